@@ -1,0 +1,1 @@
+"""Incident Command System forms on responders' own phones, with or without signal."""

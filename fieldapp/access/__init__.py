@@ -1,0 +1,1 @@
+"""Devices, members, positions, and the one table of who may do what."""

@@ -1,0 +1,80 @@
+"""Who is acting, and the checks that routes and kinds of entry are guarded with."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+from fieldapp.access import permissions
+from fieldapp.access.models import Device, Grant, Member
+from fieldapp.access.permissions import Can
+from fieldapp.incidents.models import Incident
+
+T = TypeVar("T")
+
+
+@dataclass
+class Actor:
+    incident: Incident
+    member: Member
+    device_id: str
+    positions: frozenset[str]
+    memo: dict[object, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, member: Member, device_id: str = "") -> "Actor":
+        grants = Grant.select().where(Grant.member == member.id)
+        return cls(member.incident, member, device_id, frozenset(g.position for g in grants))
+
+    @classmethod
+    def on(cls, device: Device) -> "Actor":
+        return cls.of(device.member, device.id)
+
+    def reloaded(self) -> "Actor":
+        if self.device_id:
+            return Actor.on(Device.get_by_id(self.device_id))
+        return Actor.of(Member.get_by_id(self.member.id))
+
+    def can(self, ability: Can) -> bool:
+        return permissions.allows(self.positions, ability)
+
+    @property
+    def reader(self) -> str:
+        """Whose pages these are. A phone keeps one reader's pages for each incident."""
+        return f"{self.incident.id}.{self.device_id}.{self.member.id}"
+
+    @property
+    def title(self) -> str:
+        return next(iter(permissions.titles(self.positions)), self.member.title)
+
+
+Check = Callable[[Actor], bool]
+
+
+def anyone(_actor: Actor) -> bool:
+    """Any device that has joined this incident, confirmed or not."""
+    return True
+
+
+def confirmed(actor: Actor) -> bool:
+    return actor.member.confirmed or staff(actor)
+
+
+def staff(actor: Actor) -> bool:
+    return bool(actor.positions)
+
+
+def able(*abilities: Can) -> Check:
+    return lambda actor: any(actor.can(ability) for ability in abilities)
+
+
+def per_actor(work_out: Callable[[Actor], T]) -> Callable[[Actor], T]:
+    """Remember a fact about an actor for as long as that actor stays loaded."""
+
+    @wraps(work_out)
+    def remembered(actor: Actor) -> T:
+        if work_out not in actor.memo:
+            actor.memo[work_out] = work_out(actor)
+        return cast("T", actor.memo[work_out])
+
+    return remembered

@@ -1,0 +1,61 @@
+"""How a device joins, and the signed tokens that it is known by afterwards."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from fieldapp import clock, codes, db
+from fieldapp.access.models import Device, Member
+from fieldapp.incidents.models import Incident
+
+
+class Use(StrEnum):
+    READ = "r"  # a browser's cookie
+    SEND = "s"  # kept with a browser's outbox; good only for sending entries
+    PROGRAM = "p"  # both
+
+
+@dataclass(frozen=True)
+class Claim:
+    use: Use
+    incident_id: str
+    device_id: str
+
+    @property
+    def token(self) -> str:
+        body = f"{self.use}.{self.incident_id}.{self.device_id}"
+        return f"{body}.{codes.derive('token', body)}"
+
+    @classmethod
+    def verify(cls, token: str) -> "Claim | None":
+        try:
+            use, incident_id, device_id, _ = token.split(".")
+            claim = cls(Use(use), incident_id, device_id)
+            return claim if codes.same(token, claim.token) else None
+        except ValueError:
+            return None
+
+
+def token(device: Device, use: Use) -> str:
+    return Claim(use, device.member.incident_id, device.id).token
+
+
+def join(incident: Incident, *, poster_code: str = "", member: Member | None = None) -> Device:
+    return _enrol(codes.random_code(20), incident, poster_code, member)
+
+
+def find(claim: Claim) -> Device | None:
+    """The claimed device. One that a restore has forgotten joins again, with no position."""
+    if device := Device.get_or_none(Device.id == claim.device_id):
+        return device
+    incident = Incident.get_or_none(Incident.id == claim.incident_id)
+    return _enrol(claim.device_id, incident, "", None) if incident else None
+
+
+def _enrol(device_id: str, incident: Incident, poster_code: str, member: Member | None) -> Device:
+    with db.writing():
+        return Device.get_or_none(Device.id == device_id) or Device.create(
+            id=device_id,
+            member=member or Member.create(id=device_id, incident=incident),
+            poster_code=poster_code,
+            joined_at=clock.now(),
+        )

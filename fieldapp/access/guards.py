@@ -1,0 +1,113 @@
+"""Every route is closed until one of these decorators says who may use it."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from flask import Blueprint, Flask, abort, current_app, g, redirect, request, url_for
+
+from fieldapp.access import devices, sessions
+from fieldapp.access.actor import Actor, Check
+from fieldapp.access.devices import Claim, Use
+from fieldapp.access.models import Device
+
+View = TypeVar("View", bound=Callable[..., Any])
+
+SIGNED_OUT = (
+    "This phone is not signed in to that incident. Scan the check-in poster, or ask at the "
+    "command post to be moved to this phone."
+)
+REVOKED = (
+    "The command post has cut this phone off. Ask there to be moved back onto it. What you "
+    "saved is kept, and is held for them to review."
+)
+NOT_YOURS = "Your positions on this incident do not open that. The Planning chief grants them."
+
+
+def public(view: View) -> View:
+    return _guard(view, lambda: None)
+
+
+def administrators(view: View) -> View:
+    def check() -> None:
+        g.administrator = sessions.current_administrator()
+        if not g.administrator:
+            abort(redirect(url_for("admin.sign_in")))
+
+    return _guard(view, check)
+
+
+def allow(check: Check) -> Callable[[View], View]:
+    """Open a route to the members of its incident who pass `check`."""
+
+    def guard() -> None:
+        g.actor = Actor.on(_reader(g.incident_id))
+        if not check(g.actor):
+            abort(403, NOT_YOURS)
+
+    return lambda view: _guard(view, guard)
+
+
+def senders(view: View) -> View:
+    """Open a route to any bearer of a sending token, even a revoked or signed-out one."""
+
+    def check() -> None:
+        claim = _bearer() or abort(401, "Send the header Authorization: Bearer TOKEN.")
+        g.device = devices.find(claim) or abort(404, "This server does not have that incident.")
+
+    return _guard(view, check)
+
+
+def current() -> Actor:
+    actor: Actor = g.actor
+    return actor
+
+
+def incident_blueprint(name: str) -> Blueprint:
+    return Blueprint(name, __name__, url_prefix="/i/<incident_id>")
+
+
+def install(app: Flask) -> None:
+    @app.url_value_preprocessor
+    def take_incident(_endpoint: str | None, values: dict[str, Any] | None) -> None:
+        g.incident_id = (values or {}).pop("incident_id", None)
+
+    @app.url_defaults
+    def give_incident(endpoint: str, values: dict[str, Any]) -> None:
+        if "actor" in g and app.url_map.is_endpoint_expecting(endpoint, "incident_id"):
+            values.setdefault("incident_id", current().incident.id)
+
+    @app.before_request
+    def run_guard() -> None:
+        if request.endpoint:
+            view = current_app.view_functions[request.endpoint]
+            getattr(view, "guard", lambda: abort(403))()
+
+
+def _guard(view: View, check: Callable[[], None]) -> View:
+    view.__dict__["guard"] = check
+    return view
+
+
+def _bearer() -> Claim | None:
+    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+    if scheme.lower() != "bearer":
+        return None
+    claim = Claim.verify(token.strip())
+    if not claim or claim.use is Use.READ:
+        abort(401, "This server did not sign that token.")
+    return claim
+
+
+def _reader(incident_id: str) -> Device:
+    if claim := _bearer():
+        if claim.use is Use.SEND:
+            abort(403, "That token can only send entries.")
+        if claim.incident_id != incident_id:
+            abort(403, "That token belongs to another incident.")
+        device = devices.find(claim) or abort(404, "This server does not have that incident.")
+    else:
+        device = sessions.cookie_device(incident_id) or abort(401, SIGNED_OUT)
+    if not device.may_read:
+        g.cut_off = True
+        abort(403, REVOKED if device.revoked_at else SIGNED_OUT)
+    return device

@@ -1,0 +1,67 @@
+"""The one table of what each granted position may do."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+
+class Can(Enum):
+    RECORD = auto()  # run check-in: confirm, correct, merge, turn away, print posters
+    DEMOBILIZE = auto()  # start, change and release check-outs; sign on a unit's behalf
+    DOCUMENT = auto()  # read every activity log
+    SUPERVISE = auto()  # take on resources that have no supervisor
+    REVIEW = auto()  # see phones' health, and entries that were refused, held or late
+    MANAGE = auto()  # the incident's settings, positions and phones
+    READ_RATINGS = auto()
+
+
+@dataclass(frozen=True)
+class Position:
+    title: str
+    code: str
+    abilities: tuple[Can, ...] = ()
+
+
+_EVERY_DESK = tuple(Can)
+_SUPERVISOR = (Can.SUPERVISE,)
+
+POSITIONS = {
+    "incident_commander": Position("Incident Commander", "IC", _EVERY_DESK),
+    "planning_chief": Position("Planning Section Chief", "PSC", _EVERY_DESK),
+    "recorder": Position("Check-in Recorder", "SCKN", (Can.RECORD, Can.REVIEW)),
+    "resources": Position("Resources Unit Leader", "RESL", (Can.RECORD, Can.REVIEW)),
+    "demob": Position("Demobilization Unit Leader", "DMOB", (Can.DEMOBILIZE, Can.REVIEW)),
+    "documentation": Position("Documentation Unit Leader", "DOCL", (Can.DOCUMENT, Can.REVIEW)),
+    "supervisor": Position("Division or Group Supervisor", "DIVS", _SUPERVISOR),
+    "supply": Position("Supply Unit Leader", "SPUL"),
+    "communications": Position("Communications Unit Leader", "COML"),
+    "facilities": Position("Facilities Unit Leader", "FACL"),
+    "ground_support": Position("Ground Support Unit Leader", "GSUL"),
+    "security": Position("Security Manager", "SECM"),
+    "time": Position("Time Unit Leader", "TIME"),
+    "operations_chief": Position("Operations Section Chief", "OSC", _SUPERVISOR),
+    "logistics_chief": Position("Logistics Section Chief", "LSC", _SUPERVISOR),
+    "finance_chief": Position("Finance/Administration Section Chief", "FSC", _SUPERVISOR),
+    "branch_director": Position("Branch Director", "OPBD", _SUPERVISOR),
+    "air_operations": Position("Air Operations Branch Director", "AOBD", _SUPERVISOR),
+    "staging": Position("Staging Area Manager", "STAM", (Can.RECORD, Can.SUPERVISE)),
+    "safety": Position("Safety Officer", "SOF"),
+    "information": Position("Public Information Officer", "PIO"),
+    "liaison": Position("Liaison Officer", "LOFR"),
+    "agency_representative": Position("Agency Representative", "AREP"),
+    "situation": Position("Situation Unit Leader", "SITL"),
+    "medical": Position("Medical Unit Leader", "MEDL"),
+    "food": Position("Food Unit Leader", "FDUL"),
+}
+TITLES = {key: position.title for key, position in POSITIONS.items()}
+
+# Never granted: the server's administrator acts under it to set an incident up.
+ADMINISTRATOR = "administrator"
+_ALL = {**POSITIONS, ADMINISTRATOR: Position("Administrator", "", (Can.MANAGE,))}
+
+
+def allows(positions: frozenset[str], ability: Can) -> bool:
+    return any(ability in _ALL[key].abilities for key in positions)
+
+
+def titles(positions: frozenset[str]) -> list[str]:
+    return [position.title for key, position in _ALL.items() if key in positions]

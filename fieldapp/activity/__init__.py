@@ -1,0 +1,1 @@
+"""ICS 214: the activity log."""

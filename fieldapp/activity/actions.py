@@ -1,0 +1,157 @@
+from datetime import datetime
+
+from fieldapp.access.actor import Actor, anyone
+from fieldapp.access.permissions import Can
+from fieldapp.activity import forms, logs
+from fieldapp.activity.models import LogLine, Roster, SignedLog
+from fieldapp.journal import Context, Premature, Refused, kind, signatures
+from fieldapp.journal.models import Sent
+from fieldapp.resources import events, lookup
+from fieldapp.resources.models import Resource
+
+
+def may_read(actor: Actor, resource: Resource) -> bool:
+    return (
+        actor.can(Can.DOCUMENT) or lookup.supervises(actor, resource) or may_keep(actor, resource)
+    )
+
+
+def may_keep(actor: Actor, resource: Resource) -> bool:
+    """Their own log, or that of someone with no phone whom they checked in or lead."""
+    if lookup.is_own(actor, resource):
+        return True
+    return resource.holder_id is None and lookup.answers_for(actor, resource)
+
+
+def _readers(actor: Actor, entry: Sent) -> bool:
+    if actor.can(Can.DOCUMENT):
+        return True
+    resource = lookup.by_id(actor, entry.subject) if entry.subject else lookup.of(entry.author)
+    return resource is not None and may_read(actor, resource)
+
+
+@kind("log", forms.Line, write=anyone, read=_readers, routine=True)
+def add_line(context: Context, form: forms.Line) -> None:
+    # A line never waits for its author's check-in: it joins their log when that arrives.
+    unattached = not form.resource.data and lookup.own(context.actor) is None
+    resource = None if unattached else _log_of(context, form.resource.data)
+    _write(context, resource, context.happened(form.at.data), form.text.data, form.place.data)
+
+
+@kind("log.correct", forms.Correct, write=anyone, read=_readers, routine=True)
+def correct(context: Context, form: forms.Correct) -> None:
+    old = _strike(context, form.line.data, "")
+    # The form shows no seconds, so an untouched time must not reorder the minute's lines.
+    retimed = form.at.data and form.at.as_values(form.at.data) != form.at.as_values(old.at)
+    at = context.happened(form.at.data if retimed else old.at)
+    place = form.place.data if "place" in form.given else old.place
+    _write(context, old.resource, at, form.text.data, place, replaces=old.id)
+
+
+@kind("log.strike", forms.Strike, write=anyone, read=_readers, routine=True)
+def strike(context: Context, form: forms.Strike) -> None:
+    _strike(context, form.line.data, form.reason.data)
+
+
+@kind("log.roster", forms.SetRoster, write=anyone, read=_readers, routine=True)
+def set_roster(context: Context, form: forms.SetRoster) -> None:
+    resource, at = _log_of(context, form.resource.data), form.period.data or context.entry.made_at
+    _mark_if_signed(context, resource, at)
+    Roster.create(
+        id=context.entry.id,
+        resource=resource,
+        device_id=context.actor.device_id,
+        at=at,
+        rows=form.roster.data,
+        saved_at=context.server_time,
+        seq=context.entry.seq,
+    )
+
+
+@kind("log.sign", forms.Sign, write=anyone, read=_readers)
+def sign(context: Context, form: forms.Sign) -> None:
+    resource = _log_of(context, form.resource.data)
+    period = context.incident.schedule.at(form.period.data or context.entry.made_at)
+    log, seen = logs.of(context.incident, resource, period), context.seen(form.version.data)
+    # The signer saw the page's version, and whatever their own phone had added to it since.
+    mine = context.actor.device_id
+    covers = [each.entry_id for each in log.changes if each.seq <= seen or each.device_id == mine]
+    content = {
+        "header": logs.header(resource),
+        "roster": log.roster(logs.default_roster(resource), covers),
+    }
+    record = f"214:{resource.id}"
+    SignedLog.create(
+        id=context.entry.id,
+        resource=resource,
+        signature=signatures.sign(context, form.signature.data, record, seen=seen, content=content),
+        at=period.middle,
+        covers=covers,
+        seq=context.entry.seq,
+    )
+
+
+@events.claimed.connect
+def _attach_early_lines(context: Context, resource: Resource) -> None:
+    early = LogLine.resource.is_null() & (LogLine.author == context.actor.member)
+    LogLine.update(resource=resource).where(early).execute()
+
+
+def _log_of(context: Context, resource_id: str) -> Resource:
+    resource = lookup.named(context, resource_id)
+    if not (may_keep(context.actor, resource) or context.actor.can(Can.DOCUMENT)):
+        raise Premature("resource", "That is someone else’s log")
+    return resource
+
+
+def _write(
+    context: Context,
+    resource: Resource | None,
+    at: datetime,
+    text: str,
+    place: str,
+    replaces: str = "",
+) -> None:
+    _mark_if_signed(context, resource, at)
+    entry = context.entry
+    LogLine.create(
+        id=entry.id,
+        resource=resource,
+        author=context.actor.member,
+        device_id=context.actor.device_id,
+        at=at,
+        text=text,
+        place=place,
+        replaces=replaces,
+        seq=entry.seq,
+        late=entry.late,
+        clock_flagged=entry.clock_flagged,
+    )
+
+
+def _strike(context: Context, line_id: str, reason: str) -> LogLine:
+    line = LogLine.get_or_none(LogLine.id == line_id)
+    if line is None or line.author.incident_id != context.incident.id:
+        context.missing("line", line_id, "a log line")
+    if line.resource_id:
+        _log_of(context, line.resource_id)
+    elif line.author_id != context.actor.member.id:
+        raise Refused("line", "That is someone else’s log")
+    _mark_if_signed(context, line.resource, line.at)
+    if line.struck_at is None:
+        line.struck_at, line.struck_for = context.entry.made_at, reason
+        line.struck_by, line.struck_device = (
+            context.actor.member.shown_name,
+            context.actor.device_id,
+        )
+        line.struck_entry, line.struck_seq = context.entry.id, context.entry.seq
+        line.save()
+    return line
+
+
+def _mark_if_signed(context: Context, resource: Resource | None, at: datetime) -> None:
+    period = context.incident.schedule.at(at)
+    signed = SignedLog.select().where(
+        SignedLog.resource == resource, SignedLog.at >= period.start, SignedLog.at < period.end
+    )
+    context.entry.late |= resource is not None and signed.exists()

@@ -1,0 +1,143 @@
+"""Nobody creates a log: a 214 is whatever of a resource's lines falls in one period."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, Literal
+
+from fieldapp.access.models import Member
+from fieldapp.activity.models import LogLine, Roster, SignedLog
+from fieldapp.forms.rows import Row
+from fieldapp.incidents.models import Incident
+from fieldapp.incidents.periods import Period
+from fieldapp.journal.models import Signature
+from fieldapp.resources import family
+from fieldapp.resources.models import Resource
+
+
+@dataclass(frozen=True, order=True)
+class Change:
+    """An entry that shaped a log."""
+
+    seq: int
+    entry_id: str
+    device_id: str
+
+
+@dataclass
+class Log:
+    period: Period
+    lines: list[LogLine] = field(default_factory=list)
+    rosters: list[Roster] = field(default_factory=list)
+    signed: list[SignedLog] = field(default_factory=list)
+
+    @property
+    def changes(self) -> list[Change]:
+        made = [Change(line.seq, line.id, line.device_id) for line in self.lines]
+        made += [Change(each.seq, each.id, each.device_id) for each in self.rosters]
+        struck = (line for line in self.lines if line.struck_entry)
+        made += [Change(line.struck_seq, line.struck_entry, line.struck_device) for line in struck]
+        return sorted(made)
+
+    @property
+    def version(self) -> str:
+        return self.changes[-1].entry_id if self.changes else "none"
+
+    @property
+    def state(self) -> Literal["missing", "unsigned", "signed", "amended"]:
+        if not self.signed:
+            return "unsigned" if self.lines else "missing"
+        made = {change.entry_id for change in self.changes}
+        return "signed" if any(made <= set(each.covers) for each in self.signed) else "amended"
+
+    @property
+    def clashing(self) -> set[str]:
+        """Lines that two people corrected differently. Both stand until one is struck."""
+        standing = [line.replaces for line in self.lines if line.replaces and not line.struck_at]
+        return {replaced for replaced in standing if standing.count(replaced) > 1}
+
+    def roster(self, default: list[Row], covers: Iterable[str] | None = None) -> list[Row]:
+        known = [each for each in self.rosters if covers is None or each.id in covers]
+        return max(known, key=lambda each: (each.saved_at, each.seq)).rows if known else default
+
+
+def header(resource: Resource) -> dict[str, str]:
+    """Blocks 3 to 5, from check-in."""
+    return {
+        "name": resource.name,
+        "position": ", ".join(filter(None, (resource.leader, _position(resource)))),
+        "agency": _home(resource),
+    }
+
+
+def default_roster(resource: Resource) -> list[Row]:
+    """Block 6, from check-in: its parts that are still on the incident."""
+    return [
+        {
+            "name": ", ".join(filter(None, (part.name, part.leader))),
+            "position": part.position or ("" if part.kind == "person" else part.kind_label),
+            "agency": _home(part),
+        }
+        for _, part in family.outline([resource])[1:]
+        if part.released_at is None or part.released_at == resource.released_at
+    ]
+
+
+def of(incident: Incident, resource: Resource, period: Period) -> Log:
+    return for_resources(incident, [resource], period)[resource.id].get(period) or Log(period)
+
+
+def for_resources(
+    incident: Incident, resources: Iterable[Resource], period: Period | None = None
+) -> dict[str, dict[Period, Log]]:
+    """Each resource's logs by period, in three queries however many there are."""
+    ids = [resource.id for resource in resources]
+    shelf = _Shelf(incident)
+
+    def mine(model: Any) -> Any:
+        within = (model.at >= period.start) & (model.at < period.end) if period else True
+        return (model.resource << ids) & within
+
+    lines = LogLine.select(LogLine, Member).join(Member).where(mine(LogLine))
+    for line in lines.order_by(LogLine.at, LogLine.seq):
+        shelf.log(line.resource_id or "", line.at).lines.append(line)
+    for roster in Roster.select().where(mine(Roster)):
+        shelf.log(roster.resource_id, roster.at).rosters.append(roster)
+    signed = SignedLog.select(SignedLog, Signature).join(Signature).where(mine(SignedLog))
+    for each in signed.order_by(SignedLog.seq):
+        shelf.log(each.resource_id, each.at).signed.append(each)
+    return shelf.logs
+
+
+def before_check_in(incident: Incident, member: Member) -> dict[Period, Log]:
+    """The logs of someone who has written lines but not checked in."""
+    shelf = _Shelf(incident)
+    lines = LogLine.select().where(LogLine.resource.is_null(), LogLine.author == member)
+    for line in lines.order_by(LogLine.at, LogLine.seq):
+        shelf.log(member.id, line.at).lines.append(line)
+    return shelf.logs[member.id]
+
+
+class _Shelf:
+    def __init__(self, incident: Incident) -> None:
+        self.schedule = incident.schedule
+        self.logs: dict[str, dict[Period, Log]] = defaultdict(dict)
+        self.last: Period | None = None
+
+    def log(self, owner: str, at: datetime) -> Log:
+        if self.last is None or at not in self.last:
+            self.last = self.schedule.at(at)
+        if self.last not in self.logs[owner]:
+            self.logs[owner][self.last] = Log(self.last)
+        return self.logs[owner][self.last]
+
+
+def _position(resource: Resource) -> str:
+    if resource.position or resource.kind == "person":
+        return resource.position
+    return f"{resource.kind_label} leader"
+
+
+def _home(resource: Resource) -> str:
+    return f"{resource.agency} ({resource.home_unit})" if resource.home_unit else resource.agency

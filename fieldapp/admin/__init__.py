@@ -1,0 +1,1 @@
+"""The server’s administrators: first start, signing in, and creating incidents."""

@@ -1,0 +1,61 @@
+"""Creating an incident. Everything after its own row is done through entries."""
+
+from datetime import datetime
+
+from fieldapp import clock, codes, db
+from fieldapp.access import devices
+from fieldapp.access.actor import Actor
+from fieldapp.access.models import Device, Grant, Member
+from fieldapp.access.permissions import ADMINISTRATOR
+from fieldapp.incidents.models import Incident
+from fieldapp.journal.apply import submit
+from fieldapp.staffing.models import Invitation
+
+
+def create_incident(
+    details: dict[str, object],
+    *,
+    station: str = "Staging",
+    station_kind: str = "staging",
+    period_starts: str = "0600",
+    period_hours: int = 12,
+    at: datetime | None = None,
+) -> Incident:
+    at = at or clock.now()
+    with db.writing():
+        incident = Incident.create(**{"id": codes.random_code(8), "created_at": at, **details})
+        member = Member.create(id=_office_id(incident), incident=incident, name="Administrator")
+        Grant.create(member=member, position=ADMINISTRATOR)
+        first = clock.parse_typed(period_starts, incident.zone, at - clock.GRACE)
+        schedule = {"starts": clock.iso(first), "hours": str(period_hours)}
+        submit(office(incident), "periods.set", schedule, at)
+        submit(office(incident), "station.add", {"name": station, "kind": station_kind}, at)
+    return incident
+
+
+def office(incident: Incident) -> Actor:
+    """The author of what administrators do on an incident. It has no device, so reads no page."""
+    return Actor.of(Member.get_by_id(_office_id(incident)))
+
+
+def invite(incident: Incident, position: str, at: datetime | None = None) -> Invitation:
+    return Invitation.get_by_id(submit(office(incident), "invitation", {"position": position}, at))
+
+
+def appoint(device: Device, name: str, position: str) -> None:
+    """Give a position to a device at hand, by the same two entries as an invitation by QR."""
+    with db.writing():
+        invitation = invite(device.member.incident, position)
+        fields = {"invitation": invitation.id, "ticket": invitation.ticket(device.id), "name": name}
+        submit(Actor.on(device), "invitation.accept", fields)
+
+
+def program_token(incident: Incident) -> str:
+    """A token that acts as the incident's Planning Section Chief."""
+    device = devices.join(incident)
+    appoint(device, "Command line", "planning_chief")
+    return devices.token(device, devices.Use.PROGRAM)
+
+
+def _office_id(incident: Incident) -> str:
+    return f"{incident.id}-office"

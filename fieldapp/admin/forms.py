@@ -1,0 +1,58 @@
+from wtforms.validators import Length, ValidationError
+
+from fieldapp import clock
+from fieldapp.access.permissions import TITLES
+from fieldapp.admin import accounts
+from fieldapp.forms import Choice, OnlineForm, Password, Text, Tick
+from fieldapp.incidents.models import STATION_KINDS
+from fieldapp.settings.forms import IncidentFields, period_hours
+
+
+class NewAdministrator(OnlineForm):
+    button = "Add administrator"
+    name = Text("Name", need="Enter a name", attrs={"autocomplete": "username"})
+    password = Password(
+        "Password",
+        hint=f"At least {accounts.SHORTEST_PASSWORD} characters",
+        need="Choose a password",
+        validators=[Length(min=accounts.SHORTEST_PASSWORD, message=accounts.TOO_SHORT)],
+        attrs={"autocomplete": "new-password"},
+    )
+
+    def validate_name(self, field: Text) -> None:
+        if accounts.find(field.data):
+            raise ValidationError("An administrator has that name. Choose another")
+
+
+class SignIn(OnlineForm):
+    button = "Sign in"
+    name = Text("Name", need="Enter your name", attrs={"autocomplete": "username"})
+    password = Password(
+        "Password", need="Enter your password", attrs={"autocomplete": "current-password"}
+    )
+
+
+class NewIncident(IncidentFields, OnlineForm):
+    button = "Start the incident"
+    station = Text("First check-in station", need="Name the station", default="Staging")
+    station_kind = Choice("Kind of place", STATION_KINDS, style="chips", default="staging")
+    period_starts = Text(
+        "An operational period starts at", default="0600", attrs={"inputmode": "numeric"}
+    )
+    period_hours = period_hours("Hours in each period", default="12")
+    run_it = Tick(
+        "I will run it from this computer, as Planning Section Chief",
+        hint="Otherwise you appoint its first staff next.",
+    )
+
+    def validate_period_starts(self, field: Text) -> None:
+        try:
+            clock.parse_time_of_day(field.data)
+        except ValueError as error:
+            raise ValidationError(str(error)) from error
+
+
+class Appoint(OnlineForm):
+    position = Choice(
+        "Position", TITLES, need="Choose a position", style="select", default="planning_chief"
+    )

@@ -1,0 +1,114 @@
+from flask import Blueprint, abort, g, redirect, render_template, request, session, url_for
+from flask.typing import ResponseReturnValue
+
+from fieldapp import codes, db
+from fieldapp.access import sessions
+from fieldapp.access.guards import administrators, public
+from fieldapp.admin import accounts, actions, forms
+from fieldapp.forms import OnlineForm, clean
+from fieldapp.incidents.models import Incident
+from fieldapp.settings.forms import IncidentEdit
+from fieldapp.web.online import go_to, show, submitted
+
+routes = Blueprint("admin", __name__)
+
+
+@routes.route("/setup/<code>", methods=["GET", "POST"])
+@public
+def setup(code: str) -> ResponseReturnValue:
+    _check_setup_code(code)
+    form = forms.NewAdministrator()
+    if not submitted(form):
+        return show("admin/setup.html", form)
+    with db.writing():
+        _check_setup_code(code)
+        sessions.sign_in_administrator(accounts.add(form.name.data, form.password.data))
+    practice = request.form.get("then") == "practice"
+    return go_to(url_for("practice.roles" if practice else "admin.new_incident"))
+
+
+@routes.route("/admin/sign-in", methods=["GET", "POST"])
+@public
+def sign_in() -> ResponseReturnValue:
+    form = forms.SignIn()
+    if submitted(form):
+        if administrator := accounts.authenticate(form.name.data, form.password.data):
+            sessions.sign_in_administrator(administrator)
+            return go_to(url_for("admin.incidents"))
+        form.password.errors = ["That name and password do not match. Type them again"]
+    return show("admin/sign_in.html", form, set_up=not accounts.setup_code())
+
+
+@routes.post("/admin/sign-out")
+@administrators
+def sign_out() -> ResponseReturnValue:
+    if not submitted(OnlineForm()):
+        abort(400, "That page was too old. Reload it and try again.")
+    session.clear()
+    return redirect(url_for("admin.sign_in"), 303)
+
+
+@routes.get("/admin")
+@administrators
+def incidents() -> str:
+    return render_template(
+        "admin/incidents.html",
+        incidents=list(Incident.select().order_by(Incident.created_at.desc())),
+        joined={device.member.incident_id for device in sessions.joined_devices()},
+        form=OnlineForm(),
+    )
+
+
+@routes.route("/admin/incidents/new", methods=["GET", "POST"])
+@administrators
+def new_incident() -> ResponseReturnValue:
+    form = forms.NewIncident({"run_it": "yes"})
+    if not submitted(form):
+        return show("admin/new_incident.html", form)
+    incident = actions.create_incident(
+        {name: form[name].data for name in IncidentEdit.editable},
+        station=form.station.data,
+        station_kind=form.station_kind.data,
+        period_starts=form.period_starts.data,
+        period_hours=form["period_hours"].data,
+    )
+    if form.run_it.data:
+        return _take(incident, "planning_chief")
+    return go_to(url_for("admin.appoint", key=incident.id))
+
+
+@routes.route("/admin/incidents/<key>", methods=["GET", "POST"])
+@administrators
+def appoint(key: str) -> ResponseReturnValue:
+    incident = Incident.get_or_none(Incident.id == clean(key)) or abort(404)
+    form, invitation = forms.Appoint(), None
+    if submitted(form):
+        if request.form.get("then") == "take":
+            return _take(incident, form.position.data)
+        invitation = actions.invite(incident, form.position.data)
+    return show("admin/appoint.html", form, incident=incident, invitation=invitation)
+
+
+@routes.route("/admin/administrators", methods=["GET", "POST"])
+@administrators
+def colleagues() -> ResponseReturnValue:
+    form = forms.NewAdministrator()
+    if submitted(form):
+        accounts.add(form.name.data, form.password.data)
+        return go_to(url_for("admin.colleagues"))
+    return show("admin/administrators.html", form, administrators=accounts.everyone())
+
+
+def _check_setup_code(code: str) -> None:
+    expected = accounts.setup_code()
+    if not expected:
+        abort(410, "This server is already set up. Sign in as an administrator instead.")
+    if not codes.same(codes.tidy(code), expected):
+        abort(404)
+
+
+def _take(incident: Incident, position: str) -> ResponseReturnValue:
+    device = sessions.enter(incident)
+    actions.appoint(device, device.member.name or g.administrator.name, position)
+    sessions.become(device)
+    return go_to(url_for("home.page"))

@@ -1,0 +1,50 @@
+"""Assembles the Flask app. Importing a feature's rules registers its kinds of entry."""
+
+from datetime import timedelta
+from importlib import import_module
+
+from flask import Blueprint, Flask
+
+from fieldapp import codes, db
+from fieldapp.access import guards
+from fieldapp.config import FILES, Config
+from fieldapp.journal.envelope import BATCH_BYTES
+from fieldapp.web import errors, headers, templating
+
+# Every module with routes or kinds of entry in it.
+MODULES = (
+    *("web.assets", "journal.api", "journal.views"),
+    *("settings.actions", "settings.views", "staffing.actions", "staffing.views", "admin.views"),
+    *("resources.actions", "resources.views"),
+    *("checkin.actions", "checkin.recorder", "checkin.views", "checkin.desk"),
+    *("activity.actions", "activity.views", "ratings.actions", "ratings.views"),
+    *("demob.actions", "demob.signing", "demob.views", "review.actions", "review.views"),
+    *("home.views", "home.installing", "practice.views"),
+)
+
+
+def create_app(config: Config) -> Flask:
+    """Open and migrate the database, and build the app that serves it."""
+    db.open_database(config)
+    app = Flask("fieldapp", static_folder=None, template_folder=FILES / "templates")
+    app.config.update(
+        FIELDAPP=config,
+        SECRET_KEY=codes.derive("flask", length=32),
+        SESSION_COOKIE_NAME="fieldapp_admin",
+        SESSION_COOKIE_SAMESITE="Lax",
+        SESSION_COOKIE_SECURE=config.url.startswith("https:"),
+        PERMANENT_SESSION_LIFETIME=timedelta(days=30),
+        SESSION_REFRESH_EACH_REQUEST=False,
+        WTF_CSRF_TIME_LIMIT=None,
+        MAX_CONTENT_LENGTH=BATCH_BYTES,
+        MAX_FORM_MEMORY_SIZE=BATCH_BYTES,
+    )
+    for part in (guards, templating, headers, errors):
+        part.install(app)
+    for name in MODULES:
+        module = import_module(f"fieldapp.{name}")
+        for routes in vars(module).values():
+            if type(routes) is Blueprint:
+                app.register_blueprint(routes)
+    app.teardown_request(lambda _error: db.release_connection())
+    return app

@@ -1,0 +1,1 @@
+"""ICS 211: checking in, and the recorder’s desk."""

@@ -1,0 +1,120 @@
+"""Checking in, and finishing or correcting a check-in."""
+
+from fieldapp.access.actor import anyone, staff
+from fieldapp.access.permissions import Can
+from fieldapp.checkin import forms, records
+from fieldapp.incidents.models import PosterCode, Station
+from fieldapp.journal import Context, Premature, Refused, edits, kind, readers
+from fieldapp.resources import events, lookup, naming
+from fieldapp.resources.models import Resource
+
+AUTOMATIC = "Auto"
+STAFF = readers(staff)
+
+
+@kind("checkin", forms.CheckIn, write=anyone, read=STAFF)
+def check_in(context: Context, form: forms.CheckIn) -> None:
+    actor, earlier = context.actor, lookup.own(context.actor)
+    station, current_code = _station(context, form.station.data)
+    is_holder = form.holder.data == "yes" if form.holder.data else earlier is None
+    resource = records.create(
+        context,
+        context.entry.id,
+        station=station,
+        holder=actor.member if is_holder else None,
+        checked_in_at=context.happened(form.at.data),
+        **_identity(form),
+        **{name: form[name].data for name in forms.DETAILS},
+    )
+    if is_holder and earlier and _is_second_tap(earlier, resource):
+        resource = _fold_in(resource, earlier)
+    else:
+        records.look_for_twin(resource)
+    context.entry.subject = resource.id
+    if resource.kind != "person":
+        records.add_parts(context, resource, form.unit.data, form.person.data)
+    records.changed(context, resource)
+    if actor.can(Can.RECORD):
+        records.confirm(context, resource, actor.member.name or resource.person)
+    elif current_code and (context.incident.auto_confirm or (is_holder and staff(actor))):
+        records.confirm(context, resource, AUTOMATIC)
+    if is_holder:
+        records.name_holder(resource)
+        events.claimed.send(context, resource=resource)
+
+
+@kind("checkin.edit", forms.Edit, write=anyone, read=STAFF)
+def edit(context: Context, form: forms.Edit) -> None:
+    resource = _editable(context, form.resource.data)
+    identity = (resource.name, resource.leader, resource.order_number)
+    edits.merge(context, form, resource, f"resource:{resource.id}")
+    for name in ("name", "agency", "kind", "checked_in_at"):
+        if not getattr(resource, name):
+            raise Refused(name, f"Fill in “{form[name].label.text}”")
+    if resource.kind == "person":
+        if resource.parts():
+            raise Refused("kind", "Take its people and units off the list first")
+        resource.leader = ""
+    resource.save()
+    if identity != (resource.name, resource.leader, resource.order_number):
+        records.look_for_twin(resource)
+    records.changed(context, resource)
+    records.name_holder(resource)
+
+
+@kind("checkin.add", forms.AddParts, write=anyone, read=STAFF)
+def add_parts(context: Context, form: forms.AddParts) -> None:
+    team = _editable(context, form.resource.data)
+    if team.kind == "person":
+        raise Refused("resource", "Change this check-in to a crew or team first")
+    if team.released_at or team.turned_away_at:
+        raise Refused("resource", "This one has left the incident. Check the others in afresh")
+    if not (form.unit.data or form.person.data):
+        raise Refused("person", "List at least one person or unit")
+    records.add_parts(context, team, form.unit.data, form.person.data)
+    records.changed(context, team)
+
+
+def _editable(context: Context, resource_id: str) -> Resource:
+    resource = lookup.named(context, resource_id)
+    if not (context.actor.can(Can.RECORD) or lookup.answers_for(context.actor, resource)):
+        raise Premature("resource", "Only its leader or a recorder can change that check-in")
+    return resource
+
+
+def _station(context: Context, given: str) -> tuple[Station, bool]:
+    """The station, and whether its code was still the current one. Staff may give its id."""
+    poster = PosterCode.find(given)
+    if poster and poster.station.incident_id == context.incident.id:
+        return poster.station, not poster.replaced
+    named = Station.get_or_none(Station.id == given, Station.incident == context.incident)
+    if named and staff(context.actor):
+        return named, True
+    raise Premature("station", "That is not a station on this incident. Scan its poster again")
+
+
+def _identity(form: forms.CheckIn) -> dict[str, object]:
+    """What is checking in. `name` is the leader's when the unit has an ID of its own."""
+    several = (form.personnel.data or 1) > 1 or form.unit.data or form.person.data
+    kind_ = form.kind.data or ("crew" if several else "person")
+    name, unit_id = form.name.data, form.identifier.data
+    identity: dict[str, object] = {"kind": kind_, "name": name, "agency": form.agency.data}
+    if kind_ != "person":
+        leader = name if unit_id or form.kind.data else ""
+        identity |= {"name": unit_id or name, "leader": leader, "personnel": form.personnel.data}
+    return identity
+
+
+def _is_second_tap(earlier: Resource, again: Resource) -> bool:
+    present = not (earlier.released_at or earlier.turned_away_at)
+    same_person = naming.name_key(earlier.person) == naming.name_key(again.person)
+    same_unit = (earlier.kind, earlier.name_key) == (again.kind, again.name_key)
+    return present and same_person and same_unit
+
+
+def _fold_in(again: Resource, earlier: Resource) -> Resource:
+    """The second entry's id stays, as another name for the first record."""
+    records.fill_blanks(earlier, again)
+    again.merged_into = earlier
+    again.save()
+    return earlier

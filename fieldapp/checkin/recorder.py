@@ -1,0 +1,144 @@
+"""What the recorder does with arrivals: confirm, turn away, merge, and sign the list."""
+
+from peewee import ForeignKeyField
+
+from fieldapp import db
+from fieldapp.access.actor import able, anyone
+from fieldapp.access.permissions import Can
+from fieldapp.checkin import forms, records, sheet
+from fieldapp.checkin.actions import STAFF
+from fieldapp.journal import Context, Premature, Refused, kind, signatures
+from fieldapp.resources import events, family, lookup
+from fieldapp.resources.models import Resource
+from fieldapp.settings.actions import find_station
+
+records_arrivals = able(Can.RECORD)
+# A task force, its engines, and their people, with room to spare.
+_DEEPEST = 5
+
+
+@kind("checkin.confirm", forms.Confirm, write=records_arrivals, read=STAFF)
+def confirm(context: Context, form: forms.Confirm) -> None:
+    resource = lookup.named(context, form.resource.data)
+    if resource.turned_away_at:
+        _put_back(context, resource)
+    records.confirm(context, resource, context.actor.member.shown_name)
+
+
+@kind("checkin.turn_away", forms.TurnAway, write=anyone, read=STAFF)
+def turn_away(context: Context, form: forms.TurnAway) -> None:
+    actor, resource = context.actor, lookup.named(context, form.resource.data)
+    leads_it = any(lookup.is_own(actor, team) for team in family.ancestors(resource))
+    if not (records_arrivals(actor) or leads_it):
+        raise Premature("resource", "Only a recorder, or the leader of its team, can do that")
+    if resource.released_at:
+        raise Refused("resource", "This one has already been released")
+    for each in (*reversed(family.descendants([resource])), resource):
+        if each.turned_away_at is None:
+            each.turned_away_at, each.turned_away_for = context.entry.made_at, form.reason.data
+            records.changed(context, each)
+    # Its teams were loaded before their parts changed.
+    records.changed(context, Resource.get_by_id(resource.id))
+
+
+@kind("checkin.merge", forms.Merge, write=records_arrivals, read=STAFF)
+def merge(context: Context, form: forms.Merge) -> None:
+    duplicate = lookup.named(context, form.resource.data)
+    kept = lookup.named(context, form.into.data, "into")
+    if duplicate == kept:
+        return
+    if kept.kind == "person" and duplicate.kind != "person":
+        # A leader who first checked in alone: the record with the unit in it has to survive.
+        duplicate, kept = kept, duplicate
+        context.entry.subject = kept.id
+    _check_can_join(duplicate, kept)
+    events.merging.send(context, duplicate=duplicate, kept=kept)
+    old_team = duplicate.parent_id
+    _repoint(duplicate, kept)
+    kept = Resource.get_by_id(kept.id)
+    _take_over(kept, duplicate)
+    duplicate.merged_into, duplicate.parent, duplicate.twin = kept, None, None
+    duplicate.seq, duplicate.version = context.entry.seq, context.entry.id
+    duplicate.save()
+    records.changed(context, kept)
+    if kept.confirmed_at:
+        records.confirm(context, kept, kept.confirmed_by)
+    _recount(context, old_team)
+
+
+@kind("checkin.attach", forms.Attach, write=records_arrivals, read=STAFF)
+def attach(context: Context, form: forms.Attach) -> None:
+    team = lookup.named(context, form.into.data, "into") if form.into.data else None
+    resource = lookup.named(context, form.resource.data)
+    if team:
+        if team.kind == "person" or team == resource:
+            raise Refused("into", "Choose a crew, unit or team")
+        _check_can_join(resource, team)
+        if len(list(family.ancestors(team))) >= _DEEPEST:
+            raise Refused("into", "Choose a team higher up: these are nested too deeply")
+    old_team, resource.parent, resource.twin = resource.parent_id, team, None
+    records.changed(context, resource)
+    if team and team.confirmed_at:
+        records.confirm(context, resource, context.actor.member.shown_name)
+    _recount(context, old_team)
+
+
+@kind("checkin.distinct", forms.Distinct, write=records_arrivals, read=STAFF)
+def mark_distinct(context: Context, form: forms.Distinct) -> None:
+    resource = lookup.named(context, form.resource.data)
+    resource.twin = None
+    resource.save()
+
+
+@kind("checkin.sign", forms.SignList, write=records_arrivals, read=STAFF)
+def sign_list(context: Context, form: forms.SignList) -> None:
+    station, seen = find_station(context, form.station.data), context.seen(form.version.data)
+    content = sheet.as_signed(station, seen)
+    signatures.sign(context, form.signature.data, sheet.key(station), seen=seen, content=content)
+
+
+def _put_back(context: Context, resource: Resource) -> None:
+    """Undo a turning away, for it and for the parts that went with it."""
+    if any(team.turned_away_at for team in family.ancestors(resource)):
+        raise Refused("resource", "Its team was turned away. Put the team back")
+    parts = Resource.select().where(
+        Resource.parent == resource, Resource.turned_away_at == resource.turned_away_at
+    )
+    with_it = [part.id for part in parts]
+    resource.turned_away_at, resource.turned_away_for = None, ""
+    records.changed(context, resource)
+    for part_id in with_it:
+        _put_back(context, Resource.get_by_id(part_id))
+
+
+def _check_can_join(resource: Resource, other: Resource) -> None:
+    if any(each.released_at or each.turned_away_at for each in (resource, other)):
+        raise Refused("into", "One of these has left the incident. Choose two that are here")
+    if resource in list(family.ancestors(other)):
+        raise Refused("into", "That is one of its own parts. Choose another record")
+
+
+def _repoint(duplicate: Resource, kept: Resource) -> None:
+    """Move every row of every table that points at the duplicate, so no feature is left out."""
+    for model in db.models():
+        for field in model._meta.sorted_fields:
+            if isinstance(field, ForeignKeyField) and field.rel_model is Resource:
+                model.update({field: kept.id}).where(field == duplicate.id).execute()
+
+
+def _take_over(kept: Resource, duplicate: Resource) -> None:
+    records.fill_blanks(kept, duplicate)
+    kept.checked_in_at = min(kept.checked_in_at, duplicate.checked_in_at)
+    kept.holder = kept.holder or duplicate.holder
+    kept.supervisor = kept.supervisor or duplicate.supervisor
+    if kept.twin_id == kept.id:
+        kept.twin = None
+    if not kept.confirmed_at:
+        kept.confirmed_at, kept.confirmed_by = duplicate.confirmed_at, duplicate.confirmed_by
+    if not kept.parent_id and kept not in list(family.ancestors(duplicate)):
+        kept.parent = duplicate.parent_id
+
+
+def _recount(context: Context, team_id: str | None) -> None:
+    if team_id:
+        records.changed(context, Resource.get_by_id(team_id))

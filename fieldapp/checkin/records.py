@@ -1,0 +1,127 @@
+"""The changes to a resource's record that several kinds of entry share."""
+
+from fieldapp.access.models import Member
+from fieldapp.checkin.forms import DETAILS
+from fieldapp.forms.rows import Row
+from fieldapp.journal import Context, Refused
+from fieldapp.resources import family, naming
+from fieldapp.resources.models import Resource
+
+
+def create(context: Context, resource_id: str, **details: object) -> Resource:
+    if Resource.select().where(Resource.id == resource_id).exists():
+        raise Refused("id", "A resource already has this id")
+    entry = context.entry
+    return Resource.create(
+        id=resource_id,
+        incident=context.incident,
+        recorded_by=context.actor.member,
+        late=entry.late,
+        first_seq=entry.seq,
+        seq=entry.seq,
+        version=entry.id,
+        **details,
+    )
+
+
+def changed(context: Context, resource: Resource) -> None:
+    """Save it, with all that follows from its details: head counts and its holders' standing."""
+    for each in (resource, *family.ancestors(resource)):
+        each.seq, each.version = context.entry.seq, context.entry.id
+    resource.save()
+    family.recount(resource)
+    same = (Resource.id == resource.id) | (Resource.merged_into == resource.id)
+    holders = Resource.select(Resource.holder).where(same)
+    confirmed = bool(resource.confirmed_at and not resource.turned_away_at)
+    Member.update(confirmed=confirmed).where(Member.id << holders).execute()
+
+
+def name_holder(resource: Resource) -> None:
+    update = Member.update(name=resource.person, title=resource.position)
+    update.where(Member.id == resource.holder_id).execute()
+
+
+def fill_blanks(kept: Resource, other: Resource) -> None:
+    same_kind = (kept.kind == "person") == (other.kind == "person")
+    for name in (*DETAILS, *(("leader", "personnel") if same_kind else ())):
+        if getattr(kept, name) in {"", None}:
+            setattr(kept, name, getattr(other, name))
+
+
+def confirm(context: Context, resource: Resource, by: str) -> None:
+    """Block 16, for it and its parts."""
+    for each in (resource, *family.descendants([resource])):
+        if each.confirmed_at is None:
+            each.confirmed_at, each.confirmed_by = context.entry.made_at, by
+            changed(context, each)
+
+
+def add_parts(context: Context, team: Resource, units: list[Row], people: list[Row]) -> None:
+    """Add those not already there. A unit is known by its ID and agency, a person by name."""
+    known = {(p.name_key, p.agency): p for p in team.parts() if p.kind != "person"}
+    for number, row in enumerate(units):
+        key = (naming.name_key(row["name"]), row["agency"] or team.agency)
+        if key not in known:
+            known[key] = _add_part(
+                context,
+                f"unit {number}",
+                team,
+                kind=row["kind"] or "engine",
+                name=row["name"],
+                leader=row["leader"],
+                agency=key[1],
+                order_number=naming.order_number(row["order_number"]),
+                personnel=int(row["personnel"]) if row["personnel"] else None,
+            )
+    by_id = {name: unit for (name, _), unit in known.items()}
+    for number, row in enumerate(people):
+        unit = _unit_named(by_id, row["unit"]) or team
+        there = {part.name_key for part in unit.parts() if part.kind == "person"}
+        if naming.name_key(row["name"]) not in {unit.leader_key, *there} - {""}:
+            details = {"name": row["name"], "position": row["position"], "agency": unit.agency}
+            _add_part(context, f"person {number}", unit, kind="person", **details)
+    for unit in known.values():
+        family.recount(unit)
+
+
+def look_for_twin(resource: Resource) -> None:
+    """Note an earlier check-in with the same request number or name, for the recorder to judge."""
+    alike = Resource.name_key == resource.name_key
+    if resource.order_number:
+        alike |= Resource.order_key == resource.order_key
+    if resource.kind == "person":
+        alike |= Resource.leader_key == resource.name_key
+    elif resource.leader_key:
+        alike |= (Resource.name_key == resource.leader_key) & (Resource.kind == "person")
+    if resource.name_key and resource.twin_id is None:
+        earlier = Resource.listed(resource.incident).where(
+            alike, Resource.first_seq < resource.first_seq, Resource.released_at.is_null()
+        )
+        kin = {team.id for team in family.ancestors(resource)}
+        resource.twin = earlier.where(Resource.id.not_in(kin)).first()
+
+
+def _unit_named(units: dict[str, Resource], typed: str) -> Resource | None:
+    """`6186` finds `Engine 6186`, as long as only one unit ends that way."""
+    key = naming.name_key(typed)
+    close = [unit for name, unit in units.items() if key and name.endswith(key)]
+    return (key and units.get(key)) or (close[0] if len(close) == 1 else None)
+
+
+def _add_part(context: Context, label: str, team: Resource, **details: object) -> Resource:
+    part = create(
+        context,
+        context.part_id(label),
+        parent=team,
+        station=team.station_id,
+        state=team.state,
+        home_unit=team.home_unit,
+        checked_in_at=context.entry.happened_at,
+        confirmed_at=team.confirmed_at,
+        confirmed_by=team.confirmed_by,
+        **details,
+    )
+    part.headcount = 1
+    look_for_twin(part)
+    part.save()
+    return part

@@ -1,0 +1,114 @@
+"""The check-in page and each resource's card."""
+
+from flask import Blueprint, abort, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from fieldapp import codes
+from fieldapp.access import devices, sessions
+from fieldapp.access.actor import Actor, anyone, staff
+from fieldapp.access.guards import SIGNED_OUT, allow, current, incident_blueprint, public
+from fieldapp.access.models import Device
+from fieldapp.access.permissions import Can
+from fieldapp.checkin import forms
+from fieldapp.forms import clean
+from fieldapp.incidents.models import PosterCode, Station
+from fieldapp.journal import edits, reading
+from fieldapp.resources import family, lookup
+from fieldapp.resources.models import Resource
+
+# What stays true of a responder from one incident to the next.
+_LASTING = (
+    *("agency", "kind", "position", "contact", "home_unit", "home_address", "state"),
+    *("kind_detail", "resource_type", "category", "qualifications"),
+)
+
+routes = incident_blueprint("checkin")
+posters = Blueprint("posters", __name__)
+
+
+@posters.get("/c/<code>")
+@public
+def poster(code: str) -> str:
+    found = PosterCode.find(clean(code)) or abort(
+        404, "No station has that code. Check the poster."
+    )
+    incident = found.station.incident
+    device = sessions.cookie_device(incident.id)
+    if device and device.may_read:
+        return _check_in_page(sessions.act_as(device), found.code, found.station)
+    if sessions.in_background():
+        abort(401, SIGNED_OUT)
+    if found.replaced:
+        abort(410, "This poster has been replaced. Ask the recorder for the new one.")
+    if incident.closed_at:
+        abort(410, "This incident is closed, so nobody more can check in.")
+    device = devices.join(incident, poster_code=found.code)
+    return _check_in_page(sessions.become(device), found.code, found.station)
+
+
+@posters.get("/c")
+@public
+def typed_code() -> ResponseReturnValue:
+    code = codes.tidy(clean(request.args.get("code", "")).rpartition("/")[2])
+    if not code.isalnum():
+        abort(404, "No station has that code. Check the poster.")
+    return redirect(url_for("posters.poster", code=code))
+
+
+@routes.get("/check-in")
+@allow(anyone)
+def own_check_in() -> str:
+    actor = current()
+    code = "" if staff(actor) else Device.get_by_id(actor.device_id).poster_code
+    return _check_in_page(actor, code, None)
+
+
+@routes.get("/card")
+@allow(anyone)
+def own_card() -> str:
+    return _card(lookup.own(current()))
+
+
+@routes.get("/resources/<resource_id>")
+@allow(anyone)
+def card(resource_id: str) -> str:
+    actor = current()
+    resource = lookup.or_404(actor, resource_id)
+    if not (staff(actor) or lookup.answers_for(actor, resource)):
+        abort(404)
+    return _card(resource)
+
+
+def _check_in_page(actor: Actor, code: str, station: Station | None) -> str:
+    mine = lookup.own(actor)
+    present = mine if mine and not (mine.released_at or mine.turned_away_at) else None
+    values = {"station": code, "self": "yes", **({} if present else _remembered(actor))}
+    return render_template("checkin/check_in.html", station=station, mine=present, values=values)
+
+
+def _remembered(actor: Actor) -> dict[str, str]:
+    """A returning phone's answers: from its last check-in here, or else on another incident."""
+    elsewhere = (lookup.of(device.member) for device in sessions.joined_devices())
+    last = lookup.own(actor) or next(filter(None, elsewhere), None)
+    if last is None:
+        return {"name": actor.member.name}
+    unit = {"identifier": last.name} if last.leader and last.leader != last.name else {}
+    return {"name": last.person, **unit, **{name: getattr(last, name) for name in _LASTING}}
+
+
+def _card(resource: Resource | None) -> str:
+    if resource is None:
+        return render_template("checkin/card_waiting.html")
+    actor, key = current(), f"resource:{resource.id}"
+    values = forms.Edit.values_for(resource, key, actor.incident.zone)
+    return render_template(
+        "checkin/card.html",
+        resource=resource,
+        parts=family.outline([resource])[1:],
+        values={"resource": resource.id, **values},
+        clashes=edits.clashes_on(key),
+        may_edit=actor.can(Can.RECORD) or lookup.answers_for(actor, resource),
+        is_own=lookup.is_own(actor, resource),
+        supervises=lookup.supervises(actor, resource),
+        history=reading.history(actor, lookup.aliases(resource), ("checkin", "supervisor.")),
+    )

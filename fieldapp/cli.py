@@ -1,0 +1,171 @@
+"""The `fieldapp` command."""
+
+import json
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import urlsplit
+
+import click
+import peewee
+from flask import Flask
+
+from fieldapp import server
+from fieldapp.admin import accounts, actions
+from fieldapp.app import create_app
+from fieldapp.config import Config, Unusable, data_folder
+from fieldapp.forms import clean
+from fieldapp.practice import loader, roles
+from fieldapp.settings.forms import find_zone
+from fieldapp.web import qr
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (Unusable, peewee.OperationalError) as error:
+            raise click.ClickException(str(error)) from error
+
+
+@click.group(cls=_Commands)
+@click.version_option(package_name="fieldapp")
+def main() -> None:
+    """ICS forms on responders' own phones. Data is kept in the folder named by FIELDAPP_DATA."""
+
+
+def _public_url(_ctx: click.Context, _param: click.Parameter, url: str) -> str:
+    try:
+        parts = urlsplit(url)
+        whole = parts.scheme in {"http", "https"} and parts.hostname and parts.port != 0
+    except ValueError:
+        raise click.BadParameter("that is not an address") from None
+    if url and (not whole or parts.path.strip("/") or parts.query or parts.fragment):
+        raise click.BadParameter("give an address with no path, like https://camp.example.org")
+    return url.rstrip("/")
+
+
+def _listening(command: Callable[..., None]) -> Callable[..., None]:
+    host = click.option("--host", default=server.EVERYWHERE, help="Interface to listen on.")
+    port = click.option(
+        "--port", default=8000, envvar="PORT", type=click.IntRange(1, 65535), help="Or set PORT."
+    )
+    url = click.option(
+        "--url",
+        default="",
+        envvar="FIELDAPP_URL",
+        callback=_public_url,
+        help="The address that phones use, for QR codes. Or set FIELDAPP_URL.",
+    )
+    return host(port(url(command)))
+
+
+@main.command()
+@_listening
+def serve(host: str, port: int, url: str) -> None:
+    """Migrate the database, then serve."""
+    app, address = _open_for_serving(host, port, url)
+    server.serve(app, host, port, lambda: _announce(address))
+
+
+@main.command()
+@_listening
+@click.option("--no-serve", is_flag=True, help="Only load it and print the links.")
+def demo(host: str, port: int, url: str, no_serve: bool) -> None:
+    """Load the practice incident, print a link for each role, and serve."""
+    app, address = _open_for_serving(host, port, url)
+    loader.load()
+
+    def list_roles() -> None:
+        click.echo("The practice incident is an exercise with sample data. Open it as:")
+        for role in roles.ROLES:
+            click.echo(f"  {role.title}: {address}{roles.link(role.key)}")
+        click.echo(f"Switch between roles: {address}{roles.link(roles.OWNER)}")
+
+    def announce() -> None:
+        _announce(address)
+        list_roles()
+
+    if no_serve:
+        list_roles()
+    else:
+        server.serve(app, host, port, announce)
+
+
+@main.group()
+def incident() -> None:
+    """Manage incidents."""
+
+
+@incident.command("new")
+@click.argument("name")
+@click.option("--timezone", required=True, help="An IANA zone, like America/Denver.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+def new_incident(name: str, timezone: str, as_json: bool) -> None:
+    """Make an incident with one station and 12-hour periods from 0600."""
+    try:
+        details: dict[str, object] = {"name": _named(name), "timezone": find_zone(timezone)}
+    except ValueError as error:
+        raise click.ClickException(f"{error}.") from error
+    _open()
+    made = actions.create_incident(details)
+    token = actions.program_token(made)
+    result = {"incident": made.id, "station": made.stations()[0].code, "token": token}
+    click.echo(json.dumps(result) if as_json else "\n".join(f"{k}: {v}" for k, v in result.items()))
+
+
+@main.group()
+def admin() -> None:
+    """Manage the server's administrators."""
+
+
+@admin.command("add")
+@click.argument("name")
+def add_administrator(name: str) -> None:
+    """Add an administrator. Asks for the password."""
+    _open()
+    if accounts.find(_named(name)):
+        raise click.ClickException(f"{name} is already an administrator.")
+    accounts.add(_named(name), _ask_password())
+    click.echo(f"{name} can now sign in at /admin.")
+
+
+@admin.command("reset-password")
+@click.argument("name")
+def reset_password(name: str) -> None:
+    """Set a new password, which signs that administrator out everywhere."""
+    _open()
+    found = accounts.find(_named(name))
+    if found is None:
+        known = ", ".join(each.name for each in accounts.everyone()) or "none yet"
+        raise click.ClickException(f"No administrator is called {name}. There are: {known}.")
+    accounts.set_password(found, _ask_password())
+    click.echo(f"The password of {found.name} is changed.")
+
+
+def _open() -> Flask:
+    return create_app(Config(data_folder()))
+
+
+def _open_for_serving(host: str, port: int, url: str) -> tuple[Flask, str]:
+    local = server.address(host, port)
+    return create_app(Config(data_folder(), url, local)), url or local
+
+
+def _announce(address: str) -> None:
+    click.echo(qr.for_terminal(address), color=True)
+    click.echo(f"fieldapp is at {address}\nIts data is in {data_folder()}")
+    if code := accounts.setup_code():
+        click.echo(f"Set it up with this one-time link: {address}/setup/{code}")
+
+
+def _named(typed: str) -> str:
+    if not typed.strip():
+        raise click.ClickException("Give a name.")
+    return " ".join(clean(typed).split())
+
+
+def _ask_password() -> str:
+    password = clean(click.prompt("Password", hide_input=True, confirmation_prompt=True)).strip()
+    if len(password) < accounts.SHORTEST_PASSWORD:
+        raise click.ClickException(f"{accounts.TOO_SHORT}.")
+    return password

@@ -1,0 +1,1 @@
+"""ICS 221: demobilization check-out."""

@@ -1,0 +1,159 @@
+"""The Demobilization Unit's entries, and the crew's travel plan."""
+
+from dataclasses import asdict
+
+from fieldapp.access.actor import Actor, able, confirmed, staff
+from fieldapp.access.permissions import Can
+from fieldapp.demob import forms, progress, units
+from fieldapp.demob.models import Checkout, CheckoutUnit, DemobDefaults
+from fieldapp.forms.rows import Row
+from fieldapp.journal import Context, Premature, Refused, edits, kind, readers, signatures
+from fieldapp.resources import events, family, lookup, naming
+from fieldapp.resources.models import Resource
+
+demobilizes = able(Can.DEMOBILIZE)
+STAFF = readers(staff)
+
+
+def may_plan_travel(actor: Actor, resource: Resource) -> bool:
+    return demobilizes(actor) or lookup.answers_for(actor, resource)
+
+
+@kind("demob.defaults", forms.Defaults, write=demobilizes, read=STAFF)
+def set_defaults(context: Context, form: forms.Defaults) -> None:
+    DemobDefaults.delete().where(DemobDefaults.incident == context.incident).execute()
+    DemobDefaults.create(
+        incident=context.incident,
+        ticked=form.units.data,
+        extras=form.extra.data,
+        places={key: form[f"where_{key}"].data for key in (*units.STANDARD, "demob")},
+    )
+
+
+@kind("demob.start", forms.Start, write=demobilizes, read=STAFF)
+def start(context: Context, form: forms.Start) -> None:
+    named = {each.id: each for each in (lookup.named(context, i) for i in form.resource.data)}
+    leaving = [each for each in named.values() if not _obstacle(each)]
+    if not leaving:
+        # After a restore, the cancellation that cleared the way may still be coming.
+        raise Premature("resource", _obstacle(next(iter(named.values()))))
+    context.entry.late = context.incident.closed_at is not None
+    usual = progress.defaults(context.incident)
+    chosen = "units" in form.given
+    ticked, extras = (form.units.data, []) if chosen else (usual.ticked, usual.extras)
+    prepared = signatures.sign(context, form.signature.data, f"221:{context.entry.id}")
+    for resource in leaving:
+        checkout = Checkout.create(
+            id=context.part_id(resource.id),
+            incident=context.incident,
+            resource=resource,
+            start=context.entry.id,
+            planned_at=form.planned_at.data,
+            remarks=form.remarks.data,
+            prepared=prepared,
+            seq=context.entry.seq,
+        )
+        _tick(checkout, ticked, [*extras, *form.extra.data])
+
+
+@kind("demob.change", forms.Change, write=demobilizes, read=STAFF)
+def change(context: Context, form: forms.Change) -> None:
+    checkout = find(context, form)
+    if not checkout.open:
+        raise Refused("checkout", "This check-out is finished, so it can no longer be changed")
+    for field in (form.planned_at, form.remarks):
+        if field.name in form.given:
+            setattr(checkout, field.name, field.data)
+    checkout.save()
+    if "units" in form.given:
+        _tick(checkout, form.units.data, form.extra.data)
+
+
+@kind("demob.cancel", forms.Cancel, write=demobilizes, read=STAFF)
+def cancel(context: Context, form: forms.Cancel) -> None:
+    checkout = find(context, form)
+    if checkout.released_at:
+        raise Refused("checkout", "They have been released. If they are back, check them in again")
+    if checkout.cancelled_at is None:
+        checkout.cancelled_at, checkout.cancelled_for = context.entry.made_at, form.reason.data
+        checkout.save()
+
+
+@kind("demob.release", forms.Release, write=demobilizes, read=STAFF)
+def release(context: Context, form: forms.Release) -> None:
+    checkout = find(context, form)
+    if checkout.released_at:
+        return
+    if checkout.cancelled_at:
+        raise Refused("checkout", "This check-out was cancelled. Start a new one")
+    resource, parts = checkout.resource, family.descendants([checkout.resource])
+    if missing := progress.of(checkout).outstanding:
+        raise Premature("resource", f"Still to sign: {', '.join(r.unit.title for r in missing)}")
+    if part := progress.still_open(context.incident).where(Checkout.resource << parts).first():
+        raise Premature("resource", f"Finish or cancel the check-out of {part.resource.name} first")
+    seen, travel = context.seen(form.version.data), progress.travel(resource)
+    # Travel that changed after the page was read is not what was signed.
+    plan = forms.TravelPlan.values_of(travel, context.incident.zone) if travel.seq <= seen else {}
+    content = {"name": resource.name, "order_number": resource.order_number, "travel": plan}
+    record = f"221:{checkout.id}"
+    checkout.release = signatures.sign(
+        context, form.signature.data, record, seen=seen, content=content
+    )
+    checkout.released_at = context.happened(form.at.data)
+    checkout.release_remarks = form.remarks.data
+    checkout.save()
+    staying = (Resource.id << [resource, *parts]) & Resource.released_at.is_null()
+    Resource.update(status="released", released_at=checkout.released_at).where(staying).execute()
+
+
+@kind("demob.travel", forms.TravelPlan, write=confirmed, read=STAFF)
+def plan_travel(context: Context, form: forms.TravelPlan) -> None:
+    resource = lookup.named(context, form.resource.data)
+    if not may_plan_travel(context.actor, resource):
+        raise Premature("resource", "Only its leader or Demob can fill in that travel")
+    travel = progress.travel(resource)
+    edits.merge(context, form, travel, f"travel:{resource.id}")
+    if travel.departs_at and travel.arrives_at and travel.arrives_at < travel.departs_at:
+        raise Refused("arrives_at", "Enter an arrival that is after the departure")
+    travel.seq, travel.version = context.entry.seq, context.entry.id
+    travel.save()
+
+
+def find(context: Context, form: forms.OnCheckout) -> Checkout:
+    """The check-out that the author saw, or by default the resource's current one."""
+    resource, start_id = lookup.named(context, form.resource.data), form.checkout.data
+    if start_id:
+        seen = Checkout.get_or_none(Checkout.resource == resource, Checkout.start == start_id)
+        return seen or context.missing("checkout", start_id, "a check-out of that resource")
+    latest = progress.latest(resource)
+    if latest is None or latest.cancelled_at:
+        raise Premature("resource", f"{resource.name} has no check-out open")
+    return latest
+
+
+@events.merging.connect
+def _allow_one_open_checkout(context: Context, duplicate: Resource, kept: Resource) -> None:
+    if progress.still_open(context.incident).where(Resource.id << [duplicate, kept]).count() > 1:
+        raise Refused("into", "Both are checking out. Ask Demob to cancel one check-out first")
+
+
+def _obstacle(resource: Resource) -> str:
+    if resource.released_at or resource.turned_away_at:
+        return f"{resource.name} has already left the incident"
+    latest = progress.latest(resource)
+    return f"{resource.name} is already checking out" if latest and latest.open else ""
+
+
+def _tick(checkout: Checkout, keys: list[str], extras: list[Row]) -> None:
+    wanted = [*(units.STANDARD[key] for key in keys), *map(_extra_unit, extras)]
+    mine = CheckoutUnit.checkout == checkout
+    CheckoutUnit.update(ticked=False).where(mine).execute()
+    for unit in wanted:
+        row = CheckoutUnit.update(**asdict(unit), ticked=True)
+        if not row.where(mine, CheckoutUnit.key == unit.key).execute():
+            CheckoutUnit.create(checkout=checkout, **asdict(unit))
+
+
+def _extra_unit(row: Row) -> units.Unit:
+    key = f"extra_{naming.name_key(row['title']) or row['title'][:50]}"
+    return units.Unit(key, row["title"], row["section"] or "other", row["position"], row["where"])

@@ -1,0 +1,23 @@
+"""Forms that a leaving resource still owes or is owed. They warn, and never block."""
+
+from fieldapp.activity import logs
+from fieldapp.incidents.models import Incident
+from fieldapp.ratings import privacy
+from fieldapp.resources.models import Resource
+
+
+def warnings(incident: Incident, resources: list[Resource]) -> dict[str, list[str]]:
+    kept, rated = logs.for_resources(incident, resources), privacy.rated_ids(resources)
+    found: dict[str, list[str]] = {}
+    for resource in resources:
+        states = [log.state for log in kept[resource.id].values()]
+        unsigned = sum(state in {"unsigned", "amended"} for state in states)
+        notes = found[resource.id] = []
+        if unsigned:
+            periods = "1 period" if unsigned == 1 else f"{unsigned} periods"
+            notes.append(f"Activity log (214) not signed for {periods}")
+        elif "signed" not in states:
+            notes.append("No activity log (214) handed in")
+        if resource.id not in rated:
+            notes.append("No performance rating (225) yet")
+    return found

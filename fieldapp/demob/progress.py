@@ -1,0 +1,100 @@
+"""How far each check-out has got."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from peewee import JOIN, ModelSelect
+
+from fieldapp.demob import units
+from fieldapp.demob.models import Checkout, CheckoutUnit, DemobDefaults, SignOff, Travel
+from fieldapp.incidents.models import Incident
+from fieldapp.journal.models import Signature
+from fieldapp.resources.models import Resource
+
+
+@dataclass(frozen=True)
+class Row:
+    unit: CheckoutUnit
+    answers: list[SignOff]
+
+    @property
+    def standing(self) -> SignOff | None:
+        """The latest answer. Those that came after the release change nothing."""
+        counted = [answer for answer in self.answers if not answer.late]
+        return max(counted, key=lambda answer: (answer.saved_at, answer.seq), default=None)
+
+    @property
+    def state(self) -> Literal["waiting", "held", "signed"]:
+        if self.standing is None:
+            return "waiting"
+        return "signed" if self.standing.signature_id else "held"
+
+
+@dataclass(frozen=True)
+class Progress:
+    checkout: Checkout
+    all_rows: list[Row]
+
+    @property
+    def rows(self) -> list[Row]:
+        return [row for row in self.all_rows if row.unit.ticked]
+
+    @property
+    def outstanding(self) -> list[Row]:
+        return [row for row in self.rows if row.state != "signed"]
+
+
+def checkouts(incident: Incident) -> "ModelSelect[Checkout]":
+    return Checkout.select(Checkout, Resource).join(Resource).where(Checkout.incident == incident)
+
+
+def still_open(incident: Incident) -> "ModelSelect[Checkout]":
+    going = Checkout.released_at.is_null() & Checkout.cancelled_at.is_null()
+    return checkouts(incident).where(going, Resource.turned_away_at.is_null())
+
+
+def latest(resource: Resource) -> Checkout | None:
+    mine = Checkout.select().where(Checkout.resource == resource)
+    found: Checkout | None = mine.order_by(
+        Checkout.cancelled_at.is_null(False), Checkout.seq.desc()
+    ).first()
+    return found
+
+
+def of(checkout: Checkout) -> Progress:
+    return of_all([checkout])[0]
+
+
+def of_all(found: Iterable[Checkout]) -> list[Progress]:
+    found = list(found)
+    rows = list(CheckoutUnit.select().where(CheckoutUnit.checkout << found))
+    answers, by_checkout = defaultdict(list), defaultdict(list)
+    given = SignOff.select(SignOff, Signature).join(Signature, JOIN.LEFT_OUTER)
+    for answer in given.where(SignOff.unit << rows).order_by(SignOff.seq):
+        answers[answer.unit_id].append(answer)
+    for unit in sorted(rows, key=_place_on_form):
+        by_checkout[unit.checkout_id].append(Row(unit, answers[unit.id]))
+    return [Progress(checkout, by_checkout[checkout.id]) for checkout in found]
+
+
+def defaults(incident: Incident) -> DemobDefaults:
+    stored = DemobDefaults.get_or_none(DemobDefaults.incident == incident)
+    return stored or DemobDefaults(ticked=list(units.USUAL), extras=[], places={})
+
+
+def travel(resource: Resource) -> Travel:
+    """Blocks 8 and 9. Until the crew changes them, they go home the way they came."""
+    mine = Travel.select().where(Travel.resource == resource).order_by(Travel.seq.desc())
+    return mine.first() or Travel(
+        resource=resource,
+        destination=resource.departure_point or resource.home_unit,
+        method=resource.travel_method,
+        contact=resource.contact,
+    )
+
+
+def _place_on_form(unit: CheckoutUnit) -> tuple[int, int, int]:
+    order = [*units.STANDARD, unit.key]
+    return list(units.SECTIONS).index(unit.section), order.index(unit.key), unit.id

@@ -1,0 +1,136 @@
+from dataclasses import asdict
+from typing import Any
+
+from flask import abort, render_template, request
+
+from fieldapp.access.actor import Actor, confirmed, staff
+from fieldapp.access.guards import allow, current, incident_blueprint
+from fieldapp.demob import forms, paperwork, progress, units
+from fieldapp.demob.actions import demobilizes, may_plan_travel
+from fieldapp.demob.models import Checkout, CheckoutUnit, Travel
+from fieldapp.demob.signing import holds_unit
+from fieldapp.forms import Values
+from fieldapp.forms.rows import Row
+from fieldapp.journal import edits, reading
+from fieldapp.resources import family, lookup
+from fieldapp.resources.models import Resource
+from fieldapp.web.paging import page_of_query
+
+routes = incident_blueprint("demob")
+
+
+def signs_checkouts(actor: Actor) -> bool:
+    """Whether the queue belongs in their menu: they hold a unit that is, or could be, on a 221."""
+    if demobilizes(actor) or actor.positions & units.STANDARD.keys():
+        return True
+    going = progress.still_open(actor.incident).select(Checkout.id)
+    mine = CheckoutUnit.select().where(CheckoutUnit.position << list(actor.positions))
+    return staff(actor) and mine.where(CheckoutUnit.checkout << going).exists()
+
+
+@routes.get("/demob")
+@allow(staff)
+def queue() -> str:
+    """A signer's whole queue on one page, so that it works with no signal."""
+    actor = current()
+    going = progress.still_open(actor.incident)
+    found = progress.of_all(going.order_by(Checkout.planned_at, *Resource.by_number()))
+    if not demobilizes(actor):
+        found = [each for each in found if any(holds_unit(actor, row.unit) for row in each.rows)]
+    resources = [each.checkout.resource for each in found]
+    planned = Travel.select().where(Travel.resource << resources).order_by(Travel.seq)
+    return render_template(
+        "demob/queue.html",
+        found=found,
+        warnings=paperwork.warnings(actor.incident, resources),
+        travels={each.resource_id: each for each in planned},
+        change_values=_change_values,
+    )
+
+
+@routes.get("/demob/start")
+@allow(demobilizes)
+def start() -> str:
+    usual = progress.defaults(current().incident)
+    places = {f"where_{key}": place for key, place in usual.places.items()}
+    values = _unit_values(usual.ticked, usual.extras)
+    return render_template("demob/start.html", values=values, places=places)
+
+
+@routes.get("/demob/finished")
+@allow(staff)
+def finished() -> str:
+    done = Checkout.released_at.is_null(False) | Checkout.cancelled_at.is_null(False)
+    ordered = progress.checkouts(current().incident).where(done).order_by(Checkout.seq.desc())
+    return render_template("demob/finished.html", page=page_of_query(ordered))
+
+
+@routes.get("/check-out")
+@allow(confirmed)
+def own() -> str:
+    """Their own check-out or, if they have none, that of the team they are leaving with."""
+    mine = lookup.own(current())
+    chain = [mine, *family.ancestors(mine)] if mine else []
+    latest = (progress.latest(each) for each in chain)
+    checkout = next((each for each in latest if each and not each.cancelled_at), None)
+    if checkout:
+        return _sheet("demob/own.html", checkout.resource, checkout)
+    return _sheet("demob/own.html", mine, progress.latest(mine) if mine else None)
+
+
+@routes.get("/demob/<resource_id>")
+@allow(confirmed)
+def sheet(resource_id: str) -> str:
+    actor = current()
+    resource = lookup.or_404(actor, resource_id)
+    mine = lookup.own(actor)
+    leaves_with_it = mine is not None and resource in list(family.ancestors(mine))
+    if not (staff(actor) or lookup.answers_for(actor, resource) or leaves_with_it):
+        abort(404)
+    named = Checkout.get_or_none(
+        Checkout.resource == resource, Checkout.start == request.args.get("checkout")
+    )
+    return _sheet("demob/sheet.html", resource, named or progress.latest(resource))
+
+
+def _sheet(template: str, resource: Resource | None, checkout: Checkout | None) -> str:
+    actor = current()
+    shown: dict[str, Any] = {"resource": resource, "checkout": checkout}
+    if resource:
+        travel, key = progress.travel(resource), f"travel:{resource.id}"
+        values = forms.TravelPlan.values_for(travel, key, actor.incident.zone)
+        shown |= {
+            "travel": travel,
+            "travel_values": {"resource": resource.id, **values},
+            "clashes": edits.clashes_on(key),
+            "may_plan": may_plan_travel(actor, resource),
+        }
+    if resource and checkout:
+        shown |= {
+            "progress": progress.of(checkout),
+            "warnings": paperwork.warnings(actor.incident, [resource])[resource.id],
+            "history": reading.history(
+                actor, lookup.aliases(resource), ("demob.",), also=[checkout.start]
+            ),
+        }
+    places = progress.defaults(actor.incident).places
+    return render_template(template, **shown, places=places, sections=units.SECTIONS)
+
+
+def _unit_values(ticked: list[str], extras: list[Row]) -> Values:
+    table = forms.UnitFields({}, current().incident.zone).extra
+    return {"units": ticked or [""], **table.as_lists(extras)}
+
+
+def _change_values(found: progress.Progress) -> Values:
+    checkout, ticked = found.checkout, [row.unit for row in found.rows]
+    extras = [
+        asdict(units.Unit(each.key, each.title, each.section, each.position, each.where))
+        for each in ticked
+        if each.key not in units.STANDARD
+    ]
+    return {
+        **_unit_values([each.key for each in ticked if each.key in units.STANDARD], extras),
+        **forms.Change({}, current().incident.zone).planned_at.as_values(checkout.planned_at),
+        "remarks": checkout.remarks,
+    }

@@ -1,0 +1,42 @@
+"""Declare a form once: these fields validate it, and templates/parts/fields.html draws it."""
+
+from fieldapp.forms.base import EntryForm, Form, OnlineForm, Values, clean
+from fieldapp.forms.choices import Choice, Choices, Tick, YesNo
+from fieldapp.forms.fields import (
+    TEXT_LIMIT,
+    Count,
+    Hidden,
+    Input,
+    LongText,
+    Password,
+    Reference,
+    Text,
+    When,
+)
+from fieldapp.forms.rows import Column, Rows
+from fieldapp.forms.signature import Mark, SignatureField
+
+__all__ = [
+    "TEXT_LIMIT",
+    "Choice",
+    "Choices",
+    "Column",
+    "Count",
+    "EntryForm",
+    "Form",
+    "Hidden",
+    "Input",
+    "LongText",
+    "Mark",
+    "OnlineForm",
+    "Password",
+    "Reference",
+    "Rows",
+    "SignatureField",
+    "Text",
+    "Tick",
+    "Values",
+    "When",
+    "YesNo",
+    "clean",
+]

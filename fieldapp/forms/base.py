@@ -1,0 +1,62 @@
+import re
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any, ClassVar
+from zoneinfo import ZoneInfo
+
+import wtforms
+from flask import request
+from flask_wtf import FlaskForm
+from werkzeug.datastructures import MultiDict
+
+from fieldapp import clock
+from fieldapp.access.actor import Actor
+
+Values = Mapping[str, str | list[str]]
+
+_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+
+
+def clean(text: str) -> str:
+    """One kind of line break, and a visible mark for characters that no database can store."""
+    return _UNSTORABLE.sub("\ufffd", text.replace("\r\n", "\n"))
+
+
+class Form(wtforms.Form):
+    title: ClassVar[str] = ""
+    intro: ClassVar[str] = ""
+    button: ClassVar[str] = "Save"
+    # Fields are shown in the order declared, except that these come before all others.
+    first: ClassVar[tuple[str, ...]] = ()
+
+    def sections(self) -> list[tuple[str, list[wtforms.Field]]]:
+        """The fields in the order shown, grouped by the fold that they are tucked under."""
+        rest = [field for field in self if field.short_name not in self.first]
+        sections: dict[str, list[wtforms.Field]] = {}
+        for field in [*(self[name] for name in self.first), *rest]:
+            sections.setdefault(getattr(field, "fold", ""), []).append(field)
+        return list(sections.items())
+
+    def problems(self) -> dict[str, list[str]]:
+        """Errors by the name that the field is sent under."""
+        return {field.name: list(field.errors) for field in self if field.errors}
+
+
+class OnlineForm(Form, FlaskForm):
+    """An administrator's form: posted straight to the server, with a CSRF token."""
+
+    def __init__(self, defaults: Values | None = None) -> None:
+        super().__init__(request.form or MultiDict[str, Any](dict(defaults or {})))
+
+
+class EntryForm(Form):
+    """The fields of one kind of entry, read from strings whichever way they arrived."""
+
+    def __init__(self, values: Values, zone: ZoneInfo, saved: datetime | None = None) -> None:
+        self.given = values
+        self.zone = zone
+        self.saved = saved or clock.now()
+        super().__init__(MultiDict[str, Any](dict(values)), meta={"entry_form": self})
+
+    def prepare(self, actor: Actor) -> None:
+        """Before the form is shown, fill in the choices and defaults that depend on the reader."""

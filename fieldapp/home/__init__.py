@@ -1,0 +1,1 @@
+"""What ties the features together for a member: home, the menu, and what to keep offline."""

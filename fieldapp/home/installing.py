@@ -1,0 +1,82 @@
+"""The front door, the web app manifest, and the list that the service worker fetches ahead."""
+
+from typing import Any
+
+from flask import Blueprint, Response, jsonify, redirect, render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from fieldapp import clock, db
+from fieldapp.access import sessions
+from fieldapp.access.actor import anyone
+from fieldapp.access.guards import allow, current, public
+from fieldapp.home import menu
+from fieldapp.web import assets
+
+_COLOUR = "#12304a"
+
+routes = Blueprint("app", __name__)
+
+
+@routes.get("/")
+@public
+def front_door() -> ResponseReturnValue:
+    joined = [device.member.incident for device in sessions.joined_devices()]
+    if sessions.current_administrator():
+        return redirect(url_for("admin.incidents"))
+    running = [incident for incident in joined if not incident.closed_at] or joined
+    if len(running) == 1:
+        return redirect(url_for("home.page", incident_id=running[0].id))
+    return render_template("home/welcome.html", incidents=joined)
+
+
+@routes.get("/healthz")
+@public
+def health() -> dict[str, str]:
+    db.epoch()
+    return {"status": "ok"}
+
+
+@routes.get("/offline")
+@public
+def no_signal() -> str:
+    """What the service worker shows for a page that it has not kept. It holds nothing private."""
+    return render_template("home/no_signal.html")
+
+
+@routes.get("/manifest.webmanifest")
+@public
+def manifest() -> Response:
+    icons = [
+        {"src": assets.asset(f"icons/{size}.png"), "sizes": f"{size}x{size}", "purpose": purpose}
+        for size in (192, 512)
+        for purpose in ("any", "maskable")
+    ]
+    response = jsonify(
+        id="/",
+        name="fieldapp",
+        short_name="fieldapp",
+        description="Check in, log and check out on an incident, with or without signal",
+        start_url="/",
+        scope="/",
+        display="standalone",
+        background_color=_COLOUR,
+        theme_color=_COLOUR,
+        icons=[{**icon, "type": "image/png"} for icon in icons],
+    )
+    response.mimetype = "application/manifest+json"
+    return response
+
+
+@routes.get("/i/<incident_id>/offline.json")
+@allow(anyone)
+def offline_list() -> dict[str, Any]:
+    actor = current()
+    period = actor.incident.schedule.at(clock.now())
+    return {
+        "reader": actor.reader,
+        "version": assets.version(),
+        # While this stays the same, so does every page below.
+        "stamp": f"{assets.version()} {actor.incident.journal_head[:16]} {period.key}",
+        "shared": [url_for("app.no_signal"), *assets.needed_offline()],
+        "pages": menu.offline_urls(actor),
+    }

@@ -1,0 +1,86 @@
+from flask import render_template
+from peewee import ModelSelect
+
+from fieldapp import clock
+from fieldapp.access import sessions
+from fieldapp.access.actor import Actor, anyone, confirmed
+from fieldapp.access.guards import allow, current, incident_blueprint
+from fieldapp.access.models import Device
+from fieldapp.access.permissions import Can, titles
+from fieldapp.demob import progress
+from fieldapp.demob.signing import holds_unit
+from fieldapp.home import menu
+from fieldapp.ratings import privacy
+from fieldapp.resources import family, lookup
+from fieldapp.resources.models import Resource
+from fieldapp.review.views import to_review
+
+routes = incident_blueprint("home")
+routes.record_once(lambda state: state.app.jinja_env.globals.update(menu=menu))
+
+
+@routes.get("/")
+@allow(anyone)
+def page() -> str:
+    actor = current()
+    sessions.renew(Device.get_by_id(actor.device_id))
+    return render_template(
+        "home/page.html",
+        mine=lookup.own(actor),
+        period=actor.incident.schedule.at(clock.now()),
+        positions=titles(actor.positions),
+        notes=_notes(actor),
+        picture=_picture(actor) if actor.can(Can.REVIEW) else None,
+    )
+
+
+@routes.get("/outbox")
+@allow(anyone)
+def outbox() -> str:
+    return render_template("home/outbox.html", may_move=confirmed(current()))
+
+
+def _notes(actor: Actor) -> dict[str, str]:
+    """What wants their attention, by the page that it is on."""
+    notes, mine = {}, lookup.own(actor)
+    if mine and (checkout := progress.latest(mine)) and checkout.open:
+        notes["demob.own"] = "Started"
+    if any(not rating.complete for rating in privacy.shared_with(actor)):
+        notes["ratings.mine"] = "One to sign"
+    counts = {
+        "arrivals.arrivals": (_unconfirmed(actor), "to confirm"),
+        "demob.queue": (_to_sign(actor), "to sign"),
+        "review.entries": (len(to_review(actor)) if actor.can(Can.REVIEW) else 0, "to review"),
+    }
+    return notes | {page: f"{count} {what}" for page, (count, what) in counts.items() if count}
+
+
+def _unconfirmed(actor: Actor) -> int:
+    if not actor.can(Can.RECORD):
+        return 0
+    return int(_present(actor).where(Resource.confirmed_at.is_null()).count())
+
+
+def _to_sign(actor: Actor) -> int:
+    if not actor.positions:
+        return 0
+    return sum(
+        any(holds_unit(actor, row.unit) for row in each.outstanding)
+        or (actor.can(Can.DEMOBILIZE) and not each.outstanding)
+        for each in progress.of_all(progress.still_open(actor.incident))
+    )
+
+
+def _picture(actor: Actor) -> dict[str, int]:
+    whole = Resource.listed(actor.incident).where(Resource.parent.is_null())
+    return {
+        "People here": family.people_present(actor.incident),
+        "Resources here": _present(actor).count(),
+        "Checking out": progress.still_open(actor.incident).count(),
+        "Released": whole.where(Resource.released_at.is_null(False)).count(),
+    }
+
+
+def _present(actor: Actor) -> "ModelSelect[Resource]":
+    whole = Resource.listed(actor.incident).where(Resource.parent.is_null())
+    return whole.where(Resource.released_at.is_null())

@@ -1,0 +1,1 @@
+"""The incident, its operational periods and its check-in stations."""

@@ -1,0 +1,80 @@
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+from peewee import BooleanField, ForeignKeyField, IntegerField, TextField
+
+from fieldapp import codes, db
+from fieldapp.incidents.periods import Rhythm, Schedule
+
+STATION_KINDS = {
+    "staging": "Staging area",
+    "base": "Base",
+    "icp": "Command post (ICP)",
+    "helibase": "Helibase",
+    "other": "Other",
+}
+
+
+class Incident(db.Model):
+    id = TextField(primary_key=True)
+    name = TextField()
+    number = db.text()
+    timezone = TextField()
+    agency = db.text()
+    agency_address = db.text()
+    complexity = db.text()
+    definition = db.text()
+    auto_confirm = BooleanField(default=False)
+    exercise = BooleanField(default=False)
+    created_at = db.moment()
+    closed_at = db.optional_moment()
+    # How many entries its journal holds, and the last link of their chain.
+    journal_length = IntegerField(default=0)
+    journal_head = db.text()
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        rules = PeriodRule.select().where(PeriodRule.incident == self.id)
+        return Schedule([Rhythm(rule.starts_at, tuple(rule.hours)) for rule in rules], self.zone)
+
+    def stations(self) -> "list[Station]":
+        mine = Station.select().where(Station.incident == self.id)
+        return list(mine.order_by(Station.opened_at, Station.name))
+
+
+class PeriodRule(db.Model):
+    """From `starts_at` on, periods last `hours`, in turn, until the next rule starts."""
+
+    incident = ForeignKeyField(Incident, backref="+")
+    starts_at = db.moment()
+    hours = db.document()
+
+
+class Station(db.Model):
+    id = TextField(primary_key=True)
+    incident = ForeignKeyField(Incident, backref="+")
+    name = TextField()
+    kind = TextField()
+    place = db.text()
+    code = TextField()
+    opened_at = db.moment()
+    incident_id: str
+
+
+class PosterCode(db.Model):
+    """Every code that a station has had: check-ins saved under an old one still arrive."""
+
+    code = TextField(primary_key=True)
+    station = ForeignKeyField(Station, backref="+")
+
+    @classmethod
+    def find(cls, typed: str) -> "PosterCode | None":
+        return cls.get_or_none(cls.code == codes.tidy(typed))
+
+    @property
+    def replaced(self) -> bool:
+        return self.code != self.station.code

@@ -1,0 +1,7 @@
+"""The one way to write: entries, their kinds, and `apply`."""
+
+from fieldapp.journal.context import Context
+from fieldapp.journal.kinds import kind, readers
+from fieldapp.journal.outcomes import Premature, Refused, Waiting
+
+__all__ = ["Context", "Premature", "Refused", "Waiting", "kind", "readers"]

@@ -1,0 +1,105 @@
+"""The JSON routes by which devices join, send entries and read them back."""
+
+import json
+from typing import Any
+
+from flask import Blueprint, abort, g, request
+
+from fieldapp import clock, db
+from fieldapp.access import devices
+from fieldapp.access.actor import Actor, staff
+from fieldapp.access.guards import allow, current, public, senders
+from fieldapp.access.models import Device
+from fieldapp.forms import clean
+from fieldapp.incidents.models import PosterCode
+from fieldapp.journal import envelope, reading
+from fieldapp.journal.apply import apply
+from fieldapp.journal.models import Entry
+from fieldapp.journal.outcomes import Receipt, Refused
+
+# Keeps a clock's error inside a 32-bit column: about 68 years.
+_FURTHEST_SECONDS = 2**31 - 1
+
+routes = Blueprint("api", __name__, url_prefix="/api/v1")
+
+
+@routes.post("/devices")
+@public
+def new_device() -> dict[str, str]:
+    code = _body().get("station")
+    if not isinstance(code, str):
+        abort(400, 'Send {"station": CODE}, with the code from a poster.')
+    poster = PosterCode.find(clean(code))
+    if poster is None or poster.replaced:
+        abort(404, "No station has that code.")
+    if poster.station.incident.closed_at:
+        abort(403, "That incident is closed.")
+    device = devices.join(poster.station.incident, poster_code=poster.code)
+    return {"token": devices.token(device, devices.Use.PROGRAM)}
+
+
+@routes.post("/sync")
+@senders
+def sync() -> dict[str, Any]:
+    body = _body()
+    sent = body.get("entries")
+    if not isinstance(sent, list):
+        abort(400, 'Send {"entries": [...]}.')
+    if len(sent) > envelope.BATCH_ENTRIES:
+        abort(413, f"Send {envelope.BATCH_ENTRIES} entries or fewer in a batch.")
+    device: Device = g.device
+    actor = Actor.on(device)
+    items = [_read(raw, actor.incident.id) for raw in sent]
+    envelopes = [item for item in items if isinstance(item, envelope.Envelope)]
+    device.heard_at = now = clock.now()
+    ahead = round(((envelope.read_instant(body.get("sent_at")) or now) - now).total_seconds())
+    device.clock_ahead = max(-_FURTHEST_SECONDS, min(ahead, _FURTHEST_SECONDS))
+    with db.writing():
+        device.save()
+        applied = iter(apply(actor, envelopes, clock_ahead=device.clock_ahead))
+        epoch = db.epoch()
+    receipts = [item if isinstance(item, Receipt) else next(applied) for item in items]
+    return {"epoch": epoch, "receipts": [receipt.as_json() for receipt in receipts]}
+
+
+@routes.get("/incidents/<incident_id>/entries")
+@allow(staff)
+def entries() -> dict[str, Any]:
+    after = request.args.get("after") or "0"
+    if not (after.isascii() and after.isdigit() and len(after) < 10):
+        abort(400, "Pass back the cursor from “next” as it was given.")
+    page, last = reading.page_after(current(), int(after))
+    return {"items": [_as_json(entry) for entry in page], "next": str(last) if last else None}
+
+
+def _body() -> dict[str, Any]:
+    try:
+        body = json.loads(request.get_data())
+    except (ValueError, RecursionError):
+        abort(400, "The body is not JSON, or was cut short.")
+    if not isinstance(body, dict):
+        abort(400, "Send a JSON object.")
+    return body
+
+
+def _read(raw: object, incident_id: str) -> envelope.Envelope | Receipt:
+    try:
+        return envelope.read(raw, incident_id)
+    except Refused as refusal:
+        named = raw.get("id") if isinstance(raw, dict) else None
+        return Receipt(named if isinstance(named, str) else None, "refused", refusal.errors)
+
+
+def _as_json(entry: Entry) -> dict[str, Any]:
+    return {
+        "id": entry.id,
+        "kind": entry.kind,
+        "fields": entry.fields,
+        "author": entry.author_id,
+        "author_name": entry.author.name,
+        "happened_at": clock.iso(entry.happened_at),
+        "made_at": clock.iso(entry.made_at),
+        "received_at": clock.iso(entry.received_at),
+        "late": entry.late,
+        "clock_flagged": entry.clock_flagged,
+    }

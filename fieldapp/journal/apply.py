@@ -1,0 +1,155 @@
+"""Every entry goes through `apply`, whether it came by sync, a plain form or a command."""
+
+import logging
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+import peewee
+
+from fieldapp import clock, db
+from fieldapp.access.actor import Actor
+from fieldapp.access.models import Device
+from fieldapp.forms import Values
+from fieldapp.journal import chain
+from fieldapp.journal.context import Context
+from fieldapp.journal.envelope import Envelope
+from fieldapp.journal.kinds import KINDS
+from fieldapp.journal.models import Entry, SetAside
+from fieldapp.journal.outcomes import Premature, Receipt, Refused, Waiting
+
+HELD = "This phone was cut off, so the command post has to accept this first."
+FAILED = "The server failed on this entry. It will be tried again."
+
+log = logging.getLogger(__name__)
+
+
+def apply(
+    actor: Actor,
+    envelopes: Sequence[Envelope],
+    *,
+    clock_ahead: int = 0,
+    received_at: datetime | None = None,
+) -> list[Receipt]:
+    """Apply entries in order, in one commit. One that fails never holds up the next."""
+    with db.writing():
+        batch = _Batch(actor.reloaded(), clock_ahead, received_at or clock.now())
+        return [batch.take(envelope) for envelope in envelopes]
+
+
+def submit(actor: Actor, kind: str, fields: Values, at: datetime | None = None) -> str:
+    """Apply one entry that the server itself makes for `actor`, and give its id."""
+    envelope = Envelope(kind, fields, at or clock.now())
+    [receipt] = apply(actor, [envelope], received_at=at)
+    if receipt.status != "applied":
+        raise Refused.for_all(receipt.errors or {"entry": [receipt.reason]})
+    return envelope.id
+
+
+class _Batch:
+    def __init__(self, actor: Actor, clock_ahead: int, received_at: datetime) -> None:
+        self.actor = actor
+        self.clock_ahead = clock_ahead
+        self.received_at = received_at
+        self.revoked = self._is_revoked()
+
+    def take(self, envelope: Envelope) -> Receipt:
+        if receipt := self._repeat(envelope):
+            return receipt
+        if self.revoked and not envelope.faults:
+            SetAside.create(**self._columns(envelope), held=True)
+            return Receipt(envelope.id, "waiting", reason=HELD)
+        return self.attempt(envelope)
+
+    def attempt(self, envelope: Envelope) -> Receipt:
+        receipt = self._outcome(envelope)
+        if receipt.status == "refused":
+            SetAside.create(**self._columns(envelope), errors=receipt.errors)
+        if receipt.status != "applied" or not KINDS[envelope.kind].routine:
+            self.actor = self.actor.reloaded()
+            self.revoked = self._is_revoked()
+        return receipt
+
+    def _outcome(self, envelope: Envelope) -> Receipt:
+        try:
+            with db.writing():
+                self._run(envelope)
+        except Waiting as waiting:
+            return Receipt(envelope.id, "waiting", reason=str(waiting))
+        except Refused as refusal:
+            if envelope.resent and isinstance(refusal, Premature):
+                return Receipt(envelope.id, "waiting", reason=str(refusal))
+            return Receipt(envelope.id, "refused", refusal.errors)
+        except peewee.OperationalError:
+            # A full disk can roll back the whole transaction, so nothing in it gets a receipt.
+            raise
+        except Exception:
+            log.exception("Failed on entry %s of kind %r", envelope.id, envelope.kind)
+            return Receipt(envelope.id, "waiting", reason=FAILED)
+        return Receipt(envelope.id, "applied")
+
+    def _run(self, envelope: Envelope) -> None:
+        if envelope.faults:
+            raise Refused.for_all(envelope.faults)
+        kind = KINDS.get(envelope.kind)
+        if kind is None:
+            raise Refused("kind", "This server does not know that kind of entry")
+        if not kind.write(self.actor):
+            raise Premature("kind", "Your positions on this incident do not allow this")
+        incident = self.actor.incident
+        form = kind.form(envelope.fields, incident.zone, envelope.made_at)
+        if not form.validate():
+            raise Refused.for_all(form.problems())
+        entry = Entry(
+            **self._columns(envelope),
+            seq=incident.journal_length + 1,
+            happened_at=envelope.made_at,
+            late=incident.closed_at is not None,
+        )
+        context = Context(self.actor, entry, envelope.resent)
+        kind.rule(context, form)
+        chain.append(incident, entry)
+        for held in context.release:
+            _apply_held(held)
+
+    def _repeat(self, envelope: Envelope) -> Receipt | None:
+        known = Entry.get_or_none(Entry.id == envelope.id) or SetAside.get_or_none(
+            SetAside.id == envelope.id
+        )
+        if known is None:
+            return None
+        same_device = known.device_id and known.device_id == self.actor.device_id
+        same_author = same_device or known.author_id == self.actor.member.id
+        if not same_author or (known.kind, known.fields) != (envelope.kind, envelope.fields):
+            return Receipt(envelope.id, "refused", {"id": ["A different entry has this id"]})
+        if not isinstance(known, SetAside):
+            return Receipt(envelope.id, "applied")
+        if known.held:
+            return Receipt(envelope.id, "waiting", reason=HELD)
+        return Receipt(envelope.id, "refused", known.errors)
+
+    def _columns(self, envelope: Envelope) -> dict[str, Any]:
+        return {
+            "id": envelope.id,
+            "incident": self.actor.incident.id,
+            "author": self.actor.member.id,
+            "device_id": self.actor.device_id,
+            "kind": envelope.kind,
+            "fields": envelope.fields,
+            "made_at": envelope.made_at,
+            "received_at": self.received_at,
+            "clock_ahead": self.clock_ahead,
+        }
+
+    def _is_revoked(self) -> bool:
+        device = Device.get_or_none(Device.id == self.actor.device_id)
+        return bool(device and device.revoked_at)
+
+
+def _apply_held(held: SetAside) -> None:
+    held.delete_instance()
+    author = Actor.of(held.author, held.device_id).reloaded()
+    batch = _Batch(author, held.clock_ahead, held.received_at)
+    receipt = batch.attempt(Envelope(held.kind, held.fields, held.made_at, held.id))
+    if receipt.status == "waiting":
+        raise Refused("entry", f"{receipt.reason} Accept that phone's earlier entries first")

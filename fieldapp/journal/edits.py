@@ -1,0 +1,108 @@
+"""Edits merge by field: only what the editor changed is written, and a clash keeps both."""
+
+import json
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any, ClassVar
+from zoneinfo import ZoneInfo
+
+from fieldapp import clock, db
+from fieldapp.forms import EntryForm, Hidden, Input, Tick
+from fieldapp.journal.context import Context
+from fieldapp.journal.envelope import read_fields
+from fieldapp.journal.models import Clash
+from fieldapp.journal.outcomes import Refused
+
+
+class Seen(Input):
+    """The values that the form opened with, as JSON."""
+
+    control = "seen"
+
+    def read(self) -> None:
+        self.data = self.typed = self.value_of(self.name)
+
+
+class EditForm(EntryForm):
+    """Its `editable` fields are named after the columns of the record that it edits."""
+
+    editable: ClassVar[tuple[str, ...]] = ()
+    seen = Seen()
+    settles = Hidden()
+
+    def inputs(self) -> list[Input]:
+        return [field for field in self if isinstance(field, Input) and field.name in self.editable]
+
+    @classmethod
+    def values_for(cls, record: db.Model, key: str, zone: ZoneInfo) -> dict[str, str]:
+        """For a page that shows the record's clashes: saving the form there settles them."""
+        settles = " ".join(sorted({clash.entry_id for clash in clashes_on(key)}))
+        return {**cls.values_of(record, zone), "settles": settles}
+
+    @classmethod
+    def values_of(cls, record: db.Model, zone: ZoneInfo) -> dict[str, str]:
+        """What opens this form on `record`."""
+        values: dict[str, str] = {}
+        for field in cls({}, zone).inputs():
+            values |= field.as_values(getattr(record, field.name))
+        return values
+
+
+def clashes_on(key: str) -> list[Clash]:
+    return list(Clash.select().where(Clash.record == key, ~Clash.settled).order_by(Clash.entry_id))
+
+
+def merge(context: Context, form: EditForm, record: db.Model, key: str) -> None:
+    """Write the changed fields onto `record`, which the caller saves."""
+    if settles := form.settles.data.split():
+        Clash.update(settled=True).where(Clash.record == key, Clash.entry_id << settles).execute()
+    seen = _seen_form(form)
+    for field in _sent(form):
+        stored = getattr(record, field.name)
+        saw = seen[field.name].data if seen else stored
+        if _alike(field, field.data, saw) or _alike(field, field.data, stored):
+            continue
+        if not _alike(field, stored, saw):
+            Clash.create(
+                record=key,
+                field=field.name,
+                label=field.label.text,
+                earlier=_shown(stored, form.zone),
+                later=_shown(field.data, form.zone),
+                entry_id=context.entry.id,
+            )
+        setattr(record, field.name, field.data)
+
+
+def _sent(form: EditForm) -> Iterable[Input]:
+    # A browser leaves out a box that is not ticked; a program leaves out what it is not changing.
+    return (
+        field
+        for field in form.inputs()
+        if field.name in form.given or (form.seen.data and isinstance(field, Tick))
+    )
+
+
+def _seen_form(form: EditForm) -> EditForm | None:
+    if not form.seen.data:
+        return None
+    try:
+        values, faults = read_fields(json.loads(form.seen.data))
+    except (ValueError, RecursionError):
+        faults = {"seen": []}
+    if faults:
+        raise Refused("seen", "Send the values that you saw as a JSON object of strings")
+    return type(form)(values, form.zone, form.saved)
+
+
+def _alike(field: Input, one: Any, other: Any) -> bool:
+    # Compared as the form shows them: a stored time has seconds that nobody saw.
+    return field.as_values(one) == field.as_values(other)
+
+
+def _shown(value: Any, zone: ZoneInfo) -> str:
+    if isinstance(value, datetime):
+        return clock.show(value, zone)
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    return "" if value is None else str(value)

@@ -1,0 +1,55 @@
+"""The registry: each kind of entry is a form, who may write it, who may read it, and a rule."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from fieldapp.access.actor import Actor, Check
+from fieldapp.access.permissions import Can
+from fieldapp.forms import EntryForm
+from fieldapp.journal.context import Context
+from fieldapp.journal.models import Sent
+
+F = TypeVar("F", bound=EntryForm)
+Rule = Callable[[Context, F], None]
+Reader = Callable[[Actor, Sent], bool]
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    form: type[EntryForm]
+    write: Check
+    read: Reader
+    rule: Rule[Any]
+    routine: bool
+
+
+KINDS: dict[str, Kind] = {}
+
+
+def kind(
+    name: str, form: type[F], *, write: Check, read: Reader, routine: bool = False
+) -> Callable[[Rule[F]], Rule[F]]:
+    """Register a rule. A `routine` one cannot change its author's standing, so none is reloaded."""
+
+    def register(rule: Rule[F]) -> Rule[F]:
+        if name in KINDS:
+            raise ValueError(f"The kind {name} is registered twice")
+        KINDS[name] = Kind(name, form, write, read, rule, routine)
+        return rule
+
+    return register
+
+
+def readers(check: Check) -> Reader:
+    """For kinds whose readers do not depend on what the entry is about."""
+    return lambda actor, _entry: check(actor)
+
+
+def may_read(actor: Actor, entry: Sent) -> bool:
+    if entry.author_id == actor.member.id:
+        return True
+    known = KINDS.get(entry.kind)
+    # An unknown kind could hold anything, so only those who may read everything see it.
+    return known.read(actor, entry) if known else actor.can(Can.READ_RATINGS)

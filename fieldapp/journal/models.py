@@ -1,0 +1,87 @@
+from peewee import BigAutoField, BooleanField, ForeignKeyField, IntegerField, TextField
+
+from fieldapp import db
+from fieldapp.access.models import Member
+from fieldapp.incidents.models import Incident
+
+CLOCK_TOLERANCE_SECONDS = 300
+
+
+class Sent(db.Model):
+    """An entry as it reached the server."""
+
+    id = TextField(primary_key=True)
+    incident = ForeignKeyField(Incident, backref="+", index=False)
+    author = ForeignKeyField(Member, backref="+", index=False)
+    device_id = db.text()
+    kind = TextField()
+    fields = db.document()
+    made_at = db.moment()
+    received_at = db.moment()
+    # Seconds by which the sender's clock was ahead of the server's.
+    clock_ahead = IntegerField(default=0)
+    # The id of the record that it is about.
+    subject = db.text()
+    author_id: str
+    incident_id: str
+
+    @property
+    def clock_flagged(self) -> bool:
+        return abs(self.clock_ahead) > CLOCK_TOLERANCE_SECONDS
+
+
+class Entry(Sent):
+    """The journal: applied entries, only ever appended."""
+
+    seq = IntegerField()
+    happened_at = db.moment()
+    late = BooleanField(default=False)
+    salt = TextField()
+    link = TextField()
+
+    class Meta:
+        indexes = (
+            (("incident", "seq"), True),
+            (("subject", "seq"), False),
+            (("device_id", "seq"), False),
+        )
+
+
+class SetAside(Sent):
+    """An entry that was refused, or is held for review because its phone was revoked."""
+
+    held = BooleanField(default=False)
+    errors = db.document(default=dict)
+    reviewed_by = ForeignKeyField(Member, null=True, backref="+", index=False)
+    review_note = db.text()
+    reviewed_by_id: str | None
+
+    class Meta:
+        indexes = ((("incident", "received_at"), False),)
+
+
+class Signature(db.Model):
+    """Covers `record` as it stood at journal position `seen`; `content` is what that said."""
+
+    id = BigAutoField()
+    record = TextField(index=True)
+    seen = IntegerField()
+    content = db.document(default=dict)
+    entry_id = TextField()
+    member = ForeignKeyField(Member, null=True, backref="+", index=False)
+    name = TextField()
+    title = db.text()
+    strokes = db.text()
+    signed_at = db.moment()
+
+
+class Clash(db.Model):
+    """Two people changed the same field without seeing each other's answer."""
+
+    record = TextField(index=True)
+    field = TextField()
+    label = TextField()
+    earlier = db.text()
+    later = db.text()
+    entry_id = TextField()
+    settled = BooleanField(default=False)

@@ -1,0 +1,92 @@
+"""Reading the journal back, showing each reader only what they may see."""
+
+import json
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from peewee import ModelSelect
+
+from fieldapp.access.actor import Actor
+from fieldapp.access.models import Member
+from fieldapp.forms import Choice, Choices, Input, Rows, When
+from fieldapp.journal.kinds import KINDS, may_read
+from fieldapp.journal.models import Entry, Sent
+
+PAGE = 500
+HISTORY = 200
+
+
+@dataclass(frozen=True)
+class Described:
+    entry: Sent
+    title: str
+    answers: list[tuple[str, str]]
+
+
+def page_after(actor: Actor, seq: int) -> tuple[list[Entry], int | None]:
+    """A page of readable entries, and the position to go on from if there may be more."""
+    later = _with_authors(actor).where(Entry.seq > seq).order_by(Entry.seq)
+    entries = list(later.limit(PAGE + 1))
+    readable = [entry for entry in entries[:PAGE] if may_read(actor, entry)]
+    return readable, entries[PAGE - 1].seq if len(entries) > PAGE else None
+
+
+def history(
+    actor: Actor, subjects: Collection[str], family: tuple[str, ...], also: Collection[str] = ()
+) -> list[Described]:
+    """The latest entries about a record, oldest first, of the kinds that start with `family`."""
+    kinds = [name for name in KINDS if name.startswith(family)]
+    about = (Entry.subject << list(subjects)) | (Entry.id << list(also))
+    found = _with_authors(actor).where(about, Entry.kind << kinds).order_by(Entry.seq.desc())
+    return [describe(actor, e) for e in reversed(list(found.limit(HISTORY))) if may_read(actor, e)]
+
+
+def describe(actor: Actor, entry: Sent, *, everything: bool = False) -> Described:
+    """An entry in its form's words. With `everything`, also what the form could not read."""
+    kind = KINDS.get(entry.kind)
+    if kind is None:
+        return Described(entry, f"Unknown kind “{entry.kind}”", _raw(entry, set()))
+    form = kind.form(entry.fields, actor.incident.zone, entry.made_at)
+    seen = _unchanged(entry)
+    fields = [field for field in form if isinstance(field, Input)]
+    answers = [
+        (str(field.label.text), answer)
+        for field in fields
+        if field.name not in seen and (answer := _answer(field))
+    ]
+    if everything:
+        read = {field.name for field in fields if not field.process_errors or field.typed}
+        answers += _raw(entry, read)
+    return Described(entry, kind.form.title, answers)
+
+
+def _with_authors(actor: Actor) -> "ModelSelect[Entry]":
+    return Entry.select(Entry, Member).join(Member).where(Entry.incident == actor.incident.id)
+
+
+def _unchanged(entry: Sent) -> set[str]:
+    try:
+        seen = dict(json.loads(entry.fields.get("seen", "{}")))
+    except (ValueError, TypeError, RecursionError):
+        return set()
+    return {name for name, value in seen.items() if entry.fields.get(name) == value}
+
+
+def _answer(field: Input) -> str:
+    if isinstance(field, Rows):
+        return "; ".join(", ".join(filter(None, row.values())) for row in field.data)
+    if isinstance(field, Choices):
+        return ", ".join(field.options[key] for key in field.data if key in field.options)
+    if isinstance(field, Choice):
+        return field.options.get(field.data, field.typed) if field.fixed else ""
+    if isinstance(field, When):
+        return f"{field.day} {field.typed}".strip()
+    return field.typed if field.control in {"text", "textarea", "count", "tick"} else ""
+
+
+def _raw(entry: Sent, read: set[str]) -> list[tuple[str, str]]:
+    return [
+        (name, value if isinstance(value, str) else ", ".join(value))
+        for name, value in entry.fields.items()
+        if any(value) and not any(name == own or name.startswith(f"{own}_") for own in read)
+    ]

@@ -1,0 +1,1 @@
+"""The practice incident: an exercise with sample data, loaded through real entries."""

@@ -1,0 +1,48 @@
+"""The people whom the practice incident's owner can be."""
+
+from dataclasses import dataclass
+
+from fieldapp import codes
+
+INCIDENT = "practice"
+OWNER = "owner"
+
+
+@dataclass(frozen=True)
+class Role:
+    key: str
+    title: str
+    try_this: str
+
+    @property
+    def member_id(self) -> str:
+        return member_id(self.key)
+
+
+ROLES = (
+    Role("strike_team", "Strike team leader", "Log a line, then sign the period’s log."),
+    Role("recorder", "Check-in Recorder", "Confirm the bus and the helicopter that just arrived."),
+    Role("supervisor", "Division Supervisor", "Read your people’s logs, and rate one of them."),
+    Role("crew", "Crew leader", "Read your rating and sign that it was discussed."),
+    Role("dozer", "Dozer operator", "You are half signed out. See where to go next."),
+    Role("ground_support", "Ground Support Unit Leader", "Lift your hold on the dozer."),
+    Role("time", "Time Unit Leader", "Sign the dozer off in two taps."),
+    Role("supply", "Supply Unit Leader", "Start a check-out as Demob, then sign it here."),
+    Role("demob", "Demobilization Unit Leader", "Release the dozer once every unit has signed."),
+    Role("documentation", "Documentation Unit Leader", "See which logs are in and which are not."),
+    Role("planning_chief", "Planning Section Chief", "Run every desk, and print a poster."),
+    Role("incident_commander", "Incident Commander", "See the whole picture."),
+)
+
+
+def member_id(key: str) -> str:
+    return f"{INCIDENT}-{key}"
+
+
+def code(key: str) -> str:
+    return codes.derive("practice", key, length=16)
+
+
+def link(key: str) -> str:
+    """Reusable, unlike any other link that signs someone in: it only ever opens sample data."""
+    return f"/practice/{key}/{code(key)}"

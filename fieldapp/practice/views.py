@@ -1,0 +1,43 @@
+from flask import Blueprint, abort, redirect, render_template, session, url_for
+from flask.typing import ResponseReturnValue
+
+from fieldapp import codes
+from fieldapp.access import devices, sessions
+from fieldapp.access.guards import public
+from fieldapp.access.models import Member
+from fieldapp.practice import loader
+from fieldapp.practice import roles as cast
+
+routes = Blueprint("practice", __name__, url_prefix="/practice")
+
+
+@routes.get("")
+@public
+def roles() -> str:
+    if not (sessions.current_administrator() or session.get("owns_practice")):
+        abort(403, "Only whoever runs this server switches roles. Ask them for a role’s QR code.")
+    incident = loader.load()
+    device = sessions.cookie_device(incident.id)
+    return render_template(
+        "practice/roles.html",
+        incident=incident,
+        roles=cast.ROLES,
+        link=cast.link,
+        current=device.member_id if device and device.may_read else "",
+    )
+
+
+@routes.get("/<key>/<code>")
+@public
+def become(key: str, code: str) -> ResponseReturnValue:
+    if not codes.same(code, cast.code(key)):
+        abort(404)
+    if key == cast.OWNER:
+        session["owns_practice"] = session.permanent = True
+        return redirect(url_for("practice.roles"))
+    member = Member.get_or_none(Member.id == cast.member_id(key)) or abort(404)
+    device = sessions.cookie_device(cast.INCIDENT)
+    if not (device and device.may_read and device.member_id == member.id):
+        device = devices.join(member.incident, member=member)
+    sessions.become(device)
+    return redirect(url_for("home.page"))

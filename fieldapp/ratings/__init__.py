@@ -1,0 +1,1 @@
+"""ICS 225: confidential performance ratings."""

@@ -1,0 +1,39 @@
+from peewee import BooleanField, ForeignKeyField, IntegerField, TextField
+
+from fieldapp import db
+from fieldapp.access.models import Member
+from fieldapp.incidents.models import Incident
+from fieldapp.journal.models import Signature
+from fieldapp.resources.models import Resource
+
+
+class Rating(db.Model):
+    """Fixed once signed. A change is a new rating that `replaces` this one."""
+
+    id = TextField(primary_key=True)
+    incident = ForeignKeyField(Incident, backref="+")
+    resource = ForeignKeyField(Resource, backref="+")
+    rater = ForeignKeyField(Member, backref="+")
+    # Who held the record when it was rated, so that a later merge shows it to nobody new.
+    rated = ForeignKeyField(Member, null=True, backref="+")
+    # Blocks 1 to 9 and the rater's part of 26, as they stood when it was signed.
+    header = db.document()
+    scores = db.document()
+    remarks = db.text()
+    signature = ForeignKeyField(Signature, backref="+", index=False)
+    shared_at = db.optional_moment()
+    discussed = ForeignKeyField(Signature, null=True, backref="+", index=False)
+    declined_at = db.optional_moment()
+    replaces = db.text()
+    replaced = BooleanField(default=False)
+    late = BooleanField(default=False)
+    seq = IntegerField()
+
+    resource_id: str
+    rater_id: str
+    rated_id: str | None
+    discussed_id: int | None
+
+    @property
+    def complete(self) -> bool:
+        return bool(self.discussed_id or self.declined_at)

@@ -1,0 +1,70 @@
+from flask import abort, render_template, request
+
+from fieldapp.access.actor import Actor, confirmed
+from fieldapp.access.guards import allow, current, incident_blueprint
+from fieldapp.access.permissions import Can
+from fieldapp.ratings import privacy
+from fieldapp.ratings.factors import FACTORS, MEANINGS
+from fieldapp.ratings.models import Rating
+from fieldapp.resources import lookup
+from fieldapp.web.paging import page_of_query
+
+routes = incident_blueprint("ratings")
+routes.record_once(lambda s: s.app.jinja_env.globals.update(FACTORS=FACTORS, MEANINGS=MEANINGS))
+
+
+def reads_all(actor: Actor) -> bool:
+    return actor.can(Can.READ_RATINGS)
+
+
+@routes.get("/ratings")
+@allow(confirmed)
+def mine() -> str:
+    """Those about me and those by me, in full, so both can be read and signed with no signal."""
+    actor = current()
+    seen = privacy.visible(actor).where(~Rating.replaced).order_by(Rating.seq.desc())
+    return render_template(
+        "ratings/mine.html",
+        about_me=list(privacy.shared_with(actor).order_by(Rating.seq.desc())),
+        by_me=list(seen.where(Rating.rater == actor.member)),
+        rates=lookup.is_supervisor(actor),
+    )
+
+
+@routes.get("/ratings/new")
+@allow(lookup.is_supervisor)
+def new() -> str:
+    actor, values = current(), {}
+    if amending := request.args.get("replaces"):
+        own = privacy.visible(actor).where(Rating.rater == actor.member)
+        old = own.where(Rating.id == amending).first() or abort(404)
+        kept = ("position", "date_from", "date_to", "home_unit")
+        values = {
+            "replaces": old.id,
+            "resource": old.resource_id,
+            "remarks": old.remarks,
+            **{name: old.header[name] for name in kept},
+            **{f"factor_{block}": score for block, score in old.scores.items()},
+        }
+    return render_template("ratings/new.html", values=values, anybody=privacy.ratable(actor))
+
+
+@routes.get("/ratings/all")
+@allow(reads_all)
+def desk() -> str:
+    standing = privacy.visible(current()).where(~Rating.replaced)
+    page = page_of_query(standing.order_by(Rating.seq.desc()))
+    return render_template("ratings/desk.html", page=page)
+
+
+@routes.get("/ratings/<rating_id>")
+@allow(confirmed)
+def sheet(rating_id: str) -> str:
+    seen = privacy.visible(current())
+    rating = seen.where(Rating.id == rating_id).first() or abort(404)
+    return render_template(
+        "ratings/sheet.html",
+        rating=rating,
+        earlier=seen.where(Rating.id == rating.replaces).first(),
+        later=seen.where(Rating.replaces == rating.id).first(),
+    )

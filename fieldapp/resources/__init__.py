@@ -1,0 +1,1 @@
+"""The resource record that every form is about, and whose it is."""

@@ -1,0 +1,34 @@
+from fieldapp.access.actor import able, staff
+from fieldapp.access.models import Grant
+from fieldapp.access.permissions import Can
+from fieldapp.journal import Context, Premature, Refused, kind, readers
+from fieldapp.resources import forms, lookup
+from fieldapp.staffing.actions import find_member
+
+
+@kind("supervisor.assign", forms.Assign, write=able(Can.RECORD), read=readers(staff))
+def assign(context: Context, form: forms.Assign) -> None:
+    resource, chosen = lookup.named(context, form.resource.data), form.supervisor.data
+    supervisor = find_member(context, chosen, "supervisor") if chosen else None
+    if supervisor and supervisor.id == resource.holder_id:
+        raise Refused("supervisor", "Choose someone else: nobody supervises themselves")
+    if supervisor and not _has_position(supervisor.id):
+        raise Premature("supervisor", "Choose someone who has been granted a position")
+    resource.supervisor = supervisor
+    resource.save()
+
+
+@kind("supervisor.take_on", forms.TakeOn, write=able(Can.SUPERVISE), read=readers(staff))
+def take_on(context: Context, form: forms.TakeOn) -> None:
+    me = context.actor.member
+    for resource_id in form.resource.data:
+        resource = lookup.named(context, resource_id)
+        taken = resource.supervisor_id not in {None, me.id} or resource.parent_id
+        if taken or _has_position(resource.holder_id):
+            raise Refused("resource", f"Ask the Resources Unit to move {resource.name} to you")
+        resource.supervisor = me
+        resource.save()
+
+
+def _has_position(member_id: str | None) -> bool:
+    return bool(Grant.select().where(Grant.member == member_id).exists())

@@ -1,0 +1,8 @@
+"""Moments that other features act on. Each is sent with the entry's context, inside its commit."""
+
+from blinker import Signal
+
+# A member has checked themselves in. With: resource.
+claimed = Signal()
+# A duplicate is about to be folded into another record. With: duplicate, kept. May refuse.
+merging = Signal()

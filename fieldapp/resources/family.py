@@ -1,0 +1,75 @@
+"""Teams and their parts, and counting the people in them."""
+
+from collections.abc import Iterable, Iterator
+
+from peewee import fn
+
+from fieldapp.incidents.models import Incident
+from fieldapp.resources.models import Resource
+
+
+def ancestors(resource: Resource) -> Iterator[Resource]:
+    while resource.parent_id:
+        resource = resource.parent
+        yield resource
+
+
+def descendants(roots: Iterable[Resource]) -> list[Resource]:
+    found: list[Resource] = []
+    level = [root.id for root in roots]
+    while level:
+        parts = Resource.select().where(Resource.parent << level, Resource.counts())
+        children = list(parts.order_by(*Resource.by_number()))
+        found += children
+        level = [child.id for child in children]
+    return found
+
+
+def outline(roots: Iterable[Resource]) -> list[tuple[int, Resource]]:
+    """Each root followed by its parts, with how deep each one sits."""
+    roots = list(roots)
+    parts: dict[str | None, list[Resource]] = {}
+    for part in descendants(roots):
+        parts.setdefault(part.parent_id, []).append(part)
+    lines, stack = [], [(0, root) for root in reversed(roots)]
+    while stack:
+        depth, resource = stack.pop()
+        lines.append((depth, resource))
+        stack += [(depth + 1, part) for part in reversed(parts.get(resource.id, []))]
+    return lines
+
+
+def recount(resource: Resource) -> None:
+    """Work out the head count of a resource, and of each team above it."""
+    for each in (resource, *ancestors(resource)):
+        each.headcount = _headcount(each)
+        each.save()
+
+
+def people_present(incident: Incident) -> int:
+    """Everyone checked in and not released, counted once."""
+    here = Resource.released_at.is_null()
+    teams = Resource.select(Resource.id).where(Resource.incident == incident, here)
+    total = Resource.listed(incident).select(fn.SUM(Resource.headcount)).order_by()
+    arrived = total.where(here, Resource.parent.is_null()).scalar() or 0
+    left_early = total.where(~here, Resource.parent << teams).scalar() or 0
+    return int(arrived - left_early)
+
+
+def _headcount(resource: Resource) -> int:
+    if resource.kind == "person":
+        return 1
+    parts = resource.parts()
+    if not parts:
+        # Zero is a true answer for a machine delivered without a crew.
+        return 1 if resource.personnel is None else resource.personnel
+    # Somebody named as a part's leader, or named in a part, is in that part's count.
+    everyone = descendants([resource])
+    inside = {part.leader_key for part in everyone} | {
+        part.name_key for part in everyone if part.kind == "person" and part not in parts
+    }
+    inside.discard("")
+    loose = [p for p in parts if p.kind == "person" and p.name_key not in inside]
+    listed = len(loose) + sum(part.headcount for part in parts if part.kind != "person")
+    leader_listed = resource.leader_key in (inside | {person.name_key for person in loose})
+    return max(resource.personnel or 0, listed + (0 if leader_listed else 1))

@@ -1,0 +1,36 @@
+from fieldapp.access.actor import Actor
+from fieldapp.access.models import Device, Grant, Member
+from fieldapp.forms import Choice, Choices, EntryForm, Reference
+from fieldapp.resources.models import Resource
+
+
+class Assign(EntryForm):
+    title = "Set the supervisor"
+    intro = "A supervisor reads this resource’s activity log and rates it."
+    resource = Reference(need="Name the resource")
+    supervisor = Choice("Reports to", hint="Leave it unchosen for nobody", style="select")
+
+    def prepare(self, actor: Actor) -> None:
+        staff = Member.select().where(
+            Member.incident == actor.incident,
+            Member.id << Grant.select(Grant.member),
+            Member.id << Device.select(Device.member),
+        )
+        self.supervisor.options = {each.id: each.shown_name for each in staff.order_by(Member.name)}
+
+
+class TakeOn(EntryForm):
+    title = "Take on resources"
+    intro = "You will read their activity logs and rate them. The command post sees who took whom."
+    button = "Take them on"
+    resource = Choices("Resources with no supervisor", need="Tick the ones who report to you")
+
+    def prepare(self, actor: Actor) -> None:
+        free = Resource.listed(actor.incident).where(
+            Resource.supervisor.is_null(),
+            Resource.parent.is_null(),
+            Resource.released_at.is_null(),
+            Resource.confirmed_at.is_null(False),
+            Resource.holder.is_null() | Resource.holder.not_in(Grant.select(Grant.member)),
+        )
+        self.resource.options = {each.id: each.label for each in free}

@@ -1,0 +1,97 @@
+"""Finding a resource, and what it is to the person asking."""
+
+from flask import abort
+
+from fieldapp.access.actor import Actor, per_actor, staff
+from fieldapp.access.models import Member
+from fieldapp.access.permissions import Can
+from fieldapp.journal import Context, Premature
+from fieldapp.resources import family
+from fieldapp.resources.models import Resource
+
+
+def by_id(actor: Actor, resource_id: str) -> Resource | None:
+    """A check-in's id keeps naming the resource after a merge."""
+    found = Resource.get_or_none(Resource.id == resource_id, Resource.incident == actor.incident)
+    return _surviving(found)
+
+
+def or_404(actor: Actor, resource_id: str) -> Resource:
+    return by_id(actor, resource_id) or abort(404)
+
+
+def named(context: Context, resource_id: str, field: str = "resource") -> Resource:
+    """The resource that an entry is about: by default, its author's own."""
+    if resource_id:
+        found = by_id(context.actor, resource_id)
+        resource = found or context.missing(field, resource_id, "a resource")
+    elif mine := own(context.actor):
+        resource = mine
+    else:
+        raise Premature(field, "Check in first")
+    about(context, resource)
+    return resource
+
+
+def about(context: Context, resource: Resource) -> None:
+    context.entry.subject = resource.id
+    context.entry.late |= resource.released_at is not None
+
+
+def aliases(resource: Resource) -> list[str]:
+    """Its id, and the ids of the check-ins merged into it."""
+    merged = Resource.select(Resource.id).where(Resource.merged_into == resource.id)
+    return [resource.id, *(each.id for each in merged)]
+
+
+def of(member: Member) -> Resource | None:
+    """A member's own record: the latest that they checked in as themselves."""
+    held = Resource.select().where(Resource.holder == member.id)
+    return _surviving(held.order_by(Resource.first_seq.desc()).first())
+
+
+@per_actor
+def own(actor: Actor) -> Resource | None:
+    return of(actor.member)
+
+
+@per_actor
+def held_ids(actor: Actor) -> frozenset[str]:
+    """Every record that has been theirs: someone who is released and comes back has two."""
+    held = Resource.select().where(Resource.holder == actor.member.id)
+    return frozenset(each.merged_into_id or each.id for each in held)
+
+
+@per_actor
+def people(actor: Actor) -> dict[str, Resource]:
+    """Whom they supervise: the parts of their confirmed team, and what reports to them."""
+    mine = own(actor)
+    roots = mine.parts() if mine and mine.confirmed_at and not mine.turned_away_at else []
+    if staff(actor):
+        roots.extend(Resource.listed(actor.incident).where(Resource.supervisor == actor.member.id))
+    found = [*roots, *family.descendants(roots)]
+    return {each.id: each for each in found if not is_own(actor, each)}
+
+
+def is_own(actor: Actor, resource: Resource) -> bool:
+    return resource.id in held_ids(actor)
+
+
+def answers_for(actor: Actor, resource: Resource) -> bool:
+    """It is their own, a part of their own, or a check-in that they entered."""
+    if is_own(actor, resource) or resource.recorded_by_id == actor.member.id:
+        return True
+    return any(is_own(actor, team) for team in family.ancestors(resource))
+
+
+def supervises(actor: Actor, resource: Resource) -> bool:
+    return resource.id in people(actor)
+
+
+def is_supervisor(actor: Actor) -> bool:
+    return actor.can(Can.SUPERVISE) or bool(people(actor))
+
+
+def _surviving(resource: Resource | None) -> Resource | None:
+    # A merge repoints earlier merges too, so one step is enough.
+    return resource.merged_into if resource and resource.merged_into_id else resource

@@ -1,0 +1,15 @@
+from fieldapp.forms import EntryForm, Reference, Text
+
+
+class Accept(EntryForm):
+    title = "Accept a held entry"
+    button = "Accept"
+    entry = Reference(need="Name the entry")
+
+
+class Dismiss(EntryForm):
+    title = "Mark an entry as dealt with"
+    intro = "It is kept, and not applied. A held entry is refused, and its phone is told why."
+    button = "Mark as dealt with"
+    entry = Reference(need="Name the entry")
+    note = Text("Note", hint="What was done about it")

@@ -1,0 +1,1 @@
+"""Setting an incident up: its details, operational periods, stations and posters."""

@@ -1,0 +1,92 @@
+from datetime import UTC
+from zoneinfo import ZoneInfo
+
+from fieldapp import codes
+from fieldapp.access.actor import able, staff
+from fieldapp.access.permissions import Can
+from fieldapp.incidents.models import PeriodRule, PosterCode, Station
+from fieldapp.journal import Context, edits, kind, readers
+from fieldapp.settings import forms
+
+CODE_LENGTH = 10
+manages = able(Can.MANAGE)
+runs_stations = able(Can.MANAGE, Can.RECORD)
+_STAFF = readers(staff)
+
+
+@kind("incident.edit", forms.IncidentEdit, write=manages, read=_STAFF)
+def edit_incident(context: Context, form: forms.IncidentEdit) -> None:
+    incident, old_zone = context.incident, context.incident.zone
+    edits.merge(context, form, incident, f"incident:{incident.id}")
+    incident.save()
+    if incident.zone != old_zone:
+        _keep_wall_times(context, old_zone)
+
+
+@kind("incident.close", forms.Close, write=manages, read=_STAFF)
+def close(context: Context, _form: forms.Close) -> None:
+    context.incident.closed_at = context.incident.closed_at or context.entry.received_at
+    context.incident.save()
+
+
+@kind("incident.reopen", forms.Reopen, write=manages, read=_STAFF)
+def reopen(context: Context, _form: forms.Reopen) -> None:
+    context.incident.closed_at = None
+    context.incident.save()
+    context.entry.late = False
+
+
+@kind("periods.set", forms.Periods, write=manages, read=_STAFF)
+def set_periods(context: Context, form: forms.Periods) -> None:
+    starts = form.starts.data
+    PeriodRule.delete().where(
+        PeriodRule.incident == context.incident, PeriodRule.starts_at >= starts
+    ).execute()
+    hours = [length for length in (form.hours.data, form.then_hours.data) if length]
+    PeriodRule.create(incident=context.incident, starts_at=starts, hours=hours)
+
+
+@kind("station.add", forms.StationAdd, write=runs_stations, read=_STAFF)
+def add_station(context: Context, form: forms.StationAdd) -> None:
+    station = Station.create(
+        id=context.entry.id,
+        incident=context.incident,
+        name=form.name.data,
+        kind=form.kind.data,
+        place=form.place.data,
+        code="",
+        opened_at=context.entry.made_at,
+    )
+    _issue_code(context, station)
+
+
+@kind("station.edit", forms.StationEdit, write=runs_stations, read=_STAFF)
+def edit_station(context: Context, form: forms.StationEdit) -> None:
+    station = find_station(context, form.station.data)
+    edits.merge(context, form, station, f"station:{station.id}")
+    station.save()
+
+
+@kind("station.new_code", forms.NewCode, write=runs_stations, read=_STAFF)
+def replace_code(context: Context, form: forms.NewCode) -> None:
+    _issue_code(context, find_station(context, form.station.data))
+
+
+def find_station(context: Context, station_id: str) -> Station:
+    found = Station.get_or_none(Station.id == station_id, Station.incident == context.incident)
+    return found or context.missing("station", station_id, "a station")
+
+
+def _issue_code(context: Context, station: Station) -> None:
+    # Derived, so a printed poster works again once this entry is replayed after a restore.
+    station.code = codes.derive("poster", context.entry.id, length=CODE_LENGTH)
+    station.save()
+    PosterCode.create(code=station.code, station=station)
+
+
+def _keep_wall_times(context: Context, old_zone: ZoneInfo) -> None:
+    """Correcting the zone leaves the day period starting at 0600."""
+    for rule in PeriodRule.select().where(PeriodRule.incident == context.incident):
+        wall = rule.starts_at.astimezone(old_zone)
+        rule.starts_at = wall.replace(tzinfo=context.incident.zone).astimezone(UTC)
+        rule.save()

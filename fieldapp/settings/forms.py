@@ -1,0 +1,109 @@
+from functools import cache
+from typing import Any
+from zoneinfo import available_timezones
+
+from fieldapp.forms import Choice, Count, EntryForm, Form, LongText, Reference, Text, Tick, When
+from fieldapp.incidents.models import STATION_KINDS
+from fieldapp.journal.edits import EditForm
+
+LONGEST_PERIOD_HOURS = 168
+_MORE = "More about the incident"
+
+
+@cache
+def _zones() -> dict[str, str]:
+    return {name.lower(): name for name in sorted(available_timezones() - {"localtime", "Factory"})}
+
+
+def find_zone(typed: str) -> str:
+    try:
+        return _zones()[typed.strip().lower().replace(" ", "_")]
+    except KeyError:
+        raise ValueError("Choose a time zone like America/Denver") from None
+
+
+class Zone(Choice):
+    def __init__(self, label: str, **others: Any) -> None:
+        names = {name: name.replace("_", " ") for name in _zones().values()}
+        super().__init__(label, names, style="select", attrs={"data-local-zone": ""}, **others)
+
+    def parse(self, typed: str) -> str:
+        return find_zone(typed)
+
+
+def period_hours(label: str, **options: Any) -> Count:
+    return Count(label, least=1, most=LONGEST_PERIOD_HOURS, **options)
+
+
+class IncidentFields(Form):
+    name = Text("Incident name", need="Enter the incident’s name")
+    timezone = Zone("Time zone", need="Choose the incident’s time zone")
+    auto_confirm = Tick(
+        "Confirm arrivals automatically",
+        hint="For when nobody is recording. Anyone who scans a poster becomes a member.",
+    )
+    number = Text("Incident number", fold=_MORE)
+    definition = Text("Kind of incident", hint="Like wildfire, flood or parade", fold=_MORE)
+    complexity = Choice(
+        "Complexity level",
+        {level: level for level in "12345"},
+        hint="1 is the most complex",
+        style="chips",
+        fold=_MORE,
+    )
+    agency = Text("Host agency", fold=_MORE)
+    agency_address = LongText("Host agency’s address", fold=_MORE)
+
+
+class IncidentEdit(IncidentFields, EditForm):
+    title = "Change the incident’s details"
+    editable = (
+        *("name", "timezone", "auto_confirm", "number"),
+        *("definition", "complexity", "agency", "agency_address"),
+    )
+
+
+class Close(EntryForm):
+    title = button = "Close the incident"
+    intro = (
+        "Posters stop letting people in. Entries still on phones are kept when they arrive, "
+        "and marked late. You can reopen it."
+    )
+
+
+class Reopen(EntryForm):
+    title = button = "Reopen the incident"
+
+
+class Periods(EntryForm):
+    title = "Change the operational periods"
+    intro = "The period running at that time ends there. Earlier periods stay as they are."
+    starts = When("A new period starts at", ahead=True, need="Enter when the new schedule starts")
+    hours = period_hours("Hours in each period", need="Enter how many hours a period lasts")
+    then_hours = period_hours(
+        "Hours in every second period",
+        hint="Only if they differ, like a 14-hour day and 10 at night",
+    )
+
+
+class StationAdd(EntryForm):
+    title = button = "Add a station"
+    name = Text("Station name", need="Enter the station’s name", hint="Like North Staging")
+    kind = Choice("Kind of place", STATION_KINDS, need="Choose the kind of place", style="chips")
+    place = Text("Where it is", hint="An address or directions")
+
+
+class StationEdit(StationAdd, EditForm):
+    title = "Change a station"
+    button = "Save"
+    editable = ("name", "kind", "place")
+    station = Reference(need="Name the station")
+
+
+class NewCode(EntryForm):
+    title = button = "Replace the poster’s code"
+    intro = (
+        "Printed posters stop letting new phones in, so print and hang a new one. Check-ins "
+        "already saved on phones still arrive, unconfirmed."
+    )
+    station = Reference(need="Name the station")

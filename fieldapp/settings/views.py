@@ -1,0 +1,42 @@
+from flask import abort, render_template
+
+from fieldapp import clock
+from fieldapp.access.guards import allow, current, incident_blueprint
+from fieldapp.incidents.models import STATION_KINDS, Station
+from fieldapp.journal.edits import clashes_on
+from fieldapp.settings import forms
+from fieldapp.settings.actions import manages, runs_stations
+
+routes = incident_blueprint("settings")
+
+
+@routes.get("/settings")
+@allow(manages)
+def incident() -> str:
+    mine = current().incident
+    key = f"incident:{mine.id}"
+    return render_template(
+        "settings/incident.html",
+        values=forms.IncidentEdit.values_for(mine, key, mine.zone),
+        clashes=clashes_on(key),
+        periods=mine.schedule.starting_at(clock.now(), 5),
+    )
+
+
+@routes.get("/stations")
+@allow(runs_stations)
+def stations() -> str:
+    mine = current().incident
+    keyed = [(station, f"station:{station.id}") for station in mine.stations()]
+    rows = [
+        (station, forms.StationEdit.values_for(station, key, mine.zone), clashes_on(key))
+        for station, key in keyed
+    ]
+    return render_template("settings/stations.html", rows=rows, kinds=STATION_KINDS)
+
+
+@routes.get("/stations/<station_id>/poster")
+@allow(runs_stations)
+def poster(station_id: str) -> str:
+    station = Station.get_or_none(Station.id == station_id, Station.incident == current().incident)
+    return render_template("settings/poster.html", station=station or abort(404))

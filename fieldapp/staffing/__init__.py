@@ -1,0 +1,1 @@
+"""Positions, invitations, and phones that are lost, replaced or signed out."""

@@ -1,0 +1,133 @@
+from datetime import timedelta
+
+from fieldapp import codes
+from fieldapp.access.actor import able, anyone, confirmed, staff
+from fieldapp.access.models import Device, Grant, Member
+from fieldapp.access.permissions import Can
+from fieldapp.journal import Context, Premature, Refused, kind, readers
+from fieldapp.staffing import forms
+from fieldapp.staffing.models import Invitation
+
+LIFETIME = timedelta(hours=24)
+manages = able(Can.MANAGE)
+_MANAGERS = readers(manages)
+
+
+@kind("position.grant", forms.GrantPosition, write=manages, read=readers(staff))
+def grant(context: Context, form: forms.GrantPosition) -> None:
+    _give(find_member(context, form.member.data), form.position.data)
+
+
+@kind("position.withdraw", forms.WithdrawPosition, write=manages, read=readers(staff))
+def withdraw(context: Context, form: forms.WithdrawPosition) -> None:
+    member = find_member(context, form.member.data)
+    Grant.delete().where(Grant.member == member, Grant.position == form.position.data).execute()
+
+
+@kind("invitation", forms.Invite, write=manages, read=_MANAGERS)
+def invite(context: Context, form: forms.Invite) -> None:
+    _open_invitation(context, position=form.position.data)
+
+
+@kind("invitation.move", forms.Move, write=confirmed, read=_MANAGERS)
+def move(context: Context, form: forms.Move) -> None:
+    if form.member.data != context.actor.member.id and not manages(context.actor):
+        raise Premature("member", "Only the Planning chief or commander moves other people")
+    member = find_member(context, form.member.data)
+    _open_invitation(context, member=member, keep_old=form.keep_old.data)
+
+
+@kind("invitation.cancel", forms.CancelInvitation, write=confirmed, read=_MANAGERS)
+def cancel(context: Context, form: forms.CancelInvitation) -> None:
+    invitation = _find_invitation(context, form.invitation.data)
+    if invitation.made_on != context.actor.device_id and not manages(context.actor):
+        raise Premature("invitation", "Only the Planning chief or commander cancels this")
+    invitation.ended_at = invitation.ended_at or context.entry.received_at
+    invitation.save()
+
+
+@kind("invitation.accept", forms.Accept, write=anyone, read=_MANAGERS)
+def accept(context: Context, form: forms.Accept) -> None:
+    invitation, actor = _find_invitation(context, form.invitation.data), context.actor
+    if not codes.same(form.ticket.data, invitation.ticket(actor.device_id)):
+        raise Refused("ticket", "Open the invitation’s link on this phone")
+    # A ticket is only given out in time, so one sent again after a restore is still good.
+    if invitation.ended_at or not (invitation.usable or context.resent):
+        raise Refused("invitation", "This invitation is used up or has expired. Ask for a new one")
+    invitation.ended_at = context.entry.received_at
+    invitation.save()
+    if invitation.member:
+        _move_here(context, invitation.member, keep_old=invitation.keep_old)
+    else:
+        actor.member.name = form.name.data
+        actor.member.save()
+        _give(actor.member, invitation.position)
+
+
+@kind("device.revoke", forms.Revoke, write=manages, read=_MANAGERS)
+def revoke(context: Context, form: forms.Revoke) -> None:
+    device = Device.get_or_none(Device.id == form.device.data)
+    if device is None:
+        context.missing("device", form.device.data, "a phone")
+    if device.member.incident_id != context.incident.id:
+        raise Refused("device", "That is not a phone on this incident")
+    if device.id == context.actor.device_id:
+        raise Refused("device", "That is the phone in your hand. Sign out instead")
+    _cut_off(context, device)
+
+
+@kind("device.sign_out", forms.SignOut, write=anyone, read=_MANAGERS)
+def sign_out(context: Context, _form: forms.SignOut) -> None:
+    mine = Device.id == context.actor.device_id
+    Device.update(signed_out_at=context.entry.received_at).where(mine).execute()
+    context.entry.late = False
+
+
+def find_member(context: Context, member_id: str, field: str = "member") -> Member:
+    member = Member.get_or_none(Member.id == member_id)
+    if member is None:
+        context.missing(field, member_id, "a member")
+    if member.incident_id != context.incident.id:
+        raise Refused(field, "That is not a member of this incident")
+    if not Device.select().where(Device.member == member).exists():
+        raise Refused(field, "That is not a member with a phone")
+    return member
+
+
+def _give(member: Member, position: str) -> None:
+    Grant.insert(member=member, position=position).on_conflict_ignore().execute()
+
+
+def _open_invitation(context: Context, **offer: object) -> None:
+    Invitation.create(
+        id=context.entry.id,
+        incident=context.incident,
+        code=codes.derive("invitation", context.entry.id),
+        made_on=context.actor.device_id,
+        expires_at=context.entry.received_at + LIFETIME,
+        **offer,
+    )
+
+
+def _find_invitation(context: Context, invitation_id: str) -> Invitation:
+    found = Invitation.get_or_none(
+        Invitation.id == invitation_id, Invitation.incident == context.incident
+    )
+    return found or context.missing("invitation", invitation_id, "an invitation")
+
+
+def _move_here(context: Context, member: Member, *, keep_old: bool) -> None:
+    here = context.actor.device_id
+    if not keep_old:
+        for device in Device.select().where(Device.member == member, Device.id != here):
+            _cut_off(context, device)
+    Device.update(member=member).where(Device.id == here).execute()
+
+
+def _cut_off(context: Context, device: Device) -> None:
+    now = context.entry.received_at
+    device.revoked_at = device.revoked_at or now
+    device.save()
+    # Whoever found the phone may have made themselves a way back in.
+    unused = (Invitation.made_on == device.id) & Invitation.ended_at.is_null()
+    Invitation.update(ended_at=now).where(unused).execute()

@@ -1,0 +1,63 @@
+from fieldapp.access.permissions import TITLES
+from fieldapp.forms import Choice, EntryForm, Hidden, Reference, Text, Tick
+
+
+def _position() -> Choice:
+    return Choice("Position", TITLES, need="Choose a position", style="select")
+
+
+class GrantPosition(EntryForm):
+    title = "Grant a position"
+    button = "Grant"
+    member = Reference(need="Name the member")
+    position = _position()
+
+
+class WithdrawPosition(GrantPosition):
+    title = "Withdraw a position"
+    button = "Withdraw"
+
+
+class Invite(EntryForm):
+    title = "Invite someone to a position"
+    intro = "You get a QR code that works once, within 24 hours."
+    button = "Make the invitation"
+    position = _position()
+
+
+class Move(EntryForm):
+    title = "Move to a new phone"
+    intro = "You get a QR code for the new phone to scan. It works once, within 24 hours."
+    button = "Make the code"
+    member = Reference(need="Name the member")
+    keep_old = Tick("Keep the old one working too", hint="Otherwise it is cut off after the move")
+
+
+class CancelInvitation(EntryForm):
+    title = "Cancel an invitation"
+    button = "Cancel it"
+    invitation = Reference(need="Name the invitation")
+
+
+class Accept(EntryForm):
+    title = "Accept an invitation"
+    button = "Accept"
+    invitation = Reference(need="Name the invitation")
+    ticket = Hidden(need="Open the invitation’s link on this phone")
+    name = Text("Your name", need="Enter your name", attrs={"autocomplete": "name"})
+
+
+class Revoke(EntryForm):
+    title = "Cut off a lost phone"
+    intro = "It reads nothing more. Whatever it still sends is held for you to review."
+    button = "Cut it off"
+    device = Reference(need="Name the phone")
+
+
+class SignOut(EntryForm):
+    title = "Sign out of this phone"
+    intro = (
+        "Your pages and drafts are wiped from it. Anything not yet sent stays, and still goes in "
+        "under your name. To get back in, you will need a code from the command post."
+    )
+    button = "Sign out"

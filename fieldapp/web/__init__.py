@@ -1,0 +1,1 @@
+"""What every page shares: static files, headers, error pages, QR codes and paging."""

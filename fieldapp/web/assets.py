@@ -1,0 +1,71 @@
+"""Static files, under an address that changes with their content so they can be cached for good."""
+
+import hashlib
+from functools import cache
+from pathlib import PurePosixPath
+
+from flask import Blueprint, Response, abort
+
+from fieldapp.access.guards import public
+from fieldapp.config import FILES
+
+_TYPES = {
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".png": "image/png",
+    ".svg": "image/svg+xml",
+}
+_LOADED_ON_DEMAND = {"js/pad.js", "js/outbox-page.js", "vendor/signature_pad.js"}
+
+routes = Blueprint("assets", __name__)
+
+
+@cache
+def _files() -> dict[str, bytes]:
+    root = FILES / "static"
+    found = sorted(path for path in root.rglob("*") if path.suffix in _TYPES)
+    return {path.relative_to(root).as_posix(): path.read_bytes() for path in found}
+
+
+@cache
+def version() -> str:
+    digest = hashlib.sha256()
+    for name, content in _files().items():
+        digest.update(name.encode() + content)
+    return digest.hexdigest()[:10]
+
+
+@routes.app_template_global()
+def asset(name: str) -> str:
+    return f"/static/{version()}/{name}"
+
+
+@routes.app_template_global()
+def modules() -> list[str]:
+    """Every page's scripts, named up front so that a slow link fetches them side by side."""
+    scripts = [name for name in _files() if name.startswith(("js/", "vendor/"))]
+    return [asset(name) for name in scripts if name not in _LOADED_ON_DEMAND]
+
+
+def needed_offline() -> list[str]:
+    return [asset(name) for name in _files() if name != "sw.js" and not name.endswith(".png")]
+
+
+@routes.get("/static/<wanted>/<path:name>")
+@public
+def file(wanted: str, name: str) -> Response:
+    if name not in _files():
+        abort(404)
+    response = Response(_files()[name], mimetype=_TYPES[PurePosixPath(name).suffix])
+    # A tab from before an update still gets a working file, but must not keep it.
+    lasting = wanted == version()
+    response.headers["Cache-Control"] = "max-age=31536000, immutable" if lasting else "no-store"
+    return response
+
+
+@routes.get("/sw.js")
+@public
+def worker() -> Response:
+    response = Response(_files()["sw.js"], mimetype="text/javascript")
+    response.headers["Cache-Control"] = "no-cache"
+    return response

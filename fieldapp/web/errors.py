@@ -1,0 +1,45 @@
+"""One clear message for each way a request can fail: JSON under /api/, a page elsewhere."""
+
+import peewee
+from flask import Flask, g, render_template, request
+from flask.typing import ResponseReturnValue
+from werkzeug.exceptions import HTTPException, ServiceUnavailable
+
+_TITLES = {
+    401: "You are not signed in",
+    403: "This is not open to you",
+    404: "Nothing is here",
+    410: "This is no longer in use",
+    413: "That is too large",
+    429: "Too many tries",
+    500: "The server failed",
+    503: "The server cannot save just now",
+}
+_PLAINER = {
+    404: "Check the address, or scan the code again.",
+    413: "Send 2 MB or less at a time.",
+    500: "Nothing that was saved is lost. Try again in a moment.",
+}
+
+
+def install(app: Flask) -> None:
+    @app.errorhandler(HTTPException)
+    def explain(error: HTTPException) -> ResponseReturnValue:
+        status = error.code or 500
+        stock = error.description == type(error).description
+        message = _PLAINER.get(status, error.description) if stock else error.description
+        headers = [(name, value) for name, value in error.get_headers() if name != "Content-Type"]
+        if request.path.startswith("/api/"):
+            return {"error": message}, status, headers
+        if status >= 500:
+            # The page for a member reads the database, which may be what failed.
+            g.pop("actor", None)
+        title = _TITLES.get(status, "That did not work")
+        page = render_template("error.html", status=status, title=title, message=message)
+        return page, status, headers
+
+    @app.errorhandler(peewee.OperationalError)
+    def database_down(error: peewee.OperationalError) -> ResponseReturnValue:
+        app.logger.error("The database cannot be used: %s", error)
+        message = f"The server’s database said: {error}. Nothing was lost. Try again shortly."
+        return explain(ServiceUnavailable(message, retry_after=5))

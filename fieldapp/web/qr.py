@@ -1,0 +1,50 @@
+"""QR codes, and the address that goes in them."""
+
+from itertools import groupby
+from urllib.parse import urlsplit
+
+import qrcode
+from flask import current_app, request
+
+from fieldapp.config import Config
+
+_THIS_COMPUTER = {"localhost", "127.0.0.1", "::1"}
+
+
+def public_url(path: str) -> str:
+    """`path` at an address that another person's phone can open."""
+    config: Config = current_app.config["FIELDAPP"]
+    here = request.host_url.rstrip("/")
+    local = urlsplit(here).hostname in _THIS_COMPUTER
+    return (config.url or (local and config.lan_url) or here) + path
+
+
+def modules(text: str) -> list[list[bool]]:
+    code = qrcode.QRCode(border=4)
+    code.add_data(text)
+    return code.get_matrix()
+
+
+def qr_path(text: str) -> tuple[int, str]:
+    """The size of the code, and an SVG path of its dark runs: far smaller than a square each."""
+    rows = modules(text)
+    path = []
+    for y, row in enumerate(rows):
+        x = 0
+        for dark, run in groupby(row):
+            length = len(list(run))
+            if dark:
+                path.append(f"M{x} {y}.5h{length}")
+            x += length
+    return len(rows), "".join(path)
+
+
+def for_terminal(text: str) -> str:
+    """Two rows to a line, black on white whatever the terminal's own colours."""
+    rows = modules(text)
+    rows.append([False] * len(rows))
+    lines = [
+        "".join(" ▀▄█"[top + 2 * bottom] for top, bottom in zip(upper, lower, strict=True))
+        for upper, lower in zip(rows[::2], rows[1::2], strict=True)
+    ]
+    return "\n".join(f"\x1b[30;107m{line}\x1b[0m" for line in lines)

@@ -1,0 +1,68 @@
+"""Filters and helpers for templates. Times are shown in the reader's incident's zone."""
+
+from datetime import datetime
+from typing import Any
+from urllib.parse import urlencode
+
+from flask import Flask, request, url_for
+from jinja2 import StrictUndefined
+
+from fieldapp import clock
+from fieldapp.access.guards import current
+from fieldapp.access.permissions import TITLES, Can
+from fieldapp.forms import Values
+from fieldapp.forms.fields import TEXT_LIMIT, TOO_LONG
+from fieldapp.incidents.periods import Period
+from fieldapp.web import qr
+
+
+def install(app: Flask) -> None:
+    app.jinja_env.undefined = StrictUndefined
+    app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    app.jinja_env.filters.update(
+        when=_when, time=_time, date=_date, period=_period, ms=_ms, iso=clock.iso, counted=_count
+    )
+    helpers: dict[str, Any] = {
+        "Can": Can,
+        "POSITION_TITLES": TITLES,
+        "TEXT_LIMIT": TEXT_LIMIT,
+        "TOO_LONG": TOO_LONG,
+        "entry_url": _entry_url,
+        "here": _here,
+        "public_url": qr.public_url,
+        "qr_path": qr.qr_path,
+    }
+    app.jinja_env.globals.update(helpers)
+
+
+def _when(moment: datetime | None) -> str:
+    return clock.show(moment, current().incident.zone) if moment else ""
+
+
+def _time(moment: datetime) -> str:
+    return clock.show_time(moment, current().incident.zone)
+
+
+def _date(moment: datetime | None) -> str:
+    return clock.show_date(moment, current().incident.zone) if moment else ""
+
+
+def _period(period: Period) -> str:
+    return current().incident.schedule.label(period)
+
+
+def _ms(moment: datetime) -> int:
+    return int(moment.timestamp() * 1000)
+
+
+def _count(number: int, one: str, many: str = "") -> str:
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def _here() -> str:
+    return request.full_path.rstrip("?")
+
+
+def _entry_url(kind: str, values: Values) -> str:
+    query = urlencode({**values, "_next": _here()}, doseq=True)
+    return f"{url_for('journal.blank', kind=kind)}?{query}"
