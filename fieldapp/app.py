@@ -13,7 +13,7 @@ from fieldapp.web import errors, headers, templating
 
 # Every module with routes or kinds of entry in it.
 MODULES = (
-    *("web.assets", "journal.api", "journal.views"),
+    *("web.assets", "journal.api", "journal.showing", "journal.views"),
     *("settings.actions", "settings.views", "staffing.actions", "staffing.views", "admin.views"),
     *("resources.actions", "resources.views"),
     *("checkin.actions", "checkin.recorder", "checkin.views", "checkin.desk"),

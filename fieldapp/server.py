@@ -55,7 +55,7 @@ def serve(app: Flask, host: str, port: int, announce: Callable[[], None]) -> Non
         cfg: Any
 
         def __init__(self) -> None:
-            super().__init__()
+            BaseApplication.__init__(self)
 
         def load_config(self) -> None:
             for name, value in settings.items():

@@ -1,11 +1,14 @@
 """How a device joins, and the signed tokens that it is known by afterwards."""
 
 from dataclasses import dataclass
+from datetime import timedelta
 from enum import StrEnum
 
 from fieldapp import clock, codes, db
 from fieldapp.access.models import Device, Member
 from fieldapp.incidents.models import Incident
+
+_HEARD_TO_WITHIN = timedelta(minutes=1)
 
 
 class Use(StrEnum):
@@ -49,6 +52,17 @@ def find(claim: Claim) -> Device | None:
         return device
     incident = Incident.get_or_none(Incident.id == claim.incident_id)
     return _enrol(claim.device_id, incident, "", None) if incident else None
+
+
+def worth_noting(device: Device, clock_ahead: int) -> bool:
+    """Open pages look in every few seconds. Most looks tell nothing new, and write nothing."""
+    lately = device.heard_at and abs(clock.now() - device.heard_at) < _HEARD_TO_WITHIN
+    return not lately or abs(clock_ahead - device.clock_ahead) > _HEARD_TO_WITHIN.seconds
+
+
+def note_heard(device: Device, clock_ahead: int) -> None:
+    device.heard_at, device.clock_ahead = clock.now(), clock_ahead
+    device.save()
 
 
 def _enrol(device_id: str, incident: Incident, poster_code: str, member: Member | None) -> Device:

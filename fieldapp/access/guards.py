@@ -62,6 +62,12 @@ def current() -> Actor:
     return actor
 
 
+def writer() -> Actor | None:
+    """Whom this page's forms save as. A phone that was cut off reads nothing, but still saves."""
+    actor: Actor | None = g.get("actor") or g.get("revoked")
+    return actor
+
+
 def incident_blueprint(name: str) -> Blueprint:
     return Blueprint(name, __name__, url_prefix="/i/<incident_id>")
 
@@ -73,8 +79,8 @@ def install(app: Flask) -> None:
 
     @app.url_defaults
     def give_incident(endpoint: str, values: dict[str, Any]) -> None:
-        if "actor" in g and app.url_map.is_endpoint_expecting(endpoint, "incident_id"):
-            values.setdefault("incident_id", current().incident.id)
+        if (actor := writer()) and app.url_map.is_endpoint_expecting(endpoint, "incident_id"):
+            values.setdefault("incident_id", actor.incident.id)
 
     @app.before_request
     def run_guard() -> None:
@@ -109,5 +115,7 @@ def _reader(incident_id: str) -> Device:
         device = sessions.cookie_device(incident_id) or abort(401, SIGNED_OUT)
     if not device.may_read:
         g.cut_off = True
+        if not device.signed_out_at:
+            g.revoked = Actor.on(device)
         abort(403, REVOKED if device.revoked_at else SIGNED_OUT)
     return device

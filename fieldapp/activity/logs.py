@@ -41,6 +41,10 @@ class Log:
         return sorted(made)
 
     @property
+    def entry_ids(self) -> list[str]:
+        return [*(change.entry_id for change in self.changes), *(each.id for each in self.signed)]
+
+    @property
     def version(self) -> str:
         return self.changes[-1].entry_id if self.changes else "none"
 

@@ -9,6 +9,7 @@ from fieldapp.access.permissions import Can
 from fieldapp.activity import actions, forms, logs
 from fieldapp.activity.models import LogLine
 from fieldapp.incidents.periods import Period
+from fieldapp.journal import reading
 from fieldapp.resources import lookup
 from fieldapp.resources.models import Resource
 from fieldapp.web.paging import page_of
@@ -81,6 +82,8 @@ def sheet(resource_id: str) -> str:
         content=shown.signature.content if shown else now,
         others=[every[each] for each in sorted(every, reverse=True)],
         may_keep=actions.may_keep(actor, resource) or actor.can(Can.DOCUMENT),
+        is_own=lookup.is_own(actor, resource),
+        history=reading.history(actor, [], ("log",), also=log.entry_ids),
     )
 
 
@@ -108,6 +111,7 @@ def _notebook(resource: Resource | None, named: str) -> str:
         roster=logs.default_roster(resource) if resource else [],
         roster_field=forms.SetRoster({}, actor.incident.zone).roster,
         common=forms.COMMON,
+        correction=forms.Correct({}, actor.incident.zone).at.as_values,
     )
 
 

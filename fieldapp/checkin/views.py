@@ -108,6 +108,7 @@ def _card(resource: Resource | None) -> str:
         values={"resource": resource.id, **values},
         clashes=edits.clashes_on(key),
         may_edit=actor.can(Can.RECORD) or lookup.answers_for(actor, resource),
+        answers_for=lookup.answers_for(actor, resource),
         is_own=lookup.is_own(actor, resource),
         supervises=lookup.supervises(actor, resource),
         history=reading.history(actor, lookup.aliases(resource), ("checkin", "supervisor.")),

@@ -28,6 +28,12 @@ def signs_checkouts(actor: Actor) -> bool:
     return staff(actor) and mine.where(CheckoutUnit.checkout << going).exists()
 
 
+def waits_on(actor: Actor, found: progress.Progress) -> bool:
+    if not found.outstanding:
+        return demobilizes(actor)
+    return any(holds_unit(actor, row.unit) for row in found.outstanding)
+
+
 @routes.get("/demob")
 @allow(staff)
 def queue() -> str:
@@ -41,7 +47,8 @@ def queue() -> str:
     planned = Travel.select().where(Travel.resource << resources).order_by(Travel.seq)
     return render_template(
         "demob/queue.html",
-        found=found,
+        on_me=[each for each in found if waits_on(actor, each)],
+        on_others=[each for each in found if not waits_on(actor, each)],
         warnings=paperwork.warnings(actor.incident, resources),
         travels={each.resource_id: each for each in planned},
         change_values=_change_values,

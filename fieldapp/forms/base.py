@@ -46,11 +46,14 @@ class OnlineForm(Form, FlaskForm):
     """An administrator's form: posted straight to the server, with a CSRF token."""
 
     def __init__(self, defaults: Values | None = None) -> None:
-        super().__init__(request.form or MultiDict[str, Any](dict(defaults or {})))
+        FlaskForm.__init__(self, request.form or MultiDict[str, Any](dict(defaults or {})))
 
 
 class EntryForm(Form):
     """The fields of one kind of entry, read from strings whichever way they arrived."""
+
+    # The endpoint that shows what it creates, if saving should go there. It takes `entry_id`.
+    leads_to: ClassVar[str] = ""
 
     def __init__(self, values: Values, zone: ZoneInfo, saved: datetime | None = None) -> None:
         self.given = values

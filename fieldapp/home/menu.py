@@ -15,7 +15,7 @@ from fieldapp.resources.lookup import is_supervisor
 from fieldapp.review.actions import reviews
 from fieldapp.settings.actions import manages, runs_stations
 
-_BAR_SLOTS = 3
+_BAR_SLOTS = 4
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Page:
 
 
 PAGES = (
-    Page("home.page", anyone, offline=True),
+    Page("home.page", anyone, icon="home", short="Home", offline=True),
     Page("home.outbox", anyone, offline=True),
     Page("checkin.own_check_in", anyone, offline=True),
     Page("activity.own_log", anyone, "mine", "Activity log", "ICS 214", "pen", "Log", 3, True),

@@ -8,8 +8,10 @@ from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.access.models import Device
 from fieldapp.access.permissions import Can, titles
 from fieldapp.demob import progress
-from fieldapp.demob.signing import holds_unit
+from fieldapp.demob.views import waits_on
 from fieldapp.home import menu
+from fieldapp.practice import roles
+from fieldapp.practice.views import owns_practice
 from fieldapp.ratings import privacy
 from fieldapp.resources import family, lookup
 from fieldapp.resources.models import Resource
@@ -30,6 +32,8 @@ def page() -> str:
         period=actor.incident.schedule.at(clock.now()),
         positions=titles(actor.positions),
         notes=_notes(actor),
+        administers=sessions.current_administrator() is not None,
+        switches_roles=actor.incident.id == roles.INCIDENT and owns_practice(),
         picture=_picture(actor) if actor.can(Can.REVIEW) else None,
     )
 
@@ -64,11 +68,8 @@ def _unconfirmed(actor: Actor) -> int:
 def _to_sign(actor: Actor) -> int:
     if not actor.positions:
         return 0
-    return sum(
-        any(holds_unit(actor, row.unit) for row in each.outstanding)
-        or (actor.can(Can.DEMOBILIZE) and not each.outstanding)
-        for each in progress.of_all(progress.still_open(actor.incident))
-    )
+    going = progress.of_all(progress.still_open(actor.incident))
+    return sum(waits_on(actor, each) for each in going)
 
 
 def _picture(actor: Actor) -> dict[str, int]:

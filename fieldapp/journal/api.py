@@ -11,12 +11,13 @@ from fieldapp.access.actor import Actor, staff
 from fieldapp.access.guards import allow, current, public, senders
 from fieldapp.access.models import Device
 from fieldapp.forms import clean
-from fieldapp.incidents.models import PosterCode
+from fieldapp.incidents.models import Incident, PosterCode
 from fieldapp.journal import envelope, reading
 from fieldapp.journal.apply import apply
 from fieldapp.journal.models import Entry
 from fieldapp.journal.outcomes import Receipt, Refused
 
+RESTORED = "The server was restored from a backup. Send earlier entries again, then this one."
 # Keeps a clock's error inside a 32-bit column: about 68 years.
 _FURTHEST_SECONDS = 2**31 - 1
 
@@ -51,15 +52,24 @@ def sync() -> dict[str, Any]:
     actor = Actor.on(device)
     items = [_read(raw, actor.incident.id) for raw in sent]
     envelopes = [item for item in items if isinstance(item, envelope.Envelope)]
-    device.heard_at = now = clock.now()
-    ahead = round(((envelope.read_instant(body.get("sent_at")) or now) - now).total_seconds())
-    device.clock_ahead = max(-_FURTHEST_SECONDS, min(ahead, _FURTHEST_SECONDS))
-    with db.writing():
-        device.save()
-        applied = iter(apply(actor, envelopes, clock_ahead=device.clock_ahead))
-        epoch = db.epoch()
-    receipts = [item if isinstance(item, Receipt) else next(applied) for item in items]
-    return {"epoch": epoch, "receipts": [receipt.as_json() for receipt in receipts]}
+    epoch, ahead = db.epoch(), _clock_ahead(body.get("sent_at"))
+    if body.get("epoch", epoch) != epoch:
+        # The sender has older entries to send again first, which these may build on.
+        applied = [Receipt(each.id, "waiting", reason=RESTORED) for each in envelopes]
+    elif envelopes or devices.worth_noting(device, ahead):
+        with db.writing():
+            devices.note_heard(device, ahead)
+            applied = apply(actor, envelopes, clock_ahead=ahead)
+    else:
+        applied = []
+    answers, incident = iter(applied), Incident.get_by_id(actor.incident.id)
+    receipts = [item if isinstance(item, Receipt) else next(answers) for item in items]
+    return {
+        "epoch": epoch,
+        "receipts": [receipt.as_json() for receipt in receipts],
+        "seq": incident.journal_length,
+        "closed": incident.closed_at is not None,
+    }
 
 
 @routes.get("/incidents/<incident_id>/entries")
@@ -80,6 +90,12 @@ def _body() -> dict[str, Any]:
     if not isinstance(body, dict):
         abort(400, "Send a JSON object.")
     return body
+
+
+def _clock_ahead(sent_at: object) -> int:
+    now = clock.now()
+    ahead = round(((envelope.read_instant(sent_at) or now) - now).total_seconds())
+    return max(-_FURTHEST_SECONDS, min(ahead, _FURTHEST_SECONDS))
 
 
 def _read(raw: object, incident_id: str) -> envelope.Envelope | Receipt:

@@ -20,6 +20,7 @@ from fieldapp.journal.outcomes import Premature, Receipt, Refused, Waiting
 
 HELD = "This phone was cut off, so the command post has to accept this first."
 FAILED = "The server failed on this entry. It will be tried again."
+FIXED = "Its author corrected it and sent it again."
 
 log = logging.getLogger(__name__)
 
@@ -109,6 +110,10 @@ class _Batch:
         context = Context(self.actor, entry, envelope.resent)
         kind.rule(context, form)
         chain.append(incident, entry)
+        if envelope.fixes:
+            fixed = SetAside.update(reviewed_by=entry.author_id, review_note=FIXED)
+            mine = (SetAside.author == entry.author_id) & ~SetAside.held
+            fixed.where(SetAside.id == envelope.fixes, mine).execute()
         for held in context.release:
             _apply_held(held)
 

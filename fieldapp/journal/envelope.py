@@ -22,6 +22,8 @@ class Envelope:
     made_at: datetime = field(default_factory=clock.now)
     id: str = field(default_factory=lambda: str(uuid.uuid4()))
     resent: bool = False
+    # The id of a refused entry that this one puts right.
+    fixes: str = ""
     # What was wrong with its shape. It is refused for these, but kept.
     faults: Errors = field(default_factory=dict)
 
@@ -45,6 +47,7 @@ def read(raw: object, incident_id: str) -> Envelope:
         made_at=made_at or clock.now(),
         id=entry_id,
         resent=raw.get("resent") is True,
+        fixes=_as_text(raw.get("fixes", ""))[:64],
         faults=faults,
     )
 

@@ -1,6 +1,5 @@
 """Any kind of entry as a page of its own, for browsers that run no JavaScript."""
 
-import json
 from dataclasses import replace
 from datetime import timedelta
 
@@ -10,34 +9,18 @@ from werkzeug.datastructures import MultiDict
 
 from fieldapp import clock, codes, db
 from fieldapp.access.actor import anyone
-from fieldapp.access.devices import Claim, Use
 from fieldapp.access.guards import NOT_YOURS, allow, current, incident_blueprint
-from fieldapp.forms import EntryForm, Values
+from fieldapp.forms import Values
 from fieldapp.journal.apply import apply
-from fieldapp.journal.edits import EditForm
 from fieldapp.journal.envelope import Envelope, read_fields
 from fieldapp.journal.kinds import KINDS
 from fieldapp.journal.models import Entry
+from fieldapp.journal.outcomes import Errors
+from fieldapp.journal.showing import send_token
 
 _DOUBLE_TAP = timedelta(seconds=30)
 
 routes = incident_blueprint("journal")
-
-
-@routes.app_template_global()
-def form_for(kind: str, values: Values | None = None) -> EntryForm:
-    """A kind's form, ready to show to the current reader."""
-    actor, values = current(), values or {}
-    if issubclass(KINDS[kind].form, EditForm) and "seen" not in values:
-        values = {**values, "seen": json.dumps(values)}
-    form = KINDS[kind].form(values, actor.incident.zone)
-    form.prepare(actor)
-    return form
-
-
-@routes.app_template_global()
-def send_token() -> str:
-    return Claim(Use.SEND, current().incident.id, current().device_id).token
 
 
 @routes.get("/entry/<kind>")
@@ -45,10 +28,7 @@ def send_token() -> str:
 def blank(kind: str) -> str:
     if kind not in KINDS:
         abort(404)
-    if not KINDS[kind].write(current()):
-        abort(403, NOT_YOURS)
-    form = form_for(kind, read_fields(_values(request.args))[0])
-    return render_template("journal/entry.html", kind=kind, form=form, errors={})
+    return _page(kind, read_fields(_values(request.args))[0], {})
 
 
 @routes.post("/entry/<kind>")
@@ -60,14 +40,26 @@ def post(kind: str) -> ResponseReturnValue:
     if not codes.same(request.form.get("_token", ""), send_token()):
         abort(400, "That form came from another page or person. Go back and reload it.")
     fields, faults = read_fields(_values(request.form))
-    envelope = Envelope(kind, fields, faults=faults)
     with db.writing():
-        [receipt] = apply(current(), [_as_repeat(envelope)])
+        envelope = _as_repeat(Envelope(kind, fields, faults=faults))
+        [receipt] = apply(current(), [envelope])
     if receipt.status == "applied":
-        return redirect(_next_page(), 303)
-    errors = receipt.errors or {"entry": [receipt.reason]}
-    form = form_for(kind, fields) if KINDS[kind].write(current()) else abort(403, NOT_YOURS)
-    return render_template("journal/entry.html", kind=kind, form=form, errors=errors), 422
+        return redirect(_next_page(kind).replace("ENTRY", envelope.id), 303)
+    return _page(kind, fields, receipt.errors or {"entry": [receipt.reason]}), 422
+
+
+def _page(kind: str, values: Values, errors: Errors) -> str:
+    if not KINDS[kind].write(current()):
+        abort(403, NOT_YOURS)
+    return render_template(
+        "journal/entry.html",
+        kind=kind,
+        values=values,
+        errors=errors,
+        about=request.args.get("_about", ""),
+        next=_next_page(kind),
+        back=_origin(),
+    )
 
 
 def _values(sent: MultiDict[str, str]) -> Values:
@@ -88,6 +80,11 @@ def _as_repeat(envelope: Envelope) -> Envelope:
     return envelope
 
 
-def _next_page() -> str:
-    home, wanted = url_for("home.page"), request.form.get("_next", "")
+def _next_page(kind: str) -> str:
+    endpoint = KINDS[kind].form.leads_to
+    return url_for(endpoint, entry_id="ENTRY") if endpoint else _origin()
+
+
+def _origin() -> str:
+    home, wanted = url_for("home.page"), request.values.get("_next", "")
     return wanted if wanted.startswith(home) and wanted.isprintable() else home

@@ -11,10 +11,14 @@ from fieldapp.practice import roles as cast
 routes = Blueprint("practice", __name__, url_prefix="/practice")
 
 
+def owns_practice() -> bool:
+    return bool(sessions.current_administrator() or session.get("owns_practice"))
+
+
 @routes.get("")
 @public
 def roles() -> str:
-    if not (sessions.current_administrator() or session.get("owns_practice")):
+    if not owns_practice():
         abort(403, "Only whoever runs this server switches roles. Ask them for a role’s QR code.")
     incident = loader.load()
     device = sessions.cookie_device(incident.id)

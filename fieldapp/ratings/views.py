@@ -3,6 +3,7 @@ from flask import abort, render_template, request
 from fieldapp.access.actor import Actor, confirmed
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.access.permissions import Can
+from fieldapp.journal import reading
 from fieldapp.ratings import privacy
 from fieldapp.ratings.factors import FACTORS, MEANINGS
 from fieldapp.ratings.models import Rating
@@ -11,6 +12,7 @@ from fieldapp.web.paging import page_of_query
 
 routes = incident_blueprint("ratings")
 routes.record_once(lambda s: s.app.jinja_env.globals.update(FACTORS=FACTORS, MEANINGS=MEANINGS))
+routes.add_app_template_global(privacy.ratable)
 
 
 def reads_all(actor: Actor) -> bool:
@@ -67,4 +69,9 @@ def sheet(rating_id: str) -> str:
         rating=rating,
         earlier=seen.where(Rating.id == rating.replaces).first(),
         later=seen.where(Rating.replaces == rating.id).first(),
+        history=[
+            each
+            for each in reading.history(current(), [rating.resource_id], ("rating",))
+            if rating.id in {each.entry.id, each.entry.fields.get("rating")}
+        ],
     )

@@ -22,6 +22,7 @@ class Invite(EntryForm):
     title = "Invite someone to a position"
     intro = "You get a QR code that works once, within 24 hours."
     button = "Make the invitation"
+    leads_to = "staffing.invitation"
     position = _position()
 
 
@@ -29,6 +30,7 @@ class Move(EntryForm):
     title = "Move to a new phone"
     intro = "You get a QR code for the new phone to scan. It works once, within 24 hours."
     button = "Make the code"
+    leads_to = "staffing.invitation"
     member = Reference(need="Name the member")
     keep_old = Tick("Keep the old one working too", hint="Otherwise it is cut off after the move")
 

@@ -46,13 +46,11 @@ def members() -> str:
     )
 
 
-@routes.get("/invitations/<invitation_id>")
+@routes.get("/invitations/<entry_id>")
 @allow(confirmed)
-def invitation(invitation_id: str) -> str:
+def invitation(entry_id: str) -> str:
     actor = current()
-    found = Invitation.get_or_none(
-        Invitation.id == invitation_id, Invitation.incident == actor.incident
-    )
+    found = Invitation.get_or_none(Invitation.id == entry_id, Invitation.incident == actor.incident)
     if found is None or not (manages(actor) or found.made_on == actor.device_id):
         abort(404)
     return render_template("staffing/invitation.html", invitation=found)
@@ -64,7 +62,10 @@ def join(code: str) -> str:
     found = Invitation.get_or_none(Invitation.code == codes.tidy(clean(code))) or abort(404)
     if not found.usable:
         abort(410, "This link has been used or has expired. Ask for a new one.")
-    actor = sessions.become(sessions.enter(found.incident))
+    if sessions.in_background():
+        actor = sessions.act_as(sessions.cookie_device(found.incident.id) or abort(401))
+    else:
+        actor = sessions.become(sessions.enter(found.incident))
     values = {
         "invitation": found.id,
         "ticket": found.ticket(actor.device_id),

@@ -34,6 +34,7 @@ def install(app: Flask) -> None:
         if status >= 500:
             # The page for a member reads the database, which may be what failed.
             g.pop("actor", None)
+            g.pop("revoked", None)
         title = _TITLES.get(status, "That did not work")
         page = render_template("error.html", status=status, title=title, message=message)
         return page, status, headers

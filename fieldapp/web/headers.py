@@ -12,16 +12,19 @@ _SECURITY = {
         "connect-src 'self'; manifest-src 'self'; worker-src 'self'; form-action 'self'; "
         "base-uri 'none'; frame-ancestors 'none'"
     ),
-    "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
 }
+_DOCUMENTS = {"text/html", "image/svg+xml"}
 _WORTH_COMPRESSING = 500
 
 
 def install(app: Flask) -> None:
     @app.after_request
     def finish(response: Response) -> Response:
-        response.headers.update(_SECURITY)
+        response.headers["X-Content-Type-Options"] = "nosniff"
+        # A policy means nothing on a page's script or stylesheet, and would be half its weight.
+        if request.endpoint != "assets.file" or response.mimetype in _DOCUMENTS:
+            response.headers.update(_SECURITY)
         # Pages are private. The service worker keeps the few that may be kept, and can wipe them.
         response.headers.setdefault("Cache-Control", "no-store")
         # Tells the phone that this came from us, and not from a Wi-Fi login page or a proxy.

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 from flask import Flask, request, url_for
 from jinja2 import StrictUndefined
 
-from fieldapp import clock
+from fieldapp import clock, db
 from fieldapp.access.guards import current
 from fieldapp.access.permissions import TITLES, Can
 from fieldapp.forms import Values
@@ -28,7 +28,9 @@ def install(app: Flask) -> None:
         "TEXT_LIMIT": TEXT_LIMIT,
         "TOO_LONG": TOO_LONG,
         "entry_url": _entry_url,
+        "epoch": db.epoch,
         "here": _here,
+        "query": _query,
         "public_url": qr.public_url,
         "qr_path": qr.qr_path,
     }
@@ -63,6 +65,10 @@ def _here() -> str:
     return request.full_path.rstrip("?")
 
 
-def _entry_url(kind: str, values: Values) -> str:
-    query = urlencode({**values, "_next": _here()}, doseq=True)
+def _query(values: Values) -> str:
+    return urlencode(values, doseq=True)
+
+
+def _entry_url(kind: str, values: Values, about: str = "") -> str:
+    query = _query({**values, "_about": about[:200], "_next": _here()})
     return f"{url_for('journal.blank', kind=kind)}?{query}"

@@ -1,0 +1,54 @@
+"""What templates need in order to put a form on a page."""
+
+import json
+
+from flask import Blueprint, abort
+
+from fieldapp.access.actor import Actor
+from fieldapp.access.devices import Claim, Use
+from fieldapp.access.guards import writer
+from fieldapp.forms import EntryForm, Values
+from fieldapp.journal.edits import EditForm
+from fieldapp.journal.kinds import KINDS
+
+helpers = Blueprint("showing", __name__)
+
+
+@helpers.app_template_global()
+def form_class(kind: str) -> type[EntryForm]:
+    return KINDS[kind].form
+
+
+@helpers.app_template_global()
+def form_for(kind: str, values: Values | None = None) -> EntryForm:
+    """A kind's form, ready to show to the current reader."""
+    actor, values = _author(), values or {}
+    if issubclass(form_class(kind), EditForm) and "seen" not in values:
+        values = {**values, "seen": json.dumps(values)}
+    form = form_class(kind)(values, actor.incident.zone)
+    form.prepare(actor)
+    return form
+
+
+@helpers.app_template_global()
+def send_token() -> str:
+    actor = _author()
+    return Claim(Use.SEND, actor.incident.id, actor.device_id).token
+
+
+@helpers.app_template_global()
+def reader() -> dict[str, str] | None:
+    """What static/js/page.js is told about whoever is holding the phone."""
+    if (actor := writer()) is None:
+        return None
+    return {
+        "incident": actor.incident.id,
+        "device": actor.device_id,
+        "name": actor.reader,
+        "token": send_token(),
+        "zone": actor.incident.timezone,
+    }
+
+
+def _author() -> Actor:
+    return writer() or abort(401)

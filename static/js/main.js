@@ -1,0 +1,30 @@
+// Starts everything, in order. docs/architecture.md says how the parts fit.
+
+import * as dialogs from "./dialogs.js";
+import * as drafts from "./drafts.js";
+import * as extension from "./extension.js";
+import * as fields from "./fields.js";
+import * as offline from "./offline.js";
+import { one } from "./page.js";
+import { paint } from "./pending.js";
+import * as problems from "./problems.js";
+import * as saving from "./saving.js";
+import * as session from "./session.js";
+import * as signature from "./signature.js";
+import { paintAge, paintStatus } from "./status.js";
+import * as store from "./store.js";
+import * as sync from "./sync.js";
+
+store.outbox.addEventListener("change", paintStatus);
+store.outbox.addEventListener("change", paint);
+if (session.start()) {
+  for (const part of [fields, problems, signature, drafts, dialogs, saving, extension, offline]) {
+    part.start();
+  }
+  paintAge(false);
+}
+store.reload().then(() => {
+  dialogs.followHash();
+  sync.start();
+  if (one("#outbox")) import("./outbox-page.js").then((page) => page.start());
+});

@@ -1,0 +1,27 @@
+// Shows the signature that a form holds. Drawing one is in pad.js, which few pages need.
+
+import { all, on, one } from "./page.js";
+
+/**
+ * @param {ParentNode} field
+ * @param {boolean} settled One that is being reused cannot be scribbled on by a scrolling thumb.
+ */
+export function paintSignature(field, settled) {
+  /** @type {HTMLInputElement | null} */
+  const strokes = one("[data-strokes]", field);
+  one("path", field)?.setAttribute("d", strokes?.value ?? "");
+  one(".pad", field)?.setAttribute("data-drawn", strokes?.value ? (settled ? "kept" : "new") : "");
+}
+
+export function start() {
+  on("fieldapp:filled", "form", (form) => {
+    for (const field of all("[data-control=signature]", form)) paintSignature(field, true);
+  });
+  on("click", "[data-clear-pad]", (button) => {
+    const field = /** @type {HTMLElement} */ (button.parentElement);
+    /** @type {HTMLInputElement} */ (one("[data-strokes]", field)).value = "";
+    paintSignature(field, false);
+    field.dispatchEvent(new Event("input", { bubbles: true }));
+  });
+  if (one(".pad")) import("./pad.js").then((pad) => pad.start());
+}
