@@ -30,7 +30,7 @@ def install(app: Flask) -> None:
         "entry_url": _entry_url,
         "epoch": db.epoch,
         "here": _here,
-        "query": _query,
+        "matching": _matching,
         "public_url": qr.public_url,
         "qr_path": qr.qr_path,
     }
@@ -65,10 +65,12 @@ def _here() -> str:
     return request.full_path.rstrip("?")
 
 
-def _query(values: Values) -> str:
-    return urlencode(values, doseq=True)
+def _matching(kind: str | list[str], values: Values) -> str:
+    # A macro cannot take an argument called "self", so that field is passed as "self_".
+    fields = {name.removesuffix("_"): value for name, value in values.items()}
+    return urlencode({**fields, "kind": kind}, doseq=True)
 
 
 def _entry_url(kind: str, values: Values, about: str = "") -> str:
-    query = _query({**values, "_about": about[:200], "_next": _here()})
+    query = urlencode({**values, "_about": about[:200], "_next": _here()}, doseq=True)
     return f"{url_for('journal.blank', kind=kind)}?{query}"

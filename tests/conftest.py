@@ -1,0 +1,84 @@
+import pytest
+from playwright.sync_api import sync_playwright
+
+from fieldapp import db
+from fieldapp.admin import actions
+from fieldapp.app import create_app
+from fieldapp.config import Config
+from tests.support.browser import LAUNCH, PHONE, Phone
+from tests.support.people import Camp
+from tests.support.server import Server
+
+
+@pytest.fixture
+def app(tmp_path):
+    """The app in this process, on a real database."""
+    yield create_app(Config(tmp_path / "data"))
+    db.close_database()
+
+
+@pytest.fixture
+def new_camp(app):
+    def make(name="Sample Fire", zone="America/Denver"):
+        incident = actions.create_incident({"name": name, "timezone": zone})
+        token, station = actions.program_token(incident), incident.stations()[0].code
+        made = {"incident": incident.id, "station": station, "token": token}
+        return Camp(app.test_client(use_cookies=False), made)
+
+    return make
+
+
+@pytest.fixture
+def camp(new_camp):
+    return new_camp()
+
+
+@pytest.fixture
+def server(tmp_path):
+    """The real command and server, not yet started."""
+    made = Server(tmp_path)
+    yield made
+    made.stop()
+
+
+@pytest.fixture
+def live(server):
+    """An incident on a running server."""
+    made = server.camp()
+    server.start()
+    return made
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium
+
+
+@pytest.fixture(scope="session")
+def browser(chromium):
+    launched = chromium.launch(**LAUNCH)
+    yield launched
+    launched.close()
+
+
+@pytest.fixture
+def new_phone(chromium, browser, server, tmp_path):
+    """Each has its own storage. One made `on_disk` has a profile that outlasts a restart."""
+    phones = []
+
+    def make(url=None, on_disk=False, size=PHONE, **options):
+        profile, options = tmp_path / f"profile-{len(phones)}", size | options
+
+        def launch():
+            if on_disk:
+                return chromium.launch_persistent_context(profile, **LAUNCH, **options)
+            return browser.new_context(**options)
+
+        phones.append(Phone(launch, url or server.url))
+        return phones[-1]
+
+    yield make
+    for phone in phones:
+        phone.context.close()
+    assert [error for phone in phones for error in phone.errors] == []

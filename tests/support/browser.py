@@ -1,0 +1,126 @@
+"""Chromium at the size of a phone."""
+
+import re
+import shutil
+
+from playwright.sync_api import expect
+
+INSECURE_HOST = "camp.test"
+PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
+DESK = {"viewport": {"width": 1280, "height": 800}}
+LAUNCH = {
+    # With neither on the path, Playwright uses the one that it downloaded.
+    "executable_path": shutil.which("chromium") or shutil.which("chromium-browser"),
+    "args": [
+        *("--disable-background-networking", "--disable-component-update"),
+        *("--disable-sync", "--disable-quic", "--no-proxy-server"),
+        f"--host-resolver-rules=MAP {INSECURE_HOST} 127.0.0.1",
+    ],
+}
+PATIENCE_MS = 30_000
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+class Phone:
+    """One browser profile. `launch` opens it, and opens it again after a restart."""
+
+    def __init__(self, launch, url):
+        self.launch, self.url = launch, url
+        self.errors = []
+        self.incident = None
+        self._open()
+
+    def _open(self):
+        self.context = self.launch()
+        self.context.set_default_timeout(PATIENCE_MS)
+        self.context.on("weberror", lambda event: self.errors.append(event.error.stack))
+        self.context.on("console", self._note_blocked)
+        self.page = next(iter(self.context.pages), None) or self.context.new_page()
+
+    def _note_blocked(self, message):
+        if "Content Security Policy" in message.text:
+            self.errors.append(message.text)
+
+    def restart(self):
+        self.context.close()
+        self._open()
+
+    def go(self, path=""):
+        path = path if path.startswith("/") else f"/i/{self.incident}/{path}"
+        self.page.goto(self.url + path)
+        return self
+
+    @property
+    def form(self):
+        """The open dialog, or else the page."""
+        dialog = self.page.locator("dialog[open]")
+        return dialog if dialog.count() else self.page.locator("main")
+
+    def field(self, label):
+        return self.form.get_by_label(label, exact=True).filter(visible=True)
+
+    def fill(self, answers):
+        for label, answer in answers.items():
+            self.field(label).last.fill(answer)
+
+    def tap(self, name, within=None):
+        within = within or self.form
+        button, link = (within.get_by_role(r, name=name, exact=True) for r in ("button", "link"))
+        button.or_(link).click()
+
+    def unfold(self, summary):
+        self.form.locator("summary", has_text=summary).filter(visible=True).first.click()
+
+    def draw(self):
+        canvas = self.form.locator(".pad canvas").filter(visible=True).last
+        canvas.scroll_into_view_if_needed()
+        expect(canvas).to_have_attribute("width", re.compile(r"[1-9]"))
+        box = canvas.bounding_box()
+        self.page.mouse.move(box["x"] + 20, box["y"] + 60)
+        self.page.mouse.down()
+        for x, y in ((60, 15), (90, 80), (140, 25), (230, 60)):
+            self.page.mouse.move(box["x"] + x, box["y"] + y, steps=3)
+        self.page.mouse.up()
+
+    def sees(self, text):
+        expect(self.page.locator("main").get_by_text(text).filter(visible=True).first).to_be_visible()
+
+    def lacks(self, text):
+        expect(self.page.get_by_text(text).filter(visible=True)).to_have_count(0)
+
+    def status(self, text):
+        expect(self.page.locator("#sending")).to_have_text(text)
+
+    def ready(self):
+        expect(self.page.locator("#readiness")).to_have_text("Ready offline")
+        return self
+
+    def at(self, path=""):
+        self.page.wait_for_url(f"{self.url}/i/{self.incident}/{path}")
+
+    def check_in(self, camp, name="Sam Sample"):
+        self.incident = camp.id
+        self.go(f"/c/{camp.station}")
+        self.fill({"Your name": name, "Agency": "Sample Fire"})
+        self.tap("Check in")
+        self.at()
+        return self
+
+    def join(self, camp, position, name):
+        self.incident = camp.id
+        self.go(camp.invitation(position=position))
+        self.fill({"Your name": name})
+        self.tap("Accept")
+        self.at()
+        return self
+
+    def log(self, text):
+        self.fill({"What happened": text})
+        self.tap("Add to log")
+        expect(self.page.locator(".lines").get_by_text(text, exact=True)).to_be_visible()
+        expect(self.field("What happened")).to_have_value("")
+
+    @property
+    def reader(self):
+        return self.page.evaluate("JSON.parse(document.getElementById('reader').textContent)")

@@ -1,0 +1,125 @@
+"""People on an incident, acting through the public routes."""
+
+import re
+import uuid
+from datetime import UTC, datetime
+from html import unescape
+
+MET = {f"factor_{block}": "3" for block in range(11, 24)}
+STROKES = "M10 10 40 80 90 20"
+
+
+def now():
+    return datetime.now(UTC).isoformat()
+
+
+def entry(kind, fields=None, **envelope):
+    made = {"id": str(uuid.uuid4()), "kind": kind, "made_at": now(), "fields": fields or {}}
+    return made | envelope
+
+
+def words(html):
+    """What a page says, leaving out its forms' markup and its templates."""
+    html = re.sub(r"(?s)<(head|template|dialog|noscript)\b.*?</\1>", " ", html)
+    return " ".join(unescape(re.sub(r"<[^>]*>", " ", html)).split())
+
+
+class Person:
+    """`client` is Flask's test client, or a `server.Client` for a real server."""
+
+    def __init__(self, client, token):
+        self.client, self.token = client, token
+        _, self.incident, self.id, _ = token.split(".")
+        self.headers = {"Authorization": f"Bearer {token}"}
+        self.resource = None
+
+    def sync(self, entries, **body):
+        body = {"sent_at": now(), "entries": entries, **body}
+        return self.client.post("/api/v1/sync", json=body, headers=self.headers)
+
+    def send(self, *entries, **body):
+        reply = self.sync(list(entries), **body)
+        assert reply.status_code == 200, reply.text
+        return reply.json["receipts"]
+
+    def statuses(self, *entries, **body):
+        return [receipt["status"] for receipt in self.send(*entries, **body)]
+
+    def attempt(self, kind, /, **fields):
+        return self.send(entry(kind, fields))[0]
+
+    def do(self, kind, /, **fields):
+        receipt = self.attempt(kind, **fields)
+        assert receipt["status"] == "applied", receipt
+        return receipt["id"]
+
+    def refused(self, kind, /, **fields):
+        receipt = self.attempt(kind, **fields)
+        assert receipt["status"] == "refused", receipt
+        return receipt["errors"]
+
+    def get(self, path):
+        path = path if path.startswith("/") else f"/i/{self.incident}/{path}"
+        return self.client.get(path, headers=self.headers)
+
+    def html(self, path):
+        reply = self.get(path)
+        assert reply.status_code == 200, (path, reply.status_code)
+        return reply.text
+
+    def reads(self, path):
+        return words(self.html(path))
+
+    def listed(self, what):
+        items, cursor = [], ""
+        while cursor is not None:
+            page = self.get(f"/api/v1/incidents/{self.incident}/{what}?after={cursor}").json
+            items, cursor = items + page["items"], page["next"]
+        return items
+
+    def entries(self, kind=None):
+        return [each for each in self.listed("entries") if kind in {None, each["kind"]}]
+
+    def lines(self):
+        return [each["fields"]["text"] for each in self.entries("log")]
+
+    def resources(self):
+        return {each["name"]: each for each in self.listed("resources")}
+
+
+class Camp:
+    """One incident, from what `fieldapp incident new --json` prints."""
+
+    def __init__(self, client, made):
+        self.client, self.id, self.station = client, made["incident"], made["station"]
+        self.chief = Person(client, made["token"])
+
+    def phone(self):
+        reply = self.client.post("/api/v1/devices", json={"station": self.station})
+        return Person(self.client, reply.json["token"])
+
+    def arrival(self, name, **fields):
+        person = self.phone()
+        fields = {"station": self.station, "name": name, "agency": "Sample Fire", **fields}
+        person.resource = person.do("checkin", **fields)
+        return person
+
+    def member(self, name, **fields):
+        person = self.arrival(name, **fields)
+        self.chief.do("checkin.confirm", resource=person.resource)
+        return person
+
+    def staff(self, position, name=None):
+        person = self.member(name or f"Sample {position}")
+        self.chief.do("position.grant", member=person.id, position=position)
+        return person
+
+    def supervisor_of(self, *people):
+        supervisor = self.staff("supervisor")
+        supervisor.do("supervisor.take_on", resource=[person.resource for person in people])
+        return supervisor
+
+    def invitation(self, kind="invitation", **fields):
+        """The path in a new invitation's QR code."""
+        page = self.chief.html(f"invitations/{self.chief.do(kind, **fields)}")
+        return re.search(r"/join/\w+", page)[0]

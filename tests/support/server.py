@@ -1,0 +1,145 @@
+"""The real `fieldapp` command, and its server on loopback."""
+
+import http.client
+import json as jsonlib
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+
+from tests.support.people import Camp
+
+COMMAND = (sys.executable, "-m", "fieldapp")
+# Each test process has its own ports, below those that the system hands out, so that a stopped
+# server finds its port still free.
+_WORKER = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:])
+_ports = iter(range(20000 + 1000 * (_WORKER % 10), 21000 + 1000 * (_WORKER % 10)))
+
+
+def free_port():
+    for port in _ports:
+        with suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            return port
+    raise RuntimeError("No port is free")
+
+
+def eventually(check, seconds=30):
+    """Wait for `check` to give something true. The limit only bounds a failing test."""
+    deadline = time.monotonic() + seconds
+    while not (result := check()):
+        assert time.monotonic() < deadline, f"Never became true: {check}"
+        time.sleep(0.05)
+    return result
+
+
+@dataclass
+class Reply:
+    status_code: int
+    headers: http.client.HTTPMessage
+    data: bytes
+
+    @property
+    def text(self):
+        return self.data.decode()
+
+    @property
+    def json(self):
+        return jsonlib.loads(self.data)
+
+
+class Client:
+    """The part of Flask's test client that `Person` uses, over a real socket."""
+
+    def __init__(self, port, timeout=30):
+        self.port, self.timeout = port, timeout
+
+    def get(self, path, headers=None):
+        return self._ask("GET", path, None, headers or {})
+
+    def post(self, path, json=None, data=None, headers=None):
+        body = jsonlib.dumps(json) if data is None else data
+        return self._ask("POST", path, body, headers or {})
+
+    def _ask(self, method, path, body, headers):
+        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=self.timeout)
+        try:
+            connection.request(method, path, body, headers)
+            response = connection.getresponse()
+            return Reply(response.status, response.headers, response.read())
+        finally:
+            connection.close()
+
+
+class Server:
+    def __init__(self, folder, command=COMMAND):
+        self.folder, self.command = folder, command
+        self.data, self.log = folder / "data", folder / "server.log"
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.client = Client(self.port)
+        self.process = None
+        self.variables = {}
+
+    @property
+    def environment(self):
+        ours = ("FIELDAPP_", "DATABASE_URL", "PORT")
+        clean = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
+        return clean | {"FIELDAPP_DATA": str(self.data), **self.variables}
+
+    def run(self, *arguments, check=True, typed=""):
+        done = subprocess.run(
+            [*self.command, *map(str, arguments)],
+            env=self.environment,
+            cwd=self.folder,
+            input=typed,
+            capture_output=True,
+            text=True,
+            timeout=120,
+            start_new_session=True,
+        )
+        assert not check or done.returncode == 0, done.stderr
+        return done
+
+    def camp(self, name="Sample Fire", zone="America/Denver"):
+        made = self.run("incident", "new", name, "--timezone", zone, "--json").stdout
+        return Camp(self.client, jsonlib.loads(made))
+
+    def start(self, *options, verb="serve"):
+        return self.launch(
+            [*self.command, verb, "--host", "127.0.0.1", "--port", str(self.port), *options]
+        )
+
+    def launch(self, command):
+        with self.log.open("a") as log:
+            self.process = subprocess.Popen(
+                list(map(str, command)),
+                env=self.environment,
+                cwd=self.folder,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+            )
+        eventually(self._answers, 60)
+        return self
+
+    def stop(self):
+        """As a power cut would: with no chance to tidy up."""
+        if self.process:
+            with suppress(ProcessLookupError):
+                os.killpg(self.process.pid, signal.SIGKILL)
+            self.process.wait()
+            self.process = None
+            eventually(self._port_is_closed)
+
+    def _answers(self):
+        assert self.process.poll() is None, self.log.read_text()
+        with suppress(OSError):
+            return self.client.get("/healthz").status_code == 200
+
+    def _port_is_closed(self):
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", self.port)) != 0
