@@ -1,17 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
-WORKERS ?= 3
+PYTEST = $(BIN)/pytest -q -n 3 --dist worksteal $(ARGS)
 
-.PHONY: run test check screens
+.PHONY: run test test-screens check browser
 
 # Options for the server go in ARGS, as in: make run ARGS="--port 8080"
 run: .venv/.run
 	$(BIN)/fieldapp serve $(ARGS)
 
-test: .venv/.test
-	.ci/install chromium
-	$(BIN)/pytest -n $(WORKERS) $(ARGS)
+test: browser
+	$(PYTEST) --ignore tests/screens
+
+# With SCREENS=screens, this leaves a picture of every screen in that folder.
+test-screens: browser
+	$(PYTEST) tests/screens
 
 check: .venv/.check node_modules/.check
 	$(BIN)/ruff format --check
@@ -21,9 +24,8 @@ check: .venv/.check node_modules/.check
 	npx tsc -p .
 	npx tsc -p tsconfig.worker.json
 
-# Leaves a picture of every screen in screens/.
-screens:
-	SCREENS=screens $(MAKE) test ARGS=tests/browser/test_screens.py
+browser: .venv/.test
+	.ci/install chromium
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fieldapp needs Python 3.11 or newer.")'

@@ -1,4 +1,5 @@
 import pytest
+from hypothesis import settings
 from playwright.sync_api import sync_playwright
 
 from fieldapp import db
@@ -8,6 +9,10 @@ from fieldapp.config import Config
 from tests.support.browser import LAUNCH, PHONE, Phone
 from tests.support.people import Camp
 from tests.support.server import Server
+from tests.support.visitor import Visitor
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
 
 
 @pytest.fixture
@@ -31,6 +36,11 @@ def new_camp(app):
 @pytest.fixture
 def camp(new_camp):
     return new_camp()
+
+
+@pytest.fixture
+def browse(app):
+    return lambda: Visitor(app)
 
 
 @pytest.fixture

@@ -54,7 +54,7 @@ class Start(UnitFields):
         )
         self.resource.options = {
             each.id: each.label + (f" (part of {each.parent.name})" if depth else "")
-            for depth, each in family.outline(here)
+            for depth, each in sorted(family.outline(here), key=lambda line: line[0] > 0)
             if not each.released_at and each.id not in leaving
         }
 

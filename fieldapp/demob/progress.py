@@ -45,6 +45,11 @@ class Progress:
     def outstanding(self) -> list[Row]:
         return [row for row in self.rows if row.state != "signed"]
 
+    @property
+    def next_stop(self) -> Row | None:
+        """Where the crew should go: a unit that has not seen them before one that holds them."""
+        return min(self.outstanding, key=lambda row: row.state == "held", default=None)
+
 
 def checkouts(incident: Incident) -> "ModelSelect[Checkout]":
     return Checkout.select(Checkout, Resource).join(Resource).where(Checkout.incident == incident)

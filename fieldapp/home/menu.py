@@ -33,6 +33,11 @@ class Page:
     offline: bool = False
 
 
+def _log_desk(actor: Actor) -> bool:
+    # A crew's leader gets there from "My people", which keeps their menu short.
+    return staff(actor) and collects_logs(actor)
+
+
 PAGES = (
     Page("home.page", anyone, icon="home", short="Home", offline=True),
     Page("home.outbox", anyone, offline=True),
@@ -46,7 +51,7 @@ PAGES = (
     Page("arrivals.arrivals", records_arrivals, "desk", "Arrivals", "", "in", "Arrivals", 1, True),
     Page("arrivals.walk_up", records_arrivals, offline=True),
     Page("arrivals.listing", staff, "desk", "Check-in list", "ICS 211", "list"),
-    Page("activity.desk", collects_logs, "desk", "Logs handed in", "ICS 214", "tray", "Logs", 5),
+    Page("activity.desk", _log_desk, "desk", "Logs handed in", "ICS 214", "tray", "All logs", 5),
     Page("demob.queue", signs_checkouts, "desk", "Sign-offs", "ICS 221", "tick", "Sign", 2, True),
     Page("demob.start", demobilizes, "desk", "Start check-outs", "ICS 221", "exit", offline=True),
     Page("ratings.desk", reads_all, "desk", "All ratings", "ICS 225", "star"),

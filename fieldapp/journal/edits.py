@@ -33,6 +33,12 @@ class EditForm(EntryForm):
     def inputs(self) -> list[Input]:
         return [field for field in self if isinstance(field, Input) and field.name in self.editable]
 
+    def validate(self, extra_validators: Any = None) -> bool:
+        for field in self.inputs():
+            if field.name not in self.given:
+                field.need = ""
+        return super().validate(extra_validators)
+
     @classmethod
     def values_for(cls, record: db.Model, key: str, zone: ZoneInfo) -> dict[str, str]:
         """For a page that shows the record's clashes: saving the form there settles them."""

@@ -113,6 +113,13 @@ class Resource(db.Model):
         return KINDS[self.kind]
 
     @property
+    def described(self) -> str:
+        """Like "Dozer", "Crew" or "Engine strike team"."""
+        if self.kind in TEAMS and self.kind_detail:
+            return f"{self.kind_detail} {self.kind_label.lower()}"
+        return self.kind_detail or self.kind_label
+
+    @property
     def label(self) -> str:
         return f"{self.order_number} {self.name}".strip()
 

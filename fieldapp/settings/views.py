@@ -14,11 +14,12 @@ routes = incident_blueprint("settings")
 @allow(manages)
 def incident() -> str:
     mine = current().incident
-    key = f"incident:{mine.id}"
+    key, hours = f"incident:{mine.id}", mine.schedule.rhythms[-1].hours
     return render_template(
         "settings/incident.html",
         values=forms.IncidentEdit.values_for(mine, key, mine.zone),
         clashes=clashes_on(key),
+        rhythm=dict(zip(("hours", "then_hours"), map(str, hours), strict=False)),
         periods=mine.schedule.starting_at(clock.now(), 5),
     )
 

@@ -29,7 +29,7 @@ export function paintAge(current) {
   const note = one("#page-age");
   if (!note || !one("#live")) return;
   note.hidden = !(trueAt === kept || Date.now() - trueAt > OLD_AFTER_MS);
-  write(note, `No signal. This page is as it was on ${clock.show(trueAt)}. You can go on saving.`);
+  write(note, `No signal. Page as of ${clock.show(trueAt)}. Saving still works.`);
 }
 
 /** @param {boolean} needed */

@@ -84,13 +84,15 @@ class Phone:
         self.page.mouse.up()
 
     def sees(self, text):
-        expect(self.page.locator("main").get_by_text(text).filter(visible=True).first).to_be_visible()
+        expect(
+            self.page.locator("main").get_by_text(text).filter(visible=True).first
+        ).to_be_visible()
 
     def lacks(self, text):
         expect(self.page.get_by_text(text).filter(visible=True)).to_have_count(0)
 
     def status(self, text):
-        expect(self.page.locator("#sending")).to_have_text(text)
+        expect(self.page.locator("#sending")).to_have_text(text, use_inner_text=True)
 
     def ready(self):
         expect(self.page.locator("#readiness")).to_have_text("Ready offline")

@@ -1,0 +1,167 @@
+"""Every route, as every role, as a member of another incident and as a stranger."""
+
+from html.parser import HTMLParser
+
+import pytest
+
+from fieldapp.access import devices
+from fieldapp.access.models import Device
+from fieldapp.journal.kinds import KINDS
+from tests.support.cast import (
+    CHIEFS,
+    DEMOB,
+    DOCUMENTATION,
+    JOINED,
+    MEMBERS,
+    OVERSEERS,
+    RECORDERS,
+    REVIEWERS,
+    STAFF,
+    Cast,
+)
+
+EVERYONE = JOINED | {"outsider", "stranger"}
+# These need a password or a code that no role on an incident has.
+NOBODY = set()
+SUPERVISORS = OVERSEERS | {"leader"}
+OPEN_TO = {
+    **dict.fromkeys(("app.front_door", "app.health", "app.no_signal", "app.manifest"), EVERYONE),
+    **dict.fromkeys(("assets.file", "assets.worker", "admin.sign_in"), EVERYONE),
+    **dict.fromkeys(("posters.poster", "posters.typed_code", "joining.join"), EVERYONE),
+    **dict.fromkeys(("admin.incidents", "admin.new_incident", "admin.appoint"), NOBODY),
+    **dict.fromkeys(("admin.setup", "admin.colleagues"), NOBODY),
+    **dict.fromkeys(("practice.roles", "practice.become"), NOBODY),
+    **dict.fromkeys(("home.page", "home.outbox", "app.offline_list", "journal.blank"), JOINED),
+    **dict.fromkeys(("checkin.own_check_in", "checkin.own_card", "activity.own_log"), JOINED),
+    **dict.fromkeys(("demob.own", "ratings.mine"), MEMBERS),
+    **dict.fromkeys(("api.entries", "resources_api.listing", "arrivals.listing"), STAFF),
+    **dict.fromkeys(("demob.queue", "demob.finished"), STAFF),
+    **dict.fromkeys(("checkin.card", "demob.sheet"), STAFF | {"leader"}),
+    **dict.fromkeys(("arrivals.arrivals", "arrivals.walk_up"), RECORDERS),
+    **dict.fromkeys(("settings.stations", "settings.poster"), RECORDERS),
+    **dict.fromkeys(("settings.incident", "staffing.members", "staffing.invitation"), CHIEFS),
+    **dict.fromkeys(("resources.people", "ratings.new"), SUPERVISORS),
+    "activity.desk": SUPERVISORS | DOCUMENTATION,
+    "activity.kept_log": DOCUMENTATION | {"leader"},
+    "activity.sheet": DOCUMENTATION | {"leader", "supervisor"},
+    "ratings.desk": CHIEFS,
+    "ratings.sheet": CHIEFS | {"leader", "supervisor"},
+    "demob.start": DEMOB,
+    "review.entries": REVIEWERS,
+}
+# Tried in test_kinds.py, the journal's tests and the administrators'.
+POST_ONLY = {"api.sync", "api.new_device", "journal.post", "admin.sign_out"}
+
+
+@pytest.fixture
+def cast(new_camp):
+    return Cast(new_camp(), new_camp())
+
+
+def address(app, endpoint, cast, **changed):
+    values = {
+        **{"incident_id": cast.camp.id, "key": cast.camp.id, "resource_id": cast.crew},
+        **{"station_id": cast.station, "rating_id": cast.rating, "entry_id": cast.invitation},
+        **{"kind": "log", "wanted": "any", "name": "js/main.js", "code": cast.camp.station},
+        **({"code": cast.link.rpartition("/")[2]} if endpoint == "joining.join" else {}),
+    }
+    rule = next(app.url_map.iter_rules(endpoint))
+    names = rule.arguments | ({"code"} if endpoint == "posters.typed_code" else set())
+    filled = {name: changed.get(name, values[name]) for name in names}
+    return app.url_map.bind("localhost").build(endpoint, filled, method="GET")
+
+
+def browser_of(app, person):
+    client = app.test_client()
+    if person:
+        cookie = devices.token(Device.get_by_id(person.id), devices.Use.READ)
+        client.set_cookie(f"fieldapp-{person.incident}", cookie)
+    return client
+
+
+def test_every_route_has_a_guard_and_is_listed_here(app):
+    assert set(app.view_functions) == set(OPEN_TO) | POST_ONLY
+    assert all(hasattr(view, "guard") for view in app.view_functions.values())
+
+
+def test_a_route_with_no_guard_is_closed(app):
+    app.add_url_rule("/forgotten", view_func=lambda: "Private")
+    assert app.test_client().get("/forgotten").status_code == 403
+
+
+def test_who_may_open_each_route(app, cast):
+    for endpoint, allowed in OPEN_TO.items():
+        opened = set()
+        for role, person in {**cast.people, "stranger": None}.items():
+            reply = browser_of(app, person).get(address(app, endpoint, cast))
+            assert reply.status_code < 500, (endpoint, role)
+            if reply.status_code < 400 and reply.location != "/admin/sign-in":
+                opened.add(role)
+        assert opened == allowed, endpoint
+
+
+def test_another_incidents_records_are_not_found_through_ones_own(app, cast):
+    outsider = cast.people["outsider"]
+    for rule in app.url_map.iter_rules():
+        if rule.arguments & {"resource_id", "station_id", "rating_id", "entry_id"}:
+            path = address(app, rule.endpoint, cast, incident_id=outsider.incident)
+            assert outsider.get(path).status_code == 404, path
+
+
+def test_each_token_is_good_for_its_own_use_only(cast):
+    device, feed = Device.get_by_id(cast.camp.chief.id), f"/api/v1/incidents/{cast.camp.id}/entries"
+    client, answers = cast.camp.client, {}
+    for use in devices.Use:
+        token = devices.token(device, use)
+        headers = {"Authorization": f"Bearer {token}"}
+        answers[use.name] = (
+            client.get(feed, headers=headers).status_code,
+            client.post("/api/v1/sync", json={"entries": []}, headers=headers).status_code,
+            client.get(feed, headers={"Cookie": f"fieldapp-{cast.camp.id}={token}"}).status_code,
+        )
+    assert answers == {"READ": (401, 401, 200), "SEND": (403, 200, 401), "PROGRAM": (200, 200, 401)}
+    assert cast.people["outsider"].get(feed).json["error"]
+
+
+@pytest.mark.parametrize("junk", ["\0", "’%\\_", "9" * 400, "-1", "0001-01-01T00:00:00+23:00"])
+def test_a_malformed_address_never_gets_a_500(app, cast, junk):
+    names = ("page", "q", "period", "signed", "station", "replaces", "checkout", "after", "_next")
+    query = dict.fromkeys((*names, "code", "seen", "at", "resource"), junk)
+    client = browser_of(app, cast.camp.chief)
+    for endpoint in OPEN_TO:
+        rule = next(app.url_map.iter_rules(endpoint))
+        for name in ("", *rule.arguments):
+            path = address(app, endpoint, cast, **{name: junk}).partition("?")[0]
+            for each in ({}, *({key: junk} for key in (query if not name else ()))):
+                assert client.get(path, query_string=each).status_code < 500, (path, each)
+    for kind in KINDS:
+        assert client.get(f"/i/{cast.camp.id}/entry/{kind}", query_string=query).status_code == 200
+
+
+class Markup(HTMLParser):
+    def __init__(self, page):
+        super().__init__()
+        self.tags, self.attributes, self.ids = set(), set(), []
+        self.feed(page)
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.attributes |= {name for name, _ in attrs}
+        self.ids += [value for name, value in attrs if name == "id"]
+
+
+def test_what_people_type_stays_text_on_every_page(app, new_camp):
+    cast = Cast(
+        new_camp(), new_camp(), text="""'"></textarea></title><marquee onfinish=x>{{7*7}}"""
+    )
+    for role in ("planning_chief", "leader", "supervisor"):
+        client = browser_of(app, cast.people[role])
+        for endpoint in OPEN_TO:
+            reply = client.get(address(app, endpoint, cast))
+            if reply.mimetype == "text/html":
+                page = Markup(reply.text)
+                assert not {"marquee", "style"} & page.tags, endpoint
+                assert not {"onfinish", "style"} & page.attributes, endpoint
+                assert len(page.ids) == len(set(page.ids)), endpoint
+                assert "default-src 'none'" in reply.headers["Content-Security-Policy"]
+                assert "unsafe" not in reply.headers["Content-Security-Policy"]

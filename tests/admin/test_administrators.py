@@ -1,0 +1,52 @@
+import pytest
+
+from fieldapp.admin import accounts
+
+PAT = {"name": "Pat Sample", "password": "a long password"}
+
+
+@pytest.fixture
+def admin(browse):
+    return browse().scan(f"/setup/{accounts.setup_code()}").submit(**PAT)
+
+
+def test_the_set_up_link_works_once(browse):
+    link = f"/setup/{accounts.setup_code()}"
+    assert browse().scan("/setup/guess").reply.status_code == 404
+    first, second = browse().scan(link), browse().scan(link)
+    assert "8 characters or more" in first.submit(name="Pat", password="short").says
+    assert "Start an incident" in first.submit(**PAT).says
+    assert second.submit(name="Kim", password="another password").reply.status_code == 410
+
+
+def test_the_administrator_starts_an_incident_and_runs_it(admin):
+    assert "Enter the incident’s name" in admin.submit(number="MT-1").says
+    assert 'value="MT-1"' in admin.page
+    admin.submit(name="Sample Fire", timezone="America/Denver", period_starts="700", run_it="yes")
+    assert "Pat Sample Planning Section Chief" in admin.says
+    assert "0700" in admin.says
+
+
+def test_or_appoints_its_first_staff_and_then_reads_nothing_of_it(admin, browse):
+    admin.submit(name="Sample Fire", timezone="UTC").submit(position="incident_commander")
+    link = admin.page.partition('data-url="')[2].partition('"')[0]
+    commander = browse().scan(link).accept("Ira Sample")
+    assert "Incident Commander" in commander.says
+    assert admin.scan(commander.reply.request.path).reply.status_code == 401
+
+
+def test_another_administrator_is_added_and_signs_in(admin, browse):
+    admin.scan("/admin/administrators").submit(name="Kim Sample", password="another password")
+    kim = browse().scan("/admin")
+    assert "do not match" in kim.submit(name="Kim Sample", password="wrong").says
+    assert "Incidents" in kim.submit(name="kim sample", password="another password").says
+
+
+def test_a_new_password_ends_old_sessions(admin):
+    accounts.set_password(accounts.find("Pat Sample"), "a newer password")
+    assert admin.scan("/admin").reply.request.path == "/admin/sign-in"
+
+
+def test_a_post_with_no_csrf_token_changes_nothing(admin):
+    admin.scan("/admin/administrators").submit(name="Kim", password="another one", csrf_token="")
+    assert [each.name for each in accounts.everyone()] == ["Pat Sample"]

@@ -1,0 +1,155 @@
+"""Every screen passes axe in both themes, fits a phone, and can be worked with gloves on.
+
+`make test-screens SCREENS=screens` also keeps a picture of each.
+"""
+
+import os
+import re
+from pathlib import Path
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from tests.support.browser import DESK, PHONE
+from tests.support.people import entry
+
+# For each role: a page, then what to tap on it.
+SCREENS = {
+    "strike_team": [
+        *("", "check-in", "card", "card > Add or correct details", "card > Add people or units"),
+        *("log", "log > Sign this log", "people", "logs", "ratings", "check-out", "outbox"),
+        *("outbox > Sign out", "outbox > Move to a new phone", "staff"),
+    ],
+    "crew": ["ratings", "ratings > Sign that it was discussed"],
+    "dozer": ["check-out", "check-out > Fill in travel"],
+    "supervisor": ["", "people > Take on resources", "ratings/new", "ratings"],
+    "ground_support": ["demob", "demob > Sign off", "demob > Hold"],
+    "recorder": [
+        *("", "arrivals", "arrivals > Turn away", "arrivals/new", "check-ins"),
+        *("arrivals > E-6 Bus 2372", "arrivals > E-6 Bus 2372 > Merge into another"),
+        *("stations", "stations > Poster", "stations > Add a station"),
+    ],
+    "demob": [
+        *("demob", "demob > Change", "demob/start", "demob/finished", "demob > E-3 Dozer 01"),
+        "demob/start > Change the usual sign-offs, and where to find them",
+    ],
+    "planning_chief": [
+        *("", "logs", "logs > E-13 Strike Team 9610", "ratings/all", "ratings/all > J. Burner"),
+        *("staff", "staff > Grant a position", "staff > Invite by QR code", "review", "settings"),
+        *("settings > Change details", "settings > Change periods", "entry/log.roster"),
+    ],
+}
+AT_A_DESK = ("recorder", "demob", "planning_chief")
+TOO_SMALL = """() => {
+  const top = document.querySelector("dialog[open]") ?? document.body;
+  const shown = [...top.querySelectorAll("*")].filter((each) => each.checkVisibility());
+  const tapped = "button, summary, select, textarea, input, a[href]:not(p a:not([class]))";
+  const small = shown.filter((each) => {
+    const { width, height } = (each.closest(".option") ?? each).getBoundingClientRect();
+    const tiny = parseFloat(getComputedStyle(each).fontSize) < 16 && each.textContent.trim();
+    return tiny || (each.matches(tapped) && Math.min(width, height) < 47.5);
+  });
+  const wide = [document.documentElement, top].filter((e) => e.scrollWidth > e.clientWidth);
+  return [...small, ...wide].map((each) => each.outerHTML.slice(0, 100));
+}"""
+
+
+class Inspector:
+    def __init__(self):
+        self.axe, self.faults = Axe(), []
+
+    def look(self, phone, name, desk=False):
+        page = phone.page
+        page.locator("#sending").get_by_text(re.compile("sent|waiting")).wait_for()
+        views = [("light", PHONE), ("dark", PHONE), *([("light", DESK)] if desk else [])]
+        for theme, size in views:
+            page.emulate_media(color_scheme=theme)
+            page.set_viewport_size(size["viewport"])
+            label = re.sub(r"\W+", "-", f"{name} {theme} {size['viewport']['width']}").lower()
+            # What the theme changes is colour.
+            options = {"runOnly": ["color-contrast"]} if theme == "dark" else {}
+            found = self.axe.run(page, options={"resultTypes": ["violations"], **options})
+            for violation in found.response["violations"]:
+                self.faults.append((label, violation["id"], violation["nodes"][0]["html"]))
+            self.faults += [(label, "size", each) for each in page.evaluate(TOO_SMALL)]
+            if folder := os.environ.get("SCREENS"):
+                whole = not page.locator("dialog[open]").count()
+                page.screenshot(path=Path(folder, f"{label}.png"), full_page=whole, caret="initial")
+        page.set_viewport_size(PHONE["viewport"])
+
+
+@pytest.fixture
+def inspector():
+    return Inspector()
+
+
+@pytest.fixture
+def phone(new_phone):
+    return new_phone(is_mobile=False)
+
+
+@pytest.mark.parametrize("role", SCREENS)
+def test_each_roles_screens(server, phone, inspector, role):
+    server.start(verb="demo")
+    phone.incident = "practice"
+    phone.go(re.search(rf"/practice/{role}/\w+", server.log.read_text())[0]).ready()
+    for screen in SCREENS[role]:
+        path, *taps = screen.split(" > ")
+        phone.go(path)
+        for name in taps:
+            phone.status("All sent")
+            phone.page.get_by_role("link", name=name, exact=True).first.click()
+            phone.page.wait_for_load_state()
+        inspector.look(phone, f"{role} {screen or 'home'}", desk=role in AT_A_DESK and not taps[1:])
+    assert inspector.faults == []
+
+
+def test_the_administrators_screens(server, phone, inspector):
+    server.start()
+    phone.go(re.search(r"/setup/\w+", server.log.read_text())[0])
+    inspector.look(phone, "admin setup", desk=True)
+    phone.tap("Try the practice incident")
+    phone.sees("There is a problem")
+    inspector.look(phone, "admin setup errors")
+    phone.fill({"Name": "Pat Sample", "Password": "a long password"})
+    phone.tap("Try the practice incident")
+    phone.sees("Practice Fire")
+    for path in ("practice", "admin", "admin/incidents/new", "admin/administrators"):
+        inspector.look(phone.go(f"/{path}"), f"admin {path}", desk=True)
+    phone.go("/admin/incidents/practice").tap("Show a QR code for their phone")
+    phone.sees("Have them scan this")
+    inspector.look(phone, "admin appoint", desk=True)
+    inspector.look(phone.go("/admin/sign-in"), "admin sign in")
+    assert inspector.faults == []
+
+
+def test_an_arrivals_screens_with_and_without_signal(server, live, phone, inspector):
+    inspector.look(phone.go("/"), "arrival welcome")
+    inspector.look(phone.go("/c/nothing"), "arrival unknown code")
+    inspector.look(phone.go(live.invitation(position="time")), "arrival invitation")
+    inspector.look(phone.go(f"/c/{live.station}"), "arrival check in")
+    phone.field("Strike team").check()
+    phone.tap("Check in")
+    inspector.look(phone, "arrival team with errors")
+    phone.field("Person").first.check()
+    phone.check_in(live).ready()
+    inspector.look(phone, "arrival home")
+    server.stop()
+    phone.go("log").log("Reached the drop point")
+    inspector.look(phone, "arrival log with no signal")
+    inspector.look(phone.go("outbox"), "arrival outbox with no signal")
+    inspector.look(phone.go("logs"), "arrival page that needs signal")
+    assert inspector.faults == []
+
+
+def test_the_desk_when_things_have_gone_wrong(live, phone, inspector):
+    live.member("Sam Sample", order_number="O-1")
+    lost = live.arrival("Sam Sample", order_number="o1")
+    lost.send(entry("log", {"text": "At the drop point", "at": "half past"}))
+    lost.send(entry("log", {"text": "From a phone set to 1970"}), sent_at="1970-01-01T00:00:00Z")
+    live.chief.do("device.revoke", device=lost.id)
+    lost.send(entry("log", {"text": "Sent after the phone was cut off"}))
+    phone.join(live, "planning_chief", "Pat Sample")
+    for path in ("arrivals", "review"):
+        inspector.look(phone.go(path), f"trouble {path}", desk=True)
+    assert inspector.faults == []

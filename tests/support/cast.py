@@ -1,0 +1,65 @@
+"""An incident with one of every role and one of every record, for trying each as each."""
+
+import re
+from contextlib import contextmanager
+
+from fieldapp import db
+from fieldapp.access.permissions import POSITIONS
+from tests.support.people import MET, entry
+
+STAFF = set(POSITIONS)
+CHIEFS = {"planning_chief", "incident_commander"}
+RECORDERS = CHIEFS | {"recorder", "resources", "staging"}
+DEMOB = CHIEFS | {"demob"}
+DOCUMENTATION = CHIEFS | {"documentation"}
+REVIEWERS = CHIEFS | {"recorder", "resources", "demob", "documentation"}
+OVERSEERS = CHIEFS | {
+    *("supervisor", "branch_director", "air_operations", "staging"),
+    *("operations_chief", "logistics_chief", "finance_chief"),
+}
+# The records are about the crew of "leader", which reports to "supervisor".
+MEMBERS = STAFF | {"member", "leader"}
+JOINED = MEMBERS | {"arrival"}
+
+
+class Cast:
+    def __init__(self, camp, other_camp, text="Sample"):
+        """Everything that anyone types has `text` in it."""
+        self.camp, chief = camp, camp.chief
+        self.people = {key: camp.staff(key, f"{text} {key}") for key in POSITIONS}
+        details = dict.fromkeys(("agency", "contact", "position", "remarks", "home_unit"), text)
+        leader = camp.member(text, kind="crew", identifier=text, person_name=text + "s", **details)
+        self.people |= {
+            "leader": leader,
+            "member": camp.member(f"{text} member"),
+            "arrival": camp.arrival(f"{text} arrival", order_number=text),
+            "outsider": other_camp.chief,
+        }
+        supervisor, lost = self.people["supervisor"], camp.member(f"{text} lost")
+        self.crew, self.spare = leader.resource, camp.member(f"{text} spare")
+        supervisor.do("supervisor.take_on", resource=self.crew)
+        chief.do("incident.edit", name=text, number=text, agency=text)
+        self.station = chief.do("station.add", name=text, kind="base", place=text)
+        self.line = leader.do("log", text=text, place=text)
+        leader.do("log.sign", signature_name=text)
+        self.rating = supervisor.do(
+            "rating", resource=self.crew, discussion="share", remarks=text, **MET
+        )
+        chief.do("demob.start", resource=self.crew, units="supply", remarks=text)
+        chief.do("demob.hold", resource=self.crew, unit="supply", reason=text)
+        self.ready = camp.member(f"{text} ready").resource
+        chief.do("demob.start", resource=self.ready, units=[])
+        self.invitation = chief.do("invitation", position="time")
+        self.link = re.search(r"/join/\w+", chief.html(f"invitations/{self.invitation}"))[0]
+        self.refused = leader.attempt("checkin.edit", personnel=text)["id"]
+        chief.do("device.revoke", device=lost.id)
+        self.held = lost.send(entry("log", {"text": text}))[0]["id"]
+
+
+@contextmanager
+def undone(monkeypatch):
+    """Everything done inside is rolled back, so each role meets the same incident."""
+    with monkeypatch.context() as patch, db.database.atomic() as transaction:
+        patch.setattr(db, "release_connection", lambda: None)
+        yield
+        transaction.rollback()

@@ -1,0 +1,84 @@
+import re
+import sqlite3
+from zoneinfo import ZoneInfo
+
+import click
+import peewee
+
+from fieldapp import cli, db
+from fieldapp.config import PACKAGE
+from fieldapp.journal.kinds import KINDS
+
+FOUNDATION = {"config", "db", "clock", "codes", "incidents", "access", "forms", "journal"}
+
+
+def schema(path):
+    connection = sqlite3.connect(path)
+
+    def ask(query, *given):
+        return connection.execute(query, given).fetchall()
+
+    found = {}
+    for (table,) in ask("SELECT name FROM sqlite_master WHERE type = 'table'"):
+        indexes = ask("SELECT name, [unique] FROM pragma_index_list(?)", table)
+        found[table] = (
+            sorted(ask("SELECT name, type, [notnull], pk FROM pragma_table_info(?)", table)),
+            sorted(ask("SELECT [from], [table], [to] FROM pragma_foreign_key_list(?)", table)),
+            sorted((ask("SELECT name FROM pragma_index_info(?)", i), one) for i, one in indexes),
+        )
+    connection.close()
+    return found
+
+
+def test_the_migrations_make_the_schema_that_the_models_describe(app, tmp_path):
+    fresh = peewee.SqliteDatabase(tmp_path / "fresh.sqlite3")
+    with fresh.bind_ctx(db.models()):
+        fresh.create_tables(db.models())
+    fresh.close()
+    migrated = schema(app.config["FIELDAPP"].database)
+    [bookkeeping] = [table for table in migrated if "migration" in table]
+    del migrated[bookkeeping]
+    assert migrated == schema(fresh.database)
+
+
+def imports(path):
+    text = path.read_text()
+    grouped = re.findall(r"from fieldapp import (.*)", text)
+    return {*re.findall(r"from fieldapp\.(\w+)", text), *re.findall(r"\w+", " ".join(grouped))}
+
+
+def test_the_foundation_knows_no_feature():
+    for path in PACKAGE.rglob("*.py"):
+        if path.relative_to(PACKAGE).parts[0].removesuffix(".py") in FOUNDATION:
+            assert imports(path) <= FOUNDATION, path
+
+
+def test_rules_do_not_touch_the_request():
+    rules = [path for path in PACKAGE.rglob("*.py") if "\n@kind(" in path.read_text()]
+    assert rules
+    assert [path for path in rules if "from flask" in path.read_text()] == []
+
+
+def manual(page):
+    return (PACKAGE.parent / "docs" / page).read_text()
+
+
+def test_the_manual_names_every_kind_and_field(app):
+    named = set(re.findall(r"`([\w.]+)\??`", manual("api.md")))
+    fields = {field.name for kind in KINDS.values() for field in kind.form({}, ZoneInfo("UTC"))}
+    in_a_series = {name for name in fields if name.startswith(("factor_", "where_"))}
+    assert {*KINDS, *fields} - in_a_series - named == set()
+
+
+def test_the_manual_names_every_command_and_option():
+    text = manual("server.md")
+
+    def check(command, path):
+        assert f"`{path}" in text
+        for option in (each for each in command.params if isinstance(each, click.Option)):
+            assert option.opts[0] == "--version" or option.opts[0] in text
+            assert (option.envvar or "") in text
+        for name, inner in getattr(command, "commands", {}).items():
+            check(inner, f"{path} {name}")
+
+    check(cli.main, "fieldapp")
