@@ -6,10 +6,11 @@ from importlib import import_module
 from flask import Blueprint, Flask
 
 from fieldapp import codes, db
-from fieldapp.access import guards
+from fieldapp.access import guards, throttle
 from fieldapp.config import FILES, Config
+from fieldapp.exchange import keeper, upgrade
 from fieldapp.journal.envelope import BATCH_BYTES
-from fieldapp.web import errors, headers, templating
+from fieldapp.web import errors, headers, logs, templating
 
 # Every module with routes or kinds of entry in it.
 MODULES = (
@@ -25,7 +26,7 @@ MODULES = (
 
 def create_app(config: Config) -> Flask:
     """Open and migrate the database, and build the app that serves it."""
-    db.open_database(config)
+    upgrade.open_data(config)
     app = Flask("fieldapp", static_folder=None, template_folder=FILES / "templates")
     app.config.update(
         FIELDAPP=config,
@@ -39,7 +40,7 @@ def create_app(config: Config) -> Flask:
         MAX_CONTENT_LENGTH=BATCH_BYTES,
         MAX_FORM_MEMORY_SIZE=BATCH_BYTES,
     )
-    for part in (guards, templating, headers, errors):
+    for part in (guards, throttle, templating, headers, errors, logs, keeper):
         part.install(app)
     for name in MODULES:
         module = import_module(f"fieldapp.{name}")

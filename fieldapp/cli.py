@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -13,6 +14,7 @@ from fieldapp import server
 from fieldapp.admin import accounts, actions
 from fieldapp.app import create_app
 from fieldapp.config import Config, Unusable, data_folder
+from fieldapp.exchange import restore, snapshots, upgrade
 from fieldapp.forms import clean
 from fieldapp.practice import loader, roles
 from fieldapp.settings.forms import find_zone
@@ -23,7 +25,7 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except (Unusable, peewee.OperationalError) as error:
+        except (Unusable, peewee.DatabaseError) as error:
             raise click.ClickException(str(error)) from error
 
 
@@ -56,23 +58,36 @@ def _listening(command: Callable[..., None]) -> Callable[..., None]:
         callback=_public_url,
         help="The address that phones use, for QR codes. Or set FIELDAPP_URL.",
     )
-    return host(port(url(command)))
+    folder = click.option(
+        "--backup-dir",
+        envvar="FIELDAPP_BACKUP_DIR",
+        type=click.Path(file_okay=False, path_type=Path),
+        help="Where to keep automatic backups, like a USB stick. Or set FIELDAPP_BACKUP_DIR.",
+    )
+    every = click.option(
+        "--backup-minutes",
+        default=5.0,
+        envvar="FIELDAPP_BACKUP_MINUTES",
+        type=click.FloatRange(0.01, 1440),
+        help="How often to take one. Or set FIELDAPP_BACKUP_MINUTES.",
+    )
+    return host(port(url(folder(every(command)))))
 
 
 @main.command()
 @_listening
-def serve(host: str, port: int, url: str) -> None:
+def serve(host: str, port: int, **options: Any) -> None:
     """Migrate the database, then serve."""
-    app, address = _open_for_serving(host, port, url)
+    app, address = _open_for_serving(host, port, **options)
     server.serve(app, host, port, lambda: _announce(address))
 
 
 @main.command()
 @_listening
 @click.option("--no-serve", is_flag=True, help="Only load it and print the links.")
-def demo(host: str, port: int, url: str, no_serve: bool) -> None:
+def demo(host: str, port: int, no_serve: bool, **options: Any) -> None:
     """Load the practice incident, print a link for each role, and serve."""
-    app, address = _open_for_serving(host, port, url)
+    app, address = _open_for_serving(host, port, **options)
     loader.load()
 
     def list_roles() -> None:
@@ -89,6 +104,39 @@ def demo(host: str, port: int, url: str, no_serve: bool) -> None:
         list_roles()
     else:
         server.serve(app, host, port, announce)
+
+
+@main.command()
+@click.argument("file", type=click.Path(path_type=Path))
+def backup(file: Path) -> None:
+    """Copy everything to FILE, also while serving. It holds the ratings and the server's secret."""
+    snapshots.back_up(Config(data_folder()).database, file)
+    click.echo(f"Backed up to {file}")
+
+
+@main.command("restore")
+@click.argument("file", type=click.Path(path_type=Path))
+def restore_backup(file: Path) -> None:
+    """Restore FILE, or the latest backup in a folder, into an empty data folder."""
+    chosen = restore.restore(Config(data_folder()), file)
+    click.echo(
+        f"Restored {chosen} into {data_folder()}\n"
+        "Serve it at the same address as before. Each phone sends the rest when it opens the app."
+    )
+
+
+@main.command()
+def verify() -> None:
+    """Check the database, and name the first entry changed or removed outside the app."""
+    config = Config(data_folder())
+    snapshots.secret_of(config.database)
+    upgrade.open_data(config)
+    whole, faults = restore.verify()
+    for line in whole:
+        click.echo(line)
+    if faults:
+        raise click.ClickException("\n".join(faults))
+    click.echo("The database is sound.")
 
 
 @main.group()
@@ -146,9 +194,11 @@ def _open() -> Flask:
     return create_app(Config(data_folder()))
 
 
-def _open_for_serving(host: str, port: int, url: str) -> tuple[Flask, str]:
+def _open_for_serving(
+    host: str, port: int, url: str, backup_dir: Path | None, backup_minutes: float
+) -> tuple[Flask, str]:
     local = server.address(host, port)
-    return create_app(Config(data_folder(), url, local)), url or local
+    return create_app(Config(data_folder(), url, local, backup_dir, backup_minutes)), url or local
 
 
 def _announce(address: str) -> None:

@@ -22,10 +22,17 @@ class Config:
     url: str = ""
     # The address to put in QR codes that are asked for through localhost.
     lan_url: str = ""
+    # Where `serve` keeps its backups, if not beside the database, and how often it takes one.
+    backup_folder: Path | None = None
+    backup_minutes: float = 5
 
     @property
     def database(self) -> Path:
         return self.data / "fieldapp.sqlite3"
+
+    @property
+    def backups(self) -> Path:
+        return self.backup_folder or self.data / "backups"
 
 
 def data_folder() -> Path:

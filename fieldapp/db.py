@@ -1,21 +1,20 @@
 """The database connection, the one way to open a write, and the column types we add."""
 
 import json
-import secrets
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import peewee
-from playhouse.migrations import Runner
 from playhouse.pool import PooledSqliteDatabase
 
-from fieldapp.config import PACKAGE, Config, Unusable
-
 LOCK_WAIT_SECONDS = 10
+# Less than a phone waits, so that it hears why.
+_OTHER_PROCESS_SECONDS = 5
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _TICK = timedelta(microseconds=1)
 
@@ -97,21 +96,16 @@ def epoch() -> str:
     return Setting.get_by_id("epoch").value
 
 
-def open_database(config: Config) -> None:
-    """Point the models at the data folder, creating and migrating the database as needed."""
+def open_database(path: Path) -> None:
+    """Point the models at a file. `exchange.upgrade` makes or migrates what is in it."""
     close_database()
     secret.cache_clear()
-    try:
-        config.data.mkdir(mode=0o700, parents=True, exist_ok=True)
-        database.init(
-            str(config.database),
-            pragmas={"journal_mode": "wal", "synchronous": "full", "foreign_keys": 1},
-            timeout=LOCK_WAIT_SECONDS,
-            check_same_thread=False,
-        )
-        _migrate()
-    except (OSError, peewee.DatabaseError) as error:
-        raise Unusable(f"Cannot open the database in {config.data}: {error}") from error
+    database.init(
+        str(path),
+        pragmas={"journal_mode": "wal", "synchronous": "full", "foreign_keys": 1},
+        timeout=_OTHER_PROCESS_SECONDS,
+        check_same_thread=False,
+    )
 
 
 def release_connection() -> None:
@@ -122,10 +116,3 @@ def release_connection() -> None:
 def close_database() -> None:
     if not database.deferred:
         database.close_all()
-
-
-def _migrate() -> None:
-    Runner(database, str(PACKAGE / "migrations")).up()
-    with writing():
-        for name, size in (("secret", 32), ("epoch", 8)):
-            Setting.insert(name=name, value=secrets.token_hex(size)).on_conflict_ignore().execute()

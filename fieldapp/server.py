@@ -1,6 +1,7 @@
 """Running the app under gunicorn, and telling the operator where it is."""
 
 import socket
+import struct
 from collections.abc import Callable
 from ipaddress import ip_address
 from typing import Any
@@ -14,6 +15,8 @@ from fieldapp.config import Unusable
 EVERYWHERE = "0.0.0.0"  # noqa: S104 - phones on the camp's network have to reach it
 # A phone on a bad link holds a thread for as long as its upload takes, so there are many.
 THREADS = 256
+SILENCE_SECONDS = 60
+_OPEN_FILES = 4096
 _VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "utun", "tun", "tailscale", "bridge")
 
 
@@ -39,6 +42,11 @@ def serve(app: Flask, host: str, port: int, announce: Callable[[], None]) -> Non
 
     # Bound here, so that a port in use is one clear message and not gunicorn's five retries.
     listener = _listen(host, port)
+    # Each connection inherits these. Without them, a phone that drives out of range in
+    # mid-request would hold its thread for good.
+    for option in (socket.SO_RCVTIMEO, socket.SO_SNDTIMEO):
+        listener.setsockopt(socket.SOL_SOCKET, option, struct.pack("ll", SILENCE_SECONDS, 0))
+    _allow_more_files()
     settings = {
         "bind": f"fd://{listener.detach()}",
         "worker_class": "gthread",
@@ -49,6 +57,7 @@ def serve(app: Flask, host: str, port: int, announce: Callable[[], None]) -> Non
         "control_socket_disable": True,
         # A form opened without JavaScript carries its answers in the address.
         "limit_request_line": 8190,
+        "post_worker_init": lambda _worker: app.extensions["backups"].start(),
     }
 
     class Server(BaseApplication):
@@ -68,6 +77,16 @@ def serve(app: Flask, host: str, port: int, announce: Callable[[], None]) -> Non
     # A connection must not cross the fork into a worker.
     db.close_database()
     BaseApplication.run(Server())
+
+
+def _allow_more_files() -> None:
+    """macOS starts a program with 256, which is fewer than a shift change needs."""
+    import resource
+
+    allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = _OPEN_FILES if most == resource.RLIM_INFINITY else min(most, _OPEN_FILES)
+    if 0 <= allowed < wanted:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -54,14 +54,22 @@ def find(claim: Claim) -> Device | None:
     return _enrol(claim.device_id, incident, "", None) if incident else None
 
 
+def member_for(incident: Incident, member_id: str) -> Member:
+    """After a restore, a member's entries can return before the phone that first joined."""
+    found = Member.get_or_none(Member.id == member_id)
+    return found or Member.create(id=member_id, incident=incident)
+
+
 def worth_noting(device: Device, clock_ahead: int) -> bool:
     """Open pages look in every few seconds. Most looks tell nothing new, and write nothing."""
     lately = device.heard_at and abs(clock.now() - device.heard_at) < _HEARD_TO_WITHIN
-    return not lately or abs(clock_ahead - device.clock_ahead) > _HEARD_TO_WITHIN.seconds
+    drifted = abs(clock_ahead - device.clock_ahead) > _HEARD_TO_WITHIN.seconds
+    return not lately or drifted or device.waiting > 0
 
 
-def note_heard(device: Device, clock_ahead: int) -> None:
+def note_heard(device: Device, clock_ahead: int, waiting_for: list[str]) -> None:
     device.heard_at, device.clock_ahead = clock.now(), clock_ahead
+    device.waiting, device.waiting_for = len(waiting_for), next(iter(waiting_for), "")
     device.save()
 
 
@@ -69,7 +77,7 @@ def _enrol(device_id: str, incident: Incident, poster_code: str, member: Member 
     with db.writing():
         return Device.get_or_none(Device.id == device_id) or Device.create(
             id=device_id,
-            member=member or Member.create(id=device_id, incident=incident),
+            member=member or member_for(incident, device_id),
             poster_code=poster_code,
             joined_at=clock.now(),
         )

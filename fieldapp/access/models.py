@@ -32,6 +32,9 @@ class Device(db.Model):
     heard_at = db.optional_moment()
     # Seconds by which its clock was ahead of the server's when last heard.
     clock_ahead = IntegerField(default=0)
+    # How many of the entries that it last sent were told to wait, and the first one's reason.
+    waiting = IntegerField(default=0)
+    waiting_for = db.text()
     member_id: str
 
     @property

@@ -4,9 +4,9 @@ from fieldapp.access.actor import Actor, anyone
 from fieldapp.access.permissions import Can
 from fieldapp.activity import forms, logs
 from fieldapp.activity.models import LogLine, Roster, SignedLog
-from fieldapp.journal import Context, Premature, Refused, kind, signatures
+from fieldapp.journal import Context, Refused, kind, signatures
 from fieldapp.journal.models import Sent
-from fieldapp.resources import events, lookup
+from fieldapp.resources import events, family, lookup
 from fieldapp.resources.models import Resource
 
 
@@ -78,8 +78,9 @@ def sign(context: Context, form: forms.Sign) -> None:
     covers = [each.entry_id for each in log.changes if each.seq <= seen or each.device_id == mine]
     content = {
         "header": logs.header(resource),
-        "roster": log.roster(logs.default_roster(resource), covers),
+        "roster": log.roster(logs.default_roster(family.parts_in_order(resource), period), covers),
     }
+    covers, content = context.recall("covers", covers), context.recall("content", content)
     record = f"214:{resource.id}"
     SignedLog.create(
         id=context.entry.id,
@@ -99,8 +100,8 @@ def _attach_early_lines(context: Context, resource: Resource) -> None:
 
 def _log_of(context: Context, resource_id: str) -> Resource:
     resource = lookup.named(context, resource_id)
-    if not (may_keep(context.actor, resource) or context.actor.can(Can.DOCUMENT)):
-        raise Premature("resource", "That is someone else’s log")
+    allowed = may_keep(context.actor, resource) or context.actor.can(Can.DOCUMENT)
+    context.require(allowed, "resource", "That is someone else’s log")
     return resource
 
 
@@ -154,4 +155,4 @@ def _mark_if_signed(context: Context, resource: Resource | None, at: datetime) -
     signed = SignedLog.select().where(
         SignedLog.resource == resource, SignedLog.at >= period.start, SignedLog.at < period.end
     )
-    context.entry.late |= resource is not None and signed.exists()
+    context.mark_late(context.entry.late or (resource is not None and signed.exists()))

@@ -11,14 +11,8 @@ from fieldapp.forms import (
 )
 
 COMMON = (
-    "Briefing",
-    "Left for assignment",
-    "Arrived at assignment",
-    "Started work",
-    "Break",
-    "Assignment complete",
-    "Back at base",
-    "Off shift",
+    *("Briefing", "Break", "En route", "On scene"),
+    *("Started work", "Work complete", "Back at base", "Off shift"),
 )
 _EXTRAS = "Another time, or a place"
 
@@ -58,6 +52,7 @@ class Strike(EntryForm):
 
 class SetRoster(EntryForm):
     title = "Who is assigned this period"
+    revises = True
     resource = Reference()
     period = PeriodKey()
     roster = Rows(

@@ -12,7 +12,6 @@ from fieldapp.forms.rows import Row
 from fieldapp.incidents.models import Incident
 from fieldapp.incidents.periods import Period
 from fieldapp.journal.models import Signature
-from fieldapp.resources import family
 from fieldapp.resources.models import Resource
 
 
@@ -75,16 +74,16 @@ def header(resource: Resource) -> dict[str, str]:
     }
 
 
-def default_roster(resource: Resource) -> list[Row]:
-    """Block 6, from check-in: its parts that are still on the incident."""
+def default_roster(parts: list[Resource], period: Period) -> list[Row]:
+    """Block 6, from check-in: the parts of a team that had not left before the period."""
     return [
         {
             "name": ", ".join(filter(None, (part.name, part.leader))),
             "position": part.position or ("" if part.kind == "person" else part.kind_label),
             "agency": _home(part),
         }
-        for _, part in family.outline([resource])[1:]
-        if part.released_at is None or part.released_at == resource.released_at
+        for part in parts
+        if part.released_at is None or part.released_at > period.start
     ]
 
 

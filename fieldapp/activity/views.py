@@ -1,3 +1,5 @@
+from functools import partial
+
 from flask import abort, render_template, request
 from peewee import fn
 
@@ -10,7 +12,7 @@ from fieldapp.activity import actions, forms, logs
 from fieldapp.activity.models import LogLine
 from fieldapp.incidents.periods import Period
 from fieldapp.journal import reading
-from fieldapp.resources import lookup
+from fieldapp.resources import family, lookup
 from fieldapp.resources.models import Resource
 from fieldapp.web.paging import page_of
 
@@ -73,7 +75,8 @@ def sheet(resource_id: str) -> str:
     every = logs.for_resources(actor.incident, [resource])[resource.id]
     log = every.get(period) or logs.Log(period)
     shown = next((each for each in log.signed if each.id == request.args.get("signed")), None)
-    now = {"header": logs.header(resource), "roster": log.roster(logs.default_roster(resource))}
+    roster = log.roster(logs.default_roster(family.parts_in_order(resource), period))
+    now = {"header": logs.header(resource), "roster": roster}
     return render_template(
         "activity/sheet.html",
         resource=resource,
@@ -82,7 +85,7 @@ def sheet(resource_id: str) -> str:
         content=shown.signature.content if shown else now,
         others=[every[each] for each in sorted(every, reverse=True)],
         may_keep=actions.may_keep(actor, resource) or actor.can(Can.DOCUMENT),
-        is_own=lookup.is_own(actor, resource),
+        is_own=resource == lookup.own(actor),
         history=reading.history(actor, [], ("log",), also=log.entry_ids),
     )
 
@@ -107,12 +110,22 @@ def _notebook(resource: Resource | None, named: str) -> str:
         this=this,
         logs=[log for log in every if log not in filed],
         filed=filed,
+        unsigned_stays=[] if named else _unsigned_stays(actor),
         header=logs.header(resource) if resource else None,
-        roster=logs.default_roster(resource) if resource else [],
+        roster=partial(logs.default_roster, family.parts_in_order(resource) if resource else []),
         roster_field=forms.SetRoster({}, actor.incident.zone).roster,
         common=forms.COMMON,
         correction=forms.Correct({}, actor.incident.zone).at.as_values,
     )
+
+
+def _unsigned_stays(actor: Actor) -> list[Resource]:
+    """Someone who left and came back has a new record, and may still owe the old one's log."""
+    mine = lookup.own(actor)
+    earlier = lookup.held_ids(actor) - {mine.id if mine else ""}
+    stays = list(Resource.select().where(Resource.id << list(earlier))) if earlier else []
+    kept = logs.for_resources(actor.incident, stays) if stays else {}
+    return [s for s in stays if any(log.state == "unsigned" for log in kept[s.id].values())]
 
 
 def _chosen_period() -> Period:

@@ -39,5 +39,11 @@ def authenticate(name: str, password: str) -> Administrator | None:
     return found if found and check_password_hash(found.password_hash, password) else None
 
 
+def throttle_key(name: str) -> str:
+    """It changes with the password, so a reset from the command line also ends a lock-out."""
+    found = find(name)
+    return codes.derive("throttle", found.password_hash if found else _login(name))
+
+
 def _login(name: str) -> str:
     return " ".join(name.casefold().split())[:200]

@@ -2,7 +2,7 @@ from flask import Blueprint, abort, g, redirect, render_template, request, sessi
 from flask.typing import ResponseReturnValue
 
 from fieldapp import codes, db
-from fieldapp.access import sessions
+from fieldapp.access import sessions, throttle
 from fieldapp.access.guards import administrators, public
 from fieldapp.admin import accounts, actions, forms
 from fieldapp.forms import OnlineForm, clean
@@ -32,7 +32,10 @@ def setup(code: str) -> ResponseReturnValue:
 def sign_in() -> ResponseReturnValue:
     form = forms.SignIn()
     if submitted(form):
+        account = accounts.throttle_key(form.name.data)
+        throttle.password(account)
         if administrator := accounts.authenticate(form.name.data, form.password.data):
+            throttle.password_was_right(account)
             sessions.sign_in_administrator(administrator)
             return go_to(url_for("admin.incidents"))
         form.password.errors = ["That name and password do not match. Type them again"]
@@ -104,7 +107,7 @@ def _check_setup_code(code: str) -> None:
     if not expected:
         abort(410, "This server is already set up. Sign in as an administrator instead.")
     if not codes.same(codes.tidy(code), expected):
-        abort(404)
+        throttle.wrong_code("That is not the set-up link that the server printed.")
 
 
 def _take(incident: Incident, position: str) -> ResponseReturnValue:

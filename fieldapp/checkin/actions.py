@@ -12,11 +12,12 @@ AUTOMATIC = "Auto"
 STAFF = readers(staff)
 
 
-@kind("checkin", forms.CheckIn, write=anyone, read=STAFF)
+@kind("checkin", forms.CheckIn, write=anyone, read=STAFF, admits=True)
 def check_in(context: Context, form: forms.CheckIn) -> None:
     actor, earlier = context.actor, lookup.own(context.actor)
     station, current_code = _station(context, form.station.data)
     is_holder = form.holder.data == "yes" if form.holder.data else earlier is None
+    is_holder = context.recall("self", is_holder)
     resource = records.create(
         context,
         context.entry.id,
@@ -26,7 +27,8 @@ def check_in(context: Context, form: forms.CheckIn) -> None:
         **_identity(form),
         **{name: form[name].data for name in forms.DETAILS},
     )
-    if is_holder and earlier and _is_second_tap(earlier, resource):
+    again = context.recall("again", bool(earlier and _is_second_tap(earlier, resource)))
+    if is_holder and earlier and again:
         resource = _fold_in(resource, earlier)
     else:
         records.look_for_twin(resource)
@@ -34,9 +36,10 @@ def check_in(context: Context, form: forms.CheckIn) -> None:
     if resource.kind != "person":
         records.add_parts(context, resource, form.unit.data, form.person.data)
     records.changed(context, resource)
+    trusted = context.incident.auto_confirm or (is_holder and staff(actor))
     if actor.can(Can.RECORD):
         records.confirm(context, resource, actor.member.name or resource.person)
-    elif current_code and (context.incident.auto_confirm or (is_holder and staff(actor))):
+    elif context.recall("confirmed", current_code and trusted):
         records.confirm(context, resource, AUTOMATIC)
     if is_holder:
         records.name_holder(resource)
@@ -66,9 +69,9 @@ def edit(context: Context, form: forms.Edit) -> None:
 def add_parts(context: Context, form: forms.AddParts) -> None:
     team = _editable(context, form.resource.data)
     if team.kind == "person":
-        raise Refused("resource", "Change this check-in to a crew or team first")
+        raise Premature("resource", "Change this check-in to a crew or team first")
     if team.released_at or team.turned_away_at:
-        raise Refused("resource", "This one has left the incident. Check the others in afresh")
+        raise Premature("resource", "This one has left the incident. Check the others in afresh")
     if not (form.unit.data or form.person.data):
         raise Refused("person", "List at least one person or unit")
     records.add_parts(context, team, form.unit.data, form.person.data)
@@ -77,8 +80,8 @@ def add_parts(context: Context, form: forms.AddParts) -> None:
 
 def _editable(context: Context, resource_id: str) -> Resource:
     resource = lookup.named(context, resource_id)
-    if not (context.actor.can(Can.RECORD) or lookup.answers_for(context.actor, resource)):
-        raise Premature("resource", "Only its leader or a recorder can change that check-in")
+    allowed = context.actor.can(Can.RECORD) or lookup.answers_for(context.actor, resource)
+    context.require(allowed, "resource", "Only its leader or a recorder can change that check-in")
     return resource
 
 

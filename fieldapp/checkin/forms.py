@@ -1,3 +1,4 @@
+from fieldapp import clock
 from fieldapp.access.actor import Actor, staff
 from fieldapp.forms import (
     Choice,
@@ -173,7 +174,8 @@ class Merge(EntryForm):
     def prepare(self, actor: Actor) -> None:
         present = Resource.listed(actor.incident).where(Resource.released_at.is_null())
         self.into.options = {
-            each.id: f"{each.label[:60]}, {each.agency[:30]}"
+            each.id: f"{each.label[:60]}, {each.agency[:30]}, in "
+            f"{clock.show(each.checked_in_at, actor.incident.zone)}"
             for each in present.where(Resource.id != self.resource.data)
         }
 

@@ -20,7 +20,7 @@ _DEEPEST = 5
 @kind("checkin.confirm", forms.Confirm, write=records_arrivals, read=STAFF)
 def confirm(context: Context, form: forms.Confirm) -> None:
     resource = lookup.named(context, form.resource.data)
-    if resource.turned_away_at:
+    if context.prevails(f"listed:{resource.id}") and resource.turned_away_at:
         _put_back(context, resource)
     records.confirm(context, resource, context.actor.member.shown_name)
 
@@ -29,10 +29,13 @@ def confirm(context: Context, form: forms.Confirm) -> None:
 def turn_away(context: Context, form: forms.TurnAway) -> None:
     actor, resource = context.actor, lookup.named(context, form.resource.data)
     leads_it = any(lookup.is_own(actor, team) for team in family.ancestors(resource))
-    if not (records_arrivals(actor) or leads_it):
-        raise Premature("resource", "Only a recorder, or the leader of its team, can do that")
+    allowed = records_arrivals(actor) or leads_it
+    context.require(allowed, "resource", "Only a recorder, or the leader of its team, can do that")
+    if not context.prevails(f"listed:{resource.id}"):
+        return
     if resource.released_at:
         raise Refused("resource", "This one has already been released")
+    lookup.leaving(context, resource)
     for each in (*reversed(family.descendants([resource])), resource):
         if each.turned_away_at is None:
             each.turned_away_at, each.turned_away_for = context.entry.made_at, form.reason.data
@@ -93,7 +96,7 @@ def mark_distinct(context: Context, form: forms.Distinct) -> None:
 @kind("checkin.sign", forms.SignList, write=records_arrivals, read=STAFF)
 def sign_list(context: Context, form: forms.SignList) -> None:
     station, seen = find_station(context, form.station.data), context.seen(form.version.data)
-    content = sheet.as_signed(station, seen)
+    content = sheet.as_signed(station, seen, context.entry.received_at)
     signatures.sign(context, form.signature.data, sheet.key(station), seen=seen, content=content)
 
 
@@ -106,6 +109,8 @@ def _put_back(context: Context, resource: Resource) -> None:
     )
     with_it = [part.id for part in parts]
     resource.turned_away_at, resource.turned_away_for = None, ""
+    # They may have scanned the poster again in the meantime.
+    records.look_for_twin(resource, later_too=True)
     records.changed(context, resource)
     for part_id in with_it:
         _put_back(context, Resource.get_by_id(part_id))
@@ -113,7 +118,7 @@ def _put_back(context: Context, resource: Resource) -> None:
 
 def _check_can_join(resource: Resource, other: Resource) -> None:
     if any(each.released_at or each.turned_away_at for each in (resource, other)):
-        raise Refused("into", "One of these has left the incident. Choose two that are here")
+        raise Premature("into", "One of these has left the incident. Choose two that are here")
     if resource in list(family.ancestors(other)):
         raise Refused("into", "That is one of its own parts. Choose another record")
 

@@ -84,8 +84,8 @@ def add_parts(context: Context, team: Resource, units: list[Row], people: list[R
         family.recount(unit)
 
 
-def look_for_twin(resource: Resource) -> None:
-    """Note an earlier check-in with the same request number or name, for the recorder to judge."""
+def look_for_twin(resource: Resource, *, later_too: bool = False) -> None:
+    """Note another check-in with the same request number or name, for the recorder to judge."""
     alike = Resource.name_key == resource.name_key
     if resource.order_number:
         alike |= Resource.order_key == resource.order_key
@@ -94,11 +94,10 @@ def look_for_twin(resource: Resource) -> None:
     elif resource.leader_key:
         alike |= (Resource.name_key == resource.leader_key) & (Resource.kind == "person")
     if resource.name_key and resource.twin_id is None:
-        earlier = Resource.listed(resource.incident).where(
-            alike, Resource.first_seq < resource.first_seq, Resource.released_at.is_null()
-        )
+        other = Resource.id != resource.id if later_too else Resource.first_seq < resource.first_seq
+        here = Resource.listed(resource.incident).where(Resource.released_at.is_null())
         kin = {team.id for team in family.ancestors(resource)}
-        resource.twin = earlier.where(Resource.id.not_in(kin)).first()
+        resource.twin = here.where(alike, other, Resource.id.not_in(kin)).first()
 
 
 def _unit_named(units: dict[str, Resource], typed: str) -> Resource | None:

@@ -1,12 +1,14 @@
 """The 211 as a form: one line of blocks 5 to 16 for each resource."""
 
 from dataclasses import asdict, dataclass
+from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from fieldapp import clock
 from fieldapp.checkin.actions import AUTOMATIC
 from fieldapp.incidents.models import Station
+from fieldapp.journal.models import Entry
 from fieldapp.resources import family, naming
 from fieldapp.resources.models import Resource
 
@@ -55,9 +57,13 @@ def lines(roots: list[Resource], zone: ZoneInfo, seen: int | None = None) -> lis
     return result
 
 
-def as_signed(station: Station, seen: int) -> dict[str, Any]:
+def as_signed(station: Station, seen: int, arrived: datetime) -> dict[str, Any]:
+    # After a restore, check-ins that first arrived after the signature can be back before it.
+    later = Entry.select(Entry.id).where(
+        Entry.incident == station.incident, Entry.received_at > arrived
+    )
     here = Resource.listed(station.incident).where(
-        Resource.station == station, Resource.parent.is_null()
+        Resource.station == station, Resource.parent.is_null(), Resource.version.not_in(later)
     )
     return {"lines": [asdict(line) for line in lines(list(here), station.incident.zone, seen)]}
 

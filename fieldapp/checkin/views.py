@@ -4,18 +4,20 @@ from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldapp import codes
-from fieldapp.access import devices, sessions
+from fieldapp.access import devices, sessions, throttle
 from fieldapp.access.actor import Actor, anyone, staff
 from fieldapp.access.guards import SIGNED_OUT, allow, current, incident_blueprint, public
 from fieldapp.access.models import Device
 from fieldapp.access.permissions import Can
 from fieldapp.checkin import forms
-from fieldapp.forms import clean
+from fieldapp.forms import Values, clean
 from fieldapp.incidents.models import PosterCode, Station
 from fieldapp.journal import edits, reading
+from fieldapp.journal.models import Entry
 from fieldapp.resources import family, lookup
 from fieldapp.resources.models import Resource
 
+_NO_STATION = "No station has that code. Check the poster."
 # What stays true of a responder from one incident to the next.
 _LASTING = (
     *("agency", "kind", "position", "contact", "home_unit", "home_address", "state"),
@@ -29,9 +31,7 @@ posters = Blueprint("posters", __name__)
 @posters.get("/c/<code>")
 @public
 def poster(code: str) -> str:
-    found = PosterCode.find(clean(code)) or abort(
-        404, "No station has that code. Check the poster."
-    )
+    found = PosterCode.find(clean(code)) or throttle.wrong_code(_NO_STATION)
     incident = found.station.incident
     device = sessions.cookie_device(incident.id)
     if device and device.may_read:
@@ -42,6 +42,7 @@ def poster(code: str) -> str:
         abort(410, "This poster has been replaced. Ask the recorder for the new one.")
     if incident.closed_at:
         abort(410, "This incident is closed, so nobody more can check in.")
+    throttle.new_device(found.code)
     device = devices.join(incident, poster_code=found.code)
     return _check_in_page(sessions.become(device), found.code, found.station)
 
@@ -51,7 +52,7 @@ def poster(code: str) -> str:
 def typed_code() -> ResponseReturnValue:
     code = codes.tidy(clean(request.args.get("code", "")).rpartition("/")[2])
     if not code.isalnum():
-        abort(404, "No station has that code. Check the poster.")
+        abort(404, _NO_STATION)
     return redirect(url_for("posters.poster", code=code))
 
 
@@ -86,30 +87,54 @@ def _check_in_page(actor: Actor, code: str, station: Station | None) -> str:
     return render_template("checkin/check_in.html", station=station, mine=present, values=values)
 
 
-def _remembered(actor: Actor) -> dict[str, str]:
+def _remembered(actor: Actor) -> Values:
     """A returning phone's answers: from its last check-in here, or else on another incident."""
     elsewhere = (lookup.of(device.member) for device in sessions.joined_devices())
     last = lookup.own(actor) or next(filter(None, elsewhere), None)
     if last is None:
         return {"name": actor.member.name}
     unit = {"identifier": last.name} if last.leader and last.leader != last.name else {}
-    return {"name": last.person, **unit, **{name: getattr(last, name) for name in _LASTING}}
+    answers = {"name": last.person, **unit, **{name: getattr(last, name) for name in _LASTING}}
+    return {**answers, **_same_team(last)} if last == lookup.own(actor) else answers
+
+
+def _same_team(team: Resource) -> Values:
+    """A team that comes back to an incident usually has the same people as when it left."""
+    form = forms.CheckIn({}, team.incident.zone)
+    parts = [p for p in family.parts_in_order(team) if p.released_at == team.released_at]
+    units = [
+        {key: str(getattr(part, key) or "") for key in form.unit.columns}
+        for part in parts
+        if part.kind in forms.UNITS
+    ]
+    people = [
+        {"name": p.name, "position": p.position, "unit": "" if p.parent == team else p.parent.name}
+        for p in parts
+        if p.kind == "person"
+    ]
+    size = {"personnel": str(team.personnel or "")}
+    return {**size, **form.unit.as_lists(units), **form.person.as_lists(people)}
 
 
 def _card(resource: Resource | None) -> str:
     if resource is None:
         return render_template("checkin/card_waiting.html")
     actor, key = current(), f"resource:{resource.id}"
+    # A part of a team was made by an entry about the team.
+    created_by = Entry.get(Entry.incident == actor.incident, Entry.seq == resource.first_seq)
     values = forms.Edit.values_for(resource, key, actor.incident.zone)
     return render_template(
         "checkin/card.html",
         resource=resource,
         parts=family.outline([resource])[1:],
         values={"resource": resource.id, **values},
+        still_here=family.still_here(resource),
         clashes=edits.clashes_on(key),
         may_edit=actor.can(Can.RECORD) or lookup.answers_for(actor, resource),
         answers_for=lookup.answers_for(actor, resource),
         is_own=lookup.is_own(actor, resource),
         supervises=lookup.supervises(actor, resource),
-        history=reading.history(actor, lookup.aliases(resource), ("checkin", "supervisor.")),
+        history=reading.history(
+            actor, lookup.aliases(resource), ("checkin", "supervisor."), also=[created_by.id]
+        ),
     )

@@ -8,6 +8,7 @@ from fieldapp.demob import forms, progress, units
 from fieldapp.demob.models import Checkout, CheckoutUnit, DemobDefaults
 from fieldapp.forms.rows import Row
 from fieldapp.journal import Context, Premature, Refused, edits, kind, readers, signatures
+from fieldapp.journal.models import Entry
 from fieldapp.resources import events, family, lookup, naming
 from fieldapp.resources.models import Resource
 
@@ -21,6 +22,8 @@ def may_plan_travel(actor: Actor, resource: Resource) -> bool:
 
 @kind("demob.defaults", forms.Defaults, write=demobilizes, read=STAFF)
 def set_defaults(context: Context, form: forms.Defaults) -> None:
+    if not context.prevails(f"demob defaults:{context.incident.id}"):
+        return
     DemobDefaults.delete().where(DemobDefaults.incident == context.incident).execute()
     DemobDefaults.create(
         incident=context.incident,
@@ -33,14 +36,16 @@ def set_defaults(context: Context, form: forms.Defaults) -> None:
 @kind("demob.start", forms.Start, write=demobilizes, read=STAFF)
 def start(context: Context, form: forms.Start) -> None:
     named = {each.id: each for each in (lookup.named(context, i) for i in form.resource.data)}
-    leaving = [each for each in named.values() if not _obstacle(each)]
-    if not leaving:
+    free = context.recall("free", [key for key, each in named.items() if not _obstacle(each)])
+    leaving = list({each.id: each for each in (lookup.named(context, i) for i in free)}.values())
+    if obstacle := next(filter(None, map(_obstacle, leaving or named.values())), ""):
         # After a restore, the cancellation that cleared the way may still be coming.
-        raise Premature("resource", _obstacle(next(iter(named.values()))))
-    context.entry.late = context.incident.closed_at is not None
+        raise Premature("resource", obstacle)
+    context.mark_late(context.incident.closed_at is not None)
     usual = progress.defaults(context.incident)
-    chosen = "units" in form.given
-    ticked, extras = (form.units.data, []) if chosen else (usual.ticked, usual.extras)
+    chosen: tuple[list[str], list[Row]] = (form.units.data, [])
+    wanted = chosen if "units" in form.given else (usual.ticked, usual.extras)
+    ticked, extras = context.recall("units", wanted)
     prepared = signatures.sign(context, form.signature.data, f"221:{context.entry.id}")
     for resource in leaving:
         checkout = Checkout.create(
@@ -59,8 +64,12 @@ def start(context: Context, form: forms.Start) -> None:
 @kind("demob.change", forms.Change, write=demobilizes, read=STAFF)
 def change(context: Context, form: forms.Change) -> None:
     checkout = find(context, form)
-    if not checkout.open:
+    if not (checkout.open or (context.proven and checkout.cancelled_at)):
         raise Refused("checkout", "This check-out is finished, so it can no longer be changed")
+    changes = Entry.select(Entry.id).where(
+        Entry.subject == checkout.resource_id, Entry.kind == "demob.change"
+    )
+    context.after([each.id for each in changes])
     for field in (form.planned_at, form.remarks):
         if field.name in form.given:
             setattr(checkout, field.name, field.data)
@@ -87,6 +96,7 @@ def release(context: Context, form: forms.Release) -> None:
     if checkout.cancelled_at:
         raise Refused("checkout", "This check-out was cancelled. Start a new one")
     resource, parts = checkout.resource, family.descendants([checkout.resource])
+    lookup.leaving(context, resource)
     if missing := progress.of(checkout).outstanding:
         raise Premature("resource", f"Still to sign: {', '.join(r.unit.title for r in missing)}")
     if part := progress.still_open(context.incident).where(Checkout.resource << parts).first():
@@ -95,7 +105,7 @@ def release(context: Context, form: forms.Release) -> None:
     # Travel that changed after the page was read is not what was signed.
     plan = forms.TravelPlan.values_of(travel, context.incident.zone) if travel.seq <= seen else {}
     content = {"name": resource.name, "order_number": resource.order_number, "travel": plan}
-    record = f"221:{checkout.id}"
+    record, content = f"221:{checkout.id}", context.recall("content", content)
     checkout.release = signatures.sign(
         context, form.signature.data, record, seen=seen, content=content
     )
@@ -109,11 +119,12 @@ def release(context: Context, form: forms.Release) -> None:
 @kind("demob.travel", forms.TravelPlan, write=confirmed, read=STAFF)
 def plan_travel(context: Context, form: forms.TravelPlan) -> None:
     resource = lookup.named(context, form.resource.data)
-    if not may_plan_travel(context.actor, resource):
-        raise Premature("resource", "Only its leader or Demob can fill in that travel")
+    allowed = may_plan_travel(context.actor, resource)
+    context.require(allowed, "resource", "Only its leader or Demob can fill in that travel")
     travel = progress.travel(resource)
     edits.merge(context, form, travel, f"travel:{resource.id}")
-    if travel.departs_at and travel.arrives_at and travel.arrives_at < travel.departs_at:
+    backwards = travel.departs_at and travel.arrives_at and travel.arrives_at < travel.departs_at
+    if backwards and not context.proven:
         raise Refused("arrives_at", "Enter an arrival that is after the departure")
     travel.seq, travel.version = context.entry.seq, context.entry.id
     travel.save()
@@ -121,20 +132,22 @@ def plan_travel(context: Context, form: forms.TravelPlan) -> None:
 
 def find(context: Context, form: forms.OnCheckout) -> Checkout:
     """The check-out that the author saw, or by default the resource's current one."""
-    resource, start_id = lookup.named(context, form.resource.data), form.checkout.data
+    resource = lookup.named(context, form.resource.data)
+    start_id = form.checkout.data or context.entry.basis.get("checkout")
     if start_id:
         seen = Checkout.get_or_none(Checkout.resource == resource, Checkout.start == start_id)
         return seen or context.missing("checkout", start_id, "a check-out of that resource")
     latest = progress.latest(resource)
     if latest is None or latest.cancelled_at:
         raise Premature("resource", f"{resource.name} has no check-out open")
+    context.recall("checkout", latest.start)
     return latest
 
 
 @events.merging.connect
 def _allow_one_open_checkout(context: Context, duplicate: Resource, kept: Resource) -> None:
     if progress.still_open(context.incident).where(Resource.id << [duplicate, kept]).count() > 1:
-        raise Refused("into", "Both are checking out. Ask Demob to cancel one check-out first")
+        raise Premature("into", "Both are checking out. Ask Demob to cancel one check-out first")
 
 
 def _obstacle(resource: Resource) -> str:

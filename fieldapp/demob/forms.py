@@ -67,6 +67,7 @@ class OnCheckout(EntryForm):
 class Change(UnitFields, OnCheckout):
     title = "Change a check-out"
     intro = "Signatures already given stay."
+    revises = True
     first = ("planned_at",)
     planned_at = When("Planned release", ahead=True)
     remarks = LongText("Remarks")
@@ -75,6 +76,7 @@ class Change(UnitFields, OnCheckout):
 class Defaults(UnitFields):
     title = "The incident’s usual sign-offs"
     intro = "New check-outs start with these ticked."
+    revises = True
     where_supply = Text("Supply Unit", fold=_PLACES)
     where_communications = Text("Communications Unit", fold=_PLACES)
     where_facilities = Text("Facilities Unit", fold=_PLACES)

@@ -32,7 +32,8 @@ def _answer(
         raise Premature("unit", "That unit is not on this check-out")
     if not (holds_unit(actor, unit) or demobilizes(actor)):
         raise Premature("unit", f"Only {unit.title}, or Demob on its behalf, can answer for it")
-    context.entry.late |= not checkout.open
+    too_late = context.recall("finished", not checkout.open)
+    context.mark_late(context.entry.late or too_late)
     record = f"221:{checkout.id}:{unit.id}"
     title = TITLES[unit.position] if holds_unit(actor, unit) else ""
     SignOff.create(
@@ -44,6 +45,6 @@ def _answer(
         on_behalf=not holds_unit(actor, unit),
         at=context.entry.made_at,
         saved_at=context.server_time,
-        late=not checkout.open,
+        late=too_late,
         seq=context.entry.seq,
     )

@@ -54,6 +54,8 @@ class EntryForm(Form):
 
     # The endpoint that shows what it creates, if saving should go there. It takes `entry_id`.
     leads_to: ClassVar[str] = ""
+    # It opens on a record's present answers, so on a phone it opens on any that still wait there.
+    revises: ClassVar[bool] = False
 
     def __init__(self, values: Values, zone: ZoneInfo, saved: datetime | None = None) -> None:
         self.given = values

@@ -28,8 +28,9 @@ class Incident(db.Model):
     exercise = BooleanField(default=False)
     created_at = db.moment()
     closed_at = db.optional_moment()
-    # How many entries its journal holds, and the last link of their chain.
+    # How many entries its journal holds, the last one's id, and the last link of their chain.
     journal_length = IntegerField(default=0)
+    journal_last = db.text()
     journal_head = db.text()
 
     @property

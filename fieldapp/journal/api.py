@@ -6,13 +6,13 @@ from typing import Any
 from flask import Blueprint, abort, g, request
 
 from fieldapp import clock, db
-from fieldapp.access import devices
+from fieldapp.access import devices, throttle
 from fieldapp.access.actor import Actor, staff
 from fieldapp.access.guards import allow, current, public, senders
 from fieldapp.access.models import Device
 from fieldapp.forms import clean
 from fieldapp.incidents.models import Incident, PosterCode
-from fieldapp.journal import envelope, reading
+from fieldapp.journal import envelope, reading, stamps
 from fieldapp.journal.apply import apply
 from fieldapp.journal.models import Entry
 from fieldapp.journal.outcomes import Receipt, Refused
@@ -32,9 +32,10 @@ def new_device() -> dict[str, str]:
         abort(400, 'Send {"station": CODE}, with the code from a poster.')
     poster = PosterCode.find(clean(code))
     if poster is None or poster.replaced:
-        abort(404, "No station has that code.")
+        throttle.wrong_code("No station has that code.")
     if poster.station.incident.closed_at:
         abort(403, "That incident is closed.")
+    throttle.new_device(poster.code)
     device = devices.join(poster.station.incident, poster_code=poster.code)
     return {"token": devices.token(device, devices.Use.PROGRAM)}
 
@@ -58,18 +59,23 @@ def sync() -> dict[str, Any]:
         applied = [Receipt(each.id, "waiting", reason=RESTORED) for each in envelopes]
     elif envelopes or devices.worth_noting(device, ahead):
         with db.writing():
-            devices.note_heard(device, ahead)
             applied = apply(actor, envelopes, clock_ahead=ahead)
+            devices.note_heard(device, ahead, [r.reason for r in applied if r.status == "waiting"])
     else:
         applied = []
     answers, incident = iter(applied), Incident.get_by_id(actor.incident.id)
     receipts = [item if isinstance(item, Receipt) else next(answers) for item in items]
-    return {
+    reply = {
         "epoch": epoch,
         "receipts": [receipt.as_json() for receipt in receipts],
         "seq": incident.journal_length,
         "closed": incident.closed_at is not None,
+        "clock_ahead": ahead,
+        "late": [each.id for each in applied if each.entry and each.entry.late],
     }
+    if body.get("stamps") is True:
+        reply["stamps"] = {each.id: stamps.issue(each.entry) for each in applied if each.entry}
+    return reply
 
 
 @routes.get("/incidents/<incident_id>/entries")
@@ -83,6 +89,8 @@ def entries() -> dict[str, Any]:
 
 
 def _body() -> dict[str, Any]:
+    # An upload can stall for a long time, and needs no database meanwhile.
+    db.release_connection()
     try:
         body = json.loads(request.get_data())
     except (ValueError, RecursionError):

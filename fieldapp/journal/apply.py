@@ -8,16 +8,22 @@ from typing import Any
 import peewee
 
 from fieldapp import clock, db
-from fieldapp.access.actor import Actor
+from fieldapp.access import devices
+from fieldapp.access.actor import Actor, confirmed
 from fieldapp.access.models import Device
 from fieldapp.forms import Values
-from fieldapp.journal import chain
+from fieldapp.journal import chain, stamps
 from fieldapp.journal.context import Context
 from fieldapp.journal.envelope import Envelope
 from fieldapp.journal.kinds import KINDS
 from fieldapp.journal.models import Entry, SetAside
 from fieldapp.journal.outcomes import Premature, Receipt, Refused, Waiting
+from fieldapp.journal.stamps import Stamp
 
+# How many entries the server keeps from someone who has only scanned a poster.
+ALLOWANCE = 1000
+_MORE_TO_GET_IN = 20
+UNCONFIRMED = f"Past {ALLOWANCE:,} entries, the rest wait until a recorder confirms your check-in."
 HELD = "This phone was cut off, so the command post has to accept this first."
 FAILED = "The server failed on this entry. It will be tried again."
 FIXED = "Its author corrected it and sent it again."
@@ -53,17 +59,25 @@ class _Batch:
         self.clock_ahead = clock_ahead
         self.received_at = received_at
         self.revoked = self._is_revoked()
+        # How much the server keeps from this device. Only counted for those with an allowance.
+        self.kept = 0 if confirmed(actor) else _kept_from(actor.device_id)
 
     def take(self, envelope: Envelope) -> Receipt:
         if receipt := self._repeat(envelope):
             return receipt
+        if stamp := stamps.read(envelope, self.actor.device_id):
+            return self.attempt(envelope, stamp)
+        if self._over_allowance(envelope):
+            return Receipt(envelope.id, "waiting", reason=UNCONFIRMED)
         if self.revoked and not envelope.faults:
             SetAside.create(**self._columns(envelope), held=True)
+            self.kept += 1
             return Receipt(envelope.id, "waiting", reason=HELD)
         return self.attempt(envelope)
 
-    def attempt(self, envelope: Envelope) -> Receipt:
-        receipt = self._outcome(envelope)
+    def attempt(self, envelope: Envelope, stamp: Stamp | None = None) -> Receipt:
+        receipt = self._outcome(envelope, stamp)
+        self.kept += receipt.status != "waiting"
         if receipt.status == "refused":
             SetAside.create(**self._columns(envelope), errors=receipt.errors)
         if receipt.status != "applied" or not KINDS[envelope.kind].routine:
@@ -71,10 +85,10 @@ class _Batch:
             self.revoked = self._is_revoked()
         return receipt
 
-    def _outcome(self, envelope: Envelope) -> Receipt:
+    def _outcome(self, envelope: Envelope, stamp: Stamp | None) -> Receipt:
         try:
             with db.writing():
-                self._run(envelope)
+                entry = self._run(envelope, stamp)
         except Waiting as waiting:
             return Receipt(envelope.id, "waiting", reason=str(waiting))
         except Refused as refusal:
@@ -87,27 +101,22 @@ class _Batch:
         except Exception:
             log.exception("Failed on entry %s of kind %r", envelope.id, envelope.kind)
             return Receipt(envelope.id, "waiting", reason=FAILED)
-        return Receipt(envelope.id, "applied")
+        return Receipt(envelope.id, "applied", entry=entry)
 
-    def _run(self, envelope: Envelope) -> None:
+    def _run(self, envelope: Envelope, stamp: Stamp | None) -> Entry:
         if envelope.faults:
             raise Refused.for_all(envelope.faults)
         kind = KINDS.get(envelope.kind)
         if kind is None:
             raise Refused("kind", "This server does not know that kind of entry")
-        if not kind.write(self.actor):
+        if not (stamp or kind.write(self.actor)):
             raise Premature("kind", "Your positions on this incident do not allow this")
         incident = self.actor.incident
         form = kind.form(envelope.fields, incident.zone, envelope.made_at)
         if not form.validate():
             raise Refused.for_all(form.problems())
-        entry = Entry(
-            **self._columns(envelope),
-            seq=incident.journal_length + 1,
-            happened_at=envelope.made_at,
-            late=incident.closed_at is not None,
-        )
-        context = Context(self.actor, entry, envelope.resent)
+        context = self._context(envelope, stamp)
+        entry = context.entry
         kind.rule(context, form)
         chain.append(incident, entry)
         if envelope.fixes:
@@ -116,19 +125,39 @@ class _Batch:
             fixed.where(SetAside.id == envelope.fixes, mine).execute()
         for held in context.release:
             _apply_held(held)
+        return entry
+
+    def _context(self, envelope: Envelope, stamp: Stamp | None) -> Context:
+        actor, incident = self.actor, self.actor.incident
+        entry = Entry(
+            **self._columns(envelope),
+            seq=incident.journal_length + 1,
+            happened_at=envelope.made_at,
+            late=incident.closed_at is not None,
+            basis={"name": actor.member.name, "positions": sorted(actor.positions)},
+        )
+        if stamp:
+            for name, value in vars(stamp).items():
+                setattr(entry, name, value)
+            actor = _as_they_were(actor, stamp)
+        return Context(actor, entry, envelope.resent, proven=stamp is not None)
+
+    def _over_allowance(self, envelope: Envelope) -> bool:
+        ways_in = envelope.kind in KINDS and KINDS[envelope.kind].admits
+        limit = ALLOWANCE + (_MORE_TO_GET_IN if ways_in else 0)
+        return self.kept >= limit and not confirmed(self.actor)
 
     def _repeat(self, envelope: Envelope) -> Receipt | None:
-        known = Entry.get_or_none(Entry.id == envelope.id) or SetAside.get_or_none(
-            SetAside.id == envelope.id
-        )
+        known: Entry | SetAside | None = Entry.get_or_none(Entry.id == envelope.id)
+        known = known or SetAside.get_or_none(SetAside.id == envelope.id)
         if known is None:
             return None
         same_device = known.device_id and known.device_id == self.actor.device_id
         same_author = same_device or known.author_id == self.actor.member.id
         if not same_author or (known.kind, known.fields) != (envelope.kind, envelope.fields):
             return Receipt(envelope.id, "refused", {"id": ["A different entry has this id"]})
-        if not isinstance(known, SetAside):
-            return Receipt(envelope.id, "applied")
+        if isinstance(known, Entry):
+            return Receipt(envelope.id, "applied", entry=known)
         if known.held:
             return Receipt(envelope.id, "waiting", reason=HELD)
         return Receipt(envelope.id, "refused", known.errors)
@@ -149,6 +178,18 @@ class _Batch:
     def _is_revoked(self) -> bool:
         device = Device.get_or_none(Device.id == self.actor.device_id)
         return bool(device and device.revoked_at)
+
+
+def _kept_from(device_id: str) -> int:
+    return sum(m.select().where(m.device_id == device_id).count() for m in (Entry, SetAside))
+
+
+def _as_they_were(actor: Actor, stamp: Stamp) -> Actor:
+    member = devices.member_for(actor.incident, stamp.author_id)
+    if stamp.basis["name"] and not member.name:
+        member.name = stamp.basis["name"]
+        member.save()
+    return Actor(actor.incident, member, actor.device_id, frozenset(stamp.basis["positions"]))
 
 
 def _apply_held(held: SetAside) -> None:

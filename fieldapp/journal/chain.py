@@ -4,6 +4,8 @@ import hashlib
 import json
 import secrets
 
+from peewee import DoesNotExist
+
 from fieldapp import clock
 from fieldapp.incidents.models import Incident
 from fieldapp.journal.models import Entry
@@ -15,6 +17,7 @@ def digest(entry: Entry) -> str:
     content = [
         *(entry.salt, entry.incident_id, entry.seq, entry.id, entry.author_id, entry.device_id),
         *(entry.kind, entry.fields, entry.subject, entry.late, entry.clock_ahead, *times),
+        *(entry.flagged, entry.basis, entry.follows),
     ]
     return _sha256(json.dumps(content, sort_keys=True, separators=(",", ":")))
 
@@ -24,11 +27,47 @@ def link(previous: str, entry: Entry) -> str:
 
 
 def append(incident: Incident, entry: Entry) -> None:
-    entry.salt = secrets.token_hex(16)
+    entry.flagged = entry.late or entry.clock_flagged
+    entry.follows, entry.salt = incident.journal_last, secrets.token_hex(16)
     entry.link = link(incident.journal_head, entry)
     entry.save(force_insert=True)
-    incident.journal_length, incident.journal_head = entry.seq, entry.link
+    incident.journal_length, incident.journal_last = entry.seq, entry.id
+    incident.journal_head = entry.link
     incident.save()
+
+
+def first_break(incident: Incident) -> str:
+    """Which entry is the first to have been changed, removed or added. Empty if none was."""
+    head, last = "", ""
+    mine = Entry.select(Entry.id, Entry.seq, Entry.follows).where(Entry.incident == incident)
+    seq = 0
+    for entry_id, stored_seq, follows in mine.order_by(Entry.seq).tuples().iterator():
+        seq += 1
+        if stored_seq != seq and follows != last:
+            return _removed(seq, last, follows if stored_seq == seq + 1 else "")
+        if seq > incident.journal_length:
+            return f"entry {seq} ({entry_id}) was added"
+        head, last = _checked_link(head, entry_id), entry_id
+        if not head:
+            return f"entry {seq} ({entry_id}) was changed"
+    if seq < incident.journal_length:
+        only_one = incident.journal_length == seq + 1
+        return _removed(seq + 1, last, incident.journal_last if only_one else "")
+    return "" if head == incident.journal_head else f"entry {seq} ({last}) was changed"
+
+
+def _removed(seq: int, last: str, entry_id: str) -> str:
+    name = entry_id or (f"the one after {last}" if last else "the first")
+    return f"entry {seq} ({name}) was removed"
+
+
+def _checked_link(previous: str, entry_id: str) -> str:
+    try:
+        entry = Entry.get(Entry.id == entry_id)
+        return entry.link if entry.link == link(previous, entry) else ""
+    except (ValueError, TypeError, OverflowError, DoesNotExist):
+        # An edit by hand can leave a column that no longer even parses.
+        return ""
 
 
 def _sha256(text: str) -> str:

@@ -3,24 +3,30 @@
 import uuid
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from typing import NoReturn
+from typing import NoReturn, TypeVar, cast
 
 from fieldapp.access.actor import Actor
 from fieldapp.forms.fields import ID
 from fieldapp.incidents.models import Incident
-from fieldapp.journal.models import Entry, SetAside
-from fieldapp.journal.outcomes import Refused, Waiting
+from fieldapp.journal.models import LONGEST_WAIT, Entry, Latest, SetAside
+from fieldapp.journal.outcomes import Premature, Refused, Waiting
 
 _PARTS = uuid.UUID("6f1d3c0e-8a55-4a39-9c0b-2f6a1f0d7b11")
+# A difference between clocks as small as this may only be the time that the request took.
+_IN_TRANSIT_SECONDS = 5
+
+T = TypeVar("T")
 
 
 @dataclass
 class Context:
-    """A rule may set the entry's `subject`, `happened_at` and `late`; it is stored afterwards."""
+    """A rule may set the entry's `subject` and `happened_at`; it is stored afterwards."""
 
     actor: Actor
     entry: Entry
     resent: bool = False
+    # It carries a stamp: this server applied it once, before it was restored from a backup.
+    proven: bool = False
     # Entries that were held, to be applied as their own authors' once this one is stored.
     release: list[SetAside] = field(default_factory=list)
 
@@ -31,8 +37,47 @@ class Context:
     @property
     def server_time(self) -> datetime:
         """When it was saved, by the server's clock: for putting two phones' entries in order."""
-        ahead = self.entry.clock_ahead if self.entry.clock_flagged else 0
-        return min(self.entry.made_at - timedelta(seconds=ahead), self.entry.received_at)
+        entry = self.entry
+        ahead = entry.clock_ahead if abs(entry.clock_ahead) > _IN_TRANSIT_SECONDS else 0
+        saved = entry.made_at - timedelta(seconds=ahead)
+        plausible = entry.received_at - LONGEST_WAIT < saved < entry.received_at
+        return saved if plausible else entry.received_at
+
+    def require(self, allowed: object, field: str, message: str) -> None:
+        """Refuse unless the author is `allowed`, or was when the entry first arrived."""
+        if not (allowed or self.proven):
+            raise Premature(field, message)
+
+    def mark_late(self, late: bool) -> None:
+        if not self.proven:
+            self.entry.late = late
+
+    def recall(self, name: str, fact: T) -> T:
+        """Note a fact, fit for JSON, that other phones' entries could change.
+
+        After a restore this gives the fact as it first was, whichever phone has returned first.
+        """
+        return cast("T", self.entry.basis.setdefault(name, fact))
+
+    def after(self, entry_ids: list[str]) -> None:
+        """After a restore, wait for these entries, which came before it the first time."""
+        if not all(map(_settled, self.recall("after", entry_ids))):
+            raise Waiting("An entry that came before it is not back from its phone yet.")
+
+    def prevails(self, key: str, *, informed: bool = False) -> bool:
+        """Whether this is the last word on `key`: by when each was saved, not by arrival.
+
+        An author who is `informed` of the current answer, or gave it, overrules it.
+        """
+        last, at = Latest.get_or_none(Latest.key == key), self.server_time
+        device = self.actor.device_id
+        if last and not self.resent and (informed or last.device_id == device):
+            at = max(at, last.at + timedelta(microseconds=1))
+        at = datetime.fromisoformat(self.recall(key, at.isoformat()))
+        if last and at < last.at:
+            return False
+        Latest(key=key, at=at, device_id=device).save(force_insert=last is None)
+        return True
 
     def happened(self, typed: datetime | None) -> datetime:
         self.entry.happened_at = typed or self.entry.made_at

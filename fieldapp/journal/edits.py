@@ -27,6 +27,7 @@ class EditForm(EntryForm):
     """Its `editable` fields are named after the columns of the record that it edits."""
 
     editable: ClassVar[tuple[str, ...]] = ()
+    revises = True
     seen = Seen()
     settles = Hidden()
 
@@ -66,18 +67,24 @@ def merge(context: Context, form: EditForm, record: db.Model, key: str) -> None:
     for field in _sent(form):
         stored = getattr(record, field.name)
         saw = seen[field.name].data if seen else stored
-        if _alike(field, field.data, saw) or _alike(field, field.data, stored):
+        if seen and _alike(field, field.data, saw):
             continue
-        if not _alike(field, stored, saw):
+        informed, name = _alike(field, stored, saw), f"{key} {field.name}"
+        stands = context.prevails(name, informed=informed)
+        values = (stored, field.data) if stands else (field.data, stored)
+        agreed = informed or _alike(field, stored, field.data)
+        both = [] if agreed else [_shown(value, form.zone) for value in values]
+        if both := context.recall(f"clash {name}", both):
             Clash.create(
                 record=key,
                 field=field.name,
                 label=field.label.text,
-                earlier=_shown(stored, form.zone),
-                later=_shown(field.data, form.zone),
+                earlier=both[0],
+                later=both[1],
                 entry_id=context.entry.id,
             )
-        setattr(record, field.name, field.data)
+        if stands and not _alike(field, stored, field.data):
+            setattr(record, field.name, field.data)
 
 
 def _sent(form: EditForm) -> Iterable[Input]:

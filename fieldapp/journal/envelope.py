@@ -22,6 +22,7 @@ class Envelope:
     made_at: datetime = field(default_factory=clock.now)
     id: str = field(default_factory=lambda: str(uuid.uuid4()))
     resent: bool = False
+    stamp: str = ""
     # The id of a refused entry that this one puts right.
     fixes: str = ""
     # What was wrong with its shape. It is refused for these, but kept.
@@ -47,6 +48,7 @@ def read(raw: object, incident_id: str) -> Envelope:
         made_at=made_at or clock.now(),
         id=entry_id,
         resent=raw.get("resent") is True,
+        stamp=_as_text(raw.get("stamp", "")),
         fixes=_as_text(raw.get("fixes", ""))[:64],
         faults=faults,
     )

@@ -23,20 +23,30 @@ class Kind:
     read: Reader
     rule: Rule[Any]
     routine: bool
+    admits: bool
 
 
 KINDS: dict[str, Kind] = {}
 
 
 def kind(
-    name: str, form: type[F], *, write: Check, read: Reader, routine: bool = False
+    name: str,
+    form: type[F],
+    *,
+    write: Check,
+    read: Reader,
+    routine: bool = False,
+    admits: bool = False,
 ) -> Callable[[Rule[F]], Rule[F]]:
-    """Register a rule. A `routine` one cannot change its author's standing, so none is reloaded."""
+    """Register a rule. A `routine` one cannot change its author's standing, so none is reloaded.
+
+    One that `admits` is a way to become a member, so an arrival past their allowance can send it.
+    """
 
     def register(rule: Rule[F]) -> Rule[F]:
         if name in KINDS:
             raise ValueError(f"The kind {name} is registered twice")
-        KINDS[name] = Kind(name, form, write, read, rule, routine)
+        KINDS[name] = Kind(name, form, write, read, rule, routine, admits)
         return rule
 
     return register

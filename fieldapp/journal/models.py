@@ -1,10 +1,14 @@
+from datetime import timedelta
+
 from peewee import BigAutoField, BooleanField, ForeignKeyField, IntegerField, TextField
 
 from fieldapp import db
 from fieldapp.access.models import Member
 from fieldapp.incidents.models import Incident
 
-CLOCK_TOLERANCE_SECONDS = 300
+CLOCK_TOLERANCE = timedelta(minutes=5)
+# No phone holds an entry this long, so its clock was wrong even if it is right by now.
+LONGEST_WAIT = timedelta(days=366)
 
 
 class Sent(db.Model):
@@ -27,7 +31,9 @@ class Sent(db.Model):
 
     @property
     def clock_flagged(self) -> bool:
-        return abs(self.clock_ahead) > CLOCK_TOLERANCE_SECONDS
+        waited = self.received_at - self.made_at
+        plausible = -CLOCK_TOLERANCE <= waited <= LONGEST_WAIT
+        return not plausible or abs(self.clock_ahead) > CLOCK_TOLERANCE.seconds
 
 
 class Entry(Sent):
@@ -36,6 +42,12 @@ class Entry(Sent):
     seq = IntegerField()
     happened_at = db.moment()
     late = BooleanField(default=False)
+    # Late, or from a wrong clock: the desk is asked to look at it.
+    flagged = BooleanField(default=False)
+    # What it rested on, by name. See `Context.recall`.
+    basis = db.document(default=dict)
+    # The id of the entry before it, so that one which goes missing can be named.
+    follows = db.text()
     salt = TextField()
     link = TextField()
 
@@ -44,6 +56,7 @@ class Entry(Sent):
             (("incident", "seq"), True),
             (("subject", "seq"), False),
             (("device_id", "seq"), False),
+            (("incident", "flagged"), False),
         )
 
 
@@ -57,7 +70,7 @@ class SetAside(Sent):
     reviewed_by_id: str | None
 
     class Meta:
-        indexes = ((("incident", "received_at"), False),)
+        indexes = ((("incident", "received_at"), False), (("device_id",), False))
 
 
 class Signature(db.Model):
@@ -85,3 +98,11 @@ class Clash(db.Model):
     later = db.text()
     entry_id = TextField()
     settled = BooleanField(default=False)
+
+
+class Latest(db.Model):
+    """When a thing that holds one answer at a time was last set. See `Context.prevails`."""
+
+    key = TextField(primary_key=True)
+    at = db.moment()
+    device_id = db.text()

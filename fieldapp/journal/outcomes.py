@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from fieldapp.journal.models import Entry
+
 Errors = dict[str, list[str]]
 
 
@@ -34,6 +36,7 @@ class Receipt:
     status: Literal["applied", "waiting", "refused"]
     errors: Errors = field(default_factory=dict)
     reason: str = ""
+    entry: Entry | None = None
 
     def as_json(self) -> dict[str, object]:
         extras = {"errors": self.errors, "reason": self.reason}

@@ -54,9 +54,9 @@ def describe(actor: Actor, entry: Sent, *, everything: bool = False) -> Describe
         for field in fields
         if field.name not in seen and (answer := _answer(field))
     ]
-    if everything:
-        read = {field.name for field in fields if not field.process_errors or field.typed}
-        answers += _raw(entry, read)
+    # Values for fields that the form no longer has are always shown.
+    unread = {f.name for f in fields if everything and f.process_errors and not f.typed}
+    answers += _raw(entry, {field.name for field in fields} - unread)
     return Described(entry, kind.form.title, answers)
 
 

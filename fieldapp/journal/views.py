@@ -36,6 +36,8 @@ def blank(kind: str) -> str:
 def post(kind: str) -> ResponseReturnValue:
     if kind not in KINDS:
         abort(404)
+    if len(request.get_data()) < (request.content_length or 0):
+        abort(400, "The form was cut off on its way, so nothing was saved. Go back and resend it.")
     # Only our own pages know this device's token, so it also stands guard against forged posts.
     if not codes.same(request.form.get("_token", ""), send_token()):
         abort(400, "That form came from another page or person. Go back and reload it.")

@@ -39,6 +39,7 @@ class Incident(Frozen):
     created_at = BigIntegerField()
     closed_at = BigIntegerField(null=True)
     journal_length = IntegerField()
+    journal_last = TextField()
     journal_head = TextField()
 
 
@@ -183,6 +184,8 @@ class Device(Frozen):
     revoked_at = BigIntegerField(null=True)
     signed_out_at = BigIntegerField(null=True)
     heard_at = BigIntegerField(null=True)
+    waiting = IntegerField()
+    waiting_for = TextField()
     clock_ahead = IntegerField()
 
 
@@ -200,6 +203,9 @@ class Entry(Frozen):
     seq = IntegerField()
     happened_at = BigIntegerField()
     late = BooleanField()
+    flagged = BooleanField()
+    basis = TextField()
+    follows = TextField()
     salt = TextField()
     link = TextField()
 
@@ -208,6 +214,7 @@ class Entry(Frozen):
             (("incident", "seq"), True),
             (("subject", "seq"), False),
             (("device_id", "seq"), False),
+            (("incident", "flagged"), False),
         )
 
 
@@ -312,7 +319,7 @@ class SetAside(Frozen):
     review_note = TextField()
 
     class Meta:
-        indexes = ((("incident", "received_at"), False),)
+        indexes = ((("incident", "received_at"), False), (("device_id",), False))
 
 
 class Setting(Frozen):
@@ -363,6 +370,18 @@ class Travel(Frozen):
     next_order_number = TextField()
     seq = IntegerField()
     version = TextField()
+
+
+class Latest(Frozen):
+    key = TextField(primary_key=True)
+    at = BigIntegerField()
+    device_id = TextField()
+
+
+class Noted(Frozen):
+    entry = ForeignKeyField(Entry, primary_key=True)
+    reviewed_by = ForeignKeyField(Member, index=False)
+    review_note = TextField()
 
 
 def up(_migrator: Any, db: Database) -> None:

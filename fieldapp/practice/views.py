@@ -2,7 +2,7 @@ from flask import Blueprint, abort, redirect, render_template, session, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldapp import codes
-from fieldapp.access import devices, sessions
+from fieldapp.access import devices, sessions, throttle
 from fieldapp.access.guards import public
 from fieldapp.access.models import Member
 from fieldapp.practice import loader
@@ -35,13 +35,14 @@ def roles() -> str:
 @public
 def become(key: str, code: str) -> ResponseReturnValue:
     if not codes.same(code, cast.code(key)):
-        abort(404)
+        throttle.wrong_code("No role has that code.")
     if key == cast.OWNER:
         session["owns_practice"] = session.permanent = True
         return redirect(url_for("practice.roles"))
     member = Member.get_or_none(Member.id == cast.member_id(key)) or abort(404)
     device = sessions.cookie_device(cast.INCIDENT)
     if not (device and device.may_read and device.member_id == member.id):
+        throttle.new_device(code)
         device = devices.join(member.incident, member=member)
     sessions.become(device)
     return redirect(url_for("home.page"))

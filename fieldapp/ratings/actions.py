@@ -1,3 +1,4 @@
+from fieldapp.access import devices
 from fieldapp.access.actor import confirmed
 from fieldapp.forms import Mark
 from fieldapp.journal import Context, Premature, Refused, kind, signatures
@@ -11,23 +12,23 @@ from fieldapp.resources.models import Resource
 @kind("rating", forms.Rate, write=confirmed, read=privacy.may_read_entry)
 def rate(context: Context, form: forms.Rate) -> None:
     actor, resource = context.actor, lookup.named(context, form.resource.data)
-    if privacy.is_self(actor, resource):
+    if privacy.is_self(actor, resource) and not context.proven:
         raise Refused("resource", "Choose someone else: nobody rates themselves")
-    if not privacy.may_rate(actor, resource):
-        raise Premature("resource", "Choose someone whom you supervise")
-    if form.replaces.data:
-        _replace(context, form.replaces.data, resource)
+    supervised = privacy.may_rate(actor, resource)
+    context.require(supervised, "resource", "Choose someone whom you supervise")
+    rated = context.recall("rated", resource.holder_id)
+    replaced = _replace(context, form.replaces.data, resource) if form.replaces.data else ""
     rating = Rating.create(
         id=context.entry.id,
         incident=context.incident,
         resource=resource,
         rater=actor.member,
-        rated=resource.holder_id,
-        header=_header(context, form, resource),
+        rated=rated and devices.member_for(context.incident, rated),
+        header=context.recall("header", _header(context, form, resource)),
         scores={str(block): form[f"factor_{block}"].data for block in FACTORS},
         remarks=form.remarks.data,
         signature=signatures.sign(context, form.signature.data, f"225:{context.entry.id}"),
-        replaces=form.replaces.data,
+        replaces=replaced,
         late=context.entry.late,
         seq=context.entry.seq,
     )
@@ -64,12 +65,16 @@ def _own_rating(context: Context, rating_id: str, field: str) -> Rating:
     return rating
 
 
-def _replace(context: Context, rating_id: str, resource: Resource) -> None:
+def _replace(context: Context, rating_id: str, resource: Resource) -> str:
+    """Retire that rating or, if it has been amended since, its latest version."""
     old = _own_rating(context, rating_id, "replaces")
     if old.resource_id != resource.id:
         raise Refused("resource", "Keep the same person when you amend a rating")
+    while old.replaced:
+        old = Rating.get(Rating.replaces == old.id)
     old.replaced = True
     old.save()
+    return old.id
 
 
 def _record_discussion(context: Context, rating: Rating, how: str, mark: Mark) -> None:

@@ -5,6 +5,7 @@ from fieldapp.access.actor import Actor
 from fieldapp.forms import Choice, EntryForm, Input, LongText, Reference, SignatureField, Text
 from fieldapp.ratings import privacy
 from fieldapp.ratings.factors import FACTORS, NEEDS_REMARKS, SCALE
+from fieldapp.ratings.models import Rating
 
 _FROM_CHECK_IN = "Position, dates and home unit (from check-in unless you change them)"
 _TALK = {
@@ -74,8 +75,12 @@ class Rate(EntryForm):
 
     def prepare(self, actor: Actor) -> None:
         self.discussion.data = self.discussion.data or "share"
+        mine = privacy.visible(actor).where(Rating.rater == actor.member)
+        rated = {rating.resource_id for rating in mine}
         self.resource.options = {
-            each.id: each.person + (f" ({each.label})" if each.label != each.person else "")
+            each.id: each.person
+            + (f" ({each.label})" if each.label != each.person else "")
+            + (", already rated by you" if each.id in rated else "")
             for each in privacy.ratable(actor)
         }
 

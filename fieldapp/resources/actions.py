@@ -1,8 +1,9 @@
 from fieldapp.access.actor import able, staff
-from fieldapp.access.models import Grant
+from fieldapp.access.models import Grant, Member
 from fieldapp.access.permissions import Can
-from fieldapp.journal import Context, Premature, Refused, kind, readers
+from fieldapp.journal import Context, Refused, kind, readers
 from fieldapp.resources import forms, lookup
+from fieldapp.resources.models import Resource
 from fieldapp.staffing.actions import find_member
 
 
@@ -12,10 +13,9 @@ def assign(context: Context, form: forms.Assign) -> None:
     supervisor = find_member(context, chosen, "supervisor") if chosen else None
     if supervisor and supervisor.id == resource.holder_id:
         raise Refused("supervisor", "Choose someone else: nobody supervises themselves")
-    if supervisor and not _has_position(supervisor.id):
-        raise Premature("supervisor", "Choose someone who has been granted a position")
-    resource.supervisor = supervisor
-    resource.save()
+    suitable = supervisor is None or _has_position(supervisor.id)
+    context.require(suitable, "supervisor", "Choose someone who has been granted a position")
+    _put_under(context, resource, supervisor)
 
 
 @kind("supervisor.take_on", forms.TakeOn, write=able(Can.SUPERVISE), read=readers(staff))
@@ -24,9 +24,14 @@ def take_on(context: Context, form: forms.TakeOn) -> None:
     for resource_id in form.resource.data:
         resource = lookup.named(context, resource_id)
         taken = resource.supervisor_id not in {None, me.id} or resource.parent_id
-        if taken or _has_position(resource.holder_id):
-            raise Refused("resource", f"Ask the Resources Unit to move {resource.name} to you")
-        resource.supervisor = me
+        free = not (taken or _has_position(resource.holder_id))
+        context.require(free, "resource", f"Ask the Resources Unit to move {resource.name} to you")
+        _put_under(context, resource, me)
+
+
+def _put_under(context: Context, resource: Resource, supervisor: Member | None) -> None:
+    if context.prevails(f"supervisor:{resource.id}", informed=resource.supervisor_id is None):
+        resource.supervisor = supervisor
         resource.save()
 
 

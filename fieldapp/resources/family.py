@@ -39,6 +39,16 @@ def outline(roots: Iterable[Resource]) -> list[tuple[int, Resource]]:
     return lines
 
 
+def parts_in_order(team: Resource) -> list[Resource]:
+    return [part for _, part in outline([team])[1:]]
+
+
+def still_here(team: Resource) -> int:
+    """Its head count, less the parts that were released ahead of it."""
+    gone = (p for p in descendants([team]) if p.released_at and not p.parent.released_at)
+    return team.headcount - sum(part.headcount for part in gone)
+
+
 def recount(resource: Resource) -> None:
     """Work out the head count of a resource, and of each team above it."""
     for each in (resource, *ancestors(resource)):

@@ -6,8 +6,14 @@ from fieldapp.access.actor import Actor, per_actor, staff
 from fieldapp.access.models import Member
 from fieldapp.access.permissions import Can
 from fieldapp.journal import Context, Premature
+from fieldapp.journal.models import Entry
 from fieldapp.resources import family
 from fieldapp.resources.models import Resource
+
+_WHILE_HERE = (
+    *("checkin.add", "checkin.merge", "checkin.attach", "checkin.turn_away"),
+    *("demob.start", "demob.change", "demob.sign", "demob.hold", "demob.release"),
+)
 
 
 def by_id(actor: Actor, resource_id: str) -> Resource | None:
@@ -35,7 +41,14 @@ def named(context: Context, resource_id: str, field: str = "resource") -> Resour
 
 def about(context: Context, resource: Resource) -> None:
     context.entry.subject = resource.id
-    context.entry.late |= resource.released_at is not None
+    context.mark_late(context.entry.late or resource.released_at is not None)
+
+
+def leaving(context: Context, resource: Resource) -> None:
+    """Leaving rules some entries out, so after a restore it waits for those that came first."""
+    family_ids = [each.id for each in (resource, *family.descendants([resource]))]
+    earlier = Entry.select(Entry.id).where(Entry.subject << family_ids, Entry.kind << _WHILE_HERE)
+    context.after([entry.id for entry in earlier])
 
 
 def aliases(resource: Resource) -> list[str]:

@@ -4,9 +4,11 @@ from fieldapp.journal import Context, Refused, kind, readers
 from fieldapp.journal.kinds import may_read
 from fieldapp.journal.models import Entry, SetAside
 from fieldapp.review import forms
+from fieldapp.review.models import Noted
 
 reviews = able(Can.REVIEW)
 manages = able(Can.MANAGE)
+_NOT_YOURS = "That is not an entry for you to review"
 
 
 @kind("entry.accept", forms.Accept, write=manages, read=readers(manages))
@@ -29,11 +31,22 @@ def dismiss(context: Context, form: forms.Dismiss) -> None:
         entry.save()
 
 
+@kind("entry.note", forms.Note, write=reviews, read=readers(manages))
+def note(context: Context, form: forms.Note) -> None:
+    entry = Entry.get_or_none(Entry.id == form.entry.data, Entry.incident == context.incident)
+    if entry is None:
+        context.missing("entry", form.entry.data, "an entry")
+    context.require(may_read(context.actor, entry), "entry", _NOT_YOURS)
+    noted = Noted.insert(entry=entry, reviewed_by=context.actor.member, review_note=form.note.data)
+    noted.on_conflict_ignore().execute()
+    context.mark_late(False)
+
+
 def _set_aside(context: Context, entry_id: str) -> SetAside | None:
     """None if it has been applied in the meantime, as when two people accept it."""
     entry = SetAside.get_or_none(SetAside.id == entry_id, SetAside.incident == context.incident)
     if entry and may_read(context.actor, entry):
         return entry
-    if Entry.select().where(Entry.id == entry_id, Entry.incident == context.incident).exists():
-        return None
-    raise Refused("entry", "That is not an entry for you to review")
+    applied = Entry.select().where(Entry.id == entry_id, Entry.incident == context.incident)
+    context.require(applied.exists(), "entry", _NOT_YOURS)
+    return None

@@ -13,3 +13,8 @@ class Dismiss(EntryForm):
     button = "Mark as dealt with"
     entry = Reference(need="Name the entry")
     note = Text("Note", hint="What was done about it")
+
+
+class Note(Dismiss):
+    title = button = "Mark as seen"
+    intro = "The entry stands, and keeps its flag. This only takes it off the list to look at."

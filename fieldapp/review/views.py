@@ -1,28 +1,64 @@
-from flask import render_template
+from flask import render_template, request
+from peewee import JOIN, fn
 
 from fieldapp.access.actor import Actor
 from fieldapp.access.guards import allow, current, incident_blueprint
+from fieldapp.access.models import Device, Member
 from fieldapp.journal import reading
 from fieldapp.journal.kinds import may_read
-from fieldapp.journal.models import SetAside
+from fieldapp.journal.models import CLOCK_TOLERANCE, Entry, SetAside
 from fieldapp.review.actions import reviews
-from fieldapp.web.paging import page_of
+from fieldapp.review.models import Noted
+from fieldapp.web.paging import page_of, page_of_query
 
 routes = incident_blueprint("review")
 
 
-def to_review(actor: Actor) -> list[SetAside]:
-    unseen = SetAside.select().where(
-        SetAside.incident == actor.incident, SetAside.reviewed_by.is_null()
+def to_review(actor: Actor, *, done: bool = False) -> list[SetAside]:
+    found = SetAside.select().where(
+        SetAside.incident == actor.incident, SetAside.reviewed_by.is_null(not done)
     )
-    ordered = unseen.order_by(SetAside.held.desc(), SetAside.received_at, SetAside.made_at)
+    ordered = found.order_by(SetAside.held.desc(), SetAside.received_at, SetAside.made_at)
     return [entry for entry in ordered if may_read(actor, entry)]
 
 
 @routes.get("/review")
 @allow(reviews)
 def entries() -> str:
-    actor = current()
-    page = page_of(to_review(actor))
+    actor, done = current(), "done" in request.args
+    page = page_of(to_review(actor, done=done))
     described = [reading.describe(actor, entry, everything=True) for entry in page.items]
-    return render_template("review/entries.html", page=page, described=described)
+    return render_template("review/entries.html", page=page, described=described, done=done)
+
+
+@routes.get("/review/late")
+@allow(reviews)
+def late() -> str:
+    actor, done = current(), "done" in request.args
+    flagged = Entry.select().where(Entry.incident == actor.incident, Entry.flagged)
+    wanted = flagged.join(Noted, JOIN.LEFT_OUTER).where(Noted.entry.is_null(not done))
+    page = page_of([each for each in wanted.order_by(Entry.seq.desc()) if may_read(actor, each)])
+    notes = Noted.select().where(Noted.entry << list(page.items))
+    return render_template(
+        "review/late.html",
+        page=page,
+        described=[reading.describe(actor, entry) for entry in page.items],
+        notes={each.entry_id: each for each in notes},
+        done=done,
+    )
+
+
+@routes.get("/review/phones")
+@allow(reviews)
+def phones() -> str:
+    """Those in trouble first, then the longest silent."""
+    clock_out = fn.ABS(Device.clock_ahead) > CLOCK_TOLERANCE.seconds
+    used = (Member.name != "") | (Device.waiting > 0) | clock_out
+    found = Device.select(Device, Member).join(Member)
+    ordered = found.where(Member.incident == current().incident, used).order_by(
+        Device.revoked_at.is_null(False) | Device.signed_out_at.is_null(False),
+        ~(clock_out | (Device.waiting > 0)),
+        fn.COALESCE(Device.heard_at, Device.joined_at),
+    )
+    page = page_of_query(ordered)
+    return render_template("review/phones.html", page=page, tolerance=CLOCK_TOLERANCE.seconds)

@@ -1,4 +1,4 @@
-from datetime import UTC
+from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
 
 from fieldapp import codes
@@ -6,6 +6,7 @@ from fieldapp.access.actor import able, staff
 from fieldapp.access.permissions import Can
 from fieldapp.incidents.models import PeriodRule, PosterCode, Station
 from fieldapp.journal import Context, edits, kind, readers
+from fieldapp.journal.models import Entry
 from fieldapp.settings import forms
 
 CODE_LENGTH = 10
@@ -25,20 +26,22 @@ def edit_incident(context: Context, form: forms.IncidentEdit) -> None:
 
 @kind("incident.close", forms.Close, write=manages, read=_STAFF)
 def close(context: Context, _form: forms.Close) -> None:
-    context.incident.closed_at = context.incident.closed_at or context.entry.received_at
-    context.incident.save()
+    _set_closed(context, context.incident.closed_at or context.entry.received_at)
 
 
 @kind("incident.reopen", forms.Reopen, write=manages, read=_STAFF)
 def reopen(context: Context, _form: forms.Reopen) -> None:
-    context.incident.closed_at = None
-    context.incident.save()
-    context.entry.late = False
+    _set_closed(context, None)
+    context.mark_late(False)
 
 
 @kind("periods.set", forms.Periods, write=manages, read=_STAFF)
 def set_periods(context: Context, form: forms.Periods) -> None:
     starts = form.starts.data
+    earlier = Entry.select(Entry.id).where(
+        Entry.incident == context.incident, Entry.kind == "periods.set"
+    )
+    context.after([entry.id for entry in earlier])
     PeriodRule.delete().where(
         PeriodRule.incident == context.incident, PeriodRule.starts_at >= starts
     ).execute()
@@ -77,11 +80,19 @@ def find_station(context: Context, station_id: str) -> Station:
     return found or context.missing("station", station_id, "a station")
 
 
+def _set_closed(context: Context, at: datetime | None) -> None:
+    if context.prevails(f"closed:{context.incident.id}"):
+        context.incident.closed_at = at
+        context.incident.save()
+
+
 def _issue_code(context: Context, station: Station) -> None:
     # Derived, so a printed poster works again once this entry is replayed after a restore.
-    station.code = codes.derive("poster", context.entry.id, length=CODE_LENGTH)
-    station.save()
-    PosterCode.create(code=station.code, station=station)
+    code = codes.derive("poster", context.entry.id, length=CODE_LENGTH)
+    PosterCode.create(code=code, station=station)
+    if context.prevails(f"poster:{station.id}", informed=True):
+        station.code = code
+        station.save()
 
 
 def _keep_wall_times(context: Context, old_zone: ZoneInfo) -> None:

@@ -3,6 +3,7 @@ from flask import abort, render_template
 from fieldapp import clock
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.incidents.models import STATION_KINDS, Station
+from fieldapp.journal import reading
 from fieldapp.journal.edits import clashes_on
 from fieldapp.settings import forms
 from fieldapp.settings.actions import manages, runs_stations
@@ -19,6 +20,7 @@ def incident() -> str:
         "settings/incident.html",
         values=forms.IncidentEdit.values_for(mine, key, mine.zone),
         clashes=clashes_on(key),
+        history=reading.history(current(), [""], ("incident.", "periods.")),
         rhythm=dict(zip(("hours", "then_hours"), map(str, hours), strict=False)),
         periods=mine.schedule.starting_at(clock.now(), 5),
     )
@@ -33,7 +35,10 @@ def stations() -> str:
         (station, forms.StationEdit.values_for(station, key, mine.zone), clashes_on(key))
         for station, key in keyed
     ]
-    return render_template("settings/stations.html", rows=rows, kinds=STATION_KINDS)
+    history = reading.history(current(), [""], ("station.",))
+    return render_template(
+        "settings/stations.html", rows=rows, kinds=STATION_KINDS, history=history
+    )
 
 
 @routes.get("/stations/<station_id>/poster")

@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 from fieldapp import codes
+from fieldapp.access import devices
 from fieldapp.access.actor import able, anyone, confirmed, staff
 from fieldapp.access.models import Device, Grant, Member
 from fieldapp.access.permissions import Can
@@ -15,13 +16,12 @@ _MANAGERS = readers(manages)
 
 @kind("position.grant", forms.GrantPosition, write=manages, read=readers(staff))
 def grant(context: Context, form: forms.GrantPosition) -> None:
-    _give(find_member(context, form.member.data), form.position.data)
+    _set_position(context, find_member(context, form.member.data), form.position.data, held=True)
 
 
 @kind("position.withdraw", forms.WithdrawPosition, write=manages, read=readers(staff))
 def withdraw(context: Context, form: forms.WithdrawPosition) -> None:
-    member = find_member(context, form.member.data)
-    Grant.delete().where(Grant.member == member, Grant.position == form.position.data).execute()
+    _set_position(context, find_member(context, form.member.data), form.position.data, held=False)
 
 
 @kind("invitation", forms.Invite, write=manages, read=_MANAGERS)
@@ -40,19 +40,19 @@ def move(context: Context, form: forms.Move) -> None:
 @kind("invitation.cancel", forms.CancelInvitation, write=confirmed, read=_MANAGERS)
 def cancel(context: Context, form: forms.CancelInvitation) -> None:
     invitation = _find_invitation(context, form.invitation.data)
-    if invitation.made_on != context.actor.device_id and not manages(context.actor):
-        raise Premature("invitation", "Only the Planning chief or commander cancels this")
+    allowed = invitation.made_on == context.actor.device_id or manages(context.actor)
+    context.require(allowed, "invitation", "Only the Planning chief or commander cancels this")
     invitation.ended_at = invitation.ended_at or context.entry.received_at
     invitation.save()
 
 
-@kind("invitation.accept", forms.Accept, write=anyone, read=_MANAGERS)
+@kind("invitation.accept", forms.Accept, write=anyone, read=_MANAGERS, admits=True)
 def accept(context: Context, form: forms.Accept) -> None:
-    invitation, actor = _find_invitation(context, form.invitation.data), context.actor
+    actor = context.actor
+    invitation = _recalled(context, form.invitation.data)
     if not codes.same(form.ticket.data, invitation.ticket(actor.device_id)):
         raise Refused("ticket", "Open the invitation’s link on this phone")
-    # A ticket is only given out in time, so one sent again after a restore is still good.
-    if invitation.ended_at or not (invitation.usable or context.resent):
+    if not (invitation.usable or context.proven):
         raise Refused("invitation", "This invitation is used up or has expired. Ask for a new one")
     invitation.ended_at = context.entry.received_at
     invitation.save()
@@ -61,12 +61,14 @@ def accept(context: Context, form: forms.Accept) -> None:
     else:
         actor.member.name = form.name.data
         actor.member.save()
-        _give(actor.member, invitation.position)
+        _set_position(context, actor.member, invitation.position, held=True)
 
 
 @kind("device.revoke", forms.Revoke, write=manages, read=_MANAGERS)
 def revoke(context: Context, form: forms.Revoke) -> None:
     device = Device.get_or_none(Device.id == form.device.data)
+    if context.proven:
+        device = _known_again(context, form.device.data)
     if device is None:
         context.missing("device", form.device.data, "a phone")
     if device.member.incident_id != context.incident.id:
@@ -80,10 +82,12 @@ def revoke(context: Context, form: forms.Revoke) -> None:
 def sign_out(context: Context, _form: forms.SignOut) -> None:
     mine = Device.id == context.actor.device_id
     Device.update(signed_out_at=context.entry.received_at).where(mine).execute()
-    context.entry.late = False
+    context.mark_late(False)
 
 
 def find_member(context: Context, member_id: str, field: str = "member") -> Member:
+    if context.proven:
+        return devices.member_for(context.incident, member_id)
     member = Member.get_or_none(Member.id == member_id)
     if member is None:
         context.missing(field, member_id, "a member")
@@ -94,19 +98,44 @@ def find_member(context: Context, member_id: str, field: str = "member") -> Memb
     return member
 
 
-def _give(member: Member, position: str) -> None:
-    Grant.insert(member=member, position=position).on_conflict_ignore().execute()
+def _set_position(context: Context, member: Member, position: str, *, held: bool) -> None:
+    # A withdrawal is of a grant that its author saw, so it never loses to it on a slow clock.
+    if context.prevails(f"position:{member.id}:{position}", informed=not held):
+        Grant.delete().where(Grant.member == member, Grant.position == position).execute()
+        if held:
+            Grant.create(member=member, position=position)
 
 
-def _open_invitation(context: Context, **offer: object) -> None:
-    Invitation.create(
-        id=context.entry.id,
+def _open_invitation(context: Context, invitation_id: str = "", **offer: object) -> None:
+    invitation_id, made_on = invitation_id or context.entry.id, context.actor.device_id
+    # After a restore, its acceptance or the loss of this phone may be known already.
+    Invitation.insert(
+        id=invitation_id,
         incident=context.incident,
-        code=codes.derive("invitation", context.entry.id),
-        made_on=context.actor.device_id,
+        code=codes.derive("invitation", invitation_id),
+        made_on=made_on,
         expires_at=context.entry.received_at + LIFETIME,
+        ended_at=Device.select(Device.revoked_at).where(Device.id == made_on),
         **offer,
-    )
+    ).on_conflict_ignore().execute()
+
+
+def _recalled(context: Context, invitation_id: str) -> Invitation:
+    """No phone holds an administrator's invitation, so its acceptance can bring it back."""
+    if context.proven:
+        position, member_id, keep_old = context.entry.basis["offer"]
+        member = member_id and devices.member_for(context.incident, member_id)
+        _open_invitation(
+            context, invitation_id, position=position, member=member, keep_old=keep_old
+        )
+    found = _find_invitation(context, invitation_id)
+    context.recall("offer", [found.position, found.member and found.member.id, found.keep_old])
+    return found
+
+
+def _known_again(context: Context, device_id: str) -> Device | None:
+    """A lost phone may never return to a restored server, but must be cut off if it does."""
+    return devices.find(devices.Claim(devices.Use.SEND, context.incident.id, device_id))
 
 
 def _find_invitation(context: Context, invitation_id: str) -> Invitation:
@@ -119,8 +148,10 @@ def _find_invitation(context: Context, invitation_id: str) -> Invitation:
 def _move_here(context: Context, member: Member, *, keep_old: bool) -> None:
     here = context.actor.device_id
     if not keep_old:
-        for device in Device.select().where(Device.member == member, Device.id != here):
-            _cut_off(context, device)
+        old = Device.select().where(Device.member == member, Device.id != here)
+        for device_id in context.recall("old phones", [device.id for device in old]):
+            if device := _known_again(context, device_id):
+                _cut_off(context, device)
     Device.update(member=member).where(Device.id == here).execute()
 
 

@@ -4,7 +4,7 @@ from flask import Blueprint, abort, render_template, request
 from peewee import fn
 
 from fieldapp import clock, codes
-from fieldapp.access import sessions
+from fieldapp.access import sessions, throttle
 from fieldapp.access.actor import confirmed
 from fieldapp.access.guards import allow, current, incident_blueprint, public
 from fieldapp.access.models import Device, Grant, Member
@@ -59,12 +59,15 @@ def invitation(entry_id: str) -> str:
 @joining.get("/join/<code>")
 @public
 def join(code: str) -> str:
-    found = Invitation.get_or_none(Invitation.code == codes.tidy(clean(code))) or abort(404)
+    found = Invitation.get_or_none(Invitation.code == codes.tidy(clean(code)))
+    if found is None:
+        throttle.wrong_code("No invitation has that code.")
     if not found.usable:
         abort(410, "This link has been used or has expired. Ask for a new one.")
     if sessions.in_background():
         actor = sessions.act_as(sessions.cookie_device(found.incident.id) or abort(401))
     else:
+        throttle.new_device(found.code)
         actor = sessions.become(sessions.enter(found.incident))
     values = {
         "invitation": found.id,

@@ -42,5 +42,7 @@ def install(app: Flask) -> None:
     @app.errorhandler(peewee.OperationalError)
     def database_down(error: peewee.OperationalError) -> ResponseReturnValue:
         app.logger.error("The database cannot be used: %s", error)
-        message = f"The server’s database said: {error}. Nothing was lost. Try again shortly."
+        locked = "locked" in str(error)
+        cause = "database is busy or locked" if locked else "disk is full or failing"
+        message = f"The server’s {cause}. Nothing is lost. If it lasts, tell whoever runs it."
         return explain(ServiceUnavailable(message, retry_after=5))

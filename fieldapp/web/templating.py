@@ -13,6 +13,7 @@ from fieldapp.access.permissions import TITLES, Can
 from fieldapp.forms import Values
 from fieldapp.forms.fields import TEXT_LIMIT, TOO_LONG
 from fieldapp.incidents.periods import Period
+from fieldapp.journal.reading import HISTORY
 from fieldapp.web import qr
 
 
@@ -22,8 +23,10 @@ def install(app: Flask) -> None:
     app.jinja_env.filters.update(
         when=_when, time=_time, date=_date, period=_period, ms=_ms, iso=clock.iso, counted=_count
     )
+    app.jinja_env.filters.update(span=_span, ago=_ago)
     helpers: dict[str, Any] = {
         "Can": Can,
+        "HISTORY": HISTORY,
         "POSITION_TITLES": TITLES,
         "TEXT_LIMIT": TEXT_LIMIT,
         "TOO_LONG": TOO_LONG,
@@ -59,6 +62,18 @@ def _ms(moment: datetime) -> int:
 
 def _count(number: int, one: str, many: str = "") -> str:
     return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def _span(seconds: float) -> str:
+    for unit, length in (("year", 365 * 86400), ("day", 86400), ("hour", 3600)):
+        if seconds >= 2 * length:
+            return _count(int(seconds // length), unit)
+    return _count(int(seconds // 60), "minute")
+
+
+def _ago(moment: datetime) -> str:
+    seconds = (clock.now() - moment).total_seconds()
+    return f"{_span(seconds)} ago" if seconds >= 60 else "just now"
 
 
 def _here() -> str:

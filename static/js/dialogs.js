@@ -2,6 +2,7 @@
 
 import * as drafts from "./drafts.js";
 import { all, on, one, reader, valuesOf, write } from "./page.js";
+import { isAhead } from "./pending.js";
 import * as problems from "./problems.js";
 import { outbox } from "./store.js";
 
@@ -24,6 +25,25 @@ function reveal(form, about) {
   if (!dialog.open) dialog.showModal();
   dispatchEvent(new Event("fieldapp:opened"));
   dialog.scrollTop = 0;
+}
+
+/**
+ * A record's answers as this phone has since changed them, which the page does not know yet.
+ * @param {HTMLFormElement} form
+ * @param {import("./page.js").Values} values
+ */
+function withWaiting(form, values) {
+  const about = drafts.namesOf("[data-control=reference]", form);
+  const latest = outbox.entries
+    .filter((entry) => entry.kind === form.dataset.kind && entry.state !== "refused")
+    .filter((entry) => about.every((name) => entry.fields[name] === (values[name] ?? "")))
+    .filter(isAhead)
+    .pop();
+  if (!latest) return values;
+  const { seen: _, ...answers } = latest.fields;
+  // An entry leaves out boxes with no tick and tables with no rows.
+  const names = drafts.namesOf("[type=checkbox], .row [name]", form);
+  return { ...values, ...Object.fromEntries(names.map((name) => [name, ""])), ...answers };
 }
 
 /** @param {import("./store.js").Entry} entry */
@@ -89,7 +109,7 @@ export function start() {
     }
     link.closest(".change")?.removeAttribute("open");
     problems.show(form);
-    drafts.open(form, values);
+    drafts.open(form, "revises" in form.dataset ? withWaiting(form, values) : values);
     reveal(form, query.get("_about") || `${values.text ?? ""}`.slice(0, 200));
   });
   on("click", "[data-close]", (button) => button.closest("dialog")?.close());

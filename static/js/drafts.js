@@ -7,7 +7,7 @@ import * as problems from "./problems.js";
 
 /**
  * @typedef {import("./page.js").Values} Values
- * @typedef {{blank: Values, name: string, fixes?: string}} Opened
+ * @typedef {{blank: Values, values: Values, name: string, fixes?: string}} Opened
  */
 
 export const FORMS = "form[data-kind]:not([data-tap])";
@@ -34,15 +34,42 @@ export function open(form, given = {}, { variant = "", fixes } = {}) {
   const drafts = notes.names().sort();
   const any = drafts.find((name) => name === usual || name.startsWith(`${usual}#`)) ?? usual;
   const name = fixes ? `fix ${fixes}` : variant ? `${usual}#${variant}` : any;
-  const draft = notes.recall(name);
+  if (variant) refile(name, usual, Object.keys(given));
+  const draft = draftOf(form, name, values);
   const fixed = namesOf("[data-control=hidden], [data-control=reference]", form);
-  opened.set(form, { blank, name, fixes });
+  opened.set(form, { blank, values, name, fixes });
+  one(".draft", form)?.toggleAttribute("hidden", !draft);
   fill(form, draft ? { ...draft, ...pick(values, fixed) } : values);
   for (const fold of all("details", form)) {
     const changed = (/** @type {HTMLInputElement} */ { name }) =>
       draft?.[name] && `${draft[name]}` !== `${values[name] ?? ""}` && !fold.matches(":has(.row)");
     fold.toggleAttribute("open", controls(fold).some(changed) || Boolean(one(".wrong", fold)));
   }
+}
+
+/**
+ * A draft that was begun for one person and then turned to another is filed under the second.
+ * @param {string} name
+ * @param {string} usual
+ * @param {string[]} keys
+ */
+function refile(name, usual, keys) {
+  const draft = notes.recall(name);
+  const proper = `${usual}#${new URLSearchParams(keys.map((key) => [key, `${draft?.[key]}`]))}`;
+  if (!draft || proper === name) return;
+  notes.keep(proper, draft);
+  notes.forget(name);
+}
+
+/**
+ * A draft of an edit holds only what was changed, so that others' later changes show through.
+ * @param {HTMLFormElement} form
+ * @param {string} name
+ * @param {Values} values
+ */
+function draftOf(form, name, values) {
+  const draft = notes.recall(name);
+  return draft && one("[data-control=seen]", form) ? { ...values, ...draft } : draft;
 }
 
 /** @param {HTMLFormElement} form Its entry is safe, so it starts afresh. */
@@ -55,8 +82,13 @@ export function clear(form) {
 
 /** @param {HTMLFormElement} form */
 export function keep(form) {
-  const name = opened.get(form)?.name;
-  if (name) notes.keep(name, read(form));
+  const { name, values } = opened.get(form) ?? {};
+  if (!name || !values) return;
+  const unticked = namesOf("[type=checkbox]", form).map((each) => [each, ""]);
+  const typed = { ...Object.fromEntries(unticked), ...read(form) };
+  const changed = Object.keys(typed).filter((each) => `${typed[each]}` !== `${values[each] ?? ""}`);
+  if (!changed.length) notes.forget(name);
+  else notes.keep(name, one("[data-control=seen]", form) ? pick(typed, changed) : typed);
 }
 
 /**
@@ -76,7 +108,8 @@ const lastingIn = (form, values) =>
  * @param {string} selector
  * @param {HTMLFormElement} form
  */
-const namesOf = (selector, form) => all(selector, form).map((i) => i.getAttribute("name") ?? "");
+export const namesOf = (selector, form) =>
+  all(selector, form).map((i) => i.getAttribute("name") ?? "");
 
 /**
  * @param {Values} values
@@ -99,5 +132,12 @@ export function start() {
       keep(form);
     }
   }
+  on("click", "[data-discard]", (button) => {
+    const form = /** @type {HTMLFormElement} */ (button.closest("form"));
+    notes.forget(opened.get(form)?.name ?? "");
+    problems.show(form);
+    fill(form, opened.get(form)?.values ?? {});
+    one(".draft", form)?.setAttribute("hidden", "");
+  });
   on("input", FORMS, (form) => keep(/** @type {HTMLFormElement} */ (form)));
 }

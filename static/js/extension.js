@@ -7,7 +7,7 @@ import * as offline from "./offline.js";
 import { all, live, one, reader } from "./page.js";
 import { paint } from "./pending.js";
 import { save } from "./saving.js";
-import { paintAge, showWayBack, toast } from "./status.js";
+import { paintAge, paintClock, showWayBack, toast } from "./status.js";
 import { link } from "./sync.js";
 
 /** @typedef {{ctx: {request: {body: FormData}, response: {raw: Response}, text: string}}} Detail */
@@ -70,8 +70,11 @@ const extension = {
 function keepUp() {
   const { reply } = link;
   const current = Boolean(reply && reply.epoch === live().epoch && `${reply.seq}` === live().seq);
-  if (reply && (inDoubt || !current)) document.body.dispatchEvent(new Event("fieldapp:stale"));
+  // A restless page shows things that change with no new entry.
+  const stale = inDoubt || !current || document.body.matches(".restless");
+  if (reply && stale) document.body.dispatchEvent(new Event("fieldapp:stale"));
   if (current || !reply) paintAge(current);
+  if (reply) paintClock(reply.clock_ahead);
   // The clock may have moved into the next period.
   paint();
 }

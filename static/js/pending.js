@@ -14,7 +14,7 @@ export const STATES = {
 };
 
 /** @param {Entry} entry */
-function isAhead(entry) {
+export function isAhead(entry) {
   if (entry.device !== reader?.device || entry.state === "dismissed") return false;
   const { epoch, seq } = live();
   return entry.state !== "sent" || entry.epoch !== epoch || Number(entry.seq) > Number(seq);

@@ -15,13 +15,17 @@ import { post, receiptFor } from "./wire.js";
 /** @typedef {import("./store.js").Entry} Entry */
 
 const DOUBLE_TAP_MS = 1500;
+const BOUNCE = { ms: 600, pixels: 30 };
 // How long a saved form lingers before its next page, in case the server refuses it at once.
 const LINGER_MS = 1500;
+const LATE = "Kept, and marked late: that record was already signed, finished or cancelled.";
 const NOT_SAVED =
   "Not saved: this phone’s storage is full or blocked, and the server is out of reach. " +
   "Your answers are still here. Free some space, or try again with signal.";
 
 let keystrokes = 0;
+let tap = { x: 0, y: 0, at: Number.NEGATIVE_INFINITY };
+let shield = { ...tap, keystrokes };
 let last = { form: /** @type {Element | null} */ (null), answers: "", at: 0, keystrokes };
 /** @type {Entry | undefined} It may have reached the server, so a second try keeps its id. */
 let unstored;
@@ -46,6 +50,7 @@ export async function save(form, sent) {
   problems.show(owner, errors);
   if (Object.keys(errors).length) return;
 
+  shield = { ...tap, keystrokes };
   last = { form, answers, at: performance.now(), keystrokes };
   const entry = compose(form, fields, asked);
   const before = JSON.stringify(read(owner));
@@ -86,7 +91,7 @@ function compose(form, fields, asked) {
     page: location.pathname,
     shown: shown.filter(([, , text]) => text),
     epoch: live().epoch ?? "",
-    fixes: drafts.fixing(form),
+    fixes: drafts.fixing(form) ?? sameButRefused(kind, fields),
   };
 }
 
@@ -155,6 +160,7 @@ async function follow(entry, next) {
   }
   const outcome = await answered;
   if (outcome.state !== "refused") {
+    if (outcome.late) toast(LATE, "warn");
     if (next && idle()) location.assign(next);
   } else if (idle() && one(`${drafts.FORMS}[data-kind="${entry.kind}"]`)) {
     toast("");
@@ -178,6 +184,30 @@ const answer = (entry) =>
     });
   });
 
+/** @param {MouseEvent} event A double tap's second half must not hit what has moved under it. */
+function dropBounce(event) {
+  const { clientX: x, clientY: y, timeStamp: at } = event;
+  const near = event.detail > 0 && Math.hypot(x - shield.x, y - shield.y) < BOUNCE.pixels;
+  if (near && at - shield.at < BOUNCE.ms && shield.keystrokes === keystrokes) {
+    event.preventDefault();
+    event.stopPropagation();
+  }
+  tap = { x, y, at };
+}
+
+/**
+ * A refused entry that has been made again with the same answers is dealt with.
+ * @param {string} kind
+ * @param {import("./page.js").Values} fields
+ */
+function sameButRefused(kind, fields) {
+  const answers = (/** @type {typeof fields} */ all) => JSON.stringify({ ...all, version: "" });
+  return store.outbox.entries
+    .filter((each) => each.state === "refused" && each.device === reader?.device)
+    .find((each) => each.kind === kind && answers(each.fields) === answers(fields))?.id;
+}
+
 export function start() {
+  addEventListener("click", dropBounce, { capture: true });
   for (const type of ["input", "fieldapp:opened"]) addEventListener(type, () => keystrokes++);
 }

@@ -1,5 +1,6 @@
 // Shows the signature that a form holds. Drawing one is in pad.js, which few pages need.
 
+import { controls } from "./fields.js";
 import { all, on, one } from "./page.js";
 
 /**
@@ -22,6 +23,17 @@ export function start() {
     /** @type {HTMLInputElement} */ (one("[data-strokes]", field)).value = "";
     paintSignature(field, false);
     field.dispatchEvent(new Event("input", { bubbles: true }));
+  });
+  // Someone else's signature covers only the answers that they saw.
+  on("input", "form :is(select, textarea, .scale)", (changed) => {
+    for (const theirs of all(
+      "[data-strokes]:not([data-own])",
+      changed.closest("form") ?? changed,
+    )) {
+      const field = /** @type {HTMLElement} */ (theirs.closest(".field"));
+      for (const input of controls(field)) input.value = "";
+      paintSignature(field, false);
+    }
   });
   if (one(".pad")) import("./pad.js").then((pad) => pad.start());
 }

@@ -6,6 +6,7 @@ import { outbox } from "./store.js";
 
 const TOAST_MS = { good: 2500, warn: 8000, bad: 15_000 };
 const OLD_AFTER_MS = 60_000;
+const CLOCK_TOLERANCE_SECONDS = 300;
 
 const kept = Number(document.documentElement.dataset.kept);
 let trueAt = kept || Date.now();
@@ -30,6 +31,11 @@ export function paintAge(current) {
   if (!note || !one("#live")) return;
   note.hidden = !(trueAt === kept || Date.now() - trueAt > OLD_AFTER_MS);
   write(note, `No signal. Page as of ${clock.show(trueAt)}. Saving still works.`);
+}
+
+/** @param {number} seconds How far this phone's clock is ahead of the server's. */
+export function paintClock(seconds) {
+  one("#clock-out")?.toggleAttribute("hidden", !(Math.abs(seconds) > CLOCK_TOLERANCE_SECONDS));
 }
 
 /** @param {boolean} needed */

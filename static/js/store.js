@@ -22,6 +22,8 @@ import { pause } from "./page.js";
  * @property {string} epoch The server's, when it was sent; until then, that of its page.
  * @property {number} [seq] A journal position that includes it.
  * @property {boolean} [resent]
+ * @property {boolean} [late]
+ * @property {string} [stamp] The server's proof that it applied it, for after a restore.
  * @property {string} [fixes]
  * @property {string} [reason]
  * @property {import("./page.js").Errors} [errors]

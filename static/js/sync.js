@@ -106,7 +106,9 @@ async function settle(token, batch, reply, expected) {
   if (token === reader?.token) link.reply = reply;
   await store.change(batch, (entry) => outcome(entry, reply));
   // A restored server has lost an unknown part of what it was sent, so all of it goes again.
-  const lost = copies().filter((entry) => entry.epoch !== reply.epoch);
+  // A journal that has got shorter was put back by other means, such as a copy of the whole disk.
+  const shorter = copies().some((entry) => entry.token === token && Number(entry.seq) > reply.seq);
+  const lost = copies().filter((entry) => shorter || entry.epoch !== reply.epoch);
   await store.change(lost, () => ({ state: "waiting", resent: true }));
   epoch = reply.epoch;
   if (lost.length || (expected && expected !== epoch)) again = true;
@@ -131,7 +133,8 @@ const shown = (entry) => entry.token !== reader?.token || Number(entry.seq) <= N
 function outcome(entry, reply) {
   const receipt = entry.state === "waiting" ? receiptFor(reply, entry) : undefined;
   if (receipt?.status === "applied") {
-    return { state: "sent", epoch: reply.epoch, seq: reply.seq, reason: "" };
+    const [stamp, late] = [reply.stamps?.[entry.id], reply.late?.includes(entry.id)];
+    return { state: "sent", epoch: reply.epoch, seq: reply.seq, stamp, late, reason: "" };
   }
   if (receipt?.status === "refused") return { state: "refused", errors: receipt.errors ?? {} };
   return receipt ? { reason: receipt.reason ?? "" } : {};

@@ -3,7 +3,7 @@
 /**
  * @typedef {import("./store.js").Entry} Entry
  * @typedef {{id: string, status: string, reason?: string, errors?: import("./page.js").Errors}} Receipt
- * @typedef {{epoch: string, seq: number, closed: boolean, receipts: Receipt[]}} Reply
+ * @typedef {{epoch: string, seq: number, closed: boolean, clock_ahead: number, receipts: Receipt[], stamps?: Record<string, string>, late?: string[]}} Reply
  */
 
 const PATIENCE_MS = 10_000;
@@ -29,12 +29,12 @@ export class NoReply extends Error {
  */
 export async function post(token, batch, epoch) {
   const entries = batch.map((entry) => {
-    const { id, incident, kind, made_at, fields, fixes } = entry;
+    const { id, incident, kind, made_at, fields, fixes, stamp } = entry;
     // One written from a page older than the restore may build on something not yet back.
     const resent = entry.resent || Boolean(epoch && entry.epoch && entry.epoch !== epoch);
-    return { id, incident, kind, made_at, fields, fixes, resent: resent || undefined };
+    return { id, incident, kind, made_at, fields, fixes, stamp, resent: resent || undefined };
   });
-  const body = JSON.stringify({ sent_at: new Date().toISOString(), epoch, entries });
+  const body = JSON.stringify({ sent_at: new Date().toISOString(), epoch, stamps: true, entries });
   const control = new AbortController();
   const timer = setTimeout(() => control.abort(), PATIENCE_MS + body.length / BYTES_PER_MS);
   underWay.add(control);

@@ -46,6 +46,7 @@ def table(cast):
         "device.sign_out": ({}, JOINED, CHIEFS),
         "entry.accept": ({"entry": cast.held}, CHIEFS, CHIEFS),
         "entry.dismiss": ({"entry": cast.refused}, REVIEWERS, CHIEFS),
+        "entry.note": ({"entry": cast.crew}, REVIEWERS, CHIEFS),
         "supervisor.assign": (other | {"supervisor": cast.camp.chief.id}, RECORDERS, STAFF),
         "supervisor.take_on": (other, OVERSEERS, STAFF),
         "checkin": ({"station": cast.camp.station, **sam}, JOINED, STAFF),

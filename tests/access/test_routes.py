@@ -47,7 +47,7 @@ OPEN_TO = {
     "ratings.desk": CHIEFS,
     "ratings.sheet": CHIEFS | {"leader", "supervisor"},
     "demob.start": DEMOB,
-    "review.entries": REVIEWERS,
+    **dict.fromkeys(("review.entries", "review.late", "review.phones"), REVIEWERS),
 }
 # Tried in test_kinds.py, the journal's tests and the administrators'.
 POST_ONLY = {"api.sync", "api.new_device", "journal.post", "admin.sign_out"}

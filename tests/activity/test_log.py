@@ -110,3 +110,23 @@ def test_nobody_else_reads_or_writes_a_log(camp, leader):
         assert other.refused("log", resource=leader.resource, text="Forged")
         assert other.refused("log.strike", line=line)
     assert other.lines() == []
+
+
+def test_a_part_released_early_stays_on_the_rosters_of_its_periods(camp, leader):
+    ames = {"resource": camp.chief.resources()["Ames"]["id"]}
+    camp.chief.do("demob.start", units=[], **ames)
+    camp.chief.do("demob.release", at=DAY, **ames)
+    assert "Resources assigned Ames" in sheet(leader, leader)
+    assert "Nobody is listed" in sheet(leader, leader, NIGHT)
+    assert "People 2 Still here 1" in leader.reads("card")
+
+
+def test_someone_who_comes_back_is_prefilled_and_can_sign_their_earlier_log(camp, leader):
+    leader.do("log", text="First stay")
+    camp.chief.do("demob.start", resource=leader.resource, units=[])
+    camp.chief.do("demob.release", resource=leader.resource)
+    assert 'name="person_name" value="Ames"' in leader.html("check-in")
+    leader.do("checkin", station=camp.station, name="Olsen", agency="Sample Fire", self="yes")
+    assert f"/log/{leader.resource}" in leader.html("log")
+    leader.do("log.sign", resource=leader.resource)
+    assert "is not signed" not in leader.reads("log")

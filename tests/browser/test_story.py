@@ -59,8 +59,7 @@ def sign(phone, opener, button):
     phone.tap(opener)
     if phone.form.locator(".pad canvas").is_visible():
         phone.draw()
-    phone.tap(button)
-    expect(phone.page.locator("dialog[open]")).to_have_count(0)
+    phone.save(button)
 
 
 def rate(supervisor):

@@ -128,11 +128,11 @@ def test_two_edits_merge_by_field_and_a_clash_shows_both(camp):
     person = camp.member("Sam Sample")
     seen = '{"contact": "", "home_unit": "", "state": ""}'
     edit = {"resource": person.resource, "seen": seen, "state": "", "home_unit": ""}
-    clashing = entry("checkin.edit", edit | {"contact": "Tac 2", "state": "MT"})
-    person.do("checkin.edit", **edit | {"contact": "Tac 1", "home_unit": "Ryan"})
+    clashing = entry("checkin.edit", edit | {"contact": "Tac 1", "state": "MT"})
+    person.do("checkin.edit", **edit | {"contact": "Tac 2", "home_unit": "Ryan"})
     camp.chief.send(clashing)
     card = person.reads("card")
-    assert "Home unit Ryan Home state MT" in card
+    assert "Phone or radio Tac 2 Home unit Ryan Home state MT" in card
     assert "One put “Tac 1”, and the other “Tac 2”" in card
     person.do("checkin.edit", contact="Tac 1", settles=clashing["id"])
     assert "One put" not in person.reads("card")

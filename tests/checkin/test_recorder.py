@@ -97,3 +97,11 @@ def test_the_signed_list_stays_as_it_was_signed(camp, recorder):
     signed = recorder.reads(f"check-ins?station={station}&{re.search('signed=[0-9]+', page)[0]}")
     assert "Early Sample" in signed
     assert "Unseen Sample" not in signed
+
+
+def test_putting_back_someone_who_has_scanned_again_offers_a_merge(camp, recorder):
+    person = camp.arrival("Sam Sample")
+    recorder.do("checkin.turn_away", resource=person.resource, reason="By mistake")
+    person.do("checkin", station=camp.station, name="Sam Sample", agency="Sample", self="yes")
+    recorder.do("checkin.confirm", resource=person.resource)
+    assert "Possible duplicates" in recorder.reads("arrivals")

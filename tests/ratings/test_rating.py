@@ -112,3 +112,11 @@ def test_an_amended_rating_keeps_the_first(camp, rater, rated):
     assert "Replaced" in camp.chief.reads(f"ratings/{first}")
     assert "Amended" in camp.chief.reads(f"ratings/{second}")
     assert camp.chief.refused("rating", resource=rated.resource, replaces=second, **MET)
+
+
+def test_amending_twice_from_an_old_page_leaves_one_standing(camp, rater, rated):
+    first = rate(rater, rated)
+    assert "already rated by you" in rater.reads("ratings/new")
+    for _ in range(2):
+        rate(rater, rated, replaces=first)
+    assert camp.chief.reads("ratings/all").count("Sam Sample") == 1

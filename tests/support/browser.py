@@ -69,6 +69,11 @@ class Phone:
         button, link = (within.get_by_role(r, name=name, exact=True) for r in ("button", "link"))
         button.or_(link).click()
 
+    def save(self, button):
+        """A dialog closes once its entry is safe."""
+        self.tap(button)
+        expect(self.page.locator("dialog[open]")).to_have_count(0)
+
     def unfold(self, summary):
         self.form.locator("summary", has_text=summary).filter(visible=True).first.click()
 

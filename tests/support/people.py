@@ -21,6 +21,7 @@ def entry(kind, fields=None, **envelope):
 def words(html):
     """What a page says, leaving out its forms' markup and its templates."""
     html = re.sub(r"(?s)<(head|template|dialog|noscript)\b.*?</\1>", " ", html)
+    html = re.sub(r"<p [^>]* hidden>.*?</p>", " ", html)
     return " ".join(unescape(re.sub(r"<[^>]*>", " ", html)).split())
 
 

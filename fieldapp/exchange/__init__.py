@@ -1,0 +1,1 @@
+"""Getting the data out and back: backups, restores, upgrades and checks."""

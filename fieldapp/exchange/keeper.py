@@ -1,0 +1,92 @@
+"""Takes the automatic backups while the server runs, and knows how they are going."""
+
+import logging
+import shutil
+import threading
+import time
+from contextlib import suppress
+from datetime import datetime, timedelta
+
+from flask import Flask
+
+from fieldapp import clock, codes, db
+from fieldapp.access.models import Administrator, Grant
+from fieldapp.config import Config, Unusable
+from fieldapp.exchange import shelf, snapshots
+from fieldapp.incidents.models import Incident
+
+_LOOK_SECONDS = 10
+_NEVER_FEWER = 2
+
+log = logging.getLogger(__name__)
+
+
+class Keeper:
+    def __init__(self, config: Config) -> None:
+        self.config, self.folder = config, config.backups
+        self.server = codes.derive("backups", length=6)
+        self.problem = ""
+        self.on_same_disk = False
+
+    @property
+    def last_good(self) -> datetime | None:
+        noted = db.Setting.get_or_none(db.Setting.name == "backed_up_at")
+        return datetime.fromisoformat(noted.value) if noted else None
+
+    @property
+    def overdue(self) -> bool:
+        allowed = timedelta(minutes=2 * self.config.backup_minutes + 1)
+        return self.last_good is None or clock.now() - self.last_good > allowed
+
+    def start(self) -> None:
+        # Only now: made again later, a pulled stick's folder would land on the laptop's own disk.
+        with suppress(OSError):
+            self.folder.mkdir(mode=0o700, exist_ok=True)
+        threading.Thread(target=self._run, name="backups", daemon=True).start()
+
+    def take(self) -> None:
+        try:
+            self._make_room()
+            snapshots.copy(self.config.database, shelf.next_path(self.folder, self.server))
+            shelf.thin_out(self.folder, self.server)
+            self.on_same_disk = self.folder.stat().st_dev == self.config.data.stat().st_dev
+        except (OSError, Unusable) as error:
+            problem = f"{self.folder}: {error.strerror}." if isinstance(error, OSError) else error
+            if not self.problem:
+                log.error("Backups are failing. %s", problem)
+            self.problem = str(problem)
+            return
+        self.problem = ""
+        with db.writing():
+            db.Setting.delete().where(db.Setting.name == "backed_up_at").execute()
+            db.Setting.create(name="backed_up_at", value=clock.iso(clock.now()))
+
+    def _run(self) -> None:
+        every, due, covered = self.config.backup_minutes * 60, 0.0, None
+        while True:
+            try:
+                # No phone can send these again after a restore, so they do not wait their turn.
+                set_up = [model.select().count() for model in (Incident, Administrator, Grant)]
+                if time.monotonic() >= due or set_up != covered or self.problem:
+                    due, covered = time.monotonic() + every, set_up
+                    self.take()
+            except Exception:
+                log.exception("Backups are failing")
+            finally:
+                db.release_connection()
+            time.sleep(min(every, _LOOK_SECONDS))
+
+    def _make_room(self) -> None:
+        for leftover in self.folder.glob(f"fieldapp-{self.server}-*{snapshots.UNFINISHED}*"):
+            leftover.unlink()
+        found = shelf.listing(self.folder, self.server)
+        while len(found) > _NEVER_FEWER and self._is_short_of_space():
+            found.pop().path.unlink()
+
+    def _is_short_of_space(self) -> bool:
+        return shutil.disk_usage(self.folder).free < 2 * self.config.database.stat().st_size
+
+
+def install(app: Flask) -> None:
+    keeper = app.extensions["backups"] = Keeper(app.config["FIELDAPP"])
+    app.jinja_env.globals["keeper"] = keeper

@@ -1,0 +1,50 @@
+"""A folder of automatic backups: how they are named, and which are kept."""
+
+import re
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from fieldapp import clock
+
+# The last few, and the last of each of the latest hours and days that have one.
+LATEST = 6
+LAST_OF_EACH = {"%Y%m%d%H": 6, "%Y%m%d": 8}
+_NAME = re.compile(r"fieldapp-(\w+)-(\d{6,})-(\d{8}T\d{6})Z\.sqlite3")
+
+
+@dataclass(frozen=True, order=True)
+class Backup:
+    server: str
+    # They are put in order by this, because a laptop's clock can jump.
+    number: int
+    at: datetime
+    path: Path
+
+
+def listing(folder: Path, server: str = "") -> list[Backup]:
+    """Newest first. Other files in the folder are none of our business."""
+    matches = ((_NAME.fullmatch(path.name), path) for path in folder.iterdir())
+    found = [
+        Backup(name[1], int(name[2]), datetime.fromisoformat(name[3]).replace(tzinfo=UTC), path)
+        for name, path in matches
+        if name and server in {"", name[1]}
+    ]
+    return sorted(found, reverse=True)
+
+
+def next_path(folder: Path, server: str) -> Path:
+    number = max((each.number for each in listing(folder, server)), default=0) + 1
+    return folder / f"fieldapp-{server}-{number:06}-{clock.now():%Y%m%dT%H%M%S}Z.sqlite3"
+
+
+def thin_out(folder: Path, server: str) -> None:
+    found = listing(folder, server)
+    kept = set(found[:LATEST])
+    for span, count in LAST_OF_EACH.items():
+        last: dict[str, Backup] = {}
+        for backup in found:
+            last.setdefault(backup.at.strftime(span), backup)
+        kept.update(list(last.values())[:count])
+    for backup in set(found) - kept:
+        backup.path.unlink(missing_ok=True)

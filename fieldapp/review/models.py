@@ -1,0 +1,15 @@
+from peewee import ForeignKeyField
+
+from fieldapp import db
+from fieldapp.access.models import Member
+from fieldapp.journal.models import Entry
+
+
+class Noted(db.Model):
+    """The desk has looked at a flagged entry."""
+
+    entry = ForeignKeyField(Entry, primary_key=True, backref="+")
+    reviewed_by = ForeignKeyField(Member, backref="+", index=False)
+    review_note = db.text()
+
+    entry_id: str
