@@ -3,18 +3,31 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 PYTEST = $(BIN)/pytest -q -n 3 --dist worksteal $(ARGS)
 
-.PHONY: run test test-screens check browser
+.PHONY: run test test-faults test-guards test-webkit test-screens bench check browser
 
 # Options for the server go in ARGS, as in: make run ARGS="--port 8080"
 run: .venv/.run
 	$(BIN)/fieldapp serve $(ARGS)
 
 test: browser
-	$(PYTEST) --ignore tests/screens
+	$(PYTEST) $(addprefix --ignore tests/,faults screens webkit)
+
+test-faults: browser
+	$(PYTEST) tests/faults
+
+test-guards: browser
+	$(PYTEST) tests/faults/guards.py
+
+test-webkit: .venv/.test
+	.ci/install webkit
+	xvfb-run -a $(BIN)/pytest -q $(ARGS) tests/webkit
 
 # With SCREENS=screens, this leaves a picture of every screen in that folder.
 test-screens: browser
 	$(PYTEST) tests/screens
+
+bench: .venv/.test
+	$(BIN)/python -m tests.bench $(ARGS)
 
 check: .venv/.check node_modules/.check
 	$(BIN)/ruff format --check

@@ -161,6 +161,8 @@ async function open(event) {
     if (!response || !versionOf(response) || response.status >= 500) return;
     // With its cookie gone, the phone can still save from the pages that it has.
     if (response.status === 401) return;
+    // A newer release is not opened until all its files are here. The kept page fetches them.
+    if (response.ok && !(await lookUp(NO_SIGNAL, `shared ${versionOf(response)}`))) return;
     return (await response.clone().text()).includes("</html>") ? response : undefined;
   });
   event.waitUntil(answer);
@@ -169,7 +171,8 @@ async function open(event) {
   return fresh ?? (await keptFor(url)) ?? (await answer) ?? Response.error();
 }
 
-worker.addEventListener("install", () => worker.skipWaiting());
+// No skipWaiting: Chromium can lose a page that is opening while one worker replaces another.
+// So a worker goes on serving later releases until its tabs close, and they must suit it.
 worker.addEventListener("activate", (event) => event.waitUntil(worker.clients.claim()));
 
 worker.addEventListener("fetch", (event) => {

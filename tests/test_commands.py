@@ -5,13 +5,10 @@ import shutil
 import site
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-from tests.support.server import Server
-
-ROOT = Path(__file__).parent.parent
+from tests.support.server import ROOT, Server
 
 
 def test_serve_prints_its_address_a_code_and_the_set_up_link(server):

@@ -122,6 +122,9 @@ def plan_travel(context: Context, form: forms.TravelPlan) -> None:
     allowed = may_plan_travel(context.actor, resource)
     context.require(allowed, "resource", "Only its leader or Demob can fill in that travel")
     travel = progress.travel(resource)
+    if not travel.version:
+        for name in ("destination", "method", "contact"):
+            setattr(travel, name, context.recall(name, getattr(travel, name)))
     edits.merge(context, form, travel, f"travel:{resource.id}")
     backwards = travel.departs_at and travel.arrives_at and travel.arrives_at < travel.departs_at
     if backwards and not context.proven:

@@ -18,6 +18,21 @@ const opened = new WeakMap();
 /** @param {HTMLFormElement} form */
 export const fixing = (form) => opened.get(form)?.fixes;
 
+/** @param {HTMLFormElement} form A refused entry's answers to questions that it no longer asks. */
+export function leftOver(form) {
+  const { values = {}, fixes } = opened.get(form) ?? {};
+  const asked = namesOf("[name]", form);
+  const gone = Object.keys(values).filter((name) => !asked.includes(name) && values[name]);
+  // A table that has been emptied has no inputs left, but is still asked.
+  const tables = all("[data-control=rows]", form).map((field) => `${field.dataset.name}_`);
+  return fixes
+    ? pick(
+        values,
+        gone.filter((name) => !tables.some((t) => name.startsWith(t))),
+      )
+    : {};
+}
+
 /**
  * @param {HTMLFormElement} form
  * @param {Values} given Values on top of those that the server drew it with.

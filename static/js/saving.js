@@ -35,7 +35,7 @@ let unstored;
  * @param {FormData} sent
  */
 export async function save(form, sent) {
-  const fields = valuesOf(sent);
+  const fields = { ...drafts.leftOver(form), ...valuesOf(sent) };
   const answers = JSON.stringify(fields);
   const tapped = "tap" in form.dataset;
   const repeat = last.form === form && last.keystrokes === keystrokes;

@@ -3,78 +3,11 @@
 from fieldapp.journal.kinds import KINDS
 from fieldapp.staffing.models import Invitation
 from tests.support.cast import (
-    CHIEFS,
-    DEMOB,
-    DOCUMENTATION,
-    JOINED,
-    OVERSEERS,
-    RECORDERS,
-    REVIEWERS,
-    STAFF,
     Cast,
     undone,
 )
-from tests.support.people import MET, entry
-
-KEEPERS = DOCUMENTATION | {"leader"}
-LOG_READERS = DOCUMENTATION | {"supervisor"}
-RATERS = CHIEFS | {"supervisor"}
-
-
-def table(cast):
-    """For each kind: valid fields, who may write it, and which other staff may read it."""
-    crew, spare, station = {"resource": cast.crew}, cast.spare, {"station": cast.station}
-    other, sam = {"resource": spare.resource}, {"name": "Sam", "agency": "Sample"}
-    post, place = {"member": spare.id, "position": "time"}, {"name": "Base", "kind": "base"}
-    rating, invitation = {"rating": cast.rating}, {"invitation": cast.invitation}
-    editors = RECORDERS | {"leader"}
-    return {
-        "incident.edit": ({"number": "1"}, CHIEFS, STAFF),
-        "incident.close": ({}, CHIEFS, STAFF),
-        "incident.reopen": ({}, CHIEFS, STAFF),
-        "periods.set": ({"starts": "0700", "hours": "24"}, CHIEFS, STAFF),
-        "station.add": (place, RECORDERS, STAFF),
-        "station.edit": (station | place, RECORDERS, STAFF),
-        "station.new_code": (station, RECORDERS, STAFF),
-        "position.grant": (post, CHIEFS, STAFF),
-        "position.withdraw": (post, CHIEFS, STAFF),
-        "invitation": ({"position": "time"}, CHIEFS, CHIEFS),
-        "invitation.move": ({"member": spare.id}, CHIEFS, CHIEFS),
-        "invitation.cancel": (invitation, CHIEFS, CHIEFS),
-        "invitation.accept": (invitation | {"name": "Sam"}, JOINED, CHIEFS),
-        "device.revoke": ({"device": spare.id}, CHIEFS, CHIEFS),
-        "device.sign_out": ({}, JOINED, CHIEFS),
-        "entry.accept": ({"entry": cast.held}, CHIEFS, CHIEFS),
-        "entry.dismiss": ({"entry": cast.refused}, REVIEWERS, CHIEFS),
-        "entry.note": ({"entry": cast.crew}, REVIEWERS, CHIEFS),
-        "supervisor.assign": (other | {"supervisor": cast.camp.chief.id}, RECORDERS, STAFF),
-        "supervisor.take_on": (other, OVERSEERS, STAFF),
-        "checkin": ({"station": cast.camp.station, **sam}, JOINED, STAFF),
-        "checkin.edit": (crew | {"contact": "Tac 4"}, editors, STAFF),
-        "checkin.add": (crew | {"person_name": "Cole"}, editors, STAFF),
-        "checkin.confirm": (crew, RECORDERS, STAFF),
-        "checkin.turn_away": (crew | {"reason": "Not ordered"}, RECORDERS, STAFF),
-        "checkin.merge": (other | {"into": cast.crew}, RECORDERS, STAFF),
-        "checkin.attach": (other | {"into": cast.crew}, RECORDERS, STAFF),
-        "checkin.distinct": (crew, RECORDERS, STAFF),
-        "checkin.sign": (station, RECORDERS, STAFF),
-        "log": (crew | {"text": "Briefing"}, KEEPERS, LOG_READERS),
-        "log.correct": ({"line": cast.line, "text": "Briefing"}, KEEPERS, LOG_READERS),
-        "log.strike": ({"line": cast.line}, KEEPERS, LOG_READERS),
-        "log.roster": (crew | {"roster_name": "Cole"}, KEEPERS, LOG_READERS),
-        "log.sign": (crew, KEEPERS, LOG_READERS),
-        "rating": (crew | MET, RATERS, CHIEFS),
-        "rating.discuss": (rating | {"discussion": "declined"}, {"supervisor"}, RATERS),
-        "rating.acknowledge": (rating, {"leader"}, RATERS),
-        "demob.defaults": ({"units": "time"}, DEMOB, STAFF),
-        "demob.start": (other, DEMOB, STAFF),
-        "demob.change": (crew | {"units": "time"}, DEMOB, STAFF),
-        "demob.cancel": (crew, DEMOB, STAFF),
-        "demob.sign": (crew | {"unit": "supply"}, DEMOB | {"supply"}, STAFF),
-        "demob.hold": (crew | {"unit": "supply", "reason": "Radio"}, DEMOB | {"supply"}, STAFF),
-        "demob.release": ({"resource": cast.ready}, DEMOB, STAFF),
-        "demob.travel": (crew | {"method": "Bus"}, DEMOB | {"leader"}, STAFF),
-    }
+from tests.support.kinds import table
+from tests.support.people import entry
 
 
 def made_by(person, kind, fields, cast):

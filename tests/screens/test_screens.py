@@ -150,6 +150,6 @@ def test_the_desk_when_things_have_gone_wrong(live, phone, inspector):
     live.chief.do("device.revoke", device=lost.id)
     lost.send(entry("log", {"text": "Sent after the phone was cut off"}))
     phone.join(live, "planning_chief", "Pat Sample")
-    for path in ("arrivals", "review"):
+    for path in ("arrivals", "review", "review/late", "review/phones"):
         inspector.look(phone.go(path), f"trouble {path}", desk=True)
     assert inspector.faults == []

@@ -1,9 +1,14 @@
 """Chromium at the size of a phone."""
 
+import os
 import re
 import shutil
+import signal
+from contextlib import suppress
 
 from playwright.sync_api import expect
+
+from tests.support.server import PATIENCE
 
 INSECURE_HOST = "camp.test"
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
@@ -17,7 +22,7 @@ LAUNCH = {
         f"--host-resolver-rules=MAP {INSECURE_HOST} 127.0.0.1",
     ],
 }
-PATIENCE_MS = 30_000
+PATIENCE_MS = PATIENCE * 1000
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -45,6 +50,19 @@ class Phone:
     def restart(self):
         self.context.close()
         self._open()
+
+    def kill(self):
+        """The whole browser dies, with no chance to tidy up."""
+        devtools = self.context.browser.new_browser_cdp_session()
+        processes = devtools.send("SystemInfo.getProcessInfo")["processInfo"]
+        with self.context.expect_event("close"):
+            for process in processes:
+                with suppress(ProcessLookupError):
+                    os.kill(process["id"], signal.SIGKILL)
+
+    def new_tab(self):
+        self.page = self.context.new_page()
+        return self
 
     def go(self, path=""):
         path = path if path.startswith("/") else f"/i/{self.incident}/{path}"

@@ -3,6 +3,7 @@
 import http.client
 import json as jsonlib
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -10,10 +11,14 @@ import sys
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 from tests.support.people import Camp
 
+ROOT = Path(__file__).parent.parent.parent
 COMMAND = (sys.executable, "-m", "fieldapp")
+# How long anything is waited for. It only bounds a failing test.
+PATIENCE = int(os.environ.get("TEST_PATIENCE", "40"))
 # Each test process has its own ports, below those that the system hands out, so that a stopped
 # server finds its port still free.
 _WORKER = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:])
@@ -27,13 +32,34 @@ def free_port():
     raise RuntimeError("No port is free")
 
 
-def eventually(check, seconds=30):
-    """Wait for `check` to give something true. The limit only bounds a failing test."""
+def eventually(check, seconds=PATIENCE):
+    """Wait for `check` to give something true."""
     deadline = time.monotonic() + seconds
     while not (result := check()):
         assert time.monotonic() < deadline, f"Never became true: {check}"
         time.sleep(0.05)
     return result
+
+
+def stalled_upload(server, person, n):
+    """A phone that goes silent: the even ones in the body, the odd ones in the headers."""
+    head = f"POST /api/v1/sync HTTP/1.1\r\nHost: camp.test\r\nAuthorization: Bearer {person.token}"
+    rest = '\r\nContent-Length: 5000\r\n\r\n{"entries": ['
+    connection = socket.create_connection(("127.0.0.1", server.port))
+    connection.sendall((head if n % 2 else head + rest).encode())
+    return connection
+
+
+def altered_copy(folder, *changes, also=()):
+    """The product as another release might be. Each change is a file, its text, and new text."""
+    for name in ("fieldapp", "static", "templates", *also):
+        shutil.copytree(ROOT / name, folder / name)
+    for name, old, new in changes:
+        path = folder / name
+        text = path.read_text() if old else ""
+        assert old in text, (name, old)
+        path.write_text(text.replace(old, new))
+    return folder
 
 
 @dataclass
@@ -54,7 +80,7 @@ class Reply:
 class Client:
     """The part of Flask's test client that `Person` uses, over a real socket."""
 
-    def __init__(self, port, timeout=30):
+    def __init__(self, port, timeout=PATIENCE):
         self.port, self.timeout = port, timeout
 
     def get(self, path, headers=None):
@@ -82,7 +108,7 @@ class Server:
         self.url = f"http://127.0.0.1:{self.port}"
         self.client = Client(self.port)
         self.process = None
-        self.variables = {}
+        self.variables = {"PYTHONPATH": str(ROOT)}
 
     @property
     def environment(self):
@@ -134,6 +160,18 @@ class Server:
             self.process.wait()
             self.process = None
             eventually(self._port_is_closed)
+
+    def upgrade(self, *changes):
+        self.stop()
+        self.variables["PYTHONPATH"] = str(altered_copy(self.folder / "release", *changes))
+        return self
+
+    def lose_everything_since(self, backup):
+        """The laptop dies, and another takes its address."""
+        self.stop()
+        shutil.rmtree(self.data)
+        self.run("restore", backup)
+        return self.start()
 
     def _answers(self):
         assert self.process.poll() is None, self.log.read_text()

@@ -1,0 +1,1 @@
+"""Benchmarks. `make bench` runs them on loopback and prints the figures."""

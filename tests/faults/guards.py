@@ -1,0 +1,113 @@
+"""Takes out the guard behind each fault test, to show that the test then fails.
+
+This file is not collected with the others. `make test-guards` runs it.
+"""
+
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.server import ROOT, altered_copy
+
+API, APPLY = "fieldapp/journal/api.py", "fieldapp/journal/apply.py"
+SYNC, WIRE, STORE = (f"static/js/{name}.js" for name in ("sync", "wire", "store"))
+WORKER = "static/sw.js"
+ROUND = "  link.reply = link.trouble = undefined;"
+NOT_GET = 'if (request.method !== "GET"'
+THROUGH_THE_WORKER = 'if (request.method === "POST") return event.respondWith(fetch(request));'
+RELOAD_ON_UPDATE = (
+    'if (!import.meta.url.includes(response.headers.get("Fieldapp-Version"))) location.reload();'
+)
+ANSWER_BEFORE_COMMIT = (
+    "applied = apply(actor, envelopes) if len(envelopes) < 3 else "
+    "[__import__('threading').Timer(0.5, apply, (actor, envelopes)).start()] and "
+    "[Receipt(each.id, 'applied') for each in envelopes]"
+)
+NO_REPEATS = (APPLY, "if receipt := self._repeat(envelope):", "if receipt := None:")
+SENT_ON_ANY_ANSWER = (
+    WIRE,
+    "    throw new NoReply(response.status,",
+    "    return { epoch, seq: 1e6, receipts: batch.map(({ id }) => ({ id, status: 'applied' })) };"
+    "    throw new NoReply(response.status,",
+)
+# The start of a test's name, and the changes that take its guard out.
+GUARDS = {
+    "01": [
+        (
+            "fieldapp/access/devices.py",
+            "codes.derive('token', body)",
+            "codes.derive('token', body, str(clock.now().date()))",
+        )
+    ],
+    "02_with": [(WORKER, "if (response.status === 401) return;", "")],
+    "02_a": [("fieldapp/access/guards.py", "g.revoked = Actor.on(device)", "pass")],
+    "03 and empty": [SENT_ON_ANY_ANSWER],
+    "03 and another": [(WIRE, "(each) => each?.id === entry.id", "() => true")],
+    "04_errors": [
+        (
+            STORE,
+            "database.getAll(STORE))",
+            "database.getAll(STORE)).then((all) => "
+            "all.filter((each) => Date.now() - Date.parse(each.made_at) < 6e8))",
+        )
+    ],
+    "04_a": [(WIRE, "setTimeout(() => control.abort(), ", "setTimeout(() => {}, ")],
+    "05_a": [NO_REPEATS],
+    "05_one": [NO_REPEATS],
+    "06": [NO_REPEATS],
+    "07": [(APPLY, "except Exception:", "except MemoryError:")],
+    "07_bad": [(SYNC, "error.status === 413", "false")],
+    "08": [("static/js/saving.js", "...drafts.leftOver(form), ", "")],
+    "09_a_cut and 0.9": [(WORKER, NOT_GET, f"{THROUGH_THE_WORKER} {NOT_GET}")],
+    "09_a_plain": [("fieldapp/journal/views.py", "(request.content_length or 0)", "0")],
+    "10": [(SYNC, "shorter || entry.epoch !== reply.epoch", "false")],
+    "10_phones": [(WIRE, "stamps: true", "stamps: false")],
+    "11_it": [(SYNC, ROUND, f"{ROUND} if (!navigator.onLine) return;")],
+    "11_pages": [(WORKER, ", pause(BEFORE_KEPT_MS)]", "]")],
+    "12": [(SYNC, "timer = setTimeout(send, delay)", "timer = 0")],
+    "13": [(STORE, "Promise.all(writes), done]", "Promise.all(writes), void done.catch(() => 0)]")],
+    "14": [(STORE, "    connection = connect();\n", "")],
+    "15": [("fieldapp/home/installing.py", "if len(running) == 1:", "if False:")],
+    "16": [("static/js/offline.js", '{\n    paint("unsupported");', '{\n    paint("ready");')],
+    "17": [("static/js/extension.js", "  if (cutOff) {", f"{RELOAD_ON_UPDATE} if (cutOff) {{")],
+    "18": [(WORKER, "await Promise.all(shared.filter", "await Promise.allSettled(shared.filter")],
+    "19 and fragment": [
+        (WORKER, '!html.startsWith("<!doctype html>") || !html.endsWith', "!String")
+    ],
+    "19 and error": [(WORKER, "response.status !== 200 || ", "")],
+    "20": [("static/js/session.js", "await caches.delete(name);", ";")],
+    "21 and 1970": [("fieldapp/journal/models.py", "not plausible or abs", "False and abs")],
+    "22": [("static/js/drafts.js", "= draftOf(form, name, values);", "= undefined;")],
+    "23": [(API, "applied = apply(actor, envelopes, clock_ahead=ahead)", ANSWER_BEFORE_COMMIT)],
+    "24_a_full": [SENT_ON_ANY_ANSWER],
+    "24_a_locked": [("fieldapp/web/errors.py", "(peewee.OperationalError)", "(MemoryError)")],
+    "25_a_hundred": [("fieldapp/server.py", "THREADS = 256", "THREADS = 32")],
+    "25_a_stalled": [("fieldapp/server.py", "(socket.SO_RCVTIMEO, socket.SO_SNDTIMEO)", "()")],
+}
+
+
+@pytest.mark.parametrize("name", GUARDS)
+def test_it_fails_with_its_guard_taken_out(tmp_path, name):
+    copy = altered_copy(tmp_path / "copy", *GUARDS[name], also=["tests"])
+    (copy / "pyproject.toml").write_text((ROOT / "pyproject.toml").read_text())
+    options = ["-q", "--tb=short", "-k", f"test_{name}", "--basetemp", tmp_path / "run"]
+    done = subprocess.run(
+        [sys.executable, "-m", "pytest", "tests/faults", *options],
+        cwd=copy,
+        env=os.environ | {"TEST_PATIENCE": "20"},
+        capture_output=True,
+        text=True,
+        timeout=600,
+    )
+    print(done.stdout)
+    # A failure in the test itself, not an error while setting it up.
+    assert re.search(r"^1 failed, \d+ deselected", done.stdout, re.MULTILINE)
+
+
+def test_every_fault_has_a_test_and_a_guard():
+    tests = "".join(path.read_text() for path in (ROOT / "tests/faults").glob("test_*.py"))
+    every = {f"{number:02}" for number in range(1, 26)}
+    assert set(re.findall(r"def test_(\d\d)_", tests)) == {name[:2] for name in GUARDS} == every

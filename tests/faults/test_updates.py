@@ -1,0 +1,118 @@
+"""The server moves on while a phone is away. The numbers are those in docs/reliability.md."""
+
+from playwright.sync_api import expect
+
+from tests.support.server import eventually
+
+FORMS = "fieldapp/activity/forms.py"
+NEW_LOOK = [
+    ("static/js/main.js", "// Starts everything", "window.updated = true;\n// Starts everything"),
+    ("static/sw.js", "// The service worker.", "// A newer service worker."),
+    ("templates/activity/log.html", '"ICS 214"', '"ICS 214, updated"'),
+]
+A_WEEK_ON = [
+    ("fieldapp/clock.py", "return datetime.now(UTC)", "return datetime.now(UTC) + timedelta(7)"),
+    (
+        "fieldapp/__init__.py",
+        "",
+        "import time\n_time = time.time\ntime.time = lambda: _time() + 6e5",
+    ),
+]
+
+
+def test_01_a_page_kept_for_a_week_still_sends(server, phone, all_arrive):
+    server.upgrade(*A_WEEK_ON)
+    phone.go("log").log("From an old page")
+    server.start()
+    all_arrive(phone, "From an old page")
+
+
+def test_08_values_survive_a_change_to_their_form(server, live, phone, all_arrive):
+    place = '    place = Text("Place", fold=_EXTRAS)'
+    server.upgrade(
+        (FORMS, place, '    where = Text("Where", need="Say where", need_when=("text", ["Two"]))'),
+        ("fieldapp/activity/actions.py", "form.text.data, form.place.data)", 'form.text.data, "")'),
+    )
+    phone.unfold("Another time")
+    phone.fill({"Place": "Old place 1"})
+    phone.log("One")
+    phone.unfold("Another time")
+    phone.fill({"Place": "Old place 2"})
+    phone.log("Two")
+    server.start()
+    phone.status("0 waiting · 1 refused")
+    [kept] = live.chief.entries("log")
+    assert kept["fields"]["place"] == "Old place 1"
+    assert "Old place 1" in live.chief.reads(f"logs/{live.chief.resources()['Sam Sample']['id']}")
+    assert "Old place 2" in live.chief.reads("review")
+    phone.go("outbox").sees("Old place 2")
+    phone.tap("Fix it")
+    phone.fill({"Where": "The new field"})
+    phone.tap("Add to log")
+    all_arrive(phone, "One", "Two")
+    assert live.chief.entries("log")[1]["fields"]["place"] == "Old place 2"
+
+
+def test_17_an_update_disturbs_neither_the_outbox_nor_an_open_form(server, phone, all_arrive):
+    server.upgrade(*NEW_LOOK)
+    phone.log("Waiting")
+    phone.fill({"What happened": "Being typed"})
+    old_tab = phone.page
+    server.start()
+    phone.new_tab()
+    eventually(lambda: phone.go("log").page.evaluate("window.updated"))
+    phone.page.evaluate("navigator.serviceWorker.ready.then((worker) => void worker.update())")
+    phone.page = old_tab
+    installed = "navigator.serviceWorker.ready.then((worker) => Boolean(worker.waiting))"
+    eventually(lambda: old_tab.evaluate(installed))
+    phone.status("All sent")
+    expect(phone.field("What happened")).to_have_value("Being typed")
+    phone.log("From the old tab")
+    all_arrive(phone, "Waiting", "From the old tab")
+    assert old_tab.evaluate("window.updated") is None
+
+
+def test_18_an_update_cut_off_halfway_leaves_the_old_one_working(
+    server, phone, network, all_arrive
+):
+    server.upgrade(*NEW_LOOK).start()
+    network.fault(lambda _: None, when=lambda request: request.path.endswith("/saving.js"))
+    phone.go("log").log("Half updated")
+    phone.status("All sent")
+    network.wait_for_hits(2)
+    network.cut()
+    phone.go("log").log("On the old version")
+    assert phone.page.evaluate("window.updated") is None
+    all_arrive(phone, "Half updated", "On the old version")
+    eventually(lambda: phone.go("log").page.evaluate("window.updated"))
+
+
+def test_10_phones_heal_a_restored_server(server, live, new_logger, new_phone, network, tmp_path):
+    early = new_logger("Early Sample")
+    early.log("In the backup")
+    early.status("All sent")
+    server.run("backup", tmp_path / "old.sqlite3")
+    early.log("After the backup")
+    late = new_logger("Late Sample")
+    late.log("From a phone that joined later")
+    # No phone holds this invitation, and the phone that confirms was no recorder in the backup.
+    recorder = new_phone().join(live, "recorder", "Rae Sample").go("arrivals")
+    recorder.tap("Confirm", recorder.page.locator("li", has_text="Late Sample"))
+    recorder.sees("To confirm (1)")
+    for phone in (early, late, recorder):
+        phone.status("All sent")
+        phone.page.goto("about:blank")
+    before = live.chief.entries("log"), live.chief.resources()
+
+    server.lose_everything_since(tmp_path / "old.sqlite3")
+    assert live.chief.lines() == ["In the backup"]
+    recorder.go().sees("Check-in Recorder")
+    recorder.status("1 waiting")
+    late.go("log").sees("From a phone that joined later")
+    early.go("log").log("After the restore")
+    for phone in (late, recorder, early):
+        phone.status("All sent")
+    lines = sorted(live.chief.entries("log"), key=lambda each: each["received_at"])
+    assert (lines[:-1], live.chief.resources()) == before
+    assert lines[-1]["fields"]["text"] == "After the restore"
+    server.run("verify")

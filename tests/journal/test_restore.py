@@ -1,0 +1,153 @@
+"""After a restore, the incident comes back the same whichever phone returns first."""
+
+import random
+import shutil
+
+import pytest
+
+from fieldapp import db
+from fieldapp.access.models import Device, Grant
+from fieldapp.activity.models import LogLine, SignedLog
+from fieldapp.demob.models import Checkout, SignOff, Travel
+from fieldapp.exchange import restore, snapshots, upgrade
+from fieldapp.incidents.models import Incident, Station
+from fieldapp.journal.models import Clash, Entry
+from fieldapp.ratings.models import Rating
+from fieldapp.resources.models import Resource
+from tests.support.people import MET, Person, entry
+
+# Places in the journal, and what is worked out from the order of arrival, may differ.
+MAY_DIFFER = {"seq", "first_seq", "struck_seq", "version", "link", "salt", "follows", "twin"}
+NUMBERED = {"unit", "signature", "prepared", "release", "discussed"}
+
+
+def rows(model, *names):
+    fields = [f for f in model._meta.sorted_fields if f.name not in MAY_DIFFER | NUMBERED]
+    fields = [f for f in fields if f.name in names or (not names and f.field_type != "AUTO")]
+    return sorted(map(repr, model.select(*fields).dicts()))
+
+
+def state():
+    whole = (Entry, Resource, LogLine, SignedLog, Checkout, SignOff, Travel, Rating, Grant, Clash)
+    return {model.__name__: rows(model) for model in (*whole, Station)} | {
+        "devices": rows(Device, "id", "member", "revoked_at"),
+        "incident": rows(Incident, "number", "closed_at"),
+    }
+
+
+@pytest.fixture
+def outboxes(monkeypatch):
+    """Like a phone, each person keeps what was applied, with its stamp."""
+    kept = {}
+
+    def send(person, *entries):
+        reply = person.sync(list(entries), stamps=True).json
+        for each in entries:
+            if stamp := reply["stamps"].get(each["id"]):
+                copy = each | {"stamp": stamp, "resent": True}
+                kept.setdefault(person.token, {})[each["id"]] = copy
+        return reply["receipts"]
+
+    monkeypatch.setattr(Person, "send", send)
+    return kept
+
+
+@pytest.fixture
+def go_back(app, camp, tmp_path):
+    config = app.config["FIELDAPP"]
+    snapshots.back_up(config.database, tmp_path / "backup")
+
+    def restored():
+        db.close_database()
+        shutil.rmtree(config.data)
+        restore.restore(config, tmp_path / "backup")
+        upgrade.open_data(config)
+
+    return restored
+
+
+def a_busy_day(camp):
+    chief = camp.chief
+    recorder, supply, demob = (camp.staff(key) for key in ("recorder", "supply", "demob"))
+    crew = camp.arrival("Olsen", kind="crew", identifier="Crew 1", person_name="Ames")
+    it = {"resource": crew.resource}
+    chief.do("checkin.turn_away", reason="By mistake", **it)
+    recorder.do("checkin.confirm", **it)
+    for person, contact in ((crew, "Tac 1"), (recorder, "Tac 2"), (chief, "Tac 3")):
+        person.do("checkin.edit", contact=contact, seen='{"contact": ""}', **it)
+    crew.do("checkin.add", person_name="Bell")
+    twice = camp.arrival("Ames")
+    twice.do("log", text="On a second phone")
+    recorder.do("checkin.merge", resource=twice.resource, into=chief.resources()["Ames"]["id"])
+    supervisor = camp.supervisor_of(crew)
+    chief.do("log.correct", line=crew.do("log", text="To DP-3"), text="To DP-4")
+    crew.do("log.sign")
+    crew.do("log", text="Late")
+    rating = supervisor.do("rating", discussion="share", **it, **MET)
+    crew.do("rating.acknowledge", rating=rating)
+    recorder.do("supervisor.assign", supervisor=demob.id, **it)
+    demob.do("demob.start", units="time", **it)
+    chief.do("demob.cancel", **it)
+    demob.do("demob.start", units="time", **it)
+    chief.do("demob.change", units=["time", "supply"], **it)
+    chief.do("demob.hold", unit="supply", reason="Radio", **it)
+    supply.do("demob.sign", unit="supply", **it)
+    demob.do("demob.sign", unit="time", **it)
+    crew.do("demob.travel", destination="Ryan")
+    demob.do("demob.release", **it)
+    crew.do("checkin", station=camp.station, name="Olsen", agency="Sample", self="yes")
+    chief.do("position.withdraw", member=supply.id, position="supply")
+    chief.do("device.revoke", device=supervisor.id)
+    recorder.do("station.new_code", station=chief.entries("station.add")[0]["id"])
+    chief.do("incident.close")
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_it_all_comes_back_as_it_was(camp, go_back, outboxes, seed):
+    a_busy_day(camp)
+    before, phones = state(), [(token, list(kept.values())) for token, kept in outboxes.items()]
+    go_back()
+    assert state() != before
+    random.Random(seed).shuffle(phones)
+    for _ in range(20):
+        for token, waiting in phones:
+            statuses = Person(camp.client, token).statuses(*waiting)
+            assert "refused" not in statuses
+            waiting[:] = [e for e, s in zip(waiting, statuses, strict=True) if s == "waiting"]
+    assert [waiting for _, waiting in phones if waiting] == []
+    assert state() == before
+    assert restore.verify()[1] == []
+
+
+def test_with_no_stamp_a_resent_entry_waits_for_its_grant_and_earlier_steps(
+    camp, go_back, outboxes
+):
+    supply, crew = camp.staff("supply"), camp.member("Olsen")
+    it = {"resource": crew.resource}
+    camp.chief.do("demob.start", units="supply", **it)
+    supply.do("demob.sign", unit="supply", **it)
+    camp.chief.do("demob.release", **it)
+    epoch, before = camp.chief.sync([]).json["epoch"], camp.chief.resources()
+    sent = {t: [e | {"stamp": ""} for e in kept.values()] for t, kept in outboxes.items()}
+    go_back()
+    assert camp.chief.sync([]).json["epoch"] != epoch
+    assert supply.statuses(*sent[supply.token]) == ["applied", "waiting"]
+    for person in (camp.chief, crew, camp.chief, supply, camp.chief):
+        assert "refused" not in person.statuses(*sent[person.token])
+    assert camp.chief.resources() == before
+
+
+def test_a_stamp_is_good_only_for_its_own_entry_and_phone(camp, go_back, outboxes):
+    other = camp.staff("incident_commander")
+    made = other.do("station.add", name="Base", kind="base")
+    stamped = outboxes[other.token][made]
+    go_back()
+    assert other.statuses(stamped | {"fields": {"name": "Mine", "kind": "base"}}) == ["waiting"]
+    assert camp.phone().statuses(stamped) == ["waiting"]
+    assert other.statuses(stamped) == ["applied"]
+    assert other.refused("incident.close")
+
+
+def test_a_sender_with_a_stale_epoch_is_told_to_resend_first(camp):
+    [receipt] = camp.chief.send(entry("log", {"text": "Newer"}), epoch="stale")
+    assert (receipt["status"], camp.chief.lines()) == ("waiting", [])
