@@ -26,7 +26,7 @@ ANSWER_BEFORE_COMMIT = (
     "[__import__('threading').Timer(0.5, apply, (actor, envelopes)).start()] and "
     "[Receipt(each.id, 'applied') for each in envelopes]"
 )
-NO_REPEATS = (APPLY, "if receipt := self._repeat(envelope):", "if receipt := None:")
+NO_REPEATS = (APPLY, '"id": envelope.id,', '"id": Envelope("", {}).id,')
 SENT_ON_ANY_ANSWER = (
     WIRE,
     "    throw new NoReply(response.status,",

@@ -10,6 +10,13 @@ NEW_LOOK = [
     ("static/sw.js", "// The service worker.", "// A newer service worker."),
     ("templates/activity/log.html", '"ICS 214"', '"ICS 214, updated"'),
 ]
+WORKER_HAS_TRIED = """() => new Promise((done) => {
+  const { name, incident } = JSON.parse(document.getElementById("reader").textContent);
+  const { port1, port2 } = new MessageChannel();
+  port1.onmessage = () => done();
+  const request = { reader: name, list: `/i/${incident}/offline.json` };
+  navigator.serviceWorker.controller.postMessage(request, [port2]);
+})"""
 A_WEEK_ON = [
     ("fieldapp/clock.py", "return datetime.now(UTC)", "return datetime.now(UTC) + timedelta(7)"),
     (
@@ -79,7 +86,8 @@ def test_18_an_update_cut_off_halfway_leaves_the_old_one_working(
     network.fault(lambda _: None, when=lambda request: request.path.endswith("/saving.js"))
     phone.go("log").log("Half updated")
     phone.status("All sent")
-    network.wait_for_hits(2)
+    network.wait_for_hits(1)
+    phone.page.evaluate(WORKER_HAS_TRIED)
     network.cut()
     phone.go("log").log("On the old version")
     assert phone.page.evaluate("window.updated") is None
