@@ -20,7 +20,7 @@ MODULES = (
     *("checkin.actions", "checkin.recorder", "checkin.views", "checkin.desk"),
     *("activity.actions", "activity.views", "ratings.actions", "ratings.views"),
     *("demob.actions", "demob.signing", "demob.views", "review.actions", "review.views"),
-    *("home.views", "home.installing", "practice.views"),
+    *("home.views", "home.installing", "practice.views", "exchange.views"),
 )
 
 

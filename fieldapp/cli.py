@@ -1,6 +1,7 @@
 """The `fieldapp` command."""
 
 import json
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -14,8 +15,9 @@ from fieldapp import server
 from fieldapp.admin import accounts, actions
 from fieldapp.app import create_app
 from fieldapp.config import Config, Unusable, data_folder
-from fieldapp.exchange import restore, snapshots, upgrade
+from fieldapp.exchange import package, restore, snapshots, upgrade
 from fieldapp.forms import clean
+from fieldapp.incidents.models import Incident
 from fieldapp.practice import loader, roles
 from fieldapp.settings.forms import find_zone
 from fieldapp.web import qr
@@ -123,6 +125,22 @@ def restore_backup(file: Path) -> None:
         f"Restored {chosen} into {data_folder()}\n"
         "Serve it at the same address as before. Each phone sends the rest when it opens the app."
     )
+
+
+@main.command()
+@click.argument("incident_id", metavar="INCIDENT")
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+def export(incident_id: str, file: Path) -> None:
+    """Write the whole incident package to FILE, a zip. It holds the confidential forms too."""
+    snapshots.secret_of(Config(data_folder()).database)
+    _open()
+    found = Incident.get_or_none(Incident.id == clean(incident_id))
+    if found is None:
+        known = ", ".join(f"{each.id} ({each.name})" for each in Incident.select()) or "none yet"
+        raise click.ClickException(f"No incident has the id {incident_id}. There are: {known}.")
+    with click.progressbar(length=100, file=sys.stderr, hidden=not sys.stderr.isatty()) as bar:
+        package.export(found, file, lambda done, total: bar.update(100 * done // total - bar.pos))
+    click.echo(f"Wrote {file}")
 
 
 @main.command()

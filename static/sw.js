@@ -131,7 +131,9 @@ async function dropOldReleases(current) {
 async function fromServer(event) {
   const response = await fetch(event.request);
   await dropOthers(response).catch(() => {});
-  event.waitUntil(renew(event.request.url, response.clone()).catch(() => {}));
+  if (response.headers.get("Content-Type")?.startsWith("text/html")) {
+    event.waitUntil(renew(event.request.url, response.clone()).catch(() => {}));
+  }
   return response;
 }
 

@@ -10,6 +10,10 @@ from fieldapp.resources import events, family, lookup
 from fieldapp.resources.models import Resource
 
 
+def collects_logs(actor: Actor) -> bool:
+    return actor.can(Can.DOCUMENT) or lookup.is_supervisor(actor)
+
+
 def may_read(actor: Actor, resource: Resource) -> bool:
     return (
         actor.can(Can.DOCUMENT) or lookup.supervises(actor, resource) or may_keep(actor, resource)

@@ -6,12 +6,17 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal
 
+from peewee import fn
+
+from fieldapp.access.actor import Actor
 from fieldapp.access.models import Member
+from fieldapp.access.permissions import Can
 from fieldapp.activity.models import LogLine, Roster, SignedLog
 from fieldapp.forms.rows import Row
 from fieldapp.incidents.models import Incident
 from fieldapp.incidents.periods import Period
 from fieldapp.journal.models import Signature
+from fieldapp.resources import lookup
 from fieldapp.resources.models import Resource
 
 
@@ -120,6 +125,27 @@ def before_check_in(incident: Incident, member: Member) -> dict[Period, Log]:
     for line in lines.order_by(LogLine.at, LogLine.seq):
         shelf.log(member.id, line.at).lines.append(line)
     return shelf.logs[member.id]
+
+
+def expected(actor: Actor, period: Period) -> list[Resource]:
+    """Who owes a log: whoever was present and stands alone or has a phone, or else wrote one."""
+    wrote = fn.EXISTS(
+        LogLine.select().where(
+            LogLine.resource == Resource.id, LogLine.at >= period.start, LogLine.at < period.end
+        )
+    )
+    present = (
+        Resource.turned_away_at.is_null()
+        & (Resource.checked_in_at < period.end)
+        & (Resource.released_at.is_null() | (Resource.released_at > period.start))
+        & (Resource.parent.is_null() | Resource.holder.is_null(False))
+    )
+    query = Resource.select().where(
+        Resource.incident == actor.incident, Resource.merged_into.is_null(), present | wrote
+    )
+    if not actor.can(Can.DOCUMENT):
+        query = query.where(Resource.id << list(lookup.people(actor)))
+    return list(query.order_by(*Resource.by_number()))
 
 
 class _Shelf:

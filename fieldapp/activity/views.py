@@ -1,30 +1,27 @@
 from functools import partial
 
-from flask import abort, render_template, request
-from peewee import fn
+from flask import Response, abort, render_template, request
 
 from fieldapp import clock
 from fieldapp.access.actor import Actor, anyone
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.access.models import Member
 from fieldapp.access.permissions import Can
-from fieldapp.activity import actions, forms, logs
+from fieldapp.activity import actions, forms, logs, paper
 from fieldapp.activity.models import LogLine
 from fieldapp.incidents.periods import Period
 from fieldapp.journal import reading
 from fieldapp.resources import family, lookup
 from fieldapp.resources.models import Resource
+from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of
+from fieldapp.web.periods import chosen_period
 
 # The page carries this many periods ready-made, so a phone out of range can go on into them.
 _PERIODS_AHEAD = 14
 _PERIODS_IN_FULL = 4
 
 routes = incident_blueprint("activity")
-
-
-def collects_logs(actor: Actor) -> bool:
-    return actor.can(Can.DOCUMENT) or lookup.is_supervisor(actor)
 
 
 @routes.get("/log")
@@ -45,10 +42,10 @@ def kept_log(resource_id: str) -> str:
 
 
 @routes.get("/logs")
-@allow(collects_logs)
+@allow(actions.collects_logs)
 def desk() -> str:
-    actor, period = current(), _chosen_period()
-    expected = _expected(actor, period)
+    actor, period = current(), chosen_period()
+    expected = logs.expected(actor, period)
     found = logs.for_resources(actor.incident, expected, period)
     rows = [(each, found[each.id].get(period) or logs.Log(period)) for each in expected]
     tally = dict.fromkeys(("missing", "unsigned", "amended", "signed"), 0)
@@ -67,11 +64,7 @@ def desk() -> str:
 @routes.get("/logs/<resource_id>")
 @allow(anyone)
 def sheet(resource_id: str) -> str:
-    actor = current()
-    resource = lookup.or_404(actor, resource_id)
-    if not actions.may_read(actor, resource):
-        abort(404)
-    period = _chosen_period()
+    actor, resource, period = current(), _readable(resource_id), chosen_period()
     every = logs.for_resources(actor.incident, [resource])[resource.id]
     log = every.get(period) or logs.Log(period)
     shown = next((each for each in log.signed if each.id == request.args.get("signed")), None)
@@ -88,6 +81,31 @@ def sheet(resource_id: str) -> str:
         is_own=resource == lookup.own(actor),
         history=reading.history(actor, [], ("log",), also=log.entry_ids),
     )
+
+
+@routes.get("/logs/<resource_id>/214.pdf")
+@allow(anyone)
+def pdf(resource_id: str) -> Response:
+    """One period's log or, with none named, all of this resource's."""
+    resource, period = _readable(resource_id), chosen_period()
+    wanted = period.key if request.args.get("period") else ""
+    start = period.start.astimezone(current().incident.zone)
+    name = f"ICS 214 {resource.label[:60]} {f'{start:%Y-%m-%d %H%M}' if wanted else 'all'}"
+    signed = request.args.get("signed", "")
+    return download("pdf", name, paper.sheets, resource=resource.id, signed=signed, period=wanted)
+
+
+@routes.get("/logs/214.pdf")
+@allow(actions.collects_logs)
+def period_pdf() -> Response:
+    period = chosen_period()
+    name = f"ICS 214 all {period.start.astimezone(current().incident.zone):%Y-%m-%d %H%M}"
+    return download("pdf", name, paper.of_period, whole=True, period=period.key)
+
+
+def _readable(resource_id: str) -> Resource:
+    resource = lookup.or_404(current(), resource_id)
+    return resource if actions.may_read(current(), resource) else abort(404)
 
 
 def _notebook(resource: Resource | None, named: str) -> str:
@@ -126,35 +144,6 @@ def _unsigned_stays(actor: Actor) -> list[Resource]:
     stays = list(Resource.select().where(Resource.id << list(earlier))) if earlier else []
     kept = logs.for_resources(actor.incident, stays) if stays else {}
     return [s for s in stays if any(log.state == "unsigned" for log in kept[s.id].values())]
-
-
-def _chosen_period() -> Period:
-    given = request.args.get("period")
-    moment = clock.parse_instant(given) if given else clock.now()
-    if moment is None or not clock.YEARS[0] - 1 <= moment.year <= clock.YEARS[-1] + 1:
-        abort(400, "Name the period by a moment in it, like 2026-08-23T18:00:00Z.")
-    return current().incident.schedule.at(moment)
-
-
-def _expected(actor: Actor, period: Period) -> list[Resource]:
-    """Who owes a log: whoever was present and stands alone or has a phone, or else wrote one."""
-    wrote = fn.EXISTS(
-        LogLine.select().where(
-            LogLine.resource == Resource.id, LogLine.at >= period.start, LogLine.at < period.end
-        )
-    )
-    present = (
-        Resource.turned_away_at.is_null()
-        & (Resource.checked_in_at < period.end)
-        & (Resource.released_at.is_null() | (Resource.released_at > period.start))
-        & (Resource.parent.is_null() | Resource.holder.is_null(False))
-    )
-    query = Resource.select().where(
-        Resource.incident == actor.incident, Resource.merged_into.is_null(), present | wrote
-    )
-    if not actor.can(Can.DOCUMENT):
-        query = query.where(Resource.id << list(lookup.people(actor)))
-    return list(query.order_by(*Resource.by_number()))
 
 
 def _strays(actor: Actor, period: Period) -> list[LogLine]:

@@ -1,17 +1,16 @@
 """The recorder's pages: live arrivals, checking others in, and the 211 itself."""
 
-from flask import abort, render_template, request
-from peewee import ModelSelect
+from flask import Response, abort, render_template, request
 
 from fieldapp.access.actor import staff
 from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.checkin import forms, sheet
+from fieldapp.checkin import forms, paper, sheet
 from fieldapp.checkin.recorder import records_arrivals
-from fieldapp.forms import clean
-from fieldapp.incidents.models import STATION_KINDS
+from fieldapp.incidents.models import STATION_KINDS, Station
 from fieldapp.journal.signatures import signatures_on
-from fieldapp.resources import family, naming
+from fieldapp.resources import family
 from fieldapp.resources.models import Resource
+from fieldapp.web.downloads import download
 from fieldapp.web.paging import Page, page_of, page_of_query
 
 _RECENT = 10
@@ -52,21 +51,19 @@ def walk_up() -> str:
 @allow(staff)
 def listing() -> str:
     incident = current().incident
-    stations = {station.id: station for station in incident.stations()}
-    chosen = request.args.get("station", "")
-    station = stations.get(chosen) or (abort(404) if chosen else None)
+    station, chosen = _chosen_station(), request.args.get("station", "")
     signed = signatures_on(sheet.key(station)) if station else []
     wanted = request.args.get("signed", type=int)
     shown = next((each for each in signed if each.id == wanted), None)
     if shown:
-        page = page_of([sheet.Line(**line) for line in shown.content["lines"]])
+        page = page_of(sheet.as_it_was(shown))
     else:
-        roots = page_of_query(_search(chosen))
-        page = Page(sheet.lines(list(roots.items), incident.zone), roots.number, roots.total)
+        roots = page_of_query(sheet.search(incident, chosen, request.args.get("q", "")))
+        page = Page(sheet.lines(list(roots.items)), roots.number, roots.total)
     return render_template(
         "checkin/list.html",
         page=page,
-        stations=stations.values(),
+        stations=incident.stations(),
         station=station,
         kinds=STATION_KINDS,
         signed=signed,
@@ -76,20 +73,24 @@ def listing() -> str:
     )
 
 
-def _search(station_id: str) -> "ModelSelect[Resource]":
-    query = Resource.listed(current().incident)
-    if station_id:
-        query = query.where(Resource.station == station_id)
-    typed = clean(request.args.get("q", "")).strip()
-    if not typed:
-        return query.where(Resource.parent.is_null())
-    key = naming.name_key(typed) or typed
-    found = (
-        Resource.name_key.contains(key)
-        | Resource.leader_key.contains(key)
-        | Resource.agency.contains(typed)
-        | (Resource.order_number == naming.order_number(typed))
+@routes.get("/check-ins/211.pdf")
+@allow(staff)
+def pdf() -> Response:
+    station, size = _chosen_station(), request.args.get("paper", "letter")
+    if size not in paper.PAPERS:
+        abort(400, f"Choose the paper from: {', '.join(paper.PAPERS)}.")
+    return download(
+        "pdf",
+        f"ICS 211 {station.name if station else 'master list'}",
+        paper.sheets,
+        whole=True,
+        station=station.id if station else "",
+        paper=size,
+        signed=request.args.get("signed", type=int),
     )
-    # A part whose team is found too is listed under that team.
-    teams = query.where(found).select(Resource.id).order_by()
-    return query.where(found, Resource.parent.is_null() | Resource.parent.not_in(teams))
+
+
+def _chosen_station() -> Station | None:
+    chosen = request.args.get("station", "")
+    found = (each for each in current().incident.stations() if each.id == chosen)
+    return (next(found, None) or abort(404)) if chosen else None

@@ -36,12 +36,10 @@ def turn_away(context: Context, form: forms.TurnAway) -> None:
     if resource.released_at:
         raise Refused("resource", "This one has already been released")
     lookup.leaving(context, resource)
-    for each in (*reversed(family.descendants([resource])), resource):
-        if each.turned_away_at is None:
-            each.turned_away_at, each.turned_away_for = context.entry.made_at, form.reason.data
-            records.changed(context, each)
-    # Its teams were loaded before their parts changed.
-    records.changed(context, Resource.get_by_id(resource.id))
+    if resource.turned_away_at is None:
+        why = {"turned_away_at": context.entry.made_at, "turned_away_for": form.reason.data}
+        records.change_all(context, [resource, *family.descendants([resource])], **why)
+        records.changed(context, Resource.get_by_id(resource.id))
 
 
 @kind("checkin.merge", forms.Merge, write=records_arrivals, read=STAFF)
@@ -104,16 +102,16 @@ def _put_back(context: Context, resource: Resource) -> None:
     """Undo a turning away, for it and for the parts that went with it."""
     if any(team.turned_away_at for team in family.ancestors(resource)):
         raise Refused("resource", "Its team was turned away. Put the team back")
-    parts = Resource.select().where(
-        Resource.parent == resource, Resource.turned_away_at == resource.turned_away_at
-    )
-    with_it = [part.id for part in parts]
+    with_it, level = [], [resource]
+    while level:
+        same_moment = Resource.turned_away_at == resource.turned_away_at
+        level = list(Resource.select().where(Resource.parent << level, same_moment))
+        with_it += level
+    records.change_all(context, with_it, turned_away_at=None, turned_away_for="")
     resource.turned_away_at, resource.turned_away_for = None, ""
     # They may have scanned the poster again in the meantime.
     records.look_for_twin(resource, later_too=True)
     records.changed(context, resource)
-    for part_id in with_it:
-        _put_back(context, Resource.get_by_id(part_id))
 
 
 def _check_can_join(resource: Resource, other: Resource) -> None:

@@ -30,9 +30,26 @@ def changed(context: Context, resource: Resource) -> None:
         each.seq, each.version = context.entry.seq, context.entry.id
     resource.save()
     family.recount(resource)
-    same = (Resource.id == resource.id) | (Resource.merged_into == resource.id)
-    holders = Resource.select(Resource.holder).where(same)
-    confirmed = bool(resource.confirmed_at and not resource.turned_away_at)
+    _set_standing(
+        [resource.id], confirmed=bool(resource.confirmed_at and not resource.turned_away_at)
+    )
+
+
+def change_all(context: Context, found: list[Resource], **values: object) -> None:
+    """The same change to many parts of a team at once. The caller then passes it to `changed`."""
+    ids = [each.id for each in found]
+    changes = {**values, "seq": context.entry.seq, "version": context.entry.id}
+    Resource.update(**changes).where(Resource.id << ids).execute()
+    standing = Resource.confirmed_at.is_null(False) & Resource.turned_away_at.is_null()
+    for confirmed, which in ((True, standing), (False, ~standing)):
+        those = Resource.select(Resource.id).where(Resource.id << ids, which)
+        _set_standing([each.id for each in those], confirmed=confirmed)
+
+
+def _set_standing(ids: list[str], *, confirmed: bool) -> None:
+    holders = Resource.select(Resource.holder).where(
+        (Resource.id << ids) | (Resource.merged_into << ids)
+    )
     Member.update(confirmed=confirmed).where(Member.id << holders).execute()
 
 
@@ -50,10 +67,14 @@ def fill_blanks(kept: Resource, other: Resource) -> None:
 
 def confirm(context: Context, resource: Resource, by: str) -> None:
     """Block 16, for it and its parts."""
-    for each in (resource, *family.descendants([resource])):
-        if each.confirmed_at is None:
-            each.confirmed_at, each.confirmed_by = context.entry.made_at, by
-            changed(context, each)
+    parts = [each for each in family.descendants([resource]) if each.confirmed_at is None]
+    if parts:
+        change_all(context, parts, confirmed_at=context.entry.made_at, confirmed_by=by)
+    if resource.confirmed_at is None:
+        resource.confirmed_at, resource.confirmed_by = context.entry.made_at, by
+    elif not parts:
+        return
+    changed(context, resource)
 
 
 def add_parts(context: Context, team: Resource, units: list[Row], people: list[Row]) -> None:
@@ -74,10 +95,14 @@ def add_parts(context: Context, team: Resource, units: list[Row], people: list[R
                 personnel=int(row["personnel"]) if row["personnel"] else None,
             )
     by_id = {name: unit for (name, _), unit in known.items()}
+    there = {(each.id, each.leader_key) for each in (team, *known.values())}
+    there |= {
+        (p.parent_id or "", p.name_key) for p in family.descendants([team]) if p.kind == "person"
+    }
     for number, row in enumerate(people):
-        unit = _unit_named(by_id, row["unit"]) or team
-        there = {part.name_key for part in unit.parts() if part.kind == "person"}
-        if naming.name_key(row["name"]) not in {unit.leader_key, *there} - {""}:
+        unit, name = _unit_named(by_id, row["unit"]) or team, naming.name_key(row["name"])
+        if not name or (unit.id, name) not in there:
+            there.add((unit.id, name))
             details = {"name": row["name"], "position": row["position"], "agency": unit.agency}
             _add_part(context, f"person {number}", unit, kind="person", **details)
     for unit in known.values():

@@ -1,14 +1,17 @@
 """The 211 as a form: one line of blocks 5 to 16 for each resource."""
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from typing import Any
-from zoneinfo import ZoneInfo
+
+from peewee import ModelSelect
 
 from fieldapp import clock
 from fieldapp.checkin.actions import AUTOMATIC
-from fieldapp.incidents.models import Station
-from fieldapp.journal.models import Entry
+from fieldapp.forms import clean
+from fieldapp.incidents.models import Incident, Station
+from fieldapp.journal.models import Entry, Signature
 from fieldapp.resources import family, naming
 from fieldapp.resources.models import Resource
 
@@ -27,16 +30,18 @@ class Line:
     name: str
     team_mark: str
     order_number: str
-    checked_in: str
+    checked_in_at: datetime
     leader: str
     personnel: int
     contact: str
     home_unit: str
-    departure: str
+    departure_point: str
+    departed_at: datetime | None
     travel_method: str
     assignment: str
     qualifications: str
-    provided: str
+    confirmed_at: datetime | None
+    initials: str
     remarks: str
     late: bool
     released: bool
@@ -46,14 +51,14 @@ def key(station: Station) -> str:
     return f"211:{station.id}"
 
 
-def lines(roots: list[Resource], zone: ZoneInfo, seen: int | None = None) -> list[Line]:
+def lines(roots: list[Resource], seen: int | None = None) -> list[Line]:
     """Each team followed by its parts. With `seen`, only lines unchanged since then."""
     result, mark = [], ""
     for depth, resource in family.outline(roots):
         if depth == 0:
             mark = _TEAM_MARKS.get(resource.kind, "")
         if seen is None or resource.seq <= seen:
-            result.append(_line(resource, depth, mark, zone))
+            result.append(_line(resource, depth, mark))
     return result
 
 
@@ -65,7 +70,17 @@ def as_signed(station: Station, seen: int, arrived: datetime) -> dict[str, Any]:
     here = Resource.listed(station.incident).where(
         Resource.station == station, Resource.parent.is_null(), Resource.version.not_in(later)
     )
-    return {"lines": [asdict(line) for line in lines(list(here), station.incident.zone, seen)]}
+    kept = [asdict(line) for line in lines(list(here), seen)]
+    return {"lines": [each | _times(each, clock.iso) for each in kept]}
+
+
+def as_it_was(signature: Signature) -> list[Line]:
+    kept = signature.content["lines"]
+    return [Line(**each | _times(each, datetime.fromisoformat)) for each in kept]
+
+
+def _times(line: dict[str, Any], convert: Callable[[Any], Any]) -> dict[str, Any]:
+    return {name: convert(value) for name, value in line.items() if name.endswith("_at") and value}
 
 
 def last_change(station: Station) -> Resource | None:
@@ -74,11 +89,8 @@ def last_change(station: Station) -> Resource | None:
     return latest
 
 
-def _line(resource: Resource, depth: int, mark: str, zone: ZoneInfo) -> Line:
-    departed = clock.show(resource.departed_at, zone) if resource.departed_at else ""
+def _line(resource: Resource, depth: int, mark: str) -> Line:
     by = resource.confirmed_by
-    initials = by if by == AUTOMATIC else naming.initials(by)
-    confirmed_at = resource.confirmed_at
     return Line(
         id=resource.id,
         depth=depth,
@@ -90,17 +102,39 @@ def _line(resource: Resource, depth: int, mark: str, zone: ZoneInfo) -> Line:
         name=resource.name,
         team_mark=mark,
         order_number=resource.order_number,
-        checked_in=clock.show(resource.checked_in_at, zone),
+        checked_in_at=resource.checked_in_at,
         leader=resource.leader,
         personnel=resource.headcount,
         contact=resource.contact,
         home_unit=resource.home_unit or resource.agency,
-        departure=", ".join(filter(None, (resource.departure_point, departed))),
+        departure_point=resource.departure_point,
+        departed_at=resource.departed_at,
         travel_method=resource.travel_method,
-        assignment=resource.assignment or resource.position,
+        assignment=", ".join(dict.fromkeys(filter(None, (resource.position, resource.assignment)))),
         qualifications=resource.qualifications,
-        provided=f"{clock.show(confirmed_at, zone)} {initials}" if confirmed_at else "",
+        confirmed_at=resource.confirmed_at,
+        initials=by if by == AUTOMATIC else naming.initials(by),
         remarks=resource.remarks,
         late=resource.late,
         released=resource.released_at is not None,
     )
+
+
+def search(incident: Incident, station_id: str, words: str) -> "ModelSelect[Resource]":
+    """The lines that head the list: teams and lone resources, or whatever matches `words`."""
+    query = Resource.listed(incident)
+    if station_id:
+        query = query.where(Resource.station == station_id)
+    typed = clean(words).strip()
+    if not typed:
+        return query.where(Resource.parent.is_null())
+    key = naming.name_key(typed) or typed
+    found = (
+        Resource.name_key.contains(key)
+        | Resource.leader_key.contains(key)
+        | Resource.agency.contains(typed)
+        | (Resource.order_number == naming.order_number(typed))
+    )
+    # A part whose team is found too is listed under that team.
+    teams = query.where(found).select(Resource.id).order_by()
+    return query.where(found, Resource.parent.is_null() | Resource.parent.not_in(teams))

@@ -101,11 +101,8 @@ def release(context: Context, form: forms.Release) -> None:
         raise Premature("resource", f"Still to sign: {', '.join(r.unit.title for r in missing)}")
     if part := progress.still_open(context.incident).where(Checkout.resource << parts).first():
         raise Premature("resource", f"Finish or cancel the check-out of {part.resource.name} first")
-    seen, travel = context.seen(form.version.data), progress.travel(resource)
-    # Travel that changed after the page was read is not what was signed.
-    plan = forms.TravelPlan.values_of(travel, context.incident.zone) if travel.seq <= seen else {}
-    content = {"name": resource.name, "order_number": resource.order_number, "travel": plan}
-    record, content = f"221:{checkout.id}", context.recall("content", content)
+    seen, record = context.seen(form.version.data), f"221:{checkout.id}"
+    content = context.recall("content", progress.as_signed(resource, context.incident, seen))
     checkout.release = signatures.sign(
         context, form.signature.data, record, seen=seen, content=content
     )

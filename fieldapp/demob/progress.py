@@ -3,14 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from peewee import JOIN, ModelSelect
 
-from fieldapp.demob import units
+from fieldapp.demob import forms, units
 from fieldapp.demob.models import Checkout, CheckoutUnit, DemobDefaults, SignOff, Travel
 from fieldapp.incidents.models import Incident
 from fieldapp.journal.models import Signature
+from fieldapp.resources import family
 from fieldapp.resources.models import Resource
 
 
@@ -68,6 +69,12 @@ def latest(resource: Resource) -> Checkout | None:
     return found
 
 
+def leaving_on(resource: Resource) -> Checkout | None:
+    """Its own check-out or, if it has none, that of the team it is leaving with."""
+    found = (latest(each) for each in (resource, *family.ancestors(resource)))
+    return next((each for each in found if each and not each.cancelled_at), None)
+
+
 def of(checkout: Checkout) -> Progress:
     return of_all([checkout])[0]
 
@@ -98,6 +105,14 @@ def travel(resource: Resource) -> Travel:
         method=resource.travel_method,
         contact=resource.contact,
     )
+
+
+def as_signed(resource: Resource, incident: Incident, seen: int | None = None) -> dict[str, Any]:
+    """What a release covers. Travel that changed after the page was `seen` is not part of it."""
+    plan = travel(resource)
+    known = seen is None or plan.seq <= seen
+    values = forms.TravelPlan.values_of(plan, incident.zone) if known else {}
+    return {"name": resource.name, "order_number": resource.order_number, "travel": values}
 
 
 def _place_on_form(unit: CheckoutUnit) -> tuple[int, int, int]:

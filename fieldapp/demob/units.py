@@ -37,3 +37,7 @@ STANDARD = dict(
 )
 # Ticked on a new incident, until its Demob leader chooses otherwise.
 USUAL = ("supply", "communications", "ground_support", "time", "documentation")
+
+
+def of_section(section: str) -> list[Unit]:
+    return [unit for unit in STANDARD.values() if unit.section == section]

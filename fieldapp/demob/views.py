@@ -1,11 +1,11 @@
 from dataclasses import asdict
 from typing import Any
 
-from flask import abort, render_template, request
+from flask import Response, abort, render_template, request
 
 from fieldapp.access.actor import Actor, confirmed, staff
 from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.demob import forms, paperwork, progress, units
+from fieldapp.demob import forms, paper, paperwork, progress, units
 from fieldapp.demob.actions import demobilizes, may_plan_travel
 from fieldapp.demob.models import Checkout, CheckoutUnit, Travel
 from fieldapp.demob.signing import holds_unit
@@ -14,6 +14,7 @@ from fieldapp.forms.rows import Row
 from fieldapp.journal import edits, reading
 from fieldapp.resources import family, lookup
 from fieldapp.resources.models import Resource
+from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of_query
 
 routes = incident_blueprint("demob")
@@ -75,11 +76,8 @@ def finished() -> str:
 @routes.get("/check-out")
 @allow(confirmed)
 def own() -> str:
-    """Their own check-out or, if they have none, that of the team they are leaving with."""
     mine = lookup.own(current())
-    chain = [mine, *family.ancestors(mine)] if mine else []
-    latest = (progress.latest(each) for each in chain)
-    checkout = next((each for each in latest if each and not each.cancelled_at), None)
+    checkout = progress.leaving_on(mine) if mine else None
     if checkout:
         return _sheet("demob/own.html", checkout.resource, checkout)
     return _sheet("demob/own.html", mine, progress.latest(mine) if mine else None)
@@ -88,16 +86,29 @@ def own() -> str:
 @routes.get("/demob/<resource_id>")
 @allow(confirmed)
 def sheet(resource_id: str) -> str:
+    return _sheet("demob/sheet.html", *_readable(resource_id))
+
+
+@routes.get("/demob/<resource_id>/221.pdf")
+@allow(confirmed)
+def pdf(resource_id: str) -> Response:
+    resource, checkout = _readable(resource_id)
+    if checkout is None:
+        abort(404, "No check-out has been started. Demob starts it.")
+    name, signed = f"ICS 221 {resource.label}", "signed" in request.args
+    return download("pdf", name, paper.sheets, checkout=checkout.id, signed=signed)
+
+
+def _readable(resource_id: str) -> tuple[Resource, Checkout | None]:
     actor = current()
     resource = lookup.or_404(actor, resource_id)
-    mine = lookup.own(actor)
-    leaves_with_it = mine is not None and resource in list(family.ancestors(mine))
+    leaves_with_it = any(lookup.is_own(actor, part) for part in family.descendants([resource]))
     if not (staff(actor) or lookup.answers_for(actor, resource) or leaves_with_it):
         abort(404)
     named = Checkout.get_or_none(
         Checkout.resource == resource, Checkout.start == request.args.get("checkout")
     )
-    return _sheet("demob/sheet.html", resource, named or progress.latest(resource))
+    return resource, named or progress.latest(resource)
 
 
 def _sheet(template: str, resource: Resource | None, checkout: Checkout | None) -> str:
@@ -115,6 +126,7 @@ def _sheet(template: str, resource: Resource | None, checkout: Checkout | None) 
     if resource and checkout:
         shown |= {
             "progress": progress.of(checkout),
+            "amended": paper.is_amended(checkout),
             "warnings": paperwork.warnings(actor.incident, [resource])[resource.id],
             "history": reading.history(
                 actor, lookup.aliases(resource), ("demob.",), also=[checkout.start]

@@ -1,1 +1,1 @@
-"""Getting the data out and back: backups, restores, upgrades and checks."""
+"""Getting the data out and back: downloads, the package, backups, restores and upgrades."""

@@ -58,7 +58,7 @@ def copy(source: Path, target: Path, *, replace: bool = False) -> None:
     """
     with reading(source) as original:
         try:
-            with _unfinished(target) as partial:
+            with unfinished(target) as partial:
                 _write(original, partial)
                 if not replace:
                     target.touch(mode=0o600, exist_ok=False)
@@ -77,7 +77,7 @@ def _belongs(path: Path, secret: str) -> bool:
 
 
 @contextmanager
-def _unfinished(target: Path) -> Iterator[Path]:
+def unfinished(target: Path) -> Iterator[Path]:
     handle, name = tempfile.mkstemp(UNFINISHED, f"{target.name}.", target.parent)
     os.close(handle)
     try:

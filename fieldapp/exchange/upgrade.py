@@ -18,10 +18,10 @@ def open_data(config: Config) -> None:
         config.data.mkdir(mode=0o700, parents=True, exist_ok=True)
         db.open_database(config.database)
         _migrate(config)
-        with db.writing():
-            for name, size in (("secret", 32), ("epoch", 8)):
-                fresh = db.Setting.insert(name=name, value=secrets.token_hex(size))
-                fresh.on_conflict_ignore().execute()
+        if not db.Setting.select().exists():
+            fresh = [("secret", secrets.token_hex(32)), ("epoch", secrets.token_hex(8))]
+            columns = [db.Setting.name, db.Setting.value]
+            db.Setting.insert_many(fresh, columns).on_conflict_ignore().execute()
     except (OSError, peewee.DatabaseError) as error:
         raise Unusable(f"Cannot open the database in {config.data}: {error}") from error
 

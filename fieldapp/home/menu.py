@@ -6,11 +6,12 @@ from flask import url_for
 
 from fieldapp.access.actor import Actor, Check, anyone, confirmed, per_actor, staff
 from fieldapp.access.models import Device
-from fieldapp.activity.views import collects_logs
+from fieldapp.activity.actions import collects_logs
 from fieldapp.checkin.recorder import records_arrivals
 from fieldapp.demob.actions import demobilizes
 from fieldapp.demob.views import signs_checkouts
-from fieldapp.ratings.views import reads_all
+from fieldapp.exchange.views import documents
+from fieldapp.ratings.privacy import reads_all
 from fieldapp.resources.lookup import is_supervisor
 from fieldapp.review.actions import reviews
 from fieldapp.settings.actions import manages, runs_stations
@@ -48,6 +49,7 @@ PAGES = (
     Page("ratings.mine", confirmed, "mine", "Ratings", "ICS 225", "star", offline=True),
     Page("ratings.new", is_supervisor, offline=True),
     Page("resources.people", is_supervisor, "mine", "My people", "", "people", "People", 4, True),
+    Page("papers.mine", anyone, "mine", "Forms to print", "", "paper"),
     Page("arrivals.arrivals", records_arrivals, "desk", "Arrivals", "", "in", "Arrivals", 1, True),
     Page("arrivals.walk_up", records_arrivals, offline=True),
     Page("arrivals.listing", staff, "desk", "Check-in list", "ICS 211", "list"),
@@ -55,6 +57,7 @@ PAGES = (
     Page("demob.queue", signs_checkouts, "desk", "Sign-offs", "ICS 221", "tick", "Sign", 2, True),
     Page("demob.start", demobilizes, "desk", "Start check-outs", "ICS 221", "exit", offline=True),
     Page("ratings.desk", reads_all, "desk", "All ratings", "ICS 225", "star"),
+    Page("papers.desk", documents, "desk", "Documentation", "", "paper"),
     Page("settings.stations", runs_stations, "desk", "Stations and posters", "", "code"),
     Page("staffing.members", manages, "desk", "Positions and phones", "", "people"),
     Page("review.entries", reviews, "desk", "Sync health", "", "alert"),

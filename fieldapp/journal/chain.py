@@ -3,6 +3,7 @@
 import hashlib
 import json
 import secrets
+from typing import Any
 
 from peewee import DoesNotExist
 
@@ -11,15 +12,19 @@ from fieldapp.incidents.models import Incident
 from fieldapp.journal.models import Entry
 
 
+def record(entry: Entry) -> dict[str, Any]:
+    """All that the chain covers. Stored links depend on these exact keys and values."""
+    same = ("seq", "id", "kind", "fields", "subject", "late", "flagged", "clock_ahead", "basis")
+    return {
+        **{name: getattr(entry, name) for name in (*same, "follows", "salt")},
+        **{"incident": entry.incident_id, "author": entry.author_id, "device": entry.device_id},
+        **{at: clock.iso(getattr(entry, at)) for at in ("happened_at", "made_at", "received_at")},
+    }
+
+
 def digest(entry: Entry) -> str:
     """Salted, so that it can stand in for a confidential entry without giving it away."""
-    times = [clock.iso(at) for at in (entry.happened_at, entry.made_at, entry.received_at)]
-    content = [
-        *(entry.salt, entry.incident_id, entry.seq, entry.id, entry.author_id, entry.device_id),
-        *(entry.kind, entry.fields, entry.subject, entry.late, entry.clock_ahead, *times),
-        *(entry.flagged, entry.basis, entry.follows),
-    ]
-    return _sha256(json.dumps(content, sort_keys=True, separators=(",", ":")))
+    return _sha256(json.dumps(record(entry), sort_keys=True, separators=(",", ":")))
 
 
 def link(previous: str, entry: Entry) -> str:

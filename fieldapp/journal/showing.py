@@ -2,8 +2,9 @@
 
 import json
 
-from flask import Blueprint, abort
+from flask import Blueprint, abort, request
 
+from fieldapp import codes
 from fieldapp.access.actor import Actor
 from fieldapp.access.devices import Claim, Use
 from fieldapp.access.guards import writer
@@ -48,6 +49,12 @@ def reader() -> dict[str, str] | None:
         "token": send_token(),
         "zone": actor.incident.timezone,
     }
+
+
+def check_form_token() -> None:
+    # Only our own pages know this device's token, so it also stands guard against forged posts.
+    if not codes.same(request.form.get("_token", ""), send_token()):
+        abort(400, "That form came from another page or person. Go back and reload it.")
 
 
 def _author() -> Actor:

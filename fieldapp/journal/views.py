@@ -7,7 +7,7 @@ from flask import abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
-from fieldapp import clock, codes, db
+from fieldapp import clock, db
 from fieldapp.access.actor import anyone
 from fieldapp.access.guards import NOT_YOURS, allow, current, incident_blueprint
 from fieldapp.forms import Values
@@ -16,7 +16,7 @@ from fieldapp.journal.envelope import Envelope, read_fields
 from fieldapp.journal.kinds import KINDS
 from fieldapp.journal.models import Entry
 from fieldapp.journal.outcomes import Errors
-from fieldapp.journal.showing import send_token
+from fieldapp.journal.showing import check_form_token
 
 _DOUBLE_TAP = timedelta(seconds=30)
 
@@ -38,9 +38,7 @@ def post(kind: str) -> ResponseReturnValue:
         abort(404)
     if len(request.get_data()) < (request.content_length or 0):
         abort(400, "The form was cut off on its way, so nothing was saved. Go back and resend it.")
-    # Only our own pages know this device's token, so it also stands guard against forged posts.
-    if not codes.same(request.form.get("_token", ""), send_token()):
-        abort(400, "That form came from another page or person. Go back and reload it.")
+    check_form_token()
     fields, faults = read_fields(_values(request.form))
     with db.writing():
         envelope = _as_repeat(Envelope(kind, fields, faults=faults))

@@ -29,7 +29,9 @@ ROLES = (
     Role("time", "Time Unit Leader", "Sign the dozer off in two taps."),
     Role("supply", "Supply Unit Leader", "Start a check-out as Demob, then sign it here."),
     Role("demob", "Demobilization Unit Leader", "Release the dozer once every unit has signed."),
-    Role("documentation", "Documentation Unit Leader", "See which logs are in and which are not."),
+    Role(
+        "documentation", "Documentation Unit Leader", "See which logs are in, and make the package."
+    ),
     Role("planning_chief", "Planning Section Chief", "Run every desk, and print a poster."),
     Role("incident_commander", "Incident Commander", "See the whole picture."),
 )

@@ -10,6 +10,10 @@ from fieldapp.resources import lookup, naming
 from fieldapp.resources.models import Resource
 
 
+def reads_all(actor: Actor) -> bool:
+    return actor.can(Can.READ_RATINGS)
+
+
 def visible(actor: Actor) -> "ModelSelect[Rating]":
     """Its rater, the rated person once it is shared, the Planning chief and the commander."""
     about_me = Rating.id << _about(actor).select(Rating.id)

@@ -1,22 +1,18 @@
-from flask import abort, render_template, request
+from flask import Response, abort, render_template, request
 
-from fieldapp.access.actor import Actor, confirmed
+from fieldapp.access.actor import confirmed
 from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.access.permissions import Can
 from fieldapp.journal import reading
-from fieldapp.ratings import privacy
+from fieldapp.ratings import paper, privacy
 from fieldapp.ratings.factors import FACTORS, MEANINGS
 from fieldapp.ratings.models import Rating
 from fieldapp.resources import lookup
+from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of_query
 
 routes = incident_blueprint("ratings")
 routes.record_once(lambda s: s.app.jinja_env.globals.update(FACTORS=FACTORS, MEANINGS=MEANINGS))
 routes.add_app_template_global(privacy.ratable)
-
-
-def reads_all(actor: Actor) -> bool:
-    return actor.can(Can.READ_RATINGS)
 
 
 @routes.get("/ratings")
@@ -52,7 +48,7 @@ def new() -> str:
 
 
 @routes.get("/ratings/all")
-@allow(reads_all)
+@allow(privacy.reads_all)
 def desk() -> str:
     standing = privacy.visible(current()).where(~Rating.replaced)
     page = page_of_query(standing.order_by(Rating.seq.desc()))
@@ -75,3 +71,10 @@ def sheet(rating_id: str) -> str:
             if rating.id in {each.entry.id, each.entry.fields.get("rating")}
         ],
     )
+
+
+@routes.get("/ratings/<rating_id>/225.pdf")
+@allow(confirmed)
+def pdf(rating_id: str) -> Response:
+    rating = privacy.visible(current()).where(Rating.id == rating_id).first() or abort(404)
+    return download("pdf", f"ICS 225 {rating.header['name']}", paper.sheets, rating=rating.id)

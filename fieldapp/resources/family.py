@@ -76,7 +76,9 @@ def _headcount(resource: Resource) -> int:
     # Somebody named as a part's leader, or named in a part, is in that part's count.
     everyone = descendants([resource])
     inside = {part.leader_key for part in everyone} | {
-        part.name_key for part in everyone if part.kind == "person" and part not in parts
+        part.name_key
+        for part in everyone
+        if part.kind == "person" and part.parent_id != resource.id
     }
     inside.discard("")
     loose = [p for p in parts if p.kind == "person" and p.name_key not in inside]

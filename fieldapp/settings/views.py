@@ -1,12 +1,14 @@
-from flask import abort, render_template
+from flask import Response, abort, render_template, url_for
 
 from fieldapp import clock
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.incidents.models import STATION_KINDS, Station
 from fieldapp.journal import reading
 from fieldapp.journal.edits import clashes_on
-from fieldapp.settings import forms
+from fieldapp.settings import forms, paper
 from fieldapp.settings.actions import manages, runs_stations
+from fieldapp.web.downloads import download
+from fieldapp.web.qr import public_url
 
 routes = incident_blueprint("settings")
 
@@ -44,5 +46,19 @@ def stations() -> str:
 @routes.get("/stations/<station_id>/poster")
 @allow(runs_stations)
 def poster(station_id: str) -> str:
-    station = Station.get_or_none(Station.id == station_id, Station.incident == current().incident)
-    return render_template("settings/poster.html", station=station or abort(404))
+    return render_template("settings/poster.html", station=_station(station_id))
+
+
+@routes.get("/stations/<station_id>/poster.pdf")
+@allow(runs_stations)
+def poster_pdf(station_id: str) -> Response:
+    station = _station(station_id)
+    address = public_url(url_for("posters.poster", code=station.code))
+    return download(
+        "pdf", f"Poster {station.name}", paper.poster, station=station.id, address=address
+    )
+
+
+def _station(station_id: str) -> Station:
+    here = Station.incident == current().incident
+    return Station.get_or_none(Station.id == station_id, here) or abort(404)

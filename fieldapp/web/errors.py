@@ -41,7 +41,11 @@ def install(app: Flask) -> None:
 
     @app.errorhandler(peewee.OperationalError)
     def database_down(error: peewee.OperationalError) -> ResponseReturnValue:
-        app.logger.error("The database cannot be used: %s", error)
+        # A full disk ends the transaction, and the failed rollback would then hide the cause.
+        first: BaseException = error
+        while first.__context__:
+            first = first.__context__
+        app.logger.error("The database cannot be used: %s", first)
         locked = "locked" in str(error)
         cause = "database is busy or locked" if locked else "disk is full or failing"
         message = f"The server’s {cause}. Nothing is lost. If it lasts, tell whoever runs it."

@@ -23,7 +23,9 @@ def install(app: Flask) -> None:
     def finish(response: Response) -> Response:
         response.headers["X-Content-Type-Options"] = "nosniff"
         # A policy means nothing on a page's script or stylesheet, and would be half its weight.
-        if request.endpoint != "assets.file" or response.mimetype in _DOCUMENTS:
+        # On a PDF it can stop the browser's own viewer.
+        exempt = request.endpoint == "assets.file" or response.mimetype == "application/pdf"
+        if not exempt or response.mimetype in _DOCUMENTS:
             response.headers.update(_SECURITY)
         # Pages are private. The service worker keeps the few that may be kept, and can wipe them.
         response.headers.setdefault("Cache-Control", "no-store")
@@ -33,6 +35,8 @@ def install(app: Flask) -> None:
             response.headers["Fieldapp-Reader"] = g.actor.reader
         if "cut_off" in g:
             response.headers["Fieldapp-Cut-Off"] = g.incident_id
+        if response.direct_passthrough:
+            return response
         if request.method == "GET" and response.status_code == 200:
             response.add_etag(weak=True)
             response.make_conditional(request)

@@ -71,7 +71,7 @@ function keepUp() {
   const { reply } = link;
   const current = Boolean(reply && reply.epoch === live().epoch && `${reply.seq}` === live().seq);
   // A restless page shows things that change with no new entry.
-  const stale = inDoubt || !current || document.body.matches(".restless");
+  const stale = inDoubt || !current || "restless" in live();
   if (reply && stale) document.body.dispatchEvent(new Event("fieldapp:stale"));
   if (current || !reply) paintAge(current);
   if (reply) paintClock(reply.clock_ahead);

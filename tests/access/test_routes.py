@@ -47,10 +47,20 @@ OPEN_TO = {
     "ratings.desk": CHIEFS,
     "ratings.sheet": CHIEFS | {"leader", "supervisor"},
     "demob.start": DEMOB,
+    **dict.fromkeys(("papers.mine", "papers.blank"), JOINED),
+    **dict.fromkeys(("papers.table", "arrivals.pdf"), STAFF),
+    "papers.desk": DOCUMENTATION,
+    # Nobody here has made one. The package's own tests fetch it.
+    "papers.package": NOBODY,
+    "activity.pdf": DOCUMENTATION | {"leader", "supervisor"},
+    "activity.period_pdf": SUPERVISORS | DOCUMENTATION,
+    "demob.pdf": STAFF | {"leader"},
+    "ratings.pdf": CHIEFS | {"leader", "supervisor"},
+    "settings.poster_pdf": RECORDERS,
     **dict.fromkeys(("review.entries", "review.late", "review.phones"), REVIEWERS),
 }
 # Tried in test_kinds.py, the journal's tests and the administrators'.
-POST_ONLY = {"api.sync", "api.new_device", "journal.post", "admin.sign_out"}
+POST_ONLY = {"api.sync", "api.new_device", "journal.post", "admin.sign_out", "papers.order"}
 
 
 @pytest.fixture
@@ -63,6 +73,8 @@ def address(app, endpoint, cast, **changed):
         **{"incident_id": cast.camp.id, "key": cast.camp.id, "resource_id": cast.crew},
         **{"station_id": cast.station, "rating_id": cast.rating, "entry_id": cast.invitation},
         **{"kind": "log", "wanted": "any", "name": "js/main.js", "code": cast.camp.station},
+        **{"number": "214", "suffix": "csv"},
+        **({"name": "resources"} if endpoint == "papers.table" else {}),
         **({"code": cast.link.rpartition("/")[2]} if endpoint == "joining.join" else {}),
     }
     rule = next(app.url_map.iter_rules(endpoint))
@@ -130,7 +142,7 @@ def test_a_malformed_address_never_gets_a_500(app, cast, junk):
     client = browser_of(app, cast.camp.chief)
     for endpoint in OPEN_TO:
         rule = next(app.url_map.iter_rules(endpoint))
-        for name in ("", *rule.arguments):
+        for name in ("", *rule.arguments - {"suffix"}):
             path = address(app, endpoint, cast, **{name: junk}).partition("?")[0]
             for each in ({}, *({key: junk} for key in (query if not name else ()))):
                 assert client.get(path, query_string=each).status_code < 500, (path, each)

@@ -26,7 +26,8 @@ ANSWER_BEFORE_COMMIT = (
     "[__import__('threading').Timer(0.5, apply, (actor, envelopes)).start()] and "
     "[Receipt(each.id, 'applied') for each in envelopes]"
 )
-NO_REPEATS = (APPLY, '"id": envelope.id,', '"id": Envelope("", {}).id,')
+NEW_ID = '"id": Envelope("", {}).id if envelope.kind == "log" else envelope.id,'
+NO_REPEATS = (APPLY, '"id": envelope.id,', NEW_ID)
 SENT_ON_ANY_ANSWER = (
     WIRE,
     "    throw new NoReply(response.status,",

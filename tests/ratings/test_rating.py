@@ -24,7 +24,9 @@ def finds_it(person, rating, rated):
     pages = [f"ratings/{rating}", "ratings", "ratings/all", "review", "", "demob", "people"]
     pages += [f"{each}/{rated.resource}" for each in ("resources", "demob", "logs")]
     pages += [f"ratings/new?replaces={rating}", f"/api/v1/incidents/{person.incident}/entries"]
-    return any(SECRET in person.get(page).text for page in pages)
+    pages += [f"lists/{name}.csv" for name in ("ratings", "refused", "late")]
+    printed = person.get(f"ratings/{rating}/225.pdf").status_code == 200
+    return printed or any(SECRET in person.get(page).text for page in pages)
 
 
 def test_every_factor_needs_an_answer(rater, rated):

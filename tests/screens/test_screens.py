@@ -20,7 +20,7 @@ SCREENS = {
         *("log", "log > Sign this log", "people", "logs", "ratings", "check-out", "outbox"),
         *("outbox > Sign out", "outbox > Move to a new phone", "staff"),
     ],
-    "crew": ["ratings", "ratings > Sign that it was discussed"],
+    "crew": ["papers", "ratings", "ratings > Sign that it was discussed"],
     "dozer": ["check-out", "check-out > Fill in travel"],
     "supervisor": ["", "people > Take on resources", "ratings/new", "ratings"],
     "ground_support": ["demob", "demob > Sign off", "demob > Hold"],
@@ -37,6 +37,7 @@ SCREENS = {
         *("", "logs", "logs > E-13 Strike Team 9610", "ratings/all", "ratings/all > J. Burner"),
         *("staff", "staff > Grant a position", "staff > Invite by QR code", "review", "settings"),
         *("settings > Change details", "settings > Change periods", "entry/log.roster"),
+        *("documentation", "documentation > Make the package"),
     ],
 }
 AT_A_DESK = ("recorder", "demob", "planning_chief")
@@ -98,7 +99,8 @@ def test_each_roles_screens(server, phone, inspector, role):
         phone.go(path)
         for name in taps:
             phone.status("All sent")
-            phone.page.get_by_role("link", name=name, exact=True).first.click()
+            controls = phone.page.locator("main :is(a, button):visible")
+            controls.get_by_text(name, exact=True).first.click()
             phone.page.wait_for_load_state()
         inspector.look(phone, f"{role} {screen or 'home'}", desk=role in AT_A_DESK and not taps[1:])
     assert inspector.faults == []

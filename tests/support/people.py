@@ -63,10 +63,13 @@ class Person:
         path = path if path.startswith("/") else f"/i/{self.incident}/{path}"
         return self.client.get(path, headers=self.headers)
 
-    def html(self, path):
+    def fetch(self, path):
         reply = self.get(path)
         assert reply.status_code == 200, (path, reply.status_code)
-        return reply.text
+        return reply.data
+
+    def html(self, path):
+        return self.fetch(path).decode()
 
     def reads(self, path):
         return words(self.html(path))

@@ -1,0 +1,129 @@
+"""The 214 on paper."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
+
+from fieldapp.access.actor import Actor
+from fieldapp.activity import actions, logs
+from fieldapp.activity.logs import Log
+from fieldapp.activity.models import LogLine, SignedLog
+from fieldapp.incidents.models import Incident
+from fieldapp.incidents.periods import Period
+from fieldapp.printing.sheets import Form, Sheet
+from fieldapp.resources import family
+from fieldapp.resources.models import Resource
+
+_STATUS = {
+    "missing": ["UNSIGNED"],
+    "unsigned": ["UNSIGNED"],
+    "amended": ["AMENDED since it was signed"],
+    "signed": [],
+}
+_HEADER = {"name": "Name", "position": "ICS position", "agency": "Home agency"}
+# Enough to run on to the continuation page that the official blank has.
+_BLANK_LINES = 40
+
+
+def sheets(actor: Actor, resource: str, period: str = "", signed: str = "") -> Iterator[Sheet]:
+    """A resource's log of one period or, with none, of every period in which it kept one."""
+    incident, keeper = actor.incident, Resource.get_by_id(resource)
+    found = [logs.of(incident, keeper, _period(incident, period))] if period else []
+    now = Log(incident.schedule.at(keeper.checked_in_at))
+    for log in found or _kept(incident, keeper) or [now]:
+        yield _sheet(incident, keeper, log, next((s for s in log.signed if s.id == signed), None))
+
+
+def of_period(actor: Actor, period: str) -> Iterator[Sheet]:
+    """Every log of a period that the reader collects."""
+    incident, wanted = actor.incident, _period(actor.incident, period)
+    printed = False
+    for resource in logs.expected(actor, wanted):
+        log = logs.of(incident, resource, wanted)
+        if log.state != "missing":
+            printed = True
+            yield _sheet(incident, resource, log, None)
+    if not printed:
+        empty = Sheet(incident, "214", "ICS 214", ["No log was kept in this period"])
+        yield _filled(empty, wanted, {}, [])
+
+
+def blank(incident: Incident) -> Sheet:
+    sheet = _filled(Sheet(incident, "214", "ICS 214 blank"), None, {}, [])
+    sheet.data["ruled_lines"] = _BLANK_LINES
+    return sheet
+
+
+def _period(incident: Incident, moment: str) -> Period:
+    return incident.schedule.at(datetime.fromisoformat(moment))
+
+
+def _kept(incident: Incident, resource: Resource) -> list[Log]:
+    every = logs.for_resources(incident, [resource])[resource.id]
+    return [every[period] for period in sorted(every)]
+
+
+def _sheet(incident: Incident, resource: Resource, log: Log, shown: SignedLog | None) -> Sheet:
+    start = log.period.start.astimezone(incident.zone)
+    title = f"ICS 214 {resource.label[:60]} {start:%Y-%m-%d %H%M}{' as signed' if shown else ''}"
+    sheet = Sheet(incident, "214", title, ["AS SIGNED"] if shown else [*_STATUS[log.state]])
+    if shown:
+        content = shown.signature.content
+    else:
+        roster = log.roster(logs.default_roster(family.parts_in_order(resource), log.period))
+        content = {"header": logs.header(resource), "roster": roster}
+    covers = set(shown.covers if shown else log.entry_ids)
+    lines = [
+        _line(sheet, line, struck=line.struck_entry in covers)
+        for line in log.lines
+        if line.id in covers
+    ]
+    signed = shown or next(reversed(log.signed), None)
+    _filled(sheet, log.period, content, lines)
+    sheet.data["signed"] = sheet.signed(signed.signature if signed else None)
+    return sheet
+
+
+def _filled(
+    sheet: Sheet, period: Period | None, content: dict[str, Any], lines: list[dict[str, Any]]
+) -> Sheet:
+    header, edges = content.get("header", {}), (period.start, period.end) if period else (None,) * 2
+    sheet.data = {
+        "incident": sheet.short("Incident name", sheet.incident.name),
+        "period": [{"day": sheet.day(edge), "time": sheet.time(edge)} for edge in edges],
+        **{key: sheet.short(label, header.get(key, "")) for key, label in _HEADER.items()},
+        "roster": [[row[key] for key in _HEADER] for row in content.get("roster", [])],
+        "lines": lines,
+        "signed": sheet.signed(None),
+    }
+    return sheet
+
+
+def _line(sheet: Sheet, line: LogLine, *, struck: bool) -> dict[str, Any]:
+    why = f": {line.struck_for}" if line.struck_for else ""
+    notes = (
+        line.place and f"Place: {line.place}",
+        line.replaces and "Correction",
+        line.late and "Late entry",
+        line.clock_flagged and "The phone’s clock was out",
+        struck and f"Struck by {line.struck_by}, {sheet.when(line.struck_at)}{why}",
+    )
+    said = " · ".join(note for note in notes if isinstance(note, str) and note)
+    return {"when": sheet.when(line.at), "text": line.text, "struck": struck, "notes": said}
+
+
+def _records(actor: Actor) -> list[str]:
+    everyone = Resource.select().where(Resource.incident == actor.incident)
+    ordered = everyone.where(Resource.merged_into.is_null()).order_by(*Resource.by_number())
+    return [each.id for each in ordered.iterator() if actions.may_read(actor, each)]
+
+
+def _files(actor: Actor, resource_id: str) -> Iterator[list[Sheet]]:
+    resource = Resource.get_by_id(resource_id)
+    for log in _kept(actor.incident, resource):
+        yield [_sheet(actor.incident, resource, log, None)]
+        for each in log.signed if log.state == "amended" else log.signed[:-1]:
+            yield [_sheet(actor.incident, resource, log, each)]
+
+
+FORM = Form("214", "Activity log", blank, _records, _files)

@@ -1,0 +1,124 @@
+"""The incident package: every form, list and entry that its reader may see, in one zip."""
+
+import hashlib
+import json
+import tempfile
+import time
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import IO, Any
+
+from fieldapp import clock
+from fieldapp.access.actor import Actor
+from fieldapp.access.permissions import POSITIONS
+from fieldapp.admin.actions import office
+from fieldapp.config import Unusable
+from fieldapp.exchange import snapshots
+from fieldapp.exchange.catalog import FORMS, TABLES
+from fieldapp.incidents.models import Incident
+from fieldapp.journal import chain
+from fieldapp.journal.kinds import may_read
+from fieldapp.journal.models import Entry
+from fieldapp.printing import engine, jobs, tables
+from fieldapp.web.downloads import file_name
+
+FORMAT = 1
+_IN_MEMORY = 1 << 20
+
+
+def write(actor: Actor, out: IO[bytes], report: Callable[[int, int], None]) -> None:
+    """`report` is told how many steps are done, and of how many."""
+    lists = [table for table in TABLES.values() if table.allow(actor)]
+    records = [(form, each) for form in FORMS.values() for each in form.records(actor)]
+    total = 1 + len(lists) + len(records)
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        package = _Package(archive)
+        report(0, total)
+        with package.add("journal", "jsonl") as file:
+            withheld = _write_journal(actor, file)
+        for done, table in enumerate(lists, 1):
+            report(done, total)
+            with package.add(f"csv/{table.name}", "csv") as file:
+                tables.write_csv(table.rows(actor), actor.incident.zone, file)
+        for done, (form, record) in enumerate(records, 1 + len(lists)):
+            report(done, total)
+            for sheets in form.files(actor, record):
+                parts = list(sheets)
+                name = f"pdf/ics-{form.number}/{file_name(parts[0].title)}"
+                with package.add(name, "pdf") as file:
+                    engine.write(parts, file)
+        manifest = json.dumps(_manifest(actor, withheld, package.files), indent=1)
+        with package.add("manifest", "json") as file:
+            file.write(manifest.encode())
+    report(total, total)
+
+
+def export(incident: Incident, path: Path, report: Callable[[int, int], None]) -> None:
+    """For whoever can run commands on the server, and so may read everything."""
+    everything = replace(office(incident), positions=frozenset(POSITIONS))
+    try:
+        if path.exists() and path.stat().st_size and not zipfile.is_zipfile(path):
+            raise Unusable(f"{path} exists, and is not a zip file. Name another file.")
+        with snapshots.unfinished(path) as partial:
+            with partial.open("wb") as out:
+                jobs.make(everything, "zip", write, {"report": report}, out)
+            partial.replace(path)
+    except OSError as error:
+        raise Unusable(f"Cannot write {path}: {error.strerror}.") from error
+
+
+class _Package:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self.archive = archive
+        self.files: dict[str, str] = {}
+        self.uses: dict[str, int] = {}
+
+    @contextmanager
+    def add(self, stem: str, suffix: str) -> Iterator[IO[bytes]]:
+        # No file name has an underscore in it, so namesakes cannot collide.
+        use = self.uses[stem] = self.uses.get(stem, 0) + 1
+        info = zipfile.ZipInfo(f"{stem}{f'_{use}' if use > 1 else ''}.{suffix}")
+        info.date_time = max(time.localtime()[:6], info.date_time)
+        with tempfile.SpooledTemporaryFile(_IN_MEMORY) as file:
+            yield file
+            info.file_size, info.compress_type = file.tell(), zipfile.ZIP_DEFLATED
+            file.seek(0)
+            digest = hashlib.sha256()
+            with self.archive.open(info, "w") as member:
+                while block := file.read(_IN_MEMORY):
+                    digest.update(block)
+                    member.write(block)
+        self.files[info.filename] = digest.hexdigest()
+
+
+def _write_journal(actor: Actor, file: IO[bytes]) -> int:
+    """An entry that the reader may not see leaves only its digest, so the chain still checks."""
+    withheld = 0
+    entries = Entry.select().where(Entry.incident == actor.incident).order_by(Entry.seq)
+    for entry in entries.iterator():
+        readable = may_read(actor, entry)
+        withheld += not readable
+        line = chain.record(entry) if readable else {"seq": entry.seq, "withheld": True}
+        line |= {"digest": chain.digest(entry), "link": entry.link}
+        file.write(json.dumps(line, separators=(",", ":")).encode() + b"\n")
+    return withheld
+
+
+def _manifest(actor: Actor, withheld: int, files: dict[str, str]) -> dict[str, Any]:
+    incident = actor.incident
+    about = ("id", "name", "number", "timezone", "exercise")
+    return {
+        "format": FORMAT,
+        "made_at": clock.iso(clock.now()),
+        "made_by": actor.member.shown_name,
+        "incident": {name: getattr(incident, name) for name in about},
+        "journal": {
+            "entries": incident.journal_length,
+            "withheld": withheld,
+            "last_link": incident.journal_head,
+        },
+        "files": files,
+    }

@@ -1,0 +1,106 @@
+"""A member's own forms to take away, blanks, lists, and the Documentation desk's package."""
+
+from collections.abc import Iterator
+
+from flask import Response, abort, current_app, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from fieldapp.access.actor import Actor, able, anyone, confirmed
+from fieldapp.access.guards import NOT_YOURS, allow, current, incident_blueprint
+from fieldapp.access.permissions import Can
+from fieldapp.checkin import paper as check_in_list
+from fieldapp.demob import progress
+from fieldapp.exchange.catalog import FORMS, TABLES
+from fieldapp.exchange.orders import Orders
+from fieldapp.forms import clean
+from fieldapp.journal.showing import check_form_token
+from fieldapp.printing.sheets import Sheet
+from fieldapp.ratings import privacy
+from fieldapp.ratings.models import Rating
+from fieldapp.resources import lookup
+from fieldapp.resources.models import Resource
+from fieldapp.web.downloads import download, send
+from fieldapp.web.periods import chosen_period
+
+documents = able(Can.DOCUMENT)
+
+routes = incident_blueprint("papers")
+routes.record_once(lambda s: s.app.extensions.update(orders=Orders(s.app.config["FIELDAPP"])))
+
+
+@routes.get("/papers")
+@allow(anyone)
+def mine() -> str:
+    actor = current()
+    stays = Resource.select().where(Resource.id << list(lookup.held_ids(actor)))
+    member = confirmed(actor)
+    return render_template(
+        "exchange/mine.html",
+        stays=[
+            (stay, progress.leaving_on(stay) if member else None)
+            for stay in stays.order_by(Resource.first_seq.desc())
+        ],
+        ratings=list(privacy.shared_with(actor).order_by(Rating.seq.desc())) if member else [],
+        blanks=FORMS.values(),
+    )
+
+
+@routes.get("/papers/blank/<number>.pdf")
+@allow(anyone)
+def blank(number: str) -> Response:
+    if number not in FORMS:
+        abort(404)
+    tabloid = number == "211" and request.args.get("paper") == "tabloid"
+    return download("pdf", f"ICS {number} blank", _blank, number=number, tabloid=tabloid)
+
+
+@routes.get("/lists/<name>.<any(csv, xlsx):suffix>")
+@allow(anyone)
+def table(name: str, suffix: str) -> Response:
+    found = TABLES.get(name) or abort(404)
+    if not found.allow(current()):
+        abort(403, NOT_YOURS)
+    given = {key: clean(request.args[key]) for key in found.filters if request.args.get(key)}
+    if "period" in given:
+        given["period"] = chosen_period().key
+    return download(
+        suffix, f"{current().incident.name[:60]} {name}", found.rows, whole=True, **given
+    )
+
+
+@routes.get("/documentation")
+@allow(documents)
+def desk() -> str:
+    actor = current()
+    return render_template(
+        "exchange/desk.html",
+        order=_orders().of(actor),
+        tables=[each for each in TABLES.values() if each.allow(actor)],
+    )
+
+
+@routes.post("/documentation")
+@allow(documents)
+def order() -> ResponseReturnValue:
+    check_form_token()
+    _orders().place(current())
+    return redirect(url_for("papers.desk"), 303)
+
+
+@routes.get("/documentation/package.zip")
+@allow(documents)
+def package() -> Response:
+    made = _orders().of(current())
+    if made is None or made.state != "ready":
+        abort(404, "No package of yours is ready. Make one on the Documentation page.")
+    return send(made.blocks(), made.size, "zip", f"{current().incident.name[:60]} package")
+
+
+def _blank(actor: Actor, number: str, tabloid: bool) -> Iterator[Sheet]:
+    incident = actor.incident
+    yield check_in_list.blank(incident, "tabloid") if tabloid else FORMS[number].blank(incident)
+
+
+def _orders() -> Orders:
+    orders: Orders = current_app.extensions["orders"]
+    return orders

@@ -1,0 +1,29 @@
+"""The process that `printing.jobs.start` starts."""
+
+import json
+import os
+import sys
+from importlib import import_module
+from pathlib import Path
+
+from fieldapp.access.actor import Actor
+from fieldapp.access.models import Member
+from fieldapp.app import create_app
+from fieldapp.config import Config
+from fieldapp.printing import jobs
+
+
+def main(descriptor: str, job: str) -> None:
+    os.nice(10)
+    data, member, kind, module, name, given = json.loads(job)
+    create_app(Config(Path(data)))
+    if kind == "zip":
+        # If the server has gone, this fails, which ends the job.
+        given["report"] = lambda done, total: print(f"{done} of {total}", flush=True)
+    with os.fdopen(int(descriptor), "wb") as out:
+        actor = Actor.of(Member.get_by_id(member))
+        jobs.make(actor, kind, getattr(import_module(module), name), given, out)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

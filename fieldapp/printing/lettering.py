@@ -1,0 +1,66 @@
+"""What the font can print, and how much room it takes."""
+
+import re
+import unicodedata
+from functools import cache, lru_cache
+from pathlib import Path
+
+FONTS = Path(__file__).parent / "fonts"
+STAND_IN = re.compile(r"\[U\+[0-9A-F]{4,6}\b")
+_PLAIN = re.compile(r"[ -~\n]*")
+
+
+def printable(text: str) -> str:
+    """A character that the font lacks, or that is invisible, prints as its number."""
+    if _PLAIN.fullmatch(text):
+        return text
+    spaced = unicodedata.normalize("NFC", text).replace("\t", " ")
+    return "".join(map(_shown, spaced))
+
+
+def wrap(text: str, width: float, size: float) -> list[str]:
+    """Break printable text into lines of `width` points, inside a word only where it must."""
+    room, lines = width / size, []
+    for paragraph in text.split("\n"):
+        line, used = "", 0.0
+        for word in paragraph.split(" "):
+            needs = _width(word)
+            if line and used + _width(" ") + needs > room:
+                lines.append(line)
+                line, used = "", 0.0
+            elif line:
+                line, used = f"{line} ", used + _width(" ")
+            for piece in [word] if needs <= room else word:
+                if line and used + _width(piece) > room:
+                    lines.append(line)
+                    line, used = "", 0.0
+                line, used = line + piece, used + _width(piece)
+        lines.append(line)
+    return lines
+
+
+def _shown(character: str) -> str:
+    category = unicodedata.category(character)
+    if character == "\n" or (character in _widths() and category not in {"Cc", "Cf", "Zl", "Zp"}):
+        return character
+    if category == "Zs":
+        return " "
+    name = unicodedata.name(character, "").lower() if category == "So" else ""
+    return f"[U+{ord(character):04X}{name and ' '}{name}]"
+
+
+@lru_cache(maxsize=4096)
+def _width(word: str) -> float:
+    widths = _widths()
+    return sum(widths[character] for character in word)
+
+
+@cache
+def _widths() -> dict[str, float]:
+    """In ems, for every character in the font."""
+    from fontTools.ttLib import TTFont
+
+    with TTFont(FONTS / "LiberationSans-Regular.ttf", lazy=True) as font:
+        em, advances = vars(font["head"])["unitsPerEm"], font["hmtx"]
+        glyphs = font.getBestCmap() or {}
+        return {chr(code): advances[name][0] / em for code, name in glyphs.items()}

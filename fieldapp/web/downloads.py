@@ -1,0 +1,75 @@
+"""Sending a file that is made on request."""
+
+import os
+import re
+import tempfile
+import threading
+import unicodedata
+from collections.abc import Iterable
+from contextlib import ExitStack
+from typing import IO, Any
+
+from flask import Response, abort, current_app
+from werkzeug.wsgi import FileWrapper
+
+from fieldapp.access.guards import current
+from fieldapp.printing import jobs
+from fieldapp.resources.models import Resource
+
+_TYPES = {
+    "pdf": "application/pdf",
+    "csv": "text/csv",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "zip": "application/zip",
+}
+# Up to this many entries and resources, even a whole list is quicker than starting a process.
+_SMALL = 400
+_WAIT_SECONDS = 60
+_processes = threading.Semaphore(2)
+
+
+def download(
+    kind: str, name: str, source: jobs.Source, *, whole: bool = False, **given: Any
+) -> Response:
+    """A `whole` file grows with the incident, unlike a single form."""
+    actor, config = current(), current_app.config["FIELDAPP"]
+    with ExitStack() as on_failure:
+        out = on_failure.enter_context(tempfile.TemporaryFile(dir=config.data))
+        if whole and _size() > _SMALL:
+            _make_elsewhere(kind, source, given, out)
+        else:
+            jobs.make(actor, kind, source, given, out)
+        on_failure.pop_all()
+    size = out.seek(0, os.SEEK_END)
+    out.seek(0)
+    return send(FileWrapper(out), size, kind, name)
+
+
+def send(blocks: Iterable[bytes], size: int, kind: str, name: str) -> Response:
+    response = Response(blocks, mimetype=_TYPES[kind], direct_passthrough=True)
+    how = "inline" if kind == "pdf" else "attachment"
+    response.headers["Content-Disposition"] = f'{how}; filename="{file_name(name)}.{kind}"'
+    response.content_length = size
+    return response
+
+
+def file_name(title: str) -> str:
+    """Safe in a header, in a zip, and on any system."""
+    letters = unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode()
+    return "-".join(re.findall(r"[a-z0-9]+", letters.lower()))[:100].strip("-") or "file"
+
+
+def _size() -> int:
+    incident = current().incident
+    return int(incident.journal_length + Resource.listed(incident).count())
+
+
+def _make_elsewhere(kind: str, source: jobs.Source, given: dict[str, Any], out: IO[bytes]) -> None:
+    if not _processes.acquire(timeout=_WAIT_SECONDS):
+        abort(429, "The server is making other big files. Try again in a minute.")
+    try:
+        with jobs.start(current_app.config["FIELDAPP"], current(), kind, source, given, out) as job:
+            if job.wait():
+                abort(500, "That file could not be made. The server’s log says why.")
+    finally:
+        _processes.release()

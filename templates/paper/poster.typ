@@ -1,0 +1,20 @@
+#import "parts.typ": notes, typed
+
+#let draw(data) = page(paper: "us-letter", margin: 0.6in, {
+  set align(center)
+  set text(size: 19pt)
+  let part(body) = block(above: 15pt, width: 100%, body)
+  text(size: 58pt, strong("Check in here"))
+  part(strong(typed(data.incident + if "EXERCISE" in data.status { " (exercise)" })))
+  part(typed(data.station))
+  block(height: 1fr, above: 6pt, image(bytes(data.code), format: "svg", height: 100%, width: 100%, fit: "contain"))
+  block(width: 100%, strong(typed(data.address)))
+  v(22pt)
+  block(align(left, enum(
+    spacing: 12pt,
+    [Point your phone’s camera at the code.],
+    [Give your name and agency. Leaders check in the team.],
+    [Tap *Check in*. No account, and nothing to download.],
+  )))
+  part(text(size: 7pt, data.colophon))
+}) + if data.notes.len() > 0 { page(paper: "us-letter", margin: 0.6in, notes(data)) }
