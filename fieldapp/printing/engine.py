@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 # Typst's memory grows with the document, so a long one is made in parts of about this much JSON.
 _PART_SIZE = 40_000
+_REMEMBERED = 10
 _STAND_INS = "[U+…] gives the Unicode number of a character that this font cannot print."
 _one_at_a_time = threading.Lock()
 
@@ -68,16 +69,22 @@ def _printable(value: Any) -> Any:
 def _compile(sheets: list[str]) -> bytes:
     with _one_at_a_time:
         pdf = _compiler().compile(sys_inputs={"sheets": f"[{','.join(sheets)}]"}, pdf_tags=False)
+        if sum(map(len, sheets)) > _PART_SIZE // 2:
+            _forget()
     if not isinstance(pdf, bytes):
         raise TypeError("Typst gave no PDF")
     return pdf
+
+
+def _forget() -> None:
+    """Typst keeps what it worked out for its last few documents, and only more of them age it."""
+    for _ in range(_REMEMBERED + 1):
+        _compiler().compile(sys_inputs={"sheets": "[]"}, pdf_tags=False)
 
 
 @cache
 def _compiler() -> "typst.Compiler":
     import typst
 
-    fonts = typst.Fonts(
-        include_system_fonts=False, include_embedded_fonts=False, font_paths=[FONTS]
-    )
-    return typst.Compiler(FILES / "templates" / "paper" / "main.typ", font_paths=fonts)
+    ours = typst.Fonts(include_system_fonts=False, include_embedded_fonts=False, font_paths=[FONTS])
+    return typst.Compiler(FILES / "templates" / "paper" / "main.typ", font_paths=ours)

@@ -1,13 +1,11 @@
 #import "parts.typ": *
 
 #let sign-off(row) = (
-  table.cell(inset: (x: 3pt, y: 4.5pt), align: center, tick(row.ticked)),
+  cell("", tick(row.ticked), inset: (x: 3pt, y: 4.5pt), align: center),
   row.unit,
   cell(row.remarks, small(typed(row.remarks))),
-  table.cell(breakable: false, small(typed((row.signed.name + "  " + row.signed.when).trim()))),
-  table.cell(breakable: false, inset: (x: 4pt, y: 1pt), align: horizon, small(
-    signature(row.signed, height: 16pt),
-  )),
+  small(typed((row.signed.name + "  " + row.signed.when).trim())),
+  cell("", small(signature(row.signed, height: 16pt)), inset: (y: if row.signed.drawing == "" { 4.6pt } else { 1pt })),
 )
 
 #let section(each) = {

@@ -1,7 +1,7 @@
 #import "parts.typ": *
 
 #let factor(each, height) = {
-  let choice(score, words) = table.cell(breakable: false, inset: (x: 2pt, y: 4pt), grid(
+  let choice(score, words) = cell("", inset: (x: 2pt, y: 4pt), grid(
     columns: 100%, rows: (height - 20pt, 12pt),
     pad(x: 2pt, text(size: 8.5pt, words)), align(center + bottom, tick(each.score == score)),
   ))

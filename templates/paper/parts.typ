@@ -64,12 +64,17 @@
   grid.cell(stroke: (bottom: thin), if signed.name == "" { box(height: 14pt) + otherwise } else { signature(signed) }),
 )
 
-// A cell that goes to the next page whole, unless it is too long for that.
-#let cell(words, body) = table.cell(
-  breakable: words.len() > 400 or words.split("\n").len() > 6, body,
-)
+// A cell of `ruled` that shows `words` in its own way.
+#let cell(words, body, ..style) = (words: words, body: body, style: style)
 
-#let plain(words) = cell(words, typed(words))
+// A row goes to the next page whole, unless it is too long for that.
+#let row(cells) = {
+  let cells = cells.map(each => if type(each) == str { cell(each, typed(each)) } else if (
+    type(each) == content
+  ) { cell("", each) } else { each })
+  let long = cells.any(each => each.words.len() > 300 or each.words.split("\n").len() > 6)
+  cells.map(each => table.cell(breakable: long, ..each.style, each.body))
+}
 
 // A table whose heads repeat on each page, padded with empty rows to `at-least`.
 #let ruled(columns, heads, rows, title: none, at-least: 0) = table(
@@ -78,7 +83,7 @@
     ..if title != none { (table.cell(colspan: columns.len(), stroke: (top: thick), title),) },
     ..heads,
   ),
-  ..rows.map(row => row.map(each => if type(each) == str { plain(each) } else { each })).flatten(),
+  ..rows.map(row).flatten(),
   ..((hide("X"),) * columns.len() * calc.max(0, at-least - rows.len())),
 )
 

@@ -13,9 +13,9 @@ def run(server):
     for more in (250, 250, 500):
         big_incident(camp, teams=more, parts=0, lines=10)
         command = [*server.command, "export", camp.id, target]
-        with subprocess.Popen(command, env=server.environment, stdout=subprocess.DEVNULL) as export:
-            with peak_memory(export.pid) as peak:
-                seconds = timed(export.wait)
+        export = subprocess.Popen(command, env=server.environment, stdout=subprocess.DEVNULL)
+        with peak_memory(export.pid) as peak:
+            seconds = timed(export.wait)
         with zipfile.ZipFile(target) as archive:
             forms = sum(name.endswith(".pdf") for name in archive.namelist())
         each = 1000 * seconds / forms

@@ -16,30 +16,27 @@ def run(server):
     crew.send(*(entry("log", {"text": f"Sample line {n} of the day's work"}) for n in range(30)))
     crew.do("log.sign", signature=STROKES)
     chief.do("demob.start", signature=STROKES, **it)
-    rating = chief.do("rating", signature=STROKES, **it, **MET)
     forms = {
         "211 of 9 lines": "check-ins/211.pdf",
         "214 of 30 lines": f"logs/{crew.resource}/214.pdf",
         "221": f"demob/{crew.resource}/221.pdf",
-        "225": f"ratings/{rating}/225.pdf",
+        "225": "ratings/{rating}/225.pdf",
     }
     for name, path in forms.items():
-        chief.fetch(path)
         times = []
-        for n in range(20):
+        for n in range(21):
             # Each differs from the last, so that Typst cannot answer from its cache.
             chief.do("incident.edit", name=f"Sample Fire {n}")
             chief.do("checkin.edit", name=f"Crew {n}", **it)
-            times.append(timed(lambda path=path: chief.fetch(path)))
-        print(f"One {name}: {spread(times)}")
+            url = path.format(rating=chief.do("rating", signature=STROKES, **it, **MET))
+            times.append(timed(lambda url=url: chief.fetch(url)))
+        print(f"One {name}, once warm: {spread(times[1:])}")
 
     big_incident(camp, teams=250, parts=19, lines=0)
     for paper in ("letter", "tabloid"):
         with peak_memory(server.process.pid) as peak:
             seconds = timed(lambda p=paper: chief.fetch(f"check-ins/211.pdf?paper={p}"))
-        print(
-            f"211 of 5,009 lines, {paper}: {seconds:.1f} s, {peak()} MB in all the server's processes"
-        )
+        print(f"211 of 5,009 lines, {paper}: {seconds:.1f} s, {peak()} MB in all processes")
 
     for name, path in (("that 211", "check-ins/211.pdf"), ("a 214", forms["214 of 30 lines"])):
         print(f"One sync while printing {name}: {syncs_while_printing(camp, path)}")
