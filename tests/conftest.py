@@ -1,5 +1,6 @@
 import pytest
 from hypothesis import settings
+from jinja2 import FileSystemBytecodeCache
 from playwright.sync_api import sync_playwright
 
 from fieldapp import db
@@ -16,9 +17,12 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture
-def app(tmp_path):
+def app(tmp_path, tmp_path_factory):
     """The app in this process, on a real database."""
-    yield create_app(Config(tmp_path / "data"))
+    made = create_app(Config(tmp_path / "data"))
+    # Otherwise every test would compile the templates afresh.
+    made.jinja_env.bytecode_cache = FileSystemBytecodeCache(tmp_path_factory.getbasetemp())
+    yield made
     db.close_database()
 
 

@@ -86,10 +86,14 @@ def sign(context: Context, form: forms.Sign) -> None:
     }
     covers, content = context.recall("covers", covers), context.recall("content", content)
     record = f"214:{resource.id}"
+    title = logs.position(resource) if lookup.is_own(context.actor, resource) else ""
+    signature = signatures.sign(
+        context, form.signature.data, record, seen=seen, content=content, title=title
+    )
     SignedLog.create(
         id=context.entry.id,
         resource=resource,
-        signature=signatures.sign(context, form.signature.data, record, seen=seen, content=content),
+        signature=signature,
         at=period.middle,
         covers=covers,
         seq=context.entry.seq,

@@ -74,7 +74,7 @@ def header(resource: Resource) -> dict[str, str]:
     """Blocks 3 to 5, from check-in."""
     return {
         "name": resource.name,
-        "position": ", ".join(filter(None, (resource.leader, _position(resource)))),
+        "position": ", ".join(filter(None, (resource.leader, position(resource)))),
         "agency": _home(resource),
     }
 
@@ -162,7 +162,7 @@ class _Shelf:
         return self.logs[owner][self.last]
 
 
-def _position(resource: Resource) -> str:
+def position(resource: Resource) -> str:
     if resource.position or resource.kind == "person":
         return resource.position
     return f"{resource.kind_label} leader"

@@ -134,7 +134,7 @@ def _rows(sheet: Sheet, line: Line, paper: Paper) -> Iterator[Row]:
         room = width - 2 * _INSET - 0.2
         wrapped = wrap(printable(value), room, paper.type_size) if value else []
         if len(wrapped) > _MOST_LINES_IN_A_CELL:
-            wrapped = wrap("See below", room, paper.type_size)
+            wrapped = wrap("See next line", room, paper.type_size)
             below.append(f"{label}: {value}")
         cells.append(wrapped)
     yield [paper.height(max(2, *map(len, cells))), *("\n".join(cell) for cell in cells)]

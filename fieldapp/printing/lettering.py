@@ -30,13 +30,19 @@ def wrap(text: str, width: float, size: float) -> list[str]:
                 line, used = "", 0.0
             elif line:
                 line, used = f"{line} ", used + _width(" ")
-            for piece in [word] if needs <= room else word:
+            for piece in [word] if needs <= room else _pieces(word, room):
                 if line and used + _width(piece) > room:
                     lines.append(line)
                     line, used = "", 0.0
                 line, used = line + piece, used + _width(piece)
         lines.append(line)
     return lines
+
+
+def _pieces(word: str, room: float) -> list[str]:
+    """Too wide a word breaks after a hyphen or slash if that is enough, or else anywhere."""
+    parts = re.split(r"(?<=[-/])", word)
+    return [piece for part in parts for piece in ([part] if _width(part) <= room else part)]
 
 
 def _shown(character: str) -> str:

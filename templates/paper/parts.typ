@@ -101,7 +101,7 @@
 )
 
 #let prepared-by(title, signed) = side-by-side(
-  (auto, 1fr, 1.5fr, 1.15fr), align: bottom,
+  (auto, 1.15fr, 1.6fr, 1.15fr), align: bottom,
   pad(bottom: 2pt, strong(title + ":")),
   line-for("Name:", signed.name),
   line-for("Position/Title:", signed.title),
@@ -111,7 +111,7 @@
 #let notes(data) = if data.notes.len() > 0 {
   ruled(
     (1fr, 5fr), (), title: strong("Notes: answers too long for their block"),
-    data.notes.enumerate(start: 1).map(((n, (label, words))) => (str(n) + ". " + label, words)),
+    data.notes.enumerate(start: 1).map(((n, (label, words))) => ("Note " + str(n) + ": " + label, words)),
   )
 }
 

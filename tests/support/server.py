@@ -112,7 +112,7 @@ class Server:
 
     @property
     def environment(self):
-        ours = ("FIELDAPP_", "DATABASE_URL", "PORT")
+        ours = ("FIELDAPP_", "DATABASE_URL", "PORT", "PYTHONDONTWRITEBYTECODE")
         clean = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
         return clean | {"FIELDAPP_DATA": str(self.data), **self.variables}
 
