@@ -11,13 +11,14 @@ import click
 import peewee
 from flask import Flask
 
-from fieldapp import server
+from fieldapp import db, server
 from fieldapp.admin import accounts, actions
 from fieldapp.app import create_app
 from fieldapp.config import Config, Unusable, data_folder
 from fieldapp.exchange import package, restore, snapshots, upgrade
 from fieldapp.forms import clean
 from fieldapp.incidents.models import Incident
+from fieldapp.journal import chain
 from fieldapp.practice import loader, roles
 from fieldapp.settings.forms import find_zone
 from fieldapp.web import qr
@@ -119,8 +120,8 @@ def backup(file: Path) -> None:
 @main.command("restore")
 @click.argument("file", type=click.Path(path_type=Path))
 def restore_backup(file: Path) -> None:
-    """Restore FILE, or the latest backup in a folder, into an empty data folder."""
-    chosen = restore.restore(Config(data_folder()), file)
+    """Restore FILE, or the fullest backup in a folder, into an empty data folder."""
+    chosen = restore.restore(Config(data_folder()), file, click.echo)
     click.echo(
         f"Restored {chosen} into {data_folder()}\n"
         "Serve it at the same address as before. Each phone sends the rest when it opens the app."
@@ -141,6 +142,10 @@ def export(incident_id: str, file: Path) -> None:
     with click.progressbar(length=100, file=sys.stderr, hidden=not sys.stderr.isatty()) as bar:
         package.export(found, file, lambda done, total: bar.update(100 * done // total - bar.pos))
     click.echo(f"Wrote {file}")
+    with db.database.atomic("DEFERRED"):
+        fault = chain.first_break(Incident.get_by_id(found.id))
+    if fault:
+        click.echo(f"Warning: in its journal, {fault} outside the app.", err=True)
 
 
 @main.command()

@@ -5,6 +5,8 @@ from datetime import datetime
 from typing import Any
 
 from fieldapp.access.actor import Actor
+from fieldapp.access.models import Member
+from fieldapp.access.permissions import Can
 from fieldapp.activity import actions, logs
 from fieldapp.activity.logs import Log
 from fieldapp.activity.models import LogLine, SignedLog
@@ -21,6 +23,8 @@ _STATUS = {
     "signed": [],
 }
 _HEADER = {"name": "Name", "position": "ICS position", "agency": "Home agency"}
+# Stands for the lines of those who have not checked in. No resource has an empty id.
+_STRAYS = ""
 # Enough to run on to the continuation page that the official blank has.
 _BLANK_LINES = 40
 
@@ -43,6 +47,10 @@ def of_period(actor: Actor, period: str) -> Iterator[Sheet]:
         if log.state != "missing":
             printed = True
             yield _sheet(incident, resource, log, None)
+    for member in _not_checked_in(actor):
+        if lines := logs.before_check_in(incident, member).get(wanted):
+            printed = True
+            yield _stray(incident, member, lines)
     if not printed:
         empty = Sheet(incident, "214", "ICS 214", ["No log was kept in this period"])
         yield _filled(empty, wanted, {}, [])
@@ -84,6 +92,21 @@ def _sheet(incident: Incident, resource: Resource, log: Log, shown: SignedLog | 
     return sheet
 
 
+def _not_checked_in(actor: Actor) -> list[Member]:
+    if not actor.can(Can.DOCUMENT):
+        return []
+    authors = LogLine.select(LogLine.author).where(LogLine.resource.is_null())
+    return list(Member.select().where(Member.incident == actor.incident, Member.id << authors))
+
+
+def _stray(incident: Incident, member: Member, log: Log) -> Sheet:
+    start = log.period.start.astimezone(incident.zone)
+    title = f"ICS 214 {member.shown_name[:60]} {start:%Y-%m-%d %H%M}"
+    sheet = Sheet(incident, "214", title, ["UNSIGNED", "Its author has not checked in"])
+    lines = [_line(sheet, line, struck=bool(line.struck_at)) for line in log.lines]
+    return _filled(sheet, log.period, {"header": {"name": member.shown_name}}, lines)
+
+
 def _filled(
     sheet: Sheet, period: Period | None, content: dict[str, Any], lines: list[dict[str, Any]]
 ) -> Sheet:
@@ -115,10 +138,16 @@ def _line(sheet: Sheet, line: LogLine, *, struck: bool) -> dict[str, Any]:
 def _records(actor: Actor) -> list[str]:
     everyone = Resource.select().where(Resource.incident == actor.incident)
     ordered = everyone.where(Resource.merged_into.is_null()).order_by(*Resource.by_number())
-    return [each.id for each in ordered.iterator() if actions.may_read(actor, each)]
+    readable = [each.id for each in ordered.iterator() if actions.may_read(actor, each)]
+    return [*readable, _STRAYS]
 
 
 def _files(actor: Actor, resource_id: str) -> Iterator[list[Sheet]]:
+    if resource_id == _STRAYS:
+        for member in _not_checked_in(actor):
+            for log in logs.before_check_in(actor.incident, member).values():
+                yield [_stray(actor.incident, member, log)]
+        return
     resource = Resource.get_by_id(resource_id)
     for log in _kept(actor.incident, resource):
         yield [_sheet(actor.incident, resource, log, None)]

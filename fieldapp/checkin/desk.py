@@ -68,6 +68,7 @@ def listing() -> str:
         kinds=STATION_KINDS,
         signed=signed,
         shown=shown,
+        is_amended=sheet.is_amended,
         last=sheet.last_change(station) if station else None,
         people=family.people_present(incident),
     )

@@ -15,7 +15,7 @@ from fieldapp.checkin.sheet import Line
 from fieldapp.incidents.models import Incident, Station
 from fieldapp.journal.models import Signature
 from fieldapp.journal.signatures import signatures_on
-from fieldapp.printing.lettering import printable, wrap
+from fieldapp.printing.lettering import printable, splits_a_word, wrap
 from fieldapp.printing.sheets import Form, Sheet
 
 # Each column's label, and its share of the width.
@@ -70,7 +70,7 @@ def sheets(
     lines = listing.lines(list(listing.search(incident, station, "")))
     if not signatures:
         sheet.status.append("UNSIGNED" if place else "UNSIGNED: each station signs its own list")
-    elif place and _is_amended(place, signatures[-1]):
+    elif place and listing.is_amended(place, signatures[-1]):
         sheet.status.append("AMENDED since it was signed")
     return _in_parts(sheet, place, signatures[-1] if signatures else None, lines, PAPERS[paper])
 
@@ -79,11 +79,6 @@ def blank(incident: Incident, paper: str = "letter") -> Sheet:
     [sheet] = _in_parts(Sheet(incident, "211", "ICS 211 blank"), None, None, [], PAPERS[paper])
     sheet.data |= {"kinds": [], "location": "", "start": {"day": "", "time": ""}}
     return sheet
-
-
-def _is_amended(station: Station, signature: Signature) -> bool:
-    last = listing.last_change(station)
-    return last is not None and last.seq > signature.seen
 
 
 def _in_parts(
@@ -132,14 +127,17 @@ def _rows(sheet: Sheet, line: Line, paper: Paper) -> Iterator[Row]:
     cells, below = [], []
     for label, width, value in zip(_COLUMNS, paper.widths, values, strict=True):
         room = width - 2 * _INSET - 0.2
-        wrapped = wrap(printable(value), room, paper.type_size) if value else []
-        if len(wrapped) > _MOST_LINES_IN_A_CELL:
-            wrapped = wrap("See next line", room, paper.type_size)
+        text = printable(value)
+        wrapped = wrap(text, room, paper.type_size) if text else []
+        if len(wrapped) > _MOST_LINES_IN_A_CELL or splits_a_word(text, room, paper.type_size):
+            wrapped = [f"{wrap(text, room - paper.type_size, paper.type_size)[0]}…"]
             below.append(f"{label}: {value}")
         cells.append(wrapped)
     yield [paper.height(max(2, *map(len, cells))), *("\n".join(cell) for cell in cells)]
-    for text in (*below, *([f"Remarks: {line.remarks}"] if line.remarks else [])):
-        yield from _across(text, paper)
+    if line.remarks:
+        below.append(f"Remarks: {line.remarks}")
+    if below:
+        yield from _across(" · ".join(below), paper)
 
 
 def _across(text: str, paper: Paper) -> Iterator[Row]:
@@ -171,7 +169,7 @@ def _files(actor: Actor, station_id: str) -> Iterator[Iterable[Sheet]]:
         station = Station.get_by_id(station_id)
         signatures = signatures_on(listing.key(station))
         for each in signatures:
-            if each is not signatures[-1] or _is_amended(station, each):
+            if each is not signatures[-1] or listing.is_amended(station, each):
                 yield sheets(actor, station_id, signed=each.id)
 
 

@@ -35,10 +35,10 @@ def turn_away(context: Context, form: forms.TurnAway) -> None:
         return
     if resource.released_at:
         raise Refused("resource", "This one has already been released")
-    lookup.leaving(context, resource)
+    leaving = lookup.leaving(context, resource)
     if resource.turned_away_at is None:
         why = {"turned_away_at": context.entry.made_at, "turned_away_for": form.reason.data}
-        records.change_all(context, [resource, *family.descendants([resource])], **why)
+        records.change_all(context, leaving, **why)
         records.changed(context, Resource.get_by_id(resource.id))
 
 
@@ -71,6 +71,8 @@ def merge(context: Context, form: forms.Merge) -> None:
 def attach(context: Context, form: forms.Attach) -> None:
     team = lookup.named(context, form.into.data, "into") if form.into.data else None
     resource = lookup.named(context, form.resource.data)
+    if not context.prevails(f"team:{resource.id}"):
+        return
     if team:
         if team.kind == "person" or team == resource:
             raise Refused("into", "Choose a crew, unit or team")
@@ -94,7 +96,7 @@ def mark_distinct(context: Context, form: forms.Distinct) -> None:
 @kind("checkin.sign", forms.SignList, write=records_arrivals, read=STAFF)
 def sign_list(context: Context, form: forms.SignList) -> None:
     station, seen = find_station(context, form.station.data), context.seen(form.version.data)
-    content = sheet.as_signed(station, seen, context.entry.received_at)
+    content = context.recall("content", sheet.as_signed(station, seen))
     signatures.sign(context, form.signature.data, sheet.key(station), seen=seen, content=content)
 
 

@@ -1,7 +1,7 @@
 """The 211 as a form: one line of blocks 5 to 16 for each resource."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from typing import Any
 
@@ -11,7 +11,7 @@ from fieldapp import clock
 from fieldapp.checkin.actions import AUTOMATIC
 from fieldapp.forms import clean
 from fieldapp.incidents.models import Incident, Station
-from fieldapp.journal.models import Entry, Signature
+from fieldapp.journal.models import Signature
 from fieldapp.resources import family, naming
 from fieldapp.resources.models import Resource
 
@@ -62,14 +62,19 @@ def lines(roots: list[Resource], seen: int | None = None) -> list[Line]:
     return result
 
 
-def as_signed(station: Station, seen: int, arrived: datetime) -> dict[str, Any]:
-    # After a restore, check-ins that first arrived after the signature can be back before it.
-    later = Entry.select(Entry.id).where(
-        Entry.incident == station.incident, Entry.received_at > arrived
-    )
-    here = Resource.listed(station.incident).where(
-        Resource.station == station, Resource.parent.is_null(), Resource.version.not_in(later)
-    )
+def is_amended(station: Station, signature: Signature) -> bool:
+    """Whether its lines now differ from those signed. A release is no change to a check-in."""
+    last = last_change(station)
+    if last is None or last.seq <= signature.seen:
+        return False
+    now, then = lines(list(search(station.incident, station.id, ""))), as_it_was(signature)
+    return [replace(each, released=False) for each in now] != [
+        replace(each, released=False) for each in then
+    ]
+
+
+def as_signed(station: Station, seen: int) -> dict[str, Any]:
+    here = search(station.incident, station.id, "")
     kept = [asdict(line) for line in lines(list(here), seen)]
     return {"lines": [each | _times(each, clock.iso) for each in kept]}
 

@@ -9,7 +9,7 @@ from fieldapp.demob.models import Checkout, CheckoutUnit, DemobDefaults
 from fieldapp.forms.rows import Row
 from fieldapp.journal import Context, Premature, Refused, edits, kind, readers, signatures
 from fieldapp.journal.models import Entry
-from fieldapp.resources import events, family, lookup, naming
+from fieldapp.resources import events, lookup, naming
 from fieldapp.resources.models import Resource
 
 demobilizes = able(Can.DEMOBILIZE)
@@ -36,11 +36,11 @@ def set_defaults(context: Context, form: forms.Defaults) -> None:
 @kind("demob.start", forms.Start, write=demobilizes, read=STAFF)
 def start(context: Context, form: forms.Start) -> None:
     named = {each.id: each for each in (lookup.named(context, i) for i in form.resource.data)}
-    free = context.recall("free", [key for key, each in named.items() if not _obstacle(each)])
-    leaving = list({each.id: each for each in (lookup.named(context, i) for i in free)}.values())
-    if obstacle := next(filter(None, map(_obstacle, leaving or named.values())), ""):
+    free = context.recall("free", [key for key, r in named.items() if not _obstacle(context, r)])
+    leaving = {each.id: each for each in (lookup.named(context, key) for key in free)}.values()
+    if not leaving:
         # After a restore, the cancellation that cleared the way may still be coming.
-        raise Premature("resource", obstacle)
+        raise Premature("resource", _obstacle(context, next(iter(named.values()))))
     context.mark_late(context.incident.closed_at is not None)
     usual = progress.defaults(context.incident)
     chosen: tuple[list[str], list[Row]] = (form.units.data, [])
@@ -64,7 +64,8 @@ def start(context: Context, form: forms.Start) -> None:
 @kind("demob.change", forms.Change, write=demobilizes, read=STAFF)
 def change(context: Context, form: forms.Change) -> None:
     checkout = find(context, form)
-    if not (checkout.open or (context.proven and checkout.cancelled_at)):
+    ended = checkout.released_at or checkout.cancelled_at
+    if ended and not context.proven:
         raise Refused("checkout", "This check-out is finished, so it can no longer be changed")
     changes = Entry.select(Entry.id).where(
         Entry.subject == checkout.resource_id, Entry.kind == "demob.change"
@@ -95,8 +96,7 @@ def release(context: Context, form: forms.Release) -> None:
         return
     if checkout.cancelled_at:
         raise Refused("checkout", "This check-out was cancelled. Start a new one")
-    resource, parts = checkout.resource, family.descendants([checkout.resource])
-    lookup.leaving(context, resource)
+    resource, *parts = lookup.leaving(context, checkout.resource)
     if missing := progress.of(checkout).outstanding:
         raise Premature("resource", f"Still to sign: {', '.join(r.unit.title for r in missing)}")
     if part := progress.still_open(context.incident).where(Checkout.resource << parts).first():
@@ -137,8 +137,8 @@ def find(context: Context, form: forms.OnCheckout) -> Checkout:
     if start_id:
         seen = Checkout.get_or_none(Checkout.resource == resource, Checkout.start == start_id)
         return seen or context.missing("checkout", start_id, "a check-out of that resource")
-    latest = progress.latest(resource)
-    if latest is None or latest.cancelled_at:
+    latest = _current_when_saved(context, resource)
+    if latest is None:
         raise Premature("resource", f"{resource.name} has no check-out open")
     context.recall("checkout", latest.start)
     return latest
@@ -150,11 +150,26 @@ def _allow_one_open_checkout(context: Context, duplicate: Resource, kept: Resour
         raise Premature("into", "Both are checking out. Ask Demob to cancel one check-out first")
 
 
-def _obstacle(resource: Resource) -> str:
+def _obstacle(context: Context, resource: Resource) -> str:
+    latest = progress.latest(resource)
+    if context.resent and latest and latest.prepared.signed_at > context.entry.made_at:
+        # A later check-out has come back first.
+        return ""
     if resource.released_at or resource.turned_away_at:
         return f"{resource.name} has already left the incident"
-    latest = progress.latest(resource)
     return f"{resource.name} is already checking out" if latest and latest.open else ""
+
+
+def _current_when_saved(context: Context, resource: Resource) -> Checkout | None:
+    """An entry that is sent again means the check-out of its own day, not today's."""
+    saved, latest = context.entry.made_at, progress.latest(resource)
+    if not context.resent:
+        return None if latest is None or latest.cancelled_at else latest
+    every = Checkout.select().where(Checkout.resource == resource).order_by(Checkout.seq)
+    ordered = sorted(every, key=lambda each: each.prepared.signed_at)
+    begun = [each for each in ordered if each.prepared.signed_at <= saved]
+    over = begun and begun[-1].cancelled_at and begun[-1].cancelled_at < saved
+    return begun[-1] if begun and not over else None
 
 
 def _tick(checkout: Checkout, keys: list[str], extras: list[Row]) -> None:

@@ -4,7 +4,6 @@ import logging
 import shutil
 import threading
 import time
-from contextlib import suppress
 from datetime import datetime, timedelta
 
 from flask import Flask
@@ -26,7 +25,7 @@ class Keeper:
         self.config, self.folder = config, config.backups
         self.server = codes.derive("backups", length=6)
         self.problem = ""
-        self.on_same_disk = False
+        self.on_same_disk = self.has_worked = False
 
     @property
     def last_good(self) -> datetime | None:
@@ -39,25 +38,29 @@ class Keeper:
         return self.last_good is None or clock.now() - self.last_good > allowed
 
     def start(self) -> None:
-        # Only now: made again later, a pulled stick's folder would land on the laptop's own disk.
-        with suppress(OSError):
-            self.folder.mkdir(mode=0o700, exist_ok=True)
         threading.Thread(target=self._run, name="backups", daemon=True).start()
 
     def take(self) -> None:
+        lengths = [(each.id, each.journal_length) for each in Incident.select()]
         try:
+            # Made again once it has worked, a pulled stick's folder would land on the wrong disk.
+            if not self.has_worked:
+                self.folder.mkdir(mode=0o700, exist_ok=True)
             self._make_room()
             snapshots.copy(self.config.database, shelf.next_path(self.folder, self.server))
             shelf.thin_out(self.folder, self.server)
             self.on_same_disk = self.folder.stat().st_dev == self.config.data.stat().st_dev
         except (OSError, Unusable) as error:
-            problem = f"{self.folder}: {error.strerror}." if isinstance(error, OSError) else error
+            missing = isinstance(error, FileNotFoundError)
+            problem = f"{self.folder} is not there. Plug its stick in." if missing else error
             if not self.problem:
                 log.error("Backups are failing. %s", problem)
             self.problem = str(problem)
             return
-        self.problem = ""
+        self.problem, self.has_worked = "", True
         with db.writing():
+            for incident, length in lengths:
+                Incident.update(backed_up=length).where(Incident.id == incident).execute()
             db.Setting.delete().where(db.Setting.name == "backed_up_at").execute()
             db.Setting.create(name="backed_up_at", value=clock.iso(clock.now()))
 
@@ -65,8 +68,9 @@ class Keeper:
         every, due, covered = self.config.backup_minutes * 60, 0.0, None
         while True:
             try:
-                # No phone can send these again after a restore, so they do not wait their turn.
+                # Changes that phones may not be able to send again do not wait their turn.
                 set_up = [model.select().count() for model in (Incident, Administrator, Grant)]
+                set_up.append(Incident.select().where(Incident.closed_at.is_null()).count())
                 if time.monotonic() >= due or set_up != covered or self.problem:
                     due, covered = time.monotonic() + every, set_up
                     self.take()

@@ -60,14 +60,21 @@ def export(incident: Incident, path: Path, report: Callable[[int, int], None]) -
     """For whoever can run commands on the server, and so may read everything."""
     everything = replace(office(incident), positions=frozenset(POSITIONS))
     try:
-        if path.exists() and path.stat().st_size and not zipfile.is_zipfile(path):
-            raise Unusable(f"{path} exists, and is not a zip file. Name another file.")
+        if path.exists() and path.stat().st_size and not _is_a_package(path):
+            raise Unusable(f"{path} exists, and is not an incident package. Name another file.")
         with snapshots.unfinished(path) as partial:
             with partial.open("wb") as out:
                 jobs.make(everything, "zip", write, {"report": report}, out)
             partial.replace(path)
     except OSError as error:
         raise Unusable(f"Cannot write {path}: {error.strerror}.") from error
+
+
+def _is_a_package(path: Path) -> bool:
+    if not zipfile.is_zipfile(path):
+        return False
+    with zipfile.ZipFile(path) as archive:
+        return "journal.jsonl" in archive.namelist()
 
 
 class _Package:

@@ -1,22 +1,23 @@
 """Putting a backup in place, and checking a database."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from fieldapp import db
 from fieldapp.config import Config, Unusable
-from fieldapp.exchange import shelf, snapshots, upgrade
+from fieldapp.exchange import snapshots, upgrade
 from fieldapp.incidents.models import Incident
 from fieldapp.journal import chain
 
 
-def restore(config: Config, source: Path) -> Path:
-    """Restore a backup, or the latest sound one in a folder of them, and say which it was."""
+def restore(config: Config, source: Path, tell: Callable[[str], None] = print) -> Path:
+    """Restore a backup, or the fullest sound one in a folder of them, and say which it was."""
     if any(Path(f"{config.database}{part}").exists() for part in ("", "-wal", "-journal")):
         raise Unusable(
             f"{config.data} already has a database, and restore never overwrites one. "
             "Move that folder aside, or set FIELDAPP_DATA to an empty folder."
         )
-    chosen = _latest_in(source) if source.is_dir() else source
+    chosen = _fullest_in(source, tell) if source.is_dir() else source
     _check(chosen)
     try:
         config.data.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -54,16 +55,23 @@ def _check(path: Path) -> None:
     upgrade.refuse_if_newer(path, applied)
 
 
-def _latest_in(folder: Path) -> Path:
-    found = shelf.listing(folder)
-    latest = {each.server: each.path.name for each in reversed(found)}
-    if len(latest) > 1:
-        names = ", ".join(sorted(latest.values()))
-        raise Unusable(f"{folder} has backups of several servers. Name one. The latest: {names}")
-    for backup in found:
+def _fullest_in(folder: Path, tell: Callable[[str], None]) -> Path:
+    """By how many entries each holds, which no wrong clock or renaming can upset."""
+    by_server: dict[str, list[tuple[int, float, Path]]] = {}
+    for path in sorted(folder.glob("*.sqlite3")):
         try:
-            _check(backup.path)
-        except snapshots.Damaged:
+            _check(path)
+        except snapshots.Damaged as error:
+            tell(f"Passed over: {error}")
             continue
-        return backup.path
-    raise Unusable(f"{folder} has no sound automatic backup in it. Name a backup file.")
+        with snapshots.reading(path) as backup:
+            [size] = backup.execute("SELECT count(*) FROM entry").fetchone()
+        found = by_server.setdefault(snapshots.secret_of(path), [])
+        found.append((size, path.stat().st_mtime, path))
+    best = [max(found)[2] for found in by_server.values()]
+    if len(best) > 1:
+        names = ", ".join(path.name for path in best)
+        raise Unusable(f"{folder} has backups of several servers. Name one of: {names}")
+    if not best:
+        raise Unusable(f"{folder} has no sound .sqlite3 backup in it. Name a backup file.")
+    return best[0]

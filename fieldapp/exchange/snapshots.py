@@ -48,6 +48,8 @@ def back_up(database: Path, target: Path) -> None:
         raise Unusable(f"{target} is the database itself. Name another file.")
     if target.exists() and target.stat().st_size and not _belongs(target, secret):
         raise Unusable(f"{target} exists, and is not a backup of this server. Name another file.")
+    if target.exists() and target.stat().st_size and _has_more(target, database):
+        raise Unusable(f"{target} holds entries that this server lacks. Name another file.")
     copy(database, target, replace=True)
 
 
@@ -67,6 +69,13 @@ def copy(source: Path, target: Path, *, replace: bool = False) -> None:
         except (OSError, sqlite3.Error) as error:
             why = error.strerror if isinstance(error, OSError) else error
             raise Unusable(f"Cannot copy {source} to {target}: {why}.") from error
+
+
+def _has_more(backup: Path, database: Path) -> bool:
+    with reading(backup) as theirs, reading(database) as ours:
+        known = "SELECT 1 FROM entry WHERE id = ?"
+        ids = theirs.execute("SELECT id FROM entry")
+        return any(ours.execute(known, row).fetchone() is None for row in ids)
 
 
 def _belongs(path: Path, secret: str) -> bool:

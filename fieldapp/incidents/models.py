@@ -32,6 +32,8 @@ class Incident(db.Model):
     journal_length = IntegerField(default=0)
     journal_last = db.text()
     journal_head = db.text()
+    # How many of them the last automatic backup holds.
+    backed_up = IntegerField(default=0)
 
     @property
     def zone(self) -> ZoneInfo:

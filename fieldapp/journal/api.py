@@ -70,6 +70,7 @@ def sync() -> dict[str, Any]:
         "receipts": [receipt.as_json() for receipt in receipts],
         "seq": incident.journal_length,
         "closed": incident.closed_at is not None,
+        "backed_up": incident.backed_up,
         "clock_ahead": ahead,
         "late": [each.id for each in applied if each.entry and each.entry.late],
     }

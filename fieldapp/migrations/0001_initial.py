@@ -41,6 +41,7 @@ class Incident(Frozen):
     journal_length = IntegerField()
     journal_last = TextField()
     journal_head = TextField()
+    backed_up = IntegerField()
 
 
 class Station(Frozen):

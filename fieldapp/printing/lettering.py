@@ -7,6 +7,8 @@ from pathlib import Path
 
 FONTS = Path(__file__).parent / "fonts"
 STAND_IN = re.compile(r"\[U\+[0-9A-F]{4,6}\b")
+# Room for the few pairs that kerning widens. Turning it off makes Typst fail on Hebrew.
+_KERNING = 1.02
 _PLAIN = re.compile(r"[ -~\n]*")
 
 
@@ -20,7 +22,7 @@ def printable(text: str) -> str:
 
 def wrap(text: str, width: float, size: float) -> list[str]:
     """Break printable text into lines of `width` points, inside a word only where it must."""
-    room, lines = width / size, []
+    room, lines = width / size / _KERNING, []
     for paragraph in text.split("\n"):
         line, used = "", 0.0
         for word in paragraph.split(" "):
@@ -37,6 +39,10 @@ def wrap(text: str, width: float, size: float) -> list[str]:
                 line, used = line + piece, used + _width(piece)
         lines.append(line)
     return lines
+
+
+def splits_a_word(text: str, width: float, size: float) -> bool:
+    return any(_width(part) > width / size / _KERNING for part in re.split(r"\s|(?<=[-/])", text))
 
 
 def _pieces(word: str, room: float) -> list[str]:

@@ -12,6 +12,7 @@ from fieldapp.journal.models import Signature
 from fieldapp.printing.lettering import printable
 
 _SHORT = 120
+_A_DOT = 10
 
 
 @dataclass
@@ -73,9 +74,11 @@ class Form:
 
 
 def _drawing(strokes: str) -> str:
-    """An SVG of the strokes, trimmed to where the ink is."""
+    """An SVG of the strokes, trimmed to where the ink is. A mere dot would not show."""
     numbers = [int(each) for each in strokes.replace("M", " ").split()]
     xs, ys = numbers[::2], numbers[1::2]
+    if max(max(xs) - min(xs), max(ys) - min(ys)) < _A_DOT:
+        return ""
     width, height = max(xs) - min(xs) + 12, max(max(ys) - min(ys) + 12, 60)
     box = f"{min(xs) - 6} {(min(ys) + max(ys) - height) // 2} {width} {height}"
     pen = f'fill="none" stroke="#012" stroke-width="{max(height, width / 4) / 28:.1f}"'

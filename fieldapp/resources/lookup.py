@@ -12,7 +12,7 @@ from fieldapp.resources.models import Resource
 
 _WHILE_HERE = (
     *("checkin.add", "checkin.merge", "checkin.attach", "checkin.turn_away"),
-    *("demob.start", "demob.change", "demob.sign", "demob.hold", "demob.release"),
+    *("demob.change", "demob.sign", "demob.hold", "demob.release"),
 )
 
 
@@ -44,11 +44,16 @@ def about(context: Context, resource: Resource) -> None:
     context.mark_late(context.entry.late or resource.released_at is not None)
 
 
-def leaving(context: Context, resource: Resource) -> None:
-    """Leaving rules some entries out, so after a restore it waits for those that came first."""
-    family_ids = [each.id for each in (resource, *family.descendants([resource]))]
+def leaving(context: Context, resource: Resource) -> list[Resource]:
+    """It and the parts that leave with it.
+
+    Leaving rules some entries out, so after a restore it waits for those that came first.
+    """
+    now = [each.id for each in (resource, *family.descendants([resource]))]
+    family_ids = context.recall("leaving", now)
     earlier = Entry.select(Entry.id).where(Entry.subject << family_ids, Entry.kind << _WHILE_HERE)
     context.after([entry.id for entry in earlier])
+    return [resource, *Resource.select().where(Resource.id << family_ids[1:])]
 
 
 def aliases(resource: Resource) -> list[str]:

@@ -1,8 +1,8 @@
-from fieldapp.access.actor import able
+from fieldapp.access.actor import Actor, able
 from fieldapp.access.permissions import Can
-from fieldapp.journal import Context, Refused, kind, readers
+from fieldapp.journal import Context, Refused, kind
 from fieldapp.journal.kinds import may_read
-from fieldapp.journal.models import Entry, SetAside
+from fieldapp.journal.models import Entry, Sent, SetAside
 from fieldapp.review import forms
 from fieldapp.review.models import Noted
 
@@ -11,7 +11,16 @@ manages = able(Can.MANAGE)
 _NOT_YOURS = "That is not an entry for you to review"
 
 
-@kind("entry.accept", forms.Accept, write=manages, read=readers(manages))
+def _readers(actor: Actor, review: Sent) -> bool:
+    """A note can give away what it is about, so it is as confidential as that is."""
+    named = str(review.fields.get("entry"))
+    about: Sent | None = Entry.get_or_none(Entry.id == named)
+    about = about or SetAside.get_or_none(SetAside.id == named)
+    is_a_review = about is not None and about.kind.startswith("entry.")
+    return manages(actor) and (about is None or (not is_a_review and may_read(actor, about)))
+
+
+@kind("entry.accept", forms.Accept, write=manages, read=_readers)
 def accept(context: Context, form: forms.Accept) -> None:
     if entry := _set_aside(context, form.entry.data):
         if not entry.held:
@@ -19,7 +28,7 @@ def accept(context: Context, form: forms.Accept) -> None:
         context.release.append(entry)
 
 
-@kind("entry.dismiss", forms.Dismiss, write=reviews, read=readers(manages))
+@kind("entry.dismiss", forms.Dismiss, write=reviews, read=_readers)
 def dismiss(context: Context, form: forms.Dismiss) -> None:
     if entry := _set_aside(context, form.entry.data):
         if entry.held:
@@ -31,7 +40,7 @@ def dismiss(context: Context, form: forms.Dismiss) -> None:
         entry.save()
 
 
-@kind("entry.note", forms.Note, write=reviews, read=readers(manages))
+@kind("entry.note", forms.Note, write=reviews, read=_readers)
 def note(context: Context, form: forms.Note) -> None:
     entry = Entry.get_or_none(Entry.id == form.entry.data, Entry.incident == context.incident)
     if entry is None:

@@ -115,9 +115,10 @@ async function settle(token, batch, reply, expected) {
   // What has just gone in may be what an earlier entry was waiting for.
   const statuses = batch.map((entry) => receiptFor(reply, entry)?.status);
   if (statuses.includes("applied")) failures = 0;
+  const safe = (/** @type {Entry} */ entry) =>
+    reply.closed && Number(entry.seq) <= reply.backed_up && shown(entry);
   const spent = copies().filter(
-    (entry) =>
-      entry.token === token && (isSignedOut(entry.device) || (reply.closed && shown(entry))),
+    (entry) => entry.token === token && (isSignedOut(entry.device) || safe(entry)),
   );
   await store.change(spent, () => undefined);
 }

@@ -25,7 +25,7 @@
       block(above: 4pt, small(typed(data.location)))
     }),
     numbered("4. Start Date/Time", [Date: #data.start.day \ Time: #data.start.time]),
-  ) + band[*Check-In Information*#if data.remarked [ (remarks are below the line that they are about)]] + text(7.5pt, table(
+  ) + band[*Check-In Information*#if data.remarked [ (remarks, and answers too long for their column, are below their line)]] + text(7.5pt, table(
     columns: columns, rows: if data.narrow { (22pt, 56pt) } else { (26pt, 26pt) },
     stroke: thin, inset: (x: 1pt, y: 3pt),
     table.cell(colspan: 7, inset: 3pt, strong(
@@ -43,7 +43,7 @@
   let title = "INCIDENT CHECK-IN LIST (ICS 211)" + if data.remarked { ", ADAPTED" }
 
   sheet(data, title, header, footer, size: data.size.map(side => side * 1pt), {
-    set text(size: data.type_size * 1pt, top-edge: 0.85em, bottom-edge: -0.3em, kerning: false)
+    set text(size: data.type_size * 1pt, top-edge: 0.85em, bottom-edge: -0.3em)
     set par(leading: 0pt, linebreaks: "simple")
     for (n, rows) in data.pages.enumerate() {
       if n > 0 { colbreak() }

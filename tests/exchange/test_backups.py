@@ -95,7 +95,7 @@ def test_a_bad_file_is_named_and_leaves_nothing_behind(server, spare, tmp_path):
         assert not spare.data.exists()
 
 
-def test_serve_keeps_backups_on_a_stick_and_restore_takes_the_latest_sound_one(server, tmp_path):
+def test_serve_keeps_backups_on_a_stick_and_restore_takes_the_fullest_sound_one(server, tmp_path):
     stick, camp = tmp_path / "stick", server.camp()
     server.start("--backup-dir", stick, "--backup-minutes", "0.01")
     camp.chief.do("log", text="Backed up by itself")
@@ -140,7 +140,6 @@ def test_the_administrator_sees_its_age_and_any_failure(app, camp, browse, monke
     admin = browse().scan(f"/setup/{accounts.setup_code()}")
     admin.submit(name="Pat Sample", password="a long password")
     assert "No backup has been taken yet" in admin.scan("/admin").says
-    keeper.folder.mkdir()
     keeper.take()
     assert "Last good backup: just now" in admin.scan("/admin").says
     assert "same disk" in admin.says
@@ -180,3 +179,26 @@ def test_verify_fails_and_names_the_entry(server, live):
     assert "whole, ending in" in server.run("verify").stdout
     sql(server.data / "fieldapp.sqlite3", "UPDATE entry SET fields = '{}' WHERE id = ?", line)
     assert f"({line}) was changed" in fails(server, "verify")
+    exported = server.run("export", live.id, server.folder / "package.zip")
+    assert f"({line}) was changed" in exported.stderr
+
+
+def test_a_fuller_backup_by_hand_is_preferred_and_never_replaced_by_less(server, live, tmp_path):
+    (stick := tmp_path / "stick").mkdir()
+    server.run("backup", stick / "older.sqlite3")
+    live.chief.do("log", text="Only in the second")
+    server.run("backup", stick / "a.sqlite3")
+    server.lose_everything_since(stick / "older.sqlite3")
+    assert "entries that this server lacks" in fails(server, "backup", stick / "a.sqlite3")
+    server.lose_everything_since(stick)
+    assert live.chief.lines() == ["Only in the second"]
+
+
+def test_a_stick_plugged_in_late_is_used(app, tmp_path):
+    keeper = app.extensions["backups"]
+    keeper.folder = tmp_path / "stick" / "fieldapp"
+    keeper.take()
+    assert "Plug its stick in" in keeper.problem
+    keeper.folder.parent.mkdir()
+    keeper.take()
+    assert (keeper.problem, len(shelf.listing(keeper.folder))) == ("", 1)

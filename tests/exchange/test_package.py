@@ -71,7 +71,7 @@ def test_the_command_fails_clearly_and_overwrites_no_other_file(server, tmp_path
     camp, database = server.camp(), server.data / "fieldapp.sqlite3"
     for incident, file, message in (
         ("nope", tmp_path / "a.zip", f"There are: {camp.id} (Sample Fire)"),
-        (camp.id, database, "is not a zip file"),
+        (camp.id, database, "is not an incident package"),
         (camp.id, tmp_path / "no stick" / "a.zip", "No such file"),
     ):
         done = server.run("export", incident, file, check=False)

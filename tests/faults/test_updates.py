@@ -124,3 +124,18 @@ def test_10_phones_heal_a_restored_server(server, live, new_logger, new_phone, n
     assert (lines[:-1], live.chief.resources()) == before
     assert lines[-1]["fields"]["text"] == "After the restore"
     server.run("verify")
+
+
+def test_copies_are_dropped_only_once_closed_and_backed_up(server, live, new_phone, tmp_path):
+    server.stop()
+    server.start("--backup-dir", tmp_path / "stick" / "fieldapp")
+    phone = new_phone().check_in(live).go("log")
+    live.chief.do("incident.close")
+    phone.log("The only other copy")
+    phone.sees("This incident is closed")
+    phone.status("All sent")
+    phone.go("outbox").tap("Send now")
+    phone.unfold("Earlier entries")
+    phone.sees("The only other copy")
+    (tmp_path / "stick").mkdir()
+    phone.lacks("Earlier entries")

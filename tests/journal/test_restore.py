@@ -1,5 +1,7 @@
 """After a restore, the incident comes back the same whichever phone returns first."""
 
+import itertools
+import json
 import random
 import shutil
 
@@ -11,7 +13,7 @@ from fieldapp.activity.models import LogLine, SignedLog
 from fieldapp.demob.models import Checkout, SignOff, Travel
 from fieldapp.exchange import restore, snapshots, upgrade
 from fieldapp.incidents.models import Incident, Station
-from fieldapp.journal.models import Clash, Entry
+from fieldapp.journal.models import Clash, Entry, Signature
 from fieldapp.ratings.models import Rating
 from fieldapp.resources.models import Resource
 from tests.support.people import MET, Person, entry
@@ -24,13 +26,15 @@ NUMBERED = {"unit", "signature", "prepared", "release", "discussed"}
 def rows(model, *names):
     fields = [f for f in model._meta.sorted_fields if f.name not in MAY_DIFFER | NUMBERED]
     fields = [f for f in fields if f.name in names or (not names and f.field_type != "AUTO")]
-    return sorted(map(repr, model.select(*fields).dicts()))
+    found = model.select(*fields).dicts()
+    return sorted(json.dumps(row, sort_keys=True, default=str) for row in found)
 
 
 def state():
     whole = (Entry, Resource, LogLine, SignedLog, Checkout, SignOff, Travel, Rating, Grant, Clash)
     return {model.__name__: rows(model) for model in (*whole, Station)} | {
         "devices": rows(Device, "id", "member", "revoked_at"),
+        "signatures": rows(Signature, "entry_id", "name", "title", "content"),
         "incident": rows(Incident, "number", "closed_at"),
     }
 
@@ -79,6 +83,10 @@ def a_busy_day(camp):
     twice = camp.arrival("Ames")
     twice.do("log", text="On a second phone")
     recorder.do("checkin.merge", resource=twice.resource, into=chief.resources()["Ames"]["id"])
+    alone = camp.member("Cole")
+    recorder.do("checkin.attach", resource=alone.resource, into=crew.resource)
+    chief.do("checkin.attach", resource=alone.resource)
+    recorder.do("checkin.sign", station=chief.entries("station.add")[0]["id"])
     supervisor = camp.supervisor_of(crew)
     chief.do("log.correct", line=crew.do("log", text="To DP-3"), text="To DP-4")
     crew.do("log.sign")
@@ -87,8 +95,8 @@ def a_busy_day(camp):
     crew.do("rating.acknowledge", rating=rating)
     recorder.do("supervisor.assign", supervisor=demob.id, **it)
     demob.do("demob.start", units="time", **it)
-    chief.do("demob.cancel", **it)
-    demob.do("demob.start", units="time", **it)
+    demob.do("demob.cancel", **it)
+    camp.staff("demob", "Second desk").do("demob.start", units="time", **it)
     chief.do("demob.change", units=["time", "supply"], **it)
     chief.do("demob.hold", unit="supply", reason="Radio", **it)
     supply.do("demob.sign", unit="supply", **it)
@@ -102,7 +110,7 @@ def a_busy_day(camp):
     chief.do("incident.close")
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(10))
 def test_it_all_comes_back_as_it_was(camp, go_back, outboxes, seed):
     a_busy_day(camp)
     before, phones = state(), [(token, list(kept.values())) for token, kept in outboxes.items()]
@@ -135,6 +143,29 @@ def test_with_no_stamp_a_resent_entry_waits_for_its_grant_and_earlier_steps(
     for person in (camp.chief, crew, camp.chief, supply, camp.chief):
         assert "refused" not in person.statuses(*sent[person.token])
     assert camp.chief.resources() == before
+
+
+@pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
+def test_with_no_stamp_a_sign_off_stays_with_its_own_check_out(camp, go_back, outboxes, order):
+    crew, first, second, supply = (
+        camp.member("Olsen"),
+        *map(camp.staff, ("demob", "demob", "supply")),
+    )
+    it = {"resource": crew.resource}
+    first.do("demob.start", units="supply", **it)
+    supply.do("demob.sign", unit="supply", **it)
+    first.do("demob.cancel", **it)
+    second.do("demob.start", units="supply", **it)
+    sent = {t: [e | {"stamp": ""} for e in kept.values()] for t, kept in outboxes.items()}
+    go_back()
+    for person in (crew, first, second, supply):
+        person.send(sent[person.token][0])
+    camp.chief.send(*sent[camp.chief.token])
+    for person in [(first, second, supply)[n] for n in order] * 2:
+        last = person.statuses(*sent[person.token])
+        assert "refused" not in last
+    assert second.refused("demob.release", **it) == {"resource": ["Still to sign: Supply Unit"]}
+    assert Checkout.select().where(Checkout.cancelled_at.is_null()).count() == 1
 
 
 def test_a_stamp_is_good_only_for_its_own_entry_and_phone(camp, go_back, outboxes):

@@ -118,6 +118,11 @@ def test_documentation_prints_a_periods_logs_as_one_file(camp, crew):
     assert "Another period" not in pdf.text
     theirs = Pdf.at(camp.supervisor_of(others[0]), f"logs/214.pdf?period={DAY}")
     assert re.findall(r"Line of \d", theirs.text) == ["Line of 1"]
+    camp.phone().do("log", text="From the road", at=DAY)
+    assert (
+        Pdf.at(camp.chief, f"logs/214.pdf?period={DAY}").missing("From the road", "not checked in")
+        == []
+    )
     assert "No log was kept" in Pdf.at(camp.chief, "logs/214.pdf?period=2020-01-01T00:00Z").text
 
 

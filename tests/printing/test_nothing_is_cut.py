@@ -1,3 +1,4 @@
+import random
 import re
 
 import pytest
@@ -107,3 +108,21 @@ def test_wrapping_loses_nothing(text, width):
     printable = lettering.printable(text)
     assert squeezed("".join(lettering.wrap(printable, width, 6.5))) == squeezed(printable)
     assert lettering.printable(printable) == printable
+
+
+def test_any_mixture_of_the_fonts_scripts_prints(camp):
+    chance = random.Random(4)
+    blocks = [(0x20, 0x7E), (0xA0, 0x24F), (0x300, 0x36F), (0x370, 0x4FF), (0x591, 0x5F4)]
+
+    def text(place):
+        words = ([chance.randint(*chance.choice(blocks)) for _ in range(n)] for n in (3, 8, 40))
+        return "\n".join([f"{place} דוד כהן", *("".join(map(chr, word)) for word in words)])
+
+    for path, places in fill_everything(camp, text).items():
+        assert Pdf.at(camp.chief, path).missing(*places) == [], path
+
+
+def test_the_211_never_splits_an_ordinary_word(camp):
+    camp.member("Sam Sample", state="Washington", agency="Confederated Tribes")
+    pdf = Pdf.at(camp.chief, "check-ins/211.pdf")
+    assert "State: Washington · Agency: Confederated Tribes" in pdf.text

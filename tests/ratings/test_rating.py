@@ -122,3 +122,10 @@ def test_amending_twice_from_an_old_page_leaves_one_standing(camp, rater, rated)
     for _ in range(2):
         rate(rater, rated, replaces=first)
     assert camp.chief.reads("ratings/all").count("Sam Sample") == 1
+
+
+def test_a_desk_note_about_a_rating_is_as_confidential_as_the_rating(camp):
+    chief, commander = camp.staff("planning_chief"), camp.staff("incident_commander")
+    refused = commander.attempt("rating", resource=chief.resource)["id"]
+    commander.do("entry.dismiss", entry=refused, note=SECRET)
+    assert not finds_it(chief, refused, chief)
