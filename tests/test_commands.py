@@ -89,5 +89,6 @@ def test_the_wheel_serves_outside_the_checkout(tmp_path):
         page = server.start().client.get(f"/c/{camp.station}").text
         files = re.findall(r'"(/static/[^"]*)"', page)
         assert {server.client.get(path).status_code for path in files} == {200}
+        assert camp.chief.fetch("papers/blank/214.pdf").startswith(b"%PDF")
     finally:
         server.stop()

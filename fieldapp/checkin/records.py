@@ -67,11 +67,16 @@ def fill_blanks(kept: Resource, other: Resource) -> None:
 
 def confirm(context: Context, resource: Resource, by: str) -> None:
     """Block 16, for it and its parts."""
-    parts = [each for each in family.descendants([resource]) if each.confirmed_at is None]
-    if parts:
-        change_all(context, parts, confirmed_at=context.entry.made_at, confirmed_by=by)
-    if resource.confirmed_at is None:
-        resource.confirmed_at, resource.confirmed_by = context.entry.made_at, by
+    at = context.entry.made_at
+
+    def needs_it(each: Resource) -> bool:
+        # After a restore, a second confirmation can be back before the first.
+        return each.confirmed_at is None or (context.resent and at < each.confirmed_at)
+
+    if parts := list(filter(needs_it, family.descendants([resource]))):
+        change_all(context, parts, confirmed_at=at, confirmed_by=by)
+    if needs_it(resource):
+        resource.confirmed_at, resource.confirmed_by = at, by
     elif not parts:
         return
     changed(context, resource)

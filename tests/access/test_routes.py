@@ -137,14 +137,15 @@ def test_each_token_is_good_for_its_own_use_only(cast):
 
 @pytest.mark.parametrize("junk", ["\0", "’%\\_", "9" * 400, "-1", "0001-01-01T00:00:00+23:00"])
 def test_a_malformed_address_never_gets_a_500(app, cast, junk):
-    names = ("page", "q", "period", "signed", "station", "replaces", "checkout", "after", "_next")
-    query = dict.fromkeys((*names, "code", "seen", "at", "resource"), junk)
-    client = browser_of(app, cast.camp.chief)
+    # A bad value for one of these ends the request early, so each is tried by itself.
+    strict = [{name: junk} for name in ("period", "station", "replaces", "after", "paper")]
+    names = ("page", "q", "signed", "checkout", "_next", "code", "seen", "at", "resource")
+    query, client = dict.fromkeys(names, junk), browser_of(app, cast.camp.chief)
     for endpoint in OPEN_TO:
         rule = next(app.url_map.iter_rules(endpoint))
         for name in ("", *rule.arguments - {"suffix"}):
             path = address(app, endpoint, cast, **{name: junk}).partition("?")[0]
-            for each in ({}, *({key: junk} for key in (query if not name else ()))):
+            for each in [{}] if name else [query, *strict]:
                 assert client.get(path, query_string=each).status_code < 500, (path, each)
     for kind in KINDS:
         assert client.get(f"/i/{cast.camp.id}/entry/{kind}", query_string=query).status_code == 200

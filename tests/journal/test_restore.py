@@ -123,7 +123,8 @@ def test_it_all_comes_back_as_it_was(camp, go_back, outboxes, seed):
             assert "refused" not in statuses
             waiting[:] = [e for e, s in zip(waiting, statuses, strict=True) if s == "waiting"]
     assert [waiting for _, waiting in phones if waiting] == []
-    assert state() == before
+    for table, after in state().items():
+        assert list(map(json.loads, after)) == list(map(json.loads, before[table])), table
     assert restore.verify()[1] == []
 
 

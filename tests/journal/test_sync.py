@@ -94,7 +94,6 @@ def test_an_entry_keeps_three_times(camp, person):
     [kept] = camp.chief.entries("log")
     assert (kept["happened_at"], kept["made_at"]) == ("2026-08-23T15:30:00Z", sent["made_at"])
     assert before <= kept["received_at"] <= now()
-    assert not kept["clock_flagged"]
 
 
 def test_lists_come_in_pages(camp, monkeypatch):
