@@ -16,7 +16,7 @@ from fieldapp.forms.rows import Row
 from fieldapp.incidents.models import Incident
 from fieldapp.incidents.periods import Period
 from fieldapp.journal.models import Signature
-from fieldapp.resources import lookup
+from fieldapp.resources import family, lookup
 from fieldapp.resources.models import Resource
 
 
@@ -60,6 +60,11 @@ class Log:
         return "signed" if any(made <= set(each.covers) for each in self.signed) else "amended"
 
     @property
+    def as_signed(self) -> dict[str, Any] | None:
+        """Blocks 3 to 6 of a log that stands signed. Later changes to the check-in leave them."""
+        return self.signed[-1].signature.content if self.state == "signed" else None
+
+    @property
     def clashing(self) -> set[str]:
         """Lines that two people corrected differently. Both stand until one is struck."""
         standing = [line.replaces for line in self.lines if line.replaces and not line.struck_at]
@@ -77,6 +82,12 @@ def header(resource: Resource) -> dict[str, str]:
         "position": ", ".join(filter(None, (resource.leader, position(resource)))),
         "agency": _home(resource),
     }
+
+
+def content(resource: Resource, log: Log) -> dict[str, Any]:
+    """Blocks 3 to 6."""
+    roster = log.roster(default_roster(family.parts_in_order(resource), log.period))
+    return log.as_signed or {"header": header(resource), "roster": roster}
 
 
 def default_roster(parts: list[Resource], period: Period) -> list[Row]:

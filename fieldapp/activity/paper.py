@@ -13,7 +13,6 @@ from fieldapp.activity.models import LogLine, SignedLog
 from fieldapp.incidents.models import Incident
 from fieldapp.incidents.periods import Period
 from fieldapp.printing.sheets import Form, Sheet
-from fieldapp.resources import family
 from fieldapp.resources.models import Resource
 
 _STATUS = {
@@ -75,11 +74,7 @@ def _sheet(incident: Incident, resource: Resource, log: Log, shown: SignedLog | 
     start = log.period.start.astimezone(incident.zone)
     title = f"ICS 214 {resource.label[:60]} {start:%Y-%m-%d %H%M}{' as signed' if shown else ''}"
     sheet = Sheet(incident, "214", title, ["AS SIGNED"] if shown else [*_STATUS[log.state]])
-    if shown:
-        content = shown.signature.content
-    else:
-        roster = log.roster(logs.default_roster(family.parts_in_order(resource), log.period))
-        content = {"header": logs.header(resource), "roster": roster}
+    content = shown.signature.content if shown else logs.content(resource, log)
     covers = set(shown.covers if shown else log.entry_ids)
     lines = [
         _line(sheet, line, struck=line.struck_entry in covers)

@@ -68,14 +68,12 @@ def sheet(resource_id: str) -> str:
     every = logs.for_resources(actor.incident, [resource])[resource.id]
     log = every.get(period) or logs.Log(period)
     shown = next((each for each in log.signed if each.id == request.args.get("signed")), None)
-    roster = log.roster(logs.default_roster(family.parts_in_order(resource), period))
-    now = {"header": logs.header(resource), "roster": roster}
     return render_template(
         "activity/sheet.html",
         resource=resource,
         log=log,
         shown=shown,
-        content=shown.signature.content if shown else now,
+        content=shown.signature.content if shown else logs.content(resource, log),
         others=[every[each] for each in sorted(every, reverse=True)],
         may_keep=actions.may_keep(actor, resource) or actor.can(Can.DOCUMENT),
         is_own=resource == lookup.own(actor),

@@ -136,7 +136,7 @@ class _Play:
         )
         for who, hours_ago, text, place in lines:
             self.do(who, hours_ago, "log", {"text": text, "place": place})
-        for who, hours_ago in (("crew", 26.5), ("crew", 27), ("tender", 24.5), ("strike_team", 25)):
+        for who, hours_ago in (("crew", 27), ("tender", 24.5), ("strike_team", 25)):
             self.do(who, 14, "log.sign", {"period": clock.iso(self.ago(hours_ago))})
 
     def ratings(self) -> None:

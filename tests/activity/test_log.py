@@ -130,3 +130,12 @@ def test_someone_who_comes_back_is_prefilled_and_can_sign_their_earlier_log(camp
     assert f"/log/{leader.resource}" in leader.html("log")
     leader.do("log.sign", resource=leader.resource)
     assert "is not signed" not in leader.reads("log")
+
+
+def test_a_later_change_to_the_check_in_leaves_a_signed_log_as_it_was(leader):
+    leader.do("log.sign", period=DAY)
+    leader.do("checkin.add", person_name="Bell")
+    leader.do("checkin.edit", name="Crew 2")
+    assert "3. Name Crew 1" in sheet(leader, leader)
+    assert "Bell" not in sheet(leader, leader)
+    assert "Bell" in sheet(leader, leader, NIGHT)

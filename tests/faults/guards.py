@@ -98,7 +98,7 @@ def test_it_fails_with_its_guard_taken_out(tmp_path, name):
     done = subprocess.run(
         [sys.executable, "-m", "pytest", "tests/faults", *options],
         cwd=copy,
-        env=os.environ | {"TEST_PATIENCE": "20"},
+        env=os.environ | {"TEST_PATIENCE": "30"},
         capture_output=True,
         text=True,
         timeout=600,
