@@ -86,8 +86,10 @@ def header(resource: Resource) -> dict[str, str]:
 
 def content(resource: Resource, log: Log) -> dict[str, Any]:
     """Blocks 3 to 6."""
+    if log.as_signed:
+        return log.as_signed
     roster = log.roster(default_roster(family.parts_in_order(resource), log.period))
-    return log.as_signed or {"header": header(resource), "roster": roster}
+    return {"header": header(resource), "roster": roster}
 
 
 def default_roster(parts: list[Resource], period: Period) -> list[Row]:

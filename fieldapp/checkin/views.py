@@ -123,6 +123,7 @@ def _card(resource: Resource | None) -> str:
     # A part of a team was made by an entry about the team.
     created_by = Entry.get(Entry.incident == actor.incident, Entry.seq == resource.first_seq)
     values = forms.Edit.values_for(resource, key, actor.incident.zone)
+    answers_for = lookup.answers_for(actor, resource)
     return render_template(
         "checkin/card.html",
         resource=resource,
@@ -130,8 +131,8 @@ def _card(resource: Resource | None) -> str:
         values={"resource": resource.id, **values},
         still_here=family.still_here(resource),
         clashes=edits.clashes_on(key),
-        may_edit=actor.can(Can.RECORD) or lookup.answers_for(actor, resource),
-        answers_for=lookup.answers_for(actor, resource),
+        may_edit=actor.can(Can.RECORD) or answers_for,
+        answers_for=answers_for,
         is_own=lookup.is_own(actor, resource),
         supervises=lookup.supervises(actor, resource),
         history=reading.history(

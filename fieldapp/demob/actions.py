@@ -64,13 +64,9 @@ def start(context: Context, form: forms.Start) -> None:
 @kind("demob.change", forms.Change, write=demobilizes, read=STAFF)
 def change(context: Context, form: forms.Change) -> None:
     checkout = find(context, form)
-    ended = checkout.released_at or checkout.cancelled_at
-    if ended and not context.proven:
+    if not (checkout.open or context.proven):
         raise Refused("checkout", "This check-out is finished, so it can no longer be changed")
-    changes = Entry.select(Entry.id).where(
-        Entry.subject == checkout.resource_id, Entry.kind == "demob.change"
-    )
-    context.after([each.id for each in changes])
+    context.after(Entry.subject == checkout.resource_id, Entry.kind == "demob.change")
     for field in (form.planned_at, form.remarks):
         if field.name in form.given:
             setattr(checkout, field.name, field.data)

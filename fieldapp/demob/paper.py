@@ -16,9 +16,6 @@ _SECTIONS = {
     "other": ("OTHER SECTION/STAFF", "Unit/Other", 2),
     "planning": ("PLANNING SECTION", "Unit/Leader", 3),
 }
-_ONLY_IF = {"manifest_number": "manifest"} | {
-    f"next_{name}": "reassigned" for name in ("incident", "number", "location", "order_number")
-}
 
 
 def sheets(actor: Actor, checkout: str, signed: bool = False) -> Iterator[Sheet]:
@@ -116,7 +113,7 @@ def _said(sheet: Sheet, answer: SignOff, row: progress.Row) -> str:
 def _travel(sheet: Sheet, values: dict[str, str]) -> dict[str, str]:
     form, shown = forms.TravelPlan(values, sheet.incident.zone), {}
     for field in form.inputs():
-        applies = field.name not in _ONLY_IF or form[_ONLY_IF[field.name]].data != "no"
+        applies = not field.when or form[field.when[0]].data != "no"
         text = sheet.when(field.data) if field.name.endswith("_at") else field.data
         shown[field.name] = sheet.short(str(field.label.text), text if applies else "")
     return shown

@@ -102,8 +102,11 @@ def pdf(resource_id: str) -> Response:
 def _readable(resource_id: str) -> tuple[Resource, Checkout | None]:
     actor = current()
     resource = lookup.or_404(actor, resource_id)
-    leaves_with_it = any(lookup.is_own(actor, part) for part in family.descendants([resource]))
-    if not (staff(actor) or lookup.answers_for(actor, resource) or leaves_with_it):
+    if not (
+        staff(actor)
+        or lookup.answers_for(actor, resource)
+        or any(lookup.is_own(actor, part) for part in family.descendants([resource]))
+    ):
         abort(404)
     named = Checkout.get_or_none(
         Checkout.resource == resource, Checkout.start == request.args.get("checkout")

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import NoReturn, TypeVar, cast
 
+from peewee import Expression
+
 from fieldapp.access.actor import Actor
 from fieldapp.forms.fields import ID
 from fieldapp.incidents.models import Incident
@@ -59,9 +61,10 @@ class Context:
         """
         return cast("T", self.entry.basis.setdefault(name, fact))
 
-    def after(self, entry_ids: list[str]) -> None:
-        """After a restore, wait for these entries, which came before it the first time."""
-        if not all(map(_settled, self.recall("after", entry_ids))):
+    def after(self, *matching: Expression) -> None:
+        """After a restore, wait for the matching entries that came before it the first time."""
+        earlier = [entry.id for entry in Entry.select(Entry.id).where(*matching)]
+        if not all(map(_settled, self.recall("after", earlier))):
             raise Waiting("An entry that came before it is not back from its phone yet.")
 
     def prevails(self, key: str, *, informed: bool = False) -> bool:

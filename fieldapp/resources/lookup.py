@@ -51,8 +51,7 @@ def leaving(context: Context, resource: Resource) -> list[Resource]:
     """
     now = [each.id for each in (resource, *family.descendants([resource]))]
     family_ids = context.recall("leaving", now)
-    earlier = Entry.select(Entry.id).where(Entry.subject << family_ids, Entry.kind << _WHILE_HERE)
-    context.after([entry.id for entry in earlier])
+    context.after(Entry.subject << family_ids, Entry.kind << _WHILE_HERE)
     return [resource, *Resource.select().where(Resource.id << family_ids[1:])]
 
 

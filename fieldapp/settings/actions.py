@@ -38,10 +38,7 @@ def reopen(context: Context, _form: forms.Reopen) -> None:
 @kind("periods.set", forms.Periods, write=manages, read=_STAFF)
 def set_periods(context: Context, form: forms.Periods) -> None:
     starts = form.starts.data
-    earlier = Entry.select(Entry.id).where(
-        Entry.incident == context.incident, Entry.kind == "periods.set"
-    )
-    context.after([entry.id for entry in earlier])
+    context.after(Entry.incident == context.incident, Entry.kind == "periods.set")
     PeriodRule.delete().where(
         PeriodRule.incident == context.incident, PeriodRule.starts_at >= starts
     ).execute()
