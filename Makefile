@@ -3,14 +3,17 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 PYTEST = $(BIN)/pytest -q -n 3 --dist worksteal $(ARGS)
 
-.PHONY: run test test-faults test-guards test-webkit test-screens bench check browser
+.PHONY: run test test-access test-faults test-guards test-webkit test-screens bench check browser
 
 # Options for the server go in ARGS, as in: make run ARGS="--port 8080"
 run: .venv/.run
 	$(BIN)/fieldapp serve $(ARGS)
 
 test: browser
-	$(PYTEST) $(addprefix --ignore tests/,faults screens webkit)
+	$(PYTEST) $(addprefix --ignore tests/,access faults screens webkit)
+
+test-access: .venv/.test
+	$(PYTEST) tests/access
 
 test-faults: browser
 	$(PYTEST) tests/faults

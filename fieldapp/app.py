@@ -20,6 +20,16 @@ MODULES = (
     *("checkin.actions", "checkin.recorder", "checkin.views", "checkin.desk"),
     *("activity.actions", "activity.views", "ratings.actions", "ratings.views"),
     *("demob.actions", "demob.signing", "demob.views", "review.actions", "review.views"),
+    *(
+        "board.actions",
+        "board.views",
+        "teams.actions",
+        "teams.views",
+        "hours.actions",
+        "hours.views",
+    ),
+    *("rollcall.actions", "rollcall.views", "ordering.actions", "ordering.views"),
+    *("vehicles.actions", "vehicles.views", "releases.actions", "releases.views"),
     *("home.views", "home.installing", "practice.views", "exchange.views"),
 )
 

@@ -17,8 +17,11 @@ from fieldapp.app import create_app
 from fieldapp.config import Config, Unusable, data_folder
 from fieldapp.exchange import package, restore, snapshots, upgrade
 from fieldapp.forms import clean
+from fieldapp.importing import decoding, times
+from fieldapp.importing.tables import Choices
 from fieldapp.incidents.models import Incident
 from fieldapp.journal import chain
+from fieldapp.ordering import command
 from fieldapp.practice import loader, roles
 from fieldapp.settings.forms import find_zone
 from fieldapp.web import qr
@@ -49,7 +52,7 @@ def _public_url(_ctx: click.Context, _param: click.Parameter, url: str) -> str:
     return url.rstrip("/")
 
 
-def _listening(command: Callable[..., None]) -> Callable[..., None]:
+def _listening(verb: Callable[..., None]) -> Callable[..., None]:
     host = click.option("--host", default=server.EVERYWHERE, help="Interface to listen on.")
     port = click.option(
         "--port", default=8000, envvar="PORT", type=click.IntRange(1, 65535), help="Or set PORT."
@@ -74,7 +77,7 @@ def _listening(command: Callable[..., None]) -> Callable[..., None]:
         type=click.FloatRange(0.01, 1440),
         help="How often to take one. Or set FIELDAPP_BACKUP_MINUTES.",
     )
-    return host(port(url(folder(every(command)))))
+    return host(port(url(folder(every(verb)))))
 
 
 @main.command()
@@ -133,12 +136,7 @@ def restore_backup(file: Path) -> None:
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
 def export(incident_id: str, file: Path) -> None:
     """Write the whole incident package to FILE, a zip. It holds the confidential forms too."""
-    snapshots.secret_of(Config(data_folder()).database)
-    _open()
-    found = Incident.get_or_none(Incident.id == clean(incident_id))
-    if found is None:
-        known = ", ".join(f"{each.id} ({each.name})" for each in Incident.select()) or "none yet"
-        raise click.ClickException(f"No incident has the id {incident_id}. There are: {known}.")
+    found = _incident(incident_id)
     with click.progressbar(length=100, file=sys.stderr, hidden=not sys.stderr.isatty()) as bar:
         package.export(found, file, lambda done, total: bar.update(100 * done // total - bar.pos))
     click.echo(f"Wrote {file}")
@@ -146,6 +144,28 @@ def export(incident_id: str, file: Path) -> None:
         fault = chain.first_break(Incident.get_by_id(found.id))
     if fault:
         click.echo(f"Warning: in its journal, {fault} outside the app.", err=True)
+
+
+@main.command("import")
+@click.argument("incident_id", metavar="INCIDENT")
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@click.option("--column", multiple=True, metavar="HEADING=FIELD", help="Say what a column holds.")
+@click.option("--dates", type=click.Choice(list(times.ORDERS)), help="Month or day first.")
+@click.option("--date", "day", default="", metavar="YYYY-MM-DD", help="For times with no date.")
+@click.option("--encoding", type=click.Choice(list(decoding.ENCODINGS)))
+@click.option("--sheet", default="", help="The sheet of a workbook to read.")
+@click.option("--heading-row", type=click.IntRange(1), help="The row that has the headings.")
+@click.option("--dry-run", is_flag=True, help="Say what would be imported, and change nothing.")
+def import_file(
+    incident_id: str, file: Path, column: tuple[str, ...], dry_run: bool, **given: Any
+) -> None:
+    """Import resources from FILE: IROC XML, e-ISuite CSV, or a roster as CSV or xlsx."""
+    said = {name: value for name, value in given.items() if value}
+    choices, data = Choices(columns=command.columns_from(column), **said), command.read(file)
+    for line in command.run(
+        _incident(incident_id), clean(file.name), data, choices, dry_run=dry_run
+    ):
+        click.echo(line)
 
 
 @main.command()
@@ -215,6 +235,16 @@ def reset_password(name: str) -> None:
 
 def _open() -> Flask:
     return create_app(Config(data_folder()))
+
+
+def _incident(incident_id: str) -> Incident:
+    snapshots.secret_of(Config(data_folder()).database)
+    _open()
+    found = Incident.get_or_none(Incident.id == clean(incident_id))
+    if found is None:
+        known = ", ".join(f"{each.id} ({each.name})" for each in Incident.select()) or "none yet"
+        raise click.ClickException(f"No incident has the id {incident_id}. There are: {known}.")
+    return found
 
 
 def _open_for_serving(

@@ -68,10 +68,18 @@ def parse_typed(
     since_midnight = parse_time_of_day(text)
     today = saved.astimezone(zone).date()
     days = [parse_date(day)] if day else [today + timedelta(days=n) for n in range(-2, 3)]
-    found = [at for each in days for at in _occurrences(each, since_midnight, zone)]
+    found = [at for each in days for at in occurrences(each, since_midnight, zone)]
     if ahead:
         return min((at for at in found if at >= saved - GRACE), default=found[-1])
     return max((at for at in found if at <= saved + GRACE), default=found[0])
+
+
+def day_of(moment: datetime, zone: ZoneInfo) -> date:
+    return moment.astimezone(zone).date()
+
+
+def midnight(day: date, zone: ZoneInfo) -> datetime:
+    return datetime.combine(day, time(), zone).astimezone(UTC)
 
 
 def show_time(moment: datetime, zone: ZoneInfo) -> str:
@@ -88,7 +96,7 @@ def show(moment: datetime, zone: ZoneInfo) -> str:
     return f"{show_date(moment, zone)}, {show_time(moment, zone)}"
 
 
-def _occurrences(day: date, since_midnight: timedelta, zone: ZoneInfo) -> list[datetime]:
+def occurrences(day: date, since_midnight: timedelta, zone: ZoneInfo) -> list[datetime]:
     """One instant, or two in the hour that repeats when the clocks go back."""
     wall = datetime.combine(day, time(), zone) + since_midnight
     first, second = wall.astimezone(UTC), wall.replace(fold=1).astimezone(UTC)

@@ -2,7 +2,7 @@
 
 import json
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from functools import cache
@@ -84,6 +84,20 @@ def writing() -> Iterator[None]:
             yield
     finally:
         _writer.release()
+
+
+def insert_all(rows: Sequence[Model]) -> None:
+    """Many new rows of one table. peewee would build SQL for each value, which takes far longer."""
+    if rows:
+        table = rows[0]._meta
+        names = ", ".join(f'"{field.column_name}"' for field in table.sorted_fields)
+        marks = ", ".join(database.param for _ in table.sorted_fields)
+        values = (
+            [f.db_value(row.__data__.get(f.name)) for f in table.sorted_fields] for row in rows
+        )
+        query = f'INSERT INTO "{table.table_name}" ({names}) VALUES ({marks})'  # noqa: S608 - names are the model's
+        for row in values:
+            database.execute_sql(query, row)
 
 
 @cache

@@ -68,6 +68,9 @@ def able(*abilities: Can) -> Check:
     return lambda actor: any(actor.can(ability) for ability in abilities)
 
 
+manages = able(Can.MANAGE)
+
+
 def per_actor(work_out: Callable[[Actor], T]) -> Callable[[Actor], T]:
     """Remember a fact about an actor for as long as that actor stays loaded."""
 

@@ -6,6 +6,10 @@ from enum import Enum, auto
 
 class Can(Enum):
     RECORD = auto()  # run check-in: confirm, correct, merge, turn away, print posters
+    TRACK = auto()  # run the board: move any card, add places, form teams
+    KEEP_TIME = auto()  # enter and strike anyone's shifts
+    INSPECT = auto()  # keep the vehicle inventory, and inspect vehicles
+    APPROVE_RELEASES = auto()
     DEMOBILIZE = auto()  # start, change and release check-outs; sign on a unit's behalf
     DOCUMENT = auto()  # read every activity log
     SUPERVISE = auto()  # take on resources that have no supervisor
@@ -23,27 +27,31 @@ class Position:
 
 _EVERY_DESK = tuple(Can)
 _SUPERVISOR = (Can.SUPERVISE,)
+_CHIEF = (Can.SUPERVISE, Can.APPROVE_RELEASES)
+_RESOURCES_UNIT = (Can.RECORD, Can.TRACK, Can.KEEP_TIME, Can.REVIEW)
 
 POSITIONS = {
     "incident_commander": Position("Incident Commander", "IC", _EVERY_DESK),
     "planning_chief": Position("Planning Section Chief", "PSC", _EVERY_DESK),
-    "recorder": Position("Check-in Recorder", "SCKN", (Can.RECORD, Can.REVIEW)),
-    "resources": Position("Resources Unit Leader", "RESL", (Can.RECORD, Can.REVIEW)),
+    "recorder": Position("Check-in Recorder", "SCKN", _RESOURCES_UNIT),
+    "resources": Position("Resources Unit Leader", "RESL", _RESOURCES_UNIT),
     "demob": Position("Demobilization Unit Leader", "DMOB", (Can.DEMOBILIZE, Can.REVIEW)),
     "documentation": Position("Documentation Unit Leader", "DOCL", (Can.DOCUMENT, Can.REVIEW)),
     "supervisor": Position("Division or Group Supervisor", "DIVS", _SUPERVISOR),
     "supply": Position("Supply Unit Leader", "SPUL"),
     "communications": Position("Communications Unit Leader", "COML"),
     "facilities": Position("Facilities Unit Leader", "FACL"),
-    "ground_support": Position("Ground Support Unit Leader", "GSUL"),
+    "ground_support": Position("Ground Support Unit Leader", "GSUL", (Can.INSPECT,)),
     "security": Position("Security Manager", "SECM"),
-    "time": Position("Time Unit Leader", "TIME"),
-    "operations_chief": Position("Operations Section Chief", "OSC", _SUPERVISOR),
-    "logistics_chief": Position("Logistics Section Chief", "LSC", _SUPERVISOR),
-    "finance_chief": Position("Finance/Administration Section Chief", "FSC", _SUPERVISOR),
+    "time": Position("Time Unit Leader", "TIME", (Can.KEEP_TIME,)),
+    "operations_chief": Position("Operations Section Chief", "OSC", (*_CHIEF, Can.TRACK)),
+    "logistics_chief": Position("Logistics Section Chief", "LSC", (*_CHIEF, Can.INSPECT)),
+    "finance_chief": Position(
+        "Finance/Administration Section Chief", "FSC", (*_CHIEF, Can.KEEP_TIME)
+    ),
     "branch_director": Position("Branch Director", "OPBD", _SUPERVISOR),
     "air_operations": Position("Air Operations Branch Director", "AOBD", _SUPERVISOR),
-    "staging": Position("Staging Area Manager", "STAM", (Can.RECORD, Can.SUPERVISE)),
+    "staging": Position("Staging Area Manager", "STAM", (Can.RECORD, Can.TRACK, Can.SUPERVISE)),
     "safety": Position("Safety Officer", "SOF"),
     "information": Position("Public Information Officer", "PIO"),
     "liaison": Position("Liaison Officer", "LOFR"),

@@ -3,6 +3,7 @@ from fieldapp.forms import (
     EntryForm,
     Hidden,
     LongText,
+    PeriodKey,
     Reference,
     Rows,
     SignatureField,
@@ -15,12 +16,6 @@ COMMON = (
     *("Started work", "Work complete", "Back at base", "Off shift"),
 )
 _EXTRAS = "Another time, or a place"
-
-
-class PeriodKey(When):
-    """Any moment in the period meant; by default, the period in which the entry was saved."""
-
-    control = "reference"
 
 
 class Line(EntryForm):

@@ -154,7 +154,10 @@ def expected(actor: Actor, period: Period) -> list[Resource]:
         & (Resource.parent.is_null() | Resource.holder.is_null(False))
     )
     query = Resource.select().where(
-        Resource.incident == actor.incident, Resource.merged_into.is_null(), present | wrote
+        Resource.incident == actor.incident,
+        Resource.merged_into.is_null(),
+        Resource.arrived(),
+        present | wrote,
     )
     if not actor.can(Can.DOCUMENT):
         query = query.where(Resource.id << list(lookup.people(actor)))

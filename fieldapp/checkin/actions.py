@@ -5,7 +5,7 @@ from fieldapp.access.permissions import Can
 from fieldapp.checkin import forms, records
 from fieldapp.incidents.models import PosterCode, Station
 from fieldapp.journal import Context, Premature, Refused, edits, kind, readers
-from fieldapp.resources import events, lookup, naming
+from fieldapp.resources import events, lookup, naming, standing
 from fieldapp.resources.models import Resource
 
 AUTOMATIC = "Auto"
@@ -39,6 +39,8 @@ def check_in(context: Context, form: forms.CheckIn) -> None:
     trusted = context.incident.auto_confirm or (is_holder and staff(actor))
     if actor.can(Can.RECORD):
         records.confirm(context, resource, actor.member.name or resource.person)
+        events.confirmed.send(context, resource=resource, card="")
+        resource = Resource.get_by_id(resource.id)
     elif context.recall("confirmed", current_code and trusted):
         records.confirm(context, resource, AUTOMATIC)
     if is_holder:
@@ -48,17 +50,22 @@ def check_in(context: Context, form: forms.CheckIn) -> None:
 
 @kind("checkin.edit", forms.Edit, write=anyone, read=STAFF)
 def edit(context: Context, form: forms.Edit) -> None:
-    resource = _editable(context, form.resource.data)
+    resource = _editable(context, lookup.card(context, form.resource.data))
+    if resource.formed:
+        raise Refused("resource", "That team was formed on the incident. Change it on its T-card")
     identity = (resource.name, resource.leader, resource.order_number)
     edits.merge(context, form, resource, f"resource:{resource.id}")
     for name in ("name", "agency", "kind", "checked_in_at"):
-        if not getattr(resource, name):
+        # A roster need not give an agency.
+        if not getattr(resource, name) and not (name == "agency" and resource.imported):
             raise Refused(name, f"Fill in “{form[name].label.text}”")
     if resource.kind == "person":
         if resource.parts():
             raise Refused("kind", "Take its people and units off the list first")
         resource.leader = ""
     resource.save()
+    if old := context.recall("renamed", identity[0] if identity[0] != resource.name else ""):
+        standing.remark(context, resource, f"Renamed from {old}")
     if identity != (resource.name, resource.leader, resource.order_number):
         records.look_for_twin(resource)
     records.changed(context, resource)
@@ -67,7 +74,7 @@ def edit(context: Context, form: forms.Edit) -> None:
 
 @kind("checkin.add", forms.AddParts, write=anyone, read=STAFF)
 def add_parts(context: Context, form: forms.AddParts) -> None:
-    team = _editable(context, form.resource.data)
+    team = _editable(context, lookup.named(context, form.resource.data))
     if team.kind == "person":
         raise Premature("resource", "Change this check-in to a crew or team first")
     if team.released_at or team.turned_away_at:
@@ -78,8 +85,7 @@ def add_parts(context: Context, form: forms.AddParts) -> None:
     records.changed(context, team)
 
 
-def _editable(context: Context, resource_id: str) -> Resource:
-    resource = lookup.named(context, resource_id)
+def _editable(context: Context, resource: Resource) -> Resource:
     allowed = context.actor.can(Can.RECORD) or lookup.answers_for(context.actor, resource)
     context.require(allowed, "resource", "Only its leader or a recorder can change that check-in")
     return resource

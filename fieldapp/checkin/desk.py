@@ -22,17 +22,24 @@ routes = incident_blueprint("arrivals")
 @allow(records_arrivals)
 def arrivals() -> str:
     incident = current().incident
-    present = Resource.listed(incident).where(Resource.released_at.is_null())
+    present = Resource.present(incident)
     whole = present.where(Resource.parent.is_null())
     twins = present.where(Resource.twin << present.select(Resource.id).order_by())
     unconfirmed = whole.where(Resource.confirmed_at.is_null()).order_by(Resource.first_seq)
     confirmed = whole.where(Resource.confirmed_at.is_null(False)).order_by(Resource.seq.desc())
+    coming = Resource.cards(incident).where(
+        Resource.status == "expected", Resource.order_number != ""
+    )
+    coming = coming.select(Resource.order_number).order_by()
     away = Resource.select().where(
-        Resource.incident == incident, Resource.turned_away_at.is_null(False)
+        Resource.incident == incident, Resource.turned_away_at.is_null(False), Resource.arrived()
     )
     return render_template(
         "checkin/arrivals.html",
         page=page_of_query(unconfirmed),
+        matched=list(
+            confirmed.where(Resource.order_number << coming, ~Resource.unordered).limit(_RECENT)
+        ),
         twins=list(twins.order_by(Resource.first_seq).limit(_RECENT)),
         confirmed=list(confirmed.limit(_RECENT)),
         away=list(away.order_by(Resource.seq.desc()).limit(_RECENT)),

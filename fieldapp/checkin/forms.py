@@ -4,6 +4,7 @@ from fieldapp.forms import (
     Choice,
     Column,
     Count,
+    Day,
     EntryForm,
     Hidden,
     LongText,
@@ -16,10 +17,11 @@ from fieldapp.forms import (
 )
 from fieldapp.journal.edits import EditForm
 from fieldapp.resources import naming
-from fieldapp.resources.models import KINDS, TEAMS, Resource
+from fieldapp.resources.models import KINDS, PAY, TEAMS, Resource
 
 UNITS = {key: KINDS[key] for key in ("engine", "crew", "equipment", "aircraft")}
 _NOT_A_PERSON = ("kind", (*UNITS, *TEAMS))
+LONGEST_ASSIGNMENT = 999
 _LATER = "More details (can wait)"
 _CAPITALS = {"autocapitalize": "characters", "autocomplete": "off", "spellcheck": "false"}
 _WORDS = {"autocapitalize": "words"}
@@ -57,10 +59,15 @@ class Details(EntryForm):
     travel_method = Text("Method of travel", hint="Like engine, bus or own car", fold=_LATER)
     assignment = Text("Assignment when dispatched", fold=_LATER)
     qualifications = Text("Other qualifications", fold=_LATER)
+    id_number = Text("Your ID number", hint="If your agency or group gave you one", fold=_LATER)
+    pay = Choice("Paid or volunteer", PAY, style="chips", fold=_LATER)
+    first_day = Day("First work day", hint="If it was before you got here", fold=_LATER)
+    days = Count("Days in this assignment", least=1, most=LONGEST_ASSIGNMENT, fold=_LATER)
     remarks = LongText("Remarks", fold=_LATER)
 
 
 DETAILS = (
+    *("id_number", "pay", "first_day", "days"),
     *("order_number", "position", "contact", "home_unit", "home_address", "state", "kind_detail"),
     *("resource_type", "category", "departure_point", "departed_at", "travel_method"),
     *("assignment", "qualifications", "remarks"),
@@ -154,6 +161,8 @@ class Confirm(EntryForm):
     title = "Confirm a check-in"
     button = "Confirm"
     resource = Reference(need="Name the resource")
+    card = Hidden()
+    station = Hidden()
 
 
 class TurnAway(EntryForm):
@@ -172,7 +181,7 @@ class Merge(EntryForm):
     into = Choice("The record to keep", need="Choose the record to keep", style="select")
 
     def prepare(self, actor: Actor) -> None:
-        present = Resource.listed(actor.incident).where(Resource.released_at.is_null())
+        present = Resource.present(actor.incident)
         self.into.options = {
             each.id: f"{each.label[:60]}, {each.agency[:30]}, in "
             f"{clock.show(each.checked_in_at, actor.incident.zone)}"

@@ -1,8 +1,5 @@
 """What the recorder does with arrivals: confirm, turn away, merge, and sign the list."""
 
-from peewee import ForeignKeyField
-
-from fieldapp import db
 from fieldapp.access.actor import able, anyone
 from fieldapp.access.permissions import Can
 from fieldapp.checkin import forms, records, sheet
@@ -13,21 +10,26 @@ from fieldapp.resources.models import Resource
 from fieldapp.settings.actions import find_station
 
 records_arrivals = able(Can.RECORD)
-# A task force, its engines, and their people, with room to spare.
-_DEEPEST = 5
 
 
 @kind("checkin.confirm", forms.Confirm, write=records_arrivals, read=STAFF)
 def confirm(context: Context, form: forms.Confirm) -> None:
-    resource = lookup.named(context, form.resource.data)
-    if context.prevails(f"listed:{resource.id}") and resource.turned_away_at:
+    resource = _line_or_order(context, form.resource.data)
+    cancelled = resource.turned_away_at
+    if context.prevails(f"listed:{resource.id}") and cancelled:
         _put_back(context, resource)
-    records.confirm(context, resource, context.actor.member.shown_name)
+    if not resource.expected:
+        records.confirm(context, resource, context.actor.member.shown_name)
+        events.confirmed.send(context, resource=resource, card=form.card.data)
+    elif not cancelled:
+        given = form.station.data
+        station = find_station(context, given) if given else context.incident.stations()[0]
+        events.arriving.send(context, resource=resource, station=station)
 
 
 @kind("checkin.turn_away", forms.TurnAway, write=anyone, read=STAFF)
 def turn_away(context: Context, form: forms.TurnAway) -> None:
-    actor, resource = context.actor, lookup.named(context, form.resource.data)
+    actor, resource = context.actor, _line_or_order(context, form.resource.data)
     leads_it = any(lookup.is_own(actor, team) for team in family.ancestors(resource))
     allowed = records_arrivals(actor) or leads_it
     context.require(allowed, "resource", "Only a recorder, or the leader of its team, can do that")
@@ -55,12 +57,10 @@ def merge(context: Context, form: forms.Merge) -> None:
     _check_can_join(duplicate, kept)
     events.merging.send(context, duplicate=duplicate, kept=kept)
     old_team = duplicate.parent_id
-    _repoint(duplicate, kept)
+    records.repoint(duplicate, kept)
     kept = Resource.get_by_id(kept.id)
     _take_over(kept, duplicate)
-    duplicate.merged_into, duplicate.parent, duplicate.twin = kept, None, None
-    duplicate.seq, duplicate.version = context.entry.seq, context.entry.id
-    duplicate.save()
+    records.retire(context, duplicate, kept)
     records.changed(context, kept)
     if kept.confirmed_at:
         records.confirm(context, kept, kept.confirmed_by)
@@ -77,9 +77,12 @@ def attach(context: Context, form: forms.Attach) -> None:
         if team.kind == "person" or team == resource:
             raise Refused("into", "Choose a crew, unit or team")
         _check_can_join(resource, team)
-        if len(list(family.ancestors(team))) >= _DEEPEST:
+        if len(list(family.ancestors(team))) >= family.DEEPEST:
             raise Refused("into", "Choose a team higher up: these are nested too deeply")
     old_team, resource.parent, resource.twin = resource.parent_id, team, None
+    resource.ordered_under = None
+    if team:
+        resource.team = None
     records.changed(context, resource)
     if team and team.confirmed_at:
         records.confirm(context, resource, context.actor.member.shown_name)
@@ -98,6 +101,11 @@ def sign_list(context: Context, form: forms.SignList) -> None:
     station, seen = find_station(context, form.station.data), context.seen(form.version.data)
     content = context.recall("content", sheet.as_signed(station, seen))
     signatures.sign(context, form.signature.data, sheet.key(station), seen=seen, content=content)
+
+
+def _line_or_order(context: Context, resource_id: str) -> Resource:
+    found = lookup.card(context, resource_id)
+    return found if found.expected else lookup.named(context, resource_id)
 
 
 def _put_back(context: Context, resource: Resource) -> None:
@@ -123,19 +131,12 @@ def _check_can_join(resource: Resource, other: Resource) -> None:
         raise Refused("into", "That is one of its own parts. Choose another record")
 
 
-def _repoint(duplicate: Resource, kept: Resource) -> None:
-    """Move every row of every table that points at the duplicate, so no feature is left out."""
-    for model in db.models():
-        for field in model._meta.sorted_fields:
-            if isinstance(field, ForeignKeyField) and field.rel_model is Resource:
-                model.update({field: kept.id}).where(field == duplicate.id).execute()
-
-
 def _take_over(kept: Resource, duplicate: Resource) -> None:
     records.fill_blanks(kept, duplicate)
     kept.checked_in_at = min(kept.checked_in_at, duplicate.checked_in_at)
     kept.holder = kept.holder or duplicate.holder
     kept.supervisor = kept.supervisor or duplicate.supervisor
+    kept.team = kept.team or duplicate.team
     if kept.twin_id == kept.id:
         kept.twin = None
     if not kept.confirmed_at:

@@ -1,18 +1,27 @@
 """The changes to a resource's record that several kinds of entry share."""
 
+from peewee import ForeignKeyField
+
+from fieldapp import db
 from fieldapp.access.models import Member
 from fieldapp.checkin.forms import DETAILS
 from fieldapp.forms.rows import Row
 from fieldapp.journal import Context, Refused
-from fieldapp.resources import family, naming
-from fieldapp.resources.models import Resource
+from fieldapp.resources import family, naming, standing
+from fieldapp.resources.models import CARD, VEHICLE, Resource
 
 
 def create(context: Context, resource_id: str, **details: object) -> Resource:
     if Resource.select().where(Resource.id == resource_id).exists():
         raise Refused("id", "A resource already has this id")
+    resource = unsaved(context, resource_id, **details)
+    resource.save(force_insert=True)
+    return resource
+
+
+def unsaved(context: Context, resource_id: str, **details: object) -> Resource:
     entry = context.entry
-    return Resource.create(
+    return Resource(
         id=resource_id,
         incident=context.incident,
         recorded_by=context.actor.member,
@@ -40,8 +49,8 @@ def change_all(context: Context, found: list[Resource], **values: object) -> Non
     ids = [each.id for each in found]
     changes = {**values, "seq": context.entry.seq, "version": context.entry.id}
     Resource.update(**changes).where(Resource.id << ids).execute()
-    standing = Resource.confirmed_at.is_null(False) & Resource.turned_away_at.is_null()
-    for confirmed, which in ((True, standing), (False, ~standing)):
+    accepted = Resource.confirmed_at.is_null(False) & Resource.turned_away_at.is_null()
+    for confirmed, which in ((True, accepted), (False, ~accepted)):
         those = Resource.select(Resource.id).where(Resource.id << ids, which)
         _set_standing([each.id for each in those], confirmed=confirmed)
 
@@ -60,9 +69,26 @@ def name_holder(resource: Resource) -> None:
 
 def fill_blanks(kept: Resource, other: Resource) -> None:
     same_kind = (kept.kind == "person") == (other.kind == "person")
-    for name in (*DETAILS, *(("leader", "personnel") if same_kind else ())):
+    for name in (*DETAILS, *CARD, *VEHICLE, *(("leader", "personnel") if same_kind else ())):
         if getattr(kept, name) in {"", None}:
             setattr(kept, name, getattr(other, name))
+    kept.imported = kept.imported or other.imported
+
+
+def repoint(duplicate: Resource, kept: Resource) -> None:
+    """Move every row of every table that points at the duplicate, so no feature is left out."""
+    for model in db.models():
+        for field in model._meta.sorted_fields:
+            if isinstance(field, ForeignKeyField) and field.rel_model is Resource:
+                model.update({field: kept.id}).where(field == duplicate.id).execute()
+    standing.settle([kept.id])
+
+
+def retire(context: Context, duplicate: Resource, kept: Resource) -> None:
+    """Its id stays, as another name for the record that was kept."""
+    duplicate.merged_into, duplicate.parent, duplicate.twin = kept, None, None
+    duplicate.seq, duplicate.version = context.entry.seq, context.entry.id
+    duplicate.save()
 
 
 def confirm(context: Context, resource: Resource, by: str) -> None:
@@ -123,9 +149,9 @@ def look_for_twin(resource: Resource, *, later_too: bool = False) -> None:
         alike |= Resource.leader_key == resource.name_key
     elif resource.leader_key:
         alike |= (Resource.name_key == resource.leader_key) & (Resource.kind == "person")
-    if resource.name_key and resource.twin_id is None:
+    if resource.name_key and resource.twin_id is None and not resource.expected:
         other = Resource.id != resource.id if later_too else Resource.first_seq < resource.first_seq
-        here = Resource.listed(resource.incident).where(Resource.released_at.is_null())
+        here = Resource.present(resource.incident)
         kin = {team.id for team in family.ancestors(resource)}
         resource.twin = here.where(alike, other, Resource.id.not_in(kin)).first()
 
@@ -153,4 +179,5 @@ def _add_part(context: Context, label: str, team: Resource, **details: object) -
     part.headcount = 1
     look_for_twin(part)
     part.save()
+    standing.join(context, part, team)
     return part

@@ -133,13 +133,7 @@ def search(incident: Incident, station_id: str, words: str) -> "ModelSelect[Reso
     typed = clean(words).strip()
     if not typed:
         return query.where(Resource.parent.is_null())
-    key = naming.name_key(typed) or typed
-    found = (
-        Resource.name_key.contains(key)
-        | Resource.leader_key.contains(key)
-        | Resource.agency.contains(typed)
-        | (Resource.order_number == naming.order_number(typed))
-    )
+    found = Resource.matching(typed)
     # A part whose team is found too is listed under that team.
     teams = query.where(found).select(Resource.id).order_by()
     return query.where(found, Resource.parent.is_null() | Resource.parent.not_in(teams))

@@ -21,6 +21,7 @@ _COLUMNS = {
     **{"checked_in_at": "Checked in", "confirmed_at": "Confirmed", "confirmed_by": "Confirmed by"},
     **{"released_at": "Released", "late": "Late", "turned_away_at": "Turned away"},
     **{"turned_away_for": "Turned away for", "id": "Id", "parent_id": "Team’s id"},
+    **{"id_number": "ID number", "pay": "Paid or volunteer"},
 }
 
 
@@ -30,24 +31,12 @@ def resources(actor: Actor, station: str = "", q: str = "") -> Rows:
 
 
 def arrivals(actor: Actor) -> Rows:
-    every = Resource.select().where(Resource.incident == actor.incident)
+    every = Resource.select().where(Resource.incident == actor.incident, Resource.arrived())
     return _rows(actor, every.where(Resource.merged_into.is_null()).order_by(Resource.first_seq))
 
 
 def people(actor: Actor) -> Rows:
     return _rows(actor, lookup.people(actor).values())
-
-
-def hours(actor: Actor) -> Rows:
-    heads = ("Request number", "Name", "Agency", "What it is", "ICS position", "People")
-    yield (*heads, "Checked in", "Released", "Hours on the incident", "Note", "Id", "Team’s id")
-    for _, r in family.outline(sheet.search(actor.incident, "", "")):
-        stayed, note = None, "Released before check-in" if r.released_at else "Not released"
-        if r.released_at and r.released_at >= r.checked_in_at:
-            stayed = round((r.released_at - r.checked_in_at).total_seconds() / 3600, 2)
-            note = "From check-in to release, rest included"
-        who = (r.order_number, r.name, r.agency, r.kind_label, r.position, r.headcount)
-        yield (*who, r.checked_in_at, r.released_at, stayed, note, r.id, r.parent_id)
 
 
 def _rows(actor: Actor, found: Iterable[Resource]) -> Rows:
@@ -66,6 +55,5 @@ def _rows(actor: Actor, found: Iterable[Resource]) -> Rows:
 TABLES = (
     Table("resources", "Check-in list", staff, resources, ("station", "q")),
     Table("arrivals", "Arrivals, with those turned away", records_arrivals, arrivals),
-    Table("hours", "Hours on the incident", staff, hours),
     Table("my-people", "My people", lookup.is_supervisor, people),
 )

@@ -21,7 +21,7 @@ _NO_STATION = "No station has that code. Check the poster."
 # What stays true of a responder from one incident to the next.
 _LASTING = (
     *("agency", "kind", "position", "contact", "home_unit", "home_address", "state"),
-    *("kind_detail", "resource_type", "category", "qualifications"),
+    *("kind_detail", "resource_type", "category", "qualifications", "id_number", "pay"),
 )
 
 routes = incident_blueprint("checkin")
@@ -72,11 +72,13 @@ def own_card() -> str:
 
 @routes.get("/resources/<resource_id>")
 @allow(anyone)
-def card(resource_id: str) -> str:
+def card(resource_id: str) -> ResponseReturnValue:
     actor = current()
     resource = lookup.or_404(actor, resource_id)
-    if not (staff(actor) or lookup.answers_for(actor, resource)):
+    if not (staff(actor) or lookup.reports_for(actor, resource)):
         abort(404)
+    if resource.expected or resource.formed:
+        return redirect(url_for("board.card", resource_id=resource.id))
     return _card(resource)
 
 
@@ -121,7 +123,9 @@ def _card(resource: Resource | None) -> str:
         return render_template("checkin/card_waiting.html")
     actor, key = current(), f"resource:{resource.id}"
     # A part of a team was made by an entry about the team.
-    created_by = Entry.get(Entry.incident == actor.incident, Entry.seq == resource.first_seq)
+    created_by = Entry.select(Entry.id).where(
+        Entry.incident == actor.incident, Entry.seq == resource.first_seq
+    )
     values = forms.Edit.values_for(resource, key, actor.incident.zone)
     answers_for = lookup.answers_for(actor, resource)
     return render_template(
@@ -136,6 +140,6 @@ def _card(resource: Resource | None) -> str:
         is_own=lookup.is_own(actor, resource),
         supervises=lookup.supervises(actor, resource),
         history=reading.history(
-            actor, lookup.aliases(resource), ("checkin", "supervisor."), also=[created_by.id]
+            actor, lookup.aliases(resource), ("checkin", "supervisor."), also=[created_by.get().id]
         ),
     )

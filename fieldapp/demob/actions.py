@@ -1,6 +1,7 @@
 """The Demobilization Unit's entries, and the crew's travel plan."""
 
 from dataclasses import asdict
+from datetime import datetime
 
 from fieldapp.access.actor import Actor, able, confirmed, staff
 from fieldapp.access.permissions import Can
@@ -35,7 +36,14 @@ def set_defaults(context: Context, form: forms.Defaults) -> None:
 
 @kind("demob.start", forms.Start, write=demobilizes, read=STAFF)
 def start(context: Context, form: forms.Start) -> None:
-    named = {each.id: each for each in (lookup.named(context, i) for i in form.resource.data)}
+    begin(context, form, form.resource.data, form.planned_at.data)
+
+
+def begin(
+    context: Context, form: forms.Starting, ids: list[str], planned_at: datetime | None
+) -> None:
+    """Start a check-out for each that is free to have one."""
+    named = {each.id: each for each in (lookup.named(context, i) for i in ids)}
     free = context.recall("free", [key for key, r in named.items() if not _obstacle(context, r)])
     leaving = {each.id: each for each in (lookup.named(context, key) for key in free)}.values()
     if not leaving:
@@ -53,7 +61,7 @@ def start(context: Context, form: forms.Start) -> None:
             incident=context.incident,
             resource=resource,
             start=context.entry.id,
-            planned_at=form.planned_at.data,
+            planned_at=planned_at,
             remarks=form.remarks.data,
             prepared=prepared,
             seq=context.entry.seq,
@@ -93,7 +101,9 @@ def release(context: Context, form: forms.Release) -> None:
     if checkout.cancelled_at:
         raise Refused("checkout", "This check-out was cancelled. Start a new one")
     resource, *parts = lookup.leaving(context, checkout.resource)
-    if missing := progress.of(checkout).outstanding:
+    so_far = progress.of(checkout)
+    context.require(not so_far.unsafe, "resource", f"{so_far.unsafe}. It has to be repaired first")
+    if missing := [row for row in so_far.outstanding if not (row.unsafe and context.proven)]:
         raise Premature("resource", f"Still to sign: {', '.join(r.unit.title for r in missing)}")
     if part := progress.still_open(context.incident).where(Checkout.resource << parts).first():
         raise Premature("resource", f"Finish or cancel the check-out of {part.resource.name} first")
@@ -179,5 +189,5 @@ def _tick(checkout: Checkout, keys: list[str], extras: list[Row]) -> None:
 
 
 def _extra_unit(row: Row) -> units.Unit:
-    key = f"extra_{naming.name_key(row['title']) or row['title'][:50]}"
+    key = f"extra_{naming.letters(row['title']) or row['title'][:50]}"
     return units.Unit(key, row["title"], row["section"] or "other", row["position"], row["where"])

@@ -38,13 +38,16 @@ class UnitFields(EntryForm):
     )
 
 
-class Start(UnitFields):
-    title = button = "Start check-out"
-    first = ("resource", "planned_at")
-    resource = Choices("Who is leaving", need="Tick who is leaving")
+class Starting(UnitFields):
     planned_at = When("Planned release", ahead=True)
     remarks = LongText("Remarks")
     signature = SignatureField("Prepared by")
+
+
+class Start(Starting):
+    title = button = "Start check-out"
+    first = ("resource", "planned_at")
+    resource = Choices("Who is leaving", need="Tick who is leaving")
 
     def prepare(self, actor: Actor) -> None:
         busy = Checkout.select(Checkout.resource).where(Checkout.cancelled_at.is_null())

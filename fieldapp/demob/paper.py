@@ -82,7 +82,15 @@ def _sections(sheet: Sheet, checkout: Checkout | None) -> list[dict[str, Any]]:
             rows[row.unit.section][row.unit.key] = {
                 "ticked": row.unit.ticked,
                 "unit": row.unit.title,
-                "remarks": "\n".join(filter(None, (_said(sheet, a, row) for a in row.answers))),
+                "remarks": "\n".join(
+                    filter(
+                        None,
+                        (
+                            *(_said(sheet, a, row) for a in row.answers),
+                            row.unsafe and f"Held: {row.unsafe}",
+                        ),
+                    )
+                ),
                 "signed": sheet.signed(row.standing.signature if row.standing else None),
             }
     last = rows["planning"]["demob"] = empty("Demobilization Leader")

@@ -1,6 +1,8 @@
-"""Forms that a leaving resource still owes or is owed. They warn, and never block."""
+"""Forms that a leaving resource still owes or is owed, and a late drive home. They only warn."""
 
 from fieldapp.activity import logs
+from fieldapp.demob.models import Travel
+from fieldapp.hours import limits
 from fieldapp.incidents.models import Incident
 from fieldapp.ratings import privacy
 from fieldapp.resources.models import Resource
@@ -8,6 +10,8 @@ from fieldapp.resources.models import Resource
 
 def warnings(incident: Incident, resources: list[Resource]) -> dict[str, list[str]]:
     kept, rated = logs.for_resources(incident, resources), privacy.rated_ids(resources)
+    planned = Travel.select().where(Travel.resource << resources).order_by(Travel.seq)
+    arrivals, set_at = {each.resource_id: each.arrives_at for each in planned}, limits.of(incident)
     found: dict[str, list[str]] = {}
     for resource in resources:
         states = [log.state for log in kept[resource.id].values()]
@@ -19,5 +23,11 @@ def warnings(incident: Incident, resources: list[Resource]) -> dict[str, list[st
         elif "signed" not in states:
             notes.append("No activity log (214) handed in")
         if resource.id not in rated:
-            notes.append("No performance rating (225) yet")
+            notes.append(
+                "No performance rating (225) yet"
+                if resource.kind != "crew"
+                else "No rating (224 or 225) yet"
+            )
+        if late := set_at.home_late(arrivals.get(resource.id), incident.zone):
+            notes.append(late)
     return found

@@ -13,12 +13,15 @@ from fieldapp.incidents.models import Incident
 from fieldapp.journal.models import Signature
 from fieldapp.resources import family
 from fieldapp.resources.models import Resource
+from fieldapp.vehicles import holds
 
 
 @dataclass(frozen=True)
 class Row:
     unit: CheckoutUnit
     answers: list[SignOff]
+    # Why a vehicle may not leave. It holds Ground Support's row, whatever was signed.
+    unsafe: str = ""
 
     @property
     def standing(self) -> SignOff | None:
@@ -28,6 +31,8 @@ class Row:
 
     @property
     def state(self) -> Literal["waiting", "held", "signed"]:
+        if self.unsafe:
+            return "held"
         if self.standing is None:
             return "waiting"
         return "signed" if self.standing.signature_id else "held"
@@ -37,6 +42,7 @@ class Row:
 class Progress:
     checkout: Checkout
     all_rows: list[Row]
+    unsafe: str = ""
 
     @property
     def rows(self) -> list[Row]:
@@ -86,9 +92,12 @@ def of_all(found: Iterable[Checkout]) -> list[Progress]:
     given = SignOff.select(SignOff, Signature).join(Signature, JOIN.LEFT_OUTER)
     for answer in given.where(SignOff.unit << rows).order_by(SignOff.seq):
         answers[answer.unit_id].append(answer)
+    held = holds.on([checkout.resource for checkout in found if checkout.open])
+    unsafe = {each.id: held.get(each.resource_id, "") if each.open else "" for each in found}
     for unit in sorted(rows, key=_place_on_form):
-        by_checkout[unit.checkout_id].append(Row(unit, answers[unit.id]))
-    return [Progress(checkout, by_checkout[checkout.id]) for checkout in found]
+        why = unsafe[unit.checkout_id] if unit.key == "ground_support" else ""
+        by_checkout[unit.checkout_id].append(Row(unit, answers[unit.id], why))
+    return [Progress(each, by_checkout[each.id], unsafe[each.id]) for each in found]
 
 
 def defaults(incident: Incident) -> DemobDefaults:
@@ -97,9 +106,14 @@ def defaults(incident: Incident) -> DemobDefaults:
 
 
 def travel(resource: Resource) -> Travel:
-    """Blocks 8 and 9. Until the crew changes them, they go home the way they came."""
+    """Blocks 8 and 9."""
     mine = Travel.select().where(Travel.resource == resource).order_by(Travel.seq.desc())
-    return mine.first() or Travel(
+    return mine.first() or way_they_came(resource)
+
+
+def way_they_came(resource: Resource) -> Travel:
+    """Their travel until the crew changes it."""
+    return Travel(
         resource=resource,
         destination=resource.departure_point or resource.home_unit,
         method=resource.travel_method,

@@ -1,21 +1,25 @@
 from dataclasses import asdict
+from datetime import timedelta
 from typing import Any
 
 from flask import Response, abort, render_template, request
 
 from fieldapp.access.actor import Actor, confirmed, staff
 from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.demob import forms, paper, paperwork, progress, units
+from fieldapp.demob import departures, forms, paper, paperwork, progress, units
 from fieldapp.demob.actions import demobilizes, may_plan_travel
 from fieldapp.demob.models import Checkout, CheckoutUnit, Travel
 from fieldapp.demob.signing import holds_unit
 from fieldapp.forms import Values
 from fieldapp.forms.rows import Row
+from fieldapp.hours import limits
 from fieldapp.journal import edits, reading
 from fieldapp.resources import family, lookup
 from fieldapp.resources.models import Resource
+from fieldapp.vehicles.models import Inspection
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of_query
+from fieldapp.web.periods import chosen_day
 
 routes = incident_blueprint("demob")
 
@@ -61,7 +65,7 @@ def queue() -> str:
 def start() -> str:
     usual = progress.defaults(current().incident)
     places = {f"where_{key}": place for key, place in usual.places.items()}
-    values = _unit_values(usual.ticked, usual.extras)
+    values = unit_values(usual.ticked, usual.extras)
     return render_template("demob/start.html", values=values, places=places)
 
 
@@ -71,6 +75,14 @@ def finished() -> str:
     done = Checkout.released_at.is_null(False) | Checkout.cancelled_at.is_null(False)
     ordered = progress.checkouts(current().incident).where(done).order_by(Checkout.seq.desc())
     return render_template("demob/finished.html", page=page_of_query(ordered))
+
+
+@routes.get("/departures")
+@allow(staff)
+def leaving() -> str:
+    day = chosen_day()
+    groups = departures.on(current().incident, day)
+    return render_template("demob/departures.html", day=day, step=timedelta(days=1), groups=groups)
 
 
 @routes.get("/check-out")
@@ -125,6 +137,11 @@ def _sheet(template: str, resource: Resource | None, checkout: Checkout | None) 
             "travel_values": {"resource": resource.id, **values},
             "clashes": edits.clashes_on(key),
             "may_plan": may_plan_travel(actor, resource),
+            "amended": False,
+            "home_late": limits.of(actor.incident).home_late(
+                travel.arrives_at, actor.incident.zone
+            ),
+            "inspections": _inspections(resource),
         }
     if resource and checkout:
         shown |= {
@@ -139,7 +156,12 @@ def _sheet(template: str, resource: Resource | None, checkout: Checkout | None) 
     return render_template(template, **shown, places=places, sections=units.SECTIONS)
 
 
-def _unit_values(ticked: list[str], extras: list[Row]) -> Values:
+def _inspections(resource: Resource) -> list[Inspection]:
+    theirs = Inspection.resource << [resource, *family.descendants([resource])]
+    return list(Inspection.select().where(theirs).order_by(Inspection.saved_at))
+
+
+def unit_values(ticked: list[str], extras: list[Row]) -> Values:
     table = forms.UnitFields({}, current().incident.zone).extra
     return {"units": ticked or [""], **table.as_lists(extras)}
 
@@ -152,7 +174,7 @@ def _change_values(found: progress.Progress) -> Values:
         if each.key not in units.STANDARD
     ]
     return {
-        **_unit_values([each.key for each in ticked if each.key in units.STANDARD], extras),
+        **unit_values([each.key for each in ticked if each.key in units.STANDARD], extras),
         **forms.Change({}, current().incident.zone).planned_at.as_values(checkout.planned_at),
         "remarks": checkout.remarks,
     }

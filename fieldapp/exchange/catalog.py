@@ -1,18 +1,22 @@
 """Every printed form and every list. What is here is in the incident package."""
 
-from fieldapp.activity import paper as activity_paper
-from fieldapp.activity import tables as activity
-from fieldapp.checkin import paper as checkin_paper
-from fieldapp.checkin import tables as checkin
-from fieldapp.demob import paper as demob_paper
-from fieldapp.demob import tables as demob
-from fieldapp.ratings import paper as ratings_paper
-from fieldapp.ratings import tables as ratings
-from fieldapp.review import tables as review
-from fieldapp.settings import tables as settings
+from importlib import import_module
 
-_FORMS = (checkin_paper.FORM, activity_paper.FORM, demob_paper.FORM, ratings_paper.FORM)
-_TABLES = (checkin, activity, demob, ratings, settings, review)
+from fieldapp.printing.sheets import Form
+from fieldapp.printing.tables import Table
 
-FORMS = {form.number: form for form in _FORMS}
-TABLES = {table.name: table for feature in _TABLES for table in feature.TABLES}
+_WITH_FORMS = (
+    *("checkin.paper", "activity.paper", "demob.paper", "ratings.paper", "board.paper"),
+    *("board.changes", "vehicles.inventory", "vehicles.paper", "releases.paper"),
+)
+_WITH_TABLES = (
+    *("checkin.tables", "board.tables", "ordering.tables", "teams.tables", "hours.tables"),
+    *("rollcall.tables", "vehicles.inventory", "activity.tables", "demob.tables", "ratings.tables"),
+    *("settings.tables", "review.tables"),
+)
+
+_named = (each for name in _WITH_FORMS for each in vars(import_module(f"fieldapp.{name}")).values())
+FORMS = dict(sorted((each.number, each) for each in _named if isinstance(each, Form)))
+TABLES: dict[str, Table] = {
+    table.name: table for name in _WITH_TABLES for table in import_module(f"fieldapp.{name}").TABLES
+}

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 import wtforms
@@ -12,6 +12,7 @@ from fieldapp import clock
 from fieldapp.forms.base import EntryForm, clean
 
 TEXT_LIMIT = 10_000
+REFERENCE_LIMIT = 500
 TOO_LONG = f"Shorten this to {TEXT_LIMIT:,} characters or fewer"
 ID = re.compile(r"[A-Za-z0-9_-]{1,64}")
 
@@ -130,6 +131,33 @@ class Reference(Hidden):
     control = "reference"
 
 
+class References(Input):
+    """Names several records: as a list, or in one string with spaces between."""
+
+    control = "reference"
+    data: list[str]
+
+    def blank(self) -> list[str]:
+        return []
+
+    def read(self) -> None:
+        self.data = list(dict.fromkeys(" ".join(self.values_of(self.name)).split()))
+        self.typed = " ".join(self.data)
+        if len(self.data) > REFERENCE_LIMIT:
+            raise ValueError(f"Choose {REFERENCE_LIMIT} or fewer at a time")
+
+
+class Day(Input):
+    control = "date"
+    data: date | None
+
+    def blank(self) -> None:
+        return None
+
+    def parse(self, typed: str) -> date:
+        return clock.parse_date(typed)
+
+
 class Count(Input):
     control = "count"
     data: int | None
@@ -187,3 +215,9 @@ class When(Input):
             self.name: f"{local:%H%M}" if local else "",
             f"{self.name}_date": local.date().isoformat() if local else "",
         }
+
+
+class PeriodKey(When):
+    """Any moment in the period meant; by default, the period in which the entry was saved."""
+
+    control = "reference"

@@ -4,17 +4,20 @@ from dataclasses import dataclass
 
 from flask import url_for
 
-from fieldapp.access.actor import Actor, Check, anyone, confirmed, per_actor, staff
+from fieldapp.access.actor import Actor, Check, able, anyone, confirmed, manages, per_actor, staff
 from fieldapp.access.models import Device
+from fieldapp.access.permissions import Can
 from fieldapp.activity.actions import collects_logs
+from fieldapp.board.actions import records_changes, tracks
 from fieldapp.checkin.recorder import records_arrivals
 from fieldapp.demob.actions import demobilizes
 from fieldapp.demob.views import signs_checkouts
 from fieldapp.exchange.views import documents
-from fieldapp.ratings.privacy import reads_all
+from fieldapp.ratings.privacy import ratable_crews, reads_all
 from fieldapp.resources.lookup import is_supervisor
 from fieldapp.review.actions import reviews
-from fieldapp.settings.actions import manages, runs_stations
+from fieldapp.settings.actions import runs_stations
+from fieldapp.vehicles.actions import inspects, keeps_vehicles
 
 _BAR_SLOTS = 4
 
@@ -23,7 +26,7 @@ _BAR_SLOTS = 4
 class Page:
     endpoint: str
     shown_to: Check
-    # Where it is listed on the home page: "mine", "desk", or nowhere.
+    # Where it is listed on the home page: one of `GROUPS`, or nowhere.
     group: str = ""
     label: str = ""
     form: str = ""
@@ -39,26 +42,70 @@ def _log_desk(actor: Actor) -> bool:
     return staff(actor) and collects_logs(actor)
 
 
+def _rates_crews(actor: Actor) -> bool:
+    return is_supervisor(actor) and bool(ratable_crews(actor))
+
+
+_plans_releases = able(Can.SUPERVISE, Can.APPROVE_RELEASES, Can.DEMOBILIZE)
+_watches_hours = able(Can.KEEP_TIME, Can.DEMOBILIZE)
+
+GROUPS = {
+    "arriving": "Check-in",
+    "resources": "Resources",
+    "leaving": "Demobilization",
+    "desk": "Records and settings",
+    "mine": "Your own forms",
+}
 PAGES = (
     Page("home.page", anyone, icon="home", short="Home", offline=True),
     Page("home.outbox", anyone, offline=True),
     Page("checkin.own_check_in", anyone, offline=True),
-    Page("activity.own_log", anyone, "mine", "Activity log", "ICS 214", "pen", "Log", 3, True),
-    Page("checkin.own_card", anyone, "mine", "My card", "ICS 211", "card", "Card", 7, True),
-    Page("demob.own", confirmed, "mine", "My check-out", "ICS 221", "exit", "Leaving", 6, True),
-    Page("ratings.mine", confirmed, "mine", "Ratings", "ICS 225", "star", offline=True),
+    Page("activity.own_log", anyone, "mine", "Activity log", "ICS 214", "pen", "Log", 4, True),
+    Page("board.own", anyone, "mine", "Status and shift", "", "clock", "Status", 7, True),
+    Page("checkin.own_card", anyone, "mine", "My card", "ICS 211", "card", "Card", 9, True),
+    Page("demob.own", confirmed, "mine", "My check-out", "ICS 221", "exit", "Leaving", 8, True),
+    Page("ratings.mine", confirmed, "mine", "Ratings", "ICS 224, 225", "star", offline=True),
     Page("ratings.new", is_supervisor, offline=True),
-    Page("resources.people", is_supervisor, "mine", "My people", "", "people", "People", 4, True),
+    Page("ratings.new_for_a_crew", _rates_crews, offline=True),
+    Page("resources.people", is_supervisor, "mine", "My people", "", "people", "People", 5, True),
     Page("papers.mine", anyone, "mine", "Forms to print", "", "paper"),
-    Page("arrivals.arrivals", records_arrivals, "desk", "Arrivals", "", "in", "Arrivals", 1, True),
+    Page(
+        "arrivals.arrivals", records_arrivals, "arriving", "Arrivals", "", "in", "Arrivals", 1, True
+    ),
     Page("arrivals.walk_up", records_arrivals, offline=True),
-    Page("arrivals.listing", staff, "desk", "Check-in list", "ICS 211", "list"),
-    Page("activity.desk", _log_desk, "desk", "Logs handed in", "ICS 214", "tray", "All logs", 5),
-    Page("demob.queue", signs_checkouts, "desk", "Sign-offs", "ICS 221", "tick", "Sign", 2, True),
-    Page("demob.start", demobilizes, "desk", "Start check-outs", "ICS 221", "exit", offline=True),
-    Page("ratings.desk", reads_all, "desk", "All ratings", "ICS 225", "star"),
+    Page("orders.expected", records_arrivals, "arriving", "Expected", "", "truck", offline=True),
+    Page("arrivals.listing", staff, "arriving", "Check-in list", "ICS 211", "list"),
+    Page("settings.stations", runs_stations, "arriving", "Stations and posters", "", "code"),
+    Page("board.page", staff, "resources", "Board", "ICS 219", "rack"),
+    Page("board.page", tracks, icon="rack", short="Board", rank=2),
+    Page("board.status_changes", records_changes, "resources", "Status changes", "ICS 210", "swap"),
+    Page("teams.listing", tracks, "resources", "Strike teams and task forces", "", "people"),
+    Page("roll.desk", staff, "resources", "Roll call", "", "call"),
+    Page("hours.desk", _watches_hours, "resources", "Hours", "", "clock"),
+    Page("hours.last_days", _watches_hours, "resources", "Last work days", "", "days"),
+    Page("vehicles.listing", keeps_vehicles, "resources", "Vehicles", "ICS 218", "truck"),
+    Page("releases.page", staff, "leaving", "Release lists", "ICS 223", "list"),
+    Page("releases.page", _plans_releases, offline=True),
+    Page(
+        "demob.start", demobilizes, "leaving", "Start check-outs", "ICS 221", "exit", offline=True
+    ),
+    Page(
+        "demob.queue", signs_checkouts, "leaving", "Sign-offs", "ICS 221", "tick", "Sign", 3, True
+    ),
+    Page(
+        "vehicles.inspections",
+        inspects,
+        "leaving",
+        "Inspections",
+        "ICS 212",
+        "wrench",
+        offline=True,
+    ),
+    Page("vehicles.inspect", inspects, offline=True),
+    Page("demob.leaving", able(Can.DEMOBILIZE, Can.INSPECT), "leaving", "Departures", "", "exit"),
+    Page("activity.desk", _log_desk, "desk", "Logs handed in", "ICS 214", "tray", "All logs", 6),
+    Page("ratings.desk", reads_all, "desk", "All ratings", "ICS 224, 225", "star"),
     Page("papers.desk", documents, "desk", "Documentation", "", "paper"),
-    Page("settings.stations", runs_stations, "desk", "Stations and posters", "", "code"),
     Page("staffing.members", manages, "desk", "Positions and phones", "", "people"),
     Page("review.entries", reviews, "desk", "Sync health", "", "alert"),
     Page("settings.incident", manages, "desk", "Incident settings", "", "dials"),

@@ -10,9 +10,11 @@ from fieldapp.access.permissions import Can, titles
 from fieldapp.demob import progress
 from fieldapp.demob.views import waits_on
 from fieldapp.home import menu
+from fieldapp.hours import days
 from fieldapp.practice import roles
 from fieldapp.practice.views import owns_practice
 from fieldapp.ratings import privacy
+from fieldapp.releases import lists
 from fieldapp.resources import family, lookup
 from fieldapp.resources.models import Resource
 from fieldapp.review.views import to_review
@@ -54,6 +56,11 @@ def _notes(actor: Actor) -> dict[str, str]:
     counts = {
         "arrivals.arrivals": (_unconfirmed(actor), "to confirm"),
         "demob.queue": (_to_sign(actor), "to sign"),
+        "releases.page": (_lists_waiting(actor), "waiting"),
+        "hours.last_days": (
+            len(days.timing_out(actor.incident)) if actor.can(Can.REVIEW) else 0,
+            "timing out",
+        ),
         "review.entries": (len(to_review(actor)) if actor.can(Can.REVIEW) else 0, "to review"),
     }
     return notes | {page: f"{count} {what}" for page, (count, what) in counts.items() if count}
@@ -63,6 +70,11 @@ def _unconfirmed(actor: Actor) -> int:
     if not actor.can(Can.RECORD):
         return 0
     return int(_present(actor).where(Resource.confirmed_at.is_null()).count())
+
+
+def _lists_waiting(actor: Actor) -> int:
+    theirs = {"proposed": actor.can(Can.APPROVE_RELEASES), "approved": actor.can(Can.DEMOBILIZE)}
+    return sum(theirs[each.state] for each in lists.waiting(actor)) if any(theirs.values()) else 0
 
 
 def _to_sign(actor: Actor) -> int:

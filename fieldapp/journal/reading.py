@@ -81,7 +81,7 @@ def _answer(field: Input) -> str:
         return field.options.get(field.data, field.typed) if field.fixed else ""
     if isinstance(field, When):
         return f"{field.day} {field.typed}".strip()
-    return field.typed if field.control in {"text", "textarea", "count", "tick"} else ""
+    return field.typed if field.control in {"text", "textarea", "count", "tick", "date"} else ""
 
 
 def _raw(entry: Sent, read: set[str]) -> list[tuple[str, str]]:

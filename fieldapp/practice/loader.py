@@ -1,16 +1,10 @@
 """Plays two days of the practice incident, ending now."""
 
-from datetime import datetime, timedelta
-
 from fieldapp import clock, db
-from fieldapp.access import devices
-from fieldapp.access.actor import Actor
-from fieldapp.access.models import Member
-from fieldapp.admin import actions
 from fieldapp.forms import Values
 from fieldapp.incidents.models import Incident, Station
-from fieldapp.journal.apply import submit
-from fieldapp.practice import cards, roles
+from fieldapp.practice import cards, desk, roles
+from fieldapp.practice.stage import Stage
 from fieldapp.ratings.factors import FACTORS
 
 _DETAILS: dict[str, object] = {
@@ -28,6 +22,7 @@ _STAFF = {
     "planning_chief": "Pat Sample",
     "incident_commander": "Ira Sample",
     "recorder": "Rae Sample",
+    "resources": "Rex Sample",
     "demob": "Dee Sample",
     "documentation": "Dom Sample",
     "supply": "Sue Sample",
@@ -41,47 +36,26 @@ def load() -> Incident:
     if incident := Incident.get_or_none(Incident.id == roles.INCIDENT):
         return incident
     with db.writing():
-        return Incident.get_or_none(Incident.id == roles.INCIDENT) or _Play().run()
+        return Incident.get_or_none(Incident.id == roles.INCIDENT) or _Play(_DETAILS).run()
 
 
-class _Play:
-    def __init__(self) -> None:
-        self.now = clock.now().replace(second=0, microsecond=0)
-        self.incident = actions.create_incident(
-            _DETAILS, station="Black Lodge Staging", at=self.ago(50)
-        )
-        self.cast = {"office": actions.office(self.incident)}
-        self.ids: dict[str, str] = {}
-
+class _Play(Stage):
     def run(self) -> Incident:
         self.set_up()
         self.first_day()
+        desk.board(self)
+        desk.shifts(self, _STAFF)
         self.logs()
         self.ratings()
+        desk.crew_rating(self)
         self.demobilization()
+        desk.leaving(self)
+        desk.orders(self)
         self.check_in("helicopter", cards.HELICOPTER, 0.3, station=self.helibase)
         self.check_in("bus", cards.BUS, 0.1)
         return self.incident
 
-    def ago(self, hours: float) -> datetime:
-        return self.now - timedelta(hours=hours)
-
-    def do(self, who: str, hours_ago: float, kind: str, fields: Values) -> str:
-        if who not in self.cast:
-            member = Member.create(id=roles.member_id(who), incident=self.incident)
-            self.cast[who] = Actor.on(devices.join(self.incident, member=member))
-        return submit(self.cast[who], kind, fields, self.ago(hours_ago))
-
-    def check_in(self, who: str, card: Values, hours_ago: float, station: str = "") -> None:
-        fields = {**card, "station": station or self.staging}
-        self.ids[who] = self.do(who, hours_ago, "checkin", fields)
-
-    def grant(self, position: str, hours_ago: float) -> None:
-        fields = {"member": roles.member_id(position), "position": position}
-        self.do("office", hours_ago, "position.grant", fields)
-
     def set_up(self) -> None:
-        self.staging = self.incident.stations()[0].code
         self.helibase, icp = (
             Station.get_by_id(self.do("office", 49.5, "station.add", station)).code
             for station in (

@@ -22,10 +22,15 @@ class Role:
 ROLES = (
     Role("strike_team", "Strike team leader", "Log a line, then sign the period’s log."),
     Role("recorder", "Check-in Recorder", "Confirm the bus and the helicopter that just arrived."),
+    Role("resources", "Resources Unit Leader", "Move cards on the board, and form a task force."),
     Role("supervisor", "Division Supervisor", "Read your people’s logs, and rate one of them."),
     Role("crew", "Crew leader", "Read your rating and sign that it was discussed."),
     Role("dozer", "Dozer operator", "You are half signed out. See where to go next."),
-    Role("ground_support", "Ground Support Unit Leader", "Lift your hold on the dozer."),
+    Role(
+        "ground_support",
+        "Ground Support Unit Leader",
+        "Record the dozer’s repair, then sign it off.",
+    ),
     Role("time", "Time Unit Leader", "Sign the dozer off in two taps."),
     Role("supply", "Supply Unit Leader", "Start a check-out as Demob, then sign it here."),
     Role("demob", "Demobilization Unit Leader", "Release the dozer once every unit has signed."),

@@ -1,8 +1,9 @@
 from fieldapp.access import devices
 from fieldapp.access.actor import confirmed
 from fieldapp.forms import Mark
+from fieldapp.hours import shifts
 from fieldapp.journal import Context, Premature, Refused, kind, signatures
-from fieldapp.ratings import forms, privacy
+from fieldapp.ratings import crews, forms, privacy
 from fieldapp.ratings.factors import FACTORS
 from fieldapp.ratings.models import Rating
 from fieldapp.resources import lookup
@@ -11,23 +12,59 @@ from fieldapp.resources.models import Resource
 
 @kind("rating", forms.Rate, write=confirmed, read=privacy.may_read_entry)
 def rate(context: Context, form: forms.Rate) -> None:
-    actor, resource = context.actor, lookup.named(context, form.resource.data)
+    resource = lookup.named(context, form.resource.data)
+    leads = "" if resource.kind == "person" else f"Leader of {resource.name}"
+    position = form.position.data or resource.position or resource.assignment or leads
+    scores = {str(block): form[f"factor_{block}"].data for block in FACTORS}
+    _rate(context, form, resource, "225", scores, {"position": position})
+
+
+@kind("rating.crew", forms.RateCrew, write=confirmed, read=privacy.may_read_entry)
+def rate_crew(context: Context, form: forms.RateCrew) -> None:
+    resource = lookup.named(context, form.resource.data)
+    context.require(
+        resource.kind != "person", "resource", "Choose a crew. One person is rated on a 225"
+    )
+    worked = shifts.of(context.incident, [resource])[resource.id]
+    # A count of recorded shifts would mislead where the crew did not record them all.
+    counted = str(len(worked)) if worked and not any(each.flag for each in worked) else ""
+    blocks = {
+        "crew": _joined(resource.agency, resource.name, resource.order_number),
+        "shifts": counted if form.shifts.data is None else str(form.shifts.data),
+        **{name: form[name].data for name in ("representative", "location", *crews.WRITTEN)},
+    }
+    scores = {
+        key: form[f"factor_{key}"].data or "na" for key in (*crews.FACTORS, *crews.SUPERVISORS)
+    }
+    _rate(context, form, resource, "224", scores, blocks)
+
+
+def _rate(
+    context: Context,
+    form: forms.Rate | forms.RateCrew,
+    resource: Resource,
+    number: str,
+    scores: dict[str, str],
+    blocks: dict[str, str],
+) -> None:
+    actor = context.actor
     if privacy.is_self(actor, resource) and not context.proven:
         raise Refused("resource", "Choose someone else: nobody rates themselves")
     supervised = privacy.may_rate(actor, resource)
     context.require(supervised, "resource", "Choose someone whom you supervise")
     rated = context.recall("rated", resource.holder_id)
-    replaced = _replace(context, form.replaces.data, resource) if form.replaces.data else ""
+    replaced = _replace(context, form.replaces.data, resource, number) if form.replaces.data else ""
     rating = Rating.create(
         id=context.entry.id,
         incident=context.incident,
         resource=resource,
         rater=actor.member,
         rated=rated and devices.member_for(context.incident, rated),
-        header=context.recall("header", _header(context, form, resource)),
-        scores={str(block): form[f"factor_{block}"].data for block in FACTORS},
+        form=number,
+        header=context.recall("header", _header(context, form, resource) | blocks),
+        scores=scores,
         remarks=form.remarks.data,
-        signature=signatures.sign(context, form.signature.data, f"225:{context.entry.id}"),
+        signature=signatures.sign(context, form.signature.data, f"{number}:{context.entry.id}"),
         replaces=replaced,
         late=context.entry.late,
         seq=context.entry.seq,
@@ -46,7 +83,7 @@ def acknowledge(context: Context, form: forms.Acknowledge) -> None:
     rating = _find(context, form.rating.data, "rating")
     if not privacy.shared_with(context.actor).where(Rating.id == rating.id).exists():
         raise Premature("rating", "That is not a rating that has been shared with you")
-    signature = signatures.sign(context, form.signature.data, f"225:{rating.id}")
+    signature = signatures.sign(context, form.signature.data, f"{rating.form}:{rating.id}")
     rating.discussed = rating.discussed or signature
     rating.save()
 
@@ -65,11 +102,11 @@ def _own_rating(context: Context, rating_id: str, field: str) -> Rating:
     return rating
 
 
-def _replace(context: Context, rating_id: str, resource: Resource) -> str:
+def _replace(context: Context, rating_id: str, resource: Resource, number: str) -> str:
     """Retire that rating or, if it has been amended since, its latest version."""
     old = _own_rating(context, rating_id, "replaces")
-    if old.resource_id != resource.id:
-        raise Refused("resource", "Keep the same person when you amend a rating")
+    if (old.resource_id, old.form) != (resource.id, number):
+        raise Refused("resource", "Keep the same person and form when you amend a rating")
     while old.replaced:
         old = Rating.get(Rating.replaces == old.id)
     old.replaced = True
@@ -82,14 +119,18 @@ def _record_discussion(context: Context, rating: Rating, how: str, mark: Mark) -
         return
     rating.shared_at = rating.shared_at or context.entry.made_at
     if how == "here":
-        signature = signatures.witness(context, mark, f"225:{rating.id}", rating.header["name"])
+        signature = signatures.witness(
+            context, mark, f"{rating.form}:{rating.id}", rating.header["name"]
+        )
         rating.discussed = rating.discussed or signature
     elif how == "declined":
         rating.declined_at = rating.declined_at or context.entry.made_at
     rating.save()
 
 
-def _header(context: Context, form: forms.Rate, resource: Resource) -> dict[str, str]:
+def _header(
+    context: Context, form: forms.Rate | forms.RateCrew, resource: Resource
+) -> dict[str, str]:
     incident, rater = context.incident, lookup.own(context.actor)
     arrived = resource.checked_in_at.astimezone(incident.zone).date()
     left = (resource.released_at or context.entry.made_at).astimezone(incident.zone).date()
@@ -97,14 +138,12 @@ def _header(context: Context, form: forms.Rate, resource: Resource) -> dict[str,
     last = form.date_to.data or max(first, left)
     if last < first:
         raise Refused("date_to", f"Enter a last day on or after the first, {first}")
-    leads = "" if resource.kind == "person" else f"Leader of {resource.name}"
     return {
         "name": resource.person,
         "incident_name": incident.name,
         "incident_number": incident.number,
         "home_unit": form.home_unit.data or _joined(_home(resource), resource.home_address),
         "incident_agency": _joined(incident.agency, incident.agency_address),
-        "position": form.position.data or resource.position or resource.assignment or leads,
         "date_from": first.isoformat(),
         "date_to": last.isoformat(),
         "complexity": incident.complexity,

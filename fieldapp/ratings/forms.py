@@ -1,30 +1,18 @@
-from datetime import date
-
-from fieldapp import clock
 from fieldapp.access.actor import Actor
-from fieldapp.forms import Choice, EntryForm, Input, LongText, Reference, SignatureField, Text
-from fieldapp.ratings import privacy
+from fieldapp.forms import Choice, Count, Day, EntryForm, LongText, Reference, SignatureField, Text
+from fieldapp.ratings import crews, privacy
 from fieldapp.ratings.factors import FACTORS, NEEDS_REMARKS, SCALE
 from fieldapp.ratings.models import Rating
 
 _FROM_CHECK_IN = "Position, dates and home unit (from check-in unless you change them)"
+_CREW_DETAILS = "Location, dates and shifts (from the incident’s records unless you change them)"
+_NAMES = "Name individuals"
 _TALK = {
     "share": "Send it to their phone to sign",
     "here": "They sign now, on this phone",
     "declined": "They declined to sign",
 }
 _NEXT = {**_TALK, "private": "Not yet: keep it from them for now"}
-
-
-class Day(Input):
-    control = "date"
-    data: date | None
-
-    def blank(self) -> None:
-        return None
-
-    def parse(self, typed: str) -> date:
-        return clock.parse_date(typed)
 
 
 def _factor(block: int) -> Choice:
@@ -75,7 +63,7 @@ class Rate(EntryForm):
 
     def prepare(self, actor: Actor) -> None:
         self.discussion.data = self.discussion.data or "share"
-        mine = privacy.visible(actor).where(Rating.rater == actor.member)
+        mine = privacy.visible(actor).where(Rating.rater == actor.member, Rating.form == "225")
         rated = {rating.resource_id for rating in mine}
         self.resource.options = {
             each.id: each.person
@@ -83,6 +71,54 @@ class Rate(EntryForm):
             + (", already rated by you" if each.id in rated else "")
             for each in privacy.ratable(actor)
         }
+
+
+def _crew_factor(key: str) -> Choice:
+    title, guidance = crews.FACTORS.get(key) or (crews.SUPERVISORS[key], "")
+    need = f"Rate “{title}”, or choose N/A" if key in {*crews.FACTORS, "boss"} else ""
+    return Choice(title, crews.SCALE, hint=guidance, need=need, style="chips")
+
+
+class RateCrew(EntryForm):
+    title = "Crew rating"
+    button = "Sign the rating"
+    replaces = Reference()
+    resource = Choice("Which crew are you rating?", need="Choose the crew", style="select")
+    factor_safety = _crew_factor("safety")
+    factor_fitness = _crew_factor("fitness")
+    factor_quality = _crew_factor("quality")
+    factor_output = _crew_factor("output")
+    factor_gear = _crew_factor("gear")
+    factor_teamwork = _crew_factor("teamwork")
+    factor_conduct = _crew_factor("conduct")
+    factor_boss = _crew_factor("boss")
+    factor_squads = _crew_factor("squads")
+    factor_representative = _crew_factor("representative")
+    areas = LongText(
+        "Areas needing improvement",
+        need="Say what needs to improve",
+        need_when=("factor_", crews.NEEDS_REMARKS),
+    )
+    outstanding = LongText(
+        "Outstanding workers", hint="Their names, and what they did", fold=_NAMES
+    )
+    individuals = LongText(
+        "Individuals needing improvement", hint="Their names, and in what", fold=_NAMES
+    )
+    remarks = LongText("Remarks")
+    signature = SignatureField()
+    discussion = Choice("Talk it over with the crew boss. Then:", _NEXT)
+    their_signature = _their_signature()
+    representative = Text("Crew representative", fold=_CREW_DETAILS)
+    location = Text("Location of the incident", fold=_CREW_DETAILS)
+    shifts = Count("Shifts worked", fold=_CREW_DETAILS)
+    date_from = Day("First day of the assignment", fold=_CREW_DETAILS)
+    date_to = Day("Last day of the assignment", fold=_CREW_DETAILS)
+    home_unit = Text("Their home unit and its address", fold=_CREW_DETAILS)
+
+    def prepare(self, actor: Actor) -> None:
+        self.discussion.data = self.discussion.data or "share"
+        self.resource.options = {each.id: each.label for each in privacy.ratable_crews(actor)}
 
 
 class Discuss(EntryForm):

@@ -16,7 +16,9 @@ class Rating(db.Model):
     rater = ForeignKeyField(Member, backref="+")
     # Who held the record when it was rated, so that a later merge shows it to nobody new.
     rated = ForeignKeyField(Member, null=True, backref="+")
-    # Blocks 1 to 9 and the rater's part of 26, as they stood when it was signed.
+    # "225" for a person, or "224" for a crew.
+    form = TextField(default="225")
+    # Its blocks other than the scores and remarks, as they stood when it was signed.
     header = db.document()
     scores = db.document()
     remarks = db.text()
@@ -33,6 +35,10 @@ class Rating(db.Model):
     rater_id: str
     rated_id: str | None
     discussed_id: int | None
+
+    @property
+    def about(self) -> str:
+        return str(self.header.get("crew") or self.header["name"])
 
     @property
     def complete(self) -> bool:

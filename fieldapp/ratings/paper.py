@@ -1,12 +1,12 @@
-"""The 225 on paper."""
+"""The 225 and the 224 on paper."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 
 from fieldapp.access.actor import Actor
 from fieldapp.incidents.models import Incident
 from fieldapp.printing.sheets import Form, Sheet
-from fieldapp.ratings import privacy
+from fieldapp.ratings import crews, privacy
 from fieldapp.ratings.factors import FACTORS, ON_PAPER
 from fieldapp.ratings.models import Rating
 
@@ -19,13 +19,22 @@ _HEADER = {
     "rater_home_unit": "Rater’s home unit",
     "complexity": "Complexity",
 }
+_CREW_HEADER = {
+    **{"crew": "Crew", "name": "Crew boss", "home_unit": "Home unit", "location": "Location"},
+    **{
+        "representative": "Crew representative",
+        "shifts": "Shifts",
+        "rater_home_unit": "Rater’s home unit",
+    },
+}
 
 
 def sheets(actor: Actor, rating: str) -> Iterator[Sheet]:
     found = privacy.visible(actor).where(Rating.id == rating).get()
     header = found.header
-    title = f"ICS 225 {header['name'][:60]}{' replaced' if found.replaced else ''}"
-    sheet = _filled(Sheet(actor.incident, "225", title), header, found.scores)
+    title = f"ICS {found.form} {found.about[:60]}{' replaced' if found.replaced else ''}"
+    fill = _filled if found.form == "225" else _filled_for_a_crew
+    sheet = fill(Sheet(actor.incident, found.form, title), header, found.scores)
     flags = {
         "REPLACED by a later version": found.replaced,
         "AMENDED: this replaces an earlier version": found.replaces,
@@ -54,7 +63,14 @@ def blank(incident: Incident) -> Sheet:
         "complexity": incident.complexity,
         "definition": incident.definition,
     }
-    sheet = _filled(Sheet(incident, "225", "ICS 225 blank"), header, {})
+    return _unsigned(_filled(Sheet(incident, "225", "ICS 225 blank"), header, {}))
+
+
+def blank_for_a_crew(incident: Incident) -> Sheet:
+    return _unsigned(_filled_for_a_crew(Sheet(incident, "224", "ICS 224 blank"), {}, {}))
+
+
+def _unsigned(sheet: Sheet) -> Sheet:
     sheet.data |= {
         **sheet.header(),
         **dict.fromkeys(("date_from", "date_to", "remarks", "not_discussed"), ""),
@@ -78,8 +94,28 @@ def _filled(sheet: Sheet, header: dict[str, str], scores: dict[str, str]) -> She
     return sheet
 
 
-def _records(actor: Actor) -> list[str]:
-    return [each.id for each in privacy.visible(actor).select(Rating.id).order_by(Rating.seq)]
+def _filled_for_a_crew(sheet: Sheet, header: dict[str, str], scores: dict[str, str]) -> Sheet:
+    sheet.data = {
+        key: sheet.short(label, header.get(key, "")) for key, label in _CREW_HEADER.items()
+    }
+    sheet.data |= {
+        "scale": list(crews.SCALE.items()),
+        "factors": [[*words, scores.get(key, "")] for key, words in crews.FACTORS.items()],
+        "supervisors": [
+            [title, "", scores.get(key, "")] for key, title in crews.SUPERVISORS.items()
+        ],
+        "written": [[title, header.get(key, "")] for key, title in crews.WRITTEN.items()],
+    }
+    return sheet
 
 
-FORM = Form("225", "Performance rating", blank, _records, lambda *it: iter([sheets(*it)]))
+def _form(number: str, title: str, empty: Callable[[Incident], Sheet]) -> Form:
+    def records(actor: Actor) -> list[str]:
+        found = privacy.visible(actor).where(Rating.form == number).select(Rating.id)
+        return [each.id for each in found.order_by(Rating.seq)]
+
+    return Form(number, title, empty, records, lambda *it: iter([sheets(*it)]))
+
+
+FORM = _form("225", "Performance rating", blank)
+CREW_FORM = _form("224", "Crew performance rating", blank_for_a_crew)

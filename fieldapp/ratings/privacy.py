@@ -35,7 +35,9 @@ def rated_ids(resources: list[Resource]) -> set[str]:
 
 
 def may_read_entry(actor: Actor, entry: Sent) -> bool:
-    rating_id = entry.id if entry.kind == "rating" else str(entry.fields.get("rating"))
+    rating_id = (
+        entry.id if entry.kind in {"rating", "rating.crew"} else str(entry.fields.get("rating"))
+    )
     if Rating.select().where(Rating.id == rating_id).exists():
         return bool(visible(actor).where(Rating.id == rating_id).exists())
     # Refused or held, so never shared.
@@ -63,6 +65,10 @@ def ratable(actor: Actor) -> list[Resource]:
     else:
         candidates = list(lookup.people(actor).values())
     return [each for each in candidates if not is_self(actor, each)]
+
+
+def ratable_crews(actor: Actor) -> list[Resource]:
+    return [each for each in ratable(actor) if each.kind != "person"]
 
 
 def _about(actor: Actor) -> "ModelSelect[Rating]":

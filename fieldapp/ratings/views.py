@@ -3,7 +3,7 @@ from flask import Response, abort, render_template, request
 from fieldapp.access.actor import confirmed
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.journal import reading
-from fieldapp.ratings import paper, privacy
+from fieldapp.ratings import crews, paper, privacy
 from fieldapp.ratings.factors import FACTORS, MEANINGS
 from fieldapp.ratings.models import Rating
 from fieldapp.resources import lookup
@@ -11,8 +11,11 @@ from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of_query
 
 routes = incident_blueprint("ratings")
-routes.record_once(lambda s: s.app.jinja_env.globals.update(FACTORS=FACTORS, MEANINGS=MEANINGS))
+routes.record_once(
+    lambda s: s.app.jinja_env.globals.update(FACTORS=FACTORS, MEANINGS=MEANINGS, CREWS=crews)
+)
 routes.add_app_template_global(privacy.ratable)
+routes.add_app_template_global(privacy.ratable_crews)
 
 
 @routes.get("/ratings")
@@ -32,19 +35,15 @@ def mine() -> str:
 @routes.get("/ratings/new")
 @allow(lookup.is_supervisor)
 def new() -> str:
-    actor, values = current(), {}
-    if amending := request.args.get("replaces"):
-        own = privacy.visible(actor).where(Rating.rater == actor.member)
-        old = own.where(Rating.id == amending).first() or abort(404)
-        kept = ("position", "date_from", "date_to", "home_unit")
-        values = {
-            "replaces": old.id,
-            "resource": old.resource_id,
-            "remarks": old.remarks,
-            **{name: old.header[name] for name in kept},
-            **{f"factor_{block}": score for block, score in old.scores.items()},
-        }
-    return render_template("ratings/new.html", values=values, anybody=privacy.ratable(actor))
+    values = _amending("225", "position")
+    return render_template("ratings/new.html", values=values, anybody=privacy.ratable(current()))
+
+
+@routes.get("/ratings/crew")
+@allow(lookup.is_supervisor)
+def new_for_a_crew() -> str:
+    values = _amending("224", "representative", "location", "shifts", *crews.WRITTEN)
+    return render_template("ratings/crew.html", values=values)
 
 
 @routes.get("/ratings/all")
@@ -73,8 +72,23 @@ def sheet(rating_id: str) -> str:
     )
 
 
-@routes.get("/ratings/<rating_id>/225.pdf")
+@routes.get("/ratings/<rating_id>/<any('224', '225'):number>.pdf")
 @allow(confirmed)
-def pdf(rating_id: str) -> Response:
-    rating = privacy.visible(current()).where(Rating.id == rating_id).first() or abort(404)
-    return download("pdf", f"ICS 225 {rating.header['name']}", paper.sheets, rating=rating.id)
+def pdf(rating_id: str, number: str) -> Response:
+    found = privacy.visible(current()).where(Rating.id == rating_id, Rating.form == number)
+    rating = found.first() or abort(404)
+    return download("pdf", f"ICS {number} {rating.about}", paper.sheets, rating=rating.id)
+
+
+def _amending(number: str, *blocks: str) -> dict[str, str]:
+    """The answers of the rating that the address says is being amended, if any."""
+    actor, amending = current(), request.args.get("replaces")
+    if not amending:
+        return {}
+    own = privacy.visible(actor).where(Rating.rater == actor.member, Rating.form == number)
+    old = own.where(Rating.id == amending).first() or abort(404)
+    return {
+        **{"replaces": old.id, "resource": old.resource_id, "remarks": old.remarks},
+        **{name: old.header[name] for name in ("date_from", "date_to", "home_unit", *blocks)},
+        **{f"factor_{block}": score for block, score in old.scores.items()},
+    }

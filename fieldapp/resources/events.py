@@ -6,3 +6,7 @@ from blinker import Signal
 claimed = Signal()
 # A duplicate is about to be folded into another record. With: duplicate, kept. May refuse.
 merging = Signal()
+# A recorder has confirmed a check-in. With: resource, and card: an id, "none", or "" for any.
+confirmed = Signal()
+# A recorder has confirmed an expected card itself, which checks it in. With: resource, station.
+arriving = Signal()

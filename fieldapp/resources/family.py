@@ -7,6 +7,9 @@ from peewee import fn
 from fieldapp.incidents.models import Incident
 from fieldapp.resources.models import Resource
 
+# A task force, its engines, and their people, with room to spare.
+DEEPEST = 5
+
 
 def ancestors(resource: Resource) -> Iterator[Resource]:
     while resource.parent_id:
@@ -14,22 +17,25 @@ def ancestors(resource: Resource) -> Iterator[Resource]:
         yield resource
 
 
-def descendants(roots: Iterable[Resource]) -> list[Resource]:
+def descendants(roots: Iterable[Resource], *, expected: bool = False) -> list[Resource]:
+    """The parts that have arrived or, if `expected`, those that have not."""
     found: list[Resource] = []
     level = [root.id for root in roots]
     while level:
-        parts = Resource.select().where(Resource.parent << level, Resource.counts())
+        parts = Resource.select().where(
+            Resource.parent << level, Resource.counts(expected=expected)
+        )
         children = list(parts.order_by(*Resource.by_number()))
         found += children
         level = [child.id for child in children]
     return found
 
 
-def outline(roots: Iterable[Resource]) -> list[tuple[int, Resource]]:
+def outline(roots: Iterable[Resource], *, expected: bool = False) -> list[tuple[int, Resource]]:
     """Each root followed by its parts, with how deep each one sits."""
     roots = list(roots)
     parts: dict[str | None, list[Resource]] = {}
-    for part in descendants(roots):
+    for part in descendants(roots, expected=expected):
         parts.setdefault(part.parent_id, []).append(part)
     lines, stack = [], [(0, root) for root in reversed(roots)]
     while stack:
@@ -43,8 +49,21 @@ def parts_in_order(team: Resource) -> list[Resource]:
     return [part for _, part in outline([team])[1:]]
 
 
+def members(team: Resource) -> list[Resource]:
+    """Those still here of a team that was formed on the incident, with its leader."""
+    return list(Resource.present(team.incident).where(Resource.team == team)) if team.formed else []
+
+
+def followers(resource: Resource) -> list[Resource]:
+    """All that is in it and still here. A team comes before its parts."""
+    joined = members(resource)
+    return [each for each in (*joined, *descendants([resource, *joined])) if not each.released_at]
+
+
 def still_here(team: Resource) -> int:
     """Its head count, less the parts that were released ahead of it."""
+    if team.formed:
+        return sum(map(still_here, members(team)))
     gone = (p for p in descendants([team]) if p.released_at and not p.parent.released_at)
     return team.headcount - sum(part.headcount for part in gone)
 
@@ -66,15 +85,23 @@ def people_present(incident: Incident) -> int:
     return int(arrived - left_early)
 
 
-def _headcount(resource: Resource) -> int:
+def count_alone(resource: Resource) -> int:
+    """The head count of a resource that has no parts listed."""
     if resource.kind == "person":
         return 1
-    parts = resource.parts()
+    # Zero is a true answer for a machine delivered without a crew.
+    if resource.personnel is not None:
+        return resource.personnel
+    return 0 if resource.expected or resource.formed else 1
+
+
+def _headcount(resource: Resource) -> int:
+    parts = [] if resource.kind == "person" else resource.parts()
     if not parts:
-        # Zero is a true answer for a machine delivered without a crew.
-        return 1 if resource.personnel is None else resource.personnel
+        return count_alone(resource)
     # Somebody named as a part's leader, or named in a part, is in that part's count.
-    everyone = descendants([resource])
+    units = [part for part in parts if part.kind != "person"]
+    everyone = [*parts, *descendants(units, expected=resource.expected)]
     inside = {part.leader_key for part in everyone} | {
         part.name_key
         for part in everyone
@@ -82,6 +109,7 @@ def _headcount(resource: Resource) -> int:
     }
     inside.discard("")
     loose = [p for p in parts if p.kind == "person" and p.name_key not in inside]
-    listed = len(loose) + sum(part.headcount for part in parts if part.kind != "person")
-    leader_listed = resource.leader_key in (inside | {person.name_key for person in loose})
+    listed = len(loose) + sum(unit.headcount for unit in units)
+    named = inside | {person.name_key for person in loose}
+    leader_listed = resource.leader_listed or resource.leader_key in named
     return max(resource.personnel or 0, listed + (0 if leader_listed else 1))

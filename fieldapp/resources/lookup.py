@@ -5,7 +5,7 @@ from flask import abort
 from fieldapp.access.actor import Actor, per_actor, staff
 from fieldapp.access.models import Member
 from fieldapp.access.permissions import Can
-from fieldapp.journal import Context, Premature
+from fieldapp.journal import Context, Premature, Refused
 from fieldapp.journal.models import Entry
 from fieldapp.resources import family
 from fieldapp.resources.models import Resource
@@ -13,6 +13,7 @@ from fieldapp.resources.models import Resource
 _WHILE_HERE = (
     *("checkin.add", "checkin.merge", "checkin.attach", "checkin.turn_away"),
     *("demob.change", "demob.sign", "demob.hold", "demob.release"),
+    *("inspection", "inspection.repair"),
 )
 
 
@@ -27,7 +28,23 @@ def or_404(actor: Actor, resource_id: str) -> Resource:
 
 
 def named(context: Context, resource_id: str, field: str = "resource") -> Resource:
-    """The resource that an entry is about: by default, its author's own."""
+    """The checked-in resource that an entry is about: by default, its author's own."""
+    resource = here(context, resource_id, field)
+    if resource.formed:
+        raise Refused(field, "That team was formed on the incident. Name the resources in it")
+    return resource
+
+
+def here(context: Context, resource_id: str, field: str = "resource") -> Resource:
+    """The same, or a team that was formed on the incident."""
+    resource = card(context, resource_id, field)
+    if resource.expected:
+        raise Premature(field, "That resource has not checked in yet")
+    return resource
+
+
+def card(context: Context, resource_id: str, field: str = "resource") -> Resource:
+    """The same, or a resource that is still expected."""
     if resource_id:
         found = by_id(context.actor, resource_id)
         resource = found or context.missing(field, resource_id, "a resource")
@@ -49,7 +66,8 @@ def leaving(context: Context, resource: Resource) -> list[Resource]:
 
     Leaving rules some entries out, so after a restore it waits for those that came first.
     """
-    now = [each.id for each in (resource, *family.descendants([resource]))]
+    parts = family.descendants([resource], expected=resource.expected)
+    now = [each.id for each in (resource, *parts)]
     family_ids = context.recall("leaving", now)
     context.after(Entry.subject << family_ids, Entry.kind << _WHILE_HERE)
     return [resource, *Resource.select().where(Resource.id << family_ids[1:])]
@@ -81,13 +99,30 @@ def held_ids(actor: Actor) -> frozenset[str]:
 
 @per_actor
 def people(actor: Actor) -> dict[str, Resource]:
-    """Whom they supervise: the parts of their confirmed team, and what reports to them."""
+    """Whom they supervise: the parts of the teams that they lead, and what reports to them."""
     mine = own(actor)
     roots = mine.parts() if mine and mine.confirmed_at and not mine.turned_away_at else []
+    for team in led(actor):
+        roots += family.members(team) or team.parts()
     if staff(actor):
         roots.extend(Resource.listed(actor.incident).where(Resource.supervisor == actor.member.id))
     found = [*roots, *family.descendants(roots)]
     return {each.id: each for each in found if not is_own(actor, each)}
+
+
+@per_actor
+def led(actor: Actor) -> list[Resource]:
+    """The teams that they were put in charge of on the incident."""
+    mine = own(actor)
+    if mine is None or mine.gone or not mine.confirmed_at:
+        return []
+    theirs = Resource.cards(actor.incident).where(Resource.led_by == mine)
+    return list(theirs.where(Resource.released_at.is_null()))
+
+
+def reports_for(actor: Actor, resource: Resource) -> bool:
+    """They may say where it is and when it works: it is theirs, or they lead or supervise it."""
+    return answers_for(actor, resource) or resource in led(actor) or supervises(actor, resource)
 
 
 def is_own(actor: Actor, resource: Resource) -> bool:

@@ -25,10 +25,17 @@ def order_key(number: str) -> str:
     return "0" + re.sub("[0-9]+", lambda digits: digits[0].zfill(10), number)[:_KEY_LENGTH]
 
 
+def letters(text: str) -> str:
+    """The same for texts that differ only in case, accents, spacing or punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))[
+        :_KEY_LENGTH
+    ]
+
+
 def name_key(name: str) -> str:
-    """The same for names that differ only in case, accents, spacing or punctuation."""
-    letters = unicodedata.normalize("NFKD", name.casefold())
-    return "".join(filter(str.isalnum, letters))[:_KEY_LENGTH]
+    """Its `letters`, with "Gale, Tess" the same as "Tess Gale"."""
+    last, _, first = name.partition(",")
+    return letters(first + last)
 
 
 def initials(name: str) -> str:

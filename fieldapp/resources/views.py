@@ -8,6 +8,7 @@ from fieldapp import clock
 from fieldapp.access.actor import staff
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.forms import clean
+from fieldapp.hours import limits
 from fieldapp.resources import family, lookup
 from fieldapp.resources.models import Resource
 
@@ -20,16 +21,24 @@ api = Blueprint("resources_api", __name__, url_prefix="/api/v1")
 @routes.get("/people")
 @allow(lookup.is_supervisor)
 def people() -> str:
-    mine = lookup.people(current())
+    actor = current()
+    mine = lookup.people(actor)
     roots = [each for each in mine.values() if each.parent_id not in mine]
     lines = [line for line in family.outline(roots) if line[1].id in mine]
-    return render_template("resources/people.html", lines=lines)
+    # A crew's own people are not resources that report to its leader.
+    direct = {
+        r.team_id if r.supervisor_id == actor.member.id and r.team_id else r.id
+        for r in roots
+        if not r.gone and (r.kind != "person" or not r.parent_id)
+    }
+    span = limits.of(actor.incident).span
+    return render_template("resources/people.html", lines=lines, direct=len(direct), span=span)
 
 
 @api.get("/incidents/<incident_id>/resources")
 @allow(staff)
 def listing() -> dict[str, Any]:
-    query = Resource.listed(current().incident).order_by(Resource.order_key, Resource.id)
+    query = Resource.cards(current().incident).order_by(Resource.order_key, Resource.id)
     if cursor := request.args.get("after"):
         query = query.where(Tuple(Resource.order_key, Resource.id) > Tuple(*_read_cursor(cursor)))
     found = list(query.limit(PAGE + 1))
@@ -58,8 +67,11 @@ def _as_json(resource: Resource) -> dict[str, Any]:
         "leader": resource.leader,
         "order_number": resource.order_number,
         "status": resource.status,
-        "personnel": resource.headcount,
-        "parent": resource.parent_id,
+        "personnel": family.still_here(resource) if resource.formed else resource.headcount,
+        "parent": resource.parent_id or resource.team_id or resource.ordered_under_id,
+        "place": resource.place_id or None,
+        "id_number": resource.id_number,
+        "team_number": resource.team_number,
         "confirmed": resource.confirmed_at is not None,
-        "checked_in_at": clock.iso(resource.checked_in_at),
+        "checked_in_at": None if resource.expected else clock.iso(resource.checked_in_at),
     }

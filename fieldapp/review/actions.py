@@ -1,4 +1,4 @@
-from fieldapp.access.actor import Actor, able
+from fieldapp.access.actor import Actor, able, manages
 from fieldapp.access.permissions import Can
 from fieldapp.journal import Context, Refused, kind
 from fieldapp.journal.kinds import may_read
@@ -7,7 +7,6 @@ from fieldapp.review import forms
 from fieldapp.review.models import Noted
 
 reviews = able(Can.REVIEW)
-manages = able(Can.MANAGE)
 _NOT_YOURS = "That is not an entry for you to review"
 
 

@@ -2,7 +2,7 @@ from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
 
 from fieldapp import codes
-from fieldapp.access.actor import able, staff
+from fieldapp.access.actor import able, manages, staff
 from fieldapp.access.permissions import Can
 from fieldapp.incidents.models import PeriodRule, PosterCode, Station
 from fieldapp.journal import Context, edits, kind, readers
@@ -10,7 +10,6 @@ from fieldapp.journal.models import Entry
 from fieldapp.settings import forms
 
 CODE_LENGTH = 10
-manages = able(Can.MANAGE)
 runs_stations = able(Can.MANAGE, Can.RECORD)
 _STAFF = readers(staff)
 

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 
-from fieldapp.access.actor import Actor
+from fieldapp.access.actor import Actor, manages
 from fieldapp.access.models import Grant, Member
 from fieldapp.access.permissions import titles
 from fieldapp.incidents.models import STATION_KINDS
 from fieldapp.printing.tables import Rows, Table
-from fieldapp.settings.actions import manages, runs_stations
+from fieldapp.settings.actions import runs_stations
 
 
 def stations(actor: Actor) -> Rows:

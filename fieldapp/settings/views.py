@@ -1,12 +1,13 @@
 from flask import Response, abort, render_template, url_for
 
 from fieldapp import clock
+from fieldapp.access.actor import manages
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.incidents.models import STATION_KINDS, Station
 from fieldapp.journal import reading
 from fieldapp.journal.edits import clashes_on
 from fieldapp.settings import forms, paper
-from fieldapp.settings.actions import manages, runs_stations
+from fieldapp.settings.actions import runs_stations
 from fieldapp.web.downloads import download
 from fieldapp.web.qr import public_url
 

@@ -2,15 +2,13 @@ from datetime import timedelta
 
 from fieldapp import codes
 from fieldapp.access import devices
-from fieldapp.access.actor import able, anyone, confirmed, staff
+from fieldapp.access.actor import anyone, confirmed, manages, staff
 from fieldapp.access.models import Device, Grant, Member
-from fieldapp.access.permissions import Can
 from fieldapp.journal import Context, Premature, Refused, kind, readers
 from fieldapp.staffing import forms
 from fieldapp.staffing.models import Invitation
 
 LIFETIME = timedelta(hours=24)
-manages = able(Can.MANAGE)
 _MANAGERS = readers(manages)
 
 

@@ -5,11 +5,10 @@ from peewee import fn
 
 from fieldapp import clock, codes
 from fieldapp.access import sessions, throttle
-from fieldapp.access.actor import confirmed
+from fieldapp.access.actor import confirmed, manages
 from fieldapp.access.guards import allow, current, incident_blueprint, public
 from fieldapp.access.models import Device, Grant, Member
 from fieldapp.forms import clean
-from fieldapp.staffing.actions import manages
 from fieldapp.staffing.models import Invitation
 from fieldapp.web.paging import page_of_query
 

@@ -15,7 +15,7 @@ _TYPES = {
     ".png": "image/png",
     ".svg": "image/svg+xml",
 }
-_LOADED_ON_DEMAND = {"js/pad.js", "js/outbox-page.js", "vendor/signature_pad.js"}
+_LOADED_ON_DEMAND = {"js/pad.js", "js/outbox-page.js", "js/board.js", "vendor/signature_pad.js"}
 
 routes = Blueprint("assets", __name__)
 

@@ -1,4 +1,6 @@
-"""The operational period that an address names."""
+"""The operational period, or the day, that an address names."""
+
+from datetime import date
 
 from flask import abort, request
 
@@ -13,3 +15,13 @@ def chosen_period() -> Period:
     if moment is None or not clock.YEARS[0] - 1 <= moment.year <= clock.YEARS[-1] + 1:
         abort(400, "Name the period by a moment in it, like 2026-08-23T18:00:00Z.")
     return current().incident.schedule.at(moment)
+
+
+def chosen_day() -> date:
+    given = request.args.get("day")
+    try:
+        return (
+            clock.parse_date(given) if given else clock.day_of(clock.now(), current().incident.zone)
+        )
+    except ValueError as error:
+        abort(400, f"{error}.")

@@ -1,6 +1,6 @@
 """Filters and helpers for templates. Times are shown in the reader's incident's zone."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 from urllib.parse import urlencode
 
@@ -23,7 +23,7 @@ def install(app: Flask) -> None:
     app.jinja_env.filters.update(
         when=_when, time=_time, date=_date, period=_period, ms=_ms, iso=clock.iso, counted=_count
     )
-    app.jinja_env.filters.update(span=_span, ago=_ago)
+    app.jinja_env.filters.update(span=_span, ago=_ago, day=_day, zip=zip)
     helpers: dict[str, Any] = {
         "Can": Can,
         "HISTORY": HISTORY,
@@ -50,6 +50,10 @@ def _time(moment: datetime) -> str:
 
 def _date(moment: datetime | None) -> str:
     return clock.show_date(moment, current().incident.zone) if moment else ""
+
+
+def _day(day: date | None) -> str:
+    return _date(clock.midnight(day, current().incident.zone)) if day else ""
 
 
 def _period(period: Period) -> str:

@@ -57,6 +57,7 @@ const extension = {
   htmx_after_swap(/** @type {Element} */ element, /** @type {Detail} */ { ctx }) {
     if (!element.matches("#live")) return prepare(document);
     paint();
+    dispatchEvent(new Event("fieldapp:redrawn"));
     paintAge(true);
     dialogs.renew(ctx.text);
     dialogs.followScan();

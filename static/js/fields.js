@@ -36,6 +36,7 @@ export function fill(form, values) {
     const given = listOf(values[input.name]);
     used[input.name] = (used[input.name] ?? -1) + 1;
     if (isTapped(input)) input.checked = given.includes(input.value);
+    else if (input.dataset.control === "reference") input.value = given.join(" ");
     else input.value = given[used[input.name]] ?? "";
     if (input instanceof HTMLSelectElement && input.selectedIndex < 0) input.selectedIndex = 0;
   }

@@ -27,4 +27,5 @@ store.reload().then(() => {
   dialogs.followHash();
   sync.start();
   if (one("#outbox")) import("./outbox-page.js").then((page) => page.start());
+  if (one("#rack")) import("./board.js").then((page) => page.start());
 });

@@ -11,16 +11,7 @@
 
 #let draw(data) = {
   let columns = (86pt, 1fr)
-  let (from, to) = data.period
-  let header = blocks(
-    (3fr, 5fr),
-    numbered("1. Incident Name", data.incident),
-    side-by-side(
-      (auto, 1fr, 1fr),
-      strong("2. Operational Period:"), [Date From: #from.day], [Date To: #to.day],
-      none, [Time From: #from.time], [Time To: #to.time],
-    ),
-  )
+  let header = blocks((3fr, 5fr), numbered("1. Incident Name", data.incident), operational-period(data.period))
   let footer = foot(
     "ICS 214", prepared-by("8. Prepared by", data.signed), line-for("Date/Time:", data.signed.when),
   )

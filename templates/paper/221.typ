@@ -31,9 +31,6 @@
   let footer = foot(
     "ICS 221", prepared-by("10. Prepared by", data.signed), line-for("Date/Time:", data.signed.when),
   )
-  let whole(..cells) = block(
-    width: 100%, stroke: thick, inset: 4pt, breakable: false, side-by-side((1fr, 1fr), ..cells),
-  )
 
   sheet(data, "DEMOBILIZATION CHECK-OUT (ICS 221), ADAPTED", header, footer, {
     block(inset: (x: 4pt, top: 4pt), numbered("6. Resource or Personnel", [
@@ -43,7 +40,7 @@
     data.sections.map(section).join()
     block(width: 100%, stroke: (top: thick), inset: 4pt, numbered("7. Remarks", data.remarks))
     v(1fr)
-    whole(
+    together(
       strong("8. Travel Information:"), [Room Overnight: #yes-no(travel.overnight)],
       line-for("Estimated Time of Departure:", travel.departs_at),
       line-for("Actual Release Date/Time:", data.released),
@@ -54,7 +51,7 @@
       line-for([Manifest: #yes-no(travel.manifest) Number:], travel.manifest_number),
       line-for("Area/Agency/Region Notified:", travel.notified),
     )
-    whole(
+    together(
       grid.cell(colspan: 2)[*9. Reassignment Information:* #yes-no(travel.reassigned)],
       line-for("Incident Name:", travel.next_incident),
       line-for("Incident Number:", travel.next_number),

@@ -36,10 +36,6 @@
     columns: (2fr, 3fr), stroke: thick, inset: 4pt, strong[ICS 225, #number],
     line-for("Date/Time:", data.signed.when),
   )
-  let whole(..cells) = block(
-    width: 100%, stroke: thick, inset: 4pt, breakable: false,
-    side-by-side((1fr, 1fr), align: bottom, ..cells),
-  )
 
   sheet(data, "INCIDENT PERSONNEL PERFORMANCE RATING (ICS 225), ADAPTED", header, footer, {
     blocks(
@@ -62,13 +58,13 @@
     evaluation(data.factors.slice(6), 58pt)
     block(width: 100%, stroke: (top: thick), inset: 4pt, numbered("24. Remarks", data.remarks))
     v(1fr)
-    whole(
+    together(
       grid.cell(colspan: 2)[*25. Rated Individual* (This rating has been discussed with me)*:*],
       signature-line(data.discussed, otherwise: data.not_discussed),
       line-for("Date/Time:", data.discussed.when),
       ..if data.discussed.name != "" { (grid.cell(colspan: 2, small(typed(data.discussed_by))),) },
     )
-    whole(
+    together(
       line-for[*26. Rated by:* Name:][#typed(data.signed.name)], signature-line(data.signed),
       line-for("Home Unit:", data.rater_home_unit),
       line-for("Position Held on This Incident:", data.signed.title),

@@ -54,6 +54,18 @@
   columns: columns, column-gutter: 8pt, row-gutter: 5pt, ..cells,
 )
 
+#let operational-period((from, to)) = side-by-side(
+  (auto, 1fr, 1fr),
+  strong("2. Operational Period:"), [Date From: #from.day], [Date To: #to.day],
+  none, [Time From: #from.time], [Time To: #to.time],
+)
+
+// Blocks side by side that stay together on one page.
+#let together(..cells) = block(
+  width: 100%, stroke: thick, inset: 4pt, breakable: false,
+  side-by-side((1fr, 1fr), align: bottom, ..cells),
+)
+
 // The drawing, or else the mark of a signature made by name.
 #let signature(signed, height: 20pt) = if signed.drawing != "" {
   image(bytes(signed.drawing), format: "svg", height: height, width: 100%, fit: "contain")

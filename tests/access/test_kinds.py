@@ -51,6 +51,8 @@ def test_another_incidents_chief_and_a_stranger_change_nothing_here(new_camp):
     before = cast.camp.chief.entries(), cast.camp.chief.resources()
     names_nothing_here = {"incident.edit", "incident.close", "incident.reopen", "periods.set"}
     names_nothing_here |= {"station.add", "invitation", "device.sign_out", "demob.defaults"}
+    names_nothing_here |= {"status.sign", "place.add", "limits.set", "order.add"}
+    names_nothing_here |= {"vehicle.add", "vehicle.sign"}
     for kind, (fields, _, _) in table(cast).items():
         sent = made_by(outsider, kind, fields, cast)
         for headers in ({}, {"Authorization": f"Bearer p.{cast.camp.id}.{outsider.id}.guess"}):

@@ -11,12 +11,14 @@ from tests.support.cast import (
     CHIEFS,
     DEMOB,
     DOCUMENTATION,
+    INSPECTORS,
     JOINED,
     MEMBERS,
     OVERSEERS,
     RECORDERS,
     REVIEWERS,
     STAFF,
+    TRACKERS,
     Cast,
 )
 
@@ -58,6 +60,21 @@ OPEN_TO = {
     "ratings.pdf": CHIEFS | {"leader", "supervisor"},
     "settings.poster_pdf": RECORDERS,
     **dict.fromkeys(("review.entries", "review.late", "review.phones"), REVIEWERS),
+    **dict.fromkeys(
+        ("board.page", "board.rack_pdf", "board.status_changes", "board.changes_pdf"), STAFF
+    ),
+    **dict.fromkeys(("teams.listing", "roll.desk", "hours.desk", "hours.last_days"), STAFF),
+    **dict.fromkeys(("vehicles.listing", "vehicles.pdf", "vehicles.inspections"), STAFF),
+    **dict.fromkeys(("demob.leaving", "releases.pdf"), STAFF),
+    **dict.fromkeys(("board.card", "board.pdf", "hours.sheet"), STAFF | {"leader"}),
+    **dict.fromkeys(("vehicles.inspection_pdf", "releases.page"), STAFF | {"leader"}),
+    **dict.fromkeys(("orders.expected", "orders.upload"), RECORDERS),
+    # A file is seen only by whoever chose it. The import's own tests open one.
+    "orders.preview": NOBODY,
+    "board.own": JOINED,
+    "board.listed_places": TRACKERS,
+    "vehicles.inspect": INSPECTORS,
+    "ratings.new_for_a_crew": SUPERVISORS,
 }
 # Tried in test_kinds.py, the journal's tests and the administrators'.
 POST_ONLY = {"api.sync", "api.new_device", "journal.post", "admin.sign_out", "papers.order"}
@@ -73,7 +90,8 @@ def address(app, endpoint, cast, **changed):
         **{"incident_id": cast.camp.id, "key": cast.camp.id, "resource_id": cast.crew},
         **{"station_id": cast.station, "rating_id": cast.rating, "entry_id": cast.invitation},
         **{"kind": "log", "wanted": "any", "name": "js/main.js", "code": cast.camp.station},
-        **{"number": "214", "suffix": "csv"},
+        **{"number": "225" if endpoint == "ratings.pdf" else "214", "suffix": "csv"},
+        **{"inspection_id": cast.inspection, "list_id": cast.proposed, "upload_id": cast.upload},
         **({"name": "resources"} if endpoint == "papers.table" else {}),
         **({"code": cast.link.rpartition("/")[2]} if endpoint == "joining.join" else {}),
     }
@@ -115,7 +133,7 @@ def test_who_may_open_each_route(app, cast):
 def test_another_incidents_records_are_not_found_through_ones_own(app, cast):
     outsider = cast.people["outsider"]
     for rule in app.url_map.iter_rules():
-        if rule.arguments & {"resource_id", "station_id", "rating_id", "entry_id"}:
+        if any(name.endswith("_id") for name in rule.arguments - {"incident_id"}):
             path = address(app, rule.endpoint, cast, incident_id=outsider.incident)
             assert outsider.get(path).status_code == 404, path
 
@@ -138,12 +156,16 @@ def test_each_token_is_good_for_its_own_use_only(cast):
 @pytest.mark.parametrize("junk", ["\0", "’%\\_", "9" * 400, "-1", "0001-01-01T00:00:00+23:00"])
 def test_a_malformed_address_never_gets_a_500(app, cast, junk):
     # A bad value for one of these ends the request early, so each is tried by itself.
-    strict = [{name: junk} for name in ("period", "station", "replaces", "after", "paper")]
+    strict = [{name: junk} for name in ("period", "station", "replaces", "after", "paper", "day")]
     names = ("page", "q", "signed", "checkout", "_next", "code", "seen", "at", "resource")
+    names += ("status", "kind", "agency", "call", "sheet", "row", "column_A", "encoding", "dates")
     query, client = dict.fromkeys(names, junk), browser_of(app, cast.camp.chief)
     for endpoint in OPEN_TO:
         rule = next(app.url_map.iter_rules(endpoint))
-        for name in ("", *rule.arguments - {"suffix"}):
+        for name in (
+            "",
+            *rule.arguments - {"suffix", *(["number"] if endpoint == "ratings.pdf" else [])},
+        ):
             path = address(app, endpoint, cast, **{name: junk}).partition("?")[0]
             for each in [{}] if name else [query, *strict]:
                 assert client.get(path, query_string=each).status_code < 500, (path, each)

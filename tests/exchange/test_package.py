@@ -60,7 +60,11 @@ def test_the_command_writes_everything(server, tmp_path):
     server.run("export", "practice", tmp_path / "all.zip")
     files = opened((tmp_path / "all.zip").read_bytes())
     folders = {name.rpartition("/")[0] for name in files}
-    assert folders == {"", "csv", *(f"pdf/ics-{number}" for number in (211, 214, 221, 225))}
+    assert folders == {
+        "",
+        "csv",
+        *(f"pdf/ics-{number}" for number in (210, 211, 212, 214, 218, 219, 221, 223, 224, 225)),
+    }
     assert {"csv/resources.csv", "csv/activity.csv", "csv/hours.csv"} < set(files)
     holding = {name for name, words in files.items() if "kept the crew rested" in words}
     assert holding == {"journal.jsonl", "csv/ratings.csv", "pdf/ics-225/ics-225-c-johnson.pdf"}

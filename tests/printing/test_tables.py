@@ -1,4 +1,3 @@
-import csv
 import io
 from datetime import datetime
 
@@ -12,18 +11,14 @@ from tests.support.people import entry
 COLLECTORS = OVERSEERS | DOCUMENTATION | {"leader"}
 READERS = {
     **dict.fromkeys(("resources", "hours", "check-outs", "sign-offs"), STAFF),
+    **dict.fromkeys(("board", "status-changes", "expected", "teams", "last-days"), STAFF),
+    **dict.fromkeys(("roll-calls", "vehicles"), STAFF),
     **dict.fromkeys(("arrivals", "stations"), RECORDERS),
     **dict.fromkeys(("activity", "logs-handed-in"), COLLECTORS),
-    **dict.fromkeys(("ratings", "members"), CHIEFS),
+    **dict.fromkeys(("ratings", "crew-ratings", "members"), CHIEFS),
     **dict.fromkeys(("refused", "late", "phones"), REVIEWERS),
     "my-people": OVERSEERS | {"leader"},
 }
-
-
-def as_csv(person, name, query=""):
-    data = person.get(f"lists/{name}.csv{query}").data
-    assert data.startswith(b"\xef\xbb\xbf")
-    return list(csv.DictReader(io.StringIO(data.decode("utf-8-sig"), newline="")))
 
 
 def as_xlsx(person, name):
@@ -38,7 +33,7 @@ def test_who_may_download_each_list_and_no_cell_is_a_formula(new_camp):
         assert {r for r, p in cast.people.items() if p.get(path).status_code == 200} == readers, (
             name
         )
-        rows, cells = as_csv(cast.camp.chief, name), as_xlsx(cast.camp.chief, name)
+        rows, cells = cast.camp.chief.table(name), as_xlsx(cast.camp.chief, name)
         assert len(rows) == len(cells) - 1
         assert not any(v.startswith("=") or ";=" in v for row in rows for v in row.values()), name
         assert not any(cell.data_type == "f" for row in cells for cell in row), name
@@ -47,7 +42,7 @@ def test_who_may_download_each_list_and_no_cell_is_a_formula(new_camp):
 @pytest.mark.parametrize("typed", ["=1+1", "+1 555 0100", "-2+3", "@SUM(A1)", "\uff1d1+1"])
 def test_what_starts_like_a_formula_stays_text(camp, typed):
     camp.chief.do("log", text=typed)
-    assert as_csv(camp.chief, "activity")[0]["What happened"] == f"'{typed}"
+    assert camp.chief.table("activity")[0]["What happened"] == f"'{typed}"
     cell = as_xlsx(camp.chief, "activity")[1][3]
     assert (cell.value, cell.data_type, cell.quotePrefix) == (typed, "s", True)
 
@@ -56,7 +51,7 @@ def test_text_times_and_numbers_keep_their_meaning(camp):
     remarks = 'Muñoz said "no", twice\n- then 山田\n- #N/A'
     fields = {"contact": "007", "personnel": "20", "at": "2026-08-23 0800", "state": "#N/A"}
     crew = camp.member("Crew 1", remarks=remarks, **fields)
-    [row] = as_csv(camp.chief, "resources")
+    [row] = camp.chief.table("resources")
     assert (row["Remarks"], row["Contact"], row["People"]) == (remarks, "007", "20")
     assert (row["Checked in"], row["Time zone"]) == ("2026-08-23 08:00:00", "America/Denver")
     heads, cells = as_xlsx(camp.chief, "resources")
@@ -65,10 +60,10 @@ def test_text_times_and_numbers_keep_their_meaning(camp):
     assert typed["Checked in"] == datetime.fromisoformat("2026-08-23 08:00")
     assert "e" not in {cell.data_type for cell in cells}
 
-    assert as_csv(camp.chief, "hours")[0]["Note"] == "Not released"
+    assert camp.chief.table("hours")[0]["Note"] == "Never ended"
     camp.chief.do("demob.start", resource=crew.resource, units=[])
     camp.chief.do("demob.release", resource=crew.resource, at="2026-08-23 1430")
-    assert as_csv(camp.chief, "hours")[0]["Hours on the incident"] == "6.5"
+    assert camp.chief.table("hours")[0]["Hours"] == "6.5"
 
 
 def test_control_characters_and_huge_values_do_not_break_a_workbook(camp):
@@ -83,6 +78,6 @@ def test_a_list_follows_its_pages_filters_and_its_reader(camp):
     for person in (mine, other):
         person.do("log", text=person.id, at="2026-08-23T18:00:00Z")
     mine.do("log", text="Today")
-    assert [row["Name"] for row in as_csv(camp.chief, "resources", "?q=ames")] == ["Ames"]
-    lines = as_csv(camp.supervisor_of(mine), "activity", "?period=2026-08-23T18:00:00Z")
+    assert [row["Name"] for row in camp.chief.table("resources", "?q=ames")] == ["Ames"]
+    lines = camp.supervisor_of(mine).table("activity", "?period=2026-08-23T18:00:00Z")
     assert [row["What happened"] for row in lines] == [mine.id]

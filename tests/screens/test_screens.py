@@ -20,16 +20,69 @@ SCREENS = {
         *("log", "log > Sign this log", "people", "logs", "ratings", "check-out", "outbox"),
         *("outbox > Sign out", "outbox > Move to a new phone", "staff"),
     ],
-    "crew": ["papers", "ratings", "ratings > Sign that it was discussed"],
+    "resources": [
+        *(
+            "",
+            "board",
+            "board?status=assigned",
+            "board > Add a place",
+            "board/places",
+            "status-changes",
+        ),
+        *(
+            "status-changes > Sign the list",
+            "teams",
+            "teams > Form a team",
+            "teams > Relieve the leader",
+        ),
+        *(
+            "teams > Practice Fire Strike Team E-2 #1",
+            "board > C-4 Flathead IHC",
+            "board > C-7 Sample Creek IHC",
+        ),
+        *(
+            "board > C-4 Flathead IHC > Fill in the card",
+            "expected",
+            "expected > Add one",
+            "import",
+        ),
+    ],
+    "time": ["hours", "hours > J. Burner", "last-days", "last-days > Change the warnings"],
+    "crew": [
+        "status",
+        "status > Out of service, or moved",
+        "status > Ended earlier",
+        "papers",
+        "ratings",
+        "ratings > Sign that it was discussed",
+    ],
     "dozer": ["check-out", "check-out > Fill in travel"],
-    "supervisor": ["", "people > Take on resources", "ratings/new", "ratings"],
-    "ground_support": ["demob", "demob > Sign off", "demob > Hold"],
+    "supervisor": [
+        "",
+        "people > Take on resources",
+        "ratings/new",
+        "ratings/crew",
+        "ratings",
+        "releases > Propose releases",
+        "roll-call > Call the roll",
+    ],
+    "ground_support": [
+        "demob",
+        "demob > Sign off",
+        "demob > Hold",
+        "vehicles",
+        "vehicles > Add a vehicle",
+        "inspections",
+        "inspections/new",
+        "inspections > Record the repair",
+    ],
     "recorder": [
         *("", "arrivals", "arrivals > Turn away", "arrivals/new", "check-ins"),
         *("arrivals > E-6 Bus 2372", "arrivals > E-6 Bus 2372 > Merge into another"),
         *("stations", "stations > Poster", "stations > Add a station"),
     ],
     "demob": [
+        *("departures", "releases"),
         *("demob", "demob > Change", "demob/start", "demob/finished", "demob > E-3 Dozer 01"),
         "demob/start > Change the usual sign-offs, and where to find them",
     ],
@@ -40,7 +93,7 @@ SCREENS = {
         *("documentation", "documentation > Make the package"),
     ],
 }
-AT_A_DESK = ("recorder", "demob", "planning_chief")
+AT_A_DESK = ("recorder", "resources", "time", "demob", "planning_chief")
 TOO_SMALL = """() => {
   const top = document.querySelector("dialog[open]") ?? document.body;
   const shown = [...top.querySelectorAll("*")].filter((each) => each.checkVisibility());

@@ -5,11 +5,15 @@ from contextlib import contextmanager
 
 from fieldapp import db
 from fieldapp.access.permissions import POSITIONS
-from tests.support.people import MET, entry
+from tests.support.people import MET, PASSED, SATISFACTORY, entry, upload
 
 STAFF = set(POSITIONS)
 CHIEFS = {"planning_chief", "incident_commander"}
 RECORDERS = CHIEFS | {"recorder", "resources", "staging"}
+TRACKERS = RECORDERS | {"operations_chief"}
+TIMEKEEPERS = CHIEFS | {"recorder", "resources", "time", "finance_chief"}
+INSPECTORS = CHIEFS | {"ground_support", "logistics_chief"}
+APPROVERS = CHIEFS | {"operations_chief", "logistics_chief", "finance_chief"}
 DEMOB = CHIEFS | {"demob"}
 DOCUMENTATION = CHIEFS | {"documentation"}
 REVIEWERS = CHIEFS | {"recorder", "resources", "demob", "documentation"}
@@ -49,11 +53,43 @@ class Cast:
         chief.do("demob.hold", resource=self.crew, unit="supply", reason=text)
         self.ready = camp.member(f"{text} ready").resource
         chief.do("demob.start", resource=self.ready, units=[])
+        self.desk(text)
         self.invitation = chief.do("invitation", position="time")
         self.link = re.search(r"/join/\w+", chief.html(f"invitations/{self.invitation}"))[0]
         self.refused = leader.attempt("checkin.edit", personnel=text)["id"]
         chief.do("device.revoke", device=lost.id)
         self.held = lost.send(entry("log", {"text": text}))[0]["id"]
+
+    def desk(self, text):
+        chief, supervisor, crew = (
+            self.camp.chief,
+            self.people["supervisor"],
+            {"resource": self.crew},
+        )
+        self.place = chief.do("place.add", name=f"{text} division", kind="division")
+        chief.do("status", place=self.place, note=text, **crew)
+        self.mark = chief.do("shift.end", operator=text, **crew)
+        chief.do("card.edit", weight=text, **crew)
+        self.order = chief.do("order.add", name=text, kind="crew", agency=text, order_number=text)
+        self.units = [
+            chief.do("vehicle.add", name=f"{text} {n}", agency=text, make=text) for n in "ab"
+        ]
+        boss = self.camp.member(f"{text} boss").resource
+        self.team = chief.do(
+            "team.form", kind="task_force", leader=boss, resource=self.units, note=text
+        )
+        self.call = chief.do("roll.start", message=text)
+        chief.do("roll.answer", call=self.call, resource=boss, count="0", note=text)
+        failed = PASSED | {"item_8": "fail", "comment_8": text, "licence": text}
+        self.inspection = chief.do("inspection", **crew, **failed)
+        self.proposed, self.approved = (
+            supervisor.do("release.propose", resource=[self.spare.resource, boss], remarks=text)
+            for _ in "ab"
+        )
+        chief.do("release.approve", release_list=self.approved)
+        supervisor.do("rating.crew", outstanding=text, **crew, **SATISFACTORY)
+        roster = f'Name,Agency\n"{text.replace(chr(34), chr(34) * 2)}",Sample'
+        self.upload = upload(chief, roster.encode(), text).location.rpartition("/")[2]
 
 
 @contextmanager

@@ -1,16 +1,20 @@
 """A valid entry of every kind, and who may write and read it."""
 
 from tests.support.cast import (
+    APPROVERS,
     CHIEFS,
     DEMOB,
     DOCUMENTATION,
+    INSPECTORS,
     JOINED,
     OVERSEERS,
     RECORDERS,
     REVIEWERS,
     STAFF,
+    TIMEKEEPERS,
+    TRACKERS,
 )
-from tests.support.people import MET
+from tests.support.people import MET, PASSED, SATISFACTORY
 
 KEEPERS = DOCUMENTATION | {"leader"}
 LOG_READERS = DOCUMENTATION | {"supervisor"}
@@ -24,6 +28,9 @@ def table(cast):
     post, place = {"member": spare.id, "position": "time"}, {"name": "Base", "kind": "base"}
     rating, invitation = {"rating": cast.rating}, {"invitation": cast.invitation}
     editors = RECORDERS | {"leader"}
+    above, team = {"leader", "supervisor"}, {"team": cast.team}
+    timers, proposed = TIMEKEEPERS | RECORDERS | above, {"release_list": cast.proposed}
+    changers = APPROVERS | DEMOB | {"supervisor"}
     return {
         "incident.edit": ({"number": "1"}, CHIEFS, STAFF),
         "incident.close": ({}, CHIEFS, STAFF),
@@ -70,4 +77,39 @@ def table(cast):
         "demob.hold": (crew | {"unit": "supply", "reason": "Radio"}, DEMOB | {"supply"}, STAFF),
         "demob.release": ({"resource": cast.ready}, DEMOB, STAFF),
         "demob.travel": (crew | {"method": "Bus"}, DEMOB | {"leader"}, STAFF),
+        "status": (crew | {"status": "available"}, TRACKERS | above | {"communications"}, STAFF),
+        "status.sign": ({}, TRACKERS | {"communications"}, STAFF),
+        "place.add": ({"name": "West Camp", "kind": "camp"}, TRACKERS, STAFF),
+        "place.edit": ({"place": cast.place, "name": "Division Z"}, TRACKERS, STAFF),
+        "card.edit": (crew | {"manifest": "yes"}, TRACKERS | DEMOB | {"leader"}, STAFF),
+        "team.form": (crew | {"kind": "task_force", "leader": spare.resource}, TRACKERS, STAFF),
+        "team.add": (team | crew, TRACKERS, STAFF),
+        "team.remove": (team | {"resource": cast.units[0]}, TRACKERS, STAFF),
+        "team.relieve": (team | {"leader": spare.resource}, TRACKERS, STAFF),
+        "team.rename": (team | {"name": "Ridge Task Force"}, TRACKERS, STAFF),
+        "team.disband": (team, TRACKERS, STAFF),
+        "shift.start": (crew, timers, STAFF),
+        "shift.end": (crew, timers, STAFF),
+        "shift.strike": ({"mark": cast.mark}, timers, STAFF),
+        "limits.set": ({"span": "5"}, TIMEKEEPERS, STAFF),
+        "roll.start": ({"place": cast.place}, STAFF, STAFF),
+        "roll.answer": (crew | {"call": cast.call, "count": "2"}, STAFF | {"leader"}, STAFF),
+        "roll.close": ({"call": cast.call}, STAFF, STAFF),
+        "order.add": ({"name": "Engine 9", "kind": "engine"}, RECORDERS, STAFF),
+        "order.import": (
+            {"row_id": cast.order, "row_name": "Sam", "row_kind": "crew"},
+            RECORDERS,
+            STAFF,
+        ),
+        "vehicle.add": (sam, INSPECTORS | TRACKERS, STAFF),
+        "vehicle.edit": (crew | {"licence": "X1"}, INSPECTORS | TRACKERS | {"leader"}, STAFF),
+        "vehicle.sign": ({}, INSPECTORS, STAFF),
+        "inspection": (crew | PASSED, INSPECTORS, STAFF),
+        "inspection.repair": ({"inspection": cast.inspection, "note": "Pads"}, INSPECTORS, STAFF),
+        "release.propose": (crew, STAFF, STAFF),
+        "release.strike": (proposed | other, changers, STAFF),
+        "release.approve": (proposed, APPROVERS, STAFF),
+        "release.decline": (proposed | {"reason": "Still needed"}, changers, STAFF),
+        "release.start": ({"release_list": cast.approved}, DEMOB, STAFF),
+        "rating.crew": (crew | SATISFACTORY, RATERS, CHIEFS),
     }

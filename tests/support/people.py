@@ -1,11 +1,18 @@
 """People on an incident, acting through the public routes."""
 
+import csv
+import io
 import re
 import uuid
 from datetime import UTC, datetime
 from html import unescape
 
 MET = {f"factor_{block}": "3" for block in range(11, 24)}
+SATISFACTORY = {
+    f"factor_{key}": "satisfactory"
+    for key in ("safety", "fitness", "quality", "output", "gear", "teamwork", "conduct", "boss")
+}
+PASSED = {f"item_{number}": "pass" for number in range(1, 18)}
 STROKES = "M10 10 40 80 90 20"
 
 
@@ -16,6 +23,12 @@ def now():
 def entry(kind, fields=None, **envelope):
     made = {"id": str(uuid.uuid4()), "kind": kind, "made_at": now(), "fields": fields or {}}
     return made | envelope
+
+
+def upload(person, data, name="roster.csv"):
+    """Choose a file on the import page."""
+    fields = {"_token": person.form_token(), "file": (io.BytesIO(data), name)}
+    return person.client.post(f"/i/{person.incident}/import", data=fields, headers=person.headers)
 
 
 def words(html):
@@ -73,6 +86,14 @@ class Person:
 
     def reads(self, path):
         return words(self.html(path))
+
+    def form_token(self):
+        return re.search(r'name="_token" value="([^"]*)"', self.html("outbox"))[1]
+
+    def table(self, name, query=""):
+        data = self.fetch(f"lists/{name}.csv{query}")
+        assert data.startswith(b"\xef\xbb\xbf")
+        return list(csv.DictReader(io.StringIO(data.decode("utf-8-sig"), newline="")))
 
     def listed(self, what):
         items, cursor = [], ""

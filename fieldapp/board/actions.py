@@ -1,0 +1,79 @@
+from fieldapp.access.actor import Actor, able, anyone, staff
+from fieldapp.access.permissions import Can
+from fieldapp.board import changes, forms, moving, places
+from fieldapp.board.models import Place
+from fieldapp.journal import Context, Refused, edits, kind, readers
+from fieldapp.resources import lookup, naming
+from fieldapp.resources.models import MACHINES, OUT_OF_SERVICE, Resource
+
+tracks = able(Can.TRACK)
+STAFF = readers(staff)
+
+
+def records_changes(actor: Actor) -> bool:
+    """Radio operators take status changes, and keep the 210."""
+    return tracks(actor) or "communications" in actor.positions
+
+
+def may_move(actor: Actor, resource: Resource) -> bool:
+    if records_changes(actor) or (actor.can(Can.INSPECT) and resource.kind in MACHINES):
+        return True
+    return lookup.reports_for(actor, resource)
+
+
+def may_fill_in(actor: Actor, resource: Resource) -> bool:
+    return able(Can.TRACK, Can.DEMOBILIZE)(actor) or lookup.answers_for(actor, resource)
+
+
+@kind("status", forms.Status, write=anyone, read=STAFF, routine=True)
+def change_status(context: Context, form: forms.Status) -> None:
+    if not (form.status.data or form.place.data or form.note.data):
+        raise Refused("status", "Choose a status or a place")
+    found = [lookup.here(context, each) for each in form.resource.data or [""]]
+    for resource in found:
+        allowed = may_move(context.actor, resource)
+        context.require(allowed, "resource", "Only its leader, supervisor or the desk can do that")
+    place = moving.find_place(context, form.place.data) if form.place.data else None
+    context.happened(form.at.data)
+    returns_at = form.returns_at.data if form.status.data in OUT_OF_SERVICE else None
+    moving.move(context, found, form.status.data, place, form.note.data, returns_at)
+
+
+@kind("status.sign", forms.SignChanges, write=records_changes, read=STAFF)
+def sign_changes(context: Context, form: forms.SignChanges) -> None:
+    period = context.incident.schedule.at(form.period.data or context.entry.made_at)
+    changes.listing(context.incident, period).sign(context, form)
+
+
+@kind("place.add", forms.PlaceAdd, write=tracks, read=STAFF)
+def add_place(context: Context, form: forms.PlaceAdd) -> None:
+    _check_name(context, form.name.data, context.entry.id)
+    Place.create(
+        id=context.entry.id, incident=context.incident, name=form.name.data, kind=form.kind.data
+    )
+
+
+@kind("place.edit", forms.PlaceEdit, write=tracks, read=STAFF)
+def edit_place(context: Context, form: forms.PlaceEdit) -> None:
+    named = form.place.data
+    found = Place.get_or_none(Place.id == named, Place.incident == context.incident)
+    place = found or context.missing("place", named, "a place added to the board")
+    edits.merge(context, form, place, f"place:{place.id}")
+    _check_name(context, place.name, place.id)
+    place.save()
+
+
+@kind("card.edit", forms.CardEdit, write=anyone, read=STAFF)
+def edit_card(context: Context, form: forms.CardEdit) -> None:
+    resource = lookup.card(context, form.resource.data)
+    allowed = may_fill_in(context.actor, resource)
+    context.require(allowed, "resource", "Only its leader or the desk can fill in that card")
+    edits.merge(context, form, resource, f"card:{resource.id}")
+    resource.save()
+
+
+def _check_name(context: Context, name: str, own_id: str) -> None:
+    others = (each for each in places.of(context.incident).values() if each.id != own_id)
+    key = naming.letters(name) or name
+    free = all(key != (naming.letters(each.name) or each.name) for each in others)
+    context.require(free, "name", "The board has a place of that name. Use it, or choose another")

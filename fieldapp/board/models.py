@@ -1,0 +1,14 @@
+from peewee import BooleanField, ForeignKeyField, TextField
+
+from fieldapp import db
+from fieldapp.incidents.models import Incident
+
+
+class Place(db.Model):
+    """A header card. Check-in stations head columns too, and need no row here."""
+
+    id = TextField(primary_key=True)
+    incident = ForeignKeyField(Incident, backref="+")
+    name = TextField()
+    kind = TextField()
+    closed = BooleanField(default=False)

@@ -1,0 +1,66 @@
+"""Recording a change of status or place, for a card and for all that goes with it."""
+
+from datetime import datetime
+
+from fieldapp import db
+from fieldapp.board import places
+from fieldapp.board.models import Place
+from fieldapp.journal import Context
+from fieldapp.resources import family, naming, standing
+from fieldapp.resources.models import OUT_OF_SERVICE, Resource, StatusChange
+
+
+def find_place(context: Context, given: str) -> Place:
+    """By its id or its name."""
+    every, key = places.of(context.incident), naming.letters(given)
+    named = (each for each in every.values() if key and naming.letters(each.name) == key)
+    return every.get(given) or next(named, None) or context.missing("place", given, "a place")
+
+
+def move(
+    context: Context,
+    cards: list[Resource],
+    status: str,
+    place: Place | None,
+    note: str = "",
+    returns_at: datetime | None = None,
+) -> None:
+    """With no `status`, each takes the usual one for the place."""
+    at, lines = context.entry.happened_at, {}
+    # Teams come first, so that a part which is named as well gets a change of its own.
+    for card in sorted(cards, key=lambda each: bool(each.parent_id or each.team_id)):
+        kept = _last_reported(card)
+        usual = places.USUAL_STATUS.get(place.kind) if place else None
+        carried = kept if kept in OUT_OF_SERVICE else usual or kept
+        back = card.returns_at if not status and card.returns_at else None
+        facts = (status or carried, back.isoformat() if back else "", _going_with(card))
+        new, still, following = context.recall(f"moves {card.id}", facts)
+        for each in (*following, card.id):
+            lines[each] = StatusChange(
+                **standing.happening(context, each, at, "status"),
+                status=new,
+                place=place.id if place else "",
+                returns_at=datetime.fromisoformat(still) if still else returns_at,
+                note=note,
+                with_team=each != card.id,
+            )
+    db.insert_all(standing.on_surviving_cards(context, list(lines.values())))
+    standing.settle({line.resource_id for line in lines.values()})
+
+
+def _last_reported(card: Resource) -> str:
+    if card.status not in {"off_shift", "released"}:
+        return card.status
+    mine = StatusChange.select().where(StatusChange.resource == card)
+    last = mine.order_by(StatusChange.ranked_at.desc()).first()
+    return str(last.status) if last else "available"
+
+
+def _going_with(card: Resource) -> list[str]:
+    """A part that is out of service by itself stays behind, with its own parts."""
+    going: dict[str | None, None] = {card.id: None}
+    for part in [] if card.kind == "person" else family.followers(card):
+        stays = part.apart and part.status in OUT_OF_SERVICE
+        if not stays and (part.parent_id or part.team_id) in going:
+            going[part.id] = None
+    return [each for each in going if each and each != card.id]

@@ -1,0 +1,38 @@
+"""The board's columns."""
+
+from fieldapp.board.models import Place
+from fieldapp.incidents.models import STATION_KINDS, Incident
+from fieldapp.resources import naming
+from fieldapp.resources.models import EN_ROUTE
+
+# In the order of the rack.
+KINDS = {
+    **{key: STATION_KINDS[key] for key in ("staging", "icp", "base")},
+    **{"camp": "Camp", "helibase": "Helibase"},
+    **{"branch": "Branch", "division": "Division", "group": "Group", "other": "Other"},
+}
+# What moving a card there makes of it, unless it is out of service.
+USUAL_STATUS = {
+    **dict.fromkeys(("staging", "base", "camp"), "available"),
+    **dict.fromkeys(("branch", "division", "group"), "assigned"),
+}
+
+
+def of(incident: Incident) -> dict[str, Place]:
+    """Every place by its id, closed ones too."""
+    added = list(Place.select().where(Place.incident == incident))
+    stations = [Place(id=each.id, name=each.name, kind=each.kind) for each in incident.stations()]
+    ordered = sorted(
+        (*stations, *added),
+        key=lambda each: (list(KINDS).index(each.kind), naming.order_key(each.name.upper())),
+    )
+    en_route = Place(id=EN_ROUTE, name="En route", kind=EN_ROUTE)
+    return {each.id: each for each in (en_route, *ordered)}
+
+
+def names(incident: Incident) -> dict[str, str]:
+    return {key: place.name for key, place in of(incident).items()}
+
+
+def choices(incident: Incident) -> dict[str, str]:
+    return {key: place.name for key, place in of(incident).items() if not place.closed}

@@ -1,0 +1,156 @@
+"""The rack: which cards stand in which column, and what they add up to."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from peewee import fn
+
+from fieldapp.access.models import Member
+from fieldapp.board import cards, places
+from fieldapp.board.models import Place
+from fieldapp.hours import days, limits
+from fieldapp.incidents.models import Incident
+from fieldapp.resources import naming
+from fieldapp.resources.models import STATUSES, TEAMS, Resource
+
+_SHOWN = (
+    *("id", "parent", "team", "led_by", "station", "kind", "kind_detail", "resource_type", "name"),
+    *("leader", "position", "agency", "order_number", "headcount", "status", "place", "returns_at"),
+    *("off_shift", "apart", "colour", "team_number", "confirmed_at", "released_at", "eta"),
+    *("checked_in_at", "first_day", "days"),
+)
+_HAS_ONE_SUPERVISOR = ("division", "group")
+
+
+@dataclass
+class Card:
+    resource: Resource
+    people: int
+    colour: str = ""
+    last_day: date | None = None
+    # The team that it belongs to, and stands apart from.
+    team: Resource | None = None
+    # Everything that is clipped behind it.
+    behind: list[Resource] = field(default_factory=list)
+
+    @property
+    def tab(self) -> str:
+        return self.resource.kind if self.resource.kind in TEAMS else ""
+
+
+@dataclass(frozen=True)
+class Total:
+    key: str
+    label: str
+    cards: int
+    people: int
+
+
+def standing(incident: Incident) -> list[Card]:
+    """A part has a card of its own only while it is not with its team. Nobody is counted twice."""
+    columns = [getattr(Resource, name) for name in _SHOWN]
+    every = {each.id: each for each in Resource.cards(incident).select(*columns)}
+    usual, found = limits.of(incident).usual_days, {}
+
+    def above(resource: Resource) -> Resource | None:
+        team = every.get(resource.parent_id or resource.team_id or "")
+        return team if team and not team.released_at else None
+
+    def card_of(resource: Resource) -> Card:
+        team = above(resource)
+        if team and not _stands_apart(resource, team):
+            return card_of(team)
+        if resource.id not in found:
+            last = days.last_day_with(resource, incident.zone, usual)
+            found[resource.id] = Card(resource, 0, last_day=last, team=team)
+        return found[resource.id]
+
+    for resource in every.values():
+        team = above(resource)
+        if team and resource.parent_id and resource.expected == team.expected:
+            # The team's head count includes it.
+            card_of(team).people -= resource.headcount
+        if not resource.released_at:
+            card = card_of(resource)
+            card.people += resource.headcount
+            if card.resource is not resource:
+                card.behind.append(resource)
+    for card in found.values():
+        card.people = max(card.people, 0)
+        card.colour = cards.colour(card.resource, (part.kind for part in card.behind))
+    return [found[key] for key in every if key in found]
+
+
+def narrowed(incident: Incident, found: list[Card], wanted: dict[str, str]) -> list[Card]:
+    """`wanted` has any of q, status, kind and agency. A search also looks behind each card."""
+    for name in ("status", "kind", "agency"):
+        if value := wanted.get(name):
+            found = [card for card in found if _facet(card, name)[0] == value]
+    if typed := wanted.get("q"):
+        matching = Resource.cards(incident).where(Resource.matching(typed)).select(Resource.id)
+        ids = {each.id for each in matching}
+        found = [c for c in found if any(each.id in ids for each in (c.resource, *c.behind))]
+    return found
+
+
+def columns(incident: Incident, found: list[Card]) -> list[tuple[Place, list[Card]]]:
+    by_place = defaultdict(list)
+    for card in found:
+        by_place[card.resource.place_id].append(card)
+    every = places.of(incident).values()
+    return [(each, by_place[each.id]) for each in every if by_place[each.id] or not each.closed]
+
+
+def totals(found: list[Card], name: str) -> list[Total]:
+    """By "status", "kind" or "agency"."""
+    counts, people, labels = Counter[str](), Counter[str](), dict[str, str]()
+    for card in found:
+        key, label = _facet(card, name)
+        labels.setdefault(key, label)
+        counts[key] += 1
+        people[key] += card.people
+    order = {"status": list(STATUSES), "kind": list(cards.COLOURS)}.get(name) or sorted(labels)
+    return [Total(key, labels[key], counts[key], people[key]) for key in order if key in labels]
+
+
+def overstretched(incident: Incident, found: list[Card]) -> list[str]:
+    """Whoever has more reporting to them than the span of control."""
+    span = limits.of(incident).span
+    direct = Resource.present(incident).where(Resource.parent.is_null()).order_by()
+    # A team formed here counts as one, whatever is in it.
+    reports = fn.COUNT(fn.DISTINCT(fn.COALESCE(Resource.team, Resource.id)))
+    supervisors = direct.join(Member, on=Resource.supervisor).select(Member.name, reports)
+    grouped: Any = supervisors.group_by(Member.id, Member.name).tuples()
+    counts: list[tuple[str, int]] = list(grouped)
+    for card in found:
+        team = card.resource
+        units = (
+            p for p in card.behind if team.id in {p.parent_id, p.team_id} and p.kind != "person"
+        )
+        counts.append((f"The leader of {team.name}", sum(1 for _ in units)))
+    for place, there in columns(incident, found):
+        if place.kind in _HAS_ONE_SUPERVISOR:
+            led = (c for c in there if not c.team and naming.letters(c.resource.position) != "divs")
+            counts.append((f"The supervisor of {place.name}", sum(1 for _ in led)))
+    return [
+        f"{who} has {count} resources, which is more than {span}."
+        for who, count in counts
+        if count > span
+    ]
+
+
+def _stands_apart(part: Resource, team: Resource) -> bool:
+    if part.expected != team.expected:
+        return True
+    return part.apart and (part.status, part.place_id) != (team.status, team.place_id)
+
+
+def _facet(card: Card, name: str) -> tuple[str, str]:
+    resource = card.resource
+    if name == "status":
+        return resource.status, resource.status_label
+    if name == "kind":
+        return card.colour, cards.COLOURS[card.colour].title
+    return resource.agency.casefold() or "-", resource.agency or "No agency given"

@@ -1,0 +1,87 @@
+from fieldapp import clock, db
+from fieldapp.access.actor import Actor, able, anyone, staff
+from fieldapp.access.permissions import Can
+from fieldapp.hours import forms, limits
+from fieldapp.journal import Context, Refused, edits, kind, readers
+from fieldapp.resources import family, lookup, standing
+from fieldapp.resources.models import Resource, ShiftMark
+
+keeps_time = able(Can.KEEP_TIME)
+sets_limits = able(Can.MANAGE, Can.KEEP_TIME)
+STAFF = readers(staff)
+
+
+def may_time(actor: Actor, resource: Resource) -> bool:
+    return able(Can.KEEP_TIME, Can.RECORD)(actor) or lookup.reports_for(actor, resource)
+
+
+@kind("shift.start", forms.Start, write=anyone, read=STAFF, routine=True)
+def start(context: Context, form: forms.Start) -> None:
+    _mark(context, form, starts=True)
+
+
+@kind("shift.end", forms.End, write=anyone, read=STAFF, routine=True)
+def end(context: Context, form: forms.End) -> None:
+    _mark(context, form, starts=False)
+
+
+@kind("shift.strike", forms.Strike, write=anyone, read=STAFF, routine=True)
+def strike(context: Context, form: forms.Strike) -> None:
+    named = form.mark.data
+    mine = ShiftMark.select().join(Resource).where(Resource.incident == context.incident)
+    found = mine.where(
+        (ShiftMark.id == named) | ((ShiftMark.entry_id == named) & ~ShiftMark.with_team)
+    )
+    mark = found.first() or context.missing("mark", named, "the start or end of a shift")
+    resource = _timed(context, mark.resource_id)
+    cards = [resource.id, *(each.id for each in family.followers(resource))]
+    same = (
+        (ShiftMark.at == mark.at) & (ShiftMark.starts == mark.starts) & (ShiftMark.struck_by == "")
+    )
+    theirs = (ShiftMark.id == mark.id) | (
+        ShiftMark.with_team & (ShiftMark.resource << context.recall("cards", cards))
+    )
+    struck = ShiftMark.update(
+        struck_by=context.actor.member.shown_name, struck_for=form.reason.data
+    )
+    struck.where(same, theirs).execute()
+    standing.settle(cards)
+
+
+@kind("limits.set", forms.SetLimits, write=sets_limits, read=STAFF)
+def set_limits(context: Context, form: forms.SetLimits) -> None:
+    stored = limits.Limits.select().where(limits.Limits.incident == context.incident).exists()
+    record = limits.of(context.incident)
+    edits.merge(context, form, record, f"limits:{context.incident.id}")
+    record.save(force_insert=not stored)
+
+
+def _timed(context: Context, resource_id: str) -> Resource:
+    resource = lookup.here(context, resource_id)
+    allowed = may_time(context.actor, resource)
+    context.require(allowed, "resource", "Only its leader, supervisor or the desk keeps its time")
+    return resource
+
+
+def _mark(context: Context, form: forms.Start, *, starts: bool) -> None:
+    at, marks = context.happened(form.at.data), {}
+    if at > context.entry.made_at + clock.GRACE:
+        raise Refused("at", "Enter a time that has passed. A shift is recorded as it is worked")
+    for resource in [_timed(context, each) for each in form.resource.data or [""]]:
+        crew = [] if form.alone.data or resource.kind == "person" else family.followers(resource)
+        # Whoever is out of service by themselves does not go to work with the crew.
+        going = [
+            each.id
+            for each in crew
+            if not (starts and each.apart and each.status in ("os_mech", "os_pers"))
+        ]
+        for each in (*context.recall(f"with {resource.id}", going), resource.id):
+            own = each == resource.id
+            marks[each] = ShiftMark(
+                **standing.happening(context, each, at, "shift"),
+                starts=starts,
+                operator=form.operator.data if own else "",
+                with_team=not own,
+            )
+    db.insert_all(standing.on_surviving_cards(context, list(marks.values())))
+    standing.settle({mark.resource_id for mark in marks.values()})

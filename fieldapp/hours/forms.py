@@ -1,0 +1,57 @@
+from fieldapp import clock
+from fieldapp.forms import Count, EntryForm, Reference, References, Text, Tick, When
+from fieldapp.journal.edits import EditForm
+
+
+class TimeOfDay(Text):
+    def parse(self, typed: str) -> str:
+        minutes = int(clock.parse_time_of_day(typed).total_seconds()) // 60
+        return f"{minutes // 60:02}{minutes % 60:02}"
+
+
+class Start(EntryForm):
+    title = button = "Start a shift"
+    resource = References()
+    at = When("Time", hint="Leave it empty for now")
+    operator = Text("Operator", hint="For a machine, if not its usual one", fold="Operator")
+    alone = Tick("Not for the people and units listed in it", fold="Only a part of a crew")
+
+
+class End(Start):
+    title = button = "End a shift"
+    intro = "Going off shift is not a release. You stay on the incident."
+
+
+class Strike(EntryForm):
+    title = "Strike a time"
+    intro = "It is kept, struck through, for everyone whom it was saved for. Add the right time."
+    button = "Strike it"
+    mark = Reference(need="Name the time")
+    reason = Text("Reason", hint="Optional")
+
+
+class SetLimits(EditForm):
+    title = "Change the warnings"
+    intro = "These only warn. They never stop anyone from saving."
+    editable = ("work_per_rest", "longest_shift", "home_by", "notice_days", "usual_days", "span")
+    work_per_rest = Count(
+        "Hours of work for each hour of rest", least=1, most=24, need="Enter the hours of work"
+    )
+    longest_shift = Count(
+        "Longest shift, in hours", least=1, most=168, need="Enter the longest shift"
+    )
+    home_by = TimeOfDay(
+        "Home by", hint="Like 2200", need="Enter a time", attrs={"inputmode": "numeric"}
+    )
+    notice_days = Count(
+        "Days of notice before a last work day", most=60, need="Enter the days of notice"
+    )
+    usual_days = Count(
+        "Usual days in an assignment",
+        hint="For those who gave none. It can be empty",
+        least=1,
+        most=999,
+    )
+    span = Count(
+        "Most resources for one supervisor", least=1, most=99, need="Enter the span of control"
+    )

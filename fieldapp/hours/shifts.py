@@ -1,0 +1,134 @@
+"""Pairs the starts and ends on a card into shifts. What is missing is flagged, never guessed."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+from itertools import pairwise
+from zoneinfo import ZoneInfo
+
+from peewee import chunked
+
+from fieldapp import clock
+from fieldapp.hours import limits
+from fieldapp.hours.limits import Limits
+from fieldapp.incidents.models import Incident
+from fieldapp.resources.models import Resource, ShiftMark
+
+HOUR = timedelta(hours=1)
+NEVER_ENDED, NO_START = "Never ended", "No start was recorded"
+# A check-in or a release belongs to a shift that began this recently, and to no older one.
+_SAME_STINT = timedelta(hours=24)
+# A shorter gap is a break in a day's work, and not its rest.
+_A_BREAK = timedelta(hours=2)
+
+
+@dataclass
+class Shift:
+    start: datetime | None
+    end: datetime | None = None
+    operator: str = ""
+    marks: list[ShiftMark] = field(default_factory=list)
+    # What is missing from it. It has no hours until that is put right.
+    flag: str = ""
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def hours(self) -> float | None:
+        return (self.end - self.start) / HOUR if self.start and self.end else None
+
+    @property
+    def at(self) -> datetime:
+        return self.start or self.marks[0].at
+
+    @property
+    def notes(self) -> list[str]:
+        running = "On shift" if self.end is None and not self.flag else ""
+        return [note for note in (self.flag, running, *self.warnings) if note]
+
+    def by_day(self, zone: ZoneInfo) -> Iterator[tuple[date, datetime | None, datetime | None]]:
+        """Split at each local midnight. These are instants, so a change of clocks adds nothing."""
+        start, day = self.start, clock.day_of(self.at, zone)
+        while (
+            start
+            and self.end
+            and self.end > (edge := clock.midnight(day + timedelta(days=1), zone))
+        ):
+            yield day, start, edge
+            start, day = edge, day + timedelta(days=1)
+        yield day, start, self.end
+
+
+def of(incident: Incident, resources: list[Resource]) -> dict[str, list[Shift]]:
+    marks, set_at, now = defaultdict(list), limits.of(incident), clock.now()
+    for some in chunked(resources, 500):
+        standing = ShiftMark.select().where(ShiftMark.resource << some, ShiftMark.struck_by == "")
+        for mark in standing.order_by(ShiftMark.at, *ShiftMark.in_order()):
+            marks[mark.resource_id].append(mark)
+    found = {each.id: _paired(each, marks[each.id]) for each in resources}
+    for resource in resources:
+        _check(found[resource.id], set_at, now, gone=resource.gone)
+    return found
+
+
+def _paired(resource: Resource, marks: list[ShiftMark]) -> list[Shift]:
+    shifts: list[Shift] = []
+    events: list[tuple[datetime, ShiftMark | None]] = [(mark.at, mark) for mark in marks]
+    if resource.timed:
+        events.insert(
+            sum(mark.at < resource.checked_in_at for mark in marks), (resource.checked_in_at, None)
+        )
+    for at, mark in events:
+        last = shifts[-1] if shifts else None
+        if mark is None:
+            if not (last and last.end is None and at - last.at < _SAME_STINT):
+                shifts.append(Shift(at))
+        elif (shift := _with(last, mark)) is not None:
+            shift.marks.append(mark)
+            shift.operator = mark.operator or shift.operator
+            shifts += [] if shift is last else [shift]
+    last, left = shifts[-1] if shifts else None, resource.released_at
+    if last and left and last.end is None and last.at <= left <= last.at + _SAME_STINT:
+        last.end = left
+    return [shift for shift in shifts if shift.hours != 0]
+
+
+def _with(last: Shift | None, mark: ShiftMark) -> Shift | None:
+    """The shift that a mark belongs to. A second tap soon after the first changes nothing."""
+    if mark.starts:
+        again = last and last.end is None and mark.at - last.at <= clock.GRACE
+        return last if again else Shift(mark.at)
+    if last and last.end is None:
+        last.end = mark.at
+        return last
+    # Someone who went off early is not signed off again with the crew.
+    if mark.with_team or (last and last.end and mark.at - last.end <= clock.GRACE):
+        return None
+    return Shift(None, mark.at, flag=NO_START)
+
+
+def _check(shifts: list[Shift], set_at: Limits, now: datetime, *, gone: bool) -> None:
+    longest = set_at.longest_shift * HOUR
+    for shift in shifts:
+        if shift.end is None and (gone or shift is not shifts[-1] or now - shift.at > longest):
+            shift.flag = NEVER_ENDED
+        elif (shift.hours or 0) > set_at.longest_shift:
+            shift.warnings.append(f"Over {set_at.longest_shift} hours")
+    worked, began = 0.0, None
+    for before, shift in pairwise(shifts):
+        if not (before.start and before.end and shift.start):
+            worked, began = 0.0, None
+            continue
+        worked, began = worked + (before.hours or 0), began or before.start
+        rest = shift.start - before.end
+        if rest < _A_BREAK and (shift.end or shift.start) - began <= longest:
+            continue
+        if rest / HOUR * set_at.work_per_rest < worked:
+            shift.warnings.append(
+                f"Only {figure(rest / HOUR)} hours of rest after {figure(worked)} of work"
+            )
+        worked, began = 0.0, None
+
+
+def figure(hours: float) -> str:
+    return f"{hours:.2f}".rstrip("0").rstrip(".")

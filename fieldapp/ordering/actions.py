@@ -1,0 +1,71 @@
+from fieldapp.access.actor import able
+from fieldapp.access.permissions import Can
+from fieldapp.checkin import records
+from fieldapp.checkin.actions import STAFF
+from fieldapp.incidents.models import Station
+from fieldapp.journal import Context, Refused, kind
+from fieldapp.ordering import arriving, forms, rows
+from fieldapp.resources import events, family, lookup
+from fieldapp.resources.models import Resource
+from fieldapp.settings.actions import find_station
+
+takes_orders = able(Can.RECORD, Can.MANAGE)
+NO_CARD = "none"
+
+
+@kind("order.add", forms.Add, write=takes_orders, read=STAFF)
+def add(context: Context, form: forms.Add) -> None:
+    number = form.order_number.data
+    same = Resource.cards(context.incident).where(
+        Resource.order_number == number, Resource.released_at.is_null()
+    )
+    free = (
+        not number
+        or not same.where(
+            Resource.confirmed_at.is_null(False) | (Resource.status == "expected")
+        ).exists()
+    )
+    context.require(free, "order_number", f"{number} already has a card. Find it on the board")
+    said = {name: form[name].data for name in ("name", "order_number", "agency", "kind")}
+    card = records.create(
+        context,
+        context.entry.id,
+        **said,
+        personnel=None if form.kind.data == "person" else form.personnel.data,
+        eta=form.eta.data,
+        status="expected",
+        checked_in_at=context.entry.made_at,
+        imported={name: value for name, value in said.items() if value},
+    )
+    family.recount(card)
+    context.entry.subject = card.id
+
+
+@kind("order.import", forms.Import, write=takes_orders, read=STAFF, routine=True)
+def import_rows(context: Context, form: forms.Import) -> None:
+    given = form.station.data
+    station = find_station(context, given) if given else context.incident.stations()[0]
+    rows.apply(context, station, form.row.data)
+
+
+@events.arriving.connect
+def _check_in_with_a_tap(context: Context, resource: Resource, station: Station) -> None:
+    resource.timed = True
+    arriving.check_in(context, resource, context.entry.made_at, station)
+
+
+@events.confirmed.connect
+def _hand_over_the_card(context: Context, resource: Resource, card: str) -> None:
+    resource = Resource.get_by_id(resource.id)
+    if not card:
+        match = arriving.matches(context.incident, [resource], by_name=False).get(resource.id)
+        card = context.recall("card", match.id if match else "")
+    if card == NO_CARD:
+        Resource.update(unordered=True).where(Resource.id == resource.id).execute()
+        return
+    # An import is on no phone, so a restore may have lost the card. Importing again finds it.
+    found = lookup.by_id(context.actor, card) if card else None
+    if card and found is None and not context.resent:
+        raise Refused("card", "That is not an expected resource on this incident")
+    if found and found.expected and not (found.gone or resource.gone):
+        arriving.take_over(context, resource, found)

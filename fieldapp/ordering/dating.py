@@ -1,0 +1,163 @@
+"""The dates and times in one roster."""
+
+import re
+from collections.abc import Mapping
+from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from fieldapp import clock
+from fieldapp.importing import times
+from fieldapp.importing.grids import letter
+from fieldapp.importing.problems import Problem, Unreadable, quoted
+from fieldapp.importing.tables import Choices, Table
+from fieldapp.ordering.columns import DATED
+
+_DAY, _HALF_A_DAY, _HOUR = timedelta(days=1), timedelta(hours=12), timedelta(hours=1)
+_LABELLED = re.compile(
+    r"(?:\b(?:incident|event|sign.?in|shift|work) )?\bdate\b:? ?([^,;|]*(?:, \d{4})?)",
+    re.IGNORECASE,
+)
+
+Cells = Mapping[str, str]
+
+
+class BadCell(ValueError):
+    def __init__(self, key: str, cause: str) -> None:
+        super().__init__(cause)
+        self.key = key
+
+
+class Calendar:
+    def __init__(self, table: Table, choices: Choices, zone: ZoneInfo) -> None:
+        self.zone, self.today, self.notes = zone, clock.day_of(clock.now(), zone), list[str]()
+        # Each date that the file has, and a row and column where it is.
+        self.seen: dict[str, tuple[int, str]] = {}
+        for number, cells in table.records():
+            for key in DATED:
+                if key in cells and cells[key] not in self.seen:
+                    self.seen[cells[key]] = number, table.name(key)
+        titled = "" if choices.day or "time_in" not in table.found else self._title_date(table)
+        self.order = choices.dates or self._order()
+        try:
+            self.day = clock.parse_date(choices.day) if choices.day else None
+            self.day = self.day or (
+                times.read(titled, self.order, self.today).day if titled else None
+            )
+        except ValueError as error:
+            raise Unreadable(Problem(str(error), *self.seen.get(titled, (None, "")))) from None
+
+    def stamp(self, cells: Cells, key: str) -> times.Stamp:
+        if key not in cells:
+            return times.Stamp()
+        try:
+            return times.read(cells[key], self.order, self.today, timed=key.startswith("time_"))
+        except ValueError as error:
+            raise BadCell(key, str(error)) from None
+
+    def date_in(self, cells: Cells, key: str) -> date | None:
+        day = self.stamp(cells, key).day
+        if key in cells and day is None:
+            raise BadCell(key, f"{quoted(cells[key])} has no date. Write it like 2026-08-23")
+        return day
+
+    def moment_in(self, cells: Cells, key: str) -> datetime | None:
+        """For times that no hours hang on."""
+        stamp = self.stamp(cells, key)
+        day = stamp.day or (stamp.time is not None and self.day) or self.date_in(cells, key)
+        return stamp.moments(day, self.zone)[0] if day else None
+
+    def shift(self, cells: Cells) -> tuple[datetime, datetime | None] | None:
+        """The row's time in and time out, if it has a time in."""
+        dated, begun = self.stamp(cells, "day"), self.stamp(cells, "time_in")
+        # Some programs write every date with a time of midnight.
+        key, begun = (
+            ("time_in", begun) if begun.time is not None or not dated.time else ("day", dated)
+        )
+        if begun.time is None:
+            if "time_out" in cells:
+                raise BadCell("time_out", "it has a time out but no time in. Add the time in")
+            return None
+        day = begun.day or dated.day or self.day
+        if day is None:
+            raise BadCell(
+                key,
+                f"no date is given for {quoted(cells[key])}. Add a Date "
+                f"column, or give the sheet’s date",
+            )
+        starts = begun.moments(day, self.zone)
+        pairs = [(start, end) for start in starts for end in self._ends(cells, start, day)]
+        claimed = hours_in(cells)
+        fitting = [
+            (a, b)
+            for a, b in pairs
+            if b and claimed is not None and abs((b - a) / _HOUR - claimed) < 0.3
+        ]
+        if len(pairs) > 1 and len(fitting) != 1:
+            raise self._unclear(cells, key if len(starts) > 1 else "time_out")
+        return (fitting or pairs)[0]
+
+    def _ends(self, cells: Cells, start: datetime, day: date) -> list[datetime | None]:
+        ended = self.stamp(cells, "time_out")
+        if "time_out" not in cells:
+            return [None]
+        if ended.time is None:
+            raise BadCell("time_out", f"{quoted(cells['time_out'])} has no time of day. Add it")
+        given = ended.day or self.date_in(cells, "day_out")
+        same_day = [at for at in ended.moments(given or day, self.zone) if at >= start]
+        if same_day:
+            return list(same_day)
+        if given:
+            raise BadCell("time_out", f"{quoted(cells['time_out'])} is before the time in")
+        afternoon = [at + _HALF_A_DAY for at in ended.moments(day, self.zone) if ended.bare]
+        return [*(at for at in afternoon if at > start), *ended.moments(day + _DAY, self.zone)]
+
+    def _unclear(self, cells: Cells, key: str) -> BadCell:
+        if key == "time_out" and self.stamp(cells, key).bare:
+            fix = "could be that afternoon or the next morning. Add am or pm, or fill in Hours"
+        else:
+            fix = (
+                "came twice, as the clocks went back. Fill in Hours, or write it like "
+                "2026-11-01 01:30-06:00"
+            )
+        return BadCell(key, f"{quoted(cells[key])} {fix}")
+
+    def _title_date(self, table: Table) -> str:
+        for number, cells in table.titles:
+            for index, cell in enumerate(cells):
+                label = _LABELLED.search(cell)
+                beside = next(filter(None, cells[index + 1 :]), "")
+                printed = re.search(r"(?i)print|export|prepared|created|report|birth", cell)
+                if label and not printed and re.search(r"\d", text := label[1].strip() or beside):
+                    self.seen[text] = (
+                        number,
+                        letter(index if label[1].strip() else cells.index(beside, index)),
+                    )
+                    return text
+        return ""
+
+    def _order(self) -> str:
+        proof = times.evidence(self.seen)
+        if len(proof) > 1:
+            cause = (
+                f"{quoted(proof['dmy'])} has the day first, but {quoted(proof['mdy'])} in row "
+                f"{self.seen[proof['mdy']][0]} has the month first. Write all the dates one way"
+            )
+            raise Unreadable(Problem(cause, *self.seen[proof["dmy"]]))
+        unclear = next(filter(times.could_be_either, self.seen), "")
+        if proof or not unclear:
+            return next(iter(proof), "mdy")
+        if order := times.usual_order(self.zone, unclear):
+            self.notes.append(f"Dates like {quoted(unclear)} were read as {times.ORDERS[order]}.")
+            return order
+        cause = (
+            f"{quoted(unclear)} could have the day or the month first. Choose the order of dates"
+        )
+        raise Unreadable(Problem(cause, *self.seen[unclear]))
+
+
+def hours_in(cells: Cells) -> float | None:
+    """The hours that the sheet itself claims, like 6.5, 6,5 or 6:30."""
+    match = re.fullmatch(
+        r"([0-9]{1,3})(?:[.,]([0-9]+)|:([0-9]{2})(?::00)?)?", cells.get("hours", "")
+    )
+    return float(f"{match[1]}.{match[2] or 0}") + int(match[3] or 0) / 60 if match else None

@@ -1,0 +1,255 @@
+"""What a file says: one order for each resource, under its parent, with its shifts."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from fieldapp import clock
+from fieldapp.checkin.forms import LONGEST_ASSIGNMENT
+from fieldapp.forms import TEXT_LIMIT
+from fieldapp.importing.problems import Problem, Unreadable, quoted
+from fieldapp.importing.tables import Choices, Table
+from fieldapp.ordering import kinds
+from fieldapp.ordering.columns import NAMES
+from fieldapp.ordering.dating import BadCell, Calendar, Cells, hours_in
+from fieldapp.ordering.forms import UNKNOWN
+from fieldapp.resources import naming
+
+_AS_GIVEN = (
+    *("position", "leader", "id_number", "home_unit", "state", "departure_point"),
+    *("travel_method", "assignment", "qualifications", "remarks", "resource_type"),
+)
+# The letters are e-ISuite's: filled, checked in, pending demob, demobilized and reassigned.
+_STAGES = {
+    "expected": "f filled ordered expected enroute mobenroute mobilized reserved pending "
+    "confirmed invited registered scheduled",
+    "here": "c p checkedin pendingdemob atincident onscene arrived present available assigned "
+    "offshift osrest osmech ospers",
+    "released": "d r demob demobed demobbed demobilized reassigned released",
+    "cancelled": "na notavailable cancelled canceled utf unabletofill killed noshow",
+}
+_STAGE = {word: stage for stage, words in _STAGES.items() for word in words.split()}
+_NOTHING = {"-", "--", "—", "–", "n/a", "na", "none", "null", "tbd", "?", "unknown"}
+_FOOTER = re.compile(
+    r"((grand |sub ?)?totals?\b.*|page \d+( of \d+)?|(prepared|printed|generated|exported) "
+    r"(by|on|at)\b.*|#.*)",
+    re.IGNORECASE,
+)
+
+
+@dataclass(eq=False)
+class Order:
+    row: int
+    # By the names of `Resource`'s columns, and as an entry sends them.
+    values: dict[str, str]
+    shifts: list[tuple[datetime, datetime | None]] = field(default_factory=list)
+    # What the file names as its parent, and the order that turned out to be.
+    part_of: str = ""
+    parent: "Order | None" = None
+
+    @property
+    def stage(self) -> str:
+        return (
+            "released"
+            if self["released_at"]
+            else "checked in"
+            if self["checked_in_at"]
+            else "expected"
+        )
+
+    def __getitem__(self, name: str) -> str:
+        return self.values.get(name, "")
+
+
+@dataclass
+class Roster:
+    orders: list[Order] = field(default_factory=list)
+    skipped: Counter[str] = field(default_factory=Counter)
+    notes: list[str] = field(default_factory=list)
+
+
+def read(table: Table, choices: Choices, zone: ZoneInfo) -> Roster:
+    if not table.found.keys() & set(NAMES):
+        heads = ", ".join(filter(None, table.heads))[:200]
+        raise Unreadable(
+            Problem(f"no column is for names, among: {heads}. Say which one is", table.heading_row)
+        )
+    calendar, problems = Calendar(table, choices, zone), list(table.problems)
+    roster, known = (
+        Roster(notes=[*table.grid.notes, *calendar.notes]),
+        dict[tuple[str, ...], Order](),
+    )
+    for number, record in table.records():
+        cells = {
+            key: text
+            for key, text in record.items()
+            if text.lower() not in _NOTHING or key in {"status", *NAMES}
+        }
+        try:
+            if reason := _reason_to_skip(cells):
+                roster.skipped[reason] += 1
+            elif cells:
+                _add(roster, known, _order(number, cells, calendar, roster.notes))
+        except BadCell as bad:
+            problems.append(
+                Problem(
+                    str(bad),
+                    number,
+                    table.name(bad.key if bad.key in table.found else _naming(table)),
+                )
+            )
+    if problems:
+        raise Unreadable(*sorted(problems, key=lambda each: each.row or 0))
+    return roster
+
+
+def _naming(table: Table) -> str:
+    return next(key for key in NAMES if key in table.found)
+
+
+def _name(cells: Cells) -> str:
+    whole = " ".join(filter(None, (cells.get("first_name"), cells.get("last_name"))))
+    if "name" in cells and "last_name" in cells and "first_name" not in cells:
+        # "Name" beside "Surname" is the first name.
+        return cells["name"] if cells["last_name"] in cells["name"] else f"{cells['name']} {whole}"
+    return cells.get("name") or whole
+
+
+def _reason_to_skip(cells: Cells) -> str:
+    number = naming.order_number(cells.get("order_number", ""))
+    if kinds.is_supply(cells, number):
+        return "supplies and services"
+    if _STAGE.get(naming.letters(cells.get("status", ""))) == "cancelled":
+        return "cancelled"
+    timed = "time_in" in cells and _name(cells)
+    if not timed and _FOOTER.fullmatch(_name(cells) or next(iter(cells.values()), "")):
+        return "totals and footers"
+    return "requests not filled yet" if number and not _name(cells) else ""
+
+
+def _order(row: int, cells: Cells, calendar: Calendar, notes: list[str]) -> Order:
+    if key := next((key for key, text in cells.items() if len(text) > TEXT_LIMIT // 4), None):
+        raise BadCell(key, f"shorten this to {TEXT_LIMIT // 4:,} characters or fewer")
+    if not _name(cells):
+        raise BadCell("name", "it has no name. Fill one in, or delete the row")
+    number, people = (
+        naming.order_number(cells.get("order_number", "")),
+        _whole(cells, "personnel", 0, 9999),
+    )
+    kind, item = kinds.of(cells, number, int(people or 0)), cells.get("item", "")
+    values = {name: cells.get(name, "") for name in _AS_GIVEN}
+    if kind == "person":
+        values |= {"position": values["position"] or cells.get("code") or item, "leader": ""}
+    else:
+        detail, typed = kinds.kind_and_type(item)
+        values |= {
+            "kind_detail": detail,
+            "resource_type": values["resource_type"] or typed,
+            "personnel": people,
+        }
+    first_day = calendar.date_in(cells, "first_day")
+    values |= {
+        **{"name": _name(cells), "order_number": number, "kind": kind},
+        "agency": cells.get("agency") or cells.get("vendor", ""),
+        "contact": ", ".join(filter(None, (cells.get("contact"), cells.get("call_sign")))),
+        "pay": _pay(cells.get("pay", "")),
+        "days": _whole(cells, "days", 1, LONGEST_ASSIGNMENT),
+        "first_day": first_day.isoformat() if first_day else "",
+        **{key: _iso(calendar.moment_in(cells, key)) for key in ("departed_at", "eta")},
+    }
+    order = Order(row, values, part_of=cells.get("parent", ""))
+    _arrival(order, cells, calendar, notes)
+    order.values = {name: value for name, value in order.values.items() if value}
+    return order
+
+
+def _arrival(order: Order, cells: Cells, calendar: Calendar, notes: list[str]) -> None:
+    """A check-in date with no time checks them in, and starts no shift."""
+    said, now = cells.get("status", ""), clock.now()
+    stage = _STAGE.get(naming.letters(said), "")
+    if (
+        said
+        and not stage
+        and (note := f"The status {quoted(said)} is not one that is known, and was passed over.")
+        not in notes[-50:]
+    ):
+        notes.append(note)
+    shift, day = (
+        calendar.shift(cells),
+        calendar.stamp(cells, "time_in").day or calendar.date_in(cells, "day"),
+    )
+    arrived = shift[0] if shift else clock.midnight(day, calendar.zone) if day else None
+    if arrived and (arrived > now + clock.GRACE or stage == "expected"):
+        order.values["eta"] = order["eta"] or _iso(arrived)
+        return
+    if shift:
+        over = shift[1] if shift[1] and shift[1] <= now + clock.GRACE else None
+        order.shifts.append((shift[0], over))
+        claimed, worked = hours_in(cells), over and (over - shift[0]) / timedelta(hours=1)
+        if claimed is not None and worked and abs(claimed - worked) > 0.05:
+            notes.append(
+                f"Row {order.row} says {claimed:g} hours, but its times make {worked:.2f}. "
+                f"The times were used."
+            )
+    left = calendar.moment_in(cells, "released_at")
+    released = stage == "released" or (not stage and left is not None and left <= now)
+    if arrived or stage == "here" or released:
+        order.values["checked_in_at"] = _iso(arrived) or UNKNOWN
+    if released:
+        order.values["released_at"] = _iso(left) or UNKNOWN
+
+
+def _add(roster: Roster, known: dict[tuple[str, ...], Order], order: Order) -> None:
+    """Someone on several rows of a sign-in sheet is one person, with several shifts."""
+    who = naming.name_key(order["name"]) or order["name"]
+    key = (
+        (order["order_number"],)
+        if order["order_number"]
+        else (who, naming.letters(order["agency"]), order["id_number"], order.part_of)
+    )
+    first = known.setdefault(key, order)
+    if first is order:
+        roster.orders.append(order)
+    elif (naming.name_key(first["name"]) or first["name"]) != who:
+        cause = (
+            f"{order['order_number']} is also in row {first.row}, as {quoted(first['name'])}. "
+            f"Give each its own number"
+        )
+        raise BadCell("order_number", cause)
+    else:
+        arrivals = sorted(each for each in (first["checked_in_at"], order["checked_in_at"]) if each)
+        first.values = (
+            order.values | first.values | ({"checked_in_at": arrivals[0]} if arrivals else {})
+        )
+        first.shifts += [shift for shift in order.shifts if shift not in first.shifts]
+        roster.skipped["repeats of an earlier row"] += not order.shifts
+
+
+def _whole(cells: Cells, key: str, least: int, most: int) -> str:
+    match = re.fullmatch(
+        r"([0-9]{1,6})(?:[.,]0{1,2})?(?: ?(?:days?|people|persons?))?",
+        cells.get(key, "0"),
+        re.IGNORECASE,
+    )
+    if not match or int(match[1]) > most:
+        raise BadCell(key, f"{quoted(cells[key])} is not a whole number from {least} to {most:,}")
+    return str(int(match[1])) if key in cells and int(match[1]) >= least else ""
+
+
+def _pay(said: str) -> str:
+    if re.search(r"(?i)^(v|vol)$|volunt|unpaid|^no?$", said):
+        return "volunteer"
+    return (
+        "paid"
+        if re.search(
+            r"(?i)^(p|y|yes|ad)$|paid|career|casual|season|temp|perm|contract|employ|staff|time",
+            said,
+        )
+        else ""
+    )
+
+
+def _iso(moment: datetime | None) -> str:
+    return clock.iso(moment) if moment else ""

@@ -1,0 +1,145 @@
+from datetime import timedelta
+from typing import Any
+
+from flask import abort, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from werkzeug.exceptions import RequestEntityTooLarge
+
+from fieldapp import clock, codes, db
+from fieldapp.access.guards import allow, current, incident_blueprint
+from fieldapp.forms import clean
+from fieldapp.importing import decoding, grids, tables, times
+from fieldapp.importing.problems import Unreadable
+from fieldapp.importing.tables import Choices
+from fieldapp.journal.showing import check_form_token
+from fieldapp.ordering import arriving, loading
+from fieldapp.ordering.actions import takes_orders
+from fieldapp.ordering.columns import COLUMNS
+from fieldapp.ordering.models import Upload
+from fieldapp.resources import family
+from fieldapp.resources.models import Resource
+from fieldapp.web.paging import page_of_query
+
+_KEPT_FOR = timedelta(hours=2)
+# Room for the rest of the form that a file comes in.
+_WRAPPING = 10_000
+_GONE = "That file has been imported, or was left for over two hours. Choose it again if need be."
+_RECENT = 10
+
+routes = incident_blueprint("orders")
+routes.add_app_template_global(arriving.matches, "expected_cards")
+
+
+@routes.get("/expected")
+@allow(takes_orders)
+def expected() -> str:
+    incident, typed = current().incident, clean(request.args.get("q", "")).strip()
+    coming = arriving.expected(incident)
+    found = coming.where(Resource.matching(typed)) if typed else coming
+    above = found.select(Resource.id).order_by()
+    page = page_of_query(found.where(Resource.parent.is_null() | Resource.parent.not_in(above)))
+    cancelled = Resource.select().where(
+        Resource.incident == incident,
+        Resource.status == "expected",
+        Resource.turned_away_at.is_null(False),
+        Resource.parent.is_null(),
+    )
+    stations = incident.stations()
+    groups: list[tuple[Resource, list[Resource]]] = []
+    for depth, card in family.outline(page.items, expected=True):
+        if depth:
+            groups[-1][1].append(card)
+        else:
+            groups.append((card, []))
+    return render_template(
+        "ordering/expected.html",
+        page=page,
+        groups=groups,
+        cancelled=list(cancelled.order_by(Resource.seq.desc()).limit(_RECENT)),
+        stations=stations,
+        station=next((s for s in stations if s.id == request.args.get("station")), stations[0]),
+    )
+
+
+@routes.route("/import", methods=["GET", "POST"])
+@allow(takes_orders)
+def upload() -> ResponseReturnValue:
+    if request.method != "POST":
+        return render_template("ordering/upload.html", problem="")
+    request.max_content_length = grids.BYTE_LIMIT + _WRAPPING
+    db.release_connection()
+    try:
+        file = request.files.get("file")
+    except RequestEntityTooLarge:
+        return render_template("ordering/upload.html", problem=grids.TOO_BIG), 413
+    check_form_token()
+    if not file:
+        return render_template("ordering/upload.html", problem="Choose a file"), 422
+    member, data = current().member, file.read()
+    with db.writing():
+        Upload.delete().where(
+            (Upload.member == member) | (Upload.at < clock.now() - _KEPT_FOR)
+        ).execute()
+        name = clean(file.filename or "")[:200]
+        kept = Upload.create(
+            id=codes.random_code(20), member=member, name=name, data=data, at=clock.now()
+        )
+    return redirect(url_for("orders.preview", upload_id=kept.id), 303)
+
+
+@routes.route("/import/<upload_id>", methods=["GET", "POST"])
+@allow(takes_orders)
+def preview(upload_id: str) -> ResponseReturnValue:
+    actor = current()
+    kept = Upload.get_or_none(Upload.id == clean(upload_id), Upload.member == actor.member)
+    if "HX-Request" in request.headers:
+        # Only the page's live part is wanted, and that shows nothing of the file.
+        return render_template("ordering/upload.html", problem="")
+    if kept is None:
+        abort(404, _GONE)
+    choices, station = _choices(), clean(request.args.get("station", ""))
+    shown: dict[str, Any] = {"table": None, "plan": None, "problems": []}
+    try:
+        table = shown["table"] = loading.table_in(bytes(kept.data), choices)
+        if request.method == "POST":
+            check_form_token()
+            done = loading.load(actor, table, choices, kept.name, station)
+            with db.writing():
+                kept.delete_instance()
+            return render_template("ordering/done.html", plan=done, name=kept.name)
+        shown["plan"] = loading.preview(actor, table, choices)
+    except Unreadable as unreadable:
+        shown["problems"] = unreadable.messages
+    options = {
+        "columns": COLUMNS,
+        "encodings": decoding.ENCODINGS,
+        "orders": times.ORDERS,
+        "letter": grids.letter,
+    }
+    page = render_template(
+        "ordering/preview.html", name=kept.name, choices=choices, **options, **shown
+    )
+    return page, 422 if request.method == "POST" else 200
+
+
+def _choices() -> Choices:
+    """Columns that were chosen for one sheet or heading row mean nothing for another."""
+    given, known = request.args, {*COLUMNS, tables.SKIP}
+    same_table = all(
+        given.get(f"was_{name}", "") == given.get(name, "") for name in ("sheet", "row")
+    )
+    columns = {
+        name.removeprefix("column_"): key
+        for name, key in given.items()
+        if name.startswith("column_") and key in known
+    }
+    return Choices(
+        encoding=given.get("encoding", "") if given.get("encoding") in decoding.ENCODINGS else "",
+        sheet=given.get("sheet", ""),
+        heading_row=given.get("row", type=int)
+        if given.get("was_sheet", "") == given.get("sheet", "")
+        else None,
+        columns=columns if same_table else {},
+        dates=given.get("dates", "") if given.get("dates") in times.ORDERS else "",
+        day=given.get("day", ""),
+    )

@@ -1,0 +1,40 @@
+"""The practice incident's people, and acting as them at a time in the past."""
+
+from datetime import datetime, timedelta
+
+from fieldapp import clock
+from fieldapp.access import devices
+from fieldapp.access.actor import Actor
+from fieldapp.access.models import Member
+from fieldapp.admin import actions
+from fieldapp.forms import Values
+from fieldapp.journal.apply import submit
+from fieldapp.practice import roles
+
+
+class Stage:
+    def __init__(self, details: dict[str, object]) -> None:
+        self.now = clock.now().replace(second=0, microsecond=0)
+        self.incident = actions.create_incident(
+            details, station="Black Lodge Staging", at=self.ago(50)
+        )
+        self.staging = self.incident.stations()[0].code
+        self.cast = {"office": actions.office(self.incident)}
+        self.ids: dict[str, str] = {}
+
+    def ago(self, hours: float) -> datetime:
+        return self.now - timedelta(hours=hours)
+
+    def do(self, who: str, hours_ago: float, kind: str, fields: Values) -> str:
+        if who not in self.cast:
+            member = Member.create(id=roles.member_id(who), incident=self.incident)
+            self.cast[who] = Actor.on(devices.join(self.incident, member=member))
+        return submit(self.cast[who], kind, fields, self.ago(hours_ago))
+
+    def check_in(self, who: str, card: Values, hours_ago: float, station: str = "") -> None:
+        fields = {**card, "station": station or self.staging}
+        self.ids[who] = self.do(who, hours_ago, "checkin", fields)
+
+    def grant(self, position: str, hours_ago: float) -> None:
+        fields = {"member": roles.member_id(position), "position": position}
+        self.do("office", hours_ago, "position.grant", fields)

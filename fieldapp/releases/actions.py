@@ -1,0 +1,116 @@
+from fieldapp.access.actor import Actor, able, confirmed, staff
+from fieldapp.access.permissions import Can
+from fieldapp.demob import actions as demob
+from fieldapp.journal import Context, Premature, Refused, kind, readers, signatures
+from fieldapp.journal.models import Entry
+from fieldapp.releases import forms, lists
+from fieldapp.releases.models import Proposed, ReleaseList
+from fieldapp.resources import lookup
+
+approves = able(Can.APPROVE_RELEASES)
+STAFF = readers(staff)
+
+
+def may_change(actor: Actor, found: ReleaseList) -> bool:
+    return approves(actor) or demob.demobilizes(actor) or found.proposer_id == actor.member.id
+
+
+@kind("release.propose", forms.Propose, write=confirmed, read=STAFF)
+def propose(context: Context, form: forms.Propose) -> None:
+    named = {each.id: each for each in (lookup.named(context, key) for key in form.resource.data)}
+    for resource in named.values():
+        allowed = lists.may_propose(context.actor, resource)
+        context.require(allowed, "resource", "Tick only those whom you supervise")
+    made = ReleaseList.create(
+        id=context.entry.id,
+        incident=context.incident,
+        proposer=context.actor.member,
+        function=form.function.data,
+        planned_at=form.planned_at.data,
+        remarks=form.remarks.data,
+        prepared=signatures.sign(context, form.signature.data, f"223:{context.entry.id}"),
+        saved_at=context.server_time,
+    )
+    context.entry.subject = made.id
+    now = [(r.id, r.name, r.order_number, r.position or r.described) for r in named.values()]
+    for key, name, number, position in context.recall("lines", now):
+        said = {"name": name, "order_number": number, "position": position}
+        Proposed.create(
+            id=context.part_id(key),
+            release_list=made,
+            resource=lookup.by_id(context.actor, key),
+            **said,
+        )
+
+
+@kind("release.strike", forms.Strike, write=confirmed, read=STAFF)
+def strike(context: Context, form: forms.Strike) -> None:
+    resource = lookup.named(context, form.resource.data)
+    found = _open_list(context, form, changing=True)
+    line = Proposed.update(
+        struck_at=context.entry.made_at, struck_by=context.actor.member.shown_name
+    )
+    line.where(
+        Proposed.release_list == found, Proposed.resource == resource, Proposed.struck_at.is_null()
+    ).execute()
+
+
+@kind("release.approve", forms.Approve, write=approves, read=STAFF)
+def approve(context: Context, form: forms.Approve) -> None:
+    found = _find(context, form)
+    if found.declined_at:
+        raise Refused("release_list", "That list was turned down. It has to be proposed again")
+    content = {
+        "lines": sorted(line.id for line in lists.lines([found])[found.id] if not line.struck_at)
+    }
+    signature = signatures.sign(context, form.signature.data, f"223:{found.id}", content=content)
+    found.approval = found.approval or signature
+    found.save()
+
+
+@kind("release.decline", forms.Decline, write=confirmed, read=STAFF)
+def decline(context: Context, form: forms.Decline) -> None:
+    found = _open_list(context, form, changing=True)
+    found.declined_at = context.entry.made_at
+    found.declined_for = f"{form.reason.data} ({context.actor.member.shown_name})"
+    found.save()
+
+
+@kind("release.start", forms.Start, write=demob.demobilizes, read=STAFF)
+def start(context: Context, form: forms.Start) -> None:
+    found = _open_list(context, form, changing=False)
+    if not found.approval_id:
+        raise Premature("release_list", "A section chief has to approve the list first")
+    going = [line.resource_id for line in lists.lines([found])[found.id] if not line.struck_at]
+    if not going:
+        raise Refused("release_list", "Everybody has been taken off that list")
+    demob.begin(context, form, going, form.planned_at.data or found.planned_at)
+    context.entry.subject = found.id
+    found.started_at = context.entry.made_at
+    found.save()
+
+
+def _find(context: Context, form: forms.OnList) -> ReleaseList:
+    named = form.release_list.data
+    found = ReleaseList.get_or_none(
+        ReleaseList.id == named, ReleaseList.incident == context.incident
+    )
+    found = found or context.missing("release_list", named, "a release list")
+    context.entry.subject = found.id
+    context.after(Entry.subject == found.id)
+    return found
+
+
+def _open_list(context: Context, form: forms.OnList, *, changing: bool) -> ReleaseList:
+    found = _find(context, form)
+    allowed = not changing or may_change(context.actor, found)
+    context.require(
+        allowed, "release_list", "Only its proposer, a section chief or Demob can do that"
+    )
+    if found.started_at:
+        raise Refused(
+            "release_list", "Its check-outs have started. Ask Demob to cancel any that should not"
+        )
+    if found.declined_at:
+        raise Refused("release_list", "That list was turned down. It has to be proposed again")
+    return found

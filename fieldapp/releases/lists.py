@@ -1,0 +1,52 @@
+"""Who may propose whom, and reading the lists back."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from peewee import ModelSelect
+
+from fieldapp.access.actor import Actor, staff
+from fieldapp.demob.models import Checkout
+from fieldapp.releases.models import Proposed, ReleaseList
+from fieldapp.resources import lookup, naming
+from fieldapp.resources.models import Resource
+
+
+def proposes(actor: Actor) -> bool:
+    """Unit leaders and managers start a 223, as well as supervisors."""
+    return staff(actor) or lookup.is_supervisor(actor)
+
+
+def may_propose(actor: Actor, resource: Resource) -> bool:
+    return staff(actor) or lookup.supervises(actor, resource)
+
+
+def candidates(actor: Actor) -> list[Resource]:
+    """Their own people first."""
+    mine = lookup.people(actor)
+    alone = Resource.parent.is_null() | (Resource.kind != "person")
+    others = Resource.present(actor.incident).where(alone) if staff(actor) else []
+    going = Checkout.select(Checkout.resource).where(
+        Checkout.incident == actor.incident, Checkout.cancelled_at.is_null()
+    )
+    leaving = {each.resource_id for each in going}
+    found = {each.id: each for each in (*mine.values(), *others)}
+    return [each for each in found.values() if not each.gone and each.id not in leaving]
+
+
+def visible(actor: Actor) -> "ModelSelect[ReleaseList]":
+    every = ReleaseList.select().where(ReleaseList.incident == actor.incident)
+    found = every if staff(actor) else every.where(ReleaseList.proposer == actor.member)
+    return found.order_by(ReleaseList.saved_at.desc())
+
+
+def waiting(actor: Actor) -> "ModelSelect[ReleaseList]":
+    return visible(actor).where(ReleaseList.started_at.is_null(), ReleaseList.declined_at.is_null())
+
+
+def lines(found: Iterable[ReleaseList]) -> dict[str, list[Proposed]]:
+    by_list = defaultdict(list)
+    every = Proposed.select().where(Proposed.release_list << list(found))
+    for line in sorted(every, key=lambda each: (naming.order_key(each.order_number), each.name)):
+        by_list[line.release_list_id].append(line)
+    return by_list

@@ -1,0 +1,62 @@
+"""The 223 on paper."""
+
+from collections.abc import Iterator
+
+from fieldapp.access.actor import Actor
+from fieldapp.incidents.models import Incident
+from fieldapp.printing.sheets import Form, Sheet
+from fieldapp.releases import forms, lists
+from fieldapp.releases.models import ReleaseList
+
+
+def sheets(actor: Actor, release_list: str) -> Iterator[Sheet]:
+    found = ReleaseList.get_by_id(release_list)
+    function, made = forms.FUNCTIONS[found.function], found.prepared.signed_at
+    sheet = blank(actor.incident)
+    sheet.title = f"ICS 223 {function} {made.astimezone(actor.incident.zone):%Y-%m-%d %H%M}"
+    lines = lists.lines([found])[found.id]
+    approved = found.approval.content["lines"] if found.approval else []
+    flags = {
+        f"TURNED DOWN {sheet.when(found.declined_at)}": found.declined_at,
+        "NOT APPROVED": not (found.approval or found.declined_at),
+        "AMENDED since it was approved": any(
+            line.struck_at and line.id in approved for line in lines
+        ),
+    }
+    sheet.status += [flag for flag, on in flags.items() if on]
+    said = (
+        found.planned_at and f"Free to go from {sheet.when(found.planned_at)}.",
+        found.remarks,
+        found.declined_for and f"Turned down: {found.declined_for}",
+    )
+    sheet.data |= {
+        **{"function": function, "prepared_at": sheet.when(made)},
+        "lines": [
+            [
+                line.name,
+                line.order_number,
+                line.position,
+                f"Taken off by {line.struck_by}, {sheet.when(line.struck_at)}"
+                if line.struck_at
+                else "",
+            ]
+            for line in lines
+        ],
+        "remarks": "\n".join(each for each in said if isinstance(each, str) and each),
+        **{"signed": sheet.signed(found.prepared), "approved": sheet.signed(found.approval)},
+    }
+    yield sheet
+
+
+def blank(incident: Incident) -> Sheet:
+    sheet = Sheet(incident, "223", "ICS 223 blank")
+    sheet.data = {**sheet.header(), "function": "", "prepared_at": "", "lines": [], "remarks": ""}
+    sheet.data |= dict.fromkeys(("signed", "approved"), sheet.signed(None))
+    return sheet
+
+
+def _records(actor: Actor) -> list[str]:
+    return [each.id for each in lists.visible(actor)]
+
+
+FORM = Form("223", "Tentative release list", blank, _records, lambda *it: iter([sheets(*it)]))

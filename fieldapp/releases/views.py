@@ -1,0 +1,36 @@
+from flask import Response, abort, render_template
+
+from fieldapp.access.guards import allow, current, incident_blueprint
+from fieldapp.demob import progress
+from fieldapp.demob.views import unit_values
+from fieldapp.releases import actions, forms, lists, paper
+from fieldapp.releases.models import ReleaseList
+from fieldapp.web.downloads import download
+from fieldapp.web.paging import page_of_query
+
+routes = incident_blueprint("releases")
+
+
+@routes.get("/releases")
+@allow(lists.proposes)
+def page() -> str:
+    actor = current()
+    usual = progress.defaults(actor.incident)
+    waiting = list(lists.waiting(actor))
+    done = page_of_query(lists.visible(actor).where(ReleaseList.id.not_in(waiting)))
+    return render_template(
+        "releases/lists.html",
+        waiting=waiting[::-1],
+        page=done,
+        lines=lists.lines([*waiting, *done.items]),
+        functions=forms.FUNCTIONS,
+        usual_units=unit_values(usual.ticked, usual.extras),
+        may_change=actions.may_change,
+    )
+
+
+@routes.get("/releases/<list_id>/223.pdf")
+@allow(lists.proposes)
+def pdf(list_id: str) -> Response:
+    found = lists.visible(current()).where(ReleaseList.id == list_id).first() or abort(404)
+    return download("pdf", f"ICS 223 {found.function}", paper.sheets, release_list=found.id)

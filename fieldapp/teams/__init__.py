@@ -1,0 +1,1 @@
+"""Strike teams and task forces: forming them on the incident, and changing their leaders."""

@@ -1,0 +1,92 @@
+from fieldapp.access.actor import Actor
+from fieldapp.board import places
+from fieldapp.forms import Choice, Choices, EntryForm, Reference, Text, When
+from fieldapp.resources.models import KINDS, TEAMS, Resource
+from fieldapp.teams import roster
+
+_MORE = "Another time, or a note"
+
+
+def _free(actor: Actor) -> dict[str, str]:
+    return {
+        each.id: ", ".join(
+            filter(
+                None, (each.label, each.agency, each.resource_type and f"type {each.resource_type}")
+            )
+        )
+        for each in sorted(roster.free(actor.incident), key=lambda each: each.kind == "person")
+    }
+
+
+def _leaders(actor: Actor) -> dict[str, str]:
+    alone = Resource.present(actor.incident).where(Resource.parent.is_null())
+    return {
+        each.id: ", ".join(
+            dict.fromkeys(filter(None, (each.person, each.position, each.label, each.agency)))
+        )
+        for each in sorted(alone, key=lambda each: (each.kind != "person", each.person))
+    }
+
+
+class Timed(EntryForm):
+    at = When("Time", hint="Leave it empty for now", fold=_MORE)
+    note = Text("Note", fold=_MORE)
+
+
+class FormTeam(Timed):
+    title = "Form a team"
+    intro = "It takes the incident’s next number, and its cards move together."
+    button = "Form the team"
+    kind = Choice(
+        "What it is",
+        {key: KINDS[key] for key in TEAMS},
+        hint="A strike team is all of one kind",
+        need="Choose strike team or task force",
+        style="chips",
+    )
+    leader = Choice("Leader", need="Choose its leader", style="select")
+    resource = Choices("Resources in it", need="Tick the resources in it")
+    place = Choice("Place", hint="Leave it unchosen for where the first one is", style="select")
+
+    def prepare(self, actor: Actor) -> None:
+        self.leader.options, self.resource.options = _leaders(actor), _free(actor)
+        self.place.options = places.choices(actor.incident)
+
+
+class OnTeam(Timed):
+    team = Reference(need="Name the team")
+
+
+class Add(OnTeam):
+    title = button = "Add to the team"
+    resource = Choices("Resources to add", need="Tick the resources to add")
+
+    def prepare(self, actor: Actor) -> None:
+        self.resource.options = _free(actor)
+
+
+class Remove(OnTeam):
+    title = "Take out of the team"
+    resource = Reference(need="Name the resource")
+
+
+class Relieve(OnTeam):
+    title = button = "Relieve the leader"
+    intro = "The team keeps its name and number."
+    leader = Choice("New leader", need="Choose the new leader", style="select")
+
+    def prepare(self, actor: Actor) -> None:
+        self.leader.options = _leaders(actor)
+
+
+class Rename(EntryForm):
+    title = "Rename the team"
+    intro = "It keeps its number and its history."
+    button = "Rename"
+    team = Reference(need="Name the team")
+    name = Text("New name", need="Enter the new name")
+
+
+class Disband(OnTeam):
+    title = button = "Disband the team"
+    intro = "Its resources go back to their own cards, where they now are. This cannot be undone."

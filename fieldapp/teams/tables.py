@@ -1,0 +1,16 @@
+"""The list of teams that the Resources Unit keeps for Communications and Operations."""
+
+from fieldapp.access.actor import Actor, staff
+from fieldapp.printing.tables import Rows, Table
+from fieldapp.teams import roster
+
+
+def teams(actor: Actor) -> Rows:
+    yield ("Number", "Name", "Leader", "Resources", "Formed", "Disbanded", "Id")
+    for team in roster.formed(actor.incident):
+        units = "\n".join(f"{unit.agency} {unit.label}" for unit in roster.listed(team))
+        times = (team.checked_in_at, team.released_at)
+        yield (team.team_number, team.name, team.leader, units, *times, team.id)
+
+
+TABLES = (Table("teams", "Teams formed here", staff, teams),)

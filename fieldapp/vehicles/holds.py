@@ -1,0 +1,41 @@
+"""Which vehicles may not leave."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from fieldapp.resources import family, naming
+from fieldapp.resources.models import Resource
+from fieldapp.vehicles.items import SAFETY
+from fieldapp.vehicles.models import Inspection
+
+
+def standing(incident_ids: Iterable[str]) -> list[Inspection]:
+    """Those with a failed safety item that has been neither repaired nor inspected again since."""
+    found = (
+        Inspection.select(Inspection, Resource)
+        .join(Resource)
+        .where(Inspection.incident << list(incident_ids))
+    )
+    latest: dict[tuple[str, str], set[str]] = defaultdict(set)
+    failing = []
+    for each in found.order_by(Inspection.saved_at.desc(), Inspection.id):
+        # One crew may have several vehicles.
+        checked = latest[each.resource_id, naming.letters(each.vehicle)]
+        failed = {n for n, result in each.results.items() if result == "fail" and int(n) in SAFETY}
+        if failed - checked and not each.repair_id:
+            failing.append(each)
+        checked |= {n for n, result in each.results.items() if result != "na"}
+    return failing[::-1]
+
+
+def on(resources: list[Resource]) -> dict[str, str]:
+    """Why each is held, by its own vehicles or those of its parts."""
+    reasons = defaultdict(list)
+    for each in standing({resource.incident_id for resource in resources}):
+        for holder in (each.resource, *family.ancestors(each.resource)):
+            if each.resource.gone:
+                break
+            reasons[holder.id].append(
+                f"{each.vehicle} failed its inspection: {', '.join(each.unsafe)}"
+            )
+    return {key: "; ".join(said) for key, said in reasons.items()}

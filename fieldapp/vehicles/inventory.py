@@ -1,0 +1,109 @@
+"""The 218: every vehicle and machine, with a sheet for each category."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import groupby
+
+from fieldapp.access.actor import Actor, staff
+from fieldapp.board import places
+from fieldapp.incidents.models import Incident
+from fieldapp.printing import listings
+from fieldapp.printing.sheets import Form, Sheet
+from fieldapp.printing.tables import Rows, Table
+from fieldapp.resources.models import Resource
+
+HEADS = (
+    *("Order Request Number", "Incident ID No.", "Vehicle or Equipment Classification"),
+    *("Vehicle or Equipment Make", "Category/Kind/Type, Capacity, or Size"),
+    *("Vehicle or Equipment Features", "Agency or Owner", "Operator Name or Contact"),
+    *("Vehicle License or ID No.", "Incident Assignment", "Incident Start Date and Time"),
+    "Incident Release Date and Time",
+)
+
+
+def category(resource: Resource) -> str:
+    if resource.kind in {"engine", "equipment"}:
+        return resource.described.capitalize()
+    return "Other vehicles"
+
+
+def vehicles(incident: Incident) -> list[Resource]:
+    """Engines and equipment, and anyone else whose card has a vehicle's details."""
+    is_one = (Resource.kind << ("engine", "equipment")) | (Resource.licence != "")
+    return sorted(
+        Resource.listed(incident).where(is_one, Resource.kind != "aircraft"), key=category
+    )
+
+
+def listing(incident: Incident) -> listings.Listing:
+    """Each row is its category, then block 5."""
+    sheet, names = Sheet(incident, "218", ""), places.names(incident)
+
+    def joined(*parts: str) -> str:
+        return ", ".join(filter(None, parts))
+
+    rows = [
+        [
+            *(
+                category(r),
+                r.order_number,
+                r.radio_id or r.name,
+                r.described if r.kind != "person" else "",
+            ),
+            *(
+                r.make,
+                joined(r.resource_type and f"Type {r.resource_type}", r.capacity),
+                r.features,
+            ),
+            *(r.agency, joined(r.name if r.kind == "person" else r.leader, r.contact), r.licence),
+            *(
+                joined(names.get(r.place_id, ""), r.assignment),
+                sheet.when(r.checked_in_at),
+                sheet.when(r.released_at),
+            ),
+        ]
+        for r in vehicles(incident)
+    ]
+    return listings.Listing(f"218:{incident.id}", {"rows": rows})
+
+
+def sheets(actor: Actor, signed: int | None = None) -> Iterator[Sheet]:
+    for sheet, _, _ in listing(actor.incident).sheets(
+        Sheet(actor.incident, "218", "ICS 218"), signed
+    ):
+        grouped = [
+            (name, list(rows)) for name, rows in groupby(sheet.data["rows"], lambda row: row[0])
+        ]
+        for name, rows in grouped or [("", [])]:
+            part = replace(sheet, notes=list(sheet.notes))
+            part.data = sheet.data | {
+                "category": part.short("Category", name, 60),
+                "heads": HEADS,
+                "rows": [row[1:] for row in rows],
+            }
+            yield part
+
+
+def blank(incident: Incident) -> Sheet:
+    sheet = listings.blank(incident, "218")
+    sheet.data |= {"category": "", "heads": HEADS}
+    return sheet
+
+
+def _files(actor: Actor, _record: str) -> Iterator[Iterable[Sheet]]:
+    return (sheets(actor, signed) for signed in listing(actor.incident).versions())
+
+
+def as_table(actor: Actor) -> Rows:
+    yield ("Category", *HEADS)
+    yield from listing(actor.incident).content["rows"]
+
+
+FORM = Form(
+    "218",
+    "Support vehicle/equipment inventory",
+    blank,
+    lambda actor: [""] if staff(actor) and vehicles(actor.incident) else [],
+    _files,
+)
+TABLES = (Table("vehicles", "Vehicles", staff, as_table),)

@@ -1,0 +1,74 @@
+"""The 212 on paper."""
+
+from collections.abc import Iterator
+
+from fieldapp.access.actor import Actor, staff
+from fieldapp.incidents.models import Incident
+from fieldapp.printing.sheets import Form, Sheet
+from fieldapp.vehicles.items import ITEMS, SAFETY
+from fieldapp.vehicles.models import Inspection
+
+_HEADER = {
+    **{"incident": "Incident name", "order_number": "Order number", "licence": "License number"},
+    **{"agency": "Agency", "unit": "Region or unit", "type": "Type", "odometer": "Odometer"},
+    **{"vehicle_id": "Vehicle ID number", "name": "Resource"},
+}
+
+
+def sheets(actor: Actor, inspection: str) -> Iterator[Sheet]:
+    found = Inspection.get_by_id(inspection)
+    sheet = Sheet(
+        actor.incident,
+        "212",
+        f"ICS 212 {found.resource.label[:60]} {found.header['licence'][:20]}".strip(),
+    )
+    _filled(sheet, found.header, found.results, found.comments)
+    released = not found.unsafe or found.repair is not None
+    flags = {
+        "HELD FOR REPAIRS": not released,
+        "LATE": found.late,
+        "UNSIGNED by the operator": not found.operator,
+    }
+    sheet.status += [flag for flag, on in flags.items() if on]
+    by = f"{found.repair.name}, {sheet.when(found.repair.signed_at)}" if found.repair else ""
+    repair = by and f"Repaired: {found.repair_note} ({by})"
+    cleared = (found.repair or found.signature).signed_at
+    sheet.data |= {
+        "remarks": "\n".join(filter(None, (found.remarks, repair))),
+        **{"held": bool(found.unsafe), "released": released},
+        "released_at": sheet.when(cleared) if released else "",
+        **{"signed": sheet.signed(found.signature), "operator": sheet.signed(found.operator)},
+    }
+    yield sheet
+
+
+def blank(incident: Incident) -> Sheet:
+    sheet = _filled(Sheet(incident, "212", "ICS 212 blank"), {"incident": incident.name}, {}, {})
+    sheet.data |= {"remarks": "", "held": False, "released": False, "released_at": ""}
+    sheet.data |= dict.fromkeys(("signed", "operator"), sheet.signed(None))
+    return sheet
+
+
+def _filled(
+    sheet: Sheet, header: dict[str, str], results: dict[str, str], comments: dict[str, str]
+) -> Sheet:
+    sheet.data = {
+        key: sheet.short(label, header.get(key, ""), 80) for key, label in _HEADER.items()
+    }
+    sheet.data["items"] = [
+        [
+            f"{n}. {title}{'*' if n in SAFETY else ''}",
+            results.get(str(n), ""),
+            comments.get(str(n), ""),
+        ]
+        for n, title in ITEMS.items()
+    ]
+    return sheet
+
+
+def _records(actor: Actor) -> list[str]:
+    every = Inspection.select(Inspection.id).where(Inspection.incident == actor.incident)
+    return [each.id for each in every.order_by(Inspection.saved_at)] if staff(actor) else []
+
+
+FORM = Form("212", "Vehicle safety inspection", blank, _records, lambda *it: iter([sheets(*it)]))
