@@ -60,12 +60,13 @@ def blocks(
     qualified = r.qualifications and f"Other qualifications: {r.qualifications}"
     who = "Name" if colour == "person" else "Pilot Name" if aircraft else "Leader Name"
     listed = "Crew/Team ID #(s) or Name(s)" if colour == "crew" else "Resource ID #(s) or Name(s)"
+    units = "\n".join(_part(part, r) for part in parts)
     # A title, its answer, and whether this colour of card has the block even when it is empty.
     every = (
         ("Date/Time Checked In", "" if r.expected or r.formed else when(r.checked_in_at), True),
         (who, r.name if r.kind == "person" else r.in_charge, True),
         ("Primary Contact Information", r.contact, not aircraft),
-        (listed, "\n".join(map(_part, parts)), not (aircraft or colour == "person")),
+        (listed, units, not (aircraft or colour == "person")),
         ("Manifest", _YES_NO.get(r.manifest, ""), travels),
         ("Total Weight", r.weight, travels),
         ("Method of Travel to Incident", r.travel_method, travels),
@@ -84,12 +85,12 @@ def blocks(
     return [(title, answer) for title, answer, always in every if answer or always]
 
 
-def _part(part: Resource) -> str:
+def _part(part: Resource, team: Resource) -> str:
     if part.kind == "person":
         return " - ".join(filter(None, (part.name, part.position)))
-    crew = (
-        f"{part.leader} + {part.headcount - 1}"
-        if part.leader and part.headcount > 1
-        else part.leader
-    )
-    return " - ".join(filter(None, (f"{part.agency} {part.name}".strip(), crew)))
+    unit = f"{part.agency} {part.name}".strip()
+    if team.kind == "task_force" and part.resource_type:
+        unit += f" ({roster.code(roster.kind_of(part), roster.type_of(part))})"
+    if part.leader in {"", part.name}:
+        return unit
+    return f"{unit} - {part.leader}" + (f" + {part.headcount - 1}" if part.headcount > 1 else "")

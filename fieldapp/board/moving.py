@@ -5,7 +5,8 @@ from datetime import datetime
 from fieldapp import db
 from fieldapp.board import places
 from fieldapp.board.models import Place
-from fieldapp.journal import Context
+from fieldapp.forms.fields import ID
+from fieldapp.journal import Context, Premature
 from fieldapp.resources import family, naming, standing
 from fieldapp.resources.models import OUT_OF_SERVICE, Resource, StatusChange
 
@@ -14,7 +15,12 @@ def find_place(context: Context, given: str) -> Place:
     """By its id or its name."""
     every, key = places.of(context.incident), naming.letters(given)
     named = (each for each in every.values() if key and naming.letters(each.name) == key)
-    return every.get(given) or next(named, None) or context.missing("place", given, "a place")
+    found = every.get(given) or next(named, None)
+    # After a restore, the place that had that name may be renamed, or not back yet.
+    meant = context.recall(f"place {given}", found.id if found else given)
+    if meant not in every and not ID.fullmatch(meant):
+        raise Premature("place", "The board has no such place. Add it, or choose another")
+    return every.get(meant) or context.missing("place", meant, "a place")
 
 
 def move(

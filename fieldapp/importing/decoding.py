@@ -40,9 +40,10 @@ _SAMPLE = 200_000
 def decode(data: bytes, chosen: str = "") -> tuple[str, str]:
     """The text, and a note if its encoding had to be judged from how it reads."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), "")
-    if encoding := marked or chosen or _wide(data):
+    if encoding := marked or chosen or _wide(data) or _declared(data):
         return _strictly(data, encoding), ""
-    if b"\0" in data:
+    # Fixed-width exports pad with a few of these. A picture or a program is full of them.
+    if data.count(0) * 50 > len(data) or data.startswith((b"\x89PNG", b"\xff\xd8")):
         raise Unreadable("This is not a CSV, xlsx or XML file. Save the list as one of those")
     try:
         return data.decode(), ""
@@ -51,22 +52,23 @@ def decode(data: bytes, chosen: str = "") -> tuple[str, str]:
             # UTF-8 in places, so no code page would read all of it rightly.
             _strictly(data, "utf-8")
     encoding = _judge(data)
-    return _strictly(
-        data, encoding
-    ), f"Letters were read as {ENCODINGS[encoding]} text. Check names with accents."
+    note = f"Letters were read as {ENCODINGS[encoding]} text. Check names with accents."
+    return _strictly(data, encoding), note
 
 
 def _wide(data: bytes) -> str:
     """UTF-16 with no mark has a zero in every other byte of plain letters."""
     start = data[:2000]
     even, odd = start[::2].count(0), start[1::2].count(0)
-    return (
-        ""
-        if max(even, odd) * 4 < len(start) or not start
-        else "utf-16-le"
-        if odd > even
-        else "utf-16-be"
-    )
+    if not start or max(even, odd) * 4 < len(start):
+        return ""
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _declared(data: bytes) -> str:
+    """The code page that XML names. Files that say ISO 8859-1 are nearly always Windows’."""
+    named = re.match(rb"(?i)\s*<\?xml[^>]*encoding=.(?:(iso-8859-1)\b|windows-(125[0-8]))", data)
+    return f"cp{(named[2] or b'1252').decode()}" if named else ""
 
 
 def _judge(data: bytes) -> str:

@@ -24,7 +24,7 @@ TITLE_ROWS = 50
 _COLUMN_LIMIT = 200
 _UNPACKED_LIMIT = 10 * BYTE_LIMIT
 _EXCEL_ROWS = 1_048_576
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a\0"))
 # Ways of keeping a spreadsheet from reading text as a number or a formula.
 _GUARDED = re.compile(r'="(.*)"|\'([0-9=+@-].*)', re.DOTALL)
 _OTHER_FILES = {b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file", b"%PDF": "a PDF"}
@@ -52,12 +52,11 @@ def read(data: bytes, score: Score, *, encoding: str = "", sheet: str = "") -> G
     if data.startswith(b"PK\x03\x04"):
         grid = _workbook(data, score, sheet)
     else:
-        declared = re.match(rb'\s*<\?xml[^>]*encoding=["\'](?:iso-8859-1|windows-1252)', data, re.I)
-        text, note = decoding.decode(data, encoding or ("cp1252" if declared else ""))
+        text, note = decoding.decode(data, encoding)
         text = text.lstrip("\ufeff")
         grid = _xml(text, score) if text.lstrip().startswith("<") else _separated(text, score)
         grid.notes += [note] if note else []
-    if not grid.rows:
+    if not any(cell.strip(",;|") for _, cells in grid.rows for cell in cells):
         raise Unreadable("The file has nothing in it")
     return grid
 
@@ -68,11 +67,8 @@ def letter(index: int) -> str:
 
 
 def _tidy(cell: str) -> str:
-    text = " ".join(
-        (
-            cell if cell.isascii() and cell.isprintable() else clean(cell).translate(_INVISIBLE)
-        ).split()
-    )
+    plain = cell.isascii() and cell.isprintable()
+    text = " ".join((cell if plain else clean(cell.translate(_INVISIBLE))).split())
     guarded = _GUARDED.fullmatch(text) if text.startswith(("=", "'")) else None
     return (guarded[1] or guarded[2] or "") if guarded else text
 

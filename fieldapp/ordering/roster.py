@@ -1,6 +1,7 @@
 """What a file says: one order for each resource, under its parent, with its shifts."""
 
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -34,7 +35,7 @@ _STAGE = {word: stage for stage, words in _STAGES.items() for word in words.spli
 _NOTHING = {"-", "--", "—", "–", "n/a", "na", "none", "null", "tbd", "?", "unknown"}
 _FOOTER = re.compile(
     r"((grand |sub ?)?totals?\b.*|page \d+( of \d+)?|(prepared|printed|generated|exported) "
-    r"(by|on|at)\b.*|#.*)",
+    r"(by|on|at)\b.*|#.*|[`=_*~.-]{3,}\w{0,4})",
     re.IGNORECASE,
 )
 
@@ -230,7 +231,7 @@ def _add(roster: Roster, known: dict[tuple[str, ...], Order], order: Order) -> N
 def _whole(cells: Cells, key: str, least: int, most: int) -> str:
     match = re.fullmatch(
         r"([0-9]{1,6})(?:[.,]0{1,2})?(?: ?(?:days?|people|persons?))?",
-        cells.get(key, "0"),
+        unicodedata.normalize("NFKC", cells.get(key, "0")),
         re.IGNORECASE,
     )
     if not match or int(match[1]) > most:

@@ -12,10 +12,9 @@ _LETTERS = {"engine": "E", "crew": "C", "dozer": "D", "water tender": "WT", "tra
 
 
 def listed(team: Resource) -> list[Resource]:
-    if not team.released_at:
-        return family.members(team)
     ids = Membership.select(Membership.resource).where(Membership.team == team)
-    return list(Resource.select().where(Resource.id << ids).order_by(*Resource.by_number()))
+    found = Resource.select().where(Resource.id << ids) if team.released_at else family.members(team)
+    return sorted(found, key=lambda each: (each.order_key, naming.order_key(each.name)))
 
 
 def free(incident: Incident) -> list[Resource]:
@@ -39,11 +38,14 @@ def type_of(resource: Resource) -> str:
 
 def name(incident: Incident, team: Resource) -> str:
     """Like "Sunset Strike Team E-2 #1" or "Sunset Task Force #3"."""
-    letter = _LETTERS.get(team.kind_detail.lower(), team.kind_detail)
-    code = "-".join(filter(None, (letter, team.resource_type)))
-    return " ".join(
-        filter(None, (incident.name, team.kind_label.title(), code, f"#{team.team_number}"))
-    )
+    of = code(team.kind_detail, team.resource_type)
+    words = (incident.name, team.kind_label.title(), of, f"#{team.team_number}")
+    return " ".join(filter(None, words))
+
+
+def code(kind: str, resource_type: str) -> str:
+    """Like "E-2"."""
+    return "-".join(filter(None, (_LETTERS.get(kind.lower(), kind), resource_type)))
 
 
 def formed(incident: Incident) -> list[Resource]:

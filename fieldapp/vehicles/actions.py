@@ -68,7 +68,7 @@ def inspect(context: Context, form: forms.Inspect) -> None:
         "odometer": form.odometer.data,
     }
     header = context.recall("header", header)
-    results = {str(n): form[f"item_{n}"].data or "na" for n in ITEMS}
+    results = {str(n): form[f"item_{n}"].data for n in ITEMS}
     Inspection.create(
         id=context.entry.id,
         incident=context.incident,

@@ -24,7 +24,7 @@ def standing(incident_ids: Iterable[str]) -> list[Inspection]:
         failed = {n for n, result in each.results.items() if result == "fail" and int(n) in SAFETY}
         if failed - checked and not each.repair_id:
             failing.append(each)
-        checked |= {n for n, result in each.results.items() if result != "na"}
+        checked |= {n for n, result in each.results.items() if result in {"pass", "fail"}}
     return failing[::-1]
 
 

@@ -15,7 +15,7 @@ class Inspection(db.Model):
     resource = ForeignKeyField(Resource, backref="+")
     # The blocks above the items, as they stood when it was signed.
     header = db.document()
-    # By item number: "pass", "fail" or "na", and what was said of it.
+    # By item number: "pass", "fail", "na" or nothing, and what was said of it.
     results = db.document()
     comments = db.document()
     remarks = db.text()

@@ -29,7 +29,7 @@ _processes = threading.Semaphore(2)
 
 
 def download(
-    kind: str, name: str, source: jobs.Source, *, whole: bool = False, **given: Any
+    kind: str, name: str, source: jobs.Source, /, *, whole: bool = False, **given: Any
 ) -> Response:
     """A `whole` file grows with the incident, unlike a single form."""
     actor, config = current(), current_app.config["FIELDAPP"]

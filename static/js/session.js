@@ -29,7 +29,7 @@ function lock() {
   if (notice) one("main")?.replaceChildren(notice.content);
   notice?.remove();
   for (const part of all("#bar, .brand")) part.remove();
-  one("#status")?.removeAttribute("href");
+  one("#to-outbox")?.removeAttribute("href");
   document.title = "Signed out";
 }
 

@@ -21,7 +21,7 @@ export function paintStatus() {
   const text = waiting || refused ? count : "All sent";
   write(one("#sending"), outbox.readable ? text : "Outbox unreadable");
   const tone = refused || !outbox.readable ? "bad" : waiting ? "warn" : "good";
-  one("#status")?.setAttribute("data-tone", tone);
+  one("#to-outbox")?.setAttribute("data-tone", tone);
 }
 
 /** @param {boolean} current Whether the server has just shown that the page is up to date. */

@@ -15,12 +15,18 @@ from fieldapp.exchange import restore, snapshots, upgrade
 from fieldapp.incidents.models import Incident, Station
 from fieldapp.journal.models import Clash, Entry, Signature
 from fieldapp.ratings.models import Rating
-from fieldapp.resources.models import Resource
-from tests.support.people import MET, Person, entry
+from fieldapp.resources.models import Remark, Resource, ShiftMark, StatusChange
+from fieldapp.board.models import Place
+from fieldapp.hours.limits import Limits
+from fieldapp.releases.models import Proposed, ReleaseList
+from fieldapp.rollcall.models import Asked, RollCall
+from fieldapp.teams.models import Membership
+from fieldapp.vehicles.models import Inspection
+from tests.support.people import MET, PASSED, SATISFACTORY, Person, entry, imported
 
 # Places in the journal, and what is worked out from the order of arrival, may differ.
 MAY_DIFFER = {"seq", "first_seq", "struck_seq", "version", "link", "salt", "follows", "twin"}
-NUMBERED = {"unit", "signature", "prepared", "release", "discussed"}
+NUMBERED = {"unit", "signature", "prepared", "release", "discussed", "approval", "repair"}
 
 
 def rows(model, *names):
@@ -32,7 +38,9 @@ def rows(model, *names):
 
 def state():
     whole = (Entry, Resource, LogLine, SignedLog, Checkout, SignOff, Travel, Rating, Grant, Clash)
-    return {model.__name__: rows(model) for model in (*whole, Station)} | {
+    whole += (Station, Place, StatusChange, ShiftMark, Remark, Limits, Membership)
+    whole += (RollCall, Asked, ReleaseList, Proposed, Inspection)
+    return {model.__name__: rows(model) for model in whole} | {
         "devices": rows(Device, "id", "member", "revoked_at"),
         "signatures": rows(Signature, "entry_id", "name", "title", "content"),
         "incident": rows(Incident, "number", "closed_at"),
@@ -110,9 +118,55 @@ def a_busy_day(camp):
     chief.do("incident.close")
 
 
+def a_day_at_the_desk(camp):
+    chief = camp.chief
+    desk, staging, ground, demob = map(camp.staff, ("resources", "staging", "ground_support", "demob"))
+    place = desk.do("place.add", name="Division A", kind="division")
+    staging.do("place.add", name="West", kind="camp")
+    desk.do("order.add", name="Crew 7", kind="crew", order_number="C-7", personnel="3")
+    crew = camp.arrival("Olsen", order_number="C-7")
+    staging.do("checkin.confirm", resource=crew.resource)
+    crew.do("status", place="Division A")
+    chief.do("place.edit", place=place, name="Division Z")
+    crew.do("checkin.add", person_name="Ames")
+    desk.do("shift.strike", mark=crew.do("shift.end"))
+    staging.do("checkin.confirm", resource=chief.do("order.add", name="Bus 2", kind="equipment"))
+    engines = [camp.member(f"Boss {n}", kind="engine", identifier=f"Engine {n}") for n in range(3)]
+    ids, foster, rose = [each.resource for each in engines], *map(camp.member, ("Foster", "Rose"))
+    team = desk.do("team.form", kind="strike_team", leader=foster.resource, resource=ids[:2])
+    engines[0].do("status", status="os_mech")
+    foster.do("status", resource=team, place=place)
+    staging.do("team.add", team=team, resource=ids[2])
+    chief.do("team.relieve", team=team, leader=rose.resource)
+    call = chief.do("roll.start", place=place)
+    for person, count in ((crew, "2"), (desk, "3")):
+        person.do("roll.answer", call=call, resource=crew.resource, count=count)
+    demob.do("roll.close", call=call)
+    rose.do("shift.end", resource=team)
+    desk.do("team.rename", team=team, name="Ridge")
+    staging.do("team.remove", team=team, resource=ids[1])
+    chief.do("team.disband", team=team)
+    staging.do("team.form", kind="task_force", leader=rose.resource, resource=ids[1])
+    desk.do("status.sign")
+    supervisor = camp.supervisor_of(crew, engines[0])
+    supervisor.do("rating.crew", resource=crew.resource, **SATISFACTORY)
+    listed = {"release_list": supervisor.do("release.propose", resource=[crew.resource, ids[0]])}
+    chief.do("release.approve", **listed)
+    supervisor.do("release.strike", resource=crew.resource, **listed)
+    demob.do("release.start", units="ground_support", **listed)
+    engines[0].do("vehicle.edit", resource=ids[0], licence="X 1")
+    failed = ground.do("inspection", resource=ids[0], **PASSED | {"item_8": "fail"})
+    chief.do("inspection.repair", inspection=failed, note="Pads")
+    ground.do("demob.sign", resource=ids[0], unit="ground_support")
+    demob.do("demob.release", resource=ids[0])
+    ground.do("vehicle.sign")
+    desk.do("limits.set", span="5")
+
+
+@pytest.mark.parametrize("day", [a_busy_day, a_day_at_the_desk])
 @pytest.mark.parametrize("seed", range(10))
-def test_it_all_comes_back_as_it_was(camp, go_back, outboxes, seed):
-    a_busy_day(camp)
+def test_it_all_comes_back_as_it_was(camp, go_back, outboxes, day, seed):
+    day(camp)
     before, phones = state(), [(token, list(kept.values())) for token, kept in outboxes.items()]
     go_back()
     assert state() != before
@@ -183,3 +237,19 @@ def test_a_stamp_is_good_only_for_its_own_entry_and_phone(camp, go_back, outboxe
 def test_a_sender_with_a_stale_epoch_is_told_to_resend_first(camp):
     [receipt] = camp.chief.send(entry("log", {"text": "Newer"}), epoch="stale")
     assert (receipt["status"], camp.chief.lines()) == ("waiting", [])
+
+
+def test_what_was_done_to_imported_cards_waits_until_the_file_is_imported_again(
+    camp, go_back, outboxes
+):
+    file = "Request,Name\nO-1,Sam Sample"
+    imported(camp.chief, file)
+    it = {"resource": camp.chief.resources()["Sam Sample"]["id"]}
+    camp.chief.do("checkin.confirm", **it)
+    camp.chief.do("status", status="assigned", **it)
+    before, sent = camp.chief.resources(), list(outboxes[camp.chief.token].values())
+    go_back()
+    assert camp.chief.statuses(*sent) == ["waiting"] * 2
+    imported(camp.chief, file)
+    assert camp.chief.statuses(*sent) == ["applied"] * 2
+    assert camp.chief.resources() == before

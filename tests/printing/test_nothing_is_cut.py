@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from fieldapp.printing import lettering
 from tests.support.pdf import Pdf, squeezed
-from tests.support.people import MET, entry
+from tests.support.people import MET, PASSED, SATISFACTORY, entry
 
 DAY = "2026-08-23T18:00:00Z"
 MARKUP = r"""#panic("x") $x^2$ *b* _i_ <l> @ref \u{41} \ // /* `c` [a] = - + ~ -- ... "q" 'q' fi"""
@@ -40,24 +40,50 @@ def fill_everything(camp, text):
     }
 
 
-def test_markup_prints_as_typed(camp):
-    for path, places in fill_everything(camp, lambda place: f"{place} {MARKUP}").items():
+def fill_the_desks(camp, text):
+    chief = camp.chief
+    chief.do("incident.edit", name=text("incident"))
+    named = {"identifier": text("name"), "agency": text("agency"), "position": text("job")}
+    it = {"resource": camp.member(text("leader"), kind="crew", **named).resource}
+    chief.do("status", place=camp.places("camp", text("place"))[0], note=text("note"), **it)
+    chief.do("vehicle.edit", make=text("make"), licence=text("plate"), **it)
+    failed = PASSED | {"item_8": "fail", "comment_8": text("fault")}
+    inspection = chief.do("inspection", remarks=text("said"), **it, **failed)
+    listed = chief.do("release.propose", remarks=text("why"), **it)
+    rating = chief.do("rating.crew", areas=text("areas"), **it, **SATISFACTORY)
+    return {
+        "status-changes/210.pdf": ["incident", "name", "place", "note"],
+        f"inspections/{inspection}/212.pdf": ["incident", "plate", "agency", "fault", "said"],
+        "vehicles/218.pdf": ["incident", "make", "plate", "leader", "place"],
+        f"cards/{it['resource']}/219.pdf": ["name", "agency", "leader", "place", "note"],
+        f"releases/{listed}/223.pdf": ["incident", "name", "job", "why"],
+        f"ratings/{rating}/224.pdf": ["incident", "name", "leader", "areas"],
+    }
+
+
+each_set_of_forms = pytest.mark.parametrize("fill", [fill_everything, fill_the_desks])
+
+
+@each_set_of_forms
+def test_markup_prints_as_typed(camp, fill):
+    for path, places in fill(camp, lambda place: f"{place} {MARKUP}").items():
         assert Pdf.at(camp.chief, path).missing(*(f"{each} {MARKUP}" for each in places)) == [], (
             path
         )
 
 
-def test_ten_thousand_characters_print_whole_in_any_place(camp):
+@each_set_of_forms
+def test_ten_thousand_characters_print_whole_in_any_place(camp, fill):
     def text(place):
         return " ".join(f"{place}{n:04}" for n in range(10_001 // (len(place) + 5)))
 
-    for path, places in fill_everything(camp, text).items():
+    for path, places in fill(camp, text).items():
         pdf = Pdf.at(camp.chief, path)
         printed = squeezed(pdf.text)
         words = [word for place in places for word in text(place).split()]
         assert [word for word in words if word not in printed] == [], path
         assert pdf.is_numbered()
-        assert all("1. Incident Name" in page or "2. Incident Name" in page for page in pdf.pages)
+        assert all("incname0000" in page or "incident0000" in page for page in pdf.pages), path
         height = pdf.reader.pages[0].mediabox.height
         assert [piece for piece in pdf.pieces if not 25 < piece[2] < height - 25] == [], path
 

@@ -1,7 +1,8 @@
 import pytest
 
 from fieldapp.access.permissions import POSITIONS
-from tests.support.people import MET, STROKES
+from tests.support.pdf import Pdf
+from tests.support.people import MET, SATISFACTORY, STROKES
 
 SECRET = "Confidential sample remark"
 
@@ -24,8 +25,9 @@ def finds_it(person, rating, rated):
     pages = [f"ratings/{rating}", "ratings", "ratings/all", "review", "", "demob", "people"]
     pages += [f"{each}/{rated.resource}" for each in ("resources", "demob", "logs")]
     pages += [f"ratings/new?replaces={rating}", f"/api/v1/incidents/{person.incident}/entries"]
-    pages += [f"lists/{name}.csv" for name in ("ratings", "refused", "late")]
-    printed = person.get(f"ratings/{rating}/225.pdf").status_code == 200
+    pages += [f"lists/{name}.csv" for name in ("ratings", "crew-ratings", "refused", "late")]
+    pages += [f"cards/{rated.resource}", f"ratings/crew?replaces={rating}"]
+    printed = any(person.get(f"ratings/{rating}/{n}.pdf").status_code == 200 for n in (224, 225))
     return printed or any(SECRET in person.get(page).text for page in pages)
 
 
@@ -129,3 +131,25 @@ def test_a_desk_note_about_a_rating_is_as_confidential_as_the_rating(camp):
     refused = commander.attempt("rating", resource=chief.resource)["id"]
     commander.do("entry.dismiss", entry=refused, note=SECRET)
     assert not finds_it(chief, refused, chief)
+
+
+def test_a_crews_rating_is_as_confidential_as_a_persons(camp):
+    crew = camp.member("Olsen", kind="crew", identifier="Crew 1", personnel="20")
+    rater, fields = camp.supervisor_of(crew), {"resource": crew.resource, "individuals": SECRET}
+    rater.refused("rating.crew", **fields)
+    rating = rater.do("rating.crew", **fields, **SATISFACTORY)
+    seen_by = {key for key in POSITIONS if finds_it(camp.staff(key), rating, crew)}
+    assert seen_by == {"planning_chief", "incident_commander"}
+    assert not finds_it(crew, rating, crew)
+    rater.do("rating.discuss", rating=rating, discussion="share")
+    crew.do("rating.acknowledge", rating=rating)
+    printed = Pdf.at(crew, f"ratings/{rating}/224.pdf")
+    assert printed.missing("Crew 1", "Olsen", "Safe practice", SECRET) == []
+    assert "adapted" in printed.text.lower()
+
+
+def test_a_crew_that_needs_to_improve_is_told_where(camp):
+    crew = camp.member("Olsen", kind="crew", personnel="20")
+    low = {"resource": crew.resource, **SATISFACTORY, "factor_gear": "improve"}
+    assert list(camp.chief.refused("rating.crew", **low)) == ["areas"]
+    camp.chief.do("rating.crew", areas="Saws came dull", **low)

@@ -31,6 +31,13 @@ def upload(person, data, name="roster.csv"):
     return person.client.post(f"/i/{person.incident}/import", data=fields, headers=person.headers)
 
 
+def imported(person, data, query=""):
+    """Choose a file and import it. Gives the status, and what the last page says."""
+    path = upload(person, data if isinstance(data, bytes) else data.encode()).location + query
+    reply = person.client.post(path, data={"_token": person.form_token()}, headers=person.headers)
+    return reply.status_code, words(reply.text)
+
+
 def words(html):
     """What a page says, leaving out its forms' markup and its templates."""
     html = re.sub(r"(?s)<(head|template|dialog|noscript)\b.*?</\1>", " ", html)
@@ -64,6 +71,12 @@ class Person:
 
     def do(self, kind, /, **fields):
         receipt = self.attempt(kind, **fields)
+        assert receipt["status"] == "applied", receipt
+        return receipt["id"]
+
+    def did(self, made_at, kind, /, **fields):
+        """An entry that was saved earlier, and is sent now."""
+        [receipt] = self.send(entry(kind, fields, made_at=made_at))
         assert receipt["status"] == "applied", receipt
         return receipt["id"]
 
@@ -138,6 +151,14 @@ class Camp:
         person = self.member(name or f"Sample {position}")
         self.chief.do("position.grant", member=person.id, position=position)
         return person
+
+    def walk_up(self, name, **fields):
+        """Someone with no phone, checked in by the desk."""
+        fields = {"station": self.station, "agency": "Sample Fire", "self": "no", **fields}
+        return self.chief.do("checkin", name=name, **fields)
+
+    def places(self, kind, *names):
+        return [self.chief.do("place.add", name=name, kind=kind) for name in names]
 
     def supervisor_of(self, *people):
         supervisor = self.staff("supervisor")

@@ -1,0 +1,126 @@
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import pytest
+
+DENVER = ZoneInfo("America/Denver")
+
+
+def at(text):
+    return datetime.fromisoformat(f"2025-{text}").replace(tzinfo=DENVER).isoformat()
+
+
+def worked(camp, *times, name="Sam", **fields):
+    """Checks in at the first time, then goes off and on by turns."""
+    person = camp.member(name, at=at(times[0]), **fields)
+    for n, time in enumerate(times[1:]):
+        person.do("shift.start" if n % 2 else "shift.end", at=at(time))
+    return person
+
+
+def sheet(camp, *columns):
+    return [tuple(row[name] for name in columns) for row in camp.chief.table("hours")]
+
+
+@pytest.mark.parametrize(
+    ("times", "days"),
+    [
+        (("08-07 08:00", "08-07 14:30"), {"08-07": "6.5"}),
+        (("08-07 21:15", "08-08 02:15"), {"08-07": "2.75", "08-08": "2.25"}),
+        (("08-07 18:00", "08-08 00:00"), {"08-07": "6.0"}),
+        (("03-08 22:00", "03-09 06:00"), {"03-08": "2.0", "03-09": "5.0"}),
+        (("11-01 22:00", "11-02 06:00"), {"11-01": "2.0", "11-02": "7.0"}),
+    ],
+)
+def test_hours_fall_on_their_days_across_midnight_and_clock_changes(camp, times, days):
+    worked(camp, *times)
+    assert sheet(camp, "Day", "Hours") == [(f"2025-{day}", hours) for day, hours in days.items()]
+
+
+def test_going_off_shift_is_not_a_release(camp):
+    sam = camp.member("Sam")
+    sam.do("status", status="assigned")
+    sam.do("shift.end")
+    assert camp.chief.resources()["Sam"]["status"] == "off_shift"
+    sam.do("shift.start")
+    assert camp.chief.resources()["Sam"]["status"] == "assigned"
+
+
+def test_a_leader_keeps_time_for_the_people_and_the_machine(camp):
+    engine = {"kind": "engine", "identifier": "Engine 4", "personnel": "4", "pay": "volunteer"}
+    crew = {"person_name": "Ames", "person_position": "FFT2", "position": "ENGB"}
+    olsen = worked(camp, "08-07 06:00", name="Olsen", **engine, **crew)
+    olsen.do("shift.end", resource=camp.chief.resources()["Ames"]["id"], at=at("08-07 12:00"))
+    olsen.do("shift.end", at=at("08-07 16:00"), operator="Bell")
+    assert sheet(camp, "Name", "Person or machine", "Position", "Operator", "Person-hours") == [
+        ("Engine 4", "Machine", "Engine", "Bell", ""),
+        ("Olsen", "Person", "ENGB", "", "10.0"),
+        ("Engine 4, not named", "Person", "", "", "20.0"),
+        ("Ames", "Person", "FFT2", "", "6.0"),
+    ]
+    assert set(sheet(camp, "Agency", "Paid or volunteer")) == {("Sample Fire", "Volunteer")}
+    assert "36" in camp.chief.reads("hours?day=2025-08-07")
+
+
+def test_a_shift_never_ended_is_flagged_and_has_no_hours_until_it_is_put_right(camp):
+    sam = worked(camp, "08-07 08:00")
+    sam.do("shift.start", at=at("08-08 08:00"))
+    sam.do("shift.end", at=at("08-08 12:00"))
+    assert sheet(camp, "Hours", "Note") == [("", "Never ended"), ("4.0", "")]
+    assert "never ended" in camp.chief.reads("hours")
+    wrong = camp.chief.do("shift.end", resource=sam.resource, at=at("08-07 09:00"))
+    camp.chief.do("shift.strike", mark=wrong, reason="Misheard")
+    camp.chief.do("shift.end", resource=sam.resource, at=at("08-07 19:00"))
+    assert sheet(camp, "Hours", "Note") == [("11.0", ""), ("4.0", "")]
+    assert "Misheard" in sam.reads(f"hours/{sam.resource}")
+
+
+def test_a_second_tap_adds_nothing_and_a_missing_start_is_flagged(camp):
+    sam = worked(camp, "08-07 08:00", "08-07 12:00")
+    for time in ("08-07 12:01", "08-08 18:00"):
+        sam.do("shift.end", at=at(time))
+    assert sheet(camp, "Hours", "Note") == [("4.0", ""), ("", "No start was recorded")]
+
+
+def test_a_shift_cannot_be_recorded_ahead(camp):
+    tomorrow = (datetime.now(UTC) + timedelta(days=1)).isoformat()
+    assert "at" in camp.member("Sam").refused("shift.end", at=tomorrow)
+
+
+@pytest.mark.parametrize(
+    ("times", "note"),
+    [
+        (("08-07 06:00", "08-07 22:00"), ""),
+        (("08-07 06:00", "08-07 22:01"), "Over 16 hours"),
+        (("08-07 06:00", "08-07 22:00", "08-08 06:00", "08-08 09:00"), ""),
+        (
+            ("08-07 06:00", "08-07 22:00", "08-08 05:30", "08-08 09:00"),
+            "Only 7.5 hours of rest after 16 of work",
+        ),
+        (("08-07 08:00", "08-07 12:00", "08-07 12:30", "08-07 17:00"), ""),
+    ],
+)
+def test_long_shifts_and_short_rest_warn_until_the_settings_say_otherwise(camp, times, note):
+    worked(camp, *times)
+    assert sheet(camp, "Note")[-1] == (note,)
+    camp.chief.do("limits.set", longest_shift="18", work_per_rest="3")
+    assert set(sheet(camp, "Note")) == {("",)}
+
+
+def test_the_last_work_day_counts_the_first(camp):
+    camp.member("Sam", first_day="2025-08-01", days="14")
+    assert camp.chief.table("last-days")[0]["Last work day"] == "2025-08-14"
+
+
+def test_those_who_time_out_in_the_next_days_are_shown(camp):
+    today = datetime.now(DENVER).date().isoformat()
+    for name, days in (("Soon", "4"), ("Later", "5"), ("Unsaid", "")):
+        camp.member(name, first_day=today, days=days)
+
+    def shown():
+        page = camp.chief.reads("last-days")
+        return [name for name in ("Soon", "Later", "Unsaid") if name in page]
+
+    assert shown() == ["Soon"]
+    camp.chief.do("limits.set", notice_days="4", usual_days="2")
+    assert shown() == ["Soon", "Later", "Unsaid"]
