@@ -39,6 +39,15 @@ class Card:
     def tab(self) -> str:
         return self.resource.kind if self.resource.kind in TEAMS else ""
 
+    @property
+    def summary(self) -> str:
+        r, of = self.resource, f"of {self.team.name}" if self.team else ""
+        if r.kind == "person":
+            return " · ".join(filter(None, (r.position, r.agency, of)))
+        what = "" if r.formed else f"{r.described} {r.resource_type}".strip()
+        people = f"{self.people} pers." if self.people else ""
+        return " · ".join(filter(None, (what, r.leader if r.formed else r.agency, people, of)))
+
 
 @dataclass(frozen=True)
 class Total:

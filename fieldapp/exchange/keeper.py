@@ -13,6 +13,7 @@ from fieldapp.access.models import Administrator, Grant
 from fieldapp.config import Config, Unusable
 from fieldapp.exchange import shelf, snapshots
 from fieldapp.incidents.models import Incident
+from fieldapp.resources.models import Resource
 
 _LOOK_SECONDS = 10
 _NEVER_FEWER = 2
@@ -71,6 +72,7 @@ class Keeper:
                 # Changes that phones may not be able to send again do not wait their turn.
                 set_up = [model.select().count() for model in (Incident, Administrator, Grant)]
                 set_up.append(Incident.select().where(Incident.closed_at.is_null()).count())
+                set_up.append(Resource.select().where(Resource.imported != {}).count())
                 if time.monotonic() >= due or set_up != covered or self.problem:
                     due, covered = time.monotonic() + every, set_up
                     self.take()

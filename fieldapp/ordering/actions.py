@@ -3,7 +3,7 @@ from fieldapp.access.permissions import Can
 from fieldapp.checkin import records
 from fieldapp.checkin.actions import STAFF
 from fieldapp.incidents.models import Station
-from fieldapp.journal import Context, Refused, kind
+from fieldapp.journal import Context, kind
 from fieldapp.ordering import arriving, forms, rows
 from fieldapp.resources import events, family, lookup
 from fieldapp.resources.models import Resource
@@ -63,9 +63,8 @@ def _hand_over_the_card(context: Context, resource: Resource, card: str) -> None
     if card == NO_CARD:
         Resource.update(unordered=True).where(Resource.id == resource.id).execute()
         return
-    # An import is on no phone, so a restore may have lost the card. Importing again finds it.
-    found = lookup.by_id(context.actor, card) if card else None
-    if card and found is None and not context.resent:
-        raise Refused("card", "That is not an expected resource on this incident")
-    if found and found.expected and not (found.gone or resource.gone):
+    if not card:
+        return
+    found = lookup.by_id(context.actor, card) or context.missing("card", card, "an expected card")
+    if found.expected and not (found.gone or resource.gone):
         arriving.take_over(context, resource, found)

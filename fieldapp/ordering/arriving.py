@@ -47,17 +47,19 @@ def mark_here(context: Context, card: Resource, at: datetime, station: Station) 
     card.seq, card.version, card.late = context.entry.seq, context.entry.id, context.entry.late
 
 
-def check_in(
-    context: Context, card: Resource, at: datetime, station: Station, *, alone: bool = False
-) -> None:
-    """It arrives, with all that was ordered under it unless it comes `alone`."""
-    parts = [] if alone else family.descendants([card], expected=True)
-    team = card.parent
+def arrive(context: Context, card: Resource, at: datetime, station: Station) -> None:
+    """It alone arrives. The caller saves it, and recounts it and the team that it was under."""
     mark_here(context, card, at, station)
-    _place(card, team)
+    _place(card, card.parent)
+    _gather(context, card)
+
+
+def check_in(context: Context, card: Resource, at: datetime, station: Station) -> None:
+    """It arrives, with all that was ordered under it."""
+    parts, team = family.descendants([card], expected=True), card.parent
+    arrive(context, card, at, station)
     card.save()
     _bring(context, card, parts)
-    _gather(context, card)
     records.changed(context, card)
     _recount(team)
 
@@ -150,10 +152,9 @@ def _bring(context: Context, team: Resource, parts: list[Resource]) -> None:
 
 
 def _gather(context: Context, team: Resource) -> None:
-    early = Resource.present(context.incident).where(
-        Resource.ordered_under == team, Resource.parent.is_null()
-    )
-    if team.kind != "person" and (found := list(early.where(Resource.team.is_null()))):
+    early = [] if team.kind == "person" else Resource.select().where(Resource.ordered_under == team)
+    alone = (each for each in early if not (each.parent_id or each.team_id or each.merged_into_id))
+    if found := [each for each in alone if not each.gone]:
         records.change_all(context, found, parent=team, ordered_under=None)
 
 

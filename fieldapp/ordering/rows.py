@@ -63,7 +63,9 @@ class Batch:
         self.cards = {each.id: each for each in Resource.select().where(Resource.id << named)}
         self.new: dict[str, Resource] = {}
         self.marks: dict[str, ShiftMark] = {}
-        self.to_count: dict[str, None] = {}
+        # Teams that were given a part, and all whose head counts may have changed.
+        self.given_parts: set[str] = set()
+        self.to_count: dict[str | None, None] = {}
         self.to_settle: set[str] = set()
 
     def take(self, given: Row) -> None:
@@ -76,16 +78,16 @@ class Batch:
             self._create(given["id"], values, row)
         else:
             self._flush()
-            self._update(Resource.get_by_id(card.id), values, row)
+            self._update(card, values, row)
 
     def finish(self) -> None:
         self._flush()
         db.insert_all(list(self.marks.values()))
         standing.settle(self.to_settle)
         teams = Resource.update(leader_listed=True)
-        teams.where(Resource.id << list(self.to_count), Resource.holder.is_null()).execute()
-        for team_id in reversed(self.to_count):
-            family.recount(Resource.get_by_id(team_id))
+        teams.where(Resource.id << self.given_parts, Resource.holder.is_null()).execute()
+        for team_id in filter(None, reversed(self.to_count)):
+            records.changed(self.context, Resource.get_by_id(team_id))
 
     def _card(self, card_id: str) -> Resource:
         card = self.cards.get(card_id)
@@ -116,22 +118,23 @@ class Batch:
     def _update(self, card: Resource, values: dict[str, Any], row: Row) -> None:
         context, before = self.context, card.imported
         for name, value in values.items():
-            now, said = (
-                getattr(card, name),
-                _READERS[name](before[name]) if name in before else None,
-            )
-            untouched = now == said if name in before else now in {"", None}
+            if (now := getattr(card, name)) == value:
+                continue
+            untouched = now == _READERS[name](before[name]) if name in before else now in {"", None}
             suits = card.kind != "person" or name not in {"leader", "personnel"}
             if untouched and suits and (name != "kind" or (card.expected and not card.parts())):
                 setattr(card, name, value)
         if card.expected and card.parent_id is None and "parent" not in before:
             self._put_under(card, row)
+        self.to_count |= dict.fromkeys((card.parent_id, None if card.kind == "person" else card.id))
         if not card.turned_away_at:
             self._follow_the_file(card, row)
         shifts = self._record_shifts(card, row, _spans(before.get("shifts", "")))
         card.imported = before | row | ({"shifts": shifts} if shifts else {})
-        records.changed(context, card)
-        self.cards[card.id] = card
+        card.seq, card.version = context.entry.seq, context.entry.id
+        if card.kind == "person":
+            card.headcount = 1
+        card.save()
 
     def _follow_the_file(self, card: Resource, row: Row) -> None:
         """Only what a file checked in can a file retime or release."""
@@ -139,9 +142,9 @@ class Batch:
         by_file = card.holder_id is None and (card.expected or (said and not card.timed))
         if card.expected and "checked_in_at" in row:
             card.timed = False
-            arriving.check_in(
-                context, card, self._time(row["checked_in_at"]), self.station, alone=True
-            )
+            if card.parent_id in self.cards:
+                card.parent = self.cards[card.parent_id]
+            arriving.arrive(context, card, self._time(row["checked_in_at"]), self.station)
         elif by_file and row.get("checked_in_at", UNKNOWN) != UNKNOWN:
             at, zone = self._time(row["checked_in_at"]), context.incident.zone
             untouched = said == UNKNOWN or card.checked_in_at == self._time(said)
@@ -166,6 +169,7 @@ class Batch:
             card.ordered_under = team
         elif team.kind != "person" and not left_behind:
             card.parent = team
+            self.given_parts.add(team.id)
             self.to_count[team.id] = None
 
     def _record_shifts(self, card: Resource, row: Row, earlier: list[Span]) -> str:

@@ -9,6 +9,7 @@ from fieldapp.resources.models import Resource
 
 # A task force, its engines, and their people, with room to spare.
 DEEPEST = 5
+_COUNTED_BY = ("id", "parent", "kind", "name_key", "leader_key", "headcount")
 
 
 def ancestors(resource: Resource) -> Iterator[Resource]:
@@ -96,7 +97,7 @@ def count_alone(resource: Resource) -> int:
 
 
 def _headcount(resource: Resource) -> int:
-    parts = [] if resource.kind == "person" else resource.parts()
+    parts = [] if resource.kind == "person" else resource.parts(*_COUNTED_BY)
     if not parts:
         return count_alone(resource)
     # Somebody named as a part's leader, or named in a part, is in that part's count.

@@ -1,6 +1,14 @@
 from typing import Any
 
-from peewee import BooleanField, DateField, ForeignKeyField, IntegerField, ModelSelect, TextField
+from peewee import (
+    BooleanField,
+    DateField,
+    ForeignKeyField,
+    IntegerField,
+    ModelSelect,
+    TextField,
+    fn,
+)
 
 from fieldapp import db
 from fieldapp.access.models import Member
@@ -178,7 +186,8 @@ class Resource(db.Model):
 
     @classmethod
     def stands(cls) -> Any:
-        return cls.merged_into.is_null() & cls.turned_away_at.is_null()
+        # Given a plain IS NULL, SQLite walks the index of merges, and so nearly the whole table.
+        return (fn.COALESCE(cls.merged_into, "") == "") & cls.turned_away_at.is_null()
 
     @classmethod
     def arrived(cls) -> Any:
@@ -246,9 +255,13 @@ class Resource(db.Model):
     def label(self) -> str:
         return f"{self.order_number} {self.name}".strip()
 
-    def parts(self) -> "list[Resource]":
-        alike = Resource.counts(expected=self.expected)
-        mine = Resource.select().where(Resource.parent == self.id, alike)
+    def parts(self, *only: str) -> "list[Resource]":
+        """Naming the `only` columns that are needed is several times quicker."""
+        alike, columns = (
+            Resource.counts(expected=self.expected),
+            (getattr(Resource, n) for n in only),
+        )
+        mine = Resource.select(*columns).where(Resource.parent == self.id, alike)
         return list(mine.order_by(*Resource.by_number()))
 
     def save(self, force_insert: bool = False, only: Any = None) -> int:

@@ -13,7 +13,9 @@ _LETTERS = {"engine": "E", "crew": "C", "dozer": "D", "water tender": "WT", "tra
 
 def listed(team: Resource) -> list[Resource]:
     ids = Membership.select(Membership.resource).where(Membership.team == team)
-    found = Resource.select().where(Resource.id << ids) if team.released_at else family.members(team)
+    found = (
+        Resource.select().where(Resource.id << ids) if team.released_at else family.members(team)
+    )
     return sorted(found, key=lambda each: (each.order_key, naming.order_key(each.name)))
 
 

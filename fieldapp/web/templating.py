@@ -23,7 +23,7 @@ def install(app: Flask) -> None:
     app.jinja_env.filters.update(
         when=_when, time=_time, date=_date, period=_period, ms=_ms, iso=clock.iso, counted=_count
     )
-    app.jinja_env.filters.update(span=_span, ago=_ago, day=_day, zip=zip)
+    app.jinja_env.filters.update(span=_span, ago=_ago, day=_day, soon=_soon, zip=zip)
     helpers: dict[str, Any] = {
         "Can": Can,
         "HISTORY": HISTORY,
@@ -42,6 +42,12 @@ def install(app: Flask) -> None:
 
 def _when(moment: datetime | None) -> str:
     return clock.show(moment, current().incident.zone) if moment else ""
+
+
+def _soon(moment: datetime) -> str:
+    """Within three days either way, the weekday says which day is meant."""
+    near = abs((moment - clock.now()).total_seconds()) < 3 * 86400
+    return f"{moment.astimezone(current().incident.zone):%a %H%M}" if near else _when(moment)
 
 
 def _time(moment: datetime) -> str:

@@ -17,8 +17,7 @@ function paintChosen() {
   const shown = new Set(boxes().map((box) => box.value));
   for (const id of chosen) if (!shown.has(id)) chosen.delete(id);
   for (const box of boxes()) box.checked = chosen.has(box.value);
-  const words = chosen.size === 1 ? "1 card chosen" : `${chosen.size} cards chosen`;
-  write(one("#chosen [role=status]"), chosen.size ? words : "");
+  write(one("#chosen [role=status]"), chosen.size ? `${chosen.size} chosen` : "");
   document.body.classList.toggle("choosing", chosen.size > 0);
 }
 

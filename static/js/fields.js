@@ -115,6 +115,11 @@ function addRow(field) {
 
 export function start() {
   on("input", "form", (form) => arrange(/** @type {HTMLFormElement} */ (form)));
+  on("change", ".search select", (select) => select.closest("form")?.requestSubmit());
+  on("input", "[data-outdates]", (form) => {
+    one(`#${form.dataset.outdates}`)?.setAttribute("hidden", "");
+    form.classList.add("outdated");
+  });
   on("click", "[data-add-row]", (button) => {
     const field = /** @type {HTMLElement} */ (button.parentElement);
     addRow(field);

@@ -37,8 +37,8 @@
     block(width: 100%, inset: 4pt, numbered("Additional Comments", data.remarks))
     v(1fr)
     together(
-      outcome("HOLD FOR REPAIRS", data.held, data.signed.when, "Inspector", data.signed),
-      outcome("RELEASE", data.released, data.released_at, "Operator", data.operator),
+      align(top, outcome("HOLD FOR REPAIRS", data.held, data.signed.when, "Inspector", data.signed)),
+      align(top, outcome("RELEASE", data.released, data.released_at, "Operator", data.operator)),
     )
     notes(data)
   })

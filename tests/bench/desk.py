@@ -9,18 +9,22 @@ from tests.support.people import entry
 def run(server):
     camp, file = server.camp(), server.folder / "order.csv"
     rows = (
-        f"C-{crew}{f'.{n}' if n else ''},Sample {crew} {n},Sample,{'Firefighter' if n else 'Crew'}\n"
+        f"C-{crew}.{n},Sam {crew} {n},Sample,Firefighter\n"
+        if n
+        else f"C-{crew},Sam {crew},Sample,Crew\n"
         for crew in range(1, 2501)
         for n in range(20)
     )
-    file.write_text("Request,Name,Agency,Item\n" + "".join(rows))
-    for which in ("first", "second"):
+    order = "Request,Name,Agency,Item,Status\n" + "".join(rows)
+    arrived = order.replace("\n", ",C\n").replace("Status,C", "Status")
+    for which, text in (("new", order), ("unchanged", order), ("checked in", arrived)):
+        file.write_text(text)
         command = [*server.command, "import", camp.id, file]
         job = subprocess.Popen(command, env=server.environment, stdout=subprocess.DEVNULL)
         with peak_memory(job.pid) as peak:
             seconds = timed(job.wait)
         assert job.returncode == 0
-        print(f"Import of 50,000 rows, {which} time: {seconds:.1f} s, {peak()} MB")
+        print(f"Import of 50,000 rows, all {which}: {seconds:.1f} s, {peak()} MB")
 
     camp = server.camp()
     server.start()
@@ -28,4 +32,6 @@ def run(server):
     for n in range(500):
         crew = camp.walk_up(f"Sample {n}", kind="crew", personnel="20")
         camp.chief.send(entry("status", {"resource": crew, "place": places[n % 10]}))
-    print("Board of 500 cards:", spread([timed(lambda: camp.chief.fetch("board")) for _ in range(20)]))
+    print(
+        "Board of 500 cards:", spread([timed(lambda: camp.chief.fetch("board")) for _ in range(20)])
+    )

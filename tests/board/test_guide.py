@@ -28,7 +28,9 @@ def shown(camp, card):
 
 def front(camp, card):
     page = shown(camp, card)
-    classes, inside = re.search(r'''(?s)class="t-card whole ([^"]*)">(.*?)</section>''', page).groups()
+    classes, inside = re.search(
+        r"""(?s)class="t-card whole ([^"]*)">(.*?)</section>""", page
+    ).groups()
     blocks = re.findall(r"(?s)<dt>(.*?)</dt><dd>(.*?)</dd>", inside)
     said = {words(title): [words(line) for line in text.splitlines()] for title, text in blocks}
     return classes.split(), {title: lines for title, lines in said.items() if lines != ["–"]}
@@ -103,7 +105,8 @@ def test_figure_14_a_division_supervisor(sunset):
 def test_figure_25_a_strike_team_formed_on_the_incident(sunset):
     desk, units = sunset.chief, ("LAC 144", "LAC 66", "PCM 41", "MRV 103", "MTC 221")
     cards, (foster, rose) = engines(sunset, *units), leaders(sunset, "STEN", "Foster", "Rose")
-    team = desk.do("team.form", at=on("8/30", "0600"), kind="strike_team", leader=foster, resource=cards
+    team = desk.do(
+        "team.form", at=on("8/30", "0600"), kind="strike_team", leader=foster, resource=cards
     )
     desk.do("team.relieve", at=on("8/30", "2000"), team=team, leader=rose)
     night, mop_up = "Will assist night operational period until 2200", "Moved for mop-up"
@@ -144,7 +147,9 @@ def test_figure_27_a_task_force_takes_the_next_number(sunset):
         sunset.walk_up("Crew 1", agency="LAC", kind="crew", resource_type="1"),
     ]
     mixed = {"leader": burner, "resource": cards}
-    assert "Form a task force" in desk.refused("team.form", kind="strike_team", **mixed)["resource"][0]
+    assert (
+        "Form a task force" in desk.refused("team.form", kind="strike_team", **mixed)["resource"][0]
+    )
     team = desk.do("team.form", at=on("9/1", "0600"), kind="task_force", **mixed)
     desk.do("team.relieve", at=on("9/1", "2100"), team=team, leader=scott)
     desk.do("status", at=on("9/2", "0600"), resource=team, place="Division F")

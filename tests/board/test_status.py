@@ -29,7 +29,16 @@ def test_columns_stand_in_the_racks_order(camp):
     ):
         camp.places(kind, name)
     page = camp.chief.html("board")
-    names = ("En route", "Staging", "Main", "West", "Branch I", "Division 2", "Division 10", "Medical")
+    names = (
+        "En route",
+        "Staging",
+        "Main",
+        "West",
+        "Branch I",
+        "Division 2",
+        "Division 10",
+        "Medical",
+    )
     found = [page.index(f"<h2>{name}</h2>") for name in names]
     assert found == sorted(found)
     assert "name" in camp.chief.refused("place.add", name="division  2", kind="division")
@@ -44,7 +53,10 @@ def test_columns_stand_in_the_racks_order(camp):
         ({"kind": "aircraft", "kind_detail": "Helicopter"}, "Helicopter"),
         ({"kind": "aircraft", "kind_detail": "Airtanker"}, "Fixed-wing"),
         ({"kind": "equipment", "kind_detail": "Dozer"}, "Equipment"),
-        ({"kind": "equipment", "kind_detail": "Water tender"}, "Miscellaneous equipment/Task force"),
+        (
+            {"kind": "equipment", "kind_detail": "Water tender"},
+            "Miscellaneous equipment/Task force",
+        ),
         ({"kind": "task_force"}, "Miscellaneous equipment/Task force"),
         ({"kind": "strike_team"}, "Generic"),
     ],
@@ -131,7 +143,9 @@ def test_the_210_lists_the_changes_and_keeps_what_was_signed(camp, leader):
     camp.staff("communications", "Pat Sample").do("status.sign")
     leader.do("status", status="os_rest", returns_at=ago(-5))
     now = Pdf.at(camp.chief, "status-changes/210.pdf")
-    assert now.missing("Team 9", "Staging, Available", "Division A, Assigned", "Hose lay", "ETR") == []
+    assert (
+        now.missing("Team 9", "Staging, Available", "Division A, Assigned", "Hose lay", "ETR") == []
+    )
     assert "AMENDED" in now.text
     assert "Engine 1" not in now.text
     link = camp.chief.html("status-changes").split("signed=")[1].split('"')[0]

@@ -86,7 +86,9 @@ def test_a_vehicle_is_inspected_with_no_signal(server, live, new_phone):
     server.stop()
     phone.go("inspections/new").field("Whose vehicle").select_option(label="Engine 4")
     for number in SAFETY:
-        phone.page.locator(f"[name=item_{number}][value={'fail' if number == 8 else 'pass'}]").check()
+        phone.page.locator(
+            f"[name=item_{number}][value={'fail' if number == 8 else 'pass'}]"
+        ).check()
     phone.fill({"What is wrong: brakes": "Soft pedal"})
     phone.draw()
     phone.tap("Sign the inspection")
@@ -107,7 +109,11 @@ def test_a_roster_is_previewed_corrected_imported_and_checked_in(live, desk, new
     desk.tap("Preview")
     desk.sees("no column is for names")
     desk.field("A. Who").select_option(label="Name")
+    desk.tap("Preview again")
     desk.sees("2 resources: 2 new")
+    desk.field("Order of dates").select_option("dmy")
+    expect(desk.page.locator("#import")).to_be_hidden()
+    desk.tap("Preview again")
     desk.tap("Import")
     desk.sees("Imported")
     desk.go("expected").tap("Check in", desk.page.locator("li", has_text="O-2"))

@@ -24,7 +24,7 @@ def set_up(server, chief):
     chief.fill({"Incident name": "Sample Fire"})
     chief.field("Time zone").select_option("America/Denver")
     chief.tap("Start the incident")
-    chief.sees("Your desk")
+    chief.sees("Stations and posters")
     chief.incident = chief.reader["incident"]
     chief.go("stations").tap("Poster")
     return code_on(chief)

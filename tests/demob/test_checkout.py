@@ -123,7 +123,7 @@ def test_the_crew_fills_in_travel_and_reassignment(camp, crew, demob, it):
 
 def test_missing_paperwork_warns_and_never_blocks(camp, crew, demob, it):
     crew.do("log", text="Briefing")
-    warnings = ("Activity log (214) not signed for 1 period", "No performance rating (225) yet")
+    warnings = ("Activity log (214) not signed for 1 period", "No rating (224 or 225) yet")
     assert all(each in demob.reads("demob") for each in warnings)
     crew.do("log.sign")
     camp.chief.do("rating", resource=crew.resource, **MET)

@@ -1,4 +1,4 @@
-"""A file as people really save it gives what a clean one does, or a message that names the cause."""
+"""A file as people really save it reads like a clean one, or gets a message with the cause."""
 
 import csv
 import io
@@ -67,7 +67,9 @@ def problem(data, **chosen):
 
 
 def changed(column, *values):
-    return text([HEADS, *([*r[:column], v, *r[column + 1 :]] for r, v in zip(ROWS, values, strict=True))])
+    return text(
+        [HEADS, *([*r[:column], v, *r[column + 1 :]] for r, v in zip(ROWS, values, strict=True))]
+    )
 
 
 @pytest.mark.parametrize(
@@ -152,11 +154,15 @@ def padded():
 
 
 UNREADABLE = {
-    "Row 3, column D (Date): “2025-02-30” is not a date": lambda: changed(3, "2025-08-23", "2025-02-30"),
+    "Row 3, column D (Date): “2025-02-30” is not a date": lambda: changed(
+        3, "2025-08-23", "2025-02-30"
+    ),
     "“23/08/2025” has the day first, but “08/24/2025” in row 3": lambda: changed(
         3, "23/08/2025", "08/24/2025"
     ),
-    "Row 2, column F (Time out): “2:30” could be that afternoon": lambda: changed(5, "2:30", "0215"),
+    "Row 2, column F (Time out): “2:30” could be that afternoon": lambda: changed(
+        5, "2:30", "0215"
+    ),
     "Row 2, column E (Time in): “25:00” is not a time": lambda: changed(4, "25:00", "21:15"),
     "Row 2, column E (Time in): no date is given": lambda: changed(3, "", "2025-08-07"),
     "Row 3, column A (Name): it has no name": lambda: changed(0, "Sam", ""),

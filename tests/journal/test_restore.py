@@ -10,15 +10,15 @@ import pytest
 from fieldapp import db
 from fieldapp.access.models import Device, Grant
 from fieldapp.activity.models import LogLine, SignedLog
+from fieldapp.board.models import Place
 from fieldapp.demob.models import Checkout, SignOff, Travel
 from fieldapp.exchange import restore, snapshots, upgrade
+from fieldapp.hours.limits import Limits
 from fieldapp.incidents.models import Incident, Station
 from fieldapp.journal.models import Clash, Entry, Signature
 from fieldapp.ratings.models import Rating
-from fieldapp.resources.models import Remark, Resource, ShiftMark, StatusChange
-from fieldapp.board.models import Place
-from fieldapp.hours.limits import Limits
 from fieldapp.releases.models import Proposed, ReleaseList
+from fieldapp.resources.models import Remark, Resource, ShiftMark, StatusChange
 from fieldapp.rollcall.models import Asked, RollCall
 from fieldapp.teams.models import Membership
 from fieldapp.vehicles.models import Inspection
@@ -120,7 +120,9 @@ def a_busy_day(camp):
 
 def a_day_at_the_desk(camp):
     chief = camp.chief
-    desk, staging, ground, demob = map(camp.staff, ("resources", "staging", "ground_support", "demob"))
+    desk, staging, ground, demob = map(
+        camp.staff, ("resources", "staging", "ground_support", "demob")
+    )
     place = desk.do("place.add", name="Division A", kind="division")
     staging.do("place.add", name="West", kind="camp")
     desk.do("order.add", name="Crew 7", kind="crew", order_number="C-7", personnel="3")

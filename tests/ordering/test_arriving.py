@@ -50,9 +50,9 @@ def test_a_member_who_is_early_joins_the_crew_when_it_comes(camp, cards):
     camp.member("Kim Bell", order_number="C-3")
     assert (cards()["C-3"][1], cards()["C-3.2"][:2]) == ("expected", ("Kim Bell", "available"))
     camp.chief.do("checkin.confirm", resource=numbered(camp, "C-3"))
-    assert {row["Name"]: row["People"] for row in camp.chief.table("board", "?status=available")} == {
-        "Sample Creek IHC": "3"
-    }
+    assert {
+        row["Name"]: row["People"] for row in camp.chief.table("board", "?status=available")
+    } == {"Sample Creek IHC": "3"}
 
 
 def test_the_recorder_can_say_that_it_is_someone_else(camp, ordered):

@@ -42,7 +42,9 @@ def test_xml_in_irocs_columns(ordered, cards):
         for row in rows
     )
     header = "<dataTable><id>Header</id><row><IncName>Sample</IncName></row></dataTable>"
-    ordered(f'<dataSet xmlns="urn:sample">{header}<dataTable><id>R</id>{body}</dataTable></dataSet>')
+    ordered(
+        f'<dataSet xmlns="urn:sample">{header}<dataTable><id>R</id>{body}</dataTable></dataSet>'
+    )
     assert cards() == {
         "E-1": ("Smith & Sons 4", "expected", 1, None),
         "E-1.1": ("Ames, Sam", "expected", 1, "E-1"),
@@ -149,3 +151,16 @@ def test_the_command_names_what_it_cannot_find(server, arguments, message):
     done = server.run("import", *(a.replace("practice", camp.id) for a in arguments), check=False)
     assert (done.returncode != 0, message in done.stderr) == (True, True)
     assert "Traceback" not in done.stderr
+
+
+def test_a_later_file_checks_in_only_those_that_it_says_have_come(ordered, cards):
+    ordered()
+    ordered('Request,Name,Status\nC-3.2,"Bell, Kim",C\nE-9.1.1,"Dee, Lou",C')
+    ordered('Request,Name,Status\nC-3.1,"Ames, Sam",C\nC-3,Sample Creek IHC,C')
+    now = cards()
+    assert now["C-3"][1:] == ("available", 2, None)
+    assert [now[n][1] for n in ("C-3.10", "E-9.1", "E-9.1.1")] == [
+        "expected",
+        "expected",
+        "available",
+    ]

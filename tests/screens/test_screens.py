@@ -208,3 +208,54 @@ def test_the_desk_when_things_have_gone_wrong(live, phone, inspector):
     for path in ("arrivals", "review", "review/late", "review/phones"):
         inspector.look(phone.go(path), f"trouble {path}", desk=True)
     assert inspector.faults == []
+
+
+def test_a_board_of_500_cards(live, phone, inspector):
+    places = [
+        *live.places("base", "Base"),
+        *live.places("division", *(f"Division {n}" for n in "ABCDE")),
+    ]
+    kinds = [
+        {"kind": kind, "personnel": "3"} for kind in ("crew", "engine", "strike_team", "task_force")
+    ]
+    kinds += [{"kind": "equipment", "kind_detail": "Dozer"}, {"position": "DIVS"}]
+    kinds += [{"kind": "aircraft", "kind_detail": each} for each in ("Helicopter", "Airtanker")]
+    cards = [
+        live.walk_up(f"Sample {n}", order_number=f"E-{n}", **kinds[n % len(kinds)])
+        for n in range(1, 501)
+    ]
+    for n, place in enumerate(places):
+        live.chief.do("status", resource=cards[n::7], place=place)
+    live.chief.do("status", resource=cards[::23], status="os_mech", returns_at="1800")
+    phone.join(live, "planning_chief", "Pat Sample").go("board")
+    phone.page.get_by_label("Choose E-7 Sample 7", exact=True).check()
+    inspector.look(phone, "busy board", desk=True)
+    assert inspector.faults == []
+
+
+def test_an_import_and_a_roll_call_under_way(live, phone, inspector):
+    def choose(roster):
+        file = {"name": "roster.csv", "mimeType": "text/csv", "buffer": roster}
+        phone.go("import").page.locator("[type=file]").set_input_files(file)
+        phone.tap("Preview")
+        phone.sees("How the file is read")
+
+    crews = [live.member(f"Boss {n}", identifier=f"Crew {n}", personnel="20") for n in range(3)]
+    phone.check_in(live, "Pat Sample")
+    pat = live.chief.entries("checkin")[-1]
+    live.chief.do("checkin.confirm", resource=pat["id"])
+    live.chief.do("position.grant", member=pat["author"], position="resources")
+    choose(b"Name,Date,In,People\nSam Sample,Friday,0800,1\nCrew 9,,,a few")
+    inspector.look(phone, "import problems", desk=True)
+    choose(b"Request,Name,Date,In,Out\nC-1,Crew 9\nC-1.1,Sam Sample\nO-1,Kim,8/7/25,0800,1430")
+    inspector.look(phone, "import preview", desk=True)
+    phone.tap("Import")
+    inspector.look(phone, "import done")
+    live.arrival("Sam Sample", order_number="c1")
+    inspector.look(phone.go("arrivals"), "import matched", desk=True)
+    inspector.look(phone.go(f"/c/{live.station}"), "poster again")
+    call = live.chief.do("roll.start", message="Wind shift")
+    for crew, count in zip(crews, ("20", "19"), strict=False):
+        crew.do("roll.answer", call=call, count=count)
+    inspector.look(phone.go("roll-call"), "roll call", desk=True)
+    assert inspector.faults == []

@@ -67,7 +67,9 @@ def test_renaming_keeps_the_number_and_the_history(camp, team):
 def test_a_disbanded_team_is_closed_and_its_number_retired(camp, engines, foster, team):
     camp.chief.do("team.disband", team=team)
     assert camp.chief.refused("team.add", team=team, resource=engines[2].resource)
-    camp.chief.do("team.form", kind="task_force", leader=foster.resource, resource=engines[0].resource)
+    camp.chief.do(
+        "team.form", kind="task_force", leader=foster.resource, resource=engines[0].resource
+    )
     assert cards(camp) == {"Sample Fire Task Force #2": 4, "Engine 1": 3, "Engine 2": 3}
 
 
