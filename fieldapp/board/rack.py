@@ -34,10 +34,19 @@ class Card:
     team: Resource | None = None
     # Everything that is clipped behind it.
     behind: list[Resource] = field(default_factory=list)
+    led: bool = True
 
     @property
     def tab(self) -> str:
         return self.resource.kind if self.resource.kind in TEAMS else ""
+
+    @property
+    def warning(self) -> str:
+        if not self.resource.formed:
+            return "" if self.resource.confirmed_at or self.resource.expected else "Not confirmed"
+        if not self.behind:
+            return "Empty: disband it"
+        return "" if self.led else "Its leader has left"
 
     @property
     def summary(self) -> str:
@@ -88,6 +97,8 @@ def standing(incident: Incident) -> list[Card]:
                 card.behind.append(resource)
     for card in found.values():
         card.people = max(card.people, 0)
+        leader = every.get(card.resource.led_by_id or "")
+        card.led = bool(leader and not leader.released_at)
         card.colour = cards.colour(card.resource, (part.kind for part in card.behind))
     return [found[key] for key in every if key in found]
 

@@ -133,7 +133,10 @@ def _check_can_join(resource: Resource, other: Resource) -> None:
 
 def _take_over(kept: Resource, duplicate: Resource) -> None:
     records.fill_blanks(kept, duplicate)
-    kept.checked_in_at = min(kept.checked_in_at, duplicate.checked_in_at)
+    if duplicate.checked_in_at < kept.checked_in_at:
+        # The later one stays with the duplicate, where it can still start a shift.
+        kept.checked_in_at, duplicate.checked_in_at = duplicate.checked_in_at, kept.checked_in_at
+        kept.timed, duplicate.timed = duplicate.timed, kept.timed
     kept.holder = kept.holder or duplicate.holder
     kept.supervisor = kept.supervisor or duplicate.supervisor
     kept.team = kept.team or duplicate.team

@@ -4,7 +4,7 @@ from fieldapp.access.permissions import Can
 from fieldapp.hours import forms, limits
 from fieldapp.journal import Context, Refused, edits, kind, readers
 from fieldapp.resources import family, lookup, standing
-from fieldapp.resources.models import Resource, ShiftMark
+from fieldapp.resources.models import UNFIT, Resource, ShiftMark
 
 keeps_time = able(Can.KEEP_TIME)
 sets_limits = able(Can.MANAGE, Can.KEEP_TIME)
@@ -70,16 +70,15 @@ def _mark(context: Context, form: forms.Start, *, starts: bool) -> None:
     for resource in [_timed(context, each) for each in form.resource.data or [""]]:
         crew = [] if form.alone.data or resource.kind == "person" else family.followers(resource)
         # Whoever is out of service by themselves does not go to work with the crew.
-        going = [
-            each.id
-            for each in crew
-            if not (starts and each.apart and each.status in ("os_mech", "os_pers"))
-        ]
+        going = [each.id for each in crew if not (starts and each.apart and each.status in UNFIT)]
+        given = {r.id: r.personnel for r in (resource, *crew) if r.personnel and not starts}
+        counts = context.recall(f"counts {resource.id}", given)
         for each in (*context.recall(f"with {resource.id}", going), resource.id):
             own = each == resource.id
             marks[each] = ShiftMark(
                 **standing.happening(context, each, at, "shift"),
                 starts=starts,
+                personnel=counts.get(each),
                 operator=form.operator.data if own else "",
                 with_team=not own,
             )

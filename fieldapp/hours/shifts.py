@@ -38,6 +38,10 @@ class Shift:
         return (self.end - self.start) / HOUR if self.start and self.end else None
 
     @property
+    def personnel(self) -> int | None:
+        return self.marks[-1].personnel if self.marks else None
+
+    @property
     def at(self) -> datetime:
         return self.start or self.marks[0].at
 
@@ -60,30 +64,36 @@ class Shift:
 
 
 def of(incident: Incident, resources: list[Resource]) -> dict[str, list[Shift]]:
+    again: dict[str | None, list[datetime]] = defaultdict(list)
     marks, set_at, now = defaultdict(list), limits.of(incident), clock.now()
     for some in chunked(resources, 500):
         standing = ShiftMark.select().where(ShiftMark.resource << some, ShiftMark.struck_by == "")
         for mark in standing.order_by(ShiftMark.at, *ShiftMark.in_order()):
             marks[mark.resource_id].append(mark)
-    found = {each.id: _paired(each, marks[each.id]) for each in resources}
+        merged = Resource.select(Resource.merged_into, Resource.checked_in_at)
+        for each in merged.where(Resource.merged_into << some, Resource.timed, Resource.arrived()):
+            again[each.merged_into_id].append(each.checked_in_at)
+    # Past this, an end and a start are likelier to have been missed than not.
+    credible = 2 * set_at.longest_shift * HOUR
+    found = {each.id: _paired(each, marks[each.id], again[each.id], credible) for each in resources}
     for resource in resources:
         _check(found[resource.id], set_at, now, gone=resource.gone)
     return found
 
 
-def _paired(resource: Resource, marks: list[ShiftMark]) -> list[Shift]:
+def _paired(
+    resource: Resource, marks: list[ShiftMark], again: list[datetime], credible: timedelta
+) -> list[Shift]:
+    """`again` has the times of the check-ins that were merged into it."""
     shifts: list[Shift] = []
-    events: list[tuple[datetime, ShiftMark | None]] = [(mark.at, mark) for mark in marks]
-    if resource.timed:
-        events.insert(
-            sum(mark.at < resource.checked_in_at for mark in marks), (resource.checked_in_at, None)
-        )
-    for at, mark in events:
+    arrivals = [*again, *([resource.checked_in_at] if resource.timed else [])]
+    events = [*((at, None) for at in arrivals), *((mark.at, mark) for mark in marks)]
+    for at, mark in sorted(events, key=lambda event: event[0]):
         last = shifts[-1] if shifts else None
         if mark is None:
             if not (last and last.end is None and at - last.at < _SAME_STINT):
                 shifts.append(Shift(at))
-        elif (shift := _with(last, mark)) is not None:
+        elif (shift := _with(last, mark, credible)) is not None:
             shift.marks.append(mark)
             shift.operator = mark.operator or shift.operator
             shifts += [] if shift is last else [shift]
@@ -93,12 +103,14 @@ def _paired(resource: Resource, marks: list[ShiftMark]) -> list[Shift]:
     return [shift for shift in shifts if shift.hours != 0]
 
 
-def _with(last: Shift | None, mark: ShiftMark) -> Shift | None:
+def _with(last: Shift | None, mark: ShiftMark, credible: timedelta) -> Shift | None:
     """The shift that a mark belongs to. A second tap soon after the first changes nothing."""
     if mark.starts:
         again = last and last.end is None and mark.at - last.at <= clock.GRACE
         return last if again else Shift(mark.at)
     if last and last.end is None:
+        if mark.at - last.at > credible:
+            return Shift(None, mark.at, flag=NO_START)
         last.end = mark.at
         return last
     # Someone who went off early is not signed off again with the crew.

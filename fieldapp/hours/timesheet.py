@@ -91,6 +91,8 @@ def _workers(
     )
     rest = resource.headcount - sum(part.headcount for part in counted)
     rest = max(rest, (resource.personnel or 0) - named)
+    if shift.personnel:
+        rest = shift.personnel - named
     names = {
         each.name_key if each.kind == "person" else each.leader_key
         for each in _below(parts, resource)

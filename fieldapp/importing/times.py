@@ -79,7 +79,7 @@ def read(text: str, order: str, today: date, *, timed: bool = False) -> Stamp:
         if offset and (int(offset[1:3]) > 23 or int(offset[-2:]) > 59):
             raise ValueError(f"{quoted(text)} has an offset that no time zone has")
         day = _day(match["day"], order, today, text) if match["day"] else None
-        bare = bool(re.fullmatch(r"[1-9]:\d\d|1[01]:\d\d", match["time"])) and not day
+        bare = bool(re.fullmatch(r"(?:[1-9]|1[0-2]):\d\d", match["time"])) and not day
         return Stamp(day, _time(match["time"], text), offset, bare)
     if timed and re.fullmatch(
         r"\d{1,2}(?:[.h ]?\d\d)? ?(?:h|hrs?|hours)?|noon|midnight", typed, re.ASCII
@@ -89,7 +89,7 @@ def read(text: str, order: str, today: date, *, timed: bool = False) -> Stamp:
         return Stamp(
             None,
             _time("0000" if spelled == "0" else spelled, text),
-            bare=bool(re.fullmatch(r"[1-9]\d\d", typed)),
+            bare=bool(re.fullmatch(r"[1-9]\d\d|(?:[1-9]|1[0-2])\.\d\d", typed)),
         )
     military = re.fullmatch(r"(.+?)[ ,]+(\d{3,4})(?: ?h(?:rs?)?)?", typed, re.ASCII)
     if military and (_NUMBERS.fullmatch(military[1]) or re.search(r"\d{4}", military[1])):

@@ -153,6 +153,7 @@ class ShiftMark(Frozen):
     late = BooleanField()
     starts = BooleanField()
     operator = TextField()
+    personnel = IntegerField(null=True)
     struck_by = TextField()
     struck_for = TextField()
 

@@ -13,7 +13,7 @@ COLUMNS = {
         "ResName, Resource name, Full name, Resource, Volunteer name, Employee name, Member name, "
         "Responder name, Print name, Printed name, Unit name, Volunteer, "
         "Employee, Member, Responder, "
-        "Person, Nombre, Nom, AssignmentName",
+        "Person, Nombre, Nom, AssignmentName, Equipment",
     ),
     "first_name": Column("First name", "Given name, Forename, First, Fname"),
     "last_name": Column("Last name", "Surname, Family name, Last, Lname"),
@@ -25,9 +25,7 @@ COLUMNS = {
     ),
     "vendor": Column("Vendor", "Vendor name, Contractor"),
     "kind": Column("What it is", "ReqCatalogName, Catalog, Resource kind, Resource category"),
-    "item": Column(
-        "Item name", "FilledCatalogItemName, Kind, Kind/Type, Item, Description, Equipment"
-    ),
+    "item": Column("Item name", "FilledCatalogItemName, Kind, Kind/Type, Item, Description"),
     "code": Column("Item code", "FilledCatalogItemCode, Kind code, Position code, Mnemonic"),
     "group": Column("Category", "ReqCategoryName"),
     "resource_type": Column("Type", "Resource type"),

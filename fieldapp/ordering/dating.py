@@ -13,6 +13,8 @@ from fieldapp.importing.tables import Choices, Table
 from fieldapp.ordering.columns import DATED
 
 _DAY, _HALF_A_DAY, _HOUR = timedelta(days=1), timedelta(hours=12), timedelta(hours=1)
+_DAWN = timedelta(hours=5)
+_PAST_TWELVE = re.compile(r"(1[3-9]|2[0-4]|0[0-9])[:.]?[0-5][0-9](:00)?")
 _LABELLED = re.compile(
     r"(?:\b(?:incident|event|sign.?in|shift|work) )?\bdate\b:? ?([^,;|]*(?:, \d{4})?)",
     re.IGNORECASE,
@@ -36,6 +38,8 @@ class Calendar:
             for key in DATED:
                 if key in cells and cells[key] not in self.seen:
                     self.seen[cells[key]] = number, table.name(key)
+        # Where a sheet has times like 14:30, its 1:00 is in the night.
+        self.round_the_clock = any(map(_PAST_TWELVE.fullmatch, self.seen))
         titled = "" if choices.day or "time_in" not in table.found else self._title_date(table)
         self.order = choices.dates or self._order()
         try:
@@ -85,14 +89,24 @@ class Calendar:
                 f"column, or give the sheet’s date",
             )
         starts = begun.moments(day, self.zone)
+        later = [at + _HALF_A_DAY for at in starts if begun.bare and begun.time < _HALF_A_DAY]
         pairs = [(start, end) for start in starts for end in self._ends(cells, start, day)]
+        later = [] if "day_out" in cells or self.stamp(cells, "time_out").day else later
+        in_the_afternoon = [
+            (start, end) for start in later for end in self._ends(cells, start, day)
+        ]
         claimed = hours_in(cells)
         fitting = [
             (a, b)
-            for a, b in pairs
+            for a, b in (*pairs, *in_the_afternoon)
             if b and claimed is not None and abs((b - a) / _HOUR - claimed) < 0.3
         ]
-        if len(pairs) > 1 and len(fitting) != 1:
+        long = any(b and b - a > _HALF_A_DAY for a, b in pairs) and len(pairs) == 1
+        if len(fitting) == 1:
+            return fitting[0]
+        if later and not self.round_the_clock and (begun.time < _DAWN or (long and not fitting)):
+            raise BadCell(key, f"{quoted(cells[key])} could be morning or afternoon. Add am or pm")
+        if len(pairs) > 1 and len([each for each in fitting if each in pairs]) != 1:
             raise self._unclear(cells, key if len(starts) > 1 else "time_out")
         return (fitting or pairs)[0]
 

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
 from fieldapp import clock
+from fieldapp.checkin.actions import AUTOMATIC
 from fieldapp.importing.problems import Problem, Unreadable, quoted
 from fieldapp.importing.tables import Table
 from fieldapp.incidents.models import Incident
@@ -17,21 +18,9 @@ from fieldapp.resources.models import Resource
 
 _IDS = uuid.UUID("0c5a5b0e-7d1c-4f43-b1de-6b6f0d3f2a19")
 _KNOWN = (
-    "id",
-    "order_number",
-    "name",
-    "name_key",
-    "agency",
-    "id_number",
-    "parent",
-    "ordered_under",
-    "imported",
-    "kind",
-    "confirmed_at",
-    "released_at",
-    "turned_away_at",
-    "status",
-    "unordered",
+    *("id", "order_number", "name", "name_key", "agency", "id_number", "kind", "status"),
+    *("parent", "ordered_under", "imported", "unordered"),
+    *("confirmed_at", "confirmed_by", "released_at", "turned_away_at"),
 )
 
 
@@ -78,6 +67,7 @@ class Plan:
 def make(incident: Incident, roster: Roster, table: Table) -> Plan:
     index, plan, ids = _Index(incident), Plan(roster), dict[Order | None, str]()
     _find_parents(roster, index, table)
+    index.in_the_file.update(naming.name_key(order["name"]) for order in roster.orders)
     depths = {order: _depth(order, table) for order in roster.orders}
     for order in sorted(roster.orders, key=lambda each: depths[each]):
         parent = ids[order.parent] if order.parent else index.above(order)
@@ -89,9 +79,26 @@ def make(incident: Incident, roster: Roster, table: Table) -> Plan:
         row = {**order.values, "parent": parent, "shifts": shifts}
         row = {name: value for name, value in row.items() if value}
         state = "new" if card is None else "unchanged" if _said_before(card, row) else "updated"
+        if card and _is_someone_else(card, order):
+            state = "unchanged"
+            roster.notes.append(
+                f"Row {order.row} was left out: it names {quoted(order['name'])}, but "
+                f"{quoted(card.name)} has checked in as {card.order_number}."
+            )
+        elif card and card.imported.get("parent", parent) != parent and parent:
+            roster.notes.append(
+                f"Row {order.row}: {quoted(card.name)} has a card under another team, and was left "
+                "there. If this is someone else, give each an ID number."
+            )
         plan.orders.append(order)
         plan.rows.append(({"id": ids[order], **row}, state))
     return plan
+
+
+def _is_someone_else(card: Resource, order: Order) -> bool:
+    names = {card.name_key, naming.name_key(card.imported.get("name", order["name"]))}
+    arrived = card.kind == "person" and not card.expected
+    return arrived and naming.name_key(order["name"]) not in names
 
 
 def _said_before(card: Resource, row: dict[str, str]) -> bool:
@@ -109,7 +116,7 @@ def _upward(number: str) -> list[str]:
 
 def _find_parents(roster: Roster, index: "_Index", table: Table) -> None:
     numbered = {order["order_number"]: order for order in roster.orders if order["order_number"]}
-    named = defaultdict(list)
+    named, implied = defaultdict(list), set()
     for order in roster.orders:
         named[naming.letters(order["name"])].append(order)
     for order in list(roster.orders):
@@ -135,15 +142,20 @@ def _find_parents(roster: Roster, index: "_Index", table: Table) -> None:
                     )
                 )
                 roster.orders.append(named[key][0])
+                implied.add(named[key][0])
             order.parent = named[key][0]
         if order.parent is order:
             order.parent = None
     for part in sorted(roster.orders, key=lambda each: naming.order_key(each["order_number"])):
-        if part.parent:
-            _adopt(part.parent, part)
+        _adopt(part, implied)
 
 
-def _adopt(parent: Order, part: Order) -> None:
+def _adopt(part: Order, implied: set[Order]) -> None:
+    if (parent := part.parent) is None:
+        return
+    if parent in implied and part["checked_in_at"]:
+        times = (part["checked_in_at"], parent["checked_in_at"])
+        parent.values["checked_in_at"] = min(filter(None, times))
     if parent["kind"] == "person":
         parent.values["kind"] = "crew"
     if part["kind"] == "person" and kinds.leads(part["position"]):
@@ -165,11 +177,12 @@ def _depth(order: Order, table: Table) -> int:
 
 
 class _Index:
-    """The cards that a row could be. A check-in that nobody has confirmed is never one."""
+    """The cards that a row could be. A check-in that no recorder has confirmed is never one."""
 
     def __init__(self, incident: Incident) -> None:
         self.incident_id = incident.id
         self.taken: set[str] = set()
+        self.in_the_file = Counter[str]()
         self.numbered: dict[str, Resource] = {}
         self.named: dict[str, list[Resource]] = defaultdict(list)
         columns = (getattr(Resource, name) for name in (*_KNOWN, "merged_into"))
@@ -180,9 +193,9 @@ class _Index:
         cards = sorted(every.order_by(Resource.first_seq), key=lambda card: not card.gone)
         self.ids = {card.id for card in cards}
         for card in cards:
-            if card.merged_into_id is None and (
-                card.imported or (card.confirmed_at and not (card.turned_away_at or card.unordered))
-            ):
+            vouched = card.confirmed_at and card.confirmed_by != AUTOMATIC
+            known = card.imported or (vouched and not (card.turned_away_at or card.unordered))
+            if known and card.merged_into_id is None:
                 self.numbered |= {
                     n: card for n in (card.order_number, card.imported.get("order_number")) if n
                 }
@@ -248,7 +261,9 @@ class _Index:
             return not (order[name] and ours) or naming.letters(order[name]) in ours
 
         under = {card.parent_id, card.ordered_under_id, card.imported.get("parent")} - {None}
-        same_unit = not (parent and under) or parent in under
+        only_one = self.in_the_file[card.name_key] == len(self.named[card.name_key]) == 1
+        same_unit = not (parent and under) or parent in under or only_one
+        ordered_again = card.gone and order["order_number"] and order.stage == "expected"
         same_id = bool(order["id_number"]) and order["id_number"] == card.id_number
         same_kind = (order["kind"] == "person") == (card.kind == "person") or bool(card.imported)
         fits = (
@@ -256,7 +271,7 @@ class _Index:
             and agree("id_number")
             and (same_id or (agree("agency") and same_unit))
         )
-        return fits and same_kind and card.id not in self.taken
+        return fits and same_kind and not ordered_again and card.id not in self.taken
 
 
 def _likeness(order: Order, card: Resource) -> tuple[bool, ...]:

@@ -78,10 +78,7 @@ def read(table: Table, choices: Choices, zone: ZoneInfo) -> Roster:
             Problem(f"no column is for names, among: {heads}. Say which one is", table.heading_row)
         )
     calendar, problems = Calendar(table, choices, zone), list(table.problems)
-    roster, known = (
-        Roster(notes=[*table.grid.notes, *calendar.notes]),
-        dict[tuple[str, ...], Order](),
-    )
+    roster, known = Roster(notes=[*table.grid.notes, *calendar.notes]), dict[str, list[Order]]()
     for number, record in table.records():
         cells = {
             key: text
@@ -124,8 +121,8 @@ def _reason_to_skip(cells: Cells) -> str:
         return "supplies and services"
     if _STAGE.get(naming.letters(cells.get("status", ""))) == "cancelled":
         return "cancelled"
-    timed = "time_in" in cells and _name(cells)
-    if not timed and _FOOTER.fullmatch(_name(cells) or next(iter(cells.values()), "")):
+    real = _name(cells) and ("time_in" in cells or re.search(r"[0-9]", number))
+    if not real and _FOOTER.fullmatch(_name(cells) or next(iter(cells.values()), "")):
         return "totals and footers"
     return "requests not filled yet" if number and not _name(cells) else ""
 
@@ -202,30 +199,46 @@ def _arrival(order: Order, cells: Cells, calendar: Calendar, notes: list[str]) -
         order.values["released_at"] = _iso(left) or UNKNOWN
 
 
-def _add(roster: Roster, known: dict[tuple[str, ...], Order], order: Order) -> None:
+def _add(roster: Roster, known: dict[str, list[Order]], order: Order) -> None:
     """Someone on several rows of a sign-in sheet is one person, with several shifts."""
-    who = naming.name_key(order["name"]) or order["name"]
-    key = (
-        (order["order_number"],)
-        if order["order_number"]
-        else (who, naming.letters(order["agency"]), order["id_number"], order.part_of)
-    )
-    first = known.setdefault(key, order)
-    if first is order:
+    who, number = naming.name_key(order["name"]) or order["name"], order["order_number"]
+    earlier = known.setdefault(f"#{number}" if number else who, [])
+    same = earlier if number else [each for each in earlier if _could_be_one(each, order)]
+    if not same:
+        earlier.append(order)
         roster.orders.append(order)
-    elif (naming.name_key(first["name"]) or first["name"]) != who:
-        cause = (
-            f"{order['order_number']} is also in row {first.row}, as {quoted(first['name'])}. "
-            f"Give each its own number"
-        )
-        raise BadCell("order_number", cause)
-    else:
-        arrivals = sorted(each for each in (first["checked_in_at"], order["checked_in_at"]) if each)
-        first.values = (
-            order.values | first.values | ({"checked_in_at": arrivals[0]} if arrivals else {})
-        )
-        first.shifts += [shift for shift in order.shifts if shift not in first.shifts]
-        roster.skipped["repeats of an earlier row"] += not order.shifts
+        return
+    first = same[0]
+    if (naming.name_key(first["name"]) or first["name"]) != who:
+        cause = f"{number} is also in row {first.row}, as {quoted(first['name'])}"
+        raise BadCell("order_number", f"{cause}. Give each its own number")
+    if same[1:] or _clash(first, order):
+        cause = f"{quoted(order['name'])} is also in row {first.row}, with other details or times"
+        raise BadCell("name", f"{cause}. Correct one, or tell them apart by name or ID number")
+    arrivals = sorted(each for each in (first["checked_in_at"], order["checked_in_at"]) if each)
+    first.values = (
+        order.values | first.values | ({"checked_in_at": arrivals[0]} if arrivals else {})
+    )
+    first.shifts += [shift for shift in order.shifts if shift not in first.shifts]
+    roster.skipped["repeats of an earlier row"] += not order.shifts
+
+
+def _differ(one: Order, other: Order, *names: str) -> bool:
+    pairs = ((naming.letters(one[name]), naming.letters(other[name])) for name in names)
+    return any(a and b and a != b for a, b in pairs)
+
+
+def _could_be_one(one: Order, other: Order) -> bool:
+    """People change teams from shift to shift, but a roster lists each in one."""
+    teams_agree = one.part_of == other.part_of or bool(one.shifts and other.shifts)
+    return teams_agree and not _differ(one, other, "agency", "id_number")
+
+
+def _clash(one: Order, other: Order) -> bool:
+    spans = ((a, b) for a in one.shifts for b in other.shifts if a != b)
+    overlap = any(a[1] and b[1] and a[0] < b[1] and b[0] < a[1] for a, b in spans)
+    numbered = other["order_number"] or (one["id_number"] and other["id_number"])
+    return overlap or (not numbered and _differ(one, other, "leader", "contact"))
 
 
 def _whole(cells: Cells, key: str, least: int, most: int) -> str:

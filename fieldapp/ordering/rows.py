@@ -61,6 +61,10 @@ class Batch:
         self.context, self.station = context, station
         named = {row[key] for row in rows for key in ("id", "parent")}
         self.cards = {each.id: each for each in Resource.select().where(Resource.id << named)}
+        # Check-ins that a row may not be matched to. The recorder is offered a merge instead.
+        alike = Resource.name_key << [naming.name_key(row["name"]) for row in rows]
+        here = Resource.present(context.incident).where(alike, Resource.holder.is_null(False))
+        self.unvouched = {each.name_key: each for each in here.order_by()}
         self.new: dict[str, Resource] = {}
         self.marks: dict[str, ShiftMark] = {}
         # Teams that were given a part, and all whose head counts may have changed.
@@ -84,8 +88,11 @@ class Batch:
         self._flush()
         db.insert_all(list(self.marks.values()))
         standing.settle(self.to_settle)
-        teams = Resource.update(leader_listed=True)
-        teams.where(Resource.id << self.given_parts, Resource.holder.is_null()).execute()
+        part = Resource.alias()
+        members = part.select(part.name_key).where(part.parent == Resource.id)
+        among_them = (Resource.leader_key == "") | (Resource.leader_key << members)
+        teams = Resource.update(leader_listed=True).where(Resource.holder.is_null(), among_them)
+        teams.where(Resource.id << self.given_parts).execute()
         for team_id in filter(None, reversed(self.to_count)):
             records.changed(self.context, Resource.get_by_id(team_id))
 
@@ -112,6 +119,7 @@ class Batch:
         self._put_under(card, row)
         card.headcount = family.count_alone(card)
         card.set_keys()
+        card.twin = None if card.expected else self.unvouched.get(card.name_key)
         self.cards[card_id] = self.new[card_id] = card
         self._record_shifts(card, row, [])
 
@@ -154,6 +162,9 @@ class Batch:
                 card.checked_in_at = at
         if by_file and "released_at" in row and not (card.expected or card.released_at):
             card.status, card.released_at = "released", self._time(row["released_at"])
+            parts = [] if card.kind == "person" else family.followers(card)
+            theirs = [each for each in parts if each.holder_id is None]
+            records.change_all(context, theirs, status="released", released_at=card.released_at)
 
     def _put_under(self, card: Resource, row: Row) -> None:
         if "parent" not in row:
@@ -167,6 +178,7 @@ class Batch:
         left_behind = team.gone and not card.released_at
         if team.expected and not card.expected:
             card.ordered_under = team
+            self.given_parts.add(team.id)
         elif team.kind != "person" and not left_behind:
             card.parent = team
             self.given_parts.add(team.id)

@@ -33,6 +33,8 @@ OUT_OF_SERVICE = {
     "os_mech": "Out of service: mechanical",
     "os_pers": "Out of service: personnel",
 }
+# Unlike rest, these outlast the end of a shift and the start of the next.
+UNFIT = ("os_mech", "os_pers")
 # Those that are reported. The others follow from an order, a shift or a release.
 REPORTED = {"assigned": "Assigned", "available": "Available", **OUT_OF_SERVICE}
 STATUSES = {**REPORTED, "off_shift": "Off shift", "expected": "Expected", "released": "Released"}
@@ -312,6 +314,8 @@ class ShiftMark(Happening):
 
     starts = BooleanField()
     operator = db.text()
+    # The head count that had been given when the shift ended.
+    personnel = IntegerField(null=True)
     struck_by = db.text()
     struck_for = db.text()
 

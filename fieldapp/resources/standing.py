@@ -9,7 +9,7 @@ from peewee import chunked
 
 from fieldapp.journal import Context, Waiting
 from fieldapp.resources import family, lookup
-from fieldapp.resources.models import Happening, Remark, Resource, ShiftMark, StatusChange
+from fieldapp.resources.models import UNFIT, Happening, Remark, Resource, ShiftMark, StatusChange
 
 _A_MINUTE = timedelta(minutes=1)
 
@@ -107,7 +107,7 @@ def _standing(changes: list[StatusChange], mark: ShiftMark | None) -> dict[str, 
     status = change.status if change else "available"
     if mark and (change is None or mark.ranked_at >= change.ranked_at):
         rested = "available" if status == "os_rest" else status
-        status = rested if mark.starts else "off_shift"
+        status = rested if mark.starts or status in UNFIT else "off_shift"
     return {
         "status": status,
         "place": next((each.place for each in reversed(changes) if each.place), ""),

@@ -171,7 +171,7 @@ def _let_go(context: Context, team: Resource, unit: Resource, words: str) -> Non
 def _put_in_charge(context: Context, team: Resource, leader: Resource) -> None:
     leader = Resource.get_by_id(leader.id)
     context.require(not leader.gone, "leader", f"{leader.person} has left the incident")
-    if leader.team_id not in {None, team.id}:
+    if leader.team_id not in {None, team.id} or (team.formed and leader.parent_id):
         raise Premature("leader", f"{leader.person} is in another team. Choose someone else")
     if team.formed:
         Resource.update(team=team).where(Resource.id == leader.id).execute()
@@ -196,6 +196,7 @@ def _break_up(context: Context, team: Resource, form: forms.Disband) -> None:
             team.personnel = max(team.personnel - unit.headcount, 0)
         team.leader_listed = team.leader_listed or team.leader_key == unit.leader_key
         unit.parent, unit.supervisor = None, unit.supervisor or team.supervisor
+        unit.team = team.team
         records.changed(context, unit)
         standing.remark(context, unit, f"Came in {team.name}, led by {team.person}")
     lookup.about(context, team)

@@ -161,3 +161,13 @@ def test_merging_two_check_ins_keeps_both_histories(camp):
     camp.chief.do("checkin.merge", resource=second.resource, into=first.resource)
     assert board(camp) == {"Sam": ("Division A", "Assigned", 1)}
     assert "First phone" in second.reads(f"cards/{second.resource}")
+
+
+def test_a_broken_unit_stays_out_of_service_and_off_the_next_shift(camp, leader):
+    engine = camp.chief.resources()["Engine 2"]["id"]
+    leader.do("status", resource=engine, status="os_mech")
+    leader.do("shift.end")
+    leader.do("shift.start")
+    leader.do("status", place="Division A")
+    assert board(camp)["Engine 2"] == ("Staging", "Out of service: mechanical", 4)
+    assert "On shift" not in leader.reads(f"hours/{engine}")

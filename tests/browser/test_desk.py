@@ -73,7 +73,8 @@ def test_a_leader_reports_and_keeps_time_with_no_signal(server, live, new_phone)
     phone.status("3 waiting")
     server.start()
     phone.status("All sent")
-    assert live.chief.resources()["Sam Sample"]["status"] == "off_shift"
+    assert live.chief.resources()["Sam Sample"]["status"] == "os_mech"
+    assert len(live.chief.entries("shift.end")) == 1
     assert live.chief.table("roll-calls")[0]["Accounted for"] == "1"
     assert "Mech" in live.chief.table("status-changes")[0]["To"]
     phone.go(f"/c/{live.station}").tap("Start my shift")

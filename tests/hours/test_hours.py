@@ -124,3 +124,22 @@ def test_those_who_time_out_in_the_next_days_are_shown(camp):
     assert shown() == ["Soon"]
     camp.chief.do("limits.set", notice_days="4", usual_days="2")
     assert shown() == ["Soon", "Later", "Unsaid"]
+
+
+@pytest.mark.parametrize("kept", [0, 1])
+def test_a_merge_keeps_the_shifts_of_both_check_ins(camp, kept):
+    both = [worked(camp, f"08-{day} 08:00", f"08-{day} 16:00").resource for day in ("07", "08")]
+    camp.chief.do("checkin.merge", resource=both[1 - kept], into=both[kept])
+    assert sheet(camp, "Hours", "Note") == [("8.0", "")] * 2
+
+
+def test_a_finished_shift_keeps_its_head_count(camp):
+    worked(camp, "08-07 08:00", "08-07 18:00", personnel="20").do("checkin.edit", personnel="15")
+    assert sum(float(hours) for (hours,) in sheet(camp, "Person-hours")) == 200
+
+
+def test_an_end_days_after_the_start_is_flagged_and_not_counted(camp):
+    worked(camp, "08-07 08:00", "08-09 08:00")
+    assert sheet(camp, "Hours", "Note") == [("", "Never ended"), ("", "No start was recorded")]
+    camp.chief.do("limits.set", longest_shift="24")
+    assert sheet(camp, "Hours") == [("16.0",), ("24.0",), ("8.0",)]

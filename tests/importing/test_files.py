@@ -140,6 +140,14 @@ def test_the_hour_that_repeats_is_settled_by_the_hours_claimed():
     assert read(night + "4.5").orders[0].shifts[0][1] == datetime(2025, 11, 2, 8, 30, tzinfo=UTC)
 
 
+@pytest.mark.parametrize(
+    ("times", "hours"), [("1:00,5:00 pm,4", 4), ("1:00,17:00,", 16), ("8:00,5:00,9", 9)]
+)
+def test_a_missing_am_or_pm_is_settled_by_the_hours_or_the_other_times(times, hours):
+    [(start, end)] = read(f"Name,Date,In,Out,Hours\nSam,2025-08-07,{times}").orders[0].shifts
+    assert (end - start).total_seconds() == hours * 3600
+
+
 def test_columns_can_be_chosen():
     odd = text([["Who", *HEADS[1:]], *ROWS])
     assert "no column is for names" in problem(odd)
@@ -172,6 +180,13 @@ UNREADABLE = {
     "Row 3, column A (Request): E-1 is also in row 2": lambda: "Request,Name\nE-1,Sam\ne1,Kim",
     "Row 2, column B (People): “a few” is not a whole": lambda: "Name,People\nCrew 1,a few",
     "Row 3: this is not UTF-8": lambda: "Name\nZoë\n".encode() + "Peña".encode("cp1252"),
+    "Row 3, column A (Name): “Tender” is also in row 2": lambda: (
+        "Name,Leader,Kind\nTender,Al,Tender\nTender,Bo,Tender"
+    ),
+    "“1:00” could be morning or": lambda: "Name,Date,In,Out\nSam,2025-08-07,1:00,5:00",
+    "“6:00” could be morning or": lambda: "Name,Date,In,Out\nSam,2025-08-07,6:00,9:00 pm",
+    "“4.30” could be that afternoon": lambda: "Name,Date,In,Out\nSam,2025-08-07,8.30,4.30",
+    "“12:00” could be": lambda: "Name,Date,In,Out\nSam,2025-08-07,6:00 pm,12:00",
     "nothing in it": lambda: " \r\n,,\r\n",
     "not a CSV, xlsx or XML file": lambda: (ROOT / "static/icons/192.png").read_bytes(),
     "This is a PDF": lambda: "%PDF-1.7",

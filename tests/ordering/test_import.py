@@ -164,3 +164,47 @@ def test_a_later_file_checks_in_only_those_that_it_says_have_come(ordered, cards
         "expected",
         "available",
     ]
+
+
+def test_a_file_gives_nothing_to_someone_whom_no_recorder_has_confirmed(camp, ordered):
+    camp.chief.do("incident.edit", auto_confirm="yes")
+    stranger = camp.arrival("Stranger", order_number="O-5")
+    for _ in range(2):
+        ordered()
+    assert "Hidden Valley" not in stranger.reads("card")
+    assert "Expected as O-5 Olsen, Jo" in camp.chief.reads("arrivals")
+
+
+def test_a_file_does_not_give_an_arrivals_card_to_someone_else(camp, ordered, cards):
+    ordered("Request,Name\nO-5,Jo Olsen")
+    camp.chief.do("checkin.confirm", resource=camp.chief.resources()["Jo Olsen"]["id"])
+    assert "Row 2 was left out" in ordered("Request,Name\nO-5,Max Sample")
+    assert cards()["O-5"][0] == "Jo Olsen"
+
+
+def test_a_sign_in_sheets_teams_are_here_with_each_person_once(camp, ordered):
+    sheet = "Name,Agency,Team,Date,In,Out\nAnn,CERT,{},2025-08-07,0800,1200\n"
+    ordered(
+        sheet.format("Alpha") + "Ann,,Bravo,2025-08-08,0800,1300\nBo,,Alpha,2025-08-08,0800,0900"
+    )
+    assert [(r["Name"], r["People"]) for r in camp.chief.table("board")] == [("Alpha", "2")]
+    assert [row["Hours"] for row in camp.chief.table("hours")] == ["4.0", "5.0", "1.0"]
+    assert "under another team" in ordered(sheet.format("Charlie"))
+    assert [r["name"] for r in camp.chief.listed("resources")].count("Ann") == 1
+
+
+def test_a_leader_who_is_not_among_the_members_is_counted(ordered, cards):
+    ordered("Request,Name,Leader\nE-1,Total Fire Engine 4,Lou Dee\nE-1.1,Ames,\nE-1.2,Bell,")
+    assert cards()["E-1"][2] == 3
+
+
+def test_members_leave_with_a_unit_that_a_file_releases(ordered, cards):
+    ordered("Request,Name,Status\nE-1,Engine 4,C\nE-1.1,Ames,C")
+    ordered("Request,Name,Status\nE-1,Engine 4,D")
+    assert {card[1] for card in cards().values()} == {"released"}
+
+
+def test_someone_who_left_and_is_ordered_again_is_expected(camp, ordered):
+    ordered("Name,Status\nAnn,released")
+    ordered("Request,Name\nO-44,Ann")
+    assert [row["Status"] for row in camp.chief.table("board")] == ["Expected"]

@@ -81,3 +81,11 @@ def test_an_agencys_team_keeps_its_identifier_under_a_new_leader_and_can_break_u
     assert camp.chief.resources()["9610"]["leader"] == "Burner"
     camp.chief.do("team.disband", team=came)
     assert cards(camp) == {"9610": 1, "E1": 3, "E2": 3, "Scott": 1}
+
+
+def test_the_board_says_when_a_team_has_lost_its_leader_or_everyone(camp, engines, foster, team):
+    for leaving, says in (([foster], "Its leader has left"), (engines[:2], "Empty: disband it")):
+        for person in leaving:
+            camp.chief.do("demob.start", resource=person.resource, units=[])
+            camp.chief.do("demob.release", resource=person.resource)
+        assert says in camp.chief.reads("board")
