@@ -3,17 +3,21 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 PYTEST = $(BIN)/pytest -q -n 3 --dist worksteal $(ARGS)
 
-.PHONY: run test test-access test-faults test-guards test-webkit test-screens bench check browser
+.PHONY: run test test-access test-camp test-faults test-guards test-webkit test-screens bench check browser
 
 # Options for the server go in ARGS, as in: make run ARGS="--port 8080"
 run: .venv/.run
 	$(BIN)/fieldapp serve $(ARGS)
 
 test: browser
-	$(PYTEST) $(addprefix --ignore tests/,access faults screens webkit)
+	$(PYTEST) $(addprefix --ignore tests/,access camp faults screens webkit)
 
 test-access: .venv/.test
 	$(PYTEST) tests/access
+
+test-camp: browser
+	.ci/install certutil
+	$(PYTEST) tests/camp
 
 test-faults: browser
 	$(PYTEST) tests/faults

@@ -10,6 +10,7 @@ from fieldapp.access import guards, throttle
 from fieldapp.config import FILES, Config
 from fieldapp.exchange import keeper, upgrade
 from fieldapp.journal.envelope import BATCH_BYTES
+from fieldapp.serving import watch
 from fieldapp.web import errors, headers, logs, templating
 
 # Every module with routes or kinds of entry in it.
@@ -18,19 +19,14 @@ MODULES = (
     *("settings.actions", "settings.views", "staffing.actions", "staffing.views", "admin.views"),
     *("resources.actions", "resources.views"),
     *("checkin.actions", "checkin.recorder", "checkin.views", "checkin.desk"),
+    "checkin.kiosk",
     *("activity.actions", "activity.views", "ratings.actions", "ratings.views"),
     *("demob.actions", "demob.signing", "demob.views", "review.actions", "review.views"),
-    *(
-        "board.actions",
-        "board.views",
-        "teams.actions",
-        "teams.views",
-        "hours.actions",
-        "hours.views",
-    ),
+    *("board.actions", "board.views", "teams.actions", "teams.views"),
+    *("hours.actions", "hours.views", "carrying.actions", "passes.actions", "passes.views"),
     *("rollcall.actions", "rollcall.views", "ordering.actions", "ordering.views"),
     *("vehicles.actions", "vehicles.views", "releases.actions", "releases.views"),
-    *("home.views", "home.installing", "practice.views", "exchange.views"),
+    *("home.views", "home.pad", "home.installing", "practice.views", "exchange.views"),
 )
 
 
@@ -50,7 +46,7 @@ def create_app(config: Config) -> Flask:
         MAX_CONTENT_LENGTH=BATCH_BYTES,
         MAX_FORM_MEMORY_SIZE=BATCH_BYTES,
     )
-    for part in (guards, throttle, templating, headers, errors, logs, keeper):
+    for part in (guards, throttle, templating, headers, errors, logs, keeper, watch):
         part.install(app)
     for name in MODULES:
         module = import_module(f"fieldapp.{name}")

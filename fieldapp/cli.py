@@ -2,18 +2,17 @@
 
 import json
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
 
 import click
 import peewee
 from flask import Flask
 
-from fieldapp import db, server
+from fieldapp import db
 from fieldapp.admin import accounts, actions
 from fieldapp.app import create_app
+from fieldapp.carrying import files, sealing
 from fieldapp.config import Config, Unusable, data_folder
 from fieldapp.exchange import package, restore, snapshots, upgrade
 from fieldapp.forms import clean
@@ -23,6 +22,7 @@ from fieldapp.incidents.models import Incident
 from fieldapp.journal import chain
 from fieldapp.ordering import command
 from fieldapp.practice import loader, roles
+from fieldapp.serving.options import Serving, listening
 from fieldapp.settings.forms import find_zone
 from fieldapp.web import qr
 
@@ -31,7 +31,7 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except (Unusable, peewee.DatabaseError) as error:
+        except (Unusable, sealing.Broken, peewee.DatabaseError) as error:
             raise click.ClickException(str(error)) from error
 
 
@@ -41,59 +41,21 @@ def main() -> None:
     """ICS forms on responders' own phones. Data is kept in the folder named by FIELDAPP_DATA."""
 
 
-def _public_url(_ctx: click.Context, _param: click.Parameter, url: str) -> str:
-    try:
-        parts = urlsplit(url)
-        whole = parts.scheme in {"http", "https"} and parts.hostname and parts.port != 0
-    except ValueError:
-        raise click.BadParameter("that is not an address") from None
-    if url and (not whole or parts.path.strip("/") or parts.query or parts.fragment):
-        raise click.BadParameter("give an address with no path, like https://camp.example.org")
-    return url.rstrip("/")
-
-
-def _listening(verb: Callable[..., None]) -> Callable[..., None]:
-    host = click.option("--host", default=server.EVERYWHERE, help="Interface to listen on.")
-    port = click.option(
-        "--port", default=8000, envvar="PORT", type=click.IntRange(1, 65535), help="Or set PORT."
-    )
-    url = click.option(
-        "--url",
-        default="",
-        envvar="FIELDAPP_URL",
-        callback=_public_url,
-        help="The address that phones use, for QR codes. Or set FIELDAPP_URL.",
-    )
-    folder = click.option(
-        "--backup-dir",
-        envvar="FIELDAPP_BACKUP_DIR",
-        type=click.Path(file_okay=False, path_type=Path),
-        help="Where to keep automatic backups, like a USB stick. Or set FIELDAPP_BACKUP_DIR.",
-    )
-    every = click.option(
-        "--backup-minutes",
-        default=5.0,
-        envvar="FIELDAPP_BACKUP_MINUTES",
-        type=click.FloatRange(0.01, 1440),
-        help="How often to take one. Or set FIELDAPP_BACKUP_MINUTES.",
-    )
-    return host(port(url(folder(every(verb)))))
-
-
 @main.command()
-@_listening
-def serve(host: str, port: int, **options: Any) -> None:
+@listening
+def serve(**options: Any) -> None:
     """Migrate the database, then serve."""
-    app, address = _open_for_serving(host, port, **options)
-    server.serve(app, host, port, lambda: _announce(address))
+    serving = Serving(**options)
+    serving.run(lambda: _announce(serving.address))
 
 
 @main.command()
-@_listening
+@listening
 @click.option("--no-serve", is_flag=True, help="Only load it and print the links.")
-def demo(host: str, port: int, no_serve: bool, **options: Any) -> None:
+def demo(no_serve: bool, **options: Any) -> None:
     """Load the practice incident, print a link for each role, and serve."""
-    app, address = _open_for_serving(host, port, **options)
+    serving = Serving(**options)
+    address = serving.address
     loader.load()
 
     def list_roles() -> None:
@@ -109,7 +71,7 @@ def demo(host: str, port: int, no_serve: bool, **options: Any) -> None:
     if no_serve:
         list_roles()
     else:
-        server.serve(app, host, port, announce)
+        serving.run(announce)
 
 
 @main.command()
@@ -159,13 +121,15 @@ def export(incident_id: str, file: Path) -> None:
 def import_file(
     incident_id: str, file: Path, column: tuple[str, ...], dry_run: bool, **given: Any
 ) -> None:
-    """Import resources from FILE: IROC XML, e-ISuite CSV, or a roster as CSV or xlsx."""
+    """Import FILE: IROC XML, e-ISuite CSV, a CSV or xlsx roster, or a bundle."""
     said = {name: value for name, value in given.items() if value}
     choices, data = Choices(columns=command.columns_from(column), **said), command.read(file)
-    for line in command.run(
-        _incident(incident_id), clean(file.name), data, choices, dry_run=dry_run
-    ):
-        click.echo(line)
+    found = _incident(incident_id)
+    if sealing.is_bundle(data):
+        lines = files.take(actions.office(found), data, dry_run=dry_run)
+    else:
+        lines = command.run(found, clean(file.name), data, choices, dry_run=dry_run)
+    click.echo("\n".join(lines))
 
 
 @main.command()
@@ -245,13 +209,6 @@ def _incident(incident_id: str) -> Incident:
         known = ", ".join(f"{each.id} ({each.name})" for each in Incident.select()) or "none yet"
         raise click.ClickException(f"No incident has the id {incident_id}. There are: {known}.")
     return found
-
-
-def _open_for_serving(
-    host: str, port: int, url: str, backup_dir: Path | None, backup_minutes: float
-) -> tuple[Flask, str]:
-    local = server.address(host, port)
-    return create_app(Config(data_folder(), url, local, backup_dir, backup_minutes)), url or local
 
 
 def _announce(address: str) -> None:

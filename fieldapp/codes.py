@@ -14,9 +14,12 @@ def random_code(length: int) -> str:
     return "".join(secrets.choice(_ALPHABET) for _ in range(length))
 
 
+def key(*parts: str) -> bytes:
+    return hmac.digest(secret(), "\n".join(parts).encode(), "sha256")
+
+
 def derive(*parts: str, length: int = 26) -> str:
-    digest = hmac.digest(secret(), "\n".join(parts).encode(), "sha256")
-    return "".join(_ALPHABET[byte % 32] for byte in digest[:length])
+    return "".join(_ALPHABET[byte % 32] for byte in key(*parts)[:length])
 
 
 def same(given: str, expected: str) -> bool:

@@ -25,6 +25,8 @@ class Config:
     # Where `serve` keeps its backups, if not beside the database, and how often it takes one.
     backup_folder: Path | None = None
     backup_minutes: float = 5
+    # The plain-HTTP page that hands out the authority, where `serve --https` has made one.
+    trust_url: str = ""
 
     @property
     def database(self) -> Path:

@@ -1,8 +1,13 @@
-"""Running the app under gunicorn, and telling the operator where it is."""
+"""Running the app under gunicorn or cheroot, and telling the operator where it is."""
 
+import logging
 import socket
+import ssl
 import struct
+import sys
+import threading
 from collections.abc import Callable
+from contextlib import suppress
 from ipaddress import ip_address
 from typing import Any
 
@@ -11,11 +16,15 @@ from flask import Flask
 
 from fieldapp import db
 from fieldapp.config import Unusable
+from fieldapp.serving import threaded
+from fieldapp.serving.certificates import Certificate
 
 EVERYWHERE = "0.0.0.0"  # noqa: S104 - phones on the camp's network have to reach it
 # A phone on a bad link holds a thread for as long as its upload takes, so there are many.
 THREADS = 256
 SILENCE_SECONDS = 60
+ENGINES = ("gunicorn", "cheroot")
+_SIDE_THREADS = 32
 _OPEN_FILES = 4096
 _VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "utun", "tun", "tailscale", "bridge")
 
@@ -36,18 +45,67 @@ def address(host: str, port: int) -> str:
     return f"http://{_bracketed(lan_address() if host in {EVERYWHERE, '::'} else host)}:{port}"
 
 
-def serve(app: Flask, host: str, port: int, announce: Callable[[], None]) -> None:
-    # Imported here because gunicorn does not exist on Windows, where other commands still work.
-    from gunicorn.app.base import BaseApplication
+def has(host: str) -> bool:
+    found = (ip.ip for adapter in ifaddr.get_adapters() for ip in adapter.ips)
+    return host in {each if isinstance(each, str) else each[0] for each in found}
 
+
+def serve(
+    app: Flask,
+    host: str,
+    port: int,
+    announce: Callable[[], None],
+    *,
+    tls: Certificate | None = None,
+    also: tuple[int, Flask] | None = None,
+    engine: str | None = None,
+) -> None:
+    """`also` is a port, and a small site to serve on it over plain HTTP."""
     # Bound here, so that a port in use is one clear message and not gunicorn's five retries.
     listener = _listen(host, port)
+    side = also and (also[1], _listen(host, also[0], "--trust-port"))
+
+    def begin() -> None:
+        for name in ("backups", "watch"):
+            app.extensions[name].start()
+        if side:
+            small = threaded.Server(*side, _SIDE_THREADS, SILENCE_SECONDS)
+            threading.Thread(target=small.start, name="trust", daemon=True).start()
+
+    _allow_more_files()
+    announce()
+    if (engine or ("cheroot" if sys.platform == "win32" else "gunicorn")) == "gunicorn":
+        _gunicorn(app, listener, tls, begin)
+        return
+    begin()
+    context = tls.context() if tls else None
+    with suppress(KeyboardInterrupt):
+        threaded.Server(app, listener, THREADS, SILENCE_SECONDS, context).safe_start()
+
+
+class _Impatient(ssl.SSLSocket):
+    """Python retries a TLS read that the socket's own time limit has ended, and so never stops."""
+
+    def setblocking(self, flag: bool) -> None:
+        self.settimeout(None if flag else 0)
+
+    def settimeout(self, value: float | None) -> None:
+        super().settimeout(SILENCE_SECONDS if value is None else value)
+
+
+def _gunicorn(
+    app: Flask, listener: socket.socket, tls: Certificate | None, begin: Callable[[], None]
+) -> None:
+    try:
+        from gunicorn.app.base import BaseApplication
+    except ImportError as error:
+        raise Unusable("gunicorn cannot run here. Use --server cheroot.") from error
+
     # Each connection inherits these. Without them, a phone that drives out of range in
     # mid-request would hold its thread for good.
     for option in (socket.SO_RCVTIMEO, socket.SO_SNDTIMEO):
         listener.setsockopt(socket.SOL_SOCKET, option, struct.pack("ll", SILENCE_SECONDS, 0))
-    _allow_more_files()
-    settings = {
+    settings: dict[str, Any] = {
         "bind": f"fd://{listener.detach()}",
         "worker_class": "gthread",
         "workers": 1,
@@ -57,8 +115,15 @@ def serve(app: Flask, host: str, port: int, announce: Callable[[], None]) -> Non
         "control_socket_disable": True,
         # A form opened without JavaScript carries its answers in the address.
         "limit_request_line": 8190,
-        "post_worker_init": lambda _worker: app.extensions["backups"].start(),
+        "post_worker_init": lambda _worker: begin(),
     }
+    if tls:
+        context = tls.context()
+        context.sslsocket_class = _Impatient
+        settings |= {"certfile": str(tls.file), "keyfile": str(tls.key)}
+        settings["ssl_context"] = lambda _config, _default: context
+        # Every phone that does not trust the certificate yet would get a line in the log.
+        logging.getLogger("gunicorn.error").addFilter(lambda line: "[SSL" not in line.getMessage())
 
     class Server(BaseApplication):
         cfg: Any
@@ -73,7 +138,6 @@ def serve(app: Flask, host: str, port: int, announce: Callable[[], None]) -> Non
         def load(self) -> Flask:
             return app
 
-    announce()
     # A connection must not cross the fork into a worker.
     db.close_database()
     BaseApplication.run(Server())
@@ -81,6 +145,8 @@ def serve(app: Flask, host: str, port: int, announce: Callable[[], None]) -> Non
 
 def _allow_more_files() -> None:
     """macOS starts a program with 256, which is fewer than a shift change needs."""
+    if sys.platform == "win32":
+        return
     import resource
 
     allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
@@ -89,12 +155,12 @@ def _allow_more_files() -> None:
         resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))
 
 
-def _listen(host: str, port: int) -> socket.socket:
+def _listen(host: str, port: int, option: str = "--port") -> socket.socket:
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         return socket.create_server((host, port), family=family, backlog=2048)
     except OSError as error:
-        problem = f"Cannot listen on {host} port {port}: {error.strerror}. Try another --port."
+        problem = f"Cannot listen on {host} port {port}: {error.strerror}. Try another {option}."
         raise Unusable(problem) from error
 
 

@@ -81,12 +81,13 @@ def new_phone(chromium, browser, server, tmp_path):
     """Each has its own storage. One made `on_disk` has a profile that outlasts a restart."""
     phones = []
 
-    def make(url=None, on_disk=False, size=PHONE, **options):
+    def make(url=None, on_disk=False, size=PHONE, flags=(), **options):
         profile, options = tmp_path / f"profile-{len(phones)}", size | options
+        launching = LAUNCH | {"args": [*LAUNCH["args"], *flags]}
 
         def launch():
             if on_disk:
-                return chromium.launch_persistent_context(profile, **LAUNCH, **options)
+                return chromium.launch_persistent_context(profile, **launching, **options)
             return browser.new_context(**options)
 
         phones.append(Phone(launch, url or server.url))

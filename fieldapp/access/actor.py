@@ -20,6 +20,8 @@ class Actor:
     device_id: str
     positions: frozenset[str]
     memo: dict[object, Any] = field(default_factory=dict)
+    # Who brought their entries to the server, if their own phone did not.
+    carried_by: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, member: Member, device_id: str = "") -> "Actor":
@@ -32,8 +34,11 @@ class Actor:
 
     def reloaded(self) -> "Actor":
         if self.device_id:
-            return Actor.on(Device.get_by_id(self.device_id))
-        return Actor.of(Member.get_by_id(self.member.id))
+            again = Actor.on(Device.get_by_id(self.device_id))
+        else:
+            again = Actor.of(Member.get_by_id(self.member.id))
+        again.carried_by = self.carried_by
+        return again
 
     def can(self, ability: Can) -> bool:
         return permissions.allows(self.positions, ability)

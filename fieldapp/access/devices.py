@@ -28,6 +28,11 @@ class Claim:
         body = f"{self.use}.{self.incident_id}.{self.device_id}"
         return f"{body}.{codes.derive('token', body)}"
 
+    @property
+    def sealing_key(self) -> bytes:
+        """Only this device and the server can work it out: its token does not give it away."""
+        return codes.key("seal", self.incident_id, self.device_id)
+
     @classmethod
     def verify(cls, token: str) -> "Claim | None":
         try:

@@ -15,7 +15,7 @@ STAFF = readers(staff)
 @kind("checkin", forms.CheckIn, write=anyone, read=STAFF, admits=True)
 def check_in(context: Context, form: forms.CheckIn) -> None:
     actor, earlier = context.actor, lookup.own(context.actor)
-    station, current_code = _station(context, form.station.data)
+    station, current_code, ahead = station_for(context, form.station.data)
     is_holder = form.holder.data == "yes" if form.holder.data else earlier is None
     is_holder = context.recall("self", is_holder)
     resource = records.create(
@@ -24,6 +24,7 @@ def check_in(context: Context, form: forms.CheckIn) -> None:
         station=station,
         holder=actor.member if is_holder else None,
         checked_in_at=context.happened(form.at.data),
+        status="expected" if ahead else "available",
         **_identity(form),
         **{name: form[name].data for name in forms.DETAILS},
     )
@@ -37,7 +38,12 @@ def check_in(context: Context, form: forms.CheckIn) -> None:
         records.add_parts(context, resource, form.unit.data, form.person.data)
     records.changed(context, resource)
     trusted = context.incident.auto_confirm or (is_holder and staff(actor))
-    if actor.can(Can.RECORD):
+    if resource.expected:
+        if not ahead:
+            events.scanned_in.send(
+                context, resource=resource, station=station, trusted=current_code
+            )
+    elif actor.can(Can.RECORD):
         records.confirm(context, resource, actor.member.name or resource.person)
         events.confirmed.send(context, resource=resource, card="")
         resource = Resource.get_by_id(resource.id)
@@ -91,14 +97,14 @@ def _editable(context: Context, resource: Resource) -> Resource:
     return resource
 
 
-def _station(context: Context, given: str) -> tuple[Station, bool]:
-    """The station, and whether its code was still the current one. Staff may give its id."""
+def station_for(context: Context, given: str) -> tuple[Station, bool, bool]:
+    """The station, whether its code is current, and whether for the road. Staff may give its id."""
     poster = PosterCode.find(given)
     if poster and poster.station.incident_id == context.incident.id:
-        return poster.station, not poster.replaced
+        return poster.station, not poster.replaced, poster.for_the_road
     named = Station.get_or_none(Station.id == given, Station.incident == context.incident)
     if named and staff(context.actor):
-        return named, True
+        return named, True, False
     raise Premature("station", "That is not a station on this incident. Scan its poster again")
 
 

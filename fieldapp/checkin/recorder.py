@@ -14,16 +14,20 @@ records_arrivals = able(Can.RECORD)
 
 @kind("checkin.confirm", forms.Confirm, write=records_arrivals, read=STAFF)
 def confirm(context: Context, form: forms.Confirm) -> None:
-    resource = _line_or_order(context, form.resource.data)
+    accept(context, form.resource.data, form.station.data, form.card.data)
+
+
+def accept(context: Context, resource_id: str, station_id: str, card: str = "") -> None:
+    resource = _line_or_order(context, resource_id)
     cancelled = resource.turned_away_at
     if context.prevails(f"listed:{resource.id}") and cancelled:
         _put_back(context, resource)
     if not resource.expected:
         records.confirm(context, resource, context.actor.member.shown_name)
-        events.confirmed.send(context, resource=resource, card=form.card.data)
+        events.confirmed.send(context, resource=resource, card=card)
     elif not cancelled:
-        given = form.station.data
-        station = find_station(context, given) if given else context.incident.stations()[0]
+        usual = resource.station or context.incident.stations()[0]
+        station = find_station(context, station_id) if station_id else usual
         events.arriving.send(context, resource=resource, station=station)
 
 

@@ -127,9 +127,8 @@ def add_parts(context: Context, team: Resource, units: list[Row], people: list[R
             )
     by_id = {name: unit for (name, _), unit in known.items()}
     there = {(each.id, each.leader_key) for each in (team, *known.values())}
-    there |= {
-        (p.parent_id or "", p.name_key) for p in family.descendants([team]) if p.kind == "person"
-    }
+    listed = family.descendants([team], expected=team.expected)
+    there |= {(p.parent_id or "", p.name_key) for p in listed if p.kind == "person"}
     for number, row in enumerate(people):
         unit, name = _unit_named(by_id, row["unit"]) or team, naming.name_key(row["name"])
         if not name or (unit.id, name) not in there:
@@ -168,6 +167,7 @@ def _add_part(context: Context, label: str, team: Resource, **details: object) -
         context,
         context.part_id(label),
         parent=team,
+        status="expected" if team.expected else "available",
         station=team.station_id,
         state=team.state,
         home_unit=team.home_unit,
@@ -179,5 +179,6 @@ def _add_part(context: Context, label: str, team: Resource, **details: object) -
     part.headcount = 1
     look_for_twin(part)
     part.save()
-    standing.join(context, part, team)
+    if not team.expected:
+        standing.join(context, part, team)
     return part

@@ -11,7 +11,7 @@ from fieldapp.access.models import Device
 from fieldapp.access.permissions import Can
 from fieldapp.checkin import forms
 from fieldapp.forms import Values, clean
-from fieldapp.incidents.models import PosterCode, Station
+from fieldapp.incidents.models import PosterCode
 from fieldapp.journal import edits, reading
 from fieldapp.journal.models import Entry
 from fieldapp.resources import family, lookup
@@ -31,20 +31,26 @@ posters = Blueprint("posters", __name__)
 @posters.get("/c/<code>")
 @public
 def poster(code: str) -> str:
+    actor, found = enter(code)
+    return _check_in_page(actor, found.code, found)
+
+
+def enter(code: str) -> tuple[Actor, PosterCode]:
+    """Whoever this browser is on the code's incident, joining it if need be."""
     found = PosterCode.find(clean(code)) or throttle.wrong_code(_NO_STATION)
     incident = found.station.incident
     device = sessions.cookie_device(incident.id)
     if device and device.may_read:
-        return _check_in_page(sessions.act_as(device), found.code, found.station)
+        return sessions.act_as(device), found
     if sessions.in_background():
         abort(401, SIGNED_OUT)
     if found.replaced:
-        abort(410, "This poster has been replaced. Ask the recorder for the new one.")
+        what = "link" if found.for_the_road else "poster"
+        abort(410, f"This {what} has been replaced. Ask the recorder for the new one.")
     if incident.closed_at:
         abort(410, "This incident is closed, so nobody more can check in.")
     throttle.new_device(found.code)
-    device = devices.join(incident, poster_code=found.code)
-    return _check_in_page(sessions.become(device), found.code, found.station)
+    return sessions.become(devices.join(incident, poster_code=found.code)), found
 
 
 @posters.get("/c")
@@ -61,7 +67,7 @@ def typed_code() -> ResponseReturnValue:
 def own_check_in() -> str:
     actor = current()
     code = "" if staff(actor) else Device.get_by_id(actor.device_id).poster_code
-    return _check_in_page(actor, code, None)
+    return _check_in_page(actor, code, PosterCode.find(code))
 
 
 @routes.get("/card")
@@ -77,16 +83,16 @@ def card(resource_id: str) -> ResponseReturnValue:
     resource = lookup.or_404(actor, resource_id)
     if not (staff(actor) or lookup.reports_for(actor, resource)):
         abort(404)
-    if resource.expected or resource.formed:
+    if (resource.expected and not resource.on_the_road) or resource.formed:
         return redirect(url_for("board.card", resource_id=resource.id))
     return _card(resource)
 
 
-def _check_in_page(actor: Actor, code: str, station: Station | None) -> str:
+def _check_in_page(actor: Actor, code: str, poster: PosterCode | None) -> str:
     mine = lookup.own(actor)
     present = mine if mine and not (mine.released_at or mine.turned_away_at) else None
     values = {"station": code, "self": "yes", **({} if present else _remembered(actor))}
-    return render_template("checkin/check_in.html", station=station, mine=present, values=values)
+    return render_template("checkin/check_in.html", poster=poster, mine=present, values=values)
 
 
 def _remembered(actor: Actor) -> Values:
@@ -131,7 +137,7 @@ def _card(resource: Resource | None) -> str:
     return render_template(
         "checkin/card.html",
         resource=resource,
-        parts=family.outline([resource])[1:],
+        parts=family.outline([resource], expected=resource.expected)[1:],
         values={"resource": resource.id, **values},
         still_here=family.still_here(resource),
         clashes=edits.clashes_on(key),

@@ -9,6 +9,7 @@ from fieldapp.access.models import Device
 from fieldapp.access.permissions import Can
 from fieldapp.activity.actions import collects_logs
 from fieldapp.board.actions import records_changes, tracks
+from fieldapp.checkin import kiosk
 from fieldapp.checkin.recorder import records_arrivals
 from fieldapp.demob.actions import demobilizes
 from fieldapp.demob.views import signs_checkouts
@@ -59,10 +60,13 @@ GROUPS = {
 PAGES = (
     Page("home.page", anyone, icon="home", short="Home", offline=True),
     Page("home.outbox", anyone, offline=True),
+    Page("home.phone", anyone, offline=True),
     Page("checkin.own_check_in", anyone, offline=True),
     Page("activity.own_log", anyone, "mine", "Activity log", "ICS 214", "pen", "Log", 4, True),
     Page("board.own", anyone, "mine", "Status and shift", "", "clock", "Status", 7, True),
     Page("checkin.own_card", anyone, "mine", "My card", "ICS 211", "card", "Card", 9, True),
+    Page("passes.own", anyone, "mine", "My pass", "", "code", offline=True),
+    Page("passes.scan", anyone, "mine", "Scan a code", "", "scan", offline=True),
     Page("demob.own", confirmed, "mine", "My check-out", "ICS 221", "exit", "Leaving", 8, True),
     Page("ratings.mine", confirmed, "mine", "Ratings", "ICS 224, 225", "star", offline=True),
     Page("ratings.new", is_supervisor, offline=True),
@@ -122,6 +126,8 @@ def bar(actor: Actor) -> list[Page]:
 
 
 def offline_urls(actor: Actor) -> list[str]:
-    urls = [url_for(page.endpoint) for page in pages(actor) if page.offline]
     code = Device.get_by_id(actor.device_id).poster_code
+    if code and kiosk.is_one(actor):
+        return [url_for("home.page"), url_for("kiosk.page", code=code)]
+    urls = [url_for(page.endpoint) for page in pages(actor) if page.offline]
     return [*urls, url_for("posters.poster", code=code)] if code else urls

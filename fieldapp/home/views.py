@@ -46,6 +46,12 @@ def outbox() -> str:
     return render_template("home/outbox.html", may_move=confirmed(current()))
 
 
+@routes.get("/phone")
+@allow(anyone)
+def phone() -> str:
+    return render_template("home/phone.html")
+
+
 def _notes(actor: Actor) -> dict[str, str]:
     """What wants their attention, by the page that it is on."""
     notes, mine = {}, lookup.own(actor)

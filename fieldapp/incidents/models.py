@@ -13,6 +13,8 @@ STATION_KINDS = {
     "helibase": "Helibase",
     "other": "Other",
 }
+# A poster's own code is shorter.
+_ROAD_LENGTH = 12
 
 
 class Incident(db.Model):
@@ -65,7 +67,14 @@ class Station(db.Model):
     place = db.text()
     code = TextField()
     opened_at = db.moment()
+    wifi_name = db.text()
+    wifi_password = db.text()
     incident_id: str
+
+    @property
+    def road_code(self) -> str:
+        """For the link that goes out with a resource order. It changes with the poster's."""
+        return _road_code(self.code)
 
 
 class PosterCode(db.Model):
@@ -76,8 +85,20 @@ class PosterCode(db.Model):
 
     @classmethod
     def find(cls, typed: str) -> "PosterCode | None":
-        return cls.get_or_none(cls.code == codes.tidy(typed))
+        code = codes.tidy(typed)
+        if len(code) != _ROAD_LENGTH:
+            return cls.get_or_none(cls.code == code)
+        found = (each for each in cls.select() if codes.same(code, _road_code(each.code)))
+        return next((cls(code=code, station=each.station) for each in found), None)
+
+    @property
+    def for_the_road(self) -> bool:
+        return len(self.code) == _ROAD_LENGTH
 
     @property
     def replaced(self) -> bool:
-        return self.code != self.station.code
+        return self.code not in {self.station.code, self.station.road_code}
+
+
+def _road_code(poster_code: str) -> str:
+    return codes.derive("road", poster_code, length=_ROAD_LENGTH)

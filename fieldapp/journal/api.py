@@ -125,6 +125,7 @@ def _as_json(entry: Entry) -> dict[str, Any]:
         "happened_at": clock.iso(entry.happened_at),
         "made_at": clock.iso(entry.made_at),
         "received_at": clock.iso(entry.received_at),
+        "carried_by": entry.carried_by or None,
         "late": entry.late,
         "clock_flagged": entry.clock_flagged,
     }

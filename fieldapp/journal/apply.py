@@ -87,6 +87,7 @@ class _Batch:
 
     def _outcome(self, envelope: Envelope, stamp: Stamp | None) -> Receipt:
         try:
+            self._unload(envelope, stamp)
             with db.writing():
                 entry = self._run(envelope, stamp)
         except Waiting as waiting:
@@ -102,6 +103,14 @@ class _Batch:
             log.exception("Failed on entry %s of kind %r", envelope.id, envelope.kind)
             return Receipt(envelope.id, "waiting", reason=FAILED)
         return Receipt(envelope.id, "applied", entry=entry)
+
+    def _unload(self, envelope: Envelope, stamp: Stamp | None) -> None:
+        kind = KINDS.get(envelope.kind)
+        if kind and kind.first and not envelope.faults and (stamp or kind.write(self.actor)):
+            form = kind.form(envelope.fields, self.actor.incident.zone, envelope.made_at)
+            if form.validate():
+                kind.first(self.actor, form)
+                self.actor = self.actor.reloaded()
 
     def _run(self, envelope: Envelope, stamp: Stamp | None) -> Entry:
         if envelope.faults:
@@ -136,6 +145,8 @@ class _Batch:
             late=incident.closed_at is not None,
             basis={"name": actor.member.name, "positions": sorted(actor.positions)},
         )
+        if actor.carried_by:
+            entry.basis["carried_by"] = ", then ".join(actor.carried_by)
         if stamp:
             for name, value in vars(stamp).items():
                 setattr(entry, name, value)

@@ -24,6 +24,7 @@ class Kind:
     rule: Rule[Any]
     routine: bool
     admits: bool
+    first: Callable[[Actor, Any], None] | None = None
 
 
 KINDS: dict[str, Kind] = {}
@@ -37,16 +38,18 @@ def kind(
     read: Reader,
     routine: bool = False,
     admits: bool = False,
+    first: Callable[[Actor, F], None] | None = None,
 ) -> Callable[[Rule[F]], Rule[F]]:
     """Register a rule. A `routine` one cannot change its author's standing, so none is reloaded.
 
     One that `admits` is a way to become a member, so an arrival past their allowance can send it.
+    `first` applies other entries that it holds. Those stand, even if this one then has to wait.
     """
 
     def register(rule: Rule[F]) -> Rule[F]:
         if name in KINDS:
             raise ValueError(f"The kind {name} is registered twice")
-        KINDS[name] = Kind(name, form, write, read, rule, routine, admits)
+        KINDS[name] = Kind(name, form, write, read, rule, routine, admits, first)
         return rule
 
     return register

@@ -51,6 +51,10 @@ class Entry(Sent):
     salt = TextField()
     link = TextField()
 
+    @property
+    def carried_by(self) -> str:
+        return str(self.basis.get("carried_by", ""))
+
     class Meta:
         indexes = (
             (("incident", "seq"), True),

@@ -47,7 +47,10 @@ def reader() -> dict[str, str] | None:
         "device": actor.device_id,
         "name": actor.reader,
         "token": send_token(),
+        "key": Claim(Use.SEND, actor.incident.id, actor.device_id).sealing_key.hex(),
         "zone": actor.incident.timezone,
+        "title": actor.incident.name[:80],
+        "person": actor.member.name[:80],
     }
 
 

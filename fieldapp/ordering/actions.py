@@ -5,7 +5,7 @@ from fieldapp.checkin.actions import STAFF
 from fieldapp.incidents.models import Station
 from fieldapp.journal import Context, kind
 from fieldapp.ordering import arriving, forms, rows
-from fieldapp.resources import events, family, lookup
+from fieldapp.resources import events, family, lookup, standing
 from fieldapp.resources.models import Resource
 from fieldapp.settings.actions import find_station
 
@@ -50,8 +50,11 @@ def import_rows(context: Context, form: forms.Import) -> None:
 
 @events.arriving.connect
 def _check_in_with_a_tap(context: Context, resource: Resource, station: Station) -> None:
-    resource.timed = True
+    resource.timed, ahead = True, resource.on_the_road
     arriving.check_in(context, resource, context.entry.made_at, station)
+    if ahead:
+        standing.settle([resource.id])
+        _hand_over_the_card(context, resource, "")
 
 
 @events.confirmed.connect
@@ -66,5 +69,5 @@ def _hand_over_the_card(context: Context, resource: Resource, card: str) -> None
     if not card:
         return
     found = lookup.by_id(context.actor, card) or context.missing("card", card, "an expected card")
-    if found.expected and not (found.gone or resource.gone):
+    if found.expected and found.imported and not (found.gone or resource.gone):
         arriving.take_over(context, resource, found)

@@ -26,8 +26,9 @@ def matches(
     for card in expected(incident).where(
         (Resource.order_number << numbers) | (Resource.name_key << keys)
     ):
-        numbered[card.order_number] = card
-        named[card.name_key].append(card)
+        if not card.on_the_road:
+            numbered[card.order_number] = card
+            named[card.name_key].append(card)
     for arrival in (each for each in arrivals if not (each.imported or each.unordered)):
         namesakes = named[arrival.name_key] if arrival.name_key else []
         if arrival.order_number and (ordered := numbered.get(arrival.order_number)):

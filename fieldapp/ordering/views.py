@@ -7,6 +7,7 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from fieldapp import clock, codes, db
 from fieldapp.access.guards import allow, current, incident_blueprint
+from fieldapp.carrying import files, sealing
 from fieldapp.forms import clean
 from fieldapp.importing import decoding, grids, tables, times
 from fieldapp.importing.problems import Unreadable
@@ -75,12 +76,16 @@ def upload() -> ResponseReturnValue:
     check_form_token()
     if not file:
         return render_template("ordering/upload.html", problem="Choose a file"), 422
-    member, data = current().member, file.read()
+    member, data, name = current().member, file.read(), clean(file.filename or "")[:200]
+    if sealing.is_bundle(data):
+        try:
+            return render_template("carrying/taken.html", lines=files.take(current(), data))
+        except sealing.Broken as broken:
+            return render_template("ordering/upload.html", problem=str(broken)), 422
     with db.writing():
         Upload.delete().where(
             (Upload.member == member) | (Upload.at < clock.now() - _KEPT_FOR)
         ).execute()
-        name = clean(file.filename or "")[:200]
         kept = Upload.create(
             id=codes.random_code(20), member=member, name=name, data=data, at=clock.now()
         )

@@ -10,3 +10,6 @@ merging = Signal()
 confirmed = Signal()
 # A recorder has confirmed an expected card itself, which checks it in. With: resource, station.
 arriving = Signal()
+# A crew that checked in on the road has scanned a poster. With: resource, station, and trusted:
+# whether that poster's code is current.
+scanned_in = Signal()

@@ -93,7 +93,7 @@ def count_alone(resource: Resource) -> int:
     # Zero is a true answer for a machine delivered without a crew.
     if resource.personnel is not None:
         return resource.personnel
-    return 0 if resource.expected or resource.formed else 1
+    return 0 if resource.formed or (resource.expected and resource.imported) else 1
 
 
 def _headcount(resource: Resource) -> int:

@@ -38,7 +38,7 @@ def named(context: Context, resource_id: str, field: str = "resource") -> Resour
 def here(context: Context, resource_id: str, field: str = "resource") -> Resource:
     """The same, or a team that was formed on the incident."""
     resource = card(context, resource_id, field)
-    if resource.expected:
+    if resource.expected and not (resource.on_the_road and answers_for(context.actor, resource)):
         raise Premature(field, "That resource has not checked in yet")
     return resource
 

@@ -227,6 +227,11 @@ class Resource(db.Model):
         return self.status == "expected"
 
     @property
+    def on_the_road(self) -> bool:
+        """Its own crew has checked it in ahead. Any other expected card came from an order."""
+        return self.expected and not self.imported
+
+    @property
     def formed(self) -> bool:
         return self.team_number is not None
 

@@ -53,6 +53,8 @@ def add_station(context: Context, form: forms.StationAdd) -> None:
         name=form.name.data,
         kind=form.kind.data,
         place=form.place.data,
+        wifi_name=form.wifi_name.data,
+        wifi_password=form.wifi_password.data,
         code="",
         opened_at=context.entry.made_at,
     )

@@ -8,6 +8,8 @@ from fieldapp.journal.edits import EditForm
 
 LONGEST_PERIOD_HOURS = 168
 _MORE = "More about the incident"
+_WIFI = "Put the Wi-Fi on its poster"
+_EXACTLY = {"autocapitalize": "none", "autocomplete": "off", "spellcheck": "false"}
 
 
 @cache
@@ -86,24 +88,44 @@ class Periods(EntryForm):
     )
 
 
+class WifiName(Text):
+    def parse(self, typed: str) -> str:
+        if len(typed.encode()) > 32 or not typed.isprintable():
+            raise ValueError("Enter a network name of 32 letters or fewer")
+        return typed
+
+
+class WifiPassword(Text):
+    def parse(self, typed: str) -> str:
+        if not (8 <= len(typed) <= 64 and typed.isprintable()):
+            raise ValueError("Enter 8 to 64 characters, or nothing for an open network")
+        return typed
+
+
 class StationAdd(EntryForm):
     title = button = "Add a station"
     name = Text("Station name", need="Enter the station’s name", hint="Like North Staging")
     kind = Choice("Kind of place", STATION_KINDS, need="Choose the kind of place", style="chips")
     place = Text("Where it is", hint="An address or directions")
+    wifi_name = WifiName(
+        "Wi-Fi network", hint="Exactly as phones list it", attrs=_EXACTLY, fold=_WIFI
+    )
+    wifi_password = WifiPassword(
+        "Wi-Fi password", hint="It is printed on the poster", attrs=_EXACTLY, fold=_WIFI
+    )
 
 
 class StationEdit(StationAdd, EditForm):
     title = "Change a station"
     button = "Save"
-    editable = ("name", "kind", "place")
+    editable = ("name", "kind", "place", "wifi_name", "wifi_password")
     station = Reference(need="Name the station")
 
 
 class NewCode(EntryForm):
     title = button = "Replace the poster’s code"
     intro = (
-        "Printed posters stop letting new phones in, so print and hang a new one. Check-ins "
-        "already saved on phones still arrive, unconfirmed."
+        "Its posters and its link for the road stop letting new phones in, so print and send "
+        "new ones. Check-ins already saved on phones still arrive, unconfirmed."
     )
     station = Reference(need="Name the station")

@@ -1,4 +1,4 @@
-from flask import Response, abort, render_template, url_for
+from flask import Response, abort, current_app, render_template, url_for
 
 from fieldapp import clock
 from fieldapp.access.actor import manages
@@ -47,7 +47,14 @@ def stations() -> str:
 @routes.get("/stations/<station_id>/poster")
 @allow(runs_stations)
 def poster(station_id: str) -> str:
-    return render_template("settings/poster.html", station=_station(station_id))
+    station = _station(station_id)
+    return render_template("settings/poster.html", station=station, steps=_first_steps(station))
+
+
+@routes.get("/stations/<station_id>/links")
+@allow(runs_stations)
+def links(station_id: str) -> str:
+    return render_template("settings/links.html", station=_station(station_id))
 
 
 @routes.get("/stations/<station_id>/poster.pdf")
@@ -55,9 +62,13 @@ def poster(station_id: str) -> str:
 def poster_pdf(station_id: str) -> Response:
     station = _station(station_id)
     address = public_url(url_for("posters.poster", code=station.code))
-    return download(
-        "pdf", f"Poster {station.name}", paper.poster, station=station.id, address=address
-    )
+    given = {"station": station.id, "address": address, "steps": _first_steps(station)}
+    return download("pdf", f"Poster {station.name}", paper.poster, whole=False, **given)
+
+
+def _first_steps(station: Station) -> list[paper.Step]:
+    config = current_app.config
+    return paper.first_steps(station, config["FIELDAPP"].trust_url, config.get("FINGERPRINT", ""))
 
 
 def _station(station_id: str) -> Station:

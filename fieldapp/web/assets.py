@@ -15,7 +15,15 @@ _TYPES = {
     ".png": "image/png",
     ".svg": "image/svg+xml",
 }
-_LOADED_ON_DEMAND = {"js/pad.js", "js/outbox-page.js", "js/board.js", "vendor/signature_pad.js"}
+_FOR_THE_PAD = {
+    *("js/notepad.js", "js/handing.js", "js/seal.js", "js/codes.js"),
+    *("vendor/noble-ciphers.js", "vendor/uqr.js"),
+}
+_LOADED_ON_DEMAND = _FOR_THE_PAD | {
+    *("js/pad.js", "js/outbox-page.js", "js/board.js", "js/kiosk.js", "js/checkup.js"),
+    *("js/scanning.js", "js/camera.js", "vendor/qr-scanner.js", "vendor/qr-scanner-worker.min.js"),
+    "vendor/signature_pad.js",
+}
 
 routes = Blueprint("assets", __name__)
 
@@ -45,6 +53,10 @@ def modules() -> list[str]:
     """Every page's scripts, named up front so that a slow link fetches them side by side."""
     scripts = [name for name in _files() if name.startswith(("js/", "vendor/"))]
     return [asset(name) for name in scripts if name not in _LOADED_ON_DEMAND]
+
+
+def needed_by_the_pad() -> list[str]:
+    return [*modules(), *map(asset, ("css/app.css", *sorted(_FOR_THE_PAD)))]
 
 
 def needed_offline() -> list[str]:

@@ -14,6 +14,10 @@ _SECURITY = {
     ),
     "Referrer-Policy": "same-origin",
 }
+# The QR decoder starts its worker from a blob.
+_DECODING = {
+    k: v.replace("worker-src 'self'", "worker-src 'self' blob:") for k, v in _SECURITY.items()
+}
 _DOCUMENTS = {"text/html", "image/svg+xml"}
 _WORTH_COMPRESSING = 500
 
@@ -26,7 +30,7 @@ def install(app: Flask) -> None:
         # On a PDF it can stop the browser's own viewer.
         exempt = request.endpoint == "assets.file" or response.mimetype == "application/pdf"
         if not exempt or response.mimetype in _DOCUMENTS:
-            response.headers.update(_SECURITY)
+            response.headers.update(_DECODING if "decodes" in g else _SECURITY)
         # Pages are private. The service worker keeps the few that may be kept, and can wipe them.
         response.headers.setdefault("Cache-Control", "no-store")
         # Tells the phone that this came from us, and not from a Wi-Fi login page or a proxy.

@@ -39,6 +39,13 @@ def qr_path(text: str) -> tuple[int, str]:
     return len(rows), "".join(path)
 
 
+def svg(text: str) -> str:
+    """For paper. Each row is a hair too thick, so that no viewer shows seams between rows."""
+    size, runs = qr_path(text)
+    frame = f'xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {size} {size}"'
+    return f'<svg {frame}><path d="{runs}" stroke="#000" stroke-width="1.02"/></svg>'
+
+
 def for_terminal(text: str) -> str:
     """Two rows to a line, black on white whatever the terminal's own colours."""
     rows = modules(text)

@@ -1,7 +1,7 @@
 // The board: choosing cards, dragging them, and showing a move before the server has it.
 
 import { all, listOf, make, on, one, write } from "./page.js";
-import { isAhead, STATES } from "./pending.js";
+import { isAhead, stateOf } from "./pending.js";
 import { outbox } from "./store.js";
 
 /** @type {Set<string>} Kept here, because the rack is redrawn under the reader's hand. */
@@ -26,7 +26,7 @@ function paintMoves() {
   const moves = outbox.entries.filter((each) => each.kind === "status" && isAhead(each));
   for (const entry of moves.filter((each) => each.state !== "refused")) {
     const column = one("ul", document.getElementById(`p-${entry.fields.place}`) ?? make("p", {}));
-    const [words, tone] = STATES[entry.state];
+    const [words, tone] = stateOf(entry);
     for (const id of listOf(entry.fields.resource)) {
       const card = document.getElementById(`r-${id}`);
       if (!card) continue;

@@ -15,6 +15,17 @@ import { paintAge, paintStatus } from "./status.js";
 import * as store from "./store.js";
 import * as sync from "./sync.js";
 
+/** @type {Record<string, () => Promise<{start: () => unknown}>>} By what a page has on it. */
+const ON_DEMAND = {
+  "#outbox": () => import("./outbox-page.js"),
+  "#rack": () => import("./board.js"),
+  "#pad": () => import("./notepad.js"),
+  "#scan": () => import("./scanning.js"),
+  "#kiosk": () => import("./kiosk.js"),
+  "[data-check]": () => import("./checkup.js"),
+  "#hand-over, [data-sealed-pass]": () => import("./handing.js"),
+};
+
 store.outbox.addEventListener("change", paintStatus);
 store.outbox.addEventListener("change", paint);
 if (session.start()) {
@@ -26,6 +37,7 @@ if (session.start()) {
 store.reload().then(() => {
   dialogs.followHash();
   sync.start();
-  if (one("#outbox")) import("./outbox-page.js").then((page) => page.start());
-  if (one("#rack")) import("./board.js").then((page) => page.start());
+  for (const [selector, load] of Object.entries(ON_DEMAND)) {
+    if (one(selector)) load().then((part) => part.start(), console.info);
+  }
 });

@@ -63,7 +63,10 @@ export function stop() {
 
 export async function start() {
   if (!live().pages) return;
-  if (!isSecureContext) return paint("insecure");
+  if (!isSecureContext) {
+    if (one("[data-readiness]")) import("./notepad.js").then((pad) => pad.renew(), console.info);
+    return paint("insecure");
+  }
   try {
     const { serviceWorker } = navigator;
     serviceWorker.addEventListener("controllerchange", ask);

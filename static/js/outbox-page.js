@@ -2,7 +2,7 @@
 
 import * as clock from "./clock.js";
 import { all, make, on, one, reader, write } from "./page.js";
-import { STATES } from "./pending.js";
+import { stateOf } from "./pending.js";
 import * as store from "./store.js";
 import { link, sendNow } from "./sync.js";
 
@@ -16,7 +16,7 @@ let drawn = "";
 function row(entry) {
   const template = /** @type {HTMLTemplateElement} */ (one("#outbox template"));
   const item = /** @type {HTMLElement} */ (template.content.children[0].cloneNode(true));
-  const [state, tone] = STATES[entry.state];
+  const [state, tone] = stateOf(entry);
   const saved = `Saved ${clock.show(Date.parse(entry.made_at))}`;
   const why = entry.errors ? Object.values(entry.errors).flat().join(". ") : entry.reason;
   item.dataset.id = entry.id;
@@ -55,7 +55,9 @@ function paint() {
   one("[data-empty]")?.toggleAttribute("hidden", open);
 
   // Redrawing under a thumb would lose its tap.
-  const now = JSON.stringify(mine.map((entry) => [entry.id, entry.state, entry.reason]));
+  const now = JSON.stringify(
+    mine.map((entry) => [entry.id, entry.state, entry.reason, entry.handed_at]),
+  );
   if (drawn === now) return;
   drawn = now;
   for (const group of all("[data-group]")) {

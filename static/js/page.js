@@ -3,7 +3,7 @@
 /**
  * @typedef {Record<string, string | string[]>} Values
  * @typedef {Record<string, string[]>} Errors
- * @typedef {{incident: string, device: string, name: string, token: string, zone: string}} Reader
+ * @typedef {{incident: string, device: string, name: string, token: string, key: string, zone: string, title: string, person: string}} Reader
  */
 
 /**
@@ -75,8 +75,19 @@ export function valuesOf(pairs) {
 /** @param {number} ms */
 export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
+export const HOLDER = "holder";
+
+/** The pad is the same for everyone, so it writes as whoever last opened the app here. */
+function lastHolder() {
+  try {
+    return one("#pad") && JSON.parse(localStorage.getItem(HOLDER) ?? "null");
+  } catch {
+    return null;
+  }
+}
+
 /** @type {Reader | null} */
-export const reader = JSON.parse(one("#reader")?.textContent ?? "null");
+export const reader = JSON.parse(one("#reader")?.textContent ?? "null") ?? lastHolder();
 
 /** The journal position and epoch that the page shows, and what to keep offline. */
 export const live = () => one("#live")?.dataset ?? {};

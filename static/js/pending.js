@@ -6,12 +6,16 @@ import { outbox } from "./store.js";
 
 /** @typedef {import("./store.js").Entry} Entry */
 
-export const STATES = {
+const STATES = {
   waiting: ["Not sent yet", "warn"],
   sent: ["Sent", "good"],
   refused: ["Refused", "bad"],
   dismissed: ["Refused, and dealt with", ""],
 };
+
+/** @param {Entry} entry Its state in words, and their tone. */
+export const stateOf = (entry) =>
+  entry.state === "waiting" && entry.handed_at ? ["Handed over", "warn"] : STATES[entry.state];
 
 /** @param {Entry} entry */
 export function isAhead(entry) {
@@ -87,7 +91,7 @@ const spans = (section, at) =>
  * @param {Entry} entry
  */
 function label(root, entry) {
-  const [text, tone] = STATES[entry.state];
+  const [text, tone] = stateOf(entry);
   const slot = one("[data-state]", root);
   write(slot, text);
   if (slot?.matches(".tag")) slot.className = `tag ${tone}`;

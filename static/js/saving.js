@@ -63,6 +63,9 @@ export async function save(form, sent) {
   // Whatever was typed while it was being stored is the start of the next entry.
   if (before === JSON.stringify(read(owner))) empty(form, owner);
   form.closest("dialog")?.close();
+  form.dispatchEvent(new CustomEvent("fieldapp:saved", { bubbles: true, detail: entry }));
+  // A refusal must not reopen in front of the next person. The desk sees it.
+  if (form.closest("#kiosk")) return;
   await follow(entry, form.dataset.next?.replace("ENTRY", entry.id));
 }
 

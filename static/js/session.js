@@ -1,8 +1,8 @@
 // Signing out, and leaving nothing of one person's for the next holder of the phone.
 
-import { everyKey, isSignedOut, quietly } from "./notes.js";
+import { everyKey, isSignedOut, quietly, recall } from "./notes.js";
 import * as offline from "./offline.js";
-import { all, one, reader } from "./page.js";
+import { all, HOLDER, one, reader } from "./page.js";
 import * as store from "./store.js";
 import { link, send } from "./sync.js";
 import { post } from "./wire.js";
@@ -13,6 +13,7 @@ export const SIGN_OUT = "device.sign_out";
 export async function signOut(entry) {
   // Drafts go first: the mark must fit even when storage is full.
   wipeNotes((device) => device === entry.device);
+  quietly(() => localStorage.removeItem(HOLDER));
   quietly(() => localStorage.setItem(`signed-out/${entry.device}`, entry.id));
   offline.stop();
   await wipePages(entry.device);
@@ -62,6 +63,14 @@ export function start() {
   wipeNotes((device, incident) => incident === reader?.incident && device !== reader.device);
   wipePages();
   link.addEventListener("round", wipeCopies);
+  const kiosk = recall("kiosk")?.page;
+  if (kiosk && !one("#kiosk") && location.pathname !== kiosk) {
+    // Its other pages would show the next person who has checked in before them.
+    one("main")?.replaceChildren();
+    location.replace(`${kiosk}`);
+    return false;
+  }
+  if (reader && !locked()) quietly(() => localStorage.setItem(HOLDER, JSON.stringify(reader)));
   if (!reader || !locked()) return true;
   lock();
   // The server drew this page, so it has not heard of the sign-out, or a restore has undone it.

@@ -13,11 +13,15 @@ let trueAt = kept || Date.now();
 let toastTimer = 0;
 
 export function paintStatus() {
-  const waiting = outbox.entries.filter((entry) => entry.state === "waiting").length;
+  const unsent = outbox.entries.filter((entry) => entry.state === "waiting");
+  const [waiting, handed] = [
+    unsent.length,
+    unsent.length && unsent.every((each) => each.handed_at),
+  ];
   const refused = outbox.entries.filter(
     (entry) => entry.state === "refused" && entry.device === reader?.device,
   ).length;
-  const count = `${waiting} waiting${refused ? ` · ${refused} refused` : ""}`;
+  const count = `${waiting} waiting${refused ? ` · ${refused} refused` : handed ? " · handed over" : ""}`;
   const text = waiting || refused ? count : "All sent";
   write(one("#sending"), outbox.readable ? text : "Outbox unreadable");
   const tone = refused || !outbox.readable ? "bad" : waiting ? "warn" : "good";

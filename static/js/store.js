@@ -25,6 +25,7 @@ import { pause } from "./page.js";
  * @property {boolean} [late]
  * @property {string} [stamp] The server's proof that it applied it, for after a restore.
  * @property {string} [fixes]
+ * @property {string} [handed_at] When it was last handed to a carrier. It still waits for a receipt.
  * @property {string} [reason]
  * @property {import("./page.js").Errors} [errors]
  * @typedef {import("idb").IDBPDatabase} Database

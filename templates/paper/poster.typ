@@ -7,6 +7,17 @@
   text(size: 58pt, strong("Check in here"))
   part(strong(typed(data.incident + if "EXERCISE" in data.status { " (exercise)" })))
   part(typed(data.station))
+  if data.steps.len() > 0 {
+    part(grid(
+      columns: (1fr,) * data.steps.len(), column-gutter: 24pt,
+      ..data.steps.enumerate().map(((n, (title, code, words))) => {
+        text(size: 16pt, strong(str(n + 1) + ". " + title))
+        block(above: 2pt, image(bytes(code), format: "svg", width: 1.5in))
+        block(width: 100%, text(size: 11pt, typed(words)))
+      }),
+    ))
+    part(strong(str(data.steps.len() + 1) + ". Check in"))
+  }
   block(height: 1fr, above: 6pt, image(bytes(data.code), format: "svg", height: 100%, width: 100%, fit: "contain"))
   block(width: 100%, strong(typed(data.address)))
   v(22pt)

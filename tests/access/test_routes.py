@@ -72,6 +72,12 @@ OPEN_TO = {
     # A file is seen only by whoever chose it. The import's own tests open one.
     "orders.preview": NOBODY,
     "board.own": JOINED,
+    **dict.fromkeys(("passes.own", "passes.scan", "home.phone"), JOINED),
+    **dict.fromkeys(("passes.of_a_card", "passes.badges"), STAFF | {"leader"}),
+    **dict.fromkeys(("passes.all_badges", "settings.links"), RECORDERS),
+    "pad.page": EVERYONE,
+    # Those whose browsers are nobody on this incident.
+    "kiosk.page": {"outsider", "stranger"},
     "board.listed_places": TRACKERS,
     "vehicles.inspect": INSPECTORS,
     "ratings.new_for_a_crew": SUPERVISORS,

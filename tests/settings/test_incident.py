@@ -1,5 +1,7 @@
 import re
 
+from tests.support.pdf import Pdf
+
 
 def test_details_change_without_touching_the_rest(camp):
     camp.chief.do("incident.edit", number="MT-FNF-1", complexity="2")
@@ -36,3 +38,16 @@ def test_a_closed_incident_admits_nobody_and_keeps_late_entries_until_reopened(c
     person.do("log", text="After reopening")
     assert [each["late"] for each in camp.chief.entries("log")] == [True, False]
     assert camp.client.get(f"/c/{camp.station}").status_code == 200
+
+
+def test_the_poster_can_join_the_wifi(camp):
+    station = {"station": camp.chief.entries("station.add")[0]["id"]}
+    poster = f"stations/{station['station']}/poster"
+    assert "WIFI:" not in camp.chief.html(poster)
+    assert "wifi_password" in camp.chief.refused("station.edit", wifi_password="short", **station)
+    camp.chief.do("station.edit", wifi_name="Camp;  2", **station)
+    assert "WIFI:S:Camp\\;  2;T:nopass;;" in camp.chief.html(poster)
+    camp.chief.do("station.edit", wifi_password="a:b,c\\d#1", **station)
+    assert ";T:WPA;P:a\\:b\\,c\\\\d#1;;" in camp.chief.html(poster)
+    printed = Pdf.at(camp.chief, f"{poster}.pdf")
+    assert (len(printed.pages), printed.missing("Join the Wi-Fi", "a:b,c\\d#1")) == (1, [])

@@ -1,5 +1,6 @@
 """A valid entry of every kind, and who may write and read it."""
 
+from tests.support.bundles import seal
 from tests.support.cast import (
     APPROVERS,
     CHIEFS,
@@ -14,7 +15,7 @@ from tests.support.cast import (
     TIMEKEEPERS,
     TRACKERS,
 )
-from tests.support.people import MET, PASSED, SATISFACTORY
+from tests.support.people import MET, PASSED, SATISFACTORY, entry
 
 KEEPERS = DOCUMENTATION | {"leader"}
 LOG_READERS = DOCUMENTATION | {"supervisor"}
@@ -31,7 +32,12 @@ def table(cast):
     above, team = {"leader", "supervisor"}, {"team": cast.team}
     timers, proposed = TIMEKEEPERS | RECORDERS | above, {"release_list": cast.proposed}
     changers = APPROVERS | DEMOB | {"supervisor"}
+    arriving = entry("checkin", {"station": cast.camp.station, "self": "no", **sam})
+    sealed = {"sealed": seal(spare, [arriving], check_in=arriving["id"])}
     return {
+        "carry": (sealed, JOINED, STAFF),
+        "pass.accept": (sealed, RECORDERS, STAFF),
+        "checkin.arrive": ({"station": cast.camp.station}, JOINED, STAFF),
         "incident.edit": ({"number": "1"}, CHIEFS, STAFF),
         "incident.close": ({}, CHIEFS, STAFF),
         "incident.reopen": ({}, CHIEFS, STAFF),

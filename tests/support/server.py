@@ -6,6 +6,7 @@ import os
 import shutil
 import signal
 import socket
+import ssl
 import subprocess
 import sys
 import time
@@ -82,6 +83,17 @@ class Client:
 
     def __init__(self, port, timeout=PATIENCE):
         self.port, self.timeout = port, timeout
+        # Over TLS: the name to expect, and the file of the authority to trust.
+        self.tls = None
+
+    def connect(self):
+        plain = socket.create_connection(("127.0.0.1", self.port), self.timeout)
+        if self.tls is None:
+            return plain
+        with plain:
+            context = ssl.create_default_context(cafile=self.tls[1])
+            context.verify_flags |= ssl.VERIFY_X509_STRICT
+            return context.wrap_socket(plain, server_hostname=self.tls[0])
 
     def get(self, path, headers=None):
         return self._ask("GET", path, None, headers or {})
@@ -93,6 +105,7 @@ class Client:
     def _ask(self, method, path, body, headers):
         connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=self.timeout)
         try:
+            connection.sock = self.connect()
             connection.request(method, path, body, headers)
             response = connection.getresponse()
             return Reply(response.status, response.headers, response.read())
@@ -138,6 +151,12 @@ class Server:
         return self.launch(
             [*self.command, verb, "--host", "127.0.0.1", "--port", str(self.port), *options]
         )
+
+    def start_with_https(self, *options, host="camp.test"):
+        self.url = f"https://{host}:{self.port}"
+        self.client.tls = host, self.data / "tls" / "ca.crt"
+        self.trust = getattr(self, "trust", None) or Client(free_port())
+        return self.start("--https", "--url", self.url, "--trust-port", self.trust.port, *options)
 
     def launch(self, command):
         with self.log.open("a") as log:

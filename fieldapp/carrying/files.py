@@ -1,0 +1,38 @@
+"""A bundle that reaches the desk or the command line as a file."""
+
+import hashlib
+
+from fieldapp.access import devices
+from fieldapp.access.actor import Actor
+from fieldapp.carrying import actions, sealing
+from fieldapp.forms import TEXT_LIMIT
+from fieldapp.journal.apply import apply
+from fieldapp.journal.envelope import Envelope
+
+
+def take(actor: Actor, data: bytes, *, dry_run: bool = False) -> list[str]:
+    """The lines to show. Raises `sealing.Broken`."""
+    text = sealing.as_text(data)
+    bundle = sealing.unseal(text, actor.incident)
+    before, count = actions.tally(bundle), len(bundle.envelopes)
+    if dry_run:
+        return [
+            f"A bundle of {count:,}, of which {before['waiting']:,} are not here yet.",
+            "This was a dry run, so nothing was imported.",
+        ]
+    same_again = hashlib.sha256(f"{actor.member.id} {text}".encode()).hexdigest()
+    pieces = [text[n : n + TEXT_LIMIT] for n in range(0, len(text), TEXT_LIMIT)]
+    apply(actor, [Envelope("carry", {"sealed": pieces}, id=same_again)])
+    after, device = actions.tally(bundle), devices.find(bundle.claim)
+    outcomes = {
+        "New": after["applied"] - before["applied"],
+        "Here already": before["applied"],
+        "Refused, and shown in Sync health": after["refused"],
+        "Held in Sync health, because that phone was cut off": after["held"],
+        "Waiting for other entries, so import this file again later": after["waiting"],
+    }
+    author = device.member.shown_name if device else ""
+    return [
+        f"{count:,} {'entry' if count == 1 else 'entries'} from {author}.",
+        *(f"{words}: {number:,}." for words, number in outcomes.items() if number),
+    ]

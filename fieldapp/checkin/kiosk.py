@@ -1,0 +1,45 @@
+"""A shared tablet that takes one check-in after another. It holds no position, and is nobody."""
+
+from flask import Blueprint, abort, render_template
+
+from fieldapp import db
+from fieldapp.access.actor import Actor, staff
+from fieldapp.access.guards import public
+from fieldapp.access.models import Device
+from fieldapp.checkin.views import enter
+from fieldapp.journal.apply import ALLOWANCE
+from fieldapp.resources import lookup
+
+_TITLE = "Kiosk"
+_IN_USE = (
+    "Someone is signed in on this browser, and a kiosk is left with strangers. Sign out on the "
+    "Outbox page, then open this link again."
+)
+
+routes = Blueprint("kiosk", __name__)
+
+
+def is_one(actor: Actor) -> bool:
+    return actor.member.title == _TITLE and _is_nobody(actor)
+
+
+@routes.get("/c/<code>/kiosk")
+@public
+def page(code: str) -> str:
+    actor, poster = enter(code)
+    if poster.for_the_road:
+        abort(404)
+    if not _is_nobody(actor):
+        abort(409, _IN_USE)
+    device, member = Device.get_by_id(actor.device_id), actor.member
+    if not is_one(actor) or device.poster_code != poster.code:
+        with db.writing():
+            member.name, member.title = f"Kiosk at {poster.station.name}", _TITLE
+            member.save()
+            device.poster_code = poster.code
+            device.save()
+    return render_template("checkin/kiosk.html", poster=poster, most=ALLOWANCE)
+
+
+def _is_nobody(actor: Actor) -> bool:
+    return not staff(actor) and lookup.own(actor) is None

@@ -1,0 +1,23 @@
+"""The log pad: the one page that a browser will open over plain HTTP with the server gone."""
+
+from zoneinfo import ZoneInfo
+
+from flask import Blueprint, Response, render_template
+
+from fieldapp.access.guards import public
+from fieldapp.activity.forms import Line
+from fieldapp.web import assets
+
+_A_YEAR = 365 * 24 * 3600
+
+routes = Blueprint("pad", __name__)
+
+
+@routes.get("/pad")
+@public
+def page() -> Response:
+    """The same for everyone. static/js/page.js fills in whose phone it is on."""
+    form, needs = Line({}, ZoneInfo("UTC")), assets.needed_by_the_pad()
+    response = Response(render_template("home/pad.html", form=form, needs=needs))
+    response.headers["Cache-Control"] = f"max-age={_A_YEAR}"
+    return response

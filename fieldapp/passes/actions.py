@@ -1,0 +1,48 @@
+from fieldapp.access.actor import anyone
+from fieldapp.carrying import actions as carrying
+from fieldapp.checkin import recorder, records
+from fieldapp.checkin.actions import AUTOMATIC, STAFF, station_for
+from fieldapp.incidents.models import Station
+from fieldapp.journal import Context, Premature, Refused, kind
+from fieldapp.journal.models import Entry, SetAside
+from fieldapp.ordering import arriving
+from fieldapp.passes import forms
+from fieldapp.resources import events, family, lookup, standing
+from fieldapp.resources.models import Resource
+
+
+@kind(
+    "pass.accept", forms.Accept, write=recorder.records_arrivals, read=STAFF, first=carrying.unload
+)
+def accept(context: Context, form: forms.Accept) -> None:
+    """The check-in inside is the crew's own entry, so the record is theirs."""
+    bundle = carrying.opened(context, form)
+    named, theirs = bundle.check_in, bundle.claim.device_id
+    inside = any(each.id == named and each.kind == "checkin" for each in bundle.envelopes)
+    if not inside or Entry.select().where(Entry.id == named, Entry.device_id != theirs).exists():
+        raise Refused("sealed", "That pass holds no check-in of its own")
+    if refused := SetAside.get_or_none(SetAside.id == named, ~SetAside.held):
+        why = ". ".join(each for messages in refused.errors.values() for each in messages)
+        raise Refused("sealed", f"The check-in on that pass was refused. {why}")
+    recorder.accept(context, named, form.station.data)
+
+
+@kind("checkin.arrive", forms.Arrive, write=anyone, read=STAFF)
+def arrive(context: Context, form: forms.Arrive) -> None:
+    station, current_code, ahead = station_for(context, form.station.data)
+    if ahead:
+        raise Premature("station", "Scan the poster at your check-in station")
+    resource = lookup.card(context, "")
+    if resource.on_the_road and not resource.gone:
+        _scan_in(context, resource, station, current_code)
+
+
+@events.scanned_in.connect
+def _scan_in(context: Context, resource: Resource, station: Station, trusted: bool) -> None:
+    """As at any poster, a recorder has still to confirm them."""
+    arriving.check_in(context, resource, context.entry.made_at, station)
+    everyone = [resource, *family.descendants([resource])]
+    automatic = context.recall("confirmed", trusted and context.incident.auto_confirm)
+    at, by = (context.entry.made_at, AUTOMATIC) if automatic else (None, "")
+    records.change_all(context, everyone, confirmed_at=at, confirmed_by=by)
+    standing.settle([resource.id])

@@ -1,0 +1,12 @@
+from fieldapp.carrying.forms import Carry
+from fieldapp.forms import EntryForm, Hidden
+
+
+class Accept(Carry):
+    title = "Confirm a check-in from its pass"
+    station = Hidden()
+
+
+class Arrive(EntryForm):
+    title = "Arrival, after checking in on the road"
+    station = Hidden(need="Scan the poster at your check-in station")

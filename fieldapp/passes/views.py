@@ -1,0 +1,64 @@
+from flask import Response, abort, g, render_template, url_for
+
+from fieldapp.access.actor import anyone, staff
+from fieldapp.access.guards import allow, current, incident_blueprint
+from fieldapp.checkin.recorder import records_arrivals
+from fieldapp.passes import paper
+from fieldapp.resources import lookup
+from fieldapp.resources.models import Resource
+from fieldapp.web.downloads import download
+from fieldapp.web.qr import public_url
+
+routes = incident_blueprint("passes")
+
+
+@routes.get("/pass")
+@allow(anyone)
+def own() -> str:
+    return _page(lookup.own(current()), own=True)
+
+
+@routes.get("/passes/<resource_id>")
+@allow(anyone)
+def of_a_card(resource_id: str) -> str:
+    return _page(_theirs(resource_id), own=False)
+
+
+@routes.get("/passes/<resource_id>/badges.pdf")
+@allow(anyone)
+def badges(resource_id: str) -> Response:
+    team = _theirs(resource_id)
+    return download("pdf", f"Badges {team.label}", paper.badges, scan_url=_scan(), resource=team.id)
+
+
+@routes.get("/badges.pdf")
+@allow(records_arrivals)
+def all_badges() -> Response:
+    return download("pdf", "Badges", paper.badges, whole=True, scan_url=_scan())
+
+
+@routes.get("/scan")
+@allow(anyone)
+def scan() -> str:
+    actor, g.decodes = current(), True
+    return render_template("passes/scan.html", supervises=lookup.is_supervisor(actor))
+
+
+def _page(resource: Resource | None, *, own: bool) -> str:
+    shown = resource if resource and not resource.gone else None
+    code = paper.text(_scan(), shown) if shown else ""
+    return render_template("passes/pass.html", resource=shown, code=code, own=own)
+
+
+def _scan() -> str:
+    return public_url(url_for("passes.scan"))
+
+
+def _theirs(resource_id: str) -> Resource:
+    actor = current()
+    found = lookup.or_404(actor, resource_id)
+    return (
+        found
+        if (staff(actor) or lookup.reports_for(actor, found)) and not found.formed
+        else abort(404)
+    )

@@ -1,0 +1,177 @@
+"""The server's certificate: one that the team brought, or one from an authority made for it."""
+
+import json
+import ssl
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import cached_property
+from ipaddress import IPv4Address, IPv6Address, ip_address, ip_network
+from pathlib import Path
+
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import rsa
+from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
+
+from fieldapp import clock, codes, db
+from fieldapp.config import Unusable
+
+# Apple refuses one that lasts over 398 days. It starts early for phones whose clocks are behind.
+_LIFETIME, _HEAD_START = timedelta(days=397), timedelta(days=7)
+_FOR_SERVERS = x509.ExtendedKeyUsage([ExtendedKeyUsageOID.SERVER_AUTH])
+_USES = (
+    *("digital_signature", "content_commitment", "key_encipherment", "data_encipherment"),
+    *("key_agreement", "key_cert_sign", "crl_sign", "encipher_only", "decipher_only"),
+)
+
+
+@dataclass
+class Certificate:
+    file: Path
+    key: Path
+    # Only where we made it: what phones have to trust, and whether they have seen it before.
+    authority: Path | None = None
+    is_new: bool = False
+
+    @cached_property
+    def parsed(self) -> x509.Certificate:
+        return x509.load_pem_x509_certificates(self.file.read_bytes())[0]
+
+    @property
+    def names(self) -> list[str]:
+        found = (each.value for each in self.parsed.extensions)
+        listed = (each for each in found if isinstance(each, x509.SubjectAlternativeName))
+        kinds = (x509.DNSName, x509.IPAddress)
+        return [str(n.value).lower() for names in listed for n in names if isinstance(n, kinds)]
+
+    def covers(self, host: str) -> bool:
+        plain = _plain(host)
+        return plain in self.names or f"*.{plain.partition('.')[2]}" in self.names
+
+    def context(self) -> ssl.SSLContext:
+        def no_password() -> str:
+            raise Unusable(f"{self.key} has a password. Give --key a copy that has none.")
+
+        made = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+        made.load_cert_chain(self.file, self.key, no_password)
+        return made
+
+
+def brought(file: Path, key: Path) -> Certificate:
+    found = Certificate(file, key)
+    try:
+        key.read_bytes()
+        if not found.names:
+            raise Unusable(f"{file} has no subjectAltName, so no browser would accept it.")
+        found.context()
+    except ssl.SSLError as error:
+        raise Unusable(f"{key} is not the private key of {file}, as PEM text.") from error
+    except OSError as error:
+        raise Unusable(f"Cannot read {error.filename}: {error.strerror}.") from error
+    except ValueError as error:
+        raise Unusable(f"{file} is not a certificate as PEM text.") from error
+    return found
+
+
+def made_for(host: str, folder: Path) -> Certificate:
+    """Each host's is kept in the database, so that phones go on trusting it after a restore."""
+    name = f"tls {_plain(host)}"
+    with db.writing():
+        stored = db.Setting.get_or_none(db.Setting.name == name)
+        files: dict[str, str] = json.loads(stored.value) if stored else {}
+        if is_new := not (files and _lasts(files["server.crt"])):
+            files = _make(_plain(host))
+            db.Setting(name=name, value=json.dumps(files)).save(force_insert=stored is None)
+    try:
+        folder.mkdir(mode=0o700, exist_ok=True)
+        for file, text in files.items():
+            (folder / file).touch(mode=0o600)
+            (folder / file).write_text(text, encoding="ascii")
+    except OSError as error:
+        raise Unusable(f"Cannot write the certificate in {folder}: {error.strerror}.") from error
+    return Certificate(folder / "server.crt", folder / "server.key", folder / "ca.crt", is_new)
+
+
+def fingerprint(certificate: x509.Certificate) -> str:
+    return certificate.fingerprint(hashes.SHA256()).hex(" ").upper()
+
+
+def as_address(host: str) -> IPv4Address | IPv6Address | None:
+    try:
+        return ip_address(host)
+    except ValueError:
+        return None
+
+
+def _plain(host: str) -> str:
+    try:
+        return str(as_address(host) or host.encode("idna").decode().lower())
+    except UnicodeError:
+        raise Unusable(f"{host} is not a name that a certificate can have.") from None
+
+
+def _lasts(text: str) -> bool:
+    return clock.now() < x509.load_pem_x509_certificate(text.encode()).not_valid_after_utc
+
+
+def _make(host: str) -> dict[str, str]:
+    """The authority's key is never written anywhere, so it can sign nothing more."""
+    signer, key = (rsa.generate_private_key(65537, 2048) for _ in range(2))
+    address, starts = as_address(host), clock.now() - _HEAD_START
+    issuer = _named(f"fieldapp {host[:40]} {codes.random_code(4)}")
+
+    def signed(
+        subject: x509.Name, own: rsa.RSAPrivateKey, *extensions: tuple[x509.ExtensionType, bool]
+    ) -> str:
+        public, serial = own.public_key(), x509.random_serial_number()
+        draft = x509.CertificateBuilder(issuer, subject, public, serial)
+        draft = draft.not_valid_before(starts).not_valid_after(starts + _LIFETIME)
+        for extension, critical in (
+            (x509.SubjectKeyIdentifier.from_public_key(public), False),
+            (x509.AuthorityKeyIdentifier.from_issuer_public_key(signer.public_key()), False),
+            (_FOR_SERVERS, False),
+            *extensions,
+        ):
+            draft = draft.add_extension(extension, critical)
+        return draft.sign(signer, hashes.SHA256()).public_bytes(serialization.Encoding.PEM).decode()
+
+    name = x509.IPAddress(address) if address else x509.DNSName(host)
+    return {
+        "ca.crt": signed(
+            issuer,
+            signer,
+            (x509.BasicConstraints(ca=True, path_length=0), True),
+            (_only_for("key_cert_sign"), True),
+            (_limited_to(host), True),
+        ),
+        "server.crt": signed(
+            _named("fieldapp server"),
+            key,
+            (x509.BasicConstraints(ca=False, path_length=None), True),
+            (_only_for("digital_signature", "key_encipherment"), True),
+            (x509.SubjectAlternativeName([name]), False),
+        ),
+        "server.key": key.private_bytes(
+            serialization.Encoding.PEM,
+            serialization.PrivateFormat.PKCS8,
+            serialization.NoEncryption(),
+        ).decode(),
+    }
+
+
+def _limited_to(host: str) -> x509.NameConstraints:
+    """A kind of name that goes unmentioned would be unlimited, so both kinds are ruled on."""
+    if as_address(host):
+        return x509.NameConstraints(
+            [x509.IPAddress(ip_network(host)), x509.DNSName("invalid")], None
+        )
+    every_address = [x509.IPAddress(ip_network(each)) for each in ("0.0.0.0/0", "::/0")]
+    return x509.NameConstraints([x509.DNSName(host)], every_address)
+
+
+def _only_for(*uses: str) -> x509.KeyUsage:
+    return x509.KeyUsage(**{use: use in uses for use in _USES})
+
+
+def _named(words: str) -> x509.Name:
+    return x509.Name([x509.NameAttribute(NameOID.COMMON_NAME, words)])

@@ -1,0 +1,41 @@
+"""The plain-HTTP site that hands out the authority. It has nothing else, and reads no cookie."""
+
+from pathlib import Path
+
+from cryptography import x509
+from cryptography.hazmat.primitives.serialization import Encoding
+from flask import Flask, Response, render_template
+
+from fieldapp.config import FILES
+from fieldapp.serving import certificates
+from fieldapp.web import assets, headers
+
+
+def site(authority: Path, address: str) -> Flask:
+    app = Flask("fieldapp.trust", static_folder=None, template_folder=FILES / "templates")
+    app.register_blueprint(assets.routes)
+    headers.install(app)
+    parsed = x509.load_pem_x509_certificate(authority.read_bytes())
+
+    @app.get("/")
+    def page() -> str:
+        return render_template(
+            "serving/trust.html",
+            address=address,
+            name=next(iter(parsed.subject)).value,
+            fingerprint=certificates.fingerprint(parsed),
+            expires=parsed.not_valid_after_utc,
+        )
+
+    @app.get("/ca.crt")
+    def file() -> Response:
+        # An iPhone offers to install this type. Android has to be given a file to keep.
+        return Response(parsed.public_bytes(Encoding.PEM), mimetype="application/x-x509-ca-cert")
+
+    @app.get("/fieldapp.crt")
+    def download() -> Response:
+        response = Response(parsed.public_bytes(Encoding.PEM), mimetype="application/octet-stream")
+        response.headers["Content-Disposition"] = 'attachment; filename="fieldapp.crt"'
+        return response
+
+    return app

@@ -1,0 +1,72 @@
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from fieldapp import clock
+from fieldapp.config import Config
+from fieldapp.serving import certificates
+from fieldapp.serving.watch import Watch
+
+
+def served_at(app, url):
+    watch = Watch(Config(app.config["FIELDAPP"].data, url))
+    watch.note_address()
+    return watch
+
+
+def later(monkeypatch, days):
+    monkeypatch.setattr(clock, "now", lambda: datetime.now(UTC) + timedelta(days=days))
+
+
+def test_a_new_address_warns_only_if_phones_used_the_old_one(app, camp, monkeypatch):
+    served_at(app, "http://unused.test")
+    assert served_at(app, "http://camp.test").warnings() == {}
+    camp.member("Sam")
+    assert served_at(app, "http://camp.test").warnings() == {}
+    for _ in range(2):
+        moved = served_at(app, "https://camp.test").warnings()["moved"]
+        assert "from http://camp.test to https://camp.test" in moved
+    assert served_at(app, "http://camp.test").warnings() == {}
+    watch = served_at(app, "https://camp.test")
+    later(monkeypatch, 15)
+    assert watch.warnings() == {}
+
+
+def test_an_address_that_this_computer_does_not_have_warns(app):
+    assert "198.51.100.7, which is not" in served_at(app, "http://198.51.100.7").warnings()["lost"]
+    assert served_at(app, "http://127.0.0.1").warnings() == {}
+
+
+def test_a_certificate_near_its_end_warns_and_an_ended_one_is_made_again(
+    app, tmp_path, monkeypatch
+):
+    watch = served_at(app, "https://camp.test")
+    watch.certificate = certificates.made_for("camp.test", tmp_path / "tls")
+    assert watch.warnings() == {}
+    later(monkeypatch, 365)
+    assert "The certificate expires on" in watch.warnings()["certificate"]
+    assert not certificates.made_for("camp.test", tmp_path / "tls").is_new
+    later(monkeypatch, 391)
+    assert "expired" in watch.warnings()["certificate"]
+    watch.certificate = certificates.made_for("camp.test", tmp_path / "tls")
+    assert (watch.certificate.is_new, watch.warnings()) == (True, {})
+    watch.host = "other.test"
+    assert "is for camp.test" in watch.warnings()["certificate"]
+
+
+@pytest.mark.parametrize(
+    ("minutes", "says"),
+    [
+        ((60, 61, 0), "2 of 3 phones say that the server’s clock is 60 minutes slow"),
+        ((-30, -30, -30), "is 30 minutes fast"),
+        ((60, 60), ""),
+        ((60, 0, 0), ""),
+        ((60, -60, 600), ""),
+    ],
+)
+def test_the_desk_is_told_when_most_phones_disagree_with_the_clock(camp, minutes, says):
+    for ahead in minutes:
+        camp.phone().send(sent_at=(datetime.now(UTC) + timedelta(minutes=ahead)).isoformat())
+    page = camp.chief.reads("review")
+    assert says in page
+    assert ("phones say" in page) == bool(says)
