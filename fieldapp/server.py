@@ -1,6 +1,5 @@
 """Running the app under gunicorn or cheroot, and telling the operator where it is."""
 
-import logging
 import socket
 import ssl
 import struct
@@ -107,7 +106,7 @@ def _gunicorn(
         listener.setsockopt(socket.SOL_SOCKET, option, struct.pack("ll", SILENCE_SECONDS, 0))
     settings: dict[str, Any] = {
         "bind": f"fd://{listener.detach()}",
-        "worker_class": "gthread",
+        "worker_class": "fieldapp.serving.worker.Worker",
         "workers": 1,
         "threads": THREADS,
         "graceful_timeout": 5,
@@ -122,8 +121,6 @@ def _gunicorn(
         context.sslsocket_class = _Impatient
         settings |= {"certfile": str(tls.file), "keyfile": str(tls.key)}
         settings["ssl_context"] = lambda _config, _default: context
-        # Every phone that does not trust the certificate yet would get a line in the log.
-        logging.getLogger("gunicorn.error").addFilter(lambda line: "[SSL" not in line.getMessage())
 
     class Server(BaseApplication):
         cfg: Any

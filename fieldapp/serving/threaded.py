@@ -46,6 +46,5 @@ class Server(wsgi.Server):
         return self.listener
 
     def error_log(self, msg: str = "", level: int = logging.INFO, traceback: bool = False) -> None:
-        # Warnings are of phones that hung up, or that do not trust the certificate yet.
         if level > logging.WARNING:
             log.log(level, "%s", msg, exc_info=traceback)

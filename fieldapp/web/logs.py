@@ -1,7 +1,8 @@
-"""Keeps tokens and codes out of the log, where errors would otherwise quote their addresses."""
+"""Keeps tokens, codes and everyday network trouble out of the operator’s log."""
 
 import logging
 import re
+import ssl
 
 from flask import Flask
 from flask.logging import default_handler
@@ -15,7 +16,16 @@ _SECRET = re.compile(
 def install(app: Flask) -> None:
     app.logger.addHandler(default_handler)
     default_handler.addFilter(_redact)
-    logging.getLogger("gunicorn.error").addFilter(_redact)
+    for name in ("gunicorn.error", "fieldapp.serving.threaded"):
+        logging.getLogger(name).addFilter(_is_news)
+        logging.getLogger(name).addFilter(_redact)
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """A phone that goes silent, or does not trust the certificate yet, is no fault of ours."""
+    error = record.exc_info[1] if record.exc_info else None
+    on_the_wire = isinstance(error, TimeoutError | ConnectionError | ssl.SSLError)
+    return not (on_the_wire or "[SSL" in record.getMessage())
 
 
 def _redact(record: logging.LogRecord) -> bool:

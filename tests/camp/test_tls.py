@@ -138,7 +138,7 @@ def test_phones_that_stall_or_do_not_trust_it_hold_up_nobody_and_are_let_go(serv
             with suppress(ConnectionError, ssl.SSLError):
                 while each.recv(1000):
                     pass
-    assert "Traceback" not in server.log.read_text()
+    assert re.findall("Traceback|WORKER TIMEOUT|ERROR", server.log.read_text()) == []
 
 
 def test_cheroot_serves_plain_http_with_backups_files_and_stalled_phones(server):

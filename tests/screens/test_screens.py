@@ -52,7 +52,7 @@ SCREENS = {
         "status",
         "status > Out of service, or moved",
         "status > Ended earlier",
-        "papers",
+        *("papers", "pass", "scan", "phone", "/pad"),
         "ratings",
         "ratings > Sign that it was discussed",
     ],
@@ -80,6 +80,7 @@ SCREENS = {
         *("", "arrivals", "arrivals > Turn away", "arrivals/new", "check-ins"),
         *("arrivals > E-6 Bus 2372", "arrivals > E-6 Bus 2372 > Merge into another"),
         *("stations", "stations > Poster", "stations > Add a station"),
+        *("stations > Road link and kiosk", "scan", "scan#pass=sample&name=Crew+7&people=20"),
     ],
     "demob": [
         *("departures", "releases"),
@@ -114,7 +115,8 @@ class Inspector:
 
     def look(self, phone, name, desk=False):
         page = phone.page
-        page.locator("#sending").get_by_text(re.compile("sent|waiting")).wait_for()
+        if page.locator("script").count():
+            page.locator("#sending").get_by_text(re.compile("sent|waiting")).wait_for()
         views = [("light", PHONE), ("dark", PHONE), *([("light", DESK)] if desk else [])]
         for theme, size in views:
             page.emulate_media(color_scheme=theme)
@@ -258,4 +260,42 @@ def test_an_import_and_a_roll_call_under_way(live, phone, inspector):
     for crew, count in zip(crews, ("20", "19"), strict=False):
         crew.do("roll.answer", call=call, count=count)
     inspector.look(phone.go("roll-call"), "roll call", desk=True)
+    assert inspector.faults == []
+
+
+def test_a_camps_own_screens(server, new_phone, inspector):
+    camp = server.camp()
+    server.start_with_https()
+    phone = new_phone(is_mobile=False, ignore_https_errors=True)
+    station = camp.chief.entries("station.add")[0]["id"]
+    camp.chief.do("station.edit", station=station, wifi_name="Camp", wifi_password="sample word")
+    phone.join(camp, "recorder", "Rae Sample").go(f"stations/{station}/poster")
+    inspector.look(phone, "camp poster", desk=True)
+    phone.page.goto(f"http://camp.test:{server.trust.port}")
+    for steps in phone.page.locator("summary").all():
+        steps.click()
+    inspector.look(phone, "camp trust")
+    assert inspector.faults == []
+
+
+def test_a_kiosk_a_pass_and_a_hand_over(server, live, new_phone, phone, inspector):
+    inspector.look(new_phone(is_mobile=False).go(f"/c/{live.station}/kiosk"), "kiosk", desk=True)
+    links = live.chief.html(f"stations/{live.chief.entries('station.add')[0]['id']}/links")
+    phone.incident = live.id
+    phone.go(re.search(r"/c/\w+", links)[0]).ready()
+    server.stop()
+    phone.fill({"Your name": "Sam Sample", "Agency": "Sample Fire"})
+    phone.tap("Check in")
+    phone.at("pass")
+    phone.sees("Show this to the recorder")
+    inspector.look(phone, "road pass")
+    phone.go("log")
+    for n in range(12):
+        phone.log(f"Sample line {n}")
+    inspector.look(phone.go("outbox"), "hand over offered")
+    phone.tap("Hand over by QR codes")
+    phone.tap("Pause")
+    inspector.look(phone, "hand over codes")
+    phone.tap("They have it all")
+    inspector.look(phone.go("phone"), "hand over done, and no server")
     assert inspector.faults == []
