@@ -36,13 +36,17 @@ def badges(actor: Actor, scan_url: str, resource: str = "") -> Iterator[Sheet]:
             "badges": [
                 {
                     "name": _cut(r.name, 44),
-                    "details": [_cut(each, 30) for each in (r.position, r.agency, r.order_number)],
+                    "details": [_cut(each, 30) for each in _details(r)],
                     "code": qr.svg(text(scan_url, r)),
                 }
                 for r in some
             ],
         }
         yield sheet
+
+
+def _details(r: Resource) -> tuple[str, ...]:
+    return r.leader if r.leader != r.name else "", r.position, r.agency, r.order_number
 
 
 def _cut(words: str, most: int) -> str:

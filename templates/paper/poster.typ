@@ -21,7 +21,8 @@
   block(height: 1fr, above: 6pt, image(bytes(data.code), format: "svg", height: 100%, width: 100%, fit: "contain"))
   block(width: 100%, strong(typed(data.address)))
   v(22pt)
-  block(align(left, enum(
+  let listed = if data.steps.len() > 0 { list } else { enum }
+  block(align(left, listed(
     spacing: 12pt,
     [Point your phone’s camera at the code.],
     [Give your name and agency. Leaders check in the team.],
