@@ -29,7 +29,7 @@ def may_fill_in(actor: Actor, resource: Resource) -> bool:
 def change_status(context: Context, form: forms.Status) -> None:
     if not (form.status.data or form.place.data or form.note.data):
         raise Refused("status", "Choose a status or a place")
-    found = [lookup.here(context, each) for each in form.resource.data or [""]]
+    found = [lookup.at_work(context, each) for each in form.resource.data or [""]]
     for resource in found:
         allowed = may_move(context.actor, resource)
         context.require(allowed, "resource", "Only its leader, supervisor or the desk can do that")

@@ -12,6 +12,7 @@ from fieldapp.board import cards, places
 from fieldapp.board.models import Place
 from fieldapp.hours import days, limits
 from fieldapp.incidents.models import Incident
+from fieldapp.ordering import road
 from fieldapp.resources import naming
 from fieldapp.resources.models import STATUSES, TEAMS, Resource
 
@@ -100,6 +101,7 @@ def standing(incident: Incident) -> list[Card]:
         leader = every.get(card.resource.led_by_id or "")
         card.led = bool(leader and not leader.released_at)
         card.colour = cards.colour(card.resource, (part.kind for part in card.behind))
+    _clip_orders_behind_their_crews(incident, found)
     return [found[key] for key in every if key in found]
 
 
@@ -159,6 +161,13 @@ def overstretched(incident: Incident, found: list[Card]) -> list[str]:
         for who, count in counts
         if count > span
     ]
+
+
+def _clip_orders_behind_their_crews(incident: Incident, found: dict[str, Card]) -> None:
+    """A crew that checked in on the road and its order are one expected card."""
+    for crew, order in road.orders_met(incident).items():
+        if crew in found and order.id in found:
+            found[crew].behind.append(found.pop(order.id).resource)
 
 
 def _stands_apart(part: Resource, team: Resource) -> bool:

@@ -102,13 +102,14 @@ def own() -> str:
     here = [mine] if mine and not mine.gone else []
     teams = [*here, *lookup.led(actor)]
     units = [unit for team in teams for unit in family.members(team) or team.parts()]
+    worked = shifts.of(actor.incident, here)[here[0].id] if here and not here[0].expected else []
     return render_template(
         "board/own.html",
         mine=mine,
         teams=teams,
         units=[unit for unit in units if unit not in teams and not unit.released_at],
         names=places.names(actor.incident),
-        shifts=shifts.of(actor.incident, here)[here[0].id][-_RECENT_SHIFTS:] if here else [],
+        shifts=worked[-_RECENT_SHIFTS:],
         roll=calls.asked_of(actor),
     )
 

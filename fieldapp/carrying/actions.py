@@ -2,17 +2,18 @@ from contextlib import suppress
 
 from fieldapp.access import devices
 from fieldapp.access.actor import Actor, anyone, staff
-from fieldapp.carrying import forms, sealing
+from fieldapp.carrying import forms, proofs, sealing
 from fieldapp.carrying.sealing import Bundle
 from fieldapp.journal import Context, Refused, Waiting, kind, readers
 from fieldapp.journal.apply import apply
 from fieldapp.journal.models import Entry, SetAside
+from fieldapp.journal.stamps import Stamp
 
 # A phone can hand over what it is carrying for another, and so on, but not without end.
 _MOST_HANDS = 4
 
 
-def unload(carrier: Actor, form: forms.Carry) -> None:
+def unload(carrier: Actor, form: forms.Carry, stamp: Stamp | None) -> None:
     """Apply what is inside as its author's. A bundle that is broken is left for the rule."""
     with suppress(sealing.Broken):
         bundle = sealing.unseal(form.sealed.data, carrier.incident)
@@ -21,7 +22,7 @@ def unload(carrier: Actor, form: forms.Carry) -> None:
             hands = (carrier.member.shown_name, *carrier.carried_by)
             author = Actor.on(device)
             author.carried_by = hands
-            apply(author, bundle.envelopes, clock_ahead=device.clock_ahead)
+            apply(author, proofs.stamped(bundle, stamp), clock_ahead=device.clock_ahead)
 
 
 @kind("carry", forms.Carry, write=anyone, read=readers(staff), first=unload)
@@ -35,9 +36,11 @@ def opened(context: Context, form: forms.Carry) -> Bundle:
     if len(context.actor.carried_by) >= _MOST_HANDS:
         raise Refused("sealed", "This has passed through too many hands. Have its author send it")
     try:
-        return sealing.unseal(form.sealed.data, context.incident)
+        bundle = sealing.unseal(form.sealed.data, context.incident)
     except sealing.Broken as broken:
         raise Refused("sealed", str(broken)) from None
+    proofs.keep(context, bundle)
+    return bundle
 
 
 def tally(bundle: Bundle) -> dict[str, int]:

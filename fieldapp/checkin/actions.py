@@ -1,5 +1,7 @@
 """Checking in, and finishing or correcting a check-in."""
 
+from datetime import datetime
+
 from fieldapp.access.actor import anyone, staff
 from fieldapp.access.permissions import Can
 from fieldapp.checkin import forms, records
@@ -16,6 +18,15 @@ STAFF = readers(staff)
 def check_in(context: Context, form: forms.CheckIn) -> None:
     actor, earlier = context.actor, lookup.own(context.actor)
     station, current_code, ahead = station_for(context, form.station.data)
+    at = context.happened(form.at.data)
+    if ahead:
+        # The link is the only code that a crew's phone has, also once it has arrived by its pass.
+        since = (
+            earlier.checked_in_at if earlier and not (earlier.expected or earlier.gone) else None
+        )
+        arrived = context.recall("arrived", since.isoformat() if since else "")
+        ahead = context.recall("ahead", not arrived)
+        at = max(at, datetime.fromisoformat(arrived)) if arrived else at
     is_holder = form.holder.data == "yes" if form.holder.data else earlier is None
     is_holder = context.recall("self", is_holder)
     resource = records.create(
@@ -23,7 +34,7 @@ def check_in(context: Context, form: forms.CheckIn) -> None:
         context.entry.id,
         station=station,
         holder=actor.member if is_holder else None,
-        checked_in_at=context.happened(form.at.data),
+        checked_in_at=context.happened(at),
         status="expected" if ahead else "available",
         **_identity(form),
         **{name: form[name].data for name in forms.DETAILS},
@@ -87,6 +98,10 @@ def add_parts(context: Context, form: forms.AddParts) -> None:
         raise Premature("resource", "This one has left the incident. Check the others in afresh")
     if not (form.unit.data or form.person.data):
         raise Refused("person", "List at least one person or unit")
+    lookup.keep_order_of_arrival(context, team)
+    if not team.expected and lookup.came_by_road(team):
+        since = context.recall("arrived", team.checked_in_at.isoformat())
+        context.happened(max(context.entry.made_at, datetime.fromisoformat(since)))
     records.add_parts(context, team, form.unit.data, form.person.data)
     records.changed(context, team)
 

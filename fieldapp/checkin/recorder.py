@@ -17,7 +17,10 @@ def confirm(context: Context, form: forms.Confirm) -> None:
     accept(context, form.resource.data, form.station.data, form.card.data)
 
 
-def accept(context: Context, resource_id: str, station_id: str, card: str = "") -> None:
+def accept(
+    context: Context, resource_id: str, station_id: str, card: str = "", *, in_person: bool = False
+) -> None:
+    """An order that was cancelled is only put back, unless the crew is there `in_person`."""
     resource = _line_or_order(context, resource_id)
     cancelled = resource.turned_away_at
     if context.prevails(f"listed:{resource.id}") and cancelled:
@@ -25,7 +28,7 @@ def accept(context: Context, resource_id: str, station_id: str, card: str = "") 
     if not resource.expected:
         records.confirm(context, resource, context.actor.member.shown_name)
         events.confirmed.send(context, resource=resource, card=card)
-    elif not cancelled:
+    elif not cancelled or (in_person and not resource.turned_away_at):
         usual = resource.station or context.incident.stations()[0]
         station = find_station(context, station_id) if station_id else usual
         events.arriving.send(context, resource=resource, station=station)

@@ -57,7 +57,7 @@ def set_limits(context: Context, form: forms.SetLimits) -> None:
 
 
 def _timed(context: Context, resource_id: str) -> Resource:
-    resource = lookup.here(context, resource_id)
+    resource = lookup.at_work(context, resource_id)
     allowed = may_time(context.actor, resource)
     context.require(allowed, "resource", "Only its leader, supervisor or the desk keeps its time")
     return resource

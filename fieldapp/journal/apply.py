@@ -63,9 +63,13 @@ class _Batch:
         self.kept = 0 if confirmed(actor) else _kept_from(actor.device_id)
 
     def take(self, envelope: Envelope) -> Receipt:
+        if stamp := stamps.read(envelope, self.actor.device_id):
+            # After a restore, a carrier's copy with no stamp may have come first, and been held.
+            mine = SetAside.device_id == self.actor.device_id
+            SetAside.delete().where(SetAside.id == envelope.id, SetAside.held, mine).execute()
         if receipt := self._repeat(envelope):
             return receipt
-        if stamp := stamps.read(envelope, self.actor.device_id):
+        if stamp:
             return self.attempt(envelope, stamp)
         if self._over_allowance(envelope):
             return Receipt(envelope.id, "waiting", reason=UNCONFIRMED)
@@ -109,7 +113,7 @@ class _Batch:
         if kind and kind.first and not envelope.faults and (stamp or kind.write(self.actor)):
             form = kind.form(envelope.fields, self.actor.incident.zone, envelope.made_at)
             if form.validate():
-                kind.first(self.actor, form)
+                kind.first(self.actor, form, stamp)
                 self.actor = self.actor.reloaded()
 
     def _run(self, envelope: Envelope, stamp: Stamp | None) -> Entry:

@@ -9,6 +9,7 @@ from fieldapp.access.permissions import Can
 from fieldapp.forms import EntryForm
 from fieldapp.journal.context import Context
 from fieldapp.journal.models import Sent
+from fieldapp.journal.stamps import Stamp
 
 F = TypeVar("F", bound=EntryForm)
 Rule = Callable[[Context, F], None]
@@ -24,7 +25,7 @@ class Kind:
     rule: Rule[Any]
     routine: bool
     admits: bool
-    first: Callable[[Actor, Any], None] | None = None
+    first: Callable[[Actor, Any, Stamp | None], None] | None = None
 
 
 KINDS: dict[str, Kind] = {}
@@ -38,7 +39,7 @@ def kind(
     read: Reader,
     routine: bool = False,
     admits: bool = False,
-    first: Callable[[Actor, F], None] | None = None,
+    first: Callable[[Actor, F, Stamp | None], None] | None = None,
 ) -> Callable[[Rule[F]], Rule[F]]:
     """Register a rule. A `routine` one cannot change its author's standing, so none is reloaded.
 

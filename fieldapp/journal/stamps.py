@@ -6,7 +6,7 @@ applied the first time, though its author may since have lost a position or been
 
 import hashlib
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
@@ -26,9 +26,18 @@ class Stamp:
     basis: dict[str, Any]
 
 
+def facts(entry: Entry) -> list[Any]:
+    received = clock.iso(entry.received_at)
+    return [entry.author_id, received, entry.clock_ahead, entry.late, entry.basis]
+
+
 def issue(entry: Entry) -> str:
-    facts = [entry.author_id, clock.iso(entry.received_at), entry.clock_ahead, entry.late]
-    return _signer(entry, entry.device_id).dumps([*facts, entry.basis])
+    return _signer(entry, entry.device_id).dumps(facts(entry))
+
+
+def reissue(envelope: Envelope, device_id: str, kept: list[Any]) -> Envelope:
+    """Stamp it from `facts` that came back some other way than from its own phone."""
+    return replace(envelope, stamp=_signer(envelope, device_id).dumps(kept), resent=True)
 
 
 def read(envelope: Envelope, device_id: str) -> Stamp | None:

@@ -4,8 +4,8 @@ from fieldapp.checkin import records
 from fieldapp.checkin.actions import STAFF
 from fieldapp.incidents.models import Station
 from fieldapp.journal import Context, kind
-from fieldapp.ordering import arriving, forms, rows
-from fieldapp.resources import events, family, lookup, standing
+from fieldapp.ordering import arriving, forms, road, rows
+from fieldapp.resources import events, family, lookup
 from fieldapp.resources.models import Resource
 from fieldapp.settings.actions import find_station
 
@@ -50,11 +50,12 @@ def import_rows(context: Context, form: forms.Import) -> None:
 
 @events.arriving.connect
 def _check_in_with_a_tap(context: Context, resource: Resource, station: Station) -> None:
-    resource.timed, ahead = True, resource.on_the_road
-    arriving.check_in(context, resource, context.entry.made_at, station)
-    if ahead:
-        standing.settle([resource.id])
+    resource.timed = True
+    if resource.on_the_road:
+        road.arrive(context, resource, station)
         _hand_over_the_card(context, resource, "")
+    else:
+        arriving.check_in(context, resource, context.entry.made_at, station)
 
 
 @events.confirmed.connect

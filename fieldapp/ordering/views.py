@@ -13,7 +13,7 @@ from fieldapp.importing import decoding, grids, tables, times
 from fieldapp.importing.problems import Unreadable
 from fieldapp.importing.tables import Choices
 from fieldapp.journal.showing import check_form_token
-from fieldapp.ordering import arriving, loading
+from fieldapp.ordering import arriving, loading, road
 from fieldapp.ordering.actions import takes_orders
 from fieldapp.ordering.columns import COLUMNS
 from fieldapp.ordering.models import Upload
@@ -38,7 +38,9 @@ def expected() -> str:
     coming = arriving.expected(incident)
     found = coming.where(Resource.matching(typed)) if typed else coming
     above = found.select(Resource.id).order_by()
-    page = page_of_query(found.where(Resource.parent.is_null() | Resource.parent.not_in(above)))
+    met = road.orders_met(incident)
+    tops = found.where(Resource.parent.is_null() | Resource.parent.not_in(above))
+    page = page_of_query(tops if typed else tops.where(Resource.id.not_in(list(met.values()))))
     cancelled = Resource.select().where(
         Resource.incident == incident,
         Resource.status == "expected",
@@ -56,6 +58,7 @@ def expected() -> str:
         "ordering/expected.html",
         page=page,
         groups=groups,
+        met=met,
         cancelled=list(cancelled.order_by(Resource.seq.desc()).limit(_RECENT)),
         stations=stations,
         station=next((s for s in stations if s.id == request.args.get("station")), stations[0]),

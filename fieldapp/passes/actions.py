@@ -1,13 +1,13 @@
 from fieldapp.access.actor import anyone
 from fieldapp.carrying import actions as carrying
-from fieldapp.checkin import recorder, records
+from fieldapp.checkin import recorder
 from fieldapp.checkin.actions import AUTOMATIC, STAFF, station_for
 from fieldapp.incidents.models import Station
 from fieldapp.journal import Context, Premature, Refused, kind
 from fieldapp.journal.models import Entry, SetAside
-from fieldapp.ordering import arriving
+from fieldapp.ordering import road
 from fieldapp.passes import forms
-from fieldapp.resources import events, family, lookup, standing
+from fieldapp.resources import events, lookup
 from fieldapp.resources.models import Resource
 
 
@@ -24,7 +24,8 @@ def accept(context: Context, form: forms.Accept) -> None:
     if refused := SetAside.get_or_none(SetAside.id == named, ~SetAside.held):
         why = ". ".join(each for messages in refused.errors.values() for each in messages)
         raise Refused("sealed", f"The check-in on that pass was refused. {why}")
-    recorder.accept(context, named, form.station.data)
+    recorder.accept(context, named, form.station.data, in_person=True)
+    road.seen_earlier(context, lookup.card(context, named))
 
 
 @kind("checkin.arrive", forms.Arrive, write=anyone, read=STAFF)
@@ -33,16 +34,16 @@ def arrive(context: Context, form: forms.Arrive) -> None:
     if ahead:
         raise Premature("station", "Scan the poster at your check-in station")
     resource = lookup.card(context, "")
-    if resource.on_the_road and not resource.gone:
+    if not resource.on_the_road:
+        road.seen_earlier(context, resource)
+    elif resource.gone:
+        raise Premature("station", "The desk has you as not coming. Show a recorder your pass")
+    else:
         _scan_in(context, resource, station, current_code)
 
 
 @events.scanned_in.connect
 def _scan_in(context: Context, resource: Resource, station: Station, trusted: bool) -> None:
-    """As at any poster, a recorder has still to confirm them."""
-    arriving.check_in(context, resource, context.entry.made_at, station)
-    everyone = [resource, *family.descendants([resource])]
+    road.arrive(context, resource, station)
     automatic = context.recall("confirmed", trusted and context.incident.auto_confirm)
-    at, by = (context.entry.made_at, AUTOMATIC) if automatic else (None, "")
-    records.change_all(context, everyone, confirmed_at=at, confirmed_by=by)
-    standing.settle([resource.id])
+    road.confirm_as(context, resource, AUTOMATIC if automatic else "")

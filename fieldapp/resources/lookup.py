@@ -5,7 +5,7 @@ from flask import abort
 from fieldapp.access.actor import Actor, per_actor, staff
 from fieldapp.access.models import Member
 from fieldapp.access.permissions import Can
-from fieldapp.journal import Context, Premature, Refused
+from fieldapp.journal import Context, Premature, Refused, Waiting
 from fieldapp.journal.models import Entry
 from fieldapp.resources import family
 from fieldapp.resources.models import Resource
@@ -41,6 +41,26 @@ def here(context: Context, resource_id: str, field: str = "resource") -> Resourc
     if resource.expected and not (resource.on_the_road and answers_for(context.actor, resource)):
         raise Premature(field, "That resource has not checked in yet")
     return resource
+
+
+def at_work(context: Context, resource_id: str) -> Resource:
+    """For a shift or a status. The scan that brought a crew in may still be on another phone."""
+    resource = card(context, resource_id)
+    keep_order_of_arrival(context, resource)
+    return resource if resource.on_the_road else here(context, resource_id)
+
+
+def keep_order_of_arrival(context: Context, resource: Resource) -> None:
+    """After a restore, what first came after a crew's arrival waits for that again."""
+    if resource.on_the_road:
+        if context.proven and "on the road" not in context.entry.basis:
+            raise Waiting("The crew’s arrival is not back from its phone yet.")
+        context.recall("on the road", True)
+
+
+def came_by_road(resource: Resource) -> bool:
+    made_by = Entry.get_or_none(Entry.id == resource.id)
+    return bool(made_by and made_by.basis.get("ahead"))
 
 
 def card(context: Context, resource_id: str, field: str = "resource") -> Resource:

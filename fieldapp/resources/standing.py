@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import Any, TypeVar
 
-from peewee import chunked
+from peewee import ModelSelect, chunked
 
 from fieldapp.journal import Context, Waiting
 from fieldapp.resources import family, lookup
@@ -54,7 +54,7 @@ def settle(resource_ids: Iterable[str]) -> None:
         reported = StatusChange.select().where(StatusChange.resource << ids)
         for change in reported.order_by(*StatusChange.in_order()):
             changes[change.resource_id].append(change)
-        marks = ShiftMark.select().where(ShiftMark.resource << ids, ShiftMark.struck_by == "")
+        marks = _marks_that_stand().where(ShiftMark.resource << ids)
         last = {mark.resource_id: mark for mark in marks.order_by(*ShiftMark.in_order())}
         alike = defaultdict(list)
         for each in ids:
@@ -81,6 +81,13 @@ def join(context: Context, part: Resource, team: Resource) -> None:
     settle([part.id])
 
 
+def _marks_that_stand() -> "ModelSelect[ShiftMark]":
+    """A check-in starts a shift, whatever was marked before it."""
+    arrived = Resource.checked_in_at
+    since = ~Resource.timed | (ShiftMark.at >= arrived) | (ShiftMark.ranked_at >= arrived)
+    return ShiftMark.select().join(Resource).where(ShiftMark.struck_by == "", since)
+
+
 def _last_status(team: Resource) -> dict[str, Any]:
     changes = StatusChange.select().where(StatusChange.resource == team)
     last = changes.order_by(StatusChange.ranked_at.desc()).first()
@@ -92,7 +99,7 @@ def _last_status(team: Resource) -> dict[str, Any]:
 
 
 def _last_shift(team: Resource) -> dict[str, Any]:
-    marks = ShiftMark.select().where(ShiftMark.resource == team, ShiftMark.struck_by == "")
+    marks = _marks_that_stand().where(ShiftMark.resource == team)
     if last := marks.order_by(ShiftMark.ranked_at.desc()).first():
         return {**_times(last.at, last.ranked_at), "starts": last.starts}
     return {**_times(team.checked_in_at, team.checked_in_at), "starts": True} if team.timed else {}

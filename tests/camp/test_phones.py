@@ -210,6 +210,10 @@ def test_a_kiosk_leaves_nothing_for_the_next_person(server, secure, trusting):
     tablet.fill({"Agency": "Walked away"})
     tablet.page.clock.fast_forward("02:01")
     expect(tablet.field("Agency")).to_have_value("")
+    tablet.page.get_by_text("For the recorder").click()
+    with tablet.page.expect_download() as download:
+        tablet.page.get_by_role("button", name="Hand over as a file").click()
+    assert "2 entries from Kiosk" in server.run("import", secure.id, download.value.path()).stdout
     server.start_with_https()
     tablet.page.goto(f"{tablet.url}/i/{secure.id}/outbox", wait_until="commit")
     tablet.page.wait_for_url(f"**{kiosk}")

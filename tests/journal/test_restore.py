@@ -22,6 +22,7 @@ from fieldapp.resources.models import Remark, Resource, ShiftMark, StatusChange
 from fieldapp.rollcall.models import Asked, RollCall
 from fieldapp.teams.models import Membership
 from fieldapp.vehicles.models import Inspection
+from tests.support.bundles import seal
 from tests.support.people import MET, PASSED, SATISFACTORY, Person, entry, imported
 
 # Places in the journal, and what is worked out from the order of arrival, may differ.
@@ -165,7 +166,34 @@ def a_day_at_the_desk(camp):
     desk.do("limits.set", span="5")
 
 
-@pytest.mark.parametrize("day", [a_busy_day, a_day_at_the_desk])
+def a_day_on_the_road(camp):
+    recorder, supply, carrier = camp.staff("recorder"), camp.staff("supply"), camp.member("Bell")
+    camp.chief.do("order.add", name="Crew 7", kind="crew", order_number="C-7")
+    road = camp.road_code()
+    for number, taps_first in ((7, False), (8, True)):
+        crew, unit = camp.phone(road), {"identifier": f"Crew {number}", "kind": "crew"}
+        fields = {"station": road, "name": f"Boss {number}", "agency": "Sample", "self": "yes"}
+        check_in = entry("checkin", fields | unit | {"order_number": f"C-{number}"})
+        crew.send(check_in)
+        crew.do("checkin.add", person_name=f"Ames {number}")
+        crew.do("checkin", **fields | {"name": f"Driver {number}", "self": "no"})
+        if taps_first:
+            crew.do("checkin.arrive", station=camp.station)
+        recorder.do("pass.accept", sealed=seal(crew, [check_in], check_in=check_in["id"]))
+        crew.do("shift.end")
+        crew.do("checkin.add", person_name=f"Cole {number}")
+    it, epoch = {"resource": carrier.resource}, supply.sync([]).json["epoch"]
+    camp.chief.do("demob.start", units="supply", **it)
+    line = {"text": "By hand", "resource": supply.resource}
+    inside = [entry("demob.sign", {"unit": "supply", **it}), entry("log", line)]
+    carrier.do("carry", sealed=seal(supply, [each | {"epoch": epoch} for each in inside]))
+    camp.chief.do("demob.release", **it)
+    camp.chief.do("position.withdraw", member=supply.id, position="supply")
+    camp.chief.do("device.revoke", device=supply.id)
+    camp.chief.do("incident.close")
+
+
+@pytest.mark.parametrize("day", [a_busy_day, a_day_at_the_desk, a_day_on_the_road])
 @pytest.mark.parametrize("seed", range(10))
 def test_it_all_comes_back_as_it_was(camp, go_back, outboxes, day, seed):
     day(camp)
@@ -255,3 +283,18 @@ def test_what_was_done_to_imported_cards_waits_until_the_file_is_imported_again(
     imported(camp.chief, file)
     assert camp.chief.statuses(*sent) == ["applied"] * 2
     assert camp.chief.resources() == before
+
+
+def test_a_stamp_lets_in_what_was_held_when_a_carriers_copy_came_first(camp, go_back, outboxes):
+    author, line = camp.member("Ames"), entry("log", {"text": "Sent, and also handed over"})
+    sealed = seal(author, [line])
+    author.send(line)
+    camp.chief.do("device.revoke", device=author.id)
+    sent = {token: list(kept.values()) for token, kept in outboxes.items()}
+    go_back()
+    author.send(sent[author.token][0])
+    camp.chief.send(*sent[camp.chief.token])
+    camp.chief.do("carry", sealed=sealed)
+    assert camp.chief.lines() == []
+    assert author.statuses(*sent[author.token]) == ["applied"] * 2
+    assert camp.chief.lines() == ["Sent, and also handed over"]

@@ -1,24 +1,26 @@
 import re
+from collections import Counter
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
 from fieldapp.incidents.models import Station
+from fieldapp.resources.models import Resource
 from tests.support.bundles import seal
 from tests.support.pdf import Pdf
-from tests.support.people import Person, entry, imported
+from tests.support.people import entry, imported
 
 CREW = {"name": "Olsen", "agency": "Sample", "kind": "crew", "identifier": "Crew 7"}
 
 
 @pytest.fixture
 def road(camp):
-    return re.search(r"/c/(\w+)<", camp.chief.html(f"stations/{Station.get().id}/links"))[1]
+    return camp.road_code()
 
 
 @pytest.fixture
 def crew(camp, road):
-    reply = camp.client.post("/api/v1/devices", json={"station": road})
-    return Person(camp.client, reply.json["token"])
+    return camp.phone(road)
 
 
 @pytest.fixture
@@ -77,6 +79,87 @@ def test_with_no_recorder_at_hand_the_poster_does(camp, crew, check_in, kind, au
     assert (crew.get("check-out").status_code == 200) == automatic
     camp.chief.do("pass.accept", **scanned(crew, check_in))
     assert [r["confirmed"] for r in camp.chief.listed("resources")] == [True] * 2
+
+
+def hours_ago(hours):
+    return (datetime.now(UTC) - timedelta(hours=hours)).isoformat()
+
+
+def test_a_crew_and_its_order_are_one_card_to_the_desk(camp, crew, check_in):
+    imported(camp.chief, "Request,Name,Personnel,Home unit\nC-7,Seventh Crew,20,Hidden Valley")
+    crew.send(check_in)
+    assert [(r["Place"], r["People"]) for r in camp.chief.table("board")] == [("En route", "2")]
+    said = camp.chief.reads("expected")
+    assert "1 resource." in said
+    assert "for the order C-7 Seventh Crew" in said
+    assert "Hidden Valley" not in crew.reads("card")
+
+
+def test_a_crew_that_also_checked_in_at_the_poster_is_offered_as_a_twin(camp, crew, check_in):
+    crew.send(check_in)
+    again = camp.member("Olsen", kind="crew", identifier="Crew 7")
+    camp.chief.do("pass.accept", **scanned(crew, check_in))
+    assert Resource.get_by_id(check_in["id"]).twin_id == again.resource
+
+
+@pytest.mark.parametrize("sent_first", [True, False])
+def test_someone_with_no_phone_arrives_with_the_crew(camp, crew, check_in, road, sent_first):
+    check_in["made_at"] = hours_ago(9)
+    fields = {"station": road, "name": "Driver", "agency": "Sample", "self": "no"}
+    driver = entry("checkin", fields, made_at=hours_ago(8))
+    if sent_first:
+        crew.send(check_in, driver)
+    camp.chief.did(hours_ago(1), "pass.accept", **scanned(crew, check_in))
+    crew.send(check_in, driver, entry("checkin.add", {"person_name": "Bell"}, made_at=hours_ago(7)))
+    assert len({each.checked_in_at for each in Resource.select()}) == 1
+    found = camp.chief.resources()["Driver"]
+    assert (found["status"], found["confirmed"]) == ("available", False)
+    assert "on your way" not in crew.reads("check-in")
+
+
+@pytest.mark.parametrize(("tapped", "scanned_at"), [(1, 4), (4, 1)])
+@pytest.mark.parametrize("crew_first", [True, False])
+def test_the_earlier_of_a_scan_and_a_tap_is_the_arrival(
+    camp, crew, check_in, tapped, scanned_at, crew_first
+):
+    check_in["made_at"] = hours_ago(9)
+    crew.send(check_in)
+    steps = [
+        lambda: crew.did(hours_ago(tapped), "checkin.arrive", station=camp.station),
+        lambda: camp.chief.did(hours_ago(scanned_at), "pass.accept", **scanned(crew, check_in)),
+    ]
+    for step in steps if crew_first else reversed(steps):
+        step()
+    crew.do("shift.end")
+    worked = Counter()
+    for row in camp.chief.table("hours"):
+        worked[row["Name"]] += float(row["Hours"])
+    assert worked == pytest.approx({"Olsen": 4, "Ames": 4}, abs=0.03)
+
+
+def test_a_shift_ended_by_staff_stands_though_the_scan_is_sent_later(camp, crew, check_in):
+    check_in["made_at"] = hours_ago(9)
+    crew.send(check_in)
+    camp.staff("time").do("shift.end", resource=check_in["id"])
+    camp.chief.did(hours_ago(2), "pass.accept", **scanned(crew, check_in))
+    assert {camp.chief.resources()[name]["status"] for name in ("Crew 7", "Ames")} == {"off_shift"}
+
+
+def test_a_shift_ended_on_the_road_does_not_outlast_the_arrival(camp, crew, check_in):
+    check_in["made_at"] = hours_ago(9)
+    crew.send(check_in)
+    assert "Latest shifts" not in crew.reads("status")
+    crew.did(hours_ago(5), "shift.end")
+    camp.chief.do("pass.accept", **scanned(crew, check_in))
+    assert {each["status"] for each in camp.chief.listed("resources")} == {"available"}
+
+
+def test_a_crew_marked_as_not_coming_is_let_in_by_a_recorder_only(camp, crew, check_in):
+    crew.send(check_in)
+    camp.chief.do("checkin.turn_away", resource=check_in["id"], reason="Cancelled")
+    assert "not coming" in crew.refused("checkin.arrive", station=camp.station)["station"][0]
+    camp.chief.do("pass.accept", **scanned(crew, check_in))
+    assert [each["status"] for each in camp.chief.listed("resources")] == ["available"] * 2
 
 
 def test_a_pass_confirms_only_its_own_sound_check_in(camp, crew, check_in):

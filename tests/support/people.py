@@ -132,9 +132,13 @@ class Camp:
         self.client, self.id, self.station = client, made["incident"], made["station"]
         self.chief = Person(client, made["token"])
 
-    def phone(self):
-        reply = self.client.post("/api/v1/devices", json={"station": self.station})
+    def phone(self, code=None):
+        reply = self.client.post("/api/v1/devices", json={"station": code or self.station})
         return Person(self.client, reply.json["token"])
+
+    def road_code(self):
+        station = self.chief.entries("station.add")[0]["id"]
+        return re.search(r"/c/(\w+)<", self.chief.html(f"stations/{station}/links"))[1]
 
     def arrival(self, name, **fields):
         person = self.phone()
