@@ -3,14 +3,14 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 PYTEST = $(BIN)/pytest -q -n 3 --dist worksteal $(ARGS)
 
-.PHONY: run test test-access test-camp test-faults test-guards test-webkit test-screens bench check browser
+.PHONY: run test test-access test-camp test-faults test-guards test-postgres test-webkit test-screens bench check browser
 
 # Options for the server go in ARGS, as in: make run ARGS="--port 8080"
 run: .venv/.run
 	$(BIN)/fieldapp serve $(ARGS)
 
 test: browser
-	$(PYTEST) $(addprefix --ignore tests/,access camp faults screens webkit)
+	$(PYTEST) $(addprefix --ignore tests/,access camp faults postgres screens webkit)
 
 test-access: .venv/.test
 	$(PYTEST) tests/access
@@ -33,7 +33,12 @@ test-webkit: .venv/.test
 test-screens: browser
 	$(PYTEST) tests/screens
 
-bench: .venv/.test
+# The server's side of the other suites, and what is only true of a shared database.
+test-postgres: .venv/.test .venv/.postgres
+	.ci/install postgres
+	TEST_POSTGRES=1 $(PYTEST) $(addprefix --ignore tests/,camp faults screens webkit)
+
+bench: browser .venv/.bench
 	$(BIN)/python -m tests.bench $(ARGS)
 
 check: .venv/.check node_modules/.check
@@ -55,7 +60,7 @@ $(BIN)/python:
 	$(INSTALL) -e .
 	@touch $@
 
-.venv/.test .venv/.check: .venv/.%: pyproject.toml constraints.txt | $(BIN)/python
+.venv/.test .venv/.check .venv/.postgres .venv/.bench: .venv/.%: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e '.[$*]'
 	@touch $@
 

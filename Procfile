@@ -1,1 +1,1 @@
-web: python -m fieldapp serve
+web: python -m fieldapp serve --behind-proxy

@@ -5,13 +5,13 @@ from importlib import import_module
 
 from flask import Blueprint, Flask
 
-from fieldapp import codes, db
-from fieldapp.access import guards, throttle
+from fieldapp import codes
+from fieldapp.access import guards
 from fieldapp.config import FILES, Config
 from fieldapp.exchange import keeper, upgrade
 from fieldapp.journal.envelope import BATCH_BYTES
 from fieldapp.serving import watch
-from fieldapp.web import errors, headers, logs, templating
+from fieldapp.web import errors, headers, logs, proxies, queueing, templating
 
 # Every module with routes or kinds of entry in it.
 MODULES = (
@@ -39,19 +39,17 @@ def create_app(config: Config) -> Flask:
         SECRET_KEY=codes.derive("flask", length=32),
         SESSION_COOKIE_NAME="fieldapp_admin",
         SESSION_COOKIE_SAMESITE="Lax",
-        SESSION_COOKIE_SECURE=config.url.startswith("https:"),
         PERMANENT_SESSION_LIFETIME=timedelta(days=30),
         SESSION_REFRESH_EACH_REQUEST=False,
         WTF_CSRF_TIME_LIMIT=None,
         MAX_CONTENT_LENGTH=BATCH_BYTES,
         MAX_FORM_MEMORY_SIZE=BATCH_BYTES,
     )
-    for part in (guards, throttle, templating, headers, errors, logs, keeper, watch):
+    for part in (proxies, queueing, guards, templating, headers, errors, logs, keeper, watch):
         part.install(app)
     for name in MODULES:
         module = import_module(f"fieldapp.{name}")
         for routes in vars(module).values():
             if type(routes) is Blueprint:
                 app.register_blueprint(routes)
-    app.teardown_request(lambda _error: db.release_connection())
     return app

@@ -14,7 +14,7 @@ from fieldapp.admin import accounts, actions
 from fieldapp.app import create_app
 from fieldapp.carrying import files, sealing
 from fieldapp.config import Config, Unusable, data_folder
-from fieldapp.exchange import package, restore, snapshots, upgrade
+from fieldapp.exchange import package, restore, snapshots, transfer, upgrade
 from fieldapp.forms import clean
 from fieldapp.importing import decoding, times
 from fieldapp.importing.tables import Choices
@@ -26,19 +26,25 @@ from fieldapp.serving.options import Serving, listening
 from fieldapp.settings.forms import find_zone
 from fieldapp.web import qr
 
+_PHONES_RESEND = (
+    "Serve it at the same address as before. Each phone sends the rest when it opens the app."
+)
+
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except (Unusable, sealing.Broken, peewee.DatabaseError) as error:
+        except (Unusable, sealing.Broken, peewee.DatabaseError, peewee.InterfaceError) as error:
             raise click.ClickException(str(error)) from error
 
 
 @click.group(cls=_Commands)
 @click.version_option(package_name="fieldapp")
 def main() -> None:
-    """ICS forms on responders' own phones. Data is kept in the folder named by FIELDAPP_DATA."""
+    """ICS forms on responders' own phones. Data is kept in the folder named by FIELDAPP_DATA,
+    or in PostgreSQL if DATABASE_URL is set.
+    """
 
 
 @main.command()
@@ -78,19 +84,41 @@ def demo(no_serve: bool, **options: Any) -> None:
 @click.argument("file", type=click.Path(path_type=Path))
 def backup(file: Path) -> None:
     """Copy everything to FILE, also while serving. It holds the ratings and the server's secret."""
-    snapshots.back_up(Config(data_folder()).database, file)
+    config = Config(data_folder())
+    upgrade.open_existing(config, migrate=False)
+    with transfer.as_file(config) as source:
+        snapshots.back_up(source, file)
     click.echo(f"Backed up to {file}")
 
 
 @main.command("restore")
 @click.argument("file", type=click.Path(path_type=Path))
 def restore_backup(file: Path) -> None:
-    """Restore FILE, or the fullest backup in a folder, into an empty data folder."""
-    chosen = restore.restore(Config(data_folder()), file, click.echo)
-    click.echo(
-        f"Restored {chosen} into {data_folder()}\n"
-        "Serve it at the same address as before. Each phone sends the rest when it opens the app."
-    )
+    """Restore FILE, or the fullest backup in a folder, into an empty data folder or database."""
+    config = Config(data_folder())
+    chosen = restore.restore(config, file, click.echo)
+    click.echo(f"Restored {chosen} into {config.home}\n{_PHONES_RESEND}")
+
+
+@main.command()
+@click.pass_context
+def move_to_postgres(ctx: click.Context) -> None:
+    """Copy the data folder's SQLite database into the empty one at DATABASE_URL, and verify it."""
+    config = Config(data_folder())
+    if not config.database_url:
+        raise Unusable("Set DATABASE_URL to the empty PostgreSQL database to move into.")
+    restore.restore(config, config.database)
+    ctx.invoke(verify)
+    click.echo(f"Copied {config.database} into PostgreSQL. Keep the file, but serve it no more.")
+    click.echo(_PHONES_RESEND)
+
+
+@main.command()
+def new_epoch() -> None:
+    """Tell phones to send everything again, after the database was put back by other means."""
+    upgrade.open_existing(Config(data_folder()))
+    transfer.new_epoch()
+    click.echo(_PHONES_RESEND)
 
 
 @main.command()
@@ -102,7 +130,7 @@ def export(incident_id: str, file: Path) -> None:
     with click.progressbar(length=100, file=sys.stderr, hidden=not sys.stderr.isatty()) as bar:
         package.export(found, file, lambda done, total: bar.update(100 * done // total - bar.pos))
     click.echo(f"Wrote {file}")
-    with db.database.atomic("DEFERRED"):
+    with db.reading():
         fault = chain.first_break(Incident.get_by_id(found.id))
     if fault:
         click.echo(f"Warning: in its journal, {fault} outside the app.", err=True)
@@ -135,9 +163,7 @@ def import_file(
 @main.command()
 def verify() -> None:
     """Check the database, and name the first entry changed or removed outside the app."""
-    config = Config(data_folder())
-    snapshots.secret_of(config.database)
-    upgrade.open_data(config)
+    upgrade.open_existing(Config(data_folder()))
     whole, faults = restore.verify()
     for line in whole:
         click.echo(line)
@@ -202,7 +228,7 @@ def _open() -> Flask:
 
 
 def _incident(incident_id: str) -> Incident:
-    snapshots.secret_of(Config(data_folder()).database)
+    upgrade.open_existing(Config(data_folder()))
     _open()
     found = Incident.get_or_none(Incident.id == clean(incident_id))
     if found is None:
@@ -213,7 +239,7 @@ def _incident(incident_id: str) -> Incident:
 
 def _announce(address: str) -> None:
     click.echo(qr.for_terminal(address), color=True)
-    click.echo(f"fieldapp is at {address}\nIts data is in {data_folder()}")
+    click.echo(f"fieldapp is at {address}\nIts data is in {Config(data_folder()).home}")
     if code := accounts.setup_code():
         click.echo(f"Set it up with this one-time link: {address}/setup/{code}")
 

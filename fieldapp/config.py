@@ -1,7 +1,7 @@
 """Where the server keeps its data and finds its files."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from platformdirs import user_data_path
@@ -27,6 +27,10 @@ class Config:
     backup_minutes: float = 5
     # The plain-HTTP page that hands out the authority, where `serve --https` has made one.
     trust_url: str = ""
+    # A proxy passes every request on, so the headers that it adds can be believed.
+    behind_proxy: bool = False
+    # PostgreSQL's address, with its password. Without it, the database is SQLite in `data`.
+    database_url: str = field(default_factory=lambda: database_url(), repr=False)
 
     @property
     def database(self) -> Path:
@@ -36,9 +40,24 @@ class Config:
     def backups(self) -> Path:
         return self.backup_folder or self.data / "backups"
 
+    @property
+    def home(self) -> str:
+        """Where the data is, for the operator."""
+        return "PostgreSQL" if self.database_url else str(self.data)
+
+    @property
+    def scratch(self) -> Path | None:
+        """Where to make big files. The system's temporary folder may be memory, or all there is."""
+        return None if self.database_url else self.data
+
+
+def database_url() -> str:
+    url = os.environ.get("DATABASE_URL", "").strip()
+    if url and not url.startswith(("postgres://", "postgresql://")):
+        raise Unusable("DATABASE_URL has to start with postgresql://. For SQLite, leave it unset.")
+    return url
+
 
 def data_folder() -> Path:
-    if os.environ.get("DATABASE_URL"):
-        raise Unusable("DATABASE_URL is set, but this version stores data in SQLite only.")
     chosen = os.environ.get("FIELDAPP_DATA")
     return Path(chosen).expanduser() if chosen else user_data_path("fieldapp", appauthor=False)

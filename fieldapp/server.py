@@ -1,5 +1,6 @@
 """Running the app under gunicorn or cheroot, and telling the operator where it is."""
 
+import gc
 import socket
 import ssl
 import struct
@@ -65,6 +66,11 @@ def serve(
     side = also and (also[1], _listen(host, also[0], "--trust-port"))
 
     def begin() -> None:
+        # A thread that comes back from the disk or the network waits this long for Python.
+        sys.setswitchinterval(0.001)
+        # What is loaded by now stays, and a page makes thousands of objects that soon go.
+        gc.freeze()
+        gc.set_threshold(20_000)
         for name in ("backups", "watch"):
             app.extensions[name].start()
         if side:
@@ -109,6 +115,8 @@ def _gunicorn(
         "worker_class": "fieldapp.serving.worker.Worker",
         "workers": 1,
         "threads": THREADS,
+        # By default gunicorn believes forwarded headers from this computer. `web.proxies` decides.
+        "forwarded_allow_ips": "",
         "graceful_timeout": 5,
         "loglevel": "warning",
         "control_socket_disable": True,

@@ -6,7 +6,7 @@
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 
 const NO_SIGNAL = "/offline";
-const STAMP = "/stamp";
+const LAST_LIST = "/list";
 const BEFORE_KEPT_MS = 2500;
 const GIVE_UP_MS = 20_000;
 
@@ -24,13 +24,18 @@ const lookUp = (url, /** @type {string} */ cacheName) =>
 
 const pageCaches = async () => (await caches.keys()).filter((name) => name.startsWith("pages "));
 
-/** @param {string} url */
-async function download(url) {
+/**
+ * @param {string} url
+ * @param {Response} [kept] An earlier copy, which is given back if it is still right.
+ */
+async function download(url, kept) {
   const control = new AbortController();
   setTimeout(() => control.abort(), GIVE_UP_MS);
-  const headers = { "Fieldapp-Worker": "1" };
+  const tag = kept?.headers.get("ETag");
+  const headers = { "Fieldapp-Worker": "1", ...(tag && { "If-None-Match": tag }) };
   const response = await fetch(url, { headers, redirect: "error", signal: control.signal });
   await dropOthers(response);
+  if (kept && response.status === 304 && versionOf(response)) return kept;
   if (response.status !== 200 || !versionOf(response)) throw new Error(`No copy of ${url}`);
   return response;
 }
@@ -94,11 +99,13 @@ async function keepShared({ version, shared }) {
  * @param {string} listUrl
  */
 async function refresh(cache, reader, listUrl) {
+  const last = await cache.match(LAST_LIST);
+  const listed = await download(listUrl, last);
   /** @type {List} */
-  const list = await (await download(listUrl)).json();
+  const list = await listed.json();
   if (list.reader !== reader) throw new Error("Someone else is signed in");
   await keepShared(list);
-  const same = (await (await cache.match(STAMP))?.text()) === list.stamp;
+  const same = listed === last;
   const keep = async (/** @type {string} */ url) => {
     if (same && (await cache.match(url))) return;
     const response = await download(url);
@@ -108,10 +115,11 @@ async function refresh(cache, reader, listUrl) {
   };
   const results = await Promise.allSettled(list.pages.map(keep));
   for (const { url } of await cache.keys()) {
-    if (![STAMP, ...list.pages].includes(new URL(url).pathname)) await cache.delete(url);
+    if (![LAST_LIST, ...list.pages].includes(new URL(url).pathname)) await cache.delete(url);
   }
   if (results.some((result) => result.status === "rejected")) throw new Error("Not all kept");
-  await cache.put(STAMP, new Response(list.stamp));
+  const headers = { ETag: listed.headers.get("ETag") ?? "" };
+  await cache.put(LAST_LIST, new Response(JSON.stringify(list), { headers }));
   await dropOldReleases(list.version);
 }
 

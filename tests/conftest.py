@@ -1,3 +1,5 @@
+from contextlib import closing
+
 import pytest
 from hypothesis import settings
 from jinja2 import FileSystemBytecodeCache
@@ -7,6 +9,7 @@ from fieldapp import db
 from fieldapp.admin import actions
 from fieldapp.app import create_app
 from fieldapp.config import Config
+from tests.support import postgres
 from tests.support.browser import LAUNCH, PHONE, Phone
 from tests.support.people import Camp
 from tests.support.server import Server
@@ -16,10 +19,38 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """On PostgreSQL, leave out what needs a browser, and what is about SQLite's own file."""
+    if postgres.WANTED:
+        items[:] = [
+            item
+            for item in items
+            if "chromium" not in item.fixturenames and not item.get_closest_marker("sqlite")
+        ]
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    with closing(postgres.Cluster()) as started:
+        yield started
+
+
 @pytest.fixture
-def app(tmp_path, tmp_path_factory):
+def database_url(request):
+    """Empty for SQLite."""
+    if not postgres.WANTED:
+        yield ""
+        return
+    cluster = request.getfixturevalue("cluster")
+    url = cluster.new_database()
+    yield url
+    cluster.drop(url)
+
+
+@pytest.fixture
+def app(tmp_path, tmp_path_factory, database_url):
     """The app in this process, on a real database."""
-    made = create_app(Config(tmp_path / "data"))
+    made = create_app(Config(tmp_path / "data", database_url=database_url))
     # Otherwise every test would compile the templates afresh.
     made.jinja_env.bytecode_cache = FileSystemBytecodeCache(tmp_path_factory.getbasetemp())
     yield made
@@ -48,9 +79,9 @@ def browse(app):
 
 
 @pytest.fixture
-def server(tmp_path):
+def server(tmp_path, database_url):
     """The real command and server, not yet started."""
-    made = Server(tmp_path)
+    made = Server(tmp_path, database_url=database_url)
     yield made
     made.stop()
 

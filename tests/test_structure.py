@@ -4,6 +4,7 @@ from zoneinfo import ZoneInfo
 
 import click
 import peewee
+import pytest
 
 from fieldapp import cli, db
 from fieldapp.config import PACKAGE
@@ -30,6 +31,7 @@ def schema(path):
     return found
 
 
+@pytest.mark.sqlite
 def test_the_migrations_make_the_schema_that_the_models_describe(app, tmp_path):
     fresh = peewee.SqliteDatabase(tmp_path / "fresh.sqlite3")
     with fresh.bind_ctx(db.models()):

@@ -5,12 +5,15 @@ from dataclasses import dataclass, field
 from functools import wraps
 from typing import Any, TypeVar, cast
 
+from fieldapp import db
 from fieldapp.access import permissions
 from fieldapp.access.models import Device, Grant, Member
 from fieldapp.access.permissions import Can
 from fieldapp.incidents.models import Incident
 
 T = TypeVar("T")
+
+_grants = db.prepared(lambda member: Grant.select(Grant.position).where(Grant.member == member))
 
 
 @dataclass
@@ -22,15 +25,19 @@ class Actor:
     memo: dict[object, Any] = field(default_factory=dict)
     # Who brought their entries to the server, if their own phone did not.
     carried_by: tuple[str, ...] = ()
+    # Their device was cut off, as of when they were loaded from it.
+    revoked: bool = False
 
     @classmethod
     def of(cls, member: Member, device_id: str = "") -> "Actor":
-        grants = Grant.select().where(Grant.member == member.id)
+        grants = _grants(member.id)
         return cls(member.incident, member, device_id, frozenset(g.position for g in grants))
 
     @classmethod
     def on(cls, device: Device) -> "Actor":
-        return cls.of(device.member, device.id)
+        actor = cls.of(device.member, device.id)
+        actor.revoked = device.revoked_at is not None
+        return actor
 
     def reloaded(self) -> "Actor":
         if self.device_id:

@@ -53,7 +53,7 @@ def join(incident: Incident, *, poster_code: str = "", member: Member | None = N
 
 def find(claim: Claim) -> Device | None:
     """The claimed device. One that a restore has forgotten joins again, with no position."""
-    if device := Device.get_or_none(Device.id == claim.device_id):
+    if device := Device.with_key(claim.device_id):
         return device
     incident = Incident.get_or_none(Incident.id == claim.incident_id)
     return _enrol(claim.device_id, incident, "", None) if incident else None
@@ -79,7 +79,7 @@ def note_heard(device: Device, clock_ahead: int, waiting_for: list[str]) -> None
 
 
 def _enrol(device_id: str, incident: Incident, poster_code: str, member: Member | None) -> Device:
-    with db.writing():
+    with db.writing(incident.id):
         return Device.get_or_none(Device.id == device_id) or Device.create(
             id=device_id,
             member=member or member_for(incident, device_id),

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from flask import Blueprint, Flask, abort, current_app, g, redirect, request, url_for
 
 from fieldapp.access import devices, sessions
-from fieldapp.access.actor import Actor, Check
+from fieldapp.access.actor import Actor, Check, anyone, confirmed
 from fieldapp.access.devices import Claim, Use
 from fieldapp.access.models import Device
 
@@ -33,7 +33,7 @@ def administrators(view: View) -> View:
         if not g.administrator:
             abort(redirect(url_for("admin.sign_in")))
 
-    return _guard(view, check)
+    return _guard(view, check, for_the_desk=True)
 
 
 def allow(check: Check) -> Callable[[View], View]:
@@ -44,17 +44,20 @@ def allow(check: Check) -> Callable[[View], View]:
         if not check(g.actor):
             abort(403, NOT_YOURS)
 
-    return lambda view: _guard(view, guard)
+    return lambda view: _guard(view, guard, for_the_desk=check not in {anyone, confirmed})
 
 
 def senders(view: View) -> View:
     """Open a route to any bearer of a sending token, even a revoked or signed-out one."""
 
     def check() -> None:
-        claim = _bearer() or abort(401, "Send the header Authorization: Bearer TOKEN.")
-        g.device = devices.find(claim) or abort(404, "This server does not have that incident.")
+        g.claim = _bearer() or abort(401, "Send the header Authorization: Bearer TOKEN.")
 
     return _guard(view, check)
+
+
+def sender(claim: Claim) -> Device:
+    return devices.find(claim) or abort(404, "This server does not have that incident.")
 
 
 def current() -> Actor:
@@ -89,8 +92,8 @@ def install(app: Flask) -> None:
             getattr(view, "guard", lambda: abort(403))()
 
 
-def _guard(view: View, check: Callable[[], None]) -> View:
-    view.__dict__["guard"] = check
+def _guard(view: View, check: Callable[[], None], *, for_the_desk: bool = False) -> View:
+    view.__dict__.update(guard=check, for_the_desk=for_the_desk)
     return view
 
 
@@ -110,7 +113,7 @@ def _reader(incident_id: str) -> Device:
             abort(403, "That token can only send entries.")
         if claim.incident_id != incident_id:
             abort(403, "That token belongs to another incident.")
-        device = devices.find(claim) or abort(404, "This server does not have that incident.")
+        device = sender(claim)
     else:
         device = sessions.cookie_device(incident_id) or abort(401, SIGNED_OUT)
     if not device.may_read:

@@ -57,3 +57,11 @@ class Administrator(db.Model):
     login = TextField(unique=True)
     password_hash = TextField()
     id: int
+
+
+class Tally(db.Model):
+    """How often something has been tried. See `throttle`."""
+
+    key = TextField(primary_key=True)
+    count = IntegerField()
+    until = db.moment()

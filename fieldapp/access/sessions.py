@@ -1,6 +1,6 @@
 """The cookies by which a browser is a device on an incident, or an administrator."""
 
-from flask import Response, after_this_request, g, request, session
+from flask import Response, after_this_request, current_app, g, request, session
 
 from fieldapp import codes
 from fieldapp.access import devices
@@ -50,6 +50,11 @@ def in_background() -> bool:
     return any(name in request.headers for name in _BACKGROUND)
 
 
+def is_secure() -> bool:
+    """Whether phones come by HTTPS, be it to this server or to a proxy in front of it."""
+    return bool(request.is_secure or current_app.config["FIELDAPP"].url.startswith("https:"))
+
+
 def _set_cookie(device: Device) -> None:
     @after_this_request
     def set_cookie(response: Response) -> Response:
@@ -58,7 +63,7 @@ def _set_cookie(device: Device) -> None:
             devices.token(device, Use.READ),
             max_age=_LONGEST_ALLOWED,
             httponly=True,
-            secure=request.is_secure,
+            secure=is_secure(),
             samesite="Lax",
         )
         return response

@@ -1,16 +1,27 @@
 """Rate limits. None counts by address, because a whole camp shares one."""
 
+from dataclasses import dataclass
+from datetime import timedelta
 from typing import NoReturn
 
-from flask import Flask, abort, current_app
-from limits import RateLimitItem, RateLimitItemPerMinute
-from limits.storage import MemoryStorage
-from limits.strategies import FixedWindowRateLimiter
+from flask import abort
 from werkzeug.exceptions import TooManyRequests
 
-NEW_DEVICES = RateLimitItemPerMinute(2400)
-WRONG_CODES = RateLimitItemPerMinute(100)
-PASSWORDS = RateLimitItemPerMinute(10, 5)
+from fieldapp import clock, db
+from fieldapp.access.models import Tally
+
+
+@dataclass
+class Limit:
+    amount: int
+    minutes: int = 1
+
+
+NEW_DEVICES = Limit(2400)
+WRONG_CODES = Limit(100)
+PASSWORDS = Limit(10, minutes=5)
+# Takes the place of an incident's id, so that counting holds up no entry in PostgreSQL.
+_TALLIES = "tallies"
 
 
 def new_device(code: str) -> None:
@@ -30,19 +41,28 @@ def password(account: str) -> None:
 
 
 def password_was_right(account: str) -> None:
-    _limiter().clear(PASSWORDS, f"password {account}")
+    with db.writing(_TALLIES):
+        Tally.delete().where(Tally.key == f"password {account}").execute()
 
 
-def _count(limit: RateLimitItem, key: str, problem: str) -> None:
-    if not _limiter().hit(limit, key):
-        wait = "a minute" if limit.multiples == 1 else f"{limit.multiples} minutes"
-        raise TooManyRequests(f"{problem} Try again in {wait}.", retry_after=limit.get_expiry())
+def _count(limit: Limit, key: str, problem: str) -> None:
+    # Looked at first, so that past the limit nobody can make the server write.
+    _within(limit, key, problem)
+    with db.writing(_TALLIES):
+        if tally := _within(limit, key, problem):
+            tally.count += 1
+            tally.save()
+        else:
+            Tally.delete().where((Tally.key == key) | (Tally.until <= clock.now())).execute()
+            Tally.create(key=key, count=1, until=clock.now() + timedelta(minutes=limit.minutes))
 
 
-def _limiter() -> FixedWindowRateLimiter:
-    limiter: FixedWindowRateLimiter = current_app.extensions["throttle"]
-    return limiter
-
-
-def install(app: Flask) -> None:
-    app.extensions["throttle"] = FixedWindowRateLimiter(MemoryStorage())
+def _within(limit: Limit, key: str, problem: str) -> Tally | None:
+    """The count so far. One that ends too far ahead is from before the clock was put back."""
+    tally, window = Tally.with_key(key), timedelta(minutes=limit.minutes)
+    if tally is None or not timedelta() < tally.until - clock.now() <= 2 * window:
+        return None
+    if tally.count >= limit.amount:
+        wait = "a minute" if limit.minutes == 1 else f"{limit.minutes} minutes"
+        raise TooManyRequests(f"{problem} Try again in {wait}.", retry_after=window.seconds)
+    return tally

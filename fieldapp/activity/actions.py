@@ -1,10 +1,13 @@
 from datetime import datetime
 
+from peewee import ModelSelect
+
+from fieldapp import db
 from fieldapp.access.actor import Actor, anyone
 from fieldapp.access.permissions import Can
 from fieldapp.activity import forms, logs
 from fieldapp.activity.models import LogLine, Roster, SignedLog
-from fieldapp.journal import Context, Refused, kind, signatures
+from fieldapp.journal import Context, News, Refused, kind, signatures
 from fieldapp.journal.models import Sent
 from fieldapp.resources import events, family, lookup
 from fieldapp.resources.models import Resource
@@ -34,7 +37,7 @@ def _readers(actor: Actor, entry: Sent) -> bool:
     return resource is not None and may_read(actor, resource)
 
 
-@kind("log", forms.Line, write=anyone, read=_readers, routine=True)
+@kind("log", forms.Line, write=anyone, read=_readers, routine=True, news=News.CIRCLE)
 def add_line(context: Context, form: forms.Line) -> None:
     # A line never waits for its author's check-in: it joins their log when that arrives.
     unattached = not form.resource.data and lookup.own(context.actor) is None
@@ -42,7 +45,7 @@ def add_line(context: Context, form: forms.Line) -> None:
     _write(context, resource, context.happened(form.at.data), form.text.data, form.place.data)
 
 
-@kind("log.correct", forms.Correct, write=anyone, read=_readers, routine=True)
+@kind("log.correct", forms.Correct, write=anyone, read=_readers, routine=True, news=News.CIRCLE)
 def correct(context: Context, form: forms.Correct) -> None:
     old = _strike(context, form.line.data, "")
     # The form shows no seconds, so an untouched time must not reorder the minute's lines.
@@ -52,12 +55,12 @@ def correct(context: Context, form: forms.Correct) -> None:
     _write(context, old.resource, at, form.text.data, place, replaces=old.id)
 
 
-@kind("log.strike", forms.Strike, write=anyone, read=_readers, routine=True)
+@kind("log.strike", forms.Strike, write=anyone, read=_readers, routine=True, news=News.CIRCLE)
 def strike(context: Context, form: forms.Strike) -> None:
     _strike(context, form.line.data, form.reason.data)
 
 
-@kind("log.roster", forms.SetRoster, write=anyone, read=_readers, routine=True)
+@kind("log.roster", forms.SetRoster, write=anyone, read=_readers, routine=True, news=News.CIRCLE)
 def set_roster(context: Context, form: forms.SetRoster) -> None:
     resource, at = _log_of(context, form.resource.data), form.period.data or context.entry.made_at
     _mark_if_signed(context, resource, at)
@@ -72,7 +75,7 @@ def set_roster(context: Context, form: forms.SetRoster) -> None:
     )
 
 
-@kind("log.sign", forms.Sign, write=anyone, read=_readers)
+@kind("log.sign", forms.Sign, write=anyone, read=_readers, news=News.CIRCLE)
 def sign(context: Context, form: forms.Sign) -> None:
     resource = _log_of(context, form.resource.data)
     period = context.incident.schedule.at(form.period.data or context.entry.made_at)
@@ -160,7 +163,14 @@ def _strike(context: Context, line_id: str, reason: str) -> LogLine:
 
 def _mark_if_signed(context: Context, resource: Resource | None, at: datetime) -> None:
     period = context.incident.schedule.at(at)
-    signed = SignedLog.select().where(
-        SignedLog.resource == resource, SignedLog.at >= period.start, SignedLog.at < period.end
-    )
-    context.mark_late(context.entry.late or (resource is not None and signed.exists()))
+    # Signing is not routine, so it reloads the actor, and this is forgotten.
+    memo, asked = context.actor.memo, (resource and resource.id, period.start, period.end)
+    if (_signed, asked) not in memo:
+        memo[_signed, asked] = _signed.exists(*asked)
+    context.mark_late(context.entry.late or memo[_signed, asked])
+
+
+@db.prepared
+def _signed(resource_id: str, start: datetime, end: datetime) -> "ModelSelect[SignedLog]":
+    theirs = SignedLog.select().where(SignedLog.resource == resource_id)
+    return theirs.where(SignedLog.at >= start, SignedLog.at < end)

@@ -36,6 +36,7 @@ def set_password(administrator: Administrator, password: str) -> None:
 
 def authenticate(name: str, password: str) -> Administrator | None:
     found = find(name)
+    db.release_connection()
     return found if found and check_password_hash(found.password_hash, password) else None
 
 

@@ -44,7 +44,7 @@ def invite(incident: Incident, position: str, at: datetime | None = None) -> Inv
 
 def appoint(device: Device, name: str, position: str) -> None:
     """Give a position to a device at hand, by the same two entries as an invitation by QR."""
-    with db.writing():
+    with db.writing(device.member.incident_id):
         invitation = invite(device.member.incident, position)
         fields = {"invitation": invitation.id, "ticket": invitation.ticket(device.id), "name": name}
         submit(Actor.on(device), "invitation.accept", fields)

@@ -2,7 +2,7 @@ from fieldapp.access.actor import Actor, able, anyone, staff
 from fieldapp.access.permissions import Can
 from fieldapp.board import changes, forms, moving, places
 from fieldapp.board.models import Place
-from fieldapp.journal import Context, Refused, edits, kind, readers
+from fieldapp.journal import Context, News, Refused, edits, kind, readers
 from fieldapp.resources import lookup, naming
 from fieldapp.resources.models import MACHINES, OUT_OF_SERVICE, Resource
 
@@ -25,7 +25,7 @@ def may_fill_in(actor: Actor, resource: Resource) -> bool:
     return able(Can.TRACK, Can.DEMOBILIZE)(actor) or lookup.answers_for(actor, resource)
 
 
-@kind("status", forms.Status, write=anyone, read=STAFF, routine=True)
+@kind("status", forms.Status, write=anyone, read=STAFF, routine=True, news=News.CIRCLE)
 def change_status(context: Context, form: forms.Status) -> None:
     if not (form.status.data or form.place.data or form.note.data):
         raise Refused("status", "Choose a status or a place")
@@ -63,7 +63,7 @@ def edit_place(context: Context, form: forms.PlaceEdit) -> None:
     place.save()
 
 
-@kind("card.edit", forms.CardEdit, write=anyone, read=STAFF)
+@kind("card.edit", forms.CardEdit, write=anyone, read=STAFF, news=News.STAFF)
 def edit_card(context: Context, form: forms.CardEdit) -> None:
     resource = lookup.card(context, form.resource.data)
     allowed = may_fill_in(context.actor, resource)

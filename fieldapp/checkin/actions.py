@@ -6,7 +6,7 @@ from fieldapp.access.actor import anyone, staff
 from fieldapp.access.permissions import Can
 from fieldapp.checkin import forms, records
 from fieldapp.incidents.models import PosterCode, Station
-from fieldapp.journal import Context, Premature, Refused, edits, kind, readers
+from fieldapp.journal import Context, News, Premature, Refused, edits, kind, readers
 from fieldapp.resources import events, lookup, naming, standing
 from fieldapp.resources.models import Resource
 
@@ -14,7 +14,7 @@ AUTOMATIC = "Auto"
 STAFF = readers(staff)
 
 
-@kind("checkin", forms.CheckIn, write=anyone, read=STAFF, admits=True)
+@kind("checkin", forms.CheckIn, write=anyone, read=STAFF, admits=True, news=News.STAFF)
 def check_in(context: Context, form: forms.CheckIn) -> None:
     actor, earlier = context.actor, lookup.own(context.actor)
     station, current_code, ahead = station_for(context, form.station.data)
@@ -65,7 +65,7 @@ def check_in(context: Context, form: forms.CheckIn) -> None:
         events.claimed.send(context, resource=resource)
 
 
-@kind("checkin.edit", forms.Edit, write=anyone, read=STAFF)
+@kind("checkin.edit", forms.Edit, write=anyone, read=STAFF, news=News.STAFF)
 def edit(context: Context, form: forms.Edit) -> None:
     resource = _editable(context, lookup.card(context, form.resource.data))
     if resource.formed:
@@ -89,7 +89,7 @@ def edit(context: Context, form: forms.Edit) -> None:
     records.name_holder(resource)
 
 
-@kind("checkin.add", forms.AddParts, write=anyone, read=STAFF)
+@kind("checkin.add", forms.AddParts, write=anyone, read=STAFF, news=News.STAFF)
 def add_parts(context: Context, form: forms.AddParts) -> None:
     team = _editable(context, lookup.named(context, form.resource.data))
     if team.kind == "person":

@@ -33,7 +33,7 @@ def page(code: str) -> str:
         abort(409, _IN_USE)
     device, member = Device.get_by_id(actor.device_id), actor.member
     if not is_one(actor) or device.poster_code != poster.code:
-        with db.writing():
+        with db.writing(actor.incident.id):
             member.name, member.title = f"Kiosk at {poster.station.name}", _TITLE
             member.save()
             device.poster_code = poster.code

@@ -4,7 +4,7 @@ from fieldapp.access.actor import able, anyone
 from fieldapp.access.permissions import Can
 from fieldapp.checkin import forms, records, sheet
 from fieldapp.checkin.actions import STAFF
-from fieldapp.journal import Context, Premature, Refused, kind, signatures
+from fieldapp.journal import Context, News, Premature, Refused, kind, signatures
 from fieldapp.resources import events, family, lookup
 from fieldapp.resources.models import Resource
 from fieldapp.settings.actions import find_station
@@ -12,7 +12,7 @@ from fieldapp.settings.actions import find_station
 records_arrivals = able(Can.RECORD)
 
 
-@kind("checkin.confirm", forms.Confirm, write=records_arrivals, read=STAFF)
+@kind("checkin.confirm", forms.Confirm, write=records_arrivals, read=STAFF, news=News.STAFF)
 def confirm(context: Context, form: forms.Confirm) -> None:
     accept(context, form.resource.data, form.station.data, form.card.data)
 

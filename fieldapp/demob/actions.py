@@ -8,7 +8,7 @@ from fieldapp.access.permissions import Can
 from fieldapp.demob import forms, progress, units
 from fieldapp.demob.models import Checkout, CheckoutUnit, DemobDefaults
 from fieldapp.forms.rows import Row
-from fieldapp.journal import Context, Premature, Refused, edits, kind, readers, signatures
+from fieldapp.journal import Context, News, Premature, Refused, edits, kind, readers, signatures
 from fieldapp.journal.models import Entry
 from fieldapp.resources import events, lookup, naming
 from fieldapp.resources.models import Resource
@@ -34,7 +34,7 @@ def set_defaults(context: Context, form: forms.Defaults) -> None:
     )
 
 
-@kind("demob.start", forms.Start, write=demobilizes, read=STAFF)
+@kind("demob.start", forms.Start, write=demobilizes, read=STAFF, news=News.STAFF)
 def start(context: Context, form: forms.Start) -> None:
     begin(context, form, form.resource.data, form.planned_at.data)
 
@@ -93,7 +93,7 @@ def cancel(context: Context, form: forms.Cancel) -> None:
         checkout.save()
 
 
-@kind("demob.release", forms.Release, write=demobilizes, read=STAFF)
+@kind("demob.release", forms.Release, write=demobilizes, read=STAFF, news=News.STAFF)
 def release(context: Context, form: forms.Release) -> None:
     checkout = find(context, form)
     if checkout.released_at:
@@ -119,7 +119,7 @@ def release(context: Context, form: forms.Release) -> None:
     Resource.update(status="released", released_at=checkout.released_at).where(staying).execute()
 
 
-@kind("demob.travel", forms.TravelPlan, write=confirmed, read=STAFF)
+@kind("demob.travel", forms.TravelPlan, write=confirmed, read=STAFF, news=News.STAFF)
 def plan_travel(context: Context, form: forms.TravelPlan) -> None:
     resource = lookup.named(context, form.resource.data)
     allowed = may_plan_travel(context.actor, resource)

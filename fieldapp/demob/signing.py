@@ -6,19 +6,19 @@ from fieldapp.demob import forms
 from fieldapp.demob.actions import STAFF, demobilizes, find
 from fieldapp.demob.models import CheckoutUnit, SignOff
 from fieldapp.forms import Mark
-from fieldapp.journal import Context, Premature, kind, signatures
+from fieldapp.journal import Context, News, Premature, kind, signatures
 
 
 def holds_unit(actor: Actor, unit: CheckoutUnit) -> bool:
     return unit.position in actor.positions
 
 
-@kind("demob.sign", forms.SignOff, write=staff, read=STAFF)
+@kind("demob.sign", forms.SignOff, write=staff, read=STAFF, news=News.STAFF)
 def sign(context: Context, form: forms.SignOff) -> None:
     _answer(context, form, form.unit.data, form.remarks.data, form.signature.data)
 
 
-@kind("demob.hold", forms.Hold, write=staff, read=STAFF)
+@kind("demob.hold", forms.Hold, write=staff, read=STAFF, news=News.STAFF)
 def hold(context: Context, form: forms.Hold) -> None:
     _answer(context, form, form.unit.data, form.reason.data, None)
 

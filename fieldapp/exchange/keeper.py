@@ -11,7 +11,7 @@ from flask import Flask
 from fieldapp import clock, codes, db
 from fieldapp.access.models import Administrator, Grant
 from fieldapp.config import Config, Unusable
-from fieldapp.exchange import shelf, snapshots
+from fieldapp.exchange import shelf, snapshots, transfer
 from fieldapp.incidents.models import Incident
 from fieldapp.resources.models import Resource
 
@@ -25,6 +25,8 @@ class Keeper:
     def __init__(self, config: Config) -> None:
         self.config, self.folder = config, config.backups
         self.server = codes.derive("backups", length=6)
+        # A shared database is backed up where it lives, unless a folder is named.
+        self.wanted = bool(config.backup_folder or not config.database_url)
         self.problem = ""
         self.on_same_disk = self.has_worked = False
 
@@ -39,7 +41,8 @@ class Keeper:
         return self.last_good is None or clock.now() - self.last_good > allowed
 
     def start(self) -> None:
-        threading.Thread(target=self._run, name="backups", daemon=True).start()
+        if self.wanted:
+            threading.Thread(target=self._run, name="backups", daemon=True).start()
 
     def take(self) -> None:
         lengths = [(each.id, each.journal_length) for each in Incident.select()]
@@ -47,10 +50,13 @@ class Keeper:
             # Made again once it has worked, a pulled stick's folder would land on the wrong disk.
             if not self.has_worked:
                 self.folder.mkdir(mode=0o700, exist_ok=True)
-            self._make_room()
-            snapshots.copy(self.config.database, shelf.next_path(self.folder, self.server))
+            with transfer.as_file(self.config) as source:
+                db.release_connection()
+                self._make_room(source.stat().st_size)
+                snapshots.copy(source, shelf.next_path(self.folder, self.server))
             shelf.thin_out(self.folder, self.server)
-            self.on_same_disk = self.folder.stat().st_dev == self.config.data.stat().st_dev
+            if not db.is_shared():
+                self.on_same_disk = self.folder.stat().st_dev == self.config.data.stat().st_dev
         except (OSError, Unusable) as error:
             missing = isinstance(error, FileNotFoundError)
             problem = f"{self.folder} is not there. Plug its stick in." if missing else error
@@ -82,15 +88,12 @@ class Keeper:
                 db.release_connection()
             time.sleep(min(every, _LOOK_SECONDS))
 
-    def _make_room(self) -> None:
+    def _make_room(self, size: int) -> None:
         for leftover in self.folder.glob(f"fieldapp-{self.server}-*{snapshots.UNFINISHED}*"):
             leftover.unlink()
         found = shelf.listing(self.folder, self.server)
-        while len(found) > _NEVER_FEWER and self._is_short_of_space():
+        while len(found) > _NEVER_FEWER and shutil.disk_usage(self.folder).free < 2 * size:
             found.pop().path.unlink()
-
-    def _is_short_of_space(self) -> bool:
-        return shutil.disk_usage(self.folder).free < 2 * self.config.database.stat().st_size
 
 
 def install(app: Flask) -> None:

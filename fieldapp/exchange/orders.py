@@ -1,81 +1,120 @@
-"""Packages being made for people at the desk. They are forgotten after an hour, or a restart."""
+"""Packages being made for people at the desk. They are forgotten after an hour."""
 
+import logging
 import os
 import tempfile
 import threading
-import weakref
 from collections.abc import Iterator
-from datetime import timedelta
-from functools import partial
+from typing import IO
 
-from fieldapp import clock
+from fieldapp import clock, codes, db
 from fieldapp.access.actor import Actor
 from fieldapp.config import Config
 from fieldapp.exchange import package
+from fieldapp.exchange.models import KEPT_FOR, Package, PackageBlock
 from fieldapp.printing import jobs
 
-KEPT_FOR = timedelta(hours=1)
-_BLOCK = 1 << 18
+_BLOCK = 1 << 20
+_NOTE_SECONDS = 1
+# Takes the place of an incident's id, so that a package holds up no entry in PostgreSQL.
+_PACKAGES = "packages"
 _one_at_a_time = threading.Lock()
 
-
-class Order:
-    def __init__(self, config: Config, actor: Actor) -> None:
-        self.ordered_at, self.done, self.total, self.state = clock.now(), 0, 1, "waiting"
-        # It has no name, so nothing confidential is left on the disk if the server dies.
-        self.file = tempfile.TemporaryFile(dir=config.data)  # noqa: SIM115 - lives as long as this
-        weakref.finalize(self, self.file.close)
-        self.finished_at = self.ordered_at
-        threading.Thread(target=self._make, args=(config, actor), daemon=True).start()
-
-    @property
-    def under_way(self) -> bool:
-        return self.state in {"waiting", "working"}
-
-    @property
-    def expired(self) -> bool:
-        return not self.under_way and clock.now() - self.finished_at > KEPT_FOR
-
-    @property
-    def size(self) -> int:
-        return os.fstat(self.file.fileno()).st_size
-
-    def blocks(self) -> Iterator[bytes]:
-        """By position, so that two downloads at once do not disturb each other."""
-        for start in range(0, self.size, _BLOCK):
-            yield os.pread(self.file.fileno(), _BLOCK, start)
-
-    def _make(self, config: Config, actor: Actor) -> None:
-        made = False
-        try:
-            start = partial(jobs.start, config, actor, "zip", package.write, {}, self.file)
-            with _one_at_a_time, start() as job:
-                self.state = "working"
-                for line in job.stdout or ():
-                    self.done, self.total = map(int, line.split(" of "))
-                made = job.wait() == 0
-        finally:
-            self.finished_at, self.state = clock.now(), "ready" if made else "failed"
+log = logging.getLogger(__name__)
 
 
 class Orders:
     def __init__(self, config: Config) -> None:
         self.config = config
-        self.by_reader: dict[tuple[str, frozenset[str]], Order] = {}
-        self.lock = threading.Lock()
+        # With SQLite a package is a file with no name: it swells no backup, and nothing
+        # confidential is left on the disk if the server dies.
+        self.files: dict[str, IO[bytes]] = {}
 
-    def of(self, actor: Actor) -> Order | None:
-        with self.lock:
-            self.by_reader = {key: it for key, it in self.by_reader.items() if not it.expired}
-            return self.by_reader.get(_reader(actor))
+    def of(self, actor: Actor) -> Package | None:
+        self.tidy()
+        found = Package.get_or_none(Package.reader == _reader(actor))
+        return found if found and (db.is_shared() or found.id in self.files) else None
 
     def place(self, actor: Actor) -> None:
-        with self.lock:
-            earlier = self.by_reader.get(_reader(actor))
-            if not (earlier and earlier.under_way):
-                self.by_reader[_reader(actor)] = Order(self.config, actor)
+        with db.writing(_PACKAGES):
+            if (earlier := self.of(actor)) and earlier.under_way:
+                return
+            self._forget(list(Package.select().where(Package.reader == _reader(actor))))
+            now, key = clock.now(), codes.random_code(20)
+            order = Package.create(id=key, reader=_reader(actor), ordered_at=now, touched_at=now)
+            self.files[key] = tempfile.TemporaryFile(dir=self.config.scratch)  # noqa: SIM115
+        threading.Thread(target=self._see_through, args=(order, actor), daemon=True).start()
+
+    def blocks(self, order: Package) -> Iterator[bytes]:
+        """By position, so that two downloads at once do not disturb each other."""
+        file = self.files.get(order.id)
+        for start in range(0, order.size, _BLOCK):
+            if file:
+                yield os.pread(file.fileno(), _BLOCK, start)
+                continue
+            try:
+                block = PackageBlock.get(PackageBlock.package == order.id, start=start)
+            finally:
+                db.release_connection()
+            yield bytes(block.data)
+
+    def tidy(self) -> None:
+        if old := list(Package.select().where(Package.touched_at < clock.now() - KEPT_FOR)):
+            with db.writing(_PACKAGES):
+                self._forget(old)
+
+    def _forget(self, orders: list[Package]) -> None:
+        for order in orders:
+            PackageBlock.delete().where(PackageBlock.package == order.id).execute()
+            order.delete_instance()
+            # A download that is under way keeps it open.
+            self.files.pop(order.id, None)
+
+    def _see_through(self, order: Package, actor: Actor) -> None:
+        """Tells the database how it is going, for whichever server is asked."""
+        maker = threading.Thread(target=self._make, args=(order, actor), daemon=True)
+        maker.start()
+        while True:
+            maker.join(_NOTE_SECONDS)
+            finished = not maker.is_alive()
+            facts = {name: getattr(order, name) for name in ("state", "done", "total", "size")}
+            try:
+                with db.writing(_PACKAGES):
+                    noted = Package.update(**facts, touched_at=clock.now())
+                    noted.where(Package.id == order.id).execute()
+            except db.UNAVAILABLE as error:
+                log.error("A package’s progress could not be noted: %s", error)
+            finally:
+                db.release_connection()
+            if finished:
+                return
+
+    def _make(self, order: Package, actor: Actor) -> None:
+        made, file = False, self.files[order.id]
+        try:
+            with (
+                _one_at_a_time,
+                jobs.start(self.config, actor, "zip", package.write, {}, file) as job,
+            ):
+                order.state = "working"
+                for line in job.stdout or ():
+                    order.done, order.total = map(int, line.split(" of "))
+            order.size = os.fstat(file.fileno()).st_size
+            if db.is_shared() and not job.returncode:
+                self._share(order)
+            made = not job.returncode
+        finally:
+            order.state = "ready" if made else "failed"
+            if db.is_shared():
+                self.files.pop(order.id, file).close()
+            db.release_connection()
+
+    def _share(self, order: Package) -> None:
+        for number, data in enumerate(self.blocks(order)):
+            with db.writing(_PACKAGES):
+                PackageBlock.create(package=order.id, start=number * _BLOCK, data=data)
 
 
-def _reader(actor: Actor) -> tuple[str, frozenset[str]]:
+def _reader(actor: Actor) -> str:
     # What it holds depends on their positions, so losing one also loses the package.
-    return actor.member.id, actor.positions
+    return " ".join((actor.member.id, *sorted(actor.positions)))

@@ -5,20 +5,25 @@ from pathlib import Path
 
 from fieldapp import db
 from fieldapp.config import Config, Unusable
-from fieldapp.exchange import snapshots, upgrade
+from fieldapp.exchange import snapshots, transfer, upgrade
 from fieldapp.incidents.models import Incident
 from fieldapp.journal import chain
 
 
 def restore(config: Config, source: Path, tell: Callable[[str], None] = print) -> Path:
     """Restore a backup, or the fullest sound one in a folder of them, and say which it was."""
-    if any(Path(f"{config.database}{part}").exists() for part in ("", "-wal", "-journal")):
+    there = any(Path(f"{config.database}{part}").exists() for part in ("", "-wal", "-journal"))
+    if there and not config.database_url:
         raise Unusable(
             f"{config.data} already has a database, and restore never overwrites one. "
             "Move that folder aside, or set FIELDAPP_DATA to an empty folder."
         )
     chosen = _fullest_in(source, tell) if source.is_dir() else source
     _check(chosen)
+    if config.database_url:
+        upgrade.open_data(config)
+        transfer.load(chosen)
+        return chosen
     try:
         config.data.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:
@@ -31,8 +36,8 @@ def verify() -> tuple[list[str], list[str]]:
     """A line for each journal that is whole, and one for each fault."""
     whole, faults = [], []
     # One snapshot, so that entries arriving meanwhile are not taken for tampering.
-    with db.database.atomic("DEFERRED"):
-        damage = [row[0] for row in db.database.execute_sql("PRAGMA integrity_check(5)")]
+    with db.reading():
+        damage = _sqlite_says("PRAGMA integrity_check(5)")
         for incident in Incident.select().order_by(Incident.created_at):
             name = f"{incident.name} ({incident.id})"
             if fault := chain.first_break(incident):
@@ -40,10 +45,15 @@ def verify() -> tuple[list[str], list[str]]:
             else:
                 size, head = incident.journal_length, incident.journal_head
                 whole.append(f"{name}: {size:,} entries, whole, ending in {head}")
-        orphans = {row[0] for row in db.database.execute_sql("PRAGMA foreign_key_check")}
+        orphans = set(_sqlite_says("PRAGMA foreign_key_check"))
     faults += [f"The database is damaged: {line}" for line in damage if line != "ok"]
     faults += [f"Rows of {table} point at rows that were removed." for table in sorted(orphans)]
     return whole, faults
+
+
+def _sqlite_says(check: str) -> list[str]:
+    """PostgreSQL always enforces its keys, and its pages are for its own tools to check."""
+    return [] if db.is_shared() else [row[0] for row in db.database.execute_sql(check)]
 
 
 def _check(path: Path) -> None:

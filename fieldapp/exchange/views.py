@@ -93,7 +93,7 @@ def package() -> Response:
     made = _orders().of(current())
     if made is None or made.state != "ready":
         abort(404, "No package of yours is ready. Make one on the Documentation page.")
-    return send(made.blocks(), made.size, "zip", f"{current().incident.name[:60]} package")
+    return send(_orders().blocks(made), made.size, "zip", f"{current().incident.name[:60]} package")
 
 
 def _blank(actor: Actor, number: str, tabloid: bool) -> Iterator[Sheet]:

@@ -15,6 +15,7 @@ from fieldapp.access.actor import Actor
 Values = Mapping[str, str | list[str]]
 
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+_first_made: dict[tuple[object, str], tuple[type[Any], dict[str, Any]]] = {}
 
 
 def clean(text: str) -> str:
@@ -56,6 +57,22 @@ class EntryForm(Form):
     leads_to: ClassVar[str] = ""
     # It opens on a record's present answers, so on a phone it opens on any that still wait there.
     revises: ClassVar[bool] = False
+
+    class Meta:
+        def bind_field(self, form: Any, unbound_field: Any, options: dict[str, Any]) -> Any:
+            """A copy of the first one made, which is several times quicker than another.
+
+            So give a field a new `options` or `attrs`, and never change the one that it has.
+            """
+            key = (unbound_field, options["name"])
+            if key not in _first_made:
+                made = unbound_field.bind(form=form, **options)
+                _first_made[key] = type(made), {**vars(made), "meta": None, "_form": None}
+            kind, state = _first_made[key]
+            field = object.__new__(kind)
+            field.__dict__ = {**state, "meta": form.meta, "_form": form}
+            field.label = wtforms.Label(field.id, field.label.text)
+            return field
 
     def __init__(self, values: Values, zone: ZoneInfo, saved: datetime | None = None) -> None:
         self.given = values

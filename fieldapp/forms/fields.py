@@ -75,6 +75,8 @@ class Input(wtforms.Field):
         return [clean(value).strip() for value in self.sent.getlist(name)] if self.sent else []
 
     def value_of(self, name: str) -> str:
+        if not self.sent or name not in self.sent:
+            return ""
         values = [value for value in self.values_of(name) if value]
         if len(values) > 1:
             raise ValueError("Give one answer here, not several")

@@ -5,11 +5,12 @@ from typing import Any
 from flask import Blueprint, Response, jsonify, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldapp import clock, db
+from fieldapp import db
 from fieldapp.access import sessions
 from fieldapp.access.actor import anyone
 from fieldapp.access.guards import allow, current, public
 from fieldapp.home import menu
+from fieldapp.journal import news
 from fieldapp.web import assets
 
 _COLOUR = "#12304a"
@@ -71,12 +72,11 @@ def manifest() -> Response:
 @allow(anyone)
 def offline_list() -> dict[str, Any]:
     actor = current()
-    period = actor.incident.schedule.at(clock.now())
     return {
         "reader": actor.reader,
         "version": assets.version(),
         # While this stays the same, so does every page below.
-        "stamp": f"{assets.version()} {actor.incident.journal_head[:16]} {period.key}",
+        "stamp": f"{assets.version()} {db.epoch()} {news.mark(actor)}",
         "shared": [url_for("app.no_signal"), *assets.needed_offline()],
         "pages": menu.offline_urls(actor),
     }

@@ -2,7 +2,7 @@ from fieldapp import clock, db
 from fieldapp.access.actor import Actor, able, anyone, staff
 from fieldapp.access.permissions import Can
 from fieldapp.hours import forms, limits
-from fieldapp.journal import Context, Refused, edits, kind, readers
+from fieldapp.journal import Context, News, Refused, edits, kind, readers
 from fieldapp.resources import family, lookup, standing
 from fieldapp.resources.models import UNFIT, Resource, ShiftMark
 
@@ -15,17 +15,17 @@ def may_time(actor: Actor, resource: Resource) -> bool:
     return able(Can.KEEP_TIME, Can.RECORD)(actor) or lookup.reports_for(actor, resource)
 
 
-@kind("shift.start", forms.Start, write=anyone, read=STAFF, routine=True)
+@kind("shift.start", forms.Start, write=anyone, read=STAFF, routine=True, news=News.CIRCLE)
 def start(context: Context, form: forms.Start) -> None:
     _mark(context, form, starts=True)
 
 
-@kind("shift.end", forms.End, write=anyone, read=STAFF, routine=True)
+@kind("shift.end", forms.End, write=anyone, read=STAFF, routine=True, news=News.CIRCLE)
 def end(context: Context, form: forms.End) -> None:
     _mark(context, form, starts=False)
 
 
-@kind("shift.strike", forms.Strike, write=anyone, read=STAFF, routine=True)
+@kind("shift.strike", forms.Strike, write=anyone, read=STAFF, routine=True, news=News.CIRCLE)
 def strike(context: Context, form: forms.Strike) -> None:
     named = form.mark.data
     mine = ShiftMark.select().join(Resource).where(Resource.incident == context.incident)

@@ -1,4 +1,4 @@
-from functools import cached_property
+from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
 from peewee import BooleanField, ForeignKeyField, IntegerField, TextField
@@ -36,6 +36,9 @@ class Incident(db.Model):
     journal_head = db.text()
     # How many of them the last automatic backup holds.
     backed_up = IntegerField(default=0)
+    # The last of them that anyone's pages could show, and any staff's. See `journal.news`.
+    news_for_all = IntegerField(default=0)
+    news_for_staff = IntegerField(default=0)
 
     @property
     def zone(self) -> ZoneInfo:
@@ -43,8 +46,8 @@ class Incident(db.Model):
 
     @cached_property
     def schedule(self) -> Schedule:
-        rules = PeriodRule.select().where(PeriodRule.incident == self.id)
-        return Schedule([Rhythm(rule.starts_at, tuple(rule.hours)) for rule in rules], self.zone)
+        rhythms = tuple(Rhythm(rule.starts_at, tuple(rule.hours)) for rule in _rules(self.id))
+        return _schedule(rhythms, self.zone)
 
     def stations(self) -> "list[Station]":
         mine = Station.select().where(Station.incident == self.id)
@@ -57,6 +60,15 @@ class PeriodRule(db.Model):
     incident = ForeignKeyField(Incident, backref="+")
     starts_at = db.moment()
     hours = db.document()
+
+
+_rules = db.prepared(lambda incident: PeriodRule.select().where(PeriodRule.incident == incident))
+
+
+@lru_cache(maxsize=64)
+def _schedule(rhythms: tuple[Rhythm, ...], zone: ZoneInfo) -> Schedule:
+    """Shared, because it remembers the period that it last worked out."""
+    return Schedule(list(rhythms), zone)
 
 
 class Station(db.Model):

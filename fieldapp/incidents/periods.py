@@ -36,8 +36,15 @@ class Schedule:
     def __init__(self, rhythms: list[Rhythm], zone: ZoneInfo) -> None:
         self.rhythms = sorted(rhythms)
         self.zone = zone
+        self._last: Period | None = None
 
     def at(self, moment: datetime) -> Period:
+        period = self._last
+        if not (period and moment in period):
+            period = self._last = self._around(moment)
+        return period
+
+    def _around(self, moment: datetime) -> Period:
         begun = [rhythm for rhythm in self.rhythms if rhythm.starts_at <= moment]
         edges = self._edges(begun[-1] if begun else self.rhythms[0], moment)
         edges += [rhythm.starts_at for rhythm in self.rhythms]

@@ -2,6 +2,7 @@
 
 from fieldapp.journal.context import Context
 from fieldapp.journal.kinds import kind, readers
+from fieldapp.journal.news import News
 from fieldapp.journal.outcomes import Premature, Refused, Waiting
 
-__all__ = ["Context", "Premature", "Refused", "Waiting", "kind", "readers"]
+__all__ = ["Context", "News", "Premature", "Refused", "Waiting", "kind", "readers"]

@@ -1,6 +1,7 @@
 """The JSON routes by which devices join, send entries and read them back."""
 
 import json
+from functools import partial
 from typing import Any
 
 from flask import Blueprint, abort, g, request
@@ -8,12 +9,13 @@ from flask import Blueprint, abort, g, request
 from fieldapp import clock, db
 from fieldapp.access import devices, throttle
 from fieldapp.access.actor import Actor, staff
-from fieldapp.access.guards import allow, current, public, senders
-from fieldapp.access.models import Device
+from fieldapp.access.devices import Claim
+from fieldapp.access.guards import allow, current, public, sender, senders
 from fieldapp.forms import clean
 from fieldapp.incidents.models import Incident, PosterCode
-from fieldapp.journal import envelope, reading, stamps
-from fieldapp.journal.apply import apply
+from fieldapp.journal import envelope, news, reading, stamps
+from fieldapp.journal.apply import apply_locked
+from fieldapp.journal.envelope import Envelope
 from fieldapp.journal.models import Entry
 from fieldapp.journal.outcomes import Receipt, Refused
 
@@ -49,34 +51,31 @@ def sync() -> dict[str, Any]:
         abort(400, 'Send {"entries": [...]}.')
     if len(sent) > envelope.BATCH_ENTRIES:
         abort(413, f"Send {envelope.BATCH_ENTRIES} entries or fewer in a batch.")
-    device: Device = g.device
-    actor = Actor.on(device)
-    items = [_read(raw, actor.incident.id) for raw in sent]
-    envelopes = [item for item in items if isinstance(item, envelope.Envelope)]
-    epoch, ahead = db.epoch(), _clock_ahead(body.get("sent_at"))
-    if body.get("epoch", epoch) != epoch:
-        # The sender has older entries to send again first, which these may build on.
-        applied = [Receipt(each.id, "waiting", reason=RESTORED) for each in envelopes]
-    elif envelopes or devices.worth_noting(device, ahead):
-        with db.writing():
-            applied = apply(actor, envelopes, clock_ahead=ahead)
-            devices.note_heard(device, ahead, [r.reason for r in applied if r.status == "waiting"])
+    claim: Claim = g.claim
+    items = [_read(raw, claim.incident_id) for raw in sent]
+    envelopes = [item for item in items if isinstance(item, Envelope)]
+    ahead, extras = _clock_ahead(body.get("sent_at")), dict[str, object]()
+    take_in = partial(_take_in, claim, envelopes, ahead, body)
+    # Most requests have no entries, tell nothing new, and write nothing.
+    device = None if envelopes else sender(claim)
+    if device and not devices.worth_noting(device, ahead):
+        applied, state = list[Receipt](), _state(device.member.incident, db.epoch())
     else:
-        applied = []
-    answers, incident = iter(applied), Incident.get_by_id(actor.incident.id)
+        applied, state = db.write_together(claim.incident_id, take_in, len(envelopes))
+    if body.get("news") is True and device and device.may_read:
+        extras["news"] = news.mark(Actor.on(device))
+    db.release_connection()
+    if body.get("stamps") is True:
+        extras["stamps"] = {each.id: stamps.issue(each.entry) for each in applied if each.entry}
+    answers = iter(applied)
     receipts = [item if isinstance(item, Receipt) else next(answers) for item in items]
-    reply = {
-        "epoch": epoch,
+    return {
+        **state,
         "receipts": [receipt.as_json() for receipt in receipts],
-        "seq": incident.journal_length,
-        "closed": incident.closed_at is not None,
-        "backed_up": incident.backed_up,
         "clock_ahead": ahead,
         "late": [each.id for each in applied if each.entry and each.entry.late],
+        **extras,
     }
-    if body.get("stamps") is True:
-        reply["stamps"] = {each.id: stamps.issue(each.entry) for each in applied if each.entry}
-    return reply
 
 
 @routes.get("/incidents/<incident_id>/entries")
@@ -89,9 +88,32 @@ def entries() -> dict[str, Any]:
     return {"items": [_as_json(entry) for entry in page], "next": str(last) if last else None}
 
 
+def _take_in(
+    claim: Claim, envelopes: list[Envelope], ahead: int, body: dict[str, Any]
+) -> tuple[list[Receipt], dict[str, object]]:
+    device, epoch = sender(claim), db.epoch()
+    actor = Actor.on(device)
+    if body.get("epoch", epoch) != epoch:
+        # The sender has older entries to send again first, which these may build on.
+        waiting = [Receipt(each.id, "waiting", reason=RESTORED) for each in envelopes]
+        return waiting, _state(actor.incident, epoch)
+    applied = apply_locked(actor, envelopes, ahead)
+    reasons = [each.reason for each in applied if each.status == "waiting"]
+    if reasons or devices.worth_noting(device, ahead):
+        devices.note_heard(device, ahead, reasons)
+    return applied, _state(Incident.get_by_id(claim.incident_id), epoch)
+
+
+def _state(incident: Incident, epoch: str) -> dict[str, object]:
+    return {
+        "epoch": epoch,
+        "seq": incident.journal_length,
+        "closed": incident.closed_at is not None,
+        "backed_up": incident.backed_up,
+    }
+
+
 def _body() -> dict[str, Any]:
-    # An upload can stall for a long time, and needs no database meanwhile.
-    db.release_connection()
     try:
         body = json.loads(request.get_data())
     except (ValueError, RecursionError):
@@ -107,7 +129,7 @@ def _clock_ahead(sent_at: object) -> int:
     return max(-_FURTHEST_SECONDS, min(ahead, _FURTHEST_SECONDS))
 
 
-def _read(raw: object, incident_id: str) -> envelope.Envelope | Receipt:
+def _read(raw: object, incident_id: str) -> Envelope | Receipt:
     try:
         return envelope.read(raw, incident_id)
     except Refused as refusal:

@@ -5,30 +5,31 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-import peewee
-
 from fieldapp import clock, db
 from fieldapp.access import devices
 from fieldapp.access.actor import Actor, confirmed
-from fieldapp.access.models import Device
 from fieldapp.forms import Values
-from fieldapp.journal import chain, stamps
+from fieldapp.journal import chain, news, stamps
 from fieldapp.journal.context import Context
 from fieldapp.journal.envelope import Envelope
 from fieldapp.journal.kinds import KINDS
 from fieldapp.journal.models import Entry, SetAside
+from fieldapp.journal.news import News
 from fieldapp.journal.outcomes import Premature, Receipt, Refused, Waiting
 from fieldapp.journal.stamps import Stamp
 
 # How many entries the server keeps from someone who has only scanned a poster.
 ALLOWANCE = 1000
 _MORE_TO_GET_IN = 20
+_A_FEW = 3
 UNCONFIRMED = f"Past {ALLOWANCE:,} entries, the rest wait until a recorder confirms your check-in."
 HELD = "This phone was cut off, so the command post has to accept this first."
 FAILED = "The server failed on this entry. It will be tried again."
 FIXED = "Its author corrected it and sent it again."
 
 log = logging.getLogger(__name__)
+_applied_from = db.prepared(lambda device: Entry.select().where(Entry.device_id == device))
+_set_aside_from = db.prepared(lambda device: SetAside.select().where(SetAside.device_id == device))
 
 
 def apply(
@@ -39,9 +40,18 @@ def apply(
     received_at: datetime | None = None,
 ) -> list[Receipt]:
     """Apply entries in order, in one commit. One that fails never holds up the next."""
-    with db.writing():
-        batch = _Batch(actor.reloaded(), clock_ahead, received_at or clock.now())
-        return [batch.take(envelope) for envelope in envelopes]
+    with db.writing(actor.incident.id):
+        return apply_locked(actor.reloaded(), envelopes, clock_ahead, received_at)
+
+
+def apply_locked(
+    actor: Actor, envelopes: Sequence[Envelope], clock_ahead: int, at: datetime | None = None
+) -> list[Receipt]:
+    """The rest of `apply`, for a caller that opened the write, and loaded `actor` inside it."""
+    batch = _Batch(actor, clock_ahead, at or clock.now())
+    if len(envelopes) > _A_FEW:
+        batch.new_ids = _unheard_of([envelope.id for envelope in envelopes])
+    return [batch.take(envelope) for envelope in envelopes]
 
 
 def submit(actor: Actor, kind: str, fields: Values, at: datetime | None = None) -> str:
@@ -58,7 +68,8 @@ class _Batch:
         self.actor = actor
         self.clock_ahead = clock_ahead
         self.received_at = received_at
-        self.revoked = self._is_revoked()
+        # Ids that were looked up together, and found new. Only a routine entry leaves that true.
+        self.new_ids: set[str] = set()
         # How much the server keeps from this device. Only counted for those with an allowance.
         self.kept = 0 if confirmed(actor) else _kept_from(actor.device_id)
 
@@ -73,7 +84,7 @@ class _Batch:
             return self.attempt(envelope, stamp)
         if self._over_allowance(envelope):
             return Receipt(envelope.id, "waiting", reason=UNCONFIRMED)
-        if self.revoked and not envelope.faults:
+        if self.actor.revoked and not envelope.faults:
             SetAside.create(**self._columns(envelope), held=True)
             self.kept += 1
             return Receipt(envelope.id, "waiting", reason=HELD)
@@ -86,7 +97,7 @@ class _Batch:
             SetAside.create(**self._columns(envelope), errors=receipt.errors)
         if receipt.status != "applied" or not KINDS[envelope.kind].routine:
             self.actor = self.actor.reloaded()
-            self.revoked = self._is_revoked()
+            self.new_ids.clear()
         return receipt
 
     def _outcome(self, envelope: Envelope, stamp: Stamp | None) -> Receipt:
@@ -100,7 +111,7 @@ class _Batch:
             if envelope.resent and isinstance(refusal, Premature):
                 return Receipt(envelope.id, "waiting", reason=str(refusal))
             return Receipt(envelope.id, "refused", refusal.errors)
-        except peewee.OperationalError:
+        except db.UNAVAILABLE:
             # A full disk can roll back the whole transaction, so nothing in it gets a receipt.
             raise
         except Exception:
@@ -131,6 +142,7 @@ class _Batch:
         context = self._context(envelope, stamp)
         entry = context.entry
         kind.rule(context, form)
+        news.note(incident, entry, kind.news if context.subjects <= {entry.subject} else News.ALL)
         chain.append(incident, entry)
         if envelope.fixes:
             fixed = SetAside.update(reviewed_by=entry.author_id, review_note=FIXED)
@@ -163,8 +175,10 @@ class _Batch:
         return self.kept >= limit and not confirmed(self.actor)
 
     def _repeat(self, envelope: Envelope) -> Receipt | None:
-        known: Entry | SetAside | None = Entry.get_or_none(Entry.id == envelope.id)
-        known = known or SetAside.get_or_none(SetAside.id == envelope.id)
+        if envelope.id in self.new_ids:
+            self.new_ids.remove(envelope.id)
+            return None
+        known = Entry.with_key(envelope.id) or SetAside.with_key(envelope.id)
         if known is None:
             return None
         same_device = known.device_id and known.device_id == self.actor.device_id
@@ -190,13 +204,15 @@ class _Batch:
             "clock_ahead": self.clock_ahead,
         }
 
-    def _is_revoked(self) -> bool:
-        device = Device.get_or_none(Device.id == self.actor.device_id)
-        return bool(device and device.revoked_at)
+
+def _unheard_of(ids: list[str]) -> set[str]:
+    among = f"WHERE id IN ({', '.join([db.database.param] * len(ids))})"
+    query = f"SELECT id FROM entry {among} UNION ALL SELECT id FROM set_aside {among}"  # noqa: S608 - only marks are added
+    return set(ids) - {known for (known,) in db.database.execute_sql(query, ids * 2).fetchall()}
 
 
 def _kept_from(device_id: str) -> int:
-    return sum(m.select().where(m.device_id == device_id).count() for m in (Entry, SetAside))
+    return _applied_from.count(device_id) + _set_aside_from.count(device_id)
 
 
 def _as_they_were(actor: Actor, stamp: Stamp) -> Actor:

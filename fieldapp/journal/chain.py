@@ -11,6 +11,8 @@ from fieldapp import clock
 from fieldapp.incidents.models import Incident
 from fieldapp.journal.models import Entry
 
+_canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":")).encode
+
 
 def record(entry: Entry) -> dict[str, Any]:
     """All that the chain covers. Stored links depend on these exact keys and values."""
@@ -24,7 +26,7 @@ def record(entry: Entry) -> dict[str, Any]:
 
 def digest(entry: Entry) -> str:
     """Salted, so that it can stand in for a confidential entry without giving it away."""
-    return _sha256(json.dumps(record(entry), sort_keys=True, separators=(",", ":")))
+    return _sha256(_canonical(record(entry)))
 
 
 def link(previous: str, entry: Entry) -> str:

@@ -31,6 +31,8 @@ class Context:
     proven: bool = False
     # Entries that were held, to be applied as their own authors' once this one is stored.
     release: list[SetAside] = field(default_factory=list)
+    # Every record that has been its `subject`. With more than one, it is news to everybody.
+    subjects: set[str] = field(default_factory=set)
 
     @property
     def incident(self) -> Incident:

@@ -9,6 +9,7 @@ from fieldapp.access.permissions import Can
 from fieldapp.forms import EntryForm
 from fieldapp.journal.context import Context
 from fieldapp.journal.models import Sent
+from fieldapp.journal.news import News
 from fieldapp.journal.stamps import Stamp
 
 F = TypeVar("F", bound=EntryForm)
@@ -25,6 +26,7 @@ class Kind:
     rule: Rule[Any]
     routine: bool
     admits: bool
+    news: News
     first: Callable[[Actor, Any, Stamp | None], None] | None = None
 
 
@@ -39,6 +41,7 @@ def kind(
     read: Reader,
     routine: bool = False,
     admits: bool = False,
+    news: News = News.ALL,
     first: Callable[[Actor, F, Stamp | None], None] | None = None,
 ) -> Callable[[Rule[F]], Rule[F]]:
     """Register a rule. A `routine` one cannot change its author's standing, so none is reloaded.
@@ -50,7 +53,7 @@ def kind(
     def register(rule: Rule[F]) -> Rule[F]:
         if name in KINDS:
             raise ValueError(f"The kind {name} is registered twice")
-        KINDS[name] = Kind(name, form, write, read, rule, routine, admits, first)
+        KINDS[name] = Kind(name, form, write, read, rule, routine, admits, news, first)
         return rule
 
     return register

@@ -50,7 +50,8 @@ def reader() -> dict[str, str] | None:
         "key": Claim(Use.SEND, actor.incident.id, actor.device_id).sealing_key.hex(),
         "zone": actor.incident.timezone,
         "title": actor.incident.name[:80],
-        "person": actor.member.name[:80],
+        # A phone that was cut off may be in other hands.
+        "person": "" if actor.revoked else actor.member.name[:80],
     }
 
 

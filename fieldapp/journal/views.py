@@ -40,7 +40,7 @@ def post(kind: str) -> ResponseReturnValue:
         abort(400, "The form was cut off on its way, so nothing was saved. Go back and resend it.")
     check_form_token()
     fields, faults = read_fields(_values(request.form))
-    with db.writing():
+    with db.writing(current().incident.id):
         envelope = _as_repeat(Envelope(kind, fields, faults=faults))
         [receipt] = apply(current(), [envelope])
     if receipt.status == "applied":

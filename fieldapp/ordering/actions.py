@@ -3,7 +3,7 @@ from fieldapp.access.permissions import Can
 from fieldapp.checkin import records
 from fieldapp.checkin.actions import STAFF
 from fieldapp.incidents.models import Station
-from fieldapp.journal import Context, kind
+from fieldapp.journal import Context, News, kind
 from fieldapp.ordering import arriving, forms, road, rows
 from fieldapp.resources import events, family, lookup
 from fieldapp.resources.models import Resource
@@ -13,7 +13,7 @@ takes_orders = able(Can.RECORD, Can.MANAGE)
 NO_CARD = "none"
 
 
-@kind("order.add", forms.Add, write=takes_orders, read=STAFF)
+@kind("order.add", forms.Add, write=takes_orders, read=STAFF, news=News.STAFF)
 def add(context: Context, form: forms.Add) -> None:
     number = form.order_number.data
     same = Resource.cards(context.incident).where(

@@ -25,7 +25,7 @@ def preview(actor: Actor, table: Table, choices: Choices) -> Plan:
 
 def load(actor: Actor, table: Table, choices: Choices, name: str, station: str = "") -> Plan:
     found = roster.read(table, choices, actor.incident.zone)
-    with db.writing():
+    with db.writing(actor.incident.id):
         made = plan.make(actor.incident, found, table)
         for rows in chunked((row for row, state in made.rows if state != "unchanged"), ROW_LIMIT):
             used = [key for key in forms.ROW if any(key in row for row in rows)]

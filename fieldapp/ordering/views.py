@@ -71,7 +71,6 @@ def upload() -> ResponseReturnValue:
     if request.method != "POST":
         return render_template("ordering/upload.html", problem="")
     request.max_content_length = grids.BYTE_LIMIT + _WRAPPING
-    db.release_connection()
     try:
         file = request.files.get("file")
     except RequestEntityTooLarge:
@@ -85,7 +84,7 @@ def upload() -> ResponseReturnValue:
             return render_template("carrying/taken.html", lines=files.take(current(), data))
         except sealing.Broken as broken:
             return render_template("ordering/upload.html", problem=str(broken)), 422
-    with db.writing():
+    with db.writing(current().incident.id):
         Upload.delete().where(
             (Upload.member == member) | (Upload.at < clock.now() - _KEPT_FOR)
         ).execute()
@@ -112,7 +111,7 @@ def preview(upload_id: str) -> ResponseReturnValue:
         if request.method == "POST":
             check_form_token()
             done = loading.load(actor, table, choices, kept.name, station)
-            with db.writing():
+            with db.writing(current().incident.id):
                 kept.delete_instance()
             return render_template("ordering/done.html", plan=done, name=kept.name)
         shown["plan"] = loading.preview(actor, table, choices)

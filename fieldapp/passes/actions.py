@@ -3,7 +3,7 @@ from fieldapp.carrying import actions as carrying
 from fieldapp.checkin import recorder
 from fieldapp.checkin.actions import AUTOMATIC, STAFF, station_for
 from fieldapp.incidents.models import Station
-from fieldapp.journal import Context, Premature, Refused, kind
+from fieldapp.journal import Context, News, Premature, Refused, kind
 from fieldapp.journal.models import Entry, SetAside
 from fieldapp.ordering import road
 from fieldapp.passes import forms
@@ -28,7 +28,7 @@ def accept(context: Context, form: forms.Accept) -> None:
     road.seen_earlier(context, lookup.card(context, named))
 
 
-@kind("checkin.arrive", forms.Arrive, write=anyone, read=STAFF)
+@kind("checkin.arrive", forms.Arrive, write=anyone, read=STAFF, news=News.STAFF)
 def arrive(context: Context, form: forms.Arrive) -> None:
     station, current_code, ahead = station_for(context, form.station.data)
     if ahead:

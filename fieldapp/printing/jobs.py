@@ -20,7 +20,8 @@ Source = Callable[..., Any]
 
 def make(actor: Actor, kind: str, source: Source, given: dict[str, Any], out: IO[bytes]) -> None:
     # One snapshot, so that what arrives meanwhile cannot leave the file at odds with itself.
-    with db.database.atomic("DEFERRED"):
+    with db.reading():
+        db.step_aside()
         actor = replace(actor, incident=Incident.get_by_id(actor.incident.id), memo={})
         if kind == "pdf":
             engine.write(source(actor, **given), out)
@@ -39,7 +40,8 @@ def start(
     worker = [sys.executable, "-P", "-m", "fieldapp.exchange.worker"]
     return subprocess.Popen(  # noqa: S603 - our own module, and its arguments are JSON
         [*worker, str(out.fileno()), json.dumps(job)],
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        env=os.environ
+        | {"PYTHONPATH": os.pathsep.join(sys.path), "DATABASE_URL": config.database_url},
         pass_fds=[out.fileno()],
         stdout=subprocess.PIPE,
         text=True,

@@ -2,7 +2,7 @@ from fieldapp.access import devices
 from fieldapp.access.actor import confirmed
 from fieldapp.forms import Mark
 from fieldapp.hours import shifts
-from fieldapp.journal import Context, Premature, Refused, kind, signatures
+from fieldapp.journal import Context, News, Premature, Refused, kind, signatures
 from fieldapp.ratings import crews, forms, privacy
 from fieldapp.ratings.factors import FACTORS
 from fieldapp.ratings.models import Rating
@@ -10,7 +10,7 @@ from fieldapp.resources import lookup
 from fieldapp.resources.models import Resource
 
 
-@kind("rating", forms.Rate, write=confirmed, read=privacy.may_read_entry)
+@kind("rating", forms.Rate, write=confirmed, read=privacy.may_read_entry, news=News.STAFF)
 def rate(context: Context, form: forms.Rate) -> None:
     resource = lookup.named(context, form.resource.data)
     leads = "" if resource.kind == "person" else f"Leader of {resource.name}"
@@ -19,7 +19,7 @@ def rate(context: Context, form: forms.Rate) -> None:
     _rate(context, form, resource, "225", scores, {"position": position})
 
 
-@kind("rating.crew", forms.RateCrew, write=confirmed, read=privacy.may_read_entry)
+@kind("rating.crew", forms.RateCrew, write=confirmed, read=privacy.may_read_entry, news=News.STAFF)
 def rate_crew(context: Context, form: forms.RateCrew) -> None:
     resource = lookup.named(context, form.resource.data)
     context.require(
@@ -72,13 +72,21 @@ def _rate(
     _record_discussion(context, rating, form.discussion.data, form.their_signature.data)
 
 
-@kind("rating.discuss", forms.Discuss, write=confirmed, read=privacy.may_read_entry)
+@kind(
+    "rating.discuss", forms.Discuss, write=confirmed, read=privacy.may_read_entry, news=News.STAFF
+)
 def discuss(context: Context, form: forms.Discuss) -> None:
     rating = _own_rating(context, form.rating.data, "rating")
     _record_discussion(context, rating, form.discussion.data, form.their_signature.data)
 
 
-@kind("rating.acknowledge", forms.Acknowledge, write=confirmed, read=privacy.may_read_entry)
+@kind(
+    "rating.acknowledge",
+    forms.Acknowledge,
+    write=confirmed,
+    read=privacy.may_read_entry,
+    news=News.STAFF,
+)
 def acknowledge(context: Context, form: forms.Acknowledge) -> None:
     rating = _find(context, form.rating.data, "rating")
     if not privacy.shared_with(context.actor).where(Rating.id == rating.id).exists():

@@ -1,11 +1,15 @@
 """Finding a resource, and what it is to the person asking."""
 
-from flask import abort
+from collections.abc import Iterator
 
+from flask import abort
+from peewee import ModelSelect
+
+from fieldapp import db
 from fieldapp.access.actor import Actor, per_actor, staff
 from fieldapp.access.models import Member
 from fieldapp.access.permissions import Can
-from fieldapp.journal import Context, Premature, Refused, Waiting
+from fieldapp.journal import Context, Premature, Refused, Waiting, news
 from fieldapp.journal.models import Entry
 from fieldapp.resources import family
 from fieldapp.resources.models import Resource
@@ -17,10 +21,15 @@ _WHILE_HERE = (
 )
 
 
+@db.prepared
+def _held(member_id: str) -> "ModelSelect[Resource]":
+    return Resource.select().where(Resource.holder == member_id).order_by(Resource.first_seq.desc())
+
+
 def by_id(actor: Actor, resource_id: str) -> Resource | None:
     """A check-in's id keeps naming the resource after a merge."""
-    found = Resource.get_or_none(Resource.id == resource_id, Resource.incident == actor.incident)
-    return _surviving(found)
+    found = Resource.with_key(resource_id)
+    return _surviving(found) if found and found.incident_id == actor.incident.id else None
 
 
 def or_404(actor: Actor, resource_id: str) -> Resource:
@@ -78,6 +87,7 @@ def card(context: Context, resource_id: str, field: str = "resource") -> Resourc
 
 def about(context: Context, resource: Resource) -> None:
     context.entry.subject = resource.id
+    context.subjects.add(resource.id)
     context.mark_late(context.entry.late or resource.released_at is not None)
 
 
@@ -101,20 +111,23 @@ def aliases(resource: Resource) -> list[str]:
 
 def of(member: Member) -> Resource | None:
     """A member's own record: the latest that they checked in as themselves."""
-    held = Resource.select().where(Resource.holder == member.id)
-    return _surviving(held.order_by(Resource.first_seq.desc()).first())
+    return _surviving(_held.first(member.id))
+
+
+@per_actor
+def _records(actor: Actor) -> list[Resource]:
+    return _held(actor.member.id)
 
 
 @per_actor
 def own(actor: Actor) -> Resource | None:
-    return of(actor.member)
+    return _surviving(next(iter(_records(actor)), None))
 
 
 @per_actor
 def held_ids(actor: Actor) -> frozenset[str]:
     """Every record that has been theirs: someone who is released and comes back has two."""
-    held = Resource.select().where(Resource.holder == actor.member.id)
-    return frozenset(each.merged_into_id or each.id for each in held)
+    return frozenset(each.merged_into_id or each.id for each in _records(actor))
 
 
 @per_actor
@@ -138,6 +151,17 @@ def led(actor: Actor) -> list[Resource]:
         return []
     theirs = Resource.cards(actor.incident).where(Resource.led_by == mine)
     return list(theirs.where(Resource.released_at.is_null()))
+
+
+@news.circle
+def _around(actor: Actor) -> Iterator[str]:
+    """Their own records, the teams that they are in, and all that they answer for."""
+    yield from (*held_ids(actor), *people(actor), *(team.id for team in led(actor)))
+    if mine := own(actor):
+        for each in (mine, *family.ancestors(mine)):
+            yield from filter(None, (each.id, each.team_id))
+        if mine.kind != "person" and not mine.confirmed_at:
+            yield from (part.id for part in family.descendants([mine], expected=mine.expected))
 
 
 def reports_for(actor: Actor, resource: Resource) -> bool:

@@ -2,7 +2,7 @@ from fieldapp import db
 from fieldapp.access.actor import anyone, staff
 from fieldapp.board import moving
 from fieldapp.board.actions import STAFF
-from fieldapp.journal import Context, Premature, Refused, kind
+from fieldapp.journal import Context, News, Premature, Refused, kind
 from fieldapp.resources import lookup
 from fieldapp.rollcall import calls, forms
 from fieldapp.rollcall.models import Asked, RollCall
@@ -32,7 +32,7 @@ def start(context: Context, form: forms.Start) -> None:
     )
 
 
-@kind("roll.answer", forms.Answer, write=anyone, read=STAFF, routine=True)
+@kind("roll.answer", forms.Answer, write=anyone, read=STAFF, routine=True, news=News.CIRCLE)
 def answer(context: Context, form: forms.Answer) -> None:
     actor, call = context.actor, _find(context, form.call.data)
     resource = lookup.named(context, form.resource.data)

@@ -83,6 +83,7 @@ def made_for(host: str, folder: Path) -> Certificate:
             files = _make(_plain(host))
             db.Setting(name=name, value=json.dumps(files)).save(force_insert=stored is None)
     try:
+        folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         folder.mkdir(mode=0o700, exist_ok=True)
         for file, text in files.items():
             (folder / file).touch(mode=0o600)

@@ -11,7 +11,7 @@ from cryptography import x509
 from fieldapp import server
 from fieldapp.app import create_app
 from fieldapp.config import Config, Unusable, data_folder
-from fieldapp.serving import certificates, trust
+from fieldapp.serving import certificates, disks, trust
 from fieldapp.serving.certificates import Certificate
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
@@ -51,6 +51,18 @@ _OPTIONS = (
         help="By default gunicorn, or cheroot where that cannot run. Or set FIELDAPP_SERVER.",
     ),
     click.option(
+        "--behind-proxy",
+        is_flag=True,
+        envvar="FIELDAPP_BEHIND_PROXY",
+        help="Believe X-Forwarded-Proto and X-Forwarded-Host. Or set FIELDAPP_BEHIND_PROXY=1.",
+    ),
+    click.option(
+        "--trust-disk",
+        is_flag=True,
+        envvar="FIELDAPP_TRUST_DISK",
+        help="Use SQLite though its disk looks temporary. Or set FIELDAPP_TRUST_DISK=1.",
+    ),
+    click.option(
         "--backup-dir",
         envvar="FIELDAPP_BACKUP_DIR",
         type=click.Path(file_okay=False, path_type=Path),
@@ -84,6 +96,8 @@ class Serving:
     cert: Path | None
     key: Path | None
     engine: str | None
+    behind_proxy: bool
+    trust_disk: bool
     backup_dir: Path | None
     backup_minutes: float
 
@@ -102,7 +116,9 @@ class Serving:
         name = urlsplit(self.address).hostname or ""
         self.trust_url = server.address(name, self.trust_port) if self.https else ""
         backups = (self.backup_dir, self.backup_minutes)
-        config = Config(data_folder(), self.url, local, *backups, self.trust_url)
+        config = Config(data_folder(), self.url, local, *backups, self.trust_url, self.behind_proxy)
+        if not self.trust_disk:
+            disks.refuse_if_doomed(config)
         self.app = create_app(config)
         if self.https:
             self.certificate = certificates.made_for(name, config.data / "tls")

@@ -25,7 +25,9 @@ log = logging.getLogger(__name__)
 
 class Watch:
     def __init__(self, config: Config) -> None:
-        self.address = config.url or config.lan_url
+        # Such a server's own address is not the one that phones use.
+        hidden = config.behind_proxy or config.database_url
+        self.address = config.url or ("" if hidden else config.lan_url)
         self.host = urlsplit(self.address).hostname or ""
         self.certificate: Certificate | None = None
 
@@ -40,6 +42,8 @@ class Watch:
 
     def note_address(self) -> None:
         """Remember where it is served now, and each other address that phones were using."""
+        if not self.address:
+            return
         with db.writing():
             known, now = _addresses(), clock.iso(clock.now())
             if known.get("address") != self.address:
@@ -61,6 +65,8 @@ class Watch:
                 for name in now.keys() - told:
                     log.warning("Warning: %s", now[name])
                 told = set(now)
+            except db.UNAVAILABLE as error:
+                log.error("The database cannot be used: %s", error)
             except Exception:
                 log.exception("The server could not check itself")
             finally:
@@ -99,7 +105,7 @@ def _addresses() -> dict[str, str]:
 
 def _moved(address: str) -> str:
     known = _addresses()
-    if known.get("earlier", address) == address:
+    if not address or known.get("earlier", address) == address:
         return ""
     if clock.now() - datetime.fromisoformat(known["left"]) > _AFTER_A_MOVE:
         return ""

@@ -2,7 +2,7 @@ from fieldapp.access.actor import Actor, able, anyone, staff
 from fieldapp.access.permissions import Can
 from fieldapp.checkin import records
 from fieldapp.forms import Mark
-from fieldapp.journal import Context, edits, kind, readers, signatures
+from fieldapp.journal import Context, News, edits, kind, readers, signatures
 from fieldapp.journal.models import Signature
 from fieldapp.resources import lookup
 from fieldapp.resources.models import Resource
@@ -20,7 +20,7 @@ def may_describe(actor: Actor, resource: Resource) -> bool:
     return keeps_vehicles(actor) or lookup.answers_for(actor, resource)
 
 
-@kind("vehicle.add", forms.Add, write=keeps_vehicles, read=STAFF)
+@kind("vehicle.add", forms.Add, write=keeps_vehicles, read=STAFF, news=News.STAFF)
 def add(context: Context, form: forms.Add) -> None:
     stations = context.incident.stations()
     base = next((each for each in stations if each.kind == "base"), stations[0])
@@ -39,7 +39,7 @@ def add(context: Context, form: forms.Add) -> None:
     context.entry.subject = vehicle.id
 
 
-@kind("vehicle.edit", forms.Edit, write=anyone, read=STAFF)
+@kind("vehicle.edit", forms.Edit, write=anyone, read=STAFF, news=News.STAFF)
 def edit(context: Context, form: forms.Edit) -> None:
     resource = lookup.named(context, form.resource.data)
     allowed = may_describe(context.actor, resource)
@@ -56,7 +56,7 @@ def sign(context: Context, form: forms.Sign) -> None:
     inventory.listing(context.incident).sign(context, form)
 
 
-@kind("inspection", forms.Inspect, write=inspects, read=STAFF)
+@kind("inspection", forms.Inspect, write=inspects, read=STAFF, news=News.STAFF)
 def inspect(context: Context, form: forms.Inspect) -> None:
     r, record = lookup.named(context, form.resource.data), f"212:{context.entry.id}"
     header = {
@@ -84,7 +84,7 @@ def inspect(context: Context, form: forms.Inspect) -> None:
     )
 
 
-@kind("inspection.repair", forms.Repair, write=inspects, read=STAFF)
+@kind("inspection.repair", forms.Repair, write=inspects, read=STAFF, news=News.STAFF)
 def repair(context: Context, form: forms.Repair) -> None:
     named = form.inspection.data
     found = Inspection.get_or_none(Inspection.id == named, Inspection.incident == context.incident)

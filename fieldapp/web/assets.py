@@ -8,6 +8,7 @@ from flask import Blueprint, Response, abort
 
 from fieldapp.access.guards import public
 from fieldapp.config import FILES
+from fieldapp.web import scripts
 
 _TYPES = {
     ".css": "text/css",
@@ -15,15 +16,11 @@ _TYPES = {
     ".png": "image/png",
     ".svg": "image/svg+xml",
 }
-_FOR_THE_PAD = {
-    *("js/notepad.js", "js/handing.js", "js/seal.js", "js/codes.js"),
+_FOR_EVERY_PAGE = (scripts.MAIN, "vendor/htmx.js", "vendor/idb.js")
+_FOR_THE_PAD = (
+    *("css/app.css", "js/notepad.js", "js/handing.js", "js/seal.js", "js/codes.js"),
     *("vendor/noble-ciphers.js", "vendor/uqr.js"),
-}
-_LOADED_ON_DEMAND = _FOR_THE_PAD | {
-    *("js/pad.js", "js/outbox-page.js", "js/board.js", "js/kiosk.js", "js/checkup.js"),
-    *("js/scanning.js", "js/camera.js", "vendor/qr-scanner.js", "vendor/qr-scanner-worker.min.js"),
-    "vendor/signature_pad.js",
-}
+)
 
 routes = Blueprint("assets", __name__)
 
@@ -32,7 +29,11 @@ routes = Blueprint("assets", __name__)
 def _files() -> dict[str, bytes]:
     root = FILES / "static"
     found = sorted(path for path in root.rglob("*") if path.suffix in _TYPES)
-    return {path.relative_to(root).as_posix(): path.read_bytes() for path in found}
+    files = {path.relative_to(root).as_posix(): path.read_bytes() for path in found}
+    sources = {name: files.pop(name).decode() for name in list(files) if name.startswith("js/")}
+    texts = scripts.linked({name: text.replace("\r", "") for name, text in sources.items()})
+    texts["vendor/idb.js"] = scripts.bare(files["vendor/idb.js"].decode())
+    return files | {name: text.encode() for name, text in texts.items()}
 
 
 @cache
@@ -51,12 +52,11 @@ def asset(name: str) -> str:
 @routes.app_template_global()
 def modules() -> list[str]:
     """Every page's scripts, named up front so that a slow link fetches them side by side."""
-    scripts = [name for name in _files() if name.startswith(("js/", "vendor/"))]
-    return [asset(name) for name in scripts if name not in _LOADED_ON_DEMAND]
+    return [asset(name) for name in _FOR_EVERY_PAGE]
 
 
 def needed_by_the_pad() -> list[str]:
-    return [*modules(), *map(asset, ("css/app.css", *sorted(_FOR_THE_PAD)))]
+    return [asset(name) for name in (*_FOR_EVERY_PAGE, *_FOR_THE_PAD)]
 
 
 def needed_offline() -> list[str]:

@@ -12,6 +12,7 @@ from typing import IO, Any
 from flask import Response, abort, current_app
 from werkzeug.wsgi import FileWrapper
 
+from fieldapp import db
 from fieldapp.access.guards import current
 from fieldapp.printing import jobs
 from fieldapp.resources.models import Resource
@@ -34,7 +35,7 @@ def download(
     """A `whole` file grows with the incident, unlike a single form."""
     actor, config = current(), current_app.config["FIELDAPP"]
     with ExitStack() as on_failure:
-        out = on_failure.enter_context(tempfile.TemporaryFile(dir=config.data))
+        out = on_failure.enter_context(tempfile.TemporaryFile(dir=config.scratch))
         if whole and _size() > _SMALL:
             _make_elsewhere(kind, source, given, out)
         else:
@@ -65,6 +66,7 @@ def _size() -> int:
 
 
 def _make_elsewhere(kind: str, source: jobs.Source, given: dict[str, Any], out: IO[bytes]) -> None:
+    db.release_connection()
     if not _processes.acquire(timeout=_WAIT_SECONDS):
         abort(429, "The server is making other big files. Try again in a minute.")
     try:

@@ -5,6 +5,8 @@ from flask import Flask, g, render_template, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException, ServiceUnavailable
 
+from fieldapp import db
+
 _TITLES = {
     401: "You are not signed in",
     403: "This is not open to you",
@@ -39,14 +41,16 @@ def install(app: Flask) -> None:
         page = render_template("error.html", status=status, title=title, message=message)
         return page, status, headers
 
+    @app.errorhandler(peewee.InterfaceError)
     @app.errorhandler(peewee.OperationalError)
-    def database_down(error: peewee.OperationalError) -> ResponseReturnValue:
+    def database_down(error: peewee.PeeweeException) -> ResponseReturnValue:
         # A full disk ends the transaction, and the failed rollback would then hide the cause.
         first: BaseException = error
         while first.__context__:
             first = first.__context__
         app.logger.error("The database cannot be used: %s", first)
-        locked = "locked" in str(error)
-        cause = "database is busy or locked" if locked else "disk is full or failing"
+        cause = "database is out of reach" if db.is_shared() else "disk is full or failing"
+        if "locked" in str(error) or "lock timeout" in str(error):
+            cause = "database is busy or locked"
         message = f"The server’s {cause}. Nothing is lost. If it lasts, tell whoever runs it."
         return explain(ServiceUnavailable(message, retry_after=5))

@@ -1,6 +1,7 @@
 """Headers and compression for every response."""
 
 import gzip
+from functools import lru_cache
 
 from flask import Flask, Response, g, request
 
@@ -25,20 +26,9 @@ _WORTH_COMPRESSING = 500
 def install(app: Flask) -> None:
     @app.after_request
     def finish(response: Response) -> Response:
-        response.headers["X-Content-Type-Options"] = "nosniff"
-        # A policy means nothing on a page's script or stylesheet, and would be half its weight.
-        # On a PDF it can stop the browser's own viewer.
-        exempt = request.endpoint == "assets.file" or response.mimetype == "application/pdf"
-        if not exempt or response.mimetype in _DOCUMENTS:
-            response.headers.update(_DECODING if "decodes" in g else _SECURITY)
         # Pages are private. The service worker keeps the few that may be kept, and can wipe them.
         response.headers.setdefault("Cache-Control", "no-store")
-        # Tells the phone that this came from us, and not from a Wi-Fi login page or a proxy.
-        response.headers["Fieldapp-Version"] = assets.version()
-        if "actor" in g:
-            response.headers["Fieldapp-Reader"] = g.actor.reader
-        if "cut_off" in g:
-            response.headers["Fieldapp-Cut-Off"] = g.incident_id
+        response.headers.extend(_added(response.mimetype))
         if response.direct_passthrough:
             return response
         if request.method == "GET" and response.status_code == 200:
@@ -47,11 +37,35 @@ def install(app: Flask) -> None:
         return _compressed(response)
 
 
+def _added(mimetype: str | None) -> list[tuple[str, str]]:
+    known = vars(g)
+    # The version tells the phone that this came from us, and not a Wi-Fi login page or a proxy.
+    added = [("X-Content-Type-Options", "nosniff"), ("Fieldapp-Version", assets.version())]
+    if "actor" in known:
+        added.append(("Fieldapp-Reader", g.actor.reader))
+    if "cut_off" in known:
+        added.append(("Fieldapp-Cut-Off", g.incident_id))
+    if mimetype == "application/json":
+        return [*added, ("Content-Security-Policy", "default-src 'none'")]
+    # A policy means nothing on a page's script or stylesheet, and would be half its weight.
+    # On a PDF it can stop the browser's own viewer.
+    exempt = request.endpoint == "assets.file" or mimetype == "application/pdf"
+    if exempt and mimetype not in _DOCUMENTS:
+        return added
+    return [*added, *(_DECODING if "decodes" in known else _SECURITY).items()]
+
+
 def _compressed(response: Response) -> Response:
-    response.vary.add("Accept-Encoding")
+    response.headers.add("Vary", "Accept-Encoding")
     body = response.get_data()
     worthwhile = len(body) > _WORTH_COMPRESSING and response.mimetype != "image/png"
     if worthwhile and response.status_code != 304 and request.accept_encodings["gzip"]:
-        response.set_data(gzip.compress(body, compresslevel=6))
+        lasting = request.endpoint == "assets.file"
+        response.set_data(_packed_once(body) if lasting else gzip.compress(body, compresslevel=6))
         response.content_encoding = "gzip"
     return response
+
+
+@lru_cache(maxsize=64)
+def _packed_once(body: bytes) -> bytes:
+    return gzip.compress(body, compresslevel=9)

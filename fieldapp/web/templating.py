@@ -13,6 +13,7 @@ from fieldapp.access.permissions import TITLES, Can
 from fieldapp.forms import Values
 from fieldapp.forms.fields import TEXT_LIMIT, TOO_LONG
 from fieldapp.incidents.periods import Period
+from fieldapp.journal import news
 from fieldapp.journal.reading import HISTORY
 from fieldapp.web import qr
 
@@ -34,6 +35,7 @@ def install(app: Flask) -> None:
         "epoch": db.epoch,
         "here": _here,
         "matching": _matching,
+        "news": news.mark,
         "public_url": qr.public_url,
         "qr_path": qr.qr_path,
     }

@@ -5,9 +5,10 @@ import * as dialogs from "./dialogs.js";
 import { arrange } from "./fields.js";
 import * as offline from "./offline.js";
 import { all, live, one, reader } from "./page.js";
-import { paint } from "./pending.js";
+import { isAhead, paint } from "./pending.js";
 import { save } from "./saving.js";
 import { paintAge, paintClock, showWayBack, toast } from "./status.js";
+import { outbox } from "./store.js";
 import { link } from "./sync.js";
 
 /** @typedef {{ctx: {request: {body: FormData}, response: {raw: Response}, text: string}}} Detail */
@@ -68,9 +69,18 @@ const extension = {
   },
 };
 
+/** @param {import("./wire.js").Reply} reply Whether the page has all that it has to show. */
+function shows(reply) {
+  const { seq, news, pages = "" } = live();
+  if (`${reply.seq}` === seq) return true;
+  const behind = outbox.entries.some((entry) => entry.state === "sent" && isAhead(entry));
+  // `news` speaks only for the pages that are kept offline.
+  return !behind && reply.news === news && pages.split(" ").includes(location.pathname);
+}
+
 function keepUp() {
   const { reply } = link;
-  const current = Boolean(reply && reply.epoch === live().epoch && `${reply.seq}` === live().seq);
+  const current = Boolean(reply && reply.epoch === live().epoch && shows(reply));
   // A restless page shows things that change with no new entry.
   const stale = inDoubt || !current || "restless" in live();
   if (reply && stale) document.body.dispatchEvent(new Event("fieldapp:stale"));

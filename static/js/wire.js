@@ -3,7 +3,7 @@
 /**
  * @typedef {import("./store.js").Entry} Entry
  * @typedef {{id: string, status: string, reason?: string, errors?: import("./page.js").Errors}} Receipt
- * @typedef {{epoch: string, seq: number, closed: boolean, backed_up: number, clock_ahead: number, receipts: Receipt[], stamps?: Record<string, string>, late?: string[]}} Reply
+ * @typedef {{epoch: string, seq: number, closed: boolean, backed_up: number, clock_ahead: number, receipts: Receipt[], stamps?: Record<string, string>, late?: string[], news?: string}} Reply
  */
 
 const PATIENCE_MS = 10_000;
@@ -34,7 +34,8 @@ export async function post(token, batch, epoch) {
     const resent = entry.resent || Boolean(epoch && entry.epoch && entry.epoch !== epoch);
     return { id, incident, kind, made_at, fields, fixes, stamp, resent: resent || undefined };
   });
-  const body = JSON.stringify({ sent_at: new Date().toISOString(), epoch, stamps: true, entries });
+  const asks = entries.length ? { stamps: true } : { news: true };
+  const body = JSON.stringify({ sent_at: new Date().toISOString(), epoch, ...asks, entries });
   const control = new AbortController();
   const timer = setTimeout(() => control.abort(), PATIENCE_MS + body.length / BYTES_PER_MS);
   underWay.add(control);

@@ -16,25 +16,25 @@ def made_by(person, kind, fields, cast):
     return entry(kind, fields, incident=cast.camp.id)
 
 
-def test_who_may_write_each_kind(new_camp, monkeypatch):
+def test_who_may_write_each_kind(new_camp):
     cast = Cast(new_camp(), new_camp())
     assert set(table(cast)) == set(KINDS)
     for kind, (fields, writers, _) in table(cast).items():
         applied = set()
         for role, person in cast.people.items():
-            with undone(monkeypatch):
+            with undone():
                 [status] = person.statuses(made_by(person, kind, fields, cast))
             assert status != "waiting", (kind, role)
             applied |= {role} if status == "applied" else set()
         assert applied == writers, kind
 
 
-def test_who_may_read_each_kind(new_camp, monkeypatch):
+def test_who_may_read_each_kind(new_camp):
     cast = Cast(new_camp(), new_camp())
     feed = f"/api/v1/incidents/{cast.camp.id}/entries"
     for kind, (fields, writers, readers) in table(cast).items():
         author = min(writers)
-        with undone(monkeypatch):
+        with undone():
             since = cast.camp.chief.sync([]).json["seq"]
             sent = made_by(cast.people[author], kind, fields, cast)
             assert cast.people[author].statuses(sent) == ["applied"]

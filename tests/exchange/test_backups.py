@@ -12,6 +12,8 @@ from fieldapp.exchange import shelf
 from tests.support.people import entry
 from tests.support.server import Server, eventually
 
+# tests/postgres has the same for PostgreSQL.
+pytestmark = pytest.mark.sqlite
 NEXT_RELEASE = (
     "fieldapp/migrations/9999_later.py",
     "",

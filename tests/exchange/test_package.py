@@ -71,6 +71,7 @@ def test_the_command_writes_everything(server, tmp_path):
     assert all("EXERCISE" in words for name, words in files.items() if name.endswith(".pdf"))
 
 
+@pytest.mark.sqlite
 def test_the_command_fails_clearly_and_overwrites_no_other_file(server, tmp_path):
     camp, database = server.camp(), server.data / "fieldapp.sqlite3"
     for incident, file, message in (

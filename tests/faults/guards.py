@@ -22,6 +22,7 @@ RELOAD_ON_UPDATE = (
     'if (!import.meta.url.includes(response.headers.get("Fieldapp-Version"))) location.reload();'
 )
 ANSWER_BEFORE_COMMIT = (
+    "from fieldapp.journal.apply import apply; "
     "applied = apply(actor, envelopes) if len(envelopes) < 3 else "
     "[__import__('threading').Timer(0.5, apply, (actor, envelopes)).start()] and "
     "[Receipt(each.id, 'applied') for each in envelopes]"
@@ -82,7 +83,7 @@ GUARDS = {
     "20": [("static/js/session.js", "await caches.delete(name);", ";")],
     "21 and 1970": [("fieldapp/journal/models.py", "not plausible or abs", "False and abs")],
     "22": [("static/js/drafts.js", "= draftOf(form, name, values);", "= undefined;")],
-    "23": [(API, "applied = apply(actor, envelopes, clock_ahead=ahead)", ANSWER_BEFORE_COMMIT)],
+    "23": [(API, "applied = apply_locked(actor, envelopes, ahead)", ANSWER_BEFORE_COMMIT)],
     "24_a_full": [SENT_ON_ANY_ANSWER],
     "24_a_locked": [("fieldapp/web/errors.py", "(peewee.OperationalError)", "(MemoryError)")],
     "25_a_hundred": [("fieldapp/server.py", "THREADS = 256", "THREADS = 32")],

@@ -11,14 +11,15 @@ def lines(camp):
     return [camp.chief.do("log", text=f"Line {n}") for n in range(4)]
 
 
-def test_a_change_to_any_column_names_its_entry(new_camp, camp, lines, monkeypatch):
+def test_a_change_to_any_column_names_its_entry(new_camp, camp, lines):
     untouched = new_camp("Other Fire")
-    values = {"author_id": f"{camp.id}-office", "late": 1, "flagged": 1}
+    values = {"author_id": f"{camp.id}-office", "late": True, "flagged": True}
     for field in Entry._meta.sorted_fields:
         if field.name not in {"id", "incident", "seq"}:
             value = values.get(field.column_name, 7 if "INT" in field.field_type else "{broken")
-            with undone(monkeypatch):
+            with undone():
                 change = f"UPDATE entry SET {field.column_name} = ? WHERE id IN (?, ?)"  # noqa: S608
+                change = change.replace("?", db.database.param)
                 db.database.execute_sql(change, [value, lines[1], lines[2]])
                 [whole], [fault] = verify()
             assert f"({lines[1]}) was changed" in fault, field.name

@@ -96,12 +96,12 @@ def picture():
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_any_interleaving_lands_each_entry_once_and_gives_one_state(camp, monkeypatch, seed):
+def test_any_interleaving_lands_each_entry_once_and_gives_one_state(camp, seed):
     chance = random.Random(seed)
     plans, pictures = a_shift(camp, chance), []
     saved = {each["id"]: each for entries in plans.values() for each in entries}
     for _ in range(3):
-        with undone(monkeypatch):
+        with undone():
             final = deliver(plans, chance)
             applied = sorted(
                 key for key, receipt in final.items() if receipt["status"] == "applied"
@@ -164,7 +164,7 @@ def test_arbitrary_json_never_gets_a_500(camp):
         camp.chief.html(page)
 
 
-def test_arbitrary_values_in_any_field_never_fail_a_rule_or_a_page(new_camp, monkeypatch):
+def test_arbitrary_values_in_any_field_never_fail_a_rule_or_a_page(new_camp):
     cast = Cast(new_camp(), new_camp())
     kinds, crew = table(cast), cast.crew
     ids = st.sampled_from([crew, cast.line, cast.rating, cast.station, cast.held, cast.spare.id])
@@ -181,7 +181,7 @@ def test_arbitrary_values_in_any_field_never_fail_a_rule_or_a_page(new_camp, mon
             parts = getattr(field, "columns", ["date"] if field.control == "when" else [])
             names += [field.name, *(f"{field.name}_{part}" for part in parts)]
         changed = data.draw(st.dictionaries(st.sampled_from(names or ["any"]), values, max_size=2))
-        with undone(monkeypatch):
+        with undone():
             [receipt] = cast.people[min(writers)].send(entry(kind, valid | changed))
             assert receipt.get("reason") != FAILED
             for page in data.draw(st.lists(st.sampled_from(pages), min_size=2, max_size=2)):

@@ -12,7 +12,7 @@ from fieldapp.access.models import Device, Grant
 from fieldapp.activity.models import LogLine, SignedLog
 from fieldapp.board.models import Place
 from fieldapp.demob.models import Checkout, SignOff, Travel
-from fieldapp.exchange import restore, snapshots, upgrade
+from fieldapp.exchange import restore, snapshots, transfer, upgrade
 from fieldapp.hours.limits import Limits
 from fieldapp.incidents.models import Incident, Station
 from fieldapp.journal.models import Clash, Entry, Signature
@@ -68,11 +68,14 @@ def outboxes(monkeypatch):
 @pytest.fixture
 def go_back(app, camp, tmp_path):
     config = app.config["FIELDAPP"]
-    snapshots.back_up(config.database, tmp_path / "backup")
+    with transfer.as_file(config) as source:
+        snapshots.back_up(source, tmp_path / "backup")
 
     def restored():
+        if config.database_url:
+            db.database.execute_sql("DROP SCHEMA public CASCADE; CREATE SCHEMA public")
         db.close_database()
-        shutil.rmtree(config.data)
+        shutil.rmtree(config.data, ignore_errors=True)
         restore.restore(config, tmp_path / "backup")
         upgrade.open_data(config)
 

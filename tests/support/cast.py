@@ -93,9 +93,8 @@ class Cast:
 
 
 @contextmanager
-def undone(monkeypatch):
+def undone():
     """Everything done inside is rolled back, so each role meets the same incident."""
-    with monkeypatch.context() as patch, db.database.atomic() as transaction:
-        patch.setattr(db, "release_connection", lambda: None)
+    with db.database.atomic() as transaction:
         yield
         transaction.rollback()

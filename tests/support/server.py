@@ -114,14 +114,14 @@ class Client:
 
 
 class Server:
-    def __init__(self, folder, command=COMMAND):
+    def __init__(self, folder, command=COMMAND, database_url=""):
         self.folder, self.command = folder, command
         self.data, self.log = folder / "data", folder / "server.log"
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.client = Client(self.port)
-        self.process = None
-        self.variables = {"PYTHONPATH": str(ROOT)}
+        self.process, self.health = None, "/healthz"
+        self.variables = {"PYTHONPATH": str(ROOT), "DATABASE_URL": database_url}
 
     @property
     def environment(self):
@@ -180,6 +180,8 @@ class Server:
             self.process = None
             eventually(self._port_is_closed)
 
+    close = stop
+
     def upgrade(self, *changes):
         self.stop()
         self.variables["PYTHONPATH"] = str(altered_copy(self.folder / "release", *changes))
@@ -195,7 +197,7 @@ class Server:
     def _answers(self):
         assert self.process.poll() is None, self.log.read_text()
         with suppress(OSError):
-            return self.client.get("/healthz").status_code == 200
+            return self.client.get(self.health).status_code == 200
 
     def _port_is_closed(self):
         with socket.socket() as probe:

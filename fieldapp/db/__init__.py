@@ -1,0 +1,41 @@
+"""The database: SQLite, or PostgreSQL. Features need only what is named here."""
+
+from fieldapp.db.columns import document, moment, optional_moment, text
+from fieldapp.db.connection import (
+    UNAVAILABLE,
+    close_database,
+    database,
+    is_shared,
+    reading,
+    release_connection,
+    step_aside,
+    writing,
+)
+from fieldapp.db.groups import write_together
+from fieldapp.db.model import Model, insert_all, models
+from fieldapp.db.queries import prepared
+from fieldapp.db.settings import Setting, epoch, open_database, secret
+
+__all__ = [
+    "UNAVAILABLE",
+    "Model",
+    "Setting",
+    "close_database",
+    "database",
+    "document",
+    "epoch",
+    "insert_all",
+    "is_shared",
+    "models",
+    "moment",
+    "open_database",
+    "optional_moment",
+    "prepared",
+    "reading",
+    "release_connection",
+    "secret",
+    "step_aside",
+    "text",
+    "write_together",
+    "writing",
+]

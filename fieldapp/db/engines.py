@@ -1,0 +1,145 @@
+"""Where SQLite and PostgreSQL differ: connecting, locking for a write, and taking a snapshot."""
+
+import zlib
+from collections.abc import Callable
+from contextlib import suppress
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import peewee
+from playhouse.pool import PooledDatabase, PooledPostgresqlDatabase, PooledSqliteDatabase
+
+from fieldapp.config import Unusable
+from fieldapp.db.turns import Turns
+
+# Less than a phone waits, so that it hears why.
+_OTHER_PROCESS_SECONDS = 5
+MOST_CONNECTIONS = 10
+# The first halves of our advisory locks' keys.
+_EVERYTHING, _ONE_INCIDENT = 0x1C5211, 0x1C5214
+
+
+class Engine(PooledDatabase, peewee.Database):
+    """A thread holds a connection only during its turn."""
+
+    turns: Turns
+    # What `atomic` is given, for a transaction that reads one moment throughout.
+    snapshot: str
+    # Inherited, with no annotations.
+    close_all: Callable[[], None]
+    connection: Callable[[], Any]
+    cursor: Callable[..., Any]
+
+    if TYPE_CHECKING:
+
+        def execute_sql(self, sql: str, params: Any = None) -> Any: ...
+
+    def connect(self, reuse_if_open: bool = False) -> Any:
+        self.turns.take()
+        try:
+            return PooledDatabase.connect(self, reuse_if_open)
+        except BaseException:
+            if self.is_closed():
+                self.turns.give_back()
+            raise
+
+    def close(self) -> bool:
+        try:
+            return super().close()
+        finally:
+            if self.is_closed():
+                self.turns.give_back()
+
+    def lock(self, incident_id: str, *, patient: bool = False) -> None:
+        """Make the open transaction the only writer: on one incident, or with none, on all."""
+
+
+class Sqlite(Engine, PooledSqliteDatabase):  # type: ignore[misc]
+    snapshot = "DEFERRED"
+
+    def __init__(self, path: Path) -> None:
+        self.turns = Turns(1, MOST_CONNECTIONS)
+        pragmas = {
+            "busy_timeout": 1000 * _OTHER_PROCESS_SECONDS,
+            "journal_mode": "wal",
+            "synchronous": "full",
+            "foreign_keys": 1,
+            "cache_size": -8000,
+            # Each entry's savepoint keeps a copy of the pages that it changes.
+            "temp_store": "memory",
+            # Busy pages are then moved out of the log once for many commits.
+            "wal_autocheckpoint": 4000,
+        }
+        PooledDatabase.__init__(
+            self,
+            str(path),
+            max_connections=None,
+            lock_type="IMMEDIATE",
+            pragmas=pragmas,
+            check_same_thread=False,
+            cached_statements=256,
+        )
+
+
+class Postgres(Engine, PooledPostgresqlDatabase):  # type: ignore[misc]
+    snapshot = "REPEATABLE READ"
+
+    def __init__(self, url: str) -> None:
+        if not find_spec("psycopg"):
+            raise Unusable("DATABASE_URL needs the postgres extra: pip install '.[postgres]'")
+        # Its threads spend most of a turn waiting for the network.
+        self.turns = Turns(4, MOST_CONNECTIONS)
+        PooledDatabase.__init__(
+            self,
+            "postgresql://" + url.partition("://")[2],
+            max_connections=None,
+            prefer_psycopg3=True,
+            encoding="utf8",
+            # Text sorts and folds case as in SQLite, whatever the database's locale.
+            field_types={"TEXT": 'TEXT COLLATE "C"'},
+            # A database that vanishes without a word must not hold a connection for good.
+            connect_timeout=_OTHER_PROCESS_SECONDS,
+            tcp_user_timeout=15_000,
+            keepalives_idle=10,
+            keepalives_interval=5,
+        )
+
+    def lock(self, incident_id: str, *, patient: bool = False) -> None:
+        # A receipt promises a durable commit, whatever the database's default.
+        settings = (
+            f"SET LOCAL lock_timeout = '{0 if patient else _OTHER_PROCESS_SECONDS}s';"
+            # A server that has died in mid-write must not keep the others locked out.
+            "SET LOCAL tcp_user_timeout = 15000; SET LOCAL tcp_keepalives_idle = 10;"
+            "SET LOCAL tcp_keepalives_interval = 5;"
+            "SELECT set_config('synchronous_commit', 'on', true)"
+            " WHERE current_setting('synchronous_commit') = 'off';"
+        )
+        locks = f"pg_advisory_xact_lock({_EVERYTHING}, 0)"
+        if incident_id:
+            key = zlib.crc32(incident_id.encode()) >> 1
+            locks = (
+                f"pg_advisory_xact_lock_shared({_EVERYTHING}, 0), "
+                f"pg_advisory_xact_lock({_ONE_INCIDENT}, {key})"
+            )
+        self.execute_sql(f"{settings} SELECT {locks}")
+
+    def execute_sql(self, sql: str, params: Any = None) -> Any:
+        # It refuses to be asked about a NUL. None is ever stored, as `forms.clean` marks them so.
+        marked = [v.replace("\0", "\ufffd") if type(v) is str else v for v in params or ()]
+        return super().execute_sql(sql, marked)
+
+    def begin(self, isolation_level: Any = None) -> None:
+        # A writer has to see what was committed while it waited for its lock.
+        super().begin(isolation_level or "READ COMMITTED")
+
+    def rollback(self) -> None:
+        # A lost connection has already rolled back, and the first error says why.
+        with suppress(peewee.OperationalError, peewee.InterfaceError):
+            super().rollback()
+
+    def commit(self) -> None:
+        # PostgreSQL answers the COMMIT of a failed transaction with a quiet ROLLBACK.
+        if not self.is_connection_usable():
+            raise peewee.OperationalError("the transaction has failed")
+        super().commit()

@@ -1,0 +1,41 @@
+"""Where a request stands in the queue for the database, and that it holds no turn while idle."""
+
+from io import RawIOBase
+from typing import IO, Any
+
+from flask import Flask, request
+
+from fieldapp import db
+from fieldapp.db import turns
+
+# Seconds for which each gives way to the desk. Saving on a phone never waits for either.
+_A_PHONE, _FETCHING_AHEAD = 2, 5
+
+
+class _Upload(RawIOBase):
+    """An upload can stall for a long time, and needs no database meanwhile."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._stream = stream
+
+    def readinto(self, buffer: Any) -> int:
+        db.release_connection()
+        data = self._stream.read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
+
+
+def install(app: Flask) -> None:
+    @app.before_request
+    def join_the_queue() -> None:
+        view = app.view_functions.get(request.endpoint or "")
+        if "Fieldapp-Worker" in request.headers:
+            turns.rank(_FETCHING_AHEAD)
+        else:
+            turns.rank(0 if getattr(view, "for_the_desk", False) else _A_PHONE)
+        request.environ["wsgi.input"] = _Upload(request.environ["wsgi.input"])
+
+    @app.teardown_request
+    def leave(_error: BaseException | None) -> None:
+        db.release_connection()
+        turns.rank(None)
