@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal
 
-from peewee import fn
+from peewee import ModelSelect, fn
 
+from fieldapp import db
 from fieldapp.access.actor import Actor
 from fieldapp.access.models import Member
 from fieldapp.access.permissions import Can
@@ -15,9 +16,10 @@ from fieldapp.activity.models import LogLine, Roster, SignedLog
 from fieldapp.forms.rows import Row
 from fieldapp.incidents.models import Incident
 from fieldapp.incidents.periods import Period
-from fieldapp.journal.models import Signature
 from fieldapp.resources import family, lookup
 from fieldapp.resources.models import Resource
+
+State = Literal["missing", "unsigned", "signed", "amended"]
 
 
 @dataclass(frozen=True, order=True)
@@ -53,10 +55,11 @@ class Log:
         return self.changes[-1].entry_id if self.changes else "none"
 
     @property
-    def state(self) -> Literal["missing", "unsigned", "signed", "amended"]:
+    def state(self) -> State:
         if not self.signed:
             return "unsigned" if self.lines else "missing"
-        made = {change.entry_id for change in self.changes}
+        made = {line.id for line in self.lines} | {each.id for each in self.rosters}
+        made.update(line.struck_entry for line in self.lines if line.struck_entry)
         return "signed" if any(made <= set(each.covers) for each in self.signed) else "amended"
 
     @property
@@ -112,21 +115,36 @@ def of(incident: Incident, resource: Resource, period: Period) -> Log:
 def for_resources(
     incident: Incident, resources: Iterable[Resource], period: Period | None = None
 ) -> dict[str, dict[Period, Log]]:
-    """Each resource's logs by period, in three queries however many there are."""
-    ids = [resource.id for resource in resources]
+    """Each resource's logs by period, in five queries however many there are."""
+    found = _shelved(incident, [resource.id for resource in resources], period, LogLine.select())
+    every = [log for kept in found.values() for log in kept.values()]
+    db.load_related([line for log in every for line in log.lines], LogLine.author)
+    db.load_related([each for log in every for each in log.signed], SignedLog.signature)
+    return found
+
+
+def in_outline(
+    incident: Incident, ids: list[str], period: Period | None
+) -> dict[str, dict[Period, Log]]:
+    """The same, with only as much of each line as `state` needs."""
+    lines = LogLine.select(*LogLine.columns("id resource at struck_entry"))
+    return _shelved(incident, ids, period, lines)
+
+
+def _shelved(
+    incident: Incident, ids: list[str], period: Period | None, lines: "ModelSelect[LogLine]"
+) -> dict[str, dict[Period, Log]]:
     shelf = _Shelf(incident)
 
     def mine(model: Any) -> Any:
         within = (model.at >= period.start) & (model.at < period.end) if period else True
         return (model.resource << ids) & within
 
-    lines = LogLine.select(LogLine, Member).join(Member).where(mine(LogLine))
-    for line in lines.order_by(LogLine.at, LogLine.seq):
+    for line in lines.where(mine(LogLine)).order_by(LogLine.at, LogLine.seq):
         shelf.log(line.resource_id or "", line.at).lines.append(line)
     for roster in Roster.select().where(mine(Roster)):
         shelf.log(roster.resource_id, roster.at).rosters.append(roster)
-    signed = SignedLog.select(SignedLog, Signature).join(Signature).where(mine(SignedLog))
-    for each in signed.order_by(SignedLog.seq):
+    for each in SignedLog.select().where(mine(SignedLog)).order_by(SignedLog.seq):
         shelf.log(each.resource_id, each.at).signed.append(each)
     return shelf.logs
 
@@ -140,7 +158,7 @@ def before_check_in(incident: Incident, member: Member) -> dict[Period, Log]:
     return shelf.logs[member.id]
 
 
-def expected(actor: Actor, period: Period) -> list[Resource]:
+def expected(actor: Actor, period: Period) -> "ModelSelect[Resource]":
     """Who owes a log: whoever was present and stands alone or has a phone, or else wrote one."""
     wrote = fn.EXISTS(
         LogLine.select().where(
@@ -161,7 +179,7 @@ def expected(actor: Actor, period: Period) -> list[Resource]:
     )
     if not actor.can(Can.DOCUMENT):
         query = query.where(Resource.id << list(lookup.people(actor)))
-    return list(query.order_by(*Resource.by_number()))
+    return query.order_by(*Resource.by_number())
 
 
 class _Shelf:

@@ -1,13 +1,14 @@
+from collections import Counter
 from functools import partial
 
 from flask import Response, abort, render_template, request
 
-from fieldapp import clock
+from fieldapp import clock, db
 from fieldapp.access.actor import Actor, anyone
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.access.models import Member
 from fieldapp.access.permissions import Can
-from fieldapp.activity import actions, forms, logs, paper
+from fieldapp.activity import actions, forms, logs, paper, states
 from fieldapp.activity.models import LogLine
 from fieldapp.incidents.periods import Period
 from fieldapp.journal import reading
@@ -20,6 +21,7 @@ from fieldapp.web.periods import chosen_period
 # The page carries this many periods ready-made, so a phone out of range can go on into them.
 _PERIODS_AHEAD = 14
 _PERIODS_IN_FULL = 4
+_MOST_WANTING_FIRST = ("missing", "unsigned", "amended", "signed")
 
 routes = incident_blueprint("activity")
 
@@ -45,18 +47,17 @@ def kept_log(resource_id: str) -> str:
 @allow(actions.collects_logs)
 def desk() -> str:
     actor, period = current(), chosen_period()
-    expected = logs.expected(actor, period)
-    found = logs.for_resources(actor.incident, expected, period)
-    rows = [(each, found[each.id].get(period) or logs.Log(period)) for each in expected]
-    tally = dict.fromkeys(("missing", "unsigned", "amended", "signed"), 0)
-    for _, log in rows:
-        tally[log.state] += 1
-    rows.sort(key=lambda row: list(tally).index(row[1].state))
+    ids = [key for (key,) in db.stored(logs.expected(actor, period), Resource.id)]
+    state = states.in_period(actor.incident, ids, period)
+    page = page_of(sorted(ids, key=lambda key: _MOST_WANTING_FIRST.index(state[key])))
+    shown = {each.id: each for each in Resource.select().where(Resource.id << list(page.items))}
+    found = logs.for_resources(actor.incident, shown.values(), period)
     return render_template(
         "activity/desk.html",
         period=period,
-        page=page_of(rows),
-        tally=tally,
+        page=page,
+        rows=[(shown[key], found[key].get(period) or logs.Log(period)) for key in page.items],
+        tally=Counter(state.values()),
         strays=_strays(actor, period),
     )
 

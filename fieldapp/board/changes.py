@@ -2,7 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import datetime
+from functools import cache
+from typing import Any, NamedTuple
 
+from peewee import Tuple, fn
+
+from fieldapp import db
 from fieldapp.access.actor import Actor, staff
 from fieldapp.board import places
 from fieldapp.incidents.models import Incident
@@ -17,45 +22,59 @@ STATUSES = {
 }
 
 
-def reported(
-    incident: Incident, period: Period | None = None
-) -> Iterator[tuple[StatusChange, str, str]]:
-    """Each change that was reported, with the place and status that it was from and to."""
-    names = places.names(incident)
-    found = StatusChange.select(
-        StatusChange, Resource.id, Resource.name, Resource.order_number, Resource.station
-    ).join(Resource)
-    found = found.where(Resource.incident == incident, Resource.stands())
+class Reported(NamedTuple):
+    change: StatusChange
+    resource: Resource
+    # The place and status that it was from, and to.
+    was: str
+    now: str
+
+
+def reported(incident: Incident, period: Period | None = None) -> Iterator[Reported]:
+    """Each change that was reported, as against those that followed from a team's."""
+    names, here = places.names(incident), (Resource.incident == incident) & Resource.stands()
+    found = StatusChange.select().join(Resource).where(here, ~StatusChange.with_team)
     if period:
-        changed = StatusChange.select(StatusChange.resource).where(
-            StatusChange.ranked_at >= period.start,
-            StatusChange.ranked_at < period.end,
-            ~StatusChange.with_team,
+        found = found.where(
+            StatusChange.ranked_at >= period.start, StatusChange.ranked_at < period.end
         )
-        found = found.where(StatusChange.resource << changed, StatusChange.ranked_at < period.end)
-    before: dict[str, tuple[str, str]] = {}
+    found = found.order_by(*StatusChange.in_order())
+    shown = StatusChange.columns("resource by at status place returns_at note late")
+    cards = Resource.columns("name order_number")
+    make_change, make_card = db.maker(shown), db.maker(cards)
+    came_to = fn.COALESCE(_before("place"), Resource.station)
+    for *row, place, status in db.stored(found, *shown, *cards, came_to, _before("status")):
+        change = make_change(row)
+        was = (names.get(place), STATUSES[status or "available"])
+        now = (names.get(change.place or place), STATUSES[change.status])
+        card = make_card(row[len(shown) :])
+        yield Reported(change, card, ", ".join(filter(None, was)), ", ".join(filter(None, now)))
 
-    def words(place: str, status: str) -> str:
-        return ", ".join(filter(None, (names.get(place), STATUSES[status])))
 
-    for change in found.order_by(*StatusChange.in_order()).iterator():
-        was = before.get(change.resource_id, (change.resource.station_id or "", "available"))
-        now = before[change.resource_id] = (change.place or was[0], change.status)
-        if not change.with_team and (period is None or change.ranked_at in period):
-            yield change, words(*was), words(*now)
+def _before(column: str) -> Any:
+    """The last value that the same card had for it, before the change that is being read."""
+    other: Any = StatusChange.alias()
+    order, value = (other.ranked_at, other.saved_at, other.id), getattr(other, column)
+    earlier = other.select(value).where(
+        other.resource == StatusChange.resource,
+        Tuple(*order) < Tuple(*StatusChange.in_order()),
+        value != "",
+    )
+    return earlier.order_by(*(each.desc() for each in order)).limit(1)
 
 
 def listing(incident: Incident, period: Period) -> listings.Listing:
     """Blocks 3 to 8."""
     sheet, rows, comments = Sheet(incident, "210", ""), [], []
-    for change, was, now in reported(incident, period):
+    to_the_minute = cache(sheet.when)
+    for change, resource, was, now in reported(incident, period):
         back = f"ETR {sheet.when(change.returns_at)}" if change.returns_at else ""
         status = "\n".join(filter(None, (STATUSES[change.status], back)))
-        when = sheet.when(change.at) + (" (late)" if change.late else "")
-        rows.append([change.resource.label, status, was, now, when])
+        when = to_the_minute(change.at.replace(second=0, microsecond=0))
+        rows.append([resource.label, status, was, now, when + (" (late)" if change.late else "")])
         if change.note:
             comments.append(
-                [len(rows), f"{change.resource.label}, {sheet.time(change.at)}: {change.note}"]
+                [len(rows), f"{resource.label}, {sheet.time(change.at)}: {change.note}"]
             )
     return listings.Listing(f"210:{incident.id}:{period.key}", {"rows": rows, "comments": comments})
 

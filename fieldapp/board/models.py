@@ -12,3 +12,5 @@ class Place(db.Model):
     name = TextField()
     kind = TextField()
     closed = BooleanField(default=False)
+    # Empty for a station, and for "en route".
+    incident_id: str | None

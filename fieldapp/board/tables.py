@@ -33,8 +33,8 @@ def board(actor: Actor, **wanted: str) -> Rows:
 def status_changes(actor: Actor) -> Rows:
     heads = ("When", "Request number", "Resource", "From", "To", "Expected back", "Note")
     yield (*heads, "Reported by", "Late", "Resource’s id")
-    for c, was, now in changes.reported(actor.incident):
-        it = (c.resource.order_number, c.resource.name)
+    for c, resource, was, now in changes.reported(actor.incident):
+        it = (resource.order_number, resource.name)
         yield (c.at, *it, was, now, c.returns_at, c.note, c.by, c.late, c.resource_id)
 
 

@@ -4,7 +4,6 @@ from fieldapp import clock
 from fieldapp.access.actor import anyone, staff
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.board import actions, cards, changes, forms, front, paper, places, rack
-from fieldapp.board.models import Place
 from fieldapp.checkin.forms import Edit
 from fieldapp.forms import clean
 from fieldapp.hours import limits, shifts
@@ -13,6 +12,7 @@ from fieldapp.resources import family, lookup
 from fieldapp.resources.models import Resource
 from fieldapp.rollcall import calls
 from fieldapp.web.downloads import download
+from fieldapp.web.paging import page_of
 from fieldapp.web.periods import chosen_period
 
 _FACETS = ("status", "kind", "agency")
@@ -35,6 +35,7 @@ def page() -> str:
         choices={name: rack.totals(every, name) for name in _FACETS},
         totals={name: rack.totals(shown, name) for name in _FACETS},
         overstretched=rack.overstretched(incident, every),
+        moves_all=actions.records_changes(current()),
         may_move=actions.may_move,
         soon=limits.of(incident).notice_until(incident),
         colours=cards.COLOURS,
@@ -45,15 +46,11 @@ def page() -> str:
 @allow(actions.tracks)
 def listed_places() -> str:
     actor = current()
-    added = {each.id for each in Place.select().where(Place.incident == actor.incident)}
+    added = [each for each in places.of(actor.incident).values() if each.incident_id]
+    clashes = edits.clashes_on_each([f"place:{place.id}" for place in added]).values()
     rows = [
-        (
-            place,
-            forms.PlaceEdit.values_for(place, f"place:{key}", actor.incident.zone),
-            edits.clashes_on(f"place:{key}"),
-        )
-        for key, place in places.of(actor.incident).items()
-        if key in added
+        (place, forms.PlaceEdit.settling(place, theirs, actor.incident.zone), theirs)
+        for place, theirs in zip(added, clashes, strict=True)
     ]
     history = reading.history(actor, [""], ("place.",))
     return render_template("board/places.html", rows=rows, kinds=places.KINDS, history=history)
@@ -118,10 +115,12 @@ def own() -> str:
 @allow(staff)
 def status_changes() -> str:
     actor, period = current(), chosen_period()
+    listing = changes.listing(actor.incident, period)
     return render_template(
         "board/changes.html",
         period=period,
-        listing=changes.listing(actor.incident, period),
+        listing=listing,
+        page=page_of(listing.content["rows"][::-1]),
         signs=actions.records_changes(actor),
     )
 

@@ -65,8 +65,10 @@ def listing() -> str:
     if shown:
         page = page_of(sheet.as_it_was(shown))
     else:
-        roots = page_of_query(sheet.search(incident, chosen, request.args.get("q", "")))
-        page = Page(sheet.lines(list(roots.items)), roots.number, roots.total)
+        ids = page_of(
+            sheet.in_order(incident, sheet.search(incident, chosen, request.args.get("q", "")))
+        )
+        page = Page(sheet.some_lines(ids.items), ids.number, ids.total)
     return render_template(
         "checkin/list.html",
         page=page,

@@ -181,7 +181,8 @@ class Merge(EntryForm):
     into = Choice("The record to keep", need="Choose the record to keep", style="select")
 
     def prepare(self, actor: Actor) -> None:
-        present = Resource.present(actor.incident)
+        shown = Resource.columns("id name order_number agency checked_in_at")
+        present = Resource.present(actor.incident).select(*shown)
         self.into.options = {
             each.id: f"{each.label[:60]}, {each.agency[:30]}, in "
             f"{clock.show(each.checked_in_at, actor.incident.zone)}"

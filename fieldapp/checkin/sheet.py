@@ -1,13 +1,14 @@
 """The 211 as a form: one line of blocks 5 to 16 for each resource."""
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from typing import Any
 
 from peewee import ModelSelect
 
-from fieldapp import clock
+from fieldapp import clock, db
 from fieldapp.checkin.actions import AUTOMATIC
 from fieldapp.forms import clean
 from fieldapp.incidents.models import Incident, Station
@@ -16,6 +17,7 @@ from fieldapp.resources import family, naming
 from fieldapp.resources.models import Resource
 
 _TEAM_MARKS = {"strike_team": "ST", "task_force": "TF"}
+_amended = db.Remembered[str, bool]()
 
 
 @dataclass(frozen=True)
@@ -62,11 +64,39 @@ def lines(roots: list[Resource], seen: int | None = None) -> list[Line]:
     return result
 
 
+def in_order(incident: Incident, roots: "ModelSelect[Resource]") -> list[tuple[str, str]]:
+    """The id of each of their `lines`, after that of the root which it is under."""
+    parts = defaultdict(list)
+    every = Resource.listed(incident).where(Resource.parent.is_null(False))
+    for key, parent in db.stored(every, Resource.id, Resource.parent):
+        parts[parent].append(key)
+    found, stack = [], [(key, key) for (key,) in reversed(db.stored(roots, Resource.id))]
+    while stack:
+        found.append(stack.pop())
+        root, key = found[-1]
+        stack += [(root, part) for part in reversed(parts.get(key, ()))]
+    return found
+
+
+def some_lines(wanted: Sequence[tuple[str, str]]) -> list[Line]:
+    roots = Resource.select().where(Resource.id << list({root for root, _ in wanted}))
+    found, ids = lines(list(roots.order_by(*Resource.by_number()))), {key for _, key in wanted}
+    return [line for line in found if line.id in ids]
+
+
 def is_amended(station: Station, signature: Signature) -> bool:
     """Whether its lines now differ from those signed. A release is no change to a check-in."""
     last = last_change(station)
     if last is None or last.seq <= signature.seen:
         return False
+    added = search(station.incident, station.id, "").where(Resource.first_seq > signature.seen)
+    if added.exists():
+        return True
+    versions = {signature.entry_id: (last.version, last.seq)}
+    return _amended.of(versions, lambda keys: {keys[0]: _differs(station, signature)}).popitem()[1]
+
+
+def _differs(station: Station, signature: Signature) -> bool:
     now, then = lines(list(search(station.incident, station.id, ""))), as_it_was(signature)
     return [replace(each, released=False) for each in now] != [
         replace(each, released=False) for each in then

@@ -13,12 +13,14 @@ from fieldapp.db.connection import (
 )
 from fieldapp.db.groups import write_together
 from fieldapp.db.model import Model, insert_all, models
-from fieldapp.db.queries import prepared
+from fieldapp.db.queries import load_related, maker, prepared, stored
+from fieldapp.db.remembering import Remembered
 from fieldapp.db.settings import Setting, epoch, open_database, secret
 
 __all__ = [
     "UNAVAILABLE",
     "Model",
+    "Remembered",
     "Setting",
     "close_database",
     "database",
@@ -26,6 +28,8 @@ __all__ = [
     "epoch",
     "insert_all",
     "is_shared",
+    "load_related",
+    "maker",
     "models",
     "moment",
     "open_database",
@@ -35,6 +39,7 @@ __all__ = [
     "release_connection",
     "secret",
     "step_aside",
+    "stored",
     "text",
     "write_together",
     "writing",

@@ -37,6 +37,11 @@ class Model(peewee.Model):
         return cast("peewee.ModelSelect[Self]", found)
 
     @classmethod
+    def columns(cls, names: str) -> list[Any]:
+        """For a `select` of many rows. A column that is left out reads as None."""
+        return [cls._meta.fields[name] for name in names.split()]
+
+    @classmethod
     def with_key(cls, key: object) -> Self | None:
         return cast("Self | None", _by_key(cls).first(key))
 

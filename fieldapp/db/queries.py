@@ -64,7 +64,7 @@ def _maker(model: type[M], names: tuple[str, ...]) -> Callable[[Row], M]:
         for name, convert in converted:
             if (value := data[name]) is not None:
                 data[name] = convert(value)
-        made = model.__new__(model)
+        made = object.__new__(model)
         made.__dict__ = {"__data__": data, "_dirty": set(), "__rel__": {}}
         return made
 
@@ -127,3 +127,27 @@ def prepared(build: "Callable[..., peewee.ModelSelect[M]]") -> Prepared[M]:
     `build` is given stand-ins, so it may only compare columns with them. None matches nothing.
     """
     return Prepared(build)
+
+
+def stored(query: "peewee.ModelSelect[Any]", *columns: Any) -> list[Any]:
+    """Tuples as the database gives them: quickest, but a moment or a document is not decoded."""
+    rows: list[Any] = engine().execute_sql(*query.select(*columns).sql()).fetchall()
+    return rows
+
+
+def load_related(rows: Sequence[M], *keys: Any) -> Sequence[M]:
+    """Follow foreign keys for all of `rows` in a query each, and not in one for every row."""
+    for key in keys:
+        lacking = [row for row in rows if key.name not in row.__rel__]
+        wanted = {row.__data__.get(key.name) for row in lacking} - {None}
+        found = key.rel_model.select().where(key.rel_field << list(wanted)) if wanted else ()
+        by_id = {each.get_id(): each for each in found}
+        for row in lacking:
+            if related := by_id.get(row.__data__.get(key.name)):
+                row.__rel__[key.name] = related
+    return rows
+
+
+def maker(columns: Sequence[Any]) -> Callable[[Row], Any]:
+    """What makes a model of a `stored` row that starts with these columns of one table."""
+    return _maker(columns[0].model, tuple(field.name for field in columns))

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from fieldapp import clock
+from fieldapp import clock, db
 from fieldapp.demob import progress
 from fieldapp.demob.models import Checkout, Travel
 from fieldapp.hours import limits
@@ -32,7 +32,9 @@ def on(incident: Incident, day: date) -> list[tuple[str, list[Departure]]]:
         Travel.select().join(Resource).where(Resource.incident == incident).order_by(Travel.seq)
     )
     travels, found = {each.resource_id: each for each in filled}, {}
-    for checkout in every:
+    for checkout in db.load_related(
+        list(every.order_by(Checkout.seq, Checkout.id)), Checkout.resource
+    ):
         travel = travels.get(checkout.resource_id) or progress.way_they_came(checkout.resource)
         at = checkout.released_at or travel.departs_at or checkout.planned_at
         if checkout.released_at and travel.departs_at:

@@ -17,7 +17,7 @@ from fieldapp.forms import (
     YesNo,
 )
 from fieldapp.journal.edits import EditForm
-from fieldapp.resources import family
+from fieldapp.resources import briefs, family
 from fieldapp.resources.models import Resource
 
 _REASSIGNED = ("reassigned", ("yes",))
@@ -51,15 +51,17 @@ class Start(Starting):
 
     def prepare(self, actor: Actor) -> None:
         busy = Checkout.select(Checkout.resource).where(Checkout.cancelled_at.is_null())
-        leaving = {each.resource_id for each in busy.where(Checkout.incident == actor.incident)}
-        here = Resource.listed(actor.incident).where(
-            Resource.parent.is_null(), Resource.confirmed_at.is_null(False)
+        here = Resource.present(actor.incident).where(
+            Resource.confirmed_at.is_null(False) | Resource.parent.is_null(False),
+            Resource.id.not_in(busy.where(Checkout.incident == actor.incident)),
         )
-        self.resource.options = {
-            each.id: each.label + (f" (part of {each.parent.name})" if depth else "")
-            for depth, each in sorted(family.outline(here), key=lambda line: line[0] > 0)
-            if not each.released_at and each.id not in leaving
-        }
+        unconfirmed = Resource.listed(actor.incident).where(
+            Resource.parent.is_null(), Resource.confirmed_at.is_null()
+        )
+        if parts := family.descendants(unconfirmed.select(Resource.id)):
+            here = here.where(Resource.id.not_in([part.id for part in parts]))
+        whole_first = (Resource.parent.is_null(False), *Resource.by_number())
+        self.resource.options = briefs.labels_with_teams(here.order_by(*whole_first))
 
 
 class OnCheckout(EntryForm):

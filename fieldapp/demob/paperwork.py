@@ -1,6 +1,6 @@
 """Forms that a leaving resource still owes or is owed, and a late drive home. They only warn."""
 
-from fieldapp.activity import logs
+from fieldapp.activity import states
 from fieldapp.demob.models import Travel
 from fieldapp.hours import limits
 from fieldapp.incidents.models import Incident
@@ -9,18 +9,19 @@ from fieldapp.resources.models import Resource
 
 
 def warnings(incident: Incident, resources: list[Resource]) -> dict[str, list[str]]:
-    kept, rated = logs.for_resources(incident, resources), privacy.rated_ids(resources)
+    kept = states.counted(incident, [resource.id for resource in resources])
+    rated = privacy.rated_ids(resources)
     planned = Travel.select().where(Travel.resource << resources).order_by(Travel.seq)
     arrivals, set_at = {each.resource_id: each.arrives_at for each in planned}, limits.of(incident)
     found: dict[str, list[str]] = {}
     for resource in resources:
-        states = [log.state for log in kept[resource.id].values()]
-        unsigned = sum(state in {"unsigned", "amended"} for state in states)
+        logs = kept[resource.id]
+        unsigned = logs["unsigned"] + logs["amended"]
         notes = found[resource.id] = []
         if unsigned:
             periods = "1 period" if unsigned == 1 else f"{unsigned} periods"
             notes.append(f"Activity log (214) not signed for {periods}")
-        elif "signed" not in states:
+        elif not logs["signed"]:
             notes.append("No activity log (214) handed in")
         if resource.id not in rated:
             notes.append(

@@ -3,14 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
-from peewee import JOIN, ModelSelect
+from peewee import ModelSelect
 
+from fieldapp import db
 from fieldapp.demob import forms, units
 from fieldapp.demob.models import Checkout, CheckoutUnit, DemobDefaults, SignOff, Travel
 from fieldapp.incidents.models import Incident
-from fieldapp.journal.models import Signature
 from fieldapp.resources import family
 from fieldapp.resources.models import Resource
 from fieldapp.vehicles import holds
@@ -48,9 +49,16 @@ class Progress:
     def rows(self) -> list[Row]:
         return [row for row in self.all_rows if row.unit.ticked]
 
-    @property
+    @cached_property
     def outstanding(self) -> list[Row]:
         return [row for row in self.rows if row.state != "signed"]
+
+    @property
+    def facts(self) -> tuple[object, ...]:
+        """All that it is made from, to tell whether a drawing of it still holds."""
+        given = (each for row in self.all_rows for each in (row.unit, *row.answers))
+        rows = (self.checkout, self.checkout.resource, *given)
+        return (self.unsafe, *(tuple(each.__data__.values()) for each in rows))
 
     @property
     def next_stop(self) -> Row | None:
@@ -59,7 +67,7 @@ class Progress:
 
 
 def checkouts(incident: Incident) -> "ModelSelect[Checkout]":
-    return Checkout.select(Checkout, Resource).join(Resource).where(Checkout.incident == incident)
+    return Checkout.select().join(Resource).where(Checkout.incident == incident)
 
 
 def still_open(incident: Incident) -> "ModelSelect[Checkout]":
@@ -86,11 +94,12 @@ def of(checkout: Checkout) -> Progress:
 
 
 def of_all(found: Iterable[Checkout]) -> list[Progress]:
-    found = list(found)
-    rows = list(CheckoutUnit.select().where(CheckoutUnit.checkout << found))
+    found = db.load_related(list(found), Checkout.resource)
+    theirs = CheckoutUnit.checkout << [each.id for each in found]
+    rows = list(CheckoutUnit.select().where(theirs))
     answers, by_checkout = defaultdict(list), defaultdict(list)
-    given = SignOff.select(SignOff, Signature).join(Signature, JOIN.LEFT_OUTER)
-    for answer in given.where(SignOff.unit << rows).order_by(SignOff.seq):
+    given = SignOff.select().join(CheckoutUnit).where(theirs).order_by(SignOff.seq)
+    for answer in db.load_related(list(given), SignOff.signature):
         answers[answer.unit_id].append(answer)
     held = holds.on([checkout.resource for checkout in found if checkout.open])
     unsafe = {each.id: held.get(each.resource_id, "") if each.open else "" for each in found}

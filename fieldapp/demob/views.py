@@ -4,6 +4,7 @@ from typing import Any
 
 from flask import Response, abort, render_template, request
 
+from fieldapp import db
 from fieldapp.access.actor import Actor, confirmed, staff
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.demob import departures, forms, paper, paperwork, progress, units
@@ -49,7 +50,9 @@ def queue() -> str:
     if not demobilizes(actor):
         found = [each for each in found if any(holds_unit(actor, row.unit) for row in each.rows)]
     resources = [each.checkout.resource for each in found]
-    planned = Travel.select().where(Travel.resource << resources).order_by(Travel.seq)
+    planned = (
+        Travel.select().where(Travel.resource << [r.id for r in resources]).order_by(Travel.seq)
+    )
     return render_template(
         "demob/queue.html",
         on_me=[each for each in found if waits_on(actor, each)],
@@ -74,7 +77,9 @@ def start() -> str:
 def finished() -> str:
     done = Checkout.released_at.is_null(False) | Checkout.cancelled_at.is_null(False)
     ordered = progress.checkouts(current().incident).where(done).order_by(Checkout.seq.desc())
-    return render_template("demob/finished.html", page=page_of_query(ordered))
+    page = page_of_query(ordered)
+    db.load_related(page.items, Checkout.resource)
+    return render_template("demob/finished.html", page=page)
 
 
 @routes.get("/departures")

@@ -14,7 +14,7 @@ from fieldapp.checkin.recorder import records_arrivals
 from fieldapp.demob.actions import demobilizes
 from fieldapp.demob.views import signs_checkouts
 from fieldapp.exchange.views import documents
-from fieldapp.ratings.privacy import ratable_crews, reads_all
+from fieldapp.ratings.privacy import rates_crews, reads_all
 from fieldapp.resources.lookup import is_supervisor
 from fieldapp.review.actions import reviews
 from fieldapp.settings.actions import runs_stations
@@ -44,7 +44,7 @@ def _log_desk(actor: Actor) -> bool:
 
 
 def _rates_crews(actor: Actor) -> bool:
-    return is_supervisor(actor) and bool(ratable_crews(actor))
+    return is_supervisor(actor) and rates_crews(actor)
 
 
 _plans_releases = able(Can.SUPERVISE, Can.APPROVE_RELEASES, Can.DEMOBILIZE)

@@ -3,7 +3,7 @@
 from datetime import date, timedelta
 from zoneinfo import ZoneInfo
 
-from fieldapp import clock
+from fieldapp import clock, db
 from fieldapp.hours import limits
 from fieldapp.incidents.models import Incident
 from fieldapp.resources import family
@@ -21,27 +21,30 @@ def last_day_with(resource: Resource, zone: ZoneInfo, usual: int | None) -> date
 
 def last_day(resource: Resource) -> date | None:
     """A part with no dates of its own has its team's."""
-    dated = (each for each in (resource, *family.ancestors(resource)) if _is_dated(each))
     incident = resource.incident
-    return last_day_with(next(dated, resource), incident.zone, limits.of(incident).usual_days)
+    return last_day_with(_dated(resource), incident.zone, limits.of(incident).usual_days)
 
 
-def timing_out(incident: Incident) -> list[tuple[date, Resource]]:
-    """Those whose last work day is within the days of notice, or past, soonest first."""
-    set_at, found = limits.of(incident), []
-    own = (
-        Resource.parent.is_null() | Resource.days.is_null(False) | Resource.first_day.is_null(False)
-    )
-    until = set_at.notice_until(incident)
-    for resource in Resource.present(incident).where(own):
-        last = (
-            last_day(resource)
-            if resource.parent_id
-            else last_day_with(resource, incident.zone, set_at.usual_days)
-        )
-        if last and last <= until and not (resource.parent and last == last_day(resource.parent)):
-            found.append((last, resource))
+def timing_out(incident: Incident) -> list[tuple[date, str]]:
+    """The ids of those whose last work day is within the days of notice, or past, soonest first."""
+    set_at, zone = limits.of(incident), incident.zone
+    dated = Resource.days.is_null(False) | Resource.first_day.is_null(False)
+    needed = Resource.columns("id parent status team_number checked_in_at first_day days")
+    own = list(Resource.present(incident).where(Resource.parent.is_null() | dated).select(*needed))
+    parts = db.load_related([each for each in own if each.parent_id], Resource.parent)
+    db.load_related([each.parent for each in parts], Resource.parent)
+    until, found = set_at.notice_until(incident), []
+    for resource in own:
+        last = last_day_with(resource, zone, set_at.usual_days)
+        if last and last <= until:
+            team = resource.parent_id and _dated(resource.parent)
+            if not (team and last == last_day_with(team, zone, set_at.usual_days)):
+                found.append((last, resource.id))
     return sorted(found, key=lambda each: each[0])
+
+
+def _dated(resource: Resource) -> Resource:
+    return next(filter(_is_dated, (resource, *family.ancestors(resource))), resource)
 
 
 def _is_dated(resource: Resource) -> bool:

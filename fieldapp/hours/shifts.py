@@ -67,7 +67,12 @@ def of(incident: Incident, resources: list[Resource]) -> dict[str, list[Shift]]:
     again: dict[str | None, list[datetime]] = defaultdict(list)
     marks, set_at, now = defaultdict(list), limits.of(incident), clock.now()
     for some in chunked(resources, 500):
-        standing = ShiftMark.select().where(ShiftMark.resource << some, ShiftMark.struck_by == "")
+        needed = ShiftMark.columns(
+            "id resource at starts with_team operator personnel by late entry_id"
+        )
+        standing = ShiftMark.select(*needed).where(
+            ShiftMark.resource << some, ShiftMark.struck_by == ""
+        )
         for mark in standing.order_by(ShiftMark.at, *ShiftMark.in_order()):
             marks[mark.resource_id].append(mark)
         merged = Resource.select(Resource.merged_into, Resource.checked_in_at)

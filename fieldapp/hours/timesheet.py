@@ -25,6 +25,8 @@ class Worker:
 class Line:
     day: date
     resource: Resource
+    # The top of the team that it is in, or itself.
+    root_id: str
     # The crew or unit that they work in, if any.
     unit: str
     worker: Worker
@@ -48,16 +50,23 @@ def lines(incident: Incident, roots: list[Resource]) -> Iterator[Line]:
     for resource in outline:
         parts[resource.parent_id].append(resource)
     pay: dict[str | None, str] = {}
+    counted = {
+        team.id: {part.id for part in _counted(parts, team)} for team in outline if team.id in parts
+    }
+    root, zone = "", incident.zone
     for resource in outline:
         team = by_id.get(resource.parent_id or "")
         pay[resource.id] = resource.pay or pay.get(resource.parent_id, "")
-        if team and resource not in _counted(parts, team):
+        root = root if team else resource.id
+        if team and resource.id not in counted[team.id]:
             continue
         unit = (team.name if team else "") if resource.kind == "person" else resource.name
         for shift in worked[resource.id]:
             for worker in _workers(resource, parts, shift):
-                for day, start, end in shift.by_day(incident.zone):
-                    yield Line(day, resource, unit, worker, pay[resource.id], start, end, shift)
+                for day, start, end in shift.by_day(zone):
+                    yield Line(
+                        day, resource, root, unit, worker, pay[resource.id], start, end, shift
+                    )
 
 
 def _below(parts: dict[str | None, list[Resource]], team: Resource) -> list[Resource]:

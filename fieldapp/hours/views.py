@@ -5,11 +5,11 @@ from flask import abort, render_template
 from fieldapp import clock
 from fieldapp.access.actor import anyone, staff
 from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.hours import actions, days, forms, limits, shifts, timesheet
+from fieldapp.hours import actions, days, forms, limits, overview, shifts
 from fieldapp.journal import edits
-from fieldapp.resources import lookup
+from fieldapp.resources import briefs, lookup
 from fieldapp.resources.models import Resource, ShiftMark
-from fieldapp.web.paging import page_of
+from fieldapp.web.paging import Page, page_of
 from fieldapp.web.periods import chosen_day
 
 routes = incident_blueprint("hours")
@@ -19,26 +19,19 @@ routes.add_app_template_filter(shifts.figure, "hours")
 @routes.get("/hours")
 @allow(staff)
 def desk() -> str:
-    incident, day = current().incident, chosen_day()
-    roots = list(Resource.listed(incident).where(Resource.parent.is_null()))
-    every = list(timesheet.lines(incident, roots))
-    lines = [line for line in every if line.day == day]
-    worked = [(line.hours or 0, line.worker.people) for line in lines]
-    # A crew's people share its shifts, so only what is theirs alone is listed apart.
-    flagged = {
-        (line.resource.id, line.shift.at): line
-        for line in every
-        if line.shift.flag
-        and (not line.resource.parent_id or any(not mark.with_team for mark in line.shift.marks))
-    }
+    day = chosen_day()
+    whole = overview.Overview(current().incident, day)
+    page = page_of(whole.places)
+    flagged = briefs.of(
+        Resource.select().where(Resource.id << {f.resource_id for f in whole.flags})
+    )
     return render_template(
         "hours/desk.html",
         day=day,
         step=timedelta(days=1),
-        page=page_of(sorted(lines, key=lambda line: not (line.shift.flag or line.shift.warnings))),
-        person_hours=sum(hours * (people or 0) for hours, people in worked),
-        machine_hours=sum(hours for hours, people in worked if people is None),
-        flagged=list(flagged.values()),
+        page=Page(whole.lines(page.items), page.number, page.total),
+        whole=whole,
+        labels={each.id: each.label for each in flagged},
     )
 
 
@@ -67,9 +60,11 @@ def last_days() -> str:
     incident, key = actor.incident, f"limits:{actor.incident.id}"
     set_at = limits.of(incident)
     undated = Resource.present(incident).where(Resource.parent.is_null(), Resource.days.is_null())
+    due = page_of(days.timing_out(incident))
+    shown = {r.id: r for r in Resource.select().where(Resource.id << [key for _, key in due.items])}
     return render_template(
         "hours/days.html",
-        page=page_of(days.timing_out(incident)),
+        page=Page([(last, shown[key]) for last, key in due.items], due.number, due.total),
         today=clock.day_of(clock.now(), incident.zone),
         limits=set_at,
         undated=0 if set_at.usual_days else undated.count(),

@@ -42,8 +42,12 @@ class EditForm(EntryForm):
 
     @classmethod
     def values_for(cls, record: db.Model, key: str, zone: ZoneInfo) -> dict[str, str]:
+        return cls.settling(record, clashes_on(key), zone)
+
+    @classmethod
+    def settling(cls, record: db.Model, shown: list[Clash], zone: ZoneInfo) -> dict[str, str]:
         """For a page that shows the record's clashes: saving the form there settles them."""
-        settles = " ".join(sorted({clash.entry_id for clash in clashes_on(key)}))
+        settles = " ".join(sorted({clash.entry_id for clash in shown}))
         return {**cls.values_of(record, zone), "settles": settles}
 
     @classmethod
@@ -56,7 +60,15 @@ class EditForm(EntryForm):
 
 
 def clashes_on(key: str) -> list[Clash]:
-    return list(Clash.select().where(Clash.record == key, ~Clash.settled).order_by(Clash.entry_id))
+    return clashes_on_each([key])[key]
+
+
+def clashes_on_each(keys: list[str]) -> dict[str, list[Clash]]:
+    found: dict[str, list[Clash]] = {key: [] for key in keys}
+    standing = Clash.select().where(Clash.record << keys, ~Clash.settled)
+    for clash in standing.order_by(Clash.entry_id, Clash.id):
+        found[clash.record].append(clash)
+    return found
 
 
 def merge(context: Context, form: EditForm, record: db.Model, key: str) -> None:

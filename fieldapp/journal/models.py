@@ -102,6 +102,7 @@ class Clash(db.Model):
     later = db.text()
     entry_id = TextField()
     settled = BooleanField(default=False)
+    id: int
 
 
 class Latest(db.Model):

@@ -4,16 +4,15 @@ import json
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from peewee import ModelSelect
-
+from fieldapp import db
 from fieldapp.access.actor import Actor
-from fieldapp.access.models import Member
 from fieldapp.forms import Choice, Choices, Input, Rows, When
 from fieldapp.journal.kinds import KINDS, may_read
 from fieldapp.journal.models import Entry, Sent
 
 PAGE = 500
 HISTORY = 200
+_NO_ID = "?"
 
 
 @dataclass(frozen=True)
@@ -25,8 +24,8 @@ class Described:
 
 def page_after(actor: Actor, seq: int) -> tuple[list[Entry], int | None]:
     """A page of readable entries, and the position to go on from if there may be more."""
-    later = _with_authors(actor).where(Entry.seq > seq).order_by(Entry.seq)
-    entries = list(later.limit(PAGE + 1))
+    later = Entry.select().where(Entry.incident == actor.incident.id, Entry.seq > seq)
+    entries = db.load_related(list(later.order_by(Entry.seq).limit(PAGE + 1)), Entry.author)
     readable = [entry for entry in entries[:PAGE] if may_read(actor, entry)]
     return readable, entries[PAGE - 1].seq if len(entries) > PAGE else None
 
@@ -36,9 +35,12 @@ def history(
 ) -> list[Described]:
     """The latest entries about a record, oldest first, of the kinds that start with `family`."""
     kinds = [name for name in KINDS if name.startswith(family)]
-    about = (Entry.subject << list(subjects)) | (Entry.id << list(also))
-    found = _with_authors(actor).where(about, Entry.kind << kinds).order_by(Entry.seq.desc())
-    return [describe(actor, e) for e in reversed(list(found.limit(HISTORY))) if may_read(actor, e)]
+    # Given an empty list, or the bare column, SQLite walks the incident's whole journal.
+    about = (Entry.subject << [*subjects, _NO_ID]) | (Entry.id << [*also, _NO_ID])
+    here = Entry.incident.concat("") == actor.incident.id
+    found = Entry.select().where(about, here, Entry.kind << kinds).order_by(Entry.seq.desc())
+    latest = db.load_related(list(found.limit(HISTORY)), Entry.author)
+    return [describe(actor, entry) for entry in reversed(latest) if may_read(actor, entry)]
 
 
 def describe(actor: Actor, entry: Sent, *, everything: bool = False) -> Described:
@@ -58,10 +60,6 @@ def describe(actor: Actor, entry: Sent, *, everything: bool = False) -> Describe
     unread = {f.name for f in fields if everything and f.process_errors and not f.typed}
     answers += _raw(entry, {field.name for field in fields} - unread)
     return Described(entry, kind.form.title, answers)
-
-
-def _with_authors(actor: Actor) -> "ModelSelect[Entry]":
-    return Entry.select(Entry, Member).join(Member).where(Entry.incident == actor.incident.id)
 
 
 def _unchanged(entry: Sent) -> set[str]:

@@ -40,6 +40,11 @@ def up(migrator: Any, db: Database) -> None:
     for name in ("news_for_all", "news_for_staff"):
         field = IntegerField(default=0, constraints=[SQL("DEFAULT 0")])
         migrator.migrate(migrator.add_column("incident", name, field, allow_not_null=True))
+    settled = TextField(default="", constraints=[SQL("DEFAULT ''")])
+    migrator.migrate(
+        migrator.add_column("resource", "settled", settled, allow_not_null=True),
+        migrator.add_index("status_change", ("resource_id", "ranked_at", "saved_at", "id")),
+    )
     tables = Frozen.__subclasses__()
     with db.bind_ctx(tables):
         db.create_tables(tables)

@@ -1,12 +1,15 @@
 """Who may rate whom, and who may see a rating. Nothing reads a rating except through here."""
 
+from collections.abc import Sequence
+
 from peewee import ModelSelect
 
 from fieldapp.access.actor import Actor, per_actor
 from fieldapp.access.permissions import Can
 from fieldapp.journal.models import Sent
 from fieldapp.ratings.models import Rating
-from fieldapp.resources import lookup, naming
+from fieldapp.resources import briefs, lookup, naming
+from fieldapp.resources.briefs import Brief
 from fieldapp.resources.models import Resource
 
 
@@ -49,9 +52,9 @@ def may_rate(actor: Actor, resource: Resource) -> bool:
     return actor.can(Can.READ_RATINGS) or lookup.supervises(actor, resource)
 
 
-def is_self(actor: Actor, resource: Resource) -> bool:
+def is_self(actor: Actor, resource: Resource | Brief) -> bool:
     """Their own record, or the unit in their own team that is listed under their name."""
-    if lookup.is_own(actor, resource):
+    if resource.id in lookup.held_ids(actor):
         return True
     mine = lookup.own(actor)
     in_my_team = mine is not None and resource.parent_id == mine.id
@@ -59,16 +62,39 @@ def is_self(actor: Actor, resource: Resource) -> bool:
 
 
 @per_actor
-def ratable(actor: Actor) -> list[Resource]:
-    if actor.can(Can.READ_RATINGS):
-        candidates = list(Resource.listed(actor.incident))
-    else:
-        candidates = list(lookup.people(actor).values())
-    return [each for each in candidates if not is_self(actor, each)]
+def ratable(actor: Actor) -> Sequence[Resource | Brief]:
+    every = briefs.of(Resource.listed(actor.incident)) if reads_all(actor) else _theirs(actor)
+    return _others(actor, every)
 
 
-def ratable_crews(actor: Actor) -> list[Resource]:
-    return [each for each in ratable(actor) if each.kind != "person"]
+def ratable_crews(actor: Actor, most: int | None = None) -> Sequence[Resource | Brief]:
+    if not reads_all(actor):
+        return [each for each in ratable(actor) if each.kind != "person"]
+    return _others(actor, briefs.of(_crews(actor).limit(most)))
+
+
+@per_actor
+def rates_crews(actor: Actor) -> bool:
+    """The first few settle it, unless they are all the rater's own."""
+    return bool(ratable_crews(actor, 5) or (reads_all(actor) and ratable_crews(actor)))
+
+
+def _crews(actor: Actor) -> "ModelSelect[Resource]":
+    return Resource.listed(actor.incident).where(Resource.kind != "person")
+
+
+def _theirs(actor: Actor) -> list[Resource]:
+    return list(lookup.people(actor).values())
+
+
+def _others(actor: Actor, found: Sequence[Resource | Brief]) -> list[Resource | Brief]:
+    mine, held = lookup.own(actor), lookup.held_ids(actor)
+    team = mine.id if mine else ""
+    return [
+        each
+        for each in found
+        if each.id not in held and not (each.parent_id == team and is_self(actor, each))
+    ]
 
 
 def _about(actor: Actor) -> "ModelSelect[Rating]":

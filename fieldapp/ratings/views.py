@@ -1,5 +1,6 @@
 from flask import Response, abort, render_template, request
 
+from fieldapp import db
 from fieldapp.access.actor import confirmed
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.journal import reading
@@ -14,8 +15,8 @@ routes = incident_blueprint("ratings")
 routes.record_once(
     lambda s: s.app.jinja_env.globals.update(FACTORS=FACTORS, MEANINGS=MEANINGS, CREWS=crews)
 )
-routes.add_app_template_global(privacy.ratable)
-routes.add_app_template_global(privacy.ratable_crews)
+routes.add_app_template_global(privacy.is_self)
+routes.add_app_template_global(privacy.rates_crews)
 
 
 @routes.get("/ratings")
@@ -51,6 +52,7 @@ def new_for_a_crew() -> str:
 def desk() -> str:
     standing = privacy.visible(current()).where(~Rating.replaced)
     page = page_of_query(standing.order_by(Rating.seq.desc()))
+    db.load_related(page.items, Rating.signature)
     return render_template("ratings/desk.html", page=page)
 
 

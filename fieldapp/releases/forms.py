@@ -29,10 +29,7 @@ class Propose(EntryForm):
     signature = SignatureField("Prepared by")
 
     def prepare(self, actor: Actor) -> None:
-        self.resource.options = {
-            each.id: each.label + (f" (part of {each.parent.name})" if each.parent_id else "")
-            for each in lists.candidates(actor)
-        }
+        self.resource.options = lists.candidates(actor)
 
 
 class OnList(EntryForm):

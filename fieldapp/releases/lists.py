@@ -8,7 +8,7 @@ from peewee import ModelSelect
 from fieldapp.access.actor import Actor, staff
 from fieldapp.demob.models import Checkout
 from fieldapp.releases.models import Proposed, ReleaseList
-from fieldapp.resources import lookup, naming
+from fieldapp.resources import briefs, lookup, naming
 from fieldapp.resources.models import Resource
 
 
@@ -21,17 +21,16 @@ def may_propose(actor: Actor, resource: Resource) -> bool:
     return staff(actor) or lookup.supervises(actor, resource)
 
 
-def candidates(actor: Actor) -> list[Resource]:
-    """Their own people first."""
-    mine = lookup.people(actor)
+def candidates(actor: Actor) -> dict[str, str]:
+    """Their labels, by id. Their own people come first."""
+    theirs = Resource.id << list(lookup.people(actor))
     alone = Resource.parent.is_null() | (Resource.kind != "person")
-    others = Resource.present(actor.incident).where(alone) if staff(actor) else []
     going = Checkout.select(Checkout.resource).where(
         Checkout.incident == actor.incident, Checkout.cancelled_at.is_null()
     )
-    leaving = {each.resource_id for each in going}
-    found = {each.id: each for each in (*mine.values(), *others)}
-    return [each for each in found.values() if not each.gone and each.id not in leaving]
+    staying = Resource.present(actor.incident).where(Resource.id.not_in(going))
+    mine = briefs.labels_with_teams(staying.where(theirs))
+    return mine | briefs.labels_with_teams(staying.where(alone)) if staff(actor) else mine
 
 
 def visible(actor: Actor) -> "ModelSelect[ReleaseList]":

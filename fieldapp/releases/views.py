@@ -1,5 +1,6 @@
 from flask import Response, abort, render_template
 
+from fieldapp import db
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.demob import progress
 from fieldapp.demob.views import unit_values
@@ -18,6 +19,7 @@ def page() -> str:
     usual = progress.defaults(actor.incident)
     waiting = list(lists.waiting(actor))
     done = page_of_query(lists.visible(actor).where(ReleaseList.id.not_in(waiting)))
+    db.load_related([*waiting, *done.items], ReleaseList.prepared, ReleaseList.approval)
     return render_template(
         "releases/lists.html",
         waiting=waiting[::-1],

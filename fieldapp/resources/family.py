@@ -1,5 +1,6 @@
 """Teams and their parts, and counting the people in them."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from peewee import fn
@@ -52,7 +53,16 @@ def parts_in_order(team: Resource) -> list[Resource]:
 
 def members(team: Resource) -> list[Resource]:
     """Those still here of a team that was formed on the incident, with its leader."""
-    return list(Resource.present(team.incident).where(Resource.team == team)) if team.formed else []
+    return members_of([team])[team.id]
+
+
+def members_of(teams: list[Resource]) -> dict[str | None, list[Resource]]:
+    found = defaultdict(list)
+    if formed := [team.id for team in teams if team.formed]:
+        here = Resource.select().where(Resource.counts(), Resource.released_at.is_null())
+        for each in here.where(Resource.team << formed).order_by(*Resource.by_number()):
+            found[each.team_id].append(each)
+    return found
 
 
 def followers(resource: Resource) -> list[Resource]:

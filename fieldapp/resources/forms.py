@@ -1,6 +1,7 @@
 from fieldapp.access.actor import Actor
 from fieldapp.access.models import Device, Grant, Member
 from fieldapp.forms import Choice, Choices, EntryForm, Reference
+from fieldapp.resources import briefs
 from fieldapp.resources.models import Resource
 
 
@@ -33,4 +34,4 @@ class TakeOn(EntryForm):
             Resource.confirmed_at.is_null(False),
             Resource.holder.is_null() | Resource.holder.not_in(Grant.select(Grant.member)),
         )
-        self.resource.options = {each.id: each.label for each in free}
+        self.resource.options = {each.id: each.label for each in briefs.of(free)}

@@ -26,6 +26,18 @@ def _held(member_id: str) -> "ModelSelect[Resource]":
     return Resource.select().where(Resource.holder == member_id).order_by(Resource.first_seq.desc())
 
 
+@db.prepared
+def _reporting_to(member_id: str) -> "ModelSelect[Resource]":
+    theirs = Resource.select().where(Resource.supervisor == member_id, Resource.counts())
+    return theirs.order_by(*Resource.by_number())
+
+
+@db.prepared
+def _led_by(resource_id: str) -> "ModelSelect[Resource]":
+    theirs = Resource.select().where(Resource.led_by == resource_id, Resource.stands())
+    return theirs.where(Resource.released_at.is_null()).order_by(*Resource.by_number())
+
+
 def by_id(actor: Actor, resource_id: str) -> Resource | None:
     """A check-in's id keeps naming the resource after a merge."""
     found = Resource.with_key(resource_id)
@@ -138,7 +150,7 @@ def people(actor: Actor) -> dict[str, Resource]:
     for team in led(actor):
         roots += family.members(team) or team.parts()
     if staff(actor):
-        roots.extend(Resource.listed(actor.incident).where(Resource.supervisor == actor.member.id))
+        roots.extend(_reporting_to(actor.member.id))
     found = [*roots, *family.descendants(roots)]
     return {each.id: each for each in found if not is_own(actor, each)}
 
@@ -149,8 +161,7 @@ def led(actor: Actor) -> list[Resource]:
     mine = own(actor)
     if mine is None or mine.gone or not mine.confirmed_at:
         return []
-    theirs = Resource.cards(actor.incident).where(Resource.led_by == mine)
-    return list(theirs.where(Resource.released_at.is_null()))
+    return _led_by(mine.id)
 
 
 @news.circle

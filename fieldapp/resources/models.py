@@ -98,6 +98,8 @@ class Resource(db.Model):
     off_shift = BooleanField(default=False)
     # Its latest change of status was its own, and not its team's.
     apart = BooleanField(default=False)
+    # New each time, so that what was worked out from its history can be known to be stale.
+    settled = db.text()
 
     # What the 219 and the 218 ask beyond the 211.
     colour = db.text()
@@ -312,6 +314,9 @@ class StatusChange(Happening):
     place = db.text()
     returns_at = db.optional_moment()
     note = db.text()
+
+    class Meta:
+        indexes = ((("resource", "ranked_at", "saved_at", "id"), False),)
 
 
 class ShiftMark(Happening):

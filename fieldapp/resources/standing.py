@@ -1,5 +1,6 @@
 """A resource's status and place follow from what is on its card, in whatever order that came."""
 
+import secrets
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime, timedelta
@@ -51,10 +52,12 @@ def on_surviving_cards(context: Context, lines: list[H]) -> list[H]:
 def settle(resource_ids: Iterable[str]) -> None:
     for ids in chunked(resource_ids, 500):
         changes: dict[str, list[StatusChange]] = defaultdict(list)
-        reported = StatusChange.select().where(StatusChange.resource << ids)
+        said = StatusChange.columns("resource status place returns_at ranked_at with_team")
+        reported = StatusChange.select(*said).where(StatusChange.resource << ids)
         for change in reported.order_by(*StatusChange.in_order()):
             changes[change.resource_id].append(change)
         marks = _marks_that_stand().where(ShiftMark.resource << ids)
+        marks = marks.select(*ShiftMark.columns("resource starts ranked_at"))
         last = {mark.resource_id: mark for mark in marks.order_by(*ShiftMark.in_order())}
         alike = defaultdict(list)
         for each in ids:
@@ -63,7 +66,7 @@ def settle(resource_ids: Iterable[str]) -> None:
             columns, which = dict(standing), Resource.id << those
             status = Resource.update(status=columns.pop("status"))
             status.where(which, Resource.status.not_in(("expected", "released"))).execute()
-            Resource.update(**columns).where(which).execute()
+            Resource.update(**columns, settled=secrets.token_hex(6)).where(which).execute()
 
 
 def join(context: Context, part: Resource, team: Resource) -> None:

@@ -1,6 +1,7 @@
 from flask import render_template, request
 from peewee import JOIN, fn
 
+from fieldapp import db
 from fieldapp.access.actor import Actor
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.access.models import Device, Member
@@ -27,6 +28,7 @@ def to_review(actor: Actor, *, done: bool = False) -> list[SetAside]:
 def entries() -> str:
     actor, done = current(), "done" in request.args
     page = page_of(to_review(actor, done=done))
+    db.load_related(page.items, SetAside.author, SetAside.reviewed_by)
     described = [reading.describe(actor, entry, everything=True) for entry in page.items]
     return render_template("review/entries.html", page=page, described=described, done=done)
 
@@ -35,9 +37,12 @@ def entries() -> str:
 @allow(reviews)
 def late() -> str:
     actor, done = current(), "done" in request.args
-    flagged = Entry.select().where(Entry.incident == actor.incident, Entry.flagged)
+    # Compared, and sorted here, so that SQLite uses the index of flags and not the whole journal's.
+    flagged = Entry.select().where(Entry.incident == actor.incident, Entry.flagged == True)  # noqa: E712
     wanted = flagged.join(Noted, JOIN.LEFT_OUTER).where(Noted.entry.is_null(not done))
-    page = page_of([each for each in wanted.order_by(Entry.seq.desc()) if may_read(actor, each)])
+    latest_first = sorted(wanted, key=lambda each: -each.seq)
+    page = page_of([each for each in latest_first if may_read(actor, each)])
+    db.load_related(page.items, Entry.author)
     notes = Noted.select().where(Noted.entry << list(page.items))
     return render_template(
         "review/late.html",
@@ -59,6 +64,7 @@ def phones() -> str:
         Device.revoked_at.is_null(False) | Device.signed_out_at.is_null(False),
         ~(clock_out | (Device.waiting > 0)),
         fn.COALESCE(Device.heard_at, Device.joined_at),
+        Device.id,
     )
     page = page_of_query(ordered)
     return render_template("review/phones.html", page=page, tolerance=CLOCK_TOLERANCE.seconds)

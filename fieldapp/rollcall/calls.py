@@ -1,7 +1,10 @@
 """Who is asked, and what they owe."""
 
-from peewee import ModelSelect
+from dataclasses import dataclass
 
+from peewee import Case, ModelSelect
+
+from fieldapp import db
 from fieldapp.access.actor import Actor, per_actor
 from fieldapp.board import rack
 from fieldapp.incidents.models import Incident
@@ -34,15 +37,48 @@ def lines() -> "ModelSelect[Asked]":
     return both.order_by(RollCall.at, *Resource.by_number())
 
 
+@dataclass(frozen=True)
+class Figures:
+    silent: int
+    short: int
+    counted: int
+    should_have: int
+
+
+def figures(call: RollCall) -> Figures:
+    rows = db.stored(Asked.select().where(Asked.call == call), Asked.counted, Asked.should_have)
+    answered = [(counted, due) for counted, due in rows if counted is not None]
+    return Figures(
+        silent=len(rows) - len(answered),
+        short=sum(counted < due for counted, due in answered),
+        counted=sum(counted for counted, _ in answered),
+        should_have=sum(due for _, due in rows),
+    )
+
+
+def most_worrying_first(call: RollCall) -> "ModelSelect[Asked]":
+    worry = Case(None, [(Asked.counted < Asked.should_have, 0), (Asked.counted.is_null(), 1)], 2)
+    theirs = Asked.select().join(Resource).where(Asked.call == call)
+    return theirs.order_by(worry, *Resource.by_number())
+
+
+@db.prepared
+def _going(incident_id: str) -> "ModelSelect[RollCall]":
+    return RollCall.select().where(RollCall.incident == incident_id, RollCall.closed_at.is_null())
+
+
 @per_actor
 def asked_of(actor: Actor) -> list[Asked]:
     """What open roll calls ask of them, and of those with no phone whom they lead."""
-    going = RollCall.select().where(
-        RollCall.incident == actor.incident, RollCall.closed_at.is_null()
-    )
-    mine = lookup.own(actor) if going.exists() else None
+    going = {call.id: call for call in _going(actor.incident.id)}
+    mine = lookup.own(actor) if going else None
     if mine is None:
         return []
-    teams = [mine, *lookup.led(actor)]
-    led = Resource.holder.is_null() & ((Resource.parent << teams) | (Resource.team << teams))
-    return list(lines().where(Asked.call << going, (Asked.resource << teams) | led))
+    teams = [each.id for each in (mine, *lookup.led(actor))]
+    in_them = Resource.select().where((Resource.parent << teams) | (Resource.team << teams))
+    led = [key for key, holder in db.stored(in_them, Resource.id, Resource.holder) if not holder]
+    every = Asked.select().where(Asked.resource << [*teams, *led])
+    asked = db.load_related([each for each in every if each.call_id in going], Asked.resource)
+    for each in asked:
+        each.call = going[each.call_id]
+    return sorted(asked, key=lambda a: (a.call.at, a.resource.order_key, a.resource.name_key, a.id))

@@ -1,10 +1,12 @@
 from flask import render_template, request
 
+from fieldapp import db
 from fieldapp.access.actor import staff
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.board import places
 from fieldapp.rollcall import calls
 from fieldapp.rollcall.models import Asked, RollCall
+from fieldapp.web.paging import page_of_query
 
 _EARLIER = 20
 
@@ -19,9 +21,11 @@ def desk() -> str:
     every = RollCall.select().where(RollCall.incident == incident).order_by(RollCall.at.desc())
     wanted = request.args.get("call")
     shown = [call for call in every if call.id == wanted or not (wanted or call.closed_at)]
+    pages = [page_of_query(calls.most_worrying_first(call)) for call in shown]
+    db.load_related([line for page in pages for line in page.items], Asked.resource)
     return render_template(
         "rollcall/desk.html",
-        shown=[(call, list(calls.lines().where(Asked.call == call))) for call in shown],
+        shown=list(zip(shown, map(calls.figures, shown), pages, strict=True)),
         earlier=list(every.where(RollCall.closed_at.is_null(False)).limit(_EARLIER)),
         names=places.names(incident),
     )

@@ -1,31 +1,42 @@
-from fieldapp.access.actor import Actor
+from operator import itemgetter
+from typing import Any
+
+from fieldapp import db
+from fieldapp.access.actor import Actor, per_actor
 from fieldapp.board import places
 from fieldapp.forms import Choice, Choices, EntryForm, Reference, Text, When
 from fieldapp.resources.models import KINDS, TEAMS, Resource
-from fieldapp.teams import roster
 
 _MORE = "Another time, or a note"
 
 
-def _free(actor: Actor) -> dict[str, str]:
-    return {
-        each.id: ", ".join(
-            filter(
-                None, (each.label, each.agency, each.resource_type and f"type {each.resource_type}")
-            )
-        )
-        for each in sorted(roster.free(actor.incident), key=lambda each: each.kind == "person")
-    }
-
-
-def _leaders(actor: Actor) -> dict[str, str]:
+@per_actor
+def _alone(actor: Actor) -> list[Any]:
     alone = Resource.present(actor.incident).where(Resource.parent.is_null())
+    shown = "id team kind order_number name leader position agency resource_type"
+    return db.stored(alone, *Resource.columns(shown))
+
+
+@per_actor
+def _free(actor: Actor) -> dict[str, str]:
+    """What could go into a team."""
+    found = (
+        (kind == "person", key, (f"{number} {name}".strip(), agency, sort and f"type {sort}"))
+        for key, team, kind, number, name, _, _, agency, sort in _alone(actor)
+        if not team and kind != "task_force"
+    )
     return {
-        each.id: ", ".join(
-            dict.fromkeys(filter(None, (each.person, each.position, each.label, each.agency)))
-        )
-        for each in sorted(alone, key=lambda each: (each.kind != "person", each.person))
+        key: ", ".join(filter(None, words)) for _, key, words in sorted(found, key=itemgetter(0))
     }
+
+
+@per_actor
+def _leaders(actor: Actor) -> dict[str, str]:
+    found = sorted(
+        (kind != "person", (leader or name, position, f"{number} {name}".strip(), agency), key)
+        for key, _, kind, number, name, leader, position, agency, _ in _alone(actor)
+    )
+    return {key: ", ".join(dict.fromkeys(filter(None, words))) for _, words, key in found}
 
 
 class Timed(EntryForm):

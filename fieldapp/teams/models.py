@@ -10,3 +10,4 @@ class Membership(db.Model):
     id = TextField(primary_key=True)
     team = ForeignKeyField(Resource, backref="+")
     resource = ForeignKeyField(Resource, backref="+", index=False)
+    team_id: str

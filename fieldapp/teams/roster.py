@@ -2,6 +2,7 @@
 
 import re
 
+from fieldapp import db
 from fieldapp.incidents.models import Incident
 from fieldapp.resources import family, naming
 from fieldapp.resources.models import Resource
@@ -12,17 +13,22 @@ _LETTERS = {"engine": "E", "crew": "C", "dozer": "D", "water tender": "WT", "tra
 
 
 def listed(team: Resource) -> list[Resource]:
-    ids = Membership.select(Membership.resource).where(Membership.team == team)
-    found = (
-        Resource.select().where(Resource.id << ids) if team.released_at else family.members(team)
-    )
-    return sorted(found, key=lambda each: (each.order_key, naming.order_key(each.name)))
+    return all_listed([team])[team.id]
 
 
-def free(incident: Incident) -> list[Resource]:
-    """What could go into a team."""
-    alone = Resource.parent.is_null() & Resource.team.is_null()
-    return list(Resource.present(incident).where(alone, Resource.kind != "task_force"))
+def all_listed(teams: list[Resource]) -> dict[str, list[Resource]]:
+    """What is in each or, once it is disbanded, all that ever was."""
+    found = family.members_of([team for team in teams if not team.released_at])
+    if ended := [team.id for team in teams if team.released_at]:
+        once = list(Membership.select().where(Membership.team << ended))
+        for each in db.load_related(once, Membership.resource):
+            found[each.team_id].append(each.resource)
+    return {
+        team.id: sorted(
+            set(found[team.id]), key=lambda r: (r.order_key, naming.order_key(r.name), r.id)
+        )
+        for team in teams
+    }
 
 
 def kind_of(resource: Resource) -> str:

@@ -1,5 +1,6 @@
 from flask import render_template
 
+from fieldapp import db
 from fieldapp.access.actor import staff
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.board import places
@@ -13,10 +14,16 @@ routes = incident_blueprint("teams")
 @allow(staff)
 def listing() -> str:
     incident = current().incident
-    came = Resource.present(incident).where(Resource.kind << TEAMS)
+    came = list(Resource.present(incident).where(Resource.kind << TEAMS))
+    formed = roster.formed(incident)
+    db.load_related([*came, *formed], Resource.led_by)
+    units: dict[str | None, list[Resource]] = {team.id: [] for team in came}
+    for part in Resource.listed(incident).where(Resource.parent << came, Resource.kind != "person"):
+        units[part.parent_id].append(part)
     return render_template(
         "teams/list.html",
-        formed=[(team, roster.listed(team)) for team in roster.formed(incident)],
-        came=list(came),
+        formed=formed,
+        came=came,
+        units=units | roster.all_listed(formed),
         names=places.names(incident),
     )

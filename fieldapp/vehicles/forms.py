@@ -96,9 +96,10 @@ class Inspect(EntryForm):
         )
         leaving = {each.resource_id for each in going}
         drives = Resource.parent.is_null() | (Resource.kind != "person")
+        shown = Resource.columns("id parent kind name order_number licence")
         found = [
             (not {r.id, r.parent_id} & leaving, r)
-            for r in Resource.present(actor.incident).where(drives)
+            for r in Resource.present(actor.incident).where(drives).select(*shown)
         ]
         self.resource.options = {
             r.id: ", ".join(filter(None, (r.label, r.licence, "" if staying else "checking out")))

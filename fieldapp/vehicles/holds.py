@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from fieldapp import db
 from fieldapp.resources import family, naming
 from fieldapp.resources.models import Resource
 from fieldapp.vehicles.items import SAFETY
@@ -11,11 +12,7 @@ from fieldapp.vehicles.models import Inspection
 
 def standing(incident_ids: Iterable[str]) -> list[Inspection]:
     """Those with a failed safety item that has been neither repaired nor inspected again since."""
-    found = (
-        Inspection.select(Inspection, Resource)
-        .join(Resource)
-        .where(Inspection.incident << list(incident_ids))
-    )
+    found = Inspection.select().where(Inspection.incident << list(incident_ids))
     latest: dict[tuple[str, str], set[str]] = defaultdict(set)
     failing = []
     for each in found.order_by(Inspection.saved_at.desc(), Inspection.id):
@@ -25,6 +22,8 @@ def standing(incident_ids: Iterable[str]) -> list[Inspection]:
         if failed - checked and not each.repair_id:
             failing.append(each)
         checked |= {n for n, result in each.results.items() if result in {"pass", "fail"}}
+    db.load_related(failing, Inspection.resource)
+    db.load_related([each.resource for each in failing], Resource.parent)
     return failing[::-1]
 
 

@@ -1,5 +1,6 @@
 from flask import Response, abort, render_template, request
 
+from fieldapp import db
 from fieldapp.access.actor import confirmed, staff
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.board import places
@@ -47,6 +48,7 @@ def inspections() -> str:
     )
     rest = every.where(Inspection.id.not_in([each.id for each in held]))
     page = page_of_query(rest.order_by(Inspection.saved_at.desc()))
+    db.load_related([*held, *page.items], Inspection.signature)
     return render_template("vehicles/inspections.html", held=held, page=page)
 
 

@@ -16,6 +16,9 @@ _TYPES = {
     ".png": "image/png",
     ".svg": "image/svg+xml",
 }
+_WRITTEN_OUT = ("sw.js", "vendor/idb.js")
+# The service worker keeps no page that uses these.
+_NOT_KEPT = ("sw.js", "js/board.js", "js/notepad.js")
 _FOR_EVERY_PAGE = (scripts.MAIN, "vendor/htmx.js", "vendor/idb.js")
 _FOR_THE_PAD = (
     *("css/app.css", "js/notepad.js", "js/handing.js", "js/seal.js", "js/codes.js"),
@@ -32,7 +35,7 @@ def _files() -> dict[str, bytes]:
     files = {path.relative_to(root).as_posix(): path.read_bytes() for path in found}
     sources = {name: files.pop(name).decode() for name in list(files) if name.startswith("js/")}
     texts = scripts.linked({name: text.replace("\r", "") for name, text in sources.items()})
-    texts["vendor/idb.js"] = scripts.bare(files["vendor/idb.js"].decode())
+    texts |= {name: scripts.bare(files[name].decode()) for name in _WRITTEN_OUT}
     return files | {name: text.encode() for name, text in texts.items()}
 
 
@@ -60,7 +63,7 @@ def needed_by_the_pad() -> list[str]:
 
 
 def needed_offline() -> list[str]:
-    return [asset(name) for name in _files() if name != "sw.js" and not name.endswith(".png")]
+    return [asset(name) for name in _files() if name not in _NOT_KEPT and not name.endswith(".png")]
 
 
 @routes.get("/static/<wanted>/<path:name>")

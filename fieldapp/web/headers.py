@@ -1,11 +1,8 @@
-"""Headers and compression for every response."""
-
-import gzip
-from functools import lru_cache
+"""Headers for every response."""
 
 from flask import Flask, Response, g, request
 
-from fieldapp.web import assets
+from fieldapp.web import assets, packing
 
 _SECURITY = {
     "Content-Security-Policy": (
@@ -20,7 +17,6 @@ _DECODING = {
     k: v.replace("worker-src 'self'", "worker-src 'self' blob:") for k, v in _SECURITY.items()
 }
 _DOCUMENTS = {"text/html", "image/svg+xml"}
-_WORTH_COMPRESSING = 500
 
 
 def install(app: Flask) -> None:
@@ -31,10 +27,11 @@ def install(app: Flask) -> None:
         response.headers.extend(_added(response.mimetype))
         if response.direct_passthrough:
             return response
-        if request.method == "GET" and response.status_code == 200:
+        lasting = request.endpoint == "assets.file"
+        if request.method == "GET" and response.status_code == 200 and not lasting:
             response.add_etag(weak=True)
             response.make_conditional(request)
-        return _compressed(response)
+        return packing.compressed(response, lasting=lasting)
 
 
 def _added(mimetype: str | None) -> list[tuple[str, str]]:
@@ -53,19 +50,3 @@ def _added(mimetype: str | None) -> list[tuple[str, str]]:
     if exempt and mimetype not in _DOCUMENTS:
         return added
     return [*added, *(_DECODING if "decodes" in known else _SECURITY).items()]
-
-
-def _compressed(response: Response) -> Response:
-    response.headers.add("Vary", "Accept-Encoding")
-    body = response.get_data()
-    worthwhile = len(body) > _WORTH_COMPRESSING and response.mimetype != "image/png"
-    if worthwhile and response.status_code != 304 and request.accept_encodings["gzip"]:
-        lasting = request.endpoint == "assets.file"
-        response.set_data(_packed_once(body) if lasting else gzip.compress(body, compresslevel=6))
-        response.content_encoding = "gzip"
-    return response
-
-
-@lru_cache(maxsize=64)
-def _packed_once(body: bytes) -> bytes:
-    return gzip.compress(body, compresslevel=9)

@@ -1,10 +1,12 @@
 """Filters and helpers for templates. Times are shown in the reader's incident's zone."""
 
+from collections.abc import Callable
 from datetime import date, datetime
+from functools import lru_cache
 from typing import Any
 from urllib.parse import urlencode
 
-from flask import Flask, request, url_for
+from flask import Flask, g, request, url_for
 from jinja2 import StrictUndefined
 
 from fieldapp import clock, db
@@ -15,7 +17,9 @@ from fieldapp.forms.fields import TEXT_LIMIT, TOO_LONG
 from fieldapp.incidents.periods import Period
 from fieldapp.journal import news
 from fieldapp.journal.reading import HISTORY
-from fieldapp.web import qr
+from fieldapp.web import options, qr
+
+_drawings = db.Remembered[tuple[str, str, frozenset[str]], str](most=1500)
 
 
 def install(app: Flask) -> None:
@@ -31,9 +35,12 @@ def install(app: Flask) -> None:
         "POSITION_TITLES": TITLES,
         "TEXT_LIMIT": TEXT_LIMIT,
         "TOO_LONG": TOO_LONG,
+        "drawn_once": _drawn_once,
         "entry_url": _entry_url,
         "epoch": db.epoch,
         "here": _here,
+        "list_options": options.list_options,
+        "tick_options": options.tick_options,
         "matching": _matching,
         "news": news.mark,
         "public_url": qr.public_url,
@@ -88,6 +95,17 @@ def _ago(moment: datetime) -> str:
     return f"{_span(seconds)} ago" if seconds >= 60 else "just now"
 
 
+def _drawn_once(what: str, key: str, *facts: object, caller: Callable[[], str]) -> str:
+    """For `{% call %}`: draw it again only if its `facts` have changed.
+
+    Readers with the same positions share it, so it must hold no token or anything else of theirs.
+    """
+    actor = current()
+    slot = (what, key, actor.positions)
+    version = (facts, _here(), actor.incident.timezone, clock.now().date())
+    return _drawings.of({slot: version}, lambda _stale: {slot: caller()})[slot]
+
+
 def _here() -> str:
     return request.full_path.rstrip("?")
 
@@ -95,9 +113,27 @@ def _here() -> str:
 def _matching(kind: str | list[str], values: Values) -> str:
     # A macro cannot take an argument called "self", so that field is passed as "self_".
     fields = {name.removesuffix("_"): value for name, value in values.items()}
-    return urlencode({**fields, "kind": kind}, doseq=True)
+    return _query({**fields, "kind": kind})
 
 
 def _entry_url(kind: str, values: Values, about: str = "") -> str:
-    query = urlencode({**values, "_about": about[:200], "_next": _here()}, doseq=True)
-    return f"{url_for('journal.blank', kind=kind)}?{query}"
+    starts: dict[str, str] = g.setdefault("entry_urls", {})
+    if kind not in starts:
+        starts[kind] = f"{url_for('journal.blank', kind=kind)}?{_pair('_next', _here())}"
+    return f"{starts[kind]}&{_query({**values, '_about': about[:200]})}"
+
+
+def _query(values: Values) -> str:
+    """As `urlencode`, for pages that have thousands of links with much in common."""
+    pairs = []
+    for name, value in values.items():
+        if isinstance(value, list | tuple):
+            pairs += [_pair(name, each) for each in value]
+        else:
+            pairs.append(_pair(name, value))
+    return "&".join(pairs)
+
+
+@lru_cache(maxsize=512, typed=True)
+def _pair(name: str, value: object) -> str:
+    return urlencode({name: value})

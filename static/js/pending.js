@@ -1,10 +1,16 @@
 // Shows entries that the page does not include yet. templates/parts/pending.html has the markup.
 
 import * as clock from "./clock.js";
-import { all, listOf, live, one, reader, write } from "./page.js";
+import { all, live, one, reader, write } from "./page.js";
 import { outbox } from "./store.js";
 
-/** @typedef {import("./store.js").Entry} Entry */
+/**
+ * @typedef {import("./store.js").Entry} Entry
+ * @typedef {[string, string[]][]} Wanted
+ */
+
+/** @type {Map<string | undefined, Wanted>} A page asks the same hundreds again at every save. */
+const parsed = new Map();
 
 const STATES = {
   waiting: ["Not sent yet", "warn"],
@@ -18,9 +24,14 @@ export const stateOf = (entry) =>
   entry.state === "waiting" && entry.handed_at ? ["Handed over", "warn"] : STATES[entry.state];
 
 /** @param {Entry} entry */
-export function isAhead(entry) {
+export const isAhead = (entry) => isPast(entry, live());
+
+/**
+ * @param {Entry} entry
+ * @param {DOMStringMap} shown Where in the journal the page stands.
+ */
+function isPast(entry, { epoch, seq }) {
   if (entry.device !== reader?.device || entry.state === "dismissed") return false;
-  const { epoch, seq } = live();
   return entry.state !== "sent" || entry.epoch !== epoch || Number(entry.seq) > Number(seq);
 }
 
@@ -30,13 +41,23 @@ export function isAhead(entry) {
  */
 function matching(entries, query) {
   if (!entries.length) return [];
-  const wanted = new URLSearchParams(query);
+  const wanted = parsed.get(query) ?? parse(query);
   return entries.filter((entry) =>
-    [...wanted.keys()].every((key) => {
+    wanted.every(([key, values]) => {
       const has = key === "kind" || key === "page" ? entry[key] : (entry.fields[key] ?? "");
-      return listOf(has).some((value) => wanted.getAll(key).includes(value));
+      return typeof has === "string" ? values.includes(has) : has.some((v) => values.includes(v));
     }),
   );
+}
+
+/** @param {string | undefined} query The kind comes first, since it rules most entries out. */
+function parse(query) {
+  const given = new URLSearchParams(query);
+  const keys = new Set([...(given.has("kind") ? ["kind"] : []), ...given.keys()]);
+  /** @type {Wanted} */
+  const wanted = [...keys].map((key) => [key, given.getAll(key)]);
+  parsed.set(query, wanted);
+  return wanted;
 }
 
 /** @param {Entry} entry */
@@ -52,7 +73,9 @@ function happened(entry) {
 function copyFor(template, entry) {
   const copy = /** @type {HTMLElement} */ (template.content.children[0].cloneNode(true));
   for (const element of [copy, ...all("*", copy)]) {
-    for (const each of element.attributes) each.value = each.value.replace("ENTRY", entry.id);
+    for (const each of element.attributes) {
+      if (each.value.includes("ENTRY")) each.value = each.value.replace("ENTRY", entry.id);
+    }
   }
   const at = happened(entry);
   /** @type {import("./page.js").Values} */
@@ -94,11 +117,12 @@ function label(root, entry) {
   const [text, tone] = stateOf(entry);
   const slot = one("[data-state]", root);
   write(slot, text);
-  if (slot?.matches(".tag")) slot.className = `tag ${tone}`;
+  if (slot?.matches(".tag") && slot.className !== `tag ${tone}`) slot.className = `tag ${tone}`;
 }
 
 export function paint() {
-  const ahead = outbox.entries.filter(isAhead);
+  const shown = { ...live() };
+  const ahead = outbox.entries.filter((entry) => isPast(entry, shown));
   const drawn = new Set(all("[data-entry]").map((row) => row.dataset.entry));
   const spare = new Map(all("[data-copy]").map((copy) => [copy.dataset.copy, copy]));
   for (const template of /** @type {HTMLTemplateElement[]} */ (all("template[data-each]"))) {
@@ -121,6 +145,9 @@ export function paint() {
   const current = sections.find((section) => spans(section, Date.now()));
   for (const section of sections) {
     const used = "kept" in section.dataset || one("[data-copy]", section);
-    section.hidden = !(used || (section === current && one(".if-empty", section)));
+    section.toggleAttribute(
+      "hidden",
+      !(used || (section === current && one(".if-empty", section))),
+    );
   }
 }

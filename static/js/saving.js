@@ -18,6 +18,8 @@ const DOUBLE_TAP_MS = 1500;
 const BOUNCE = { ms: 600, pixels: 30 };
 // How long a saved form lingers before its next page, in case the server refuses it at once.
 const LINGER_MS = 1500;
+// On a slow phone, starting to send would hold up the frame that shows the entry.
+const DRAW_FIRST_MS = 60;
 const LATE = "Kept, and marked late: that record was already signed, finished or cancelled.";
 const NOT_SAVED =
   "Not saved: this phone’s storage is full or blocked, and the server is out of reach. " +
@@ -129,7 +131,7 @@ async function put(entry) {
     toast("Sent straight to the server. This phone’s storage is full, so it needs signal.", "warn");
   }
   if (entry.fixes) store.change([{ id: entry.fixes }], () => ({ state: "dismissed" }));
-  send();
+  setTimeout(send, DRAW_FIRST_MS);
 }
 
 /**

@@ -14,11 +14,11 @@ def lines(count):
     return [entry("log", {"text": TEXT}) for _ in range(count)]
 
 
-def syncing(port, people, size, **more):
+def syncing(port, people, size, seconds=SECONDS, **more):
     def next_request(client):
         return load.sync(people[client], lines(size), **more)
 
-    return load.rate(port, len(people), SECONDS, next_request, load.all_applied)
+    return load.rate(port, len(people), seconds, next_request, load.all_applied)
 
 
 def posting(port):

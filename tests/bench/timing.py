@@ -1,3 +1,4 @@
+import math
 import re
 import statistics
 import threading
@@ -15,6 +16,10 @@ def timed(work):
 def spread(seconds):
     middle, worst = statistics.median(seconds), max(seconds)
     return f"median {middle * 1000:.0f} ms, worst {worst * 1000:.0f} ms of {len(seconds)}"
+
+
+def p95(values):
+    return sorted(values)[math.ceil(0.95 * len(values)) - 1]
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from tests.support.server import eventually
 FORMS = "fieldapp/activity/forms.py"
 NEW_LOOK = [
     ("static/js/main.js", "// Starts everything", "window.updated = true;\n// Starts everything"),
-    ("static/sw.js", "// The service worker.", "// A newer service worker."),
+    ("static/sw.js", "// The service worker.", "self.newer = true; //"),
     ("templates/activity/log.html", '"ICS 214"', '"ICS 214, updated"'),
 ]
 WORKER_HAS_TRIED = """() => new Promise((done) => {

@@ -27,6 +27,7 @@ from tests.support.people import MET, PASSED, SATISFACTORY, Person, entry, impor
 
 # Places in the journal, and what is worked out from the order of arrival, may differ.
 MAY_DIFFER = {"seq", "first_seq", "struck_seq", "version", "link", "salt", "follows", "twin"}
+MAY_DIFFER |= {"settled"}
 NUMBERED = {"unit", "signature", "prepared", "release", "discussed", "approval", "repair"}
 
 

@@ -50,7 +50,9 @@ class Sample:
 
 def build(camp, fifties, days=DAYS, entries=None):
     """Each of `fifties` adds 50 phones and 125 resources, and by default 12,500 entries."""
-    sample = Sample(camp, datetime.now(UTC) - timedelta(days=days - 1, hours=14))
+    began = datetime.now(UTC) - timedelta(days=days - 1, hours=13)
+    sample = Sample(camp, began)
+    camp.chief.do("periods.set", starts=began.isoformat(), hours="24")
     sample.places = camp.places("division", *(f"Division {n}" for n in range(1 + fifties // 2)))
     sample.phones = [camp.phone() for _ in range(PHONES * fifties)]
     sample.send((phone, [_check_in(sample, n, phone)]) for n, phone in enumerate(sample.phones))
@@ -159,7 +161,10 @@ def pages(sample):
         "invitations": chief.do("invitation", position="time"),
     }
     found = [(f"phone /{path}", leader, path) for path in (*PHONE_PAGES, "people", "ratings/new")]
-    found.append(("phone /c/CODE", leader, f"/c/{camp.station}"))
+    scanning = Person(camp.client, camp.phone().token)
+    cookie = camp.client.get(f"/c/{camp.station}").headers["Set-Cookie"]
+    scanning.headers = {"Cookie": cookie.partition(";")[0]}
+    found.append(("phone /c/CODE", scanning, f"/c/{camp.station}"))
     found += [(f"desk /{path}", chief, path) for path in DESK_PAGES]
     found += [(f"desk /{path}/ID", chief, f"{path}/{key}") for path, key in about.items()]
     found += [(f"desk /{p}", chief, f"stations/{station}/{p}") for p in ("poster", "links")]

@@ -36,6 +36,12 @@ def sync(person, entries, **more):
     return request("/api/v1/sync", person.headers, {"sent_at": now(), "entries": entries, **more})
 
 
+def page(person, path, ahead=False):
+    """`ahead` asks as the service worker does."""
+    path = path if path.startswith("/") else f"/i/{person.incident}/{path}"
+    return request(path, person.headers | ({"Fieldapp-Worker": "1"} if ahead else {}))
+
+
 def all_applied(answer):
     assert answer.status == 200, answer.body
     receipts = answer.json["receipts"]

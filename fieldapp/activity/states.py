@@ -1,0 +1,57 @@
+"""How each resource's logs stand, for pages about so many that they cannot read every line."""
+
+from collections import Counter
+from collections.abc import Hashable
+from typing import Any
+
+from peewee import chunked
+
+from fieldapp import db
+from fieldapp.activity import logs
+from fieldapp.activity.logs import State
+from fieldapp.incidents.models import Incident
+from fieldapp.incidents.periods import Period
+from fieldapp.journal.models import Entry
+from fieldapp.resources.models import Resource
+
+# No more logs than this are read at a time, to bound the memory.
+_AT_A_TIME = 100
+
+_in_a_period = db.Remembered[tuple[str, Period], State]()
+_in_all = db.Remembered[str, Counter[State]]()
+
+
+def in_period(incident: Incident, ids: list[str], period: Period) -> dict[str, State]:
+    def work_out(stale: list[tuple[str, Period]]) -> dict[tuple[str, Period], State]:
+        found = _states(incident, [key for key, _ in stale], period)
+        return {(key, period): next(iter(found[key]), "missing") for key in found}
+
+    versions = {(key, period): last for key, last in _last_entries(incident, ids).items()}
+    return {key: state for (key, _), state in _in_a_period.of(versions, work_out).items()}
+
+
+def counted(incident: Incident, ids: list[str]) -> dict[str, Counter[State]]:
+    """Over all periods."""
+
+    def work_out(stale: list[str]) -> dict[str, Counter[State]]:
+        return {key: Counter(found) for key, found in _states(incident, stale, None).items()}
+
+    return _in_all.of(_last_entries(incident, ids), work_out)
+
+
+def _states(incident: Incident, ids: list[str], period: Period | None) -> dict[str, list[State]]:
+    found: dict[str, list[State]] = {}
+    for some in chunked(ids, _AT_A_TIME):
+        kept = logs.in_outline(incident, some, period)
+        found |= {key: [log.state for log in kept[key].values()] for key in some}
+    return found
+
+
+def _last_entries(incident: Incident, ids: list[str]) -> dict[str, Hashable]:
+    """Whatever changes a log, be it a line or a merge, has its resource as its subject."""
+    about: Any = Entry.select(Entry.id).where(Entry.subject == Resource.id)
+    last, rhythms = about.order_by(Entry.seq.desc()).limit(1), tuple(incident.schedule.rhythms)
+    # For many, passing their ids costs more than reading them all.
+    among = Resource.id << ids if len(ids) < _AT_A_TIME else Resource.incident == incident
+    found = dict(db.stored(Resource.select().where(among), Resource.id, last))
+    return {key: (found[key], rhythms, incident.timezone) for key in ids}

@@ -1,0 +1,123 @@
+"""A day's hours over the whole incident, which has too many shifts to pair afresh for each look."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import Any, NamedTuple
+
+from peewee import chunked
+
+from fieldapp import clock, db
+from fieldapp.hours import limits, timesheet
+from fieldapp.hours.shifts import HOUR
+from fieldapp.hours.timesheet import Line
+from fieldapp.incidents.models import Incident
+from fieldapp.resources.models import Resource
+
+# All that the figures take from a card. `settled` stands for its shift marks.
+_RESTS_ON = (
+    "id parent kind name_key leader personnel headcount checked_in_at timed released_at settled"
+)
+_AT_A_TIME = 100
+
+
+class Flag(NamedTuple):
+    resource_id: str
+    at: datetime
+    problem: str
+
+
+class _Day(NamedTuple):
+    person_hours: float = 0
+    machine_hours: float = 0
+    noted_lines: int = 0
+    other_lines: int = 0
+
+
+@dataclass
+class _Summary:
+    """Of a crew or a lone resource."""
+
+    days: dict[date, _Day] = field(default_factory=dict)
+    flags: list[Flag] = field(default_factory=list)
+    # When a shift that is running will have run too long.
+    until: datetime | None = None
+
+
+_summaries = db.Remembered[str, _Summary]()
+
+
+class Overview:
+    def __init__(self, incident: Incident, day: date) -> None:
+        self.incident, self.day, now = incident, day, clock.now()
+        versions = _versions(incident)
+        found = _summaries.of(versions, self._sum_up, lambda it: not it.until or now <= it.until)
+        days = {root: found[root].days[day] for root in versions if day in found[root].days}
+        self.flags = [flag for root in versions for flag in found[root].flags]
+        self.person_hours = sum(each.person_hours for each in days.values())
+        self.machine_hours = sum(each.machine_hours for each in days.values())
+        # Where to find each of the day's lines. Those with a flag or a warning come first.
+        self.places = [
+            (root, noted, n)
+            for noted in (True, False)
+            for root, each in days.items()
+            for n in range(each.noted_lines if noted else each.other_lines)
+        ]
+
+    def lines(self, places: Sequence[tuple[str, bool, int]]) -> list[Line]:
+        found = defaultdict(list)
+        for root, line in self._lines(list({root for root, _, _ in places})):
+            if line.day == self.day:
+                found[root, _is_noted(line)].append(line)
+        # One may have gone since it was counted.
+        return [line for root, noted, n in places for line in found[root, noted][n : n + 1]]
+
+    def _lines(self, roots: list[str]) -> list[tuple[str, Line]]:
+        cards = list(Resource.select().where(Resource.id << roots))
+        return [(line.root_id, line) for line in timesheet.lines(self.incident, cards)]
+
+    def _sum_up(self, roots: list[str]) -> dict[str, _Summary]:
+        found = {root: _Summary() for root in roots}
+        longest = limits.of(self.incident).longest_shift * HOUR
+        for some in chunked(roots, _AT_A_TIME):
+            for root, line in self._lines(some):
+                summary, shift = found[root], line.shift
+                summary.days[line.day] = _plus(summary.days.get(line.day, _Day()), line)
+                # A crew's people share its shifts, so only what is theirs alone is listed apart.
+                own = not line.resource.parent_id or any(not m.with_team for m in shift.marks)
+                flag = Flag(line.resource.id, shift.at, shift.flag)
+                if shift.flag and own and flag not in summary.flags:
+                    summary.flags.append(flag)
+                if shift.end is None and not shift.flag:
+                    summary.until = min(filter(None, (summary.until, shift.at + longest)))
+        return found
+
+
+def _versions(incident: Incident) -> dict[str, object]:
+    """By the id of each crew or lone resource, in the order of the 211."""
+    rows = db.stored(Resource.listed(incident), *Resource.columns(_RESTS_ON))
+    parents = {row[0]: row[1] for row in rows}
+    rules = (incident.timezone, *limits.of(incident).__data__.values())
+    families: dict[str, list[Any]] = {key: [rules] for key, parent in parents.items() if not parent}
+    for row in rows:
+        root = row[0]
+        while parents.get(root):
+            root = parents[root]
+        if root in families:
+            families[root].append(row)
+    return {root: hash(tuple(family)) for root, family in families.items()}
+
+
+def _is_noted(line: Line) -> bool:
+    return bool(line.shift.flag or line.shift.warnings)
+
+
+def _plus(day: _Day, line: Line) -> _Day:
+    hours, people, noted = line.hours or 0, line.worker.people, _is_noted(line)
+    return _Day(
+        day.person_hours + hours * (people or 0),
+        day.machine_hours + (hours if people is None else 0),
+        day.noted_lines + noted,
+        day.other_lines + (not noted),
+    )

@@ -1,0 +1,46 @@
+"""A resource in a few words, for lists that may have thousands in them."""
+
+from typing import NamedTuple
+
+from peewee import ModelSelect
+
+from fieldapp import db
+from fieldapp.resources.models import Resource
+
+
+class Brief(NamedTuple):
+    id: str
+    parent_id: str | None
+    kind: str
+    name: str
+    order_number: str
+    leader: str
+
+    @property
+    def label(self) -> str:
+        return f"{self.order_number} {self.name}".strip()
+
+    @property
+    def person(self) -> str:
+        return self.leader or self.name
+
+
+_COLUMNS = [getattr(Resource, name.removesuffix("_id")) for name in Brief._fields]
+
+
+def of(query: "ModelSelect[Resource]") -> list[Brief]:
+    return list(map(Brief._make, db.stored(query, *_COLUMNS)))
+
+
+def labels_with_teams(query: "ModelSelect[Resource]") -> dict[str, str]:
+    """Like "Ames (part of Crew 1)"."""
+    found = of(query)
+    names = {each.id: each.name for each in found}
+    if others := {each.parent_id for each in found if each.parent_id} - names.keys():
+        names |= dict(
+            db.stored(Resource.select().where(Resource.id << others), Resource.id, Resource.name)
+        )
+    return {
+        each.id: f"{each.label} (part of {names[each.parent_id]})" if each.parent_id else each.label
+        for each in found
+    }

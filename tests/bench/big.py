@@ -1,0 +1,100 @@
+"""Every page and sync on the biggest incident and on one a tenth its size, then a shift change."""
+
+import asyncio
+import time
+from contextlib import closing
+from statistics import median
+
+from fieldapp.exchange import shelf
+from tests.bench import shift_change, sync
+from tests.bench.timing import p95, peak_memory
+from tests.support import incident, load
+from tests.support.server import Server, eventually
+
+FIFTIES, LOOKS = 40, 40
+LIMITS = {"desk /board": 300, "desk /board?q=leader": 300}
+
+
+def run(server):
+    (server.folder / "tenth").mkdir()
+    with closing(Server(server.folder / "tenth")) as other:
+        measure(server, built(server, FIFTIES), other, built(other, FIFTIES // 10))
+
+
+def built(server, fifties):
+    camp, start = server.camp(), time.perf_counter()
+    server.start("--backup-minutes", "1440")
+    sample = incident.build(camp, fifties)
+    print(
+        f"Built {len(camp.chief.listed('resources')):,} resources and {sample.entries:,} entries "
+        f"in {time.perf_counter() - start:.0f} s"
+    )
+    return sample
+
+
+def measure(server, big, other, small):
+    for each in (server, other):
+        restart(each)
+    with peak_memory(server.process.pid) as peak:
+        compare_pages(big, small)
+        compare_sync(big, small)
+        print(f"Memory in all the server's processes: {peak()} MB at most (target 250)")
+        shift_change.run(big)
+        print(f"Memory by the end of the shift change: {peak()} MB at most (target 250)")
+
+
+def restart(server):
+    """With nothing remembered, and the backup that it takes as it starts out of the way."""
+    server.stop()
+    taken = shelf.listing(server.data / "backups")[0]
+    server.start("--backup-minutes", "1440")
+    eventually(lambda: shelf.listing(server.data / "backups")[0] != taken, 300)
+    time.sleep(1)
+
+
+def compare_pages(big, small):
+    print(f"{'Page':26} first  median   p95 | a tenth: median, ratio   (ms, {LOOKS} looks)")
+    over, ratios = [], {}
+    for (label, *page), (_, *lesser) in zip(*map(incident.pages, (big, small)), strict=True):
+        (first, *times), (_, *tenth) = asyncio.run(looks((big, *page), (small, *lesser)))
+        ratios[label], usual = median(times) / median(tenth), p95([first, *times])
+        over += [label] * (usual >= LIMITS.get(label, 100))
+        print(
+            f"{label:26} {first:5.0f} {median(times):6.0f} {usual:6.0f} | "
+            f"{median(tenth):6.0f} {ratios[label]:9.1f}"
+        )
+    print("Over their target at p95:", ", ".join(over) or "none")
+    phones = {label: ratio for label, ratio in ratios.items() if label.startswith("phone")}
+    for which, found, target in (("phone page", phones, 1.5), ("page", ratios, 10)):
+        worst = max(found, key=found.get)
+        print(f"Worst ratio of any {which}: {found[worst]:.2f}, {worst} (target {target})")
+
+
+async def looks(*pages):
+    """In turn, so that a slow spell falls on both alike. An entry arrives before each look."""
+    times = [[] for _ in pages]
+    for n in range(LOOKS):
+        for (sample, person, path), found in zip(pages, times, strict=True):
+            line, writer = load.Line(sample.camp.client.port), sample.phones[-1 - n]
+            load.all_applied(await line.ask(load.sync(writer, sync.lines(1))))
+            answer = await line.ask(load.page(person, path))
+            assert answer.status == 200, path
+            found.append(1000 * answer.seconds)
+            line.close()
+    return times
+
+
+def compare_sync(big, small):
+    for size in (25, 1):
+        rounds = [
+            [
+                sync.syncing(s.camp.client.port, s.phones[50:66], size, seconds=2)
+                for s in (big, small)
+            ]
+            for _ in range(3)
+        ]
+        most, tenth = (median(rates) for rates in zip(*rounds, strict=True))
+        print(
+            f"Sync, {size} a request: {most:,.0f} a second, and {tenth:,.0f} at a tenth the size. "
+            f"Ratio {tenth / most:.2f} (target 1.5)"
+        )
