@@ -3,14 +3,14 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 PYTEST = $(BIN)/pytest -q -n 3 --dist worksteal $(ARGS)
 
-.PHONY: run test test-access test-camp test-faults test-guards test-postgres test-webkit test-screens bench check browser
+.PHONY: run test test-access test-camp test-faults test-guards test-postgres test-scale test-webkit test-screens bench check browser
 
 # Options for the server go in ARGS, as in: make run ARGS="--port 8080"
 run: .venv/.run
 	$(BIN)/fieldapp serve $(ARGS)
 
 test: browser
-	$(PYTEST) $(addprefix --ignore tests/,access camp faults postgres screens webkit)
+	$(PYTEST) $(addprefix --ignore tests/,access camp faults postgres scale screens webkit)
 
 test-access: .venv/.test
 	$(PYTEST) tests/access
@@ -18,6 +18,9 @@ test-access: .venv/.test
 test-camp: browser
 	.ci/install certutil
 	$(PYTEST) tests/camp
+
+test-scale: browser
+	$(PYTEST) tests/scale
 
 test-faults: browser
 	$(PYTEST) tests/faults

@@ -2,6 +2,7 @@
 
 from flask import Response, abort, render_template, request
 
+from fieldapp import db
 from fieldapp.access.actor import staff
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.checkin import forms, paper, sheet
@@ -40,7 +41,9 @@ def arrivals() -> str:
         matched=list(
             confirmed.where(Resource.order_number << coming, ~Resource.unordered).limit(_RECENT)
         ),
-        twins=list(twins.order_by(Resource.first_seq).limit(_RECENT)),
+        twins=db.load_related(
+            list(twins.order_by(Resource.first_seq).limit(_RECENT)), Resource.twin
+        ),
         confirmed=list(confirmed.limit(_RECENT)),
         away=list(away.order_by(Resource.seq.desc()).limit(_RECENT)),
         stations={station.id: station.name for station in incident.stations()},

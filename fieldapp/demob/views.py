@@ -14,7 +14,7 @@ from fieldapp.demob.signing import holds_unit
 from fieldapp.forms import Values
 from fieldapp.forms.rows import Row
 from fieldapp.hours import limits
-from fieldapp.journal import edits, reading
+from fieldapp.journal import edits, news, reading
 from fieldapp.resources import family, lookup
 from fieldapp.resources.models import Resource
 from fieldapp.vehicles.models import Inspection
@@ -32,6 +32,14 @@ def signs_checkouts(actor: Actor) -> bool:
     going = progress.still_open(actor.incident).select(Checkout.id)
     mine = CheckoutUnit.select().where(CheckoutUnit.position << list(actor.positions))
     return staff(actor) and mine.where(CheckoutUnit.checkout << going).exists()
+
+
+@news.circle
+def _leaving(actor: Actor) -> list[str]:
+    """The queue warns of their logs."""
+    if not (staff(actor) and signs_checkouts(actor)):
+        return []
+    return [key for (key,) in db.stored(progress.still_open(actor.incident), Checkout.resource)]
 
 
 def waits_on(actor: Actor, found: progress.Progress) -> bool:

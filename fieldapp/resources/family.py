@@ -73,10 +73,21 @@ def followers(resource: Resource) -> list[Resource]:
 
 def still_here(team: Resource) -> int:
     """Its head count, less the parts that were released ahead of it."""
-    if team.formed:
-        return sum(map(still_here, members(team)))
-    gone = (p for p in descendants([team]) if p.released_at and not p.parent.released_at)
-    return team.headcount - sum(part.headcount for part in gone)
+    return still_in([team])[team.id]
+
+
+def still_in(teams: list[Resource]) -> dict[str, int]:
+    joined = members_of(teams)
+    units = {team.id: joined[team.id] if team.formed else [team] for team in teams}
+    tops = {unit.id: unit for some in units.values() for unit in some}
+    here, top_of = {key: unit.headcount for key, unit in tops.items()}, {key: key for key in tops}
+    released = {key for key, unit in tops.items() if unit.released_at}
+    for part in descendants(tops.values()):
+        top = top_of[part.id] = top_of[part.parent_id or ""]
+        if part.released_at:
+            released.add(part.id)
+            here[top] -= 0 if part.parent_id in released else part.headcount
+    return {key: sum(here[unit.id] for unit in some) for key, some in units.items()}
 
 
 def recount(resource: Resource) -> None:

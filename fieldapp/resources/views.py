@@ -43,7 +43,9 @@ def listing() -> dict[str, Any]:
         query = query.where(Tuple(Resource.order_key, Resource.id) > Tuple(*_read_cursor(cursor)))
     found = list(query.limit(PAGE + 1))
     following = _cursor(found[PAGE - 1]) if len(found) > PAGE else None
-    return {"items": [_as_json(each) for each in found[:PAGE]], "next": following}
+    in_teams = family.still_in([each for each in found if each.formed])
+    items = [_as_json(each, in_teams.get(each.id, each.headcount)) for each in found[:PAGE]]
+    return {"items": items, "next": following}
 
 
 def _cursor(last: Resource) -> str:
@@ -58,7 +60,7 @@ def _read_cursor(cursor: str) -> tuple[str, str]:
     return key, resource_id
 
 
-def _as_json(resource: Resource) -> dict[str, Any]:
+def _as_json(resource: Resource, personnel: int) -> dict[str, Any]:
     return {
         "id": resource.id,
         "name": resource.name,
@@ -67,7 +69,7 @@ def _as_json(resource: Resource) -> dict[str, Any]:
         "leader": resource.leader,
         "order_number": resource.order_number,
         "status": resource.status,
-        "personnel": family.still_here(resource) if resource.formed else resource.headcount,
+        "personnel": personnel,
         "parent": resource.parent_id or resource.team_id or resource.ordered_under_id,
         "place": resource.place_id or None,
         "id_number": resource.id_number,

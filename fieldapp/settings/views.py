@@ -5,7 +5,7 @@ from fieldapp.access.actor import manages
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.incidents.models import STATION_KINDS, Station
 from fieldapp.journal import reading
-from fieldapp.journal.edits import clashes_on
+from fieldapp.journal.edits import clashes_on, clashes_on_each
 from fieldapp.settings import forms, paper
 from fieldapp.settings.actions import runs_stations
 from fieldapp.web.downloads import download
@@ -33,10 +33,11 @@ def incident() -> str:
 @allow(runs_stations)
 def stations() -> str:
     mine = current().incident
-    keyed = [(station, f"station:{station.id}") for station in mine.stations()]
+    every = mine.stations()
+    clashes = clashes_on_each([f"station:{station.id}" for station in every]).values()
     rows = [
-        (station, forms.StationEdit.values_for(station, key, mine.zone), clashes_on(key))
-        for station, key in keyed
+        (station, forms.StationEdit.settling(station, theirs, mine.zone), theirs)
+        for station, theirs in zip(every, clashes, strict=True)
     ]
     history = reading.history(current(), [""], ("station.",))
     return render_template(

@@ -107,3 +107,13 @@ def test_lists_come_in_pages(camp, monkeypatch):
         assert len(camp.chief.get(path).json["items"]) == 2
         assert camp.chief.listed(what) == items
         assert camp.chief.get(f"{path}?after=nonsense").status_code == 400
+
+
+def test_a_long_batch_finds_its_repeats_as_a_short_one_does(camp):
+    person = camp.member("Sam Sample")
+    old, bad, new = (entry("log", {"text": text}) for text in ("Old", "", "New"))
+    person.send(old, bad)
+    other = new | {"fields": {"text": "Another, under the same id"}}
+    statuses = person.statuses(new, old, new, other, bad | {"fields": {"text": "Put right"}}, bad)
+    assert statuses == ["applied"] * 3 + ["refused"] * 3
+    assert camp.chief.lines() == ["Old", "New"]

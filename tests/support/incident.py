@@ -3,6 +3,7 @@
 import asyncio
 import random
 import re
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 
@@ -41,7 +42,10 @@ class Sample:
 
             return send
 
-        asyncio.run(load.crowd(self.camp.client.port, 4, (job(*each) for each in batches)))
+        sending = load.crowd(self.camp.client.port, 4, (job(*each) for each in batches))
+        # Playwright may have an event loop running on this thread.
+        with ThreadPoolExecutor(1) as apart:
+            apart.submit(asyncio.run, sending).result()
 
     def at_the_desk(self, entries):
         for some in chunked(entries, 100):

@@ -1,0 +1,51 @@
+import threading
+
+from fieldapp.db import turns
+from tests.support.server import eventually
+
+
+def queued(queue, work):
+    before = len(queue._queue)
+    thread = threading.Thread(target=work, daemon=True)
+    thread.start()
+    eventually(lambda: len(queue._queue) > before)
+    return thread
+
+
+def test_the_desk_goes_first_and_equals_go_in_order(monkeypatch):
+    monkeypatch.setattr(turns, "_LAPSE_SECONDS", 600)
+    queue, order = turns.Turns(1, 10), []
+
+    def comer(name, delay):
+        def work():
+            turns.rank(delay)
+            queue.take()
+            order.append(name)
+            queue.give_back()
+
+        return queued(queue, work)
+
+    queue.take()
+    threads = [comer(*each) for each in (("ahead", 900), ("one", 300), ("two", 300), ("desk", 0))]
+    queue.give_back()
+    for each in threads:
+        each.join()
+    assert order == ["desk", "one", "two", "ahead"]
+
+
+def test_a_slow_turn_holds_nobody_up_but_connections_stay_bounded():
+    queue, inside, leave = turns.Turns(1, 2), [], threading.Event()
+
+    def work():
+        queue.take()
+        inside.append(1)
+        leave.wait()
+
+    for _ in range(3):
+        threading.Thread(target=work, daemon=True).start()
+    eventually(lambda: len(inside) == 2)
+    queue.let_lapse()
+    assert (len(inside), len(queue._queue)) == (2, 1)
+    # These end without giving their turns back.
+    leave.set()
+    eventually(lambda: len(inside) == 3)

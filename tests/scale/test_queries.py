@@ -1,0 +1,100 @@
+"""No page asks the database more often because its list is longer."""
+
+from fieldapp import db
+from tests.support import incident
+from tests.support.people import PASSED, Person, entry
+
+# The most queries that each page may make. Any other may make USUAL.
+USUAL = 24
+PINNED = {
+    "phone /status": 25,
+    "phone /card": 29,
+    "phone /check-out": 27,
+    "desk /": 33,
+    "desk /board": 27,
+    "desk /board?q=leader": 28,
+    "desk /teams": 26,
+    "desk /demob": 25,
+    "desk /resources/ID": 27,
+    "desk /cards/ID": 32,
+    "desk /demob/ID": 38,
+    "supply /": 28,
+    "supply /demob": 29,
+    "supervisor /people": 27,
+    "supervisor /logs": 29,
+    "supervisor /releases": 31,
+}
+
+
+def trouble(sample):
+    """Rows for the lists that a smooth incident leaves empty."""
+    chief = sample.camp.chief
+    for first in range(0, len(sample.phones), incident.PHONES):
+        some = sample.phones[first : first + incident.PHONES]
+        some[10].refused("log", text="")
+        some[40].do("log", text="After release")
+        some[11].do("log.roster", roster_name="Sample")
+        chief.do(
+            "inspection",
+            resource=some[3].resource,
+            **PASSED | {"item_8": "fail", "comment_8": "Worn"},
+        )
+        chief.do("checkin.turn_away", resource=some[12].resource, reason="Not ordered")
+        chief.do("station.add", name=f"Base {first}", kind="base")
+        chief.do("position.grant", member=some[13].id, position="time")
+        chief.do("invitation", position="time")
+        team = chief.do(
+            "team.form", kind="task_force", leader=some[14].resource, resource=some[4].resource
+        )
+        chief.do("team.disband", team=team)
+        chief.do(
+            "release.approve", release_list=chief.do("release.propose", resource=some[15].resource)
+        )
+        chief.do("demob.hold", resource=some[1].resource, unit="supply", reason="Radio")
+        chief.do(
+            "supervisor.assign",
+            resource=some[16].resource,
+            supervisor=sample.staff["supervisor"].id,
+        )
+        sample.camp.arrival(f"Sample Leader {first + 17}", order_number=f"X-{first // 25}")
+        sample.camp.arrival(
+            f"Team {first}", kind="strike_team", unit_name="Engine", unit_kind="engine"
+        )
+        sample.camp.phone().send(entry("log", {"text": "Not checked in"}))
+
+
+def counts(sample, client):
+    found = {}
+    for label, person, path in incident.pages(sample):
+        reader, asked = Person(client, person.token), []
+        reader.headers = person.headers
+        db.database.query_hooks.append(asked.append)
+        reader.fetch(path)
+        db.database.query_hooks.clear()
+        found[label] = len(asked)
+    return found
+
+
+def test_three_times_the_rows_take_no_more_queries(app, server):
+    server.start()
+    client, found = app.test_client(use_cookies=False), []
+    for fifties in (1, 3):
+        sample = incident.build(server.camp(), fifties, days=2, entries=0)
+        trouble(sample)
+        # The first look at a page may have to work out what later ones remember.
+        counts(sample, client)
+        found.append(counts(sample, client))
+    small, big = found
+    assert {label: (small[label], n) for label, n in big.items() if n > small[label]} == {}
+    assert {label: n for label, n in big.items() if n > PINNED.get(label, USUAL)} == {}
+
+    paths = {path.partition("?")[0] for _, _, path in incident.pages(sample)}
+    routes = app.url_map.bind("localhost")
+    full = (path if path.startswith("/") else f"/i/{sample.camp.id}/{path}" for path in paths)
+    looked_at = {routes.match(path)[0] for path in full}
+    pages = {
+        rule.endpoint
+        for rule in app.url_map.iter_rules()
+        if "incident_id" in rule.arguments and "GET" in rule.methods and "." not in rule.rule
+    }
+    assert pages - looked_at == {"orders.preview"}
