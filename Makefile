@@ -41,7 +41,8 @@ test-postgres: .venv/.test .venv/.postgres
 	.ci/install postgres
 	TEST_POSTGRES=1 $(PYTEST) $(addprefix --ignore tests/,camp faults screens webkit)
 
-bench: browser .venv/.bench
+bench: browser .venv/.bench .venv/.postgres
+	.ci/install postgres
 	$(BIN)/python -m tests.bench $(ARGS)
 
 check: .venv/.check node_modules/.check

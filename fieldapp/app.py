@@ -1,11 +1,12 @@
 """Assembles the Flask app. Importing a feature's rules registers its kinds of entry."""
 
 from datetime import timedelta
+from functools import partial
 from importlib import import_module
 
 from flask import Blueprint, Flask
 
-from fieldapp import codes
+from fieldapp import codes, db
 from fieldapp.access import guards
 from fieldapp.config import FILES, Config
 from fieldapp.exchange import keeper, upgrade
@@ -36,7 +37,6 @@ def create_app(config: Config) -> Flask:
     app = Flask("fieldapp", static_folder=None, template_folder=FILES / "templates")
     app.config.update(
         FIELDAPP=config,
-        SECRET_KEY=codes.derive("flask", length=32),
         SESSION_COOKIE_NAME="fieldapp_admin",
         SESSION_COOKIE_SAMESITE="Lax",
         PERMANENT_SESSION_LIFETIME=timedelta(days=30),
@@ -45,6 +45,7 @@ def create_app(config: Config) -> Flask:
         MAX_CONTENT_LENGTH=BATCH_BYTES,
         MAX_FORM_MEMORY_SIZE=BATCH_BYTES,
     )
+    _renew_secret(app)
     for part in (proxies, queueing, guards, templating, headers, errors, logs, keeper, watch):
         part.install(app)
     for name in MODULES:
@@ -52,4 +53,12 @@ def create_app(config: Config) -> Flask:
         for routes in vars(module).values():
             if type(routes) is Blueprint:
                 app.register_blueprint(routes)
+    app.extensions["watch"].chores += [app.extensions["orders"].tidy, partial(_renew_secret, app)]
     return app
+
+
+def _renew_secret(app: Flask) -> None:
+    """A backup restored into an empty shared database brings its own, under running servers."""
+    if db.secret() != db.secret.__wrapped__():
+        db.secret.cache_clear()
+    app.secret_key = codes.derive("flask", length=32)

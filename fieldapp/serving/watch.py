@@ -5,6 +5,7 @@ import logging
 import statistics
 import threading
 import time
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from urllib.parse import urlsplit
 
@@ -30,6 +31,8 @@ class Watch:
         self.address = config.url or ("" if hidden else config.lan_url)
         self.host = urlsplit(self.address).hostname or ""
         self.certificate: Certificate | None = None
+        # What else is done at each look.
+        self.chores: list[Callable[[], None]] = []
 
     def warnings(self) -> dict[str, str]:
         found = {
@@ -61,6 +64,8 @@ class Watch:
         told: set[str] = set()
         while True:
             try:
+                for chore in self.chores:
+                    chore()
                 now = self.warnings()
                 for name in now.keys() - told:
                     log.warning("Warning: %s", now[name])

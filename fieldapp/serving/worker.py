@@ -29,6 +29,8 @@ class Worker(ThreadWorker):
 
 
 def _has_more(sock: socket.socket) -> bool:
+    if not hasattr(select, "poll"):
+        return False
     waiting = select.poll()
     waiting.register(sock, select.POLLIN)
     return bool(waiting.poll(_A_MOMENT_MS))

@@ -122,3 +122,14 @@ def test_a_database_from_a_newer_release_is_left_alone(new_server, cluster, data
     host.camp()
     cluster.sql(database_url, "INSERT INTO schema_migration VALUES (99, '9999_later', now())")
     assert "from a newer release" in fails(host, "verify")
+
+
+def test_a_server_that_was_started_on_the_empty_database_takes_the_move_up(
+    laptop, new_server, database_url
+):
+    camp, host = laptop.camp(), new_server().start()
+    laptop.variables["DATABASE_URL"] = database_url
+    laptop.run("move-to-postgres")
+    chief = Person(host.client, camp.chief.token)
+    eventually(lambda: chief.sync([]).status_code == 200)
+    chief.do("log", text="Moved")
