@@ -151,4 +151,4 @@ def _strays(actor: Actor, period: Period) -> list[LogLine]:
         return []
     lines = LogLine.select(LogLine, Member).join(Member).where(Member.incident == actor.incident)
     within = (LogLine.at >= period.start) & (LogLine.at < period.end)
-    return list(lines.where(LogLine.resource.is_null(), within).order_by(LogLine.at))
+    return list(lines.where(LogLine.resource.is_null(), within).order_by(LogLine.at, LogLine.seq))

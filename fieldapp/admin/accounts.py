@@ -24,13 +24,13 @@ def find(name: str) -> Administrator | None:
 
 def add(name: str, password: str) -> Administrator:
     password_hash = generate_password_hash(password)
-    with db.writing():
+    with db.writing_settings():
         return Administrator.create(name=name, login=_login(name), password_hash=password_hash)
 
 
 def set_password(administrator: Administrator, password: str) -> None:
     administrator.password_hash = generate_password_hash(password)
-    with db.writing():
+    with db.writing_settings():
         administrator.save()
 
 

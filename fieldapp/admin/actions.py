@@ -22,8 +22,9 @@ def create_incident(
     at: datetime | None = None,
 ) -> Incident:
     at = at or clock.now()
-    with db.writing():
-        incident = Incident.create(**{"id": codes.random_code(8), "created_at": at, **details})
+    details = {"id": codes.random_code(8), "created_at": at, **details}
+    with db.writing(str(details["id"])):
+        incident = Incident.create(**details)
         member = Member.create(id=_office_id(incident), incident=incident, name="Administrator")
         Grant.create(member=member, position=ADMINISTRATOR)
         first = clock.parse_typed(period_starts, incident.zone, at - clock.GRACE)

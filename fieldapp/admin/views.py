@@ -20,7 +20,7 @@ def setup(code: str) -> ResponseReturnValue:
     form = forms.NewAdministrator()
     if not submitted(form):
         return show("admin/setup.html", form)
-    with db.writing():
+    with db.writing_settings():
         _check_setup_code(code)
         sessions.sign_in_administrator(accounts.add(form.name.data, form.password.data))
     practice = request.form.get("then") == "practice"

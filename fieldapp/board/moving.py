@@ -58,7 +58,7 @@ def _last_reported(card: Resource) -> str:
     if card.status not in {"off_shift", "released"}:
         return card.status
     mine = StatusChange.select().where(StatusChange.resource == card)
-    last = mine.order_by(StatusChange.ranked_at.desc()).first()
+    last = mine.order_by(*StatusChange.latest_first()).first()
     return str(last.status) if last else "available"
 
 

@@ -15,7 +15,7 @@ from fieldapp.db.groups import write_together
 from fieldapp.db.model import Model, insert_all, models
 from fieldapp.db.queries import load_related, maker, prepared, stored
 from fieldapp.db.remembering import Remembered
-from fieldapp.db.settings import Setting, epoch, open_database, secret
+from fieldapp.db.settings import Setting, epoch, open_database, secret, writing_settings
 
 __all__ = [
     "UNAVAILABLE",
@@ -43,4 +43,5 @@ __all__ = [
     "text",
     "write_together",
     "writing",
+    "writing_settings",
 ]

@@ -1,11 +1,12 @@
 """What the server knows about itself. It is in the database, so that every server agrees."""
 
+from contextlib import AbstractContextManager
 from functools import cache
 
 import peewee
 
 from fieldapp.config import Config
-from fieldapp.db.connection import close_database, database
+from fieldapp.db.connection import close_database, database, writing
 from fieldapp.db.engines import Postgres, Sqlite
 from fieldapp.db.model import Model
 
@@ -13,6 +14,11 @@ from fieldapp.db.model import Model
 class Setting(Model):
     name = peewee.TextField(primary_key=True)
     value = peewee.TextField()
+
+
+def writing_settings() -> AbstractContextManager[None]:
+    """In PostgreSQL, this waits for no incident and holds none up."""
+    return writing("settings")
 
 
 @cache

@@ -54,7 +54,9 @@ def queue() -> str:
     """A signer's whole queue on one page, so that it works with no signal."""
     actor = current()
     going = progress.still_open(actor.incident)
-    found = progress.of_all(going.order_by(Checkout.planned_at, *Resource.by_number()))
+    found = progress.of_all(
+        going.order_by(Checkout.planned_at.asc(nulls="first"), *Resource.by_number())
+    )
     if not demobilizes(actor):
         found = [each for each in found if any(holds_unit(actor, row.unit) for row in each.rows)]
     resources = [each.checkout.resource for each in found]

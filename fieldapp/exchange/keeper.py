@@ -45,7 +45,8 @@ class Keeper:
             threading.Thread(target=self._run, name="backups", daemon=True).start()
 
     def take(self) -> None:
-        lengths = [(each.id, each.journal_length) for each in Incident.select()]
+        behind = Incident.select().where(Incident.backed_up != Incident.journal_length)
+        lengths = [(each.id, each.journal_length) for each in behind]
         try:
             # Made again once it has worked, a pulled stick's folder would land on the wrong disk.
             if not self.has_worked:
@@ -65,9 +66,10 @@ class Keeper:
             self.problem = str(problem)
             return
         self.problem, self.has_worked = "", True
-        with db.writing():
-            for incident, length in lengths:
+        for incident, length in lengths:
+            with db.writing(incident):
                 Incident.update(backed_up=length).where(Incident.id == incident).execute()
+        with db.writing_settings():
             db.Setting.delete().where(db.Setting.name == "backed_up_at").execute()
             db.Setting.create(name="backed_up_at", value=clock.iso(clock.now()))
 

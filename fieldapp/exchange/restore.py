@@ -21,8 +21,7 @@ def restore(config: Config, source: Path, tell: Callable[[str], None] = print) -
     chosen = _fullest_in(source, tell) if source.is_dir() else source
     _check(chosen)
     if config.database_url:
-        upgrade.open_data(config)
-        transfer.load(chosen)
+        transfer.load(config, chosen)
         return chosen
     try:
         config.data.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -37,8 +37,12 @@ def as_file(config: Config) -> Iterator[Path]:
         yield path
 
 
-def load(source: Path) -> None:
-    """Copy a SQLite file into the open PostgreSQL database, under a new epoch: all or nothing."""
+def load(config: Config, source: Path) -> None:
+    """Copy a SQLite file into an empty PostgreSQL database, under a new epoch: all or nothing."""
+    # Looked at before it is migrated, in case it is a live one that was named by mistake.
+    with upgrade.opening(config):
+        _refuse_if_used()
+    upgrade.open_data(config)
     with _spare_file() as path:
         snapshots.copy(source, path)
         _from_file(path)
@@ -70,11 +74,7 @@ def _from_file(path: Path) -> None:
 
     _migrate(path)
     with snapshots.reading(path) as source, db.writing():
-        if Incident.select().exists() or Administrator.select().exists():
-            raise Unusable(
-                "The database at DATABASE_URL is in use already, and is never overwritten. "
-                "Name an empty one."
-            )
+        _refuse_if_used()
         db.Setting.delete().execute()
         for model in _tables():
             table, columns = model._meta.table_name, column_list(model)
@@ -87,6 +87,15 @@ def _from_file(path: Path) -> None:
             _count_on(model)
             engine().execute_sql(f'ANALYZE "{table}"')
     db.secret.cache_clear()
+
+
+def _refuse_if_used() -> None:
+    made = db.database.table_exists("incident")
+    if made and (Incident.select().exists() or Administrator.select().exists()):
+        raise Unusable(
+            "The database at DATABASE_URL is in use already, and is never overwritten. "
+            "Name an empty one."
+        )
 
 
 def _migrate(path: Path) -> None:

@@ -17,7 +17,7 @@ MIGRATIONS = PACKAGE / "migrations"
 
 
 def open_data(config: Config) -> None:
-    with _opening(config):
+    with opening(config):
         if config.database_url:
             _migrate_shared()
         else:
@@ -33,7 +33,7 @@ def open_existing(config: Config, *, migrate: bool = True) -> None:
     if not config.database_url:
         snapshots.secret_of(config.database)
     else:
-        with _opening(config):
+        with opening(config):
             runner = runner_for(connection.engine())
             if not runner.applied():
                 raise Unusable("The database at DATABASE_URL holds no fieldapp data.")
@@ -59,7 +59,7 @@ def runner_for(database: peewee.Database) -> Runner:
 
 
 @contextmanager
-def _opening(config: Config) -> Iterator[None]:
+def opening(config: Config) -> Iterator[None]:
     try:
         if not config.database_url:
             config.data.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -64,7 +64,7 @@ class Batch:
         # Check-ins that a row may not be matched to. The recorder is offered a merge instead.
         alike = Resource.name_key << [naming.name_key(row["name"]) for row in rows]
         here = Resource.present(context.incident).where(alike, Resource.holder.is_null(False))
-        self.unvouched = {each.name_key: each for each in here.order_by()}
+        self.unvouched = {each.name_key: each for each in here}
         self.new: dict[str, Resource] = {}
         self.marks: dict[str, ShiftMark] = {}
         # Teams that were given a part, and all whose head counts may have changed.

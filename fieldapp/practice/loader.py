@@ -35,7 +35,7 @@ def load() -> Incident:
     """The practice incident, made now if the server does not have it yet."""
     if incident := Incident.get_or_none(Incident.id == roles.INCIDENT):
         return incident
-    with db.writing():
+    with db.writing(roles.INCIDENT):
         return Incident.get_or_none(Incident.id == roles.INCIDENT) or _Play(_DETAILS).run()
 
 

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 from peewee import ModelSelect
 
-from fieldapp.access.actor import Actor, per_actor
+from fieldapp import db
+from fieldapp.access.actor import Actor, per_actor, staff
 from fieldapp.access.permissions import Can
+from fieldapp.journal import news
 from fieldapp.journal.models import Sent
 from fieldapp.ratings.models import Rating
 from fieldapp.resources import briefs, lookup, naming
@@ -28,6 +30,15 @@ def visible(actor: Actor) -> "ModelSelect[Rating]":
 
 def shared_with(actor: Actor) -> "ModelSelect[Rating]":
     return _about(actor).where(Rating.shared_at.is_null(False))
+
+
+_rated_by = db.prepared(lambda rater: Rating.select(Rating.resource).where(Rating.rater == rater))
+
+
+@news.circle
+def _rated(actor: Actor) -> list[str]:
+    """Someone may sign their rating after they have stopped reporting to its rater."""
+    return [] if staff(actor) else [each.resource_id for each in _rated_by(actor.member.id)]
 
 
 def rated_ids(resources: list[Resource]) -> set[str]:

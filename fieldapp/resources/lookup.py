@@ -166,13 +166,16 @@ def led(actor: Actor) -> list[Resource]:
 
 @news.circle
 def _around(actor: Actor) -> Iterator[str]:
-    """Their own records, the teams that they are in, and all that they answer for."""
-    yield from (*held_ids(actor), *people(actor), *(team.id for team in led(actor)))
-    if mine := own(actor):
-        for each in (mine, *family.ancestors(mine)):
-            yield from filter(None, (each.id, each.team_id))
-        if mine.kind != "person" and not mine.confirmed_at:
-            yield from (part.id for part in family.descendants([mine], expected=mine.expected))
+    """Their own records, all that they answer for, and every team that any of those moves with."""
+    mine = own(actor)
+    found = {
+        each.id: each for each in (*people(actor).values(), *led(actor), *filter(None, [mine]))
+    }
+    if mine and mine.kind != "person" and not mine.confirmed_at:
+        found |= {part.id: part for part in family.descendants([mine], expected=mine.expected)}
+    while above := {each.parent_id for each in found.values() if each.parent_id} - found.keys():
+        found |= {each.id: each for each in Resource.select().where(Resource.id << above)}
+    yield from (*held_ids(actor), *found, *(r.team_id for r in found.values() if r.team_id))
 
 
 def reports_for(actor: Actor, resource: Resource) -> bool:

@@ -307,6 +307,10 @@ class Happening(db.Model):
     def in_order(cls) -> tuple[Any, ...]:
         return cls.ranked_at, cls.saved_at, cls.id
 
+    @classmethod
+    def latest_first(cls) -> list[Any]:
+        return [column.desc() for column in cls.in_order()]
+
 
 class StatusChange(Happening):
     status = TextField()

@@ -93,7 +93,7 @@ def _marks_that_stand() -> "ModelSelect[ShiftMark]":
 
 def _last_status(team: Resource) -> dict[str, Any]:
     changes = StatusChange.select().where(StatusChange.resource == team)
-    last = changes.order_by(StatusChange.ranked_at.desc()).first()
+    last = changes.order_by(*StatusChange.latest_first()).first()
     return (
         {**_times(last.at, last.ranked_at), "status": last.status, "place": team.place}
         if last
@@ -103,7 +103,7 @@ def _last_status(team: Resource) -> dict[str, Any]:
 
 def _last_shift(team: Resource) -> dict[str, Any]:
     marks = _marks_that_stand().where(ShiftMark.resource == team)
-    if last := marks.order_by(ShiftMark.ranked_at.desc()).first():
+    if last := marks.order_by(*ShiftMark.latest_first()).first():
         return {**_times(last.at, last.ranked_at), "starts": last.starts}
     return {**_times(team.checked_in_at, team.checked_in_at), "starts": True} if team.timed else {}
 

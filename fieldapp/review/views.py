@@ -19,7 +19,9 @@ def to_review(actor: Actor, *, done: bool = False) -> list[SetAside]:
     found = SetAside.select().where(
         SetAside.incident == actor.incident, SetAside.reviewed_by.is_null(not done)
     )
-    ordered = found.order_by(SetAside.held.desc(), SetAside.received_at, SetAside.made_at)
+    ordered = found.order_by(
+        SetAside.held.desc(), SetAside.received_at, SetAside.made_at, SetAside.id
+    )
     return [entry for entry in ordered if may_read(actor, entry)]
 
 
@@ -64,7 +66,6 @@ def phones() -> str:
         Device.revoked_at.is_null(False) | Device.signed_out_at.is_null(False),
         ~(clock_out | (Device.waiting > 0)),
         fn.COALESCE(Device.heard_at, Device.joined_at),
-        Device.id,
     )
     page = page_of_query(ordered)
     return render_template("review/phones.html", page=page, tolerance=CLOCK_TOLERANCE.seconds)

@@ -76,7 +76,7 @@ def brought(file: Path, key: Path) -> Certificate:
 def made_for(host: str, folder: Path) -> Certificate:
     """Each host's is kept in the database, so that phones go on trusting it after a restore."""
     name = f"tls {_plain(host)}"
-    with db.writing():
+    with db.writing_settings():
         stored = db.Setting.get_or_none(db.Setting.name == name)
         files: dict[str, str] = json.loads(stored.value) if stored else {}
         if is_new := not (files and _lasts(files["server.crt"])):

@@ -47,7 +47,7 @@ class Watch:
         """Remember where it is served now, and each other address that phones were using."""
         if not self.address:
             return
-        with db.writing():
+        with db.writing_settings():
             known, now = _addresses(), clock.iso(clock.now())
             if known.get("address") != self.address:
                 since = datetime.fromisoformat(known.get("since", now))

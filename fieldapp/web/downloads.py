@@ -5,8 +5,8 @@ import re
 import tempfile
 import threading
 import unicodedata
-from collections.abc import Iterable
-from contextlib import ExitStack
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from typing import IO, Any
 
 from flask import Response, abort, current_app
@@ -26,7 +26,7 @@ _TYPES = {
 # Up to this many entries and resources, even a whole list is quicker than starting a process.
 _SMALL = 400
 _WAIT_SECONDS = 60
-_processes = threading.Semaphore(2)
+_processes, _threads = threading.Semaphore(2), threading.Semaphore(2)
 
 
 def download(
@@ -39,7 +39,8 @@ def download(
         if whole and _size() > _SMALL:
             _make_elsewhere(kind, source, given, out)
         else:
-            jobs.make(actor, kind, source, given, out)
+            with _one_of(_threads):
+                jobs.make(actor, kind, source, given, out)
         on_failure.pop_all()
     size = out.seek(0, os.SEEK_END)
     out.seek(0)
@@ -66,12 +67,19 @@ def _size() -> int:
 
 
 def _make_elsewhere(kind: str, source: jobs.Source, given: dict[str, Any], out: IO[bytes]) -> None:
+    config = current_app.config["FIELDAPP"]
+    with _one_of(_processes), jobs.start(config, current(), kind, source, given, out) as job:
+        if job.wait():
+            abort(500, "That file could not be made. The server’s log says why.")
+
+
+@contextmanager
+def _one_of(places: threading.Semaphore) -> Iterator[None]:
+    """Those who wait for a place hold no connection, or they would soon hold them all."""
     db.release_connection()
-    if not _processes.acquire(timeout=_WAIT_SECONDS):
-        abort(429, "The server is making other big files. Try again in a minute.")
+    if not places.acquire(timeout=_WAIT_SECONDS):
+        abort(429, "The server is making other files. Try again in a minute.")
     try:
-        with jobs.start(current_app.config["FIELDAPP"], current(), kind, source, given, out) as job:
-            if job.wait():
-                abort(500, "That file could not be made. The server’s log says why.")
+        yield
     finally:
-        _processes.release()
+        places.release()

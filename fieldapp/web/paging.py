@@ -35,7 +35,9 @@ def page_of(items: Sequence[T]) -> Page[T]:
 def page_of_query(query: "ModelSelect[M]") -> Page[M]:
     total = query.count()
     number = _wanted(total)
-    return Page(list(query.paginate(number, SIZE)), number, total)
+    # With ties left open, PostgreSQL may put a row on two pages, or on none.
+    ordered = query.order_by_extend(query.model._meta.primary_key)
+    return Page(list(ordered.paginate(number, SIZE)), number, total)
 
 
 def _last(total: int) -> int:

@@ -19,7 +19,8 @@ class _Sessions(SecureCookieSessionInterface):
 
 def install(app: Flask) -> None:
     app.session_interface = _Sessions()
-    if app.config["FIELDAPP"].behind_proxy:
+    config = app.config["FIELDAPP"]
+    if config.behind_proxy:
         # Each is the last value, which the nearest proxy wrote. No client's address is ever used.
-        trusting = ProxyFix(app.wsgi_app, x_for=0, x_proto=1, x_host=1)
+        trusting = ProxyFix(app.wsgi_app, x_for=0, x_proto=1, x_host=0 if config.url else 1)
         app.wsgi_app = trusting  # type: ignore[method-assign]

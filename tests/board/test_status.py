@@ -2,6 +2,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from fieldapp import db
 from tests.support.pdf import Pdf
 
 
@@ -171,3 +172,15 @@ def test_a_broken_unit_stays_out_of_service_and_off_the_next_shift(camp, leader)
     leader.do("status", place="Division A")
     assert board(camp)["Engine 2"] == ("Staging", "Out of service: mechanical", 4)
     assert "On shift" not in leader.reads(f"hours/{engine}")
+
+
+def test_of_two_changes_in_one_minute_the_later_is_what_a_move_carries_on(camp):
+    it = {"resource": camp.member("Sam Sample").resource}
+    [place] = camp.places("other", "Drop point")
+    for status in ("os_mech", "assigned"):
+        camp.chief.do("status", status=status, at="2020-08-23T14:00:00Z", **it)
+    camp.chief.do("shift.end", **it)
+    # With statistics, PostgreSQL sorts the rows instead of reading an index backwards.
+    db.database.execute_sql("ANALYZE")
+    camp.chief.do("status", place=place, **it)
+    assert camp.chief.resources()["Sam Sample"]["status"] == "assigned"

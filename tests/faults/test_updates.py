@@ -83,7 +83,7 @@ def test_18_an_update_cut_off_halfway_leaves_the_old_one_working(
     server, phone, network, all_arrive
 ):
     server.upgrade(*NEW_LOOK).start()
-    network.fault(lambda _: None, when=lambda request: request.path.endswith("/saving.js"))
+    network.fault(lambda _: None, when=lambda request: request.path.endswith("/main.js"))
     phone.go("log").log("Half updated")
     phone.status("All sent")
     network.wait_for_hits(1)

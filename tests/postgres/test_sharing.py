@@ -157,3 +157,11 @@ def test_what_one_remembers_follows_what_the_other_was_told(pair):
     assert "Handed in 0 Not signed 1" in desk.reads("logs")
     crew.do("log.sign")
     assert "Handed in 1 Not signed 0" in desk.reads("logs")
+
+
+def test_a_server_starts_and_an_incident_is_made_during_a_long_write(new_server, database_url):
+    new_server().camp()
+    with psycopg.connect(database_url) as importing:
+        importing.execute("SELECT pg_advisory_xact_lock_shared(1856017, 0)")
+        host = new_server().start("--url", "https://camp.test")
+        host.camp("Other Fire").chief.do("log", text="Not held up")

@@ -10,7 +10,7 @@ from fieldapp.journal.kinds import KINDS
 from fieldapp.journal.news import News
 from tests.support import kinds
 from tests.support.cast import Cast, undone
-from tests.support.people import entry
+from tests.support.people import MET, entry
 
 READERS = ("leader", "member", "arrival", "supervisor", "supply", "planning_chief")
 
@@ -76,3 +76,24 @@ def test_moving_several_cards_at_once_is_news_to_each(camp):
     marks = list(map(news, crews))
     camp.chief.do("status", status="assigned", resource=[each.resource for each in crews])
     assert not set(marks) & set(map(news, crews))
+
+
+def test_a_team_moving_is_news_to_the_supervisor_of_a_crew_in_it(camp):
+    crew, boss = camp.member("Olsen", kind="crew", identifier="Crew 1"), camp.member("Boss")
+    supervisor = camp.supervisor_of(crew)
+    team = camp.chief.do(
+        "team.form", kind="task_force", leader=boss.resource, resource=crew.resource
+    )
+    mark = news(supervisor)
+    camp.chief.do("status", resource=team, status="assigned")
+    assert news(supervisor) != mark
+
+
+def test_a_rater_hears_that_someone_who_has_left_the_crew_has_signed(camp):
+    crew, member = camp.member("Olsen", kind="crew", identifier="Crew 1"), camp.member("Ames")
+    camp.chief.do("checkin.attach", resource=member.resource, into=crew.resource)
+    rating = crew.do("rating", resource=member.resource, discussion="share", **MET)
+    camp.chief.do("checkin.attach", resource=member.resource)
+    mark = news(crew)
+    member.do("rating.acknowledge", rating=rating)
+    assert news(crew) != mark

@@ -7,9 +7,10 @@ from tests.support.people import PASSED, Person, entry
 # The most queries that each page may make. Any other may make USUAL.
 USUAL = 24
 PINNED = {
-    "phone /status": 25,
-    "phone /card": 29,
-    "phone /check-out": 27,
+    "phone /log": 25,
+    "phone /status": 26,
+    "phone /card": 30,
+    "phone /check-out": 28,
     "desk /": 33,
     "desk /board": 27,
     "desk /board?q=leader": 28,
