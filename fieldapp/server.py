@@ -1,6 +1,5 @@
 """Running the app under gunicorn or cheroot, and telling the operator where it is."""
 
-import gc
 import socket
 import ssl
 import struct
@@ -16,7 +15,7 @@ from flask import Flask
 
 from fieldapp import db
 from fieldapp.config import Unusable
-from fieldapp.serving import threaded
+from fieldapp.serving import threaded, tuning
 from fieldapp.serving.certificates import Certificate
 
 EVERYWHERE = "0.0.0.0"  # noqa: S104 - phones on the camp's network have to reach it
@@ -66,11 +65,7 @@ def serve(
     side = also and (also[1], _listen(host, also[0], "--trust-port"))
 
     def begin() -> None:
-        # A thread that comes back from the disk or the network waits this long for Python.
-        sys.setswitchinterval(0.001)
-        # What is loaded by now stays, and a page makes thousands of objects that soon go.
-        gc.freeze()
-        gc.set_threshold(20_000)
+        tuning.tune()
         for name in ("backups", "watch"):
             app.extensions[name].start()
         if side:

@@ -14,8 +14,9 @@ from fieldapp.incidents.periods import Period
 from fieldapp.journal.models import Entry
 from fieldapp.resources.models import Resource
 
-# No more logs than this are read at a time, to bound the memory.
-_AT_A_TIME = 100
+# No more resources' logs than this are read at a time, to bound the memory.
+_AT_A_TIME = 50
+_MANY = 500
 
 _in_a_period = db.Remembered[tuple[str, Period], State]()
 _in_all = db.Remembered[str, Counter[State]]()
@@ -52,6 +53,6 @@ def _last_entries(incident: Incident, ids: list[str]) -> dict[str, Hashable]:
     about: Any = Entry.select(Entry.id).where(Entry.subject == Resource.id)
     last, rhythms = about.order_by(Entry.seq.desc()).limit(1), tuple(incident.schedule.rhythms)
     # For many, passing their ids costs more than reading them all.
-    among = Resource.id << ids if len(ids) < _AT_A_TIME else Resource.incident == incident
+    among = Resource.id << ids if len(ids) < _MANY else Resource.incident == incident
     found = dict(db.stored(Resource.select().where(among), Resource.id, last))
     return {key: (found[key], rhythms, incident.timezone) for key in ids}

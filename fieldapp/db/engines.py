@@ -66,6 +66,8 @@ class Sqlite(Engine, PooledSqliteDatabase):  # type: ignore[misc]
             "synchronous": "full",
             "foreign_keys": 1,
             "cache_size": -8000,
+            # For all connections together, whose caches give way to keep within it.
+            "soft_heap_limit": 16_000_000,
             # Each entry's savepoint keeps a copy of the pages that it changes.
             "temp_store": "memory",
             # Busy pages are then moved out of the log once for many commits.
@@ -78,7 +80,7 @@ class Sqlite(Engine, PooledSqliteDatabase):  # type: ignore[misc]
             lock_type="IMMEDIATE",
             pragmas=pragmas,
             check_same_thread=False,
-            cached_statements=256,
+            cached_statements=128,
         )
 
 

@@ -11,7 +11,7 @@ import threading
 import time
 
 # A turn that lasts longer goes on beside the next, so that nothing slow holds everyone up.
-_LAPSE_SECONDS = 0.3
+_LAPSE_SECONDS = 0.8
 _mine = threading.local()
 
 
@@ -39,7 +39,9 @@ class Turns:
             place, called = 0 if first else getattr(_mine, "rank", None) or now, threading.Event()
             heapq.heappush(self._queue, (place, next(self._order), me, called))
             self._call_next()
-        while not called.wait(_LAPSE_SECONDS):
+            # Any of them can notice a lapse, and each that wakes to look slows the one at work.
+            between_looks = _LAPSE_SECONDS * (0.25 + len(self._queue) / 20)
+        while not called.wait(between_looks):
             with self._lock:
                 self._lapses = {each: at for each, at in self._lapses.items() if each.is_alive()}
                 self._call_next()

@@ -1,7 +1,7 @@
 """A day's hours over the whole incident, which has too many shifts to pair afresh for each look."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any, NamedTuple
@@ -13,13 +13,15 @@ from fieldapp.hours import limits, timesheet
 from fieldapp.hours.shifts import HOUR
 from fieldapp.hours.timesheet import Line
 from fieldapp.incidents.models import Incident
+from fieldapp.resources import family
 from fieldapp.resources.models import Resource
 
 # All that the figures take from a card. `settled` stands for its shift marks.
 _RESTS_ON = (
     "id parent kind name_key leader personnel headcount checked_in_at timed released_at settled"
 )
-_AT_A_TIME = 100
+# Crews, with all their people’s shifts. Few, to bound the memory.
+_AT_A_TIME = 15
 
 
 class Flag(NamedTuple):
@@ -35,9 +37,9 @@ class _Day(NamedTuple):
     other_lines: int = 0
 
 
-@dataclass
+@dataclass(eq=False)
 class _Summary:
-    """Of a crew or a lone resource."""
+    """Of a crew or a lone resource. What is kept beside one goes stale when it is replaced."""
 
     days: dict[date, _Day] = field(default_factory=dict)
     flags: list[Flag] = field(default_factory=list)
@@ -46,6 +48,7 @@ class _Summary:
 
 
 _summaries = db.Remembered[str, _Summary]()
+_days_lines = db.Remembered[tuple[str, date], list[Line]](most=300)
 
 
 class Overview:
@@ -53,6 +56,7 @@ class Overview:
         self.incident, self.day, now = incident, day, clock.now()
         versions = _versions(incident)
         found = _summaries.of(versions, self._sum_up, lambda it: not it.until or now <= it.until)
+        self.found = found
         days = {root: found[root].days[day] for root in versions if day in found[root].days}
         self.flags = [flag for root in versions for flag in found[root].flags]
         self.person_hours = sum(each.person_hours for each in days.values())
@@ -67,30 +71,43 @@ class Overview:
 
     def lines(self, places: Sequence[tuple[str, bool, int]]) -> list[Line]:
         found = defaultdict(list)
-        for root, line in self._lines(list({root for root, _, _ in places})):
-            if line.day == self.day:
+        versions: dict[tuple[str, date], list[object]] = {}
+        cards = Resource.select().where(Resource.id << {root for root, _, _ in places})
+        for depth, card in family.outline(cards):
+            if not depth:
+                facts = versions[card.id, self.day] = [self.found[card.id]]
+            facts.append(tuple(card.__data__.values()))
+        for (root, _), lines in _days_lines.of(versions, self._on_the_day).items():
+            for line in lines:
                 found[root, _is_noted(line)].append(line)
         # One may have gone since it was counted.
         return [line for root, noted, n in places for line in found[root, noted][n : n + 1]]
 
-    def _lines(self, roots: list[str]) -> list[tuple[str, Line]]:
-        cards = list(Resource.select().where(Resource.id << roots))
-        return [(line.root_id, line) for line in timesheet.lines(self.incident, cards)]
+    def _on_the_day(self, keys: list[tuple[str, date]]) -> dict[tuple[str, date], list[Line]]:
+        found: dict[tuple[str, date], list[Line]] = {key: [] for key in keys}
+        for root, line in self._lines([root for root, _ in keys]):
+            if line.day == self.day:
+                found[root, self.day].append(line)
+        return found
+
+    def _lines(self, roots: list[str]) -> Iterator[tuple[str, Line]]:
+        for some in chunked(roots, _AT_A_TIME):
+            cards = list(Resource.select().where(Resource.id << some))
+            yield from ((line.root_id, line) for line in timesheet.lines(self.incident, cards))
 
     def _sum_up(self, roots: list[str]) -> dict[str, _Summary]:
         found = {root: _Summary() for root in roots}
         longest = limits.of(self.incident).longest_shift * HOUR
-        for some in chunked(roots, _AT_A_TIME):
-            for root, line in self._lines(some):
-                summary, shift = found[root], line.shift
-                summary.days[line.day] = _plus(summary.days.get(line.day, _Day()), line)
-                # A crew's people share its shifts, so only what is theirs alone is listed apart.
-                own = not line.resource.parent_id or any(not m.with_team for m in shift.marks)
-                flag = Flag(line.resource.id, shift.at, shift.flag)
-                if shift.flag and own and flag not in summary.flags:
-                    summary.flags.append(flag)
-                if shift.end is None and not shift.flag:
-                    summary.until = min(filter(None, (summary.until, shift.at + longest)))
+        for root, line in self._lines(roots):
+            summary, shift = found[root], line.shift
+            summary.days[line.day] = _plus(summary.days.get(line.day, _Day()), line)
+            # A crew's people share its shifts, so only what is theirs alone is listed apart.
+            own = not line.resource.parent_id or any(not m.with_team for m in shift.marks)
+            flag = Flag(line.resource.id, shift.at, shift.flag)
+            if shift.flag and own and flag not in summary.flags:
+                summary.flags.append(flag)
+            if shift.end is None and not shift.flag:
+                summary.until = min(filter(None, (summary.until, shift.at + longest)))
         return found
 
 
@@ -106,7 +123,7 @@ def _versions(incident: Incident) -> dict[str, object]:
             root = parents[root]
         if root in families:
             families[root].append(row)
-    return {root: hash(tuple(family)) for root, family in families.items()}
+    return {root: hash(tuple(facts)) for root, facts in families.items()}
 
 
 def _is_noted(line: Line) -> bool:

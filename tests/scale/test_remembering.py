@@ -13,7 +13,7 @@ from tests.support.people import entry
 
 MEMORIES = (
     *(states._in_a_period, states._in_all),
-    *(overview._summaries, sheet._amended, templating._drawings),
+    *(overview._summaries, overview._days_lines, sheet._amended, templating._drawings),
 )
 
 

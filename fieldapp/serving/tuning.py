@@ -1,0 +1,22 @@
+"""Settings of Python and of the C library for a server with hundreds of threads."""
+
+import ctypes
+import gc
+import platform
+import sys
+
+# From glibc's malloc.h.
+_M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8
+
+
+def tune() -> None:
+    # A thread that comes back from the disk or the network waits this long for Python.
+    sys.setswitchinterval(0.001)
+    # What is loaded by now stays, and a page makes thousands of objects that soon go.
+    gc.freeze()
+    gc.set_threshold(10_000, 3, 3)
+    if platform.libc_ver()[0] == "glibc":
+        # Otherwise each of many heaps keeps the memory of the biggest page that it ever made.
+        library = ctypes.CDLL(None)
+        library.mallopt(_M_ARENA_MAX, 1)
+        library.mallopt(_M_MMAP_THRESHOLD, 512 * 1024)
