@@ -186,14 +186,12 @@ class _Shelf:
     def __init__(self, incident: Incident) -> None:
         self.schedule = incident.schedule
         self.logs: dict[str, dict[Period, Log]] = defaultdict(dict)
-        self.last: Period | None = None
 
     def log(self, owner: str, at: datetime) -> Log:
-        if self.last is None or at not in self.last:
-            self.last = self.schedule.at(at)
-        if self.last not in self.logs[owner]:
-            self.logs[owner][self.last] = Log(self.last)
-        return self.logs[owner][self.last]
+        period = self.schedule.at(at)
+        if period not in self.logs[owner]:
+            self.logs[owner][period] = Log(period)
+        return self.logs[owner][period]
 
 
 def position(resource: Resource) -> str:

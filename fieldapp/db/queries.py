@@ -22,7 +22,6 @@ class Select(peewee.ModelSelect):
     """A query whose rows, where they are plain columns of one table, are made directly."""
 
     _returning: Any
-    _joins: Any
     _is_default: bool
 
     def maker(self) -> Callable[[Row], Any] | None:

@@ -60,7 +60,7 @@ class EntryForm(Form):
 
     class Meta:
         def bind_field(self, form: Any, unbound_field: Any, options: dict[str, Any]) -> Any:
-            """A copy of the first one made, which is several times quicker than another.
+            """A copy of the first one made, which saves building each field again.
 
             So give a field a new `options` or `attrs`, and never change the one that it has.
             """

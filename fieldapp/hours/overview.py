@@ -85,21 +85,21 @@ class Overview:
 
     def _on_the_day(self, keys: list[tuple[str, date]]) -> dict[tuple[str, date], list[Line]]:
         found: dict[tuple[str, date], list[Line]] = {key: [] for key in keys}
-        for root, line in self._lines([root for root, _ in keys]):
+        for line in self._lines([root for root, _ in keys]):
             if line.day == self.day:
-                found[root, self.day].append(line)
+                found[line.root_id, self.day].append(line)
         return found
 
-    def _lines(self, roots: list[str]) -> Iterator[tuple[str, Line]]:
+    def _lines(self, roots: list[str]) -> Iterator[Line]:
         for some in chunked(roots, _AT_A_TIME):
             cards = list(Resource.select().where(Resource.id << some))
-            yield from ((line.root_id, line) for line in timesheet.lines(self.incident, cards))
+            yield from timesheet.lines(self.incident, cards)
 
     def _sum_up(self, roots: list[str]) -> dict[str, _Summary]:
         found = {root: _Summary() for root in roots}
         longest = limits.of(self.incident).longest_shift * HOUR
-        for root, line in self._lines(roots):
-            summary, shift = found[root], line.shift
+        for line in self._lines(roots):
+            summary, shift = found[line.root_id], line.shift
             summary.days[line.day] = _plus(summary.days.get(line.day, _Day()), line)
             # A crew's people share its shifts, so only what is theirs alone is listed apart.
             own = not line.resource.parent_id or any(not m.with_team for m in shift.marks)

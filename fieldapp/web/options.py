@@ -1,4 +1,4 @@
-"""The options of a choice. There may be thousands, which a template draws five times slower."""
+"""The options of a choice. There may be thousands, so they are not drawn by a template."""
 
 from html import escape
 
