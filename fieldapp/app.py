@@ -27,6 +27,9 @@ MODULES = (
     *("hours.actions", "hours.views", "carrying.actions", "passes.actions", "passes.views"),
     *("rollcall.actions", "rollcall.views", "ordering.actions", "ordering.views"),
     *("vehicles.actions", "vehicles.views", "releases.actions", "releases.views"),
+    *("desk.actions", "desk.views", "desk.attaching", "deliveries.receipts"),
+    *("planning.actions", "planning.views", "planning.pocket", "planning.importing"),
+    *("messages.actions", "messages.requesting", "messages.views"),
     *("home.views", "home.pad", "home.installing", "practice.views", "exchange.views"),
 )
 

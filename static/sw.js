@@ -1,4 +1,4 @@
-// The service worker. It handles GET only: no entry ever passes through it.
+// The service worker. It answers GET only: no entry ever passes through it.
 //
 // "shared VERSION" holds one release's static files. "pages READER" holds one person's pages.
 // A page is kept only when every file of its own release is, so a cut-off update breaks nothing.
@@ -10,7 +10,7 @@ const LAST_LIST = "/list";
 const BEFORE_KEPT_MS = 2500;
 const GIVE_UP_MS = 20_000;
 
-/** @typedef {{reader: string, version: string, stamp: string, shared: string[], pages: string[]}} List */
+/** @typedef {{reader: string, version: string, stamp: string, shared: string[], pages: string[], receipt?: string}} List */
 
 /** @param {number} ms */
 const pause = (ms) => new Promise((resolve) => setTimeout(() => resolve(undefined), ms));
@@ -24,16 +24,20 @@ const lookUp = (url, /** @type {string} */ cacheName) =>
 
 const pageCaches = async () => (await caches.keys()).filter((name) => name.startsWith("pages "));
 
+function patience() {
+  const control = new AbortController();
+  setTimeout(() => control.abort(), GIVE_UP_MS);
+  return control.signal;
+}
+
 /**
  * @param {string} url
  * @param {Response} [kept] An earlier copy, which is given back if it is still right.
  */
 async function download(url, kept) {
-  const control = new AbortController();
-  setTimeout(() => control.abort(), GIVE_UP_MS);
   const tag = kept?.headers.get("ETag");
   const headers = { "Fieldapp-Worker": "1", ...(tag && { "If-None-Match": tag }) };
-  const response = await fetch(url, { headers, redirect: "error", signal: control.signal });
+  const response = await fetch(url, { headers, redirect: "error", signal: patience() });
   await dropOthers(response);
   if (kept && response.status === 304 && versionOf(response)) return kept;
   if (response.status !== 200 || !versionOf(response)) throw new Error(`No copy of ${url}`);
@@ -118,9 +122,16 @@ async function refresh(cache, reader, listUrl) {
     if (![LAST_LIST, ...list.pages].includes(new URL(url).pathname)) await cache.delete(url);
   }
   if (results.some((result) => result.status === "rejected")) throw new Error("Not all kept");
+  if (list.receipt && !same) await confirm(list.receipt);
   const headers = { ETag: listed.headers.get("ETag") ?? "" };
   await cache.put(LAST_LIST, new Response(JSON.stringify(list), { headers }));
   await dropOldReleases(list.version);
+}
+
+/** @param {string} url Tells the server that the plan and the messages on these pages are here. */
+async function confirm(url) {
+  const sent = await fetch(url, { method: "POST", signal: patience() });
+  if (sent.status !== 204) throw new Error("The receipt was not taken");
 }
 
 /** @param {string} current */

@@ -66,7 +66,7 @@ def manual(page):
 
 
 def test_the_manual_names_every_kind_and_field(app):
-    named = set(re.findall(r"`([\w.]+)\??`", manual("api.md")))
+    named = set(re.findall(r"`([\w.-]+)\??`", manual("api.md") + manual("fields.md")))
     fields = {field.name for kind in KINDS.values() for field in kind.form({}, ZoneInfo("UTC"))}
     in_a_series = {
         name for name in fields if name.startswith(("factor_", "where_", "item_", "comment_"))

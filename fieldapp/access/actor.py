@@ -80,6 +80,10 @@ def able(*abilities: Can) -> Check:
     return lambda actor: any(actor.can(ability) for ability in abilities)
 
 
+def holding(*positions: str) -> Check:
+    return lambda actor: not actor.positions.isdisjoint(positions)
+
+
 manages = able(Can.MANAGE)
 
 

@@ -15,6 +15,8 @@ class Member(db.Model):
     confirmed = BooleanField(default=False)
     strokes = db.text()
     signed_name = db.text()
+    # Counts what has happened that is for them in particular. See `journal.news`.
+    news = IntegerField(default=0)
     incident_id: str
 
     @property
@@ -45,6 +47,8 @@ class Device(db.Model):
 class Grant(db.Model):
     member = ForeignKeyField(Member, backref="+", index=False)
     position = TextField()
+    # One of `permissions.RANKS`, or empty. It shows in the plan, and changes no ability.
+    rank = db.text()
     member_id: str
 
     class Meta:

@@ -59,11 +59,21 @@ POSITIONS = {
     "situation": Position("Situation Unit Leader", "SITL"),
     "medical": Position("Medical Unit Leader", "MEDL"),
     "food": Position("Food Unit Leader", "FDUL"),
+    "support_director": Position("Support Branch Director", "SUBD"),
+    "service_director": Position("Service Branch Director", "SVBD"),
+    "procurement": Position("Procurement Unit Leader", "PROC"),
+    "claims": Position("Compensation/Claims Unit Leader", "COMP"),
+    "cost": Position("Cost Unit Leader", "COST"),
+    "specialist": Position("Technical Specialist", "THSP"),
+    "radio_operator": Position("Radio Operator", "RADO"),
 }
+RANKS = {"deputy": "Deputy", "trainee": "Trainee"}
 TITLES = {key: position.title for key, position in POSITIONS.items()}
 
 # Never granted: the server's administrator acts under it to set an incident up.
 ADMINISTRATOR = "administrator"
+# The name of the member that a program's token acts as. It holds a position, but is nobody.
+PROGRAM = "Command line"
 _ALL = {**POSITIONS, ADMINISTRATOR: Position("Administrator", "", (Can.MANAGE,))}
 
 

@@ -6,7 +6,7 @@ from fieldapp import clock, codes, db
 from fieldapp.access import devices
 from fieldapp.access.actor import Actor
 from fieldapp.access.models import Device, Grant, Member
-from fieldapp.access.permissions import ADMINISTRATOR
+from fieldapp.access.permissions import ADMINISTRATOR, PROGRAM
 from fieldapp.incidents.models import Incident
 from fieldapp.journal.apply import submit
 from fieldapp.staffing.models import Invitation
@@ -54,7 +54,7 @@ def appoint(device: Device, name: str, position: str) -> None:
 def program_token(incident: Incident) -> str:
     """A token that acts as the incident's Planning Section Chief."""
     device = devices.join(incident)
-    appoint(device, "Command line", "planning_chief")
+    appoint(device, PROGRAM, "planning_chief")
     return devices.token(device, devices.Use.PROGRAM)
 
 

@@ -67,9 +67,9 @@ class Total:
     people: int
 
 
-def standing(incident: Incident) -> list[Card]:
+def standing(incident: Incident, *more_columns: str) -> list[Card]:
     """A part has a card of its own only while it is not with its team. Nobody is counted twice."""
-    columns = [getattr(Resource, name) for name in _SHOWN]
+    columns = [getattr(Resource, name) for name in (*_SHOWN, *more_columns)]
     every = {each.id: each for each in Resource.cards(incident).select(*columns)}
     usual, found = limits.of(incident).usual_days, {}
 

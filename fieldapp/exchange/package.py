@@ -22,7 +22,7 @@ from fieldapp.incidents.models import Incident
 from fieldapp.journal import chain
 from fieldapp.journal.kinds import may_read
 from fieldapp.journal.models import Entry
-from fieldapp.printing import engine, jobs, tables
+from fieldapp.printing import binders, jobs, tables
 from fieldapp.web.downloads import file_name
 
 FORMAT = 1
@@ -47,9 +47,9 @@ def write(actor: Actor, out: IO[bytes], report: Callable[[int, int], None]) -> N
             report(done, total)
             for sheets in form.files(actor, record):
                 parts = list(sheets)
-                name = f"pdf/ics-{form.number}/{file_name(parts[0].title)}"
+                name = f"pdf/{form.folder}/{file_name(parts[0].title)}"
                 with package.add(name, "pdf") as file:
-                    engine.write(parts, file)
+                    binders.write(parts, file)
         manifest = json.dumps(_manifest(actor, withheld, package.files), indent=1)
         with package.add("manifest", "json") as file:
             file.write(manifest.encode())

@@ -41,14 +41,14 @@ def mine() -> str:
             for stay in stays.order_by(Resource.first_seq.desc())
         ],
         ratings=list(privacy.shared_with(actor).order_by(Rating.seq.desc())) if member else [],
-        blanks=FORMS.values(),
+        blanks=[form for form in FORMS.values() if form.blank],
     )
 
 
 @routes.get("/papers/blank/<number>.pdf")
 @allow(anyone)
 def blank(number: str) -> Response:
-    if number not in FORMS:
+    if number not in FORMS or not FORMS[number].blank:
         abort(404)
     tabloid = number == "211" and request.args.get("paper") == "tabloid"
     return download("pdf", f"ICS {number} blank", _blank, number=number, tabloid=tabloid)
@@ -97,8 +97,10 @@ def package() -> Response:
 
 
 def _blank(actor: Actor, number: str, tabloid: bool) -> Iterator[Sheet]:
-    incident = actor.incident
-    yield check_in_list.blank(incident, "tabloid") if tabloid else FORMS[number].blank(incident)
+    if tabloid:
+        yield check_in_list.blank(actor.incident, "tabloid")
+    elif make := FORMS[number].blank:
+        yield make(actor.incident)
 
 
 def _orders() -> Orders:

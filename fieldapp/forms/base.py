@@ -80,5 +80,10 @@ class EntryForm(Form):
         self.saved = saved or clock.now()
         super().__init__(MultiDict[str, Any](dict(values)), meta={"entry_form": self})
 
+    @classmethod
+    def opening(cls, actor: Actor, named: Values) -> Values:
+        """What it opens with on a page of its own, from a link too short to carry all of that."""
+        return named
+
     def prepare(self, actor: Actor) -> None:
         """Before the form is shown, fill in the choices and defaults that depend on the reader."""

@@ -25,10 +25,20 @@ class Rows(Input):
     control = "rows"
     data: list[Row]
 
-    def __init__(self, label: str, columns: dict[str, Column], *, add: str, **options: Any):
+    def __init__(
+        self,
+        label: str,
+        columns: dict[str, Column],
+        *,
+        add: str,
+        starts_open: bool = False,
+        **options: Any,
+    ):
         super().__init__(label, **options)
         self.columns = columns
         self.add = add
+        # It shows one empty row to begin with.
+        self.starts_open = starts_open
 
     def blank(self) -> list[Row]:
         return []

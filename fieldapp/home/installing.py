@@ -9,6 +9,7 @@ from fieldapp import db
 from fieldapp.access import sessions
 from fieldapp.access.actor import anyone
 from fieldapp.access.guards import allow, current, public
+from fieldapp.deliveries import receipts
 from fieldapp.home import menu
 from fieldapp.journal import news
 from fieldapp.web import assets
@@ -79,4 +80,5 @@ def offline_list() -> dict[str, Any]:
         "stamp": f"{assets.version()} {db.epoch()} {news.mark(actor)}",
         "shared": [url_for("app.no_signal"), *assets.needed_offline()],
         "pages": menu.offline_urls(actor),
+        "receipt": receipts.for_offline_pages(actor),
     }

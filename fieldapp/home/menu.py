@@ -14,7 +14,9 @@ from fieldapp.checkin.recorder import records_arrivals
 from fieldapp.demob.actions import demobilizes
 from fieldapp.demob.views import signs_checkouts
 from fieldapp.exchange.views import documents
+from fieldapp.messages.radio import operates
 from fieldapp.ratings.privacy import rates_crews, reads_all
+from fieldapp.resources import lookup
 from fieldapp.resources.lookup import is_supervisor
 from fieldapp.review.actions import reviews
 from fieldapp.settings.actions import runs_stations
@@ -50,7 +52,14 @@ def _rates_crews(actor: Actor) -> bool:
 _plans_releases = able(Can.SUPERVISE, Can.APPROVE_RELEASES, Can.DEMOBILIZE)
 _watches_hours = able(Can.KEEP_TIME, Can.DEMOBILIZE)
 
+
+def _may_check_in(actor: Actor) -> bool:
+    own = lookup.own(actor)
+    return own is None or own.gone
+
+
 GROUPS = {
+    "plan": "Plan and messages",
     "arriving": "Check-in",
     "resources": "Resources",
     "leaving": "Demobilization",
@@ -61,7 +70,15 @@ PAGES = (
     Page("home.page", anyone, icon="home", short="Home", offline=True),
     Page("home.outbox", anyone, offline=True),
     Page("home.phone", anyone, offline=True),
-    Page("checkin.own_check_in", anyone, offline=True),
+    Page("checkin.own_check_in", _may_check_in, offline=True),
+    Page("pocket.plan", confirmed, "plan", "My assignment", "Action plan", "map", "Plan", 5, True),
+    Page("pocket.medical", confirmed, "plan", "Medical plan", "ICS 206", "cross", offline=True),
+    Page(
+        "messages.own", confirmed, "plan", "Messages and requests", "ICS 213", "mail", offline=True
+    ),
+    Page("messages.radio_log", operates, "plan", "Radio log", "ICS 309", "radio", "Radio", 1, True),
+    Page("planning.desk", staff, "plan", "Build the plan", "ICS 202 to 208", "list"),
+    Page("desk.index", staff, "plan", "Desk forms", "", "paper"),
     Page("activity.own_log", anyone, "mine", "Activity log", "ICS 214", "pen", "Log", 4, True),
     Page("board.own", anyone, "mine", "Status and shift", "", "clock", "Status", 7, True),
     Page("checkin.own_card", anyone, "mine", "My card", "ICS 211", "card", "Card", 9, True),
@@ -71,7 +88,7 @@ PAGES = (
     Page("ratings.mine", confirmed, "mine", "Ratings", "ICS 224, 225", "star", offline=True),
     Page("ratings.new", is_supervisor, offline=True),
     Page("ratings.new_for_a_crew", _rates_crews, offline=True),
-    Page("resources.people", is_supervisor, "mine", "My people", "", "people", "People", 5, True),
+    Page("resources.people", is_supervisor, "mine", "My people", "", "people", "People", 6, True),
     Page("papers.mine", anyone, "mine", "Forms to print", "", "paper"),
     Page(
         "arrivals.arrivals", records_arrivals, "arriving", "Arrivals", "", "in", "Arrivals", 1, True

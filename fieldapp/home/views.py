@@ -11,6 +11,7 @@ from fieldapp.demob import progress
 from fieldapp.demob.views import waits_on
 from fieldapp.home import menu
 from fieldapp.hours import days
+from fieldapp.messages import post, requests
 from fieldapp.practice import roles
 from fieldapp.practice.views import owns_practice
 from fieldapp.ratings import privacy
@@ -34,6 +35,7 @@ def page() -> str:
         period=actor.incident.schedule.at(clock.now()),
         positions=titles(actor.positions),
         notes=_notes(actor),
+        requests=requests.waiting_on(actor),
         administers=sessions.current_administrator() is not None,
         switches_roles=actor.incident.id == roles.INCIDENT and owns_practice(),
         picture=_picture(actor) if actor.can(Can.REVIEW) else None,
@@ -60,6 +62,7 @@ def _notes(actor: Actor) -> dict[str, str]:
     if any(not rating.complete for rating in privacy.shared_with(actor)):
         notes["ratings.mine"] = "One to sign"
     counts = {
+        "messages.own": (len(post.wanting(actor)), "new"),
         "arrivals.arrivals": (_unconfirmed(actor), "to confirm"),
         "demob.queue": (_to_sign(actor), "to sign"),
         "releases.page": (_lists_waiting(actor), "waiting"),

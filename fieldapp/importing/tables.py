@@ -112,7 +112,9 @@ def read(data: bytes, wanted: Mapping[str, Column], choices: Choices) -> Table:
         "it has more cells than there are headings. Put a value that has a separator in it in "
         "quotation marks, or add a heading"
     )
-    width = max([len(table.heads), *(n + 1 for n in table.found.values())])
+    # A last column may be headed in a row further up, off to the right of a title.
+    raised = (len(cells) for _, cells in table.titles if "" in cells)
+    width = max([len(table.heads), *raised, *(n + 1 for n in table.found.values())])
     if not grid.sheet:
         table.problems += [
             Problem(spilled, number, grids.letter(width))

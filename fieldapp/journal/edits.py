@@ -1,13 +1,13 @@
 """Edits merge by field: only what the editor changed is written, and a clash keeps both."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 from typing import Any, ClassVar
 from zoneinfo import ZoneInfo
 
 from fieldapp import clock, db
-from fieldapp.forms import EntryForm, Hidden, Input, Tick
+from fieldapp.forms import Choices, EntryForm, Hidden, Input, Tick
 from fieldapp.journal.context import Context
 from fieldapp.journal.envelope import read_fields
 from fieldapp.journal.models import Clash
@@ -73,19 +73,29 @@ def clashes_on_each(keys: list[str]) -> dict[str, list[Clash]]:
 
 def merge(context: Context, form: EditForm, record: db.Model, key: str) -> None:
     """Write the changed fields onto `record`, which the caller saves."""
+    held = {field.name: getattr(record, field.name) for field in form.inputs()}
+    for field in standing(context, form, held, key):
+        if not _alike(field, held[field.name], field.data):
+            setattr(record, field.name, field.data)
+
+
+def standing(
+    context: Context, form: EditForm, held: Mapping[str, Any], key: str
+) -> Iterator[Input]:
+    """The changed fields that have the last word. One that is not `held` clashes with nothing."""
     if settles := form.settles.data.split():
         Clash.update(settled=True).where(Clash.record == key, Clash.entry_id << settles).execute()
     seen = _seen_form(form)
     for field in _sent(form):
-        stored = getattr(record, field.name)
-        saw = seen[field.name].data if seen else stored
+        saw = seen[field.name].data if seen else held.get(field.name, field.data)
         if seen and _alike(field, field.data, saw):
             continue
+        stored = held.get(field.name, saw)
         informed, name = _alike(field, stored, saw), f"{key} {field.name}"
         stands = context.prevails(name, informed=informed)
         values = (stored, field.data) if stands else (field.data, stored)
         agreed = informed or _alike(field, stored, field.data)
-        both = [] if agreed else [_shown(value, form.zone) for value in values]
+        both = [] if agreed else [_shown(field, value, form.zone) for value in values]
         if both := context.recall(f"clash {name}", both):
             Clash.create(
                 record=key,
@@ -95,8 +105,8 @@ def merge(context: Context, form: EditForm, record: db.Model, key: str) -> None:
                 later=both[1],
                 entry_id=context.entry.id,
             )
-        if stands and not _alike(field, stored, field.data):
-            setattr(record, field.name, field.data)
+        if stands:
+            yield field
 
 
 def _sent(form: EditForm) -> Iterable[Input]:
@@ -125,9 +135,12 @@ def _alike(field: Input, one: Any, other: Any) -> bool:
     return field.as_values(one) == field.as_values(other)
 
 
-def _shown(value: Any, zone: ZoneInfo) -> str:
+def _shown(field: Input, value: Any, zone: ZoneInfo) -> str:
     if isinstance(value, datetime):
         return clock.show(value, zone)
     if isinstance(value, bool):
         return "Yes" if value else "No"
+    if isinstance(value, list):
+        labels = field.options if isinstance(field, Choices) else {}
+        return ", ".join(labels.get(each, "") or each for each in value)
     return "" if value is None else str(value)

@@ -12,6 +12,7 @@ from peewee import ModelSelect
 
 from fieldapp import clock, db
 from fieldapp.access.actor import Actor, staff
+from fieldapp.access.models import Grant, Member
 from fieldapp.incidents.models import Incident
 from fieldapp.journal.models import Entry
 
@@ -42,6 +43,13 @@ def note(incident: Incident, entry: Entry, reach: News) -> None:
         incident.news_for_all = entry.seq
 
 
+def tell(members: Iterable[str | None], positions: Iterable[str] = (), *, on: Incident) -> None:
+    """Note news for these members alone, and for the holders of these positions."""
+    holders = Grant.select(Grant.member).where(Grant.position << list(positions))
+    told = (Member.id << list(filter(None, members))) | (Member.id << holders)
+    Member.update(news=Member.news + 1).where(told, Member.incident == on).execute()
+
+
 def mark(actor: Actor) -> str:
     """It changes whenever their offline pages may have."""
     incident, ids = actor.incident, sorted({each for find in _circles for each in find(actor)})
@@ -50,7 +58,8 @@ def mark(actor: Actor) -> str:
     about = _latest(until).where(Entry.subject << ids).scalar()
     sent = _last_from.first(actor.device_id, until)
     general = incident.news_for_staff if staff(actor) else incident.news_for_all
-    facts = (general, about, sent and sent.seq, ids, incident.schedule.at(clock.now()).key)
+    period = incident.schedule.at(clock.now()).key
+    facts = (general, about, sent and sent.seq, ids, period, actor.member.news)
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:12]
 
 

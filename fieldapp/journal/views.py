@@ -28,7 +28,8 @@ routes = incident_blueprint("journal")
 def blank(kind: str) -> str:
     if kind not in KINDS:
         abort(404)
-    return _page(kind, read_fields(_values(request.args))[0], {})
+    named = read_fields(_values(request.args))[0]
+    return _page(kind, KINDS[kind].form.opening(current(), named), {})
 
 
 @routes.post("/entry/<kind>")

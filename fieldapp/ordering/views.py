@@ -3,7 +3,6 @@ from typing import Any
 
 from flask import abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
-from werkzeug.exceptions import RequestEntityTooLarge
 
 from fieldapp import clock, codes, db
 from fieldapp.access.guards import allow, current, incident_blueprint
@@ -19,11 +18,10 @@ from fieldapp.ordering.columns import COLUMNS
 from fieldapp.ordering.models import Upload
 from fieldapp.resources import family
 from fieldapp.resources.models import Resource
+from fieldapp.web import uploads
 from fieldapp.web.paging import page_of_query
 
 _KEPT_FOR = timedelta(hours=2)
-# Room for the rest of the form that a file comes in.
-_WRAPPING = 10_000
 _GONE = "That file has been imported, or was left for over two hours. Choose it again if need be."
 _RECENT = 10
 
@@ -70,15 +68,11 @@ def expected() -> str:
 def upload() -> ResponseReturnValue:
     if request.method != "POST":
         return render_template("ordering/upload.html", problem="")
-    request.max_content_length = grids.BYTE_LIMIT + _WRAPPING
     try:
-        file = request.files.get("file")
-    except RequestEntityTooLarge:
-        return render_template("ordering/upload.html", problem=grids.TOO_BIG), 413
-    check_form_token()
-    if not file:
-        return render_template("ordering/upload.html", problem="Choose a file"), 422
-    member, data, name = current().member, file.read(), clean(file.filename or "")[:200]
+        name, data = uploads.chosen(grids.BYTE_LIMIT, grids.TOO_BIG)
+    except uploads.Missing as missing:
+        return render_template("ordering/upload.html", problem=str(missing)), missing.status
+    member = current().member
     if sealing.is_bundle(data):
         try:
             return render_template("carrying/taken.html", lines=files.take(current(), data))

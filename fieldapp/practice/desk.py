@@ -18,7 +18,7 @@ _ENGINES = (("LAC", 144), ("LAC", 66), ("PCM", 41), ("MRV", 103), ("MTC", 221))
 
 def board(play: Stage) -> None:
     for name, kind in _PLACES.items():
-        play.do("resources", 48, "place.add", {"name": name, "kind": kind})
+        play.ids[name] = play.do("resources", 48, "place.add", {"name": name, "kind": kind})
     moves = (
         ("supervisor", 43, "Division A", "Need a 4x4 for this division"),
         ("crew", 42, "Division A", "Hotline"),

@@ -3,7 +3,7 @@
 from fieldapp import clock, db
 from fieldapp.forms import Values
 from fieldapp.incidents.models import Incident, Station
-from fieldapp.practice import cards, desk, roles
+from fieldapp.practice import cards, desk, plan, roles
 from fieldapp.practice.stage import Stage
 from fieldapp.ratings.factors import FACTORS
 
@@ -28,6 +28,11 @@ _STAFF = {
     "supply": "Sue Sample",
     "ground_support": "Gus Sample",
     "time": "Tim Sample",
+    "operations_chief": "Oz Sample",
+    "finance_chief": "Fin Sample",
+    "communications": "Cam Sample",
+    "medical": "Mel Sample",
+    "safety": "Saf Sample",
 }
 
 
@@ -51,6 +56,8 @@ class _Play(Stage):
         self.demobilization()
         desk.leaving(self)
         desk.orders(self)
+        plan.plan(self)
+        plan.messages(self)
         self.check_in("helicopter", cards.HELICOPTER, 0.3, station=self.helibase)
         self.check_in("bus", cards.BUS, 0.1)
         return self.incident
@@ -63,8 +70,8 @@ class _Play(Stage):
                 {"name": "Command Post", "kind": "icp"},
             )
         )
-        for position, name in _STAFF.items():
-            card = {"name": name, "agency": "Sample Forest District"}
+        for n, (position, name) in enumerate(_STAFF.items(), 20):
+            card = {"name": name, "agency": "Sample Forest District", "contact": f"406-555-01{n}"}
             self.check_in(position, card, 49, station=icp)
             self.grant(position, 49)
         for position in _STAFF:

@@ -37,8 +37,13 @@ ROLES = (
     Role(
         "documentation", "Documentation Unit Leader", "See which logs are in, and make the package."
     ),
-    Role("planning_chief", "Planning Section Chief", "Run every desk, and print a poster."),
-    Role("incident_commander", "Incident Commander", "See the whole picture."),
+    Role("operations_chief", "Operations Section Chief", "Approve the crew’s resource request."),
+    Role("communications", "Communications Unit Leader", "Keep the radio log, and pick channels."),
+    Role("medical", "Medical Unit Leader", "Add a hospital to the medical plan."),
+    Role("safety", "Safety Officer", "Write the next period’s safety message."),
+    Role("finance_chief", "Finance Section Chief", "Sign a resource request."),
+    Role("planning_chief", "Planning Section Chief", "Copy the plan into the next period."),
+    Role("incident_commander", "Incident Commander", "Read the check, and publish the next plan."),
 )
 
 

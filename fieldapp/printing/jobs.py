@@ -12,7 +12,7 @@ from fieldapp import db
 from fieldapp.access.actor import Actor
 from fieldapp.config import Config
 from fieldapp.incidents.models import Incident
-from fieldapp.printing import engine, tables
+from fieldapp.printing import binders, tables
 
 # A module-level function that takes the reader and JSON arguments, and gives sheets or rows.
 Source = Callable[..., Any]
@@ -24,7 +24,7 @@ def make(actor: Actor, kind: str, source: Source, given: dict[str, Any], out: IO
         db.step_aside()
         actor = replace(actor, incident=Incident.get_by_id(actor.incident.id), memo={})
         if kind == "pdf":
-            engine.write(source(actor, **given), out)
+            binders.write(source(actor, **given), out)
         elif kind == "zip":
             source(actor, out, **given)
         else:

@@ -3,13 +3,16 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fieldapp import clock
 from fieldapp.access.actor import Actor
 from fieldapp.incidents.models import Incident
 from fieldapp.journal.models import Signature
 from fieldapp.printing.lettering import printable
+
+if TYPE_CHECKING:
+    from fieldapp.printing.binders import Binder
 
 _SHORT = 120
 _A_DOT = 10
@@ -67,10 +70,23 @@ class Form:
 
     number: str
     title: str
-    blank: Callable[[Incident], Sheet]
+    blank: Callable[[Incident], Sheet] | None
     # The ids of what the reader has forms about, and each one's files. A file may come in parts.
     records: Callable[[Actor], list[str]]
-    files: Callable[[Actor, str], Iterator[Iterable[Sheet]]]
+    files: "Callable[[Actor, str], Iterator[Iterable[Sheet | Binder]]]"
+
+    @property
+    def name(self) -> str:
+        return official_name(self.number)
+
+    @property
+    def folder(self) -> str:
+        return f"ics-{self.number}" if self.name else self.number
+
+
+def official_name(number: str) -> str:
+    """Like "ICS 205A". What is not an ICS form has a word for its number, and no such name."""
+    return f"ICS {number.upper()}" if number[0].isdigit() else ""
 
 
 def _drawing(strokes: str) -> str:

@@ -14,7 +14,8 @@ _MANAGERS = readers(manages)
 
 @kind("position.grant", forms.GrantPosition, write=manages, read=readers(staff))
 def grant(context: Context, form: forms.GrantPosition) -> None:
-    _set_position(context, find_member(context, form.member.data), form.position.data, held=True)
+    member = find_member(context, form.member.data)
+    _set_position(context, member, form.position.data, held=True, rank=form.rank.data)
 
 
 @kind("position.withdraw", forms.WithdrawPosition, write=manages, read=readers(staff))
@@ -96,12 +97,14 @@ def find_member(context: Context, member_id: str, field: str = "member") -> Memb
     return member
 
 
-def _set_position(context: Context, member: Member, position: str, *, held: bool) -> None:
+def _set_position(
+    context: Context, member: Member, position: str, *, held: bool, rank: str = ""
+) -> None:
     # A withdrawal is of a grant that its author saw, so it never loses to it on a slow clock.
     if context.prevails(f"position:{member.id}:{position}", informed=not held):
         Grant.delete().where(Grant.member == member, Grant.position == position).execute()
         if held:
-            Grant.create(member=member, position=position)
+            Grant.create(member=member, position=position, rank=rank)
 
 
 def _open_invitation(context: Context, invitation_id: str = "", **offer: object) -> None:

@@ -1,4 +1,4 @@
-from fieldapp.access.permissions import TITLES
+from fieldapp.access.permissions import RANKS, TITLES
 from fieldapp.forms import Choice, EntryForm, Hidden, Reference, Text, Tick
 
 
@@ -6,16 +6,22 @@ def _position() -> Choice:
     return Choice("Position", TITLES, need="Choose a position", style="select")
 
 
-class GrantPosition(EntryForm):
-    title = "Grant a position"
-    button = "Grant"
+class WithdrawPosition(EntryForm):
+    title = "Withdraw a position"
+    button = "Withdraw"
     member = Reference(need="Name the member")
     position = _position()
 
 
-class WithdrawPosition(GrantPosition):
-    title = "Withdraw a position"
-    button = "Withdraw"
+class GrantPosition(WithdrawPosition):
+    title = "Grant a position"
+    button = "Grant"
+    rank = Choice(
+        "Held as",
+        {"": "The holder", **RANKS},
+        style="chips",
+        hint="This shows in the action plan. A deputy or trainee can do all that the holder can",
+    )
 
 
 class Invite(EntryForm):

@@ -28,7 +28,7 @@ def members() -> str:
     )
     positions, phones = defaultdict(list), defaultdict(list)
     for grant in Grant.select().where(Grant.member << list(page.items)):
-        positions[grant.member_id].append(grant.position)
+        positions[grant.member_id].append(grant)
     for device in Device.select().where(Device.member << list(page.items)):
         phones[device.member_id].append(device)
     invitations = Invitation.select().where(

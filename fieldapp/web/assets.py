@@ -1,6 +1,7 @@
 """Static files, under an address that changes with their content so they can be cached for good."""
 
 import hashlib
+import re
 from functools import cache
 from pathlib import PurePosixPath
 
@@ -16,12 +17,13 @@ _TYPES = {
     ".png": "image/png",
     ".svg": "image/svg+xml",
 }
+_STYLES = "css/app.css"
 _WRITTEN_OUT = ("sw.js", "vendor/idb.js")
 # The service worker keeps no page that uses these.
 _NOT_KEPT = ("sw.js", "js/board.js", "js/notepad.js")
 _FOR_EVERY_PAGE = (scripts.MAIN, "vendor/htmx.js", "vendor/idb.js")
 _FOR_THE_PAD = (
-    *("css/app.css", "js/notepad.js", "js/handing.js", "js/seal.js", "js/codes.js"),
+    *(_STYLES, "js/notepad.js", "js/handing.js", "js/seal.js", "js/codes.js"),
     *("vendor/noble-ciphers.js", "vendor/uqr.js"),
 )
 
@@ -36,7 +38,13 @@ def _files() -> dict[str, bytes]:
     sources = {name: files.pop(name).decode() for name in list(files) if name.startswith("js/")}
     texts = scripts.linked({name: text.replace("\r", "") for name, text in sources.items()})
     texts |= {name: scripts.bare(files[name].decode()) for name in _WRITTEN_OUT}
+    texts[_STYLES] = _squeezed(files[_STYLES].decode())
     return files | {name: text.encode() for name, text in texts.items()}
+
+
+def _squeezed(css: str) -> str:
+    bare = re.sub(r"/\*.*?\*/", "", css, flags=re.DOTALL)
+    return re.sub(r"\s*([{};])\s*", r"\1", bare).replace(": ", ":").replace(";}", "}")
 
 
 @cache

@@ -6,7 +6,7 @@ import tempfile
 import threading
 import unicodedata
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from typing import IO, Any
 
 from flask import Response, abort, current_app
@@ -22,6 +22,7 @@ _TYPES = {
     "csv": "text/csv",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "zip": "application/zip",
+    **{kind: f"image/{kind}" for kind in ("jpeg", "png", "webp", "gif")},
 }
 # Up to this many entries and resources, even a whole list is quicker than starting a process.
 _SMALL = 400
@@ -33,10 +34,21 @@ def download(
     kind: str, name: str, source: jobs.Source, /, *, whole: bool = False, **given: Any
 ) -> Response:
     """A `whole` file grows with the incident, unlike a single form."""
+    return _made(kind, name, source, given, elsewhere=whole and _size() > _SMALL)
+
+
+def big_pdf(name: str, source: jobs.Source, /, **given: Any) -> Response:
+    """For one that may be long, or have maps bound into it, on an incident of any size."""
+    return _made("pdf", name, source, given, elsewhere=True)
+
+
+def _made(
+    kind: str, name: str, source: jobs.Source, given: dict[str, Any], *, elsewhere: bool
+) -> Response:
     actor, config = current(), current_app.config["FIELDAPP"]
     with ExitStack() as on_failure:
         out = on_failure.enter_context(tempfile.TemporaryFile(dir=config.scratch))
-        if whole and _size() > _SMALL:
+        if elsewhere:
             _make_elsewhere(kind, source, given, out)
         else:
             with _one_of(_threads):
@@ -49,10 +61,15 @@ def download(
 
 def send(blocks: Iterable[bytes], size: int, kind: str, name: str) -> Response:
     response = Response(blocks, mimetype=_TYPES[kind], direct_passthrough=True)
-    how = "inline" if kind == "pdf" else "attachment"
+    how = "attachment" if kind in {"csv", "xlsx", "zip"} else "inline"
     response.headers["Content-Disposition"] = f'{how}; filename="{file_name(name)}.{kind}"'
     response.content_length = size
     return response
+
+
+def heavy_work() -> AbstractContextManager[None]:
+    """For reading a big upload, which takes as much memory as making a file does."""
+    return _one_of(_threads)
 
 
 def file_name(title: str) -> str:

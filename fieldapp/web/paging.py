@@ -18,31 +18,32 @@ class Page(Generic[T]):
     items: Sequence[T]
     number: int
     total: int
+    size: int = SIZE
 
     @property
     def last(self) -> int:
-        return _last(self.total)
+        return _last(self.total, self.size)
 
     def link(self, number: int) -> str:
         return "?" + urlencode({**request.args, "page": number})
 
 
 def page_of(items: Sequence[T]) -> Page[T]:
-    number = _wanted(len(items))
+    number = _wanted(len(items), SIZE)
     return Page(items[(number - 1) * SIZE : number * SIZE], number, len(items))
 
 
-def page_of_query(query: "ModelSelect[M]") -> Page[M]:
+def page_of_query(query: "ModelSelect[M]", size: int = SIZE) -> Page[M]:
     total = query.count()
-    number = _wanted(total)
+    number = _wanted(total, size)
     # With ties left open, PostgreSQL may put a row on two pages, or on none.
     ordered = query.order_by_extend(query.model._meta.primary_key)
-    return Page(list(ordered.paginate(number, SIZE)), number, total)
+    return Page(list(ordered.paginate(number, size)), number, total, size)
 
 
-def _last(total: int) -> int:
-    return max(1, -(-total // SIZE))
+def _last(total: int, size: int) -> int:
+    return max(1, -(-total // size))
 
 
-def _wanted(total: int) -> int:
-    return min(max(request.args.get("page", 1, type=int), 1), _last(total))
+def _wanted(total: int, size: int) -> int:
+    return min(max(request.args.get("page", 1, type=int), 1), _last(total, size))

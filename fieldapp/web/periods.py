@@ -1,6 +1,6 @@
 """The operational period, or the day, that an address names."""
 
-from datetime import date
+from datetime import date, datetime
 
 from flask import abort, request
 
@@ -10,11 +10,15 @@ from fieldapp.incidents.periods import Period
 
 
 def chosen_period() -> Period:
+    return current().incident.schedule.at(chosen_moment())
+
+
+def chosen_moment() -> datetime:
     given = request.args.get("period")
     moment = clock.parse_instant(given) if given else clock.now()
     if moment is None or not clock.YEARS[0] - 1 <= moment.year <= clock.YEARS[-1] + 1:
         abort(400, "Name the period by a moment in it, like 2026-08-23T18:00:00Z.")
-    return current().incident.schedule.at(moment)
+    return moment
 
 
 def chosen_day() -> date:

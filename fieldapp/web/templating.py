@@ -1,5 +1,6 @@
 """Filters and helpers for templates. Times are shown in the reader's incident's zone."""
 
+import re
 from collections.abc import Callable
 from datetime import date, datetime
 from functools import lru_cache
@@ -8,6 +9,7 @@ from urllib.parse import urlencode
 
 from flask import Flask, g, request, url_for
 from jinja2 import StrictUndefined
+from jinja2.ext import Extension
 
 from fieldapp import clock, db
 from fieldapp.access.guards import current
@@ -22,7 +24,15 @@ from fieldapp.web import options, qr
 _drawings = db.Remembered[tuple[str, str, frozenset[str]], str](most=1500)
 
 
+class _Unindented(Extension):
+    """A template's own indentation is not sent. What people typed is not a part of its source."""
+
+    def preprocess(self, source: str, name: str | None, filename: str | None = None) -> str:
+        return re.sub(r"(?m)^ +", "", source)
+
+
 def install(app: Flask) -> None:
+    app.jinja_env.add_extension(_Unindented)
     app.jinja_env.undefined = StrictUndefined
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.filters.update(
@@ -43,6 +53,7 @@ def install(app: Flask) -> None:
         "tick_options": options.tick_options,
         "matching": _matching,
         "news": news.mark,
+        "now": lambda: clock.now(),
         "public_url": qr.public_url,
         "qr_path": qr.qr_path,
     }

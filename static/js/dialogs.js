@@ -103,13 +103,14 @@ export function start() {
     if (!form?.closest("dialog")) return;
     event.preventDefault();
     const query = new URL(/** @type {HTMLAnchorElement} */ (link).href).searchParams;
-    const values = valuesOf(query);
+    const values = { ...valuesOf(query), ...JSON.parse(link.dataset.values ?? "{}") };
     for (const part of all("[data-value]", link.closest("li") ?? link)) {
       values[part.dataset.value ?? ""] = part.textContent;
     }
     link.closest(".change")?.removeAttribute("open");
     problems.show(form);
-    drafts.open(form, "revises" in form.dataset ? withWaiting(form, values) : values);
+    const revises = "revises" in form.dataset && !("adds" in link.dataset);
+    drafts.open(form, revises ? withWaiting(form, values) : values);
     reveal(form, query.get("_about") || `${values.text ?? ""}`.slice(0, 200));
   });
   on("click", "[data-close]", (button) => button.closest("dialog")?.close());

@@ -72,7 +72,7 @@ const extension = {
 /** @param {import("./wire.js").Reply} reply Whether the page has all that it has to show. */
 function shows(reply) {
   const { seq, news, pages = "" } = live();
-  if (`${reply.seq}` === seq) return true;
+  if (`${reply.seq}` === seq) return (reply.news ?? news) === news;
   const behind = outbox.entries.some((entry) => entry.state === "sent" && isAhead(entry));
   // `news` speaks only for the pages that are kept offline.
   return !behind && reply.news === news && pages.split(" ").includes(location.pathname);

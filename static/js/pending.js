@@ -141,6 +141,10 @@ export function paint() {
     element.classList.toggle("pending", Boolean(latest));
     if (latest && element.matches(".tag")) label(element, latest);
   }
+  for (const element of all("[data-during]")) {
+    const [from, to] = `${element.dataset.during}`.split(" ").map(Number);
+    element.hidden = Date.now() < from || Date.now() >= to;
+  }
   const sections = all("[data-from]");
   const current = sections.find((section) => spans(section, Date.now()));
   for (const section of sections) {

@@ -54,11 +54,17 @@
   columns: columns, column-gutter: 8pt, row-gutter: 5pt, ..cells,
 )
 
-#let operational-period((from, to)) = side-by-side(
-  (auto, 1fr, 1fr),
-  strong("2. Operational Period:"), [Date From: #from.day], [Date To: #to.day],
-  none, [Time From: #from.time], [Time To: #to.time],
-)
+#let operational-period((from, to), title: "2. Operational Period", stacked: false) = {
+  let (days, times) = (([Date From: #from.day], [Date To: #to.day]), ([Time From: #from.time], [Time To: #to.time]))
+  if stacked { numbered(title, side-by-side((auto, auto), ..days, ..times)) } else {
+    side-by-side((auto, 1fr, 1fr), strong(title + ":"), ..days, none, ..times)
+  }
+}
+
+// Its page in an action plan, where it is printed as a part of one.
+#let plan-page(data) = if data.at("plan_page", default: none) == none { box(width: 24pt, stroke: (bottom: thin)) } else {
+  context [#(here().page() - locate(label("start-" + data.id)).page() + data.plan_page)]
+}
 
 // Blocks side by side that stay together on one page.
 #let together(..cells) = block(

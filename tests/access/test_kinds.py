@@ -53,6 +53,13 @@ def test_another_incidents_chief_and_a_stranger_change_nothing_here(new_camp):
     names_nothing_here |= {"station.add", "invitation", "device.sign_out", "demob.defaults"}
     names_nothing_here |= {"status.sign", "place.add", "limits.set", "order.add"}
     names_nothing_here |= {"vehicle.add", "vehicle.sign"}
+    names_nothing_here |= {"message", "request", "217a.import"}
+    names_nothing_here |= {
+        kind
+        for kind, (fields, _, _) in table(cast).items()
+        if (kind[0].isdigit() or kind.startswith(("form.", "after-action.")))
+        and not fields.keys() & {"sheet", "file"}
+    }
     for kind, (fields, _, _) in table(cast).items():
         sent = made_by(outsider, kind, fields, cast)
         for headers in ({}, {"Authorization": f"Bearer p.{cast.camp.id}.{outsider.id}.guess"}):

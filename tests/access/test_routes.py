@@ -1,12 +1,15 @@
 """Every route, as every role, as a member of another incident and as a stranger."""
 
+import re
 from html.parser import HTMLParser
 
 import pytest
 
 from fieldapp.access import devices
 from fieldapp.access.models import Device
+from fieldapp.desk.definitions import DEFINITIONS
 from fieldapp.journal.kinds import KINDS
+from tests.support import desk
 from tests.support.cast import (
     CHIEFS,
     DEMOB,
@@ -81,9 +84,21 @@ OPEN_TO = {
     "board.listed_places": TRACKERS,
     "vehicles.inspect": INSPECTORS,
     "ratings.new_for_a_crew": SUPERVISORS,
+    **dict.fromkeys(("desk.index", "desk.page", "desk.pdf", "attaching.file"), STAFF),
+    **dict.fromkeys(("planning.desk", "planning.draft_pdf"), STAFF),
+    **dict.fromkeys(("planning.whole", "planning.pdf", "planning.file"), MEMBERS),
+    **dict.fromkeys(
+        ("pocket.plan", "pocket.medical", "messages.own", "messages.radio_log"), MEMBERS
+    ),
+    **dict.fromkeys(("pocket.received", "desk.started"), STAFF | {"leader"}),
+    "attaching.attach": CHIEFS,
+    "channels.upload": desk.EDITORS["217a"],
+    "messages.every": DOCUMENTATION,
+    "messages.pdf": DOCUMENTATION | {"leader", "supervisor"},
 }
 # Tried in test_kinds.py, the journal's tests and the administrators'.
 POST_ONLY = {"api.sync", "api.new_device", "journal.post", "admin.sign_out", "papers.order"}
+POST_ONLY |= {"deliveries.note"}
 
 
 @pytest.fixture
@@ -98,6 +113,9 @@ def address(app, endpoint, cast, **changed):
         **{"kind": "log", "wanted": "any", "name": "js/main.js", "code": cast.camp.station},
         **{"number": "225" if endpoint == "ratings.pdf" else "214", "suffix": "csv"},
         **{"inspection_id": cast.inspection, "list_id": cast.proposed, "upload_id": cast.upload},
+        **{"plan_id": cast.published, "file_id": cast.forms.file, "message_id": cast.message},
+        **({"number": "202"} if endpoint.startswith(("desk.", "attaching.")) else {}),
+        **({"entry_id": cast.request} if endpoint == "desk.started" else {}),
         **({"name": "resources"} if endpoint == "papers.table" else {}),
         **({"code": cast.link.rpartition("/")[2]} if endpoint == "joining.join" else {}),
     }
@@ -165,6 +183,7 @@ def test_a_malformed_address_never_gets_a_500(app, cast, junk):
     strict = [{name: junk} for name in ("period", "station", "replaces", "after", "paper", "day")]
     names = ("page", "q", "signed", "checkout", "_next", "code", "seen", "at", "resource")
     names += ("status", "kind", "agency", "call", "sheet", "row", "column_A", "encoding", "dates")
+    names += ("plan", "name", "everyone", "number", "pick")
     query, client = dict.fromkeys(names, junk), browser_of(app, cast.camp.chief)
     for endpoint in OPEN_TO:
         rule = next(app.url_map.iter_rules(endpoint))
@@ -195,10 +214,14 @@ def test_what_people_type_stays_text_on_every_page(app, new_camp):
     cast = Cast(
         new_camp(), new_camp(), text="""'"></textarea></title><marquee onfinish=x>{{7*7}}"""
     )
-    for role in ("planning_chief", "leader", "supervisor"):
+    for role in ("incident_commander", "leader", "supervisor"):
         client = browser_of(app, cast.people[role])
-        for endpoint in OPEN_TO:
-            reply = client.get(address(app, endpoint, cast))
+        forms = (f"/i/{cast.camp.id}/{cast.forms.path(number)}" for number in DEFINITIONS)
+        pages = re.findall(
+            r'href="([^"]*page=[^"]*)"', client.get(address(app, "planning.whole", cast)).text
+        )
+        for endpoint in (*(address(app, each, cast) for each in OPEN_TO), *forms, *pages):
+            reply = client.get(endpoint)
             if reply.mimetype == "text/html":
                 page = Markup(reply.text)
                 assert not {"marquee", "style"} & page.tags, endpoint
@@ -206,3 +229,13 @@ def test_what_people_type_stays_text_on_every_page(app, new_camp):
                 assert len(page.ids) == len(set(page.ids)), endpoint
                 assert "default-src 'none'" in reply.headers["Content-Security-Policy"]
                 assert "unsafe" not in reply.headers["Content-Security-Policy"]
+
+
+def test_who_may_open_each_desk_form(cast):
+    for number in DEFINITIONS:
+        opened = {
+            role
+            for role, person in cast.people.items()
+            if role != "outsider" and person.get(cast.forms.path(number)).status_code == 200
+        }
+        assert opened == desk.READERS.get(number, STAFF), number

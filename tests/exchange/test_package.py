@@ -64,6 +64,8 @@ def test_the_command_writes_everything(server, tmp_path):
         "",
         "csv",
         *(f"pdf/ics-{number}" for number in (210, 211, 212, 214, 218, 219, 221, 223, 224, 225)),
+        *(f"pdf/ics-{number}" for number in (202, 203, 204, 205, "205a", 206, 207, 208, "217a")),
+        *("pdf/iap", "pdf/ics-213", "pdf/ics-213rr", "pdf/ics-309"),
     }
     assert {"csv/resources.csv", "csv/activity.csv", "csv/hours.csv"} < set(files)
     holding = {name for name, words in files.items() if "kept the crew rested" in words}

@@ -12,10 +12,13 @@ from fieldapp.access.models import Device, Grant
 from fieldapp.activity.models import LogLine, SignedLog
 from fieldapp.board.models import Place
 from fieldapp.demob.models import Checkout, SignOff, Travel
+from fieldapp.desk.models import Document, Written
 from fieldapp.exchange import restore, snapshots, transfer, upgrade
 from fieldapp.hours.limits import Limits
 from fieldapp.incidents.models import Incident, Station
 from fieldapp.journal.models import Clash, Entry, Signature
+from fieldapp.messages.models import Message
+from fieldapp.planning.models import Plan, PlanPage
 from fieldapp.ratings.models import Rating
 from fieldapp.releases.models import Proposed, ReleaseList
 from fieldapp.resources.models import Remark, Resource, ShiftMark, StatusChange
@@ -24,10 +27,11 @@ from fieldapp.teams.models import Membership
 from fieldapp.vehicles.models import Inspection
 from tests.support.bundles import seal
 from tests.support.people import MET, PASSED, SATISFACTORY, Person, entry, imported
+from tests.support.planning import seen, small_plan
 
 # Places in the journal, and what is worked out from the order of arrival, may differ.
 MAY_DIFFER = {"seq", "first_seq", "struck_seq", "version", "link", "salt", "follows", "twin"}
-MAY_DIFFER |= {"settled"}
+MAY_DIFFER |= {"settled", "touched"}
 NUMBERED = {"unit", "signature", "prepared", "release", "discussed", "approval", "repair"}
 
 
@@ -42,6 +46,7 @@ def state():
     whole = (Entry, Resource, LogLine, SignedLog, Checkout, SignOff, Travel, Rating, Grant, Clash)
     whole += (Station, Place, StatusChange, ShiftMark, Remark, Limits, Membership)
     whole += (RollCall, Asked, ReleaseList, Proposed, Inspection)
+    whole += (Document, Written, Plan, PlanPage, Message)
     return {model.__name__: rows(model) for model in whole} | {
         "devices": rows(Device, "id", "member", "revoked_at"),
         "signatures": rows(Signature, "entry_id", "name", "title", "content"),
@@ -197,7 +202,45 @@ def a_day_on_the_road(camp):
     camp.chief.do("incident.close")
 
 
-@pytest.mark.parametrize("day", [a_busy_day, a_day_at_the_desk, a_day_on_the_road])
+def a_day_of_planning(camp):
+    roles = ("incident_commander", "resources", "communications", "medical", "supply")
+    (commander, desk, radio, medic, supply), chief = map(camp.staff, roles), camp.chief
+    crew = camp.member("Olsen", kind="crew", identifier="Crew 1")
+    sheet = {"sheet": small_plan(camp, crew.resource)}
+    chief.do("205.channels", pick=radio.do("217a.channels", name="Tac 7", rx="154.28"))
+    for person, work in ((desk, "East"), (chief, "West")):
+        person.do("204.work", seen=seen(work=""), work=work, **sheet)
+    row = {"number": "206", "table": "hospitals", "row": medic.do("206.hospitals", name="North")}
+    chief.do("206.hospitals", row=row["row"], air="9 min")
+    chief.do("form.remove", **row)
+    medic.do("form.put_back", **row)
+    desk.do("203.command", safety="Typed")
+    chief.do("form.follow", number="203", part="command", names="safety")
+    desk.do("form.sign", number="204", **sheet)
+    commander.do("plan.publish")
+    crew.do("status", status="os_mech")
+    chief.do("form.refresh", number="204", **sheet)
+    medic.do("206.procedures", text="Changed")
+    commander.do("plan.publish", note="Procedures")
+    chief.do("plan.copy", period="2999-01-01T00:00:00Z")
+    medic.do("206.procedures", text="Later", period="2999-01-01T00:00:00Z")
+    sent = {
+        "message": crew.do("message", to="supply", approver=desk.id, subject="Hose", text="Two")
+    }
+    desk.do("message.approve", **sent)
+    crew.do("message.read", message=supply.do("message.reply", text="Coming", **sent))
+    request = crew.do("request", item_description="Tender", location="DP-4")
+    form = {"number": "213rr", "sheet": request}
+    commander.do("form.sign", role="approved", **form)
+    supply.do("213rr.logistics", sheet=request, supplier="Sample")
+    supply.do("form.sign", role="logistics", **form)
+    desk.do("request.expect", request=request, name="Tender 9", kind="equipment")
+    radio.do("309.log", row=radio.do("309.log", subject="Wrong"), subject="Right")
+
+
+@pytest.mark.parametrize(
+    "day", [a_busy_day, a_day_at_the_desk, a_day_on_the_road, a_day_of_planning]
+)
 @pytest.mark.parametrize("seed", range(10))
 def test_it_all_comes_back_as_it_was(camp, go_back, outboxes, day, seed):
     day(camp)

@@ -8,7 +8,7 @@ import pytest
 from fieldapp import clock
 from fieldapp.journal.kinds import KINDS
 from fieldapp.journal.news import News
-from tests.support import kinds
+from tests.support import desk, kinds
 from tests.support.cast import Cast, undone
 from tests.support.people import MET, entry
 
@@ -37,9 +37,11 @@ def test_no_kind_changes_a_page_without_being_news(new_camp, monkeypatch, role):
     monkeypatch.setattr(clock, "now", lambda: later)
     reader = (cast.people | extras)[role]
     mark, before, quiet = news(reader), pages(reader), 0
+    # All the parts of a desk form share one rule and one reach.
+    later_parts = {d.kind(part) for d, part in desk.parts() if part is not d.parts[0]}
     subjects = (cast.crew, cast.team, cast.units[0], *(each.resource for each in extras.values()))
     for name, (fields, writers, _) in kinds.table(cast).items():
-        if KINDS[name].news is News.ALL:
+        if KINDS[name].news is News.ALL or name in later_parts:
             continue
         author = cast.people[
             max(writers - {role} or writers, key=lambda r: (r == "incident_commander", r))

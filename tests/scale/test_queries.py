@@ -98,4 +98,9 @@ def test_three_times_the_rows_take_no_more_queries(app, server):
         for rule in app.url_map.iter_rules()
         if "incident_id" in rule.arguments and "GET" in rule.methods and "." not in rule.rule
     }
-    assert pages - looked_at == {"orders.preview"}
+    assert pages - looked_at == {
+        "orders.preview",
+        "desk.started",
+        "attaching.file",
+        "planning.file",
+    }

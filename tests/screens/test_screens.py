@@ -52,6 +52,8 @@ SCREENS = {
         "status",
         "status > Out of service, or moved",
         "status > Ended earlier",
+        *("", "plan", "medical", "messages", "messages > Open this new message"),
+        *("messages > Write a message", "messages > Request resources"),
         *("papers", "pass", "scan", "phone", "/pad"),
         "ratings",
         "ratings > Sign that it was discussed",
@@ -93,8 +95,27 @@ SCREENS = {
         *("settings > Change details", "settings > Change periods", "entry/log.roster"),
         *("documentation", "documentation > Make the package"),
     ],
+    "incident_commander": [
+        *("planning", "planning > Approve and publish", "plan/received", "messages/all"),
+        *("plan > Every form in the plan", "plan > Every form in the plan > 204 Division A"),
+        *(
+            "forms",
+            "forms/204",
+            "forms/204 > Division A",
+            "forms/204 > Division A > Add a resource",
+        ),
+        *("forms/202", "forms/202/attach", "forms/203", "forms/207", "forms/208 > Edit"),
+    ],
+    "communications": [
+        *("radio-log", "forms/309", "forms/309 > Cam Sample", "channels/import", "forms/217a"),
+        *("forms/205", "forms/205 > Add a channel", "forms/205a", "forms/206"),
+    ],
+    "operations_chief": [
+        *("", "forms/213rr", "forms/213rr > No. 2: 4 × Saw chain, 28 inch, 2 × Bar oil, gallon"),
+    ],
 }
 AT_A_DESK = ("recorder", "resources", "time", "demob", "planning_chief")
+AT_A_DESK += ("incident_commander", "communications", "operations_chief")
 TOO_SMALL = """() => {
   const top = document.querySelector("dialog[open]") ?? document.body;
   const shown = [...top.querySelectorAll("*")].filter((each) => each.checkVisibility());

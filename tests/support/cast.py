@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 from fieldapp import db
 from fieldapp.access.permissions import POSITIONS
+from tests.support import desk
 from tests.support.people import MET, PASSED, SATISFACTORY, entry, upload
 
 STAFF = set(POSITIONS)
@@ -54,6 +55,7 @@ class Cast:
         self.ready = camp.member(f"{text} ready").resource
         chief.do("demob.start", resource=self.ready, units=[])
         self.desk(text)
+        self.plan(text)
         self.invitation = chief.do("invitation", position="time")
         self.link = re.search(r"/join/\w+", chief.html(f"invitations/{self.invitation}"))[0]
         self.refused = leader.attempt("checkin.edit", personnel=text)["id"]
@@ -90,6 +92,22 @@ class Cast:
         supervisor.do("rating.crew", outstanding=text, **crew, **SATISFACTORY)
         roster = f'Name,Agency\n"{text.replace(chr(34), chr(34) * 2)}",Sample'
         self.upload = upload(chief, roster.encode(), text).location.rpartition("/")[2]
+
+    def plan(self, text):
+        commander, leader = self.people["incident_commander"], self.people["leader"]
+        self.forms = desk.Forms(commander, self.place, self.camp)
+        for definition, part in desk.parts():
+            commander.do(
+                definition.kind(part), **self.forms.fields(definition, part, lambda _: text)
+            )
+        self.published = commander.do("plan.publish")
+        commander.do("208.message", text=f"{text} again")
+        said = {"subject": text, "text": text}
+        self.message = leader.do("message", to="supervisor", **said)
+        self.to_approve = leader.do("message", to="supply", approver="supervisor", **said)
+        self.request = leader.do("request", item_description=text, location=text)
+        for role in ("approved", "logistics"):
+            commander.do("form.sign", number="213rr", sheet=self.request, role=role)
 
 
 @contextmanager

@@ -9,8 +9,10 @@ from datetime import UTC, datetime, timedelta
 
 from peewee import chunked
 
+from fieldapp.exchange.catalog import DEFINITIONS
 from tests.support import load
 from tests.support.people import MET, PASSED, SATISFACTORY, STROKES, Camp, Person, entry
+from tests.support.planning import small_plan
 
 DAYS = 14
 # Of every 50 phones: 3 lead a crew of 20, 6 an engine of 4, and 41 are by themselves.
@@ -27,6 +29,8 @@ class Sample:
     staff: dict[str, Person] = field(default_factory=dict)
     places: list[str] = field(default_factory=list)
     call: str = ""
+    plan: str = ""
+    request: str = ""
 
     @property
     def entries(self):
@@ -74,7 +78,24 @@ def build(camp, fifties, days=DAYS, entries=None):
         (phone, [entry("roll.answer", {"call": sample.call, "count": "1"})])
         for phone in sample.phones[1::2]
     )
+    _plan(sample)
     return sample
+
+
+def _plan(sample):
+    """A published plan for every division, and a message and a request for each 10 phones."""
+    chief, tenth = sample.camp.chief, sample.phones[::10]
+    sample.staff["incident_commander"] = commander = sample.camp.staff("incident_commander")
+    small_plan(sample.camp, place="Division Z")
+    sample.at_the_desk(
+        entry("204.work", {"sheet": p, "work": "Hold the line"}) for p in sample.places
+    )
+    sample.plan = commander.do("plan.publish")
+    for phone in tenth:
+        phone.do("message", to="planning_chief", subject="Sample", text="Sample message")
+        chief.do("message", to=phone.id, subject="Sample", text="Sample message")
+        sample.request = phone.do("request", item_description="Hose", location="DP-4")
+        chief.do("309.log", sender="Sample", subject="Radio check")
 
 
 def _check_in(sample, n, phone):
@@ -141,7 +162,7 @@ def _desk_work(sample, ids):
 
 PHONE_PAGES = (
     *("", "outbox", "phone", "check-in", "log", "status", "card", "pass", "scan", "check-out"),
-    *("ratings", "papers", "offline.json", "entry/log"),
+    *("ratings", "papers", "offline.json", "entry/log", "plan", "medical", "messages"),
 )
 DESK_PAGES = (
     *("", "arrivals", "arrivals/new", "expected", "import", "check-ins", "check-ins?q=leader"),
@@ -150,6 +171,8 @@ DESK_PAGES = (
     *("demob/start", "demob/finished", "departures", "logs", "people", "ratings/new"),
     *("ratings/crew", "ratings/all", "documentation", "staff", "stations", "settings"),
     *("review", "review/late", "review/phones"),
+    *("planning", "plan", "plan/received", "messages", "messages/all", "radio-log", "forms"),
+    *("forms/202/attach", "channels/import", *(f"forms/{number}" for number in DEFINITIONS)),
 )
 
 
@@ -161,7 +184,7 @@ def pages(sample):
     rating = re.search(r"ratings/([0-9a-f-]{36})", chief.html("ratings/all"))[1]
     about = {
         **dict.fromkeys(("resources", "cards", "hours", "log", "logs", "passes"), crew),
-        **{"demob": leaving, "ratings": rating},
+        **{"demob": leaving, "ratings": rating, "plans": sample.plan},
         "invitations": chief.do("invitation", position="time"),
     }
     found = [(f"phone /{path}", leader, path) for path in (*PHONE_PAGES, "people", "ratings/new")]
@@ -171,6 +194,8 @@ def pages(sample):
     found.append(("phone /c/CODE", scanning, f"/c/{camp.station}"))
     found += [(f"desk /{path}", chief, path) for path in DESK_PAGES]
     found += [(f"desk /{path}/ID", chief, f"{path}/{key}") for path, key in about.items()]
+    sheets = {"204": sample.places[0], "213rr": sample.request, "309": chief.id}
+    found += [(f"desk /forms/{n}/ID", chief, f"forms/{n}?sheet={key}") for n, key in sheets.items()]
     found += [(f"desk /{p}", chief, f"stations/{station}/{p}") for p in ("poster", "links")]
     found += [
         (f"desk /api/{path}", chief, f"/api/v1/incidents/{camp.id}/{path}")

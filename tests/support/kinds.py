@@ -1,5 +1,8 @@
 """A valid entry of every kind, and who may write and read it."""
 
+from datetime import UTC, datetime, timedelta
+
+from tests.support import desk
 from tests.support.bundles import seal
 from tests.support.cast import (
     APPROVERS,
@@ -8,6 +11,7 @@ from tests.support.cast import (
     DOCUMENTATION,
     INSPECTORS,
     JOINED,
+    MEMBERS,
     OVERSEERS,
     RECORDERS,
     REVIEWERS,
@@ -118,4 +122,46 @@ def table(cast):
         "release.decline": (proposed | {"reason": "Still needed"}, changers, STAFF),
         "release.start": ({"release_list": cast.approved}, DEMOB, STAFF),
         "rating.crew": (crew | SATISFACTORY, RATERS, CHIEFS),
+        **_of_the_plan(cast),
+        **{
+            definition.kind(part): (
+                cast.forms.fields(definition, part),
+                desk.EDITORS.get(definition.kind(part), desk.EDITORS[definition.number]) or MEMBERS,
+                desk.READERS.get(definition.number, STAFF),
+            )
+            for definition, part in desk.parts()
+        },
+    }
+
+
+def _of_the_plan(cast):
+    medical, tomorrow = {"number": "206"}, (datetime.now(UTC) + timedelta(days=1)).isoformat()
+    row = medical | {"table": "hospitals", "row": "any"}
+    doctors, said = desk.EDITORS["206"], {"subject": "Hose", "text": "Two lengths"}
+    parties, request = DOCUMENTATION | {"supervisor"}, {"request": cast.request}
+    fillers = desk.EDITORS["213rr.logistics"] | {"procurement", "resources"}
+    return {
+        "form.copy": (medical | {"period": tomorrow}, doctors, STAFF),
+        "form.refresh": (medical, doctors, STAFF),
+        "form.remove": (row, doctors, STAFF),
+        "form.put_back": (row, doctors, STAFF),
+        "form.follow": (
+            {"number": "203", "part": "command", "names": "safety"},
+            desk.EDITORS["203"],
+            STAFF,
+        ),
+        "form.sign": (medical | {"role": "approved"}, CHIEFS | {"safety"}, STAFF),
+        "form.start": ({"number": "209"}, desk.EDITORS.get("209", set()), STAFF),
+        "plan.copy": ({"period": tomorrow}, CHIEFS, STAFF),
+        "plan.publish": ({"note": "Safety"}, {"incident_commander"}, STAFF),
+        "217a.import": ({"row_key": "a", "row_name": "Tac 1"}, desk.EDITORS["217a"], STAFF),
+        "message": (said | {"to": "supervisor"}, MEMBERS, parties),
+        "message.read": ({"message": cast.message}, {"supervisor"}, parties),
+        "message.reply": ({"message": cast.message, "text": "Yes"}, {"supervisor"}, parties),
+        "message.approve": ({"message": cast.to_approve}, {"supervisor"}, parties | {"supply"}),
+        "message.stop": ({"message": cast.to_approve, "reason": "No"}, {"supervisor"}, parties),
+        "request": ({"item_description": "Hose", "location": "DP-4"}, MEMBERS, STAFF),
+        "request.close": (request | {"reason": "No"}, desk.EDITORS["213rr"] | {"leader"}, STAFF),
+        "request.fill": (request, fillers, STAFF),
+        "request.expect": (request | {"name": "Tender 9", "kind": "equipment"}, fillers, STAFF),
     }

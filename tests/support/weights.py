@@ -3,6 +3,7 @@
 from tests.support.browser import INSECURE_HOST
 from tests.support.meter import received
 from tests.support.people import STROKES, entry
+from tests.support.planning import small_plan
 from tests.support.server import eventually
 
 SYNC = "/api/v1/sync"
@@ -20,7 +21,7 @@ def first_visit(phone, camp, meter):
 
 
 def crew_leader(phone, camp):
-    """Of a confirmed crew of 20, with a day's log."""
+    """Of a confirmed crew of 20, with a day's log, a published plan and a message."""
     phone.check_in(camp)
     it = {"resource": camp.chief.resources()["Sam Sample"]["id"]}
     camp.chief.do("checkin.edit", kind="crew", name="Sample Crew", leader="Sam Sample", **it)
@@ -28,6 +29,10 @@ def crew_leader(phone, camp):
     camp.chief.do("checkin.confirm", **it)
     lines = [entry("log", {"text": f"Sample line {n} of the day's work", **it}) for n in range(20)]
     camp.chief.send(*lines, entry("log.sign", {"signature": STROKES, **it}))
+    small_plan(camp, it["resource"])
+    camp.staff("incident_commander").do("plan.publish")
+    leader = camp.chief.entries("checkin")[0]["author"]
+    camp.chief.do("message", to=leader, subject="Briefing", text="It has moved to the kitchen tent")
 
 
 def everything(phone, meter):

@@ -1,0 +1,1 @@
+"""Knowing that a plan or a message has reached someone’s phone."""

@@ -1,0 +1,17 @@
+from peewee import ForeignKeyField, TextField
+
+from fieldapp import db
+from fieldapp.access.models import Member
+
+
+class Delivery(db.Model):
+    """Not an entry, since nobody did it. After a restore, phones say so again by themselves."""
+
+    # The id of a plan or a message.
+    record = TextField()
+    member = ForeignKeyField(Member, backref="+")
+    at = db.moment()
+    member_id: str
+
+    class Meta:
+        indexes = ((("record", "member"), True),)

@@ -1,0 +1,1 @@
+"""Desk forms: one definition gives a form its editor, entries, reading view and PDF."""

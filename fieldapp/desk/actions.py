@@ -1,0 +1,174 @@
+from collections.abc import Callable
+from typing import TypeVar
+
+from fieldapp.access.actor import Actor, confirmed
+from fieldapp.access.permissions import TITLES
+from fieldapp.desk import filled, forms, writing
+from fieldapp.desk.definitions import COMMANDER, DEFINITIONS, Definition, Per, Signer
+from fieldapp.desk.drafts import Draft, digest
+from fieldapp.desk.parts import Table
+from fieldapp.forms import EntryForm, Mark
+from fieldapp.forms.fields import ID
+from fieldapp.journal import Context, News, Refused, kind, news, signatures
+from fieldapp.journal.kinds import Rule
+from fieldapp.journal.models import Sent, Signature
+
+F = TypeVar("F", bound=EntryForm)
+
+_NOT_YOURS = "Your positions on this incident do not allow this on that form"
+_CHANGED = "The form has changed. Close this, read it, and sign again"
+
+
+def version(draft: Draft) -> str:
+    """What a signer saw: where the journal stood, and what the incident's data said."""
+    derived = draft.derived
+    return f"{draft.incident.journal_length}-{digest([derived['about'], derived['rows']])}"
+
+
+def is_overtaken(draft: Draft) -> bool:
+    """The incident's data has moved on from what its signature fixed."""
+    fixed = draft.document.fixed
+    if not fixed:
+        return False
+    picks = ((draft.fresh["picks"].get(part, {}), rows) for part, rows in fixed["picks"].items())
+    repicked = any(now.get(key, row) != row for now, rows in picks for key, row in rows.items())
+    return repicked or any(fixed[name] != draft.fresh[name] for name in ("about", "rows"))
+
+
+def sign(context: Context, draft: Draft, role: str, mark: Mark, title: str = "") -> Signature:
+    """Signing fixes what was derived, so that later events do not change the form."""
+    derived = context.recall(f"derived {draft.document.id}", draft.derived)
+    content = context.recall(f"content {draft.document.id}", draft.content)
+    _fix(context, draft, derived)
+    return signatures.sign(context, mark, draft.record(role), content=content, title=title)
+
+
+def _readers(actor: Actor, entry: Sent) -> bool:
+    number = entry.fields.get("number")
+    definition = DEFINITIONS.get(number) if isinstance(number, str) else None
+    return definition.may_read(actor) if definition else COMMANDER in actor.positions
+
+
+def _for_any_form(name: str, form: type[F]) -> Callable[[Rule[F]], Rule[F]]:
+    return kind(name, form, write=confirmed, read=_readers, news=News.CIRCLE)
+
+
+def _definition(context: Context, number: str) -> Definition:
+    if number.lower() not in DEFINITIONS:
+        raise Refused("number", f"Name one of these forms: {', '.join(sorted(DEFINITIONS))}")
+    definition = DEFINITIONS[number.lower()]
+    news.note(context.incident, context.entry, definition.news)
+    return definition
+
+
+def _draft(context: Context, form: forms.AboutAForm, part: str = "") -> Draft:
+    definition = _definition(context, form.number.data)
+    if part and part not in definition.by_name:
+        raise Refused("part", f"Name one of: {', '.join(definition.by_name)}")
+    allowed = definition.may_edit(context.actor, definition.by_name.get(part))
+    context.require(allowed, "number", _NOT_YOURS)
+    return writing.named(context, definition, form.period.data, form.sheet.data)
+
+
+@_for_any_form("form.start", forms.Start)
+def start(context: Context, form: forms.Start) -> None:
+    definition = _definition(context, form.number.data)
+    if not definition.start:
+        raise Refused("number", "That form is not started this way")
+    context.require(definition.may_edit(context.actor), "number", _NOT_YOURS)
+    draft = writing.start(context, definition)
+    if definition.continues:
+        writing.copy(context, draft)
+    writing.changed(context, draft)
+
+
+@_for_any_form("form.copy", forms.Copy)
+def copy(context: Context, form: forms.Copy) -> None:
+    draft = _draft(context, form)
+    copied = draft.definition.per in {Per.PERIOD, Per.PLACE} and writing.copy(context, draft)
+    context.require(copied, "number", "No earlier period has anything on this form to copy")
+    writing.copied(context, draft)
+
+
+@_for_any_form("form.refresh", forms.Refresh)
+def refresh(context: Context, form: forms.Refresh) -> None:
+    draft = _draft(context, form)
+    _fix(context, draft, {})
+    writing.changed(context, draft)
+
+
+@_for_any_form("form.put_back", forms.PutBack)
+def put_back(context: Context, form: forms.PutBack) -> None:
+    remove(context, form)
+
+
+@_for_any_form("form.remove", forms.Remove)
+def remove(context: Context, form: forms.Remove) -> None:
+    draft = _draft(context, form, form.table.data)
+    table, removed = draft.definition.by_name[form.table.data], not isinstance(form, forms.PutBack)
+    if not (isinstance(table, Table) and table.add and ID.fullmatch(form.row.data)):
+        raise Refused("row", "That is not a row that can be taken off")
+    if table.log and not removed:
+        raise Refused("row", "A struck line stays struck. Add it again")
+    writing.set_removed(context, writing.row(draft, table, form.row.data), removed=removed)
+    writing.changed(context, draft, table.name)
+
+
+@_for_any_form("form.follow", forms.Follow)
+def follow(context: Context, form: forms.Follow) -> None:
+    draft = _draft(context, form, form.part.data)
+    part = draft.definition.by_name[form.part.data]
+    if not (part.derive or part.offers) or set(form.names.data) - set(part.typed):
+        raise Refused("names", "Name fields that the incident’s data fills in")
+    written = writing.row(draft, part, form.row.data[:64])
+    undone = {n for n in form.names.data if context.prevails(f"{written.id} {n}", informed=True)}
+    written.answers = {name: text for name, text in written.answers.items() if name not in undone}
+    written.save()
+    writing.changed(context, draft, part.name, undone)
+
+
+@_for_any_form("form.sign", forms.Sign)
+def sign_form(context: Context, form: forms.Sign) -> None:
+    definition, actor = _definition(context, form.number.data), context.actor
+    roles = {signer.role: signer for signer in definition.signers}
+    signer = roles.get(form.role.data or next(iter(roles), ""))
+    if signer is None:
+        raise Refused("role", f"Sign as one of: {', '.join(roles)}")
+    context.require(definition.may_sign(actor, signer), "role", _NOT_YOURS)
+    draft = writing.named(context, definition, form.period.data, form.sheet.data)
+    context.require(_as_seen(context, draft, form.version.data), "version", _CHANGED)
+    for fault in faults(draft, signer):
+        context.require(False, "signature", fault)
+    named = (
+        TITLES[key] for key in signer.positions or definition.preparers if key in actor.positions
+    )
+    sign(context, draft, signer.role, form.signature.data, next(named, ""))
+    writing.changed(context, draft)
+
+
+def faults(draft: Draft, signer: Signer) -> list[str]:
+    """Why this line cannot be signed yet."""
+    definition = draft.definition
+    found = list(definition.faults(draft.content)) if definition.faults else []
+    if signer.after and not (earlier := filled.lines(draft)[signer.after]).holds:
+        found.append(f"“{earlier.signer.title}” is signed first")
+    return found
+
+
+def _as_seen(context: Context, draft: Draft, seen: str) -> bool:
+    """They saw the page's version, and whatever their own phone has changed since."""
+    position, _, derived = seen.partition("-")
+    if not seen:
+        return True
+    if not (position.isascii() and position.isdigit() and len(position) < 10):
+        return False
+    changes = draft.document.touched.items()
+    if any(seq > int(position) for device, seq in changes if device != context.actor.device_id):
+        return False
+    return derived == version(draft).partition("-")[2]
+
+
+def _fix(context: Context, draft: Draft, derived: dict[str, object]) -> None:
+    if context.prevails(f"{draft.document.id} fixed", informed=True):
+        draft.document.fixed = derived
+        draft.document.save()

@@ -1,0 +1,78 @@
+"""Uploading a map or another page to a form, and fetching it. Uploads need signal."""
+
+from flask import Response, abort, redirect, render_template, request
+from flask.typing import ResponseReturnValue
+
+from fieldapp import db
+from fieldapp.access.actor import staff
+from fieldapp.access.guards import NOT_YOURS, allow, current, incident_blueprint
+from fieldapp.desk import files
+from fieldapp.desk.drafts import Draft
+from fieldapp.desk.models import File
+from fieldapp.desk.parts import Table
+from fieldapp.desk.views import form_url, opened
+from fieldapp.forms import clean
+from fieldapp.journal import Refused
+from fieldapp.journal.apply import submit
+from fieldapp.printing import inserts
+from fieldapp.web import downloads, uploads
+
+routes = incident_blueprint("attaching")
+
+
+@routes.route("/forms/<number>/attach", methods=["GET", "POST"])
+@allow(staff)
+def attach(number: str) -> ResponseReturnValue:
+    actor, draft = current(), opened(number)
+    tables = (part for part in draft.definition.parts if isinstance(part, Table) and part.files)
+    table = next(tables, None) or abort(404)
+    if not draft.definition.may_edit(actor, table):
+        abort(403, NOT_YOURS)
+    if request.method != "POST":
+        return _page(draft, table, {})
+    try:
+        name, data = uploads.chosen(files.BYTE_LIMIT, files.TOO_BIG)
+        with downloads.heavy_work():
+            media_type, pages = inserts.check(data)
+    except uploads.Missing as missing:
+        return _page(draft, table, {}, str(missing)), missing.status
+    except inserts.Unusable as unusable:
+        return _page(draft, table, request.form.to_dict(), str(unusable)), 422
+    typed = {key: clean(request.form.get(key, "")) for key in table.typed}
+    typed["caption"] = typed["caption"].strip() or name.rpartition(".")[0] or name or "Attachment"
+    try:
+        with db.writing(actor.incident.id):
+            file = files.keep(actor.incident, data, media_type, pages)
+            if not any(row["file"] == file.id for row in draft.rows(table)):
+                submit(
+                    actor, draft.definition.kind(table), draft.address | typed | {"file": file.id}
+                )
+    except Refused as refusal:
+        return _page(draft, table, typed, next(iter(refusal.errors.values()))[0]), 422
+    return redirect(form_url(draft), 303)
+
+
+@routes.get("/files/<file_id>")
+@allow(staff)
+def file(file_id: str) -> Response:
+    return send(file_id, request.args.get("name", ""))
+
+
+def send(file_id: str, title: str) -> Response:
+    found = File.with_key(clean(file_id))
+    if not (found and found.incident_id == current().incident.id):
+        abort(404, "The server does not have that file. Ask the command post to attach it again.")
+    return downloads.send(files.sending(found), found.size, files.SUFFIXES[found.media_type], title)
+
+
+@routes.app_template_global()
+def file_sizes(rows: list[dict[str, str]]) -> dict[str, str]:
+    found = File.select().where(File.id << [row["file"] for row in rows]) if rows else ()
+    return {each.id: files.described(each) for each in found}
+
+
+def _page(draft: Draft, table: Table, values: dict[str, str], problem: str = "") -> str:
+    kind = draft.definition.kind(table)
+    return render_template(
+        "desk/attach.html", draft=draft, kind=kind, values=values, problem=problem
+    )

@@ -1,0 +1,42 @@
+"""An organization chart, from a table whose rows each name the row that they come `under`."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from fieldapp.desk.parts import Row
+
+TOP = "command"
+# The heads of the chart's columns. Whoever else is under the top is the command staff.
+SECTIONS = ("operations", "planning", "logistics", "finance")
+
+
+@dataclass
+class Box:
+    key: str
+    position: str
+    name: str
+    below: list["Box"] = field(default_factory=list)
+
+    def outline(self, depth: int = 0) -> Iterator[tuple[int, "Box"]]:
+        for box in self.below:
+            yield depth, box
+            yield from box.outline(depth + 1)
+
+
+@dataclass
+class Chart:
+    top: Box
+    staff: list[Box]
+    sections: list[Box]
+
+
+def of(rows: list[Row]) -> Chart:
+    """A box whose own is gone, or that is somehow under itself, goes to the top."""
+    boxes = {row["key"]: Box(row["key"], row["position"], row["name"]) for row in rows}
+    top = boxes.pop(TOP, None) or Box(TOP, "Incident Commander", "")
+    for row in (each for each in rows if each["key"] != TOP):
+        box, above = boxes[row["key"]], boxes.get(row["under"], top)
+        circular = above is box or any(each is above for _, each in box.outline())
+        (top if circular else above).below.append(box)
+    sections = [box for box in top.below if box.key in SECTIONS or box.below]
+    return Chart(top, [box for box in top.below if all(box is not s for s in sections)], sections)

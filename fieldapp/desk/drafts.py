@@ -1,0 +1,274 @@
+"""Desk forms as they stand: what the incident's data says, with what was typed laid over it."""
+
+import hashlib
+import json
+import uuid
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property, wraps
+from typing import Any, TypeVar, cast
+
+from fieldapp import clock
+from fieldapp.desk.definitions import Definition, Per
+from fieldapp.desk.models import Document, Written
+from fieldapp.desk.parts import PICK, Content, Part, Row, Table, first
+from fieldapp.incidents.models import Incident
+from fieldapp.incidents.periods import Period
+from fieldapp.journal.models import Signature
+
+T = TypeVar("T")
+
+_IDS = uuid.UUID("0c5b7a52-52f3-4d0e-8f0a-7c1f3e9d6b24")
+
+
+def name_for(*facts: str) -> str:
+    return str(uuid.uuid5(_IDS, " ".join(facts)))
+
+
+def digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
+
+
+class Desk:
+    """One look at an incident's forms. Each is read and worked out once, however many use it."""
+
+    def __init__(self, incident: Incident) -> None:
+        self.incident = incident
+        self.memo: dict[object, Any] = {}
+        self._drafts: dict[str, Draft] = {}
+        self._listed: dict[tuple[str, Period], list[Document]] = {}
+
+    def open(self, definition: Definition, at: datetime, sheet: str = "") -> "Draft":
+        """The form for the period around `at`, whether or not anyone has written on it."""
+        if not definition.by_period:
+            key = name_for(self.incident.id, definition.number, sheet)
+            return self._drafts.get(key) or self._unlisted(definition, key, at, sheet)
+        period = self.incident.schedule.at(at)
+        # If the periods were redrawn, two may have come to share one. Each keeps its own moment.
+        if found := [d for d in self.documents(definition, period) if d.sheet == sheet]:
+            nearest = min(found, key=lambda d: (d.at != at, abs(d.at - period.middle), d.at))
+            return self.of(definition, nearest)
+        key = name_for(self.incident.id, definition.number, period.key, sheet)
+        return self._drafts.get(key) or self._blank(definition, key, period.middle, sheet)
+
+    def of(self, definition: Definition, document: Document) -> "Draft":
+        if document.id not in self._drafts:
+            self._drafts[document.id] = Draft(self, definition, document, begun=True)
+        return self._drafts[document.id]
+
+    def documents(self, definition: Definition, period: Period) -> list[Document]:
+        if (definition.number, period) not in self._listed:
+            self.list_all([definition], period)
+        return self._listed[definition.number, period]
+
+    def list_all(self, definitions: Iterable[Definition], period: Period) -> list["Draft"]:
+        """Those that were written in a period."""
+        wanted = {each.number: each for each in definitions}
+        self._listed |= {(number, period): [] for number in wanted}
+        theirs = self.written().where(Document.number << list(wanted))
+        found = list(theirs.where(Document.at >= period.start, Document.at < period.end))
+        for document in found:
+            self._listed[document.number, period].append(document)
+        return [self.of(wanted[each.number], each) for each in found]
+
+    def written(self) -> Any:
+        mine = Document.select().where(Document.incident == self.incident)
+        return mine.order_by(Document.at, Document.id)
+
+    def before(self, draft: "Draft") -> "Draft | None":
+        """The latest earlier one of the same form."""
+        same = self.written().where(Document.number == draft.definition.number)
+        if draft.definition.by_period:
+            same = same.where(Document.sheet == draft.sheet, Document.at < draft.period.start)
+        else:
+            same = same.where(Document.serial < draft.document.serial)
+        found = same.order_by(Document.serial.desc(), Document.at.desc(), Document.id).first()
+        return self.of(draft.definition, found) if found else None
+
+    def _unlisted(self, definition: Definition, key: str, at: datetime, sheet: str) -> "Draft":
+        if found := Document.with_key(key):
+            return self.of(definition, found)
+        start = self.incident.created_at if definition.per is Per.INCIDENT else at
+        return self._blank(definition, key, start, sheet)
+
+    def _blank(self, definition: Definition, key: str, at: datetime, sheet: str) -> "Draft":
+        named = {"id": key, "number": definition.number, "at": at, "sheet": sheet}
+        owner = sheet if definition.per is Per.KEEPER else None
+        document = Document(incident=self.incident, owner=owner, **named)
+        self._drafts[key] = Draft(self, definition, document, begun=False)
+        return self._drafts[key]
+
+
+def per_desk(work_out: Callable[[Desk], T]) -> Callable[[Desk], T]:
+    @wraps(work_out)
+    def remembered(desk: Desk) -> T:
+        if work_out not in desk.memo:
+            desk.memo[work_out] = work_out(desk)
+        return cast("T", desk.memo[work_out])
+
+    return remembered
+
+
+def read_together(drafts: Iterable["Draft"]) -> None:
+    """What was typed and signed on many forms, in two queries."""
+    unread = {each.document.id: each for each in drafts if each.begun and not each.was_read}
+    if not unread:
+        return
+    rows = Written.select().where(Written.document << list(unread))
+    for row in rows.order_by(Written.added, Written.key):
+        unread[row.document_id].rows_read.setdefault(row.part, {})[row.key] = row
+    lines = {
+        draft.record(signer.role): (draft, signer.role)
+        for draft in unread.values()
+        for signer in draft.definition.signers
+    }
+    made = Signature.select().where(Signature.record << list(lines))
+    for signature in made.order_by(Signature.signed_at, Signature.seen, Signature.entry_id):
+        draft, role = lines[signature.record]
+        draft.signatures_read.append((role, signature))
+    for draft in unread.values():
+        draft.was_read = True
+
+
+@dataclass(eq=False)
+class Draft:
+    desk: Desk
+    definition: Definition
+    document: Document
+    # Whether anything was ever saved to it.
+    begun: bool
+    was_read: bool = False
+    rows_read: dict[str, dict[str, Written]] = field(default_factory=dict)
+    signatures_read: list[tuple[str, Signature]] = field(default_factory=list)
+    _offers: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def incident(self) -> Incident:
+        return self.desk.incident
+
+    @property
+    def sheet(self) -> str:
+        return self.document.sheet
+
+    @cached_property
+    def period(self) -> Period:
+        return self.incident.schedule.at(self.document.at)
+
+    @property
+    def address(self) -> dict[str, str]:
+        """How links and entries name it."""
+        dated = self.definition.by_period
+        return {"period": clock.iso(self.document.at) if dated else "", "sheet": self.sheet}
+
+    def beside(self, definition: Definition, sheet: str = "") -> "Draft":
+        """Another form of the same period."""
+        return self.desk.open(definition, self.period.middle, sheet)
+
+    def record(self, role: str) -> str:
+        return f"{self.document.id}:{role}"
+
+    def written(self, part: str) -> dict[str, Written]:
+        read_together([self])
+        return self.rows_read.get(part, {})
+
+    def typed(self, part: str) -> Row:
+        """What was typed in a group of blocks."""
+        row = self.written(part).get("")
+        return row.answers if row else {}
+
+    @property
+    def signatures(self) -> list[tuple[str, Signature]]:
+        """Each with its role, oldest first."""
+        read_together([self])
+        return self.signatures_read
+
+    @cached_property
+    def fresh(self) -> dict[str, Any]:
+        """What the incident's data says now, of all that a signature fixes."""
+        parts = [part for part in self.definition.parts if not part.live]
+        picks = {
+            part.name: {key: self.offered(part, key) for key in self._picks(part)}
+            for part in parts
+            if part.offers
+        }
+        rows = {part.name: list(part.derive(self)) for part in parts if part.derive}
+        return {"about": self._about(), "rows": rows, "picks": picks}
+
+    @property
+    def derived(self) -> dict[str, Any]:
+        fixed: dict[str, Any] = self.document.fixed
+        return fixed or self.fresh
+
+    @cached_property
+    def content(self) -> Content:
+        content = {"about": [self.derived["about"]]}
+        content |= {part.name: self.rows(part) for part in self.definition.parts}
+        if self.definition.calculate:
+            self.definition.calculate(self, content)
+        return content
+
+    def one(self, part: str) -> Row:
+        return first(self.content, part)
+
+    def rows(self, part: Part, *, removed: bool = False) -> list[Row]:
+        under, written, rows = self.under(part), self.written(part.name), []
+        keys = [*under, *(key for key, row in written.items() if row.added and key not in under)]
+        log = isinstance(part, Table) and part.log
+        for key in keys if isinstance(part, Table) else [""]:
+            typed = written.get(key) or Written()
+            if log or bool(typed.removed) == removed:
+                row = dict.fromkeys(part.inputs, "") | self.beneath(part, key) | typed.answers
+                rows.append(row | {"key": key} | ({"struck": typed.removed} if log else {}))
+        return sorted(rows, key=part.order) if isinstance(part, Table) and part.order else rows
+
+    def under(self, part: Part) -> dict[str, Row]:
+        """The derived rows, by key."""
+        slot = f"under {part.name}"
+        if slot not in self._offers:
+            fixed = self.derived["rows"].get(part.name)
+            rows = part.derive(self) if fixed is None and part.derive else fixed or ()
+            self._offers[slot] = {row.get("key", ""): row for row in rows}
+        found: dict[str, Row] = self._offers[slot]
+        return found
+
+    def beneath(self, part: Part, key: str) -> Row:
+        """What a row would say if nothing were typed in it but its pick."""
+        typed, row = self.written(part.name).get(key), self.under(part).get(key, {})
+        if not (pick := typed and typed.answers.get(PICK)):
+            return row
+        return row | (
+            self.derived["picks"].get(part.name, {}).get(pick) or self.offered(part, pick)
+        )
+
+    def overridden(self, part: Part, key: str) -> list[str]:
+        """The fields in which typing hides something that the incident's data says."""
+        typed, beneath = self.written(part.name).get(key), self.beneath(part, key)
+        answers = typed.answers if typed else {}
+        return [
+            name
+            for name in part.typed
+            if beneath.get(name) and answers.get(name, beneath[name]) != beneath[name]
+        ]
+
+    def offered(self, part: Part, pick: str) -> Row:
+        if part.name not in self._offers:
+            self._offers[part.name] = part.offers(self) if part.offers else {}
+        found: Row = self._offers[part.name].get(pick, {})
+        return found
+
+    def _picks(self, part: Part) -> list[str]:
+        rows = self.written(part.name).values()
+        return sorted({row.answers[PICK] for row in rows if row.answers.get(PICK)})
+
+    def _about(self) -> Row:
+        incident, document, definition = self.incident, self.document, self.definition
+        about = {"incident": incident.name, "number": incident.number}
+        about |= {"from": clock.iso(self.period.start), "to": clock.iso(self.period.end)}
+        if definition.sheets:
+            about["sheet"] = definition.sheets(self.desk).get(self.sheet, "")
+        elif definition.per is Per.KEEPER and document.owner:
+            about["sheet"] = document.owner.shown_name
+        elif definition.per is Per.START:
+            about |= {"sheet": f"No. {document.serial}", "serial": str(document.serial)}
+        return about | {"started": clock.iso(document.at)}

@@ -1,0 +1,161 @@
+"""The kinds of entry that a definition gives: one for each of its parts."""
+
+from functools import partial
+from typing import Any, ClassVar
+
+from fieldapp import clock
+from fieldapp.access.actor import Actor
+from fieldapp.desk import answers, writing
+from fieldapp.desk.definitions import DEFINITIONS, Definition, Per
+from fieldapp.desk.drafts import Desk, Draft
+from fieldapp.desk.models import File
+from fieldapp.desk.parts import PICK, Part, Row, Table
+from fieldapp.forms import Choice, Choices, PeriodKey, Reference, Values
+from fieldapp.forms.fields import ID
+from fieldapp.journal import Context, Refused, edits, kind, readers
+from fieldapp.journal.models import Clash
+
+
+class PartForm(edits.EditForm):
+    definition: ClassVar[Definition]
+    part: ClassVar[Part]
+    period = PeriodKey()
+    sheet = Reference()
+    row = Reference()
+
+    def validate(self, extra_validators: Any = None) -> bool:
+        """A new row is held to all that its table needs. An edit may leave fields out."""
+        if self.adds:
+            return super(edits.EditForm, self).validate(extra_validators)
+        if self.row.data:
+            # Its pick or its source may answer for it.
+            for field in self.inputs():
+                field.need = "" if field.need_when else field.need
+        return super().validate(extra_validators)
+
+    @property
+    def adds(self) -> bool:
+        return isinstance(self.part, Table) and (not self.row.data or self.part.log)
+
+    def draft(self, actor: Actor) -> Draft:
+        desk = actor.memo.setdefault(Desk, Desk(actor.incident))
+        mine = actor.member.id if self.definition.per is Per.KEEPER else self.sheet.data
+        found: Draft = desk.open(self.definition, self.period.data or clock.now(), mine)
+        return found
+
+    def prepare(self, actor: Actor) -> None:
+        for name, options in self.part.options.items():
+            field = self[name]
+            if isinstance(field, Choice | Choices):
+                field.options = options(self.draft(actor))
+
+    @classmethod
+    def opening(cls, actor: Actor, named: Values) -> Values:
+        form = cls(named, actor.incident.zone)
+        if not cls.definition.may_edit(actor, cls.part):
+            return named
+        draft = form.draft(actor)
+        rows = (row for row in draft.rows(cls.part) if row["key"] == form.row.data)
+        written = draft.written(cls.part.name).get(form.row.data)
+        clashes = edits.clashes_on(written.id) if written else []
+        return {**named, **opening(draft, cls.part, next(rows, {}), clashes)}
+
+
+def opening(draft: Draft, part: Part, row: Row, clashes: list[Clash]) -> Values:
+    values = answers.opening(part, row, draft.incident.zone)
+    return values | {"settles": " ".join(sorted({clash.entry_id for clash in clashes}))}
+
+
+def define(definition: Definition) -> Definition:
+    """Register a form. From this it has its entries, its pages and its PDF."""
+    DEFINITIONS[definition.number] = definition
+    for part in (each for each in definition.parts if each.typed):
+        if taken := [name for name in part.inputs if hasattr(PartForm, name) or name in _TAKEN]:
+            raise ValueError(f"{definition.kind(part)} cannot have a field called {taken[0]}")
+        described = {
+            **{"definition": definition, "part": part, "intro": part.hint},
+            **{"editable": part.typed, "first": tuple(dict.fromkeys((*part.leading, *part.typed)))},
+            "title": answers.joined(part.title, definition.name, by=" · "),
+        }
+        fields = {name: part.declared[name] for name in part.typed}
+        kind(
+            definition.kind(part),
+            type("Form", (PartForm,), described | fields),
+            write=partial(definition.may_edit, part=part),
+            read=readers(definition.may_read),
+            routine=True,
+            news=definition.news,
+        )(_edit)
+    return definition
+
+
+# What a form object, a row, or a browser's form element already uses the name for.
+_TAKEN = {
+    "zone",
+    "saved",
+    "given",
+    "meta",
+    "definition",
+    "part",
+    "key",
+    "struck",
+    "action",
+    "reset",
+}
+
+
+def _edit(context: Context, form: PartForm) -> None:
+    part, key = form.part, form.row.data if isinstance(form.part, Table) else ""
+    if key and not ID.fullmatch(key):
+        raise Refused("row", "That is not a row of this table")
+    if isinstance(part, Table) and form.adds:
+        _add(context, form, part)
+        return
+    draft = writing.named(context, form.definition, form.period.data, form.sheet.data)
+    _check_choices(context, form, draft)
+    written = writing.row(draft, part, key)
+    before = type(form)(answers.opening(part, written.answers, form.zone), form.zone)
+    held = {name: before[name].data for name in part.typed if name in written.answers}
+    new = {f.name: answers.kept(f) for f in edits.standing(context, form, held, written.id)}
+    written.answers = written.answers | new
+    written.save()
+    writing.changed(context, draft, part.name, new)
+
+
+def _add(context: Context, form: PartForm, table: Table) -> None:
+    given = {field.name: answers.kept(field) for field in form.inputs()}
+    if not table.add:
+        raise Refused("row", "This table has a set list of rows. Name the one to change")
+    if not any(given.values()):
+        raise Refused(table.typed[0], "Fill in something for this row")
+    at = form.period.data
+    if table.log:
+        if form.row.data:
+            _strike(context, form, table)
+        at = context.happened(form["at"].data)
+        given["at"] = clock.iso(at)
+    draft = writing.named(context, form.definition, at, form.sheet.data)
+    _check_choices(context, form, draft)
+    writing.add(context, draft, table, context.entry.id, given)
+    writing.check_room(context, draft, table)
+    writing.changed(context, draft, table.name)
+
+
+def _strike(context: Context, form: PartForm, table: Table) -> None:
+    """A line of a log is corrected by a new one. The old one stays, struck through."""
+    draft = writing.named(context, form.definition, form.period.data, form.sheet.data)
+    # The new line may be in another period, and so on another form.
+    del context.entry.basis[f"form {form.definition.number} {draft.sheet}"]
+    writing.set_removed(context, writing.row(draft, table, form.row.data), removed=True)
+    writing.changed(context, draft, table.name)
+
+
+def _check_choices(context: Context, form: PartForm, draft: Draft) -> None:
+    part, seen = form.part, form.seen.data
+    if isinstance(part, Table) and part.files and (form.adds or form["file"].data):
+        file = File.with_key(form["file"].data)
+        known = file and file.incident_id == context.incident.id
+        context.require(known, "file", "Attach the file on the form’s page first")
+    pick = form[PICK].data if PICK in part.typed else ""
+    if pick and pick not in seen and not context.proven and not draft.offered(part, pick):
+        context.missing(PICK, pick, "one of the choices")

@@ -1,0 +1,144 @@
+"""What a desk form is made of: groups of numbered blocks, and tables.
+
+Every answer is kept as a string. A group of blocks is a table with one row, whose key is empty.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+from zoneinfo import ZoneInfo
+
+from fieldapp.forms import EntryForm, Input
+
+if TYPE_CHECKING:
+    from fieldapp.desk.drafts import Draft
+
+# A row has its "key", an answer for each field, and any further facts that were derived with it.
+Row = dict[str, str]
+# A form's rows, by the name of their part. Its header is the part "about".
+Content = dict[str, list[Row]]
+# The field by which a row is chosen from a list.
+PICK = "pick"
+
+
+def first(content: Content, part: str) -> Row:
+    return next(iter(content.get(part, ())), {})
+
+
+def by_time(row: Row) -> tuple[bool, str]:
+    """An order for rows, by `at`. Those with no time come last."""
+    return not row["at"], row["at"].rstrip("Z")
+
+
+class Worked(Input):
+    """It is derived or calculated, and is never typed."""
+
+
+@dataclass(frozen=True)
+class Block:
+    """A ruled box on the page. It holds fields, or the signature line of a `signer`."""
+
+    title: str
+    fields: Mapping[str, Input] = field(default_factory=dict)
+    _: KW_ONLY
+    # It shares a line with the block before it, in proportion to `width`.
+    beside: bool = False
+    width: float = 1
+    # Its share of the room that is left over on the page.
+    stretch: float = 0
+    signer: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """What one dialog edits, as one kind of entry."""
+
+    name: str
+    title: str
+    _: KW_ONLY
+    # What the incident's data says. Whatever is typed lies over it.
+    derive: "Callable[[Draft], Iterable[Row]] | None" = None
+    # Choices that depend on the incident, by field.
+    options: "Mapping[str, Callable[[Draft], Mapping[str, str]]]" = field(default_factory=dict)
+    # The rows that the `PICK` field stands for, by its choices.
+    offers: "Callable[[Draft], Mapping[str, Row]] | None" = None
+    # Positions that edit it, if not the form's preparers.
+    editors: tuple[str, ...] | None = None
+    # No signature covers it or fixes it.
+    live: bool = False
+    # Whether a copy of the form takes it along.
+    carried: bool = True
+    hint: str = ""
+    # Fields that its editor asks first.
+    leading: tuple[str, ...] = ()
+    # On paper: a heading above it, and a page break before that.
+    banner: str = ""
+    new_page: bool = False
+    # The rows that the blank form shows.
+    preprinted: tuple[Row, ...] = ()
+
+    @property
+    def declared(self) -> Mapping[str, Input]:
+        raise NotImplementedError
+
+    @cached_property
+    def inputs(self) -> dict[str, Input]:
+        """Its fields as a form has them, with their labels and choices."""
+        blank = type("Blank", (EntryForm,), dict(self.declared))({}, ZoneInfo("UTC"))
+        return {name: blank[name] for name in self.declared}
+
+    @cached_property
+    def typed(self) -> tuple[str, ...]:
+        return tuple(name for name, each in self.inputs.items() if not isinstance(each, Worked))
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks(Part):
+    blocks: tuple[Block, ...]
+    _: KW_ONLY
+    # Fields that steer the form, and are not printed on it.
+    settings: Mapping[str, Input] = field(default_factory=dict)
+
+    @property
+    def declared(self) -> Mapping[str, Input]:
+        return {k: v for each in self.blocks for k, v in each.fields.items()} | dict(self.settings)
+
+
+@dataclass(frozen=True, eq=False)
+class Table(Part):
+    # Each column's field, and its share of the width. One with no width is only in the editor.
+    columns: Mapping[str, tuple[Input, float]]
+    _: KW_ONLY
+    # The button that adds a row. With none, the rows are those derived, and stay.
+    add: str = ""
+    order: Callable[[Row], Any] | None = None
+    # Its rows have a time, `at`, that says which period they are in. A wrong one is struck.
+    log: bool = False
+    # Each row is an uploaded `file`.
+    files: bool = False
+    # Its rows are the boxes of an organization chart. See `desk.charts`.
+    chart: bool = False
+    stretch: float = 1
+    printed_empty: bool = True
+    # The endpoint of a page that fills it from a file.
+    importer: str = ""
+
+    @property
+    def declared(self) -> Mapping[str, Input]:
+        return {name: each for name, (each, _) in self.columns.items()}
+
+    @cached_property
+    def shown(self) -> dict[str, float]:
+        return {name: width for name, (_, width) in self.columns.items() if width}
+
+    @cached_property
+    def naming(self) -> tuple[str, ...]:
+        """The two fields that best say which row is meant. A required one comes first."""
+        words = (name for name in self.typed if self.inputs[name].control in {"text", "textarea"})
+        ranked = sorted(words, key=lambda name: not self.inputs[name].need)
+        return (PICK, *ranked[:1]) if PICK in self.inputs else tuple(ranked[:2] or self.typed[:1])
+
+    def label(self, row: Row) -> str:
+        names = (name for name in (*self.naming, *self.shown) if name != PICK)
+        return next(filter(None, map(row.get, names)), "a row")[:80]

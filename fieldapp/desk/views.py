@@ -1,0 +1,160 @@
+from dataclasses import dataclass
+
+from flask import Response, abort, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from fieldapp import clock, db
+from fieldapp.access.actor import confirmed, staff
+from fieldapp.access.guards import NOT_YOURS, allow, current, incident_blueprint
+from fieldapp.desk import actions, answers, charts, editing, filled, paper
+from fieldapp.desk.definitions import DEFINITIONS, SECTIONS, Definition, Per
+from fieldapp.desk.drafts import Desk, Draft
+from fieldapp.desk.models import Document
+from fieldapp.desk.parts import Table
+from fieldapp.forms import clean
+from fieldapp.journal import edits, reading
+from fieldapp.journal.models import Entry
+from fieldapp.web.downloads import big_pdf, download
+from fieldapp.web.paging import page_of_query
+from fieldapp.web.periods import chosen_moment, chosen_period
+
+_QUICK_ROWS = 100
+
+routes = incident_blueprint("desk")
+routes.add_app_template_global(answers.said)
+routes.add_app_template_global(charts.of, "chart_of")
+routes.add_app_template_test(lambda part: isinstance(part, Table), "table")
+routes.add_app_template_filter(lambda key, found: found[key], "extract")
+routes.add_app_template_filter(clock.parse_instant, "instant")
+
+
+@routes.app_template_global()
+def form_url(draft: Draft, endpoint: str = "desk.page", **more: str) -> str:
+    named = {name: value for name, value in (draft.address | more).items() if value}
+    return url_for(endpoint, number=draft.definition.number, **named)  # type: ignore[arg-type]
+
+
+@dataclass(frozen=True)
+class Group:
+    title: str
+    forms: list[Definition]
+
+
+@routes.get("/forms")
+@allow(staff)
+def index() -> str:
+    actor, period = current(), chosen_period()
+    readable = [each for _, each in sorted(DEFINITIONS.items()) if each.may_read(actor)]
+    groups = [Group("Yours", [each for each in readable if each.is_work_of(actor)])]
+    groups += [
+        Group(title, [f for f in readable if f.section == key and f not in groups[0].forms])
+        for key, (title, _) in SECTIONS.items()
+    ]
+    undated = [each.number for each in readable if not each.by_period]
+    counted = (Document.number << undated) | Document.at.between(period.start, period.end)
+    written = Desk(actor.incident).written().where(counted).order_by().distinct()
+    return render_template(
+        "desk/index.html",
+        period=period,
+        groups=[group for group in groups if group.forms],
+        begun={number for (number,) in db.stored(written, Document.number)},
+    )
+
+
+@routes.get("/forms/<number>")
+@allow(confirmed)
+def page(number: str) -> str:
+    definition = DEFINITIONS.get(number) or abort(404)
+    if definition.per not in {Per.INCIDENT, Per.PERIOD} and not request.args.get("sheet"):
+        return _choose(definition)
+    actor, draft = current(), opened(number)
+    written = [row.id for part in definition.parts for row in draft.written(part.name).values()]
+    lines, own = (
+        filled.lines(draft),
+        definition.per is not Per.KEEPER or draft.sheet == actor.member.id,
+    )
+    same = draft.desk.documents(definition, draft.period) if definition.by_period else []
+    return render_template(
+        "desk/page.html",
+        draft=draft,
+        lines=lines,
+        editable=[p for p in definition.parts if p.typed and own and definition.may_edit(actor, p)],
+        signable={
+            role: actions.faults(draft, line.signer)
+            for role, line in lines.items()
+            if own and definition.may_sign(actor, line.signer)
+        },
+        version=actions.version(draft),
+        superseded=filled.superseded(draft),
+        overtaken=actions.is_overtaken(draft),
+        earlier=definition.per in {Per.PERIOD, Per.PLACE} and draft.desk.before(draft),
+        others=[
+            draft.desk.of(definition, each)
+            for each in same
+            if each.sheet == draft.sheet and each.id != draft.document.id
+        ],
+        clashes=edits.clashes_on_each(written),
+        opening=editing.opening,
+        history=reading.history(actor, [draft.document.id], ("",)),
+    )
+
+
+@routes.get("/forms/<number>.pdf")
+@allow(confirmed)
+def pdf(number: str) -> Response:
+    draft, signed = opened(number), clean(request.args.get("signed", ""))
+    start = draft.period.start.astimezone(draft.incident.zone)
+    shown = filled.Filled(draft.definition, draft.content)
+    name = shown.title[:60] + f" {start:%Y-%m-%d %H%M}" * draft.definition.by_period
+    named = {"number": number, "at": clock.iso(draft.document.at), "sheet": draft.sheet}
+    attached = any(paper.inserts(draft.incident, shown))
+    if attached or signed or sum(map(len, draft.content.values())) > _QUICK_ROWS:
+        return big_pdf(name, paper.one, signed=signed, **named)
+    return download("pdf", name, paper.one, whole=False, signed=signed, **named)
+
+
+@routes.get("/forms/started/<entry_id>")
+@allow(confirmed)
+def started(entry_id: str) -> ResponseReturnValue:
+    entry, actor = Entry.with_key(clean(entry_id)), current()
+    made = entry and entry.incident_id == actor.incident.id and Document.with_key(entry.subject)
+    if not (made and DEFINITIONS[made.number].may_read(actor, made.owner_id)):
+        abort(404)
+    return redirect(url_for("desk.page", number=made.number, sheet=made.sheet))
+
+
+def opened(number: str) -> Draft:
+    """The form that the address names, if the reader may see it."""
+    definition, actor = DEFINITIONS.get(number) or abort(404), current()
+    desk: Desk = actor.memo.setdefault(Desk, Desk(actor.incident))
+    several = definition.per not in {Per.INCIDENT, Per.PERIOD}
+    sheet = clean(request.args.get("sheet", "")) if several else ""
+    draft = desk.open(definition, chosen_moment(), sheet)
+    if not definition.may_read(actor, draft.document.owner_id):
+        abort(403, NOT_YOURS)
+    could_be = definition.sheets(desk) if definition.sheets else ()
+    mine = definition.per is Per.KEEPER and sheet == actor.member.id
+    if several and not (draft.begun or mine or sheet in could_be):
+        abort(404)
+    return draft
+
+
+def _choose(definition: Definition) -> str:
+    """Which of several: by division, by keeper, or by number."""
+    actor, period = current(), chosen_period()
+    if not definition.may_read(actor):
+        abort(403, NOT_YOURS)
+    desk = Desk(actor.incident)
+    written = desk.written().where(Document.number == definition.number)
+    if definition.by_period:
+        written = written.where(Document.at >= period.start, Document.at < period.end)
+    light = Document.columns("id sheet owner serial at summary state")
+    page = page_of_query(written.select(*light).order_by(Document.serial.desc(), Document.id))
+    db.load_related(page.items, Document.owner)
+    return render_template(
+        "desk/choose.html",
+        definition=definition,
+        period=period,
+        page=page,
+        places=definition.sheets(desk) if definition.sheets else None,
+    )

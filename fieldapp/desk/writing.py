@@ -1,0 +1,140 @@
+"""Finding the desk form that an entry is about, and changing its rows."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+from fieldapp import clock
+from fieldapp.desk import filled
+from fieldapp.desk.definitions import Definition, Per
+from fieldapp.desk.drafts import Desk, Draft, name_for
+from fieldapp.desk.models import Document, Written
+from fieldapp.desk.parts import Part, Row
+from fieldapp.journal import Context, Refused, news
+from fieldapp.journal.models import Signature
+
+ROW_LIMIT = 2000
+
+
+def named(context: Context, definition: Definition, at: datetime | None, sheet: str) -> Draft:
+    """Nobody creates a period's form: the first entry about it does."""
+    desk, mine = Desk(context.incident), context.actor.member.id
+    if definition.per is Per.KEEPER:
+        if sheet not in {"", mine}:
+            raise Refused("sheet", "That is someone else’s log")
+        sheet = mine
+    elif definition.sheets and sheet not in definition.sheets(desk):
+        context.missing("sheet", sheet, "a division, group or other place on the board")
+    elif definition.per not in {Per.PLACE, Per.START}:
+        sheet = ""
+    draft = desk.open(definition, at or context.entry.made_at, sheet)
+    if definition.per is Per.START and not draft.begun:
+        context.missing("sheet", sheet, f"an {definition.name}")
+    return held(context, draft)
+
+
+def held(context: Context, draft: Draft) -> Draft:
+    """The draft, with its place in the database. After a restore, the one that it first was."""
+    document = draft.document
+    key, at = context.recall(
+        f"form {document.number} {document.sheet}", [document.id, clock.iso(document.at)]
+    )
+    if key != document.id or not draft.begun:
+        same = {"number": document.number, "sheet": document.sheet, "owner": document.owner_id}
+        document = Document.with_key(key) or Document.create(
+            id=key, incident=context.incident, at=datetime.fromisoformat(at), **same
+        )
+        draft = Draft(draft.desk, draft.definition, document, begun=True)
+    context.entry.subject = document.id
+    return draft
+
+
+def start(context: Context, definition: Definition) -> Draft:
+    """The next of a numbered form. It is known by this entry's id."""
+    desk, entry = Desk(context.incident), context.entry
+    others = desk.written().where(Document.number == definition.number)
+    last = others.order_by(Document.serial.desc()).first()
+    document = Document.create(
+        id=name_for(context.incident.id, definition.number, entry.id),
+        incident=context.incident,
+        number=definition.number,
+        at=entry.made_at,
+        sheet=entry.id,
+        owner=context.actor.member,
+        serial=context.recall("serial", last.serial + 1 if last else 1),
+    )
+    entry.subject = document.id
+    return desk.of(definition, document)
+
+
+def row(draft: Draft, part: Part, key: str) -> Written:
+    named = name_for(draft.document.id, part.name, key)
+    found = Written.with_key(named)
+    return found or Written.create(id=named, document=draft.document, part=part.name, key=key)
+
+
+def add(context: Context, draft: Draft, part: Part, key: str, answers: Row, place: int = 0) -> None:
+    """After a restore, an edit of the row may have come first. That stands."""
+    added = row(draft, part, key)
+    added.answers = {name: text for name, text in answers.items() if text} | added.answers
+    saved = f"{context.server_time:%Y%m%d%H%M%S%f} {context.recall('order', context.entry.seq):09}"
+    added.added = added.added or f"{saved} {place:05}"
+    added.save()
+
+
+def check_room(context: Context, draft: Draft, part: Part) -> None:
+    rows = Written.select().where(Written.document == draft.document, Written.part == part.name)
+    room = rows.where(Written.removed == "").count() <= ROW_LIMIT
+    context.require(room, "row", f"A table holds {ROW_LIMIT:,} rows. Take some off first")
+
+
+def set_removed(context: Context, written: Written, *, removed: bool) -> None:
+    if context.prevails(f"{written.id} removed", informed=bool(written.removed) != removed):
+        when = context.entry.made_at.astimezone(context.incident.zone)
+        by = f"{context.actor.member.shown_name}, {when:%m/%d %H%M}"
+        written.removed = by if removed else ""
+        written.save()
+
+
+def copy(context: Context, draft: Draft) -> bool:
+    """Take over what was typed in the form before it, where nothing has been typed here."""
+    earlier, parts = draft.desk.before(draft), draft.definition.by_name
+    rows = [
+        [name, each.key, each.answers, each.added, each.removed]
+        for name, part in parts.items()
+        if earlier and part.carried
+        for each in earlier.written(name).values()
+        if not (each.added and each.removed)
+    ]
+    rows = context.recall(f"copy {draft.document.id}", rows)
+    for name, key, answers, added, removed in rows:
+        mine = row(draft, parts[name], key)
+        if not (mine.answers or mine.removed):
+            mine.removed = removed
+        mine.answers, mine.added = answers | mine.answers, mine.added or added
+        mine.save()
+    return bool(rows)
+
+
+def copied(context: Context, draft: Draft) -> None:
+    signed = (part.name for part in draft.definition.parts if part.carried and not part.live)
+    changed(context, draft, next(signed, ""))
+
+
+def changed(context: Context, draft: Draft, part: str = "", names: Iterable[str] = ("",)) -> None:
+    """What follows any entry. One that changes what was signed is late."""
+    definition, document = draft.definition, draft.document
+    over = [
+        draft.record(signer.role)
+        for signer in definition.signers
+        if part and any(filled.covers(definition, signer, part, name) for name in names)
+    ]
+    if over and Signature.select().where(Signature.record << over).exists():
+        context.mark_late(True)
+    if part:
+        document.touched = document.touched | {context.actor.device_id: context.entry.seq}
+    if definition.describe:
+        again = Desk(context.incident).of(definition, document)
+        document.summary, document.state = definition.describe(again)
+    document.save()
+    if document.owner_id not in {None, context.actor.member.id}:
+        news.tell([document.owner_id], on=context.incident)

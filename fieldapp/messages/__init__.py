@@ -1,0 +1,1 @@
+"""The 213, the 213RR and the 309."""

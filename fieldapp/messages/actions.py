@@ -1,0 +1,140 @@
+from collections.abc import Callable
+from typing import TypeVar
+
+from fieldapp import clock
+from fieldapp.access.actor import Actor, confirmed
+from fieldapp.access.permissions import TITLES, Can
+from fieldapp.deliveries import receipts
+from fieldapp.desk.answers import joined
+from fieldapp.forms import EntryForm
+from fieldapp.journal import Context, News, Refused, kind
+from fieldapp.journal.kinds import Rule
+from fieldapp.journal.models import Sent
+from fieldapp.messages import forms, post
+from fieldapp.messages.models import Message
+from fieldapp.staffing.actions import find_member
+
+F = TypeVar("F", bound=EntryForm)
+
+
+def _readers(actor: Actor, entry: Sent) -> bool:
+    message = Message.with_key(entry.id) or Message.with_key(entry.subject)
+    return post.may_read(actor, message) if message else actor.can(Can.DOCUMENT)
+
+
+def _of_messages(name: str, form: type[F]) -> Callable[[Rule[F]], Rule[F]]:
+    return kind(name, form, write=confirmed, read=_readers, routine=True, news=News.CIRCLE)
+
+
+@_of_messages("message", forms.Write)
+def write(context: Context, form: forms.Write) -> None:
+    to, approver, details = form.to.data, form.approver.data, dict[str, object]()
+    if approver == forms.MYSELF:
+        details = {"approval": _mark(context)}
+    elif approver:
+        details = {"approver": approver, "approver_name": _named(context, approver, "approver")}
+    _create(
+        context,
+        to=to,
+        to_name=_named(context, to, "to"),
+        subject=form.subject.data,
+        text=form.text.data,
+        **details,
+    )
+
+
+@_of_messages("message.reply", forms.Reply)
+def reply(context: Context, form: forms.Reply) -> None:
+    message = _received(context, form.message.data)
+    _create(
+        context,
+        to=message.author_id,
+        to_name=joined(message.author_name, message.author_title),
+        subject=message.subject if message.answers else f"Re: {message.subject}",
+        text=form.text.data,
+        answers=message.answers or message.id,
+    )
+
+
+@_of_messages("message.read", forms.Read)
+def read(context: Context, form: forms.Read) -> None:
+    _received(context, form.message.data)
+
+
+@_of_messages("message.approve", forms.Approve)
+def approve(context: Context, form: forms.Approve) -> None:
+    message = _to_decide(context, form.message.data)
+    if not message.approval or clock.iso(context.entry.made_at) < message.approval["at"]:
+        message.approval = _mark(context)
+    _save(message)
+
+
+@_of_messages("message.stop", forms.Stop)
+def stop(context: Context, form: forms.Stop) -> None:
+    message = _to_decide(context, form.message.data)
+    context.require(not message.released, "message", "It has been approved, and has gone")
+    message.stopped = f"{context.actor.member.shown_name} stopped it: {form.reason.data}"
+    _save(message)
+
+
+def _create(context: Context, **details: object) -> None:
+    actor, entry = context.actor, context.entry
+    entry.subject = entry.id
+    who = {"author_name": actor.member.shown_name, "author_title": actor.title}
+    made = Message.create(
+        id=entry.id,
+        incident=context.incident,
+        author=actor.member,
+        at=entry.made_at,
+        **context.recall("from", who),
+        **details,
+    )
+    post.tell(made)
+
+
+def _named(context: Context, address: str, field: str) -> str:
+    if address in TITLES:
+        return TITLES[address]
+    member = find_member(context, address, field)
+    title = Actor.of(member).title
+    context.require(member.name, field, "That person has not checked in")
+    return context.recall(f"name {field}", joined(member.name, title))
+
+
+def _find(context: Context, message_id: str) -> Message:
+    message = Message.with_key(message_id)
+    if not (message and message.incident_id == context.incident.id):
+        context.missing("message", message_id, "a message")
+    context.entry.subject = message.id
+    return message
+
+
+def _received(context: Context, message_id: str) -> Message:
+    """Of those who hold a position, the first to open a message is the one said to have read it."""
+    message, at = _find(context, message_id), context.entry.made_at
+    context.require(post.is_for(context.actor, message), "message", "That message is not for you")
+    if message.read_at is None or at < message.read_at:
+        message.read_at, message.read_by = at, context.actor.member.shown_name
+    receipts.record(context.actor, [message.id])
+    _save(message)
+    return message
+
+
+def _to_decide(context: Context, message_id: str) -> Message:
+    message = _find(context, message_id)
+    if not message.approver:
+        raise Refused("message", "That message needs no approval")
+    theirs = message.approver in post.addresses(context.actor)
+    context.require(theirs, "message", f"That is for {message.approver_name} to approve")
+    return message
+
+
+def _save(message: Message) -> None:
+    message.save()
+    post.tell(message)
+
+
+def _mark(context: Context) -> dict[str, str]:
+    actor = context.actor
+    who = context.recall("signer", {"name": actor.member.shown_name, "title": actor.title})
+    return who | {"strokes": "", "at": clock.iso(context.entry.made_at)}

@@ -1,0 +1,83 @@
+"""The 213. It has entries of its own, and borrows the desk forms' way of printing."""
+
+from collections.abc import Iterator
+
+from fieldapp import clock
+from fieldapp.access.actor import Actor
+from fieldapp.desk import paper
+from fieldapp.desk.answers import joined
+from fieldapp.desk.definitions import Definition
+from fieldapp.desk.filled import Filled
+from fieldapp.desk.parts import Block, Blocks, Worked
+from fieldapp.forms import LongText
+from fieldapp.messages import post
+from fieldapp.messages.models import Message
+from fieldapp.printing.sheets import Form, Sheet
+
+_BLOCKS = (
+    Block("2. To (Name and Position)", {"to": Worked()}),
+    Block("3. From (Name and Position)", {"author": Worked()}),
+    Block("4. Subject", {"subject": Worked()}, width=5),
+    Block("5. Date", {"day": Worked()}, beside=True),
+    Block("6. Time", {"time": Worked()}, beside=True),
+    Block("7. Message", {"text": LongText()}, stretch=1),
+    Block("8. Approved by", signer="approved"),
+    Block("9. Reply", {"reply": LongText()}, stretch=1),
+    Block("10. Replied by", signer="replied"),
+)
+_MESSAGE = Definition(
+    "213",
+    "General message",
+    "GENERAL MESSAGE",
+    "command",
+    (Blocks("message", "Message", _BLOCKS),),
+    preparers=(),
+    signers=(),
+    header=(("1. Incident Name", "incident"),),
+)
+
+
+def sheets(actor: Actor, message: str) -> Iterator[Sheet]:
+    """With the replies that the reader may see. Block 10 is the first one's."""
+    incident, found = actor.incident, Message.get_by_id(message)
+    later = Message.select().where(Message.answers == found.id).order_by(Message.at, Message.id)
+    replies, dates = [each for each in later if post.may_read(actor, each)], Sheet(incident, "", "")
+    said = [each.text for each in replies[:1]]
+    said += [f"{each.author_name}, {dates.when(each.at)}: {each.text}" for each in replies[1:]]
+    words = {
+        **{"to": found.to_name, "author": joined(found.author_name, found.author_title)},
+        **{"day": dates.day(found.at), "time": dates.time(found.at), "subject": found.subject},
+        **{"text": found.text, "reply": "\n\n".join(said)},
+    }
+    signed = {"approved": found.approval}
+    for each in replies[:1]:
+        who = {"name": each.author_name, "title": each.author_title, "strokes": ""}
+        signed["replied"] = who | {"at": clock.iso(each.at)}
+    status = (
+        "" if found.released else "NOT SENT: " + ("stopped" if found.stopped else "awaits approval")
+    )
+    shown = Filled(
+        _MESSAGE, {"about": [{"incident": incident.name}], "message": [words]}, signed, status
+    )
+    return paper.sheets(incident, shown, title(found))
+
+
+def title(message: Message) -> str:
+    written = message.at.astimezone(message.incident.zone)
+    return f"ICS 213 {written:%Y-%m-%d %H%M} {message.subject[:50]}"
+
+
+def _records(actor: Actor) -> list[str]:
+    begun = Message.select().where(Message.incident == actor.incident, Message.answers == "")
+    return [
+        m.id for m in begun.order_by(Message.at, Message.id).iterator() if post.may_read(actor, m)
+    ]
+
+
+FORM = Form(
+    "213",
+    _MESSAGE.title,
+    paper.form(_MESSAGE).blank,
+    _records,
+    lambda actor, key: iter([sheets(actor, key)]),
+)

@@ -1,0 +1,141 @@
+"""Whose messages are whose, and how far each has got."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from peewee import Case, Expression, ModelSelect
+
+from fieldapp.access.actor import Actor, confirmed, per_actor
+from fieldapp.access.models import Device, Grant, Member
+from fieldapp.access.permissions import PROGRAM, TITLES, Can
+from fieldapp.deliveries import receipts
+from fieldapp.deliveries.models import Delivery
+from fieldapp.desk.answers import joined
+from fieldapp.journal import news
+from fieldapp.messages.models import Message
+from fieldapp.resources import family, lookup
+from fieldapp.resources.models import Resource
+
+# How many a phone keeps. Those that want attention come first.
+KEPT = 30
+
+
+def addresses(actor: Actor) -> list[str]:
+    return [actor.member.id, *sorted(actor.positions)]
+
+
+def is_for(actor: Actor, message: Message) -> bool:
+    return message.released and message.to in addresses(actor)
+
+
+def may_read(actor: Actor, message: Message) -> bool:
+    """Documentation keeps a copy of every message."""
+    party = message.author_id == actor.member.id or message.approver in addresses(actor)
+    return party or is_for(actor, message) or actor.can(Can.DOCUMENT)
+
+
+def tell(message: Message) -> None:
+    parties = [message.author_id, message.approver, message.to * message.released]
+    news.tell(parties, parties, on=message.incident)
+
+
+def of(actor: Actor) -> "ModelSelect[Message]":
+    party = (Message.author == actor.member) | (Message.approver << addresses(actor)) | _to(actor)
+    theirs = Message.select().where(Message.incident == actor.incident, party)
+    return theirs.order_by(Case(None, [(_wanting(actor), 0)], 1), Message.at.desc(), Message.id)
+
+
+@per_actor
+def wanting(actor: Actor) -> list[Message]:
+    """Those to read or approve. Someone with no position and no news has had none."""
+    if not (confirmed(actor) and (actor.member.news or actor.positions)):
+        return []
+    theirs = Message.select(Message.id, Message.to, Message.approver, Message.approval)
+    found = theirs.where(Message.incident == actor.incident, _wanting(actor))
+    return list(found.order_by(Message.at.desc(), Message.id).limit(KEPT))
+
+
+@receipts.carried
+def unread(actor: Actor) -> list[str]:
+    return [each.id for each in wanting(actor) if is_for(actor, each)]
+
+
+@receipts.delivered.connect
+def _tell_the_senders(actor: Actor, records: list[str]) -> None:
+    theirs = Message.select(Message.author).where(Message.id << records)
+    if authors := [each.author_id for each in theirs]:
+        news.tell(authors, on=actor.incident)
+
+
+def _to(actor: Actor) -> Expression:
+    released = (Message.approver == "") | (Message.approval != {})
+    found: Expression = (Message.to << addresses(actor)) & released
+    return found
+
+
+def _wanting(actor: Actor) -> Expression:
+    undecided = (Message.approval == {}) & (Message.stopped == "")
+    to_approve = (Message.approver << addresses(actor)) & undecided
+    found: Expression = (_to(actor) & Message.read_at.is_null()) | to_approve
+    return found
+
+
+@dataclass(frozen=True)
+class Progress:
+    word: str
+    tone: str
+    detail: str = ""
+    at: datetime | None = None
+
+
+def progress(messages: list[Message]) -> dict[str, Progress]:
+    arrived = Delivery.select().where(Delivery.record << [each.id for each in messages])
+    first = (
+        {each.record: each.at for each in arrived.order_by(Delivery.at.desc())} if messages else {}
+    )
+    return {each.id: _progress(each, first.get(each.id)) for each in messages}
+
+
+def _progress(message: Message, delivered: datetime | None) -> Progress:
+    if message.read_at:
+        return Progress("Read", "good", f"by {message.read_by}", message.read_at)
+    if delivered:
+        return Progress("Delivered", "busy", "to their phone, and not read yet", delivered)
+    if message.released:
+        return Progress("Waiting", "warn", "at the server. It is not on their phone yet")
+    if message.stopped:
+        return Progress("Not sent", "bad", message.stopped)
+    return Progress("Waiting", "warn", f"for approval by {message.approver_name}")
+
+
+def directory(actor: Actor, *, everyone: bool = False) -> dict[str, str]:
+    """Positions that are held, then people: one's own leaders and followers, or else all."""
+    incident, own = actor.incident, lookup.own(actor)
+    granted = Grant.select(Grant, Member).join(Member).where(Member.incident == incident)
+    held: dict[str, list[Member]] = {}
+    for grant in granted.where(Member.name != PROGRAM).order_by(Member.name, Member.id):
+        held.setdefault(grant.position, []).append(grant.member)
+    found = {}
+    for key, title in TITLES.items():
+        names = [each.shown_name for each in held.get(key, ())]
+        if len(names) > 1:
+            found[key] = f"{title} (all {len(names)})"
+            found |= {each.id: f"{title}: {each.shown_name}" for each in held[key]}
+        elif names:
+            found[key] = f"{title}: {names[0]}"
+    people = Member.select(Member.id, Member.name, Member.title).where(Member.incident == incident)
+    if everyone:
+        people = people.where(Member.confirmed, Member.id << Device.select(Device.member))
+    else:
+        above = [own, *family.ancestors(own)] if own else []
+        teams = Resource.select(Resource.led_by).where(
+            Resource.id << [r.team_id for r in above if r.team_id]
+        )
+        leaders = Resource.select(Resource.holder).where(Resource.id << teams)
+        near = {each.holder_id for each in (*above, *lookup.people(actor).values())}
+        near |= {each.supervisor_id for each in above}
+        people = people.where((Member.id << list(filter(None, near))) | (Member.id << leaders))
+    for each in people.where(Member.name != "").order_by(Member.name, Member.id):
+        found.setdefault(each.id, joined(each.name, each.title))
+    found.pop(actor.member.id, None)
+    return found

@@ -1,0 +1,80 @@
+"""The 309: a desk form that each radio operator keeps for each period."""
+
+import re
+from collections.abc import Iterator
+
+from fieldapp.access.actor import Actor, confirmed
+from fieldapp.desk.definitions import CHIEFS, Definition, Per, Signer
+from fieldapp.desk.drafts import Draft
+from fieldapp.desk.editing import define
+from fieldapp.desk.parts import Block, Blocks, Content, Row, Table, by_time, first
+from fieldapp.forms import LongText, Text, When
+
+_OPERATORS = ("communications", "radio_operator")
+_SOUNDS_LIKE_ONE = re.compile(
+    r"\b(rado|radio|ham|auxc\w*|net control|comt|comms?)\b", re.IGNORECASE
+)
+_CALL_SIGN = {"autocapitalize": "characters", "autocomplete": "off"}
+
+
+def operates(actor: Actor) -> bool:
+    """Any member can keep one. These have it in their menu, and kept for offline use."""
+    by_trade = confirmed(actor) and _SOUNDS_LIKE_ONE.search(actor.member.title)
+    return bool(by_trade or actor.positions & {*_OPERATORS})
+
+
+def _station(draft: Draft) -> Iterator[Row]:
+    """It stays the same from one period to the next."""
+    earlier = draft.desk.before(draft)
+    while earlier and not earlier.typed("station"):
+        earlier = draft.desk.before(earlier)
+    yield {"station": earlier.typed("station").get("station", "") if earlier else ""}
+
+
+def _own_end(_draft: Draft, content: Content) -> None:
+    for row in content["log"]:
+        if bool(row["sender"]) != bool(row["receiver"]):
+            row["receiver" if row["sender"] else "sender"] = first(content, "station")["station"]
+
+
+STATION = Blocks(
+    "station",
+    "Your station",
+    (Block("Station I.D.", {"station": Text("Station ID or call sign", attrs=_CALL_SIGN)}),),
+    derive=_station,
+)
+LOG = Table(
+    "log",
+    "Log",
+    {
+        "at": (When("Time", hint="Leave it empty for now", fold="Another time"), 1.6),
+        "sender": (Text("From", attrs=_CALL_SIGN), 1.3),
+        "receiver": (Text("To", attrs=_CALL_SIGN), 1.3),
+        "subject": (LongText("Subject", need="Type what was said", attrs={"rows": "2"}), 5.5),
+    },
+    add="Add to log",
+    log=True,
+    order=by_time,
+    hint="Leave your own end empty.",
+)
+RADIO_LOG = define(
+    Definition(
+        "309",
+        "Radio logs",
+        "COMMUNICATIONS LOG",
+        "logistics",
+        (STATION, LOG),
+        preparers=_OPERATORS,
+        signers=(Signer("prepared", "Prepared by", "Sign and hand in"),),
+        per=Per.KEEPER,
+        readers=(*_OPERATORS, "documentation", "service_director", "logistics_chief", *CHIEFS),
+        begun_at=("messages.radio_log", "Keep your own"),
+        calculate=_own_end,
+        header=(
+            ("Task Name", "incident"),
+            ("Task #", "number"),
+            ("Radio Operator Name", "sheet"),
+            ("For Operational Period", "period"),
+        ),
+    )
+)

@@ -1,0 +1,219 @@
+"""The 213RR: a desk form that starts in the field, and passes three signatures in turn."""
+
+from collections.abc import Iterator
+
+from fieldapp.access.actor import Actor, per_actor
+from fieldapp.desk import filled
+from fieldapp.desk.answers import joined
+from fieldapp.desk.definitions import CHIEFS, COMMANDER, SECTIONS, Definition, Per, Signer
+from fieldapp.desk.drafts import Draft
+from fieldapp.desk.editing import define
+from fieldapp.desk.models import Document
+from fieldapp.desk.parts import Block, Blocks, Content, Table, Worked
+from fieldapp.forms import Choice, Count, LongText, Text, When
+from fieldapp.journal import News
+
+PRIORITIES = {"urgent": "Urgent", "routine": "Routine", "low": "Low"}
+ROUTES = {key: title.split()[0] for key, (title, _) in SECTIONS.items()}
+FILLED, CLOSED, TO_FILL = "Filled", "Closed unfilled", "Approved, and being filled"
+_SECTION_CHIEFS = tuple(chief for _, chief in SECTIONS.values())
+_LOGISTICS = ("logistics_chief", "supply", "support_director")
+_FINANCE = ("finance_chief", "procurement", "cost")
+_WITH_LOGISTICS, _WITH_FINANCE = "With Logistics", "With Finance"
+_LATER = ("order.estimated", "order.cost", "logistics", "finance")
+
+ORDER = Table(
+    "order",
+    "4. Order",
+    {
+        "quantity": (Count("Qty."), 0.7),
+        "kind": (Text("Kind"), 1),
+        "type": (Text("Type"), 0.8),
+        "description": (Text("Detailed Item Description", need="Describe the item"), 5),
+        "requested": (When("Arrival Requested", ahead=True), 1.7),
+        "estimated": (When("Arrival Estimated", ahead=True), 1.7),
+        "cost": (Text("Cost"), 1),
+    },
+    add="Add an item",
+    leading=("description",),
+    banner="Requestor",
+)
+ASKED = Blocks(
+    "asked",
+    "Delivery and priority",
+    (
+        Block("5. Requested Delivery/Reporting Location", {"location": Text("Where to")}),
+        Block(
+            "6. Suitable Substitutes and/or Suggested Sources",
+            {"substitutes": Text("Substitutes or sources")},
+            beside=True,
+        ),
+        Block("7. Requested by Name/Position", {"by": Worked("Requested by")}),
+        Block(
+            "8. Priority", {"priority": Choice("Priority", PRIORITIES, style="chips")}, beside=True
+        ),
+        Block("9. Section Chief Approval", signer="approved", beside=True, width=2),
+    ),
+    settings={"section": Choice("Section", ROUTES, style="select")},
+)
+OUTCOME = Table(
+    "outcome",
+    "What became of it",
+    {"what": (Worked("Outcome"), 5), "by": (Worked("By"), 2), "noted": (Worked("When"), 1.5)},
+    live=True,
+    stretch=0,
+    printed_empty=False,
+)
+
+
+def _with_chief(section: str) -> str:
+    return (
+        "With the Incident Commander"
+        if section == "command"
+        else f"With the {ROUTES[section]} chief"
+    )
+
+
+def _describe(draft: Draft) -> tuple[str, str]:
+    asked, lines, outcome = draft.one(ASKED.name), filled.lines(draft), draft.content[OUTCOME.name]
+    items = joined(
+        *(joined(r["quantity"], r["description"], by=" × ") for r in draft.content[ORDER.name])
+    )
+    summary = joined("URGENT" * (asked["priority"] == "urgent"), items[:200], by=": ")
+    if outcome:
+        last = outcome[-1]
+        return summary, joined(
+            CLOSED if last.get("closed") else FILLED, last.get("said", "")[:200], by=": "
+        )
+    steps = {
+        "approved": _with_chief(asked["section"] or "operations"),
+        "logistics": _WITH_LOGISTICS,
+        "finance": _WITH_FINANCE,
+    }
+    return summary, next((words for role, words in steps.items() if not lines[role].holds), TO_FILL)
+
+
+def _faults(content: Content) -> Iterator[str]:
+    if not content[ORDER.name]:
+        yield "The request lists nothing"
+    if content[OUTCOME.name] and content[OUTCOME.name][-1].get("closed"):
+        yield "This request has been closed"
+
+
+REQUEST = define(
+    Definition(
+        "213rr",
+        "Resource requests",
+        "RESOURCE REQUEST MESSAGE",
+        "logistics",
+        (
+            ORDER,
+            ASKED,
+            Blocks(
+                "logistics",
+                "Logistics",
+                (
+                    Block(
+                        "10. Logistics Order Number",
+                        {"order_number": Text("Logistics order number")},
+                    ),
+                    Block(
+                        "11. Supplier Phone/Fax/Email",
+                        {"supplier_contact": Text("Supplier’s phone or email")},
+                        beside=True,
+                    ),
+                    Block("12. Name of Supplier/POC", {"supplier": Text("Supplier")}, beside=True),
+                    Block("13. Notes", {"notes": LongText("Notes")}, stretch=0.3),
+                    Block(
+                        "14. Approval Signature of Auth Logistics Rep, and 15. Date/Time",
+                        signer="logistics",
+                    ),
+                ),
+                editors=_LOGISTICS,
+                banner="Logistics",
+            ),
+            Blocks(
+                "finance",
+                "Finance",
+                (
+                    Block(
+                        "16. Order placed by",
+                        {
+                            "placed_by": Choice(
+                                "Order placed by", {"spul": "SPUL", "proc": "PROC"}, style="chips"
+                            )
+                        },
+                    ),
+                    Block(
+                        "17. Reply/Comments from Finance",
+                        {"reply": LongText("Reply or comments")},
+                        beside=True,
+                        width=2.5,
+                        stretch=0.3,
+                    ),
+                    Block("18. Finance Section Signature, and 19. Date/Time", signer="finance"),
+                ),
+                editors=(*_FINANCE, "supply"),
+                banner="Finance",
+            ),
+            OUTCOME,
+        ),
+        preparers=tuple(dict.fromkeys((*_LOGISTICS, *_FINANCE, "operations_chief"))),
+        signers=(
+            Signer(
+                "approved",
+                "9. Section Chief Approval",
+                "Approve as section chief",
+                positions=_SECTION_CHIEFS,
+                skips=_LATER,
+            ),
+            Signer(
+                "logistics",
+                "14. Logistics",
+                "Approve for Logistics",
+                positions=(*_LOGISTICS, *CHIEFS),
+                after="approved",
+                skips=("finance", "order.cost"),
+            ),
+            Signer(
+                "finance",
+                "18. Finance",
+                "Sign for Finance",
+                positions=(*_FINANCE, *CHIEFS),
+                after="logistics",
+            ),
+        ),
+        per=Per.START,
+        begun_at=("messages.own", "Make a request"),
+        describe=_describe,
+        faults=_faults,
+        news=News.STAFF,
+        header=(
+            ("1. Incident Name", "incident"),
+            ("2. Date/Time", "started"),
+            ("3. Resource Request Number", "serial"),
+        ),
+        landscape=True,
+        actions="messages/request_actions.html",
+    )
+)
+
+
+def fills(actor: Actor) -> bool:
+    return not actor.positions.isdisjoint((*_LOGISTICS, "procurement", "resources", *CHIEFS))
+
+
+@per_actor
+def waiting_on(actor: Actor) -> int:
+    """How many requests are at a step of theirs. The commander stands in for a missing chief."""
+    steps = [
+        _with_chief(key)
+        for key, (_, chief) in SECTIONS.items()
+        if actor.positions & {chief, COMMANDER}
+    ]
+    steps += [_WITH_LOGISTICS, TO_FILL] * bool(actor.positions & {*_LOGISTICS})
+    steps += [_WITH_FINANCE] * bool(actor.positions & {*_FINANCE})
+    theirs = Document.select().where(
+        Document.incident == actor.incident, Document.number == REQUEST.number
+    )
+    return int(theirs.where(Document.state << steps).count()) if steps else 0

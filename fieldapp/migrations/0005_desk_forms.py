@@ -1,0 +1,145 @@
+"""Desk forms, published plans and messages."""
+
+from typing import Any
+
+from peewee import (
+    SQL,
+    BigIntegerField,
+    BlobField,
+    Database,
+    ForeignKeyField,
+    IntegerField,
+    Model,
+    TextField,
+)
+
+
+class Earlier(Model):
+    class Meta:
+        legacy_table_names = False
+
+
+class Incident(Earlier):
+    id = TextField(primary_key=True)
+
+
+class Member(Earlier):
+    id = TextField(primary_key=True)
+
+
+class Frozen(Model):
+    class Meta:
+        legacy_table_names = False
+
+
+class Document(Frozen):
+    id = TextField(primary_key=True)
+    incident = ForeignKeyField(Incident, backref="+", index=False)
+    number = TextField()
+    at = BigIntegerField()
+    sheet = TextField()
+    owner = ForeignKeyField(Member, null=True, backref="+", index=False)
+    serial = IntegerField()
+    fixed = TextField()
+    touched = TextField()
+    summary = TextField()
+    state = TextField()
+
+    class Meta:
+        indexes = ((("incident", "number", "at"), False), (("owner", "number"), False))
+
+
+class Written(Frozen):
+    id = TextField(primary_key=True)
+    document = ForeignKeyField(Document, backref="+")
+    part = TextField()
+    key = TextField()
+    answers = TextField()
+    added = TextField()
+    removed = TextField()
+
+
+class File(Frozen):
+    id = TextField(primary_key=True)
+    incident = ForeignKeyField(Incident, backref="+")
+    media_type = TextField()
+    size = BigIntegerField()
+    pages = IntegerField()
+
+
+class FileBlock(Frozen):
+    file = ForeignKeyField(File, backref="+", index=False)
+    start = BigIntegerField()
+    data = BlobField()
+
+    class Meta:
+        indexes = ((("file", "start"), True),)
+
+
+class Plan(Frozen):
+    id = TextField(primary_key=True)
+    incident = ForeignKeyField(Incident, backref="+", index=False)
+    starts_at = BigIntegerField()
+    ends_at = BigIntegerField()
+    version = IntegerField()
+    published_at = BigIntegerField()
+    signed = TextField()
+    note = TextField()
+    changes = TextField()
+    gaps = TextField()
+
+    class Meta:
+        indexes = ((("incident", "ends_at"), False),)
+
+
+class PlanPage(Frozen):
+    id = TextField(primary_key=True)
+    plan = ForeignKeyField(Plan, backref="+")
+    place = IntegerField()
+    number = TextField()
+    sheet = TextField()
+    title = TextField()
+    names = TextField()
+    content = TextField()
+    signed = TextField()
+
+
+class Delivery(Frozen):
+    record = TextField()
+    member = ForeignKeyField(Member, backref="+")
+    at = BigIntegerField()
+
+    class Meta:
+        indexes = ((("record", "member"), True),)
+
+
+class Message(Frozen):
+    id = TextField(primary_key=True)
+    incident = ForeignKeyField(Incident, backref="+")
+    author = ForeignKeyField(Member, backref="+")
+    author_name = TextField()
+    author_title = TextField()
+    addressee = TextField(index=True)
+    to_name = TextField()
+    subject = TextField()
+    text = TextField()
+    at = BigIntegerField()
+    answers = TextField(index=True)
+    approver = TextField(index=True)
+    approver_name = TextField()
+    approval = TextField()
+    stopped = TextField()
+    read_at = BigIntegerField(null=True)
+    read_by = TextField()
+
+
+def up(migrator: Any, db: Database) -> None:
+    news = IntegerField(default=0, constraints=[SQL("DEFAULT 0")])
+    rank = TextField(default="", constraints=[SQL("DEFAULT ''")])
+    migrator.migrate(
+        migrator.add_column("member", "news", news, allow_not_null=True),
+        migrator.add_column("position_grant", "rank", rank, allow_not_null=True),
+    )
+    tables = Frozen.__subclasses__()
+    with db.bind_ctx([*Earlier.__subclasses__(), *tables]):
+        db.create_tables(tables)

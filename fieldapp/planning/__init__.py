@@ -1,0 +1,1 @@
+"""The Incident Action Plan: its forms, publishing it, and reading it on a phone."""

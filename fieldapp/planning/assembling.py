@@ -1,0 +1,82 @@
+"""A period's plan as it stands: the forms that it holds, and what publishing it would fix."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from fieldapp.desk import filled
+from fieldapp.desk.definitions import DEFINITIONS
+from fieldapp.desk.drafts import Desk, Draft, digest, read_together
+from fieldapp.desk.filled import Filled
+from fieldapp.incidents.periods import Period
+from fieldapp.planning import facts, published
+from fieldapp.planning.assignments import ALWAYS_PLANNED, ASSIGNMENTS
+from fieldapp.planning.models import Plan
+from fieldapp.planning.objectives import APPROVED, OBJECTIVES, has_words
+
+
+@dataclass
+class Assembly:
+    desk: Desk
+    period: Period
+
+    @cached_property
+    def candidates(self) -> list[Draft]:
+        """Every form that could be in it, in the order that it prints in."""
+        desk, at = self.desk, self.period.middle
+        definitions = [each for _, each in sorted(DEFINITIONS.items()) if each.in_plan]
+        read_together(desk.list_all(definitions, self.period))
+        places = [key for key, place in facts.operational(desk).items() if not place.closed]
+        return [
+            desk.open(definition, at, sheet)
+            for definition in definitions
+            for sheet in (places if definition is ASSIGNMENTS else [""])
+        ]
+
+    @cached_property
+    def drafts(self) -> list[Draft]:
+        """A branch or a staging area has an assignment list only if one is written for it."""
+        places = facts.operational(self.desk)
+        return [
+            each
+            for each in self.candidates
+            if not each.sheet or places[each.sheet].kind in ALWAYS_PLANNED or has_words(each)
+        ]
+
+    @property
+    def objectives(self) -> Draft:
+        return next(each for each in self.drafts if each.definition is OBJECTIVES)
+
+    @cached_property
+    def included(self) -> list[Draft]:
+        ticked = {OBJECTIVES.number, *self.objectives.one("contents")["forms"].split()}
+        return [
+            each
+            for each in self.drafts
+            if each.definition.number in ticked and not each.one("personnel").get("left_out")
+        ]
+
+    @cached_property
+    def pages(self) -> list[tuple[str, Filled]]:
+        """Each with its sheet. A signature goes in only if it covers the form as it now is."""
+        found = []
+        for draft in self.included:
+            lines = (line for line in filled.lines(draft).values() if line.holds)
+            signed = {
+                line.signer.role: filled.mark(line.signature)
+                for line in lines
+                if line.signature and (draft is not self.objectives or line.signer.role != APPROVED)
+            }
+            found.append((draft.sheet, Filled(draft.definition, draft.content, signed)))
+        return found
+
+    @cached_property
+    def versions(self) -> list[Plan]:
+        """Those that are published, the latest first."""
+        return published.versions(self.desk.incident, self.period)
+
+    @property
+    def version(self) -> str:
+        """It changes whenever what the commander is shown would."""
+        return digest(
+            [[each.id for each in self.versions], *(page.content for _, page in self.pages)]
+        )

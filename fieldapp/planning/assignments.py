@@ -1,0 +1,224 @@
+"""The 204: its leaders from the 203, its resources from the board, its channels from the 205."""
+
+from collections.abc import Iterator
+
+from fieldapp.board.rack import Card
+from fieldapp.desk.answers import joined
+from fieldapp.desk.definitions import Definition, Per, Signer
+from fieldapp.desk.drafts import Draft
+from fieldapp.desk.editing import define
+from fieldapp.desk.parts import PICK, Block, Blocks, Row, Table, Worked
+from fieldapp.forms import Choice, Count, LongText, Text, Tick
+from fieldapp.planning import facts, radio
+from fieldapp.planning.organization import ORGANIZATION
+
+ALWAYS_PLANNED = ("division", "group")
+_UNPICKED = (PICK, ("",))
+
+
+def _listed(draft: Draft) -> dict[str, Row]:
+    return {row["key"]: row for row in draft.beside(ORGANIZATION).content["places"]}
+
+
+def _personnel(draft: Draft) -> Iterator[Row]:
+    listed = _listed(draft)
+    own = listed.get(draft.sheet, {})
+    branch = own if own.get("heads") else listed.get(own.get("branch", ""), {})
+    own = {} if own is branch else own
+    chiefs = facts.as_row(facts.in_charge(draft.desk, "operations_chief"))
+    named = draft.beside(ORGANIZATION).one("operations")["operations_chief"]
+    yield {
+        **{"chief": named, "chief_contact": chiefs["contact"] * (named == chiefs["name"])},
+        **{"director": branch.get("name", ""), "director_contact": branch.get("contact", "")},
+        **{"supervisor": own.get("name", ""), "supervisor_contact": own.get("contact", "")},
+        "branch": branch.get("place", ""),
+        "who": joined(own.get("who"), branch.get("who"), chiefs["who"], by=" "),
+    }
+
+
+def _row(card: Card) -> Row:
+    resource = card.resource
+    leading = next((each for each in card.behind if each.id == resource.led_by_id), resource)
+    alone = resource.kind == "person"
+    return {
+        "resource": resource.id,
+        "identifier": joined(resource.order_number, resource.position or resource.name, by=" ")
+        if alone
+        else resource.label,
+        "leader": resource.name
+        if alone
+        else leading.person
+        if leading is not resource
+        else resource.leader,
+        "persons": str(card.people),
+        "contact": leading.contact or resource.contact,
+    }
+
+
+def _resources(draft: Draft) -> Iterator[Row]:
+    """Its supervisor is in block 4."""
+    supervisors = _listed(draft).get(draft.sheet, {}).get("who", "").split()
+    for card in facts.cards_at(draft.desk)[draft.sheet]:
+        if card.resource.id not in supervisors or card.resource.kind != "person":
+            yield {"key": card.resource.id} | _row(card)
+
+
+def _cards(draft: Draft) -> dict[str, str]:
+    places = facts.all_places(draft.desk)
+    return {
+        card.resource.id: f"{card.resource.label} ({places[card.resource.place_id].name})"
+        if card.resource.place_id in places
+        else card.resource.label
+        for card in facts.cards(draft.desk)
+    }
+
+
+def _channel(row: Row) -> Row:
+    same = row["rx"] == row["tx"] and row["rx_tone"] == row["tx_tone"]
+    ways = [("", "rx")] if same else [("RX", "rx"), ("TX", "tx")]
+    programmed = (
+        joined(way, row[key], row[f"{key}_tone"] and f"tone {row[f'{key}_tone']}", by=" ")
+        for way, key in ways
+        if row[key]
+    )
+    where = (
+        row["zone_group"] and f"Zone {row['zone_group']}",
+        row["channel"] and f"Ch {row['channel']}",
+    )
+    return {
+        "name": joined(row["name"], row["function"], by=" / "),
+        "contact": joined("Radio", *where, *programmed),
+    }
+
+
+def _radio_plan(draft: Draft) -> list[Row]:
+    return draft.beside(radio.RADIO).content["channels"]
+
+
+def _channels(draft: Draft) -> Iterator[Row]:
+    name = facts.place_names(draft.desk).get(draft.sheet, "")
+    for row in _radio_plan(draft):
+        if radio.serves(row, draft.sheet, name):
+            yield {"key": row["key"]} | _channel(row)
+
+
+RESOURCES = Table(
+    "resources",
+    "5. Resources Assigned",
+    {
+        PICK: (Choice("From the board", style="select", hint="Or type one in below"), 0),
+        "identifier": (
+            Text(
+                "Resource Identifier",
+                need="Choose a resource, or type it or TBD",
+                need_when=_UNPICKED,
+            ),
+            2.4,
+        ),
+        "leader": (Text("Leader"), 2),
+        "persons": (Count("# of Persons"), 1),
+        "contact": (Text("Contact (e.g., phone, pager, radio frequency, etc.)"), 2.6),
+        "notes": (Text("Reporting Location, Special Equipment and Supplies, Remarks, Notes"), 3.2),
+    },
+    add="Add a resource",
+    derive=_resources,
+    options={PICK: _cards},
+    offers=lambda draft: {card.resource.id: _row(card) for card in facts.cards(draft.desk)},
+    hint="Whatever you leave empty comes from its card. Changing this does not move the card.",
+    stretch=3,
+)
+ASSIGNMENTS = define(
+    Definition(
+        "204",
+        "Assignments",
+        "ASSIGNMENT LIST",
+        "operations",
+        (
+            Blocks(
+                "personnel",
+                "Who is in charge",
+                (
+                    Block(
+                        "4. Operations Personnel",
+                        {
+                            "chief": Text("Operations Section Chief"),
+                            "director": Text("Branch Director"),
+                            "supervisor": Text("Division/Group Supervisor"),
+                        },
+                        width=3,
+                    ),
+                    Block(
+                        "Contact Number(s)",
+                        {
+                            "chief_contact": Text("Chief’s contact"),
+                            "director_contact": Text("Director’s contact"),
+                            "supervisor_contact": Text("Supervisor’s contact"),
+                        },
+                        beside=True,
+                        width=3,
+                    ),
+                    Block("Branch", {"branch": Worked("Branch")}, beside=True, width=1.3),
+                ),
+                settings={"left_out": Tick("Leave this assignment out of this period’s plan")},
+                leading=("chief", "chief_contact", "director", "director_contact"),
+                derive=_personnel,
+                hint="These follow the ICS 203. A supervisor chosen there has it on their phone.",
+            ),
+            RESOURCES,
+            Blocks(
+                "work",
+                "The work",
+                (
+                    Block("6. Work Assignments", {"work": LongText("Work assignments")}, stretch=2),
+                    Block(
+                        "7. Special Instructions",
+                        {
+                            "instructions": LongText(
+                                "Special instructions", hint="Hazards, precautions, drop points"
+                            )
+                        },
+                        stretch=1,
+                    ),
+                ),
+            ),
+            Table(
+                "channels",
+                "8. Communications",
+                {
+                    PICK: (
+                        Choice("From the 205", style="select", hint="Or type a contact in below"),
+                        0,
+                    ),
+                    "name": (
+                        Text(
+                            "Name/Function",
+                            need="Choose a channel, or type a name",
+                            need_when=_UNPICKED,
+                        ),
+                        2,
+                    ),
+                    "contact": (
+                        Text("Primary Contact: cell, pager, or radio (frequency/channel)"),
+                        4,
+                    ),
+                },
+                add="Add a channel or number",
+                derive=_channels,
+                options={
+                    PICK: lambda d: {row["key"]: _channel(row)["name"] for row in _radio_plan(d)}
+                },
+                offers=lambda draft: {row["key"]: _channel(row) for row in _radio_plan(draft)},
+            ),
+        ),
+        preparers=("resources", "operations_chief"),
+        signers=(Signer("prepared", "9. Prepared by"),),
+        per=Per.PLACE,
+        sheets=facts.place_names,
+        in_plan=True,
+        header=(
+            ("1. Incident Name", "incident"),
+            ("2. Operational Period", "period"),
+            ("3. Division, Group or Area", "sheet"),
+        ),
+    )
+)

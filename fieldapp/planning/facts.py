@@ -1,0 +1,174 @@
+"""What the incident's data says about who holds which position, and what stands where."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+
+from peewee import fn
+
+from fieldapp import db
+from fieldapp.access.models import Grant, Member
+from fieldapp.access.permissions import ADMINISTRATOR, POSITIONS, PROGRAM
+from fieldapp.board import places, rack
+from fieldapp.board.models import Place
+from fieldapp.desk.answers import joined
+from fieldapp.desk.drafts import Desk, per_desk
+from fieldapp.desk.parts import Row
+from fieldapp.resources.models import Resource
+
+# Who is in charge of each kind of place.
+LED_BY = {
+    "branch": "branch_director",
+    "division": "supervisor",
+    "group": "supervisor",
+    "staging": "staging",
+}
+_TRAINEE = re.compile(r"\(\s*T\s*\)|[ -]T$|trainee", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Person:
+    name: str
+    member: str = ""
+    resource: str = ""
+    contact: str = ""
+    agency: str = ""
+    place: str = ""
+    rank: str = ""
+    # What they gave as their position at check-in.
+    job: str = ""
+
+    @property
+    def listed(self) -> str:
+        return f"{self.name} (T)" if self.rank == "trainee" else self.name
+
+
+def names(people: list[Person]) -> str:
+    return " / ".join(each.listed for each in people)
+
+
+def as_row(people: list[Person]) -> Row:
+    """`who` has the ids by which their phones find the assignment."""
+    who = joined(*(key for each in people for key in (each.member, each.resource)), by=" ")
+    contact = joined(*(each.contact for each in people), by=" / ")
+    return {"name": names(people), "contact": contact, "who": who}
+
+
+def in_charge(desk: Desk, position: str) -> list[Person]:
+    return [each for each in holders(desk)[position] if each.rank != "deputy"]
+
+
+def deputies(desk: Desk, position: str) -> list[Person]:
+    return [each for each in holders(desk)[position] if each.rank == "deputy"]
+
+
+@per_desk
+def holders(desk: Desk) -> dict[str, list[Person]]:
+    """By position, with trainees last. Anyone who has been released is left out."""
+    granted = Grant.select(Grant, Member).join(Member).where(Member.incident == desk.incident)
+    grants = list(granted.where(Grant.position != ADMINISTRATOR, Member.name.not_in(("", PROGRAM))))
+    theirs = Resource.select().where(Resource.holder << [each.member_id for each in grants])
+    latest = {card.holder_id: card for card in theirs.order_by(Resource.first_seq)}
+    db.load_related(list(latest.values()), Resource.merged_into)
+    found = defaultdict(list)
+    for grant in sorted(grants, key=lambda each: (each.member.name.casefold(), each.member_id)):
+        card = latest.get(grant.member_id)
+        card = (card.merged_into or card) if card else None
+        if card is None:
+            found[grant.position].append(
+                Person(grant.member.name, grant.member_id, rank=grant.rank)
+            )
+        elif not card.gone:
+            rank = grant.rank or _rank(card, grant.position)
+            found[grant.position].append(_person(card, rank, grant.member))
+    for people in found.values():
+        people.sort(key=lambda each: each.rank == "trainee")
+    return found
+
+
+@per_desk
+def all_places(desk: Desk) -> dict[str, Place]:
+    return places.of(desk.incident)
+
+
+@per_desk
+def operational(desk: Desk) -> dict[str, Place]:
+    """The branches, divisions, groups and staging areas, closed ones too."""
+    return {key: place for key, place in all_places(desk).items() if place.kind in LED_BY}
+
+
+def place_names(desk: Desk) -> dict[str, str]:
+    return {key: place.name for key, place in operational(desk).items()}
+
+
+@per_desk
+def leaders(desk: Desk) -> dict[str, list[Person]]:
+    """By place: whoever holds the position that leads it, and has their card there.
+
+    Failing that, anyone there who checked in as such, or else the one who supervises what is there.
+    """
+    here = Resource.present(desk.incident).where(Resource.confirmed_at.is_null(False))
+    codes = [POSITIONS[key].code for key in set(LED_BY.values())]
+    unappointed = here.where(
+        Resource.kind == "person", fn.UPPER(fn.SUBSTR(Resource.position, 1, 4)) << codes
+    )
+    checked_in = list(unappointed)
+    overseen = here.where(Resource.supervisor.is_null(False)).order_by().distinct()
+    over = set(db.stored(overseen, Resource.place, Resource.supervisor))
+    found = {}
+    for key, place in operational(desk).items():
+        position = LED_BY[place.kind]
+        granted = holders(desk)[position]
+        people = [each for each in granted if each.place == key]
+        people += [
+            _person(card, _rank(card, position))
+            for card in checked_in
+            if card.place_id == key
+            and card.position.upper().startswith(POSITIONS[position].code)
+            and all(card.id != each.resource for each in granted)
+        ]
+        unplaced = (each for each in granted if not _leads_at(desk, each.place, position))
+        found[key] = people or [each for each in unplaced if (key, each.member) in over]
+    return found
+
+
+@per_desk
+def cards(desk: Desk) -> list[rack.Card]:
+    """The board's cards, with what is expected. Nobody is counted twice."""
+    return rack.standing(desk.incident, "contact")
+
+
+@per_desk
+def cards_at(desk: Desk) -> dict[str, list[rack.Card]]:
+    found = defaultdict(list)
+    for card in cards(desk):
+        if card.resource.confirmed_at or card.resource.formed:
+            found[card.resource.place_id].append(card)
+    return found
+
+
+@per_desk
+def individuals(desk: Desk) -> dict[str, Person]:
+    """Whoever could be put in charge of something, by their card or else as a member."""
+    alone = Resource.present(desk.incident).where(
+        Resource.kind == "person", Resource.parent.is_null()
+    )
+    light = Resource.columns("id name leader holder contact agency place station status position")
+    found = {card.id: _person(card, _rank(card, "")) for card in alone.select(*light)}
+    return found | {p.resource or p.member: p for each in holders(desk).values() for p in each}
+
+
+def _person(card: Resource, rank: str, member: Member | None = None) -> Person:
+    name, key = (member.name, member.id) if member else (card.person, card.holder_id or "")
+    return Person(name, key, card.id, card.contact, card.agency, card.place_id, rank, card.position)
+
+
+def _rank(card: Resource, position: str) -> str:
+    """Someone who checked in as "DIVS(T)" is a trainee in that position."""
+    theirs = not position or card.position.upper().startswith(POSITIONS[position].code)
+    return "trainee" if theirs and _TRAINEE.search(card.position) else ""
+
+
+def _leads_at(desk: Desk, place_id: str, position: str) -> bool:
+    place = operational(desk).get(place_id)
+    return place is not None and LED_BY[place.kind] == position

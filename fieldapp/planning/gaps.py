@@ -1,0 +1,138 @@
+"""The check before approval. A gap never stops a plan: the commander decides."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from zoneinfo import ZoneInfo
+
+from fieldapp import clock
+from fieldapp.board.rack import Card
+from fieldapp.desk import actions, filled
+from fieldapp.desk.drafts import Draft
+from fieldapp.desk.models import File
+from fieldapp.hours import days, limits
+from fieldapp.planning import facts
+from fieldapp.planning.assembling import Assembly
+from fieldapp.planning.assignments import ASSIGNMENTS
+from fieldapp.planning.objectives import APPROVED, has_words
+from fieldapp.planning.radio import AVAILABLE, RADIO
+from fieldapp.planning.safety import MEDICAL
+from fieldapp.resources.models import UNFIT
+
+
+@dataclass(frozen=True)
+class Gap:
+    words: str
+    # Where to put it right.
+    draft: Draft
+    # It is about signatures, not about the work.
+    formal: bool = False
+
+
+def find(plan: Assembly) -> list[Gap]:
+    lists = [each for each in plan.included if each.definition is ASSIGNMENTS]
+    return [
+        *_whole(plan),
+        *(gap for each in lists for gap in _assignment(each)),
+        *_resources(plan, lists),
+        *(gap for each in plan.included for gap in _signatures(plan, each)),
+    ]
+
+
+def _title(draft: Draft) -> str:
+    return filled.Filled(draft.definition, draft.content).title
+
+
+def _whole(plan: Assembly) -> Iterator[Gap]:
+    objectives = plan.objectives
+    medical, radio = objectives.beside(MEDICAL), objectives.beside(RADIO)
+    if not objectives.one("objectives")["text"]:
+        yield Gap("The plan has no objectives.", objectives)
+    if medical not in plan.included or not medical.content["hospitals"]:
+        yield Gap("The plan names no hospital.", medical)
+    if radio not in plan.included or not radio.content["channels"]:
+        yield Gap("The plan has no radio channels.", radio)
+    for row in radio.content["channels"]:
+        if not row["name"]:
+            yield Gap("A channel of the radio plan is no longer on the 217A.", radio)
+    ticked = objectives.one("contents")["forms"].split()
+    for draft in plan.drafts:
+        left_out = draft not in plan.included and draft.definition.number not in ticked
+        if left_out and draft.definition is not AVAILABLE and has_words(draft):
+            yield Gap(f"{_title(draft)} is written, but is not ticked on the 202.", objectives)
+    attached = objectives.content["attachments"]
+    held = File.select(File.id).where(File.id << [row["file"] for row in attached])
+    there = {each.id for each in held} if attached else set()
+    for row in (each for each in attached if each["file"] not in there):
+        yield Gap(f"The file for “{row['caption']}” is not on the server.", objectives)
+
+
+def _assignment(draft: Draft) -> Iterator[Gap]:
+    name, people = draft.one("about")["sheet"], draft.one("personnel")
+    branch = facts.operational(draft.desk)[draft.sheet].kind == "branch"
+    lacking = {
+        "supervisor": not people["director" if branch else "supervisor"],
+        "radio channel": not any(row["name"] for row in draft.content["channels"]),
+        "resources": not draft.content["resources"],
+        "work assignment": not draft.one("work")["work"],
+    }
+    yield from (Gap(f"{name} has no {what}.", draft) for what, lacks in lacking.items() if lacks)
+
+
+def _resources(plan: Assembly, lists: list[Draft]) -> Iterator[Gap]:
+    cards = {card.resource.id: card for card in facts.cards(plan.desk)}
+    inside = {each.id: card for card in cards.values() for each in card.behind}
+    # A night shift belongs to the day that it starts on.
+    zone, usual = plan.desk.incident.zone, limits.of(plan.desk.incident).usual_days
+    day = clock.day_of(plan.period.start, zone)
+    places: dict[str, list[tuple[Draft, str]]] = defaultdict(list)
+    for draft in lists:
+        name = draft.one("about")["sheet"]
+        for row in draft.content["resources"]:
+            key = row.get("resource") or row["pick"]
+            card = cards.get(key) or inside.get(key)
+            if card:
+                places[card.resource.id].append((draft, key))
+                told = (
+                    f"{row['identifier']}, in {name}, {what}."
+                    for what in _troubles(card, day, zone, usual)
+                )
+                yield from (Gap(words, draft) for words in told)
+            elif key:
+                what = row["identifier"] or "A resource"
+                yield Gap(f"{what}, in {name}, is no longer on the incident.", draft)
+    for key, found in places.items():
+        named = [each for _, each in found]
+        if len(found) > 1 and (key in named or len(set(named)) < len(named)):
+            where = " and ".join(draft.one("about")["sheet"] for draft, _ in found)
+            yield Gap(f"{cards[key].resource.label} is assigned twice: in {where}.", found[-1][0])
+
+
+def _troubles(card: Card, day: date, zone: ZoneInfo, usual: int | None) -> Iterator[str]:
+    resource = card.resource
+    if card.last_day and card.last_day < day:
+        yield f"is past its last work day, {card.last_day:%b} {card.last_day.day}"
+    for part in card.behind:
+        # One with no dates of its own has its team's, unless the team was formed here.
+        dated = part.days or part.first_day or not part.parent_id
+        last = days.last_day_with(part, zone, usual) if dated else None
+        if last and last < day and last != card.last_day:
+            yield f"has {part.name}, whose last work day was {last:%b} {last.day}"
+    if resource.status in UNFIT:
+        yield f"is {resource.status_label.lower()}"
+    elif resource.expected:
+        yield "has not arrived"
+
+
+def _signatures(plan: Assembly, draft: Draft) -> Iterator[Gap]:
+    title = _title(draft)
+    if actions.is_overtaken(draft):
+        yield Gap(f"{title} was signed before the board, staff or channels last changed.", draft)
+    for line in filled.lines(draft).values():
+        role = line.signer.role
+        if not line.holds and (draft is not plan.objectives or role != APPROVED):
+            state = (
+                f"has changed since it was {role}" if line.amended else f"is not signed as {role}"
+            )
+            yield Gap(f"{title} {state}.", draft, formal=True)

@@ -1,0 +1,54 @@
+"""The page that fills a 217A from a file. It needs signal."""
+
+from flask import render_template, request
+from flask.typing import ResponseReturnValue
+from peewee import chunked
+
+from fieldapp import db
+from fieldapp.access.guards import allow, current, incident_blueprint
+from fieldapp.desk.drafts import Draft
+from fieldapp.desk.views import opened
+from fieldapp.forms.rows import ROW_LIMIT
+from fieldapp.importing import grids
+from fieldapp.importing.problems import Unreadable
+from fieldapp.journal import Refused
+from fieldapp.journal.apply import submit
+from fieldapp.planning import channels
+from fieldapp.planning.radio import AVAILABLE, CHANNELS
+from fieldapp.web import uploads
+
+routes = incident_blueprint("channels")
+
+
+@routes.route("/channels/import", methods=["GET", "POST"])
+@allow(AVAILABLE.may_edit)
+def upload() -> ResponseReturnValue:
+    draft = opened(AVAILABLE.number)
+    if request.method != "POST":
+        return _page(draft)
+    try:
+        name, data = uploads.chosen(grids.BYTE_LIMIT, grids.TOO_BIG)
+        listed = channels.read(data)
+        known = draft.written(CHANNELS.name)
+        new = [row for row in listed.channels if row["key"] not in known]
+        with db.writing(draft.incident.id):
+            for rows in chunked(new, ROW_LIMIT):
+                columns = {f"row_{key}": [row[key] for row in rows] for key in rows[0]}
+                submit(
+                    current(),
+                    "217a.import",
+                    {"file": name, "period": draft.address["period"], **columns},
+                )
+    except uploads.Missing as missing:
+        return _page(draft, problems=[f"{missing}."]), missing.status
+    except Unreadable as unreadable:
+        return _page(draft, problems=unreadable.messages), 422
+    except Refused as refusal:
+        return _page(draft, problems=[f"{each[0]}." for each in refusal.errors.values()]), 422
+    return _page(draft, listed=listed, added=len(new))
+
+
+def _page(draft: Draft, **shown: object) -> str:
+    return render_template(
+        "planning/import.html", draft=draft, **{"problems": [], "listed": None, **shown}
+    )

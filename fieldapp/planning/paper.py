@@ -1,0 +1,72 @@
+"""A plan as one PDF."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime
+
+from fieldapp.access.actor import Actor, confirmed
+from fieldapp.desk import paper
+from fieldapp.desk.drafts import Desk
+from fieldapp.desk.filled import Filled
+from fieldapp.incidents.models import Incident
+from fieldapp.incidents.periods import Period
+from fieldapp.planning import published
+from fieldapp.planning.assembling import Assembly
+from fieldapp.planning.models import Plan
+from fieldapp.printing.binders import Binder, Insert
+from fieldapp.printing.sheets import Form, Sheet
+
+
+def of_version(actor: Actor, plan: str) -> Iterator[Binder]:
+    found = Plan.get_by_id(plan)
+    yield _binder(actor.incident, found.period, [page for _, page in published.pages(found)], found)
+
+
+def of_draft(actor: Actor, period: str) -> Iterator[Binder]:
+    incident = actor.incident
+    draft = Assembly(Desk(incident), incident.schedule.at(datetime.fromisoformat(period)))
+    yield _binder(incident, draft.period, [page for _, page in draft.pages], None)
+
+
+def title(incident: Incident, period: Period, plan: Plan | None) -> str:
+    version = f"version {plan.version}" if plan else "draft"
+    return f"IAP {period.start.astimezone(incident.zone):%Y-%m-%d %H%M} {version}"
+
+
+def _binder(incident: Incident, period: Period, pages: list[Filled], plan: Plan | None) -> Binder:
+    status = f"Plan version {plan.version}" if plan else "DRAFT, NOT APPROVED"
+    parts: list[Sheet | Insert] = []
+    for page in pages:
+        parts += paper.sheets(incident, replace(page, status=status))
+    parts += [each for page in pages for each in paper.inserts(incident, page)]
+    cautions = [
+        f"{p.definition.name}: {p.definition.caution.upper()}"
+        for p in pages
+        if p.definition.caution
+    ]
+    cover = Sheet(incident, "cover", title(incident, period, plan), [status, *cautions])
+    about = pages[0].about
+    cover.data = {
+        "incident": cover.short("Incident name", about["incident"]),
+        "number": cover.short("Incident number", about["number"]),
+        "period": f"{cover.when(period.start)} to {cover.when(period.end)}",
+        "version": f"Version {plan.version}, published {cover.when(plan.published_at)}"
+        if plan
+        else "Draft",
+        "signed": paper.signed(cover, plan.signed if plan else None),
+        "note": plan.note if plan else "",
+        "changes": plan.changes if plan else [],
+    }
+    return Binder(cover.title, parts, cover)
+
+
+def _records(actor: Actor) -> list[str]:
+    every = Plan.select(Plan.id).where(Plan.incident == actor.incident)
+    return [each.id for each in every.order_by(Plan.starts_at, Plan.version, Plan.id)] * confirmed(
+        actor
+    )
+
+
+FORM = Form(
+    "iap", "Incident Action Plan", None, _records, lambda actor, key: iter([of_version(actor, key)])
+)

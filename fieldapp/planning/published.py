@@ -1,0 +1,53 @@
+"""Reading published plans."""
+
+from collections.abc import Iterable
+
+from fieldapp import clock, db
+from fieldapp.access.actor import Actor, confirmed, per_actor
+from fieldapp.desk.definitions import DEFINITIONS
+from fieldapp.desk.filled import Filled
+from fieldapp.incidents.models import Incident
+from fieldapp.incidents.periods import Period
+from fieldapp.planning.models import Plan, PlanPage
+
+_LATEST_FIRST = (Plan.version.desc(), Plan.published_at.desc(), Plan.id)
+
+_newest = db.prepared(
+    lambda incident: (
+        Plan.select(*Plan.columns("id incident starts_at ends_at version published_at"))
+        .where(Plan.incident == incident)
+        .order_by(Plan.starts_at.desc(), *_LATEST_FIRST)
+    )
+)
+
+
+def versions(incident: Incident, period: Period) -> list[Plan]:
+    """Those of a period, even if its edges have since been moved a little."""
+    around = (Plan.starts_at <= period.middle) & (Plan.ends_at > period.middle)
+    return list(Plan.select().where(Plan.incident == incident, around).order_by(*_LATEST_FIRST))
+
+
+@per_actor
+def in_force(actor: Actor) -> list[Plan]:
+    """What a phone keeps: the last plan to have begun, and the next. Only their dates are read."""
+    if not confirmed(actor):
+        return []
+    now, every = clock.now(), _newest(actor.incident.id)
+    begun = next((each for each in every if each.starts_at <= now), None)
+    ahead = min(
+        (each for each in every if each.starts_at > now), key=lambda p: p.starts_at, default=None
+    )
+    return [each for each in (begun, ahead) if each]
+
+
+def shown(page: PlanPage) -> Filled:
+    return Filled(DEFINITIONS[page.number], page.content, page.signed)
+
+
+def pages(plan: Plan) -> list[tuple[str, Filled]]:
+    return [(each.sheet, shown(each)) for each in stored([plan])]
+
+
+def stored(plans: Iterable[Plan], *which: object) -> list[PlanPage]:
+    theirs = PlanPage.select().where(PlanPage.plan << [each.id for each in plans], *which)
+    return list(theirs.order_by(PlanPage.place, PlanPage.id))

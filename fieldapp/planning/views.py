@@ -1,0 +1,103 @@
+"""The planning desk's page, and a published plan in full."""
+
+from flask import Response, abort, render_template, request
+
+from fieldapp.access.actor import confirmed, staff
+from fieldapp.access.guards import allow, current, incident_blueprint
+from fieldapp.desk import attaching, filled
+from fieldapp.desk.drafts import Desk
+from fieldapp.desk.parts import Table
+from fieldapp.forms import clean
+from fieldapp.incidents.periods import Period
+from fieldapp.planning import actions, changes, gaps, paper, published
+from fieldapp.planning.assembling import Assembly
+from fieldapp.planning.models import Plan, PlanPage
+from fieldapp.planning.objectives import OBJECTIVES, USUAL, has_words
+from fieldapp.planning.radio import AVAILABLE
+from fieldapp.web.downloads import big_pdf
+from fieldapp.web.periods import chosen_period
+
+routes = incident_blueprint("planning")
+
+
+@routes.get("/planning")
+@allow(staff)
+def desk() -> str:
+    actor = current()
+    plan = Assembly(Desk(actor.incident), _being_planned())
+    last = next(iter(plan.versions), None)
+    return render_template(
+        "planning/desk.html",
+        plan=plan,
+        last=last,
+        gaps=gaps.find(plan),
+        changes=changes.between(published.pages(last), plan.pages, actor.incident.zone)
+        if last
+        else [],
+        has_words=has_words,
+        usual=(OBJECTIVES.number, *USUAL, AVAILABLE.number),
+        lines_of=filled.lines,
+        may_copy=OBJECTIVES.may_edit(actor) and not last and plan.desk.before(plan.objectives),
+        may_publish=actions.commands(actor),
+    )
+
+
+@routes.get("/planning/draft.pdf")
+@allow(staff)
+def draft_pdf() -> Response:
+    period = chosen_period()
+    name = paper.title(current().incident, period, None)
+    return big_pdf(name, paper.of_draft, period=period.key)
+
+
+@routes.get("/plans/<plan_id>")
+@allow(confirmed)
+def whole(plan_id: str) -> str:
+    """A form at a time, since on a big incident the whole plan is a book."""
+    plan = _named(plan_id)
+    listed = PlanPage.select(PlanPage.id, PlanPage.number, PlanPage.title).where(
+        PlanPage.plan == plan
+    )
+    contents = list(listed.order_by(PlanPage.place))
+    wanted = next((each for each in contents if each.id == request.args.get("page")), contents[0])
+    return render_template(
+        "planning/whole.html",
+        plan=plan,
+        contents=contents,
+        wanted=wanted,
+        shown=published.shown(PlanPage.get_by_id(wanted.id)),
+        versions=published.versions(current().incident, plan.period),
+    )
+
+
+@routes.get("/plans/<plan_id>.pdf")
+@allow(confirmed)
+def pdf(plan_id: str) -> Response:
+    plan = _named(plan_id)
+    name = paper.title(current().incident, plan.period, plan)
+    return big_pdf(name, paper.of_version, plan=plan.id)
+
+
+@routes.get("/plans/<plan_id>/files/<file_id>")
+@allow(confirmed)
+def file(plan_id: str, file_id: str) -> Response:
+    for page in map(published.shown, published.stored([_named(plan_id)], PlanPage.sheet == "")):
+        for part in (
+            each for each in page.definition.parts if isinstance(each, Table) and each.files
+        ):
+            for row in (each for each in page.content[part.name] if each["file"] == file_id):
+                return attaching.send(file_id, row["caption"])
+    return abort(404)
+
+
+def _named(plan_id: str) -> Plan:
+    plan = Plan.with_key(clean(plan_id))
+    return plan if plan and plan.incident_id == current().incident.id else abort(404)
+
+
+def _being_planned() -> Period:
+    """With no period named: this one until it has a plan, and then the next."""
+    incident, period = current().incident, chosen_period()
+    if request.args.get("period") or not published.versions(incident, period):
+        return period
+    return incident.schedule.after(period)

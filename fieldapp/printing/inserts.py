@@ -1,0 +1,117 @@
+"""Pictures and PDFs that people bring, as pages to bind in with ours."""
+
+import io
+import warnings
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pypdf import PageObject, PdfWriter
+
+PICTURES = {"JPEG": "image/jpeg", "PNG": "image/png", "WEBP": "image/webp", "GIF": "image/gif"}
+PAGE_LIMIT = 200
+# A JPEG can be read at a fraction of its size. Any other picture is unpacked whole.
+_PIXEL_LIMITS = {"JPEG": 160_000_000}
+_PIXEL_LIMIT = 50_000_000
+# About 400 dots to the inch on a letter page.
+_LONGEST_SIDE = 4200
+_LETTER, _MARGIN = (612, 792), 30
+_WANTED = "Attach a PDF, or a JPEG, PNG, WebP or GIF picture"
+
+
+class Unusable(Exception):
+    """The message says what is wrong with the file, and what to do."""
+
+
+def check(data: bytes) -> tuple[str, int]:
+    """Its media type and its number of pages, if it can be printed."""
+    from pypdf import PdfWriter
+
+    media_type, found = read(data)
+    try:
+        trial = PdfWriter()
+        for page in found:
+            add(trial, page).get_contents()
+        trial.write(io.BytesIO())
+    except Exception as error:
+        raise Unusable("That PDF is damaged. Print it to a new PDF, and attach that") from error
+    return media_type, len(found)
+
+
+def read(data: bytes) -> tuple[str, list["PageObject"]]:
+    if not data:
+        raise Unusable("The file has nothing in it")
+    if data[4:8] == b"ftyp":
+        raise Unusable(f"That is a HEIC or AVIF photo, or a video. {_WANTED}")
+    if b"%PDF-" in data[:1024] and not data.startswith((b"\xff\xd8", b"\x89PNG", b"RIFF", b"GIF")):
+        return "application/pdf", _pdf(data)
+    return _picture(data)
+
+
+def add(writer: "PdfWriter", page: "PageObject") -> "PageObject":
+    """The page as it looks, with nothing that runs or leads elsewhere."""
+    for note in (each.get_object() for each in page.annotations or ()):
+        for key in ("/A", "/AA", "/Dest", "/FS", "/Parent", "/P") if isinstance(note, dict) else ():
+            note.pop(key, None)
+    return writer.add_page(page, excluded_keys=("/AA", "/B"))
+
+
+def _pdf(data: bytes) -> list["PageObject"]:
+    from pypdf import PdfReader
+
+    try:
+        reader = PdfReader(io.BytesIO(data))
+        if reader.is_encrypted and not reader.decrypt(""):
+            raise Unusable("That PDF has a password. Save it without one")
+        if len(reader.pages) > PAGE_LIMIT:
+            raise Unusable(f"That PDF has over {PAGE_LIMIT} pages. Attach the ones that matter")
+        found = [page for page in reader.pages if page.cropbox.width and page.cropbox.height]
+    except Unusable:
+        raise
+    except Exception as error:
+        # A damaged file fails in whichever of pypdf's parsers meets the damage.
+        raise Unusable("That PDF is damaged or cut short. Save it again") from error
+    if not found:
+        raise Unusable("That PDF has no pages")
+    return found
+
+
+def _picture(data: bytes) -> tuple[str, list["PageObject"]]:
+    from PIL import Image, ImageOps, UnidentifiedImageError
+
+    too_fine = "That picture has too many pixels. Save it at under 7,000 by 7,000"
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            opened = Image.open(io.BytesIO(data), formats=list(PICTURES))
+            # A phone's photo with a depth map in it is a JPEG to everything else.
+            kind = "JPEG" if opened.format == "MPO" else opened.format or ""
+            if opened.width * opened.height > _PIXEL_LIMITS.get(kind, _PIXEL_LIMIT):
+                raise Unusable(too_fine)
+            opened.draft("RGB", (_LONGEST_SIDE // 2, _LONGEST_SIDE // 2))
+            if opened.mode.startswith("I"):
+                opened = opened.point(lambda shade: shade / 256)  # type: ignore[assignment]
+            picture = ImageOps.exif_transpose(opened).convert("RGBA")
+    except Unusable:
+        raise
+    except Image.DecompressionBombError:
+        raise Unusable(too_fine) from None
+    except UnidentifiedImageError:
+        raise Unusable(f"That is not a PDF or a picture, whatever its name. {_WANTED}") from None
+    except Exception as error:
+        raise Unusable("That picture is damaged or cut short. Save it again") from error
+    picture.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
+    on_white, pdf = Image.new("RGB", picture.size, "white"), io.BytesIO()
+    on_white.paste(picture, mask=picture)
+    on_white.save(pdf, "PDF", quality=92, subsampling=0)
+    return PICTURES[kind], [_on_letter(_pdf(pdf.getvalue())[0])]
+
+
+def _on_letter(picture: "PageObject") -> "PageObject":
+    from pypdf import PdfWriter, Transformation
+
+    wide, high = float(picture.mediabox.width), float(picture.mediabox.height)
+    width, height = reversed(_LETTER) if wide > high else _LETTER
+    scale = min((width - 2 * _MARGIN) / wide, (height - 2 * _MARGIN) / high)
+    move = ((width - wide * scale) / 2, (height - high * scale) / 2)
+    page = PdfWriter().add_blank_page(width, height)
+    page.merge_transformed_page(picture, Transformation().scale(scale).translate(*move))
+    return page

@@ -1,0 +1,31 @@
+"""Taking in a file from an ordinary online form."""
+
+from flask import request
+from werkzeug.exceptions import RequestEntityTooLarge
+
+from fieldapp.forms import clean
+from fieldapp.journal.showing import check_form_token
+
+# Room for the rest of the form that a file comes in.
+_WRAPPING = 50_000
+
+
+class Missing(Exception):
+    def __init__(self, message: str, status: int) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+def chosen(limit: int, too_big: str) -> tuple[str, bytes]:
+    """The name and content of the field "file". Call it before anything else reads the form."""
+    request.max_content_length = limit + _WRAPPING
+    try:
+        file = request.files.get("file")
+    except RequestEntityTooLarge:
+        raise Missing(too_big, 413) from None
+    check_form_token()
+    if not file:
+        raise Missing("Choose a file", 422)
+    if len(data := file.read()) > limit:
+        raise Missing(too_big, 413)
+    return clean(file.filename or "")[:200], data
