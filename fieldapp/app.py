@@ -29,7 +29,7 @@ MODULES = (
     *("vehicles.actions", "vehicles.views", "releases.actions", "releases.views"),
     *("desk.actions", "desk.views", "desk.attaching", "deliveries.receipts"),
     *("planning.actions", "planning.views", "planning.pocket", "planning.importing"),
-    *("messages.actions", "messages.requesting", "messages.views"),
+    *("messages.actions", "messages.requesting", "messages.views", "afteraction.views"),
     *("home.views", "home.pad", "home.installing", "practice.views", "exchange.views"),
 )
 

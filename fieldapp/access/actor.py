@@ -27,6 +27,8 @@ class Actor:
     carried_by: tuple[str, ...] = ()
     # Their device was cut off, as of when they were loaded from it.
     revoked: bool = False
+    # The poster that their device joined by.
+    poster_code: str = ""
 
     @classmethod
     def of(cls, member: Member, device_id: str = "") -> "Actor":
@@ -36,7 +38,7 @@ class Actor:
     @classmethod
     def on(cls, device: Device) -> "Actor":
         actor = cls.of(device.member, device.id)
-        actor.revoked = device.revoked_at is not None
+        actor.revoked, actor.poster_code = device.revoked_at is not None, device.poster_code
         return actor
 
     def reloaded(self) -> "Actor":

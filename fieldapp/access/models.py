@@ -17,6 +17,8 @@ class Member(db.Model):
     signed_name = db.text()
     # Counts what has happened that is for them in particular. See `journal.news`.
     news = IntegerField(default=0)
+    # The desk forms that they have kept as logs of their own, with spaces between.
+    logs = db.text()
     incident_id: str
 
     @property

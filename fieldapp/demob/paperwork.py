@@ -1,9 +1,10 @@
-"""Forms that a leaving resource still owes or is owed, and a late drive home. They only warn."""
+"""What a leaving resource still owes or is owed, and a late drive home. These only warn."""
 
 from fieldapp.activity import states
 from fieldapp.demob.models import Travel
 from fieldapp.hours import limits
 from fieldapp.incidents.models import Incident
+from fieldapp.logistics import accountable
 from fieldapp.ratings import privacy
 from fieldapp.resources.models import Resource
 
@@ -14,10 +15,13 @@ def warnings(incident: Incident, resources: list[Resource]) -> dict[str, list[st
     planned = Travel.select().where(Travel.resource << resources).order_by(Travel.seq)
     arrivals, set_at = {each.resource_id: each.arrives_at for each in planned}, limits.of(incident)
     found: dict[str, list[str]] = {}
+    owed = accountable.still_out(incident, resources)
     for resource in resources:
         logs = kept[resource.id]
         unsigned = logs["unsigned"] + logs["amended"]
         notes = found[resource.id] = []
+        if resource.id in owed:
+            notes.append(f"Property still out (219-9): {', '.join(owed[resource.id])}")
         if unsigned:
             periods = "1 period" if unsigned == 1 else f"{unsigned} periods"
             notes.append(f"Activity log (214) not signed for {periods}")

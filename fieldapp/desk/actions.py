@@ -1,12 +1,13 @@
 from collections.abc import Callable
 from typing import TypeVar
 
+from fieldapp import clock
 from fieldapp.access.actor import Actor, confirmed
 from fieldapp.access.permissions import TITLES
 from fieldapp.desk import filled, forms, writing
 from fieldapp.desk.definitions import COMMANDER, DEFINITIONS, Definition, Per, Signer
 from fieldapp.desk.drafts import Draft, digest
-from fieldapp.desk.parts import Table
+from fieldapp.desk.parts import PICK, Content, Table, first
 from fieldapp.forms import EntryForm, Mark
 from fieldapp.forms.fields import ID
 from fieldapp.journal import Context, News, Refused, kind, news, signatures
@@ -22,13 +23,16 @@ _CHANGED = "The form has changed. Close this, read it, and sign again"
 def version(draft: Draft) -> str:
     """What a signer saw: where the journal stood, and what the incident's data said."""
     derived = draft.derived
-    return f"{draft.incident.journal_length}-{digest([derived['about'], derived['rows']])}"
+    # A period's form that begins as a copy holds all its rows once it is signed.
+    rows = {} if draft.definition.continues and draft.definition.by_period else derived["rows"]
+    said = (digest([derived["about"], rows]), digest(derived["picks"]))
+    return "-".join((str(draft.incident.journal_length), *said))
 
 
 def is_overtaken(draft: Draft) -> bool:
     """The incident's data has moved on from what its signature fixed."""
     fixed = draft.document.fixed
-    if not fixed:
+    if not fixed or (draft.definition.in_plan and draft.period.end <= clock.now()):
         return False
     picks = ((draft.fresh["picks"].get(part, {}), rows) for part, rows in fixed["picks"].items())
     repicked = any(now.get(key, row) != row for now, rows in picks for key, row in rows.items())
@@ -41,6 +45,21 @@ def sign(context: Context, draft: Draft, role: str, mark: Mark, title: str = "")
     content = context.recall(f"content {draft.document.id}", draft.content)
     _fix(context, draft, derived)
     return signatures.sign(context, mark, draft.record(role), content=content, title=title)
+
+
+def note_published(context: Context, draft: Draft, content: Content) -> None:
+    """Otherwise next week's board would rewrite a form that went out unsigned."""
+    document = writing.held(context, draft).document
+    if context.prevails(f"{document.id} published", informed=True):
+        parts = [part for part in draft.definition.parts if not part.live]
+        rows = {part.name: content[part.name] for part in parts if part.derive}
+        picks = {
+            p.name: {row[PICK]: row for row in content[p.name] if row[PICK]}
+            for p in parts
+            if p.offers
+        }
+        document.published = {"about": first(content, "about"), "rows": rows, "picks": picks}
+        document.save()
 
 
 def _readers(actor: Actor, entry: Sent) -> bool:
@@ -137,8 +156,8 @@ def sign_form(context: Context, form: forms.Sign) -> None:
     context.require(definition.may_sign(actor, signer), "role", _NOT_YOURS)
     draft = writing.named(context, definition, form.period.data, form.sheet.data)
     context.require(_as_seen(context, draft, form.version.data), "version", _CHANGED)
-    for fault in faults(draft, signer):
-        context.require(False, "signature", fault)
+    wrong = faults(draft, signer)
+    context.require(not wrong, "signature", ". ".join(wrong))
     named = (
         TITLES[key] for key in signer.positions or definition.preparers if key in actor.positions
     )
@@ -149,7 +168,8 @@ def sign_form(context: Context, form: forms.Sign) -> None:
 def faults(draft: Draft, signer: Signer) -> list[str]:
     """Why this line cannot be signed yet."""
     definition = draft.definition
-    found = list(definition.faults(draft.content)) if definition.faults else []
+    checks = filter(None, (definition.faults, signer.faults))
+    found = [fault for check in checks for fault in check(draft.content)]
     if signer.after and not (earlier := filled.lines(draft)[signer.after]).holds:
         found.append(f"“{earlier.signer.title}” is signed first")
     return found
@@ -157,15 +177,17 @@ def faults(draft: Draft, signer: Signer) -> list[str]:
 
 def _as_seen(context: Context, draft: Draft, seen: str) -> bool:
     """They saw the page's version, and whatever their own phone has changed since."""
-    position, _, derived = seen.partition("-")
     if not seen:
         return True
+    position, *said = seen.split("-")
     if not (position.isascii() and position.isdigit() and len(position) < 10):
         return False
-    changes = draft.document.touched.items()
-    if any(seq > int(position) for device, seq in changes if device != context.actor.device_id):
+    since = {device for device, seq in draft.document.touched.items() if seq > int(position)}
+    if since - {context.actor.device_id}:
         return False
-    return derived == version(draft).partition("-")[2]
+    # Their own change may have been to pick another row.
+    compared = 1 if since else 2
+    return said[:compared] == version(draft).split("-")[1:][:compared]
 
 
 def _fix(context: Context, draft: Draft, derived: dict[str, object]) -> None:

@@ -4,12 +4,14 @@ from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
+from wtforms import Field
+
 from fieldapp import clock
 from fieldapp.desk.parts import Part, Row
 from fieldapp.forms import Choice, Choices, Day, Input, Tick, When
 
 
-def kept(field: Input) -> str:
+def kept(field: Field) -> str:
     data = field.data
     if isinstance(data, bool):
         return "yes" if data else ""
@@ -47,7 +49,7 @@ def said(field: Input, row: Row, zone: ZoneInfo, *, on_paper: bool = False) -> s
         return "Yes"
     if isinstance(field, Choice | Choices):
         return ", ".join(field.options.get(key, key) for key in text.split())
-    return text
+    return field.shown(text)
 
 
 def joined(*words: str | None, by: str = ", ") -> str:

@@ -1,15 +1,17 @@
 """A desk form, described once. docs/architecture.md says how to add one."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from enum import Enum
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from fieldapp.access.actor import Actor, confirmed, staff
 from fieldapp.desk.parts import Content, Part
+from fieldapp.incidents.models import Incident
 from fieldapp.journal import News
-from fieldapp.printing.sheets import official_name
+from fieldapp.printing.sheets import Sheet, official_name
 
 if TYPE_CHECKING:
     from fieldapp.desk.drafts import Desk, Draft
@@ -53,6 +55,8 @@ class Signer:
     after: str = ""
     # What it does not cover, as "part" or "part.field": what a later step fills in.
     skips: tuple[str, ...] = ()
+    # What stops this line from being signed.
+    faults: Callable[[Content], Iterable[str]] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,11 +73,16 @@ class Definition:
     per: Per = Per.PERIOD
     # With `Per.PLACE`: the titles of the places that can have one, by id.
     sheets: "Callable[[Desk], Mapping[str, str]] | None" = None
-    # With `Per.START`: the button that starts one, and whether it begins as a copy of the last.
+    # With `Per.START`: the button that starts one.
     start: str = ""
+    # Each begins as a copy of the last.
     continues: bool = False
-    # A page of its own on which it is begun or kept: its endpoint, and a button's words.
+    # A page of its own on which it is begun: its endpoint, and a button's words.
     begun_at: tuple[str, str] | None = None
+    # With `Per.KEEPER`: positions given at check-in that suggest someone will keep one.
+    kept_by: str = ""
+    # It is written a period ahead.
+    ahead: bool = False
     # With `Per.START`: a line about one, and how far it has got.
     describe: "Callable[[Draft], tuple[str, str]] | None" = None
     # The only positions that may see it, if not all staff.
@@ -83,6 +92,8 @@ class Definition:
     # What stops it from being signed.
     faults: Callable[[Content], Iterable[str]] | None = None
     news: News = News.CIRCLE
+    # Further members whose pages a change to it shows on.
+    concerns: Callable[[Incident], Iterable[str | None]] | None = None
     # A warning that heads it wherever it is shown.
     caution: str = ""
     # A template with further buttons and dialogs for its page.
@@ -93,9 +104,10 @@ class Definition:
     header: tuple[tuple[str, str], ...] = NAME_AND_PERIOD
     landscape: bool = False
     footnote: str = ""
-    # Its own template in templates/paper, and further data for that.
+    # Its own template in templates/paper.
     layout: str = "desk"
-    arrange: Callable[[Content], dict[str, Any]] | None = None
+    # Further sheets to print after it.
+    appendix: "Callable[[Incident, Content], Iterable[Sheet]] | None" = None
 
     @property
     def name(self) -> str:
@@ -128,6 +140,12 @@ class Definition:
         if signer.positions is None:
             return self.may_edit(actor)
         return self.may_read(actor) and self._among(actor, signer.positions)
+
+    def is_kept_by(self, actor: Actor) -> bool:
+        """Any member can keep a log. These have it in their menu, and kept for offline use."""
+        by_trade = re.search(rf"\b({self.kept_by})\b", actor.member.title, re.IGNORECASE)
+        begun = self.number in actor.member.logs.split()
+        return confirmed(actor) and bool(by_trade or begun or self._among(actor, self.preparers))
 
     def is_work_of(self, actor: Actor) -> bool:
         """It names one of their positions, and is not merely open to a chief."""

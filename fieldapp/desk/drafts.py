@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 from fieldapp import clock
 from fieldapp.desk.definitions import Definition, Per
 from fieldapp.desk.models import Document, Written
-from fieldapp.desk.parts import PICK, Content, Part, Row, Table, first
+from fieldapp.desk.parts import BENEATH, PICK, Content, Part, Row, Table, first
 from fieldapp.incidents.models import Incident
 from fieldapp.incidents.periods import Period
 from fieldapp.journal.models import Signature
@@ -38,6 +38,8 @@ class Desk:
         self.memo: dict[object, Any] = {}
         self._drafts: dict[str, Draft] = {}
         self._listed: dict[tuple[str, Period], list[Document]] = {}
+        # The forms that are listed for every period.
+        self._complete: set[str] = set()
 
     def open(self, definition: Definition, at: datetime, sheet: str = "") -> "Draft":
         """The form for the period around `at`, whether or not anyone has written on it."""
@@ -58,6 +60,8 @@ class Desk:
         return self._drafts[document.id]
 
     def documents(self, definition: Definition, period: Period) -> list[Document]:
+        if definition.number in self._complete:
+            return self._listed.get((definition.number, period), [])
         if (definition.number, period) not in self._listed:
             self.list_all([definition], period)
         return self._listed[definition.number, period]
@@ -71,6 +75,22 @@ class Desk:
         for document in found:
             self._listed[document.number, period].append(document)
         return [self.of(wanted[each.number], each) for each in found]
+
+    def list_ever(self, *definitions: Definition) -> list["Draft"]:
+        """All that have been written of these forms, read together, oldest first."""
+        wanted = {each.number: each for each in definitions}
+        if (key := tuple(wanted)) not in self.memo:
+            found = list(self.written().where(Document.number << list(wanted)))
+            self._listed = {k: v for k, v in self._listed.items() if k[0] not in wanted}
+            for each in found:
+                self._listed.setdefault(
+                    (each.number, self.incident.schedule.at(each.at)), []
+                ).append(each)
+            self._complete |= set(wanted)
+            self.memo[key] = [self.of(wanted[each.number], each) for each in found]
+            read_together(self.memo[key])
+        drafts: list[Draft] = self.memo[key]
+        return drafts
 
     def written(self) -> Any:
         mine = Document.select().where(Document.incident == self.incident)
@@ -131,6 +151,20 @@ def read_together(drafts: Iterable["Draft"]) -> None:
         draft.was_read = True
 
 
+def _laid_over(part: Part, derived: Row, answers: Row) -> Row:
+    row = dict.fromkeys(part.inputs, "") | derived
+    for name, facts in part.tied.items():
+        if row[name] not in (answers.get(name) or row[name]):
+            row |= dict.fromkeys(facts, "")
+    for name, text in answers.items():
+        if not name.startswith(BENEATH):
+            # In a row that was picked, what is left empty is the pick's.
+            row[name] = text or (row.get(name, "") if answers.get(PICK) else "")
+        elif (field := name.removeprefix(BENEATH)) not in answers:
+            row[field] = row.get(field) or text
+    return row
+
+
 @dataclass(eq=False)
 class Draft:
     desk: Desk
@@ -178,6 +212,11 @@ class Draft:
         return row.answers if row else {}
 
     @property
+    def has_words(self) -> bool:
+        rows = (row for part in self.definition.parts for row in self.written(part.name).values())
+        return any(any(row.answers.values()) and not row.removed for row in rows)
+
+    @property
     def signatures(self) -> list[tuple[str, Signature]]:
         """Each with its role, oldest first."""
         read_together([self])
@@ -192,12 +231,13 @@ class Draft:
             for part in parts
             if part.offers
         }
-        rows = {part.name: list(part.derive(self)) for part in parts if part.derive}
+        rows = {part.name: part.derived(self) for part in parts if part.derive}
         return {"about": self._about(), "rows": rows, "picks": picks}
 
     @property
     def derived(self) -> dict[str, Any]:
-        fixed: dict[str, Any] = self.document.fixed
+        document, over = self.document, self.period.end <= clock.now()
+        fixed: dict[str, Any] = document.fixed or (document.published if over else {})
         return fixed or self.fresh
 
     @cached_property
@@ -218,7 +258,7 @@ class Draft:
         for key in keys if isinstance(part, Table) else [""]:
             typed = written.get(key) or Written()
             if log or bool(typed.removed) == removed:
-                row = dict.fromkeys(part.inputs, "") | self.beneath(part, key) | typed.answers
+                row = _laid_over(part, self.beneath(part, key), typed.answers or {})
                 rows.append(row | {"key": key} | ({"struck": typed.removed} if log else {}))
         return sorted(rows, key=part.order) if isinstance(part, Table) and part.order else rows
 
@@ -227,7 +267,7 @@ class Draft:
         slot = f"under {part.name}"
         if slot not in self._offers:
             fixed = self.derived["rows"].get(part.name)
-            rows = part.derive(self) if fixed is None and part.derive else fixed or ()
+            rows = part.derived(self) if fixed is None else fixed
             self._offers[slot] = {row.get("key", ""): row for row in rows}
         found: dict[str, Row] = self._offers[slot]
         return found

@@ -8,8 +8,8 @@ from fieldapp.access.actor import Actor
 from fieldapp.desk import answers, writing
 from fieldapp.desk.definitions import DEFINITIONS, Definition, Per
 from fieldapp.desk.drafts import Desk, Draft
-from fieldapp.desk.models import File
-from fieldapp.desk.parts import PICK, Part, Row, Table
+from fieldapp.desk.models import File, Written
+from fieldapp.desk.parts import BENEATH, PICK, Part, Row, Table
 from fieldapp.forms import Choice, Choices, PeriodKey, Reference, Values
 from fieldapp.forms.fields import ID
 from fieldapp.journal import Context, Refused, edits, kind, readers
@@ -91,16 +91,8 @@ def define(definition: Definition) -> Definition:
 
 # What a form object, a row, or a browser's form element already uses the name for.
 _TAKEN = {
-    "zone",
-    "saved",
-    "given",
-    "meta",
-    "definition",
-    "part",
-    "key",
-    "struck",
-    "action",
-    "reset",
+    *("zone", "saved", "given", "meta", "definition", "part"),
+    *("key", "struck", "action", "reset"),
 }
 
 
@@ -114,12 +106,34 @@ def _edit(context: Context, form: PartForm) -> None:
     draft = writing.named(context, form.definition, form.period.data, form.sheet.data)
     _check_choices(context, form, draft)
     written = writing.row(draft, part, key)
+    if isinstance(part, Table):
+        _hold_on_to(context, draft, part, written)
     before = type(form)(answers.opening(part, written.answers, form.zone), form.zone)
     held = {name: before[name].data for name in part.typed if name in written.answers}
     new = {f.name: answers.kept(f) for f in edits.standing(context, form, held, written.id)}
-    written.answers = written.answers | new
+    # A new pick replaces what was typed in place of the old one.
+    picked = sorted(draft.offered(part, new[PICK])) if new.get(PICK) else []
+    stale = [name for name in context.recall("picked", picked) if name not in new]
+    stale = [name for name in stale if context.prevails(f"{written.id} {name}", informed=True)]
+    written.answers = {k: v for k, v in written.answers.items() if k not in stale} | new
     written.save()
     writing.changed(context, draft, part.name, new)
+
+
+def _hold_on_to(context: Context, draft: Draft, table: Table, written: Written) -> None:
+    if not (table.add or table.derive) and written.key not in draft.under(table):
+        raise Refused("row", f"Name one of these rows: {', '.join(draft.under(table))}")
+    if table.anchors:
+        source = draft.under(table).get(written.key, {})
+        held = context.recall(
+            "anchors", {name: source[name] for name in table.anchors if name in source}
+        )
+        if held:
+            # They lie beneath whatever is derived, and show only once that has gone.
+            written.answers = written.answers | {
+                BENEATH + name: text for name, text in held.items()
+            }
+            written.added = written.added or "0"
 
 
 def _add(context: Context, form: PartForm, table: Table) -> None:
@@ -128,6 +142,10 @@ def _add(context: Context, form: PartForm, table: Table) -> None:
         raise Refused("row", "This table has a set list of rows. Name the one to change")
     if not any(given.values()):
         raise Refused(table.typed[0], "Fill in something for this row")
+    for name, typed in table.defaults.items():
+        given[name] = given[name] or answers.kept(
+            type(form)({name: typed}, form.zone, form.saved)[name]
+        )
     at = form.period.data
     if table.log:
         if form.row.data:
@@ -136,6 +154,8 @@ def _add(context: Context, form: PartForm, table: Table) -> None:
         given["at"] = clock.iso(at)
     draft = writing.named(context, form.definition, at, form.sheet.data)
     _check_choices(context, form, draft)
+    if table.complete:
+        given = context.recall("completed", table.complete(draft, given))
     writing.add(context, draft, table, context.entry.id, given)
     writing.check_room(context, draft, table)
     writing.changed(context, draft, table.name)
@@ -143,9 +163,8 @@ def _add(context: Context, form: PartForm, table: Table) -> None:
 
 def _strike(context: Context, form: PartForm, table: Table) -> None:
     """A line of a log is corrected by a new one. The old one stays, struck through."""
-    draft = writing.named(context, form.definition, form.period.data, form.sheet.data)
     # The new line may be in another period, and so on another form.
-    del context.entry.basis[f"form {form.definition.number} {draft.sheet}"]
+    draft = writing.named(context, form.definition, form.period.data, form.sheet.data, "struck")
     writing.set_removed(context, writing.row(draft, table, form.row.data), removed=True)
     writing.changed(context, draft, table.name)
 

@@ -1,6 +1,7 @@
 """A form's words and signatures, for reading: a draft, or one as it was signed or published."""
 
 from dataclasses import dataclass, field
+from datetime import datetime
 
 from fieldapp import clock
 from fieldapp.desk.answers import joined
@@ -19,6 +20,8 @@ class Filled:
     # By role: name, title, strokes and at.
     signed: dict[str, Row] = field(default_factory=dict)
     status: str = ""
+    # When it was signed, if it is shown as it then was.
+    as_of: datetime | None = None
 
     @property
     def about(self) -> Row:
@@ -26,8 +29,8 @@ class Filled:
 
     @property
     def title(self) -> str:
-        words = self.about.get("sheet") or self.definition.title
-        return joined(self.definition.name, words, by=" ")
+        name, title = self.definition.name, self.definition.title
+        return joined(name or title, self.about.get("sheet") or (name and title), by=" ")
 
 
 @dataclass(frozen=True)
@@ -100,7 +103,7 @@ def as_signed(draft: Draft, wanted: Signature) -> Filled:
             signed[role] = mark(signature)
         if signature is wanted:
             break
-    return Filled(definition, wanted.content, signed, "AS SIGNED")
+    return Filled(definition, wanted.content, signed, "AS SIGNED", wanted.signed_at)
 
 
 def superseded(draft: Draft) -> list[Signature]:

@@ -26,6 +26,8 @@ class Document(db.Model):
     serial = IntegerField(default=0)
     # What the incident's data said when it was signed. See `drafts.Draft.derived`.
     fixed = db.document(default=dict)
+    # The same, as of the last plan that it was published in. It holds once its period is over.
+    published = db.document(default=dict)
     # The journal position of each device's last change to it.
     touched = db.document(default=dict)
     # For lists of numbered forms.

@@ -5,6 +5,7 @@ Every answer is kept as a string. A group of blocks is a table with one row, who
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
+from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo
@@ -13,6 +14,7 @@ from fieldapp.forms import EntryForm, Input
 
 if TYPE_CHECKING:
     from fieldapp.desk.drafts import Draft
+    from fieldapp.desk.models import Written
 
 # A row has its "key", an answer for each field, and any further facts that were derived with it.
 Row = dict[str, str]
@@ -20,6 +22,10 @@ Row = dict[str, str]
 Content = dict[str, list[Row]]
 # The field by which a row is chosen from a list.
 PICK = "pick"
+# For a field that is needed unless the row is picked.
+UNPICKED = (PICK, ("",))
+# It starts the name of a kept answer that shows only where nothing is derived or typed.
+BENEATH = "beneath "
 
 
 def first(content: Content, part: str) -> Row:
@@ -33,6 +39,24 @@ def by_time(row: Row) -> tuple[bool, str]:
 
 class Worked(Input):
     """It is derived or calculated, and is never typed."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Figures that are calculated from a form's rows. Its columns may depend on them."""
+
+    title: str
+    heads: list[str]
+    widths: list[float]
+    rows: list[list[str]]
+    # How many of the last rows are totals.
+    totals: int = 1
+    stretch: float = 1
+
+
+def listed(labels: Mapping[str, str], column: str = "label") -> tuple[Row, ...]:
+    """The set rows of a table, from their keys and labels."""
+    return tuple({"key": key, column: label} for key, label in labels.items())
 
 
 @dataclass(frozen=True)
@@ -63,24 +87,33 @@ class Part:
     options: "Mapping[str, Callable[[Draft], Mapping[str, str]]]" = field(default_factory=dict)
     # The rows that the `PICK` field stands for, by its choices.
     offers: "Callable[[Draft], Mapping[str, Row]] | None" = None
+    # Derived facts that belong to a field's derived answer, and go if another is typed over it.
+    tied: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     # Positions that edit it, if not the form's preparers.
     editors: tuple[str, ...] | None = None
     # No signature covers it or fixes it.
     live: bool = False
-    # Whether a copy of the form takes it along.
+    # Whether a copy of the form takes it along, and any fields that the copy leaves behind.
     carried: bool = True
+    not_carried: tuple[str, ...] = ()
+    carries: "Callable[[Written], bool]" = lambda _written: True
+    # What is copied into it gives way to whatever is derived.
+    yields: bool = False
     hint: str = ""
     # Fields that its editor asks first.
     leading: tuple[str, ...] = ()
     # On paper: a heading above it, and a page break before that.
     banner: str = ""
     new_page: bool = False
-    # The rows that the blank form shows.
+    # The rows that the blank form shows. With nothing to `derive`, every form starts with them.
     preprinted: tuple[Row, ...] = ()
 
     @property
     def declared(self) -> Mapping[str, Input]:
         raise NotImplementedError
+
+    def derived(self, draft: "Draft") -> list[Row]:
+        return list(self.derive(draft) if self.derive else self.preprinted)
 
     @cached_property
     def inputs(self) -> dict[str, Input]:
@@ -121,6 +154,21 @@ class Table(Part):
     chart: bool = False
     stretch: float = 1
     printed_empty: bool = True
+    # Fields of a derived row that are kept once it is typed on, so that it outlasts its source.
+    anchors: tuple[str, ...] = ()
+    # What a new row has for a field that is left empty.
+    defaults: Mapping[str, str] = field(default_factory=dict)
+    # Finishes a new row from what the form says at that moment.
+    complete: "Callable[[Draft, Row], Row] | None" = None
+    # One-tap buttons for a row: their words, and the answers that they give while those are empty.
+    taps: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    # A row's flag on a given day: its words, and "warn" or "bad".
+    flag: Callable[[Row, date], tuple[str, str] | None] | None = None
+    # The same facts summed up. With `printed` false, paper has these in place of the rows.
+    grids: Callable[[Content], Iterable["Grid"]] | None = None
+    printed: bool = True
+    # On paper it stands beside the band before it. Both are short.
+    beside: bool = False
     # The endpoint of a page that fills it from a file.
     importer: str = ""
 

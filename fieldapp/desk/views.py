@@ -8,7 +8,7 @@ from fieldapp.access.actor import confirmed, staff
 from fieldapp.access.guards import NOT_YOURS, allow, current, incident_blueprint
 from fieldapp.desk import actions, answers, charts, editing, filled, paper
 from fieldapp.desk.definitions import DEFINITIONS, SECTIONS, Definition, Per
-from fieldapp.desk.drafts import Desk, Draft
+from fieldapp.desk.drafts import Desk, Draft, read_together
 from fieldapp.desk.models import Document
 from fieldapp.desk.parts import Table
 from fieldapp.forms import clean
@@ -87,7 +87,9 @@ def page(number: str) -> str:
         version=actions.version(draft),
         superseded=filled.superseded(draft),
         overtaken=actions.is_overtaken(draft),
-        earlier=definition.per in {Per.PERIOD, Per.PLACE} and draft.desk.before(draft),
+        earlier=definition.per in {Per.PERIOD, Per.PLACE}
+        and not definition.continues
+        and draft.desk.before(draft),
         others=[
             draft.desk.of(definition, each)
             for each in same
@@ -108,9 +110,35 @@ def pdf(number: str) -> Response:
     name = shown.title[:60] + f" {start:%Y-%m-%d %H%M}" * draft.definition.by_period
     named = {"number": number, "at": clock.iso(draft.document.at), "sheet": draft.sheet}
     attached = any(paper.inserts(draft.incident, shown))
-    if attached or signed or sum(map(len, draft.content.values())) > _QUICK_ROWS:
+    if (
+        attached
+        or signed
+        or draft.definition.appendix
+        or sum(map(len, draft.content.values())) > _QUICK_ROWS
+    ):
         return big_pdf(name, paper.one, signed=signed, **named)
     return download("pdf", name, paper.one, whole=False, signed=signed, **named)
+
+
+@routes.get("/forms/<number>/mine")
+@allow(confirmed)
+def kept(number: str) -> str:
+    """A member's own log: this period's, and the last one's if it has lines."""
+    actor, definition = current(), DEFINITIONS.get(number)
+    if not (definition and definition.per is Per.KEEPER):
+        abort(404)
+    desk, schedule = actor.memo.setdefault(Desk, Desk(actor.incident)), actor.incident.schedule
+    this = schedule.at(clock.now())
+    logs = [desk.open(definition, p.middle, actor.member.id) for p in (this, schedule.before(this))]
+    read_together(logs)
+    return render_template(
+        "desk/kept.html",
+        definition=definition,
+        logs=[each for each in logs if each is logs[0] or each.written("log")],
+        lines_of=filled.lines,
+        version_of=actions.version,
+        opening=editing.opening,
+    )
 
 
 @routes.get("/forms/started/<entry_id>")

@@ -1,27 +1,33 @@
 """Finding the desk form that an entry is about, and changing its rows."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import datetime
+from typing import Any
 
 from fieldapp import clock
 from fieldapp.desk import filled
 from fieldapp.desk.definitions import Definition, Per
 from fieldapp.desk.drafts import Desk, Draft, name_for
 from fieldapp.desk.models import Document, Written
-from fieldapp.desk.parts import Part, Row
+from fieldapp.desk.parts import BENEATH, Part, Row
 from fieldapp.journal import Context, Refused, news
 from fieldapp.journal.models import Signature
 
 ROW_LIMIT = 2000
 
 
-def named(context: Context, definition: Definition, at: datetime | None, sheet: str) -> Draft:
+def named(
+    context: Context, definition: Definition, at: datetime | None, sheet: str, which: str = "form"
+) -> Draft:
     """Nobody creates a period's form: the first entry about it does."""
     desk, mine = Desk(context.incident), context.actor.member.id
     if definition.per is Per.KEEPER:
         if sheet not in {"", mine}:
             raise Refused("sheet", "That is someone else’s log")
         sheet = mine
+        if definition.number not in (member := context.actor.member).logs.split():
+            member.logs = " ".join(sorted([*member.logs.split(), definition.number]))
+            member.save()
     elif definition.sheets and sheet not in definition.sheets(desk):
         context.missing("sheet", sheet, "a division, group or other place on the board")
     elif definition.per not in {Per.PLACE, Per.START}:
@@ -29,20 +35,24 @@ def named(context: Context, definition: Definition, at: datetime | None, sheet: 
     draft = desk.open(definition, at or context.entry.made_at, sheet)
     if definition.per is Per.START and not draft.begun:
         context.missing("sheet", sheet, f"an {definition.name}")
-    return held(context, draft)
+    return held(context, draft, which)
 
 
-def held(context: Context, draft: Draft) -> Draft:
+def held(context: Context, draft: Draft, which: str = "form") -> Draft:
     """The draft, with its place in the database. After a restore, the one that it first was."""
     document = draft.document
     key, at = context.recall(
-        f"form {document.number} {document.sheet}", [document.id, clock.iso(document.at)]
+        f"{which} {document.number} {document.sheet}", [document.id, clock.iso(document.at)]
     )
+    inherits = draft.definition.continues and context.recall(f"new {key}", not draft.begun)
     if key != document.id or not draft.begun:
         same = {"number": document.number, "sheet": document.sheet, "owner": document.owner_id}
         document = Document.with_key(key) or Document.create(
             id=key, incident=context.incident, at=datetime.fromisoformat(at), **same
         )
+        draft = Draft(draft.desk, draft.definition, document, begun=True)
+    if inherits:
+        copy(context, draft)
         draft = Draft(draft.desk, draft.definition, document, begun=True)
     context.entry.subject = document.id
     return draft
@@ -76,9 +86,12 @@ def add(context: Context, draft: Draft, part: Part, key: str, answers: Row, plac
     """After a restore, an edit of the row may have come first. That stands."""
     added = row(draft, part, key)
     added.answers = {name: text for name, text in answers.items() if text} | added.answers
-    saved = f"{context.server_time:%Y%m%d%H%M%S%f} {context.recall('order', context.entry.seq):09}"
-    added.added = added.added or f"{saved} {place:05}"
+    added.added = added.added or f"{order_of(context)} {place:05}"
     added.save()
+
+
+def order_of(context: Context) -> str:
+    return f"{context.server_time:%Y%m%d%H%M%S%f} {context.recall('order', context.entry.seq):09}"
 
 
 def check_room(context: Context, draft: Draft, part: Part) -> None:
@@ -98,13 +111,7 @@ def set_removed(context: Context, written: Written, *, removed: bool) -> None:
 def copy(context: Context, draft: Draft) -> bool:
     """Take over what was typed in the form before it, where nothing has been typed here."""
     earlier, parts = draft.desk.before(draft), draft.definition.by_name
-    rows = [
-        [name, each.key, each.answers, each.added, each.removed]
-        for name, part in parts.items()
-        if earlier and part.carried
-        for each in earlier.written(name).values()
-        if not (each.added and each.removed)
-    ]
+    rows = [each for part in parts.values() if earlier for each in _carried(earlier, part)]
     rows = context.recall(f"copy {draft.document.id}", rows)
     for name, key, answers, added, removed in rows:
         mine = row(draft, parts[name], key)
@@ -113,6 +120,19 @@ def copy(context: Context, draft: Draft) -> bool:
         mine.answers, mine.added = answers | mine.answers, mine.added or added
         mine.save()
     return bool(rows)
+
+
+def _carried(earlier: Draft, part: Part) -> Iterator[list[Any]]:
+    if part.yields:
+        said = earlier.one(part.name)
+        if answers := {BENEATH + name: said[name] for name in part.typed if said[name]}:
+            yield [part.name, "", answers, "", ""]
+    elif part.carried:
+        for each in earlier.written(part.name).values():
+            gone = each.added and each.removed and each.key not in earlier.under(part)
+            if part.carries(each) and not gone:
+                answers = {k: v for k, v in each.answers.items() if k not in part.not_carried}
+                yield [part.name, each.key, answers, each.added, each.removed]
 
 
 def copied(context: Context, draft: Draft) -> None:
@@ -128,7 +148,12 @@ def changed(context: Context, draft: Draft, part: str = "", names: Iterable[str]
         for signer in definition.signers
         if part and any(filled.covers(definition, signer, part, name) for name in names)
     ]
-    if over and Signature.select().where(Signature.record << over).exists():
+    # A record that runs for the whole incident is expected to go on after it is signed.
+    if (
+        over
+        and definition.per is not Per.INCIDENT
+        and Signature.select().where(Signature.record << over).exists()
+    ):
         context.mark_late(True)
     if part:
         document.touched = document.touched | {context.actor.device_id: context.entry.seq}
@@ -136,5 +161,9 @@ def changed(context: Context, draft: Draft, part: str = "", names: Iterable[str]
         again = Desk(context.incident).of(definition, document)
         document.summary, document.state = definition.describe(again)
     document.save()
-    if document.owner_id not in {None, context.actor.member.id}:
-        news.tell([document.owner_id], on=context.incident)
+    told = {
+        document.owner_id,
+        *(definition.concerns(context.incident) if definition.concerns else ()),
+    }
+    if told := told - {None, context.actor.member.id}:
+        news.tell(told, on=context.incident)

@@ -23,6 +23,10 @@ _WITH_TABLES = (
 _WITH_DEFINITIONS = (
     *("planning.objectives", "planning.organization", "planning.assignments"),
     *("planning.radio", "planning.safety", "messages.requests", "messages.radio"),
+    *("planning.tactics", "planning.hazmat", "planning.air", "planning.meetings"),
+    *("situation.briefing", "situation.status", "situation.weather"),
+    *("logistics.radios", "logistics.accountable", "logistics.orders"),
+    *("finance.logs", "finance.costs", "afteraction.report"),
 )
 for _name in _WITH_DEFINITIONS:
     import_module(f"fieldapp.{_name}")

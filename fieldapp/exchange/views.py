@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from flask import Response, abort, current_app, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldapp.access.actor import Actor, able, anyone, confirmed
+from fieldapp.access.actor import Actor, able, anyone, confirmed, staff
 from fieldapp.access.guards import NOT_YOURS, allow, current, incident_blueprint
 from fieldapp.access.permissions import Can
 from fieldapp.checkin import paper as check_in_list
 from fieldapp.demob import progress
-from fieldapp.exchange.catalog import FORMS, TABLES
+from fieldapp.exchange.catalog import DEFINITIONS, FORMS, TABLES
 from fieldapp.exchange.orders import Orders
 from fieldapp.forms import clean
 from fieldapp.journal.showing import check_form_token
@@ -41,7 +41,9 @@ def mine() -> str:
             for stay in stays.order_by(Resource.first_seq.desc())
         ],
         ratings=list(privacy.shared_with(actor).order_by(Rating.seq.desc())) if member else [],
-        blanks=[form for form in FORMS.values() if form.blank],
+        blanks=[
+            f for f in FORMS.values() if f.blank and (staff(actor) or f.number not in DEFINITIONS)
+        ],
     )
 
 

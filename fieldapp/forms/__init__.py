@@ -17,7 +17,7 @@ from fieldapp.forms.fields import (
     When,
 )
 from fieldapp.forms.rows import Column, Rows
-from fieldapp.forms.signature import Mark, SignatureField
+from fieldapp.forms.signature import Mark, SignatureField, Sketch
 
 __all__ = [
     "TEXT_LIMIT",
@@ -39,6 +39,7 @@ __all__ = [
     "References",
     "Rows",
     "SignatureField",
+    "Sketch",
     "Text",
     "Tick",
     "Values",

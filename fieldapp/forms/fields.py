@@ -49,6 +49,11 @@ class Input(wtforms.Field):
         self.typed = ""
         self.sent: Any = None
 
+    @property
+    def form(self) -> EntryForm:
+        form: EntryForm = vars(self.meta)["entry_form"]
+        return form
+
     def process(self, formdata: Any, *args: Any, **kwargs: Any) -> None:
         self.sent = formdata
         self.process_errors = []
@@ -85,6 +90,10 @@ class Input(wtforms.Field):
     def as_values(self, data: Any) -> dict[str, str]:
         """The strings that would be read back as `data`."""
         return {self.name: "" if data is None else str(data)}
+
+    def shown(self, kept: str) -> str:
+        """How an answer that is kept as text is read out."""
+        return kept
 
     def pre_validate(self, form: wtforms.form.BaseForm) -> None:
         if self.errors:
@@ -157,7 +166,8 @@ class Day(Input):
         return None
 
     def parse(self, typed: str) -> date:
-        return clock.parse_date(typed)
+        today = typed.lower() == "today"
+        return clock.day_of(self.form.saved, self.form.zone) if today else clock.parse_date(typed)
 
 
 class Count(Input):
@@ -193,11 +203,6 @@ class When(Input):
         self.ahead, self.after = ahead, after
         self.day = ""
 
-    @property
-    def form(self) -> EntryForm:
-        form: EntryForm = vars(self.meta)["entry_form"]
-        return form
-
     def blank(self) -> None:
         return None
 
@@ -208,6 +213,8 @@ class When(Input):
             raise ValueError(self.invalid)
 
     def parse(self, typed: str) -> datetime:
+        if typed.lower() == "now":
+            return self.form.saved
         since = (self.after and self.form[self.after].data) or self.form.saved
         return clock.parse_typed(typed, self.form.zone, since, day=self.day, ahead=self.ahead)
 

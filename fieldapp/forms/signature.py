@@ -16,6 +16,18 @@ class Mark:
     name: str = ""
 
 
+class Sketch(Input):
+    """Strokes as in a signature, on a grid of 600 by 450."""
+
+    control = "sketch"
+    data: str
+
+    def parse(self, typed: str) -> str:
+        if not _STROKES.fullmatch(typed):
+            raise ValueError("That drawing could not be read. Draw it again")
+        return typed
+
+
 class SignatureField(Input):
     """Sent as `<name>` (strokes) and `<name>_name`.
 

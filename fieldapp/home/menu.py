@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from flask import url_for
 
 from fieldapp.access.actor import Actor, Check, able, anyone, confirmed, manages, per_actor, staff
-from fieldapp.access.models import Device
 from fieldapp.access.permissions import Can
 from fieldapp.activity.actions import collects_logs
 from fieldapp.board.actions import records_changes, tracks
@@ -14,12 +13,13 @@ from fieldapp.checkin.recorder import records_arrivals
 from fieldapp.demob.actions import demobilizes
 from fieldapp.demob.views import signs_checkouts
 from fieldapp.exchange.views import documents
-from fieldapp.messages.radio import operates
+from fieldapp.messages.radio import RADIO_LOG
 from fieldapp.ratings.privacy import rates_crews, reads_all
 from fieldapp.resources import lookup
 from fieldapp.resources.lookup import is_supervisor
 from fieldapp.review.actions import reviews
 from fieldapp.settings.actions import runs_stations
+from fieldapp.situation.weather import OBSERVATIONS
 from fieldapp.vehicles.actions import inspects, keeps_vehicles
 
 _BAR_SLOTS = 4
@@ -38,6 +38,12 @@ class Page:
     short: str = ""
     rank: int = 0
     offline: bool = False
+    # The desk form that it shows.
+    number: str | None = None
+
+    @property
+    def url(self) -> str:
+        return url_for(self.endpoint, number=self.number)
 
 
 def _log_desk(actor: Actor) -> bool:
@@ -76,7 +82,28 @@ PAGES = (
     Page(
         "messages.own", confirmed, "plan", "Messages and requests", "ICS 213", "mail", offline=True
     ),
-    Page("messages.radio_log", operates, "plan", "Radio log", "ICS 309", "radio", "Radio", 1, True),
+    Page(
+        "desk.kept",
+        RADIO_LOG.is_kept_by,
+        "plan",
+        "Radio log",
+        "ICS 309",
+        "radio",
+        "Radio",
+        1,
+        True,
+        RADIO_LOG.number,
+    ),
+    Page(
+        "desk.kept",
+        OBSERVATIONS.is_kept_by,
+        "plan",
+        "Weather observations",
+        "",
+        "cloud",
+        offline=True,
+        number=OBSERVATIONS.number,
+    ),
     Page("planning.desk", staff, "plan", "Build the plan", "ICS 202 to 208", "list"),
     Page("desk.index", staff, "plan", "Desk forms", "", "paper"),
     Page("activity.own_log", anyone, "mine", "Activity log", "ICS 214", "pen", "Log", 4, True),
@@ -143,8 +170,8 @@ def bar(actor: Actor) -> list[Page]:
 
 
 def offline_urls(actor: Actor) -> list[str]:
-    code = Device.get_by_id(actor.device_id).poster_code
+    code = actor.poster_code
     if code and kiosk.is_one(actor):
         return [url_for("home.page"), url_for("kiosk.page", code=code)]
-    urls = [url_for(page.endpoint) for page in pages(actor) if page.offline]
+    urls = [page.url for page in pages(actor) if page.offline]
     return [*urls, url_for("posters.poster", code=code)] if code else urls

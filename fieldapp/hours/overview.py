@@ -111,6 +111,15 @@ class Overview:
         return found
 
 
+def person_minutes(incident: Incident) -> dict[str, int]:
+    """Over the whole incident, for each crew or lone resource."""
+    found = Overview(incident, clock.day_of(clock.now(), incident.zone)).found
+    return {
+        root: round(60 * sum(day.person_hours for day in it.days.values()))
+        for root, it in found.items()
+    }
+
+
 def _versions(incident: Incident) -> dict[str, object]:
     """By the id of each crew or lone resource, in the order of the 211."""
     rows = db.stored(Resource.listed(incident), *Resource.columns(_RESTS_ON))

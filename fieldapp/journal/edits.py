@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from zoneinfo import ZoneInfo
 
 from fieldapp import clock, db
-from fieldapp.forms import Choices, EntryForm, Hidden, Input, Tick
+from fieldapp.forms import Choices, EntryForm, Hidden, Input, Sketch, Tick
 from fieldapp.journal.context import Context
 from fieldapp.journal.envelope import read_fields
 from fieldapp.journal.models import Clash
@@ -138,6 +138,8 @@ def _alike(field: Input, one: Any, other: Any) -> bool:
 def _shown(field: Input, value: Any, zone: ZoneInfo) -> str:
     if isinstance(value, datetime):
         return clock.show(value, zone)
+    if isinstance(field, Sketch):
+        return "a drawing" if value else "no drawing"
     if isinstance(value, bool):
         return "Yes" if value else "No"
     if isinstance(value, list):

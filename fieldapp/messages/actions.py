@@ -3,7 +3,8 @@ from typing import TypeVar
 
 from fieldapp import clock
 from fieldapp.access.actor import Actor, confirmed
-from fieldapp.access.permissions import TITLES, Can
+from fieldapp.access.models import Grant, Member
+from fieldapp.access.permissions import PROGRAM, TITLES, Can
 from fieldapp.deliveries import receipts
 from fieldapp.desk.answers import joined
 from fieldapp.forms import EntryForm
@@ -64,6 +65,7 @@ def read(context: Context, form: forms.Read) -> None:
 @_of_messages("message.approve", forms.Approve)
 def approve(context: Context, form: forms.Approve) -> None:
     message = _to_decide(context, form.message.data)
+    context.require(not message.stopped, "message", message.stopped)
     if not message.approval or clock.iso(context.entry.made_at) < message.approval["at"]:
         message.approval = _mark(context)
     _save(message)
@@ -81,7 +83,14 @@ def _create(context: Context, **details: object) -> None:
     actor, entry = context.actor, context.entry
     entry.subject = entry.id
     who = {"author_name": actor.member.shown_name, "author_title": actor.title}
+    granted = Grant.select(Grant.member).join(Member).where(Member.incident == context.incident)
+    holding = granted.where(
+        Grant.position == details["to"], Member.id != actor.member.id, Member.name != PROGRAM
+    )
+    holders = context.recall("holders", sorted(each.member_id for each in holding))
     made = Message.create(
+        holders=len(holders) or 1,
+        unread_by=" ".join(holders),
         id=entry.id,
         incident=context.incident,
         author=actor.member,
@@ -110,11 +119,11 @@ def _find(context: Context, message_id: str) -> Message:
 
 
 def _received(context: Context, message_id: str) -> Message:
-    """Of those who hold a position, the first to open a message is the one said to have read it."""
-    message, at = _find(context, message_id), context.entry.made_at
+    message, reader = _find(context, message_id), context.actor.member
     context.require(post.is_for(context.actor, message), "message", "That message is not for you")
-    if message.read_at is None or at < message.read_at:
-        message.read_at, message.read_by = at, context.actor.member.shown_name
+    message.read_at = min(filter(None, (message.read_at, context.entry.made_at)))
+    message.readers = message.readers | {reader.id: context.recall("reader", reader.shown_name)}
+    message.unread_by = " ".join(each for each in message.unread_by.split() if each != reader.id)
     receipts.record(context.actor, [message.id])
     _save(message)
     return message

@@ -87,7 +87,7 @@ class Request(EntryForm):
 
 
 class Close(EntryForm):
-    title = "Close a request unfilled"
+    title = "Close a request that will not be filled"
     button = "Close it"
     request = Reference(need="Name the request")
     reason = Text("Reason", need="Say why")

@@ -1,4 +1,4 @@
-from peewee import ForeignKeyField, TextField
+from peewee import ForeignKeyField, IntegerField, TextField
 
 from fieldapp import db
 from fieldapp.access.models import Member
@@ -27,14 +27,27 @@ class Message(db.Model):
     approval = db.document(default=dict)
     stopped = db.text()
 
+    # How many held the position when it was sent, and the ids of those yet to open it.
+    holders = IntegerField(default=1)
+    unread_by = db.text()
+    # The first time that it was opened, and the name of each who has, by member.
     read_at = db.optional_moment()
-    read_by = db.text()
+    readers = db.document(default=dict)
     author_id: str
     incident_id: str
 
     @property
     def released(self) -> bool:
         return not self.approver or bool(self.approval)
+
+    @property
+    def read_by(self) -> str:
+        names = ", ".join(sorted(self.readers.values()))
+        return (
+            f"{names} ({len(self.readers)} of {self.holders})"
+            if self.holders > 1 and names
+            else names
+        )
 
     @property
     def awaits_approval(self) -> bool:

@@ -25,7 +25,16 @@ def addresses(actor: Actor) -> list[str]:
 
 
 def is_for(actor: Actor, message: Message) -> bool:
-    return message.released and message.to in addresses(actor)
+    """Someone who writes to a position that they share is not one of its readers."""
+    mine = actor.member.id
+    theirs = message.to == mine or (message.to in actor.positions and message.author_id != mine)
+    return message.released and theirs
+
+
+def is_new(actor: Actor, message: Message) -> bool:
+    """To someone who has since come to the position, only if nobody has read it."""
+    unread = message.read_at is None or actor.member.id in message.unread_by.split()
+    return is_for(actor, message) and unread
 
 
 def may_read(actor: Actor, message: Message) -> bool:
@@ -50,7 +59,7 @@ def wanting(actor: Actor) -> list[Message]:
     """Those to read or approve. Someone with no position and no news has had none."""
     if not (confirmed(actor) and (actor.member.news or actor.positions)):
         return []
-    theirs = Message.select(Message.id, Message.to, Message.approver, Message.approval)
+    theirs = Message.select(*Message.columns("id author to approver approval"))
     found = theirs.where(Message.incident == actor.incident, _wanting(actor))
     return list(found.order_by(Message.at.desc(), Message.id).limit(KEPT))
 
@@ -68,15 +77,18 @@ def _tell_the_senders(actor: Actor, records: list[str]) -> None:
 
 
 def _to(actor: Actor) -> Expression:
+    by_name = Message.to == actor.member.id
+    by_position = (Message.to << sorted(actor.positions)) & (Message.author != actor.member)
     released = (Message.approver == "") | (Message.approval != {})
-    found: Expression = (Message.to << addresses(actor)) & released
+    found: Expression = (by_name | by_position) & released
     return found
 
 
 def _wanting(actor: Actor) -> Expression:
     undecided = (Message.approval == {}) & (Message.stopped == "")
     to_approve = (Message.approver << addresses(actor)) & undecided
-    found: Expression = (_to(actor) & Message.read_at.is_null()) | to_approve
+    unread = Message.read_at.is_null() | Message.unread_by.contains(actor.member.id)
+    found: Expression = (_to(actor) & unread) | to_approve
     return found
 
 

@@ -1,26 +1,15 @@
 """The 309: a desk form that each radio operator keeps for each period."""
 
-import re
 from collections.abc import Iterator
 
-from fieldapp.access.actor import Actor, confirmed
 from fieldapp.desk.definitions import CHIEFS, Definition, Per, Signer
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.editing import define
-from fieldapp.desk.parts import Block, Blocks, Content, Row, Table, by_time, first
+from fieldapp.desk.parts import Block, Blocks, Row, Table, by_time
 from fieldapp.forms import LongText, Text, When
 
 _OPERATORS = ("communications", "radio_operator")
-_SOUNDS_LIKE_ONE = re.compile(
-    r"\b(rado|radio|ham|auxc\w*|net control|comt|comms?)\b", re.IGNORECASE
-)
 _CALL_SIGN = {"autocapitalize": "characters", "autocomplete": "off"}
-
-
-def operates(actor: Actor) -> bool:
-    """Any member can keep one. These have it in their menu, and kept for offline use."""
-    by_trade = confirmed(actor) and _SOUNDS_LIKE_ONE.search(actor.member.title)
-    return bool(by_trade or actor.positions & {*_OPERATORS})
 
 
 def _station(draft: Draft) -> Iterator[Row]:
@@ -31,10 +20,10 @@ def _station(draft: Draft) -> Iterator[Row]:
     yield {"station": earlier.typed("station").get("station", "") if earlier else ""}
 
 
-def _own_end(_draft: Draft, content: Content) -> None:
-    for row in content["log"]:
-        if bool(row["sender"]) != bool(row["receiver"]):
-            row["receiver" if row["sender"] else "sender"] = first(content, "station")["station"]
+def _own_end(draft: Draft, line: Row) -> Row:
+    station = draft.rows(STATION)[0]["station"]
+    alone = bool(line["sender"]) != bool(line["receiver"])
+    return line | {"receiver" if line["sender"] else "sender": station} if alone else line
 
 
 STATION = Blocks(
@@ -54,13 +43,14 @@ LOG = Table(
     },
     add="Add to log",
     log=True,
+    complete=_own_end,
     order=by_time,
     hint="Leave your own end empty.",
 )
 RADIO_LOG = define(
     Definition(
         "309",
-        "Radio logs",
+        "Radio log",
         "COMMUNICATIONS LOG",
         "logistics",
         (STATION, LOG),
@@ -68,8 +58,7 @@ RADIO_LOG = define(
         signers=(Signer("prepared", "Prepared by", "Sign and hand in"),),
         per=Per.KEEPER,
         readers=(*_OPERATORS, "documentation", "service_director", "logistics_chief", *CHIEFS),
-        begun_at=("messages.radio_log", "Keep your own"),
-        calculate=_own_end,
+        kept_by=r"rado|radio|ham|auxc\w*|net control|comt|comms?",
         header=(
             ("Task Name", "incident"),
             ("Task #", "number"),

@@ -6,7 +6,7 @@ from fieldapp.desk import answers, filled, writing
 from fieldapp.desk.drafts import Draft
 from fieldapp.journal import Context, News, kind, readers
 from fieldapp.messages import forms
-from fieldapp.messages.requests import ASKED, ORDER, OUTCOME, REQUEST, fills
+from fieldapp.messages.requests import ASKED, ORDER, OUTCOME, REQUEST, fills, is_closed, is_filled
 from fieldapp.ordering import actions as orders
 from fieldapp.resources import lookup
 
@@ -16,6 +16,15 @@ STAFF = readers(staff)
 def may_close(actor: Actor, draft: Draft) -> bool:
     signs = any(REQUEST.may_sign(actor, signer) for signer in REQUEST.signers)
     return signs or draft.document.owner_id == actor.member.id
+
+
+def is_approved(draft: Draft) -> bool:
+    lines = filled.lines(draft)
+    return lines["approved"].holds and lines["logistics"].holds
+
+
+def is_open(draft: Draft) -> bool:
+    return not (is_closed(draft.content) or is_filled(draft.content))
 
 
 @kind("request", forms.Request, write=confirmed, read=STAFF, routine=True, news=News.STAFF)
@@ -39,6 +48,9 @@ def request(context: Context, form: forms.Request) -> None:
 def close(context: Context, form: forms.Close) -> None:
     draft = writing.named(context, REQUEST, None, form.request.data)
     context.require(may_close(context.actor, draft), "request", "That is someone else’s request")
+    on_its_way = draft.content[OUTCOME.name] and not fills(context.actor)
+    context.require(not on_its_way, "request", "It is being filled already. Tell Logistics")
+    context.require(not is_filled(draft.content), "request", "It has been filled already")
     _note(context, draft, "Closed", form.reason.data, closed="yes")
 
 
@@ -59,8 +71,8 @@ def expect(context: Context, form: forms.Expect) -> None:
 
 def _approved(context: Context, request_id: str) -> Draft:
     draft = writing.named(context, REQUEST, None, request_id)
-    signed = filled.lines(draft)["logistics"].signature
-    context.require(signed, "request", "The section chief and Logistics sign it first")
+    context.require(not is_closed(draft.content), "request", "That request has been closed")
+    context.require(is_approved(draft), "request", "The section chief and Logistics sign it first")
     return draft
 
 

@@ -1,6 +1,8 @@
 """The 213RR: a desk form that starts in the field, and passes three signatures in turn."""
 
 from collections.abc import Iterator
+from functools import reduce
+from operator import or_
 
 from fieldapp.access.actor import Actor, per_actor
 from fieldapp.desk import filled
@@ -15,11 +17,11 @@ from fieldapp.journal import News
 
 PRIORITIES = {"urgent": "Urgent", "routine": "Routine", "low": "Low"}
 ROUTES = {key: title.split()[0] for key, (title, _) in SECTIONS.items()}
-FILLED, CLOSED, TO_FILL = "Filled", "Closed unfilled", "Approved, and being filled"
+FILLED, CLOSED, TO_FILL = "Filled", "Closed", "Approved, and being filled"
 _SECTION_CHIEFS = tuple(chief for _, chief in SECTIONS.values())
 _LOGISTICS = ("logistics_chief", "supply", "support_director")
 _FINANCE = ("finance_chief", "procurement", "cost")
-_WITH_LOGISTICS, _WITH_FINANCE = "With Logistics", "With Finance"
+_WITH_LOGISTICS, _WITH_FINANCE, _PARTLY = "With Logistics", "With Finance", "Partly filled"
 _LATER = ("order.estimated", "order.cost", "logistics", "finance")
 
 ORDER = Table(
@@ -80,30 +82,44 @@ def _describe(draft: Draft) -> tuple[str, str]:
         *(joined(r["quantity"], r["description"], by=" × ") for r in draft.content[ORDER.name])
     )
     summary = joined("URGENT" * (asked["priority"] == "urgent"), items[:200], by=": ")
-    if outcome:
-        last = outcome[-1]
-        return summary, joined(
-            CLOSED if last.get("closed") else FILLED, last.get("said", "")[:200], by=": "
-        )
+    if is_closed(draft.content):
+        return summary, joined(CLOSED, outcome[-1].get("said", "")[:200], by=": ")
     steps = {
         "approved": _with_chief(asked["section"] or "operations"),
         "logistics": _WITH_LOGISTICS,
         "finance": _WITH_FINANCE,
     }
-    return summary, next((words for role, words in steps.items() if not lines[role].holds), TO_FILL)
+    step = next((words for role, words in steps.items() if not lines[role].holds), "")
+    if not outcome:
+        return summary, step or TO_FILL
+    said = joined(*(row.get("said") for row in outcome), by="; ")[:200]
+    return summary, joined(
+        step, joined(FILLED if is_filled(draft.content) else _PARTLY, said, by=": "), by=". "
+    )
+
+
+def is_closed(content: Content) -> bool:
+    return any(row.get("closed") for row in content[OUTCOME.name])
+
+
+def is_filled(content: Content) -> bool:
+    """Someone has said so, or as many resources are expected as were asked for."""
+    expected = [bool(row.get("resource")) for row in content[OUTCOME.name] if not row.get("closed")]
+    wanted = sum(int(row["quantity"] or 1) for row in content[ORDER.name])
+    return bool(expected) and (not all(expected) or len(expected) >= wanted)
 
 
 def _faults(content: Content) -> Iterator[str]:
     if not content[ORDER.name]:
         yield "The request lists nothing"
-    if content[OUTCOME.name] and content[OUTCOME.name][-1].get("closed"):
+    if is_closed(content):
         yield "This request has been closed"
 
 
 REQUEST = define(
     Definition(
         "213rr",
-        "Resource requests",
+        "Resource request",
         "RESOURCE REQUEST MESSAGE",
         "logistics",
         (
@@ -173,7 +189,7 @@ REQUEST = define(
                 "Approve for Logistics",
                 positions=(*_LOGISTICS, *CHIEFS),
                 after="approved",
-                skips=("finance", "order.cost"),
+                skips=("finance", "order.cost", "order.estimated"),
             ),
             Signer(
                 "finance",
@@ -181,6 +197,7 @@ REQUEST = define(
                 "Sign for Finance",
                 positions=(*_FINANCE, *CHIEFS),
                 after="logistics",
+                skips=("order.estimated",),
             ),
         ),
         per=Per.START,
@@ -211,9 +228,10 @@ def waiting_on(actor: Actor) -> int:
         for key, (_, chief) in SECTIONS.items()
         if actor.positions & {chief, COMMANDER}
     ]
-    steps += [_WITH_LOGISTICS, TO_FILL] * bool(actor.positions & {*_LOGISTICS})
+    steps += [_WITH_LOGISTICS, TO_FILL, _PARTLY] * bool(actor.positions & {*_LOGISTICS})
     steps += [_WITH_FINANCE] * bool(actor.positions & {*_FINANCE})
     theirs = Document.select().where(
         Document.incident == actor.incident, Document.number == REQUEST.number
     )
-    return int(theirs.where(Document.state << steps).count()) if steps else 0
+    at_one = (Document.state.startswith(each) for each in steps)
+    return int(theirs.where(reduce(or_, at_one)).count()) if steps else 0

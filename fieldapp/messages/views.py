@@ -3,18 +3,14 @@ from operator import or_
 
 from flask import Response, abort, render_template, request
 
-from fieldapp import clock
 from fieldapp.access.actor import able, confirmed
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.access.permissions import Can
 from fieldapp.deliveries import receipts
-from fieldapp.desk import actions, editing, filled
-from fieldapp.desk.drafts import Desk, read_together
 from fieldapp.desk.models import Document
 from fieldapp.forms import clean
 from fieldapp.messages import forms, paper, post, requesting, requests
 from fieldapp.messages.models import Message
-from fieldapp.messages.radio import RADIO_LOG
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of_query
 
@@ -22,8 +18,7 @@ _REQUESTS_KEPT = 20
 
 routes = incident_blueprint("messages")
 routes.add_app_template_global(post.wanting, "messages_wanting")
-routes.add_app_template_global(requests.fills, "fills_requests")
-routes.add_app_template_global(requesting.may_close, "may_close_request")
+routes.record_once(lambda state: state.app.jinja_env.globals.update(requesting=requesting))
 
 
 @routes.get("/messages")
@@ -38,7 +33,7 @@ def own() -> str:
         "messages/own.html",
         page=page,
         progress=post.progress(list(page.items)),
-        addresses=post.addresses(actor),
+        post=post,
         awaited=receipts.awaited(actor, [m.id for m in page.items if post.is_for(actor, m)]),
         requests=list(asked.order_by(Document.serial.desc(), Document.id).limit(_REQUESTS_KEPT)),
         by_radio=forms.BY_RADIO,
@@ -67,23 +62,3 @@ def pdf(message_id: str) -> Response:
     ):
         abort(404)
     return download("pdf", paper.title(found), paper.sheets, message=found.id)
-
-
-@routes.get("/radio-log")
-@allow(confirmed)
-def radio_log() -> str:
-    """This period's log, and the last one's for as long as it has lines and no signature."""
-    actor = current()
-    desk, schedule = Desk(actor.incident), actor.incident.schedule
-    actor.memo[Desk], this = desk, schedule.at(clock.now())
-    logs = [
-        desk.open(RADIO_LOG, each.middle, actor.member.id) for each in (this, schedule.before(this))
-    ]
-    read_together(logs)
-    return render_template(
-        "messages/radio.html",
-        logs=[each for each in logs if each is logs[0] or each.written("log")],
-        lines_of=filled.lines,
-        version_of=actions.version,
-        opening=editing.opening,
-    )

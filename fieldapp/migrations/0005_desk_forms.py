@@ -41,6 +41,7 @@ class Document(Frozen):
     owner = ForeignKeyField(Member, null=True, backref="+", index=False)
     serial = IntegerField()
     fixed = TextField()
+    published = TextField()
     touched = TextField()
     summary = TextField()
     state = TextField()
@@ -130,14 +131,17 @@ class Message(Frozen):
     approval = TextField()
     stopped = TextField()
     read_at = BigIntegerField(null=True)
-    read_by = TextField()
+    readers = TextField()
+    holders = IntegerField()
+    unread_by = TextField()
 
 
 def up(migrator: Any, db: Database) -> None:
     news = IntegerField(default=0, constraints=[SQL("DEFAULT 0")])
-    rank = TextField(default="", constraints=[SQL("DEFAULT ''")])
+    rank, logs = (TextField(default="", constraints=[SQL("DEFAULT ''")]) for _ in range(2))
     migrator.migrate(
         migrator.add_column("member", "news", news, allow_not_null=True),
+        migrator.add_column("member", "logs", logs, allow_not_null=True),
         migrator.add_column("position_grant", "rank", rank, allow_not_null=True),
     )
     tables = Frozen.__subclasses__()

@@ -24,7 +24,11 @@ STAFF = readers(staff)
 def copy(context: Context, form: forms.CopyPlan) -> None:
     desk = Desk(context.incident)
     period = context.incident.schedule.at(form.period.data or context.entry.made_at)
-    found = [d for d in Assembly(desk, period).candidates if desk.before(d)]
+    found = [
+        d
+        for d in Assembly(desk, period).candidates
+        if not d.definition.continues and desk.before(d)
+    ]
     named = context.recall("forms", [[d.definition.number, d.sheet] for d in found])
     context.require(named, "period", "No earlier period has a plan to copy")
     for number, sheet in named:
@@ -57,6 +61,8 @@ def publish(context: Context, form: forms.Publish) -> None:
     for place, page in enumerate(fixed["pages"]):
         approval = {APPROVED: signed} if page["number"] == OBJECTIVES.number else {}
         rows = [first(page["content"], "personnel"), *page["content"].get("resources", ())]
+        draft = Desk(incident).open(DEFINITIONS[page["number"]], made.period.middle, page["sheet"])
+        actions.note_published(context, draft, page["content"])
         PlanPage.create(
             id=context.part_id(str(place)),
             plan=made,

@@ -11,7 +11,7 @@ from fieldapp.incidents.periods import Period
 from fieldapp.planning import facts, published
 from fieldapp.planning.assignments import ALWAYS_PLANNED, ASSIGNMENTS
 from fieldapp.planning.models import Plan
-from fieldapp.planning.objectives import APPROVED, OBJECTIVES, has_words
+from fieldapp.planning.objectives import APPROVED, OBJECTIVES
 
 
 @dataclass
@@ -39,7 +39,7 @@ class Assembly:
         return [
             each
             for each in self.candidates
-            if not each.sheet or places[each.sheet].kind in ALWAYS_PLANNED or has_words(each)
+            if not each.sheet or places[each.sheet].kind in ALWAYS_PLANNED or each.has_words
         ]
 
     @property

@@ -2,18 +2,20 @@
 
 from collections.abc import Iterator
 
+from fieldapp import clock
 from fieldapp.board.rack import Card
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import Definition, Per, Signer
-from fieldapp.desk.drafts import Draft
+from fieldapp.desk.drafts import Draft, read_together
 from fieldapp.desk.editing import define
-from fieldapp.desk.parts import PICK, Block, Blocks, Row, Table, Worked
+from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Row, Table, Worked, first
 from fieldapp.forms import Choice, Count, LongText, Text, Tick
 from fieldapp.planning import facts, radio
 from fieldapp.planning.organization import ORGANIZATION
+from fieldapp.planning.tactics import TACTICS
 
 ALWAYS_PLANNED = ("division", "group")
-_UNPICKED = (PICK, ("",))
+_LEADERS = ("supervisor", "director", "chief")
 
 
 def _listed(draft: Draft) -> dict[str, Row]:
@@ -32,8 +34,20 @@ def _personnel(draft: Draft) -> Iterator[Row]:
         **{"director": branch.get("name", ""), "director_contact": branch.get("contact", "")},
         **{"supervisor": own.get("name", ""), "supervisor_contact": own.get("contact", "")},
         "branch": branch.get("place", ""),
-        "who": joined(own.get("who"), branch.get("who"), chiefs["who"], by=" "),
+        **{"supervisor_ids": own.get("who", ""), "director_ids": branch.get("who", "")},
+        "chief_ids": chiefs["who"] * (named == chiefs["name"]),
     }
+
+
+def _settle(draft: Draft, content: Content) -> None:
+    """A resource that was picked, and that the board has since moved here, is listed once."""
+    people, rows = first(content, "personnel"), content["resources"]
+    ids = (people.get(f"{key}_ids") or facts.called(draft.desk, people[key]) for key in _LEADERS)
+    people["who"] = joined(*ids, by=" ")
+    picked = {row[PICK]: row for row in rows if row[PICK] and row[PICK] != row["key"]}
+    for row in [each for each in rows if each["key"] in picked and not each[PICK]]:
+        picked[row["key"]]["notes"] = picked[row["key"]]["notes"] or row["notes"]
+        rows.remove(row)
 
 
 def _row(card: Card) -> Row:
@@ -58,9 +72,53 @@ def _row(card: Card) -> Row:
 def _resources(draft: Draft) -> Iterator[Row]:
     """Its supervisor is in block 4."""
     supervisors = _listed(draft).get(draft.sheet, {}).get("who", "").split()
+    tactics, zone = _tactics(draft), draft.incident.zone
+    arrival = clock.parse_instant(tactics.get("arrival", ""))
+    report = joined(
+        tactics.get("reporting"), clock.show_time(arrival, zone) if arrival else "", by=" at "
+    )
+    notes = {"notes": report and f"Report: {report}"}
     for card in facts.cards_at(draft.desk)[draft.sheet]:
         if card.resource.id not in supervisors or card.resource.kind != "person":
-            yield {"key": card.resource.id} | _row(card)
+            yield {"key": card.resource.id} | _row(card) | notes
+    for row in draft.beside(TACTICS).content["resources"] if tactics else ():
+        if row["where"] == draft.sheet and int(row["need"]) > 0:
+            yield {
+                "key": row["key"],
+                "identifier": f"TBD: {row['need']} × {row['kind']}",
+                "wanted": row["need"],
+            } | notes
+
+
+def _tactics(draft: Draft) -> Row:
+    """This place's line of the 215, if there is one."""
+    worksheet = draft.beside(TACTICS)
+    rows = worksheet.content["assignments"] if worksheet.begun else ()
+    return next((row for row in rows if row["key"] == draft.sheet), {})
+
+
+def _work(draft: Draft) -> Iterator[Row]:
+    said = _tactics(draft)
+    equipment = said.get("equipment") and f"Special equipment and supplies: {said['equipment']}"
+    yield {
+        "work": said.get("work", ""),
+        "instructions": joined(said.get("instructions"), equipment, by="\n"),
+    }
+
+
+def lists(draft: Draft) -> list[Draft]:
+    """The assignment lists of another form's period."""
+    read_together(
+        draft.desk.of(ASSIGNMENTS, each) for each in draft.desk.documents(ASSIGNMENTS, draft.period)
+    )
+    places = facts.operational(draft.desk).items()
+    found = ((place, draft.beside(ASSIGNMENTS, key)) for key, place in places if not place.closed)
+    return [
+        each
+        for place, each in found
+        if (place.kind in ALWAYS_PLANNED or each.has_words)
+        and not each.typed("personnel").get("left_out")
+    ]
 
 
 def _cards(draft: Draft) -> dict[str, str]:
@@ -111,7 +169,7 @@ RESOURCES = Table(
             Text(
                 "Resource Identifier",
                 need="Choose a resource, or type it or TBD",
-                need_when=_UNPICKED,
+                need_when=UNPICKED,
             ),
             2.4,
         ),
@@ -122,6 +180,7 @@ RESOURCES = Table(
     },
     add="Add a resource",
     derive=_resources,
+    carries=lambda written: not written.removed,
     options={PICK: _cards},
     offers=lambda draft: {card.resource.id: _row(card) for card in facts.cards(draft.desk)},
     hint="Whatever you leave empty comes from its card. Changing this does not move the card.",
@@ -162,6 +221,8 @@ ASSIGNMENTS = define(
                 settings={"left_out": Tick("Leave this assignment out of this period’s plan")},
                 leading=("chief", "chief_contact", "director", "director_contact"),
                 derive=_personnel,
+                tied={key: (f"{key}_contact", f"{key}_ids") for key in _LEADERS},
+                not_carried=("left_out",),
                 hint="These follow the ICS 203. A supervisor chosen there has it on their phone.",
             ),
             RESOURCES,
@@ -180,6 +241,8 @@ ASSIGNMENTS = define(
                         stretch=1,
                     ),
                 ),
+                derive=_work,
+                yields=True,
             ),
             Table(
                 "channels",
@@ -193,7 +256,7 @@ ASSIGNMENTS = define(
                         Text(
                             "Name/Function",
                             need="Choose a channel, or type a name",
-                            need_when=_UNPICKED,
+                            need_when=UNPICKED,
                         ),
                         2,
                     ),
@@ -214,6 +277,7 @@ ASSIGNMENTS = define(
         signers=(Signer("prepared", "9. Prepared by"),),
         per=Per.PLACE,
         sheets=facts.place_names,
+        calculate=_settle,
         in_plan=True,
         header=(
             ("1. Incident Name", "incident"),

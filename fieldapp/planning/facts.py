@@ -14,6 +14,7 @@ from fieldapp.board.models import Place
 from fieldapp.desk.answers import joined
 from fieldapp.desk.drafts import Desk, per_desk
 from fieldapp.desk.parts import Row
+from fieldapp.resources import census, naming
 from fieldapp.resources.models import Resource
 
 # Who is in charge of each kind of place.
@@ -37,6 +38,7 @@ class Person:
     rank: str = ""
     # What they gave as their position at check-in.
     job: str = ""
+    gone: bool = False
 
     @property
     def listed(self) -> str:
@@ -65,6 +67,12 @@ def deputies(desk: Desk, position: str) -> list[Person]:
 @per_desk
 def holders(desk: Desk) -> dict[str, list[Person]]:
     """By position, with trainees last. Anyone who has been released is left out."""
+    here = {key: [p for p in people if not p.gone] for key, people in ever_held(desk).items()}
+    return defaultdict(list, here)
+
+
+@per_desk
+def ever_held(desk: Desk) -> dict[str, list[Person]]:
     granted = Grant.select(Grant, Member).join(Member).where(Member.incident == desk.incident)
     grants = list(granted.where(Grant.position != ADMINISTRATOR, Member.name.not_in(("", PROGRAM))))
     theirs = Resource.select().where(Resource.holder << [each.member_id for each in grants])
@@ -78,7 +86,7 @@ def holders(desk: Desk) -> dict[str, list[Person]]:
             found[grant.position].append(
                 Person(grant.member.name, grant.member_id, rank=grant.rank)
             )
-        elif not card.gone:
+        else:
             rank = grant.rank or _rank(card, grant.position)
             found[grant.position].append(_person(card, rank, grant.member))
     for people in found.values():
@@ -135,7 +143,13 @@ def leaders(desk: Desk) -> dict[str, list[Person]]:
 @per_desk
 def cards(desk: Desk) -> list[rack.Card]:
     """The board's cards, with what is expected. Nobody is counted twice."""
-    return rack.standing(desk.incident, "contact")
+    return rack.standing(desk.incident, "contact", "ordered_at")
+
+
+@per_desk
+def everyone(desk: Desk) -> list[census.Counted]:
+    """All that has ever checked in."""
+    return census.take(desk.incident, released=True)
 
 
 @per_desk
@@ -158,9 +172,26 @@ def individuals(desk: Desk) -> dict[str, Person]:
     return found | {p.resource or p.member: p for each in holders(desk).values() for p in each}
 
 
+def called(desk: Desk, typed: str) -> str:
+    """The ids of those whom typed names can only mean, so that their phones find the assignment."""
+    keys = {naming.name_key(each.replace("(T)", "")) for each in typed.split("/")} - {""}
+    found = [_by_name(desk).get(key, []) for key in sorted(keys)]
+    return as_row([each[0] for each in found if len(each) == 1])["who"]
+
+
+@per_desk
+def _by_name(desk: Desk) -> dict[str, list[Person]]:
+    found = defaultdict(list)
+    for each in individuals(desk).values():
+        found[naming.name_key(each.name)].append(each)
+    return found
+
+
 def _person(card: Resource, rank: str, member: Member | None = None) -> Person:
     name, key = (member.name, member.id) if member else (card.person, card.holder_id or "")
-    return Person(name, key, card.id, card.contact, card.agency, card.place_id, rank, card.position)
+    return Person(
+        name, key, card.id, card.contact, card.agency, card.place_id, rank, card.position, card.gone
+    )
 
 
 def _rank(card: Resource, position: str) -> str:

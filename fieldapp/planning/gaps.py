@@ -14,11 +14,13 @@ from fieldapp.desk.models import File
 from fieldapp.hours import days, limits
 from fieldapp.planning import facts
 from fieldapp.planning.assembling import Assembly
-from fieldapp.planning.assignments import ASSIGNMENTS
-from fieldapp.planning.objectives import APPROVED, has_words
+from fieldapp.planning.assignments import ALWAYS_PLANNED, ASSIGNMENTS
+from fieldapp.planning.objectives import APPROVED
 from fieldapp.planning.radio import AVAILABLE, RADIO
 from fieldapp.planning.safety import MEDICAL
 from fieldapp.resources.models import UNFIT
+
+_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,7 @@ def _whole(plan: Assembly) -> Iterator[Gap]:
     ticked = objectives.one("contents")["forms"].split()
     for draft in plan.drafts:
         left_out = draft not in plan.included and draft.definition.number not in ticked
-        if left_out and draft.definition is not AVAILABLE and has_words(draft):
+        if left_out and draft.definition is not AVAILABLE and draft.has_words:
             yield Gap(f"{_title(draft)} is written, but is not ticked on the 202.", objectives)
     attached = objectives.content["attachments"]
     held = File.select(File.id).where(File.id << [row["file"] for row in attached])
@@ -102,11 +104,23 @@ def _resources(plan: Assembly, lists: list[Draft]) -> Iterator[Gap]:
             elif key:
                 what = row["identifier"] or "A resource"
                 yield Gap(f"{what}, in {name}, is no longer on the incident.", draft)
+    yield from _unlisted(plan, lists, set(places))
     for key, found in places.items():
         named = [each for _, each in found]
         if len(found) > 1 and (key in named or len(set(named)) < len(named)):
             where = " and ".join(draft.one("about")["sheet"] for draft, _ in found)
             yield Gap(f"{cards[key].resource.label} is assigned twice: in {where}.", found[-1][0])
+
+
+def _unlisted(plan: Assembly, lists: list[Draft], listed: set[str]) -> Iterator[Gap]:
+    leading = {key for draft in lists for key in draft.one("personnel")["who"].split()}
+    for draft in (each for each in plan.drafts if each.definition is ASSIGNMENTS):
+        there = (card.resource for card in facts.cards_at(plan.desk)[draft.sheet])
+        names = [each.label for each in there if each.id not in listed | leading]
+        if names and facts.operational(plan.desk)[draft.sheet].kind in ALWAYS_PLANNED:
+            more = f" and {len(names) - _NAMED} more" * (len(names) > _NAMED)
+            who, place = ", ".join(names[:_NAMED]) + more, draft.one("about")["sheet"]
+            yield Gap(f"On the board in {place}, but on no assignment list: {who}.", draft)
 
 
 def _troubles(card: Card, day: date, zone: ZoneInfo, usual: int | None) -> Iterator[str]:

@@ -29,7 +29,7 @@ def upload() -> ResponseReturnValue:
     try:
         name, data = uploads.chosen(grids.BYTE_LIMIT, grids.TOO_BIG)
         listed = channels.read(data)
-        known = draft.written(CHANNELS.name)
+        known = {*draft.written(CHANNELS.name), *draft.under(CHANNELS)}
         new = [row for row in listed.channels if row["key"] not in known]
         with db.writing(draft.incident.id):
             for rows in chunked(new, ROW_LIMIT):

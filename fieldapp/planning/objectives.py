@@ -12,24 +12,23 @@ from fieldapp.planning.safety import SAFETY, site_safety
 APPROVED = "approved"
 # What the 202 has a box for, and what else can go in a plan.
 USUAL = ("203", "204", "205", "205a", "206", "207", "208")
-_FURTHER = ("217a",)
-# These come whole from the incident's data, so a plan has them with nothing typed.
-_DERIVED = ("203", "204", "205a", "207")
+_FURTHER = ("208hm", "215a", "217a", "220", "230")
+# These come whole from the incident's data, so a plan has them with nothing typed. So does the
+# 205A, but everyone's telephone number goes out only once someone has signed or typed in it.
+_DERIVED = ("203", "204", "207")
 # A team's whole channel list is for the radio desk. It goes in a plan only if that is ticked.
 _ON_REQUEST = ("217a",)
 _ATTACHED = {"map": "Map/Chart", "weather": "Weather Forecast/Tides/Currents", "other": "Other"}
-
-
-def has_words(draft: Draft) -> bool:
-    rows = (row for part in draft.definition.parts for row in draft.written(part.name).values())
-    return any(any(row.answers.values()) and not row.removed for row in rows)
 
 
 def _included(draft: Draft) -> Iterator[Row]:
     offered = [DEFINITIONS[number] for number in (*USUAL, *_FURTHER) if number not in _ON_REQUEST]
     written = draft.desk.list_all(offered, draft.period)
     read_together(written)
-    wanted = {*_DERIVED, *(each.definition.number for each in written if has_words(each))}
+    wanted = {
+        *_DERIVED,
+        *(each.definition.number for each in written if each.has_words or each.signatures),
+    }
     yield {"forms": " ".join(each.number for each in offered if each.number in wanted)}
 
 
@@ -46,7 +45,7 @@ def _list_attachments(_draft: Draft, content: Content) -> None:
     )
 
 
-def attachments(title: str, *, live: bool = False) -> Table:
+def attachments(title: str, *, live: bool = False, printed_empty: bool = True) -> Table:
     return Table(
         "attachments",
         title,
@@ -57,7 +56,9 @@ def attachments(title: str, *, live: bool = False) -> Table:
         },
         add="Attach a map or another page",
         files=True,
+        carries=lambda written: written.answers.get("kind") != "weather",
         live=live,
+        printed_empty=printed_empty,
         stretch=0,
     )
 

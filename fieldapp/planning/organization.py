@@ -7,7 +7,7 @@ from fieldapp.desk.charts import TOP
 from fieldapp.desk.definitions import Definition, Signer
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.editing import define
-from fieldapp.desk.parts import PICK, Block, Blocks, Content, Row, Table, first
+from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Row, Table, first
 from fieldapp.forms import Choice, Text
 from fieldapp.planning import facts
 from fieldapp.resources import naming
@@ -78,12 +78,13 @@ def _branches(draft: Draft) -> dict[str, str]:
     return {key: place.name for key, place in every if place.kind == "branch" and not place.closed}
 
 
-def _by_branch(_draft: Draft, content: Content) -> None:
+def _by_branch(draft: Draft, content: Content) -> None:
     """Staging, then what has no branch, then each branch followed by what is in it."""
     rows = content["places"]
     branches = [row["key"] for row in rows if row.get("kind") == "branch"]
     for row in rows:
         row["heads"] = "yes" * (row["key"] in branches)
+        row["who"] = row.get("who") or facts.called(draft.desk, row["name"])
 
     def place(row: Row) -> tuple[int, bool, bool]:
         branch = row["key"] if row["heads"] else row["branch"]
@@ -102,7 +103,7 @@ _PLACES = Table(
     "places",
     "Branches, divisions and groups",
     {
-        "place": (Text("Division, group or branch", need="Name it", need_when=(PICK, ("",))), 2),
+        "place": (Text("Division, group or branch", need="Name it", need_when=UNPICKED), 2),
         PICK: (Choice("Who is in charge", style="select", hint="Or type the name below"), 0),
         "name": (Text("Supervisor or director"), 3),
         "deputy": (Text("Deputy"), 2),
@@ -111,6 +112,7 @@ _PLACES = Table(
     },
     add="Add a line",
     derive=_places,
+    tied={"name": ("contact", "who")},
     options={PICK: _people, "branch": _branches},
     offers=lambda d: {key: facts.as_row([p]) for key, p in facts.individuals(d.desk).items()},
     hint="A supervisor whose card is in a division on the board is filled in for you.",

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from fieldapp.access.actor import Actor, confirmed
-from fieldapp.desk import paper
+from fieldapp.desk import bands, paper
 from fieldapp.desk.drafts import Desk
 from fieldapp.desk.filled import Filled
 from fieldapp.incidents.models import Incident
@@ -53,7 +53,7 @@ def _binder(incident: Incident, period: Period, pages: list[Filled], plan: Plan 
         "version": f"Version {plan.version}, published {cover.when(plan.published_at)}"
         if plan
         else "Draft",
-        "signed": paper.signed(cover, plan.signed if plan else None),
+        "signed": bands.signed(cover, plan.signed if plan else None),
         "note": plan.note if plan else "",
         "changes": plan.changes if plan else [],
     }

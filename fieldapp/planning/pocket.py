@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from flask import render_template, request
 from peewee import JOIN, fn
 
-from fieldapp import db
+from fieldapp import clock, db
 from fieldapp.access.actor import Actor, confirmed, staff
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.access.models import Device, Grant, Member
@@ -41,6 +41,8 @@ class Pocket:
     # They are not named on it, but the board has them there.
     by_place: bool = False
     more: int = 0
+    # The board has them somewhere other than the plan does.
+    moved_to: str = ""
 
 
 @routes.app_template_global()
@@ -59,7 +61,7 @@ def sees_receipts(actor: Actor) -> bool:
 def plan() -> str:
     actor = current()
     pockets, mine = _pockets(actor, ("202", "205", "208")), _names(actor)
-    lists = PlanPage.select(*PlanPage.columns("id plan sheet names")).where(
+    lists = PlanPage.select(*PlanPage.columns("id plan sheet title names")).where(
         PlanPage.plan << [each.plan.id for each in pockets], PlanPage.number == ASSIGNMENTS.number
     )
     every, own, wanted = (
@@ -67,11 +69,17 @@ def plan() -> str:
         lookup.own(actor),
         [],
     )
+    now, teams = clock.now(), [] if staff(actor) else mine
     for pocket in pockets:
         theirs = [each for each in every if each.plan_id == pocket.plan.id]
         named = [each for key in mine for each in theirs if key in each.names.split()]
         pocket.by_place = not named
         found = list(dict.fromkeys(named)) or [p for p in theirs if own and p.sheet == own.place_id]
+        assigned = own and any(key in each.names.split() for each in named for key in teams)
+        there = next((each for each in theirs if own and each.sheet == own.place_id), None)
+        if assigned and there and there not in found and now in pocket.plan.period:
+            pocket.moved_to = there.title.removeprefix(f"{ASSIGNMENTS.name} ")
+            found.append(there)
         pocket.more = max(len(found) - _LISTS_KEPT, 0)
         wanted += [each.id for each in found[:_LISTS_KEPT]]
     pages = published.stored([p.plan for p in pockets], PlanPage.id << wanted) if wanted else []

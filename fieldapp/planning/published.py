@@ -16,7 +16,7 @@ _newest = db.prepared(
     lambda incident: (
         Plan.select(*Plan.columns("id incident starts_at ends_at version published_at"))
         .where(Plan.incident == incident)
-        .order_by(Plan.starts_at.desc(), *_LATEST_FIRST)
+        .order_by(Plan.published_at.desc(), *_LATEST_FIRST)
     )
 )
 
@@ -32,11 +32,16 @@ def in_force(actor: Actor) -> list[Plan]:
     """What a phone keeps: the last plan to have begun, and the next. Only their dates are read."""
     if not confirmed(actor):
         return []
-    now, every = clock.now(), _newest(actor.incident.id)
-    begun = next((each for each in every if each.starts_at <= now), None)
-    ahead = min(
-        (each for each in every if each.starts_at > now), key=lambda p: p.starts_at, default=None
-    )
+    now, standing = clock.now(), list[Plan]()
+    # A later plan replaces any that it covers the middle of, even if the edges have been moved.
+    for plan in _newest(actor.incident.id):
+        if not any(plan.period.middle in later.period for later in standing):
+            standing.append(plan)
+    past = (each for each in standing if each.starts_at <= now)
+    begun = next((each for each in standing if now in each.period), None)
+    begun = begun or max(past, key=lambda each: each.ends_at, default=None)
+    coming = (each for each in standing if each.starts_at > now)
+    ahead = min(coming, key=lambda each: each.starts_at, default=None)
     return [each for each in (begun, ahead) if each]
 
 

@@ -9,7 +9,7 @@ from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import Definition, Signer
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.editing import define
-from fieldapp.desk.parts import PICK, Block, Blocks, Content, Row, Table, Worked
+from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Row, Table, Worked, first
 from fieldapp.forms import Choice, Choices, Input, LongText, Text
 from fieldapp.planning import facts
 from fieldapp.planning.frequencies import Frequency
@@ -33,7 +33,13 @@ def _programming() -> dict[str, tuple[Input, float]]:
     }
 
 
-CHANNELS = Table(
+def _last_list(draft: Draft) -> list[Row]:
+    """Until a period's list is written on, and so becomes a copy, it shows the last one."""
+    earlier = None if draft.begun else draft.desk.before(draft)
+    return earlier.rows(CHANNELS) if earlier else []
+
+
+CHANNELS: Table = Table(
     "channels",
     "Channels",
     {
@@ -44,6 +50,7 @@ CHANNELS = Table(
         **_programming(),
     },
     add="Add a channel",
+    derive=_last_list,
     importer="channels.upload",
 )
 AVAILABLE = define(
@@ -67,6 +74,7 @@ AVAILABLE = define(
         ),
         preparers=("communications",),
         signers=(Signer("prepared", "Prepared by"),),
+        continues=True,
         in_plan=True,
         header=(("Incident Name", "incident"), ("Operational Period", "period")),
         landscape=True,
@@ -80,11 +88,7 @@ AVAILABLE = define(
 
 
 def _available(draft: Draft, *, removed: bool = False) -> list[Row]:
-    """A period that has no list of its own picks from the last one that had."""
-    listed: Draft | None = draft.beside(AVAILABLE)
-    while listed and not listed.written(CHANNELS.name):
-        listed = draft.desk.before(listed)
-    return listed.rows(CHANNELS, removed=removed) if listed else []
+    return draft.beside(AVAILABLE).rows(CHANNELS, removed=removed)
 
 
 def _offers(draft: Draft) -> dict[str, Row]:
@@ -97,8 +101,15 @@ def _assignable(draft: Draft) -> dict[str, str]:
     return {EVERYONE: "All", **{key: place.name for key, place in places if not place.closed}}
 
 
+def _place_names(draft: Draft) -> Iterator[Row]:
+    """Those that its channels name. They are derived, so that a signature fixes them."""
+    ticked = (row.answers.get("places", "") for row in draft.written("channels").values())
+    used = set(" ".join(ticked).split())
+    yield {key: name for key, name in facts.place_names(draft.desk).items() if key in used}
+
+
 def _name_assignments(draft: Draft, content: Content) -> None:
-    names = {EVERYONE: "All", **facts.place_names(draft.desk)}
+    names = {EVERYONE: "All", **facts.place_names(draft.desk), **first(content, "instructions")}
     for row in content["channels"]:
         row["assignment"] = joined(*map(names.get, row["places"].split()), row["others"])
 
@@ -134,7 +145,7 @@ RADIO = define(
                         Text(
                             "Channel Name/Trunked Radio System Talkgroup",
                             need="Choose a channel from the 217A, or type its name",
-                            need_when=(PICK, ("",)),
+                            need_when=UNPICKED,
                         ),
                         2.4,
                     ),
@@ -170,6 +181,7 @@ RADIO = define(
                         stretch=1,
                     ),
                 ),
+                derive=_place_names,
             ),
         ),
         preparers=("communications",),
@@ -184,6 +196,15 @@ RADIO = define(
         landscape=True,
     )
 )
+
+
+def tuned_for(draft: Draft, function: str) -> str:
+    """The 205's first channel whose function matches a pattern, in a few words."""
+    rows = draft.beside(RADIO).content["channels"]
+    row = next(
+        (each for each in rows if re.search(function, each["function"], re.IGNORECASE)), None
+    )
+    return joined(row["name"], row["rx"]) if row else ""
 
 
 def _contacts(draft: Draft) -> Iterator[Row]:

@@ -12,7 +12,7 @@ from fieldapp.incidents.periods import Period
 from fieldapp.planning import actions, changes, gaps, paper, published
 from fieldapp.planning.assembling import Assembly
 from fieldapp.planning.models import Plan, PlanPage
-from fieldapp.planning.objectives import OBJECTIVES, USUAL, has_words
+from fieldapp.planning.objectives import OBJECTIVES, USUAL
 from fieldapp.planning.radio import AVAILABLE
 from fieldapp.web.downloads import big_pdf
 from fieldapp.web.periods import chosen_period
@@ -34,7 +34,6 @@ def desk() -> str:
         changes=changes.between(published.pages(last), plan.pages, actor.incident.zone)
         if last
         else [],
-        has_words=has_words,
         usual=(OBJECTIVES.number, *USUAL, AVAILABLE.number),
         lines_of=filled.lines,
         may_copy=OBJECTIVES.may_edit(actor) and not last and plan.desk.before(plan.objectives),

@@ -3,7 +3,7 @@
 from fieldapp import clock, db
 from fieldapp.forms import Values
 from fieldapp.incidents.models import Incident, Station
-from fieldapp.practice import cards, desk, plan, roles
+from fieldapp.practice import cards, desk, forms, plan, roles
 from fieldapp.practice.stage import Stage
 from fieldapp.ratings.factors import FACTORS
 
@@ -49,6 +49,7 @@ class _Play(Stage):
         self.set_up()
         self.first_day()
         desk.board(self)
+        forms.briefing(self)
         desk.shifts(self, _STAFF)
         self.logs()
         self.ratings()
@@ -60,6 +61,14 @@ class _Play(Stage):
         plan.messages(self)
         self.check_in("helicopter", cards.HELICOPTER, 0.3, station=self.helibase)
         self.check_in("bus", cards.BUS, 0.1)
+        for fill in (
+            forms.operations,
+            forms.logistics,
+            forms.finance,
+            forms.situation,
+            forms.records,
+        ):
+            fill(self)
         return self.incident
 
     def set_up(self) -> None:

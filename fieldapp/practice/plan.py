@@ -175,7 +175,7 @@ def messages(play: Stage) -> None:
     }
     play.do("crew", 0.3, "request", {**chain, "location": "Blue Spring Camp"})
 
-    play.do("communications", 0.05, "309.station", {"station": "Practice Comms"})
+    play.do("communications", 0, "309.station", {"station": "Practice Comms"})
     for sender, receiver, subject in (
         ("Div A", "", "Radio check, loud and clear"),
         ("", "Div F", "Lunches are at DP-4"),
@@ -183,7 +183,7 @@ def messages(play: Stage) -> None:
     ):
         play.do(
             "communications",
-            0.04,
+            0,
             "309.log",
             {"sender": sender, "receiver": receiver, "subject": subject},
         )

@@ -88,6 +88,8 @@ export function answerIn(field) {
   switch (field.dataset.control) {
     case "signature":
       return inputs.length ? "Signed" : "";
+    case "sketch":
+      return inputs.length ? "Drawn" : "";
     case "when":
       return one("output", field)?.textContent || (inputs[0]?.value ?? "");
     case "rows":

@@ -16,18 +16,20 @@ export function paintSignature(field, settled) {
 
 export function start() {
   on("fieldapp:filled", "form", (form) => {
-    for (const field of all("[data-control=signature]", form)) paintSignature(field, true);
+    for (const field of all(".field:has(.pad)", form))
+      paintSignature(field, !one(".sketch", field));
   });
   on("click", "[data-clear-pad]", (button) => {
-    const field = /** @type {HTMLElement} */ (button.parentElement);
-    /** @type {HTMLInputElement} */ (one("[data-strokes]", field)).value = "";
+    const field = /** @type {HTMLElement} */ (button.closest(".field"));
+    const strokes = /** @type {HTMLInputElement} */ (one("[data-strokes]", field));
+    strokes.value = button.dataset.clearPad ? strokes.value.replace(/M[^M]*$/, "") : "";
     paintSignature(field, false);
     field.dispatchEvent(new Event("input", { bubbles: true }));
   });
   // Someone else's signature covers only the answers that they saw.
   on("input", "form :is(select, textarea, .scale)", (changed) => {
     for (const theirs of all(
-      "[data-strokes]:not([data-own])",
+      "[data-control=signature] [data-strokes]:not([data-own])",
       changed.closest("form") ?? changed,
     )) {
       const field = /** @type {HTMLElement} */ (theirs.closest(".field"));

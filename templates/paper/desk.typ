@@ -3,6 +3,8 @@
 
 #let answer(it) = if "ticks" in it {
   it.ticks.map(((label, on)) => box(tick(on, label: if label != "" { label }))).join(h(0pt, weak: true) + sym.zws)
+} else if "sketch" in it {
+  if it.sketch != "" { align(center, image(bytes(it.sketch), format: "svg", height: 290pt)) }
 } else { typed(it.text) }
 
 #let signed-by(title, signed, dated: true) = {
@@ -43,9 +45,10 @@
     let body = if it.struck == "" { answer(each) } else {
       strike(answer(each)) + if n == columns { block(above: 4pt, small(typed("Struck by " + it.struck))) }
     }
+    if it.flag != "" and n == columns { body += block(above: 3pt, strong(it.flag)) }
     // In a narrow column, fewer words make a row too tall to keep on one page.
     let words = each.at("text", default: "")
-    cell(words * calc.ceil(100pt / widths.at(n - 1)), body)
+    cell(words * calc.ceil(100pt / widths.at(n - 1)), body, fill: (warn: rgb("#ffe680"), bad: rgb("#ffb3ab")).at(it.tone, default: none))
   }))
 }
 
@@ -55,16 +58,17 @@
   set text(size: if room.width / count < 55pt { 7.5pt } else if count > 8 { 8pt } else { 9pt })
   let blank = it.blank.map(each => if "ticks" in each { answer(each) } else { hide("X") })
   let one = measure(look(..blank), width: room.width).height
-  let blanks = calc.floor(spare / one) + if it.rows == () { 1 } else { 0 }
+  let blanks = calc.floor(spare / one) + if it.rows == () and it.totals == () { 1 } else { 0 }
   let taller = if spare > one { (one + calc.rem(spare.pt(), one.pt()) * 1pt / blanks,) } else { () }
   look(
-    rows: (auto,) * (it.rows.len() + 2) + taller,
+    rows: (auto,) * (it.rows.len() + 2) + taller * blanks + (auto,) * it.totals.len(),
     table.header(
       table.cell(colspan: count, stroke: (top: thick), text(size: 9pt, strong(it.title + ":"))),
       ..it.heads.map(each => table.cell(align: center + bottom, typed(each))),
     ),
     ..it.rows.map(each => table-row(each, it.widths.map(share => room.width * share / it.widths.sum()))).flatten(),
     ..blank * blanks,
+    ..it.totals.map(each => each.cells.map(total => table.cell(stroke: (top: thick), strong(typed(total.text))))).flatten(),
   )
 })
 
@@ -125,7 +129,9 @@
   align(center, scale(factor * 100%, reflow: true, box(width: size.width, align(left, body))))
 })
 
-#let drawn(it, spare, page-height) = if it.type == "table" { ruled-table(it, spare) } else if it.type == "banner" {
+#let drawn(it, spare, page-height) = if it.type == "pair" {
+  grid(columns: (1fr, 1fr), stroke: (x: thick), ..it.bands.map(each => drawn(each, 0pt, page-height)))
+} else if it.type == "table" { ruled-table(it, spare) } else if it.type == "banner" {
   block(width: 100%, fill: shade, stroke: thick, inset: 4pt, sticky: true, emph(strong(it.title)))
 } else if it.type == "chart" {
   block(width: 100%, stroke: (top: thick), inset: 4pt, breakable: false, {
@@ -133,7 +139,7 @@
     block(above: 4pt, width: 100%, fitted(chart(it), page-height))
     v(spare)
   })
-} else if it.type == "own" { (it.draw)(spare) } else {
+} else {
   layout(room => {
     let ruled = blocks.with(it.blocks.map(each => each.width * 1fr), ..it.blocks.map(ruled-block))
     ruled(height: if spare > 0pt { measure(ruled(height: 0pt), width: room.width).height + spare } else { 0pt })

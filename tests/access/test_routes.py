@@ -87,13 +87,11 @@ OPEN_TO = {
     **dict.fromkeys(("desk.index", "desk.page", "desk.pdf", "attaching.file"), STAFF),
     **dict.fromkeys(("planning.desk", "planning.draft_pdf"), STAFF),
     **dict.fromkeys(("planning.whole", "planning.pdf", "planning.file"), MEMBERS),
-    **dict.fromkeys(
-        ("pocket.plan", "pocket.medical", "messages.own", "messages.radio_log"), MEMBERS
-    ),
+    **dict.fromkeys(("pocket.plan", "pocket.medical", "messages.own", "desk.kept"), MEMBERS),
     **dict.fromkeys(("pocket.received", "desk.started"), STAFF | {"leader"}),
     "attaching.attach": CHIEFS,
     "channels.upload": desk.EDITORS["217a"],
-    "messages.every": DOCUMENTATION,
+    **dict.fromkeys(("messages.every", "afteraction.search"), DOCUMENTATION),
     "messages.pdf": DOCUMENTATION | {"leader", "supervisor"},
 }
 # Tried in test_kinds.py, the journal's tests and the administrators'.
@@ -115,6 +113,7 @@ def address(app, endpoint, cast, **changed):
         **{"inspection_id": cast.inspection, "list_id": cast.proposed, "upload_id": cast.upload},
         **{"plan_id": cast.published, "file_id": cast.forms.file, "message_id": cast.message},
         **({"number": "202"} if endpoint.startswith(("desk.", "attaching.")) else {}),
+        **({"number": "309"} if endpoint == "desk.kept" else {}),
         **({"entry_id": cast.request} if endpoint == "desk.started" else {}),
         **({"name": "resources"} if endpoint == "papers.table" else {}),
         **({"code": cast.link.rpartition("/")[2]} if endpoint == "joining.join" else {}),
@@ -194,6 +193,7 @@ def test_a_malformed_address_never_gets_a_500(app, cast, junk):
             path = address(app, endpoint, cast, **{name: junk}).partition("?")[0]
             for each in [{}] if name else [query, *strict]:
                 assert client.get(path, query_string=each).status_code < 500, (path, each)
+    client = browser_of(app, cast.people["incident_commander"])
     for kind in KINDS:
         assert client.get(f"/i/{cast.camp.id}/entry/{kind}", query_string=query).status_code == 200
 

@@ -83,7 +83,7 @@ def test_a_plan_is_built_published_and_read_with_the_server_stopped(server, new_
     crew.go("plan")
     for words in ("Hold the line from the road", "The next plan.", "Burn out from DP-2 at dusk"):
         crew.sees(words)
-    crew.sees("RX 146.9600 W tone CSQ, TX 146.3600 W tone 103.5")
+    crew.sees("RX 146.9600 W tone CSQ TX 146.3600 W tone 103.5")
     crew.sees(re.compile(r"Picture, \d+ KB"))
     crew.lacks("Patrol the dozer line")
     crew.lacks("This plan is old.")
@@ -141,7 +141,7 @@ def test_a_message_a_request_and_a_radio_log_are_written_with_no_signal(server, 
     crew.tap("Request resources")
     crew.fill({"Item": "Water tender", "How many": "1", "Where to": "DP-4"})
     crew.save("Save and send")
-    crew.go("radio-log").fill({"From": "Div A", "Subject": "Radio check"})
+    crew.go("forms/309/mine").fill({"From": "Div A", "Subject": "Radio check"})
     crew.tap("Add to log")
     expect(crew.page.locator(".lines").first).to_contain_text("Radio check")
     crew.go("messages").status("3 waiting")
@@ -174,3 +174,35 @@ def test_a_phone_that_keeps_no_pages_has_the_plan_once_it_opens_it(server, live,
     with phone.page.expect_response(re.compile("/received")):
         phone.go("plan")
     assert "Sue Sample Received" in live.chief.reads("plan/received")
+
+
+def test_a_sketch_is_drawn_undone_and_drawn_on_again(live, new_phone):
+    desk = new_phone(size=DESK).join(live, "incident_commander", "Ira Sample").go("forms/201")
+    desk.status("All sent")
+    desk.tap("Start a briefing")
+    desk.tap("Start it")
+    shown = desk.page.locator("#part-map path")
+    for lines in (1, 2):
+        desk.tap("Edit map or sketch")
+        desk.draw()
+        desk.draw()
+        desk.tap("Undo a line")
+        desk.save("Save")
+        expect(shown).to_have_attribute("d", re.compile(rf"^(M[^M]+){{{lines}}}$"))
+
+
+def test_weather_is_observed_with_no_signal_and_reaches_the_222(server, live, new_phone):
+    phone = new_phone().join(live, "supervisor", "Dana Sample").ready()
+    server.stop()
+    phone.go().tap("Weather observations")
+    phone.fill({"Place": "DP-4", "Eye-level wind": "NW 16", "Dry bulb": "85"})
+    phone.tap("Add the observation")
+    expect(phone.page.locator(".lines").first).to_have_text(
+        re.compile(r"Place DP-4\s+Eye-level wind NW 16\s+Dry bulb 85\s*Not sent yet"),
+        use_inner_text=True,
+    )
+    server.start()
+    phone.status("All sent")
+    assert "NW 16" in live.chief.reads(
+        f"forms/222?sheet={live.chief.do('form.start', number='222')}"
+    )

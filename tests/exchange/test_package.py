@@ -65,7 +65,10 @@ def test_the_command_writes_everything(server, tmp_path):
         "csv",
         *(f"pdf/ics-{number}" for number in (210, 211, 212, 214, 218, 219, 221, 223, 224, 225)),
         *(f"pdf/ics-{number}" for number in (202, 203, 204, 205, "205a", 206, 207, 208, "217a")),
-        *("pdf/iap", "pdf/ics-213", "pdf/ics-213rr", "pdf/ics-309"),
+        *(f"pdf/ics-{number}" for number in (201, "208hm", 209, 213, "213rr", 215, "215a", 216)),
+        *(f"pdf/ics-{number}" for number in (217, "219-9", "219-9a", 220, 222, 226, 227, 228)),
+        *(f"pdf/ics-{number}" for number in (229, 230, 233, 308, 309)),
+        *("pdf/iap", "pdf/after-action", "pdf/weather"),
     }
     assert {"csv/resources.csv", "csv/activity.csv", "csv/hours.csv"} < set(files)
     holding = {name for name, words in files.items() if "kept the crew rested" in words}

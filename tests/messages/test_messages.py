@@ -80,12 +80,23 @@ def test_one_that_needs_approval_goes_nowhere_until_it_has_it(camp):
     assert "Steaks" not in supply.reads("messages")
     assert "Not sent Boss stopped it: Ask Food" in crew.reads("messages")
     assert "NOT SENT" in Pdf.at(crew, f"messages/{second['message']}.pdf").text
+    assert boss.refused("message.approve", **second)
     assert boss.refused("message.stop", reason="Too late", **first)
 
 
 def test_a_message_to_a_position_reaches_whoever_comes_to_hold_it(camp):
     camp.member("Olsen").do("message", to="food", subject="Lunch", text="Twenty")
     assert "Lunch" in camp.staff("food").reads("messages")
+
+
+def test_each_holder_of_a_position_reads_it_for_themselves(camp):
+    ames, bell, cole = (camp.staff("supervisor", name) for name in ("Ames", "Bell", "Cole"))
+    sent = ames.do("message", to="supervisor", subject="Wind", text="Shifting")
+    assert "new message" not in ames.reads("log")
+    bell.do("message.read", message=sent)
+    assert ("new message" in bell.reads("log"), "new message" in cole.reads("log")) == (False, True)
+    assert "Read by Bell (1 of 2)" in ames.reads("messages")
+    assert "new message" not in camp.staff("supervisor", "Later").reads("log")
 
 
 def test_a_phone_offers_positions_and_its_own_people_and_anyone_with_signal(camp):
@@ -142,7 +153,15 @@ def test_a_request_passes_three_desks_in_turn_and_becomes_an_expected_resource(c
     supply.do(
         "request.expect", request=request, name="Tender 9", kind="equipment", order_number="e21"
     )
-    assert state().startswith("Filled: E-21 Tender 9")
+    assert state().startswith("Partly filled: E-21 Tender 9")
+    assert "1 resource request waits for you" in supply.reads("")
+    assert (
+        "Tell Logistics"
+        in crew.refused("request.close", request=request, reason="No")["request"][0]
+    )
+    supply.do("213rr.order", sheet=request, row=first, estimated="1800")
+    supply.do("request.fill", request=request, note="Hose is on the truck")
+    assert state().startswith("Filled: E-21 Tender 9; Hose is on the truck")
     assert camp.chief.resources()["Tender 9"]["status"] == "expected"
     printed = Pdf.at(crew, f"forms/213rr.pdf?sheet={request}")
     assert (
@@ -156,9 +175,13 @@ def test_a_request_passes_three_desks_in_turn_and_becomes_an_expected_resource(c
 
 def test_changing_what_was_approved_sends_it_back_to_the_chief(camp, asked):
     crew, request = asked
-    camp.chief.do("form.sign", number="213rr", sheet=request, role="approved")
+    for role in ("approved", "logistics"):
+        camp.chief.do("form.sign", number="213rr", sheet=request, role=role)
+    camp.chief.do("request.expect", request=request, name="Tender 9", kind="equipment")
+    assert "With Finance. Partly filled: Tender 9" in crew.reads("messages")
     camp.staff("supply").do("213rr.order", sheet=request, description="Steaks")
     assert "With the Operations chief" in crew.reads("messages")
+    assert camp.chief.refused("request.fill", request=request)
 
 
 def test_a_request_is_closed_by_its_owner_or_a_desk_and_seen_by_no_other_crew(camp, asked):
@@ -166,18 +189,19 @@ def test_a_request_is_closed_by_its_owner_or_a_desk_and_seen_by_no_other_crew(ca
     assert other.get(f"forms/213rr?sheet={request}").status_code == 403
     assert other.refused("request.close", request=request, reason="Mine now")
     crew.do("request.close", request=request, reason="Found one")
-    assert "Closed unfilled: Found one" in crew.reads("messages")
+    assert "Closed: Found one" in crew.reads("messages")
     assert camp.chief.refused("form.sign", number="213rr", sheet=request, role="approved")
 
 
 def test_a_radio_log_takes_a_line_in_one_entry_and_erases_nothing(camp):
-    operator, other = camp.member("Ray", position="RADO"), camp.member("Cole")
+    operator, other = camp.member("Ray"), camp.member("Cole")
     operator.do("309.station", station="W7SAMPLE")
     wrong = operator.do("309.log", sender="Div A", subject="Need hose")
     operator.do("309.log", row=wrong, sender="Div B", subject="Need hose and fittings")
     operator.do(
         "form.remove", number="309", table="log", row=operator.do("309.log", subject="Oops")
     )
+    operator.do("309.station", station="Helibase")
     yesterday = (datetime.now(UTC) - timedelta(days=1)).isoformat()
     operator.send(entry("309.log", {"receiver": "Base", "subject": "Earlier", "at": yesterday}))
     assert column(camp, "309", "log", "subject", sheet=operator.id, period=yesterday) == ["Earlier"]
@@ -191,8 +215,8 @@ def test_a_radio_log_takes_a_line_in_one_entry_and_erases_nothing(camp):
         )
         == []
     )
-    assert any(path.endswith("/radio-log") for path in operator.get("offline.json").json["pages"])
-    assert not any(path.endswith("/radio-log") for path in other.get("offline.json").json["pages"])
+    assert any(path.endswith("/309/mine") for path in operator.get("offline.json").json["pages"])
+    assert not any(path.endswith("/309/mine") for path in other.get("offline.json").json["pages"])
     assert other.refused("309.log", sheet=operator.id, subject="Forged")
     assert other.get(f"forms/309?sheet={operator.id}").status_code == 403
     assert "Need hose" in camp.staff("communications").reads(f"forms/309?sheet={operator.id}")

@@ -3,7 +3,7 @@
 from datetime import UTC, datetime, timedelta
 
 from tests.support.pdf import Pdf
-from tests.support.planning import column, content, small_plan
+from tests.support.planning import attach, column, content, picture, small_plan, version_on
 
 
 def test_the_203_and_207_name_holders_deputies_and_trainees(camp):
@@ -140,3 +140,47 @@ def test_the_whole_plan_is_copied_and_still_follows_the_board(camp):
         "New",
         "Olsen",
     ]
+
+
+def test_a_copy_leaves_behind_what_was_only_for_that_period(camp):
+    crew, chief = camp.member("Olsen").resource, camp.chief
+    sheet, tomorrow = (
+        {"sheet": small_plan(camp, crew)},
+        (datetime.now(UTC) + timedelta(days=1)).isoformat(),
+    )
+    chief.do("form.remove", number="204", table="resources", row=crew, **sheet)
+    chief.do("204.personnel", left_out="yes", **sheet)
+    for kind in ("map", "weather"):
+        attach(chief, picture(), kind=kind)
+    chief.do("plan.copy", period=tomorrow)
+    chief.do("204.resources", pick=crew, notes="Picked too", period=tomorrow, **sheet)
+    assert column(camp, "204", "resources", "leader", "notes", period=tomorrow, **sheet) == [
+        ("Olsen", "Picked too")
+    ]
+    assert column(camp, "204", "personnel", "left_out", period=tomorrow, **sheet) == [""]
+    assert column(camp, "202", "attachments", "kind", period=tomorrow) == ["map"]
+
+
+def test_a_channel_list_goes_on_into_later_periods_and_is_added_to_there(camp):
+    chief, tomorrow = camp.chief, {"period": (datetime.now(UTC) + timedelta(days=1)).isoformat()}
+    chief.do("205.channels", pick=chief.do("217a.channels", name="Old", rx="151.1"), **tomorrow)
+    chief.do("217a.channels", name="New", **tomorrow)
+    assert column(camp, "217a", "channels", "name", **tomorrow) == ["Old", "New"]
+    assert column(camp, "217a", "channels", "name") == ["Old"]
+    assert column(camp, "205", "channels", "rx", **tomorrow) == ["151.1000"]
+
+
+def test_a_205_is_signed_on_the_frequencies_and_names_that_its_signer_saw(camp):
+    chief, radio, [place] = (
+        camp.chief,
+        camp.staff("communications"),
+        camp.places("division", "Division A"),
+    )
+    listed = chief.do("217a.channels", name="Tac", rx="151.1")
+    chief.do("205.channels", pick=listed, places=[place])
+    version = version_on(radio, "forms/205")
+    chief.do("217a.channels", row=listed, rx="166.6")
+    assert radio.refused("form.sign", number="205", version=version)
+    radio.do("form.sign", number="205", version=version_on(radio, "forms/205"))
+    chief.do("place.edit", place=place, name="Division Z")
+    assert Pdf.at(chief, "forms/205.pdf").missing("Division A", "AMENDED") == ["AMENDED"]

@@ -57,6 +57,8 @@ def test_the_check_lists_each_gap_until_it_is_closed(camp):
     assert "twice" not in check(chief)
     chief.do("204.personnel", sheet=b, left_out="yes")
     assert "Division B" not in check(chief)
+    chief.do("form.remove", number="204", sheet=a, table="resources", row=crew.resource)
+    assert "On the board in Division A, but on no assignment list: Crew 1." in check(chief)
 
 
 def test_only_the_commander_publishes_and_only_what_they_saw(camp, commander):
@@ -103,6 +105,7 @@ def test_it_prints_as_one_pdf_with_a_cover_bookmarks_and_page_numbers(camp, comm
     small_plan(camp, camp.member("Olsen").resource)
     camp.chief.do("208.message", text="A long message. " * 600)
     attach(camp.chief, picture(), caption="Ridge map", kind="map")
+    camp.chief.do("form.sign", number="205a")
     camp.chief.do("form.sign", number="205", signature_name="Cam Sample")
     plan = Pdf.at(commander, f"plans/{commander.do('plan.publish')}.pdf")
     marks = {
@@ -149,7 +152,10 @@ def test_a_phone_has_its_own_assignment_first_and_nobody_elses(camp, commander):
     assert "Patrol the road" in boss.reads("plan")
     assert "not on an assignment list" in spare.reads("plan")
     camp.chief.do("status", resource=spare.resource, place=a)
-    assert "The board has you here: Division A Mop up" in spare.reads("plan")
+    assert "where the board has you. Ask your supervisor. Division A Mop up" in spare.reads("plan")
+    camp.chief.do("status", resource=crew.resource, place=b)
+    assert "The board now has you in Division B, and this plan does not." in inside.reads("plan")
+    assert "Patrol the road" in inside.reads("plan")
     assert 'href="tel:4065550100"' in spare.html("medical")
     assert camp.arrival("Stranger").get("plan").status_code == 403
 
@@ -189,3 +195,48 @@ def test_a_supervisor_sees_who_has_the_current_version(camp, commander):
     camp.chief.do("208.message", text="Bees")
     commander.do("plan.publish", note="Bees")
     assert "Received 0 Not yet 2" in supervisor.reads("plan/received")
+
+
+def test_a_correction_reaches_phones_after_the_periods_start_is_moved(camp, commander):
+    crew, began = camp.member("Olsen"), clock.now() - timedelta(hours=2)
+    camp.chief.do("periods.set", starts=began.isoformat(), hours="12")
+    division = small_plan(camp, crew.resource)
+    commander.do("plan.publish")
+    camp.chief.do("periods.set", starts=(began - timedelta(hours=1)).isoformat(), hours="12")
+    camp.chief.do("204.work", sheet=division, work="Pull back")
+    commander.do("plan.publish", note="Pull back now")
+    assert "Version 2" in crew.reads("plan")
+    assert "Mop up to DP-4" not in crew.reads("plan").partition("Division A Pull back")[2]
+
+
+def test_once_its_period_is_over_an_unsigned_form_stays_as_it_was_published(
+    camp, commander, monkeypatch
+):
+    then, first = clock.now(), camp.member("First Crew")
+    division = small_plan(camp, first.resource)
+    commander.do("plan.publish")
+    monkeypatch.setattr(clock, "now", lambda: then + timedelta(days=1))
+    camp.chief.do("status", resource=first.resource, place=camp.places("camp", "Camp")[0])
+    camp.chief.do("status", resource=camp.member("Second Crew").resource, place=division)
+    printed = Pdf.at(camp.chief, f"forms/204.pdf?sheet={division}&period={clock.iso(then)}")
+    assert printed.missing("First Crew", "Second Crew") == ["Second Crew"]
+
+
+def test_a_name_typed_over_a_supervisors_takes_neither_their_number_nor_their_phone(
+    camp, commander
+):
+    old, new = (
+        camp.member("Old Sample", position="DIVS", contact="555-0111"),
+        camp.member("New Sample"),
+    )
+    crew, [division] = camp.member("Olsen"), camp.places("division", "Division Q")
+    camp.chief.do("status", resource=crew.resource, place=division)
+    camp.chief.do("203.places", row=division, pick=old.resource)
+    camp.chief.do("202.objectives", text="Hold")
+    camp.chief.do("203.places", row=division, name="New Sample")
+    commander.do("plan.publish")
+    assert "New Sample" in crew.reads("plan")
+    assert "555-0111" not in crew.reads("plan")
+    assert ("Division Q" in new.reads("plan"), "Division Q" in old.reads("plan")) == (True, False)
+    camp.chief.do("203.places", row=division, pick=crew.resource)
+    assert "Division Q Olsen" in camp.chief.reads("forms/203")

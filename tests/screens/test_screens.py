@@ -107,15 +107,43 @@ SCREENS = {
         *("forms/202", "forms/202/attach", "forms/203", "forms/207", "forms/208 > Edit"),
     ],
     "communications": [
-        *("radio-log", "forms/309", "forms/309 > Cam Sample", "channels/import", "forms/217a"),
+        *("forms/309/mine", "forms/309", "forms/309 > Cam Sample", "channels/import", "forms/217a"),
         *("forms/205", "forms/205 > Add a channel", "forms/205a", "forms/206"),
     ],
+    "finance_chief": ["forms", "forms/226", "forms/228", "forms/228 > Add a cost", "forms/229"],
+    "documentation": [
+        *("forms/after-action", "timeline?q=line", "forms/233", "forms/230", "forms/201"),
+        *("forms/209 > No. 1: Initial", "forms/222 > No. 1: Sample Creek", "forms/308"),
+    ],
+    "supply": [
+        "forms/219-9",
+        "forms/219-9 > Issue an item",
+        "forms/219-9a > No. 1: Second Sample Fire",
+        "demob",
+    ],
+    "safety": [
+        *("forms/weather/mine", "forms/208hm", "forms/215a", "forms/216", "forms/217"),
+        "forms/201 > No. 1: First Sample to Ira Sample",
+    ],
     "operations_chief": [
+        *(
+            "forms > Tactics worksheet",
+            "forms > Tactics worksheet > Require a resource",
+            "forms/220",
+        ),
         *("", "forms/213rr", "forms/213rr > No. 2: 4 × Saw chain, 28 inch, 2 × Bar oil, gallon"),
     ],
 }
 AT_A_DESK = ("recorder", "resources", "time", "demob", "planning_chief")
-AT_A_DESK += ("incident_commander", "communications", "operations_chief")
+AT_A_DESK += (
+    "incident_commander",
+    "communications",
+    "operations_chief",
+    "finance_chief",
+    "documentation",
+    "supply",
+    "safety",
+)
 TOO_SMALL = """() => {
   const top = document.querySelector("dialog[open]") ?? document.body;
   const shown = [...top.querySelectorAll("*")].filter((each) => each.checkVisibility());

@@ -31,6 +31,7 @@ class Sample:
     call: str = ""
     plan: str = ""
     request: str = ""
+    started: dict[str, str] = field(default_factory=dict)
 
     @property
     def entries(self):
@@ -91,7 +92,13 @@ def _plan(sample):
         entry("204.work", {"sheet": p, "work": "Hold the line"}) for p in sample.places
     )
     sample.plan = commander.do("plan.publish")
+    sample.started = {
+        n: chief.do("form.start", number=n) for n, d in DEFINITIONS.items() if d.start
+    }
+    chief.do("228.lines", category="miscellaneous", item="Caterer", rate="100")
     for phone in tenth:
+        chief.do("219-9.issues", item="Radio", pick=phone.resource)
+        phone.do("weather.log", place="DP-4", dry="85")
         phone.do("message", to="planning_chief", subject="Sample", text="Sample message")
         chief.do("message", to=phone.id, subject="Sample", text="Sample message")
         sample.request = phone.do("request", item_description="Hose", location="DP-4")
@@ -171,7 +178,17 @@ DESK_PAGES = (
     *("demob/start", "demob/finished", "departures", "logs", "people", "ratings/new"),
     *("ratings/crew", "ratings/all", "documentation", "staff", "stations", "settings"),
     *("review", "review/late", "review/phones"),
-    *("planning", "plan", "plan/received", "messages", "messages/all", "radio-log", "forms"),
+    *(
+        "planning",
+        "plan",
+        "plan/received",
+        "messages",
+        "messages/all",
+        "forms/309/mine",
+        "timeline",
+        "timeline?q=hose",
+        "forms",
+    ),
     *("forms/202/attach", "channels/import", *(f"forms/{number}" for number in DEFINITIONS)),
 )
 
@@ -192,9 +209,11 @@ def pages(sample):
     cookie = camp.client.get(f"/c/{camp.station}").headers["Set-Cookie"]
     scanning.headers = {"Cookie": cookie.partition(";")[0]}
     found.append(("phone /c/CODE", scanning, f"/c/{camp.station}"))
-    found += [(f"desk /{path}", chief, path) for path in DESK_PAGES]
+    # Only the commander opens the injury and claims logs.
+    readers = dict.fromkeys(("forms/226", "forms/227"), sample.staff["incident_commander"])
+    found += [(f"desk /{path}", readers.get(path, chief), path) for path in DESK_PAGES]
     found += [(f"desk /{path}/ID", chief, f"{path}/{key}") for path, key in about.items()]
-    sheets = {"204": sample.places[0], "213rr": sample.request, "309": chief.id}
+    sheets = {"204": sample.places[0], "213rr": sample.request, "309": chief.id, **sample.started}
     found += [(f"desk /forms/{n}/ID", chief, f"forms/{n}?sheet={key}") for n, key in sheets.items()]
     found += [(f"desk /{p}", chief, f"stations/{station}/{p}") for p in ("poster", "links")]
     found += [

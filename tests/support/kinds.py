@@ -151,7 +151,7 @@ def _of_the_plan(cast):
             STAFF,
         ),
         "form.sign": (medical | {"role": "approved"}, CHIEFS | {"safety"}, STAFF),
-        "form.start": ({"number": "209"}, desk.EDITORS.get("209", set()), STAFF),
+        "form.start": ({"number": "209"}, desk.EDITORS["209"], STAFF),
         "plan.copy": ({"period": tomorrow}, CHIEFS, STAFF),
         "plan.publish": ({"note": "Safety"}, {"incident_commander"}, STAFF),
         "217a.import": ({"row_key": "a", "row_name": "Tac 1"}, desk.EDITORS["217a"], STAFF),

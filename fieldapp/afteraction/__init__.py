@@ -1,0 +1,1 @@
+"""The after-action report, and the timeline of every activity log."""

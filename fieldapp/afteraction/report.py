@@ -1,0 +1,199 @@
+"""The seven parts that the regional policy asks of an after-action report."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from peewee import fn
+
+from fieldapp import clock
+from fieldapp.activity.models import LogLine
+from fieldapp.afteraction import timeline
+from fieldapp.desk.answers import joined, total
+from fieldapp.desk.definitions import CHIEFS, COMMANDER, Definition, Per, Signer
+from fieldapp.desk.drafts import Draft
+from fieldapp.desk.editing import define
+from fieldapp.desk.parts import Block, Blocks, Content, Grid, Row, Table, Worked
+from fieldapp.finance import figures
+from fieldapp.finance.figures import Hours
+from fieldapp.forms import Count, LongText, Text, When
+from fieldapp.hours import overview
+from fieldapp.planning import facts
+from fieldapp.resources.models import Resource
+from fieldapp.situation import commitment
+from fieldapp.situation.briefing import ACCEPTED, BRIEFING
+
+_READERS = ("documentation", *CHIEFS)
+
+
+def _facts(draft: Draft) -> Iterator[Row]:
+    incident, desk = draft.incident, draft.desk
+    handed = (
+        each.typed("transfer")
+        for each in desk.list_ever(BRIEFING)
+        if ACCEPTED in dict(each.signatures)
+    )
+    names = [name for each in handed for name in (each.get("outgoing"), each.get("incoming"))]
+    names += [each.name for each in facts.ever_held(desk)[COMMANDER]]
+    yield {
+        "began": clock.iso(incident.created_at),
+        "ended": clock.iso(incident.closed_at) if incident.closed_at else "",
+        "commanders": joined(*dict.fromkeys(names)),
+        "nature": joined(incident.definition, incident.agency, by="; "),
+    }
+
+
+def _roster(draft: Draft) -> Iterator[Row]:
+    """A crew is one line, with the same person-hours as on the time sheet."""
+    minutes = overview.person_minutes(draft.incident)
+    named = Resource.columns("id name order_number agency headcount checked_in_at released_at")
+    for resource in Resource.listed(draft.incident).where(Resource.parent.is_null()).select(*named):
+        yield {
+            **{"key": resource.id, "name": resource.label, "agency": resource.agency},
+            "people": str(resource.headcount),
+            "hours": figures.as_hours(minutes.get(resource.id, 0)),
+            "arrived": clock.iso(resource.checked_in_at),
+            "released": clock.iso(resource.released_at) if resource.released_at else "",
+        }
+
+
+def _used(content: Content) -> Iterator[Grid]:
+    rows = content["resources"]
+    sums = [str(total(rows, name) or "") for name in ("units", "people")]
+    yield Grid("In all", ["Resources", "Personnel"], [1, 1], [sums], stretch=0)
+
+
+def _hours(content: Content) -> Iterator[Grid]:
+    people, minutes = Counter[str](), Counter[str]()
+    for row in content["roster"]:
+        people[row["agency"]] += int(row["people"] or 0)
+        minutes[row["agency"]] += round(figures.hours(row["hours"]) * 60)
+    rows = [
+        [agency, str(people[agency]), figures.as_hours(minutes[agency])]
+        for agency in sorted(people)
+    ]
+    rows.append(
+        ["Total", str(people.total() or ""), figures.as_hours(minutes.total()) if rows else ""]
+    )
+    yield Grid(
+        "Hours by agency", ["Agency", "People", "Person-hours"], [4, 1, 1.4], rows, stretch=0
+    )
+
+
+def _logged(draft: Draft) -> Iterator[Row]:
+    every = timeline.lines(draft.incident)
+    count, last = every.select(fn.COUNT(LogLine.id), fn.MAX(LogLine.seq).coerce(False)).tuples()[0]
+    yield {"lines": f"{count:,}", "through": str(last or 0)}
+
+
+def _prose(name: str, title: str, hint: str = "") -> Blocks:
+    words = title.partition(" ")[2]
+    return Blocks(
+        name,
+        words,
+        (Block(title, {"text": LongText(words, hint=hint, attrs={"rows": "10"})}, stretch=1),),
+    )
+
+
+define(
+    Definition(
+        "after-action",
+        "After-action report",
+        "AFTER-ACTION REPORT",
+        "command",
+        (
+            Blocks(
+                "synopsis",
+                "Synopsis",
+                (
+                    Block("Began", {"began": When("Began")}),
+                    Block("Ended", {"ended": When("Ended")}, beside=True),
+                    Block(
+                        "Incident Commanders",
+                        {"commanders": Text("Incident Commanders")},
+                        beside=True,
+                        width=1.6,
+                    ),
+                    Block(
+                        "Nature and Agency",
+                        {"nature": Text("Nature and agency")},
+                        beside=True,
+                        width=1.6,
+                    ),
+                    Block(
+                        "1. Synopsis of the Incident",
+                        {
+                            "text": LongText(
+                                "Synopsis", hint="Who, what, where and when", attrs={"rows": "10"}
+                            )
+                        },
+                        stretch=1,
+                    ),
+                ),
+                derive=_facts,
+            ),
+            Table(
+                "resources",
+                "2. Resources/Equipment Used",
+                commitment.COMMITMENT.columns,
+                add="Add what never checked in",
+                derive=lambda draft: commitment.by_agency(facts.everyone(draft.desk)),
+                grids=_used,
+                stretch=0.5,
+            ),
+            _prose("strategies", "3. Strategies Employed"),
+            _prose(
+                "evaluation",
+                "4. Evaluation of Resources and Strategies",
+                "What worked, and what did not",
+            ),
+            _prose(
+                "recommendations",
+                "5. Recommendations for Improvement",
+                "Including training and policy",
+            ),
+            _prose(
+                "injuries",
+                "6. Injuries/Deaths Sustained by Participating Agencies",
+                "Nothing is taken from the confidential injury log. Leave out names",
+            ),
+            Table(
+                "roster",
+                "7. Rosters/Hours Recorded",
+                {
+                    "name": (Text("Resource", need="Name it"), 3),
+                    "agency": (Text("Agency"), 2),
+                    "people": (Count("People"), 0.8),
+                    "arrived": (When("Checked in"), 1.7),
+                    "released": (When("Released"), 1.7),
+                    "hours": (Hours("Person-hours"), 1.2),
+                },
+                add="Add someone who never checked in",
+                derive=_roster,
+                grids=_hours,
+                new_page=True,
+            ),
+            Blocks(
+                "timeline",
+                "Timeline",
+                (
+                    Block(
+                        "Lines from all activity logs, printed after this report",
+                        {"lines": Worked()},
+                    ),
+                ),
+                derive=_logged,
+            ),
+        ),
+        preparers=(COMMANDER, "planning_chief", "documentation"),
+        signers=(
+            Signer("prepared", "Prepared by"),
+            Signer("approved", "Approved by Incident Commander", "Approve", positions=(COMMANDER,)),
+        ),
+        per=Per.INCIDENT,
+        readers=_READERS,
+        actions="afteraction/search.html",
+        appendix=timeline.sheets,
+        header=(("Incident Name", "incident"), ("Incident Number", "number")),
+        footnote="Hours are those of finished shifts, as hours:minutes.",
+    )
+)

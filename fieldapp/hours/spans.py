@@ -1,0 +1,58 @@
+"""The shifts that each resource has finished, as bare numbers, for summing over an incident."""
+
+from array import array
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from peewee import chunked
+
+from fieldapp import db
+from fieldapp.hours import limits, shifts
+from fieldapp.incidents.models import Incident
+from fieldapp.resources.models import Resource
+
+_AT_A_TIME = 200
+
+
+@dataclass(frozen=True, slots=True)
+class Spans:
+    # Starts and ends in turn, in whole minutes since 1970.
+    edges: "array[int]"
+    # When each shift that lacks a start or an end was, likewise.
+    unfinished: tuple[int, ...]
+
+    def __iter__(self) -> Iterator[tuple[int, int]]:
+        return zip(self.edges[::2], self.edges[1::2], strict=True)
+
+    @property
+    def minutes(self) -> int:
+        return sum(end - start for start, end in self)
+
+
+_known = db.Remembered[str, Spans]()
+
+
+def of(incident: Incident, resources: list[Resource]) -> dict[str, Spans]:
+    by_id, longest = {each.id: each for each in resources}, limits.of(incident).longest_shift
+
+    def work_out(stale: list[str]) -> dict[str, Spans]:
+        found = {}
+        for some in chunked(stale, _AT_A_TIME):
+            for key, worked in shifts.of(incident, [by_id[each] for each in some]).items():
+                whole = [
+                    at
+                    for each in worked
+                    if each.start and each.end
+                    for at in (each.start, each.end)
+                ]
+                partial = (int(each.at.timestamp() // 60) for each in worked if each.hours is None)
+                found[key] = Spans(
+                    array("q", (int(at.timestamp() // 60) for at in whole)), tuple(partial)
+                )
+        return found
+
+    versions = {
+        key: hash((r.settled, r.checked_in_at, r.released_at, r.timed, longest))
+        for key, r in by_id.items()
+    }
+    return _known.of(versions, work_out)

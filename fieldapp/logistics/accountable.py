@@ -1,0 +1,216 @@
+"""Accountable property: the 219-9 of what is issued, and the 219-9A tag that transfers it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from fieldapp import db
+from fieldapp.demob import progress
+from fieldapp.demob.models import Checkout
+from fieldapp.desk.answers import joined
+from fieldapp.desk.definitions import CHIEFS, Definition, Per, Signer
+from fieldapp.desk.drafts import Desk, Draft, name_for, per_desk
+from fieldapp.desk.editing import define
+from fieldapp.desk.models import Written
+from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Row, Table, Worked, first
+from fieldapp.forms import Choice, Text, When
+from fieldapp.incidents.models import Incident
+from fieldapp.journal import News
+from fieldapp.resources import briefs, family
+from fieldapp.resources.models import Resource
+
+_KEEPERS = ("supply", "communications", "ground_support", "facilities")
+_TRANSFERRED = "Transferred"
+
+
+def still_out(incident: Incident, resources: list[Resource]) -> dict[str, list[str]]:
+    """What each has not returned, with what was issued to its parts."""
+    issues = Written.select().where(Written.document == name_for(incident.id, RECORD.number, ""))
+    out = [
+        row
+        for row in issues.order_by(Written.added, Written.key)
+        if row.answers.get(PICK) and row.added and not (row.removed or row.answers.get("returned"))
+    ]
+    found = defaultdict(list)
+    if out and resources:
+        whose = {each.id: each.id for each in resources}
+        for part in family.descendants(resources):
+            whose.setdefault(part.id, whose[part.parent_id or ""])
+        merged = Resource.select().where(Resource.merged_into << list(whose))
+        whose |= {
+            key: whose[kept] for key, kept in db.stored(merged, Resource.id, Resource.merged_into)
+        }
+        gone = _transferred(Desk(incident))
+        for row in (each for each in out if each.answers[PICK] in whose and each.key not in gone):
+            found[whose[row.answers[PICK]]].append(_named(row.answers))
+    return found
+
+
+def _named(row: Row) -> str:
+    return joined(row.get("item"), row.get("serial"), by=" ")[:120]
+
+
+@per_desk
+def _transferred(desk: Desk) -> dict[str, int]:
+    """The number of the signed tag that each issue has gone out on."""
+    tags = (tag for tag in desk.list_ever(TAG) if tag.document.state == _TRANSFERRED)
+    rows = ((tag, row) for tag in tags for row in tag.written("items").values() if not row.removed)
+    return {row.answers.get(PICK, ""): tag.document.serial for tag, row in rows}
+
+
+def _checking_out(incident: Incident) -> Iterator[str | None]:
+    """Their own check-outs list what is still out."""
+    going = list(
+        Resource.select().where(
+            Resource.id << progress.still_open(incident).select(Checkout.resource)
+        )
+    )
+    return (each.holder_id for each in (*going, *family.descendants(going)))
+
+
+def _holders(draft: Draft) -> dict[str, Row]:
+    """Everything that has had a card, since an issue goes on naming it."""
+    every = briefs.of(Resource.select().where(Resource.incident == draft.incident))
+    return {each.id: {"holder": each.label} for each in every}
+
+
+def _states(draft: Draft, content: Content) -> None:
+    gone = _transferred(draft.desk)
+    for row in content["issues"]:
+        tagged = f"{_TRANSFERRED}, tag {gone[row['key']]}" if row["key"] in gone else "Out"
+        row["state"] = "Returned" if row["returned"] else tagged
+    content["issues"].sort(key=lambda row: (row["state"] != "Out", _named(row).casefold()))
+
+
+_ISSUES = Table(
+    "issues",
+    "Property issued",
+    {
+        "item": (Text("Item", need="Say what it is"), 2.2),
+        "serial": (Text("Property or serial no."), 1.6),
+        PICK: (Choice("Issued to", style="select", hint="It shows at their check-out"), 0),
+        "holder": (
+            Text("Assigned to", hint="Or type a name", need="Say who has it", need_when=UNPICKED),
+            2.2,
+        ),
+        "issued": (When("Issued", hint="Leave it empty for now"), 1.3),
+        "returned": (When("Returned"), 1.3),
+        "state": (Worked("State"), 1.3),
+        "remarks": (Text("Condition or remarks"), 2.2),
+    },
+    add="Issue an item",
+    options={PICK: lambda draft: briefs.labels_with_teams(Resource.present(draft.incident))},
+    offers=_holders,
+    defaults={"issued": "now"},
+    taps={"Returned": {"returned": "now"}},
+)
+RECORD = define(
+    Definition(
+        "219-9",
+        "Accountable property",
+        "ACCOUNTABLE PROPERTY ASSIGNMENT RECORD, ADAPTED",
+        "logistics",
+        (_ISSUES,),
+        preparers=_KEEPERS,
+        signers=(Signer("prepared", "Prepared by"),),
+        per=Per.INCIDENT,
+        calculate=_states,
+        news=News.STAFF,
+        concerns=_checking_out,
+        header=(("Incident Name", "incident"), ("Incident Number", "number")),
+        landscape=True,
+    )
+)
+
+
+def _issued(draft: Draft) -> dict[str, Row]:
+    rows = draft.beside(RECORD).rows(_ISSUES)
+    return {
+        row["key"]: {name: row[name] for name in ("item", "serial", "holder", "returned")}
+        for row in rows
+    }
+
+
+def _complete(content: Content) -> Iterator[str]:
+    if not content["items"]:
+        yield "List the property"
+    if not first(content, "transfer")["destination"]:
+        yield "Say where it is going"
+
+
+def _describe(draft: Draft) -> tuple[str, str]:
+    where = draft.typed("transfer").get("destination", "")
+    return where[:200], _TRANSFERRED if "approved" in dict(draft.signatures) else "Not approved"
+
+
+TAG = define(
+    Definition(
+        "219-9a",
+        "Property transfer tag",
+        "ACCOUNTABLE PROPERTY TRANSFER TAG, ADAPTED",
+        "logistics",
+        (
+            Blocks(
+                "transfer",
+                "The transfer",
+                (
+                    Block("Transferred To (incident or unit)", {"destination": Text("Going to")}),
+                    Block(
+                        "Its Number",
+                        {"destination_number": Text("That incident’s number")},
+                        beside=True,
+                    ),
+                    Block("Taken By", {"taker": Text("Taken by")}),
+                    Block(
+                        "Owned By, and To Be Returned To",
+                        {"owner": Text("To be returned to")},
+                        beside=True,
+                    ),
+                ),
+            ),
+            Table(
+                "items",
+                "Property",
+                {
+                    PICK: (Choice("From what is issued", style="select"), 0),
+                    "item": (
+                        Text("Item", need="Choose an item, or type it", need_when=UNPICKED),
+                        3,
+                    ),
+                    "serial": (Text("Property or serial no."), 2),
+                    "holder": (Text("Assigned to"), 2.4),
+                    "remarks": (Text("Condition or remarks"), 2.4),
+                },
+                add="Add an item",
+                options={
+                    PICK: lambda draft: {
+                        key: f"{_named(row)} ({row['holder']})"
+                        for key, row in _issued(draft).items()
+                        if not row["returned"]
+                    }
+                },
+                offers=_issued,
+            ),
+        ),
+        preparers=_KEEPERS,
+        signers=(
+            Signer("prepared", "Prepared by"),
+            Signer(
+                "approved",
+                "Transfer approved by",
+                "Approve the transfer",
+                positions=("supply", "logistics_chief", *CHIEFS),
+            ),
+        ),
+        per=Per.START,
+        start="Start a tag",
+        describe=_describe,
+        faults=_complete,
+        news=News.STAFF,
+        concerns=_checking_out,
+        header=(
+            ("Incident Name", "incident"),
+            ("Incident Number", "number"),
+            ("Tag No.", "serial"),
+        ),
+    )
+)

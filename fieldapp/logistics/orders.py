@@ -1,0 +1,196 @@
+"""The resource order, which is the 308 or the 260, from approved 213RRs and expected resources."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from fieldapp import clock
+from fieldapp.desk.answers import joined
+from fieldapp.desk.definitions import Definition, Per, Signer
+from fieldapp.desk.drafts import Draft
+from fieldapp.desk.editing import define
+from fieldapp.desk.parts import Block, Blocks, Row, Table, by_time
+from fieldapp.forms import Count, Text, When
+from fieldapp.messages.requests import ORDER, OUTCOME, REQUEST
+from fieldapp.resources import census, naming
+from fieldapp.resources.models import Resource
+
+_READ = (
+    "id merged_into kind kind_detail resource_type name position agency order_number status "
+    "ordered_at departed_at eta released_at checked_in_at parent assignment"
+)
+
+
+def _when(moment: datetime | None) -> str:
+    return clock.iso(moment) if moment else ""
+
+
+def _filled_by(card: Resource) -> Row:
+    return {
+        **{"request": card.order_number, "agency": card.agency, "assigned": card.name},
+        **{
+            "etd": _when(card.departed_at),
+            "eta": _when(card.eta),
+            "released": _when(card.released_at),
+        },
+    }
+
+
+def _lines(draft: Draft) -> Iterator[Row]:
+    """A resource that fills a request is on that request's line, and has none of its own."""
+    ordered = (Resource.imported != {}) & Resource.turned_away_at.is_null()
+    every = Resource.select(*Resource.columns(_READ)).where(
+        Resource.incident == draft.incident, ordered
+    )
+    cards = {each.id: each for each in every.order_by(*Resource.by_number())}
+    waiting = {
+        key: each
+        for key, each in cards.items()
+        if not (each.merged_into_id or each.parent_id) and (each.order_number or each.expected)
+    }
+    for request in draft.desk.list_ever(REQUEST):
+        outcomes = request.rows(OUTCOME)
+        named = (cards[row["resource"]] for row in outcomes if row.get("resource") in cards)
+        filling = [cards.get(each.merged_into_id or "", each) for each in named]
+        if "logistics" in dict(request.signatures) and (
+            filling or not (outcomes and outcomes[-1].get("closed"))
+        ):
+            for card in filling:
+                waiting.pop(card.id, None)
+            yield from _requested(request, filling)
+    for card in waiting.values():
+        what = card.position if card.kind == "person" else census.kind_of(card)
+        placed = card.ordered_at or (card.checked_in_at if card.expected else None)
+        row = {
+            "key": card.id,
+            "quantity": "1",
+            "requested": what or "Person",
+            "ordered": _when(placed),
+        }
+        yield row | {"deliver_to": card.assignment} | _filled_by(card)
+
+
+def _requested(request: Draft, filling: list[Resource]) -> Iterator[Row]:
+    """Resources go against its items in turn. Any beyond those have lines of their own."""
+    asked, placed, items = request.typed("asked"), request.typed("logistics"), request.rows(ORDER)
+    common = {
+        "request": placed.get("order_number") or f"RR {request.document.serial}",
+        "ordered": _when(dict(request.signatures)["logistics"].signed_at),
+        "route": joined(asked.get("by", "").partition(",")[0], placed.get("supplier"), by=" to "),
+        "deliver_to": asked.get("location", ""),
+    }
+    for number, item in enumerate(items):
+        what = joined(item["description"], item["kind"], item["type"] and f"Type {item['type']}")
+        row = common | {"key": item["key"], "quantity": item["quantity"], "requested": what}
+        row |= {"needed": item["requested"], "eta": item["estimated"]}
+        yield row | {
+            k: v for card in filling[number : number + 1] for k, v in _filled_by(card).items() if v
+        }
+    for card in filling[len(items) :]:
+        yield common | {"key": card.id, "requested": census.kind_of(card)} | _filled_by(card)
+
+
+def _line(**titles: str) -> list[Block]:
+    blocks = enumerate(titles.items())
+    return [Block(title, {name: Text(title)}, beside=n > 0) for n, (name, title) in blocks]
+
+
+define(
+    Definition(
+        "308",
+        "Resource order (260)",
+        "RESOURCE ORDER",
+        "logistics",
+        (
+            Blocks(
+                "heading",
+                "The incident",
+                (
+                    *_line(
+                        reference="4. Office Reference Number",
+                        area="5. Descriptive Location/Response Area",
+                        legal="6. Sec, Twn, Rng, Base MDM",
+                        map="7. Map Reference",
+                    ),
+                    *_line(
+                        base="8. Incident Base/Phone Number",
+                        jurisdiction="9. Jurisdiction/Agency",
+                        office="10. Ordering Office",
+                    ),
+                ),
+                derive=lambda draft: [{"jurisdiction": draft.incident.agency}],
+            ),
+            Blocks(
+                "aircraft",
+                "Aircraft information",
+                (
+                    Block(
+                        "11. Aircraft Information",
+                        {"latitude": Text("Lat"), "longitude": Text("Long")},
+                    ),
+                    Block(
+                        "From",
+                        {"omni": Text("Base or OMNI"), "bearing": Text("Bearing and distance")},
+                        beside=True,
+                    ),
+                    Block(
+                        "Contacts and Frequencies",
+                        {"air": Text("Air"), "ground": Text("Ground")},
+                        beside=True,
+                    ),
+                    Block(
+                        "Other",
+                        {"reload": Text("Reload base"), "hazards": Text("Other aircraft/hazards")},
+                        beside=True,
+                    ),
+                ),
+            ),
+            Table(
+                "requests",
+                "12. Requests",
+                {
+                    "request": (Text("Request Number"), 1.1),
+                    "ordered": (When("Ordered Date/Time"), 1.25),
+                    "route": (Text("From, To"), 1.5),
+                    "quantity": (Count("Qty"), 0.6),
+                    "requested": (Text("Resource Requested", need="Say what is ordered"), 2.2),
+                    "needed": (When("Needed Date/Time", ahead=True), 1.25),
+                    "deliver_to": (Text("Deliver To"), 1.2),
+                    "passed": (Text("Filled: To, From, Time"), 1.2),
+                    "agency": (Text("Agency ID"), 1.1),
+                    "assigned": (Text("Resource Assigned"), 1.7),
+                    "etd": (When("ETD", ahead=True), 1.25),
+                    "eta": (When("ETA", ahead=True), 1.25),
+                    "released": (When("Released"), 1.25),
+                    "released_to": (Text("Released To, and ETA"), 1.2),
+                },
+                add="Add a request",
+                derive=_lines,
+                order=lambda row: naming.order_key(row["request"]),
+                stretch=3,
+            ),
+            Table(
+                "relayed",
+                "13. Order Relayed",
+                {
+                    "request": (Text("Req. No.", need="Give the request’s number"), 1),
+                    "at": (When("Date and Time", hint="Leave it empty for now"), 1.4),
+                    "receiver": (Text("To"), 1.5),
+                    "sender": (Text("From"), 1.5),
+                    "taken": (Text("Action Taken"), 5),
+                },
+                add="Note an order relayed",
+                defaults={"at": "now"},
+                order=by_time,
+            ),
+        ),
+        preparers=("supply", "logistics_chief", "procurement", "resources"),
+        signers=(Signer("prepared", "Prepared by"),),
+        per=Per.INCIDENT,
+        header=(
+            ("1. Initial Date/Time", "started"),
+            ("2. Incident/Project Name", "incident"),
+            ("3. Incident/Project Order Number", "number"),
+        ),
+        landscape=True,
+    )
+)

@@ -1,0 +1,176 @@
+"""The 220, with its aircraft from the board."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from fieldapp.desk.definitions import Definition, Signer
+from fieldapp.desk.drafts import Draft
+from fieldapp.desk.editing import define
+from fieldapp.desk.parts import Block, Blocks, Row, Table, Worked, by_time, listed
+from fieldapp.forms import LongText, Text, When
+from fieldapp.planning import facts
+from fieldapp.planning.radio import tuned_for
+from fieldapp.resources import census
+from fieldapp.resources.models import UNFIT, Resource
+
+_PERSONNEL = {
+    "director": "Air Operations Branch Director",
+    "support": "Air Support Group Supervisor",
+    "tactical": "Air Tactical Group Supervisor",
+    "coordinator": "Helicopter Coordinator",
+    "helibase": "Helibase Manager",
+}
+_CODES = {"ASGS": "support", "ATGS": "tactical", "HLCO": "coordinator", "HEBM": "helibase"}
+# Each frequency's label, and what the 205 might call its function.
+_FREQUENCIES = {
+    "fixed": ("Air/Air Fixed-Wing", r"air\W*(to)?\W*air(?!.*rot)"),
+    "rotary": ("Air/Air Rotary-Wing – Flight Following", r"rotor|rotary|flight foll"),
+    "ground": ("Air/Ground", r"air\W*(to)?\W*ground|ground\W*(to)?\W*air"),
+    "command": ("Command", r"command"),
+    "deck": ("Deck Coordinator", r"deck"),
+    "landing": ("Take-Off & Landing Coordinator", r"tolc|landing"),
+    "guard": ("Air Guard", r"guard"),
+}
+# The aviation band, in which radios are AM.
+_AM = re.compile(r"\b1(1[89]|2\d|3[0-6])\.\d{4}")
+
+
+def _personnel(draft: Draft) -> Iterator[Row]:
+    found = {key: list[facts.Person]() for key in _PERSONNEL}
+    found["director"] = facts.in_charge(draft.desk, "air_operations")
+    for each in facts.individuals(draft.desk).values():
+        if key := _CODES.get(each.job[:4].upper()):
+            found[key].append(each)
+    for row in listed(_PERSONNEL):
+        people = facts.as_row(found[row["key"]])
+        yield row | {"name": people["name"], "phone": people["contact"]}
+
+
+def _frequencies(draft: Draft) -> Iterator[Row]:
+    for key, (label, function) in _FREQUENCIES.items():
+        tuned = tuned_for(draft, function)
+        yield {"key": key, "label": label, "am" if _AM.search(tuned) else "fm": tuned}
+
+
+def _aircraft(*, helicopters: bool) -> Callable[[Draft], Iterator[Row]]:
+    def derive(draft: Draft) -> Iterator[Row]:
+        cards = (card for some in facts.cards_at(draft.desk).values() for card in some)
+        flying = {c.resource.id: c for c in cards if c.resource.kind == "aircraft"}
+        whole = Resource.select().where(Resource.id << list(flying)).order_by(*Resource.by_number())
+        for each in whole if flying else ():
+            if (flying[each.id].colour == "helicopter") == helicopters:
+                place = facts.all_places(draft.desk).get(each.place_id)
+                yield {
+                    **{"key": each.id, "tail": each.licence or each.label, "make": each.make},
+                    **{"kind": census.kind_of(each), "base": place.name if place else ""},
+                    "remarks": each.status_label if each.status in UNFIT else "",
+                }
+
+    return derive
+
+
+def _fleet(name: str, title: str, add: str, *, helicopters: bool) -> Table:
+    return Table(
+        name,
+        title,
+        {
+            "tail": (Text("FAA N#", need="Enter its number or name"), 2),
+            "kind": (Text("Category/Kind/Type"), 2.6),
+            "make": (Text("Make/Model"), 1.8),
+            "base": (Text("Base"), 1.8),
+            "available": (Text("Available", hint="Like 0800"), 1),
+            "start": (Text("Start"), 1),
+            "remarks": (Text("Remarks"), 2.6),
+        },
+        add=add,
+        derive=_aircraft(helicopters=helicopters),
+    )
+
+
+define(
+    Definition(
+        "220",
+        "Air operations",
+        "AIR OPERATIONS SUMMARY",
+        "operations",
+        (
+            Blocks(
+                "summary",
+                "Daylight, alerts and restrictions",
+                (
+                    Block(
+                        "3. Daylight",
+                        {"sunrise": Text("Sunrise"), "sunset": Text("Sunset")},
+                        width=0.5,
+                    ),
+                    Block(
+                        "4. Remarks",
+                        {"remarks": LongText("Safety notes, hazards and special equipment")},
+                        beside=True,
+                        width=1.6,
+                    ),
+                    Block(
+                        "5. Ready Alert Aircraft",
+                        {"medivac": Text("Medivac"), "new_incident": Text("New Incident")},
+                        beside=True,
+                    ),
+                    Block(
+                        "6. Temporary Flight Restriction",
+                        {
+                            "restriction": Text("Number"),
+                            "altitude": Text("Altitude"),
+                            "center": Text("Center Point"),
+                        },
+                        beside=True,
+                    ),
+                ),
+            ),
+            Table(
+                "personnel",
+                "7. Personnel",
+                {
+                    "label": (Worked("Position"), 3),
+                    "name": (Text("Name"), 2.2),
+                    "phone": (Text("Phone Number"), 1.8),
+                },
+                derive=_personnel,
+                preprinted=listed(_PERSONNEL),
+            ),
+            Table(
+                "frequencies",
+                "8. Frequencies",
+                {"label": (Worked("Use"), 3.2), "am": (Text("AM"), 1.8), "fm": (Text("FM"), 2.8)},
+                derive=_frequencies,
+                preprinted=listed({key: label for key, (label, _) in _FREQUENCIES.items()}),
+                beside=True,
+            ),
+            _fleet("fixed_wing", "9. Fixed-Wing", "Add a fixed-wing aircraft", helicopters=False),
+            _fleet("helicopters", "10. Helicopters", "Add a helicopter", helicopters=True),
+            Table(
+                "missions",
+                "12. Task/Mission/Assignment",
+                {
+                    "function": (
+                        Text("Category/Kind/Type and Function", need="Say what flies, and why"),
+                        2.4,
+                    ),
+                    "load": (
+                        LongText("Personnel or Cargo, or Instructions for Tactical Aircraft"),
+                        4.6,
+                    ),
+                    "at": (When("Mission Start", ahead=True), 1.4),
+                    "origin": (Text("Fly From"), 1.5),
+                    "destination": (Text("Fly To"), 1.5),
+                },
+                add="Add a mission",
+                order=by_time,
+                carried=False,
+                new_page=True,
+            ),
+        ),
+        preparers=("air_operations", "operations_chief"),
+        signers=(Signer("prepared", "11. Prepared by"),),
+        in_plan=True,
+        landscape=True,
+    )
+)

@@ -1,0 +1,263 @@
+"""The 208 HM."""
+
+from collections.abc import Iterator
+
+from fieldapp.desk.definitions import COMMANDER, Definition, Signer
+from fieldapp.desk.drafts import Draft
+from fieldapp.desk.editing import define
+from fieldapp.desk.parts import Block, Blocks, Content, Row, Table, Worked, first, listed
+from fieldapp.forms import Choices, LongText, Sketch, Text, When, YesNo
+from fieldapp.planning.objectives import attachments
+from fieldapp.planning.organization import ORGANIZATION
+from fieldapp.planning.radio import tuned_for
+
+_POSITIONS = {
+    "commander": "5. Incident Commander",
+    "supervisor": "6. HM Group Supervisor",
+    "specialist": "7. Tech. Specialist - HM Reference",
+    "safety": "8. Safety Officer",
+    "entry_leader": "9. Entry Leader",
+    "access": "10. Site Access Control Leader",
+    "assistant": "11. Asst. Safety Officer - HM",
+    "decon_leader": "12. Decontamination Leader",
+    "refuge": "13. Safe Refuge Area Mgr",
+    "health": "14. Environmental Health",
+    "other": "15. Other function",
+    "another": "16. Other function",
+}
+_PROPERTIES = {
+    **{"container": "Container type", "quantity": "Qty.", "physical": "Phys. State", "ph": "pH"},
+    **{"idlh": "IDLH", "flash": "F.P.", "ignition": "I.T.", "pressure": "V.P.", "density": "V.D."},
+    **{"gravity": "S.G.", "lel": "LEL", "uel": "UEL"},
+}
+_ON_THE_MAP = {
+    **{"weather": "Weather", "post": "Command Post", "zones": "Zones"},
+    **{"assembly": "Assembly Areas", "escape": "Escape Routes", "other": "Other"},
+}
+_TEAM = listed({str(n): str(n) for n in range(1, 5)})
+
+
+def _asked(**titles: str) -> tuple[Block, ...]:
+    """Side by side, each with one line to fill in."""
+    return tuple(
+        Block(title, {name: Text(title.partition(" ")[2])}, beside=n > 0)
+        for n, (name, title) in enumerate(titles.items())
+    )
+
+
+def _comment(name: str, label: str) -> Block:
+    return Block("Comment", {name: LongText(label)}, stretch=0.3)
+
+
+def _command(draft: Draft) -> Iterator[Row]:
+    named = draft.beside(ORGANIZATION).one("command")
+    yield {"commander": named["incident_commander"], "safety": named["safety"]}
+
+
+def _mandatory(content: Content) -> Iterator[str]:
+    people, site, plan = (first(content, name) for name in ("organization", "protection", "entry"))
+    missing = {
+        "Give the incident’s location (4)": not first(content, "site")["location"],
+        "Name the Incident Commander (5)": not people["commander"],
+        "Name the Safety Officer (8)": not people["safety"],
+        "Name all four of the entry team, with their PPE levels (17)": not all(
+            row["entrant"] and row["entrant_ppe"] for row in content["teams"]
+        ),
+        "List the materials, or UNK (19)": not content["materials"],
+        "Say how decontamination differs (24)": site["standard"] == "no"
+        and not site["decon_notes"],
+        "Explain the No under medical assistance (28, 29)": "no"
+        in {site["monitored"], site["treatment"]}
+        and not site["medical_notes"],
+        "Sketch or attach the site map (30)": not (
+            first(content, "map")["sketch"] or content["attachments"]
+        ),
+        "Put on the map, and tick, each thing that is listed under it (30)": not (
+            _ON_THE_MAP.keys() - {"other"} <= set(first(content, "map")["shows"].split())
+        ),
+        "List the entry objectives (31)": not plan["objectives"],
+        "Describe the modifications (32)": plan["modified"] == "yes" and not plan["modifications"],
+    }
+    return (words for words, lacking in missing.items() if lacking)
+
+
+def _briefed(content: Content) -> list[str]:
+    return ["Note when the safety briefing was completed (34)"] * (
+        not first(content, "briefing")["briefed"]
+    )
+
+
+_names = list(_POSITIONS.items())
+define(
+    Definition(
+        "208hm",
+        "Hazardous materials site plan",
+        "SITE SAFETY AND CONTROL PLAN",
+        "command",
+        (
+            Blocks(
+                "site",
+                "Site",
+                _asked(location="4. Incident Location"),
+                banner="Section I. Site Information",
+            ),
+            Blocks(
+                "organization",
+                "Organization",
+                tuple(each for n in range(0, 12, 3) for each in _asked(**dict(_names[n : n + 3]))),
+                derive=_command,
+                banner="Section II. Organization",
+            ),
+            Table(
+                "teams",
+                "17. Entry Team (Buddy System), and 18. Decontamination Element",
+                {
+                    "label": (Worked("No."), 0.5),
+                    "entrant": (Text("Entry: Name"), 3),
+                    "entrant_ppe": (Text("Entry: PPE Level"), 1.6),
+                    "decon": (Text("Decon: Name"), 3),
+                    "decon_ppe": (Text("Decon: PPE Level"), 1.6),
+                },
+                preprinted=_TEAM,
+                stretch=0,
+            ),
+            Table(
+                "materials",
+                "19. Material",
+                {
+                    "material": (Text("Material", need="Name the material, or enter UNK"), 2.6),
+                    **{
+                        name: (Text(label), 1.5 if name == "container" else 1)
+                        for name, label in _PROPERTIES.items()
+                    },
+                    "notes": (Text("Comment"), 1.8),
+                },
+                add="Add a material",
+                banner="Section III. Hazard/Risk Analysis",
+            ),
+            Blocks(
+                "monitoring",
+                "Hazard monitoring",
+                (
+                    *_asked(lel="20. LEL Instrument(s)", oxygen="21. O2 Instrument(s)"),
+                    *_asked(
+                        toxicity="22. Toxicity/PPM Instrument(s)",
+                        radiation="23. Radiological Instrument(s)",
+                    ),
+                    _comment("notes", "Comment"),
+                ),
+                banner="Section IV. Hazard Monitoring",
+            ),
+            Blocks(
+                "protection",
+                "Decontamination, radio and medical",
+                (
+                    Block(
+                        "24. Standard Decontamination Procedures",
+                        {"standard": YesNo("Standard decontamination?")},
+                    ),
+                    _comment("decon_notes", "How decontamination differs"),
+                    *_asked(
+                        command="25. Command Frequency",
+                        tactical="26. Tactical Frequency",
+                        entry="27. Entry Frequency",
+                    ),
+                    Block("28. Medical Monitoring", {"monitored": YesNo("Medical monitoring?")}),
+                    Block(
+                        "29. Medical Treatment and Transport In-place",
+                        {"treatment": YesNo("Treatment and transport in place?")},
+                        beside=True,
+                        width=1.5,
+                    ),
+                    _comment("medical_notes", "Comment on medical assistance"),
+                ),
+                derive=lambda draft: [{"command": tuned_for(draft, "command")}],
+                banner="Sections V to VII. Decontamination, Communications and Medical Assistance",
+            ),
+            Blocks(
+                "map",
+                "Site map",
+                (
+                    Block(
+                        "30. Site Map",
+                        {"sketch": Sketch("Sketch, with north at the top")},
+                        stretch=4,
+                    ),
+                    Block("It shows", {"shows": Choices("The map shows", _ON_THE_MAP)}),
+                ),
+                banner="Section VIII. Site Map",
+                new_page=True,
+            ),
+            attachments("Attached maps", printed_empty=False),
+            Blocks(
+                "entry",
+                "Entry",
+                (
+                    Block(
+                        "31. Entry Objectives",
+                        {"objectives": LongText("Entry objectives")},
+                        stretch=1,
+                    ),
+                    Block(
+                        "32. Modifications to Documented SOPs or Work Practices",
+                        {"modified": YesNo("Are procedures modified?")},
+                    ),
+                    _comment("modifications", "The modifications"),
+                    Block(
+                        "33. Emergency Procedures",
+                        {"emergency": LongText("Emergency procedures")},
+                        stretch=1,
+                    ),
+                ),
+                banner="Sections IX to XI. Entry Objectives, Work Practices and Emergencies",
+            ),
+            Blocks(
+                "briefing",
+                "Safety briefing",
+                (
+                    Block("34. Asst. Safety Officer - HM", signer="reviewed", width=2),
+                    Block(
+                        "Safety Briefing Completed",
+                        {"briefed": When("Briefing completed at")},
+                        beside=True,
+                    ),
+                    Block("35. HM Group Supervisor", signer="prepared"),
+                    Block("36. Incident Commander", signer="approved", beside=True),
+                ),
+                carried=False,
+                banner="Section XII. Safety Briefing",
+            ),
+        ),
+        preparers=("safety", "supervisor", "operations_chief"),
+        signers=(
+            Signer(
+                "reviewed",
+                "34. Asst. Safety Officer - HM",
+                "Sign for Safety",
+                positions=("safety",),
+                faults=_briefed,
+            ),
+            Signer(
+                "prepared",
+                "35. HM Group Supervisor",
+                "Sign as group supervisor",
+                positions=("supervisor", "operations_chief"),
+                skips=("briefing",),
+            ),
+            Signer(
+                "approved",
+                "36. Incident Commander",
+                "Sign as commander",
+                positions=(COMMANDER,),
+                skips=("briefing",),
+            ),
+        ),
+        faults=_mandatory,
+        in_plan=True,
+        header=(
+            ("1. Incident Name", "incident"),
+            ("2. Date Prepared", "prepared"),
+            ("3. Operational Period", "period"),
+        ),
+    )
+)

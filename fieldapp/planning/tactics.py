@@ -1,0 +1,240 @@
+"""The 215, which starts its period's 204s, and the 215A that follows its areas."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from peewee import chunked
+
+from fieldapp.board.rack import Card
+from fieldapp.desk.answers import joined
+from fieldapp.desk.definitions import CHIEFS, COMMANDER, Definition, Signer
+from fieldapp.desk.drafts import Draft, digest
+from fieldapp.desk.editing import define
+from fieldapp.desk.parts import PICK, UNPICKED, Content, Grid, Row, Table, Worked
+from fieldapp.forms import Choice, Count, LongText, Text, When
+from fieldapp.planning import facts
+from fieldapp.planning.organization import ORGANIZATION
+from fieldapp.resources import census, naming
+from fieldapp.resources.models import UNFIT
+
+_KINDS_ON_A_PAGE = 8
+_LINES = {"wanted": "Req.", "have": "Have", "need": "Need"}
+_TOTALS = {
+    "wanted": "11. Total Resources Required",
+    "have": "12. Total Resources Have on Hand",
+    "need": "13. Total Resources Need To Order",
+}
+
+
+def _kind(card: Card) -> str:
+    """A strike team formed here is known by what it is made of."""
+    resource = card.resource
+    units = {each.described for each in card.behind if each.team_id and each.kind != "person"}
+    if resource.formed and resource.kind == "strike_team" and len(units) == 1:
+        return f"{units.pop()} strike team"
+    return census.kind_of(resource)
+
+
+def _places(draft: Draft) -> dict[str, Row]:
+    listed = draft.beside(ORGANIZATION).content["places"]
+    branches = {row["key"]: row["place"] for row in listed if row["heads"]}
+    return {
+        row["key"]: {"place": row["place"], "branch": branches.get(row["branch"], "")}
+        for row in listed
+        if not row["heads"]
+    }
+
+
+def _assignments(draft: Draft) -> Iterator[Row]:
+    for key, place in _places(draft).items():
+        alone = (c.resource for c in facts.cards_at(draft.desk)[key] if c.resource.kind == "person")
+        jobs = Counter(each.position for each in alone if each.position)
+        overhead = joined(*(f"{n} {job}" if n > 1 else job for job, n in sorted(jobs.items())))
+        yield {"key": key, "overhead": overhead, **place}
+
+
+def _on_hand(draft: Draft) -> Iterator[Row]:
+    """What is on the board in each place, and fit to work."""
+    for key in _places(draft):
+        there = (c for c in facts.cards_at(draft.desk)[key] if c.resource.kind != "person")
+        kinds = [_kind(card) for card in there if card.resource.status not in UNFIT]
+        names = {naming.letters(each): each for each in reversed(kinds)}
+        for kind, count in sorted(Counter(map(naming.letters, kinds)).items()):
+            row = {"where": key, "kind": names[kind], "have": str(count), "board": str(count)}
+            yield {"key": digest([key, kind]), **row}
+
+
+def _kinds(draft: Draft) -> dict[str, Row]:
+    kinds = {_kind(card) for card in facts.cards(draft.desk) if card.resource.kind != "person"}
+    return {digest(naming.letters(each)): {"kind": each} for each in sorted(kinds)}
+
+
+def _needs(_draft: Draft, content: Content) -> None:
+    """A row that was added for something on the board takes the place of the board's own row."""
+    names = {row["key"]: row["place"] for row in content["assignments"]}
+    derived = {
+        (r["where"], naming.letters(r["kind"])): r for r in content["resources"] if "board" in r
+    }
+    for row in (each for each in list(content["resources"]) if "board" not in each):
+        if twin := derived.pop((row["where"], naming.letters(row["kind"])), None):
+            row["have"], row["required"] = (
+                row["have"] or twin["have"],
+                row["required"] or twin["required"],
+            )
+            content["resources"].remove(twin)
+    for row in content["resources"]:
+        have = int(row["have"] or 0)
+        wanted = int(row["required"] or have)
+        row |= {"place": names.get(row["where"], ""), "have": str(have)}
+        row |= {"wanted": str(wanted), "need": str(wanted - have)}
+    order = {key: n for n, key in enumerate(names)}
+    content["resources"].sort(key=lambda row: order.get(row["where"], len(order)))
+
+
+def _matrix(content: Content) -> Iterator[Grid]:
+    rows = content["resources"]
+    kinds = {naming.letters(row["kind"]): row["kind"] for row in reversed(rows)}
+    places = {row["where"]: row["place"] for row in rows}
+    sums = Counter[tuple[str, str, str]]()
+    for row in rows:
+        for line in _LINES:
+            for where in (row["where"], "all"):
+                sums[where, naming.letters(row["kind"]), line] += int(row[line])
+    for some in chunked(sorted(kinds) or [""] * _KINDS_ON_A_PAGE, _KINDS_ON_A_PAGE):
+
+        def figures(where: str, line: str, some: list[str] = some) -> list[str]:
+            return [str(sums[where, k, line]) if (where, k, line) in sums else "" for k in some]
+
+        body = [
+            [name * (line == "wanted"), words, *figures(where, line)]
+            for where, name in places.items()
+            for line, words in _LINES.items()
+        ]
+        body += [[words, _LINES[line], *figures("all", line)] for line, words in _TOTALS.items()]
+        heads = ["4. Division, Group, or Other", "", *(kinds.get(each, "") for each in some)]
+        yield Grid("6. Resources, by kind", heads, [2.6, 0.6, *[1.0] * len(some)], body, totals=3)
+
+
+ASSIGNED = Table(
+    "assignments",
+    "Work assignments",
+    {
+        "branch": (Text("3. Branch"), 1),
+        "place": (Text("4. Division, Group, or Other", need="Name the place"), 1.4),
+        "work": (LongText("5. Work Assignment"), 3),
+        "instructions": (LongText("Special Instructions"), 2.4),
+        "overhead": (Text("7. Overhead Position(s)"), 1.4),
+        "equipment": (Text("8. Special Equipment & Supplies"), 1.6),
+        "reporting": (Text("9. Reporting Location"), 1.4),
+        "arrival": (When("10. Requested Arrival Time", ahead=True), 1.3),
+    },
+    add="Add another place",
+    derive=_assignments,
+    not_carried=("arrival",),
+    hint="This starts the place’s assignment list, ICS 204, for the same period.",
+)
+TACTICS = define(
+    Definition(
+        "215",
+        "Tactics worksheet",
+        "OPERATIONAL PLANNING WORKSHEET",
+        "operations",
+        (
+            ASSIGNED,
+            Table(
+                "resources",
+                "6. Resources",
+                {
+                    "where": (Choice("Where", style="select", need="Choose the place"), 0),
+                    "place": (Worked("Where"), 2),
+                    PICK: (Choice("A kind that is on the board", style="select"), 0),
+                    "kind": (
+                        Text(
+                            "Resource",
+                            hint="Or type another kind",
+                            need="Choose or type a kind",
+                            need_when=UNPICKED,
+                        ),
+                        3,
+                    ),
+                    "required": (Count("Required", hint="Leave it empty to keep what is there"), 0),
+                    "wanted": (Worked("Required"), 1),
+                    "have": (Count("Have", hint="Leave it to the board"), 1),
+                    "need": (Worked("Need"), 1),
+                },
+                add="Require a resource",
+                derive=_on_hand,
+                options={
+                    "where": lambda d: {row["key"]: row["place"] for row in d.rows(ASSIGNED)},
+                    PICK: lambda d: {key: row["kind"] for key, row in _kinds(d).items()},
+                },
+                offers=_kinds,
+                anchors=("where", "kind"),
+                not_carried=("have",),
+                grids=_matrix,
+                printed=False,
+            ),
+        ),
+        preparers=("operations_chief", "resources"),
+        signers=(
+            Signer("prepared", "14. Prepared by"),
+            Signer("approved", "Approved by", "Approve", positions=(COMMANDER,)),
+        ),
+        calculate=_needs,
+        ahead=True,
+        landscape=True,
+        footnote="Need is required less have. A need below zero is a surplus.",
+    )
+)
+
+
+def _areas(draft: Draft) -> Iterator[Row]:
+    for row in draft.beside(TACTICS).rows(ASSIGNED):
+        yield {"key": row["key"], "area": joined(row["branch"], row["place"])}
+
+
+define(
+    Definition(
+        "215a",
+        "Safety analysis",
+        "INCIDENT ACTION PLAN SAFETY ANALYSIS",
+        "command",
+        (
+            Table(
+                "areas",
+                "Hazards and mitigations",
+                {
+                    "area": (Text("5. Incident Area", need="Name the area"), 1.3),
+                    "hazards": (LongText("6. Hazards/Risks"), 3),
+                    "mitigations": (LongText("7. Mitigations"), 3),
+                },
+                add="Add an area or a hazard",
+                derive=_areas,
+                anchors=("area",),
+            ),
+        ),
+        preparers=("safety", "operations_chief"),
+        signers=(
+            Signer(
+                "prepared",
+                "8. Prepared by (Safety Officer)",
+                "Sign as Safety Officer",
+                positions=("safety", *CHIEFS),
+            ),
+            Signer(
+                "agreed",
+                "Prepared by (Operations Section Chief)",
+                "Sign for Operations",
+                positions=("operations_chief", *CHIEFS),
+            ),
+        ),
+        ahead=True,
+        in_plan=True,
+        header=(
+            ("1. Incident Name", "incident"),
+            ("2. Incident Number", "number"),
+            ("3. Date/Time Prepared", "prepared"),
+            ("4. Operational Period", "period"),
+        ),
+    )
+)

@@ -1,0 +1,1 @@
+"""How things stand: the 201, the 209, and the weather."""

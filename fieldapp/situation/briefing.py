@@ -1,0 +1,191 @@
+"""The 201. There is one for the first response, and another for each transfer of command."""
+
+from collections.abc import Iterator
+
+from fieldapp import clock
+from fieldapp.desk import filled
+from fieldapp.desk.answers import joined
+from fieldapp.desk.definitions import COMMANDER, Definition, Per, Signer
+from fieldapp.desk.drafts import Draft
+from fieldapp.desk.editing import define
+from fieldapp.desk.parts import Block, Blocks, Content, Row, Table, by_time, first
+from fieldapp.forms import Choices, LongText, Sketch, Text, Tick, When
+from fieldapp.planning import facts
+from fieldapp.planning.objectives import OBJECTIVES, attachments
+from fieldapp.planning.organization import chart
+from fieldapp.resources import census
+
+ACCEPTED = "accepted"
+# What the regional policy has the outgoing commander brief.
+_BRIEFED = {
+    "conditions": "Incident conditions",
+    "plan": "The plan and its status",
+    "deployment": "Deployment and assignments",
+    "needs": "Need for more resources",
+    "requested": "Resources requested",
+    "safety": "Safety",
+}
+
+
+def _resources(draft: Draft) -> Iterator[Row]:
+    places = facts.all_places(draft.desk)
+    for card in facts.cards(draft.desk):
+        each, place = card.resource, places.get(card.resource.place_id)
+        what = (each.position or "Person") if each.kind == "person" else census.kind_of(each)
+        ordered = each.ordered_at or (each.checked_in_at if each.expected else None)
+        yield {
+            **{"key": each.id, "resource": what, "identifier": each.label},
+            "ordered": clock.iso(ordered) if ordered else "",
+            "eta": clock.iso(each.eta) if each.eta and each.expected else "",
+            "arrived": "" if each.expected else "yes",
+            "notes": joined(
+                place.name if place else "", "" if each.expected else each.status_label
+            ),
+        }
+
+
+def _to_accept(content: Content) -> Iterator[str]:
+    transfer = first(content, "transfer")
+    if not (transfer["outgoing"] and transfer["incoming"] and transfer["at"]):
+        yield "Say who hands command to whom, and when"
+    if missed := [
+        words for key, words in _BRIEFED.items() if key not in transfer["briefed"].split()
+    ]:
+        yield f"Still to brief: {', '.join(missed).lower()}"
+
+
+def _describe(draft: Draft) -> tuple[str, str]:
+    transfer, lines = draft.typed("transfer"), filled.lines(draft)
+    handed = joined(transfer.get("outgoing"), transfer.get("incoming"), by=" to ")
+    state = "Signed" if lines["prepared"].signature else "Not signed"
+    return handed[:200], "Command transferred" if lines[ACCEPTED].signature else state
+
+
+BRIEFING = define(
+    Definition(
+        "201",
+        "Incident briefing",
+        "INCIDENT BRIEFING",
+        "command",
+        (
+            Blocks(
+                "map",
+                "Map or sketch",
+                (
+                    Block(
+                        "4. Map/Sketch",
+                        {"sketch": Sketch("Sketch, with north at the top")},
+                        stretch=2,
+                    ),
+                ),
+            ),
+            attachments("Attached maps", printed_empty=False),
+            Blocks(
+                "situation",
+                "Situation",
+                (
+                    Block(
+                        "5. Situation Summary and Health and Safety Briefing",
+                        {
+                            "text": LongText(
+                                "Situation, hazards and precautions", attrs={"rows": "8"}
+                            )
+                        },
+                        stretch=1.5,
+                    ),
+                ),
+            ),
+            Blocks(
+                "objectives",
+                "Objectives",
+                (
+                    Block(
+                        "7. Current and Planned Objectives",
+                        {"text": LongText("Objectives")},
+                        stretch=0.5,
+                    ),
+                ),
+                derive=lambda d: [
+                    {"text": d.beside(OBJECTIVES).typed("objectives").get("text", "")}
+                ],
+                yields=True,
+                new_page=True,
+            ),
+            Table(
+                "actions",
+                "8. Current and Planned Actions, Strategies, and Tactics",
+                {
+                    "at": (
+                        When(
+                            "Time",
+                            hint="Leave it empty for now. For what is planned, give the date too",
+                        ),
+                        1,
+                    ),
+                    "text": (LongText("Actions", need="Say what was done or is planned"), 5),
+                },
+                add="Add an action",
+                defaults={"at": "now"},
+                order=by_time,
+            ),
+            chart("9. Current Organization", new_page=True),
+            Blocks(
+                "transfer",
+                "Transfer of command",
+                (
+                    Block("Outgoing Commander", {"outgoing": Text("Outgoing commander")}),
+                    Block(
+                        "Incoming Commander", {"incoming": Text("Incoming commander")}, beside=True
+                    ),
+                    Block("Effective", {"at": When("Takes effect at")}, beside=True),
+                    Block("Briefed on", {"briefed": Choices("Briefed on", _BRIEFED)}),
+                    Block(
+                        "Notice", {"announced": Tick("Dispatch and all personnel have been told")}
+                    ),
+                    Block("Command accepted by", signer=ACCEPTED),
+                ),
+                carried=False,
+                banner="Transfer of command (added to the official form)",
+                hint="The incoming commander needs that position, to sign that they accept it.",
+            ),
+            Table(
+                "resources",
+                "10. Resource Summary",
+                {
+                    "resource": (Text("Resource", need="Say what it is"), 2.3),
+                    "identifier": (Text("Resource Identifier"), 2.3),
+                    "ordered": (When("Date/Time Ordered"), 1.3),
+                    "eta": (When("ETA", ahead=True), 1.3),
+                    "arrived": (Tick("Arrived"), 0.9),
+                    "notes": (Text("Notes (location/assignment/status)"), 3),
+                },
+                add="Add a resource",
+                derive=_resources,
+                new_page=True,
+            ),
+        ),
+        preparers=(COMMANDER, "situation", "resources"),
+        signers=(
+            Signer("prepared", "6. Prepared by", skips=("transfer",)),
+            Signer(
+                ACCEPTED,
+                "Command accepted by",
+                "Accept command",
+                positions=(COMMANDER,),
+                after="prepared",
+                skips=("transfer.announced",),
+                faults=_to_accept,
+            ),
+        ),
+        per=Per.START,
+        start="Start a briefing",
+        continues=True,
+        describe=_describe,
+        actions="situation/transfer.html",
+        header=(
+            ("1. Incident Name", "incident"),
+            ("2. Incident Number", "number"),
+            ("3. Date/Time Initiated", "started"),
+        ),
+    )
+)

@@ -1,0 +1,375 @@
+"""The 209. Each report starts from the last one."""
+
+from collections.abc import Callable, Iterator
+
+from fieldapp import clock
+from fieldapp.desk.answers import joined, total
+from fieldapp.desk.definitions import CHIEFS, Definition, Per, Signer
+from fieldapp.desk.drafts import Draft
+from fieldapp.desk.editing import define
+from fieldapp.desk.parts import Block, Blocks, Content, Row, Table, Worked, first, listed
+from fieldapp.finance import costs
+from fieldapp.forms import Choices, Count, Day, Input, LongText, Text, When
+from fieldapp.planning import facts
+from fieldapp.situation.commitment import COMMITMENT
+
+_VERSIONS = {"initial": "Initial", "update": "Update", "final": "Final"}
+_STRUCTURES = {
+    "homes": "E. Single Residences",
+    "commercial": "F. Nonresidential Commercial Property",
+    "minor": "Other Minor Structures",
+    "other": "Other",
+}
+_HARMED = {
+    "dead": "D. Fatalities",
+    "injured": "E. With Injuries/Illness",
+    "trapped": "F. Trapped/In Need of Rescue",
+    "missing": "G. Missing",
+}
+_PUBLIC = {
+    **_HARMED,
+    **{"evacuated": "H. Evacuated", "sheltering": "I. Sheltering in Place"},
+    **{"shelters": "J. In Temporary Shelters", "immunized": "K. Have Received Mass Immunizations"},
+    **{"to_immunize": "L. Require Immunizations", "quarantined": "M. In Quarantine"},
+}
+_RESPONDERS = {
+    **_HARMED,
+    **{"sheltering": "H. Sheltering in Place", "immunized": "I. Have Received Immunizations"},
+    **{"to_immunize": "J. Require Immunizations", "quarantined": "K. In Quarantine"},
+}
+_THREATS = (
+    *("No Likely Threat", "Potential Future Threat", "Mass Notifications in Progress"),
+    *("Mass Notifications Completed", "No Evacuation(s) Imminent", "Planning for Evacuation"),
+    *("Planning for Shelter-in-Place", "Evacuation(s) in Progress", "Shelter-in-Place in Progress"),
+    *("Repopulation in Progress", "Mass Immunization in Progress", "Mass Immunization Complete"),
+    *("Quarantine in Progress", "Area Restriction in Effect"),
+)
+_MOST = 99_999_999
+_SUPPORT = "Additional Incident Decision Support Information"
+
+
+def _line(
+    *blocks: tuple[str, str] | tuple[str, str, Callable[[str], Input]], stretch: float = 0
+) -> list[Block]:
+    """Blocks side by side, each a field's name, a title, and a kind of field if not `Text`."""
+    return [
+        Block(
+            title,
+            {name: (kind[0] if kind else Text)(title.lstrip("*"))},
+            beside=n > 0,
+            stretch=stretch,
+        )
+        for n, (name, title, *kind) in enumerate(blocks)
+    ]
+
+
+def _ahead(name: str, title: str) -> Block:
+    spans = {f"{name}_{hours}": Text(f"{hours} hours") for hours in (12, 24, 48, 72)}
+    return Block(title, {**spans, f"{name}_after": Text("Anticipated after 72 hours")}, stretch=1)
+
+
+def _people(name: str, title: str, labels: dict[str, str], *, beside: bool) -> Table:
+    return Table(
+        name,
+        title,
+        {
+            "label": (Worked("C. Indicate number"), 4),
+            "period_count": (Count("A. # This Reporting Period", most=_MOST), 1.4),
+            "to_date": (Count("B. Total # to Date", most=_MOST), 1.2),
+        },
+        preprinted=listed(labels),
+        not_carried=("period_count",),
+        hint="Never estimate fatalities. Explain any estimate in block 33.",
+        beside=beside,
+        banner="" if beside else _SUPPORT,
+        new_page=not beside,
+    )
+
+
+def _report(draft: Draft) -> Iterator[Row]:
+    incident, last = draft.incident, draft.desk.before(draft)
+    commanders = facts.in_charge(draft.desk, "incident_commander")
+    since = (last.typed("report").get("until") or clock.iso(last.document.at)) if last else ""
+    yield {
+        "version": "update" if last else "initial",
+        "serial": str(draft.document.serial),
+        "commanders": " / ".join(joined(each.listed, each.agency) for each in commanders),
+        "began": clock.iso(incident.created_at),
+        "time_zone": incident.timezone,
+        "defined_as": incident.definition,
+        "complexity": incident.complexity and f"Type {incident.complexity}",
+        "since": since or draft.typed("report").get("began") or clock.iso(incident.created_at),
+        "until": clock.iso(draft.document.at),
+    }
+
+
+def _totals(_draft: Draft, content: Content) -> None:
+    for name, who in (("public", "Civilians (Public)"), ("responders", "Responders")):
+        sums = {column: str(total(content[name], column)) for column in ("period_count", "to_date")}
+        content[name].append(
+            {"key": "total", "label": f"N. Total # {who} Affected", "total": "yes", **sums}
+        )
+
+
+def _required(content: Content) -> Iterator[str]:
+    report = first(content, "report")
+    versions = set(report["version"].split())
+    if not versions or ("update" in versions and len(versions) > 1):
+        yield "In block 3, tick Initial, Update or Final. An only report is both Initial and Final"
+    if not first(content, "location")["area"]:
+        yield "Say where the incident is (25)"
+    if not first(content, "summary")["events"]:
+        yield "Give the significant events (28)"
+
+
+def _describe(draft: Draft) -> tuple[str, str]:
+    usual = "update" if draft.document.serial > 1 else "initial"
+    versions, signed = draft.typed("report").get("version", usual).split(), dict(draft.signatures)
+    state = "Approved" if "approved" in signed else "Awaits approval" if signed else "Not signed"
+    return " and ".join(_VERSIONS[each] for each in versions), state
+
+
+_PARTS = (
+    Blocks(
+        "report",
+        "This report",
+        (
+            Block(
+                "*3. Report Version",
+                {
+                    "version": Choices("Version", _VERSIONS, style="chips"),
+                    "serial": Worked("Rpt #"),
+                },
+            ),
+            *(
+                Block(title, {name: Text(title.lstrip("*"))}, beside=True)
+                for name, title in (
+                    ("commanders", "*4. Incident Commander(s) & Agency or Organization"),
+                    ("organization", "5. Incident Management Organization"),
+                )
+            ),
+            Block(
+                "*6. Incident Start",
+                {"began": When("Incident began"), "time_zone": Worked("Time Zone")},
+                beside=True,
+                width=1.2,
+            ),
+            *_line(("size", "7. Current Incident Size or Area Involved")),
+            Block(
+                "8. Percent (%)",
+                {
+                    "contained": Count("Contained", most=100),
+                    "completed": Count("Completed", most=100),
+                },
+                beside=True,
+                width=0.7,
+            ),
+            Block(
+                "*9. Incident Definition",
+                {"defined_as": Text("9. Incident Definition")},
+                beside=True,
+            ),
+            Block(
+                "10. Incident Complexity Level",
+                {"complexity": Text("10. Complexity Level")},
+                beside=True,
+                width=0.8,
+            ),
+            Block(
+                "*11. For Time Period",
+                {"since": When("From"), "until": When("To")},
+                beside=True,
+                width=1.1,
+            ),
+        ),
+        derive=_report,
+        not_carried=("version", "since", "until"),
+    ),
+    Blocks(
+        "routing",
+        "Routing",
+        (
+            Block("*12. Prepared By", signer="prepared", width=2.4),
+            Block("*13. Date/Time Submitted", {"submitted": When("13. Submitted at")}, beside=True),
+            Block("*14. Approved By", signer="approved", width=2.4),
+            Block(
+                "*15. Primary Location, Organization, or Agency Sent To",
+                {"sent_to": Text("15. Sent to")},
+                beside=True,
+            ),
+        ),
+        not_carried=("submitted",),
+        banner="Approval & Routing Information",
+    ),
+    Blocks(
+        "location",
+        "Location",
+        (
+            *_line(
+                ("state", "*16. State"),
+                ("county", "*17. County/Parish/Borough"),
+                ("city", "*18. City"),
+            ),
+            *_line(
+                ("unit", "19. Unit or Other"),
+                ("jurisdiction", "*20. Incident Jurisdiction"),
+                ("ownership", "21. Incident Location Ownership"),
+            ),
+            Block(
+                "22. Position (indicate format)",
+                {"longitude": Text("Longitude"), "latitude": Text("Latitude")},
+            ),
+            Block(
+                "23. US National Grid Reference",
+                {"grid": Text("23. US National Grid Reference")},
+                beside=True,
+            ),
+            Block(
+                "24. Legal Description",
+                {"legal": Text("24. Township, section, range")},
+                beside=True,
+            ),
+            *_line(
+                ("area", "*25. Short Location or Area Description"), ("utm", "26. UTM Coordinates")
+            ),
+            *_line(("geospatial", "27. Electronic Geospatial Data Included or Attached")),
+        ),
+        derive=lambda draft: [{"jurisdiction": draft.incident.agency}],
+        banner="Incident Location Information",
+    ),
+    Blocks(
+        "summary",
+        "Summary",
+        (
+            *_line(
+                ("events", "*28. Significant Events for the Time Period Reported", LongText),
+                stretch=2,
+            ),
+            *_line(
+                ("hazards", "29. Primary Materials or Hazards Involved", LongText),
+                ("damage", "30. Damage Assessment Information", LongText),
+                stretch=1,
+            ),
+        ),
+        not_carried=("events",),
+        banner="Incident Summary",
+    ),
+    Table(
+        "structures",
+        "30A. Structural Summary",
+        {
+            "label": (Worked("Structures"), 3),
+            "threatened": (Count("B. # Threatened (72 hrs)", most=_MOST), 2),
+            "damaged": (Count("C. # Damaged", most=_MOST), 1.5),
+            "destroyed": (Count("D. # Destroyed", most=_MOST), 1.5),
+        },
+        preprinted=listed(_STRUCTURES),
+        stretch=0,
+    ),
+    _people("public", "*31. Public Status Summary", _PUBLIC, beside=False),
+    _people("responders", "*32. Responder Status Summary", _RESPONDERS, beside=True),
+    Blocks(
+        "threats",
+        "Threats and outlook",
+        (
+            *_line(
+                ("remarks", "33. Life, Safety, and Health Status/Threat Remarks", LongText),
+                stretch=1,
+            ),
+            Block(
+                "*34. Life, Safety, and Health Threat Management",
+                {
+                    "active": Choices(
+                        "Active",
+                        {chr(97 + n): f"{chr(65 + n)}. {each}" for n, each in enumerate(_THREATS)},
+                    ),
+                    "others": Text("Others"),
+                },
+                beside=True,
+                width=1.3,
+            ),
+            *_line(("weather", "35. Weather Concerns", LongText), stretch=1),
+            _ahead(
+                "activity",
+                "36. Projected Incident Activity, Potential, Movement, Escalation, or Spread",
+            ),
+            *_line(("objectives", "37. Strategic Objectives", LongText), stretch=1),
+        ),
+    ),
+    Blocks(
+        "risks",
+        "Threats to come",
+        (_ahead("threat", "38. Current Incident Threat Summary and Risk Information"),),
+        banner=f"{_SUPPORT} (continued)",
+        new_page=True,
+    ),
+    Blocks("needs", "Critical needs", (_ahead("need", "39. Critical Resource Needs"),)),
+    Blocks(
+        "outlook",
+        "Strategy, projections and remarks",
+        (
+            *_line(("discussion", "40. Strategic Discussion", LongText), stretch=3),
+            *_line(
+                ("planned", "41. Planned Actions for Next Operational Period", LongText), stretch=1
+            ),
+            *_line(("final_size", "42. Projected Final Incident Size/Area")),
+            *_line(("completion", "43. Anticipated Incident Management Completion Date", Day)),
+            *_line(
+                (
+                    "demobilization",
+                    "44. Projected Significant Resource Demobilization Start Date",
+                    Day,
+                )
+            ),
+            *_line(("costs", "45. Estimated Incident Costs to Date")),
+            *_line(("final_cost", "46. Projected Final Incident Cost Estimate")),
+            *_line(("remarks", "47. Remarks", LongText), stretch=1),
+        ),
+        derive=lambda draft: [{"costs": costs.to_date(draft)}],
+        not_carried=("costs", "planned"),
+    ),
+    COMMITMENT,
+    Blocks(
+        "cooperators",
+        "Other organizations",
+        (
+            *_line(
+                (
+                    "others",
+                    "53. Additional Cooperating and Assisting Organizations Not Listed Above",
+                    LongText,
+                ),
+                stretch=0.5,
+            ),
+        ),
+    ),
+)
+define(
+    Definition(
+        "209",
+        "Status summary",
+        "INCIDENT STATUS SUMMARY",
+        "planning",
+        _PARTS,
+        preparers=("situation",),
+        signers=(
+            Signer("prepared", "12. Prepared By", skips=("routing",)),
+            Signer(
+                "approved",
+                "14. Approved By",
+                "Approve",
+                positions=CHIEFS,
+                after="prepared",
+                skips=("routing",),
+            ),
+        ),
+        per=Per.START,
+        start="Start a report",
+        continues=True,
+        describe=_describe,
+        calculate=_totals,
+        faults=_required,
+        header=(("*1. Incident Name", "incident"), ("2. Incident Number", "number")),
+        footnote="* Required when applicable.",
+    )
+)

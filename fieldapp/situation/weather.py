@@ -1,0 +1,167 @@
+"""Weather observations from the field, and the 222 that sends them to the forecaster."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+from fieldapp import clock
+from fieldapp.desk.definitions import Definition, Per, Signer
+from fieldapp.desk.drafts import Draft, read_together
+from fieldapp.desk.editing import define
+from fieldapp.desk.models import Document
+from fieldapp.desk.parts import Block, Blocks, Row, Table, by_time
+from fieldapp.forms import Choice, Input, LongText, Text, When
+
+_RECENT = timedelta(hours=24)
+_SENT = 12
+_MORE = "Another time, humidity or remarks"
+
+
+def _observed(*, folded: bool) -> dict[str, tuple[Input, float]]:
+    fold = _MORE if folded else ""
+    return {
+        "place": (Text("Place", need="Say where you are"), 1.6),
+        "elevation": (Text("Elevation"), 1.2),
+        "at": (When("Time", hint="Leave it empty for now", fold=fold), 1.4),
+        "wind": (Text("Eye-level wind", attrs={"placeholder": "NW 16"}), 1.1),
+        "wind_aloft": (Text("20 ft wind"), 1.1),
+        "dry": (Text("Dry bulb"), 0.8),
+        "wet": (Text("Wet bulb"), 0.8),
+        "humidity": (Text("RH", fold=fold), 0.7),
+        "dew_point": (Text("DP", fold=fold), 0.7),
+        "remarks": (LongText("Remarks", hint="Like clouds, gusts or storms", fold=fold), 3),
+    }
+
+
+_LOG = Table(
+    "log",
+    "Observations",
+    _observed(folded=True),
+    add="Add the observation",
+    log=True,
+    order=by_time,
+    hint="The Situation Unit sends these with its next request for a forecast.",
+)
+OBSERVATIONS = define(
+    Definition(
+        "weather",
+        "Weather observations",
+        "WEATHER OBSERVATIONS",
+        "planning",
+        (_LOG,),
+        preparers=("situation", "safety", "supervisor", "specialist"),
+        signers=(Signer("prepared", "Observed by", "Sign and hand in"),),
+        per=Per.KEEPER,
+        kept_by="fobs|femo|fban|imet|lookout|observer|weather",
+        header=(
+            ("Incident Name", "incident"),
+            ("Observer", "sheet"),
+            ("Operational Period", "period"),
+        ),
+    )
+)
+
+
+def _latest(draft: Draft) -> Iterator[Row]:
+    """From a day before the request was started, to the end of its period."""
+    since, until, desk = draft.document.at - _RECENT, draft.period.end, draft.desk
+    near = Document.at.between(desk.incident.schedule.at(since).start, until)
+    logs = [
+        desk.of(OBSERVATIONS, d)
+        for d in desk.written().where(Document.number == OBSERVATIONS.number, near)
+    ]
+    read_together(logs)
+    rows = sorted((row for log in logs for row in log.rows(_LOG) if not row["struck"]), key=by_time)
+    recent = (row for row in rows if since <= (clock.parse_instant(row["at"]) or since) < until)
+    yield from [{name: row[name] for name in ("key", *_LOG.typed)} for row in recent][-_SENT:]
+
+
+def _describe(draft: Draft) -> tuple[str, str]:
+    answered = draft.typed("forecast").get("text")
+    state = "Forecast received" if answered else "Requested" if draft.signatures else "Not signed"
+    return draft.typed("request").get("location", "")[:200], state
+
+
+def _asks(name: str, title: str, *, beside: bool = True) -> Block:
+    return Block(title, {name: Text(title.partition(" ")[2])}, beside=beside)
+
+
+define(
+    Definition(
+        "222",
+        "Weather forecast request",
+        "INCIDENT WEATHER FORECAST REQUEST, ADAPTED",
+        "planning",
+        (
+            Blocks(
+                "request",
+                "The request",
+                (
+                    _asks("agency", "2. Control Agency", beside=False),
+                    _asks("location", "4. Location"),
+                    _asks("drainage", "5. Drainage", beside=False),
+                    _asks("exposure", "6. Exposure"),
+                    _asks("size", "7. Size"),
+                    Block("8. Elevation", {"top": Text("Top"), "bottom": Text("Bottom")}),
+                    _asks("fuel", "9. Fuel Type"),
+                    Block(
+                        "10. Fire is",
+                        {
+                            "burning": Choice(
+                                "The fire is",
+                                {"ground": "On the ground", "crowning": "Crowning"},
+                                style="chips",
+                            )
+                        },
+                        beside=True,
+                    ),
+                    _asks("send_to", "12. Send Forecast To, and How", beside=False),
+                ),
+                derive=lambda draft: [{"agency": draft.incident.agency}],
+                banner="Section I. Request",
+            ),
+            Table(
+                "conditions",
+                "11. Weather Conditions",
+                _observed(folded=False),
+                add="Add an observation",
+                derive=_latest,
+                defaults={"at": "now"},
+                order=by_time,
+                carried=False,
+                hint="The field’s latest are listed for you. The forecaster fills in RH and DP.",
+            ),
+            Blocks(
+                "forecast",
+                "The forecast",
+                (
+                    Block(
+                        "13. Forecast and Outlook",
+                        {"text": LongText("Forecast and outlook", attrs={"rows": "10"})},
+                        stretch=2,
+                    ),
+                    Block(
+                        "14. Forecaster and Office", {"forecaster": Text("Forecaster and office")}
+                    ),
+                    Block("Received By", {"receiver": Text("Received by")}, beside=True),
+                    Block("Received At", {"received": When("Received at")}, beside=True),
+                ),
+                carried=False,
+                banner="Sections II and III. Forecast, and its receipt",
+            ),
+        ),
+        preparers=("situation", "specialist"),
+        signers=(
+            Signer(
+                "prepared",
+                "Requested by",
+                "Sign the request",
+                skips=("forecast", "conditions.humidity", "conditions.dew_point"),
+            ),
+        ),
+        per=Per.START,
+        start="Start a request",
+        continues=True,
+        describe=_describe,
+        header=(("1. Incident Name", "incident"), ("3. Request Made", "started")),
+    )
+)

@@ -1,0 +1,65 @@
+from fieldapp.afteraction import timeline
+from fieldapp.desk.drafts import Desk
+from fieldapp.exchange.catalog import DEFINITIONS
+from fieldapp.incidents.models import Incident
+from tests.finance.test_costs import at, worked
+from tests.support.pdf import Pdf
+from tests.support.planning import column
+
+
+def test_it_has_seven_parts_with_resources_hours_and_the_timeline_filled_in(camp):
+    chief, crew = camp.chief, {"kind": "crew", "personnel": "20", "agency": "FNF"}
+    first = worked(
+        camp, "Olsen", "23T06:00", "23T18:00", "24T06:00", "24T12:30", identifier="Crew 1", **crew
+    )
+    second = worked(camp, "Ames", "23T08:00", "23T09:20", agency="BLM")
+    chief.do("demob.start", resource=second, units=[])
+    chief.do("demob.release", resource=second)
+    chief.do("log", resource=first, text="Line tied in", at=at("23T15:00"), place="DP-4")
+    chief.do("log", resource=second, text="Briefing", at=at("23T08:05"))
+    chief.do("log.strike", line=chief.do("log", resource=first, text="Mistaken"))
+    assert column(camp, "after-action", "resources", "agency", "units", "people") == [
+        ("BLM", "", "1"),
+        ("FNF", "1", "20"),
+    ]
+    chief.do("form.sign", number="after-action")
+    chief.do("log", resource=first, text="Afterthought")
+
+    printed = Pdf.at(chief, "forms/after-action.pdf")
+    assert [n for n in range(1, 8) if f" {n}. " not in printed.text] == []
+    # 20 people for 18.5 hours, and one for 80 minutes.
+    assert "BLM 1 1:20 FNF 20 370 Total 21 371:20" in printed.text
+    assert (
+        "08/23/2026 0805 Ames Briefing 08/23/2026 1500 Crew 1 Line tied in (DP-4)"
+        in printed.pages[-1]
+    )
+    assert printed.missing("Mistaken", "Afterthought") == ["Mistaken", "Afterthought"]
+
+
+def test_the_timeline_is_searched_by_words_places_and_names(camp):
+    ames, bell = camp.member("Ames"), camp.member("Bell")
+    ames.do("log", text="Hose lay 100% complete", place="DP-4")
+    bell.do("log", text="Hose burst")
+    found = {
+        typed: camp.chief.reads(f"timeline?q={typed}")
+        for typed in ("hose", "HOSE+dp-4", "bell", "%25")
+    }
+    assert {typed: ("complete" in page, "burst" in page) for typed, page in found.items()} == {
+        "hose": (True, True),
+        "HOSE+dp-4": (True, False),
+        "bell": (False, True),
+        "%25": (True, False),
+    }
+
+
+def test_a_timeline_too_long_to_print_says_so(camp, monkeypatch):
+    person, incident = camp.member("Ames"), Incident.get_by_id(camp.id)
+    for n in range(3):
+        person.do("log", text=f"Line {n}")
+    monkeypatch.setattr(timeline, "PRINTED", 2)
+    report = Desk(incident).open(DEFINITIONS["after-action"], incident.created_at)
+    [sheet] = timeline.sheets(incident, report.content)
+    assert (len(sheet.data["rows"]), sheet.status) == (
+        2,
+        ["The first 2 of 3 lines: the package has the rest"],
+    )
