@@ -55,9 +55,10 @@
 #let ruled-table(it, spare) = layout(room => {
   let (count, columns) = (it.widths.len(), it.widths.map(each => each * 1fr))
   let look = table.with(columns: columns, stroke: thin, inset: (x: if count > 8 { 2.5pt } else { 4pt }, y: 4.6pt))
-  set text(size: if room.width / count < 55pt { 7.5pt } else if count > 8 { 8pt } else { 9pt })
+  let size = if room.width / count < 55pt { 7.5pt } else if count > 8 { 8pt } else { 9pt }
+  set text(size: size)
   let blank = it.blank.map(each => if "ticks" in each { answer(each) } else { hide("X") })
-  let one = measure(look(..blank), width: room.width).height
+  let one = measure(text(size: size, look(..blank)), width: room.width).height
   let blanks = calc.floor(spare / one) + if it.rows == () and it.totals == () { 1 } else { 0 }
   let taller = if spare > one { (one + calc.rem(spare.pt(), one.pt()) * 1pt / blanks,) } else { () }
   look(

@@ -181,6 +181,8 @@ def test_a_sketch_is_drawn_undone_and_drawn_on_again(live, new_phone):
     desk.status("All sent")
     desk.tap("Start a briefing")
     desk.tap("Start it")
+    desk.sees("Nothing is drawn.")
+    desk.status("All sent")
     shown = desk.page.locator("#part-map path")
     for lines in (1, 2):
         desk.tap("Edit map or sketch")

@@ -37,7 +37,8 @@ def test_each_opens_saves_and_prints_what_was_typed_as_text(forms):
             forms.person.reads(forms.path(number)),
             Pdf.at(forms.person, forms.path(number, ".pdf")),
         )
-        assert expected, number
+        # The 229 has nothing but sums of money.
+        assert expected or number == "229", number
         assert [each for each in expected if each not in page] == [], number
         assert printed.missing(*expected) == [], number
 
