@@ -20,9 +20,9 @@ from fieldapp.importing import decoding, times
 from fieldapp.importing.tables import Choices
 from fieldapp.incidents.models import Incident
 from fieldapp.journal import chain
+from fieldapp.launch import Serving, listening
 from fieldapp.ordering import command
 from fieldapp.practice import loader, roles
-from fieldapp.serving.options import Serving, listening
 from fieldapp.settings.forms import find_zone
 from fieldapp.web import qr
 

@@ -1,4 +1,4 @@
-"""Running the app under gunicorn or cheroot, and telling the operator where it is."""
+"""Running the app under gunicorn or cheroot."""
 
 import socket
 import ssl
@@ -7,10 +7,8 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from ipaddress import ip_address
 from typing import Any
 
-import ifaddr
 from flask import Flask
 
 from fieldapp import db
@@ -18,35 +16,12 @@ from fieldapp.config import Unusable
 from fieldapp.serving import threaded, tuning
 from fieldapp.serving.certificates import Certificate
 
-EVERYWHERE = "0.0.0.0"  # noqa: S104 - phones on the camp's network have to reach it
 # A phone on a bad link holds a thread for as long as its upload takes, so there are many.
 THREADS = 256
 SILENCE_SECONDS = 60
 ENGINES = ("gunicorn", "cheroot")
 _SIDE_THREADS = 32
 _OPEN_FILES = 4096
-_VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "utun", "tun", "tailscale", "bridge")
-
-
-def lan_address() -> str:
-    """This computer's address on the local network, read from its interfaces."""
-    found = [
-        (adapter.nice_name.lower().startswith(_VIRTUAL), ip.ip)
-        for adapter in ifaddr.get_adapters()
-        for ip in adapter.ips
-        if isinstance(ip.ip, str)
-        and not (ip_address(ip.ip).is_loopback or ip_address(ip.ip).is_link_local)
-    ]
-    return min(found, key=lambda each: each[0])[1] if found else "127.0.0.1"
-
-
-def address(host: str, port: int) -> str:
-    return f"http://{_bracketed(lan_address() if host in {EVERYWHERE, '::'} else host)}:{port}"
-
-
-def has(host: str) -> bool:
-    found = (ip.ip for adapter in ifaddr.get_adapters() for ip in adapter.ips)
-    return host in {each if isinstance(each, str) else each[0] for each in found}
 
 
 def serve(
@@ -162,7 +137,3 @@ def _listen(host: str, port: int, option: str = "--port") -> socket.socket:
     except OSError as error:
         problem = f"Cannot listen on {host} port {port}: {error.strerror}. Try another {option}."
         raise Unusable(problem) from error
-
-
-def _bracketed(host: str) -> str:
-    return f"[{host}]" if ":" in host else host

@@ -1,5 +1,7 @@
 import re
 import sqlite3
+from collections import defaultdict
+from graphlib import TopologicalSorter
 from zoneinfo import ZoneInfo
 
 import click
@@ -53,6 +55,15 @@ def test_the_foundation_knows_no_feature():
     for path in PACKAGE.rglob("*.py"):
         if path.relative_to(PACKAGE).parts[0].removesuffix(".py") in FOUNDATION:
             assert imports(path) <= FOUNDATION, path
+
+
+def test_imports_between_packages_point_one_way():
+    needs = defaultdict(set)
+    for path in PACKAGE.rglob("*.py"):
+        package = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        needs[package] |= imports(path) - {package}
+    order = list(TopologicalSorter(needs).static_order())
+    assert order.index("journal") < order.index("resources") < order.index("app")
 
 
 def test_rules_do_not_touch_the_request():

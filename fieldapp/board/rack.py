@@ -10,10 +10,10 @@ from peewee import fn
 from fieldapp.access.models import Member
 from fieldapp.board import cards, places
 from fieldapp.board.models import Place
-from fieldapp.hours import days, limits
+from fieldapp.hours import days
 from fieldapp.incidents.models import Incident
 from fieldapp.ordering import road
-from fieldapp.resources import naming
+from fieldapp.resources import limits, naming
 from fieldapp.resources.models import STATUSES, TEAMS, Resource
 
 _SHOWN = (

@@ -1,16 +1,12 @@
-from flask import Response, abort, render_template, request
+from flask import Response, render_template, request
 
-from fieldapp import clock
 from fieldapp.access.actor import anyone, staff
 from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.board import actions, cards, changes, forms, front, paper, places, rack
-from fieldapp.checkin.forms import Edit
+from fieldapp.board import actions, cards, changes, forms, places, rack
 from fieldapp.forms import clean
-from fieldapp.hours import limits, shifts
+from fieldapp.hours import shifts
 from fieldapp.journal import edits, reading
-from fieldapp.resources import family, lookup
-from fieldapp.resources.models import Resource
-from fieldapp.rollcall import calls
+from fieldapp.resources import family, limits, lookup
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of
 from fieldapp.web.periods import chosen_period
@@ -56,41 +52,6 @@ def listed_places() -> str:
     return render_template("board/places.html", rows=rows, kinds=places.KINDS, history=history)
 
 
-@routes.get("/board/219.pdf")
-@allow(staff)
-def rack_pdf() -> Response:
-    return download("pdf", "ICS 219 the board", paper.in_the_rack, whole=True)
-
-
-@routes.get("/cards/<resource_id>")
-@allow(anyone)
-def card(resource_id: str) -> str:
-    actor, resource = current(), _readable(resource_id)
-    zone, names = actor.incident.zone, places.names(actor.incident)
-    keys = {"card": f"card:{resource.id}", "check-in": f"resource:{resource.id}"}
-    kinds = ("checkin", "card.", "team.", "order.add", "vehicle.")
-    return render_template(
-        "board/card.html",
-        resource=resource,
-        front=front.of(resource, lambda at: clock.show(at, zone) if at else ""),
-        lines=cards.histories([resource], names)[resource.id],
-        names=names,
-        values=forms.CardEdit.values_for(resource, keys["card"], zone),
-        order_values=Edit.values_for(resource, keys["check-in"], zone),
-        clashes=[clash for key in keys.values() for clash in edits.clashes_on(key)],
-        may_move=actions.may_move(actor, resource) and not (resource.expected or resource.gone),
-        may_fill_in=actions.may_fill_in(actor, resource),
-        history=reading.history(actor, lookup.aliases(resource), kinds),
-    )
-
-
-@routes.get("/cards/<resource_id>/219.pdf")
-@allow(anyone)
-def pdf(resource_id: str) -> Response:
-    resource = _readable(resource_id)
-    return download("pdf", f"ICS 219 {resource.label}", paper.one, resource=resource.id)
-
-
 @routes.get("/status")
 @allow(anyone)
 def own() -> str:
@@ -107,7 +68,6 @@ def own() -> str:
         units=[unit for unit in units if unit not in teams and not unit.released_at],
         names=places.names(actor.incident),
         shifts=worked[-_RECENT_SHIFTS:],
-        roll=calls.asked_of(actor),
     )
 
 
@@ -131,9 +91,3 @@ def changes_pdf() -> Response:
     period, signed = chosen_period(), request.args.get("signed", type=int)
     name = f"ICS 210 {period.start.astimezone(current().incident.zone):%Y-%m-%d %H%M}"
     return download("pdf", name, changes.sheets, whole=True, period=period.key, signed=signed)
-
-
-def _readable(resource_id: str) -> Resource:
-    actor = current()
-    resource = lookup.or_404(actor, resource_id)
-    return resource if staff(actor) or lookup.reports_for(actor, resource) else abort(404)

@@ -84,7 +84,7 @@ def card(resource_id: str) -> ResponseReturnValue:
     if not (staff(actor) or lookup.reports_for(actor, resource)):
         abort(404)
     if (resource.expected and not resource.on_the_road) or resource.formed:
-        return redirect(url_for("board.card", resource_id=resource.id))
+        return redirect(url_for("tcards.card", resource_id=resource.id))
     return _card(resource)
 
 

@@ -7,9 +7,8 @@ from datetime import date, datetime
 from fieldapp import clock, db
 from fieldapp.demob import progress
 from fieldapp.demob.models import Checkout, Travel
-from fieldapp.hours import limits
 from fieldapp.incidents.models import Incident
-from fieldapp.resources import naming
+from fieldapp.resources import limits, naming
 from fieldapp.resources.models import Resource
 
 

@@ -1,12 +1,16 @@
 """What a leaving resource still owes or is owed, and a late drive home. These only warn."""
 
+from collections.abc import Callable
+
 from fieldapp.activity import states
 from fieldapp.demob.models import Travel
-from fieldapp.hours import limits
 from fieldapp.incidents.models import Incident
-from fieldapp.logistics import accountable
 from fieldapp.ratings import privacy
+from fieldapp.resources import limits
 from fieldapp.resources.models import Resource
+
+# Features built on this one add to these. Each gives a warning by the id of the resource.
+FURTHER: list[Callable[[Incident, list[Resource]], dict[str, str]]] = []
 
 
 def warnings(incident: Incident, resources: list[Resource]) -> dict[str, list[str]]:
@@ -15,13 +19,11 @@ def warnings(incident: Incident, resources: list[Resource]) -> dict[str, list[st
     planned = Travel.select().where(Travel.resource << resources).order_by(Travel.seq)
     arrivals, set_at = {each.resource_id: each.arrives_at for each in planned}, limits.of(incident)
     found: dict[str, list[str]] = {}
-    owed = accountable.still_out(incident, resources)
+    further = [ask(incident, resources) for ask in FURTHER]
     for resource in resources:
         logs = kept[resource.id]
         unsigned = logs["unsigned"] + logs["amended"]
-        notes = found[resource.id] = []
-        if resource.id in owed:
-            notes.append(f"Property still out (219-9): {', '.join(owed[resource.id])}")
+        notes = found[resource.id] = [each[resource.id] for each in further if resource.id in each]
         if unsigned:
             periods = "1 period" if unsigned == 1 else f"{unsigned} periods"
             notes.append(f"Activity log (214) not signed for {periods}")

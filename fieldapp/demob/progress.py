@@ -10,11 +10,11 @@ from peewee import ModelSelect
 
 from fieldapp import db
 from fieldapp.demob import forms, units
+from fieldapp.demob.inspections import holds
 from fieldapp.demob.models import Checkout, CheckoutUnit, DemobDefaults, SignOff, Travel
 from fieldapp.incidents.models import Incident
 from fieldapp.resources import family
 from fieldapp.resources.models import Resource
-from fieldapp.vehicles import holds
 
 
 @dataclass(frozen=True)

@@ -9,15 +9,14 @@ from fieldapp.access.actor import Actor, confirmed, staff
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.demob import departures, forms, paper, paperwork, progress, units
 from fieldapp.demob.actions import demobilizes, may_plan_travel
+from fieldapp.demob.inspections.models import Inspection
 from fieldapp.demob.models import Checkout, CheckoutUnit, Travel
 from fieldapp.demob.signing import holds_unit
 from fieldapp.forms import Values
 from fieldapp.forms.rows import Row
-from fieldapp.hours import limits
 from fieldapp.journal import edits, news, reading
-from fieldapp.resources import family, lookup
+from fieldapp.resources import family, limits, lookup
 from fieldapp.resources.models import Resource
-from fieldapp.vehicles.models import Inspection
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of_query
 from fieldapp.web.periods import chosen_day

@@ -10,8 +10,8 @@ from fieldapp.printing.tables import Table
 __all__ = ["DEFINITIONS", "FORMS", "TABLES"]
 
 _WITH_FORMS = (
-    *("checkin.paper", "activity.paper", "demob.paper", "ratings.paper", "board.paper"),
-    *("board.changes", "vehicles.inventory", "vehicles.paper", "releases.paper"),
+    *("checkin.paper", "activity.paper", "demob.paper", "ratings.paper", "tcards.paper"),
+    *("board.changes", "vehicles.inventory", "demob.inspections.paper", "releases.paper"),
     *("planning.paper", "messages.paper"),
 )
 _WITH_TABLES = (

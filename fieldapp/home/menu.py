@@ -11,6 +11,7 @@ from fieldapp.board.actions import records_changes, tracks
 from fieldapp.checkin import kiosk
 from fieldapp.checkin.recorder import records_arrivals
 from fieldapp.demob.actions import demobilizes
+from fieldapp.demob.inspections.actions import inspects
 from fieldapp.demob.views import signs_checkouts
 from fieldapp.exchange.views import documents
 from fieldapp.messages.radio import RADIO_LOG
@@ -20,7 +21,7 @@ from fieldapp.resources.lookup import is_supervisor
 from fieldapp.review.actions import reviews
 from fieldapp.settings.actions import runs_stations
 from fieldapp.situation.weather import OBSERVATIONS
-from fieldapp.vehicles.actions import inspects, keeps_vehicles
+from fieldapp.vehicles.actions import keeps_vehicles
 
 _BAR_SLOTS = 4
 
@@ -141,7 +142,7 @@ PAGES = (
         "demob.queue", signs_checkouts, "leaving", "Sign-offs", "ICS 221", "tick", "Sign", 3, True
     ),
     Page(
-        "vehicles.inspections",
+        "inspections.listing",
         inspects,
         "leaving",
         "Inspections",
@@ -149,7 +150,7 @@ PAGES = (
         "wrench",
         offline=True,
     ),
-    Page("vehicles.inspect", inspects, offline=True),
+    Page("inspections.new", inspects, offline=True),
     Page("demob.leaving", able(Can.DEMOBILIZE, Can.INSPECT), "leaving", "Departures", "", "exit"),
     Page("activity.desk", _log_desk, "desk", "Logs handed in", "ICS 214", "tray", "All logs", 6),
     Page("ratings.desk", reads_all, "desk", "All ratings", "ICS 224, 225", "star"),

@@ -1,9 +1,9 @@
 from fieldapp import clock, db
 from fieldapp.access.actor import Actor, able, anyone, staff
 from fieldapp.access.permissions import Can
-from fieldapp.hours import forms, limits
+from fieldapp.hours import forms
 from fieldapp.journal import Context, News, Refused, edits, kind, readers
-from fieldapp.resources import family, lookup, standing
+from fieldapp.resources import family, limits, lookup, standing
 from fieldapp.resources.models import UNFIT, Resource, ShiftMark
 
 keeps_time = able(Can.KEEP_TIME)

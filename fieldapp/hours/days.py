@@ -4,9 +4,8 @@ from datetime import date, timedelta
 from zoneinfo import ZoneInfo
 
 from fieldapp import clock, db
-from fieldapp.hours import limits
 from fieldapp.incidents.models import Incident
-from fieldapp.resources import family
+from fieldapp.resources import family, limits
 from fieldapp.resources.models import Resource
 
 

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 from peewee import chunked
 
 from fieldapp import clock, db
-from fieldapp.hours import limits, timesheet
+from fieldapp.hours import timesheet
 from fieldapp.hours.shifts import HOUR
 from fieldapp.hours.timesheet import Line
 from fieldapp.incidents.models import Incident
-from fieldapp.resources import family
+from fieldapp.resources import family, limits
 from fieldapp.resources.models import Resource
 
 # All that the figures take from a card. `settled` stands for its shift marks.

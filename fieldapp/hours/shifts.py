@@ -10,9 +10,9 @@ from zoneinfo import ZoneInfo
 from peewee import chunked
 
 from fieldapp import clock
-from fieldapp.hours import limits
-from fieldapp.hours.limits import Limits
 from fieldapp.incidents.models import Incident
+from fieldapp.resources import limits
+from fieldapp.resources.limits import Limits
 from fieldapp.resources.models import Resource, ShiftMark
 
 HOUR = timedelta(hours=1)

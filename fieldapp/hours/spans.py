@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from peewee import chunked
 
 from fieldapp import db
-from fieldapp.hours import limits, shifts
+from fieldapp.hours import shifts
 from fieldapp.incidents.models import Incident
+from fieldapp.resources import limits
 from fieldapp.resources.models import Resource
 
 _AT_A_TIME = 200

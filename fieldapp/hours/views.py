@@ -5,9 +5,9 @@ from flask import abort, render_template
 from fieldapp import clock
 from fieldapp.access.actor import anyone, staff
 from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.hours import actions, days, forms, limits, overview, shifts
+from fieldapp.hours import actions, days, forms, overview, shifts
 from fieldapp.journal import edits
-from fieldapp.resources import briefs, lookup
+from fieldapp.resources import briefs, limits, lookup
 from fieldapp.resources.models import Resource, ShiftMark
 from fieldapp.web.paging import Page, page_of
 from fieldapp.web.periods import chosen_day

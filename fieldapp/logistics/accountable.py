@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from fieldapp import db
-from fieldapp.demob import progress
+from fieldapp.demob import paperwork, progress
 from fieldapp.demob.models import Checkout
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import CHIEFS, Definition, Per, Signer
@@ -22,7 +22,7 @@ _KEEPERS = ("supply", "communications", "ground_support", "facilities")
 _TRANSFERRED = "Transferred"
 
 
-def still_out(incident: Incident, resources: list[Resource]) -> dict[str, list[str]]:
+def _still_out(incident: Incident, resources: list[Resource]) -> dict[str, str]:
     """What each has not returned, with what was issued to its parts."""
     issues = Written.select().where(Written.document == name_for(incident.id, RECORD.number, ""))
     out = [
@@ -42,7 +42,10 @@ def still_out(incident: Incident, resources: list[Resource]) -> dict[str, list[s
         gone = _transferred(Desk(incident))
         for row in (each for each in out if each.answers[PICK] in whose and each.key not in gone):
             found[whose[row.answers[PICK]]].append(_named(row.answers))
-    return found
+    return {key: f"Property still out (219-9): {', '.join(items)}" for key, items in found.items()}
+
+
+paperwork.FURTHER.append(_still_out)
 
 
 def _named(row: Row) -> str:

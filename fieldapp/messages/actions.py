@@ -10,10 +10,10 @@ from fieldapp.desk.answers import joined
 from fieldapp.forms import EntryForm
 from fieldapp.journal import Context, News, Refused, kind
 from fieldapp.journal.kinds import Rule
+from fieldapp.journal.members import find_member
 from fieldapp.journal.models import Sent
 from fieldapp.messages import forms, post
 from fieldapp.messages.models import Message
-from fieldapp.staffing.actions import find_member
 
 F = TypeVar("F", bound=EntryForm)
 

@@ -11,13 +11,14 @@ from fieldapp.board.rack import Card
 from fieldapp.desk import actions, filled
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.models import File
-from fieldapp.hours import days, limits
+from fieldapp.hours import days
 from fieldapp.planning import facts
 from fieldapp.planning.assembling import Assembly
 from fieldapp.planning.assignments import ALWAYS_PLANNED, ASSIGNMENTS
 from fieldapp.planning.objectives import APPROVED
 from fieldapp.planning.radio import AVAILABLE, RADIO
 from fieldapp.planning.safety import MEDICAL
+from fieldapp.resources import limits
 from fieldapp.resources.models import UNFIT
 
 _NAMED = 5

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 
 from fieldapp import clock
+from fieldapp.demob.inspections.items import SAFETY
 from fieldapp.forms import Values
 from fieldapp.practice.stage import Stage
 from fieldapp.ratings import crews
-from fieldapp.vehicles.items import SAFETY
 
 _PLACES = {
     **{"Division A": "division", "Division B": "division", "Division F": "division"},

@@ -37,7 +37,7 @@ def start(
 ) -> "subprocess.Popen[str]":
     """Its standard output has a line, "done of total", for each step of a package."""
     job = [str(config.data), actor.member.id, kind, source.__module__, source.__name__, given]
-    worker = [sys.executable, "-P", "-m", "fieldapp.exchange.worker"]
+    worker = [sys.executable, "-P", "-m", "fieldapp.worker"]
     return subprocess.Popen(  # noqa: S603 - our own module, and its arguments are JSON
         [*worker, str(out.fileno()), json.dumps(job)],
         env=os.environ

@@ -2,9 +2,9 @@ from fieldapp.access.actor import able, staff
 from fieldapp.access.models import Grant, Member
 from fieldapp.access.permissions import Can
 from fieldapp.journal import Context, Refused, kind, readers
+from fieldapp.journal.members import find_member
 from fieldapp.resources import forms, lookup
 from fieldapp.resources.models import Resource
-from fieldapp.staffing.actions import find_member
 
 
 @kind("supervisor.assign", forms.Assign, write=able(Can.RECORD), read=readers(staff))

@@ -8,8 +8,7 @@ from fieldapp import clock
 from fieldapp.access.actor import staff
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.forms import clean
-from fieldapp.hours import limits
-from fieldapp.resources import family, lookup
+from fieldapp.resources import family, limits, lookup
 from fieldapp.resources.models import Resource
 
 PAGE = 500

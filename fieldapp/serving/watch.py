@@ -11,10 +11,11 @@ from urllib.parse import urlsplit
 
 from flask import Flask
 
-from fieldapp import clock, db, server
+from fieldapp import clock, db
 from fieldapp.access.models import Device
 from fieldapp.config import Config
 from fieldapp.journal.models import CLOCK_TOLERANCE
+from fieldapp.serving import addresses
 from fieldapp.serving.certificates import Certificate, as_address
 
 _LOOK_SECONDS = 10
@@ -80,7 +81,7 @@ class Watch:
 
     def _address_lost(self) -> str:
         address = as_address(self.host)
-        if not (address and address.is_private) or address.is_loopback or server.has(self.host):
+        if not (address and address.is_private) or address.is_loopback or addresses.has(self.host):
             return ""
         return (
             f"Phones look for the server at {self.host}, which is not this computer’s address now. "

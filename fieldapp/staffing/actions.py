@@ -5,6 +5,7 @@ from fieldapp.access import devices
 from fieldapp.access.actor import anyone, confirmed, manages, staff
 from fieldapp.access.models import Device, Grant, Member
 from fieldapp.journal import Context, Premature, Refused, kind, readers
+from fieldapp.journal.members import find_member
 from fieldapp.staffing import forms
 from fieldapp.staffing.models import Invitation
 
@@ -82,19 +83,6 @@ def sign_out(context: Context, _form: forms.SignOut) -> None:
     mine = Device.id == context.actor.device_id
     Device.update(signed_out_at=context.entry.received_at).where(mine).execute()
     context.mark_late(False)
-
-
-def find_member(context: Context, member_id: str, field: str = "member") -> Member:
-    if context.proven:
-        return devices.member_for(context.incident, member_id)
-    member = Member.get_or_none(Member.id == member_id)
-    if member is None:
-        context.missing(field, member_id, "a member")
-    if member.incident_id != context.incident.id:
-        raise Refused(field, "That is not a member of this incident")
-    if not Device.select().where(Device.member == member).exists():
-        raise Refused(field, "That is not a member with a phone")
-    return member
 
 
 def _set_position(

@@ -1,1 +1,1 @@
-"""Ground Support’s forms: the vehicle inventory (ICS 218) and the safety inspection (ICS 212)."""
+"""The inventory of support vehicles and equipment (ICS 218)."""

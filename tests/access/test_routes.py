@@ -64,13 +64,13 @@ OPEN_TO = {
     "settings.poster_pdf": RECORDERS,
     **dict.fromkeys(("review.entries", "review.late", "review.phones"), REVIEWERS),
     **dict.fromkeys(
-        ("board.page", "board.rack_pdf", "board.status_changes", "board.changes_pdf"), STAFF
+        ("board.page", "tcards.rack_pdf", "board.status_changes", "board.changes_pdf"), STAFF
     ),
     **dict.fromkeys(("teams.listing", "roll.desk", "hours.desk", "hours.last_days"), STAFF),
-    **dict.fromkeys(("vehicles.listing", "vehicles.pdf", "vehicles.inspections"), STAFF),
+    **dict.fromkeys(("vehicles.listing", "vehicles.pdf", "inspections.listing"), STAFF),
     **dict.fromkeys(("demob.leaving", "releases.pdf"), STAFF),
-    **dict.fromkeys(("board.card", "board.pdf", "hours.sheet"), STAFF | {"leader"}),
-    **dict.fromkeys(("vehicles.inspection_pdf", "releases.page"), STAFF | {"leader"}),
+    **dict.fromkeys(("tcards.card", "tcards.pdf", "hours.sheet"), STAFF | {"leader"}),
+    **dict.fromkeys(("inspections.pdf", "releases.page"), STAFF | {"leader"}),
     **dict.fromkeys(("orders.expected", "orders.upload"), RECORDERS),
     # A file is seen only by whoever chose it. The import's own tests open one.
     "orders.preview": NOBODY,
@@ -82,7 +82,7 @@ OPEN_TO = {
     # Those whose browsers are nobody on this incident.
     "kiosk.page": {"outsider", "stranger"},
     "board.listed_places": TRACKERS,
-    "vehicles.inspect": INSPECTORS,
+    "inspections.new": INSPECTORS,
     "ratings.new_for_a_crew": SUPERVISORS,
     **dict.fromkeys(("desk.index", "desk.page", "desk.pdf", "attaching.file"), STAFF),
     **dict.fromkeys(("planning.desk", "planning.draft_pdf"), STAFF),

@@ -11,20 +11,20 @@ from fieldapp import db
 from fieldapp.access.models import Device, Grant
 from fieldapp.activity.models import LogLine, SignedLog
 from fieldapp.board.models import Place
+from fieldapp.demob.inspections.models import Inspection
 from fieldapp.demob.models import Checkout, SignOff, Travel
 from fieldapp.desk.models import Document, Written
 from fieldapp.exchange import restore, snapshots, transfer, upgrade
-from fieldapp.hours.limits import Limits
 from fieldapp.incidents.models import Incident, Station
 from fieldapp.journal.models import Clash, Entry, Signature
 from fieldapp.messages.models import Message
 from fieldapp.planning.models import Plan, PlanPage
 from fieldapp.ratings.models import Rating
 from fieldapp.releases.models import Proposed, ReleaseList
+from fieldapp.resources.limits import Limits
 from fieldapp.resources.models import Remark, Resource, ShiftMark, StatusChange
 from fieldapp.rollcall.models import Asked, RollCall
 from fieldapp.teams.models import Membership
-from fieldapp.vehicles.models import Inspection
 from tests.support.bundles import seal
 from tests.support.people import MET, PASSED, SATISFACTORY, Person, entry, imported
 from tests.support.planning import seen, small_plan

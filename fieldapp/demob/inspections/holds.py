@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from fieldapp import db
+from fieldapp.demob.inspections.items import SAFETY
+from fieldapp.demob.inspections.models import Inspection
 from fieldapp.resources import family, naming
 from fieldapp.resources.models import Resource
-from fieldapp.vehicles.items import SAFETY
-from fieldapp.vehicles.models import Inspection
 
 
 def standing(incident_ids: Iterable[str]) -> list[Inspection]:

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from fieldapp.access.actor import Actor, staff
+from fieldapp.demob.inspections.items import ITEMS, SAFETY
+from fieldapp.demob.inspections.models import Inspection
 from fieldapp.incidents.models import Incident
 from fieldapp.printing.sheets import Form, Sheet
-from fieldapp.vehicles.items import ITEMS, SAFETY
-from fieldapp.vehicles.models import Inspection
 
 _HEADER = {
     **{"incident": "Incident name", "order_number": "Order number", "licence": "License number"},

@@ -11,7 +11,7 @@ from cryptography import x509
 from fieldapp import server
 from fieldapp.app import create_app
 from fieldapp.config import Config, Unusable, data_folder
-from fieldapp.serving import certificates, disks, trust
+from fieldapp.serving import addresses, certificates, disks, trust
 from fieldapp.serving.certificates import Certificate
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
@@ -30,7 +30,7 @@ def _public_url(_ctx: click.Context, _param: click.Parameter, url: str) -> str:
 
 
 _OPTIONS = (
-    click.option("--host", default=server.EVERYWHERE, help="Interface to listen on."),
+    click.option("--host", default=addresses.EVERYWHERE, help="Interface to listen on."),
     click.option("--port", default=8000, envvar="PORT", type=_PORT, help="Or set PORT."),
     click.option(
         "--url",
@@ -104,7 +104,7 @@ class Serving:
     def __post_init__(self) -> None:
         self._check()
         self.certificate: Certificate | None = None
-        local = server.address(self.host, self.port)
+        local = addresses.address(self.host, self.port)
         if self.cert and self.key:
             self.certificate = certificates.brought(self.cert, self.key)
             local = self._where_it_is_good(self.certificate, local)
@@ -114,7 +114,7 @@ class Serving:
             self.url = self.url or local
         self.address, self.trust_port = self.url or local, self.trust_port or self.port + 1
         name = urlsplit(self.address).hostname or ""
-        self.trust_url = server.address(name, self.trust_port) if self.https else ""
+        self.trust_url = addresses.address(name, self.trust_port) if self.https else ""
         backups = (self.backup_dir, self.backup_minutes)
         config = Config(data_folder(), self.url, local, *backups, self.trust_url, self.behind_proxy)
         if not self.trust_disk:
@@ -158,4 +158,4 @@ class Serving:
     def _where_it_is_good(self, certificate: Certificate, local: str) -> str:
         names = [name for name in certificate.names if not name.startswith("*")]
         here = certificate.covers(urlsplit(local).hostname or "")
-        return local if here or not names else server.address(names[0], self.port)
+        return local if here or not names else addresses.address(names[0], self.port)

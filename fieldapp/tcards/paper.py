@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from fieldapp.access.actor import Actor, staff
-from fieldapp.board import cards, front, places, rack
+from fieldapp.board import cards, places, rack
 from fieldapp.incidents.models import Incident
 from fieldapp.printing.sheets import Form, Sheet
 from fieldapp.resources.models import Resource, StatusChange
+from fieldapp.tcards import front
 
 # The official back has this many blocks.
 _BLOCKS = 4

@@ -1,10 +1,10 @@
 from peewee import BooleanField, ForeignKeyField, TextField
 
 from fieldapp import db
+from fieldapp.demob.inspections.items import ITEMS, SAFETY
 from fieldapp.incidents.models import Incident
 from fieldapp.journal.models import Signature
 from fieldapp.resources.models import Resource
-from fieldapp.vehicles.items import ITEMS, SAFETY
 
 
 class Inspection(db.Model):

@@ -1,0 +1,1 @@
+"""The vehicle safety inspection (ICS 212), which can hold a check-out."""

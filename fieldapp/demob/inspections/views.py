@@ -1,0 +1,47 @@
+from flask import Response, abort, render_template
+
+from fieldapp import db
+from fieldapp.access.actor import confirmed, staff
+from fieldapp.access.guards import allow, current, incident_blueprint
+from fieldapp.demob.inspections import actions, holds, paper
+from fieldapp.demob.inspections.models import Inspection
+from fieldapp.resources import lookup
+from fieldapp.resources.models import Resource
+from fieldapp.web.downloads import download
+from fieldapp.web.paging import page_of_query
+
+routes = incident_blueprint("inspections")
+
+
+@routes.get("/inspections")
+@allow(staff)
+def listing() -> str:
+    incident = current().incident
+    held = holds.standing([incident.id])
+    every = (
+        Inspection.select(Inspection, Resource)
+        .join(Resource)
+        .where(Inspection.incident == incident)
+    )
+    rest = every.where(Inspection.id.not_in([each.id for each in held]))
+    page = page_of_query(rest.order_by(Inspection.saved_at.desc()))
+    db.load_related([*held, *page.items], Inspection.signature)
+    return render_template("demob/inspections.html", held=held, page=page)
+
+
+@routes.get("/inspections/new")
+@allow(actions.inspects)
+def new() -> str:
+    return render_template("demob/inspect.html")
+
+
+@routes.get("/inspections/<inspection_id>/212.pdf")
+@allow(confirmed)
+def pdf(inspection_id: str) -> Response:
+    actor = current()
+    found = Inspection.get_or_none(
+        Inspection.id == inspection_id, Inspection.incident == actor.incident
+    )
+    if found is None or not (staff(actor) or lookup.answers_for(actor, found.resource)):
+        abort(404)
+    return download("pdf", f"ICS 212 {found.resource.label}", paper.sheets, inspection=found.id)

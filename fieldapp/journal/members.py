@@ -1,0 +1,19 @@
+"""The member whom an entry names."""
+
+from fieldapp.access import devices
+from fieldapp.access.models import Device, Member
+from fieldapp.journal.context import Context
+from fieldapp.journal.outcomes import Refused
+
+
+def find_member(context: Context, member_id: str, field: str = "member") -> Member:
+    if context.proven:
+        return devices.member_for(context.incident, member_id)
+    member = Member.get_or_none(Member.id == member_id)
+    if member is None:
+        context.missing(field, member_id, "a member")
+    if member.incident_id != context.incident.id:
+        raise Refused(field, "That is not a member of this incident")
+    if not Device.select().where(Device.member == member).exists():
+        raise Refused(field, "That is not a member with a phone")
+    return member

@@ -1,0 +1,55 @@
+from flask import Response, abort, render_template
+
+from fieldapp import clock
+from fieldapp.access.actor import anyone, staff
+from fieldapp.access.guards import allow, current, incident_blueprint
+from fieldapp.board import actions, cards, forms, places
+from fieldapp.checkin.forms import Edit
+from fieldapp.journal import edits, reading
+from fieldapp.resources import lookup
+from fieldapp.resources.models import Resource
+from fieldapp.tcards import front, paper
+from fieldapp.web.downloads import download
+
+routes = incident_blueprint("tcards")
+
+
+@routes.get("/board/219.pdf")
+@allow(staff)
+def rack_pdf() -> Response:
+    return download("pdf", "ICS 219 the board", paper.in_the_rack, whole=True)
+
+
+@routes.get("/cards/<resource_id>")
+@allow(anyone)
+def card(resource_id: str) -> str:
+    actor, resource = current(), _readable(resource_id)
+    zone, names = actor.incident.zone, places.names(actor.incident)
+    keys = {"card": f"card:{resource.id}", "check-in": f"resource:{resource.id}"}
+    kinds = ("checkin", "card.", "team.", "order.add", "vehicle.")
+    return render_template(
+        "tcards/card.html",
+        resource=resource,
+        front=front.of(resource, lambda at: clock.show(at, zone) if at else ""),
+        lines=cards.histories([resource], names)[resource.id],
+        names=names,
+        values=forms.CardEdit.values_for(resource, keys["card"], zone),
+        order_values=Edit.values_for(resource, keys["check-in"], zone),
+        clashes=[clash for key in keys.values() for clash in edits.clashes_on(key)],
+        may_move=actions.may_move(actor, resource) and not (resource.expected or resource.gone),
+        may_fill_in=actions.may_fill_in(actor, resource),
+        history=reading.history(actor, lookup.aliases(resource), kinds),
+    )
+
+
+@routes.get("/cards/<resource_id>/219.pdf")
+@allow(anyone)
+def pdf(resource_id: str) -> Response:
+    resource = _readable(resource_id)
+    return download("pdf", f"ICS 219 {resource.label}", paper.one, resource=resource.id)
+
+
+def _readable(resource_id: str) -> Resource:
+    actor = current()
+    resource = lookup.or_404(actor, resource_id)
+    return resource if staff(actor) or lookup.reports_for(actor, resource) else abort(404)
