@@ -85,6 +85,17 @@ def test_the_manual_names_every_kind_and_field(app):
     assert {*KINDS, *fields} - in_a_series - named == set()
 
 
+def test_every_link_in_the_manual_leads_somewhere():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+        return {"", *(re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings)}
+
+    pages = [PACKAGE.parent / "README.md", *(PACKAGE.parent / "docs").glob("*.md")]
+    for page in pages:
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            assert anchor in anchors(page.parent / path if path else page), (page.name, path)
+
+
 def test_the_manual_names_every_command_and_option():
     text = manual("server.md")
 

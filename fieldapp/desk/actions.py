@@ -21,12 +21,12 @@ _CHANGED = "The form has changed. Close this, read it, and sign again"
 
 
 def version(draft: Draft) -> str:
-    """What a signer saw: where the journal stood, and what the incident's data said."""
+    """What a signer saw: the last change to the form, and what the incident's data said."""
     derived = draft.derived
     # A period's form that begins as a copy holds all its rows once it is signed.
     rows = {} if draft.definition.continues and draft.definition.by_period else derived["rows"]
     said = (digest([derived["about"], rows]), digest(derived["picks"]))
-    return "-".join((str(draft.incident.journal_length), *said))
+    return "-".join((str(max(draft.document.touched.values(), default=0)), *said))
 
 
 def is_overtaken(draft: Draft) -> bool:

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo
 
-from fieldapp.forms import EntryForm, Input
+from fieldapp.forms import EntryForm, Input, Text
 
 if TYPE_CHECKING:
     from fieldapp.desk.drafts import Draft
@@ -72,6 +72,17 @@ class Block:
     # Its share of the room that is left over on the page.
     stretch: float = 0
     signer: str = ""
+
+
+def side_by_side(
+    stretch: float = 0, /, **titles: str | tuple[str, Callable[[str], Input]]
+) -> tuple[Block, ...]:
+    """A line of blocks, by the name of each one's field: a title, and its type if not `Text`."""
+    asked = ((each, Text) if isinstance(each, str) else each for each in titles.values())
+    return tuple(
+        Block(title, {name: kind(title.lstrip("*"))}, beside=n > 0, stretch=stretch)
+        for n, (name, (title, kind)) in enumerate(zip(titles, asked, strict=True))
+    )
 
 
 @dataclass(frozen=True, eq=False)

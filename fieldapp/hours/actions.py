@@ -6,7 +6,6 @@ from fieldapp.journal import Context, News, Refused, edits, kind, readers
 from fieldapp.resources import family, limits, lookup, standing
 from fieldapp.resources.models import UNFIT, Resource, ShiftMark
 
-keeps_time = able(Can.KEEP_TIME)
 sets_limits = able(Can.MANAGE, Can.KEEP_TIME)
 STAFF = readers(staff)
 

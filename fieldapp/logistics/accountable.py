@@ -1,16 +1,17 @@
 """Accountable property: the 219-9 of what is issued, and the 219-9A tag that transfers it."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 from fieldapp import db
 from fieldapp.demob import paperwork, progress
 from fieldapp.demob.models import Checkout
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import CHIEFS, Definition, Per, Signer
-from fieldapp.desk.drafts import Desk, Draft, name_for, per_desk
+from fieldapp.desk.drafts import Draft, name_for
 from fieldapp.desk.editing import define
-from fieldapp.desk.models import Written
+from fieldapp.desk.models import Document, Written
 from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Row, Table, Worked, first
 from fieldapp.forms import Choice, Text, When
 from fieldapp.incidents.models import Incident
@@ -39,7 +40,7 @@ def _still_out(incident: Incident, resources: list[Resource]) -> dict[str, str]:
         whose |= {
             key: whose[kept] for key, kept in db.stored(merged, Resource.id, Resource.merged_into)
         }
-        gone = _transferred(Desk(incident))
+        gone = _transferred(incident)
         for row in (each for each in out if each.answers[PICK] in whose and each.key not in gone):
             found[whose[row.answers[PICK]]].append(_named(row.answers))
     return {key: f"Property still out (219-9): {', '.join(items)}" for key, items in found.items()}
@@ -52,12 +53,16 @@ def _named(row: Row) -> str:
     return joined(row.get("item"), row.get("serial"), by=" ")[:120]
 
 
-@per_desk
-def _transferred(desk: Desk) -> dict[str, int]:
+def _transferred(incident: Incident) -> dict[str, int]:
     """The number of the signed tag that each issue has gone out on."""
-    tags = (tag for tag in desk.list_ever(TAG) if tag.document.state == _TRANSFERRED)
-    rows = ((tag, row) for tag in tags for row in tag.written("items").values() if not row.removed)
-    return {row.answers.get(PICK, ""): tag.document.serial for tag, row in rows}
+    rows = (
+        Written.select(Written.answers, Document.serial)
+        .join(Document)
+        .where(Document.incident == incident, Document.number == TAG.number)
+        .where(Document.state == _TRANSFERRED, Written.removed == "")
+    )
+    found: Iterable[Any] = rows.order_by(Document.serial).tuples()
+    return {answers[PICK]: serial for answers, serial in found if answers.get(PICK)}
 
 
 def _checking_out(incident: Incident) -> Iterator[str | None]:
@@ -77,7 +82,7 @@ def _holders(draft: Draft) -> dict[str, Row]:
 
 
 def _states(draft: Draft, content: Content) -> None:
-    gone = _transferred(draft.desk)
+    gone = _transferred(draft.incident)
     for row in content["issues"]:
         tagged = f"{_TRANSFERRED}, tag {gone[row['key']]}" if row["key"] in gone else "Out"
         row["state"] = "Returned" if row["returned"] else tagged

@@ -8,7 +8,7 @@ from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import Definition, Per, Signer
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.editing import define
-from fieldapp.desk.parts import Block, Blocks, Row, Table, by_time
+from fieldapp.desk.parts import Block, Blocks, Row, Table, by_time, side_by_side
 from fieldapp.forms import Count, Text, When
 from fieldapp.messages.requests import ORDER, OUTCOME, REQUEST
 from fieldapp.resources import census, naming
@@ -89,11 +89,6 @@ def _requested(request: Draft, filling: list[Resource]) -> Iterator[Row]:
         yield common | {"key": card.id, "requested": census.kind_of(card)} | _filled_by(card)
 
 
-def _line(**titles: str) -> list[Block]:
-    blocks = enumerate(titles.items())
-    return [Block(title, {name: Text(title)}, beside=n > 0) for n, (name, title) in blocks]
-
-
 define(
     Definition(
         "308",
@@ -105,13 +100,13 @@ define(
                 "heading",
                 "The incident",
                 (
-                    *_line(
+                    *side_by_side(
                         reference="4. Office Reference Number",
                         area="5. Descriptive Location/Response Area",
                         legal="6. Sec, Twn, Rng, Base MDM",
                         map="7. Map Reference",
                     ),
-                    *_line(
+                    *side_by_side(
                         base="8. Incident Base/Phone Number",
                         jurisdiction="9. Jurisdiction/Agency",
                         office="10. Ordering Office",

@@ -5,7 +5,17 @@ from collections.abc import Iterator
 from fieldapp.desk.definitions import COMMANDER, Definition, Signer
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.editing import define
-from fieldapp.desk.parts import Block, Blocks, Content, Row, Table, Worked, first, listed
+from fieldapp.desk.parts import (
+    Block,
+    Blocks,
+    Content,
+    Row,
+    Table,
+    Worked,
+    first,
+    listed,
+    side_by_side,
+)
 from fieldapp.forms import Choices, LongText, Sketch, Text, When, YesNo
 from fieldapp.planning.objectives import attachments
 from fieldapp.planning.organization import ORGANIZATION
@@ -35,14 +45,6 @@ _ON_THE_MAP = {
     **{"assembly": "Assembly Areas", "escape": "Escape Routes", "other": "Other"},
 }
 _TEAM = listed({str(n): str(n) for n in range(1, 5)})
-
-
-def _asked(**titles: str) -> tuple[Block, ...]:
-    """Side by side, each with one line to fill in."""
-    return tuple(
-        Block(title, {name: Text(title.partition(" ")[2])}, beside=n > 0)
-        for n, (name, title) in enumerate(titles.items())
-    )
 
 
 def _comment(name: str, label: str) -> Block:
@@ -98,13 +100,17 @@ define(
             Blocks(
                 "site",
                 "Site",
-                _asked(location="4. Incident Location"),
+                side_by_side(location="4. Incident Location"),
                 banner="Section I. Site Information",
             ),
             Blocks(
                 "organization",
                 "Organization",
-                tuple(each for n in range(0, 12, 3) for each in _asked(**dict(_names[n : n + 3]))),
+                tuple(
+                    each
+                    for n in range(0, 12, 3)
+                    for each in side_by_side(**dict(_names[n : n + 3]))
+                ),
                 derive=_command,
                 banner="Section II. Organization",
             ),
@@ -139,8 +145,8 @@ define(
                 "monitoring",
                 "Hazard monitoring",
                 (
-                    *_asked(lel="20. LEL Instrument(s)", oxygen="21. O2 Instrument(s)"),
-                    *_asked(
+                    *side_by_side(lel="20. LEL Instrument(s)", oxygen="21. O2 Instrument(s)"),
+                    *side_by_side(
                         toxicity="22. Toxicity/PPM Instrument(s)",
                         radiation="23. Radiological Instrument(s)",
                     ),
@@ -157,7 +163,7 @@ define(
                         {"standard": YesNo("Standard decontamination?")},
                     ),
                     _comment("decon_notes", "How decontamination differs"),
-                    *_asked(
+                    *side_by_side(
                         command="25. Command Frequency",
                         tactical="26. Tactical Frequency",
                         entry="27. Entry Frequency",

@@ -241,7 +241,7 @@ def chart(title: str, *, new_page: bool = False) -> Table:
     return table
 
 
-CHART = define(
+define(
     Definition(
         "207",
         "Organization chart",

@@ -234,7 +234,7 @@ def _by_last_name(row: Row) -> tuple[str, str]:
     return naming.letters(last), naming.letters(name)
 
 
-CONTACTS = define(
+define(
     Definition(
         "205a",
         "Contact list",

@@ -1,15 +1,25 @@
 """The 209. Each report starts from the last one."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from fieldapp import clock
 from fieldapp.desk.answers import joined, total
 from fieldapp.desk.definitions import CHIEFS, Definition, Per, Signer
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.editing import define
-from fieldapp.desk.parts import Block, Blocks, Content, Row, Table, Worked, first, listed
+from fieldapp.desk.parts import (
+    Block,
+    Blocks,
+    Content,
+    Row,
+    Table,
+    Worked,
+    first,
+    listed,
+    side_by_side,
+)
 from fieldapp.finance import costs
-from fieldapp.forms import Choices, Count, Day, Input, LongText, Text, When
+from fieldapp.forms import Choices, Count, Day, LongText, Text, When
 from fieldapp.planning import facts
 from fieldapp.situation.commitment import COMMITMENT
 
@@ -46,21 +56,6 @@ _THREATS = (
 )
 _MOST = 99_999_999
 _SUPPORT = "Additional Incident Decision Support Information"
-
-
-def _line(
-    *blocks: tuple[str, str] | tuple[str, str, Callable[[str], Input]], stretch: float = 0
-) -> list[Block]:
-    """Blocks side by side, each a field's name, a title, and a kind of field if not `Text`."""
-    return [
-        Block(
-            title,
-            {name: (kind[0] if kind else Text)(title.lstrip("*"))},
-            beside=n > 0,
-            stretch=stretch,
-        )
-        for n, (name, title, *kind) in enumerate(blocks)
-    ]
 
 
 def _ahead(name: str, title: str) -> Block:
@@ -154,7 +149,7 @@ _PARTS = (
                 beside=True,
                 width=1.2,
             ),
-            *_line(("size", "7. Current Incident Size or Area Involved")),
+            *side_by_side(size="7. Current Incident Size or Area Involved"),
             Block(
                 "8. Percent (%)",
                 {
@@ -205,15 +200,13 @@ _PARTS = (
         "location",
         "Location",
         (
-            *_line(
-                ("state", "*16. State"),
-                ("county", "*17. County/Parish/Borough"),
-                ("city", "*18. City"),
+            *side_by_side(
+                state="*16. State", county="*17. County/Parish/Borough", city="*18. City"
             ),
-            *_line(
-                ("unit", "19. Unit or Other"),
-                ("jurisdiction", "*20. Incident Jurisdiction"),
-                ("ownership", "21. Incident Location Ownership"),
+            *side_by_side(
+                unit="19. Unit or Other",
+                jurisdiction="*20. Incident Jurisdiction",
+                ownership="21. Incident Location Ownership",
             ),
             Block(
                 "22. Position (indicate format)",
@@ -229,10 +222,10 @@ _PARTS = (
                 {"legal": Text("24. Township, section, range")},
                 beside=True,
             ),
-            *_line(
-                ("area", "*25. Short Location or Area Description"), ("utm", "26. UTM Coordinates")
+            *side_by_side(
+                area="*25. Short Location or Area Description", utm="26. UTM Coordinates"
             ),
-            *_line(("geospatial", "27. Electronic Geospatial Data Included or Attached")),
+            *side_by_side(geospatial="27. Electronic Geospatial Data Included or Attached"),
         ),
         derive=lambda draft: [{"jurisdiction": draft.incident.agency}],
         banner="Incident Location Information",
@@ -241,14 +234,13 @@ _PARTS = (
         "summary",
         "Summary",
         (
-            *_line(
-                ("events", "*28. Significant Events for the Time Period Reported", LongText),
-                stretch=2,
+            *side_by_side(
+                2, events=("*28. Significant Events for the Time Period Reported", LongText)
             ),
-            *_line(
-                ("hazards", "29. Primary Materials or Hazards Involved", LongText),
-                ("damage", "30. Damage Assessment Information", LongText),
-                stretch=1,
+            *side_by_side(
+                1,
+                hazards=("29. Primary Materials or Hazards Involved", LongText),
+                damage=("30. Damage Assessment Information", LongText),
             ),
         ),
         not_carried=("events",),
@@ -272,9 +264,8 @@ _PARTS = (
         "threats",
         "Threats and outlook",
         (
-            *_line(
-                ("remarks", "33. Life, Safety, and Health Status/Threat Remarks", LongText),
-                stretch=1,
+            *side_by_side(
+                1, remarks=("33. Life, Safety, and Health Status/Threat Remarks", LongText)
             ),
             Block(
                 "*34. Life, Safety, and Health Threat Management",
@@ -288,12 +279,12 @@ _PARTS = (
                 beside=True,
                 width=1.3,
             ),
-            *_line(("weather", "35. Weather Concerns", LongText), stretch=1),
+            *side_by_side(1, weather=("35. Weather Concerns", LongText)),
             _ahead(
                 "activity",
                 "36. Projected Incident Activity, Potential, Movement, Escalation, or Spread",
             ),
-            *_line(("objectives", "37. Strategic Objectives", LongText), stretch=1),
+            *side_by_side(1, objectives=("37. Strategic Objectives", LongText)),
         ),
     ),
     Blocks(
@@ -308,22 +299,16 @@ _PARTS = (
         "outlook",
         "Strategy, projections and remarks",
         (
-            *_line(("discussion", "40. Strategic Discussion", LongText), stretch=3),
-            *_line(
-                ("planned", "41. Planned Actions for Next Operational Period", LongText), stretch=1
+            *side_by_side(3, discussion=("40. Strategic Discussion", LongText)),
+            *side_by_side(1, planned=("41. Planned Actions for Next Operational Period", LongText)),
+            *side_by_side(final_size="42. Projected Final Incident Size/Area"),
+            *side_by_side(completion=("43. Anticipated Incident Management Completion Date", Day)),
+            *side_by_side(
+                demobilization=("44. Projected Significant Resource Demobilization Start Date", Day)
             ),
-            *_line(("final_size", "42. Projected Final Incident Size/Area")),
-            *_line(("completion", "43. Anticipated Incident Management Completion Date", Day)),
-            *_line(
-                (
-                    "demobilization",
-                    "44. Projected Significant Resource Demobilization Start Date",
-                    Day,
-                )
-            ),
-            *_line(("costs", "45. Estimated Incident Costs to Date")),
-            *_line(("final_cost", "46. Projected Final Incident Cost Estimate")),
-            *_line(("remarks", "47. Remarks", LongText), stretch=1),
+            *side_by_side(costs="45. Estimated Incident Costs to Date"),
+            *side_by_side(final_cost="46. Projected Final Incident Cost Estimate"),
+            *side_by_side(1, remarks=("47. Remarks", LongText)),
         ),
         derive=lambda draft: [{"costs": costs.to_date(draft)}],
         not_carried=("costs", "planned"),
@@ -333,13 +318,12 @@ _PARTS = (
         "cooperators",
         "Other organizations",
         (
-            *_line(
-                (
-                    "others",
+            *side_by_side(
+                0.5,
+                others=(
                     "53. Additional Cooperating and Assisting Organizations Not Listed Above",
                     LongText,
                 ),
-                stretch=0.5,
             ),
         ),
     ),

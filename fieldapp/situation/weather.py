@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
-from fieldapp import clock
+from fieldapp import clock, db
 from fieldapp.desk.definitions import Definition, Per, Signer
 from fieldapp.desk.drafts import Draft, read_together
 from fieldapp.desk.editing import define
 from fieldapp.desk.models import Document
-from fieldapp.desk.parts import Block, Blocks, Row, Table, by_time
+from fieldapp.desk.parts import Block, Blocks, Row, Table, by_time, side_by_side
 from fieldapp.forms import Choice, Input, LongText, Text, When
 
 _RECENT = timedelta(hours=24)
@@ -70,6 +70,7 @@ def _latest(draft: Draft) -> Iterator[Row]:
         for d in desk.written().where(Document.number == OBSERVATIONS.number, near)
     ]
     read_together(logs)
+    db.load_related([log.document for log in logs], Document.owner)
     rows = sorted((row for log in logs for row in log.rows(_LOG) if not row["struck"]), key=by_time)
     recent = (row for row in rows if since <= (clock.parse_instant(row["at"]) or since) < until)
     yield from [{name: row[name] for name in ("key", *_LOG.typed)} for row in recent][-_SENT:]
@@ -79,10 +80,6 @@ def _describe(draft: Draft) -> tuple[str, str]:
     answered = draft.typed("forecast").get("text")
     state = "Forecast received" if answered else "Requested" if draft.signatures else "Not signed"
     return draft.typed("request").get("location", "")[:200], state
-
-
-def _asks(name: str, title: str, *, beside: bool = True) -> Block:
-    return Block(title, {name: Text(title.partition(" ")[2])}, beside=beside)
 
 
 define(
@@ -96,13 +93,10 @@ define(
                 "request",
                 "The request",
                 (
-                    _asks("agency", "2. Control Agency", beside=False),
-                    _asks("location", "4. Location"),
-                    _asks("drainage", "5. Drainage", beside=False),
-                    _asks("exposure", "6. Exposure"),
-                    _asks("size", "7. Size"),
+                    *side_by_side(agency="2. Control Agency", location="4. Location"),
+                    *side_by_side(drainage="5. Drainage", exposure="6. Exposure", size="7. Size"),
                     Block("8. Elevation", {"top": Text("Top"), "bottom": Text("Bottom")}),
-                    _asks("fuel", "9. Fuel Type"),
+                    Block("9. Fuel Type", {"fuel": Text("Fuel type")}, beside=True),
                     Block(
                         "10. Fire is",
                         {
@@ -114,7 +108,7 @@ define(
                         },
                         beside=True,
                     ),
-                    _asks("send_to", "12. Send Forecast To, and How", beside=False),
+                    *side_by_side(send_to="12. Send Forecast To, and How"),
                 ),
                 derive=lambda draft: [{"agency": draft.incident.agency}],
                 banner="Section I. Request",

@@ -5,7 +5,7 @@ from datetime import timedelta
 from fieldapp import clock
 from fieldapp.activity import states
 from fieldapp.checkin import sheet
-from fieldapp.hours import overview
+from fieldapp.hours import overview, spans
 from fieldapp.web import templating
 from tests.support import kinds
 from tests.support.cast import Cast, undone
@@ -14,6 +14,7 @@ from tests.support.people import entry
 MEMORIES = (
     *(states._in_a_period, states._in_all),
     *(overview._summaries, overview._days_lines, sheet._amended, templating._drawings),
+    spans._known,
 )
 
 
