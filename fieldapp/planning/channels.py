@@ -121,6 +121,9 @@ def _channel(cells: Row, *, chirp: bool) -> Row:
         )
         row |= _chirp_tones(cells) | _chirp_mode(cells)
     row |= {end: _frequency(cells, end) for end in ("rx", "tx")}
+    if chirp and not row["rx"][:1].isdigit():
+        # CHIRP has no trunked systems, for which words would do.
+        raise _BadCell("rx", f"{quoted(row['rx'])} is not a frequency in MHz")
     if not row["tx"] and row["rx"][:1].isdigit() and (chirp or "offset" in cells):
         row |= _from_offset(cells, row["rx"])
     for end in ("rx_tone", "tx_tone"):
@@ -139,7 +142,8 @@ def _frequency(cells: Row, end: str) -> str:
         written = frequencies.parse(typed) if typed.strip("-–—") else ""
     except ValueError:
         raise _BadCell(end, f"{quoted(typed)} is not a frequency in MHz") from None
-    return f"{written} {width}" if width in {"N", "W"} and written[-1:].isdigit() else written
+    bare = written.replace(".", "").isdigit()
+    return f"{written} {width}" if width in {"N", "W"} and bare else written
 
 
 def _tone(text: str) -> str:

@@ -1,6 +1,7 @@
 """Radio frequencies, as the 205 and the 217A write them: "146.9600 W"."""
 
 import re
+import unicodedata
 from decimal import Decimal
 
 from fieldapp.forms import Text
@@ -9,6 +10,7 @@ HOW_TO_TYPE = "Enter a frequency in MHz, like 146.9600 or 154.2800 N"
 _TYPED = re.compile(
     r"([0-9]{1,5})(?:[.,]([0-9]{0,9}))? ?(?:MHZ)? ?\(?(N|W|NARROW|WIDE)?\)?", re.ASCII
 )
+_SCIENTIFIC = re.compile(r"[0-9](\.[0-9]{1,16})?E\+?[0-9]{1,2}")
 _HIGHEST = 10_500
 # A cycle per second. Past that it is a spreadsheet's rounding error.
 _FINEST = Decimal("0.000001")
@@ -18,7 +20,10 @@ def parse(typed: str) -> str:
     """Words are a trunked system's name, which the booklet allows in place of a frequency."""
     if typed[:1].isalpha():
         return typed
-    found = _TYPED.fullmatch(typed.upper())
+    plain = unicodedata.normalize("NFKC", typed).upper()
+    if _SCIENTIFIC.fullmatch(plain):
+        return written(Decimal(plain))
+    found = _TYPED.fullmatch(plain)
     if not found:
         raise ValueError(HOW_TO_TYPE)
     return written(Decimal(f"{found[1]}.{found[2] or 0}"), (found[3] or "")[:1])

@@ -127,3 +127,16 @@ def test_seattles_real_list(camp):
         Pdf.at(camp.chief, "forms/217a.pdf").missing("PSRG (V01PSR)", *(rx for rx, _ in tuned))
         == []
     )
+
+
+@pytest.mark.parametrize("spelled", ["1.46520000E+02", "１４６．５２"])  # noqa: RUF001
+def test_a_frequency_as_a_spreadsheet_or_a_keyboard_respells_it(spelled):
+    first = channels.read(CHIRP.replace("146.520000", spelled).encode()).channels[0]
+    assert first["rx"] == "146.5200 W"
+
+
+@pytest.mark.parametrize("cell", ["n/a", "about 146.52", ""])
+def test_chirp_has_no_words_for_a_frequency(cell):
+    with pytest.raises(Unreadable) as refused:
+        channels.read(CHIRP.replace("146.520000", cell).encode())
+    assert refused.value.messages[0].startswith("Row 2, column C (Frequency)")
