@@ -19,6 +19,8 @@ class Member(db.Model):
     news = IntegerField(default=0)
     # The desk forms that they have kept as logs of their own, with spaces between.
     logs = db.text()
+    # Likewise, the positions that have been withdrawn from them.
+    former = db.text()
     incident_id: str
 
     @property

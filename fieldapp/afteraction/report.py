@@ -3,10 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from peewee import fn
-
 from fieldapp import clock
-from fieldapp.activity.models import LogLine
 from fieldapp.afteraction import timeline
 from fieldapp.desk.answers import joined, total
 from fieldapp.desk.definitions import CHIEFS, COMMANDER, Definition, Per, Signer
@@ -33,6 +30,7 @@ def _facts(draft: Draft) -> Iterator[Row]:
         if ACCEPTED in dict(each.signatures)
     )
     names = [name for each in handed for name in (each.get("outgoing"), each.get("incoming"))]
+    names += [each.name for each in facts.withdrawn(desk)[COMMANDER]]
     names += [each.name for each in facts.ever_held(desk)[COMMANDER]]
     yield {
         "began": clock.iso(incident.created_at),
@@ -80,9 +78,8 @@ def _hours(content: Content) -> Iterator[Grid]:
 
 
 def _logged(draft: Draft) -> Iterator[Row]:
-    every = timeline.lines(draft.incident)
-    count, last = every.select(fn.COUNT(LogLine.id), fn.MAX(LogLine.seq).coerce(False)).tuples()[0]
-    yield {"lines": f"{count:,}", "through": str(last or 0)}
+    count, last = timeline.extent(draft.incident)
+    yield {"lines": f"{count:,}", "through": str(last)}
 
 
 def _prose(name: str, title: str, hint: str = "") -> Blocks:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import reduce
 from operator import or_
 
-from peewee import JOIN, ModelSelect, chunked
+from peewee import JOIN, Case, ModelSelect, chunked, fn
 
 from fieldapp.access.models import Member
 from fieldapp.activity.models import LogLine
@@ -21,14 +21,25 @@ _ON_A_SHEET = 250
 
 def lines(incident: Incident, through: int | None = None) -> "ModelSelect[LogLine]":
     """Those that stand, or that stood at the journal position `through`."""
-    found = LogLine.select().where(
-        LogLine.author << Member.select(Member.id).where(Member.incident == incident)
-    )
+    found = _ever(incident)
     if through is None:
         return found.where(LogLine.struck_seq == 0)
     return found.where(
         LogLine.seq <= through, (LogLine.struck_seq == 0) | (LogLine.struck_seq > through)
     )
+
+
+def extent(incident: Incident) -> tuple[int, int]:
+    """How many lines stand, and the journal position at which one was last written or struck."""
+    standing = fn.COUNT(Case(None, [(LogLine.struck_seq == 0, 1)]))
+    latest = (fn.MAX(column).coerce(False) for column in (LogLine.seq, LogLine.struck_seq))
+    count, written, struck = _ever(incident).select(standing, *latest).tuples()[0]
+    return count, max(written or 0, struck or 0)
+
+
+def _ever(incident: Incident) -> "ModelSelect[LogLine]":
+    members = Member.select(Member.id).where(Member.incident == incident)
+    return LogLine.select().where(LogLine.author << members)
 
 
 def with_names(found: "ModelSelect[LogLine]") -> "ModelSelect[LogLine]":

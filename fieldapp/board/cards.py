@@ -29,9 +29,10 @@ COLOURS = {
 }
 _BY_KIND = {"person": "person", "crew": "crew", "engine": "engine", "task_force": "misc"}
 _EARTH_MOVERS = r"dozer|excavator|masticator|skidgine|backhoe|loader"
+_HELICOPTERS = r"heli|helo|rotor|copter|\bbell\b|huey|sikorsky|chinook|hawk\b|k-?max|\b[uc]h-?\d"
 # For the other kinds: words in its description that decide its card, and its card with none.
 _BY_WORDS = {
-    "aircraft": ({"helicopter": r"heli|rotor|copter"}, "fixed_wing"),
+    "aircraft": ({"helicopter": _HELICOPTERS}, "fixed_wing"),
     "equipment": ({"misc": r"tender|transport", "equipment": _EARTH_MOVERS}, "misc"),
     "strike_team": (
         {"engine": r"engine", "crew": r"crew", "misc": r"tender", "equipment": _EARTH_MOVERS},

@@ -4,7 +4,7 @@ import hashlib
 import json
 import uuid
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property, wraps
 from typing import Any, TypeVar, cast
@@ -172,6 +172,8 @@ class Draft:
     document: Document
     # Whether anything was ever saved to it.
     begun: bool
+    # It shows what the incident's data says now, though a signature has fixed that.
+    unfixed: bool = False
     was_read: bool = False
     rows_read: dict[str, dict[str, Written]] = field(default_factory=dict)
     signatures_read: list[tuple[str, Signature]] = field(default_factory=list)
@@ -238,7 +240,15 @@ class Draft:
     def derived(self) -> dict[str, Any]:
         document, over = self.document, self.period.end <= clock.now()
         fixed: dict[str, Any] = document.fixed or (document.published if over else {})
-        return fixed or self.fresh
+        return self.fresh if self.unfixed else fixed or self.fresh
+
+    def for_its_period(self) -> "Draft":
+        """Itself, unless it was signed for a period that has since been redrawn."""
+        signed, period = self.document.fixed.get("about"), self.period
+        span = clock.iso(period.start), clock.iso(period.end)
+        if not signed or (signed["from"], signed["to"]) == span:
+            return self
+        return replace(self, unfixed=True, _offers={})
 
     @cached_property
     def content(self) -> Content:

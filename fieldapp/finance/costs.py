@@ -117,7 +117,7 @@ WORKSHEET = define(
                 add="Add a cost",
                 derive=_recorded,
                 leading=("rate",),
-                not_carried=("hours",),
+                carries=lambda written: bool(written.added),
                 grids=_subtotals,
             ),
             Blocks(
@@ -144,8 +144,14 @@ WORKSHEET = define(
 
 
 def _categories(draft: Draft) -> Iterator[Row]:
+    """If the periods were redrawn, this one may hold several worksheets. Hours count once."""
     _written(draft.desk)
-    for key, cost in _by_category(draft.beside(WORKSHEET).content).items():
+    own, desk = draft.beside(WORKSHEET), draft.desk
+    lines = list(own.for_its_period().content["lines"])
+    for other in (desk.of(WORKSHEET, each) for each in desk.documents(WORKSHEET, draft.period)):
+        added = {key for key, row in other.written("lines").items() if row.added}
+        lines += [row for row in other.content["lines"] if other is not own and row["key"] in added]
+    for key, cost in _by_category({"lines": lines}).items():
         yield {"key": key, "label": CATEGORIES[key], "cost": str(cost)}
 
 
@@ -157,7 +163,8 @@ def _until(desk: Desk, last: Period, *, inclusive: bool) -> Decimal:
     """Over every period that has hours or a form, oldest first."""
     periods = {*usage.of(desk).lines, *(each.period for each in _written(desk))}
     counted = sorted(each for each in periods if each < last or (inclusive and each == last))
-    return sum((_period_total(desk.open(SUMMARY, each.middle)) for each in counted), _NOTHING)
+    summaries = (desk.open(SUMMARY, each.middle).for_its_period() for each in counted)
+    return sum(map(_period_total, summaries), _NOTHING)
 
 
 def to_date(draft: Draft) -> str:

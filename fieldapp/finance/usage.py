@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
@@ -65,13 +66,10 @@ class Usage:
 def of(desk: Desk) -> Usage:
     """A shift that crosses the edge of a period is split there."""
     counted, found, schedule = facts.everyone(desk), Usage(), desk.incident.schedule
-    worked = spans.of(desk.incident, [each.resource for each in counted])
-    sections = {
-        person.resource: section
-        for section, positions in reversed(_SECTIONS.items())
-        for position in positions
-        for person in facts.ever_held(desk)[position]
-    }
+    worked = spans.of(
+        desk.incident, [r for each in counted for r in (each.resource, *each.doubles)]
+    )
+    sections = _sections(desk, counted)
     periods: dict[int, tuple[Period, int]] = {}
 
     def around(minute: int) -> tuple[Period, int]:
@@ -85,7 +83,8 @@ def of(desk: Desk) -> Usage:
     for each in counted:
         category, item = _line(each, sections)
         key, many = digest([category, naming.letters(item)]), 1 if each.is_unit else each.people
-        for start, end in worked[each.resource.id]:
+        cards = [worked[card.id] for card in (each.resource, *each.doubles)]
+        for start, end in _without_overlap(cards):
             while start < end:
                 period, edge = around(start)
                 lines = found.lines[period]
@@ -93,9 +92,32 @@ def of(desk: Desk) -> Usage:
                 used.worked[each.resource.id] = many
                 used.minutes += (min(end, edge) - start) * many
                 start = edge
-        for minute in worked[each.resource.id].unfinished:
+        for minute in (minute for card in cards for minute in card.unfinished):
             found.unfinished[around(minute)[0]] += 1
     return found
+
+
+def _without_overlap(cards: list[spans.Spans]) -> Iterator[tuple[int, int]]:
+    reached = 0
+    for start, end in sorted(span for card in cards for span in card):
+        yield max(start, reached), end
+        reached = max(reached, end)
+
+
+def _sections(desk: Desk, counted: list[Counted]) -> dict[str, str]:
+    """By card. Someone whose position has been withdrawn stays in its section."""
+    ranked = [(key, section) for section, keys in _SECTIONS.items() for key in keys][::-1]
+    cards = defaultdict(list)
+    for each in counted:
+        cards[each.resource.holder_id].append(each.resource.id)
+    before = (
+        (card, section)
+        for key, section in ranked
+        for member in facts.withdrawn(desk)[key]
+        for card in cards[member.id]
+    )
+    now = ((p.resource, section) for key, section in ranked for p in facts.ever_held(desk)[key])
+    return dict(before) | dict(now)
 
 
 def _line(each: Counted, sections: dict[str, str]) -> tuple[str, str]:

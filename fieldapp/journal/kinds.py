@@ -67,6 +67,9 @@ def readers(check: Check) -> Reader:
 def may_read(actor: Actor, entry: Sent) -> bool:
     if entry.author_id == actor.member.id:
         return True
-    known = KINDS.get(entry.kind)
-    # An unknown kind could hold anything, so only those who may read everything see it.
-    return known.read(actor, entry) if known else actor.can(Can.READ_RATINGS)
+    if known := KINDS.get(entry.kind):
+        return known.read(actor, entry)
+    # An unknown kind could hold anything, and one spelled like "226.entry" is likely an injury.
+    family = entry.kind.partition(".")[0].lower()
+    kin = next((each for name, each in KINDS.items() if name.partition(".")[0] == family), None)
+    return actor.can(Can.READ_RATINGS) and (kin is None or kin.read(actor, entry))

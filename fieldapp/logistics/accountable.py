@@ -7,6 +7,7 @@ from typing import Any
 from fieldapp import db
 from fieldapp.demob import paperwork, progress
 from fieldapp.demob.models import Checkout
+from fieldapp.desk import filled
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import CHIEFS, Definition, Per, Signer
 from fieldapp.desk.drafts import Draft, name_for
@@ -16,11 +17,12 @@ from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Row, Tab
 from fieldapp.forms import Choice, Text, When
 from fieldapp.incidents.models import Incident
 from fieldapp.journal import News
+from fieldapp.journal.models import Signature
 from fieldapp.resources import briefs, family
 from fieldapp.resources.models import Resource
 
 _KEEPERS = ("supply", "communications", "ground_support", "facilities")
-_TRANSFERRED = "Transferred"
+_TRANSFERRED, _APPROVED = "Transferred", "approved"
 
 
 def _still_out(incident: Incident, resources: list[Resource]) -> dict[str, str]:
@@ -54,15 +56,15 @@ def _named(row: Row) -> str:
 
 
 def _transferred(incident: Incident) -> dict[str, int]:
-    """The number of the signed tag that each issue has gone out on."""
-    rows = (
-        Written.select(Written.answers, Document.serial)
-        .join(Document)
+    """The number of the tag that each issue has gone out on, as that was last approved."""
+    approvals = (
+        Signature.select(Document.serial, Signature.content)
+        .join(Document, on=Signature.record == Document.id.concat(f":{_APPROVED}"))
         .where(Document.incident == incident, Document.number == TAG.number)
-        .where(Document.state == _TRANSFERRED, Written.removed == "")
     )
-    found: Iterable[Any] = rows.order_by(Document.serial).tuples()
-    return {answers[PICK]: serial for answers, serial in found if answers.get(PICK)}
+    found: Iterable[Any] = approvals.order_by(Signature.signed_at, Signature.seen).tuples()
+    tags = sorted(dict(found).items())
+    return {row[PICK]: serial for serial, tag in tags for row in tag["items"] if row[PICK]}
 
 
 def _checking_out(incident: Incident) -> Iterator[str | None]:
@@ -147,7 +149,9 @@ def _complete(content: Content) -> Iterator[str]:
 
 def _describe(draft: Draft) -> tuple[str, str]:
     where = draft.typed("transfer").get("destination", "")
-    return where[:200], _TRANSFERRED if "approved" in dict(draft.signatures) else "Not approved"
+    line = filled.lines(draft)[_APPROVED]
+    unapproved = "Changed since it was approved" if line.amended else "Not approved"
+    return where[:200], _TRANSFERRED if line.holds else unapproved
 
 
 TAG = define(
@@ -203,7 +207,7 @@ TAG = define(
         signers=(
             Signer("prepared", "Prepared by"),
             Signer(
-                "approved",
+                _APPROVED,
                 "Transfer approved by",
                 "Approve the transfer",
                 positions=("supply", "logistics_chief", *CHIEFS),

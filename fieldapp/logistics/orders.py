@@ -1,5 +1,7 @@
 """The resource order, which is the 308 or the 260, from approved 213RRs and expected resources."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime
 
@@ -25,14 +27,11 @@ def _when(moment: datetime | None) -> str:
 
 
 def _filled_by(card: Resource) -> Row:
-    return {
-        **{"request": card.order_number, "agency": card.agency, "assigned": card.name},
-        **{
-            "etd": _when(card.departed_at),
-            "eta": _when(card.eta),
-            "released": _when(card.released_at),
-        },
-    }
+    """Only what the card says, so that the request answers for the rest."""
+    said = {"request": card.order_number, "agency": card.agency, "assigned": card.name}
+    times = {"etd": card.departed_at, "eta": card.eta, "released": card.released_at}
+    said |= {name: _when(moment) for name, moment in times.items()}
+    return {name: text for name, text in said.items() if text}
 
 
 def _lines(draft: Draft) -> Iterator[Row]:
@@ -70,7 +69,7 @@ def _lines(draft: Draft) -> Iterator[Row]:
 
 
 def _requested(request: Draft, filling: list[Resource]) -> Iterator[Row]:
-    """Resources go against its items in turn. Any beyond those have lines of their own."""
+    """An item's first resource is on its line, and any others follow it."""
     asked, placed, items = request.typed("asked"), request.typed("logistics"), request.rows(ORDER)
     common = {
         "request": placed.get("order_number") or f"RR {request.document.serial}",
@@ -78,15 +77,31 @@ def _requested(request: Draft, filling: list[Resource]) -> Iterator[Row]:
         "route": joined(asked.get("by", "").partition(",")[0], placed.get("supplier"), by=" to "),
         "deliver_to": asked.get("location", ""),
     }
-    for number, item in enumerate(items):
-        what = joined(item["description"], item["kind"], item["type"] and f"Type {item['type']}")
+    against = _matched(items, filling)
+    for item in items:
+        what, cards = _described(item), against[item["key"]]
         row = common | {"key": item["key"], "quantity": item["quantity"], "requested": what}
         row |= {"needed": item["requested"], "eta": item["estimated"]}
-        yield row | {
-            k: v for card in filling[number : number + 1] for k, v in _filled_by(card).items() if v
-        }
-    for card in filling[len(items) :]:
+        yield row | (_filled_by(cards[0]) if cards else {})
+        for card in cards[1:]:
+            yield common | {"key": card.id, "requested": what} | _filled_by(card)
+    for card in against[""]:
         yield common | {"key": card.id, "requested": census.kind_of(card)} | _filled_by(card)
+
+
+def _described(item: Row) -> str:
+    return joined(item["description"], item["kind"], item["type"] and f"Type {item['type']}")
+
+
+def _matched(items: list[Row], filling: list[Resource]) -> dict[str, list[Resource]]:
+    """By item: one with room that names the resource's kind, or else the first with room."""
+    found: dict[str, list[Resource]] = defaultdict(list)
+    for card in filling:
+        short = [each for each in items if len(found[each["key"]]) < int(each["quantity"] or 1)]
+        words = re.findall(r"[^\W\d]{3,}", f"{card.described} {card.name} {card.position}".lower())
+        fitting = [each for each in short if any(w in _described(each).lower() for w in words)]
+        found[next((each["key"] for each in (*fitting, *short)), "")].append(card)
+    return found
 
 
 define(

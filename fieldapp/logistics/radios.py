@@ -71,12 +71,16 @@ def _by_place(content: Content) -> Iterator[Grid]:
     for row in content["units"]:
         places.setdefault(row["place"], []).append(row)
     rows = [[some[0]["branch"], name, str(total(some, "radios"))] for name, some in places.items()]
+    for branch in filter(None, dict.fromkeys(row["branch"] for row in content["units"])):
+        within = [row for row in content["units"] if row["branch"] == branch]
+        rows.append([branch, "All", str(total(within, "radios"))])
     rows.append(["Total", "", str(total(content["units"], "radios") or "")])
     yield Grid(
         "Radios by division or group",
         ["Branch", "Division/Group", "Radios"],
         [2, 3, 1],
         rows,
+        totals=len(rows) - len(places),
         stretch=0.3,
     )
 

@@ -138,10 +138,11 @@ class Message(Frozen):
 
 def up(migrator: Any, db: Database) -> None:
     news = IntegerField(default=0, constraints=[SQL("DEFAULT 0")])
-    rank, logs = (TextField(default="", constraints=[SQL("DEFAULT ''")]) for _ in range(2))
+    rank, logs, former = (TextField(default="", constraints=[SQL("DEFAULT ''")]) for _ in range(3))
     migrator.migrate(
         migrator.add_column("member", "news", news, allow_not_null=True),
         migrator.add_column("member", "logs", logs, allow_not_null=True),
+        migrator.add_column("member", "former", former, allow_not_null=True),
         migrator.add_column("position_grant", "rank", rank, allow_not_null=True),
     )
     tables = Frozen.__subclasses__()

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 
+from fieldapp.board import cards
 from fieldapp.desk.definitions import Definition, Signer
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.editing import define
@@ -54,11 +55,11 @@ def _frequencies(draft: Draft) -> Iterator[Row]:
 
 def _aircraft(*, helicopters: bool) -> Callable[[Draft], Iterator[Row]]:
     def derive(draft: Draft) -> Iterator[Row]:
-        cards = (card for some in facts.cards_at(draft.desk).values() for card in some)
-        flying = {c.resource.id: c for c in cards if c.resource.kind == "aircraft"}
-        whole = Resource.select().where(Resource.id << list(flying)).order_by(*Resource.by_number())
-        for each in whole if flying else ():
-            if (flying[each.id].colour == "helicopter") == helicopters:
+        flying = Resource.present(draft.incident).where(
+            Resource.kind == "aircraft", Resource.confirmed_at.is_null(False)
+        )
+        for each in flying.order_by(*Resource.by_number()):
+            if (cards.colour(each) == "helicopter") == helicopters:
                 place = facts.all_places(draft.desk).get(each.place_id)
                 yield {
                     **{"key": each.id, "tail": each.licence or each.label, "make": each.make},

@@ -1,5 +1,6 @@
 """The 204: its leaders from the 203, its resources from the board, its channels from the 205."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from fieldapp import clock
@@ -12,7 +13,8 @@ from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Row, Tab
 from fieldapp.forms import Choice, Count, LongText, Text, Tick
 from fieldapp.planning import facts, radio
 from fieldapp.planning.organization import ORGANIZATION
-from fieldapp.planning.tactics import TACTICS
+from fieldapp.planning.tactics import TACTICS, kind_of
+from fieldapp.resources import naming
 
 ALWAYS_PLANNED = ("division", "group")
 _LEADERS = ("supervisor", "director", "chief")
@@ -81,13 +83,24 @@ def _resources(draft: Draft) -> Iterator[Row]:
     for card in facts.cards_at(draft.desk)[draft.sheet]:
         if card.resource.id not in supervisors or card.resource.kind != "person":
             yield {"key": card.resource.id} | _row(card) | notes
-    for row in draft.beside(TACTICS).content["resources"] if tactics else ():
-        if row["where"] == draft.sheet and int(row["need"]) > 0:
-            yield {
-                "key": row["key"],
-                "identifier": f"TBD: {row['need']} × {row['kind']}",
-                "wanted": row["need"],
-            } | notes
+    yield from (row | notes for row in (_still_needed(draft) if tactics else ()))
+
+
+def _still_needed(draft: Draft) -> Iterator[Row]:
+    """What the 215 needs here, less what has been picked from elsewhere on the board."""
+    picks = {
+        row.answers.get(PICK) for row in draft.written("resources").values() if not row.removed
+    }
+    coming = Counter(
+        naming.letters(kind_of(card))
+        for card in facts.cards(draft.desk)
+        if card.resource.id in picks and card not in facts.cards_at(draft.desk)[draft.sheet]
+    )
+    for row in draft.beside(TACTICS).content["resources"]:
+        need = int(row["need"]) - coming[naming.letters(row["kind"])]
+        if row["where"] == draft.sheet and need > 0:
+            identifier = f"TBD: {need} × {row['kind']}"
+            yield {"key": row["key"], "identifier": identifier, "wanted": str(need)}
 
 
 def _tactics(draft: Draft) -> Row:

@@ -95,6 +95,17 @@ def ever_held(desk: Desk) -> dict[str, list[Person]]:
 
 
 @per_desk
+def withdrawn(desk: Desk) -> dict[str, list[Member]]:
+    """By position, those who once had it."""
+    found = defaultdict(list)
+    members = Member.select().where(Member.incident == desk.incident, Member.former != "")
+    for member in members.order_by(Member.name, Member.id):
+        for position in member.former.split():
+            found[position].append(member)
+    return found
+
+
+@per_desk
 def all_places(desk: Desk) -> dict[str, Place]:
     return places.of(desk.incident)
 

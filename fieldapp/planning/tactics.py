@@ -26,7 +26,7 @@ _TOTALS = {
 }
 
 
-def _kind(card: Card) -> str:
+def kind_of(card: Card) -> str:
     """A strike team formed here is known by what it is made of."""
     resource = card.resource
     units = {each.described for each in card.behind if each.team_id and each.kind != "person"}
@@ -57,7 +57,7 @@ def _on_hand(draft: Draft) -> Iterator[Row]:
     """What is on the board in each place, and fit to work."""
     for key in _places(draft):
         there = (c for c in facts.cards_at(draft.desk)[key] if c.resource.kind != "person")
-        kinds = [_kind(card) for card in there if card.resource.status not in UNFIT]
+        kinds = [kind_of(card) for card in there if card.resource.status not in UNFIT]
         names = {naming.letters(each): each for each in reversed(kinds)}
         for kind, count in sorted(Counter(map(naming.letters, kinds)).items()):
             row = {"where": key, "kind": names[kind], "have": str(count), "board": str(count)}
@@ -65,7 +65,7 @@ def _on_hand(draft: Draft) -> Iterator[Row]:
 
 
 def _kinds(draft: Draft) -> dict[str, Row]:
-    kinds = {_kind(card) for card in facts.cards(draft.desk) if card.resource.kind != "person"}
+    kinds = {kind_of(card) for card in facts.cards(draft.desk) if card.resource.kind != "person"}
     return {digest(naming.letters(each)): {"kind": each} for each in sorted(kinds)}
 
 

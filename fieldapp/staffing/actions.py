@@ -88,6 +88,9 @@ def sign_out(context: Context, _form: forms.SignOut) -> None:
 def _set_position(
     context: Context, member: Member, position: str, *, held: bool, rank: str = ""
 ) -> None:
+    if not held:
+        former = " ".join(sorted({*Member.get_by_id(member.id).former.split(), position}))
+        Member.update(former=former).where(Member.id == member.id).execute()
     # A withdrawal is of a grant that its author saw, so it never loses to it on a slow clock.
     if context.prevails(f"position:{member.id}:{position}", informed=not held):
         Grant.delete().where(Grant.member == member, Grant.position == position).execute()

@@ -63,3 +63,12 @@ def test_a_timeline_too_long_to_print_says_so(camp, monkeypatch):
         2,
         ["The first 2 of 3 lines: the package has the rest"],
     )
+
+
+def test_a_line_struck_last_of_all_is_not_printed(camp):
+    crew = camp.member("Olsen")
+    wrong = crew.do("log", text="Wrongline")
+    crew.do("log", text="Goodline")
+    crew.do("log.strike", line=wrong)
+    printed = Pdf.at(camp.chief, "forms/after-action.pdf")
+    assert printed.missing("Wrongline", "Goodline") == ["Wrongline"]

@@ -64,3 +64,9 @@ def test_the_commander_has_them_in_the_package(camp, logged):
     folders = {name.rpartition("/")[0] for name, words in files.items() if SECRET in words}
     assert {"pdf/ics-226", "pdf/ics-227"} <= folders
     assert all("CONFIDENTIAL" in words for name, words in files.items() if "ics-226" in name)
+
+
+def test_an_injury_sent_under_a_misspelled_kind_is_as_confidential(camp):
+    camp.staff("claims").attempt("226.entry", name="Sample Patient")
+    assert "Sample Patient" in camp.staff("incident_commander").reads("review")
+    assert "Sample Patient" not in camp.chief.reads("review")

@@ -142,3 +142,47 @@ def test_a_signed_worksheet_keeps_its_hours(camp):
     assert column(camp, "229", "totals", "in_all", **DAY) == ["1000.00"]
     camp.chief.do("form.refresh", number="228", **DAY)
     assert column(camp, "229", "totals", "in_all", **DAY) == ["2000.00"]
+
+
+def to_date(camp):
+    [total] = column(camp, "229", "totals", "in_all", **NEXT_DAY)
+    return total
+
+
+def test_redrawing_the_periods_counts_no_signed_hour_twice(camp):
+    worked(camp, "Boss", "23T06:00", "23T18:00", kind="crew", identifier="Crew 1")
+    rate(camp, "Crew", "100", DAY)
+    for number in ("228", "229"):
+        camp.chief.do("form.sign", number=number, **DAY)
+    camp.chief.do("periods.set", starts="1400", starts_date="2026-08-23", hours="12")
+    assert to_date(camp) == "1200.00"
+
+
+def test_two_periods_made_one_keep_both_worksheets_costs(camp):
+    camp.chief.do("228.lines", category="miscellaneous", item="Meals", rate="1000", **DAY)
+    camp.chief.do("228.lines", category="miscellaneous", item="Fuel", rate="500", **NIGHT)
+    camp.chief.do("periods.set", starts="0600", starts_date="2026-08-23", hours="24")
+    assert to_date(camp) == "1500.00"
+
+
+def test_a_copied_line_keeps_its_hours(camp):
+    camp.chief.do("228.lines", category="dozers", item="D8", hours="10", rate="200", **DAY)
+    camp.chief.do("form.copy", number="228", **NIGHT)
+    assert lines(camp, NIGHT) == [("D8", "", "10", "2000.00")]
+
+
+def test_a_double_check_in_is_paid_once_for_the_hours_on_either_card(camp):
+    worked(camp, "Ann", "23T06:00", "23T08:00", kind="engine", identifier="E1")
+    worked(camp, "Ann", "23T07:00", "23T18:00", kind="engine", identifier="E1")
+    assert lines(camp, DAY) == [("Engine", "1", "12", "")]
+
+
+def test_a_commander_who_has_handed_over_is_still_paid_and_remembered(camp):
+    old = camp.arrival("Ira Old", at=at("23T06:00"))
+    camp.chief.do("checkin.confirm", resource=old.resource)
+    camp.chief.do("position.grant", member=old.id, position="incident_commander")
+    camp.chief.do("shift.end", resource=old.resource, at=at("23T18:00"))
+    rate(camp, "Command Staff", "100", DAY)
+    camp.chief.do("position.withdraw", member=old.id, position="incident_commander")
+    assert to_date(camp) == "1200.00"
+    assert column(camp, "after-action", "synopsis", "commanders") == ["Ira Old"]

@@ -1,3 +1,4 @@
+from tests.support.pdf import Pdf
 from tests.support.planning import column
 
 
@@ -72,3 +73,41 @@ def test_the_resource_order_has_each_approved_request_and_expected_resource_once
     camp.member("Driver", kind="equipment", identifier="Tender 9", order_number="e21")
     camp.member("Boss", kind="crew", identifier="Crew 7", order_number="c7")
     assert lines() == expected
+
+
+def test_an_item_added_to_an_approved_tag_is_out_until_that_is_approved_again(camp):
+    chief, crew = camp.chief, camp.walk_up("Olsen")
+    radio, saw = (chief.do("219-9.issues", item=item, pick=crew) for item in ("Radio", "Saw"))
+    tag = {"sheet": chief.do("form.start", number="219-9a")}
+    chief.do("219-9a.transfer", destination="Sample Fire", **tag)
+    chief.do("219-9a.items", pick=radio, **tag)
+    chief.do("form.sign", number="219-9a", role="approved", **tag)
+    chief.do("219-9a.items", pick=saw, **tag)
+    assert column(camp, "219-9", "issues", "state") == ["Out", "Transferred, tag 1"]
+    assert "Changed since it was approved" in chief.reads("forms/219-9a")
+    chief.do("form.sign", number="219-9a", role="approved", **tag)
+    assert column(camp, "219-9", "issues", "state") == ["Transferred, tag 1"] * 2
+
+
+def test_resources_go_against_the_items_that_asked_for_them(camp):
+    chief = camp.chief
+    items = {"item_description": ["Engine", "Dozer"], "item_quantity": ["2", "1"]}
+    request, commander = (
+        chief.do("request", location="DP", **items),
+        camp.staff("incident_commander"),
+    )
+    for role in ("approved", "logistics", "finance"):
+        commander.do("form.sign", number="213rr", sheet=request, role=role)
+    for name, kind in (("Dozer 7", "equipment"), ("E1", "engine"), ("E2", "engine")):
+        commander.do("request.expect", request=request, name=name, kind=kind)
+    assert column(camp, "308", "requests", "quantity", "requested", "assigned") == [
+        ("2", "Engine", "E1"),
+        ("", "Engine", "E2"),
+        ("1", "Dozer", "Dozer 7"),
+    ]
+
+
+def test_radios_add_up_by_branch(camp):
+    for branch, place, radios in (("I", "A", "3"), ("I", "B", "4"), ("II", "C", "5")):
+        camp.chief.do("216.units", branch=branch, place=place, radios=radios)
+    assert Pdf.at(camp.chief, "forms/216.pdf").missing("I All 7", "II All 5", "Total 12") == []

@@ -179,3 +179,18 @@ def test_the_230_lists_the_usual_meetings_in_order_of_time(camp):
         "Operations Briefing",
         "Objectives Meeting",
     ]
+
+
+def test_an_aircraft_in_a_task_force_is_still_on_the_220(camp):
+    helo = camp.walk_up("Pilot", kind="aircraft", identifier="H1", kind_detail="Bell 212")
+    camp.chief.do("team.form", kind="task_force", leader=camp.walk_up("Lead"), resource=helo)
+    assert column(camp, "220", "helicopters", "tail") == ["H1"]
+
+
+def test_picking_a_resource_for_a_204_meets_the_215s_need(camp):
+    [division] = camp.places("division", "Division A")
+    camp.chief.do("215.resources", where=division, kind="Engine", required="2")
+    engine = camp.walk_up("Boss", kind="engine", identifier="E9")
+    camp.chief.do("204.resources", sheet=division, pick=engine)
+    listed = column(camp, "204", "resources", "identifier", sheet=division)
+    assert listed == ["TBD: 1 × Engine", "E9"]
