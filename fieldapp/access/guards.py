@@ -20,6 +20,7 @@ REVOKED = (
     "The command post has cut this phone off. Ask there to be moved back onto it. What you "
     "saved is kept, and is held for them to review."
 )
+_UNCONFIRMED = "That opens once you have checked in and a recorder has confirmed you."
 NOT_YOURS = "Your positions on this incident do not open that. The Planning chief grants them."
 
 
@@ -42,7 +43,7 @@ def allow(check: Check) -> Callable[[View], View]:
     def guard() -> None:
         g.actor = Actor.on(_reader(g.incident_id))
         if not check(g.actor):
-            abort(403, NOT_YOURS)
+            abort(403, _UNCONFIRMED if check is confirmed else NOT_YOURS)
 
     return lambda view: _guard(view, guard, for_the_desk=check not in {anyone, confirmed})
 

@@ -23,7 +23,7 @@ class Line(EntryForm):
     button = "Add to log"
     resource = Reference()
     text = LongText("What happened", need="Type what happened", attrs={"rows": "2"})
-    at = When("Time", hint="Leave it empty for now", fold=_EXTRAS)
+    at = When("Time", hint="If empty, the time you save", fold=_EXTRAS)
     place = Text("Place", fold=_EXTRAS)
 
 

@@ -22,7 +22,7 @@ _MORE = "Another time, or a note"
 class Status(EntryForm):
     title = "Change status or place"
     resource = References()
-    at = When("Time of the change", hint="Leave it empty for now", fold=_MORE)
+    at = When("Time of the change", hint="If empty, the time you save", fold=_MORE)
     status = Choice("Status", REPORTED)
     returns_at = When(
         "Expected back in service", ahead=True, after="at", when=("status", tuple(OUT_OF_SERVICE))

@@ -114,7 +114,7 @@ class CheckIn(Details):
     personnel = _head_count()
     unit = unit_rows(("kind", TEAMS))
     person = person_rows(_NOT_A_PERSON, "List people by name (can wait)")
-    at = When("Arrived at", hint="Leave it empty for now", fold=_LATER)
+    at = When("Arrived at", hint="If empty, the time you save", fold=_LATER)
 
     def prepare(self, actor: Actor) -> None:
         self.holder.control = "reference"

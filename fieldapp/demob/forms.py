@@ -113,7 +113,9 @@ class Release(OnCheckout):
     intro = "You sign last, as Demobilization Leader."
     button = "Sign and release"
     signature = SignatureField()
-    at = When("Actual release", hint="Leave it empty for now", fold="Another time, or a remark")
+    at = When(
+        "Actual release", hint="If empty, the time you save", fold="Another time, or a remark"
+    )
     remarks = Text("Remarks", fold="Another time, or a remark")
     version = Hidden()
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
+from datetime import datetime
 from enum import Enum
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -106,6 +107,8 @@ class Definition:
     footnote: str = ""
     # Its own template in templates/paper.
     layout: str = "desk"
+    # The moments at which it has something to say, so that it is in the package unwritten.
+    implied: "Callable[[Desk], Iterable[datetime]] | None" = None
     # Further sheets to print after it.
     appendix: "Callable[[Incident, Content], Iterable[Sheet]] | None" = None
 

@@ -238,7 +238,8 @@ class Draft:
 
     @property
     def derived(self) -> dict[str, Any]:
-        document, over = self.document, self.period.end <= clock.now()
+        document = self.document
+        over = self.period.end <= clock.now() or self.incident.closed_at
         fixed: dict[str, Any] = document.fixed or (document.published if over else {})
         return self.fresh if self.unfixed else fixed or self.fresh
 

@@ -115,7 +115,8 @@ def _edit(context: Context, form: PartForm) -> None:
     picked = sorted(draft.offered(part, new[PICK])) if new.get(PICK) else []
     stale = [name for name in context.recall("picked", picked) if name not in new]
     stale = [name for name in stale if context.prevails(f"{written.id} {name}", informed=True)]
-    written.answers = {k: v for k, v in written.answers.items() if k not in stale} | new
+    kept = {k: v for k, v in written.answers.items() if k not in stale}
+    written.answers = kept | _anchored_pick(context, draft, part, new) | new
     written.save()
     writing.changed(context, draft, part.name, new)
 
@@ -134,6 +135,15 @@ def _hold_on_to(context: Context, draft: Draft, table: Table, written: Written) 
                 BENEATH + name: text for name, text in held.items()
             }
             written.added = written.added or "0"
+
+
+def _anchored_pick(context: Context, draft: Draft, part: Part, given: Row) -> Row:
+    """What a picked row goes on saying once its pick is no longer on offer."""
+    if not (isinstance(part, Table) and part.anchors and given.get(PICK)):
+        return {}
+    source = draft.offered(part, given[PICK])
+    held = {BENEATH + name: source[name] for name in part.anchors if name in source}
+    return context.recall("anchored pick", held)
 
 
 def _add(context: Context, form: PartForm, table: Table) -> None:
@@ -156,6 +166,7 @@ def _add(context: Context, form: PartForm, table: Table) -> None:
     _check_choices(context, form, draft)
     if table.complete:
         given = context.recall("completed", table.complete(draft, given))
+    given |= _anchored_pick(context, draft, table, given)
     writing.add(context, draft, table, context.entry.id, given)
     writing.check_room(context, draft, table)
     writing.changed(context, draft, table.name)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from functools import partial
 
+from fieldapp import clock
 from fieldapp.access.actor import Actor
 from fieldapp.desk import bands, files, filled
 from fieldapp.desk.definitions import DEFINITIONS, Definition
@@ -71,13 +72,23 @@ def _blank(incident: Incident, definition: Definition) -> Filled:
 
 
 def _records(definition: Definition, actor: Actor) -> list[str]:
-    written = Desk(actor.incident).written().where(Document.number == definition.number)
+    """Documents' ids, and then a moment for each form that nobody has had to write on."""
+    desk = Desk(actor.incident)
+    written = desk.written().where(Document.number == definition.number)
     listed = written.select(Document.id, Document.owner)
-    return [each.id for each in listed if definition.may_read(actor, each.owner_id)]
+    found = [each.id for each in listed if definition.may_read(actor, each.owner_id)]
+    moments = definition.implied(desk) if definition.implied and definition.may_read(actor) else ()
+    implied = dict.fromkeys(desk.open(definition, at) for at in moments)
+    return found + [clock.iso(each.document.at) for each in implied if not each.begun]
 
 
 def _files(definition: Definition, actor: Actor, key: str) -> Iterator[list[Sheet | Binder]]:
-    draft = Desk(actor.incident).of(definition, Document.get_by_id(key))
+    desk, document = Desk(actor.incident), Document.with_key(key)
+    draft = (
+        desk.of(definition, document)
+        if document
+        else desk.open(definition, datetime.fromisoformat(key))
+    )
     shown, start = filled.as_it_stands(draft), draft.period.start.astimezone(actor.incident.zone)
     title = f"{shown.title[:60]} {start:%Y-%m-%d %H%M}" if definition.by_period else shown.title
     yield bound(actor.incident, shown, title)

@@ -10,6 +10,7 @@ from fieldapp.access.guards import NOT_YOURS, allow, current, incident_blueprint
 from fieldapp.access.permissions import Can
 from fieldapp.checkin import paper as check_in_list
 from fieldapp.demob import progress
+from fieldapp.exchange import loose_ends
 from fieldapp.exchange.catalog import DEFINITIONS, FORMS, TABLES
 from fieldapp.exchange.orders import Orders
 from fieldapp.forms import clean
@@ -25,6 +26,7 @@ from fieldapp.web.periods import chosen_period
 documents = able(Can.DOCUMENT)
 
 routes = incident_blueprint("papers")
+routes.add_app_template_global(loose_ends.of, "loose_ends")
 routes.record_once(lambda s: s.app.extensions.update(orders=Orders(s.app.config["FIELDAPP"])))
 
 

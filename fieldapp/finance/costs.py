@@ -211,6 +211,7 @@ SUMMARY = define(
         preparers=_PREPARERS,
         signers=(Signer("prepared", "Prepared by"),),
         calculate=_add_up,
+        implied=lambda desk: (each.document.at for each in _written(desk)),
         header=_HEADER,
     )
 )

@@ -63,7 +63,7 @@ _log(
     "Add an injury",
     {
         "at": (
-            When("4. Date, and 5. Time", hint="When you were told. Leave it empty for now"),
+            When("4. Date, and 5. Time", hint="When you were told. If empty, the time you save"),
             1.3,
         ),
         "name": (Text("6. Name", need="Name the person. Each has a line of their own"), 1.8),
@@ -85,7 +85,7 @@ _log(
     "CLAIMS LOG",
     "Add a claim",
     {
-        "at": (When("4. Time", hint="When you were told. Leave it empty for now"), 1.3),
+        "at": (When("4. Time", hint="When you were told. If empty, the time you save"), 1.3),
         "claim": (LongText("5. Claim", need="Say what the claim is"), 2.8),
         "owner": (Text("6. Property Owner"), 1.7),
         "location": (Text("7. Location on Incident"), 1.5),

@@ -12,7 +12,7 @@ class TimeOfDay(Text):
 class Start(EntryForm):
     title = button = "Start a shift"
     resource = References()
-    at = When("Time", hint="Leave it empty for now")
+    at = When("Time", hint="If empty, the time you save")
     operator = Text("Operator", hint="For a machine, if not its usual one", fold="Operator")
     alone = Tick("Not for the people and units listed in it", fold="Only a part of a crew")
 

@@ -25,14 +25,21 @@ _KEEPERS = ("supply", "communications", "ground_support", "facilities")
 _TRANSFERRED, _APPROVED = "Transferred", "approved"
 
 
-def _still_out(incident: Incident, resources: list[Resource]) -> dict[str, str]:
-    """What each has not returned, with what was issued to its parts."""
+def unreturned(incident: Incident) -> list[Written]:
+    """The issues that have neither come back nor gone out on a tag."""
     issues = Written.select().where(Written.document == name_for(incident.id, RECORD.number, ""))
     out = [
         row
         for row in issues.order_by(Written.added, Written.key)
-        if row.answers.get(PICK) and row.added and not (row.removed or row.answers.get("returned"))
+        if row.added and not (row.removed or row.answers.get("returned"))
     ]
+    gone = _transferred(incident) if out else {}
+    return [row for row in out if row.key not in gone]
+
+
+def _still_out(incident: Incident, resources: list[Resource]) -> dict[str, str]:
+    """What each has not returned, with what was issued to its parts."""
+    out = unreturned(incident)
     found = defaultdict(list)
     if out and resources:
         whose = {each.id: each.id for each in resources}
@@ -42,8 +49,7 @@ def _still_out(incident: Incident, resources: list[Resource]) -> dict[str, str]:
         whose |= {
             key: whose[kept] for key, kept in db.stored(merged, Resource.id, Resource.merged_into)
         }
-        gone = _transferred(incident)
-        for row in (each for each in out if each.answers[PICK] in whose and each.key not in gone):
+        for row in (each for each in out if each.answers.get(PICK) in whose):
             found[whose[row.answers[PICK]]].append(_named(row.answers))
     return {key: f"Property still out (219-9): {', '.join(items)}" for key, items in found.items()}
 
@@ -102,7 +108,7 @@ _ISSUES = Table(
             Text("Assigned to", hint="Or type a name", need="Say who has it", need_when=UNPICKED),
             2.2,
         ),
-        "issued": (When("Issued", hint="Leave it empty for now"), 1.3),
+        "issued": (When("Issued", hint="If empty, the time you save"), 1.3),
         "returned": (When("Returned"), 1.3),
         "state": (Worked("State"), 1.3),
         "remarks": (Text("Condition or remarks"), 2.2),

@@ -8,7 +8,7 @@ from datetime import datetime
 from fieldapp import clock
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import Definition, Per, Signer
-from fieldapp.desk.drafts import Draft
+from fieldapp.desk.drafts import Desk, Draft
 from fieldapp.desk.editing import define
 from fieldapp.desk.parts import Block, Blocks, Row, Table, by_time, side_by_side
 from fieldapp.forms import Count, Text, When
@@ -104,7 +104,13 @@ def _matched(items: list[Row], filling: list[Resource]) -> dict[str, list[Resour
     return found
 
 
-define(
+def _has_lines(desk: Desk) -> Iterator[datetime]:
+    began = desk.incident.created_at
+    if desk.open(RESOURCE_ORDER, began).content["requests"]:
+        yield began
+
+
+RESOURCE_ORDER = define(
     Definition(
         "308",
         "Resource order (260)",
@@ -183,7 +189,7 @@ define(
                 "13. Order Relayed",
                 {
                     "request": (Text("Req. No.", need="Give the request’s number"), 1),
-                    "at": (When("Date and Time", hint="Leave it empty for now"), 1.4),
+                    "at": (When("Date and Time", hint="If empty, the time you save"), 1.4),
                     "receiver": (Text("To"), 1.5),
                     "sender": (Text("From"), 1.5),
                     "taken": (Text("Action Taken"), 5),
@@ -196,6 +202,7 @@ define(
         preparers=("supply", "logistics_chief", "procurement", "resources"),
         signers=(Signer("prepared", "Prepared by"),),
         per=Per.INCIDENT,
+        implied=_has_lines,
         header=(
             ("1. Initial Date/Time", "started"),
             ("2. Incident/Project Name", "incident"),

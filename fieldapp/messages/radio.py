@@ -36,7 +36,7 @@ LOG = Table(
     "log",
     "Log",
     {
-        "at": (When("Time", hint="Leave it empty for now", fold="Another time"), 1.6),
+        "at": (When("Time", hint="If empty, the time you save", fold="Another time"), 1.6),
         "sender": (Text("From", attrs=_CALL_SIGN), 1.3),
         "receiver": (Text("To", attrs=_CALL_SIGN), 1.3),
         "subject": (LongText("Subject", need="Type what was said", attrs={"rows": "2"}), 5.5),

@@ -194,7 +194,7 @@ REQUEST = define(
             Signer(
                 "finance",
                 "18. Finance",
-                "Sign for Finance",
+                "Approve for Finance",
                 positions=(*_FINANCE, *CHIEFS),
                 after="logistics",
                 skips=("order.estimated",),

@@ -157,7 +157,7 @@ TACTICS = define(
                         ),
                         3,
                     ),
-                    "required": (Count("Required", hint="Leave it empty to keep what is there"), 0),
+                    "required": (Count("Required", hint="If empty, as many as are there"), 0),
                     "wanted": (Worked("Required"), 1),
                     "have": (Count("Have", hint="Leave it to the board"), 1),
                     "need": (Worked("Need"), 1),

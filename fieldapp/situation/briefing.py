@@ -118,7 +118,7 @@ BRIEFING = define(
                     "at": (
                         When(
                             "Time",
-                            hint="Leave it empty for now. For what is planned, give the date too",
+                            hint="If empty, the time you save. For a plan, give the date too",
                         ),
                         1,
                     ),

@@ -21,7 +21,7 @@ def _observed(*, folded: bool) -> dict[str, tuple[Input, float]]:
     return {
         "place": (Text("Place", need="Say where you are"), 1.6),
         "elevation": (Text("Elevation"), 1.2),
-        "at": (When("Time", hint="Leave it empty for now", fold=fold), 1.4),
+        "at": (When("Time", hint="If empty, the time you save", fold=fold), 1.4),
         "wind": (Text("Eye-level wind", attrs={"placeholder": "NW 16"}), 1.1),
         "wind_aloft": (Text("20 ft wind"), 1.1),
         "dry": (Text("Dry bulb"), 0.8),

@@ -40,7 +40,7 @@ def _leaders(actor: Actor) -> dict[str, str]:
 
 
 class Timed(EntryForm):
-    at = When("Time", hint="Leave it empty for now", fold=_MORE)
+    at = When("Time", hint="If empty, the time you save", fold=_MORE)
     note = Text("Note", fold=_MORE)
 
 

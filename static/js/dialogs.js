@@ -66,7 +66,8 @@ export function renew(/** @type {string} */ html) {
   const newer = mine.length ? all(OPTIONS, new DOMParser().parseFromString(html, "text/html")) : [];
   if (newer.length !== mine.length) return;
   for (const [n, list] of mine.entries()) {
-    if (!list.closest("dialog[open]")) list.replaceChildren(...newer[n].childNodes);
+    // Options that are moved out of a select one by one each become its selected one.
+    if (!list.closest("dialog[open]")) list.innerHTML = newer[n].innerHTML;
   }
 }
 

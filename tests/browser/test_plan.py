@@ -208,3 +208,14 @@ def test_weather_is_observed_with_no_signal_and_reaches_the_222(server, live, ne
     assert "NW 16" in live.chief.reads(
         f"forms/222?sheet={live.chief.do('form.start', number='222')}"
     )
+
+
+def test_a_page_left_open_chooses_no_addressee_or_approver_by_itself(live, new_phone):
+    crew = new_phone().join(live, "radio_operator", "Ray Sample").ready()
+    crew.go("messages").status("All sent")
+    live.staff("supply", "Sue Sample")
+    crew.page.evaluate("dispatchEvent(new Event('online'))")
+    expect(crew.page.locator("[name=to] [value=supply]")).to_be_attached()
+    crew.tap("Write a message")
+    for name in ("to", "approver"):
+        expect(crew.page.locator(f"select[name={name}]")).to_have_value("")

@@ -1,3 +1,4 @@
+import re
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -194,3 +195,12 @@ def test_picking_a_resource_for_a_204_meets_the_215s_need(camp):
     camp.chief.do("204.resources", sheet=division, pick=engine)
     listed = column(camp, "204", "resources", "identifier", sheet=division)
     assert listed == ["TBD: 1 × Engine", "E9"]
+
+
+def test_a_kind_picked_for_the_215_outlasts_the_last_of_its_kind(camp):
+    [division] = camp.places("division", "Division A")
+    crew = camp.walk_up("Olsen", kind="crew", identifier="Crew 1")
+    [pick] = re.findall(r'<option value="(\w+)">Crew<', camp.chief.html("forms/215"))
+    camp.chief.do("215.resources", where=division, pick=pick, required="2")
+    camp.chief.do("checkin.turn_away", resource=crew, reason="Sent home")
+    assert column(camp, "215", "resources", "kind", "need") == [("Crew", "2")]
