@@ -120,6 +120,10 @@ class Definition:
     def by_period(self) -> bool:
         return self.per not in {Per.INCIDENT, Per.START}
 
+    @property
+    def has_things_to_copy(self) -> bool:
+        return any(part.typed and part.carried for part in self.parts)
+
     @cached_property
     def by_name(self) -> dict[str, Part]:
         return {part.name: part for part in self.parts}

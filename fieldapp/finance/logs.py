@@ -37,6 +37,7 @@ def _log(
         add=add,
         defaults={"at": "now"},
         order=by_time,
+        carried=False,
         hint=_INITIALS,
     )
     define(
