@@ -1,5 +1,6 @@
 from flask import render_template, request
 
+from fieldapp import db
 from fieldapp.access.actor import able
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.access.permissions import Can
@@ -15,6 +16,8 @@ routes = incident_blueprint("afteraction")
 def search() -> str:
     typed = clean(request.args.get("q", "")).strip()
     every = timeline.with_names(timeline.lines(current().incident))
+    # It reads every line of the incident, and phones must not wait for that.
+    db.step_aside()
     page = page_of_query(timeline.matching(every, typed))
     return render_template(
         "afteraction/timeline.html", page=page, whose=timeline.whose, typed=typed

@@ -15,10 +15,11 @@ from fieldapp.forms import clean
 from fieldapp.journal import edits, reading
 from fieldapp.journal.models import Entry
 from fieldapp.web.downloads import big_pdf, download
-from fieldapp.web.paging import page_of_query
+from fieldapp.web.paging import page_of, page_of_query
 from fieldapp.web.periods import chosen_moment, chosen_period
 
 _QUICK_ROWS = 100
+_ROWS_ON_A_PAGE = 250
 
 routes = incident_blueprint("desk")
 routes.add_app_template_global(answers.said)
@@ -78,6 +79,7 @@ def page(number: str) -> str:
         "desk/page.html",
         draft=draft,
         lines=lines,
+        pages={name: page_of(rows, _ROWS_ON_A_PAGE) for name, rows in draft.content.items()},
         editable=[p for p in definition.parts if p.typed and own and definition.may_edit(actor, p)],
         signable={
             role: actions.faults(draft, line.signer)

@@ -140,3 +140,10 @@ def test_chirp_has_no_words_for_a_frequency(cell):
     with pytest.raises(Unreadable) as refused:
         channels.read(CHIRP.replace("146.520000", cell).encode())
     assert refused.value.messages[0].startswith("Row 2, column C (Frequency)")
+
+
+def test_a_long_list_is_shown_a_page_at_a_time(camp):
+    rows = "".join(f"Ch{n}x,{146 + n / 1000}\n" for n in range(260))
+    post_file(camp.chief, "channels/import", f"Name,RX Freq\n{rows}".encode(), "list.csv")
+    first, second = (camp.chief.reads(f"forms/217a?page={n}").split("History")[0] for n in (1, 2))
+    assert ("Ch249x" in first, "Ch250x" in first, "Ch250x" in second) == (True, False, True)
