@@ -9,7 +9,8 @@ from fieldapp import db
 from fieldapp.db import turns
 
 # Seconds for which each gives way to the desk. Saving on a phone never waits for either.
-_A_PHONE, _FETCHING_AHEAD = 2, 5
+# The second outlasts a full queue on a slow laptop. If it did not, the desk would wait in it.
+_A_PHONE, _FETCHING_AHEAD = 2, 15
 
 
 class _Upload(RawIOBase):
