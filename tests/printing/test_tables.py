@@ -18,6 +18,7 @@ READERS = {
     **dict.fromkeys(("ratings", "crew-ratings", "members"), CHIEFS),
     **dict.fromkeys(("refused", "late", "phones"), REVIEWERS),
     "my-people": OVERSEERS | {"leader"},
+    "messages": DOCUMENTATION,
 }
 
 
