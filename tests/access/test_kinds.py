@@ -57,7 +57,7 @@ def test_another_incidents_chief_and_a_stranger_change_nothing_here(new_camp):
     names_nothing_here |= {
         kind
         for kind, (fields, _, _) in table(cast).items()
-        if (kind[0].isdigit() or kind.startswith(("form.", "after-action.")))
+        if (kind[0].isdigit() or kind.startswith(("form.", "after-action.", "weather.")))
         and not fields.keys() & {"sheet", "file"}
     }
     for kind, (fields, _, _) in table(cast).items():

@@ -101,7 +101,7 @@ class Cast:
                 definition.kind(part), **self.forms.fields(definition, part, lambda _: text)
             )
         self.published = commander.do("plan.publish")
-        commander.do("208.message", text=f"{text} again")
+        commander.do("202.objectives", text=f"{text} again")
         said = {"subject": text, "text": text}
         self.message = leader.do("message", to="supervisor", **said)
         self.to_approve = leader.do("message", to="supply", approver="supervisor", **said)
