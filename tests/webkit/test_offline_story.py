@@ -83,7 +83,7 @@ def test_all_four_forms_are_saved_with_the_server_stopped_and_arrive_once(server
     leader.fill("Agency", "CDJ")
     leader.tap("Check in")
     leader.sees("You can start your log now")
-    leader.go("log").sees("1 waiting").fill("What happened", "Hose lay complete")
+    leader.go("log").sees("1 waiting").sees("No signal").fill("What happened", "Hose lay complete")
     leader.tap("Add to log")
     leader.sees("2 waiting").go("log").sees("Hose lay complete")
     server.start()
