@@ -14,7 +14,8 @@ _EFFORT = {"br": (11, 5, 2), "gzip": (9, 6, 2)}
 
 
 def compressed(response: Response, *, lasting: bool) -> Response:
-    response.headers.add("Vary", "Accept-Encoding")
+    if not response.cache_control.no_store:
+        response.headers.add("Vary", "Accept-Encoding")
     body = response.get_data()
     if len(body) <= _WORTH_IT or response.status_code == 304 or response.mimetype == "image/png":
         return response

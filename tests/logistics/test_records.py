@@ -1,3 +1,7 @@
+import re
+from html import unescape
+from urllib.parse import parse_qs
+
 from tests.support.pdf import Pdf
 from tests.support.planning import column
 
@@ -111,3 +115,15 @@ def test_radios_add_up_by_branch(camp):
     for branch, place, radios in (("I", "A", "3"), ("I", "B", "4"), ("II", "C", "5")):
         camp.chief.do("216.units", branch=branch, place=place, radios=radios)
     assert Pdf.at(camp.chief, "forms/216.pdf").missing("I All 7", "II All 5", "Total 12") == []
+
+
+def test_the_sign_off_dialog_repeats_what_is_out_as_plain_text(camp):
+    crew = camp.walk_up("O'Brien")
+    camp.chief.do("219-9.issues", item="Saw & bar", pick=crew)
+    camp.chief.do("demob.start", resource=crew, units="supply")
+    [link] = re.findall(
+        r'href="([^"]+)" data-open="demob.sign"', camp.staff("supply").html("demob")
+    )
+    [about] = parse_qs(unescape(link))["_about"]
+    assert about.startswith("O'Brien")
+    assert about.endswith("(219-9): Saw & bar")
