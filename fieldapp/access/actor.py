@@ -49,6 +49,9 @@ class Actor:
         again.carried_by = self.carried_by
         return again
 
+    def holds(self, *positions: str) -> bool:
+        return not self.positions.isdisjoint(positions)
+
     def can(self, ability: Can) -> bool:
         return permissions.allows(self.positions, ability)
 
@@ -83,7 +86,7 @@ def able(*abilities: Can) -> Check:
 
 
 def holding(*positions: str) -> Check:
-    return lambda actor: not actor.positions.isdisjoint(positions)
+    return lambda actor: actor.holds(*positions)
 
 
 manages = able(Can.MANAGE)

@@ -134,36 +134,32 @@ class Definition:
     def may_read(self, actor: Actor, owner_id: str | None = None) -> bool:
         if owner_id == actor.member.id:
             return True
-        return staff(actor) if self.readers is None else self._among(actor, self.readers)
+        return staff(actor) if self.readers is None else actor.holds(*self.readers)
 
     def may_edit(self, actor: Actor, part: Part | None = None) -> bool:
         if self.per is Per.KEEPER:
             return confirmed(actor)
         named = self.preparers if part is None or part.editors is None else part.editors
         chiefs = (*CHIEFS, SECTIONS[self.section][1])
-        return self.may_read(actor) and bool(named) and self._among(actor, (*named, *chiefs))
+        return self.may_read(actor) and bool(named) and actor.holds(*named, *chiefs)
 
     def may_sign(self, actor: Actor, signer: Signer) -> bool:
         if signer.positions is None:
             return self.may_edit(actor)
-        return self.may_read(actor) and self._among(actor, signer.positions)
+        return self.may_read(actor) and actor.holds(*signer.positions)
 
     def is_kept_by(self, actor: Actor) -> bool:
         """Any member can keep a log. These have it in their menu, and kept for offline use."""
         by_trade = re.search(rf"\b({self.kept_by})\b", actor.member.title, re.IGNORECASE)
         begun = self.number in actor.member.logs.split()
-        return confirmed(actor) and bool(by_trade or begun or self._among(actor, self.preparers))
+        return confirmed(actor) and bool(by_trade or begun or actor.holds(*self.preparers))
 
     def is_work_of(self, actor: Actor) -> bool:
         """It names one of their positions, and is not merely open to a chief."""
         signing = (each for signer in self.signers for each in signer.positions or ())
         editing = (each for part in self.parts for each in part.editors or ())
         named = {*self.preparers, *(each for each in (*signing, *editing) if each not in CHIEFS)}
-        return self.may_read(actor) and self._among(actor, named)
-
-    @staticmethod
-    def _among(actor: Actor, positions: Iterable[str]) -> bool:
-        return not actor.positions.isdisjoint(positions)
+        return self.may_read(actor) and actor.holds(*named)
 
 
 DEFINITIONS: dict[str, Definition] = {}

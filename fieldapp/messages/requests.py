@@ -217,19 +217,17 @@ REQUEST = define(
 
 
 def fills(actor: Actor) -> bool:
-    return not actor.positions.isdisjoint((*_LOGISTICS, "procurement", "resources", *CHIEFS))
+    return actor.holds(*_LOGISTICS, "procurement", "resources", *CHIEFS)
 
 
 @per_actor
 def waiting_on(actor: Actor) -> int:
     """How many requests are at a step of theirs. The commander stands in for a missing chief."""
     steps = [
-        _with_chief(key)
-        for key, (_, chief) in SECTIONS.items()
-        if actor.positions & {chief, COMMANDER}
+        _with_chief(key) for key, (_, chief) in SECTIONS.items() if actor.holds(chief, COMMANDER)
     ]
-    steps += [_WITH_LOGISTICS, TO_FILL, _PARTLY] * bool(actor.positions & {*_LOGISTICS})
-    steps += [_WITH_FINANCE] * bool(actor.positions & {*_FINANCE})
+    steps += [_WITH_LOGISTICS, TO_FILL, _PARTLY] * actor.holds(*_LOGISTICS)
+    steps += [_WITH_FINANCE] * actor.holds(*_FINANCE)
     theirs = Document.select().where(
         Document.incident == actor.incident, Document.number == REQUEST.number
     )
