@@ -228,7 +228,7 @@ def _open() -> Flask:
 
 
 def _incident(incident_id: str) -> Incident:
-    upgrade.open_existing(Config(data_folder()))
+    upgrade.refuse_if_absent(Config(data_folder()))
     _open()
     found = Incident.get_or_none(Incident.id == clean(incident_id))
     if found is None:

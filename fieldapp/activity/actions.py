@@ -1,4 +1,6 @@
+from collections.abc import Callable
 from datetime import datetime
+from typing import TypeVar
 
 from peewee import ModelSelect
 
@@ -7,10 +9,14 @@ from fieldapp.access.actor import Actor, anyone
 from fieldapp.access.permissions import Can
 from fieldapp.activity import forms, logs
 from fieldapp.activity.models import LogLine, Roster, SignedLog
+from fieldapp.forms import EntryForm
 from fieldapp.journal import Context, News, Refused, kind, signatures
+from fieldapp.journal.kinds import Rule
 from fieldapp.journal.models import Sent
 from fieldapp.resources import events, family, lookup
 from fieldapp.resources.models import Resource
+
+F = TypeVar("F", bound=EntryForm)
 
 
 def collects_logs(actor: Actor) -> bool:
@@ -37,7 +43,13 @@ def _readers(actor: Actor, entry: Sent) -> bool:
     return resource is not None and may_read(actor, resource)
 
 
-@kind("log", forms.Line, write=anyone, read=_readers, routine=True, news=News.CIRCLE)
+def _of_logs(name: str, form: type[F], *, routine: bool = True) -> Callable[[Rule[F]], Rule[F]]:
+    return kind(
+        name, form, write=anyone, read=_readers, routine=routine, news=News.CIRCLE, paperwork=True
+    )
+
+
+@_of_logs("log", forms.Line)
 def add_line(context: Context, form: forms.Line) -> None:
     # A line never waits for its author's check-in: it joins their log when that arrives.
     unattached = not form.resource.data and lookup.own(context.actor) is None
@@ -45,7 +57,7 @@ def add_line(context: Context, form: forms.Line) -> None:
     _write(context, resource, context.happened(form.at.data), form.text.data, form.place.data)
 
 
-@kind("log.correct", forms.Correct, write=anyone, read=_readers, routine=True, news=News.CIRCLE)
+@_of_logs("log.correct", forms.Correct)
 def correct(context: Context, form: forms.Correct) -> None:
     old = _strike(context, form.line.data, "")
     # The form shows no seconds, so an untouched time must not reorder the minute's lines.
@@ -55,12 +67,12 @@ def correct(context: Context, form: forms.Correct) -> None:
     _write(context, old.resource, at, form.text.data, place, replaces=old.id)
 
 
-@kind("log.strike", forms.Strike, write=anyone, read=_readers, routine=True, news=News.CIRCLE)
+@_of_logs("log.strike", forms.Strike)
 def strike(context: Context, form: forms.Strike) -> None:
     _strike(context, form.line.data, form.reason.data)
 
 
-@kind("log.roster", forms.SetRoster, write=anyone, read=_readers, routine=True, news=News.CIRCLE)
+@_of_logs("log.roster", forms.SetRoster)
 def set_roster(context: Context, form: forms.SetRoster) -> None:
     resource, at = _log_of(context, form.resource.data), form.period.data or context.entry.made_at
     _mark_if_signed(context, resource, at)
@@ -75,7 +87,7 @@ def set_roster(context: Context, form: forms.SetRoster) -> None:
     )
 
 
-@kind("log.sign", forms.Sign, write=anyone, read=_readers, news=News.CIRCLE)
+@_of_logs("log.sign", forms.Sign, routine=False)
 def sign(context: Context, form: forms.Sign) -> None:
     resource = _log_of(context, form.resource.data)
     period = context.incident.schedule.at(form.period.data or context.entry.made_at)
@@ -139,6 +151,13 @@ def _write(
         late=entry.late,
         clock_flagged=entry.clock_flagged,
     )
+    _count(context, 1)
+
+
+def _count(context: Context, lines: int) -> None:
+    """The incident is saved with the entry."""
+    context.incident.log_lines += lines
+    context.incident.log_seq = context.entry.seq
 
 
 def _strike(context: Context, line_id: str, reason: str) -> LogLine:
@@ -158,6 +177,7 @@ def _strike(context: Context, line_id: str, reason: str) -> LogLine:
         )
         line.struck_entry, line.struck_seq = context.entry.id, context.entry.seq
         line.save()
+        _count(context, -1)
     return line
 
 

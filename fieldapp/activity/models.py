@@ -33,7 +33,7 @@ class LogLine(db.Model):
     author_id: str
 
     class Meta:
-        indexes = ((("resource", "at"), False),)
+        indexes = ((("resource", "at"), False), (("at",), False))
 
 
 class Roster(db.Model):

@@ -14,8 +14,10 @@ from fieldapp.finance import figures
 from fieldapp.finance.figures import Hours
 from fieldapp.forms import Count, LongText, Text, When
 from fieldapp.hours import overview
+from fieldapp.incidents.models import Incident
+from fieldapp.incidents.remembering import until_changed
 from fieldapp.planning import facts
-from fieldapp.resources.models import Resource
+from fieldapp.resources import deck
 from fieldapp.situation import commitment
 from fieldapp.situation.briefing import ACCEPTED, BRIEFING
 
@@ -40,18 +42,21 @@ def _facts(draft: Draft) -> Iterator[Row]:
     }
 
 
-def _roster(draft: Draft) -> Iterator[Row]:
+@until_changed
+def _roster(incident: Incident) -> list[Row]:
     """A crew is one line, with the same person-hours as on the time sheet."""
-    minutes = overview.person_minutes(draft.incident)
-    named = Resource.columns("id name order_number agency headcount checked_in_at released_at")
-    for resource in Resource.listed(draft.incident).where(Resource.parent.is_null()).select(*named):
-        yield {
+    minutes = overview.person_minutes(incident)
+    return [
+        {
             **{"key": resource.id, "name": resource.label, "agency": resource.agency},
             "people": str(resource.headcount),
             "hours": figures.as_hours(minutes.get(resource.id, 0)),
             "arrived": clock.iso(resource.checked_in_at),
             "released": clock.iso(resource.released_at) if resource.released_at else "",
         }
+        for resource in deck.listed(incident)
+        if not resource.parent_id
+    ]
 
 
 def _used(content: Content) -> Iterator[Grid]:
@@ -64,7 +69,7 @@ def _hours(content: Content) -> Iterator[Grid]:
     people, minutes = Counter[str](), Counter[str]()
     for row in content["roster"]:
         people[row["agency"]] += int(row["people"] or 0)
-        minutes[row["agency"]] += round(figures.hours(row["hours"]) * 60)
+        minutes[row["agency"]] += figures.minutes(row["hours"])
     rows = [
         [agency, str(people[agency]), figures.as_hours(minutes[agency])]
         for agency in sorted(people)
@@ -78,8 +83,7 @@ def _hours(content: Content) -> Iterator[Grid]:
 
 
 def _logged(draft: Draft) -> Iterator[Row]:
-    count, last = timeline.extent(draft.incident)
-    yield {"lines": f"{count:,}", "through": str(last)}
+    yield {"lines": f"{draft.incident.log_lines:,}", "through": str(draft.incident.log_seq)}
 
 
 def _prose(name: str, title: str, hint: str = "") -> Blocks:
@@ -133,7 +137,7 @@ define(
                 "2. Resources/Equipment Used",
                 commitment.COMMITMENT.columns,
                 add="Add what never checked in",
-                derive=lambda draft: commitment.by_agency(facts.everyone(draft.desk)),
+                derive=lambda draft: commitment.by_agency(draft.incident, ever=True),
                 grids=_used,
                 stretch=0.5,
             ),
@@ -165,7 +169,7 @@ define(
                     "hours": (Hours("Person-hours"), 1.2),
                 },
                 add="Add someone who never checked in",
-                derive=_roster,
+                derive=lambda draft: _roster(draft.incident),
                 grids=_hours,
                 new_page=True,
             ),

@@ -1,12 +1,17 @@
 from flask import render_template, request
 
-from fieldapp import db
+from fieldapp import clock, db
 from fieldapp.access.actor import able
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.access.permissions import Can
+from fieldapp.activity.models import LogLine
 from fieldapp.afteraction import timeline
 from fieldapp.forms import clean
-from fieldapp.web.paging import page_of_query
+from fieldapp.web.paging import SIZE
+from fieldapp.web.periods import chosen_day
+
+# Counting every line that has a common word would take a second on a big incident.
+_COUNTED = 1000
 
 routes = incident_blueprint("afteraction")
 
@@ -14,11 +19,24 @@ routes = incident_blueprint("afteraction")
 @routes.get("/timeline")
 @allow(able(Can.DOCUMENT))
 def search() -> str:
-    typed = clean(request.args.get("q", "")).strip()
-    every = timeline.with_names(timeline.lines(current().incident))
-    # It reads every line of the incident, and phones must not wait for that.
+    """From the start, from a `day`, or from the `line` at which the page before left off."""
+    incident, typed = current().incident, clean(request.args.get("q", "")).strip()
+    found, day = timeline.matching(incident, typed), request.args.get("day") and chosen_day()
+    if day:
+        found = found.where(LogLine.at >= clock.midnight(day, incident.zone))
+    if line := LogLine.with_key(clean(request.args.get("line", ""))):
+        found = timeline.starting_with(found, line)
+    # For a rare word it reads every line of the incident, and phones must not wait for that.
     db.step_aside()
-    page = page_of_query(timeline.matching(every, typed))
+    ids = [key for (key,) in db.stored(found.limit(_COUNTED + 1), LogLine.id)]
+    shown = LogLine.select().where(LogLine.id << ids[:SIZE]).order_by(LogLine.at, LogLine.seq)
     return render_template(
-        "afteraction/timeline.html", page=page, whose=timeline.whose, typed=typed
+        "afteraction/timeline.html",
+        lines=timeline.with_names(shown),
+        count=min(len(ids), _COUNTED),
+        more=len(ids) > _COUNTED,
+        following=ids[SIZE] if ids[SIZE:] else None,
+        whose=timeline.whose,
+        typed=typed,
+        day=day or None,
     )

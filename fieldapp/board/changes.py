@@ -12,6 +12,7 @@ from fieldapp.access.actor import Actor, staff
 from fieldapp.board import places
 from fieldapp.incidents.models import Incident
 from fieldapp.incidents.periods import Period
+from fieldapp.incidents.remembering import until_changed
 from fieldapp.printing import listings
 from fieldapp.printing.sheets import Form, Sheet
 from fieldapp.resources.models import Resource, StatusChange
@@ -63,6 +64,7 @@ def _before(column: str) -> Any:
     return earlier.order_by(*(each.desc() for each in order)).limit(1)
 
 
+@until_changed
 def listing(incident: Incident, period: Period) -> listings.Listing:
     """Blocks 3 to 8."""
     sheet, rows, comments = Sheet(incident, "210", ""), [], []

@@ -12,20 +12,15 @@ from fieldapp.board import cards, places
 from fieldapp.board.models import Place
 from fieldapp.hours import days
 from fieldapp.incidents.models import Incident
+from fieldapp.incidents.remembering import until_changed
 from fieldapp.ordering import road
-from fieldapp.resources import limits, naming
+from fieldapp.resources import deck, limits, naming
 from fieldapp.resources.models import STATUSES, TEAMS, Resource
 
-_SHOWN = (
-    *("id", "parent", "team", "led_by", "station", "kind", "kind_detail", "resource_type", "name"),
-    *("leader", "position", "agency", "order_number", "headcount", "status", "place", "returns_at"),
-    *("off_shift", "apart", "colour", "team_number", "confirmed_at", "released_at", "eta"),
-    *("checked_in_at", "first_day", "days"),
-)
 _HAS_ONE_SUPERVISOR = ("division", "group")
 
 
-@dataclass
+@dataclass(slots=True)
 class Card:
     resource: Resource
     people: int
@@ -36,6 +31,12 @@ class Card:
     # Everything that is clipped behind it.
     behind: list[Resource] = field(default_factory=list)
     led: bool = True
+
+    @property
+    def facts(self) -> int:
+        """All that it shows, to tell whether a drawing of it still holds."""
+        around = (self.team and self.team.name, bool(self.behind), self.led, self.last_day)
+        return hash((*self.resource.__data__.values(), self.people, self.colour, *around))
 
     @property
     def tab(self) -> str:
@@ -67,10 +68,10 @@ class Total:
     people: int
 
 
-def standing(incident: Incident, *more_columns: str) -> list[Card]:
+@until_changed
+def standing(incident: Incident) -> list[Card]:
     """A part has a card of its own only while it is not with its team. Nobody is counted twice."""
-    columns = [getattr(Resource, name) for name in (*_SHOWN, *more_columns)]
-    every = {each.id: each for each in Resource.cards(incident).select(*columns)}
+    every = deck.of(incident)
     usual, found = limits.of(incident).usual_days, {}
 
     def above(resource: Resource) -> Resource | None:

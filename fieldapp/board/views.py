@@ -24,12 +24,13 @@ def page() -> str:
     wanted = {name: clean(request.args.get(name, "")).strip() for name in ("q", *_FACETS)}
     every = rack.standing(incident)
     shown = rack.narrowed(incident, every, wanted)
+    choices = {name: rack.totals(every, name) for name in _FACETS}
     return render_template(
         "board/rack.html",
         columns=rack.columns(incident, shown),
         wanted={name: value for name, value in wanted.items() if value},
-        choices={name: rack.totals(every, name) for name in _FACETS},
-        totals={name: rack.totals(shown, name) for name in _FACETS},
+        choices=choices,
+        totals=choices if shown is every else {name: rack.totals(shown, name) for name in _FACETS},
         overstretched=rack.overstretched(incident, every),
         moves_all=actions.records_changes(current()),
         may_move=actions.may_move,

@@ -1,13 +1,15 @@
 """The recorder's pages: live arrivals, checking others in, and the 211 itself."""
 
 from flask import Response, abort, render_template, request
+from peewee import ModelSelect
 
 from fieldapp import db
 from fieldapp.access.actor import staff
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.checkin import forms, paper, sheet
 from fieldapp.checkin.recorder import records_arrivals
-from fieldapp.incidents.models import STATION_KINDS, Station
+from fieldapp.incidents.models import STATION_KINDS, Incident, Station
+from fieldapp.incidents.remembering import until_changed
 from fieldapp.journal.signatures import signatures_on
 from fieldapp.resources import family
 from fieldapp.resources.models import Resource
@@ -23,11 +25,26 @@ routes = incident_blueprint("arrivals")
 @allow(records_arrivals)
 def arrivals() -> str:
     incident = current().incident
+    unconfirmed = _whole(incident).where(Resource.confirmed_at.is_null())
+    return render_template(
+        "checkin/arrivals.html",
+        page=page_of_query(unconfirmed.order_by(Resource.first_seq)),
+        **_recent(incident),
+        stations={station.id: station.name for station in incident.stations()},
+        values_for=lambda each: forms.Edit.values_of(each, incident.zone),
+    )
+
+
+def _whole(incident: Incident) -> "ModelSelect[Resource]":
+    return Resource.present(incident).where(Resource.parent.is_null())
+
+
+@until_changed
+def _recent(incident: Incident) -> dict[str, list[Resource]]:
     present = Resource.present(incident)
-    whole = present.where(Resource.parent.is_null())
     twins = present.where(Resource.twin << present.select(Resource.id).order_by())
-    unconfirmed = whole.where(Resource.confirmed_at.is_null()).order_by(Resource.first_seq)
-    confirmed = whole.where(Resource.confirmed_at.is_null(False)).order_by(Resource.seq.desc())
+    confirmed = _whole(incident).where(Resource.confirmed_at.is_null(False))
+    confirmed = confirmed.order_by(Resource.seq.desc())
     coming = Resource.cards(incident).where(
         Resource.status == "expected", Resource.order_number != ""
     )
@@ -35,20 +52,15 @@ def arrivals() -> str:
     away = Resource.select().where(
         Resource.incident == incident, Resource.turned_away_at.is_null(False), Resource.arrived()
     )
-    return render_template(
-        "checkin/arrivals.html",
-        page=page_of_query(unconfirmed),
-        matched=list(
-            confirmed.where(Resource.order_number << coming, ~Resource.unordered).limit(_RECENT)
-        ),
-        twins=db.load_related(
-            list(twins.order_by(Resource.first_seq).limit(_RECENT)), Resource.twin
-        ),
-        confirmed=list(confirmed.limit(_RECENT)),
-        away=list(away.order_by(Resource.seq.desc()).limit(_RECENT)),
-        stations={station.id: station.name for station in incident.stations()},
-        values_for=lambda each: forms.Edit.values_of(each, incident.zone),
-    )
+    lists = {
+        "matched": confirmed.where(Resource.order_number << coming, ~Resource.unordered),
+        "twins": twins.order_by(Resource.first_seq),
+        "confirmed": confirmed,
+        "away": away.order_by(Resource.seq.desc()),
+    }
+    found = {name: list(each.limit(_RECENT)) for name, each in lists.items()}
+    db.load_related(found["twins"], Resource.twin)
+    return found
 
 
 @routes.get("/arrivals/new")
@@ -68,9 +80,7 @@ def listing() -> str:
     if shown:
         page = page_of(sheet.as_it_was(shown))
     else:
-        ids = page_of(
-            sheet.in_order(incident, sheet.search(incident, chosen, request.args.get("q", "")))
-        )
+        ids = page_of(sheet.in_order(incident, chosen, request.args.get("q", "")))
         page = Page(sheet.some_lines(ids.items), ids.number, ids.total)
     return render_template(
         "checkin/list.html",

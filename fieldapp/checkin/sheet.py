@@ -12,6 +12,7 @@ from fieldapp import clock, db
 from fieldapp.checkin.actions import AUTOMATIC
 from fieldapp.forms import clean
 from fieldapp.incidents.models import Incident, Station
+from fieldapp.incidents.remembering import until_changed
 from fieldapp.journal.models import Signature
 from fieldapp.resources import family, naming
 from fieldapp.resources.models import Resource
@@ -64,9 +65,10 @@ def lines(roots: list[Resource], seen: int | None = None) -> list[Line]:
     return result
 
 
-def in_order(incident: Incident, roots: "ModelSelect[Resource]") -> list[tuple[str, str]]:
-    """The id of each of their `lines`, after that of the root which it is under."""
-    parts = defaultdict(list)
+@until_changed
+def in_order(incident: Incident, station: str, typed: str) -> list[tuple[str, str]]:
+    """The id of each line that `search` leads to, after that of the root which it is under."""
+    roots, parts = search(incident, station, typed), defaultdict(list)
     every = Resource.listed(incident).where(Resource.parent.is_null(False))
     for key, parent in db.stored(every, Resource.id, Resource.parent):
         parts[parent].append(key)

@@ -1,6 +1,7 @@
 """What a leaving resource still owes or is owed, and a late drive home. These only warn."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from fieldapp.activity import states
 from fieldapp.demob.models import Travel
@@ -9,21 +10,33 @@ from fieldapp.ratings import privacy
 from fieldapp.resources import limits
 from fieldapp.resources.models import Resource
 
-# Features built on this one add to these. Each gives a warning by the id of the resource.
+# Features built on this one add to these. Each gives a pressing warning by the id of the resource.
 FURTHER: list[Callable[[Incident, list[Resource]], dict[str, str]]] = []
 
 
-def warnings(incident: Incident, resources: list[Resource]) -> dict[str, list[str]]:
+class Warnings(NamedTuple):
+    # What cannot be put right once they have left. A sign-off's dialog repeats it.
+    pressing: list[str]
+    others: list[str]
+
+    @property
+    def every(self) -> list[str]:
+        return [*self.pressing, *self.others]
+
+
+def warnings(incident: Incident, resources: list[Resource]) -> dict[str, Warnings]:
     kept = states.counted(incident, [resource.id for resource in resources])
     rated = privacy.rated_ids(resources)
     planned = Travel.select().where(Travel.resource << resources).order_by(Travel.seq)
     arrivals, set_at = {each.resource_id: each.arrives_at for each in planned}, limits.of(incident)
-    found: dict[str, list[str]] = {}
+    found = {}
     further = [ask(incident, resources) for ask in FURTHER]
     for resource in resources:
         logs = kept[resource.id]
         unsigned = logs["unsigned"] + logs["amended"]
-        notes = found[resource.id] = [each[resource.id] for each in further if resource.id in each]
+        pressing = [each[resource.id] for each in further if resource.id in each]
+        notes: list[str] = []
+        found[resource.id] = Warnings(pressing, notes)
         if unsigned:
             periods = "1 period" if unsigned == 1 else f"{unsigned} periods"
             notes.append(f"Activity log (214) not signed for {periods}")

@@ -13,6 +13,7 @@ from fieldapp.demob import forms, units
 from fieldapp.demob.inspections import holds
 from fieldapp.demob.models import Checkout, CheckoutUnit, DemobDefaults, SignOff, Travel
 from fieldapp.incidents.models import Incident
+from fieldapp.incidents.remembering import until_changed
 from fieldapp.resources import family
 from fieldapp.resources.models import Resource
 
@@ -71,8 +72,15 @@ def checkouts(incident: Incident) -> "ModelSelect[Checkout]":
 
 
 def still_open(incident: Incident) -> "ModelSelect[Checkout]":
-    going = Checkout.released_at.is_null() & Checkout.cancelled_at.is_null()
-    return checkouts(incident).where(going, Resource.turned_away_at.is_null())
+    unended = Checkout.released_at.is_null() & Checkout.cancelled_at.is_null()
+    return checkouts(incident).where(unended, Resource.turned_away_at.is_null())
+
+
+@until_changed
+def going(incident: Incident) -> list[Progress]:
+    """Of all that are still open, soonest first."""
+    order = (Checkout.planned_at.asc(nulls="first"), *Resource.by_number())
+    return of_all(still_open(incident).order_by(*order))
 
 
 def latest(resource: Resource) -> Checkout | None:

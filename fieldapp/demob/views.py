@@ -4,7 +4,7 @@ from typing import Any
 
 from flask import Response, abort, render_template, request
 
-from fieldapp import db
+from fieldapp import clock, db
 from fieldapp.access.actor import Actor, confirmed, staff
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.demob import departures, forms, paper, paperwork, progress, units
@@ -52,10 +52,7 @@ def waits_on(actor: Actor, found: progress.Progress) -> bool:
 def queue() -> str:
     """A signer's whole queue on one page, so that it works with no signal."""
     actor = current()
-    going = progress.still_open(actor.incident)
-    found = progress.of_all(
-        going.order_by(Checkout.planned_at.asc(nulls="first"), *Resource.by_number())
-    )
+    found = progress.going(actor.incident)
     if not demobilizes(actor):
         found = [each for each in found if any(holds_unit(actor, row.unit) for row in each.rows)]
     resources = [each.checkout.resource for each in found]
@@ -94,9 +91,14 @@ def finished() -> str:
 @routes.get("/departures")
 @allow(staff)
 def leaving() -> str:
-    day = chosen_day()
-    groups = departures.on(current().incident, day)
-    return render_template("demob/departures.html", day=day, step=timedelta(days=1), groups=groups)
+    incident, day = current().incident, chosen_day()
+    return render_template(
+        "demob/departures.html",
+        day=day,
+        today=clock.day_of(clock.now(), incident.zone),
+        step=timedelta(days=1),
+        groups=lambda: departures.on(incident, day),
+    )
 
 
 @routes.get("/check-out")
@@ -161,7 +163,7 @@ def _sheet(template: str, resource: Resource | None, checkout: Checkout | None) 
         shown |= {
             "progress": progress.of(checkout),
             "amended": paper.is_amended(checkout),
-            "warnings": paperwork.warnings(actor.incident, [resource])[resource.id],
+            "warnings": paperwork.warnings(actor.incident, [resource])[resource.id].every,
             "history": reading.history(
                 actor, lookup.aliases(resource), ("demob.",), also=[checkout.start]
             ),

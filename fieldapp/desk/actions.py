@@ -6,7 +6,8 @@ from fieldapp.access.actor import Actor, confirmed
 from fieldapp.access.permissions import TITLES
 from fieldapp.desk import filled, forms, writing
 from fieldapp.desk.definitions import COMMANDER, DEFINITIONS, Definition, Per, Signer
-from fieldapp.desk.drafts import Draft, digest
+from fieldapp.desk.drafts import Draft
+from fieldapp.desk.keys import digest
 from fieldapp.desk.parts import PICK, Content, Table, first
 from fieldapp.forms import EntryForm, Mark
 from fieldapp.forms.fields import ID
@@ -44,7 +45,7 @@ def sign(context: Context, draft: Draft, role: str, mark: Mark, title: str = "")
     derived = context.recall(f"derived {draft.document.id}", draft.derived)
     content = context.recall(f"content {draft.document.id}", draft.content)
     _fix(context, draft, derived)
-    return signatures.sign(context, mark, draft.record(role), content=content, title=title)
+    return signatures.sign(context, mark, draft.document.record(role), content=content, title=title)
 
 
 def note_published(context: Context, draft: Draft, content: Content) -> None:
@@ -69,7 +70,7 @@ def _readers(actor: Actor, entry: Sent) -> bool:
 
 
 def _for_any_form(name: str, form: type[F]) -> Callable[[Rule[F]], Rule[F]]:
-    return kind(name, form, write=confirmed, read=_readers, news=News.CIRCLE)
+    return kind(name, form, write=confirmed, read=_readers, news=News.CIRCLE, paperwork=True)
 
 
 def _definition(context: Context, number: str) -> Definition:

@@ -15,7 +15,8 @@ from fieldapp.journal import News
 from fieldapp.printing.sheets import Sheet, official_name
 
 if TYPE_CHECKING:
-    from fieldapp.desk.drafts import Desk, Draft
+    from fieldapp.desk.desks import Desk
+    from fieldapp.desk.drafts import Draft
 
 COMMANDER = "incident_commander"
 CHIEFS = (COMMANDER, "planning_chief")

@@ -1,13 +1,9 @@
 """Desk forms as they stand: what the incident's data says, with what was typed laid over it."""
 
-import hashlib
-import json
-import uuid
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from datetime import datetime
-from functools import cached_property, wraps
-from typing import Any, TypeVar, cast
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from fieldapp import clock
 from fieldapp.desk.definitions import Definition, Per
@@ -17,117 +13,8 @@ from fieldapp.incidents.models import Incident
 from fieldapp.incidents.periods import Period
 from fieldapp.journal.models import Signature
 
-T = TypeVar("T")
-
-_IDS = uuid.UUID("0c5b7a52-52f3-4d0e-8f0a-7c1f3e9d6b24")
-
-
-def name_for(*facts: str) -> str:
-    return str(uuid.uuid5(_IDS, " ".join(facts)))
-
-
-def digest(value: object) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
-
-
-class Desk:
-    """One look at an incident's forms. Each is read and worked out once, however many use it."""
-
-    def __init__(self, incident: Incident) -> None:
-        self.incident = incident
-        self.memo: dict[object, Any] = {}
-        self._drafts: dict[str, Draft] = {}
-        self._listed: dict[tuple[str, Period], list[Document]] = {}
-        # The forms that are listed for every period.
-        self._complete: set[str] = set()
-
-    def open(self, definition: Definition, at: datetime, sheet: str = "") -> "Draft":
-        """The form for the period around `at`, whether or not anyone has written on it."""
-        if not definition.by_period:
-            key = name_for(self.incident.id, definition.number, sheet)
-            return self._drafts.get(key) or self._unlisted(definition, key, at, sheet)
-        period = self.incident.schedule.at(at)
-        # If the periods were redrawn, two may have come to share one. Each keeps its own moment.
-        if found := [d for d in self.documents(definition, period) if d.sheet == sheet]:
-            nearest = min(found, key=lambda d: (d.at != at, abs(d.at - period.middle), d.at))
-            return self.of(definition, nearest)
-        key = name_for(self.incident.id, definition.number, period.key, sheet)
-        return self._drafts.get(key) or self._blank(definition, key, period.middle, sheet)
-
-    def of(self, definition: Definition, document: Document) -> "Draft":
-        if document.id not in self._drafts:
-            self._drafts[document.id] = Draft(self, definition, document, begun=True)
-        return self._drafts[document.id]
-
-    def documents(self, definition: Definition, period: Period) -> list[Document]:
-        if definition.number in self._complete:
-            return self._listed.get((definition.number, period), [])
-        if (definition.number, period) not in self._listed:
-            self.list_all([definition], period)
-        return self._listed[definition.number, period]
-
-    def list_all(self, definitions: Iterable[Definition], period: Period) -> list["Draft"]:
-        """Those that were written in a period."""
-        wanted = {each.number: each for each in definitions}
-        self._listed |= {(number, period): [] for number in wanted}
-        theirs = self.written().where(Document.number << list(wanted))
-        found = list(theirs.where(Document.at >= period.start, Document.at < period.end))
-        for document in found:
-            self._listed[document.number, period].append(document)
-        return [self.of(wanted[each.number], each) for each in found]
-
-    def list_ever(self, *definitions: Definition) -> list["Draft"]:
-        """All that have been written of these forms, read together, oldest first."""
-        wanted = {each.number: each for each in definitions}
-        if (key := tuple(wanted)) not in self.memo:
-            found = list(self.written().where(Document.number << list(wanted)))
-            self._listed = {k: v for k, v in self._listed.items() if k[0] not in wanted}
-            for each in found:
-                self._listed.setdefault(
-                    (each.number, self.incident.schedule.at(each.at)), []
-                ).append(each)
-            self._complete |= set(wanted)
-            self.memo[key] = [self.of(wanted[each.number], each) for each in found]
-            read_together(self.memo[key])
-        drafts: list[Draft] = self.memo[key]
-        return drafts
-
-    def written(self) -> Any:
-        mine = Document.select().where(Document.incident == self.incident)
-        return mine.order_by(Document.at, Document.id)
-
-    def before(self, draft: "Draft") -> "Draft | None":
-        """The latest earlier one of the same form."""
-        same = self.written().where(Document.number == draft.definition.number)
-        if draft.definition.by_period:
-            same = same.where(Document.sheet == draft.sheet, Document.at < draft.period.start)
-        else:
-            same = same.where(Document.serial < draft.document.serial)
-        found = same.order_by(Document.serial.desc(), Document.at.desc(), Document.id).first()
-        return self.of(draft.definition, found) if found else None
-
-    def _unlisted(self, definition: Definition, key: str, at: datetime, sheet: str) -> "Draft":
-        if found := Document.with_key(key):
-            return self.of(definition, found)
-        start = self.incident.created_at if definition.per is Per.INCIDENT else at
-        return self._blank(definition, key, start, sheet)
-
-    def _blank(self, definition: Definition, key: str, at: datetime, sheet: str) -> "Draft":
-        named = {"id": key, "number": definition.number, "at": at, "sheet": sheet}
-        owner = sheet if definition.per is Per.KEEPER else None
-        document = Document(incident=self.incident, owner=owner, **named)
-        self._drafts[key] = Draft(self, definition, document, begun=False)
-        return self._drafts[key]
-
-
-def per_desk(work_out: Callable[[Desk], T]) -> Callable[[Desk], T]:
-    @wraps(work_out)
-    def remembered(desk: Desk) -> T:
-        if work_out not in desk.memo:
-            desk.memo[work_out] = work_out(desk)
-        return cast("T", desk.memo[work_out])
-
-    return remembered
+if TYPE_CHECKING:
+    from fieldapp.desk.desks import Desk
 
 
 def read_together(drafts: Iterable["Draft"]) -> None:
@@ -139,7 +26,7 @@ def read_together(drafts: Iterable["Draft"]) -> None:
     for row in rows.order_by(Written.added, Written.key):
         unread[row.document_id].rows_read.setdefault(row.part, {})[row.key] = row
     lines = {
-        draft.record(signer.role): (draft, signer.role)
+        draft.document.record(signer.role): (draft, signer.role)
         for draft in unread.values()
         for signer in draft.definition.signers
     }
@@ -167,7 +54,7 @@ def _laid_over(part: Part, derived: Row, answers: Row) -> Row:
 
 @dataclass(eq=False)
 class Draft:
-    desk: Desk
+    desk: "Desk"
     definition: Definition
     document: Document
     # Whether anything was ever saved to it.
@@ -200,9 +87,6 @@ class Draft:
     def beside(self, definition: Definition, sheet: str = "") -> "Draft":
         """Another form of the same period."""
         return self.desk.open(definition, self.period.middle, sheet)
-
-    def record(self, role: str) -> str:
-        return f"{self.document.id}:{role}"
 
     def written(self, part: str) -> dict[str, Written]:
         read_together([self])
@@ -265,12 +149,15 @@ class Draft:
     def rows(self, part: Part, *, removed: bool = False) -> list[Row]:
         under, written, rows = self.under(part), self.written(part.name), []
         keys = [*under, *(key for key, row in written.items() if row.added and key not in under)]
-        log = isinstance(part, Table) and part.log
+        log, empty = isinstance(part, Table) and part.log, dict.fromkeys(part.inputs, "")
         for key in keys if isinstance(part, Table) else [""]:
-            typed = written.get(key) or Written()
-            if log or bool(typed.removed) == removed:
-                row = _laid_over(part, self.beneath(part, key), typed.answers or {})
-                rows.append(row | {"key": key} | ({"struck": typed.removed} if log else {}))
+            typed = written.get(key)
+            struck = typed.removed if typed else ""
+            if log or bool(struck) == removed:
+                beneath = self.beneath(part, key) if typed else under.get(key, {})
+                row = _laid_over(part, beneath, typed.answers) if typed else empty | beneath
+                row["key"] = key
+                rows.append(row | {"struck": struck} if log else row)
         return sorted(rows, key=part.order) if isinstance(part, Table) and part.order else rows
 
     def under(self, part: Part) -> dict[str, Row]:

@@ -7,7 +7,8 @@ from fieldapp import clock
 from fieldapp.access.actor import Actor
 from fieldapp.desk import answers, writing
 from fieldapp.desk.definitions import DEFINITIONS, Definition, Per
-from fieldapp.desk.drafts import Desk, Draft
+from fieldapp.desk.desks import Desk
+from fieldapp.desk.drafts import Draft
 from fieldapp.desk.models import File, Written
 from fieldapp.desk.parts import BENEATH, PICK, Part, Row, Table
 from fieldapp.forms import Choice, Choices, PeriodKey, Reference, Values
@@ -84,6 +85,7 @@ def define(definition: Definition) -> Definition:
             write=partial(definition.may_edit, part=part),
             read=readers(definition.may_read),
             routine=True,
+            paperwork=True,
             news=definition.news,
         )(_edit)
     return definition
@@ -124,26 +126,23 @@ def _edit(context: Context, form: PartForm) -> None:
 def _hold_on_to(context: Context, draft: Draft, table: Table, written: Written) -> None:
     if not (table.add or table.derive) and written.key not in draft.under(table):
         raise Refused("row", f"Name one of these rows: {', '.join(draft.under(table))}")
-    if table.anchors:
-        source = draft.under(table).get(written.key, {})
-        held = context.recall(
-            "anchors", {name: source[name] for name in table.anchors if name in source}
-        )
-        if held:
-            # They lie beneath whatever is derived, and show only once that has gone.
-            written.answers = written.answers | {
-                BENEATH + name: text for name, text in held.items()
-            }
-            written.added = written.added or "0"
+    if table.anchors and (
+        held := context.recall("anchors", _anchors(table, draft.under(table).get(written.key, {})))
+    ):
+        written.answers = written.answers | held
+        written.added = written.added or "0"
 
 
 def _anchored_pick(context: Context, draft: Draft, part: Part, given: Row) -> Row:
     """What a picked row goes on saying once its pick is no longer on offer."""
     if not (isinstance(part, Table) and part.anchors and given.get(PICK)):
         return {}
-    source = draft.offered(part, given[PICK])
-    held = {BENEATH + name: source[name] for name in part.anchors if name in source}
-    return context.recall("anchored pick", held)
+    return context.recall("anchored pick", _anchors(part, draft.offered(part, given[PICK])))
+
+
+def _anchors(table: Table, source: Row) -> Row:
+    """They lie beneath whatever is derived, and show only once that has gone."""
+    return {BENEATH + name: source[name] for name in table.anchors if name in source}
 
 
 def _add(context: Context, form: PartForm, table: Table) -> None:

@@ -1,3 +1,5 @@
+from typing import Any
+
 from peewee import (
     BigIntegerField,
     BlobField,
@@ -9,6 +11,7 @@ from peewee import (
 from fieldapp import db
 from fieldapp.access.models import Member
 from fieldapp.incidents.models import Incident
+from fieldapp.journal.models import Signature
 
 
 class Document(db.Model):
@@ -37,6 +40,15 @@ class Document(db.Model):
 
     class Meta:
         indexes = ((("incident", "number", "at"), False), (("owner", "number"), False))
+
+    def record(self, role: str) -> str:
+        """What a signature on one of its lines is filed under."""
+        return f"{self.id}:{role}"
+
+    @classmethod
+    def signed_as(cls, role: str) -> Any:
+        """Joins documents to those signatures."""
+        return Signature.record == cls.id.concat(f":{role}")
 
 
 class Written(db.Model):

@@ -8,7 +8,7 @@ from fieldapp import clock
 from fieldapp.access.actor import Actor
 from fieldapp.desk import bands, files, filled
 from fieldapp.desk.definitions import DEFINITIONS, Definition
-from fieldapp.desk.drafts import Desk
+from fieldapp.desk.desks import Desk
 from fieldapp.desk.filled import Filled
 from fieldapp.desk.models import Document
 from fieldapp.desk.parts import Table

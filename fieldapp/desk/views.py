@@ -1,6 +1,7 @@
 from dataclasses import dataclass
+from functools import partial
 
-from flask import Response, abort, redirect, render_template, request, url_for
+from flask import Response, abort, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldapp import clock, db
@@ -8,18 +9,19 @@ from fieldapp.access.actor import confirmed, staff
 from fieldapp.access.guards import NOT_YOURS, allow, current, incident_blueprint
 from fieldapp.desk import actions, answers, charts, editing, filled, paper
 from fieldapp.desk.definitions import DEFINITIONS, SECTIONS, Definition, Per
-from fieldapp.desk.drafts import Desk, Draft, read_together
+from fieldapp.desk.desks import Desk
+from fieldapp.desk.drafts import Draft, read_together
+from fieldapp.desk.keys import digest
 from fieldapp.desk.models import Document
-from fieldapp.desk.parts import Table
+from fieldapp.desk.parts import Part, Row, Table
 from fieldapp.forms import clean
 from fieldapp.journal import edits, reading
-from fieldapp.journal.models import Entry
+from fieldapp.journal.models import Clash, Entry
 from fieldapp.web.downloads import big_pdf, download
 from fieldapp.web.paging import page_of, page_of_query
 from fieldapp.web.periods import chosen_moment, chosen_period
 
 _QUICK_ROWS = 100
-_ROWS_ON_A_PAGE = 250
 
 routes = incident_blueprint("desk")
 routes.add_app_template_global(answers.said)
@@ -31,8 +33,11 @@ routes.add_app_template_filter(clock.parse_instant, "instant")
 
 @routes.app_template_global()
 def form_url(draft: Draft, endpoint: str = "desk.page", **more: str) -> str:
-    named = {name: value for name, value in (draft.address | more).items() if value}
-    return url_for(endpoint, number=draft.definition.number, **named)  # type: ignore[arg-type]
+    known, asked = g.setdefault("form_urls", {}), (draft, endpoint, *more.items())
+    if asked not in known:
+        named = {name: value for name, value in (draft.address | more).items() if value}
+        known[asked] = url_for(endpoint, number=draft.definition.number, **named)  # type: ignore[arg-type]
+    return str(known[asked])
 
 
 @dataclass(frozen=True)
@@ -74,12 +79,13 @@ def page(number: str) -> str:
         filled.lines(draft),
         definition.per is not Per.KEEPER or draft.sheet == actor.member.id,
     )
+    clashes = edits.clashes_on_each(written)
     same = draft.desk.documents(definition, draft.period) if definition.by_period else []
     return render_template(
         "desk/page.html",
         draft=draft,
         lines=lines,
-        pages={name: page_of(rows, _ROWS_ON_A_PAGE) for name, rows in draft.content.items()},
+        pages={name: page_of(rows) for name, rows in draft.content.items()},
         editable=[p for p in definition.parts if p.typed and own and definition.may_edit(actor, p)],
         signable={
             role: actions.faults(draft, line.signer)
@@ -97,7 +103,8 @@ def page(number: str) -> str:
             for each in same
             if each.sheet == draft.sheet and each.id != draft.document.id
         ],
-        clashes=edits.clashes_on_each(written),
+        clashes=clashes,
+        facts_of=partial(_facts, draft, clashes),
         opening=editing.opening,
         history=reading.history(actor, [draft.document.id], ("",)),
     )
@@ -167,6 +174,17 @@ def opened(number: str) -> Draft:
     if several and not (draft.begun or mine or sheet in could_be):
         abort(404)
     return draft
+
+
+def _facts(draft: Draft, clashes: dict[str, list[Clash]], part: Part, rows: list[Row]) -> str:
+    """All that the editor of these rows shows, to tell whether a drawing of it still holds."""
+    written = filter(None, (draft.written(part.name).get(row["key"]) for row in rows))
+    typed = [
+        (each.answers, draft.beneath(part, each.key), [clash.id for clash in clashes[each.id]])
+        for each in written
+    ]
+    today = clock.day_of(clock.now(), draft.incident.zone).isoformat()
+    return digest([draft.address, today, rows, typed])
 
 
 def _choose(definition: Definition) -> str:

@@ -7,7 +7,9 @@ from typing import Any
 from fieldapp import clock
 from fieldapp.desk import filled
 from fieldapp.desk.definitions import Definition, Per
-from fieldapp.desk.drafts import Desk, Draft, name_for
+from fieldapp.desk.desks import Desk
+from fieldapp.desk.drafts import Draft
+from fieldapp.desk.keys import name_for
 from fieldapp.desk.models import Document, Written
 from fieldapp.desk.parts import BENEATH, Part, Row
 from fieldapp.journal import Context, Refused, news
@@ -144,7 +146,7 @@ def changed(context: Context, draft: Draft, part: str = "", names: Iterable[str]
     """What follows any entry. One that changes what was signed is late."""
     definition, document = draft.definition, draft.document
     over = [
-        draft.record(signer.role)
+        draft.document.record(signer.role)
         for signer in definition.signers
         if part and any(filled.covers(definition, signer, part, name) for name in names)
     ]

@@ -7,7 +7,7 @@ from peewee import fn
 
 from fieldapp.access.actor import Actor
 from fieldapp.desk.definitions import Definition, Per
-from fieldapp.desk.drafts import Desk
+from fieldapp.desk.desks import Desk
 from fieldapp.desk.models import Document
 from fieldapp.exchange.catalog import DEFINITIONS
 from fieldapp.journal.models import Signature
@@ -36,7 +36,7 @@ def of(actor: Actor) -> LooseEnds:
     loose = (Document.number << following) & (Document.fixed == {}) & (Document.published == {})
     desk = Desk(incident)
     counts = Counter(each.number for each in desk.written().where(loose).select(Document.number))
-    approvals = Signature.select().where(Signature.record == Document.id.concat(":approved"))
+    approvals = Signature.select().where(Document.signed_as("approved"))
     approved = desk.written().where(Document.number == report.number, fn.EXISTS(approvals))
     return LooseEnds(
         family.people_present(incident),

@@ -18,8 +18,7 @@ def restore(config: Config, source: Path, tell: Callable[[str], None] = print) -
             f"{config.data} already has a database, and restore never overwrites one. "
             "Move that folder aside, or set FIELDAPP_DATA to an empty folder."
         )
-    chosen = _fullest_in(source, tell) if source.is_dir() else source
-    _check(chosen)
+    chosen = _fullest_in(source, tell) if source.is_dir() else _checked(source)
     if config.database_url:
         transfer.load(config, chosen)
         return chosen
@@ -55,13 +54,14 @@ def _sqlite_says(check: str) -> list[str]:
     return [] if db.is_shared() else [row[0] for row in db.database.execute_sql(check)]
 
 
-def _check(path: Path) -> None:
+def _checked(path: Path) -> Path:
     snapshots.secret_of(path)
     with snapshots.reading(path) as backup:
         if backup.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok":
             raise snapshots.Damaged(f"{path} is damaged. Try an earlier backup.")
         applied = {name for (name,) in backup.execute("SELECT name FROM schema_migration")}
     upgrade.refuse_if_newer(path, applied)
+    return path
 
 
 def _fullest_in(folder: Path, tell: Callable[[str], None]) -> Path:
@@ -69,7 +69,7 @@ def _fullest_in(folder: Path, tell: Callable[[str], None]) -> Path:
     by_server: dict[str, list[tuple[int, float, Path]]] = {}
     for path in sorted(folder.glob("*.sqlite3")):
         try:
-            _check(path)
+            _checked(path)
         except snapshots.Damaged as error:
             tell(f"Passed over: {error}")
             continue

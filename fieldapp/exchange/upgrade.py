@@ -14,6 +14,7 @@ from fieldapp.db import connection
 from fieldapp.exchange import snapshots
 
 MIGRATIONS = PACKAGE / "migrations"
+_SHARED = "The database at DATABASE_URL"
 
 
 def open_data(config: Config) -> None:
@@ -29,21 +30,23 @@ def open_data(config: Config) -> None:
 
 
 def open_existing(config: Config, *, migrate: bool = True) -> None:
+    refuse_if_absent(config)
+    if migrate:
+        open_data(config)
+    elif config.database_url and _pending(runner_for(connection.engine()), _SHARED):
+        raise Unusable(
+            f"{_SHARED} is from an earlier release. Back it up with that release, or with pg_dump."
+        )
+
+
+def refuse_if_absent(config: Config) -> None:
     """For commands that would only mislead if they made an empty database."""
     if not config.database_url:
         snapshots.secret_of(config.database)
-    else:
-        with opening(config):
-            runner = runner_for(connection.engine())
-            if not runner.applied():
-                raise Unusable("The database at DATABASE_URL holds no fieldapp data.")
-            if _pending(runner, "The database at DATABASE_URL") and not migrate:
-                raise Unusable(
-                    "The database at DATABASE_URL is from an earlier release. "
-                    "Back it up with that release, or with pg_dump."
-                )
-    if migrate:
-        open_data(config)
+        return
+    with opening(config):
+        if not runner_for(connection.engine()).applied():
+            raise Unusable(f"{_SHARED} holds no fieldapp data.")
 
 
 def refuse_if_newer(where: Path | str, applied: set[str]) -> None:
@@ -98,11 +101,9 @@ def _migrate_shared() -> None:
     database = connection.engine()
     encoding = database.execute_sql("SHOW server_encoding").fetchone()[0]
     if encoding != "UTF8":
-        raise Unusable(
-            f"The database at DATABASE_URL is in {encoding}. Create it with ENCODING UTF8."
-        )
+        raise Unusable(f"{_SHARED} is in {encoding}. Create it with ENCODING UTF8.")
     runner = runner_for(database)
-    if _pending(runner, "The database at DATABASE_URL"):
+    if _pending(runner, _SHARED):
         with database.atomic():
             database.lock("", patient=True)
             runner.up()

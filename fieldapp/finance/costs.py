@@ -6,7 +6,8 @@ from decimal import Decimal
 from fractions import Fraction
 
 from fieldapp.desk.definitions import Definition, Signer
-from fieldapp.desk.drafts import Desk, Draft, per_desk
+from fieldapp.desk.desks import Desk, per_desk
+from fieldapp.desk.drafts import Draft
 from fieldapp.desk.editing import define
 from fieldapp.desk.parts import Block, Blocks, Content, Grid, Row, Table, Worked, first, listed
 from fieldapp.finance import figures, usage
@@ -46,7 +47,7 @@ def _recorded(draft: Draft) -> Iterator[Row]:
         rate = earlier[-1] if earlier else others[0][1] if others and not own else ""
         yield {
             **{"key": key, "category": used.category, "item": used.item, "rate": rate},
-            **{"units": str(sum(used.worked.values())), "hours": figures.as_hours(used.minutes)},
+            **{"units": str(used.units), "hours": figures.as_hours(used.minutes)},
         }
 
 

@@ -27,6 +27,12 @@ def hours(kept: str) -> Fraction:
     return Fraction(whole or 0) + Fraction(int(minutes or 0), 60)
 
 
+def minutes(kept: str) -> int:
+    """To the nearest."""
+    whole, _, rest = kept.partition(":")
+    return 60 * int(whole) + int(rest or 0) if whole.isdecimal() else round(hours(kept) * 60)
+
+
 def as_hours(minutes: int) -> str:
     """Like "48" or "12:20", since a third of an hour has no exact decimal."""
     whole, rest = divmod(minutes, 60)

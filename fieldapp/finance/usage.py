@@ -1,16 +1,19 @@
 """The hours that were recorded in each period, by the lines of the 228."""
 
 import re
-from collections import defaultdict
+from bisect import bisect
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import UTC, datetime
+from math import ceil, inf
 
-from fieldapp.desk.drafts import Desk, digest, per_desk
+from fieldapp.desk.desks import Desk, lasting
+from fieldapp.desk.keys import digest
 from fieldapp.hours import spans
-from fieldapp.incidents.periods import Period
+from fieldapp.incidents.periods import Period, Schedule
 from fieldapp.planning import facts
-from fieldapp.resources import naming
+from fieldapp.resources import census, naming
 from fieldapp.resources.census import Counted
 
 CATEGORIES = {
@@ -50,51 +53,65 @@ _SECTIONS = {
 class Used:
     category: str
     item: str
-    # How many resources worked, by id. A team's leaders may be several people.
-    worked: dict[str, int] = field(default_factory=dict)
+    # How many resources worked. A team's leaders may be several people.
+    units: int = 0
     minutes: int = 0
 
 
 @dataclass
 class Usage:
-    lines: dict[Period, dict[str, Used]] = field(default_factory=lambda: defaultdict(dict))
+    lines: dict[Period, dict[str, Used]]
     # Shifts that lack a start or an end, and so have no hours.
-    unfinished: dict[Period, int] = field(default_factory=lambda: defaultdict(int))
+    unfinished: dict[Period, int]
 
 
-@per_desk
+@lasting
 def of(desk: Desk) -> Usage:
     """A shift that crosses the edge of a period is split there."""
-    counted, found, schedule = facts.everyone(desk), Usage(), desk.incident.schedule
+    counted = census.take(desk.incident, released=True)
     worked = spans.of(
         desk.incident, [r for each in counted for r in (each.resource, *each.doubles)]
     )
     sections = _sections(desk, counted)
-    periods: dict[int, tuple[Period, int]] = {}
-
-    def around(minute: int) -> tuple[Period, int]:
-        """The period, and the minute at which it ends."""
-        known = periods.get(minute // 720)
-        if not (known and known[0].start.timestamp() <= minute * 60 and minute < known[1]):
-            period = schedule.at(datetime.fromtimestamp(minute * 60, UTC))
-            known = periods[minute // 720] = period, -int(-period.end.timestamp() // 60)
-        return known
-
+    periods, keys = _Periods(desk.incident.schedule), dict[tuple[str, str], str]()
+    lines, unfinished = defaultdict[int, dict[str, Used]](dict), Counter[int]()
     for each in counted:
-        category, item = _line(each, sections)
-        key, many = digest([category, naming.letters(item)]), 1 if each.is_unit else each.people
+        named = category, item = _line(each, sections)
+        key = keys.get(named) or keys.setdefault(named, digest([category, naming.letters(item)]))
         cards = [worked[card.id] for card in (each.resource, *each.doubles)]
+        many, spent = 1 if each.is_unit else each.people, defaultdict[int, int](int)
         for start, end in _without_overlap(cards):
             while start < end:
-                period, edge = around(start)
-                lines = found.lines[period]
-                used = lines.get(key) or lines.setdefault(key, Used(category, item))
-                used.worked[each.resource.id] = many
-                used.minutes += (min(end, edge) - start) * many
+                edge = periods.end_of(start)
+                spent[edge] += min(end, edge) - start
                 start = edge
-        for minute in (minute for card in cards for minute in card.unfinished):
-            found.unfinished[around(minute)[0]] += 1
-    return found
+        for edge, minutes in spent.items():
+            used = lines[edge].get(key) or lines[edge].setdefault(key, Used(category, item))
+            used.units += many
+            used.minutes += minutes * many
+        unfinished.update(periods.end_of(minute) for card in cards for minute in card.unfinished)
+    return Usage(
+        {periods.ending[edge]: each for edge, each in lines.items()},
+        {periods.ending[edge]: count for edge, count in unfinished.items()},
+    )
+
+
+class _Periods:
+    """Each is known by the minute at which it ends, which is far quicker to find and to hash."""
+
+    def __init__(self, schedule: Schedule) -> None:
+        self.schedule = schedule
+        self.ending: dict[int, Period] = {}
+        self._spans: list[tuple[int, float]] = []
+
+    def end_of(self, minute: int) -> int:
+        at = bisect(self._spans, (minute, inf))
+        if at == len(self._spans) or minute * 60 < self._spans[at][1]:
+            period = self.schedule.at(datetime.fromtimestamp(minute * 60, UTC))
+            end = ceil(period.end.timestamp() / 60)
+            self.ending[end] = period
+            self._spans.insert(at, (end, period.start.timestamp()))
+        return self._spans[at][0]
 
 
 def _without_overlap(cards: list[spans.Spans]) -> Iterator[tuple[int, int]]:

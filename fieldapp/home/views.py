@@ -89,8 +89,7 @@ def _lists_waiting(actor: Actor) -> int:
 def _to_sign(actor: Actor) -> int:
     if not actor.positions:
         return 0
-    going = progress.of_all(progress.still_open(actor.incident))
-    return sum(waits_on(actor, each) for each in going)
+    return sum(waits_on(actor, each) for each in progress.going(actor.incident))
 
 
 def _picture(actor: Actor) -> dict[str, int]:

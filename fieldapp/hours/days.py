@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo
 
 from fieldapp import clock, db
 from fieldapp.incidents.models import Incident
+from fieldapp.incidents.remembering import until_changed
 from fieldapp.resources import family, limits
 from fieldapp.resources.models import Resource
 
@@ -26,19 +27,24 @@ def last_day(resource: Resource) -> date | None:
 
 def timing_out(incident: Incident) -> list[tuple[date, str]]:
     """The ids of those whose last work day is within the days of notice, or past, soonest first."""
-    set_at, zone = limits.of(incident), incident.zone
+    set_at = limits.of(incident)
+    until = set_at.notice_until(incident)
+    return [each for each in _last_days(incident, set_at.usual_days) if each[0] <= until]
+
+
+@until_changed
+def _last_days(incident: Incident, usual: int | None) -> list[tuple[date, str]]:
+    zone = incident.zone
     dated = Resource.days.is_null(False) | Resource.first_day.is_null(False)
     needed = Resource.columns("id parent status team_number checked_in_at first_day days")
     own = list(Resource.present(incident).where(Resource.parent.is_null() | dated).select(*needed))
     parts = db.load_related([each for each in own if each.parent_id], Resource.parent)
     db.load_related([each.parent for each in parts], Resource.parent)
-    until, found = set_at.notice_until(incident), []
+    found = []
     for resource in own:
-        last = last_day_with(resource, zone, set_at.usual_days)
-        if last and last <= until:
-            team = resource.parent_id and _dated(resource.parent)
-            if not (team and last == last_day_with(team, zone, set_at.usual_days)):
-                found.append((last, resource.id))
+        last, team = last_day_with(resource, zone, usual), resource.parent_id and resource.parent
+        if last and not (team and last == last_day_with(_dated(team), zone, usual)):
+            found.append((last, resource.id))
     return sorted(found, key=lambda each: each[0])
 
 

@@ -39,6 +39,11 @@ class Incident(db.Model):
     # The last of them that anyone's pages could show, and any staff's. See `journal.news`.
     news_for_all = IntegerField(default=0)
     news_for_staff = IntegerField(default=0)
+    # New after every entry that is not paperwork. See `incidents.remembering`.
+    version = db.text()
+    # How many log lines stand, and the journal position at which one was last written or struck.
+    log_lines = IntegerField(default=0)
+    log_seq = IntegerField(default=0)
 
     @property
     def zone(self) -> ZoneInfo:

@@ -9,6 +9,7 @@ from fieldapp import clock, db
 from fieldapp.access import devices
 from fieldapp.access.actor import Actor, confirmed
 from fieldapp.forms import Values
+from fieldapp.incidents import remembering
 from fieldapp.journal import chain, news, stamps
 from fieldapp.journal.context import Context
 from fieldapp.journal.envelope import Envelope
@@ -141,7 +142,12 @@ class _Batch:
             raise Refused.for_all(form.problems())
         context = self._context(envelope, stamp)
         entry = context.entry
-        kind.rule(context, form)
+        # Coming back after a restore, any entry may also give its author their name.
+        if kind.paperwork and not stamp:
+            kind.rule(context, form)
+        else:
+            with remembering.changing(incident):
+                kind.rule(context, form)
         news.note(incident, entry, kind.news if context.subjects <= {entry.subject} else News.ALL)
         chain.append(incident, entry)
         if envelope.fixes:

@@ -28,6 +28,7 @@ class Kind:
     admits: bool
     news: News
     first: Callable[[Actor, Any, Stamp | None], None] | None = None
+    paperwork: bool = False
 
 
 KINDS: dict[str, Kind] = {}
@@ -43,17 +44,19 @@ def kind(
     admits: bool = False,
     news: News = News.ALL,
     first: Callable[[Actor, F, Stamp | None], None] | None = None,
+    paperwork: bool = False,
 ) -> Callable[[Rule[F]], Rule[F]]:
     """Register a rule. A `routine` one cannot change its author's standing, so none is reloaded.
 
     One that `admits` is a way to become a member, so an arrival past their allowance can send it.
     `first` applies other entries that it holds. Those stand, even if this one then has to wait.
+    `paperwork` changes no card, shift, place or setting: see `incidents.remembering`.
     """
 
     def register(rule: Rule[F]) -> Rule[F]:
         if name in KINDS:
             raise ValueError(f"The kind {name} is registered twice")
-        KINDS[name] = Kind(name, form, write, read, rule, routine, admits, news, first)
+        KINDS[name] = Kind(name, form, write, read, rule, routine, admits, news, first, paperwork)
         return rule
 
     return register

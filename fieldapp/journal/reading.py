@@ -3,6 +3,8 @@
 import json
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
+from zoneinfo import ZoneInfo
 
 from fieldapp import db
 from fieldapp.access.actor import Actor
@@ -15,11 +17,34 @@ HISTORY = 200
 _NO_ID = "?"
 
 
-@dataclass(frozen=True)
+@dataclass
 class Described:
+    """An entry in its form's words. With `everything`, also what the form could not read."""
+
     entry: Sent
-    title: str
-    answers: list[tuple[str, str]]
+    zone: ZoneInfo
+    everything: bool = False
+
+    @property
+    def title(self) -> str:
+        kind = KINDS.get(self.entry.kind)
+        return kind.form.title if kind else f"Unknown kind “{self.entry.kind}”"
+
+    @cached_property
+    def answers(self) -> list[tuple[str, str]]:
+        entry, kind = self.entry, KINDS.get(self.entry.kind)
+        if kind is None:
+            return _raw(entry, set())
+        form, seen = kind.form(entry.fields, self.zone, entry.made_at), _unchanged(entry)
+        fields = [field for field in form if isinstance(field, Input)]
+        answers = [
+            (str(field.label.text), answer)
+            for field in fields
+            if field.name not in seen and (answer := _answer(field))
+        ]
+        # Values for fields that the form no longer has are always shown.
+        unread = {f.name for f in fields if self.everything and f.process_errors and not f.typed}
+        return answers + _raw(entry, {field.name for field in fields} - unread)
 
 
 def page_after(actor: Actor, seq: int) -> tuple[list[Entry], int | None]:
@@ -44,22 +69,7 @@ def history(
 
 
 def describe(actor: Actor, entry: Sent, *, everything: bool = False) -> Described:
-    """An entry in its form's words. With `everything`, also what the form could not read."""
-    kind = KINDS.get(entry.kind)
-    if kind is None:
-        return Described(entry, f"Unknown kind “{entry.kind}”", _raw(entry, set()))
-    form = kind.form(entry.fields, actor.incident.zone, entry.made_at)
-    seen = _unchanged(entry)
-    fields = [field for field in form if isinstance(field, Input)]
-    answers = [
-        (str(field.label.text), answer)
-        for field in fields
-        if field.name not in seen and (answer := _answer(field))
-    ]
-    # Values for fields that the form no longer has are always shown.
-    unread = {f.name for f in fields if everything and f.process_errors and not f.typed}
-    answers += _raw(entry, {field.name for field in fields} - unread)
-    return Described(entry, kind.form.title, answers)
+    return Described(entry, actor.incident.zone, everything)
 
 
 def _unchanged(entry: Sent) -> set[str]:

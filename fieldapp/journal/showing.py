@@ -5,7 +5,7 @@ import json
 from flask import Blueprint, abort, request
 
 from fieldapp import codes
-from fieldapp.access.actor import Actor
+from fieldapp.access.actor import Actor, per_actor
 from fieldapp.access.devices import Claim, Use
 from fieldapp.access.guards import writer
 from fieldapp.forms import EntryForm, Values
@@ -33,7 +33,11 @@ def form_for(kind: str, values: Values | None = None) -> EntryForm:
 
 @helpers.app_template_global()
 def send_token() -> str:
-    actor = _author()
+    return _token(_author())
+
+
+@per_actor
+def _token(actor: Actor) -> str:
     return Claim(Use.SEND, actor.incident.id, actor.device_id).token
 
 

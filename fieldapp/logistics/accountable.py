@@ -10,12 +10,14 @@ from fieldapp.demob.models import Checkout
 from fieldapp.desk import filled
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import CHIEFS, Definition, Per, Signer
-from fieldapp.desk.drafts import Draft, name_for
+from fieldapp.desk.drafts import Draft
 from fieldapp.desk.editing import define
+from fieldapp.desk.keys import name_for
 from fieldapp.desk.models import Document, Written
 from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Row, Table, Worked, first
 from fieldapp.forms import Choice, Text, When
 from fieldapp.incidents.models import Incident
+from fieldapp.incidents.remembering import until_changed
 from fieldapp.journal import News
 from fieldapp.journal.models import Signature
 from fieldapp.resources import briefs, family
@@ -39,19 +41,29 @@ def unreturned(incident: Incident) -> list[Written]:
 
 def _still_out(incident: Incident, resources: list[Resource]) -> dict[str, str]:
     """What each has not returned, with what was issued to its parts."""
-    out = unreturned(incident)
+    out = unreturned(incident) if resources else []
+    above, wanted = _above({row.answers.get(PICK, "") for row in out}), {r.id for r in resources}
     found = defaultdict(list)
-    if out and resources:
-        whose = {each.id: each.id for each in resources}
-        for part in family.descendants(resources):
-            whose.setdefault(part.id, whose[part.parent_id or ""])
-        merged = Resource.select().where(Resource.merged_into << list(whose))
-        whose |= {
-            key: whose[kept] for key, kept in db.stored(merged, Resource.id, Resource.merged_into)
-        }
-        for row in (each for each in out if each.answers.get(PICK) in whose):
-            found[whose[row.answers[PICK]]].append(_named(row.answers))
+    for row in out:
+        key, passed = row.answers.get(PICK), set()
+        while key and key not in wanted and key not in passed:
+            passed.add(key)
+            key = above.get(key)
+        if key and key in wanted:
+            found[key].append(_named(row.answers))
     return {key: f"Property still out (219-9): {', '.join(items)}" for key, items in found.items()}
+
+
+def _above(ids: set[str]) -> dict[str, str | None]:
+    """What each was merged into, or else is a part of. Likewise for those, and so on."""
+    found: dict[str, str | None] = {}
+    while ids := ids - {"", *found}:
+        rows = db.stored(
+            Resource.select().where(Resource.id << ids), *Resource.columns("id merged_into parent")
+        )
+        found |= dict.fromkeys(ids) | {key: kept or team for key, kept, team in rows}
+        ids = set(filter(None, found.values()))
+    return found
 
 
 paperwork.FURTHER.append(_still_out)
@@ -65,7 +77,7 @@ def _transferred(incident: Incident) -> dict[str, int]:
     """The number of the tag that each issue has gone out on, as that was last approved."""
     approvals = (
         Signature.select(Document.serial, Signature.content)
-        .join(Document, on=Signature.record == Document.id.concat(f":{_APPROVED}"))
+        .join(Document, on=Document.signed_as(_APPROVED))
         .where(Document.incident == incident, Document.number == TAG.number)
     )
     found: Iterable[Any] = approvals.order_by(Signature.signed_at, Signature.seen).tuples()
@@ -83,10 +95,16 @@ def _checking_out(incident: Incident) -> Iterator[str | None]:
     return (each.holder_id for each in (*going, *family.descendants(going)))
 
 
-def _holders(draft: Draft) -> dict[str, Row]:
+@until_changed
+def _holders(incident: Incident) -> dict[str, str]:
     """Everything that has had a card, since an issue goes on naming it."""
-    every = briefs.of(Resource.select().where(Resource.incident == draft.incident))
-    return {each.id: {"holder": each.label} for each in every}
+    every = briefs.of(Resource.select().where(Resource.incident == incident))
+    return {each.id: each.label for each in every}
+
+
+@until_changed
+def _present(incident: Incident) -> dict[str, str]:
+    return briefs.labels_with_teams(Resource.present(incident))
 
 
 def _states(draft: Draft, content: Content) -> None:
@@ -114,8 +132,8 @@ _ISSUES = Table(
         "remarks": (Text("Condition or remarks"), 2.2),
     },
     add="Issue an item",
-    options={PICK: lambda draft: briefs.labels_with_teams(Resource.present(draft.incident))},
-    offers=_holders,
+    options={PICK: lambda draft: _present(draft.incident)},
+    offers=lambda d: {key: {"holder": label} for key, label in _holders(d.incident).items()},
     defaults={"issued": "now"},
     taps={"Returned": {"returned": "now"}},
 )

@@ -8,7 +8,8 @@ from datetime import datetime
 from fieldapp import clock
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import Definition, Per, Signer
-from fieldapp.desk.drafts import Desk, Draft
+from fieldapp.desk.desks import Desk
+from fieldapp.desk.drafts import Draft
 from fieldapp.desk.editing import define
 from fieldapp.desk.parts import Block, Blocks, Row, Table, by_time, side_by_side
 from fieldapp.forms import Count, Text, When

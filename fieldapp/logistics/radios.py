@@ -7,8 +7,9 @@ from peewee import chunked
 
 from fieldapp.desk.answers import joined, total
 from fieldapp.desk.definitions import Definition, Signer
-from fieldapp.desk.drafts import Draft, digest
+from fieldapp.desk.drafts import Draft
 from fieldapp.desk.editing import define
+from fieldapp.desk.keys import digest
 from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Grid, Row, Table
 from fieldapp.forms import Choice, Count, Text
 from fieldapp.planning import assignments, facts, radio

@@ -24,7 +24,9 @@ def _readers(actor: Actor, entry: Sent) -> bool:
 
 
 def _of_messages(name: str, form: type[F]) -> Callable[[Rule[F]], Rule[F]]:
-    return kind(name, form, write=confirmed, read=_readers, routine=True, news=News.CIRCLE)
+    return kind(
+        name, form, write=confirmed, read=_readers, routine=True, news=News.CIRCLE, paperwork=True
+    )
 
 
 @_of_messages("message", forms.Write)

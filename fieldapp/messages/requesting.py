@@ -27,7 +27,15 @@ def is_open(draft: Draft) -> bool:
     return not (is_closed(draft.content) or is_filled(draft.content))
 
 
-@kind("request", forms.Request, write=confirmed, read=STAFF, routine=True, news=News.STAFF)
+@kind(
+    "request",
+    forms.Request,
+    write=confirmed,
+    read=STAFF,
+    routine=True,
+    news=News.STAFF,
+    paperwork=True,
+)
 def request(context: Context, form: forms.Request) -> None:
     draft, actor = writing.start(context, REQUEST), context.actor
     for number, item in enumerate(form.item.data):

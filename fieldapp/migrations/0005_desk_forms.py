@@ -136,15 +136,26 @@ class Message(Frozen):
     unread_by = TextField()
 
 
+_ADDED = (
+    *(("member", "news", 0), ("member", "logs", ""), ("member", "former", "")),
+    *(("incident", "version", ""), ("incident", "log_lines", 0), ("incident", "log_seq", 0)),
+    ("position_grant", "rank", ""),
+)
+_COUNT_LINES = """
+UPDATE incident SET log_seq = journal_length, log_lines = (
+    SELECT COUNT(*) FROM log_line JOIN member ON member.id = log_line.author_id
+    WHERE member.incident_id = incident.id AND struck_seq = 0
+)
+"""
+
+
 def up(migrator: Any, db: Database) -> None:
-    news = IntegerField(default=0, constraints=[SQL("DEFAULT 0")])
-    rank, logs, former = (TextField(default="", constraints=[SQL("DEFAULT ''")]) for _ in range(3))
-    migrator.migrate(
-        migrator.add_column("member", "news", news, allow_not_null=True),
-        migrator.add_column("member", "logs", logs, allow_not_null=True),
-        migrator.add_column("member", "former", former, allow_not_null=True),
-        migrator.add_column("position_grant", "rank", rank, allow_not_null=True),
-    )
+    for table, name, empty in _ADDED:
+        kind = TextField if isinstance(empty, str) else IntegerField
+        column = kind(default=empty, constraints=[SQL(f"DEFAULT {empty!r}")])
+        migrator.migrate(migrator.add_column(table, name, column, allow_not_null=True))
+    db.execute_sql(_COUNT_LINES)
+    db.execute_sql('CREATE INDEX "log_line_at" ON "log_line" ("at")')
     tables = Frozen.__subclasses__()
     with db.bind_ctx([*Earlier.__subclasses__(), *tables]):
         db.create_tables(tables)

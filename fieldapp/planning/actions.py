@@ -6,7 +6,7 @@ from fieldapp.access.actor import holding, staff
 from fieldapp.access.permissions import TITLES
 from fieldapp.desk import actions, filled, writing
 from fieldapp.desk.definitions import COMMANDER, DEFINITIONS
-from fieldapp.desk.drafts import Desk
+from fieldapp.desk.desks import Desk
 from fieldapp.desk.parts import first
 from fieldapp.forms.fields import ID
 from fieldapp.journal import Context, News, Refused, kind, readers

@@ -5,8 +5,10 @@ from functools import cached_property
 
 from fieldapp.desk import filled
 from fieldapp.desk.definitions import DEFINITIONS
-from fieldapp.desk.drafts import Desk, Draft, digest, read_together
+from fieldapp.desk.desks import Desk
+from fieldapp.desk.drafts import Draft, read_together
 from fieldapp.desk.filled import Filled
+from fieldapp.desk.keys import digest
 from fieldapp.incidents.periods import Period
 from fieldapp.planning import facts, published
 from fieldapp.planning.assignments import ALWAYS_PLANNED, ASSIGNMENTS

@@ -7,6 +7,7 @@ from fieldapp import clock
 from fieldapp.board.rack import Card
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import Definition, Per, Signer
+from fieldapp.desk.desks import Desk, lasting
 from fieldapp.desk.drafts import Draft, read_together
 from fieldapp.desk.editing import define
 from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Row, Table, Worked, first
@@ -52,6 +53,11 @@ def _settle(draft: Draft, content: Content) -> None:
         rows.remove(row)
 
 
+@lasting
+def _rows(desk: Desk) -> dict[str, Row]:
+    return {card.resource.id: _row(card) for card in facts.cards(desk)}
+
+
 def _row(card: Card) -> Row:
     resource = card.resource
     leading = next((each for each in card.behind if each.id == resource.led_by_id), resource)
@@ -82,7 +88,7 @@ def _resources(draft: Draft) -> Iterator[Row]:
     notes = {"notes": report and f"Report: {report}"}
     for card in facts.cards_at(draft.desk)[draft.sheet]:
         if card.resource.id not in supervisors or card.resource.kind != "person":
-            yield {"key": card.resource.id} | _row(card) | notes
+            yield {"key": card.resource.id} | _rows(draft.desk)[card.resource.id] | notes
     yield from (row | notes for row in (_still_needed(draft) if tactics else ()))
 
 
@@ -195,7 +201,7 @@ RESOURCES = Table(
     derive=_resources,
     carries=lambda written: not written.removed,
     options={PICK: _cards},
-    offers=lambda draft: {card.resource.id: _row(card) for card in facts.cards(draft.desk)},
+    offers=lambda draft: _rows(draft.desk),
     hint="Whatever you leave empty comes from its card. Changing this does not move the card.",
     stretch=3,
 )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
 
 from fieldapp.desk.answers import joined
-from fieldapp.desk.drafts import digest
+from fieldapp.desk.keys import digest
 from fieldapp.desk.parts import Row
 from fieldapp.desk.writing import ROW_LIMIT
 from fieldapp.forms import TEXT_LIMIT

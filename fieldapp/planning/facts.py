@@ -12,9 +12,9 @@ from fieldapp.access.permissions import ADMINISTRATOR, POSITIONS, PROGRAM
 from fieldapp.board import places, rack
 from fieldapp.board.models import Place
 from fieldapp.desk.answers import joined
-from fieldapp.desk.drafts import Desk, per_desk
+from fieldapp.desk.desks import Desk, lasting, per_desk
 from fieldapp.desk.parts import Row
-from fieldapp.resources import census, naming
+from fieldapp.resources import deck, naming
 from fieldapp.resources.models import Resource
 
 # Who is in charge of each kind of place.
@@ -27,7 +27,7 @@ LED_BY = {
 _TRAINEE = re.compile(r"\(\s*T\s*\)|[ -]T$|trainee", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Person:
     name: str
     member: str = ""
@@ -120,7 +120,7 @@ def place_names(desk: Desk) -> dict[str, str]:
     return {key: place.name for key, place in operational(desk).items()}
 
 
-@per_desk
+@lasting
 def leaders(desk: Desk) -> dict[str, list[Person]]:
     """By place: whoever holds the position that leads it, and has their card there.
 
@@ -154,13 +154,7 @@ def leaders(desk: Desk) -> dict[str, list[Person]]:
 @per_desk
 def cards(desk: Desk) -> list[rack.Card]:
     """The board's cards, with what is expected. Nobody is counted twice."""
-    return rack.standing(desk.incident, "contact", "ordered_at")
-
-
-@per_desk
-def everyone(desk: Desk) -> list[census.Counted]:
-    """All that has ever checked in."""
-    return census.take(desk.incident, released=True)
+    return rack.standing(desk.incident)
 
 
 @per_desk
@@ -172,14 +166,11 @@ def cards_at(desk: Desk) -> dict[str, list[rack.Card]]:
     return found
 
 
-@per_desk
+@lasting
 def individuals(desk: Desk) -> dict[str, Person]:
     """Whoever could be put in charge of something, by their card or else as a member."""
-    alone = Resource.present(desk.incident).where(
-        Resource.kind == "person", Resource.parent.is_null()
-    )
-    light = Resource.columns("id name leader holder contact agency place station status position")
-    found = {card.id: _person(card, _rank(card, "")) for card in alone.select(*light)}
+    alone = (r for r in deck.present(desk.incident) if r.kind == "person" and not r.parent_id)
+    found = {card.id: _person(card, _rank(card, "")) for card in alone}
     return found | {p.resource or p.member: p for each in holders(desk).values() for p in each}
 
 
@@ -190,12 +181,12 @@ def called(desk: Desk, typed: str) -> str:
     return as_row([each[0] for each in found if len(each) == 1])["who"]
 
 
-@per_desk
+@lasting
 def _by_name(desk: Desk) -> dict[str, list[Person]]:
     found = defaultdict(list)
     for each in individuals(desk).values():
         found[naming.name_key(each.name)].append(each)
-    return found
+    return dict(found)
 
 
 def _person(card: Resource, rank: str, member: Member | None = None) -> Person:

@@ -114,10 +114,10 @@ def _resources(plan: Assembly, lists: list[Draft]) -> Iterator[Gap]:
 
 
 def _unlisted(plan: Assembly, lists: list[Draft], listed: set[str]) -> Iterator[Gap]:
-    leading = {key for draft in lists for key in draft.one("personnel")["who"].split()}
+    placed = listed | {key for draft in lists for key in draft.one("personnel")["who"].split()}
     for draft in (each for each in plan.drafts if each.definition is ASSIGNMENTS):
         there = (card.resource for card in facts.cards_at(plan.desk)[draft.sheet])
-        names = [each.label for each in there if each.id not in listed | leading]
+        names = [each.label for each in there if each.id not in placed]
         if names and facts.operational(plan.desk)[draft.sheet].kind in ALWAYS_PLANNED:
             more = f" and {len(names) - _NAMED} more" * (len(names) > _NAMED)
             who, place = ", ".join(names[:_NAMED]) + more, draft.one("about")["sheet"]

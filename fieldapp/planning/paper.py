@@ -6,7 +6,7 @@ from datetime import datetime
 
 from fieldapp.access.actor import Actor, confirmed
 from fieldapp.desk import bands, paper
-from fieldapp.desk.drafts import Desk
+from fieldapp.desk.desks import Desk
 from fieldapp.desk.filled import Filled
 from fieldapp.incidents.models import Incident
 from fieldapp.incidents.periods import Period

@@ -7,6 +7,7 @@ from fieldapp import db
 from fieldapp.access.permissions import TITLES
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import Definition, Signer
+from fieldapp.desk.desks import Desk, lasting
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.editing import define
 from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Row, Table, Worked, first
@@ -207,16 +208,17 @@ def tuned_for(draft: Draft, function: str) -> str:
     return joined(row["name"], row["rx"]) if row else ""
 
 
-def _contacts(draft: Draft) -> Iterator[Row]:
+@lasting
+def _contacts(desk: Desk) -> list[Row]:
     """Everyone with a position, and whoever gave a way to reach them at check-in."""
     rows: dict[str, Row] = {}
     for position, title in TITLES.items():
-        for each in facts.holders(draft.desk)[position]:
+        for each in facts.holders(desk)[position]:
             key = each.resource or each.member
             row = rows.setdefault(key, {"key": key, "name": each.listed, "contact": each.contact})
             held = f"Deputy {title}" if each.rank == "deputy" else title
             row["position"] = joined(row.get("position"), held)
-    here = Resource.present(draft.incident).where(Resource.confirmed_at.is_null(False))
+    here = Resource.present(desk.incident).where(Resource.confirmed_at.is_null(False))
     wanted = Resource.columns("id name leader position contact")
     for key, name, leader, position, contact in db.stored(
         here.where(Resource.contact != ""), *wanted
@@ -225,7 +227,7 @@ def _contacts(draft: Draft) -> Iterator[Row]:
         rows.setdefault(
             key, {"key": key, "position": job, "name": leader or name, "contact": contact}
         )
-    yield from rows.values()
+    return list(rows.values())
 
 
 def _by_last_name(row: Row) -> tuple[str, str]:
@@ -250,7 +252,7 @@ define(
                     "contact": (Text("Method(s) of Contact (phone, pager, cell, etc.)"), 4),
                 },
                 add="Add a contact",
-                derive=_contacts,
+                derive=lambda draft: _contacts(draft.desk),
                 order=_by_last_name,
             ),
         ),

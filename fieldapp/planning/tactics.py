@@ -8,8 +8,9 @@ from peewee import chunked
 from fieldapp.board.rack import Card
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import CHIEFS, COMMANDER, Definition, Signer
-from fieldapp.desk.drafts import Draft, digest
+from fieldapp.desk.drafts import Draft
 from fieldapp.desk.editing import define
+from fieldapp.desk.keys import digest
 from fieldapp.desk.parts import PICK, UNPICKED, Content, Grid, Row, Table, Worked
 from fieldapp.forms import Choice, Count, LongText, Text, When
 from fieldapp.planning import facts

@@ -5,7 +5,7 @@ from flask import Response, abort, render_template, request
 from fieldapp.access.actor import confirmed, staff
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.desk import attaching, filled
-from fieldapp.desk.drafts import Desk
+from fieldapp.desk.desks import Desk
 from fieldapp.desk.parts import Table
 from fieldapp.forms import clean
 from fieldapp.incidents.periods import Period

@@ -2,7 +2,7 @@
 
 from fieldapp import clock
 from fieldapp.desk.definitions import DEFINITIONS
-from fieldapp.desk.drafts import Desk
+from fieldapp.desk.desks import Desk
 from fieldapp.forms import Values
 from fieldapp.practice.stage import Stage
 

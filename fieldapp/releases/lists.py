@@ -7,6 +7,8 @@ from peewee import ModelSelect
 
 from fieldapp.access.actor import Actor, staff
 from fieldapp.demob.models import Checkout
+from fieldapp.incidents.models import Incident
+from fieldapp.incidents.remembering import until_changed
 from fieldapp.releases.models import Proposed, ReleaseList
 from fieldapp.resources import briefs, lookup, naming
 from fieldapp.resources.models import Resource
@@ -24,13 +26,21 @@ def may_propose(actor: Actor, resource: Resource) -> bool:
 def candidates(actor: Actor) -> dict[str, str]:
     """Their labels, by id. Their own people come first."""
     theirs = Resource.id << list(lookup.people(actor))
+    mine = briefs.labels_with_teams(_staying(actor.incident).where(theirs))
+    return mine | _any_unit(actor.incident) if staff(actor) else mine
+
+
+@until_changed
+def _any_unit(incident: Incident) -> dict[str, str]:
     alone = Resource.parent.is_null() | (Resource.kind != "person")
+    return briefs.labels_with_teams(_staying(incident).where(alone))
+
+
+def _staying(incident: Incident) -> "ModelSelect[Resource]":
     going = Checkout.select(Checkout.resource).where(
-        Checkout.incident == actor.incident, Checkout.cancelled_at.is_null()
+        Checkout.incident == incident, Checkout.cancelled_at.is_null()
     )
-    staying = Resource.present(actor.incident).where(Resource.id.not_in(going))
-    mine = briefs.labels_with_teams(staying.where(theirs))
-    return mine | briefs.labels_with_teams(staying.where(alone)) if staff(actor) else mine
+    return Resource.present(incident).where(Resource.id.not_in(going))
 
 
 def visible(actor: Actor) -> "ModelSelect[ReleaseList]":

@@ -5,17 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fieldapp.incidents.models import Incident
-from fieldapp.resources import naming
+from fieldapp.resources import deck, naming
 from fieldapp.resources.models import TEAMS, Resource
 
-_READ = (
-    "id parent kind kind_detail resource_type name leader position agency order_number headcount "
-    "twin holder checked_in_at released_at timed settled status colour turned_away_at "
-    "name_key leader_key"
-)
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Counted:
     resource: Resource
     agency: str
@@ -39,7 +33,7 @@ def kind_of(resource: Resource) -> str:
 
 def take(incident: Incident, *, released: bool = False) -> list[Counted]:
     """Those who are here or, with `released`, who ever were. What is only ordered is left out."""
-    every = {r.id: r for r in Resource.listed(incident).select(*Resource.columns(_READ))}
+    every = {each.id: each for each in deck.listed(incident)}
     parts: dict[str | None, list[Resource]] = defaultdict(list)
     for each in every.values():
         parts[each.parent_id if each.parent_id in every else None].append(each)

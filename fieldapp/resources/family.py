@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from peewee import fn
 
 from fieldapp.incidents.models import Incident
+from fieldapp.incidents.remembering import until_changed
 from fieldapp.resources.models import Resource
 
 # A task force, its engines, and their people, with room to spare.
@@ -97,6 +98,7 @@ def recount(resource: Resource) -> None:
         each.save()
 
 
+@until_changed
 def people_present(incident: Incident) -> int:
     """Everyone checked in and not released, counted once."""
     here = Resource.released_at.is_null()

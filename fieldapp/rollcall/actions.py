@@ -32,7 +32,15 @@ def start(context: Context, form: forms.Start) -> None:
     )
 
 
-@kind("roll.answer", forms.Answer, write=anyone, read=STAFF, routine=True, news=News.CIRCLE)
+@kind(
+    "roll.answer",
+    forms.Answer,
+    write=anyone,
+    read=STAFF,
+    routine=True,
+    news=News.CIRCLE,
+    paperwork=True,
+)
 def answer(context: Context, form: forms.Answer) -> None:
     actor, call = context.actor, _find(context, form.call.data)
     resource = lookup.named(context, form.resource.data)

@@ -124,8 +124,8 @@ def _moved(address: str) -> str:
 
 def _clock() -> str:
     now, tolerance = clock.now(), CLOCK_TOLERANCE.total_seconds()
-    heard = Device.select(Device.clock_ahead).where(Device.heard_at.between(now - _LATELY, now))
-    errors = [device.clock_ahead for device in heard]
+    heard = Device.select().where(Device.heard_at.between(now - _LATELY, now))
+    errors = [ahead for (ahead,) in db.stored(heard, Device.clock_ahead)]
     if len(errors) < _FEWEST_PHONES:
         return ""
     usual = statistics.median(errors)

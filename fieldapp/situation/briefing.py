@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from fieldapp import clock
+from fieldapp.board.models import Place
 from fieldapp.desk import filled
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import COMMANDER, Definition, Per, Signer
+from fieldapp.desk.desks import Desk, lasting
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.editing import define
 from fieldapp.desk.parts import Block, Blocks, Content, Row, Table, by_time, first
@@ -14,6 +16,7 @@ from fieldapp.planning import facts
 from fieldapp.planning.objectives import OBJECTIVES, attachments
 from fieldapp.planning.organization import chart
 from fieldapp.resources import census
+from fieldapp.resources.models import Resource
 
 ACCEPTED = "accepted"
 # What the regional policy has the outgoing commander brief.
@@ -27,21 +30,22 @@ _BRIEFED = {
 }
 
 
-def _resources(draft: Draft) -> Iterator[Row]:
-    places = facts.all_places(draft.desk)
-    for card in facts.cards(draft.desk):
-        each, place = card.resource, places.get(card.resource.place_id)
-        what = (each.position or "Person") if each.kind == "person" else census.kind_of(each)
-        ordered = each.ordered_at or (each.checked_in_at if each.expected else None)
-        yield {
-            **{"key": each.id, "resource": what, "identifier": each.label},
-            "ordered": clock.iso(ordered) if ordered else "",
-            "eta": clock.iso(each.eta) if each.eta and each.expected else "",
-            "arrived": "" if each.expected else "yes",
-            "notes": joined(
-                place.name if place else "", "" if each.expected else each.status_label
-            ),
-        }
+@lasting
+def _resources(desk: Desk) -> list[Row]:
+    places = facts.all_places(desk)
+    return [_line(card.resource, places.get(card.resource.place_id)) for card in facts.cards(desk)]
+
+
+def _line(each: Resource, place: Place | None) -> Row:
+    what = (each.position or "Person") if each.kind == "person" else census.kind_of(each)
+    ordered = each.ordered_at or (each.checked_in_at if each.expected else None)
+    return {
+        **{"key": each.id, "resource": what, "identifier": each.label},
+        "ordered": clock.iso(ordered) if ordered else "",
+        "eta": clock.iso(each.eta) if each.eta and each.expected else "",
+        "arrived": "" if each.expected else "yes",
+        "notes": joined(place.name if place else "", "" if each.expected else each.status_label),
+    }
 
 
 def _to_accept(content: Content) -> Iterator[str]:
@@ -160,7 +164,7 @@ BRIEFING = define(
                     "notes": (Text("Notes (location/assignment/status)"), 3),
                 },
                 add="Add a resource",
-                derive=_resources,
+                derive=lambda draft: _resources(draft.desk),
                 new_page=True,
             ),
         ),

@@ -2,12 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 from peewee import chunked
 
-from fieldapp.desk.drafts import digest
+from fieldapp.desk.keys import digest
 from fieldapp.desk.parts import Content, Grid, Row, Table
 from fieldapp.forms import Count, Text
+from fieldapp.incidents.models import Incident
+from fieldapp.incidents.remembering import until_changed
 from fieldapp.resources import census, naming
 
 LOOSE = "Additional personnel"
@@ -15,7 +18,12 @@ _KINDS_ON_A_PAGE = 10
 _MOST = 999_999
 
 
-def by_agency(counted: Iterable[census.Counted]) -> Iterator[Row]:
+@until_changed
+def by_agency(incident: Incident, *, ever: bool = False) -> list[Row]:
+    return list(_tallied(census.take(incident, released=ever)))
+
+
+def _tallied(counted: Iterable[census.Counted]) -> Iterator[Row]:
     """Spellings that differ only in case or punctuation are one agency."""
     units, people = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
     names: dict[str, str] = {}
@@ -29,6 +37,7 @@ def by_agency(counted: Iterable[census.Counted]) -> Iterator[Row]:
         yield {"key": digest([_key(agency), _key(kind)]), "agency": agency, "kind": kind, **figures}
 
 
+@lru_cache(maxsize=1024)
 def _key(words: str) -> str:
     return naming.letters(words) or words
 
@@ -89,7 +98,7 @@ COMMITMENT = Table(
         "people": (Count("Personnel", most=_MOST), 1),
     },
     add="Add what has not checked in here",
-    derive=lambda draft: by_agency(census.take(draft.incident)),
+    derive=lambda draft: by_agency(draft.incident),
     carries=lambda written: bool(written.added),
     hint="What has plainly checked in twice counts once. A recorder settles it on Arrivals.",
     grids=_matrix,

@@ -2,27 +2,29 @@ from operator import itemgetter
 from typing import Any
 
 from fieldapp import db
-from fieldapp.access.actor import Actor, per_actor
+from fieldapp.access.actor import Actor
 from fieldapp.board import places
 from fieldapp.forms import Choice, Choices, EntryForm, Reference, Text, When
+from fieldapp.incidents.models import Incident
+from fieldapp.incidents.remembering import until_changed
 from fieldapp.resources.models import KINDS, TEAMS, Resource
 
 _MORE = "Another time, or a note"
 
 
-@per_actor
-def _alone(actor: Actor) -> list[Any]:
-    alone = Resource.present(actor.incident).where(Resource.parent.is_null())
+@until_changed
+def _alone(incident: Incident) -> list[Any]:
+    alone = Resource.present(incident).where(Resource.parent.is_null())
     shown = "id team kind order_number name leader position agency resource_type"
     return db.stored(alone, *Resource.columns(shown))
 
 
-@per_actor
-def _free(actor: Actor) -> dict[str, str]:
+@until_changed
+def _free(incident: Incident) -> dict[str, str]:
     """What could go into a team."""
     found = (
         (kind == "person", key, (f"{number} {name}".strip(), agency, sort and f"type {sort}"))
-        for key, team, kind, number, name, _, _, agency, sort in _alone(actor)
+        for key, team, kind, number, name, _, _, agency, sort in _alone(incident)
         if not team and kind != "task_force"
     )
     return {
@@ -30,11 +32,11 @@ def _free(actor: Actor) -> dict[str, str]:
     }
 
 
-@per_actor
-def _leaders(actor: Actor) -> dict[str, str]:
+@until_changed
+def _leaders(incident: Incident) -> dict[str, str]:
     found = sorted(
         (kind != "person", (leader or name, position, f"{number} {name}".strip(), agency), key)
-        for key, _, kind, number, name, leader, position, agency, _ in _alone(actor)
+        for key, _, kind, number, name, leader, position, agency, _ in _alone(incident)
     )
     return {key: ", ".join(dict.fromkeys(filter(None, words))) for _, words, key in found}
 
@@ -60,7 +62,7 @@ class FormTeam(Timed):
     place = Choice("Place", hint="Leave it unchosen for where the first one is", style="select")
 
     def prepare(self, actor: Actor) -> None:
-        self.leader.options, self.resource.options = _leaders(actor), _free(actor)
+        self.leader.options, self.resource.options = _leaders(actor.incident), _free(actor.incident)
         self.place.options = places.choices(actor.incident)
 
 
@@ -73,7 +75,7 @@ class Add(OnTeam):
     resource = Choices("Resources to add", need="Tick the resources to add")
 
     def prepare(self, actor: Actor) -> None:
-        self.resource.options = _free(actor)
+        self.resource.options = _free(actor.incident)
 
 
 class Remove(OnTeam):
@@ -87,7 +89,7 @@ class Relieve(OnTeam):
     leader = Choice("New leader", need="Choose the new leader", style="select")
 
     def prepare(self, actor: Actor) -> None:
-        self.leader.options = _leaders(actor)
+        self.leader.options = _leaders(actor.incident)
 
 
 class Rename(EntryForm):

@@ -7,6 +7,7 @@ from itertools import groupby
 from fieldapp.access.actor import Actor, staff
 from fieldapp.board import places
 from fieldapp.incidents.models import Incident
+from fieldapp.incidents.remembering import until_changed
 from fieldapp.printing import listings
 from fieldapp.printing.sheets import Form, Sheet
 from fieldapp.printing.tables import Rows, Table
@@ -27,6 +28,7 @@ def category(resource: Resource) -> str:
     return "Other vehicles"
 
 
+@until_changed
 def vehicles(incident: Incident) -> list[Resource]:
     """Engines and equipment, and anyone else whose card has a vehicle's details."""
     is_one = (Resource.kind << ("engine", "equipment")) | (Resource.licence != "")
@@ -35,6 +37,7 @@ def vehicles(incident: Incident) -> list[Resource]:
     )
 
 
+@until_changed
 def listing(incident: Incident) -> listings.Listing:
     """Each row is its category, then block 5."""
     sheet, names = Sheet(incident, "218", ""), places.names(incident)

@@ -28,9 +28,9 @@ class Page(Generic[T]):
         return "?" + urlencode({**request.args, "page": number})
 
 
-def page_of(items: Sequence[T], size: int = SIZE) -> Page[T]:
-    number = _wanted(len(items), size)
-    return Page(items[(number - 1) * size : number * size], number, len(items), size)
+def page_of(items: Sequence[T]) -> Page[T]:
+    number = _wanted(len(items), SIZE)
+    return Page(items[(number - 1) * SIZE : number * SIZE], number, len(items))
 
 
 def page_of_query(query: "ModelSelect[M]", size: int = SIZE) -> Page[M]:

@@ -21,7 +21,7 @@ from fieldapp.journal import news
 from fieldapp.journal.reading import HISTORY
 from fieldapp.web import options, qr
 
-_drawings = db.Remembered[tuple[str, str, frozenset[str]], str](most=1500)
+_drawings = db.Remembered[tuple[str, str, frozenset[str]], str](most=3_000_000, weigh=len)
 
 
 class _Unindented(Extension):
@@ -54,6 +54,7 @@ def install(app: Flask) -> None:
         "matching": _matching,
         "news": news.mark,
         "now": lambda: clock.now(),
+        "post_url": _post_url,
         "public_url": qr.public_url,
         "qr_path": qr.qr_path,
     }
@@ -109,7 +110,8 @@ def _ago(moment: datetime) -> str:
 def _drawn_once(what: str, key: str, *facts: object, caller: Callable[[], str]) -> str:
     """For `{% call %}`: draw it again only if its `facts` have changed.
 
-    Readers with the same positions share it, so it must hold no token or anything else of theirs.
+    Readers with the same positions share it, so a token or anything else of theirs needs a `key`
+    that is theirs too.
     """
     actor = current()
     slot = (what, key, actor.positions)
@@ -125,6 +127,11 @@ def _matching(kind: str | list[str], values: Values) -> str:
     # A macro cannot take an argument called "self", so that field is passed as "self_".
     fields = {name.removesuffix("_"): value for name, value in values.items()}
     return _query({**fields, "kind": kind})
+
+
+def _post_url(kind: str) -> str:
+    known: dict[str, str] = g.setdefault("post_urls", {})
+    return known.get(kind) or known.setdefault(kind, url_for("journal.post", kind=kind))
 
 
 def _entry_url(kind: str, values: Values, about: str = "") -> str:

@@ -1,9 +1,18 @@
-from fieldapp.afteraction import timeline
-from fieldapp.desk.drafts import Desk
+import re
+from html import unescape
+from importlib import import_module
+
+from peewee import chunked
+
+from fieldapp import db
+from fieldapp.afteraction import timeline, views
+from fieldapp.desk.desks import Desk
+from fieldapp.exchange import upgrade
 from fieldapp.exchange.catalog import DEFINITIONS
 from fieldapp.incidents.models import Incident
 from tests.finance.test_costs import at, worked
 from tests.support.pdf import Pdf
+from tests.support.people import entry, words
 from tests.support.planning import column
 
 
@@ -52,10 +61,51 @@ def test_the_timeline_is_searched_by_words_places_and_names(camp):
     }
 
 
+def test_a_long_timeline_goes_on_page_by_page_and_from_a_day(camp, monkeypatch):
+    monkeypatch.setattr(views, "_COUNTED", 150)
+    ames, moment = camp.member("Ames"), "2026-08-22T18:00:00Z"
+    for some in chunked(range(160), 80):
+        ames.send(*(entry("log", {"text": f"Hose {n:03}."}, made_at=moment) for n in some))
+    ames.did("2026-08-24T05:00:00Z", "log", text="Hose at night")
+    ames.did("2026-08-24T07:00:00Z", "log", text="Hose at dawn")
+    ames.do("log.strike", line=ames.do("log", text="Hose mistaken"))
+    assert "162 lines." in camp.chief.reads("timeline")
+    first = camp.chief.html("timeline?q=hose")
+    second = camp.chief.reads(unescape(re.search(r'href="([^"]*)">Later lines', first)[1]))
+    assert "Over 150 lines found." in words(first)
+    assert "62 lines found from here on." in second
+    assert re.findall(r"Hose (\d+)", words(first) + second) == [f"{n:03}" for n in range(160)]
+    assert "Later lines" not in second
+    # Days are the incident's, in Denver.
+    assert re.findall(r"Hose [\w ]+? Ames", camp.chief.reads("timeline?day=2026-08-24")) == [
+        "Hose at dawn Ames"
+    ]
+    assert camp.chief.get("timeline?day=soon").status_code == 400
+
+
+def test_lines_from_before_the_desk_forms_are_counted_by_the_upgrade(app, new_camp):
+    camps = [new_camp(), new_camp()]
+    ames = camps[0].member("Ames")
+    ames.do("log.correct", line=ames.do("log", text="First"), text="Corrected")
+    ames.do("log", text="Second")
+    migration = import_module("fieldapp.migrations.0005_desk_forms")
+    undo = [f"ALTER TABLE {table} DROP COLUMN {name}" for table, name, _ in migration._ADDED]
+    undo += [f"DROP TABLE {m._meta.table_name}" for m in migration.Frozen.__subclasses__()[::-1]]
+    undo += ["DROP INDEX log_line_at", "DELETE FROM schema_migration WHERE name >= '0005'"]
+    for statement in undo:
+        db.database.execute_sql(statement)
+    db.close_database()
+    upgrade.open_data(app.config["FIELDAPP"])
+    assert [Incident.get_by_id(each.id).log_lines for each in camps] == [2, 0]
+    assert "Corrected" in camps[0].chief.reads("timeline")
+    assert "Ames" in camps[0].chief.reads("forms/after-action")
+
+
 def test_a_timeline_too_long_to_print_says_so(camp, monkeypatch):
-    person, incident = camp.member("Ames"), Incident.get_by_id(camp.id)
+    person = camp.member("Ames")
     for n in range(3):
         person.do("log", text=f"Line {n}")
+    incident = Incident.get_by_id(camp.id)
     monkeypatch.setattr(timeline, "PRINTED", 2)
     report = Desk(incident).open(DEFINITIONS["after-action"], incident.created_at)
     [sheet] = timeline.sheets(incident, report.content)

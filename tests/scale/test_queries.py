@@ -1,6 +1,8 @@
 """No page asks the database more often because its list is longer."""
 
 from fieldapp import db
+from fieldapp.incidents import remembering
+from fieldapp.web import templating
 from tests.support import incident
 from tests.support.people import PASSED, Person, entry
 
@@ -75,6 +77,9 @@ def counts(sample, client):
     for label, person, path in incident.pages(sample):
         reader, asked = Person(client, person.token), []
         reader.headers = person.headers
+        # As after a change to the board.
+        remembering._kept.forget()
+        templating._drawings.forget()
         db.database.query_hooks.append(asked.append)
         reader.fetch(path)
         db.database.query_hooks.clear()

@@ -1,26 +1,43 @@
 """What the server remembers between looks never shows once it is stale."""
 
+import re
 from datetime import timedelta
 
-from fieldapp import clock
+from fieldapp import clock, db
 from fieldapp.activity import states
 from fieldapp.checkin import sheet
 from fieldapp.hours import overview, spans
+from fieldapp.incidents import remembering
+from fieldapp.journal.kinds import KINDS
 from fieldapp.web import templating
-from tests.support import kinds
+from tests.support import incident, kinds
 from tests.support.cast import Cast, undone
-from tests.support.people import entry
+from tests.support.people import STROKES, Person, entry
 
 MEMORIES = (
     *(states._in_a_period, states._in_all),
     *(overview._summaries, overview._days_lines, sheet._amended, templating._drawings),
-    spans._known,
+    *(spans._known, remembering._kept),
 )
+
+
+# All that an entry which is paperwork may change.
+PAPERS = {
+    *("entry", "latest", "clash", "signature", "log_line", "roster", "signed_log"),
+    *("document", "written", "message", "delivery", "asked", "device"),
+}
+NOTES = {
+    "member": {"news", "logs", "strokes", "signed_name"},
+    "incident": {
+        *("journal_length", "journal_last", "journal_head", "news_for_all", "news_for_staff"),
+        *("log_lines", "log_seq"),
+    },
+}
 
 
 def forget():
     for each in MEMORIES:
-        each._kept.clear()
+        each.forget()
 
 
 def test_after_any_kind_of_entry_a_page_is_as_if_made_afresh(new_camp, monkeypatch):
@@ -32,6 +49,7 @@ def test_after_any_kind_of_entry_a_page_is_as_if_made_afresh(new_camp, monkeypat
     later = clock.now() + timedelta(minutes=1)
     monkeypatch.setattr(clock, "now", lambda: later)
     paths = ("hours", "logs", "demob", f"check-ins?station={station}")
+    paths += ("board", "departures")
     for name, (fields, writers, _) in kinds.table(cast).items():
         author = cast.people[max(writers, key=lambda role: (role == "planning_chief", role))]
         for path in paths:
@@ -41,6 +59,79 @@ def test_after_any_kind_of_entry_a_page_is_as_if_made_afresh(new_camp, monkeypat
             remembered = [chief.html(path) for path in paths]
             forget()
             assert remembered == [chief.html(path) for path in paths], name
+
+
+def all_but_papers():
+    found = {}
+    for model in db.models():
+        if (table := model._meta.table_name) not in PAPERS:
+            columns = (f for f in model._meta.sorted_fields if f.name not in NOTES.get(table, ()))
+            found[table] = sorted(map(repr, db.stored(model.select(), *columns)))
+    return found
+
+
+def test_paperwork_changes_nothing_else(new_camp):
+    cast = Cast(new_camp(), new_camp())
+    before, table = all_but_papers(), kinds.table(cast)
+    for name in (name for name, kind in KINDS.items() if kind.paperwork):
+        fields, writers, _ = table[name]
+        with undone():
+            cast.people[max(writers, key=lambda role: (role == "planning_chief", role))].do(
+                name, **fields
+            )
+            assert all_but_papers() == before, name
+
+
+def test_what_is_kept_until_a_change_reads_no_paperwork(app, server, monkeypatch):
+    server.start()
+    sample, asked = incident.build(server.camp(), 1, days=2, entries=0), []
+    client, kept = app.test_client(use_cookies=False), remembering.kept
+
+    def watched(*given):
+        db.database.query_hooks.append(asked.append)
+        try:
+            return kept(*given)
+        finally:
+            db.database.query_hooks.pop()
+
+    monkeypatch.setattr(remembering, "kept", watched)
+    for _, person, path in incident.pages(sample):
+        reader = Person(client, person.token)
+        reader.headers = person.headers
+        forget()
+        reader.fetch(path)
+    read = {name for each in asked for name in re.findall(r'(?:FROM|JOIN) "(\w+)"', each.sql)}
+    assert {"resource", "shift_mark", "checkout"} <= read
+    # A sign-off's signature is never changed.
+    assert read & PAPERS <= {"signature"}
+
+
+def test_a_form_follows_the_board_between_looks_and_within_a_batch(camp):
+    crew, chief = camp.member("Ames", kind="crew", identifier="Crew 7"), camp.chief
+    east, west = camp.places("division", "East", "West")
+    crew.do("status", place=east)
+    assert "Crew 7" in chief.reads(f"forms/204?sheet={east}")
+    moved = entry("status", {"resource": crew.resource, "place": west})
+    signed = [
+        entry("form.sign", {"number": "204", "sheet": p, "signature": STROKES})
+        for p in (east, west)
+    ]
+    assert chief.statuses(signed[0], moved, signed[1]) == ["applied"] * 3
+    crew.do("status", place=camp.places("division", "North")[0])
+    for place in (east, west):
+        assert "Crew 7" in chief.reads(f"forms/204?sheet={place}")
+
+
+def test_a_long_table_is_drawn_again_after_an_edit_and_holds_only_its_readers_token(camp):
+    one, other = camp.staff("communications", "Ames"), camp.staff("communications", "Bell")
+    rows = [one.do("205a.contacts", name=f"Sample {n:03}") for n in range(120)]
+    for reader, not_theirs in ((one, other), (other, one)):
+        assert not_theirs.form_token() not in reader.html("forms/205a")
+    other.do("205a.contacts", row=rows[0], contact="555-0199")
+    first, second = one.reads("forms/205a"), one.reads("forms/205a?page=2")
+    assert "555-0199" in first
+    assert [(first + second).count(f"Sample {n:03}") >= 1 for n in range(120)] == [True] * 120
+    assert "Page 2 of 2" in second
 
 
 def test_a_shift_is_flagged_once_it_runs_too_long_with_no_new_entry(camp, monkeypatch):

@@ -187,6 +187,7 @@ DESK_PAGES = (
         "forms/309/mine",
         "timeline",
         "timeline?q=hose",
+        "timeline?q=nowhere",
         "forms",
     ),
     *("forms/202/attach", "channels/import", *(f"forms/{number}" for number in DEFINITIONS)),

@@ -9,7 +9,7 @@ from html import unescape
 from PIL import Image
 
 from fieldapp.desk.definitions import DEFINITIONS
-from fieldapp.desk.drafts import Desk
+from fieldapp.desk.desks import Desk
 from fieldapp.incidents.models import Incident
 from tests.support.people import now
 

@@ -1,0 +1,28 @@
+"""Every card of an incident, for whatever has to go through them all."""
+
+from fieldapp.incidents.models import Incident
+from fieldapp.incidents.remembering import until_changed
+from fieldapp.resources.models import Resource
+
+# Any other column reads as None.
+_READ = (
+    "id parent team led_by station twin holder kind kind_detail resource_type name leader position "
+    "agency order_number contact headcount status place returns_at off_shift apart colour "
+    "team_number ordered_at eta checked_in_at confirmed_at released_at first_day days timed "
+    "settled name_key leader_key"
+)
+
+
+@until_changed
+def of(incident: Incident) -> dict[str, Resource]:
+    """By id, in order of request number. Expected cards and teams formed here are among them."""
+    return {each.id: each for each in Resource.cards(incident).select(*Resource.columns(_READ))}
+
+
+def listed(incident: Incident) -> list[Resource]:
+    """As `Resource.listed`."""
+    return [each for each in of(incident).values() if not (each.expected or each.formed)]
+
+
+def present(incident: Incident) -> list[Resource]:
+    return [each for each in listed(incident) if not each.released_at]
