@@ -14,8 +14,8 @@ from fieldapp.incidents.periods import Period
 from fieldapp.journal.models import Entry
 from fieldapp.resources.models import Resource
 
-# No more resources' logs than this are read at a time, to bound the memory.
-_AT_A_TIME = 50
+# To bound the memory: how many resources' logs are read at a time, for one period and for all.
+_AT_A_TIME, _WHOLE_AT_A_TIME = 50, 5
 _MANY = 500
 
 _in_a_period = db.Remembered[tuple[str, Period], State]()
@@ -42,7 +42,7 @@ def counted(incident: Incident, ids: list[str]) -> dict[str, Counter[State]]:
 
 def _states(incident: Incident, ids: list[str], period: Period | None) -> dict[str, list[State]]:
     found: dict[str, list[State]] = {}
-    for some in chunked(ids, _AT_A_TIME):
+    for some in chunked(ids, _AT_A_TIME if period else _WHOLE_AT_A_TIME):
         kept = logs.in_outline(incident, some, period)
         found |= {key: [log.state for log in kept[key].values()] for key in some}
     return found

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Any, NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeVar
 
 from peewee import chunked
 
@@ -16,12 +17,14 @@ from fieldapp.incidents.models import Incident
 from fieldapp.resources import family, limits
 from fieldapp.resources.models import Resource
 
+T = TypeVar("T")
+
 # All that the figures take from a card. `settled` stands for its shift marks.
 _RESTS_ON = (
     "id parent kind name_key leader personnel headcount checked_in_at timed released_at settled"
 )
 # Crews, with all their people’s shifts. Few, to bound the memory.
-_AT_A_TIME = 15
+_AT_A_TIME = 5
 
 
 class Flag(NamedTuple):
@@ -37,7 +40,7 @@ class _Day(NamedTuple):
     other_lines: int = 0
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class _Summary:
     """Of a crew or a lone resource. What is kept beside one goes stale when it is replaced."""
 
@@ -48,7 +51,9 @@ class _Summary:
 
 
 _summaries = db.Remembered[str, _Summary]()
-_days_lines = db.Remembered[tuple[str, date], list[Line]](most=300)
+_days_lines = db.Remembered[tuple[str, date], list[Line]](
+    most=2500, weigh=lambda lines: len(lines) + 1
+)
 
 
 class Overview:
@@ -100,7 +105,7 @@ class Overview:
         longest = limits.of(self.incident).longest_shift * HOUR
         for line in self._lines(roots):
             summary, shift = found[line.root_id], line.shift
-            summary.days[line.day] = _plus(summary.days.get(line.day, _Day()), line)
+            summary.days[_once(line.day)] = _once(_plus(summary.days.get(line.day, _Day()), line))
             # A crew's people share its shifts, so only what is theirs alone is listed apart.
             own = not line.resource.parent_id or any(not m.with_team for m in shift.marks)
             flag = Flag(line.resource.id, shift.at, shift.flag)
@@ -133,6 +138,12 @@ def _versions(incident: Incident) -> dict[str, object]:
         if root in families:
             families[root].append(row)
     return {root: hash(tuple(facts)) for root, facts in families.items()}
+
+
+@lru_cache(maxsize=2048)
+def _once(value: T) -> T:
+    """Thousands of people work the same days, and many the same hours."""
+    return value
 
 
 def _is_noted(line: Line) -> bool:

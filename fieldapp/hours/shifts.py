@@ -23,7 +23,7 @@ _SAME_STINT = timedelta(hours=24)
 _A_BREAK = timedelta(hours=2)
 
 
-@dataclass
+@dataclass(slots=True)
 class Shift:
     start: datetime | None
     end: datetime | None = None

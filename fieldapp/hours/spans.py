@@ -12,7 +12,7 @@ from fieldapp.incidents.models import Incident
 from fieldapp.resources import limits
 from fieldapp.resources.models import Resource
 
-_AT_A_TIME = 200
+_AT_A_TIME = 100
 
 
 @dataclass(frozen=True, slots=True)

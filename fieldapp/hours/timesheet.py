@@ -12,7 +12,7 @@ from fieldapp.resources import family
 from fieldapp.resources.models import MACHINES, Resource
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Worker:
     name: str
     position: str = ""
@@ -21,7 +21,7 @@ class Worker:
     operator: str = ""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Line:
     day: date
     resource: Resource

@@ -1,5 +1,6 @@
 """Every card of an incident, for whatever has to go through them all."""
 
+from fieldapp import db
 from fieldapp.incidents.models import Incident
 from fieldapp.incidents.remembering import until_changed
 from fieldapp.resources.models import Resource
@@ -16,7 +17,11 @@ _READ = (
 @until_changed
 def of(incident: Incident) -> dict[str, Resource]:
     """By id, in order of request number. Expected cards and teams formed here are among them."""
-    return {each.id: each for each in Resource.cards(incident).select(*Resource.columns(_READ))}
+    columns, once = Resource.columns(_READ), dict[str, str]().setdefault
+    make, rows = db.maker(columns), db.stored(Resource.cards(incident), *columns)
+    # Most cards have their agency, kind, status and place in common. This keeps each once.
+    cards = (make([once(v, v) if type(v) is str else v for v in row]) for row in rows)
+    return {each.id: each for each in cards}
 
 
 def listed(incident: Incident) -> list[Resource]:

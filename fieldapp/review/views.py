@@ -10,7 +10,7 @@ from fieldapp.journal.kinds import may_read
 from fieldapp.journal.models import CLOCK_TOLERANCE, Entry, SetAside
 from fieldapp.review.actions import reviews
 from fieldapp.review.models import Noted
-from fieldapp.web.paging import page_of, page_of_query
+from fieldapp.web.paging import Page, page_of, page_of_query
 
 routes = incident_blueprint("review")
 
@@ -42,9 +42,10 @@ def late() -> str:
     # Compared, and sorted here, so that SQLite uses the index of flags and not the whole journal's.
     flagged = Entry.select().where(Entry.incident == actor.incident, Entry.flagged == True)  # noqa: E712
     wanted = flagged.join(Noted, JOIN.LEFT_OUTER).where(Noted.entry.is_null(not done))
-    latest_first = sorted(wanted, key=lambda each: -each.seq)
-    page = page_of([each for each in latest_first if may_read(actor, each)])
-    db.load_related(page.items, Entry.author)
+    readable = ((each.seq, each.id) for each in wanted.iterator() if may_read(actor, each))
+    ids = page_of([key for _, key in sorted(readable, reverse=True)])
+    shown = sorted(Entry.select().where(Entry.id << ids.items), key=lambda each: -each.seq)
+    page = Page(db.load_related(shown, Entry.author), ids.number, ids.total)
     notes = Noted.select().where(Noted.entry << list(page.items))
     return render_template(
         "review/late.html",

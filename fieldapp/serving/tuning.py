@@ -4,6 +4,7 @@ import ctypes
 import gc
 import platform
 import sys
+from functools import cache
 
 # From glibc's malloc.h.
 _M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8
@@ -15,8 +16,18 @@ def tune() -> None:
     # What is loaded by now stays, and a page makes thousands of objects that soon go.
     gc.freeze()
     gc.set_threshold(10_000, 3, 3)
-    if platform.libc_ver()[0] == "glibc":
+    if library := _glibc():
         # Otherwise each of many heaps keeps the memory of the biggest page that it ever made.
-        library = ctypes.CDLL(None)
         library.mallopt(_M_ARENA_MAX, 1)
         library.mallopt(_M_MMAP_THRESHOLD, 512 * 1024)
+
+
+def give_back_memory() -> None:
+    """By itself glibc gives back only the end of its heap, and not the gaps in it."""
+    if library := _glibc():
+        library.malloc_trim(0)
+
+
+@cache
+def _glibc() -> ctypes.CDLL | None:
+    return ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
