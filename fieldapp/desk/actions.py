@@ -157,7 +157,7 @@ def sign_form(context: Context, form: forms.Sign) -> None:
     context.require(definition.may_sign(actor, signer), "role", _NOT_YOURS)
     draft = writing.named(context, definition, form.period.data, form.sheet.data)
     context.require(_as_seen(context, draft, form.version.data), "version", _CHANGED)
-    wrong = faults(draft, signer)
+    wrong = faults(draft, signer, actor)
     context.require(not wrong, "signature", ". ".join(wrong))
     named = (
         TITLES[key] for key in signer.positions or definition.preparers if key in actor.positions
@@ -166,11 +166,12 @@ def sign_form(context: Context, form: forms.Sign) -> None:
     writing.changed(context, draft)
 
 
-def faults(draft: Draft, signer: Signer) -> list[str]:
-    """Why this line cannot be signed yet."""
+def faults(draft: Draft, signer: Signer, actor: Actor) -> list[str]:
+    """Why they cannot sign this line yet."""
     definition = draft.definition
     checks = filter(None, (definition.faults, signer.faults))
     found = [fault for check in checks for fault in check(draft.content)]
+    found += signer.bars(draft.content, actor.member.name) if signer.bars else ()
     if signer.after and not (earlier := filled.lines(draft)[signer.after]).holds:
         found.append(f"“{earlier.signer.title}” is signed first")
     return found

@@ -59,6 +59,8 @@ class Signer:
     skips: tuple[str, ...] = ()
     # What stops this line from being signed.
     faults: Callable[[Content], Iterable[str]] | None = None
+    # What stops someone of a given name from signing it, though they hold its position.
+    bars: Callable[[Content, str], Iterable[str]] | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -88,7 +88,7 @@ def page(number: str) -> str:
         pages={name: page_of(rows) for name, rows in draft.content.items()},
         editable=[p for p in definition.parts if p.typed and own and definition.may_edit(actor, p)],
         signable={
-            role: actions.faults(draft, line.signer)
+            role: actions.faults(draft, line.signer, actor)
             for role, line in lines.items()
             if own and definition.may_sign(actor, line.signer)
         },

@@ -4,7 +4,17 @@ from dataclasses import dataclass
 
 from flask import url_for
 
-from fieldapp.access.actor import Actor, Check, able, anyone, confirmed, manages, per_actor, staff
+from fieldapp.access.actor import (
+    Actor,
+    Check,
+    able,
+    anyone,
+    confirmed,
+    holding,
+    manages,
+    per_actor,
+    staff,
+)
 from fieldapp.access.permissions import Can
 from fieldapp.activity.actions import collects_logs
 from fieldapp.board.actions import records_changes, tracks
@@ -58,6 +68,9 @@ def _rates_crews(actor: Actor) -> bool:
 
 _plans_releases = able(Can.SUPERVISE, Can.APPROVE_RELEASES, Can.DEMOBILIZE)
 _watches_hours = able(Can.KEEP_TIME, Can.DEMOBILIZE)
+_works_on_forms = holding(
+    "finance_chief", "cost", "claims", "procurement", "situation", "communications", "medical"
+)
 
 
 def _may_check_in(actor: Actor) -> bool:
@@ -107,6 +120,7 @@ PAGES = (
     ),
     Page("planning.desk", staff, "plan", "Build the plan", "ICS 202 to 208", "list"),
     Page("desk.index", staff, "plan", "Desk forms", "", "paper"),
+    Page("desk.index", _works_on_forms, icon="paper", short="Forms", rank=3),
     Page("activity.own_log", anyone, "mine", "Activity log", "ICS 214", "pen", "Log", 4, True),
     Page("board.own", anyone, "mine", "Status and shift", "", "clock", "Status", 7, True),
     Page("checkin.own_card", anyone, "mine", "My card", "ICS 211", "card", "Card", 9, True),

@@ -19,6 +19,7 @@ from fieldapp.releases import lists
 from fieldapp.resources import family, lookup
 from fieldapp.resources.models import Resource
 from fieldapp.review.views import to_review
+from fieldapp.situation import status
 
 routes = incident_blueprint("home")
 routes.record_once(lambda state: state.app.jinja_env.globals.update(menu=menu))
@@ -36,6 +37,7 @@ def page() -> str:
         positions=titles(actor.positions),
         notes=_notes(actor),
         requests=requests.waiting_on(actor),
+        report=status.awaiting(actor),
         administers=sessions.current_administrator() is not None,
         switches_roles=actor.incident.id == roles.INCIDENT and owns_practice(),
         picture=_picture(actor) if actor.can(Can.REVIEW) else None,

@@ -15,7 +15,7 @@ from fieldapp.forms import Choices, LongText, Sketch, Text, Tick, When
 from fieldapp.planning import facts
 from fieldapp.planning.objectives import OBJECTIVES, attachments
 from fieldapp.planning.organization import chart
-from fieldapp.resources import census
+from fieldapp.resources import census, naming
 from fieldapp.resources.models import Resource
 
 ACCEPTED = "accepted"
@@ -56,6 +56,14 @@ def _to_accept(content: Content) -> Iterator[str]:
         words for key, words in _BRIEFED.items() if key not in transfer["briefed"].split()
     ]:
         yield f"Still to brief: {', '.join(missed).lower()}"
+
+
+def _outgoing(content: Content, name: str) -> Iterator[str]:
+    transfer, key = first(content, "transfer"), naming.name_key(name)
+    if key and key == naming.name_key(transfer["outgoing"]) != naming.name_key(
+        transfer["incoming"]
+    ):
+        yield "The incoming commander signs this, on their own phone"
 
 
 def _describe(draft: Draft) -> tuple[str, str]:
@@ -179,6 +187,7 @@ BRIEFING = define(
                 after="prepared",
                 skips=("transfer.announced",),
                 faults=_to_accept,
+                bars=_outgoing,
             ),
         ),
         per=Per.START,

@@ -3,15 +3,17 @@
 import asyncio
 import time
 from contextlib import closing
+from itertools import cycle
 from statistics import median
 
 from fieldapp.exchange import shelf
 from tests.bench import shift_change, sync
 from tests.bench.timing import p95, peak_memory
 from tests.support import incident, load
+from tests.support.people import entry
 from tests.support.server import Server, eventually
 
-FIFTIES, LOOKS = 40, 40
+FIFTIES, LOOKS, MOVES = 40, 40, 5
 LIMITS = {"desk /board": 300, "desk /board?q=leader": 300}
 
 
@@ -37,6 +39,7 @@ def measure(server, big, other, small):
         restart(each)
     with peak_memory(server.process.pid) as peak:
         compare_pages(big, small)
+        after_moves(big)
         compare_sync(big, small)
         print(f"Memory in all the server's processes: {peak()} MB at most (target 250)")
         shift_change.run(big)
@@ -70,13 +73,28 @@ def compare_pages(big, small):
         print(f"Worst ratio of any {which}: {found[worst]:.2f}, {worst} (target {target})")
 
 
-async def looks(*pages):
+def after_moves(sample):
+    """A log line leaves what the server remembers of the board good. A moved card does not."""
+    places, slow = cycle(sample.places), {}
+    for label, *page in incident.pages(sample):
+        moving = looks(
+            (sample, *page), count=MOVES, made=lambda: [entry("status", {"place": next(places)})]
+        )
+        slow[label] = median(asyncio.run(moving)[0])
+    over = sorted((each for each in slow if slow[each] >= 100), key=slow.get, reverse=True)
+    print(
+        f"Right after a card has moved, medians of {MOVES} looks that are over 100 ms:",
+        ", ".join(f"{label} {slow[label]:.0f}" for label in over) or "none",
+    )
+
+
+async def looks(*pages, count=LOOKS, made=lambda: sync.lines(1)):
     """In turn, so that a slow spell falls on both alike. An entry arrives before each look."""
     times = [[] for _ in pages]
-    for n in range(LOOKS):
+    for n in range(count):
         for (sample, person, path), found in zip(pages, times, strict=True):
             line, writer = load.Line(sample.camp.client.port), sample.phones[-1 - n]
-            load.all_applied(await line.ask(load.sync(writer, sync.lines(1))))
+            load.all_applied(await line.ask(load.sync(writer, made())))
             answer = await line.ask(load.page(person, path))
             assert answer.status == 200, path
             found.append(1000 * answer.seconds)

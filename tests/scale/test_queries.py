@@ -13,7 +13,7 @@ PINNED = {
     "phone /status": 26,
     "phone /card": 30,
     "phone /check-out": 28,
-    "desk /": 34,
+    "desk /": 35,
     "desk /board": 27,
     "desk /board?q=leader": 28,
     "desk /teams": 26,

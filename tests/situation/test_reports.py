@@ -93,6 +93,19 @@ def test_an_update_starts_from_the_last_report_and_a_signed_one_stays_fixed(camp
     assert "No. 2: Final" in chief.reads("forms/209")
 
 
+def test_a_209_that_awaits_approval_shows_on_the_chiefs_home_pages(camp):
+    situation, commander = camp.staff("situation"), camp.staff("incident_commander")
+    report = {"number": "209", "sheet": situation.do("form.start", number="209")}
+    situation.do("209.location", area="Sample Creek", sheet=report["sheet"])
+    situation.do("209.summary", events="It began", sheet=report["sheet"])
+    waits = "A status summary (209) waits for your approval."
+    assert waits not in commander.reads("")
+    situation.do("form.sign", **report)
+    assert [waits in each.reads("") for each in (commander, situation)] == [True, False]
+    commander.do("form.sign", role="approved", **report)
+    assert waits not in camp.chief.reads("")
+
+
 def test_a_201_has_a_sketch_the_organization_and_the_resources(camp):
     commander = camp.staff("incident_commander", "Ira Sample")
     camp.walk_up("Boss", kind="engine", identifier="Engine 4")
@@ -125,6 +138,9 @@ def test_a_201_records_a_transfer_of_command(camp):
     assert new.refused("form.sign", **accept) == {"signature": ["Still to brief: safety"]}
     old.do("201.transfer", briefed=EVERYTHING, **sheet)
     assert camp.chief.refused("form.sign", **accept)
+    assert old.refused("form.sign", **accept) == {
+        "signature": ["The incoming commander signs this, on their own phone"]
+    }
     new.do("form.sign", **accept)
     assert "No. 1: Old Sample to New Sample" in new.reads("forms/201")
     assert "Command transferred" in new.reads("forms/201")
