@@ -25,6 +25,7 @@ def until_changed(
     """It must not read logs, desk forms, messages, roll calls, phones or the clock.
 
     Every thread shares what it gives, so nobody may alter that. Only its last answer is kept.
+    An entry may land during a look, so two answers, or an answer and a query, can differ by it.
     """
 
     @wraps(work_out)

@@ -85,10 +85,10 @@ def _resources(draft: Draft) -> Iterator[Row]:
     report = joined(
         tactics.get("reporting"), clock.show_time(arrival, zone) if arrival else "", by=" at "
     )
-    notes = {"notes": report and f"Report: {report}"}
+    notes, rows = {"notes": report and f"Report: {report}"}, _rows(draft.desk)
     for card in facts.cards_at(draft.desk)[draft.sheet]:
         if card.resource.id not in supervisors or card.resource.kind != "person":
-            yield {"key": card.resource.id} | _rows(draft.desk)[card.resource.id] | notes
+            yield {"key": card.resource.id} | (rows.get(card.resource.id) or _row(card)) | notes
     yield from (row | notes for row in (_still_needed(draft) if tactics else ()))
 
 

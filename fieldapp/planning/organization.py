@@ -66,7 +66,7 @@ def _each_holder(position: str, fact: str, column: str) -> Callable[[Draft], Ite
 
 def _places(draft: Draft) -> Iterator[Row]:
     for key, place in facts.operational(draft.desk).items():
-        people = facts.leaders(draft.desk)[key]
+        people = facts.leaders(draft.desk).get(key, [])
         if not place.closed and (people or place.kind != "staging"):
             deputy = facts.names([each for each in people if each.rank == "deputy"])
             leading = facts.as_row([each for each in people if each.rank != "deputy"])

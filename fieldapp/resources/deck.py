@@ -10,7 +10,7 @@ _READ = (
     "id parent team led_by station twin holder kind kind_detail resource_type name leader position "
     "agency order_number contact headcount status place returns_at off_shift apart colour "
     "team_number ordered_at eta checked_in_at confirmed_at released_at first_day days timed "
-    "settled name_key leader_key"
+    "recorded_by settled name_key leader_key"
 )
 
 

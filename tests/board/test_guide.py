@@ -171,3 +171,11 @@ def test_figure_27_a_task_force_takes_the_next_number(sunset):
     ]
     printed = Pdf.at(desk, f"cards/{team}/219.pdf")
     assert printed.missing("219-8", "Sunset Task Force #3", "Scott - LAC", "Division F") == []
+
+
+def test_whoever_checked_in_someone_with_no_phone_can_move_their_card(camp):
+    supply = camp.staff("supply")
+    theirs = supply.do("checkin", station=camp.station, self="no", name="Ames", agency="Sample")
+    other = camp.member("Bell").resource
+    board = supply.html("board")
+    assert [f'name="resource" value="{each}"' in board for each in (theirs, other)] == [True, False]

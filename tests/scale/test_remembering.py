@@ -6,9 +6,13 @@ from datetime import timedelta
 from fieldapp import clock, db
 from fieldapp.activity import states
 from fieldapp.checkin import sheet
+from fieldapp.desk.desks import Desk
+from fieldapp.exchange.catalog import DEFINITIONS
 from fieldapp.hours import overview, spans
 from fieldapp.incidents import remembering
+from fieldapp.incidents.models import Incident
 from fieldapp.journal.kinds import KINDS
+from fieldapp.planning import facts
 from fieldapp.web import templating
 from tests.support import incident, kinds
 from tests.support.cast import Cast, undone
@@ -120,6 +124,24 @@ def test_a_form_follows_the_board_between_looks_and_within_a_batch(camp):
     crew.do("status", place=camp.places("division", "North")[0])
     for place in (east, west):
         assert "Crew 7" in chief.reads(f"forms/204?sheet={place}")
+
+
+def test_a_look_that_an_entry_overtakes_still_ends_well(camp):
+    crew, [east] = (
+        camp.member("Ames", kind="crew", identifier="Crew 7"),
+        camp.places("division", "East"),
+    )
+    crew.do("status", place=east)
+    first, second, third = (Desk(Incident.get_by_id(camp.id)) for _ in range(3))
+    facts.cards_at(first)
+    camp.chief.do("checkin.turn_away", resource=crew.resource, reason="Not ordered")
+    camp.chief.fetch("board")
+    assert second.open(DEFINITIONS["204"], clock.now(), east).content["resources"] == []
+    [row] = first.open(DEFINITIONS["204"], clock.now(), east).content["resources"]
+    assert row["identifier"] == "Crew 7"
+    camp.places("division", "West")
+    listed = third.open(DEFINITIONS["203"], clock.now()).content["places"]
+    assert [each["place"] for each in listed] == ["East", "West"]
 
 
 def test_a_long_table_is_drawn_again_after_an_edit_and_holds_only_its_readers_token(camp):
