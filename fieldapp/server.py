@@ -41,6 +41,7 @@ def serve(
 
     def begin() -> None:
         tuning.tune()
+        app.after_request(tuning.Sweeper().after)
         app.extensions["watch"].chores.append(tuning.give_back_memory)
         for name in ("backups", "watch"):
             app.extensions[name].start()

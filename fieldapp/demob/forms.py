@@ -16,6 +16,8 @@ from fieldapp.forms import (
     When,
     YesNo,
 )
+from fieldapp.incidents.models import Incident
+from fieldapp.incidents.remembering import until_changed
 from fieldapp.journal.edits import EditForm
 from fieldapp.resources import briefs, family
 from fieldapp.resources.models import Resource
@@ -44,24 +46,29 @@ class Starting(UnitFields):
     signature = SignatureField("Prepared by")
 
 
+@until_changed
+def _startable(incident: Incident) -> dict[str, str]:
+    busy = Checkout.select(Checkout.resource).where(Checkout.cancelled_at.is_null())
+    here = Resource.present(incident).where(
+        Resource.confirmed_at.is_null(False) | Resource.parent.is_null(False),
+        Resource.id.not_in(busy.where(Checkout.incident == incident)),
+    )
+    unconfirmed = Resource.listed(incident).where(
+        Resource.parent.is_null(), Resource.confirmed_at.is_null()
+    )
+    if parts := family.descendants(unconfirmed.select(Resource.id)):
+        here = here.where(Resource.id.not_in([part.id for part in parts]))
+    whole_first = (Resource.parent.is_null(False), *Resource.by_number())
+    return briefs.labels_with_teams(here.order_by(*whole_first))
+
+
 class Start(Starting):
     title = button = "Start check-out"
     first = ("resource", "planned_at")
     resource = Choices("Who is leaving", need="Tick who is leaving")
 
     def prepare(self, actor: Actor) -> None:
-        busy = Checkout.select(Checkout.resource).where(Checkout.cancelled_at.is_null())
-        here = Resource.present(actor.incident).where(
-            Resource.confirmed_at.is_null(False) | Resource.parent.is_null(False),
-            Resource.id.not_in(busy.where(Checkout.incident == actor.incident)),
-        )
-        unconfirmed = Resource.listed(actor.incident).where(
-            Resource.parent.is_null(), Resource.confirmed_at.is_null()
-        )
-        if parts := family.descendants(unconfirmed.select(Resource.id)):
-            here = here.where(Resource.id.not_in([part.id for part in parts]))
-        whole_first = (Resource.parent.is_null(False), *Resource.by_number())
-        self.resource.options = briefs.labels_with_teams(here.order_by(*whole_first))
+        self.resource.options = _startable(actor.incident)
 
 
 class OnCheckout(EntryForm):

@@ -14,6 +14,7 @@ from fieldapp.hours import timesheet
 from fieldapp.hours.shifts import HOUR
 from fieldapp.hours.timesheet import Line
 from fieldapp.incidents.models import Incident
+from fieldapp.incidents.remembering import until_changed
 from fieldapp.resources import family, limits
 from fieldapp.resources.models import Resource
 
@@ -125,6 +126,7 @@ def person_minutes(incident: Incident) -> dict[str, int]:
     }
 
 
+@until_changed
 def _versions(incident: Incident) -> dict[str, object]:
     """By the id of each crew or lone resource, in the order of the 211."""
     rows = db.stored(Resource.listed(incident), *Resource.columns(_RESTS_ON))

@@ -63,14 +63,18 @@ def _units(draft: Draft) -> Iterator[Row]:
 
 
 def _group(_draft: Draft, content: Content) -> None:
-    order = list(dict.fromkeys(row["place"] for row in content["units"]))
-    content["units"].sort(key=lambda row: order.index(row["place"]))
+    content["units"] = [row for rows in _at_each(content["units"]).values() for row in rows]
+
+
+def _at_each(units: list[Row]) -> dict[str, list[Row]]:
+    places: dict[str, list[Row]] = {}
+    for row in units:
+        places.setdefault(row["place"], []).append(row)
+    return places
 
 
 def _by_place(content: Content) -> Iterator[Grid]:
-    places: dict[str, list[Row]] = {}
-    for row in content["units"]:
-        places.setdefault(row["place"], []).append(row)
+    places = _at_each(content["units"])
     rows = [[some[0]["branch"], name, str(total(some, "radios"))] for name, some in places.items()]
     for branch in filter(None, dict.fromkeys(row["branch"] for row in content["units"])):
         within = [row for row in content["units"] if row["branch"] == branch]
@@ -138,8 +142,7 @@ def _channels(draft: Draft) -> dict[str, Row]:
 def _allocated(draft: Draft) -> Iterator[Row]:
     """Each place's radios are counted once, on its own channel."""
     units, channels = draft.beside(REQUIRED).content["units"], _channels(draft)
-    for place in dict.fromkeys(row["place"] for row in units):
-        theirs = [row for row in units if row["place"] == place]
+    for place, theirs in _at_each(units).items():
         channel = channels.get(theirs[0].get("channel", ""), {"name": "No channel yet"})
         yield {
             "key": digest(place),

@@ -2,6 +2,8 @@ from fieldapp.access.actor import Actor
 from fieldapp.demob.inspections.items import ITEMS, RESULTS, SAFETY
 from fieldapp.demob.models import Checkout
 from fieldapp.forms import Choice, EntryForm, LongText, Reference, SignatureField, Text, YesNo
+from fieldapp.incidents.models import Incident
+from fieldapp.incidents.remembering import until_changed
 from fieldapp.resources.models import Resource
 
 _FROM_THE_CARD = "The vehicle (from its card unless you change it)"
@@ -22,6 +24,24 @@ def _comment(number: int) -> Text:
 
 def _operators_signature() -> SignatureField:
     return SignatureField("Operator’s signature", own=False, when=("operator_here", ("yes",)))
+
+
+@until_changed
+def _drivers(incident: Incident) -> dict[str, str]:
+    going = Checkout.select(Checkout.resource).where(
+        Checkout.incident == incident, Checkout.cancelled_at.is_null()
+    )
+    leaving = {each.resource_id for each in going}
+    drives = Resource.parent.is_null() | (Resource.kind != "person")
+    shown = Resource.columns("id parent kind name order_number licence")
+    found = [
+        (not {r.id, r.parent_id} & leaving, r)
+        for r in Resource.present(incident).where(drives).select(*shown)
+    ]
+    return {
+        r.id: ", ".join(filter(None, (r.label, r.licence, "" if staying else "checking out")))
+        for staying, r in sorted(found, key=lambda each: (each[0], each[1].kind == "person"))
+    }
 
 
 class Inspect(EntryForm):
@@ -57,20 +77,7 @@ class Inspect(EntryForm):
     vehicle_id = Text("Vehicle ID number", fold=_FROM_THE_CARD)
 
     def prepare(self, actor: Actor) -> None:
-        going = Checkout.select(Checkout.resource).where(
-            Checkout.incident == actor.incident, Checkout.cancelled_at.is_null()
-        )
-        leaving = {each.resource_id for each in going}
-        drives = Resource.parent.is_null() | (Resource.kind != "person")
-        shown = Resource.columns("id parent kind name order_number licence")
-        found = [
-            (not {r.id, r.parent_id} & leaving, r)
-            for r in Resource.present(actor.incident).where(drives).select(*shown)
-        ]
-        self.resource.options = {
-            r.id: ", ".join(filter(None, (r.label, r.licence, "" if staying else "checking out")))
-            for staying, r in sorted(found, key=lambda each: (each[0], each[1].kind == "person"))
-        }
+        self.resource.options = _drivers(actor.incident)
 
 
 class Repair(EntryForm):
