@@ -13,7 +13,7 @@ from fieldapp.db.connection import (
 )
 from fieldapp.db.groups import write_together
 from fieldapp.db.model import Model, insert_all, models
-from fieldapp.db.queries import load_related, maker, prepared, stored
+from fieldapp.db.queries import load_related, maker, prepared, stored, streamed
 from fieldapp.db.remembering import Remembered
 from fieldapp.db.settings import Setting, epoch, open_database, secret, writing_settings
 
@@ -40,6 +40,7 @@ __all__ = [
     "secret",
     "step_aside",
     "stored",
+    "streamed",
     "text",
     "write_together",
     "writing",

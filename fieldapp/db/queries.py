@@ -1,6 +1,6 @@
 """peewee spends far longer building a query and its rows than the database does in answering."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Generic, TypeVar
@@ -132,6 +132,11 @@ def stored(query: "peewee.ModelSelect[Any]", *columns: Any) -> list[Any]:
     """Tuples as the database gives them: quickest, but a moment or a document is not decoded."""
     rows: list[Any] = engine().execute_sql(*query.select(*columns).sql()).fetchall()
     return rows
+
+
+def streamed(query: "peewee.ModelSelect[Any]", *columns: Any) -> Iterator[Row]:
+    """The same one at a time, so that they are never all in memory."""
+    return iter(engine().execute_sql(*query.select(*columns).sql()).fetchone, None)
 
 
 def load_related(rows: Sequence[M], *keys: Any) -> Sequence[M]:

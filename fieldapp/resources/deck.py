@@ -18,7 +18,7 @@ _READ = (
 def of(incident: Incident) -> dict[str, Resource]:
     """By id, in order of request number. Expected cards and teams formed here are among them."""
     columns, once = Resource.columns(_READ), dict[str, str]().setdefault
-    make, rows = db.maker(columns), db.stored(Resource.cards(incident), *columns)
+    make, rows = db.maker(columns), db.streamed(Resource.cards(incident), *columns)
     # Most cards have their agency, kind, status and place in common. This keeps each once.
     cards = (make([once(v, v) if type(v) is str else v for v in row]) for row in rows)
     return {each.id: each for each in cards}

@@ -21,7 +21,7 @@ from fieldapp.journal import news
 from fieldapp.journal.reading import HISTORY
 from fieldapp.web import options, qr
 
-_drawings = db.Remembered[tuple[str, str, frozenset[str]], str](most=3_000_000, weigh=len)
+_drawings = db.Remembered[tuple[str, str, frozenset[str]], str](most=2_500_000, weigh=len)
 
 
 class _Unindented(Extension):
