@@ -15,6 +15,15 @@ def holds(screen, name, *cards):
     expect(column(screen, name).locator("li b")).to_have_text(list(cards))
 
 
+def at_the_board(screen):
+    """Its script loads after the rest, and has started once it counts what is chosen."""
+    box = screen.go("board").page.locator(".t-card input").first
+    box.check()
+    expect(screen.page.locator("#chosen")).to_contain_text("1 chosen")
+    box.uncheck()
+    return screen
+
+
 @pytest.fixture
 def desk(live, new_phone):
     live.places("division", "Division A", "Division B")
@@ -24,8 +33,8 @@ def desk(live, new_phone):
 def test_a_second_screen_follows_cards_moved_by_drag_tap_and_keyboard(live, desk, new_phone):
     for name in ("Ames", "Bell", "Cole"):
         live.walk_up(name)
-    other = new_phone().join(live, "operations_chief", "Kim Sample").go("board")
-    page = desk.go("board").page
+    other = at_the_board(new_phone().join(live, "operations_chief", "Kim Sample"))
+    page = at_the_board(desk).page
     desk.status("All sent")
 
     page.locator(".t-card", has_text="Ames").drag_to(column(desk, "Division A"))
@@ -49,7 +58,7 @@ def test_a_second_screen_follows_cards_moved_by_drag_tap_and_keyboard(live, desk
 
 def test_a_move_shows_at_once_with_the_server_gone(server, live, desk):
     live.walk_up("Ames")
-    desk.go("board").status("All sent")
+    at_the_board(desk).status("All sent")
     server.stop()
     desk.page.locator(".t-card").drag_to(column(desk, "Division B"))
     holds(desk, "Division B", "Ames")

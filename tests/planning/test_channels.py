@@ -146,4 +146,4 @@ def test_a_long_list_is_shown_a_page_at_a_time(camp):
     rows = "".join(f"Ch{n}x,{146 + n / 1000}\n" for n in range(260))
     post_file(camp.chief, "channels/import", f"Name,RX Freq\n{rows}".encode(), "list.csv")
     first, second = (camp.chief.reads(f"forms/217a?page={n}").split("History")[0] for n in (1, 2))
-    assert ("Ch249x" in first, "Ch250x" in first, "Ch250x" in second) == (True, False, True)
+    assert ("Ch99x" in first, "Ch100x" in first, "Ch100x" in second) == (True, False, True)
