@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import wraps
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from fieldapp import db
 from fieldapp.access import permissions
 from fieldapp.access.models import Device, Grant, Member
 from fieldapp.access.permissions import Can
 from fieldapp.incidents.models import Incident
+from fieldapp.memo import memoized
 
 T = TypeVar("T")
 
@@ -94,11 +94,4 @@ manages = able(Can.MANAGE)
 
 def per_actor(work_out: Callable[[Actor], T]) -> Callable[[Actor], T]:
     """Remember a fact about an actor for as long as that actor stays loaded."""
-
-    @wraps(work_out)
-    def remembered(actor: Actor) -> T:
-        if work_out not in actor.memo:
-            actor.memo[work_out] = work_out(actor)
-        return cast("T", actor.memo[work_out])
-
-    return remembered
+    return memoized(work_out)

@@ -1,4 +1,4 @@
-from peewee import BooleanField, ForeignKeyField, IntegerField, TextField
+from peewee import BooleanField, ForeignKeyField, IntegerField, ModelSelect, TextField
 
 from fieldapp import db
 from fieldapp.incidents.models import Incident
@@ -58,6 +58,11 @@ class Grant(db.Model):
     class Meta:
         table_name = "position_grant"
         indexes = ((("member", "position"), True),)
+
+    @classmethod
+    def holders(cls, incident: Incident, *positions: str) -> "ModelSelect[Grant]":
+        granted = cls.select(cls.member).join(Member)
+        return granted.where(Member.incident == incident, cls.position << positions)
 
 
 class Administrator(db.Model):

@@ -137,7 +137,7 @@ define(
                 "2. Resources/Equipment Used",
                 commitment.COMMITMENT.columns,
                 add="Add what never checked in",
-                derive=lambda draft: commitment.by_agency(draft.incident, ever=True),
+                derive=lambda draft: commitment.ever_by_agency(draft.incident),
                 grids=_used,
                 stretch=0.5,
             ),

@@ -141,7 +141,7 @@ def totals(found: list[Card], name: str) -> list[Total]:
 def overstretched(incident: Incident, found: list[Card]) -> list[str]:
     """Whoever has more reporting to them than the span of control."""
     span = limits.of(incident).span
-    direct = Resource.present(incident).where(Resource.parent.is_null()).order_by()
+    direct = Resource.units(incident).order_by()
     # A team formed here counts as one, whatever is in it.
     reports = fn.COUNT(fn.DISTINCT(fn.COALESCE(Resource.team, Resource.id)))
     supervisors = direct.join(Member, on=Resource.supervisor).select(Member.name, reports)

@@ -1,7 +1,6 @@
 """The recorder's pages: live arrivals, checking others in, and the 211 itself."""
 
 from flask import Response, abort, render_template, request
-from peewee import ModelSelect
 
 from fieldapp import db
 from fieldapp.access.actor import staff
@@ -25,7 +24,7 @@ routes = incident_blueprint("arrivals")
 @allow(records_arrivals)
 def arrivals() -> str:
     incident = current().incident
-    unconfirmed = _whole(incident).where(Resource.confirmed_at.is_null())
+    unconfirmed = Resource.units(incident).where(Resource.confirmed_at.is_null())
     return render_template(
         "checkin/arrivals.html",
         page=page_of_query(unconfirmed.order_by(Resource.first_seq)),
@@ -35,15 +34,11 @@ def arrivals() -> str:
     )
 
 
-def _whole(incident: Incident) -> "ModelSelect[Resource]":
-    return Resource.present(incident).where(Resource.parent.is_null())
-
-
 @until_changed
 def _recent(incident: Incident) -> dict[str, list[Resource]]:
     present = Resource.present(incident)
     twins = present.where(Resource.twin << present.select(Resource.id).order_by())
-    confirmed = _whole(incident).where(Resource.confirmed_at.is_null(False))
+    confirmed = Resource.units(incident).where(Resource.confirmed_at.is_null(False))
     confirmed = confirmed.order_by(Resource.seq.desc())
     coming = Resource.cards(incident).where(
         Resource.status == "expected", Resource.order_number != ""

@@ -48,10 +48,9 @@ class Starting(UnitFields):
 
 @until_changed
 def _startable(incident: Incident) -> dict[str, str]:
-    busy = Checkout.select(Checkout.resource).where(Checkout.cancelled_at.is_null())
     here = Resource.present(incident).where(
         Resource.confirmed_at.is_null(False) | Resource.parent.is_null(False),
-        Resource.id.not_in(busy.where(Checkout.incident == incident)),
+        Resource.id.not_in(Checkout.leavers(incident)),
     )
     unconfirmed = Resource.listed(incident).where(
         Resource.parent.is_null(), Resource.confirmed_at.is_null()

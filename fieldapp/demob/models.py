@@ -1,4 +1,4 @@
-from peewee import BooleanField, ForeignKeyField, IntegerField, TextField
+from peewee import BooleanField, ForeignKeyField, IntegerField, ModelSelect, TextField
 
 from fieldapp import db
 from fieldapp.incidents.models import Incident
@@ -31,6 +31,11 @@ class Checkout(db.Model):
     cancelled_for = db.text()
     seq = IntegerField()
     resource_id: str
+
+    @classmethod
+    def leavers(cls, incident: Incident) -> "ModelSelect[Checkout]":
+        """The resources that are checking out, or have done."""
+        return cls.select(cls.resource).where(cls.incident == incident, cls.cancelled_at.is_null())
 
     @property
     def open(self) -> bool:

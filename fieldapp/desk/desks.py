@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable
 from datetime import datetime
-from functools import wraps
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
+from fieldapp.access.actor import Actor, per_actor
 from fieldapp.desk.definitions import Definition, Per
 from fieldapp.desk.drafts import Draft, read_together
 from fieldapp.desk.keys import name_for
@@ -12,6 +12,7 @@ from fieldapp.desk.models import Document
 from fieldapp.incidents import remembering
 from fieldapp.incidents.models import Incident
 from fieldapp.incidents.periods import Period
+from fieldapp.memo import memoized
 
 T = TypeVar("T")
 
@@ -106,16 +107,12 @@ class Desk:
         return self._drafts[key]
 
 
-def per_desk(work_out: Callable[[Desk], T]) -> Callable[[Desk], T]:
-    @wraps(work_out)
-    def remembered(desk: Desk) -> T:
-        if work_out not in desk.memo:
-            desk.memo[work_out] = work_out(desk)
-        return cast("T", desk.memo[work_out])
-
-    return remembered
+@per_actor
+def desk_of(actor: Actor) -> Desk:
+    """The look that a page and every editor on it share."""
+    return Desk(actor.incident)
 
 
 def lasting(work_out: Callable[[Desk], T]) -> Callable[[Desk], T]:
-    """As `per_desk`, and from one look to the next, on the terms of `remembering.until_changed`."""
-    return per_desk(lambda desk: remembering.kept(desk.incident, work_out, lambda: work_out(desk)))
+    """Kept for this look, and from one look to the next as by `remembering.until_changed`."""
+    return memoized(lambda desk: remembering.kept(desk.incident, work_out, lambda: work_out(desk)))

@@ -7,7 +7,7 @@ from fieldapp import clock
 from fieldapp.access.actor import Actor
 from fieldapp.desk import answers, writing
 from fieldapp.desk.definitions import DEFINITIONS, Definition, Per
-from fieldapp.desk.desks import Desk
+from fieldapp.desk.desks import desk_of
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.models import File, Written
 from fieldapp.desk.parts import BENEATH, PICK, Part, Row, Table
@@ -39,10 +39,8 @@ class PartForm(edits.EditForm):
         return isinstance(self.part, Table) and (not self.row.data or self.part.log)
 
     def draft(self, actor: Actor) -> Draft:
-        desk = actor.memo.setdefault(Desk, Desk(actor.incident))
         mine = actor.member.id if self.definition.per is Per.KEEPER else self.sheet.data
-        found: Draft = desk.open(self.definition, self.period.data or clock.now(), mine)
-        return found
+        return desk_of(actor).open(self.definition, self.period.data or clock.now(), mine)
 
     def prepare(self, actor: Actor) -> None:
         for name, options in self.part.options.items():

@@ -1,7 +1,7 @@
 from dataclasses import dataclass
 from functools import partial
 
-from flask import Response, abort, g, redirect, render_template, request, url_for
+from flask import Response, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldapp import clock, db
@@ -9,7 +9,7 @@ from fieldapp.access.actor import confirmed, staff
 from fieldapp.access.guards import NOT_YOURS, allow, current, incident_blueprint
 from fieldapp.desk import actions, answers, charts, editing, filled, paper
 from fieldapp.desk.definitions import DEFINITIONS, SECTIONS, Definition, Per
-from fieldapp.desk.desks import Desk
+from fieldapp.desk.desks import desk_of
 from fieldapp.desk.drafts import Draft, read_together
 from fieldapp.desk.keys import digest
 from fieldapp.desk.models import Document
@@ -20,6 +20,7 @@ from fieldapp.journal.models import Clash, Entry
 from fieldapp.web.downloads import big_pdf, download
 from fieldapp.web.paging import page_of, page_of_query
 from fieldapp.web.periods import chosen_moment, chosen_period
+from fieldapp.web.templating import url_once
 
 _QUICK_ROWS = 100
 
@@ -33,11 +34,8 @@ routes.add_app_template_filter(clock.parse_instant, "instant")
 
 @routes.app_template_global()
 def form_url(draft: Draft, endpoint: str = "desk.page", **more: str) -> str:
-    known, asked = g.setdefault("form_urls", {}), (draft, endpoint, *more.items())
-    if asked not in known:
-        named = {name: value for name, value in (draft.address | more).items() if value}
-        known[asked] = url_for(endpoint, number=draft.definition.number, **named)  # type: ignore[arg-type]
-    return str(known[asked])
+    named = {name: value for name, value in (draft.address | more).items() if value}
+    return url_once(endpoint, number=draft.definition.number, **named)
 
 
 @dataclass(frozen=True)
@@ -58,7 +56,7 @@ def index() -> str:
     ]
     undated = [each.number for each in readable if not each.by_period]
     counted = (Document.number << undated) | Document.at.between(period.start, period.end)
-    written = Desk(actor.incident).written().where(counted).order_by().distinct()
+    written = desk_of(actor).written().where(counted).order_by().distinct()
     return render_template(
         "desk/index.html",
         period=period,
@@ -136,7 +134,7 @@ def kept(number: str) -> str:
     actor, definition = current(), DEFINITIONS.get(number)
     if not (definition and definition.per is Per.KEEPER):
         abort(404)
-    desk, schedule = actor.memo.setdefault(Desk, Desk(actor.incident)), actor.incident.schedule
+    desk, schedule = desk_of(actor), actor.incident.schedule
     this = schedule.at(clock.now())
     logs = [desk.open(definition, p.middle, actor.member.id) for p in (this, schedule.before(this))]
     read_together(logs)
@@ -163,7 +161,7 @@ def started(entry_id: str) -> ResponseReturnValue:
 def opened(number: str) -> Draft:
     """The form that the address names, if the reader may see it."""
     definition, actor = DEFINITIONS.get(number) or abort(404), current()
-    desk: Desk = actor.memo.setdefault(Desk, Desk(actor.incident))
+    desk = desk_of(actor)
     several = definition.per not in {Per.INCIDENT, Per.PERIOD}
     sheet = clean(request.args.get("sheet", "")) if several else ""
     draft = desk.open(definition, chosen_moment(), sheet)
@@ -192,7 +190,7 @@ def _choose(definition: Definition) -> str:
     actor, period = current(), chosen_period()
     if not definition.may_read(actor):
         abort(403, NOT_YOURS)
-    desk = Desk(actor.incident)
+    desk = desk_of(actor)
     written = desk.written().where(Document.number == definition.number)
     if definition.by_period:
         written = written.where(Document.at >= period.start, Document.at < period.end)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from fieldapp.desk.definitions import Definition, Signer
-from fieldapp.desk.desks import Desk, per_desk
+from fieldapp.desk.desks import Desk
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.editing import define
 from fieldapp.desk.parts import Block, Blocks, Content, Grid, Row, Table, Worked, first, listed
@@ -15,18 +15,19 @@ from fieldapp.finance.figures import Hours, Money, Sum
 from fieldapp.finance.usage import CATEGORIES
 from fieldapp.forms import Choice, Count, Text
 from fieldapp.incidents.periods import Period
+from fieldapp.memo import memoized
 
 _PREPARERS = ("cost", "finance_chief")
 _HEADER = (("Incident Name", "incident"), ("Date and Operational Period", "period"))
 _NOTHING = Decimal("0.00")
 
 
-@per_desk
+@memoized
 def _written(desk: Desk) -> list[Draft]:
     return desk.list_ever(WORKSHEET, SUMMARY)
 
 
-@per_desk
+@memoized
 def _rates(desk: Desk) -> dict[str, list[tuple[Period, str]]]:
     """Every rate that has been typed for each line, oldest first."""
     found = defaultdict(list)

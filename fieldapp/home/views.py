@@ -1,5 +1,4 @@
 from flask import render_template
-from peewee import ModelSelect
 
 from fieldapp import clock
 from fieldapp.access import sessions
@@ -19,7 +18,7 @@ from fieldapp.releases import lists
 from fieldapp.resources import family, lookup
 from fieldapp.resources.models import Resource
 from fieldapp.review.views import to_review
-from fieldapp.situation import status
+from fieldapp.situation import approval
 
 routes = incident_blueprint("home")
 routes.record_once(lambda state: state.app.jinja_env.globals.update(menu=menu))
@@ -37,7 +36,7 @@ def page() -> str:
         positions=titles(actor.positions),
         notes=_notes(actor),
         requests=requests.waiting_on(actor),
-        report=status.awaiting(actor),
+        report=approval.awaiting(actor),
         administers=sessions.current_administrator() is not None,
         switches_roles=actor.incident.id == roles.INCIDENT and owns_practice(),
         picture=_picture(actor) if actor.can(Can.REVIEW) else None,
@@ -80,7 +79,7 @@ def _notes(actor: Actor) -> dict[str, str]:
 def _unconfirmed(actor: Actor) -> int:
     if not actor.can(Can.RECORD):
         return 0
-    return int(_present(actor).where(Resource.confirmed_at.is_null()).count())
+    return int(Resource.units(actor.incident).where(Resource.confirmed_at.is_null()).count())
 
 
 def _lists_waiting(actor: Actor) -> int:
@@ -98,12 +97,7 @@ def _picture(actor: Actor) -> dict[str, int]:
     whole = Resource.listed(actor.incident).where(Resource.parent.is_null())
     return {
         "People here": family.people_present(actor.incident),
-        "Resources here": _present(actor).count(),
+        "Resources here": Resource.units(actor.incident).count(),
         "Checking out": progress.still_open(actor.incident).count(),
         "Released": whole.where(Resource.released_at.is_null(False)).count(),
     }
-
-
-def _present(actor: Actor) -> "ModelSelect[Resource]":
-    whole = Resource.listed(actor.incident).where(Resource.parent.is_null())
-    return whole.where(Resource.released_at.is_null())

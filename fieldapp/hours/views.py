@@ -59,7 +59,7 @@ def last_days() -> str:
     actor = current()
     incident, key = actor.incident, f"limits:{actor.incident.id}"
     set_at = limits.of(incident)
-    undated = Resource.present(incident).where(Resource.parent.is_null(), Resource.days.is_null())
+    undated = Resource.units(incident).where(Resource.days.is_null())
     due = page_of(days.timing_out(incident))
     shown = {r.id: r for r in Resource.select().where(Resource.id << [key for _, key in due.items])}
     return render_template(

@@ -45,7 +45,7 @@ def note(incident: Incident, entry: Entry, reach: News) -> None:
 
 def tell(members: Iterable[str | None], positions: Iterable[str] = (), *, on: Incident) -> None:
     """Note news for these members alone, and for the holders of these positions."""
-    holders = Grant.select(Grant.member).where(Grant.position << list(positions))
+    holders = Grant.holders(on, *positions)
     told = (Member.id << list(filter(None, members))) | (Member.id << holders)
     Member.update(news=Member.news + 1).where(told, Member.incident == on).execute()
 

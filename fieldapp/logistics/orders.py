@@ -58,13 +58,11 @@ def _lines(draft: Draft) -> Iterator[Row]:
                 waiting.pop(card.id, None)
             yield from _requested(request, filling)
     for card in waiting.values():
-        what = card.position if card.kind == "person" else census.kind_of(card)
-        placed = card.ordered_at or (card.checked_in_at if card.expected else None)
         row = {
             "key": card.id,
             "quantity": "1",
-            "requested": what or "Person",
-            "ordered": _when(placed),
+            "requested": census.ordered_as(card),
+            "ordered": _when(card.order_placed),
         }
         yield row | {"deliver_to": card.assignment} | _filled_by(card)
 

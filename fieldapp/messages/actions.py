@@ -85,9 +85,8 @@ def _create(context: Context, **details: object) -> None:
     actor, entry = context.actor, context.entry
     entry.subject = entry.id
     who = {"author_name": actor.member.shown_name, "author_title": actor.title}
-    granted = Grant.select(Grant.member).join(Member).where(Member.incident == context.incident)
-    holding = granted.where(
-        Grant.position == details["to"], Member.id != actor.member.id, Member.name != PROGRAM
+    holding = Grant.holders(context.incident, str(details["to"])).where(
+        Member.id != actor.member.id, Member.name != PROGRAM
     )
     holders = context.recall("holders", sorted(each.member_id for each in holding))
     made = Message.create(

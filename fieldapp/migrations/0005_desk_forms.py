@@ -1,5 +1,6 @@
 """Desk forms, published plans and messages."""
 
+import secrets
 from typing import Any
 
 from peewee import (
@@ -10,6 +11,7 @@ from peewee import (
     ForeignKeyField,
     IntegerField,
     Model,
+    Table,
     TextField,
 )
 
@@ -155,6 +157,8 @@ def up(migrator: Any, db: Database) -> None:
         column = kind(default=empty, constraints=[SQL(f"DEFAULT {empty!r}")])
         migrator.migrate(migrator.add_column(table, name, column, allow_not_null=True))
     db.execute_sql(_COUNT_LINES)
+    # Nothing is remembered of an incident that has no version.
+    Table("incident", ("version",)).update(version=secrets.token_hex(8)).execute(db)
     db.execute_sql('CREATE INDEX "log_line_at" ON "log_line" ("at")')
     tables = Frozen.__subclasses__()
     with db.bind_ctx([*Earlier.__subclasses__(), *tables]):

@@ -1,11 +1,11 @@
 """The 204: its leaders from the 203, its resources from the board, its channels from the 205."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from fieldapp import clock
 from fieldapp.board.rack import Card
-from fieldapp.desk.answers import joined
+from fieldapp.desk.answers import joined, total
 from fieldapp.desk.definitions import Definition, Per, Signer
 from fieldapp.desk.desks import Desk, lasting
 from fieldapp.desk.drafts import Draft, read_together
@@ -102,11 +102,14 @@ def _still_needed(draft: Draft) -> Iterator[Row]:
         for card in facts.cards(draft.desk)
         if card.resource.id in picks and card not in facts.cards_at(draft.desk)[draft.sheet]
     )
+    by_kind = defaultdict(list)
     for row in draft.beside(TACTICS).content["resources"]:
-        need = int(row["need"]) - coming[naming.letters(row["kind"])]
-        if row["where"] == draft.sheet and need > 0:
-            identifier = f"TBD: {need} × {row['kind']}"
-            yield {"key": row["key"], "identifier": identifier, "wanted": str(need)}
+        if row["where"] == draft.sheet:
+            by_kind[naming.letters(row["kind"])].append(row)
+    for kind, rows in by_kind.items():
+        if (need := total(rows, "need") - coming[kind]) > 0:
+            identifier = f"TBD: {need} × {rows[0]['kind']}"
+            yield {"key": rows[0]["key"], "identifier": identifier, "wanted": str(need)}
 
 
 def _tactics(draft: Draft) -> Row:

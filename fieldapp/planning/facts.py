@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from peewee import fn
@@ -12,8 +13,9 @@ from fieldapp.access.permissions import ADMINISTRATOR, POSITIONS, PROGRAM
 from fieldapp.board import places, rack
 from fieldapp.board.models import Place
 from fieldapp.desk.answers import joined
-from fieldapp.desk.desks import Desk, lasting, per_desk
+from fieldapp.desk.desks import Desk, lasting
 from fieldapp.desk.parts import Row
+from fieldapp.memo import memoized
 from fieldapp.resources import deck, naming
 from fieldapp.resources.models import Resource
 
@@ -57,21 +59,26 @@ def as_row(people: list[Person]) -> Row:
 
 
 def in_charge(desk: Desk, position: str) -> list[Person]:
-    return [each for each in holders(desk)[position] if each.rank != "deputy"]
+    return _once(each for each in holders(desk)[position] if each.rank != "deputy")
 
 
 def deputies(desk: Desk, position: str) -> list[Person]:
-    return [each for each in holders(desk)[position] if each.rank == "deputy"]
+    return _once(each for each in holders(desk)[position] if each.rank == "deputy")
 
 
-@per_desk
+def _once(people: Iterable[Person]) -> list[Person]:
+    """An administrator is a member in each browser that they use, and has no card in any."""
+    return list({each.resource or each.listed: each for each in people}.values())
+
+
+@memoized
 def holders(desk: Desk) -> dict[str, list[Person]]:
     """By position, with trainees last. Anyone who has been released is left out."""
     here = {key: [p for p in people if not p.gone] for key, people in ever_held(desk).items()}
     return defaultdict(list, here)
 
 
-@per_desk
+@memoized
 def ever_held(desk: Desk) -> dict[str, list[Person]]:
     granted = Grant.select(Grant, Member).join(Member).where(Member.incident == desk.incident)
     grants = list(granted.where(Grant.position != ADMINISTRATOR, Member.name.not_in(("", PROGRAM))))
@@ -94,7 +101,7 @@ def ever_held(desk: Desk) -> dict[str, list[Person]]:
     return found
 
 
-@per_desk
+@memoized
 def withdrawn(desk: Desk) -> dict[str, list[Member]]:
     """By position, those who once had it."""
     found = defaultdict(list)
@@ -105,12 +112,12 @@ def withdrawn(desk: Desk) -> dict[str, list[Member]]:
     return found
 
 
-@per_desk
+@memoized
 def all_places(desk: Desk) -> dict[str, Place]:
     return places.of(desk.incident)
 
 
-@per_desk
+@memoized
 def operational(desk: Desk) -> dict[str, Place]:
     """The branches, divisions, groups and staging areas, closed ones too."""
     return {key: place for key, place in all_places(desk).items() if place.kind in LED_BY}
@@ -151,13 +158,13 @@ def leaders(desk: Desk) -> dict[str, list[Person]]:
     return found
 
 
-@per_desk
+@memoized
 def cards(desk: Desk) -> list[rack.Card]:
     """The board's cards, with what is expected. Nobody is counted twice."""
     return rack.standing(desk.incident)
 
 
-@per_desk
+@memoized
 def cards_at(desk: Desk) -> dict[str, list[rack.Card]]:
     found = defaultdict(list)
     for card in cards(desk):

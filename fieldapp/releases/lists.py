@@ -37,10 +37,7 @@ def _any_unit(incident: Incident) -> dict[str, str]:
 
 
 def _staying(incident: Incident) -> "ModelSelect[Resource]":
-    going = Checkout.select(Checkout.resource).where(
-        Checkout.incident == incident, Checkout.cancelled_at.is_null()
-    )
-    return Resource.present(incident).where(Resource.id.not_in(going))
+    return Resource.present(incident).where(Resource.id.not_in(Checkout.leavers(incident)))
 
 
 def visible(actor: Actor) -> "ModelSelect[ReleaseList]":

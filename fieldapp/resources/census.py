@@ -100,3 +100,8 @@ def _repeats(later: Resource, first: Resource) -> bool:
     if first.kind != "person":
         return one_number or (len(agencies) < 2 and later.name_key == first.leader_key)
     return later.name_key == first.name_key and (one_number or nothing_differs)
+
+
+def ordered_as(resource: Resource) -> str:
+    """A person is ordered by position, and anything else by kind."""
+    return (resource.position or "Person") if resource.kind == "person" else kind_of(resource)

@@ -1,3 +1,4 @@
+from datetime import datetime
 from typing import Any
 
 from peewee import (
@@ -184,6 +185,11 @@ class Resource(db.Model):
         return cls.listed(incident).where(cls.released_at.is_null())
 
     @classmethod
+    def units(cls, incident: Incident) -> "ModelSelect[Resource]":
+        """Those present, less any that checked in as a part of another."""
+        return cls.present(incident).where(cls.parent.is_null())
+
+    @classmethod
     def cards(cls, incident: Incident) -> "ModelSelect[Resource]":
         """What is `listed`, with what is expected and the teams formed here."""
         return cls.select().where(cls.incident == incident, cls.stands()).order_by(*cls.by_number())
@@ -227,6 +233,12 @@ class Resource(db.Model):
     @property
     def expected(self) -> bool:
         return self.status == "expected"
+
+    @property
+    def order_placed(self) -> datetime | None:
+        """An expected card with no time of order was ordered when it was entered."""
+        placed: datetime | None = self.ordered_at or (self.checked_in_at if self.expected else None)
+        return placed
 
     @property
     def on_the_road(self) -> bool:

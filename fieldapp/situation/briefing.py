@@ -37,11 +37,9 @@ def _resources(desk: Desk) -> list[Row]:
 
 
 def _line(each: Resource, place: Place | None) -> Row:
-    what = (each.position or "Person") if each.kind == "person" else census.kind_of(each)
-    ordered = each.ordered_at or (each.checked_in_at if each.expected else None)
     return {
-        **{"key": each.id, "resource": what, "identifier": each.label},
-        "ordered": clock.iso(ordered) if ordered else "",
+        **{"key": each.id, "resource": census.ordered_as(each), "identifier": each.label},
+        "ordered": clock.iso(each.order_placed) if each.order_placed else "",
         "eta": clock.iso(each.eta) if each.eta and each.expected else "",
         "arrived": "" if each.expected else "yes",
         "notes": joined(place.name if place else "", "" if each.expected else each.status_label),

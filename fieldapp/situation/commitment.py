@@ -19,8 +19,13 @@ _MOST = 999_999
 
 
 @until_changed
-def by_agency(incident: Incident, *, ever: bool = False) -> list[Row]:
-    return list(_tallied(census.take(incident, released=ever)))
+def by_agency(incident: Incident) -> list[Row]:
+    return list(_tallied(census.take(incident, released=False)))
+
+
+@until_changed
+def ever_by_agency(incident: Incident) -> list[Row]:
+    return list(_tallied(census.take(incident, released=True)))
 
 
 def _tallied(counted: Iterable[census.Counted]) -> Iterator[Row]:

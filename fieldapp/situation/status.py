@@ -2,14 +2,11 @@
 
 from collections.abc import Iterator
 
-from fieldapp import clock, db
-from fieldapp.access.actor import Actor
-from fieldapp.access.models import Grant, Member
+from fieldapp import clock
 from fieldapp.desk.answers import joined, total
 from fieldapp.desk.definitions import CHIEFS, Definition, Per, Signer
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.editing import define
-from fieldapp.desk.models import Document
 from fieldapp.desk.parts import (
     Block,
     Blocks,
@@ -23,11 +20,10 @@ from fieldapp.desk.parts import (
 )
 from fieldapp.finance import costs
 from fieldapp.forms import Choices, Count, Day, LongText, Text, When
-from fieldapp.incidents.models import Incident
 from fieldapp.planning import facts
+from fieldapp.situation import approval
 from fieldapp.situation.commitment import COMMITMENT
 
-_AWAITS = "Awaits approval"
 _VERSIONS = {"initial": "Initial", "update": "Update", "final": "Final"}
 _STRUCTURES = {
     "homes": "E. Single Residences",
@@ -122,26 +118,10 @@ def _required(content: Content) -> Iterator[str]:
         yield "Give the significant events (28)"
 
 
-def awaiting(actor: Actor) -> Document | None:
-    """The latest report, if it is signed and is theirs to approve."""
-    if not actor.holds(*CHIEFS):
-        return None
-    reports = Document.select(Document.sheet, Document.state).where(
-        Document.incident == actor.incident, Document.number == "209"
-    )
-    latest: Document | None = reports.order_by(Document.serial.desc()).first()
-    return latest if latest and latest.state == _AWAITS else None
-
-
-def _approvers(incident: Incident) -> list[str]:
-    held = Grant.select().join(Member).where(Member.incident == incident, Grant.position << CHIEFS)
-    return [key for (key,) in db.stored(held, Grant.member)]
-
-
 def _describe(draft: Draft) -> tuple[str, str]:
     usual = "update" if draft.document.serial > 1 else "initial"
     versions, signed = draft.typed("report").get("version", usual).split(), dict(draft.signatures)
-    state = "Approved" if "approved" in signed else _AWAITS if signed else "Not signed"
+    state = "Approved" if "approved" in signed else approval.AWAITS if signed else "Not signed"
     return " and ".join(_VERSIONS[each] for each in versions), state
 
 
@@ -372,7 +352,7 @@ define(
         start="Start a report",
         continues=True,
         describe=_describe,
-        concerns=_approvers,
+        concerns=approval.approvers,
         calculate=_totals,
         faults=_required,
         header=(("*1. Incident Name", "incident"), ("2. Incident Number", "number")),

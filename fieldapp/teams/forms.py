@@ -14,7 +14,7 @@ _MORE = "Another time, or a note"
 
 @until_changed
 def _alone(incident: Incident) -> list[Any]:
-    alone = Resource.present(incident).where(Resource.parent.is_null())
+    alone = Resource.units(incident)
     shown = "id team kind order_number name leader position agency resource_type"
     return db.stored(alone, *Resource.columns(shown))
 

@@ -129,16 +129,20 @@ def _matching(kind: str | list[str], values: Values) -> str:
     return _query({**fields, "kind": kind})
 
 
+def url_once(endpoint: str, **values: Any) -> str:
+    """As `url_for`, which is too slow to ask again for each row of a long page."""
+    known: dict[object, str] = g.setdefault("urls", {})
+    asked = (endpoint, *values.items())
+    return known.get(asked) or known.setdefault(asked, url_for(endpoint, **values))
+
+
 def _post_url(kind: str) -> str:
-    known: dict[str, str] = g.setdefault("post_urls", {})
-    return known.get(kind) or known.setdefault(kind, url_for("journal.post", kind=kind))
+    return url_once("journal.post", kind=kind)
 
 
 def _entry_url(kind: str, values: Values, about: str = "") -> str:
-    starts: dict[str, str] = g.setdefault("entry_urls", {})
-    if kind not in starts:
-        starts[kind] = f"{url_for('journal.blank', kind=kind)}?{_pair('_next', _here())}"
-    return f"{starts[kind]}&{_query({**values, '_about': about[:200]})}"
+    query = _query({"_next": _here(), **values, "_about": about[:200]})
+    return f"{url_once('journal.blank', kind=kind)}?{query}"
 
 
 def _query(values: Values) -> str:

@@ -97,6 +97,7 @@ def test_lines_from_before_the_desk_forms_are_counted_by_the_upgrade(app, new_ca
     db.close_database()
     upgrade.open_data(app.config["FIELDAPP"])
     assert [Incident.get_by_id(each.id).log_lines for each in camps] == [2, 0]
+    assert all(Incident.get_by_id(each.id).version for each in camps)
     assert "Corrected" in camps[0].chief.reads("timeline")
     assert "Ames" in camps[0].chief.reads("forms/after-action")
 

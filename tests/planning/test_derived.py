@@ -47,6 +47,16 @@ def test_the_203_and_207_name_holders_deputies_and_trainees(camp):
     assert top > below
 
 
+def test_someone_who_takes_a_position_in_two_browsers_is_listed_once(camp, browse):
+    for _ in range(2):
+        browse().scan(camp.invitation(position="incident_commander")).accept("Ira Sample")
+    for _ in range(2):
+        camp.staff("safety", "Sam Sample")
+    assert column(camp, "203", "command", "incident_commander", "safety") == [
+        ("Ira Sample", "Sam Sample / Sam Sample")
+    ]
+
+
 def test_a_chart_with_a_box_under_itself_still_shows_every_box(camp):
     one = camp.chief.do("207.chart", position="First box")
     two = camp.chief.do("207.chart", position="Second box", under=one)

@@ -197,6 +197,16 @@ def test_picking_a_resource_for_a_204_meets_the_215s_need(camp):
     assert listed == ["TBD: 1 × Engine", "E9"]
 
 
+def test_a_kind_that_is_required_on_two_lines_is_one_need_on_the_204(camp):
+    [division] = camp.places("division", "Division A")
+    for n in range(3):
+        camp.member(f"Boss {n}", kind="engine", identifier=f"E{n}").do("status", place=division)
+    for kind, required in (("Engine", "1"), ("engine", "4")):
+        camp.chief.do("215.resources", where=division, kind=kind, required=required)
+    listed = column(camp, "204", "resources", "identifier", sheet=division)
+    assert [each.lower() for each in listed] == ["e0", "e1", "e2", "tbd: 2 × engine"]
+
+
 def test_a_kind_picked_for_the_215_outlasts_the_last_of_its_kind(camp):
     [division] = camp.places("division", "Division A")
     crew = camp.walk_up("Olsen", kind="crew", identifier="Crew 1")

@@ -28,10 +28,7 @@ def _operators_signature() -> SignatureField:
 
 @until_changed
 def _drivers(incident: Incident) -> dict[str, str]:
-    going = Checkout.select(Checkout.resource).where(
-        Checkout.incident == incident, Checkout.cancelled_at.is_null()
-    )
-    leaving = {each.resource_id for each in going}
+    leaving = {each.resource_id for each in Checkout.leavers(incident)}
     drives = Resource.parent.is_null() | (Resource.kind != "person")
     shown = Resource.columns("id parent kind name order_number licence")
     found = [

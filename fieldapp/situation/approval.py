@@ -1,0 +1,24 @@
+"""Bringing a signed 209 to those who may approve it."""
+
+from fieldapp.access.actor import Actor
+from fieldapp.access.models import Grant
+from fieldapp.desk.definitions import CHIEFS
+from fieldapp.desk.models import Document
+from fieldapp.incidents.models import Incident
+
+AWAITS = "Awaits approval"
+
+
+def awaiting(actor: Actor) -> Document | None:
+    """The latest report, if it is signed and is theirs to approve."""
+    if not actor.holds(*CHIEFS):
+        return None
+    reports = Document.select(Document.sheet, Document.state).where(
+        Document.incident == actor.incident, Document.number == "209"
+    )
+    latest: Document | None = reports.order_by(Document.serial.desc()).first()
+    return latest if latest and latest.state == AWAITS else None
+
+
+def approvers(incident: Incident) -> list[str]:
+    return [each.member_id for each in Grant.holders(incident, *CHIEFS)]
