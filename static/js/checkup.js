@@ -1,10 +1,10 @@
 // Finds what is true of this phone. templates/home/phone.html has the words for each.
 
 import { all, on } from "./page.js";
+import { CLOCK_TOLERANCE_SECONDS } from "./status.js";
 import { outbox } from "./store.js";
 import { link, sendNow } from "./sync.js";
 
-const CLOCK_TOLERANCE_SECONDS = 300;
 const IN_APP = /FBAN|FBAV|Instagram|LinkedInApp|Snapchat|MicroMessenger|\bLine\/|\bGSA\/|; wv\)/;
 
 function findings() {

@@ -117,7 +117,7 @@ function addRow(field) {
 
 export function start() {
   on("input", "form", (form) => arrange(/** @type {HTMLFormElement} */ (form)));
-  on("change", ".search select", (select) => select.closest("form")?.requestSubmit());
+  on("change", ".search select:not(#station)", (select) => select.closest("form")?.requestSubmit());
   on("input", "[data-outdates]", (form) => {
     one(`#${form.dataset.outdates}`)?.setAttribute("hidden", "");
     form.classList.add("outdated");

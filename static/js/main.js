@@ -11,6 +11,7 @@ import * as problems from "./problems.js";
 import * as saving from "./saving.js";
 import * as session from "./session.js";
 import * as signature from "./signature.js";
+import * as station from "./station.js";
 import { paintAge, paintStatus } from "./status.js";
 import * as store from "./store.js";
 import * as sync from "./sync.js";
@@ -32,6 +33,7 @@ if (session.start()) {
   for (const part of [fields, problems, signature, drafts, dialogs, saving, extension, offline]) {
     part.start();
   }
+  station.start();
   paintAge(false);
 }
 store.reload().then(() => {

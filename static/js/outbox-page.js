@@ -2,7 +2,7 @@
 
 import * as clock from "./clock.js";
 import { all, make, on, one, reader, write } from "./page.js";
-import { stateOf } from "./pending.js";
+import { stateOf, whyOf } from "./pending.js";
 import * as store from "./store.js";
 import { link, sendNow } from "./sync.js";
 
@@ -18,7 +18,7 @@ function row(entry) {
   const item = /** @type {HTMLElement} */ (template.content.children[0].cloneNode(true));
   const [state, tone] = stateOf(entry);
   const saved = `Saved ${clock.show(Date.parse(entry.made_at))}`;
-  const why = entry.errors ? Object.values(entry.errors).flat().join(". ") : entry.reason;
+  const why = whyOf(entry);
   item.dataset.id = entry.id;
   write(one("[data-title]", item), entry.title);
   write(one("[data-state]", item), state);

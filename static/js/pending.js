@@ -23,6 +23,13 @@ const STATES = {
 export const stateOf = (entry) =>
   entry.state === "waiting" && entry.handed_at ? ["Handed over", "warn"] : STATES[entry.state];
 
+/** @param {Entry} entry Why the server has not taken it, if it has said. */
+export const whyOf = ({ errors, reason }) =>
+  Object.values(errors ?? {})
+    .flat()
+    .join(". ") ||
+  (reason ?? "");
+
 /** @param {Entry} entry */
 export const isAhead = (entry) => isPast(entry, live());
 
@@ -80,6 +87,7 @@ function copyFor(template, entry) {
   const at = happened(entry);
   /** @type {import("./page.js").Values} */
   const words = {
+    about: entry.about ?? "",
     ...entry.fields,
     ...Object.fromEntries(entry.shown.map(([name, , text]) => [name, text])),
     ...{ at: clock.showTime(at), day: clock.showDate(at), at_date: clock.isoDate(at) },
@@ -138,7 +146,8 @@ export function paint() {
   const standing = ahead.filter((entry) => entry.state !== "refused");
   for (const element of all("[data-pending]")) {
     const latest = matching(standing, element.dataset.pending).pop();
-    element.classList.toggle("pending", Boolean(latest));
+    const holds = latest && (element.dataset.last ?? latest.kind) === latest.kind;
+    element.classList.toggle("pending", Boolean(holds));
     if (latest && element.matches(".tag")) label(element, latest);
   }
   for (const element of all("[data-during]")) {

@@ -5,6 +5,7 @@ import * as drafts from "./drafts.js";
 import { answerIn, read, showing } from "./fields.js";
 import { isKept } from "./offline.js";
 import { live, one, pause, reader, valuesOf } from "./page.js";
+import { whyOf } from "./pending.js";
 import * as problems from "./problems.js";
 import { SIGN_OUT, signOut } from "./session.js";
 import { toast } from "./status.js";
@@ -171,7 +172,7 @@ async function follow(entry, next) {
     toast("");
     reopen(outcome);
   } else {
-    toast(`Refused: ${Object.values(outcome.errors ?? {}).join(". ")}. See the outbox.`, "bad");
+    toast(`Refused: ${whyOf(outcome)}. See the outbox.`, "bad");
   }
 }
 

@@ -2,9 +2,8 @@
 
 import * as camera from "./camera.js";
 import { Reading } from "./codes.js";
-import * as notes from "./notes.js";
 import { all, make, on, one, reader, write } from "./page.js";
-import { stateOf } from "./pending.js";
+import { stateOf, whyOf } from "./pending.js";
 import { labelOf } from "./seal.js";
 import { outbox } from "./store.js";
 
@@ -142,7 +141,7 @@ function paintDone() {
   );
   const rows = here.slice(-LISTED).map((entry) => {
     const [words, tone] = stateOf(entry);
-    const why = Object.values(entry.errors ?? {}).join(". ") || (entry.reason ?? "");
+    const why = whyOf(entry);
     const tag = make("span", { class: `tag ${tone}` }, words);
     const notes = [make("p", { class: "hint" }, entry.title), make("p", { class: "error" }, why)];
     return make("li", {}, make("b", {}, entry.about), " ", tag, ...notes);
@@ -157,20 +156,6 @@ function followHash() {
   history.replaceState(null, "", location.pathname);
 }
 
-function keepStation() {
-  /** @type {HTMLSelectElement | null} */
-  const select = one("#station");
-  if (!select) return;
-  const known = notes.recall("lasting")?.station;
-  if ([...select.options].some((option) => option.value === known)) select.value = `${known}`;
-  const use = () => {
-    for (const input of all("#scan [name=station]")) input.setAttribute("value", select.value);
-    notes.keep("lasting", { ...notes.recall("lasting"), station: select.value });
-  };
-  select.addEventListener("change", use);
-  use();
-}
-
 export function start() {
   on("click", "[data-camera]", () => {
     filming = true;
@@ -182,7 +167,6 @@ export function start() {
   addEventListener("hashchange", followHash);
   outbox.addEventListener("change", paintDone);
   if (!navigator.mediaDevices) noCamera();
-  keepStation();
   paintDone();
   followHash();
   part("[data-camera]").removeAttribute("disabled");

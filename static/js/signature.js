@@ -27,7 +27,7 @@ export function start() {
     field.dispatchEvent(new Event("input", { bubbles: true }));
   });
   // Someone else's signature covers only the answers that they saw.
-  on("input", "form :is(select, textarea, .scale)", (changed) => {
+  on("input", "form .field:not([data-control=signature])", (changed) => {
     for (const theirs of all(
       "[data-control=signature] [data-strokes]:not([data-own])",
       changed.closest("form") ?? changed,

@@ -6,7 +6,7 @@ import { outbox } from "./store.js";
 
 const TOAST_MS = { good: 2500, warn: 8000, bad: 15_000 };
 const OLD_AFTER_MS = 60_000;
-const CLOCK_TOLERANCE_SECONDS = 300;
+export const CLOCK_TOLERANCE_SECONDS = 300;
 
 const kept = Number(document.documentElement.dataset.kept);
 let trueAt = kept || Date.now();

@@ -133,3 +133,32 @@ def test_a_roster_is_previewed_corrected_imported_and_checked_in(live, desk, new
     desk.tap("Confirm")
     desk.go("expected").sees("Nobody is expected")
     assert list(live.chief.resources()) == ["Samuel Sample", "Kim Sample"]
+
+
+def test_the_expected_are_checked_in_at_the_chosen_station_with_no_signal(server, live, new_phone):
+    north = live.chief.do("station.add", name="North", kind="staging")
+    for name in ("Ames", "Bell"):
+        live.chief.do("order.add", name=name, kind="person")
+    phone = new_phone().join(live, "recorder", "Rae Sample").ready()
+    server.stop()
+    phone.go("expected").field("Station to check them in at").select_option(north)
+    phone.tap("Check in", phone.page.locator("li", has_text="Ames"))
+    phone.status("1 waiting")
+    phone.go("expected").tap("Check in", phone.page.locator("li", has_text="Bell"))
+    phone.status("2 waiting")
+    server.start()
+    phone.status("All sent")
+    there = live.chief.table("resources", f"?station={north}")
+    assert len(there) == 2
+
+
+def test_a_waiting_shift_shows_only_on_the_card_that_it_is_for(live, new_phone):
+    ames, bell = (live.walk_up(name) for name in ("Ames", "Bell"))
+    phone = new_phone().join(live, "recorder", "Rae Sample").ready()
+    phone.context.route("**/api/v1/sync", lambda route: route.abort())
+    phone.go(f"hours/{ames}").tap("End a shift")
+    phone.save("End a shift")
+    phone.sees("Shift ended")
+    for path in (f"hours/{bell}", "status"):
+        phone.go(path).status("1 waiting")
+        phone.lacks("Shift ended")

@@ -72,7 +72,7 @@ def test_a_plan_is_built_published_and_read_with_the_server_stopped(server, new_
     commander.draw()
     commander.save("Approve and publish")
     commander.sees("Version 1 was published")
-    commander.tap("Who has it")
+    commander.tap("Who has the plan")
     crew.go().ready()
     expect(commander.page.locator("li", has_text="C. Johnson")).to_contain_text("Received")
 

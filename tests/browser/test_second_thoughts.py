@@ -86,3 +86,57 @@ def test_a_refusal_clears_when_the_same_entry_goes_in_and_a_late_one_says_so(liv
     phone.save("Sign and release")
     phone.status("All sent")
     phone.sees("Kept, and marked late")
+
+
+def test_a_crew_boss_signs_again_if_a_score_changes(live, new_phone):
+    crew = live.member("Olsen", kind="crew", identifier="Crew 1", personnel="20")
+    phone = new_phone().join(live, "incident_commander", "Ira Sample")
+    phone.go(f"ratings/crew#resource={crew.resource}")
+    phone.field("They sign now, on this phone").check()
+    phone.draw()
+    theirs = phone.page.locator("[name=their_signature]")
+    expect(theirs).not_to_have_value("")
+    phone.page.locator("[name=factor_safety]").last.check()
+    expect(theirs).to_have_value("")
+
+
+def test_a_signer_with_no_signal_changes_their_answer_both_ways(server, live, new_phone):
+    it = {"resource": live.member("Sam Sample").resource}
+    live.chief.do("demob.start", units=["time"], **it)
+    phone = new_phone().join(live, "demob", "Dee Sample").ready()
+    server.stop()
+    release = phone.go("demob").page.get_by_role("link", name="Release", exact=True)
+    for _ in range(2):
+        expect(release).to_be_hidden()
+        phone.tap("Sign on its behalf")
+        phone.fill({"Or type the name": "Dee Sample"})
+        phone.save("Sign off")
+        expect(release).to_be_visible()
+        phone.lacks("On hold")
+        phone.tap("Hold")
+        phone.form.locator("[name=reason]").fill("Time sheet")
+        phone.save("Hold")
+        phone.sees("On hold")
+        phone.lacks("Signed ·")
+    server.start()
+    phone.status("All sent")
+    assert "On hold" in live.chief.reads("demob")
+
+
+def test_a_roll_call_answer_is_put_right_with_no_signal_and_reopens_as_given(
+    server, live, new_phone
+):
+    phone = new_phone().check_in(live).ready()
+    live.chief.do("roll.start")
+    phone.go("status").sees("Roll call for Sam Sample")
+    server.stop()
+    phone.tap("I am accounted for")
+    phone.tap("Change")
+    phone.fill({"People accounted for": "0", "Note": "At the drop point"})
+    phone.save("Report")
+    server.start()
+    phone.status("All sent")
+    desk = new_phone().join(live, "resources", "Rae Sample").go("roll-call")
+    desk.tap("Enter their count")
+    expect(desk.field("People accounted for")).to_have_value("0")
+    expect(desk.field("Note")).to_have_value("At the drop point")
