@@ -96,6 +96,11 @@ def show(moment: datetime, zone: ZoneInfo) -> str:
     return f"{show_date(moment, zone)}, {show_time(moment, zone)}"
 
 
+def for_a_name(moment: datetime, zone: ZoneInfo) -> str:
+    """For files and bookmarks, which then sort by time."""
+    return f"{moment.astimezone(zone):%Y-%m-%d %H%M}"
+
+
 def occurrences(day: date, since_midnight: timedelta, zone: ZoneInfo) -> list[datetime]:
     """One instant, or two in the hour that repeats when the clocks go back."""
     wall = datetime.combine(day, time(), zone) + since_midnight

@@ -12,7 +12,7 @@ from fieldapp import cli, db
 from fieldapp.config import PACKAGE
 from fieldapp.journal.kinds import KINDS
 
-FOUNDATION = {"config", "db", "clock", "codes", "incidents", "access", "forms", "journal"}
+FOUNDATION = {"config", "db", "clock", "codes", "memo", "incidents", "access", "forms", "journal"}
 
 
 def schema(path):

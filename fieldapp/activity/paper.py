@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
+from fieldapp import clock
 from fieldapp.access.actor import Actor
 from fieldapp.access.models import Member
 from fieldapp.access.permissions import Can
@@ -71,8 +72,8 @@ def _kept(incident: Incident, resource: Resource) -> list[Log]:
 
 
 def _sheet(incident: Incident, resource: Resource, log: Log, shown: SignedLog | None) -> Sheet:
-    start = log.period.start.astimezone(incident.zone)
-    title = f"ICS 214 {resource.label[:60]} {start:%Y-%m-%d %H%M}{' as signed' if shown else ''}"
+    start = clock.for_a_name(log.period.start, incident.zone)
+    title = f"ICS 214 {resource.label[:60]} {start}{' as signed' if shown else ''}"
     sheet = Sheet(incident, "214", title, ["AS SIGNED"] if shown else [*_STATUS[log.state]])
     content = shown.signature.content if shown else logs.content(resource, log)
     covers = set(shown.covers if shown else log.entry_ids)
@@ -95,8 +96,8 @@ def _not_checked_in(actor: Actor) -> list[Member]:
 
 
 def _stray(incident: Incident, member: Member, log: Log) -> Sheet:
-    start = log.period.start.astimezone(incident.zone)
-    title = f"ICS 214 {member.shown_name[:60]} {start:%Y-%m-%d %H%M}"
+    start = clock.for_a_name(log.period.start, incident.zone)
+    title = f"ICS 214 {member.shown_name[:60]} {start}"
     sheet = Sheet(incident, "214", title, ["UNSIGNED", "Its author has not checked in"])
     lines = [_line(sheet, line, struck=bool(line.struck_at)) for line in log.lines]
     return _filled(sheet, log.period, {"header": {"name": member.shown_name}}, lines)
@@ -105,10 +106,10 @@ def _stray(incident: Incident, member: Member, log: Log) -> Sheet:
 def _filled(
     sheet: Sheet, period: Period | None, content: dict[str, Any], lines: list[dict[str, Any]]
 ) -> Sheet:
-    header, edges = content.get("header", {}), (period.start, period.end) if period else (None,) * 2
+    header = content.get("header", {})
     sheet.data = {
         "incident": sheet.short("Incident name", sheet.incident.name),
-        "period": [{"day": sheet.day(edge), "time": sheet.time(edge)} for edge in edges],
+        "period": sheet.edges(period),
         **{key: sheet.short(label, header.get(key, "")) for key, label in _HEADER.items()},
         "roster": [[row[key] for key in _HEADER] for row in content.get("roster", [])],
         "lines": lines,

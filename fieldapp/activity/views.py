@@ -88,8 +88,8 @@ def pdf(resource_id: str) -> Response:
     """One period's log or, with none named, all of this resource's."""
     resource, period = _readable(resource_id), chosen_period()
     wanted = period.key if request.args.get("period") else ""
-    start = period.start.astimezone(current().incident.zone)
-    name = f"ICS 214 {resource.label[:60]} {f'{start:%Y-%m-%d %H%M}' if wanted else 'all'}"
+    start = clock.for_a_name(period.start, current().incident.zone)
+    name = f"ICS 214 {resource.label[:60]} {start if wanted else 'all'}"
     signed = request.args.get("signed", "")
     return download("pdf", name, paper.sheets, resource=resource.id, signed=signed, period=wanted)
 
@@ -98,7 +98,7 @@ def pdf(resource_id: str) -> Response:
 @allow(actions.collects_logs)
 def period_pdf() -> Response:
     period = chosen_period()
-    name = f"ICS 214 all {period.start.astimezone(current().incident.zone):%Y-%m-%d %H%M}"
+    name = f"ICS 214 all {clock.for_a_name(period.start, current().incident.zone)}"
     return download("pdf", name, paper.of_period, whole=True, period=period.key)
 
 

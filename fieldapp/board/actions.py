@@ -1,13 +1,12 @@
-from fieldapp.access.actor import Actor, able, anyone, staff
+from fieldapp.access.actor import Actor, able, anyone
 from fieldapp.access.permissions import Can
 from fieldapp.board import changes, forms, moving, places
 from fieldapp.board.models import Place
-from fieldapp.journal import Context, News, Refused, edits, kind, readers
+from fieldapp.journal import STAFF, Context, News, Refused, edits, kind
 from fieldapp.resources import lookup, naming
 from fieldapp.resources.models import MACHINES, OUT_OF_SERVICE, Resource
 
 tracks = able(Can.TRACK)
-STAFF = readers(staff)
 
 
 def records_changes(actor: Actor) -> bool:
@@ -58,8 +57,10 @@ def edit_place(context: Context, form: forms.PlaceEdit) -> None:
     named = form.place.data
     found = Place.get_or_none(Place.id == named, Place.incident == context.incident)
     place = found or context.missing("place", named, "a place added to the board")
+    was = place.name
     edits.merge(context, form, place, f"place:{place.id}")
-    _check_name(context, place.name, place.id)
+    if place.name != was:
+        _check_name(context, place.name, place.id)
     place.save()
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from peewee import Tuple, fn
 
-from fieldapp import db
+from fieldapp import clock, db
 from fieldapp.access.actor import Actor, staff
 from fieldapp.board import places
 from fieldapp.incidents.models import Incident
@@ -84,7 +84,7 @@ def listing(incident: Incident, period: Period) -> listings.Listing:
 def sheets(actor: Actor, period: str, signed: int | None = None) -> Iterator[Sheet]:
     incident = actor.incident
     span = incident.schedule.at(datetime.fromisoformat(period))
-    title = f"ICS 210 {span.start.astimezone(incident.zone):%Y-%m-%d %H%M}"
+    title = f"ICS 210 {clock.for_a_name(span.start, incident.zone)}"
     whole = listing(incident, span)
     for sheet, first, shown in whole.sheets(Sheet(incident, "210", title), signed):
         within = range(first + 1, first + len(sheet.data["rows"]) + 1)
@@ -97,8 +97,7 @@ def blank(incident: Incident) -> Sheet:
 
 
 def _headed(sheet: Sheet, period: Period | None, comments: list[str]) -> Sheet:
-    edges = (period.start, period.end) if period else (None, None)
-    sheet.data["period"] = [{"day": sheet.day(edge), "time": sheet.time(edge)} for edge in edges]
+    sheet.data["period"] = sheet.edges(period)
     sheet.data["comments"] = "\n".join(comments)
     return sheet
 

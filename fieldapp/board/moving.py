@@ -44,7 +44,8 @@ def move(
         for each in (*following, card.id):
             lines[each] = StatusChange(
                 **standing.happening(context, each, at, "status"),
-                status=new,
+                # An older server's stamp may recall "expected", which nobody can report.
+                status="available" if new == "expected" else new,
                 place=place.id if place else "",
                 returns_at=datetime.fromisoformat(still) if still else returns_at,
                 note=note,
@@ -55,7 +56,7 @@ def move(
 
 
 def _last_reported(card: Resource) -> str:
-    if card.status not in {"off_shift", "released"}:
+    if card.status not in {"expected", "off_shift", "released"}:
         return card.status
     mine = StatusChange.select().where(StatusChange.resource == card)
     last = mine.order_by(*StatusChange.latest_first()).first()

@@ -83,7 +83,7 @@ def standing(incident: Incident) -> list[Card]:
         if team and not _stands_apart(resource, team):
             return card_of(team)
         if resource.id not in found:
-            last = days.last_day_with(resource, incident.zone, usual)
+            last = days.last_day_with(days.dated_in(every, resource), incident.zone, usual)
             found[resource.id] = Card(resource, 0, last_day=last, team=team)
         return found[resource.id]
 

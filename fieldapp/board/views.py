@@ -1,5 +1,6 @@
 from flask import Response, render_template, request
 
+from fieldapp import clock
 from fieldapp.access.actor import anyone, staff
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.board import actions, cards, changes, forms, places, rack
@@ -90,5 +91,5 @@ def status_changes() -> str:
 @allow(staff)
 def changes_pdf() -> Response:
     period, signed = chosen_period(), request.args.get("signed", type=int)
-    name = f"ICS 210 {period.start.astimezone(current().incident.zone):%Y-%m-%d %H%M}"
+    name = f"ICS 210 {clock.for_a_name(period.start, current().incident.zone)}"
     return download("pdf", name, changes.sheets, whole=True, period=period.key, signed=signed)

@@ -6,12 +6,11 @@ from fieldapp.access.actor import anyone, staff
 from fieldapp.access.permissions import Can
 from fieldapp.checkin import forms, records
 from fieldapp.incidents.models import PosterCode, Station
-from fieldapp.journal import Context, News, Premature, Refused, edits, kind, readers
+from fieldapp.journal import STAFF, Context, News, Premature, Refused, edits, kind
 from fieldapp.resources import events, lookup, naming, standing
 from fieldapp.resources.models import Resource
 
 AUTOMATIC = "Auto"
-STAFF = readers(staff)
 
 
 @kind("checkin", forms.CheckIn, write=anyone, read=STAFF, admits=True, news=News.STAFF)
@@ -94,7 +93,7 @@ def add_parts(context: Context, form: forms.AddParts) -> None:
     team = _editable(context, lookup.named(context, form.resource.data))
     if team.kind == "person":
         raise Premature("resource", "Change this check-in to a crew or team first")
-    if team.released_at or team.turned_away_at:
+    if team.gone:
         raise Premature("resource", "This one has left the incident. Check the others in afresh")
     if not (form.unit.data or form.person.data):
         raise Refused("person", "List at least one person or unit")
@@ -136,10 +135,9 @@ def _identity(form: forms.CheckIn) -> dict[str, object]:
 
 
 def _is_second_tap(earlier: Resource, again: Resource) -> bool:
-    present = not (earlier.released_at or earlier.turned_away_at)
     same_person = naming.name_key(earlier.person) == naming.name_key(again.person)
     same_unit = (earlier.kind, earlier.name_key) == (again.kind, again.name_key)
-    return present and same_person and same_unit
+    return same_person and same_unit and not earlier.gone
 
 
 def _fold_in(again: Resource, earlier: Resource) -> Resource:
@@ -147,4 +145,6 @@ def _fold_in(again: Resource, earlier: Resource) -> Resource:
     records.fill_blanks(earlier, again)
     again.merged_into = earlier
     again.save()
+    # It may start a shift.
+    standing.settle([earlier.id])
     return earlier

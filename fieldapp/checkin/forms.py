@@ -1,6 +1,7 @@
 from fieldapp import clock
 from fieldapp.access.actor import Actor, staff
 from fieldapp.forms import (
+    CAPITALS,
     Choice,
     Column,
     Count,
@@ -23,7 +24,6 @@ UNITS = {key: KINDS[key] for key in ("engine", "crew", "equipment", "aircraft")}
 _NOT_A_PERSON = ("kind", (*UNITS, *TEAMS))
 LONGEST_ASSIGNMENT = 999
 _LATER = "More details (can wait)"
-_CAPITALS = {"autocapitalize": "characters", "autocomplete": "off", "spellcheck": "false"}
 _WORDS = {"autocapitalize": "words"}
 
 
@@ -44,13 +44,13 @@ class Details(EntryForm):
     """The blocks of the 211 that can be finished later, named as `Resource` names them."""
 
     order_number = OrderNumber(
-        "Request number", hint="If you have one, like E-12", attrs=_CAPITALS, fold=_LATER
+        "Request number", hint="If you have one, like E-12", attrs=CAPITALS, fold=_LATER
     )
     position = Text("ICS position", hint="Like STEN or Safety Officer", fold=_LATER)
     contact = Text("Phone or radio on this incident", attrs={"autocomplete": "tel"}, fold=_LATER)
     home_unit = Text("Home unit", attrs=_WORDS, fold=_LATER)
     home_address = Text("Home unit’s address", fold=_LATER)
-    state = Text("Home state", attrs=_CAPITALS, fold=_LATER)
+    state = Text("Home state", attrs=CAPITALS, fold=_LATER)
     kind_detail = Text("Kind", hint="Like dozer or helicopter", when=_NOT_A_PERSON, fold=_LATER)
     resource_type = Text("Type", hint="Like 1, 3 or 6", fold=_LATER)
     category = Text("Category", hint="Like firefighting or medical", fold=_LATER)

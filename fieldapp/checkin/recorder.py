@@ -3,8 +3,7 @@
 from fieldapp.access.actor import able, anyone
 from fieldapp.access.permissions import Can
 from fieldapp.checkin import forms, records, sheet
-from fieldapp.checkin.actions import STAFF
-from fieldapp.journal import Context, News, Premature, Refused, kind, signatures
+from fieldapp.journal import STAFF, Context, News, Premature, Refused, kind, signatures
 from fieldapp.resources import events, family, lookup
 from fieldapp.resources.models import Resource
 from fieldapp.settings.actions import find_station
@@ -132,7 +131,7 @@ def _put_back(context: Context, resource: Resource) -> None:
 
 
 def _check_can_join(resource: Resource, other: Resource) -> None:
-    if any(each.released_at or each.turned_away_at for each in (resource, other)):
+    if resource.gone or other.gone:
         raise Premature("into", "One of these has left the incident. Choose two that are here")
     if resource in list(family.ancestors(other)):
         raise Refused("into", "That is one of its own parts. Choose another record")

@@ -59,7 +59,17 @@ def _set_standing(ids: list[str], *, confirmed: bool) -> None:
     holders = Resource.select(Resource.holder).where(
         (Resource.id << ids) | (Resource.merged_into << ids)
     )
-    Member.update(confirmed=confirmed).where(Member.id << holders).execute()
+    theirs = Member.id << holders
+    if not confirmed:
+        # Someone with two records keeps the standing of the one that is good.
+        good = Resource.select(Resource.holder).where(
+            Resource.holder << holders,
+            Resource.stands(),
+            Resource.confirmed_at.is_null(False),
+            Resource.released_at.is_null(),
+        )
+        theirs &= Member.id.not_in(good)
+    Member.update(confirmed=confirmed).where(theirs).execute()
 
 
 def name_holder(resource: Resource) -> None:

@@ -166,6 +166,10 @@ def search(incident: Incident, station_id: str, words: str) -> "ModelSelect[Reso
     if not typed:
         return query.where(Resource.parent.is_null())
     found = Resource.matching(typed)
-    # A part whose team is found too is listed under that team.
-    teams = query.where(found).select(Resource.id).order_by()
-    return query.where(found, Resource.parent.is_null() | Resource.parent.not_in(teams))
+    # A part is listed under any team above it that is found too.
+    teams, part = query.where(found).select(Resource.id).order_by(), Resource.alias()
+    parts = (
+        Resource.select(Resource.id).where(Resource.parent << teams).cte("below", recursive=True)
+    )
+    below = parts.union_all(part.select(part.id).join(parts, on=part.parent == parts.c.id))
+    return query.where(found, Resource.id.not_in(below.select_from(below.c.id)))

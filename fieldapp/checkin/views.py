@@ -80,9 +80,7 @@ def own_card() -> str:
 @allow(anyone)
 def card(resource_id: str) -> ResponseReturnValue:
     actor = current()
-    resource = lookup.or_404(actor, resource_id)
-    if not (staff(actor) or lookup.reports_for(actor, resource)):
-        abort(404)
+    resource = lookup.readable_or_404(actor, resource_id)
     if (resource.expected and not resource.on_the_road) or resource.formed:
         return redirect(url_for("tcards.card", resource_id=resource.id))
     return _card(resource)
@@ -90,7 +88,7 @@ def card(resource_id: str) -> ResponseReturnValue:
 
 def _check_in_page(actor: Actor, code: str, poster: PosterCode | None) -> str:
     mine = lookup.own(actor)
-    present = mine if mine and not (mine.released_at or mine.turned_away_at) else None
+    present = mine if mine and not mine.gone else None
     values = {"station": code, "self": "yes", **({} if present else _remembered(actor))}
     return render_template("checkin/check_in.html", poster=poster, mine=present, values=values)
 

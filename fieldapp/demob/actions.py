@@ -3,18 +3,26 @@
 from dataclasses import asdict
 from datetime import datetime
 
-from fieldapp.access.actor import Actor, able, confirmed, staff
+from fieldapp.access.actor import Actor, able, confirmed
 from fieldapp.access.permissions import Can
 from fieldapp.demob import forms, progress, units
 from fieldapp.demob.models import Checkout, CheckoutUnit, DemobDefaults
 from fieldapp.forms.rows import Row
-from fieldapp.journal import Context, News, Premature, Refused, edits, kind, readers, signatures
+from fieldapp.journal import (
+    STAFF,
+    Context,
+    News,
+    Premature,
+    Refused,
+    edits,
+    kind,
+    signatures,
+)
 from fieldapp.journal.models import Entry
 from fieldapp.resources import events, lookup, naming
 from fieldapp.resources.models import Resource
 
 demobilizes = able(Can.DEMOBILIZE)
-STAFF = readers(staff)
 
 
 def may_plan_travel(actor: Actor, resource: Resource) -> bool:
@@ -161,7 +169,7 @@ def _obstacle(context: Context, resource: Resource) -> str:
     if context.resent and latest and latest.prepared.signed_at > context.entry.made_at:
         # A later check-out has come back first.
         return ""
-    if resource.released_at or resource.turned_away_at:
+    if resource.gone:
         return f"{resource.name} has already left the incident"
     return f"{resource.name} is already checking out" if latest and latest.open else ""
 

@@ -27,10 +27,7 @@ def on(incident: Incident, day: date) -> list[tuple[str, list[Departure]]]:
     every = progress.checkouts(incident).where(
         Checkout.cancelled_at.is_null(), Resource.turned_away_at.is_null()
     )
-    filled = (
-        Travel.select().join(Resource).where(Resource.incident == incident).order_by(Travel.seq)
-    )
-    travels, found = {each.resource_id: each for each in filled}, {}
+    travels, found = Travel.latest(every.select(Checkout.resource).order_by()), {}
     for checkout in db.load_related(
         list(every.order_by(Checkout.seq, Checkout.id)), Checkout.resource
     ):

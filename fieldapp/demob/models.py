@@ -97,3 +97,9 @@ class Travel(db.Model):
     seq = IntegerField(default=0)
     version = db.text()
     resource_id: str
+
+    @classmethod
+    def latest(cls, resources: "list[Resource] | ModelSelect[Checkout]") -> "dict[str, Travel]":
+        """By resource. A merge can leave one with two."""
+        every = cls.select().where(cls.resource << resources).order_by(cls.seq)
+        return {each.resource_id: each for each in every}

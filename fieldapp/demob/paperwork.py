@@ -27,8 +27,8 @@ class Warnings(NamedTuple):
 def warnings(incident: Incident, resources: list[Resource]) -> dict[str, Warnings]:
     kept = states.counted(incident, [resource.id for resource in resources])
     rated = privacy.rated_ids(resources)
-    planned = Travel.select().where(Travel.resource << resources).order_by(Travel.seq)
-    arrivals, set_at = {each.resource_id: each.arrives_at for each in planned}, limits.of(incident)
+    arrivals = {key: each.arrives_at for key, each in Travel.latest(resources).items()}
+    set_at = limits.of(incident)
     found = {}
     further = [ask(incident, resources) for ask in FURTHER]
     for resource in resources:

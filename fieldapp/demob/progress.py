@@ -124,8 +124,7 @@ def defaults(incident: Incident) -> DemobDefaults:
 
 def travel(resource: Resource) -> Travel:
     """Blocks 8 and 9."""
-    mine = Travel.select().where(Travel.resource == resource).order_by(Travel.seq.desc())
-    return mine.first() or way_they_came(resource)
+    return Travel.latest([resource]).get(resource.id) or way_they_came(resource)
 
 
 def way_they_came(resource: Resource) -> Travel:

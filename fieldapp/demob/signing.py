@@ -3,10 +3,10 @@
 from fieldapp.access.actor import Actor, staff
 from fieldapp.access.permissions import TITLES
 from fieldapp.demob import forms
-from fieldapp.demob.actions import STAFF, demobilizes, find
+from fieldapp.demob.actions import demobilizes, find
 from fieldapp.demob.models import CheckoutUnit, SignOff
 from fieldapp.forms import Mark
-from fieldapp.journal import Context, News, Premature, kind, signatures
+from fieldapp.journal import STAFF, Context, News, Premature, kind, signatures
 
 
 def holds_unit(actor: Actor, unit: CheckoutUnit) -> bool:

@@ -5,46 +5,26 @@ from typing import Any
 from flask import Response, abort, render_template, request
 
 from fieldapp import clock, db
-from fieldapp.access.actor import Actor, confirmed, staff
+from fieldapp.access.actor import confirmed, staff
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.demob import departures, forms, paper, paperwork, progress, units
 from fieldapp.demob.actions import demobilizes, may_plan_travel
 from fieldapp.demob.inspections.models import Inspection
-from fieldapp.demob.models import Checkout, CheckoutUnit, Travel
+from fieldapp.demob.models import Checkout, Travel
+from fieldapp.demob.queue import signs_checkouts, waits_on
 from fieldapp.demob.signing import holds_unit
 from fieldapp.forms import Values
 from fieldapp.forms.rows import Row
-from fieldapp.journal import edits, news, reading
+from fieldapp.journal import edits, reading
 from fieldapp.resources import family, limits, lookup
 from fieldapp.resources.models import Resource
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of_query
 from fieldapp.web.periods import chosen_day
 
+__all__ = ["routes", "signs_checkouts", "unit_values", "waits_on"]
+
 routes = incident_blueprint("demob")
-
-
-def signs_checkouts(actor: Actor) -> bool:
-    """Whether the queue belongs in their menu: they hold a unit that is, or could be, on a 221."""
-    if demobilizes(actor) or actor.positions & units.STANDARD.keys():
-        return True
-    going = progress.still_open(actor.incident).select(Checkout.id)
-    mine = CheckoutUnit.select().where(CheckoutUnit.position << list(actor.positions))
-    return staff(actor) and mine.where(CheckoutUnit.checkout << going).exists()
-
-
-@news.circle
-def _leaving(actor: Actor) -> list[str]:
-    """The queue warns of their logs."""
-    if not (staff(actor) and signs_checkouts(actor)):
-        return []
-    return [key for (key,) in db.stored(progress.still_open(actor.incident), Checkout.resource)]
-
-
-def waits_on(actor: Actor, found: progress.Progress) -> bool:
-    if not found.outstanding:
-        return demobilizes(actor)
-    return any(holds_unit(actor, row.unit) for row in found.outstanding)
 
 
 @routes.get("/demob")
@@ -56,15 +36,12 @@ def queue() -> str:
     if not demobilizes(actor):
         found = [each for each in found if any(holds_unit(actor, row.unit) for row in each.rows)]
     resources = [each.checkout.resource for each in found]
-    planned = (
-        Travel.select().where(Travel.resource << [r.id for r in resources]).order_by(Travel.seq)
-    )
     return render_template(
         "demob/queue.html",
         on_me=[each for each in found if waits_on(actor, each)],
         on_others=[each for each in found if not waits_on(actor, each)],
         warnings=paperwork.warnings(actor.incident, resources),
-        travels={each.resource_id: each for each in planned},
+        travels=Travel.latest(resources),
         change_values=_change_values,
     )
 

@@ -89,8 +89,11 @@ def _files(definition: Definition, actor: Actor, key: str) -> Iterator[list[Shee
         if document
         else desk.open(definition, datetime.fromisoformat(key))
     )
-    shown, start = filled.as_it_stands(draft), draft.period.start.astimezone(actor.incident.zone)
-    title = f"{shown.title[:60]} {start:%Y-%m-%d %H%M}" if definition.by_period else shown.title
+    shown, start = (
+        filled.as_it_stands(draft),
+        clock.for_a_name(draft.period.start, actor.incident.zone),
+    )
+    title = f"{shown.title[:60]} {start}" if definition.by_period else shown.title
     yield bound(actor.incident, shown, title)
     for signature in filled.superseded(draft):
         yield bound(actor.incident, filled.as_signed(draft, signature), f"{title} as signed")

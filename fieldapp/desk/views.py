@@ -112,9 +112,9 @@ def page(number: str) -> str:
 @allow(confirmed)
 def pdf(number: str) -> Response:
     draft, signed = opened(number), clean(request.args.get("signed", ""))
-    start = draft.period.start.astimezone(draft.incident.zone)
+    start = clock.for_a_name(draft.period.start, draft.incident.zone)
     shown = filled.Filled(draft.definition, draft.content)
-    name = shown.title[:60] + f" {start:%Y-%m-%d %H%M}" * draft.definition.by_period
+    name = shown.title[:60] + f" {start}" * draft.definition.by_period
     named = {"number": number, "at": clock.iso(draft.document.at), "sheet": draft.sheet}
     attached = any(paper.inserts(draft.incident, shown))
     if (

@@ -3,6 +3,7 @@
 from fieldapp.forms.base import EntryForm, Form, OnlineForm, Values, clean
 from fieldapp.forms.choices import Choice, Choices, Tick, YesNo
 from fieldapp.forms.fields import (
+    CAPITALS,
     TEXT_LIMIT,
     Count,
     Day,
@@ -20,6 +21,7 @@ from fieldapp.forms.rows import Column, Rows
 from fieldapp.forms.signature import Mark, SignatureField, Sketch
 
 __all__ = [
+    "CAPITALS",
     "TEXT_LIMIT",
     "Choice",
     "Choices",

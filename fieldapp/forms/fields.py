@@ -11,6 +11,8 @@ from wtforms.validators import StopValidation
 from fieldapp import clock
 from fieldapp.forms.base import EntryForm, clean
 
+# Attributes for a field of numbers and capitals, like a licence.
+CAPITALS = {"autocapitalize": "characters", "autocomplete": "off", "spellcheck": "false"}
 TEXT_LIMIT = 10_000
 REFERENCE_LIMIT = 500
 TOO_LONG = f"Shorten this to {TEXT_LIMIT:,} characters or fewer"

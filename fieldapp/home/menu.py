@@ -22,7 +22,7 @@ from fieldapp.checkin import kiosk
 from fieldapp.checkin.recorder import records_arrivals
 from fieldapp.demob.actions import demobilizes
 from fieldapp.demob.inspections.actions import inspects
-from fieldapp.demob.views import signs_checkouts
+from fieldapp.demob.queue import signs_checkouts
 from fieldapp.exchange.views import documents
 from fieldapp.messages.radio import RADIO_LOG
 from fieldapp.ratings.privacy import rates_crews, reads_all

@@ -7,7 +7,7 @@ from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.access.models import Device
 from fieldapp.access.permissions import Can, titles
 from fieldapp.demob import progress
-from fieldapp.demob.views import waits_on
+from fieldapp.demob.queue import waits_on
 from fieldapp.home import menu
 from fieldapp.hours import days
 from fieldapp.messages import post, requests
@@ -60,7 +60,7 @@ def _notes(actor: Actor) -> dict[str, str]:
     notes, mine = {}, lookup.own(actor)
     if mine and (checkout := progress.latest(mine)) and checkout.open:
         notes["demob.own"] = "Started"
-    if any(not rating.complete for rating in privacy.shared_with(actor)):
+    if any(not (rating.complete or rating.replaced) for rating in privacy.shared_with(actor)):
         notes["ratings.mine"] = "One to sign"
     counts = {
         "messages.own": (len(post.wanting(actor)), "new"),

@@ -1,13 +1,13 @@
 from fieldapp import clock, db
-from fieldapp.access.actor import Actor, able, anyone, staff
+from fieldapp.access.actor import Actor, able, anyone
 from fieldapp.access.permissions import Can
 from fieldapp.hours import forms
-from fieldapp.journal import Context, News, Refused, edits, kind, readers
+from fieldapp.journal import STAFF, Context, News, Refused, edits, kind
+from fieldapp.journal.models import Entry
 from fieldapp.resources import family, limits, lookup, standing
 from fieldapp.resources.models import UNFIT, Resource, ShiftMark
 
 sets_limits = able(Can.MANAGE, Can.KEEP_TIME)
-STAFF = readers(staff)
 
 
 def may_time(actor: Actor, resource: Resource) -> bool:
@@ -33,13 +33,12 @@ def strike(context: Context, form: forms.Strike) -> None:
     )
     mark = found.first() or context.missing("mark", named, "the start or end of a shift")
     resource = _timed(context, mark.resource_id)
-    cards = [resource.id, *(each.id for each in family.followers(resource))]
+    now = (each.id for each in (resource, *family.followers(resource)))
+    cards = context.recall("cards", sorted({*now, *_went_with(mark, resource)}))
     same = (
         (ShiftMark.at == mark.at) & (ShiftMark.starts == mark.starts) & (ShiftMark.struck_by == "")
     )
-    theirs = (ShiftMark.id == mark.id) | (
-        ShiftMark.with_team & (ShiftMark.resource << context.recall("cards", cards))
-    )
+    theirs = (ShiftMark.id == mark.id) | (ShiftMark.with_team & (ShiftMark.resource << cards))
     struck = ShiftMark.update(
         struck_by=context.actor.member.shown_name, struck_for=form.reason.data
     )
@@ -53,6 +52,13 @@ def set_limits(context: Context, form: forms.SetLimits) -> None:
     record = limits.of(context.incident)
     edits.merge(context, form, record, f"limits:{context.incident.id}")
     record.save(force_insert=not stored)
+
+
+def _went_with(mark: ShiftMark, team: Resource) -> list[str]:
+    """Those that a team's mark was also saved for. Some may have left it since."""
+    basis = Entry.get_by_id(mark.entry_id).basis
+    then = [key for name in lookup.aliases(team) for key in basis.get(f"with {name}", ())]
+    return [each.merged_into_id or each.id for each in Resource.select().where(Resource.id << then)]
 
 
 def _timed(context: Context, resource_id: str) -> Resource:

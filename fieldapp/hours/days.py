@@ -1,7 +1,10 @@
 """When each resource's assignment runs out."""
 
+from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 from zoneinfo import ZoneInfo
+
+from peewee import ModelSelect
 
 from fieldapp import clock, db
 from fieldapp.incidents.models import Incident
@@ -32,12 +35,17 @@ def timing_out(incident: Incident) -> list[tuple[date, str]]:
     return [each for each in _last_days(incident, set_at.usual_days) if each[0] <= until]
 
 
+def with_own_days(incident: Incident) -> "ModelSelect[Resource]":
+    """Those present, less the parts that go by their teams' dates."""
+    dated = Resource.days.is_null(False) | Resource.first_day.is_null(False)
+    return Resource.present(incident).where(Resource.parent.is_null() | dated)
+
+
 @until_changed
 def _last_days(incident: Incident, usual: int | None) -> list[tuple[date, str]]:
     zone = incident.zone
-    dated = Resource.days.is_null(False) | Resource.first_day.is_null(False)
     needed = Resource.columns("id parent status team_number checked_in_at first_day days")
-    own = list(Resource.present(incident).where(Resource.parent.is_null() | dated).select(*needed))
+    own = list(with_own_days(incident).select(*needed))
     parts = db.load_related([each for each in own if each.parent_id], Resource.parent)
     db.load_related([each.parent for each in parts], Resource.parent)
     found = []
@@ -48,9 +56,17 @@ def _last_days(incident: Incident, usual: int | None) -> list[tuple[date, str]]:
     return sorted(found, key=lambda each: each[0])
 
 
+def dated_in(every: Mapping[str, Resource], resource: Resource) -> Resource:
+    """The card whose dates it goes by, found with no query."""
+    line = [resource]
+    while team := every.get(line[-1].parent_id or ""):
+        line.append(team)
+    return _first_dated(line, resource)
+
+
 def _dated(resource: Resource) -> Resource:
-    return next(filter(_is_dated, (resource, *family.ancestors(resource))), resource)
+    return _first_dated((resource, *family.ancestors(resource)), resource)
 
 
-def _is_dated(resource: Resource) -> bool:
-    return bool(resource.days or resource.first_day)
+def _first_dated(line: Iterable[Resource], otherwise: Resource) -> Resource:
+    return next((each for each in line if each.days or each.first_day), otherwise)

@@ -25,10 +25,6 @@ class Spans:
     def __iter__(self) -> Iterator[tuple[int, int]]:
         return zip(self.edges[::2], self.edges[1::2], strict=True)
 
-    @property
-    def minutes(self) -> int:
-        return sum(end - start for start, end in self)
-
 
 _known = db.Remembered[str, Spans]()
 

@@ -43,9 +43,7 @@ def hours(actor: Actor, day: str = "") -> Rows:
 
 def last_days(actor: Actor) -> Rows:
     yield ("Request number", "Name", "Agency", "First work day", "Days", "Last work day", "Id")
-    for r in Resource.present(actor.incident).where(
-        Resource.parent.is_null() | Resource.days.is_null(False)
-    ):
+    for r in days.with_own_days(actor.incident):
         first, last = (day.isoformat() if day else "" for day in (r.first_day, days.last_day(r)))
         yield (r.order_number, r.name, r.agency, first, r.days, last, r.id)
 

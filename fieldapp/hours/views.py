@@ -1,6 +1,6 @@
 from datetime import timedelta
 
-from flask import abort, render_template
+from flask import render_template
 
 from fieldapp import clock
 from fieldapp.access.actor import anyone, staff
@@ -39,9 +39,7 @@ def desk() -> str:
 @allow(anyone)
 def sheet(resource_id: str) -> str:
     actor = current()
-    resource = lookup.or_404(actor, resource_id)
-    if not (staff(actor) or lookup.reports_for(actor, resource)):
-        abort(404)
+    resource = lookup.readable_or_404(actor, resource_id)
     struck = ShiftMark.select().where(ShiftMark.resource == resource, ShiftMark.struck_by != "")
     return render_template(
         "hours/sheet.html",

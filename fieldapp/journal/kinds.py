@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from fieldapp.access.actor import Actor, Check
+from fieldapp.access.actor import Actor, Check, staff
 from fieldapp.access.permissions import Can
 from fieldapp.forms import EntryForm
 from fieldapp.journal.context import Context
@@ -65,6 +65,9 @@ def kind(
 def readers(check: Check) -> Reader:
     """For kinds whose readers do not depend on what the entry is about."""
     return lambda actor, _entry: check(actor)
+
+
+STAFF = readers(staff)
 
 
 def may_read(actor: Actor, entry: Sent) -> bool:

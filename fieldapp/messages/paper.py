@@ -63,8 +63,8 @@ def sheets(actor: Actor, message: str) -> Iterator[Sheet]:
 
 
 def title(message: Message) -> str:
-    written = message.at.astimezone(message.incident.zone)
-    return f"ICS 213 {written:%Y-%m-%d %H%M} {message.subject[:50]}"
+    written = clock.for_a_name(message.at, message.incident.zone)
+    return f"ICS 213 {written} {message.subject[:50]}"
 
 
 def _records(actor: Actor) -> list[str]:

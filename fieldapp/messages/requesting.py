@@ -1,16 +1,14 @@
 """Making a 213RR in one entry, and ending it."""
 
 from fieldapp import clock
-from fieldapp.access.actor import Actor, confirmed, staff
+from fieldapp.access.actor import Actor, confirmed
 from fieldapp.desk import answers, filled, writing
 from fieldapp.desk.drafts import Draft
-from fieldapp.journal import Context, News, kind, readers
+from fieldapp.journal import STAFF, Context, News, kind
 from fieldapp.messages import forms
 from fieldapp.messages.requests import ASKED, ORDER, OUTCOME, REQUEST, fills, is_closed, is_filled
 from fieldapp.ordering import actions as orders
 from fieldapp.resources import lookup
-
-STAFF = readers(staff)
 
 
 def may_close(actor: Actor, draft: Draft) -> bool:

@@ -157,6 +157,8 @@ def up(migrator: Any, db: Database) -> None:
         column = kind(default=empty, constraints=[SQL(f"DEFAULT {empty!r}")])
         migrator.migrate(migrator.add_column(table, name, column, allow_not_null=True))
     db.execute_sql(_COUNT_LINES)
+    # A note sent from the road could be stored with this, which is not a status on the 210.
+    db.execute_sql("UPDATE status_change SET status = 'available' WHERE status = 'expected'")
     # Nothing is remembered of an incident that has no version.
     Table("incident", ("version",)).update(version=secrets.token_hex(8)).execute(db)
     db.execute_sql('CREATE INDEX "log_line_at" ON "log_line" ("at")')

@@ -1,9 +1,8 @@
 from fieldapp.access.actor import able
 from fieldapp.access.permissions import Can
 from fieldapp.checkin import records
-from fieldapp.checkin.actions import STAFF
 from fieldapp.incidents.models import Station
-from fieldapp.journal import Context, News, kind
+from fieldapp.journal import STAFF, Context, News, kind
 from fieldapp.ordering import arriving, forms, road, rows
 from fieldapp.resources import events, family, lookup
 from fieldapp.resources.models import Resource

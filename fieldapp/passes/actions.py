@@ -1,9 +1,9 @@
 from fieldapp.access.actor import anyone
 from fieldapp.carrying import actions as carrying
 from fieldapp.checkin import recorder
-from fieldapp.checkin.actions import AUTOMATIC, STAFF, station_for
+from fieldapp.checkin.actions import AUTOMATIC, station_for
 from fieldapp.incidents.models import Station
-from fieldapp.journal import Context, News, Premature, Refused, kind
+from fieldapp.journal import STAFF, Context, News, Premature, Refused, kind
 from fieldapp.journal.models import Entry, SetAside
 from fieldapp.ordering import road
 from fieldapp.passes import forms

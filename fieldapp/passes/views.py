@@ -1,6 +1,6 @@
 from flask import Response, abort, g, render_template, url_for
 
-from fieldapp.access.actor import anyone, staff
+from fieldapp.access.actor import anyone
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.checkin.recorder import records_arrivals
 from fieldapp.passes import paper
@@ -55,10 +55,5 @@ def _scan() -> str:
 
 
 def _theirs(resource_id: str) -> Resource:
-    actor = current()
-    found = lookup.or_404(actor, resource_id)
-    return (
-        found
-        if (staff(actor) or lookup.reports_for(actor, found)) and not found.formed
-        else abort(404)
-    )
+    found = lookup.readable_or_404(current(), resource_id)
+    return abort(404) if found.formed else found

@@ -2,14 +2,14 @@ from datetime import datetime
 from typing import Any
 
 from fieldapp import clock
-from fieldapp.access.actor import holding, staff
+from fieldapp.access.actor import holding
 from fieldapp.access.permissions import TITLES
 from fieldapp.desk import actions, filled, writing
 from fieldapp.desk.definitions import COMMANDER, DEFINITIONS
 from fieldapp.desk.desks import Desk
 from fieldapp.desk.parts import first
 from fieldapp.forms.fields import ID
-from fieldapp.journal import Context, News, Refused, kind, readers
+from fieldapp.journal import STAFF, Context, News, Refused, kind
 from fieldapp.planning import changes, forms, frequencies, gaps, published
 from fieldapp.planning.assembling import Assembly
 from fieldapp.planning.models import Plan, PlanPage
@@ -17,7 +17,6 @@ from fieldapp.planning.objectives import APPROVED, OBJECTIVES
 from fieldapp.planning.radio import AVAILABLE, CHANNELS
 
 commands = holding(COMMANDER)
-STAFF = readers(staff)
 
 
 @kind("plan.copy", forms.CopyPlan, write=OBJECTIVES.may_edit, read=STAFF, news=News.CIRCLE)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 
+from fieldapp import clock
 from fieldapp.access.actor import Actor, confirmed
 from fieldapp.desk import bands, paper
 from fieldapp.desk.desks import Desk
@@ -30,7 +31,7 @@ def of_draft(actor: Actor, period: str) -> Iterator[Binder]:
 
 def title(incident: Incident, period: Period, plan: Plan | None) -> str:
     version = f"version {plan.version}" if plan else "draft"
-    return f"IAP {period.start.astimezone(incident.zone):%Y-%m-%d %H%M} {version}"
+    return f"IAP {clock.for_a_name(period.start, incident.zone)} {version}"
 
 
 def _binder(incident: Incident, period: Period, pages: list[Filled], plan: Plan | None) -> Binder:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from fieldapp import clock
 from fieldapp.access.actor import Actor
 from fieldapp.incidents.models import Incident
+from fieldapp.incidents.periods import Period
 from fieldapp.journal.models import Signature
 from fieldapp.printing.lettering import printable
 
@@ -46,6 +47,10 @@ class Sheet:
 
     def when(self, moment: datetime | None) -> str:
         return f"{self.day(moment)} {self.time(moment)}".strip()
+
+    def edges(self, period: Period | None) -> list[dict[str, str]]:
+        both = (period.start, period.end) if period else (None, None)
+        return [{"day": self.day(edge), "time": self.time(edge)} for edge in both]
 
     def signed(self, signature: Signature | None, limit: int = 80) -> dict[str, str]:
         if signature is None:

@@ -68,7 +68,7 @@ def sheet(rating_id: str) -> str:
         later=seen.where(Rating.replaces == rating.id).first(),
         history=[
             each
-            for each in reading.history(current(), [rating.resource_id], ("rating",))
+            for each in reading.history(current(), lookup.aliases(rating.resource), ("rating",))
             if rating.id in {each.entry.id, each.entry.fields.get("rating")}
         ],
     )

@@ -1,14 +1,13 @@
-from fieldapp.access.actor import Actor, able, confirmed, staff
+from fieldapp.access.actor import Actor, able, confirmed
 from fieldapp.access.permissions import Can
 from fieldapp.demob import actions as demob
-from fieldapp.journal import Context, Premature, Refused, kind, readers, signatures
+from fieldapp.journal import STAFF, Context, Premature, Refused, kind, signatures
 from fieldapp.journal.models import Entry
 from fieldapp.releases import forms, lists
 from fieldapp.releases.models import Proposed, ReleaseList
 from fieldapp.resources import lookup
 
 approves = able(Can.APPROVE_RELEASES)
-STAFF = readers(staff)
 
 
 def may_change(actor: Actor, found: ReleaseList) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fieldapp import clock
 from fieldapp.access.actor import Actor
 from fieldapp.incidents.models import Incident
 from fieldapp.printing.sheets import Form, Sheet
@@ -13,7 +14,7 @@ def sheets(actor: Actor, release_list: str) -> Iterator[Sheet]:
     found = ReleaseList.get_by_id(release_list)
     function, made = forms.FUNCTIONS[found.function], found.prepared.signed_at
     sheet = blank(actor.incident)
-    sheet.title = f"ICS 223 {function} {made.astimezone(actor.incident.zone):%Y-%m-%d %H%M}"
+    sheet.title = f"ICS 223 {function} {clock.for_a_name(made, actor.incident.zone)}"
     lines = lists.lines([found])[found.id]
     approved = found.approval.content["lines"] if found.approval else []
     flags = {

@@ -48,6 +48,12 @@ def or_404(actor: Actor, resource_id: str) -> Resource:
     return by_id(actor, resource_id) or abort(404)
 
 
+def readable_or_404(actor: Actor, resource_id: str) -> Resource:
+    """Staff may open any card, and others those that they report for."""
+    resource = or_404(actor, resource_id)
+    return resource if staff(actor) or reports_for(actor, resource) else abort(404)
+
+
 def named(context: Context, resource_id: str, field: str = "resource") -> Resource:
     """The checked-in resource that an entry is about: by default, its author's own."""
     resource = here(context, resource_id, field)

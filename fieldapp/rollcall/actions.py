@@ -1,9 +1,9 @@
 from fieldapp import db
 from fieldapp.access.actor import anyone, staff
 from fieldapp.board import moving
-from fieldapp.board.actions import STAFF
-from fieldapp.journal import Context, News, Premature, Refused, kind
-from fieldapp.resources import lookup
+from fieldapp.journal import STAFF, Context, News, Premature, Refused, kind
+from fieldapp.resources import events, lookup
+from fieldapp.resources.models import Resource
 from fieldapp.rollcall import calls, forms
 from fieldapp.rollcall.models import Asked, RollCall
 
@@ -24,12 +24,12 @@ def start(context: Context, form: forms.Start) -> None:
         by=context.actor.member.shown_name,
         at=context.entry.made_at,
     )
-    db.insert_all(
-        [
-            Asked(id=context.part_id(key), call=call, resource=cards[key], should_have=people)
-            for key, people in asked.items()
-        ]
-    )
+    # After a restore, two that were asked may be one by now. The bigger stays, as in a merge.
+    lines = {
+        cards[key]: Asked(id=context.part_id(key), call=call, resource=cards[key], should_have=due)
+        for key, due in sorted(asked.items(), key=lambda each: each[1])
+    }
+    db.insert_all(list(lines.values()))
 
 
 @kind(
@@ -61,6 +61,17 @@ def close(context: Context, form: forms.Close) -> None:
     call = _find(context, form.call.data)
     call.closed_at = min(call.closed_at or context.entry.made_at, context.entry.made_at)
     call.save()
+
+
+@events.merging.connect
+def _ask_once(_context: Context, duplicate: Resource, kept: Resource) -> None:
+    """Where both were asked, one line stays: the bigger unit's, and of equals one that answered."""
+    lines = Asked.select().where(Asked.resource << [duplicate, kept])
+    in_order = sorted(lines, key=lambda each: (each.should_have, each.counted is not None, each.id))
+    stay = {each.call_id: each for each in in_order}
+    for each in in_order:
+        if stay[each.call_id] is not each:
+            each.delete_instance()
 
 
 def _find(context: Context, call_id: str) -> RollCall:

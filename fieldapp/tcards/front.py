@@ -55,7 +55,7 @@ def blocks(
     r: Resource, colour: str, parts: list[Resource], when: Callable[[datetime | None], str]
 ) -> list[tuple[str, str]]:
     aircraft, travels = colour in {"helicopter", "fixed_wing"}, colour in {"crew", "person"}
-    travel = Travel.select().where(Travel.resource == r).order_by(Travel.seq.desc()).first()
+    travel = Travel.latest([r]).get(r.id)
     noted = (f"{each.text}, {when(each.at)}" for each in cards.remarks([r])[r.id])
     qualified = r.qualifications and f"Other qualifications: {r.qualifications}"
     who = "Name" if colour == "person" else "Pilot Name" if aircraft else "Leader Name"

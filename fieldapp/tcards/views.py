@@ -1,4 +1,4 @@
-from flask import Response, abort, render_template
+from flask import Response, render_template
 
 from fieldapp import clock
 from fieldapp.access.actor import anyone, staff
@@ -50,6 +50,4 @@ def pdf(resource_id: str) -> Response:
 
 
 def _readable(resource_id: str) -> Resource:
-    actor = current()
-    resource = lookup.or_404(actor, resource_id)
-    return resource if staff(actor) or lookup.reports_for(actor, resource) else abort(404)
+    return lookup.readable_or_404(current(), resource_id)

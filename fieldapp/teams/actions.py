@@ -1,9 +1,9 @@
 from peewee import fn
 
 from fieldapp.board import moving
-from fieldapp.board.actions import STAFF, tracks
+from fieldapp.board.actions import tracks
 from fieldapp.checkin import records
-from fieldapp.journal import Context, Premature, Refused, kind
+from fieldapp.journal import STAFF, Context, Premature, Refused, kind
 from fieldapp.journal.models import Entry
 from fieldapp.resources import lookup, standing
 from fieldapp.resources.models import OUT_OF_SERVICE, REPORTED, TEAMS, Resource

@@ -17,7 +17,7 @@ def listed(team: Resource) -> list[Resource]:
 
 
 def all_listed(teams: list[Resource]) -> dict[str, list[Resource]]:
-    """What is in each or, once it is disbanded, all that ever was."""
+    """What is in each or, once it is disbanded, what was in it then."""
     found = family.members_of([team for team in teams if not team.released_at])
     if ended := [team.id for team in teams if team.released_at]:
         once = list(Membership.select().where(Membership.team << ended))

@@ -1,14 +1,13 @@
-from fieldapp.access.actor import Actor, able, anyone, staff
+from fieldapp.access.actor import Actor, able, anyone
 from fieldapp.access.permissions import Can
 from fieldapp.checkin import records
-from fieldapp.journal import Context, News, edits, kind, readers
+from fieldapp.journal import STAFF, Context, News, edits, kind
 from fieldapp.resources import lookup
 from fieldapp.resources.models import Resource
 from fieldapp.settings.actions import find_station
 from fieldapp.vehicles import forms, inventory
 
 keeps_vehicles = able(Can.INSPECT, Can.TRACK)
-STAFF = readers(staff)
 
 
 def may_describe(actor: Actor, resource: Resource) -> bool:

@@ -1,10 +1,8 @@
 from fieldapp.checkin.forms import OrderNumber
-from fieldapp.forms import EntryForm, Reference, Text
+from fieldapp.forms import CAPITALS, EntryForm, Reference, Text
 from fieldapp.journal.edits import EditForm
 from fieldapp.printing.listings import SignListing
 from fieldapp.resources.models import VEHICLE
-
-_CAPITALS = {"autocapitalize": "characters", "autocomplete": "off", "spellcheck": "false"}
 
 
 class Details(EntryForm):
@@ -12,7 +10,7 @@ class Details(EntryForm):
     make = Text("Make")
     capacity = Text("Capacity or size", hint="Like 3/4 ton or 50 kW")
     features = Text("Features", hint="Like 4WD or winch")
-    licence = Text("License or ID number", attrs=_CAPITALS)
+    licence = Text("License or ID number", attrs=CAPITALS)
     radio_id = Text("Incident ID number", hint="If it was given one here")
 
 

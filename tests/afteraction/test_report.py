@@ -83,21 +83,24 @@ def test_a_long_timeline_goes_on_page_by_page_and_from_a_day(camp, monkeypatch):
     assert camp.chief.get("timeline?day=soon").status_code == 400
 
 
-def test_lines_from_before_the_desk_forms_are_counted_by_the_upgrade(app, new_camp):
+def test_the_upgrade_to_desk_forms_counts_log_lines_and_mends_statuses(app, new_camp):
     camps = [new_camp(), new_camp()]
     ames = camps[0].member("Ames")
     ames.do("log.correct", line=ames.do("log", text="First"), text="Corrected")
     ames.do("log", text="Second")
+    ames.do("status", status="assigned")
     migration = import_module("fieldapp.migrations.0005_desk_forms")
     undo = [f"ALTER TABLE {table} DROP COLUMN {name}" for table, name, _ in migration._ADDED]
     undo += [f"DROP TABLE {m._meta.table_name}" for m in migration.Frozen.__subclasses__()[::-1]]
     undo += ["DROP INDEX log_line_at", "DELETE FROM schema_migration WHERE name >= '0005'"]
+    undo.append("UPDATE status_change SET status = 'expected'")
     for statement in undo:
         db.database.execute_sql(statement)
     db.close_database()
     upgrade.open_data(app.config["FIELDAPP"])
     assert [Incident.get_by_id(each.id).log_lines for each in camps] == [2, 0]
     assert all(Incident.get_by_id(each.id).version for each in camps)
+    assert camps[0].chief.table("status-changes")[0]["To"] == "Staging, Available"
     assert "Corrected" in camps[0].chief.reads("timeline")
     assert "Ames" in camps[0].chief.reads("forms/after-action")
 

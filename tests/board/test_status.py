@@ -184,3 +184,20 @@ def test_of_two_changes_in_one_minute_the_later_is_what_a_move_carries_on(camp):
     db.database.execute_sql("ANALYZE")
     camp.chief.do("status", place=place, **it)
     assert camp.chief.resources()["Sam Sample"]["status"] == "assigned"
+
+
+def test_a_note_from_the_road_neither_breaks_the_210_nor_undoes_the_arrival(camp):
+    crew = camp.phone(code := camp.road_code())
+    unit = {"kind": "crew", "identifier": "Crew 1"}
+    crew.do("checkin", station=code, name="Olsen", agency="Sample", **unit)
+    crew.do("status", note="Stopped for fuel")
+    crew.do("checkin.arrive", station=camp.station)
+    assert camp.chief.resources()["Crew 1"]["status"] == "available"
+    assert camp.chief.table("status-changes")[0]["To"] == "Staging, Available"
+
+
+def test_a_place_can_be_closed_after_a_station_has_taken_its_name(camp):
+    [base] = camp.places("division", "North")
+    camp.chief.do("station.add", name="North", kind="staging")
+    camp.chief.do("place.edit", place=base, closed="yes")
+    assert camp.chief.refused("place.edit", place=base, name="Staging")

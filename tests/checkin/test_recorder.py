@@ -105,3 +105,23 @@ def test_putting_back_someone_who_has_scanned_again_offers_a_merge(camp, recorde
     person.do("checkin", station=camp.station, name="Sam Sample", agency="Sample", self="yes")
     recorder.do("checkin.confirm", resource=person.resource)
     assert "Possible duplicates" in recorder.reads("arrivals")
+
+
+def test_turning_away_one_of_two_records_leaves_its_holder_confirmed(camp, recorder):
+    person = camp.arrival("Sam Sample")
+    recorder.do("checkin.turn_away", resource=person.resource, reason="By mistake")
+    fields = {"station": camp.station, "name": "Sam Sample", "agency": "Sample", "self": "yes"}
+    second = person.do("checkin", **fields)
+    for each in (second, person.resource):
+        recorder.do("checkin.confirm", resource=each)
+    recorder.do("checkin.turn_away", resource=person.resource, reason="A duplicate")
+    assert person.get("check-out").status_code == 200
+    recorder.do("checkin.turn_away", resource=second, reason="Not ordered")
+    assert person.get("check-out").status_code == 403
+
+
+def test_a_search_lists_nobody_twice(camp):
+    parts = {"unit_name": ["Engine 1"], "person_name": ["Jo Smith"], "person_unit": ["1"]}
+    camp.member("Al Smith", kind="strike_team", identifier="ST 1", **parts)
+    assert camp.chief.reads("check-ins?q=smith").count("Jo Smith") == 1
+    assert camp.chief.reads("check-ins?q=jo+smith").count("Jo Smith") == 1

@@ -143,3 +143,36 @@ def test_an_end_days_after_the_start_is_flagged_and_not_counted(camp):
     assert sheet(camp, "Hours", "Note") == [("", "Never ended"), ("", "No start was recorded")]
     camp.chief.do("limits.set", longest_shift="24")
     assert sheet(camp, "Hours") == [("16.0",), ("24.0",), ("8.0",)]
+
+
+def test_striking_a_teams_time_reaches_those_who_have_left_it(camp):
+    engine = worked(camp, "08-07 06:00", kind="engine", identifier="E4", personnel="1")
+    team = camp.chief.do(
+        "team.form", kind="task_force", leader=camp.walk_up("Rose"), resource=engine.resource
+    )
+    wrong = camp.chief.do("shift.end", resource=team)
+    camp.chief.do("team.remove", team=team, resource=engine.resource)
+    assert camp.chief.resources()["E4"]["status"] == "off_shift"
+    camp.chief.do("shift.strike", mark=wrong, reason="Misheard")
+    assert camp.chief.resources()["E4"]["status"] == "available"
+
+
+def test_a_second_check_in_shows_in_hours_that_were_already_looked_at(camp):
+    sam = worked(camp, "08-07 08:00", "08-07 12:00")
+    assert "an end missing" not in camp.chief.reads("hours")
+    again = {"name": "Sam", "agency": "Sample Fire", "self": "yes", "at": at("08-08 08:00")}
+    sam.do("checkin", station=camp.station, **again)
+    assert "an end missing" in camp.chief.reads("hours")
+
+
+def test_a_parts_last_work_day_is_the_same_on_the_board_and_in_the_list(camp):
+    dates = {"first_day": "2025-08-01", "days": "5"}
+    camp.member("Olsen", kind="strike_team", identifier="ST 1", unit_name=["E1", "E2"], **dates)
+    ids = {name: each["id"] for name, each in camp.chief.resources().items()}
+    camp.chief.do("limits.set", usual_days="14")
+    camp.chief.do("status", resource=ids["E1"], status="os_mech")
+    camp.chief.do("checkin.edit", resource=ids["E2"], first_day="2025-08-02")
+    on_the_board = {row["Id"]: row["Last work day"] for row in camp.chief.table("board")}
+    assert on_the_board[ids["E1"]] == "2025-08-05"
+    listed = {row["Name"]: row["Last work day"] for row in camp.chief.table("last-days")}
+    assert listed == {"ST 1": "2025-08-05", "E2": "2025-08-15"}

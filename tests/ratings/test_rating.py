@@ -153,3 +153,18 @@ def test_a_crew_that_needs_to_improve_is_told_where(camp):
     low = {"resource": crew.resource, **SATISFACTORY, "factor_gear": "improve"}
     assert list(camp.chief.refused("rating.crew", **low)) == ["areas"]
     camp.chief.do("rating.crew", areas="Saws came dull", **low)
+
+
+def test_a_rating_that_was_replaced_unsigned_asks_for_no_signature(rater, rated):
+    first = rate(rater, rated, discussion="share")
+    second = rate(rater, rated, replaces=first, discussion="share")
+    assert "One to sign" in rated.reads("")
+    rated.do("rating.acknowledge", rating=second)
+    assert "One to sign" not in rated.reads("")
+
+
+def test_a_ratings_history_outlasts_a_merge(camp, rater, rated):
+    rating = rate(rater, rated)
+    before = camp.chief.reads(f"ratings/{rating}").count("Sample supervisor")
+    camp.chief.do("checkin.merge", resource=rated.resource, into=camp.walk_up("Sam Sample"))
+    assert camp.chief.reads(f"ratings/{rating}").count("Sample supervisor") == before

@@ -49,3 +49,17 @@ def test_a_teams_leader_answers_for_units_with_no_phone(camp):
 def test_an_empty_place_is_not_called(camp):
     camp.places("camp", "West")
     assert "nobody there" in camp.chief.refused("roll.start", place="West")["place"][0]
+
+
+@pytest.mark.parametrize("answers_first", [True, False])
+def test_duplicates_that_are_merged_during_a_call_count_once(camp, answers_first):
+    crew = camp.member("Olsen", identifier="Crew 1", personnel="4")
+    kept = camp.walk_up("Olsen", identifier="Crew 1", personnel="4")
+    call = camp.chief.do("roll.start")
+    steps = [
+        lambda: camp.chief.do("checkin.merge", resource=crew.resource, into=kept),
+        lambda: crew.do("roll.answer", call=call, count="4"),
+    ]
+    for step in reversed(steps) if answers_first else steps:
+        step()
+    assert [row["Accounted for"] for row in camp.chief.table("roll-calls")] == ["4"]

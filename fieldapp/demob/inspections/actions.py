@@ -1,15 +1,14 @@
-from fieldapp.access.actor import able, staff
+from fieldapp.access.actor import able
 from fieldapp.access.permissions import Can
 from fieldapp.demob.inspections import forms
 from fieldapp.demob.inspections.items import ITEMS
 from fieldapp.demob.inspections.models import Inspection
 from fieldapp.forms import Mark
-from fieldapp.journal import Context, News, kind, readers, signatures
+from fieldapp.journal import STAFF, Context, News, kind, signatures
 from fieldapp.journal.models import Signature
 from fieldapp.resources import lookup
 
 inspects = able(Can.INSPECT)
-STAFF = readers(staff)
 
 
 @kind("inspection", forms.Inspect, write=inspects, read=STAFF, news=News.STAFF)

@@ -1,13 +1,21 @@
 from fieldapp.access.actor import Actor
 from fieldapp.demob.inspections.items import ITEMS, RESULTS, SAFETY
 from fieldapp.demob.models import Checkout
-from fieldapp.forms import Choice, EntryForm, LongText, Reference, SignatureField, Text, YesNo
+from fieldapp.forms import (
+    CAPITALS,
+    Choice,
+    EntryForm,
+    LongText,
+    Reference,
+    SignatureField,
+    Text,
+    YesNo,
+)
 from fieldapp.incidents.models import Incident
 from fieldapp.incidents.remembering import until_changed
 from fieldapp.resources.models import Resource
 
 _FROM_THE_CARD = "The vehicle (from its card unless you change it)"
-_CAPITALS = {"autocapitalize": "characters", "autocomplete": "off", "spellcheck": "false"}
 
 
 def _item(number: int) -> Choice:
@@ -46,7 +54,7 @@ class Inspect(EntryForm):
     button = "Sign the inspection"
     resource = Choice("Whose vehicle", need="Choose whose vehicle it is", style="select")
     licence = Text(
-        "License number", hint="If its card has none, or the crew has several", attrs=_CAPITALS
+        "License number", hint="If its card has none, or the crew has several", attrs=CAPITALS
     )
     odometer = Text("Odometer reading", attrs={"inputmode": "numeric", "autocomplete": "off"})
     item_1, comment_1 = _item(1), _comment(1)

@@ -1,0 +1,32 @@
+"""Whose turn it is on a check-out."""
+
+from fieldapp import db
+from fieldapp.access.actor import Actor, staff
+from fieldapp.demob import progress, units
+from fieldapp.demob.actions import demobilizes
+from fieldapp.demob.models import Checkout, CheckoutUnit
+from fieldapp.demob.signing import holds_unit
+from fieldapp.journal import news
+
+
+def signs_checkouts(actor: Actor) -> bool:
+    """Whether the queue belongs in their menu: they hold a unit that is, or could be, on a 221."""
+    if demobilizes(actor) or actor.positions & units.STANDARD.keys():
+        return True
+    going = progress.still_open(actor.incident).select(Checkout.id)
+    mine = CheckoutUnit.select().where(CheckoutUnit.position << list(actor.positions))
+    return staff(actor) and mine.where(CheckoutUnit.checkout << going).exists()
+
+
+@news.circle
+def _leaving(actor: Actor) -> list[str]:
+    """The queue warns of their logs."""
+    if not (staff(actor) and signs_checkouts(actor)):
+        return []
+    return [key for (key,) in db.stored(progress.still_open(actor.incident), Checkout.resource)]
+
+
+def waits_on(actor: Actor, found: progress.Progress) -> bool:
+    if not found.outstanding:
+        return demobilizes(actor)
+    return any(holds_unit(actor, row.unit) for row in found.outstanding)
