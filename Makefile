@@ -3,18 +3,22 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 PYTEST = $(BIN)/pytest -q -n 3 --dist worksteal $(ARGS)
 FORMS := desk planning messages situation logistics finance afteraction browser/test_plan.py
+BROWSER := browser/test_desk.py browser/test_forms.py browser/test_second_thoughts.py
 
-.PHONY: run test test-access test-camp test-faults test-forms test-guards test-postgres test-scale test-webkit test-screens bench check browser
+.PHONY: run test test-access test-browser test-camp test-faults test-forms test-guards test-postgres test-scale test-webkit test-screens bench check browser
 
 # Options for the server go in ARGS, as in: make run ARGS="--port 8080"
 run: .venv/.run
 	$(BIN)/fieldapp serve $(ARGS)
 
 test: browser
-	$(PYTEST) $(addprefix --ignore tests/,access camp faults postgres scale screens webkit $(FORMS))
+	$(PYTEST) $(addprefix --ignore tests/,access camp faults postgres scale screens webkit $(FORMS) $(BROWSER))
 
 test-forms: browser
 	$(PYTEST) $(addprefix tests/,$(FORMS))
+
+test-browser: browser
+	$(PYTEST) $(addprefix tests/,$(BROWSER))
 
 test-access: .venv/.test
 	$(PYTEST) tests/access

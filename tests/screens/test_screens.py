@@ -47,7 +47,12 @@ SCREENS = {
             "import",
         ),
     ],
-    "time": ["hours", "hours > J. Burner", "last-days", "last-days > Change the warnings"],
+    "time": [
+        "hours",
+        "hours > Day before > J. Burner",
+        "last-days",
+        "last-days > Change the warnings",
+    ],
     "crew": [
         "status",
         "status > Out of service, or moved",
