@@ -89,10 +89,8 @@ def _files(definition: Definition, actor: Actor, key: str) -> Iterator[list[Shee
         if document
         else desk.open(definition, datetime.fromisoformat(key))
     )
-    shown, start = (
-        filled.as_it_stands(draft),
-        clock.for_a_name(draft.period.start, actor.incident.zone),
-    )
+    shown = filled.as_it_stands(draft)
+    start = clock.for_a_name(draft.period.start, actor.incident.zone)
     title = f"{shown.title[:60]} {start}" if definition.by_period else shown.title
     yield bound(actor.incident, shown, title)
     for signature in filled.superseded(draft):

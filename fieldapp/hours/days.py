@@ -1,6 +1,6 @@
 """When each resource's assignment runs out."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import date, timedelta
 from zoneinfo import ZoneInfo
 
@@ -61,12 +61,13 @@ def dated_in(every: Mapping[str, Resource], resource: Resource) -> Resource:
     line = [resource]
     while team := every.get(line[-1].parent_id or ""):
         line.append(team)
-    return _first_dated(line, resource)
+    return _first_dated(line)
 
 
 def _dated(resource: Resource) -> Resource:
-    return _first_dated((resource, *family.ancestors(resource)), resource)
+    return _first_dated([resource, *family.ancestors(resource)])
 
 
-def _first_dated(line: Iterable[Resource], otherwise: Resource) -> Resource:
-    return next((each for each in line if each.days or each.first_day), otherwise)
+def _first_dated(line: list[Resource]) -> Resource:
+    """Of a card and the teams above it. If none has dates, the card itself."""
+    return next((each for each in line if each.days or each.first_day), line[0])

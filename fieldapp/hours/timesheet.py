@@ -77,7 +77,7 @@ def _counted(parts: dict[str | None, list[Resource]], team: Resource) -> list[Re
     """Its parts, less anyone who is named in one of its units as well."""
     mine = parts.get(team.id, [])
     units = [each for each in mine if each.kind != "person"]
-    inside = family.named_inside(units, (each for unit in units for each in _below(parts, unit)))
+    inside = family.named_in(each for unit in units for each in (unit, *_below(parts, unit)))
     return [each for each in mine if each.kind != "person" or each.name_key not in inside]
 
 
@@ -98,7 +98,7 @@ def _workers(
     rest = max(rest, (resource.personnel or 0) - named)
     if shift.personnel:
         rest = shift.personnel - named
-    names = family.named_inside([], _below(parts, resource))
+    names = family.named_in(_below(parts, resource))
     if rest > 0 and resource.leader and resource.leader_key not in names:
         yield Worker(resource.leader, resource.position or "Leader")
         rest -= 1

@@ -119,10 +119,9 @@ def count_alone(resource: Resource) -> int:
     return 0 if resource.formed or (resource.expected and resource.imported) else 1
 
 
-def named_inside(units: list[Resource], below: Iterable[Resource]) -> set[str]:
-    """The name keys of those who lead a unit or are listed in one, and so are in its count."""
-    everyone = (*units, *below)
-    return {each.name_key if each.kind == "person" else each.leader_key for each in everyone} - {""}
+def named_in(cards: Iterable[Resource]) -> set[str]:
+    """The name keys of these people, and of these units' leaders."""
+    return {each.name_key if each.kind == "person" else each.leader_key for each in cards} - {""}
 
 
 def _headcount(resource: Resource) -> int:
@@ -130,7 +129,8 @@ def _headcount(resource: Resource) -> int:
     if not parts:
         return count_alone(resource)
     units = [part for part in parts if part.kind != "person"]
-    inside = named_inside(units, descendants(units, expected=resource.expected))
+    # Somebody named as a part's leader, or named in a part, is in that part's count.
+    inside = named_in((*units, *descendants(units, expected=resource.expected)))
     loose = [p for p in parts if p.kind == "person" and p.name_key not in inside]
     listed = len(loose) + sum(unit.headcount for unit in units)
     named = inside | {person.name_key for person in loose}
