@@ -6,7 +6,15 @@ from typing import Any, TypeVar
 from flask import Blueprint, Flask, abort, current_app, g, redirect, request, url_for
 
 from fieldapp.access import devices, sessions
-from fieldapp.access.actor import Actor, Check, anyone, confirmed
+from fieldapp.access.actor import (
+    Actor,
+    Check,
+    anyone,
+    confirmed,
+    confirmed_or_released,
+    ever_confirmed,
+    present,
+)
 from fieldapp.access.devices import Claim, Use
 from fieldapp.access.models import Device
 
@@ -21,6 +29,8 @@ REVOKED = (
     "saved is kept, and is held for them to review."
 )
 _UNCONFIRMED = "That opens once you have checked in and a recorder has confirmed you."
+_LEFT = "That is for those who are on the incident. Your own forms stay open to you."
+_FOR_MEMBERS = {confirmed, confirmed_or_released, ever_confirmed, present}
 NOT_YOURS = "Your positions on this incident do not open that. The Planning chief grants them."
 
 
@@ -43,9 +53,15 @@ def allow(check: Check) -> Callable[[View], View]:
     def guard() -> None:
         g.actor = Actor.on(_reader(g.incident_id))
         if not check(g.actor):
-            abort(403, _UNCONFIRMED if check is confirmed else NOT_YOURS)
+            abort(403, _why_not(g.actor, check))
 
-    return lambda view: _guard(view, guard, for_the_desk=check not in {anyone, confirmed})
+    return lambda view: _guard(view, guard, for_the_desk=check not in {anyone, *_FOR_MEMBERS})
+
+
+def _why_not(actor: Actor, check: Check) -> str:
+    if check not in _FOR_MEMBERS:
+        return NOT_YOURS
+    return _LEFT if confirmed(actor) else _UNCONFIRMED
 
 
 def senders(view: View) -> View:
@@ -116,7 +132,8 @@ def _reader(incident_id: str) -> Device:
             abort(403, "That token belongs to another incident.")
         device = sender(claim)
     else:
-        device = sessions.cookie_device(incident_id) or abort(401, SIGNED_OUT)
+        known = sessions.cookie_device(incident_id) or sessions.recognised(incident_id)
+        device = known or abort(401, SIGNED_OUT)
     if not device.may_read:
         g.cut_off = True
         if not device.signed_out_at:

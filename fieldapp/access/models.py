@@ -1,18 +1,33 @@
-from peewee import BooleanField, ForeignKeyField, IntegerField, ModelSelect, TextField
+from enum import IntEnum
+
+from peewee import ForeignKeyField, IntegerField, TextField
 
 from fieldapp import db
 from fieldapp.incidents.models import Incident
 
 
+class Trust(IntEnum):
+    """Who said that two members are one person. It decides which positions they share."""
+
+    # They joined a team under a name on its list. They share no position.
+    LEADER = 0
+    # They share every position but those that grant positions.
+    RECORDER = 1
+    CHIEF = 2
+
+
 class Member(db.Model):
-    """A person on one incident. Named after their first device, so a restore keeps the id."""
+    """A person on one incident, with any number of phones or none.
+
+    One who came by phone has that phone's id, so a restore keeps the id. Someone who checks in on
+    two phones is two members, which a merge of their cards links into one person.
+    """
 
     id = TextField(primary_key=True)
     incident = ForeignKeyField(Incident, backref="+")
     name = db.text()
     # What they called their job at check-in. It prints beside signatures and grants nothing.
     title = db.text()
-    confirmed = BooleanField(default=False)
     strokes = db.text()
     signed_name = db.text()
     # Counts what has happened that is for them in particular. See `journal.news`.
@@ -21,7 +36,26 @@ class Member(db.Model):
     logs = db.text()
     # Likewise, the positions that have been withdrawn from them.
     former = db.text()
+    # The id of the administrator who is this person, whichever browser they use.
+    administrator = IntegerField(null=True)
+
+    # These follow from the merges of cards. See `resources.people`.
+    # The member that stands for the person in lists, or empty if this one does.
+    same_as = db.text()
+    # The ids of the person's other members, with spaces between.
+    linked = db.text()
+    trust = IntegerField(default=Trust.CHIEF)
+    linked_at = db.optional_moment()
     incident_id: str
+
+    @property
+    def ids(self) -> list[str]:
+        """Every member that is this person."""
+        return [self.id, *self.linked.split()]
+
+    @property
+    def person_id(self) -> str:
+        return self.same_as or self.id
 
     @property
     def shown_name(self) -> str:
@@ -49,20 +83,19 @@ class Device(db.Model):
 
 
 class Grant(db.Model):
+    """Whether it is in force depends on the person's cards. See `access.positions`."""
+
     member = ForeignKeyField(Member, backref="+", index=False)
     position = TextField()
     # One of `permissions.RANKS`, or empty. It shows in the plan, and changes no ability.
     rank = db.text()
+    granted_at = db.moment()
+    seq = IntegerField(default=0)
     member_id: str
 
     class Meta:
         table_name = "position_grant"
         indexes = ((("member", "position"), True),)
-
-    @classmethod
-    def holders(cls, incident: Incident, *positions: str) -> "ModelSelect[Grant]":
-        granted = cls.select(cls.member).join(Member)
-        return granted.where(Member.incident == incident, cls.position << positions)
 
 
 class Administrator(db.Model):

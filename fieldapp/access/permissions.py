@@ -1,5 +1,6 @@
 """The one table of what each granted position may do."""
 
+import re
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -67,11 +68,15 @@ POSITIONS = {
     "specialist": Position("Technical Specialist", "THSP"),
     "radio_operator": Position("Radio Operator", "RADO"),
 }
+# Either can run the whole incident, and grant positions.
+CHIEFS = ("incident_commander", "planning_chief")
 RANKS = {"deputy": "Deputy", "trainee": "Trainee"}
 TITLES = {key: position.title for key, position in POSITIONS.items()}
 
 # Never granted: the server's administrator acts under it to set an incident up.
 ADMINISTRATOR = "administrator"
+# The title of the member that a kiosk acts as, which is nobody.
+KIOSK = "Kiosk"
 # The name of the member that a program's token acts as. It holds a position, but is nobody.
 PROGRAM = "Command line"
 _ALL = {**POSITIONS, ADMINISTRATOR: Position("Administrator", "", (Can.MANAGE,))}
@@ -83,3 +88,18 @@ def allows(positions: frozenset[str], ability: Can) -> bool:
 
 def titles(positions: frozenset[str]) -> list[str]:
     return [position.title for key, position in _ALL.items() if key in positions]
+
+
+def self_reported(typed: str) -> str:
+    """How a job that was typed at check-in shows beside a name."""
+    return f"{typed} (self-reported)" if typed and not names_a_position(typed) else ""
+
+
+def names_a_position(typed: str) -> bool:
+    """Whether words typed at check-in could be read as a position that has to be granted."""
+    words = re.findall(r"[a-z]+", typed.lower())
+    joined = "".join(words)
+    return any(
+        each.code.lower() in words or re.sub("[^a-z]", "", each.title.lower()) in joined
+        for each in POSITIONS.values()
+    ) or not {"commander", "command", "ict", "chief"}.isdisjoint(words)

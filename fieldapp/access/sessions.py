@@ -1,5 +1,7 @@
 """The cookies by which a browser is a device on an incident, or an administrator."""
 
+from collections.abc import Callable
+
 from flask import Response, after_this_request, current_app, g, request, session
 
 from fieldapp import codes
@@ -13,12 +15,28 @@ _PREFIX = "fieldapp-"
 _BACKGROUND = ("Authorization", "HX-Request", "Fieldapp-Worker")
 _LONGEST_ALLOWED = 400 * 24 * 3600
 
+_Finder = Callable[[str], Device | None]
+_finders: list[_Finder] = []
+
 
 def cookie_device(incident_id: str) -> Device | None:
     claim = Claim.verify(request.cookies.get(_PREFIX + incident_id, ""))
     if claim and claim.use is Use.READ and claim.incident_id == incident_id:
         return devices.find(claim)
     return None
+
+
+def when_unknown(find: _Finder) -> _Finder:
+    """Register a way to tell who a browser with no cookie for an incident is."""
+    _finders.append(find)
+    return find
+
+
+def recognised(incident_id: str) -> Device | None:
+    found = (find(incident_id) for find in _finders if not in_background())
+    if device := next(filter(None, found), None):
+        _set_cookie(device)
+    return device
 
 
 def joined_devices() -> list[Device]:

@@ -1,22 +1,31 @@
 from collections.abc import Callable
 from datetime import datetime
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from peewee import ModelSelect
 
 from fieldapp import db
 from fieldapp.access.actor import Actor, anyone
-from fieldapp.access.permissions import Can
+from fieldapp.access.models import Member
+from fieldapp.access.permissions import Can, names_a_position
 from fieldapp.activity import forms, logs
+from fieldapp.activity.heading import Heading
 from fieldapp.activity.models import LogLine, Roster, SignedLog
 from fieldapp.forms import EntryForm
 from fieldapp.journal import Context, News, Refused, kind, signatures
 from fieldapp.journal.kinds import Rule
 from fieldapp.journal.models import Sent
-from fieldapp.resources import events, family, lookup
+from fieldapp.resources import events, holders, lookup, people
 from fieldapp.resources.models import Resource
 
 F = TypeVar("F", bound=EntryForm)
+
+
+class _Whose(NamedTuple):
+    keeper: Member
+    # The card that they have, and the id of their check-in on it.
+    card: Resource
+    check_in: str
 
 
 def collects_logs(actor: Actor) -> bool:
@@ -33,14 +42,34 @@ def may_keep(actor: Actor, resource: Resource) -> bool:
     """Their own log, or that of someone with no phone whom they checked in or lead."""
     if lookup.is_own(actor, resource):
         return True
-    return resource.holder_id is None and lookup.answers_for(actor, resource)
+    return lookup.answers_for(actor, resource) and not people.has_phone(resource.holder_id)
+
+
+def earlier_terms(actor: Actor, unit: Resource) -> list[holders.Term]:
+    """Of those who led it before its present leader, and whose logs the actor may read."""
+    others = (each for each in holders.terms_at(unit) if each.leader.id != unit.handed_to)
+    return [each for each in others if may_read(actor, each.leader)]
 
 
 def _readers(actor: Actor, entry: Sent) -> bool:
     if actor.can(Can.DOCUMENT):
         return True
     resource = lookup.by_id(actor, entry.subject) if entry.subject else lookup.of(entry.author)
+    if resource and (resource.handed_to or resource.linked):
+        keeper = _keeper_of(entry)
+        resource = holders.card_of(keeper, resource)
     return resource is not None and may_read(actor, resource)
+
+
+def _keeper_of(entry: Sent) -> Member:
+    named = [entry.id, str(entry.fields.get("line", ""))]
+    rows = (
+        row
+        for model in (LogLine, Roster, SignedLog)
+        for row in model.select().where(model.id << named)
+    )
+    keeper: Member = next((row.keeper for row in rows), entry.author)
+    return keeper
 
 
 def _of_logs(name: str, form: type[F], *, routine: bool = True) -> Callable[[Rule[F]], Rule[F]]:
@@ -53,18 +82,18 @@ def _of_logs(name: str, form: type[F], *, routine: bool = True) -> Callable[[Rul
 def add_line(context: Context, form: forms.Line) -> None:
     # A line never waits for its author's check-in: it joins their log when that arrives.
     unattached = not form.resource.data and lookup.own(context.actor) is None
-    resource = None if unattached else _log_of(context, form.resource.data)
-    _write(context, resource, context.happened(form.at.data), form.text.data, form.place.data)
+    whose = None if unattached else _log_of(context, form.resource.data)
+    _write(context, whose, context.happened(form.at.data), form.text.data, form.place.data)
 
 
 @_of_logs("log.correct", forms.Correct)
 def correct(context: Context, form: forms.Correct) -> None:
-    old = _strike(context, form.line.data, "")
+    old, whose = _strike(context, form.line.data, "")
     # The form shows no seconds, so an untouched time must not reorder the minute's lines.
     retimed = form.at.data and form.at.as_values(form.at.data) != form.at.as_values(old.at)
     at = context.happened(form.at.data if retimed else old.at)
     place = form.place.data if "place" in form.given else old.place
-    _write(context, old.resource, at, form.text.data, place, replaces=old.id)
+    _write(context, whose, at, form.text.data, place, replaces=old.id)
 
 
 @_of_logs("log.strike", forms.Strike)
@@ -74,11 +103,12 @@ def strike(context: Context, form: forms.Strike) -> None:
 
 @_of_logs("log.roster", forms.SetRoster)
 def set_roster(context: Context, form: forms.SetRoster) -> None:
-    resource, at = _log_of(context, form.resource.data), form.period.data or context.entry.made_at
-    _mark_if_signed(context, resource, at)
+    whose, at = _log_of(context, form.resource.data), form.period.data or context.entry.made_at
+    _mark_if_signed(context, whose, at)
     Roster.create(
         id=context.entry.id,
-        resource=resource,
+        keeper=whose.keeper,
+        resource=whose.check_in,
         device_id=context.actor.device_id,
         at=at,
         rows=form.roster.data,
@@ -89,25 +119,27 @@ def set_roster(context: Context, form: forms.SetRoster) -> None:
 
 @_of_logs("log.sign", forms.Sign, routine=False)
 def sign(context: Context, form: forms.Sign) -> None:
-    resource = _log_of(context, form.resource.data)
+    keeper, resource, check_in = _log_of(context, form.resource.data)
     period = context.incident.schedule.at(form.period.data or context.entry.made_at)
     log, seen = logs.of(context.incident, resource, period), context.seen(form.version.data)
     # The signer saw the page's version, and whatever their own phone had added to it since.
     mine = context.actor.device_id
     covers = [each.entry_id for each in log.changes if each.seq <= seen or each.device_id == mine]
+    heading = Heading(resource)
     content = {
-        "header": logs.header(resource),
-        "roster": log.roster(logs.default_roster(family.parts_in_order(resource), period), covers),
+        "header": heading.header(period),
+        "roster": log.roster(heading.roster(period), covers),
     }
     covers, content = context.recall("covers", covers), context.recall("content", content)
-    record = f"214:{resource.id}"
-    title = logs.position(resource) if lookup.is_own(context.actor, resource) else ""
+    record, said = f"214:{check_in}", heading.position(period)
+    title = said if context.actor.is_(keeper.id) and not names_a_position(said) else ""
     signature = signatures.sign(
         context, form.signature.data, record, seen=seen, content=content, title=title
     )
     SignedLog.create(
         id=context.entry.id,
-        resource=resource,
+        keeper=keeper,
+        resource=check_in,
         signature=signature,
         at=period.middle,
         covers=covers,
@@ -117,31 +149,54 @@ def sign(context: Context, form: forms.Sign) -> None:
 
 @events.claimed.connect
 def _attach_early_lines(context: Context, resource: Resource) -> None:
-    early = LogLine.resource.is_null() & (LogLine.author == context.actor.member)
+    early = LogLine.resource.is_null() & (LogLine.keeper == context.actor.member)
     LogLine.update(resource=resource).where(early).execute()
+    LogLine.update(signed_as=context.actor.member.name).where(
+        LogLine.keeper == context.actor.member,
+        LogLine.author == context.actor.member,
+        LogLine.signed_as == "",
+    ).execute()
 
 
-def _log_of(context: Context, resource_id: str) -> Resource:
-    resource = lookup.named(context, resource_id)
-    allowed = may_keep(context.actor, resource) or context.actor.can(Can.DOCUMENT)
-    context.require(allowed, "resource", "That is someone else’s log")
-    return resource
+def _log_of(context: Context, resource_id: str) -> _Whose:
+    """That of the person whom the author knew to be on the card, or by default their own."""
+    actor, card = context.actor, lookup.named(context, resource_id)
+    if not resource_id:
+        return _Whose(actor.member, card, lookup.meant(context, card))
+    check_in = holders.check_in_of(context, card)
+    keeper = holders.person_on(context, check_in)
+    return _allowed(context, actor.member if actor.is_(keeper.id) else keeper, card, "resource")
+
+
+def _allowed(context: Context, keeper: Member, named: Resource, field: str) -> _Whose:
+    actor, card = context.actor, holders.card_of(keeper, named)
+    if card != named:
+        lookup.about(context, card)
+    allowed = actor.is_(keeper.id) or actor.can(Can.DOCUMENT) or _kept_for(context, keeper, card)
+    context.require(allowed, field, "That is someone else’s log")
+    return _Whose(keeper, card, lookup.meant(context, card))
+
+
+def _kept_for(context: Context, keeper: Member, card: Resource) -> bool:
+    """They have no phone, or had none as far as the author knew."""
+    if people.has_phone(keeper.id) or not lookup.answers_for(context.actor, card):
+        return False
+    merged = Resource.select().where(Resource.merged_into == card.id)
+    unknown = (each for each in merged if not context.knew_of(each.merged_seq))
+    return not people.has_phone(card.holder_id) or any(unknown)
 
 
 def _write(
-    context: Context,
-    resource: Resource | None,
-    at: datetime,
-    text: str,
-    place: str,
-    replaces: str = "",
+    context: Context, whose: _Whose | None, at: datetime, text: str, place: str, replaces: str = ""
 ) -> None:
-    _mark_if_signed(context, resource, at)
+    _mark_if_signed(context, whose, at)
     entry = context.entry
     LogLine.create(
         id=entry.id,
-        resource=resource,
+        keeper=whose.keeper if whose else context.actor.member,
+        resource=whose.check_in if whose else None,
         author=context.actor.member,
+        signed_as=entry.basis["name"],
         device_id=context.actor.device_id,
         at=at,
         text=text,
@@ -160,15 +215,17 @@ def _count(context: Context, lines: int) -> None:
     context.incident.log_seq = context.entry.seq
 
 
-def _strike(context: Context, line_id: str, reason: str) -> LogLine:
+def _strike(context: Context, line_id: str, reason: str) -> tuple[LogLine, _Whose | None]:
     line = LogLine.get_or_none(LogLine.id == line_id)
-    if line is None or line.author.incident_id != context.incident.id:
+    if line is None or line.keeper.incident_id != context.incident.id:
         context.missing("line", line_id, "a log line")
+    whose = None
     if line.resource_id:
-        _log_of(context, line.resource_id)
-    elif line.author_id != context.actor.member.id:
+        card = lookup.named(context, line.resource_id)
+        whose = _allowed(context, line.keeper, card, "resource")._replace(check_in=line.resource_id)
+    elif not context.actor.is_(line.keeper_id):
         raise Refused("line", "That is someone else’s log")
-    _mark_if_signed(context, line.resource, line.at)
+    _mark_if_signed(context, whose, line.at)
     if line.struck_at is None:
         line.struck_at, line.struck_for = context.entry.made_at, reason
         line.struck_by, line.struck_device = (
@@ -178,19 +235,22 @@ def _strike(context: Context, line_id: str, reason: str) -> LogLine:
         line.struck_entry, line.struck_seq = context.entry.id, context.entry.seq
         line.save()
         _count(context, -1)
-    return line
+    return line, whose
 
 
-def _mark_if_signed(context: Context, resource: Resource | None, at: datetime) -> None:
-    period = context.incident.schedule.at(at)
+def _mark_if_signed(context: Context, whose: _Whose | None, at: datetime) -> None:
+    if whose is None:
+        return
+    period, card = context.incident.schedule.at(at), whose.card
     # Signing is not routine, so it reloads the actor, and this is forgotten.
-    memo, asked = context.actor.memo, (resource and resource.id, period.start, period.end)
-    if (_signed, asked) not in memo:
-        memo[_signed, asked] = _signed.exists(*asked)
-    context.mark_late(context.entry.late or memo[_signed, asked])
+    memo, asked = context.actor.memo, (_signed, card.id, whose.keeper.id, period)
+    if asked not in memo:
+        any_stay = any(_signed.exists(key, period.start, period.end) for key in whose.keeper.ids)
+        memo[asked] = bool(any_stay and logs.of(context.incident, card, period).signed)
+    context.mark_late(context.entry.late or memo[asked])
 
 
 @db.prepared
-def _signed(resource_id: str, start: datetime, end: datetime) -> "ModelSelect[SignedLog]":
-    theirs = SignedLog.select().where(SignedLog.resource == resource_id)
+def _signed(keeper_id: str, start: datetime, end: datetime) -> "ModelSelect[SignedLog]":
+    theirs = SignedLog.select().where(SignedLog.keeper == keeper_id)
     return theirs.where(SignedLog.at >= start, SignedLog.at < end)

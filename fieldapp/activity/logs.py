@@ -1,4 +1,4 @@
-"""Nobody creates a log: a 214 is whatever of a resource's lines falls in one period."""
+"""Nobody creates a log: a 214 is whatever of a person's lines falls in one period."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -6,18 +6,20 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal
 
-from peewee import ModelSelect, fn
+from peewee import Case, ModelSelect, Tuple, fn
 
 from fieldapp import db
 from fieldapp.access.actor import Actor
 from fieldapp.access.models import Member
 from fieldapp.access.permissions import Can
+from fieldapp.activity import keepers
+from fieldapp.activity.heading import Heading
 from fieldapp.activity.models import LogLine, Roster, SignedLog
 from fieldapp.forms.rows import Row
 from fieldapp.incidents.models import Incident
 from fieldapp.incidents.periods import Period
-from fieldapp.resources import family, lookup
-from fieldapp.resources.models import Resource
+from fieldapp.resources import lookup, people
+from fieldapp.resources.models import TEAMS, Resource
 
 State = Literal["missing", "unsigned", "signed", "amended"]
 
@@ -78,34 +80,11 @@ class Log:
         return max(known, key=lambda each: (each.saved_at, each.seq)).rows if known else default
 
 
-def header(resource: Resource) -> dict[str, str]:
-    """Blocks 3 to 5, from check-in."""
-    return {
-        "name": resource.name,
-        "position": ", ".join(filter(None, (resource.leader, position(resource)))),
-        "agency": _home(resource),
-    }
-
-
-def content(resource: Resource, log: Log) -> dict[str, Any]:
+def content(heading: Heading, log: Log) -> dict[str, Any]:
     """Blocks 3 to 6."""
     if log.as_signed:
         return log.as_signed
-    roster = log.roster(default_roster(family.parts_in_order(resource), log.period))
-    return {"header": header(resource), "roster": roster}
-
-
-def default_roster(parts: list[Resource], period: Period) -> list[Row]:
-    """Block 6, from check-in: the parts of a team that had not left before the period."""
-    return [
-        {
-            "name": ", ".join(filter(None, (part.name, part.leader))),
-            "position": part.position or ("" if part.kind == "person" else part.kind_label),
-            "agency": _home(part),
-        }
-        for part in parts
-        if part.released_at is None or part.released_at > period.start
-    ]
+    return {"header": heading.header(log.period), "roster": log.roster(heading.roster(log.period))}
 
 
 def of(incident: Incident, resource: Resource, period: Period) -> Log:
@@ -115,10 +94,9 @@ def of(incident: Incident, resource: Resource, period: Period) -> Log:
 def for_resources(
     incident: Incident, resources: Iterable[Resource], period: Period | None = None
 ) -> dict[str, dict[Period, Log]]:
-    """Each resource's logs by period, in five queries however many there are."""
-    found = _shelved(incident, [resource.id for resource in resources], period, LogLine.select())
+    """Each card's logs by period, in a handful of queries however many there are."""
+    found = _shelved(incident, resources, period, LogLine.select())
     every = [log for kept in found.values() for log in kept.values()]
-    db.load_related([line for log in every for line in log.lines], LogLine.author)
     db.load_related([each for log in every for each in log.signed], SignedLog.signature)
     return found
 
@@ -126,33 +104,39 @@ def for_resources(
 def in_outline(
     incident: Incident, ids: list[str], period: Period | None
 ) -> dict[str, dict[Period, Log]]:
-    """The same, with only as much of each line as `state` needs."""
-    lines = LogLine.select(*LogLine.columns("id resource at struck_entry"))
-    return _shelved(incident, ids, period, lines)
+    """As `for_resources`, with only as much of each line as `state` needs."""
+    cards = Resource.select(*Resource.columns(keepers.NEEDS)).where(Resource.id << ids)
+    lines = LogLine.select(*LogLine.columns("id keeper resource at struck_entry"))
+    return _shelved(incident, cards, period, lines)
 
 
 def _shelved(
-    incident: Incident, ids: list[str], period: Period | None, lines: "ModelSelect[LogLine]"
+    incident: Incident,
+    cards: Iterable[Resource],
+    period: Period | None,
+    lines: "ModelSelect[LogLine]",
 ) -> dict[str, dict[Period, Log]]:
-    shelf = _Shelf(incident)
+    shelf, whose = _Shelf(incident), keepers.Keepers(cards)
+    if not whose.ids:
+        return shelf.logs
 
     def mine(model: Any) -> Any:
         within = (model.at >= period.start) & (model.at < period.end) if period else True
-        return (model.resource << ids) & within
+        return (model.keeper << whose.ids) & within
 
-    for line in lines.where(mine(LogLine)).order_by(LogLine.at, LogLine.seq):
-        shelf.log(line.resource_id or "", line.at).lines.append(line)
-    for roster in Roster.select().where(mine(Roster)):
-        shelf.log(roster.resource_id, roster.at).rosters.append(roster)
-    for each in SignedLog.select().where(mine(SignedLog)).order_by(SignedLog.seq):
-        shelf.log(each.resource_id, each.at).signed.append(each)
+    for key, line in whose.sort(lines.where(mine(LogLine)).order_by(LogLine.at, LogLine.seq)):
+        shelf.log(key, line.at).lines.append(line)
+    for key, roster in whose.sort(Roster.select().where(mine(Roster))):
+        shelf.log(key, roster.at).rosters.append(roster)
+    for key, each in whose.sort(SignedLog.select().where(mine(SignedLog)).order_by(SignedLog.seq)):
+        shelf.log(key, each.at).signed.append(each)
     return shelf.logs
 
 
 def before_check_in(incident: Incident, member: Member) -> dict[Period, Log]:
     """The logs of someone who has written lines but not checked in."""
     shelf = _Shelf(incident)
-    lines = LogLine.select().where(LogLine.resource.is_null(), LogLine.author == member)
+    lines = LogLine.select().where(LogLine.resource.is_null(), LogLine.keeper == member)
     for line in lines.order_by(LogLine.at, LogLine.seq):
         shelf.log(member.id, line.at).lines.append(line)
     return shelf.logs[member.id]
@@ -160,26 +144,51 @@ def before_check_in(incident: Incident, member: Member) -> dict[Period, Log]:
 
 def expected(actor: Actor, period: Period) -> "ModelSelect[Resource]":
     """Who owes a log: whoever was present and stands alone or has a phone, or else wrote one."""
-    wrote = fn.EXISTS(
-        LogLine.select().where(
-            LogLine.resource == Resource.id, LogLine.at >= period.start, LogLine.at < period.end
-        )
+    lines = LogLine.select().where(LogLine.at >= period.start, LogLine.at < period.end)
+    merged = Resource.alias()
+    wrote_on_a_duplicate = merged.select().where(
+        merged.merged_into == Resource.id, fn.EXISTS(lines.where(LogLine.resource == merged.id))
     )
     present = (
         Resource.turned_away_at.is_null()
         & (Resource.checked_in_at < period.end)
         & (Resource.released_at.is_null() | (Resource.released_at > period.start))
-        & (Resource.parent.is_null() | Resource.holder.is_null(False))
     )
-    query = Resource.select().where(
-        Resource.incident == actor.incident,
-        Resource.merged_into.is_null(),
-        Resource.arrived(),
-        present | wrote,
+    keeps_one = (
+        Resource.parent.is_null()
+        | fn.EXISTS(people.phones_of(Resource.holder))
+        | fn.EXISTS(lines.where(LogLine.keeper == Resource.holder))
     )
-    if not actor.can(Can.DOCUMENT):
-        query = query.where(Resource.id << list(lookup.people(actor)))
-    return query.order_by(*Resource.by_number())
+    wrote = fn.EXISTS(lines.where(LogLine.resource == Resource.id))
+    owes = (
+        (present & keeps_one) | wrote | ((Resource.linked != "") & fn.EXISTS(wrote_on_a_duplicate))
+    )
+    among = None if actor.can(Can.DOCUMENT) else list(lookup.people_of(actor))
+    return one_for_each(actor.incident, among).where(Resource.arrived(), owes)
+
+
+def one_for_each(incident: Incident, among: list[str] | None = None) -> "ModelSelect[Resource]":
+    """A card for each log. Someone who has their own and leads a unit goes by the unit's."""
+
+    def weight(card: Any) -> Any:
+        rank = Case(None, ((card.kind == "person", 0), (card.kind << TEAMS, 2)), 1)
+        return Tuple(rank, card.placed_at, card.id)
+
+    other = Resource.alias()
+    same_stay = (other.left_at == Resource.left_at) | (
+        other.left_at.is_null() & Resource.left_at.is_null()
+    )
+    before_it = other.select(other.id).where(
+        other.holder == Resource.holder,
+        fn.COALESCE(other.merged_into, "") == "",
+        other.status != "expected",
+        same_stay,
+        weight(other) > weight(Resource),
+    )
+    cards = Resource.select().where(Resource.incident == incident, Resource.merged_into.is_null())
+    if among is not None:
+        cards, before_it = cards.where(Resource.id << among), before_it.where(other.id << among)
+    return cards.where(~fn.EXISTS(before_it)).order_by(*Resource.by_number())
 
 
 class _Shelf:
@@ -192,13 +201,3 @@ class _Shelf:
         if period not in self.logs[owner]:
             self.logs[owner][period] = Log(period)
         return self.logs[owner][period]
-
-
-def position(resource: Resource) -> str:
-    if resource.position or resource.kind == "person":
-        return resource.position
-    return f"{resource.kind_label} leader"
-
-
-def _home(resource: Resource) -> str:
-    return f"{resource.agency} ({resource.home_unit})" if resource.home_unit else resource.agency

@@ -1,3 +1,5 @@
+from typing import cast
+
 from peewee import BooleanField, ForeignKeyField, IntegerField, TextField
 
 from fieldapp import db
@@ -6,19 +8,32 @@ from fieldapp.journal.models import Signature
 from fieldapp.resources.models import Resource
 
 
-class LogLine(db.Model):
-    """Never rewritten: a correction strikes a line and adds one that `replaces` it."""
+class InLog(db.Model):
+    """A part of a person's log. Its `resource` is the check-in that they had when it was saved."""
 
     id = TextField(primary_key=True)
+    # Always set. SQLite cannot add a required reference to a table that has rows.
+    keeper = cast(
+        "ForeignKeyField[Member]", ForeignKeyField(Member, null=True, backref="+", index=False)
+    )
+    at = db.moment()
+    seq = IntegerField()
+    keeper_id: str
+    resource_id: str | None
+
+
+class LogLine(InLog):
+    """Never rewritten: a correction strikes a line and adds one that `replaces` it."""
+
     # Empty until its author has checked in.
     resource = ForeignKeyField(Resource, null=True, backref="+", index=False)
     author = ForeignKeyField(Member, backref="+", index=False)
+    # Empty if they had not given it yet.
+    signed_as = db.text()
     device_id = db.text()
-    at = db.moment()
     text = TextField()
     place = db.text()
     replaces = db.text()
-    seq = IntegerField()
     late = BooleanField(default=False)
     clock_flagged = BooleanField(default=False)
 
@@ -29,36 +44,34 @@ class LogLine(db.Model):
     struck_device = db.text()
     struck_seq = IntegerField(default=0)
 
-    resource_id: str | None
     author_id: str
 
     class Meta:
-        indexes = ((("resource", "at"), False), (("at",), False))
+        indexes = ((("resource", "at"), False), (("keeper", "at"), False), (("at",), False))
+
+    @property
+    def author_name(self) -> str:
+        return str(self.signed_as or self.author.shown_name)
 
 
-class Roster(db.Model):
+class Roster(InLog):
     """Block 6 for the period that contains `at`. The latest one counts."""
 
-    id = TextField(primary_key=True)
     resource = ForeignKeyField(Resource, backref="+")
     device_id = db.text()
-    at = db.moment()
     rows = db.document()
     saved_at = db.moment()
-    seq = IntegerField()
-    resource_id: str
-
-
-class SignedLog(db.Model):
-    """A signature on the log of the period that contains `at`, and the changes that it covers."""
-
-    id = TextField(primary_key=True)
-    resource = ForeignKeyField(Resource, backref="+", index=False)
-    signature = ForeignKeyField(Signature, backref="+", index=False)
-    at = db.moment()
-    covers = db.document()
-    seq = IntegerField()
-    resource_id: str
 
     class Meta:
-        indexes = ((("resource", "at"), False),)
+        indexes = ((("keeper", "at"), False),)
+
+
+class SignedLog(InLog):
+    """A signature on the log of the period that contains `at`, and the changes that it covers."""
+
+    resource = ForeignKeyField(Resource, backref="+", index=False)
+    signature = ForeignKeyField(Signature, backref="+", index=False)
+    covers = db.document()
+
+    class Meta:
+        indexes = ((("resource", "at"), False), (("keeper", "at"), False))

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
-from fieldapp import clock
+from fieldapp import clock, db
 from fieldapp.access.actor import Actor
 from fieldapp.access.models import Member
 from fieldapp.access.permissions import Can
 from fieldapp.activity import actions, logs
+from fieldapp.activity.heading import Heading
 from fieldapp.activity.logs import Log
 from fieldapp.activity.models import LogLine, SignedLog
 from fieldapp.incidents.models import Incident
@@ -30,12 +31,30 @@ _BLANK_LINES = 40
 
 
 def sheets(actor: Actor, resource: str, period: str = "", signed: str = "") -> Iterator[Sheet]:
-    """A resource's log of one period or, with none, of every period in which it kept one."""
-    incident, keeper = actor.incident, Resource.get_by_id(resource)
-    found = [logs.of(incident, keeper, _period(incident, period))] if period else []
-    now = Log(incident.schedule.at(keeper.checked_in_at))
-    for log in found or _kept(incident, keeper) or [now]:
-        yield _sheet(incident, keeper, log, next((s for s in log.signed if s.id == signed), None))
+    """A card's log of one period or, with none, of every period in which one was kept.
+
+    A unit that was handed over has the logs that its earlier leaders kept while they led it too.
+    """
+    incident, card = actor.incident, Resource.get_by_id(resource)
+    wanted = _period(incident, period) if period else None
+    found = [
+        (term.leader, log)
+        for term in actions.earlier_terms(actor, card)
+        for log in _kept(incident, term.leader)
+        if term.overlaps(log.period.start, log.period.end)
+    ]
+    found += [(card, log) for log in _kept(incident, card) if actions.may_read(actor, card)]
+    once = {
+        (each.id, log.period): (each, log) for each, log in found if wanted in {None, log.period}
+    }
+    as_signed = [
+        (each, log, s) for each, log in once.values() for s in log.signed if s.id == signed
+    ]
+    for each, log, shown in as_signed:
+        yield _sheet(incident, each, log, shown)
+    empty = [(card, Log(wanted or incident.schedule.at(card.checked_in_at)))]
+    for each, log in () if as_signed else list(once.values()) or empty:
+        yield _sheet(incident, each, log, None)
 
 
 def of_period(actor: Actor, period: str) -> Iterator[Sheet]:
@@ -75,7 +94,7 @@ def _sheet(incident: Incident, resource: Resource, log: Log, shown: SignedLog | 
     start = clock.for_a_name(log.period.start, incident.zone)
     title = f"ICS 214 {resource.label[:60]} {start}{' as signed' if shown else ''}"
     sheet = Sheet(incident, "214", title, ["AS SIGNED"] if shown else [*_STATUS[log.state]])
-    content = shown.signature.content if shown else logs.content(resource, log)
+    content = shown.signature.content if shown else logs.content(Heading(resource), log)
     covers = set(shown.covers if shown else log.entry_ids)
     lines = [
         _line(sheet, line, struck=line.struck_entry in covers)
@@ -132,10 +151,16 @@ def _line(sheet: Sheet, line: LogLine, *, struck: bool) -> dict[str, Any]:
 
 
 def _records(actor: Actor) -> list[str]:
-    everyone = Resource.select().where(Resource.incident == actor.incident)
-    ordered = everyone.where(Resource.merged_into.is_null()).order_by(*Resource.by_number())
-    readable = [each.id for each in ordered.iterator() if actions.may_read(actor, each)]
-    return [*readable, _STRAYS]
+    keeping = Resource.select().where(
+        Resource.incident == actor.incident,
+        Resource.merged_into.is_null(),
+        Resource.holder.is_null(False),
+    )
+    among = None
+    if not actor.can(Can.DOCUMENT):
+        among = [each.id for each in keeping.iterator() if actions.may_read(actor, each)]
+    cards = logs.one_for_each(actor.incident, among).where(Resource.holder.is_null(False))
+    return [*(key for (key,) in db.stored(cards, Resource.id)), _STRAYS]
 
 
 def _files(actor: Actor, resource_id: str) -> Iterator[list[Sheet]]:

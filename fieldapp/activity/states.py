@@ -1,6 +1,6 @@
 """How each resource's logs stand, for pages about so many that they cannot read every line."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable
 from typing import Any
 
@@ -49,10 +49,21 @@ def _states(incident: Incident, ids: list[str], period: Period | None) -> dict[s
 
 
 def _last_entries(incident: Incident, ids: list[str]) -> dict[str, Hashable]:
-    """Whatever changes a log, be it a line or a merge, has its resource as its subject."""
+    """Whatever changes a person's log has one of the check-ins on their cards as its subject."""
     about: Any = Entry.select(Entry.id).where(Entry.subject == Resource.id)
     last, rhythms = about.order_by(Entry.seq.desc()).limit(1), tuple(incident.schedule.rhythms)
     # For many, passing their ids costs more than reading them all.
-    among = Resource.id << ids if len(ids) < _MANY else Resource.incident == incident
-    found = dict(db.stored(Resource.select().where(among), Resource.id, last))
-    return {key: (found[key], rhythms, incident.timezone) for key in ids}
+    among = Resource.incident == incident
+    if len(ids) < _MANY:
+        people = Resource.select(Resource.holder).where(Resource.id << ids)
+        cards = Resource.select(Resource.id).where(Resource.holder << people)
+        among = (Resource.id << ids) | (Resource.id << cards) | (Resource.merged_into << cards)
+    columns = Resource.columns("id merged_into holder left_at")
+    rows = db.stored(Resource.select().where(among), *columns, last)
+    holders = {key: holder for key, _, holder, *_ in rows}
+    theirs: dict[str | None, list[object]] = defaultdict(list)
+    for row in rows:
+        if holder := holders.get(row[1] or row[0]):
+            theirs[holder].append(row)
+    versions = {holder: hash(frozenset(found)) for holder, found in theirs.items()}
+    return {key: (versions.get(holders[key]), rhythms, incident.timezone) for key in ids}

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from peewee import JOIN
+from peewee import JOIN, ModelSelect
 
 from fieldapp import clock
 from fieldapp.access.actor import Actor
@@ -10,6 +10,7 @@ from fieldapp.access.models import Member
 from fieldapp.access.permissions import Can
 from fieldapp.activity import logs
 from fieldapp.activity.actions import collects_logs
+from fieldapp.activity.keepers import Keepers
 from fieldapp.activity.models import LogLine
 from fieldapp.printing.tables import Rows, Table
 from fieldapp.resources import lookup
@@ -26,21 +27,47 @@ def activity(actor: Actor, period: str = "") -> Rows:
         "Resource’s id",
     )
     lines = LogLine.select(
-        LogLine, Member.id, Member.name, Resource.id, Resource.name, Resource.order_number
+        LogLine,
+        Member.id,
+        Member.name,
+        Resource.id,
+        Resource.name,
+        Resource.order_number,
+        Resource.merged_into,
     )
-    lines = lines.join(Member).join_from(LogLine, Resource, JOIN.LEFT_OUTER)
+    lines = lines.join(Member, on=LogLine.author).join_from(LogLine, Resource, JOIN.LEFT_OUTER)
     lines = lines.where(Member.incident == actor.incident)
-    if not actor.can(Can.DOCUMENT):
-        lines = lines.where(LogLine.resource << [*lookup.people(actor), *lookup.held_ids(actor)])
     if period:
         span = actor.incident.schedule.at(datetime.fromisoformat(period))
         lines = lines.where(LogLine.at >= span.start, LogLine.at < span.end)
-    for n in lines.order_by(LogLine.at, LogLine.seq).iterator():
+    lines = lines.order_by(LogLine.at, LogLine.seq)
+    for n in lines.iterator() if actor.can(Can.DOCUMENT) else _collected(actor, lines):
         whose = (n.resource.order_number, n.resource.name) if n.resource else ("", "Not checked in")
         yield (
-            *(n.at, *whose, n.text, n.place, n.author.name, n.struck_at, n.struck_by),
-            *(n.struck_for, n.late, n.clock_flagged, n.id, n.replaces, n.resource_id),
+            *(
+                n.at,
+                *whose,
+                n.text,
+                n.place,
+                n.signed_as or n.author.name,
+                n.struck_at,
+                n.struck_by,
+            ),
+            *(
+                n.struck_for,
+                n.late,
+                n.clock_flagged,
+                n.id,
+                n.replaces,
+                n.resource.kept_id if n.resource else None,
+            ),
         )
+
+
+def _collected(actor: Actor, lines: "ModelSelect[LogLine]") -> list[LogLine]:
+    whose = Keepers([*lookup.people_of(actor).values(), *lookup.cards_of(actor)])
+    theirs = whose.sort(lines.where(LogLine.keeper << whose.ids))
+    return list({line.id: line for _, line in theirs}.values())
 
 
 def handed_in(actor: Actor, period: str = "") -> Rows:

@@ -1,5 +1,4 @@
 from collections import Counter
-from functools import partial
 
 from flask import Response, abort, render_template, request
 
@@ -9,10 +8,11 @@ from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.access.models import Member
 from fieldapp.access.permissions import Can
 from fieldapp.activity import actions, forms, logs, paper, states
+from fieldapp.activity.heading import Heading
 from fieldapp.activity.models import LogLine
 from fieldapp.incidents.periods import Period
 from fieldapp.journal import reading
-from fieldapp.resources import family, lookup
+from fieldapp.resources import holders, lookup
 from fieldapp.resources.models import Resource
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of
@@ -65,8 +65,14 @@ def desk() -> str:
 @routes.get("/logs/<resource_id>")
 @allow(anyone)
 def sheet(resource_id: str) -> str:
-    actor, resource, period = current(), _readable(resource_id), chosen_period()
-    every = logs.for_resources(actor.incident, [resource])[resource.id]
+    actor, period = current(), chosen_period()
+    named, earlier = _readable(resource_id)
+    leaders = [each.leader for each in earlier if each.overlaps(period.start, period.end)]
+    cards = [*([named] if actions.may_read(actor, named) else []), *reversed(leaders)]
+    cards = cards or [earlier[-1].leader]
+    found = logs.for_resources(actor.incident, dict.fromkeys(cards))
+    resource = next((each for each in cards if period in found[each.id]), cards[0])
+    every = found[resource.id]
     log = every.get(period) or logs.Log(period)
     shown = next((each for each in log.signed if each.id == request.args.get("signed")), None)
     return render_template(
@@ -74,10 +80,11 @@ def sheet(resource_id: str) -> str:
         resource=resource,
         log=log,
         shown=shown,
-        content=shown.signature.content if shown else logs.content(resource, log),
+        content=shown.signature.content if shown else logs.content(Heading(resource), log),
+        earlier=[each for each in earlier if each.leader != resource],
         others=[every[each] for each in sorted(every, reverse=True)],
         may_keep=actions.may_keep(actor, resource) or actor.can(Can.DOCUMENT),
-        is_own=resource == lookup.own(actor),
+        is_own=resource in lookup.current_cards(actor),
         history=reading.history(actor, [], ("log",), also=log.entry_ids),
     )
 
@@ -86,7 +93,7 @@ def sheet(resource_id: str) -> str:
 @allow(anyone)
 def pdf(resource_id: str) -> Response:
     """One period's log or, with none named, all of this resource's."""
-    resource, period = _readable(resource_id), chosen_period()
+    (resource, _), period = _readable(resource_id), chosen_period()
     wanted = period.key if request.args.get("period") else ""
     start = clock.for_a_name(period.start, current().incident.zone)
     name = f"ICS 214 {resource.label[:60]} {start if wanted else 'all'}"
@@ -102,9 +109,11 @@ def period_pdf() -> Response:
     return download("pdf", name, paper.of_period, whole=True, period=period.key)
 
 
-def _readable(resource_id: str) -> Resource:
+def _readable(resource_id: str) -> tuple[Resource, list[holders.Term]]:
+    """A card, and its earlier leaders. Someone who led it still finds their own log under it."""
     resource = lookup.or_404(current(), resource_id)
-    return resource if actions.may_read(current(), resource) else abort(404)
+    earlier = actions.earlier_terms(current(), resource)
+    return (resource, earlier) if earlier or actions.may_read(current(), resource) else abort(404)
 
 
 def _notebook(resource: Resource | None, named: str) -> str:
@@ -128,8 +137,7 @@ def _notebook(resource: Resource | None, named: str) -> str:
         logs=[log for log in every if log not in filed],
         filed=filed,
         unsigned_stays=[] if named else _unsigned_stays(actor),
-        header=logs.header(resource) if resource else None,
-        roster=partial(logs.default_roster, family.parts_in_order(resource) if resource else []),
+        heading=Heading(resource) if resource else None,
         roster_field=forms.SetRoster({}, actor.incident.zone).roster,
         common=forms.COMMON,
         correction=forms.Correct({}, actor.incident.zone).at.as_values,
@@ -138,9 +146,10 @@ def _notebook(resource: Resource | None, named: str) -> str:
 
 def _unsigned_stays(actor: Actor) -> list[Resource]:
     """Someone who left and came back has a new record, and may still owe the old one's log."""
-    mine = lookup.own(actor)
-    earlier = lookup.held_ids(actor) - {mine.id if mine else ""}
-    stays = list(Resource.select().where(Resource.id << list(earlier))) if earlier else []
+    now = lookup.current_cards(actor)
+    stays = list(
+        {each.left_at: each for each in lookup.cards_of(actor) if each not in now}.values()
+    )
     kept = logs.for_resources(actor.incident, stays) if stays else {}
     return [s for s in stays if any(log.state == "unsigned" for log in kept[s.id].values())]
 
@@ -149,6 +158,7 @@ def _strays(actor: Actor, period: Period) -> list[LogLine]:
     """Lines whose authors have not checked in. Only Documentation can be asked about them."""
     if not actor.can(Can.DOCUMENT):
         return []
-    lines = LogLine.select(LogLine, Member).join(Member).where(Member.incident == actor.incident)
+    lines = LogLine.select(LogLine, Member).join(Member, on=LogLine.author)
+    lines = lines.where(Member.incident == actor.incident)
     within = (LogLine.at >= period.start) & (LogLine.at < period.end)
     return list(lines.where(LogLine.resource.is_null(), within).order_by(LogLine.at, LogLine.seq))

@@ -5,7 +5,7 @@ from datetime import datetime
 from fieldapp import clock, codes, db
 from fieldapp.access import devices
 from fieldapp.access.actor import Actor
-from fieldapp.access.models import Device, Grant, Member
+from fieldapp.access.models import Administrator, Device, Grant, Member
 from fieldapp.access.permissions import ADMINISTRATOR, PROGRAM
 from fieldapp.incidents.models import Incident
 from fieldapp.journal.apply import submit
@@ -26,7 +26,7 @@ def create_incident(
     with db.writing(str(details["id"])):
         incident = Incident.create(**details)
         member = Member.create(id=_office_id(incident), incident=incident, name="Administrator")
-        Grant.create(member=member, position=ADMINISTRATOR)
+        Grant.create(member=member, position=ADMINISTRATOR, granted_at=at)
         first = clock.parse_typed(period_starts, incident.zone, at - clock.GRACE)
         schedule = {"starts": clock.iso(first), "hours": str(period_hours)}
         submit(office(incident), "periods.set", schedule, at)
@@ -49,6 +49,42 @@ def appoint(device: Device, name: str, position: str) -> None:
         invitation = invite(device.member.incident, position)
         fields = {"invitation": invitation.id, "ticket": invitation.ticket(device.id), "name": name}
         submit(Actor.on(device), "invitation.accept", fields)
+
+
+def person_of(administrator: Administrator, incident_id: str) -> Member | None:
+    """Who they are on an incident, if they have taken a position on it."""
+    theirs = (Member.incident == incident_id) & (Member.administrator == administrator.id)
+    found: Member | None = Member.select().where(theirs).order_by(Member.id).first()
+    return found
+
+
+def carry_on(device: Device, person: Member) -> Device:
+    """Make a new device one more of theirs, by the two entries of a move to a new phone."""
+    with db.writing(person.incident_id):
+        move = submit(
+            office(person.incident), "invitation.move", {"member": person.id, "keep_old": "yes"}
+        )
+        ticket = Invitation.get_by_id(move).ticket(device.id)
+        submit(
+            Actor.on(device),
+            "invitation.accept",
+            {"invitation": move, "ticket": ticket, "name": person.name},
+        )
+    return Device.get_by_id(device.id)
+
+
+def take(administrator: Administrator, device: Device, position: str) -> Device:
+    """A browser that is already someone on the incident stays that person."""
+    with db.writing(device.member.incident_id):
+        person = person_of(administrator, device.member.incident_id)
+        if person and not device.member.name:
+            device = carry_on(device, person)
+        appoint(device, device.member.name or administrator.name, position)
+        if person is None:
+            Member.update(administrator=administrator.id).where(
+                Member.id == device.member_id
+            ).execute()
+    return Device.get_by_id(device.id)
 
 
 def program_token(incident: Incident) -> str:

@@ -2,8 +2,9 @@ from flask import Blueprint, abort, g, redirect, render_template, request, sessi
 from flask.typing import ResponseReturnValue
 
 from fieldapp import codes, db
-from fieldapp.access import sessions, throttle
+from fieldapp.access import devices, sessions, throttle
 from fieldapp.access.guards import administrators, public
+from fieldapp.access.models import Device, Member
 from fieldapp.admin import accounts, actions, forms
 from fieldapp.forms import OnlineForm, clean
 from fieldapp.incidents.models import Incident
@@ -54,10 +55,12 @@ def sign_out() -> ResponseReturnValue:
 @routes.get("/admin")
 @administrators
 def incidents() -> str:
+    theirs = Member.select(Member.incident).where(Member.administrator == g.administrator.id)
+    new_here = {each.incident_id for each in theirs if not sessions.cookie_device(each.incident_id)}
     return render_template(
         "admin/incidents.html",
         incidents=list(Incident.select().order_by(Incident.created_at.desc())),
-        joined={device.member.incident_id for device in sessions.joined_devices()},
+        joined={device.member.incident_id for device in sessions.joined_devices()} | new_here,
         form=OnlineForm(),
     )
 
@@ -111,7 +114,13 @@ def _check_setup_code(code: str) -> None:
 
 
 def _take(incident: Incident, position: str) -> ResponseReturnValue:
-    device = sessions.enter(incident)
-    actions.appoint(device, device.member.name or g.administrator.name, position)
-    sessions.become(device)
+    sessions.become(actions.take(g.administrator, sessions.enter(incident), position))
     return go_to(url_for("home.page"))
+
+
+@sessions.when_unknown
+def _carry_on(incident_id: str) -> Device | None:
+    """An administrator on a browser that is new to an incident is who they were on the last."""
+    administrator = sessions.current_administrator()
+    person = actions.person_of(administrator, incident_id) if administrator else None
+    return actions.carry_on(devices.join(person.incident), person) if person else None

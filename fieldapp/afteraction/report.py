@@ -49,7 +49,7 @@ def _roster(incident: Incident) -> list[Row]:
     return [
         {
             **{"key": resource.id, "name": resource.label, "agency": resource.agency},
-            "people": str(resource.headcount),
+            "people": str(resource.total),
             "hours": figures.as_hours(minutes.get(resource.id, 0)),
             "arrived": clock.iso(resource.checked_in_at),
             "released": clock.iso(resource.released_at) if resource.released_at else "",

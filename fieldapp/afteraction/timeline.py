@@ -54,7 +54,7 @@ def with_names(found: Iterable[LogLine]) -> Sequence[LogLine]:
 
 
 def whose(line: LogLine) -> str:
-    return line.resource.label if line.resource else line.author.shown_name
+    return line.resource.label if line.resource else line.author_name
 
 
 def sheets(incident: Incident, content: Content) -> Iterator[Sheet]:

@@ -2,6 +2,7 @@ from fieldapp.access.actor import Actor, able, anyone
 from fieldapp.access.permissions import Can
 from fieldapp.board import changes, forms, moving, places
 from fieldapp.board.models import Place
+from fieldapp.checkin import records
 from fieldapp.journal import STAFF, Context, News, Refused, edits, kind
 from fieldapp.resources import lookup, naming
 from fieldapp.resources.models import MACHINES, OUT_OF_SERVICE, Resource
@@ -28,12 +29,12 @@ def may_fill_in(actor: Actor, resource: Resource) -> bool:
 def change_status(context: Context, form: forms.Status) -> None:
     if not (form.status.data or form.place.data or form.note.data):
         raise Refused("status", "Choose a status or a place")
+    context.happened(form.at.data)
     found = [lookup.at_work(context, each) for each in form.resource.data or [""]]
     for resource in found:
         allowed = may_move(context.actor, resource)
         context.require(allowed, "resource", "Only its leader, supervisor or the desk can do that")
     place = moving.find_place(context, form.place.data) if form.place.data else None
-    context.happened(form.at.data)
     returns_at = form.returns_at.data if form.status.data in OUT_OF_SERVICE else None
     moving.move(context, found, form.status.data, place, form.note.data, returns_at)
 
@@ -69,8 +70,10 @@ def edit_card(context: Context, form: forms.CardEdit) -> None:
     resource = lookup.card(context, form.resource.data)
     allowed = may_fill_in(context.actor, resource)
     context.require(allowed, "resource", "Only its leader or the desk can fill in that card")
-    edits.merge(context, form, resource, f"card:{resource.id}")
-    resource.save()
+    records.edit(
+        context, resource, records.edits_in(context, form, resource, f"card:{resource.id}")
+    )
+    records.settled(context, resource.id)
 
 
 def _check_name(context: Context, name: str, own_id: str) -> None:

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
-from fieldapp.resources.models import STATUSES, Remark, Resource, StatusChange
+from fieldapp.resources import family, inheriting
+from fieldapp.resources.models import STATUSES, Remark, Resource
 
 
 @dataclass(frozen=True)
@@ -75,11 +76,11 @@ def histories(cards: list[Resource], places: dict[str, str]) -> dict[str, list[L
     """Each card's changes, oldest first, and then its release."""
     found: dict[str, list[Line]] = {card.id: [] for card in cards}
     where = {card.id: card.station_id or "" for card in cards}
-    changes = StatusChange.select().where(StatusChange.resource << list(found))
-    for c in changes.order_by(*StatusChange.in_order()):
-        where[c.resource_id] = c.place or where[c.resource_id]
-        said = (c.status, c.returns_at, c.note, c.by, c.with_team, c.late)
-        found[c.resource_id].append(Line(c.at, places.get(where[c.resource_id], ""), *said))
+    for key, changes in inheriting.changes(cards).items():
+        for c in changes:
+            where[key] = c.place or where[key]
+            said = (c.status, c.returns_at, c.note, c.by, c.with_team, c.late)
+            found[key].append(Line(c.at, places.get(where[key], ""), *said))
     for card in cards:
         if card.released_at:
             ended = f"{card.kind_label} disbanded" if card.formed else "Released"
@@ -90,7 +91,7 @@ def histories(cards: list[Resource], places: dict[str, str]) -> dict[str, list[L
 
 
 def remarks(cards: list[Resource]) -> dict[str, list[Remark]]:
-    found = defaultdict(list)
-    for each in Remark.select().where(Remark.resource << cards).order_by(*Remark.in_order()):
-        found[each.resource_id].append(each)
+    found, kept = defaultdict(list), family.with_linked(cards)
+    for each in Remark.select().where(Remark.resource << list(kept)).order_by(*Remark.in_order()):
+        found[kept[each.resource_id]].append(each)
     return found

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 from functools import cache
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from peewee import Tuple, fn
@@ -15,6 +16,7 @@ from fieldapp.incidents.periods import Period
 from fieldapp.incidents.remembering import until_changed
 from fieldapp.printing import listings
 from fieldapp.printing.sheets import Form, Sheet
+from fieldapp.resources import inheriting
 from fieldapp.resources.models import Resource, StatusChange
 
 STATUSES = {
@@ -34,22 +36,39 @@ class Reported(NamedTuple):
 def reported(incident: Incident, period: Period | None = None) -> Iterator[Reported]:
     """Each change that was reported, as against those that followed from a team's."""
     names, here = places.names(incident), (Resource.incident == incident) & Resource.stands()
-    found = StatusChange.select().join(Resource).where(here, ~StatusChange.with_team)
+    named: Any = Resource.alias()
+    found = StatusChange.select().join(named, on=StatusChange.resource == named.id)
+    found = found.join(Resource, on=Resource.id == fn.COALESCE(named.merged_into, named.id))
+    found = found.where(here, ~StatusChange.with_team)
     if period:
         found = found.where(
             StatusChange.ranked_at >= period.start, StatusChange.ranked_at < period.end
         )
     found = found.order_by(*StatusChange.in_order())
-    shown = StatusChange.columns("resource by at status place returns_at note late")
-    cards = Resource.columns("name order_number")
+    shown = StatusChange.columns("id resource by at status place returns_at note late")
+    cards = Resource.columns("id name order_number station linked inherits copied_until")
     make_change, make_card = db.maker(shown), db.maker(cards)
+    histories: dict[str, list[StatusChange]] = {}
     came_to = fn.COALESCE(_before("place"), Resource.station)
     for *row, place, status in db.stored(found, *shown, *cards, came_to, _before("status")):
         change = make_change(row)
+        card = make_card(row[len(shown) :])
+        if card.linked or card.inherits:
+            place, status = _in_its_history(card, change, histories)
         was = (names.get(place), STATUSES[status or "available"])
         now = (names.get(change.place or place), STATUSES[change.status])
-        card = make_card(row[len(shown) :])
         yield Reported(change, card, ", ".join(filter(None, was)), ", ".join(filter(None, now)))
+
+
+def _in_its_history(
+    card: Resource, change: StatusChange, known: dict[str, list[StatusChange]]
+) -> tuple[str, str]:
+    """The place and status before a change, for a card whose history is on several check-ins."""
+    if card.id not in known:
+        known |= inheriting.changes([card], StatusChange.place)
+    earlier = list(takewhile(lambda each: each.id != change.id, known[card.id]))
+    place = next((each.place for each in reversed(earlier) if each.place), card.station_id or "")
+    return place, earlier[-1].status if earlier else ""
 
 
 def _before(column: str) -> Any:

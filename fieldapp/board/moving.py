@@ -7,7 +7,7 @@ from fieldapp.board import places
 from fieldapp.board.models import Place
 from fieldapp.forms.fields import ID
 from fieldapp.journal import Context, Premature
-from fieldapp.resources import family, naming, standing
+from fieldapp.resources import family, inheriting, lookup, naming, standing
 from fieldapp.resources.models import OUT_OF_SERVICE, Resource, StatusChange
 
 
@@ -39,9 +39,12 @@ def move(
         usual = places.USUAL_STATUS.get(place.kind) if place else None
         carried = kept if kept in OUT_OF_SERVICE else usual or kept
         back = card.returns_at if not status and card.returns_at else None
-        facts = (status or carried, back.isoformat() if back else "", _going_with(card))
-        new, still, following = context.recall(f"moves {card.id}", facts)
-        for each in (*following, card.id):
+        going, staying = _going_with(card)
+        facts = (status or carried, back.isoformat() if back else "", going)
+        meant = lookup.meant(context, card)
+        new, still, following = context.recall(f"moves {meant}", facts)
+        left_out = context.recall_if(f"leaves {meant}", staying)
+        for each in (*following, meant):
             lines[each] = StatusChange(
                 **standing.happening(context, each, at, "status"),
                 # An older server's stamp may recall "expected", which nobody can report.
@@ -49,25 +52,27 @@ def move(
                 place=place.id if place else "",
                 returns_at=datetime.fromisoformat(still) if still else returns_at,
                 note=note,
-                with_team=each != card.id,
+                with_team=each != meant,
+                left_out=" ".join(left_out),
             )
-    db.insert_all(standing.on_surviving_cards(context, list(lines.values())))
+    standing.wait_for_cards(context, lines.values())
+    db.insert_all(list(lines.values()))
     standing.settle({line.resource_id for line in lines.values()})
 
 
 def _last_reported(card: Resource) -> str:
     if card.status not in {"expected", "off_shift", "released"}:
         return card.status
-    mine = StatusChange.select().where(StatusChange.resource == card)
-    last = mine.order_by(*StatusChange.latest_first()).first()
-    return str(last.status) if last else "available"
+    changes = inheriting.changes([card], StatusChange.status)[card.id]
+    return str(changes[-1].status) if changes else "available"
 
 
-def _going_with(card: Resource) -> list[str]:
-    """A part that is out of service by itself stays behind, with its own parts."""
+def _going_with(card: Resource) -> tuple[list[str], list[str]]:
+    """Those that go, and those that stay: a part that is out of service, with its own parts."""
     going: dict[str | None, None] = {card.id: None}
-    for part in [] if card.kind == "person" else family.followers(card):
+    parts = [] if card.kind == "person" else family.followers(card)
+    for part in parts:
         stays = part.apart and part.status in OUT_OF_SERVICE
         if not stays and (part.parent_id or part.team_id) in going:
             going[part.id] = None
-    return [each for each in going if each and each != card.id]
+    return [p.id for p in parts if p.id in going], [p.id for p in parts if p.id not in going]

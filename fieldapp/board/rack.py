@@ -14,8 +14,9 @@ from fieldapp.hours import days
 from fieldapp.incidents.models import Incident
 from fieldapp.incidents.remembering import until_changed
 from fieldapp.ordering import road
-from fieldapp.resources import deck, limits, naming
+from fieldapp.resources import deck, limits, naming, twins
 from fieldapp.resources.models import STATUSES, TEAMS, Resource
+from fieldapp.resources.tree import DEEPEST
 
 _HAS_ONE_SUPERVISOR = ("division", "group")
 
@@ -31,12 +32,20 @@ class Card:
     # Everything that is clipped behind it.
     behind: list[Resource] = field(default_factory=list)
     led: bool = True
+    # It plainly repeats another card, on which its people are counted.
+    doubled: bool = False
 
     @property
     def facts(self) -> int:
         """All that it shows, to tell whether a drawing of it still holds."""
-        around = (self.team and self.team.name, bool(self.behind), self.led, self.last_day)
-        return hash((*self.resource.__data__.values(), self.people, self.colour, *around))
+        around = (
+            self.team and self.team.name,
+            bool(self.behind),
+            self.led,
+            self.last_day,
+            self.doubled,
+        )
+        return hash((*map(str, self.resource.__data__.values()), self.people, self.colour, *around))
 
     @property
     def tab(self) -> str:
@@ -44,6 +53,8 @@ class Card:
 
     @property
     def warning(self) -> str:
+        if self.doubled:
+            return "Looks like a duplicate: not counted"
         if not self.resource.formed:
             return "" if self.resource.confirmed_at or self.resource.expected else "Not confirmed"
         if not self.behind:
@@ -72,7 +83,7 @@ class Total:
 def standing(incident: Incident) -> list[Card]:
     """A part has a card of its own only while it is not with its team. Nobody is counted twice."""
     every = deck.of(incident)
-    usual, found = limits.of(incident).usual_days, {}
+    usual, found, twice = limits.of(incident).usual_days, {}, twins.doubled(incident)
 
     def above(resource: Resource) -> Resource | None:
         team = every.get(resource.parent_id or resource.team_id or "")
@@ -80,25 +91,23 @@ def standing(incident: Incident) -> list[Card]:
 
     def card_of(resource: Resource) -> Card:
         team = above(resource)
-        if team and not _stands_apart(resource, team):
-            return card_of(team)
+        # A team formed here is one more above the deepest.
+        for _ in range(DEEPEST + 1):
+            if team and not _stands_apart(resource, team):
+                resource, team = team, above(team)
         if resource.id not in found:
             last = days.last_day_with(days.dated_in(every, resource), incident.zone, usual)
             found[resource.id] = Card(resource, 0, last_day=last, team=team)
         return found[resource.id]
 
     for resource in every.values():
-        team = above(resource)
-        if team and resource.parent_id and resource.expected == team.expected:
-            # The team's head count includes it.
-            card_of(team).people -= resource.headcount
         if not resource.released_at:
             card = card_of(resource)
-            card.people += resource.headcount
+            card.people += 0 if resource.id in twice else resource.aboard
             if card.resource is not resource:
                 card.behind.append(resource)
     for card in found.values():
-        card.people = max(card.people, 0)
+        card.doubled = card.resource.id in twice
         leader = every.get(card.resource.led_by_id or "")
         card.led = bool(leader and not leader.released_at)
         card.colour = cards.colour(card.resource, (part.kind for part in card.behind))

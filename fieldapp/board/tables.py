@@ -35,7 +35,7 @@ def status_changes(actor: Actor) -> Rows:
     yield (*heads, "Reported by", "Late", "Resource’s id")
     for c, resource, was, now in changes.reported(actor.incident):
         it = (resource.order_number, resource.name)
-        yield (c.at, *it, was, now, c.returns_at, c.note, c.by, c.late, c.resource_id)
+        yield (c.at, *it, was, now, c.returns_at, c.note, c.by, c.late, resource.id)
 
 
 TABLES = (

@@ -1,5 +1,7 @@
 """The recorder's pages: live arrivals, checking others in, and the 211 itself."""
 
+from itertools import islice
+
 from flask import Response, abort, render_template, request
 
 from fieldapp import db
@@ -10,12 +12,13 @@ from fieldapp.checkin.recorder import records_arrivals
 from fieldapp.incidents.models import STATION_KINDS, Incident, Station
 from fieldapp.incidents.remembering import until_changed
 from fieldapp.journal.signatures import signatures_on
-from fieldapp.resources import family
+from fieldapp.resources import census, family, twins
 from fieldapp.resources.models import Resource
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import Page, page_of, page_of_query
 
 _RECENT = 10
+_ALIKE = 200
 
 routes = incident_blueprint("arrivals")
 
@@ -37,7 +40,7 @@ def arrivals() -> str:
 @until_changed
 def _recent(incident: Incident) -> dict[str, list[Resource]]:
     present = Resource.present(incident)
-    twins = present.where(Resource.twin << present.select(Resource.id).order_by())
+    alike = present.where(Resource.twin << present.select(Resource.id).order_by())
     confirmed = Resource.units(incident).where(Resource.confirmed_at.is_null(False))
     confirmed = confirmed.order_by(Resource.seq.desc())
     coming = Resource.cards(incident).where(
@@ -49,13 +52,26 @@ def _recent(incident: Incident) -> dict[str, list[Resource]]:
     )
     lists = {
         "matched": confirmed.where(Resource.order_number << coming, ~Resource.unordered),
-        "twins": twins.order_by(Resource.first_seq),
         "confirmed": confirmed,
         "away": away.order_by(Resource.seq.desc()),
     }
     found = {name: list(each.limit(_RECENT)) for name, each in lists.items()}
-    db.load_related(found["twins"], Resource.twin)
-    return found
+    return found | {
+        "twins": _whole_teams_first(list(alike.order_by(Resource.first_seq).limit(_ALIKE)))
+    }
+
+
+def _whole_teams_first(alike: list[Resource]) -> list[Resource]:
+    """Merging two teams pairs their parts, so those are not offered one by one."""
+    db.load_related(alike, Resource.twin)
+    family.load_teams([*alike, *(each.twin for each in alike)])
+    pairs = {frozenset((each.id, each.twin_id)) for each in alike}
+
+    def with_its_team(card: Resource) -> bool:
+        teams = [list(family.ancestors(each)) for each in (card, card.twin)]
+        return any(frozenset((one.id, other.id)) in pairs for one in teams[0] for other in teams[1])
+
+    return list(islice((each for each in alike if not with_its_team(each)), _RECENT))
 
 
 @routes.get("/arrivals/new")
@@ -87,7 +103,8 @@ def listing() -> str:
         shown=shown,
         is_amended=sheet.is_amended,
         last=sheet.last_change(station) if station else None,
-        people=family.people_present(incident),
+        people=census.people_present(incident),
+        doubled=sum(twins.doubled(incident).values()),
     )
 
 

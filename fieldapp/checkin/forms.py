@@ -13,12 +13,13 @@ from fieldapp.forms import (
     Rows,
     SignatureField,
     Text,
+    Tick,
     When,
     YesNo,
 )
 from fieldapp.journal.edits import EditForm
 from fieldapp.resources import naming
-from fieldapp.resources.models import KINDS, PAY, TEAMS, Resource
+from fieldapp.resources.models import DETAILS, KINDS, PAY, TEAMS, Resource
 
 UNITS = {key: KINDS[key] for key in ("engine", "crew", "equipment", "aircraft")}
 _NOT_A_PERSON = ("kind", (*UNITS, *TEAMS))
@@ -66,14 +67,6 @@ class Details(EntryForm):
     remarks = LongText("Remarks", fold=_LATER)
 
 
-DETAILS = (
-    *("id_number", "pay", "first_day", "days"),
-    *("order_number", "position", "contact", "home_unit", "home_address", "state", "kind_detail"),
-    *("resource_type", "category", "departure_point", "departed_at", "travel_method"),
-    *("assignment", "qualifications", "remarks"),
-)
-
-
 def unit_rows(when: tuple[str, tuple[str, ...]] | None = None) -> Rows:
     columns = {
         "name": Column("Unit ID"),
@@ -95,11 +88,23 @@ def person_rows(when: tuple[str, tuple[str, ...]] | None = None, fold: str = "")
     return Rows("People by name", columns, add="Add a person", when=when, fold=fold)
 
 
+def extra_tick() -> Tick:
+    return Tick("The leader did not count us", hint="Tick this if you are joining from outside")
+
+
 class CheckIn(Details):
     title = button = "Check in"
     first = ("station", "name", "agency", "kind", "identifier", "personnel", "unit", "person")
 
-    station = Choice("Station", need="Scan the poster at your check-in station", style="select")
+    station = Choice(
+        "Station",
+        need="Scan the poster at your check-in station",
+        need_when=("team", ("",)),
+        style="select",
+    )
+    # A leader's code, which puts them in that team.
+    team = Hidden()
+    extra = extra_tick()
     holder = YesNo("Is this you?", name="self")
     name = Text("Your name", need="Enter a name", attrs={"autocomplete": "name", **_WORDS})
     agency = Text(
@@ -119,11 +124,13 @@ class CheckIn(Details):
     def prepare(self, actor: Actor) -> None:
         self.holder.control = "reference"
         self.kind.data = self.kind.data or "person"
+        if not self.team.data:
+            del self["team"], self["extra"]
         if self.holder.data == "no":
             self.name.label.text = "Name of the person, or of the leader"
             for field in (self.name, self.agency, self.contact):
                 field.attrs = {**field.attrs, "autocomplete": "off"}
-        if self.station.data or not staff(actor):
+        if self.station.data or "team" in self or not staff(actor):
             self.station.control = "hidden"
         else:
             self.station.options = {each.id: each.name for each in actor.incident.stations()}
@@ -140,7 +147,7 @@ class Edit(Details, EditForm):
     name = Text("Name or unit ID")
     agency = Text("Agency")
     kind = Choice("What it is", KINDS, style="chips")
-    leader = Text("Leader", when=_NOT_A_PERSON)
+    leader = Text("Leader", hint="Another person’s name hands it over to them", when=_NOT_A_PERSON)
     personnel = _head_count()
     checked_in_at = When("Arrived at")
 
@@ -175,7 +182,7 @@ class TurnAway(EntryForm):
 
 class Merge(EntryForm):
     title = "Merge a duplicate"
-    intro = "Logs and everything else move across. This cannot be undone."
+    intro = "The two count as one card, with the records of both. You can unmerge them later."
     button = "Merge"
     resource = Reference(need="Name the duplicate")
     into = Choice("The record to keep", need="Choose the record to keep", style="select")
@@ -197,9 +204,16 @@ class Attach(Merge):
     into = Choice("Crew or team", hint="Leave it unchosen to stand alone", style="select")
 
 
+class Unmerge(EntryForm):
+    title = "Unmerge a check-in"
+    button = "Unmerge"
+    resource = Reference(need="Name the check-in that was merged away")
+
+
 class Distinct(EntryForm):
     title = "Not a duplicate"
     resource = Reference(need="Name the resource")
+    other = Hidden()
 
 
 class SignList(EntryForm):

@@ -6,11 +6,11 @@ from fieldapp import db
 from fieldapp.access.actor import Actor, staff
 from fieldapp.access.guards import public
 from fieldapp.access.models import Device
+from fieldapp.access.permissions import KIOSK
 from fieldapp.checkin.views import enter
 from fieldapp.journal.apply import ALLOWANCE
 from fieldapp.resources import lookup
 
-_TITLE = "Kiosk"
 _IN_USE = (
     "Someone is signed in on this browser, and a kiosk is left with strangers. Sign out on the "
     "Outbox page, then open this link again."
@@ -20,7 +20,7 @@ routes = Blueprint("kiosk", __name__)
 
 
 def is_one(actor: Actor) -> bool:
-    return actor.member.title == _TITLE and _is_nobody(actor)
+    return actor.member.title == KIOSK and _is_nobody(actor)
 
 
 @routes.get("/c/<code>/kiosk")
@@ -34,7 +34,7 @@ def page(code: str) -> str:
     device, member = Device.get_by_id(actor.device_id), actor.member
     if not is_one(actor) or device.poster_code != poster.code:
         with db.writing(actor.incident.id):
-            member.name, member.title = f"Kiosk at {poster.station.name}", _TITLE
+            member.name, member.title = f"Kiosk at {poster.station.name}", KIOSK
             member.save()
             device.poster_code = poster.code
             device.save()

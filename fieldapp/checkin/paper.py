@@ -116,7 +116,7 @@ def _rows(sheet: Sheet, line: Line, paper: Paper) -> Iterator[Row]:
     name = "".join(("• " * line.depth, line.name, *(f" ({word})" for word in marks)))
     provided = f"{sheet.when(line.confirmed_at)} {line.initials}".strip()
     # A part's people are already in its team's number.
-    personnel = f"({line.personnel})" if line.depth else str(line.personnel)
+    personnel = f"({line.people})" if line.depth else line.people
     values = (
         *(line.state, line.agency, line.category, line.kind, line.resource_type, name),
         *(line.team_mark, line.order_number, when(line.checked_in_at), line.leader),

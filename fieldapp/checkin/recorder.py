@@ -1,11 +1,11 @@
-"""What the recorder does with arrivals: confirm, turn away, merge, and sign the list."""
+"""What the recorder does with arrivals: confirm, turn away, put in a team, and sign the list."""
 
 from fieldapp.access.actor import able, anyone
 from fieldapp.access.permissions import Can
 from fieldapp.checkin import forms, records, sheet
-from fieldapp.journal import STAFF, Context, News, Premature, Refused, kind, signatures
-from fieldapp.resources import events, family, lookup
-from fieldapp.resources.models import Resource
+from fieldapp.journal import STAFF, Context, News, kind, signatures
+from fieldapp.resources import deciding, events, family, lookup, twins
+from fieldapp.resources.models import Resource, What
 from fieldapp.settings.actions import find_station
 
 records_arrivals = able(Can.RECORD)
@@ -21,85 +21,57 @@ def accept(
 ) -> None:
     """An order that was cancelled is only put back, unless the crew is there `in_person`."""
     resource = _line_or_order(context, resource_id)
-    cancelled = resource.turned_away_at
-    if context.prevails(f"listed:{resource.id}") and cancelled:
-        _put_back(context, resource)
+    meant = lookup.meant(context, resource)
+    cancelled = context.recall("puts back", resource.ids if resource.turned_away_at else [])
+    if any(team.turned_away_at for team in family.ancestors(resource)) and cancelled:
+        context.require(False, "resource", "Its team was turned away. Put the team back")
+    # Always noted, because a turning away that was saved before it may be still to come.
+    for each in _here(context, cancelled or [meant]):
+        deciding.record(context, What.PUT_BACK, each)
     if not resource.expected:
-        records.confirm(context, resource, context.actor.member.shown_name)
+        named_order = Resource.get_by_id(meant).expected
+        records.confirm(
+            context, resource.id if named_order else meant, context.actor.member.shown_name
+        )
+    resource = records.settled(context, meant)
+    context.meant[resource.id] = meant
+    if not resource.expected:
         events.confirmed.send(context, resource=resource, card=card)
-    elif not cancelled or (in_person and not resource.turned_away_at):
+    elif not resource.turned_away_at and (in_person or not cancelled):
         usual = resource.station or context.incident.stations()[0]
         station = find_station(context, station_id) if station_id else usual
         events.arriving.send(context, resource=resource, station=station)
+    if cancelled:
+        # They may have scanned the poster again in the meantime.
+        twins.look_for(resource.id, later_too=True)
 
 
 @kind("checkin.turn_away", forms.TurnAway, write=anyone, read=STAFF)
 def turn_away(context: Context, form: forms.TurnAway) -> None:
+    """It is about the check-ins that its author knew as that card, and harms no other."""
     actor, resource = context.actor, _line_or_order(context, form.resource.data)
-    leads_it = any(lookup.is_own(actor, team) for team in family.ancestors(resource))
-    allowed = records_arrivals(actor) or leads_it
+    allowed = records_arrivals(actor) or lookup.leads_a_team_above(actor, resource)
     context.require(allowed, "resource", "Only a recorder, or the leader of its team, can do that")
-    if not context.prevails(f"listed:{resource.id}"):
-        return
-    if resource.released_at:
-        raise Refused("resource", "This one has already been released")
-    leaving = lookup.leaving(context, resource)
-    if resource.turned_away_at is None:
-        why = {"turned_away_at": context.entry.made_at, "turned_away_for": form.reason.data}
-        records.change_all(context, leaving, **why)
-        records.changed(context, Resource.get_by_id(resource.id))
-
-
-@kind("checkin.merge", forms.Merge, write=records_arrivals, read=STAFF)
-def merge(context: Context, form: forms.Merge) -> None:
-    duplicate = lookup.named(context, form.resource.data)
-    kept = lookup.named(context, form.into.data, "into")
-    if duplicate == kept:
-        return
-    if kept.kind == "person" and duplicate.kind != "person":
-        # A leader who first checked in alone: the record with the unit in it has to survive.
-        duplicate, kept = kept, duplicate
-        context.entry.subject = kept.id
-    _check_can_join(duplicate, kept)
-    events.merging.send(context, duplicate=duplicate, kept=kept)
-    old_team = duplicate.parent_id
-    records.repoint(duplicate, kept)
-    kept = Resource.get_by_id(kept.id)
-    _take_over(kept, duplicate)
-    records.retire(context, duplicate, kept)
-    records.changed(context, kept)
-    if kept.confirmed_at:
-        records.confirm(context, kept, kept.confirmed_by)
-    _recount(context, old_team)
+    named = form.resource.data
+    merged = Resource.select().where(Resource.merged_into == named) if resource.linked else ()
+    known = [named, *(each.id for each in merged if context.knew_of(each.merged_seq))]
+    lookup.leaving(context, resource)
+    why = {"reason": form.reason.data, "at": context.entry.made_at.isoformat()}
+    covered = _here(context, context.recall("turns away", known))
+    first, *_ = [deciding.record(context, What.TURN_AWAY, each, None, **why) for each in covered]
+    deciding.enforce(context, first, "resource")
 
 
 @kind("checkin.attach", forms.Attach, write=records_arrivals, read=STAFF)
 def attach(context: Context, form: forms.Attach) -> None:
     team = lookup.named(context, form.into.data, "into") if form.into.data else None
+    into = lookup.meant(context, team) if team else None
     resource = lookup.named(context, form.resource.data)
-    if not context.prevails(f"team:{resource.id}"):
-        return
-    if team:
-        if team.kind == "person" or team == resource:
-            raise Refused("into", "Choose a crew, unit or team")
-        _check_can_join(resource, team)
-        if len(list(family.ancestors(team))) >= family.DEEPEST:
-            raise Refused("into", "Choose a team higher up: these are nested too deeply")
-    old_team, resource.parent, resource.twin = resource.parent_id, team, None
-    resource.ordered_under = None
-    if team:
-        resource.team = None
-    records.changed(context, resource)
-    if team and team.confirmed_at:
-        records.confirm(context, resource, context.actor.member.shown_name)
-    _recount(context, old_team)
-
-
-@kind("checkin.distinct", forms.Distinct, write=records_arrivals, read=STAFF)
-def mark_distinct(context: Context, form: forms.Distinct) -> None:
-    resource = lookup.named(context, form.resource.data)
-    resource.twin = None
-    resource.save()
+    meant = lookup.meant(context, resource)
+    records.keep_confirmation(context, resource)
+    for each in resource.ids:
+        records.write(context, each, twin=None, **({"team": None} if team else {}))
+    deciding.enforce(context, deciding.record(context, What.ATTACH, meant, into), "into")
 
 
 @kind("checkin.sign", forms.SignList, write=records_arrivals, read=STAFF)
@@ -114,46 +86,9 @@ def _line_or_order(context: Context, resource_id: str) -> Resource:
     return found if found.expected else lookup.named(context, resource_id)
 
 
-def _put_back(context: Context, resource: Resource) -> None:
-    """Undo a turning away, for it and for the parts that went with it."""
-    if any(team.turned_away_at for team in family.ancestors(resource)):
-        raise Refused("resource", "Its team was turned away. Put the team back")
-    with_it, level = [], [resource]
-    while level:
-        same_moment = Resource.turned_away_at == resource.turned_away_at
-        level = list(Resource.select().where(Resource.parent << level, same_moment))
-        with_it += level
-    records.change_all(context, with_it, turned_away_at=None, turned_away_for="")
-    resource.turned_away_at, resource.turned_away_for = None, ""
-    # They may have scanned the poster again in the meantime.
-    records.look_for_twin(resource, later_too=True)
-    records.changed(context, resource)
-
-
-def _check_can_join(resource: Resource, other: Resource) -> None:
-    if resource.gone or other.gone:
-        raise Premature("into", "One of these has left the incident. Choose two that are here")
-    if resource in list(family.ancestors(other)):
-        raise Refused("into", "That is one of its own parts. Choose another record")
-
-
-def _take_over(kept: Resource, duplicate: Resource) -> None:
-    records.fill_blanks(kept, duplicate)
-    if duplicate.checked_in_at < kept.checked_in_at:
-        # The later one stays with the duplicate, where it can still start a shift.
-        kept.checked_in_at, duplicate.checked_in_at = duplicate.checked_in_at, kept.checked_in_at
-        kept.timed, duplicate.timed = duplicate.timed, kept.timed
-    kept.holder = kept.holder or duplicate.holder
-    kept.supervisor = kept.supervisor or duplicate.supervisor
-    kept.team = kept.team or duplicate.team
-    if kept.twin_id == kept.id:
-        kept.twin = None
-    if not kept.confirmed_at:
-        kept.confirmed_at, kept.confirmed_by = duplicate.confirmed_at, duplicate.confirmed_by
-    if not kept.parent_id and kept not in list(family.ancestors(duplicate)):
-        kept.parent = duplicate.parent_id
-
-
-def _recount(context: Context, team_id: str | None) -> None:
-    if team_id:
-        records.changed(context, Resource.get_by_id(team_id))
+def _here(context: Context, ids: list[str]) -> list[str]:
+    """After a restore, a check-in that was recalled may not be back yet."""
+    for each in ids if context.proven else ():
+        if not Resource.with_key(each):
+            context.missing("resource", each, "a resource")
+    return ids

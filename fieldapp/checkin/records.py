@@ -1,17 +1,22 @@
 """The changes to a resource's record that several kinds of entry share."""
 
-from peewee import ForeignKeyField
+from collections.abc import Iterable
+from datetime import datetime
 
-from fieldapp import db
 from fieldapp.access.models import Member
-from fieldapp.checkin.forms import DETAILS
 from fieldapp.forms.rows import Row
-from fieldapp.journal import Context, Refused
-from fieldapp.resources import family, naming, standing
-from fieldapp.resources.models import CARD, VEHICLE, Resource
+from fieldapp.journal import Context, Refused, edits
+from fieldapp.journal.models import Latest
+from fieldapp.resources import deciding, family, lookup, naming, settling, twins
+from fieldapp.resources.cluster import as_it_came
+from fieldapp.resources.models import Resource, What
+
+# What is compared to tell whether two parts of a team are the same.
+_NAMES = ("kind", "name", "leader", "order_number")
 
 
 def create(context: Context, resource_id: str, **details: object) -> Resource:
+    """The caller then passes it, or the team that it is listed in, to `settled`."""
     if Resource.select().where(Resource.id == resource_id).exists():
         raise Refused("id", "A resource already has this id")
     resource = unsaved(context, resource_id, **details)
@@ -26,6 +31,7 @@ def unsaved(context: Context, resource_id: str, **details: object) -> Resource:
         incident=context.incident,
         recorded_by=context.actor.member,
         late=entry.late,
+        placed_at=context.server_time,
         first_seq=entry.seq,
         seq=entry.seq,
         version=entry.id,
@@ -33,98 +39,130 @@ def unsaved(context: Context, resource_id: str, **details: object) -> Resource:
     )
 
 
-def changed(context: Context, resource: Resource) -> None:
-    """Save it, with all that follows from its details: head counts and its holders' standing."""
-    for each in (resource, *family.ancestors(resource)):
-        each.seq, each.version = context.entry.seq, context.entry.id
-    resource.save()
-    family.recount(resource)
-    _set_standing(
-        [resource.id], confirmed=bool(resource.confirmed_at and not resource.turned_away_at)
+def write(context: Context, card_id: str, **values: object) -> None:
+    """Give one check-in values of its own. The caller then passes it to `settled`."""
+    card = Resource.get_by_id(card_id)
+    for name, value in {**values, "seq": context.entry.seq, "version": context.entry.id}.items():
+        setattr(card, name, value)
+    card.save()
+
+
+def settled(context: Context, card_id: str) -> Resource:
+    """Work out all that follows from what was written, and give the card as it now stands."""
+    settling.settle(context, [card_id])
+    return Resource.get_by_id(card_id).kept
+
+
+def confirm(context: Context, card_id: str, by: str) -> None:
+    """Block 16. Its parts share it. Of two confirmations, the earlier stands."""
+    at, was = context.entry.made_at, as_it_came(Resource.get_by_id(card_id)).confirmed_at
+    if was is None or at < was:
+        write(context, card_id, confirmed_at=at, confirmed_by=by)
+
+
+def keep_confirmation(context: Context, card: Resource) -> None:
+    """Before it leaves the team whose confirmation it shares."""
+    if card.confirmed_at and not as_it_came(card).confirmed_at:
+        write(context, card.id, confirmed_at=card.confirmed_at, confirmed_by=card.confirmed_by)
+
+
+def edits_in(
+    context: Context, form: edits.EditForm, card: Resource, key: str
+) -> dict[str, tuple[object, datetime]]:
+    """The fields of an edit that have the last word, each with the time that it counts from."""
+    held = {field.name: getattr(card, field.name) for field in form.inputs()}
+    found = {}
+    for field in edits.standing(context, form, held, key):
+        # A stored time has seconds that nobody saw, which an untouched field must not drop.
+        same = field.as_values(held[field.name]) == field.as_values(field.data)
+        at = Latest.get_by_id(f"{key} {field.name}").at
+        found[field.name] = held[field.name] if same else field.data, at
+    return found
+
+
+def edit(context: Context, card: Resource, changes: dict[str, tuple[object, datetime]]) -> None:
+    """Write them on the check-in that the entry means. The caller then passes it to `settled`."""
+    row = Resource.get_by_id(lookup.meant(context, card))
+    if "kind" in row.own and changes.keys() & {"kind", "name", "leader"}:
+        # It goes by its order's name. From here on it has a name and a leader of its own.
+        for name in ("kind", "name", "leader"):
+            changes.setdefault(name, (getattr(row, name), context.server_time))
+    was = as_it_came(row)
+    before = {
+        n: getattr(was, n) for n in _NAMES if n in changes and changes[n][0] != getattr(was, n)
+    }
+    for name, (value, at) in changes.items():
+        setattr(row, name, value)
+        row.edited = row.edited | {name: at.isoformat(timespec="microseconds")}
+    row.save()
+    if before:
+        names = {"from": before, "to": {name: changes[name][0] for name in before}}
+        deciding.record(context, What.RENAME, row.id, None, **names)
+
+
+def note_title(card: Resource) -> None:
+    """The job that its person gave, which grants nothing."""
+    if card.holder_id and not card.handed_to:
+        Member.update(title=card.position).where(Member.id == card.holder_id).execute()
+
+
+def add_parts(context: Context, team: Resource, units: list[Row], people: list[Row]) -> list[str]:
+    """List those whom this check-in has not listed yet, and give their ids.
+
+    A unit is known by its ID and agency, and a person by name.
+    """
+    under, below = lookup.meant(context, team), family.descendants([team], expected=team.expected)
+    linked = [key for each in below for key in each.ids[1:]]
+    every = [*below, *(Resource.select().where(Resource.id << linked) if linked else ())]
+    listed = [as_it_came(each) for each in every if each.listed_under_id and not each.gone]
+    known = {
+        (p.name_key, p.agency): p
+        for p in listed
+        if p.kind != "person" and p.listed_under_id == under
+    }
+    added = _add_units(context, team, units, known)
+    by_name = {each.name_key: each for each in below if each.kind != "person"}
+    by_name |= {name: unit for (name, _), unit in known.items()}
+    there = {(under, team.leader_key), *((each.id, each.leader_key) for each in by_name.values())}
+    there |= {(p.listed_under_id or "", p.name_key) for p in listed if p.kind == "person"}
+    for number, row in enumerate(people):
+        unit, name = _unit_named(by_name, row["unit"]), naming.name_key(row["name"])
+        if not name or (unit.id if unit else under, name) not in there:
+            there.add((unit.id if unit else under, name))
+            details = {"kind": "person", "name": row["name"], "position": row["position"]}
+            added.append(add_part(context, f"person {number}", unit or team, **details).id)
+    return added
+
+
+def offer_twins(ids: Iterable[str]) -> None:
+    for each in ids:
+        twins.look_for(each)
+
+
+def add_part(context: Context, label: str, team: Resource, **details: object) -> Resource:
+    """One that is listed later joins the shift that its team is on."""
+    return create(
+        context,
+        context.part_id(label),
+        **{"agency": team.agency, **details},
+        listed_under=lookup.meant(context, team),
+        status="expected" if team.expected else "available",
+        station=team.station_id,
+        state=team.state,
+        home_unit=team.home_unit,
+        checked_in_at=context.entry.happened_at,
+        timed=team.timed and team.first_seq == context.entry.seq,
     )
 
 
-def change_all(context: Context, found: list[Resource], **values: object) -> None:
-    """The same change to many parts of a team at once. The caller then passes it to `changed`."""
-    ids = [each.id for each in found]
-    changes = {**values, "seq": context.entry.seq, "version": context.entry.id}
-    Resource.update(**changes).where(Resource.id << ids).execute()
-    accepted = Resource.confirmed_at.is_null(False) & Resource.turned_away_at.is_null()
-    for confirmed, which in ((True, accepted), (False, ~accepted)):
-        those = Resource.select(Resource.id).where(Resource.id << ids, which)
-        _set_standing([each.id for each in those], confirmed=confirmed)
-
-
-def _set_standing(ids: list[str], *, confirmed: bool) -> None:
-    holders = Resource.select(Resource.holder).where(
-        (Resource.id << ids) | (Resource.merged_into << ids)
-    )
-    theirs = Member.id << holders
-    if not confirmed:
-        # Someone with two records keeps the standing of the one that is good.
-        good = Resource.select(Resource.holder).where(
-            Resource.holder << holders,
-            Resource.stands(),
-            Resource.confirmed_at.is_null(False),
-            Resource.released_at.is_null(),
-        )
-        theirs &= Member.id.not_in(good)
-    Member.update(confirmed=confirmed).where(theirs).execute()
-
-
-def name_holder(resource: Resource) -> None:
-    update = Member.update(name=resource.person, title=resource.position)
-    update.where(Member.id == resource.holder_id).execute()
-
-
-def fill_blanks(kept: Resource, other: Resource) -> None:
-    same_kind = (kept.kind == "person") == (other.kind == "person")
-    for name in (*DETAILS, *CARD, *VEHICLE, *(("leader", "personnel") if same_kind else ())):
-        if getattr(kept, name) in {"", None}:
-            setattr(kept, name, getattr(other, name))
-    kept.imported = kept.imported or other.imported
-
-
-def repoint(duplicate: Resource, kept: Resource) -> None:
-    """Move every row of every table that points at the duplicate, so no feature is left out."""
-    for model in db.models():
-        for field in model._meta.sorted_fields:
-            if isinstance(field, ForeignKeyField) and field.rel_model is Resource:
-                model.update({field: kept.id}).where(field == duplicate.id).execute()
-    standing.settle([kept.id])
-
-
-def retire(context: Context, duplicate: Resource, kept: Resource) -> None:
-    """Its id stays, as another name for the record that was kept."""
-    duplicate.merged_into, duplicate.parent, duplicate.twin = kept, None, None
-    duplicate.seq, duplicate.version = context.entry.seq, context.entry.id
-    duplicate.save()
-
-
-def confirm(context: Context, resource: Resource, by: str) -> None:
-    """Block 16, for it and its parts."""
-    at = context.entry.made_at
-
-    def needs_it(each: Resource) -> bool:
-        # After a restore, a second confirmation can be back before the first.
-        return each.confirmed_at is None or (context.resent and at < each.confirmed_at)
-
-    if parts := list(filter(needs_it, family.descendants([resource]))):
-        change_all(context, parts, confirmed_at=at, confirmed_by=by)
-    if needs_it(resource):
-        resource.confirmed_at, resource.confirmed_by = at, by
-    elif not parts:
-        return
-    changed(context, resource)
-
-
-def add_parts(context: Context, team: Resource, units: list[Row], people: list[Row]) -> None:
-    """Add those not already there. A unit is known by its ID and agency, a person by name."""
-    known = {(p.name_key, p.agency): p for p in team.parts() if p.kind != "person"}
+def _add_units(
+    context: Context, team: Resource, units: list[Row], known: dict[tuple[str, str], Resource]
+) -> list[str]:
+    added = []
     for number, row in enumerate(units):
         key = (naming.name_key(row["name"]), row["agency"] or team.agency)
         if key not in known:
-            known[key] = _add_part(
+            known[key] = add_part(
                 context,
                 f"unit {number}",
                 team,
@@ -135,34 +173,8 @@ def add_parts(context: Context, team: Resource, units: list[Row], people: list[R
                 order_number=naming.order_number(row["order_number"]),
                 personnel=int(row["personnel"]) if row["personnel"] else None,
             )
-    by_id = {name: unit for (name, _), unit in known.items()}
-    there = {(each.id, each.leader_key) for each in (team, *known.values())}
-    listed = family.descendants([team], expected=team.expected)
-    there |= {(p.parent_id or "", p.name_key) for p in listed if p.kind == "person"}
-    for number, row in enumerate(people):
-        unit, name = _unit_named(by_id, row["unit"]) or team, naming.name_key(row["name"])
-        if not name or (unit.id, name) not in there:
-            there.add((unit.id, name))
-            details = {"name": row["name"], "position": row["position"], "agency": unit.agency}
-            _add_part(context, f"person {number}", unit, kind="person", **details)
-    for unit in known.values():
-        family.recount(unit)
-
-
-def look_for_twin(resource: Resource, *, later_too: bool = False) -> None:
-    """Note another check-in with the same request number or name, for the recorder to judge."""
-    alike = Resource.name_key == resource.name_key
-    if resource.order_number:
-        alike |= Resource.order_key == resource.order_key
-    if resource.kind == "person":
-        alike |= Resource.leader_key == resource.name_key
-    elif resource.leader_key:
-        alike |= (Resource.name_key == resource.leader_key) & (Resource.kind == "person")
-    if resource.name_key and resource.twin_id is None and not resource.expected:
-        other = Resource.id != resource.id if later_too else Resource.first_seq < resource.first_seq
-        here = Resource.present(resource.incident)
-        kin = {team.id for team in family.ancestors(resource)}
-        resource.twin = here.where(alike, other, Resource.id.not_in(kin)).first()
+            added.append(known[key].id)
+    return added
 
 
 def _unit_named(units: dict[str, Resource], typed: str) -> Resource | None:
@@ -170,25 +182,3 @@ def _unit_named(units: dict[str, Resource], typed: str) -> Resource | None:
     key = naming.name_key(typed)
     close = [unit for name, unit in units.items() if key and name.endswith(key)]
     return (key and units.get(key)) or (close[0] if len(close) == 1 else None)
-
-
-def _add_part(context: Context, label: str, team: Resource, **details: object) -> Resource:
-    part = create(
-        context,
-        context.part_id(label),
-        parent=team,
-        status="expected" if team.expected else "available",
-        station=team.station_id,
-        state=team.state,
-        home_unit=team.home_unit,
-        checked_in_at=context.entry.happened_at,
-        confirmed_at=team.confirmed_at,
-        confirmed_by=team.confirmed_by,
-        **details,
-    )
-    part.headcount = 1
-    look_for_twin(part)
-    part.save()
-    if not team.expected:
-        standing.join(context, part, team)
-    return part

@@ -16,6 +16,7 @@ from fieldapp.incidents.remembering import until_changed
 from fieldapp.journal.models import Signature
 from fieldapp.resources import family, naming
 from fieldapp.resources.models import Resource
+from fieldapp.resources.tree import DEEPEST
 
 _TEAM_MARKS = {"strike_team": "ST", "task_force": "TF"}
 _amended = db.Remembered[str, bool]()
@@ -48,6 +49,13 @@ class Line:
     remarks: str
     late: bool
     released: bool
+    # Of its `personnel`, how many were released ahead of it.
+    left_early: int = 0
+
+    @property
+    def people(self) -> str:
+        here = self.personnel - self.left_early
+        return f"{here} of {self.personnel}" if self.left_early else str(here)
 
 
 def key(station: Station) -> str:
@@ -72,11 +80,13 @@ def in_order(incident: Incident, station: str, typed: str) -> list[tuple[str, st
     every = Resource.listed(incident).where(Resource.parent.is_null(False))
     for key, parent in db.stored(every, Resource.id, Resource.parent):
         parts[parent].append(key)
-    found, stack = [], [(key, key) for (key,) in reversed(db.stored(roots, Resource.id))]
+    found, stack = [], [(key, key, 0) for (key,) in reversed(db.stored(roots, Resource.id))]
     while stack:
-        found.append(stack.pop())
-        root, key = found[-1]
-        stack += [(root, part) for part in reversed(parts.get(key, ()))]
+        root, key, depth = stack.pop()
+        found.append((root, key))
+        stack += [
+            (root, part, depth + 1) for part in reversed(parts.get(key, ())) if depth < DEEPEST
+        ]
     return found
 
 
@@ -100,9 +110,11 @@ def is_amended(station: Station, signature: Signature) -> bool:
 
 def _differs(station: Station, signature: Signature) -> bool:
     now, then = lines(list(search(station.incident, station.id, ""))), as_it_was(signature)
-    return [replace(each, released=False) for each in now] != [
-        replace(each, released=False) for each in then
-    ]
+    return list(map(_as_checked_in, now)) != list(map(_as_checked_in, then))
+
+
+def _as_checked_in(line: Line) -> Line:
+    return replace(line, released=False, left_early=0)
 
 
 def as_signed(station: Station, seen: int) -> dict[str, Any]:
@@ -141,7 +153,7 @@ def _line(resource: Resource, depth: int, mark: str) -> Line:
         order_number=resource.order_number,
         checked_in_at=resource.checked_in_at,
         leader=resource.leader,
-        personnel=resource.headcount,
+        personnel=resource.total,
         contact=resource.contact,
         home_unit=resource.home_unit or resource.agency,
         departure_point=resource.departure_point,
@@ -154,6 +166,7 @@ def _line(resource: Resource, depth: int, mark: str) -> Line:
         remarks=resource.remarks,
         late=resource.late,
         released=resource.released_at is not None,
+        left_early=resource.total - resource.headcount,
     )
 
 
@@ -171,5 +184,5 @@ def search(incident: Incident, station_id: str, words: str) -> "ModelSelect[Reso
     parts = (
         Resource.select(Resource.id).where(Resource.parent << teams).cte("below", recursive=True)
     )
-    below = parts.union_all(part.select(part.id).join(parts, on=part.parent == parts.c.id))
+    below = parts.union(part.select(part.id).join(parts, on=part.parent == parts.c.id))
     return query.where(found, Resource.id.not_in(below.select_from(below.c.id)))

@@ -36,7 +36,7 @@ def arrivals(actor: Actor) -> Rows:
 
 
 def people(actor: Actor) -> Rows:
-    return _rows(actor, lookup.people(actor).values())
+    return _rows(actor, lookup.people_of(actor).values())
 
 
 def _rows(actor: Actor, found: Iterable[Resource]) -> Rows:
@@ -46,10 +46,16 @@ def _rows(actor: Actor, found: Iterable[Resource]) -> Rows:
     names: dict[str | None, str] = {each.id: each.name for each in teams.iterator()}
     members: dict[str | None, str] = {each.id: each.name for each in named.iterator()}
     places = {each.id: each.name for each in incident.stations()}
-    yield (*_COLUMNS.values(), "Part of", "Station", "Reports to")
+    yield (*_COLUMNS.values(), "Part of", "Station", "Reports to", "People checked in")
     for r in found:
         team, place = names.get(r.parent_id), places.get(r.station_id or "")
-        yield (*(getattr(r, name) for name in _COLUMNS), team, place, members.get(r.supervisor_id))
+        yield (
+            *(getattr(r, name) for name in _COLUMNS),
+            team,
+            place,
+            members.get(r.supervisor_id),
+            r.total,
+        )
 
 
 TABLES = (

@@ -1,6 +1,8 @@
 """The check-in page and each resource's card."""
 
-from flask import Blueprint, abort, redirect, render_template, request, url_for
+from urllib.parse import urlencode
+
+from flask import Blueprint, abort, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldapp import codes
@@ -9,12 +11,12 @@ from fieldapp.access.actor import Actor, anyone, staff
 from fieldapp.access.guards import SIGNED_OUT, allow, current, incident_blueprint, public
 from fieldapp.access.models import Device
 from fieldapp.access.permissions import Can
-from fieldapp.checkin import forms
+from fieldapp.checkin import forms, joining, merging
 from fieldapp.forms import Values, clean
-from fieldapp.incidents.models import PosterCode
-from fieldapp.journal import edits, reading
+from fieldapp.incidents.models import Incident, PosterCode
+from fieldapp.journal import conflicts, edits, reading
 from fieldapp.journal.models import Entry
-from fieldapp.resources import family, lookup
+from fieldapp.resources import family, lookup, people
 from fieldapp.resources.models import Resource
 
 _NO_STATION = "No station has that code. Check the poster."
@@ -42,15 +44,19 @@ def enter(code: str) -> tuple[Actor, PosterCode]:
     device = sessions.cookie_device(incident.id)
     if device and device.may_read:
         return sessions.act_as(device), found
-    if sessions.in_background():
-        abort(401, SIGNED_OUT)
-    if found.replaced:
+    if found.replaced and not sessions.in_background():
         what = "link" if found.for_the_road else "poster"
         abort(410, f"This {what} has been replaced. Ask the recorder for the new one.")
+    return _admit(incident, found.code, counted_as=found.code), found
+
+
+def _admit(incident: Incident, poster_code: str, *, counted_as: str) -> Actor:
+    if sessions.in_background():
+        abort(401, SIGNED_OUT)
     if incident.closed_at:
         abort(410, "This incident is closed, so nobody more can check in.")
-    throttle.new_device(found.code)
-    return sessions.become(devices.join(incident, poster_code=found.code)), found
+    throttle.new_device(counted_as)
+    return sessions.become(devices.join(incident, poster_code=poster_code))
 
 
 @posters.get("/c")
@@ -60,6 +66,42 @@ def typed_code() -> ResponseReturnValue:
     if not code.isalnum():
         abort(404, _NO_STATION)
     return redirect(url_for("posters.poster", code=code))
+
+
+@routes.get("/team/<code>")
+@public
+def join_a_team(code: str) -> str:
+    """A leader's code does as a poster does for a phone that is new to the incident."""
+    named, current_code = joining.read(clean(code)) or throttle.wrong_code(joining.NOT_A_CODE + ".")
+    team, device = named.kept, sessions.cookie_device(named.incident_id)
+    if named.incident_id != g.incident_id:
+        abort(404)
+    if team.gone:
+        abort(410, "That team has left the incident. Scan the poster at your check-in station.")
+    if not current_code:
+        abort(410, f"{joining.REPLACED}.")
+    if device and device.may_read:
+        actor = sessions.act_as(device)
+    else:
+        poster_code = "" if team.expected else joining.station_of(team).code
+        actor = _admit(team.incident, poster_code, counted_as=team.id)
+    mine = lookup.own(actor)
+    return render_template(
+        "checkin/join.html",
+        team=team,
+        mine=mine if mine and not mine.gone else None,
+        inside=bool(
+            mine and (team == mine or mine.team_id == team.id or team in family.ancestors(mine))
+        ),
+        values={"team": code, "self": "yes", "agency": team.agency, "name": actor.member.name},
+    )
+
+
+@routes.app_template_global()
+def joining_address(team: Resource) -> str:
+    """The name is for a phone that scans it with no signal."""
+    path = url_for("checkin.join_a_team", code=joining.code_for(team))
+    return f"{path}#{urlencode({'name': team.name[:20]})}"
 
 
 @routes.get("/check-in")
@@ -107,7 +149,8 @@ def _remembered(actor: Actor) -> Values:
 def _same_team(team: Resource) -> Values:
     """A team that comes back to an incident usually has the same people as when it left."""
     form = forms.CheckIn({}, team.incident.zone)
-    parts = [p for p in family.parts_in_order(team) if p.released_at == team.released_at]
+    left_with_it = (p for p in family.parts_in_order(team) if p.released_at == team.released_at)
+    parts = [p for p in left_with_it if p.id != team.handed_to or p.kind != "person"]
     units = [
         {key: str(getattr(part, key) or "") for key in form.unit.columns}
         for part in parts
@@ -131,19 +174,22 @@ def _card(resource: Resource | None) -> str:
         Entry.incident == actor.incident, Entry.seq == resource.first_seq
     )
     values = forms.Edit.values_for(resource, key, actor.incident.zone)
-    answers_for = lookup.answers_for(actor, resource)
+    answers_for, records = lookup.answers_for(actor, resource), actor.can(Can.RECORD)
+    is_own = lookup.is_own(actor, resource)
     return render_template(
         "checkin/card.html",
         resource=resource,
         parts=family.outline([resource], expected=resource.expected)[1:],
         values={"resource": resource.id, **values},
-        still_here=family.still_here(resource),
         clashes=edits.clashes_on(key),
-        may_edit=actor.can(Can.RECORD) or answers_for,
+        may_edit=records or answers_for,
         answers_for=answers_for,
-        is_own=lookup.is_own(actor, resource),
+        keeps_their_log=answers_for and not (is_own or people.has_phone(resource.holder_id)),
+        is_own=is_own,
         supervises=lookup.supervises(actor, resource),
+        merged=merging.merged_with(resource) if records else [],
+        conflicts=conflicts.about(actor.incident, resource.ids) if actor.can(Can.REVIEW) else [],
         history=reading.history(
-            actor, lookup.aliases(resource), ("checkin", "supervisor."), also=[created_by.get().id]
+            actor, resource.ids, ("checkin", "supervisor.", "team."), also=[created_by.get().id]
         ),
     )

@@ -1,8 +1,10 @@
 """The database: SQLite, or PostgreSQL. Features need only what is named here."""
 
+from fieldapp.db.budget import Overran, within
 from fieldapp.db.columns import document, moment, optional_moment, text
 from fieldapp.db.connection import (
     UNAVAILABLE,
+    check_writable,
     close_database,
     database,
     is_shared,
@@ -20,8 +22,10 @@ from fieldapp.db.settings import Setting, epoch, open_database, secret, writing_
 __all__ = [
     "UNAVAILABLE",
     "Model",
+    "Overran",
     "Remembered",
     "Setting",
+    "check_writable",
     "close_database",
     "database",
     "document",
@@ -42,6 +46,7 @@ __all__ = [
     "stored",
     "streamed",
     "text",
+    "within",
     "write_together",
     "writing",
     "writing_settings",

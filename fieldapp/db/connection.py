@@ -1,6 +1,7 @@
 """The open database, and the one way to write to it."""
 
 import threading
+import time
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -17,6 +18,8 @@ UNAVAILABLE = (peewee.OperationalError, peewee.InterfaceError)
 database = peewee.DatabaseProxy()
 # The database's own waiting holds a connection. Threads of one process queue here instead.
 _writers: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)
+# For each thread that holds a write lock, when it took it or last finished a step.
+_last_progress: dict[int, float] = {}
 
 
 def engine() -> Engine:
@@ -47,6 +50,16 @@ def release_connection() -> None:
         engine().close()
 
 
+def check_writable() -> None:
+    """Raise if writing is stuck: behind a thread of this process, or behind another process."""
+    progress = list(_last_progress.values())
+    if progress and time.monotonic() - min(progress) > LOCK_WAIT_SECONDS:
+        raise peewee.OperationalError("database is locked by a write that is stuck")
+    if not progress:
+        with writing("health check"):
+            pass
+
+
 def step_aside() -> None:
     """Let the next thread begin, beside slow work that needs the database now and then."""
     engine().turns.let_lapse()
@@ -68,10 +81,12 @@ def _transaction(incident_id: str) -> Iterator[None]:
         opened.turns.take(first=True)
         with opened.atomic():
             opened.lock(incident_id)
+            _last_progress[threading.get_ident()] = time.monotonic()
             yield
             # Waiting for the disk takes none of Python's time.
             opened.turns.let_lapse()
     finally:
+        _last_progress.pop(threading.get_ident(), None)
         # The next writer then gets the same connection, whose cache is still good.
         release_connection()
         writer.release()
@@ -88,3 +103,5 @@ def _savepoint(opened: Engine) -> Iterator[None]:
         opened.execute_sql("RELEASE SAVEPOINT part")
         raise
     opened.execute_sql("RELEASE SAVEPOINT part")
+    if (me := threading.get_ident()) in _last_progress:
+        _last_progress[me] = time.monotonic()

@@ -30,6 +30,7 @@ class Engine(PooledDatabase, peewee.Database):
     close_all: Callable[[], None]
     connection: Callable[[], Any]
     cursor: Callable[..., Any]
+    query_hooks: list[Callable[[Any], None]]
 
     if TYPE_CHECKING:
 
@@ -53,6 +54,10 @@ class Engine(PooledDatabase, peewee.Database):
 
     def lock(self, incident_id: str, *, patient: bool = False) -> None:
         """Make the open transaction the only writer: on one incident, or with none, on all."""
+
+    def interrupt(self, connection: Any) -> None:
+        """End the statement that another thread's connection is running, if there is one."""
+        raise NotImplementedError
 
 
 class Sqlite(Engine, PooledSqliteDatabase):  # type: ignore[misc]
@@ -82,6 +87,9 @@ class Sqlite(Engine, PooledSqliteDatabase):  # type: ignore[misc]
             check_same_thread=False,
             cached_statements=128,
         )
+
+    def interrupt(self, connection: Any) -> None:
+        connection.interrupt()
 
 
 class Postgres(Engine, PooledPostgresqlDatabase):  # type: ignore[misc]
@@ -125,6 +133,12 @@ class Postgres(Engine, PooledPostgresqlDatabase):  # type: ignore[misc]
                 f"pg_advisory_xact_lock({_ONE_INCIDENT}, {key})"
             )
         self.execute_sql(f"{settings} SELECT {locks}")
+
+    def interrupt(self, connection: Any) -> None:
+        import psycopg
+
+        with suppress(psycopg.Error):
+            connection.cancel_safe(timeout=1)
 
     def execute_sql(self, sql: str, params: Any = None) -> Any:
         # It refuses to be asked about a NUL. None is ever stored, as `forms.clean` marks them so.

@@ -36,7 +36,7 @@ def address(records: Iterable[str]) -> str:
 
 
 def awaited(actor: Actor, records: list[str]) -> list[str]:
-    theirs = Delivery.select(Delivery.record).where(Delivery.member == actor.member)
+    theirs = Delivery.select(Delivery.record).where(Delivery.member == actor.member.person_id)
     had = {each.record for each in theirs.where(Delivery.record << records)} if records else set()
     return [each for each in records if each not in had]
 
@@ -44,7 +44,7 @@ def awaited(actor: Actor, records: list[str]) -> list[str]:
 def record(actor: Actor, records: Iterable[str]) -> None:
     for key in records:
         Delivery.insert(
-            record=key, member=actor.member, at=clock.now()
+            record=key, member=actor.member.person_id, at=clock.now()
         ).on_conflict_ignore().execute()
 
 

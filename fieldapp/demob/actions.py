@@ -52,7 +52,8 @@ def begin(
 ) -> None:
     """Start a check-out for each that is free to have one."""
     named = {each.id: each for each in (lookup.named(context, i) for i in ids)}
-    free = context.recall("free", [key for key, r in named.items() if not _obstacle(context, r)])
+    unhindered = [lookup.meant(context, r) for r in named.values() if not _obstacle(context, r)]
+    free = context.recall("free", unhindered)
     leaving = {each.id: each for each in (lookup.named(context, key) for key in free)}.values()
     if not leaving:
         # After a restore, the cancellation that cleared the way may still be coming.
@@ -65,9 +66,9 @@ def begin(
     prepared = signatures.sign(context, form.signature.data, f"221:{context.entry.id}")
     for resource in leaving:
         checkout = Checkout.create(
-            id=context.part_id(resource.id),
+            id=context.part_id(lookup.meant(context, resource)),
             incident=context.incident,
-            resource=resource,
+            resource=lookup.meant(context, resource),
             start=context.entry.id,
             planned_at=planned_at,
             remarks=form.remarks.data,
@@ -82,49 +83,13 @@ def change(context: Context, form: forms.Change) -> None:
     checkout = find(context, form)
     if not (checkout.open or context.proven):
         raise Refused("checkout", "This check-out is finished, so it can no longer be changed")
-    context.after(Entry.subject == checkout.resource_id, Entry.kind == "demob.change")
+    context.after(Entry.subject << checkout.card.ids, Entry.kind == "demob.change")
     for field in (form.planned_at, form.remarks):
         if field.name in form.given:
             setattr(checkout, field.name, field.data)
     checkout.save()
     if "units" in form.given:
         _tick(checkout, form.units.data, form.extra.data)
-
-
-@kind("demob.cancel", forms.Cancel, write=demobilizes, read=STAFF)
-def cancel(context: Context, form: forms.Cancel) -> None:
-    checkout = find(context, form)
-    if checkout.released_at:
-        raise Refused("checkout", "They have been released. If they are back, check them in again")
-    if checkout.cancelled_at is None:
-        checkout.cancelled_at, checkout.cancelled_for = context.entry.made_at, form.reason.data
-        checkout.save()
-
-
-@kind("demob.release", forms.Release, write=demobilizes, read=STAFF, news=News.STAFF)
-def release(context: Context, form: forms.Release) -> None:
-    checkout = find(context, form)
-    if checkout.released_at:
-        return
-    if checkout.cancelled_at:
-        raise Refused("checkout", "This check-out was cancelled. Start a new one")
-    resource, *parts = lookup.leaving(context, checkout.resource)
-    so_far = progress.of(checkout)
-    context.require(not so_far.unsafe, "resource", f"{so_far.unsafe}. It has to be repaired first")
-    if missing := [row for row in so_far.outstanding if not (row.unsafe and context.proven)]:
-        raise Premature("resource", f"Still to sign: {', '.join(r.unit.title for r in missing)}")
-    if part := progress.still_open(context.incident).where(Checkout.resource << parts).first():
-        raise Premature("resource", f"Finish or cancel the check-out of {part.resource.name} first")
-    seen, record = context.seen(form.version.data), f"221:{checkout.id}"
-    content = context.recall("content", progress.as_signed(resource, context.incident, seen))
-    checkout.release = signatures.sign(
-        context, form.signature.data, record, seen=seen, content=content
-    )
-    checkout.released_at = context.happened(form.at.data)
-    checkout.release_remarks = form.remarks.data
-    checkout.save()
-    staying = (Resource.id << [resource, *parts]) & Resource.released_at.is_null()
-    Resource.update(status="released", released_at=checkout.released_at).where(staying).execute()
 
 
 @kind("demob.travel", forms.TravelPlan, write=confirmed, read=STAFF, news=News.STAFF)
@@ -134,6 +99,7 @@ def plan_travel(context: Context, form: forms.TravelPlan) -> None:
     context.require(allowed, "resource", "Only its leader or Demob can fill in that travel")
     travel = progress.travel(resource)
     if not travel.version:
+        travel.resource_id = lookup.meant(context, resource)
         for name in ("destination", "method", "contact"):
             setattr(travel, name, context.recall(name, getattr(travel, name)))
     edits.merge(context, form, travel, f"travel:{resource.id}")
@@ -149,7 +115,7 @@ def find(context: Context, form: forms.OnCheckout) -> Checkout:
     resource = lookup.named(context, form.resource.data)
     start_id = form.checkout.data or context.entry.basis.get("checkout")
     if start_id:
-        seen = Checkout.get_or_none(Checkout.resource == resource, Checkout.start == start_id)
+        seen = started_by(resource, start_id)
         return seen or context.missing("checkout", start_id, "a check-out of that resource")
     latest = _current_when_saved(context, resource)
     if latest is None:
@@ -158,9 +124,21 @@ def find(context: Context, form: forms.OnCheckout) -> Checkout:
     return latest
 
 
+def knew_last_word(context: Context, checkout: Checkout) -> bool:
+    last = Entry.with_key(checkout.last_word)
+    return last is None or context.knew_of(last.seq)
+
+
+def started_by(resource: Resource, start_id: str) -> Checkout | None:
+    """One entry may have started one for each of two check-ins that have been merged since."""
+    theirs = list(progress.on(resource).where(Checkout.start == start_id).order_by(Checkout.id))
+    return min(theirs, key=lambda each: (not each.released_at, not each.open), default=None)
+
+
 @events.merging.connect
 def _allow_one_open_checkout(context: Context, duplicate: Resource, kept: Resource) -> None:
-    if progress.still_open(context.incident).where(Resource.id << [duplicate, kept]).count() > 1:
+    going = progress.still_open(context.incident).where(Resource.id << [*duplicate.ids, *kept.ids])
+    if sum(context.knew_of(each.seq) for each in going) > 1 and not context.proven:
         raise Premature("into", "Both are checking out. Ask Demob to cancel one check-out first")
 
 
@@ -178,8 +156,9 @@ def _current_when_saved(context: Context, resource: Resource) -> Checkout | None
     """An entry that is sent again means the check-out of its own day, not today's."""
     saved, latest = context.entry.made_at, progress.latest(resource)
     if not context.resent:
-        return None if latest is None or latest.cancelled_at else latest
-    every = Checkout.select().where(Checkout.resource == resource).order_by(Checkout.seq)
+        known_to_be_over = latest and latest.cancelled_at and knew_last_word(context, latest)
+        return None if known_to_be_over else latest
+    every = progress.on(resource).order_by(Checkout.seq)
     ordered = sorted(every, key=lambda each: each.prepared.signed_at)
     begun = [each for each in ordered if each.prepared.signed_at <= saved]
     over = begun and begun[-1].cancelled_at and begun[-1].cancelled_at < saved

@@ -4,11 +4,11 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from fieldapp import clock, db
+from fieldapp import clock
 from fieldapp.demob import progress
 from fieldapp.demob.models import Checkout, Travel
 from fieldapp.incidents.models import Incident
-from fieldapp.resources import limits, naming
+from fieldapp.resources import family, limits, naming
 from fieldapp.resources.models import Resource
 
 
@@ -18,6 +18,8 @@ class Departure:
     travel: Travel
     at: datetime | None
     warning: str
+    # Those who leave on this check-out, and not on one of their own.
+    people: int
 
 
 def on(incident: Incident, day: date) -> list[tuple[str, list[Departure]]]:
@@ -27,11 +29,14 @@ def on(incident: Incident, day: date) -> list[tuple[str, list[Departure]]]:
     every = progress.checkouts(incident).where(
         Checkout.cancelled_at.is_null(), Resource.turned_away_at.is_null()
     )
-    travels, found = Travel.latest(every.select(Checkout.resource).order_by()), {}
-    for checkout in db.load_related(
-        list(every.order_by(Checkout.seq, Checkout.id)), Checkout.resource
-    ):
-        travel = travels.get(checkout.resource_id) or progress.way_they_came(checkout.resource)
+    loaded = Checkout.with_cards(every.order_by(Checkout.seq, Checkout.id))
+    # A card has two only after a merge. The one that released it counts, or else the first.
+    standing = (each for each in loaded if each.released_at or not each.card.released_at)
+    by_card = {c.card.id: c for c in sorted(standing, key=lambda c: (not c.open, -c.seq))}
+    travels, found = Travel.latest([each.card for each in by_card.values()]), {}
+    people = _people_leaving([each.card for each in by_card.values()])
+    for checkout in (each for each in loaded if by_card.get(each.card.id) is each):
+        travel = travels.get(checkout.card.id) or progress.way_they_came(checkout.card)
         at = checkout.released_at or travel.departs_at or checkout.planned_at
         if checkout.released_at and travel.departs_at:
             at = max(checkout.released_at, travel.departs_at)
@@ -43,9 +48,19 @@ def on(incident: Incident, day: date) -> list[tuple[str, list[Departure]]]:
         travel, at = found[each.checkout]
         late = set_at.home_late(travel.arrives_at, zone)
         groups[naming.letters(travel.destination) or travel.destination].append(
-            Departure(each, travel, at, late)
+            Departure(each, travel, at, late, people[each.checkout.card.id])
         )
     return [
         (groups[key][0].travel.destination, sorted(groups[key], key=lambda d: (d.at is None, d.at)))
         for key in sorted(groups, key=lambda key: (not key, key))
     ]
+
+
+def _people_leaving(cards: list[Resource]) -> dict[str, int]:
+    """A team's head count has left out the parts that are released, but not those checking out."""
+    family.load_teams(cards)
+    people = {each.id: each.headcount for each in cards}
+    for part in (each for each in cards if each.parent_id and not each.released_at):
+        if team := next((each for each in family.ancestors(part) if each.id in people), None):
+            people[team.id] -= part.headcount
+    return people

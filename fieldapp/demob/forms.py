@@ -102,7 +102,14 @@ class SignOff(OnCheckout):
     title = button = "Sign off"
     unit = Reference(need="Name the unit")
     signature = SignatureField()
-    remarks = Text("Remarks", fold="Add a remark")
+    # The page sets this where Demob signs for a unit that has a hold, to ask why with no signal.
+    held = Hidden()
+    remarks = Text(
+        "Remarks",
+        fold="Add a remark",
+        need="Say why you sign over the hold",
+        need_when=("held", ("yes",)),
+    )
 
 
 class Hold(OnCheckout):
@@ -128,8 +135,15 @@ class Release(OnCheckout):
 
 class Cancel(OnCheckout):
     title = "Cancel a check-out"
-    intro = "They stay on the incident. A later check-out starts with no signatures."
+    intro = "They stay on the incident. You can undo this, and keep the signatures."
     button = "Cancel the check-out"
+    reason = Text("Reason", hint="Optional")
+
+
+class Undo(OnCheckout):
+    title = "Undo a release or a cancellation"
+    intro = "They are on the incident again, and the check-out is open with its sign-offs."
+    button = "Undo it"
     reason = Text("Reason", hint="Optional")
 
 

@@ -1,8 +1,11 @@
-from peewee import BooleanField, ForeignKeyField, IntegerField, ModelSelect, TextField
+from collections.abc import Iterable
+
+from peewee import BooleanField, ForeignKeyField, IntegerField, ModelSelect, TextField, fn
 
 from fieldapp import db
 from fieldapp.incidents.models import Incident
 from fieldapp.journal.models import Signature
+from fieldapp.resources import family
 from fieldapp.resources.models import Resource
 
 
@@ -29,13 +32,35 @@ class Checkout(db.Model):
     release_remarks = db.text()
     cancelled_at = db.optional_moment()
     cancelled_for = db.text()
+    # The id of the entry that last cancelled, released or reopened it.
+    last_word = db.text()
+    # In words, each cancellation or release that was taken back.
+    undone = db.document(default=list)
     seq = IntegerField()
     resource_id: str
 
     @classmethod
     def leavers(cls, incident: Incident) -> "ModelSelect[Checkout]":
-        """The resources that are checking out, or have done."""
-        return cls.select(cls.resource).where(cls.incident == incident, cls.cancelled_at.is_null())
+        """The ids of the cards that are checking out, or have done."""
+        card = fn.COALESCE(Resource.merged_into, Resource.id).alias("resource_id")
+        theirs = cls.select(card).join(Resource)
+        return theirs.where(cls.incident == incident, cls.cancelled_at.is_null())
+
+    @classmethod
+    def with_cards(cls, found: "Iterable[Checkout]") -> "list[Checkout]":
+        loaded = list(db.load_related(list(found), cls.resource))
+        db.load_related([each.resource for each in loaded], Resource.merged_into)
+        return loaded
+
+    @property
+    def card(self) -> Resource:
+        """Its `resource` is the check-in that it was started for, which may be merged since."""
+        card: Resource = self.resource.kept
+        return card
+
+    @property
+    def released_by(self) -> str:
+        return self.release.name if self.release else ""
 
     @property
     def open(self) -> bool:
@@ -59,6 +84,10 @@ class CheckoutUnit(db.Model):
         indexes = ((("checkout", "key"), True),)
 
 
+# Releases before schema 0006 let Demob's signature lift a hold unseen.
+ANY_HOLD = "*"
+
+
 class SignOff(db.Model):
     """A unit's answer: a signature, or a hold if there is none. All are kept; the latest stands."""
 
@@ -68,6 +97,8 @@ class SignOff(db.Model):
     by = TextField()
     remarks = db.text()
     on_behalf = BooleanField(default=False)
+    # For a signature on the unit's behalf: the id of the hold that Demob saw, or `ANY_HOLD`.
+    lifts = db.text()
     at = db.moment()
     saved_at = db.moment()
     late = BooleanField(default=False)
@@ -99,7 +130,8 @@ class Travel(db.Model):
     resource_id: str
 
     @classmethod
-    def latest(cls, resources: "list[Resource] | ModelSelect[Checkout]") -> "dict[str, Travel]":
-        """By resource. A merge can leave one with two."""
-        every = cls.select().where(cls.resource << resources).order_by(cls.seq)
-        return {each.resource_id: each for each in every}
+    def latest(cls, resources: list[Resource]) -> "dict[str, Travel]":
+        """By card. A merge can leave one with two."""
+        cards = family.with_linked(resources)
+        every = cls.select().where(cls.resource << list(cards)).order_by(cls.seq)
+        return {cards[each.resource_id]: each for each in every}

@@ -41,7 +41,7 @@ def blank(incident: Incident) -> Sheet:
 
 
 def _as_it_stands(checkout: Checkout) -> dict[str, Any]:
-    return progress.as_signed(checkout.resource, checkout.incident)
+    return progress.as_signed(checkout.card, checkout.incident)
 
 
 def _sheet(incident: Incident, checkout: Checkout, *, as_signed: bool) -> Sheet:
@@ -50,7 +50,7 @@ def _sheet(incident: Incident, checkout: Checkout, *, as_signed: bool) -> Sheet:
         checkout.release.content if checkout.release and as_signed else _as_it_stands(checkout)
     )
     kind = " as signed" if as_signed else " cancelled" if checkout.cancelled_at else ""
-    sheet = Sheet(incident, "221", f"ICS 221 {checkout.resource.label[:60]}{kind}")
+    sheet = Sheet(incident, "221", f"ICS 221 {checkout.card.label[:60]}{kind}")
     if checkout.cancelled_at:
         sheet.status.append(f"CANCELLED {sheet.when(checkout.cancelled_at)}")
     elif checkout.open:
@@ -64,7 +64,7 @@ def _sheet(incident: Incident, checkout: Checkout, *, as_signed: bool) -> Sheet:
         "order_number": sheet.short("Order request number", content["order_number"], 50),
         "planned": {"day": sheet.day(checkout.planned_at), "time": sheet.time(checkout.planned_at)},
         "sections": _sections(sheet, checkout),
-        "remarks": "\n".join(filter(None, (checkout.remarks, cancelled))),
+        "remarks": "\n".join(filter(None, (checkout.remarks, *checkout.undone, cancelled))),
         "released": sheet.when(checkout.released_at),
         "travel": _travel(sheet, content["travel"]),
         "signed": sheet.signed(checkout.prepared),

@@ -11,7 +11,7 @@ from peewee import ModelSelect
 from fieldapp import db
 from fieldapp.demob import forms, units
 from fieldapp.demob.inspections import holds
-from fieldapp.demob.models import Checkout, CheckoutUnit, DemobDefaults, SignOff, Travel
+from fieldapp.demob.models import ANY_HOLD, Checkout, CheckoutUnit, DemobDefaults, SignOff, Travel
 from fieldapp.incidents.models import Incident
 from fieldapp.incidents.remembering import until_changed
 from fieldapp.resources import family
@@ -27,9 +27,20 @@ class Row:
 
     @property
     def standing(self) -> SignOff | None:
-        """The latest answer. Those that came after the release change nothing."""
-        counted = [answer for answer in self.answers if not answer.late]
-        return max(counted, key=lambda answer: (answer.saved_at, answer.seq), default=None)
+        """The latest answer. Those that came after the release change nothing.
+
+        Nor does a signature on the unit's behalf, over a hold that its signer had not seen.
+        """
+        found = None
+        for answer in sorted(self.answers, key=lambda each: (each.saved_at, each.seq)):
+            unseen = found and not found.signature_id and answer.lifts not in {found.id, ANY_HOLD}
+            if not (answer.late or (unseen and answer.on_behalf and answer.signature_id)):
+                found = answer
+        return found
+
+    @property
+    def hold(self) -> SignOff | None:
+        return self.standing if self.standing and not self.standing.signature_id else None
 
     @property
     def state(self) -> Literal["waiting", "held", "signed"]:
@@ -58,7 +69,7 @@ class Progress:
     def facts(self) -> tuple[object, ...]:
         """All that it is made from, to tell whether a drawing of it still holds."""
         given = (each for row in self.all_rows for each in (row.unit, *row.answers))
-        rows = (self.checkout, self.checkout.resource, *given)
+        rows = (self.checkout, self.checkout.card, *given)
         return (self.unsafe, *(tuple(each.__data__.values()) for each in rows))
 
     @property
@@ -73,7 +84,8 @@ def checkouts(incident: Incident) -> "ModelSelect[Checkout]":
 
 def still_open(incident: Incident) -> "ModelSelect[Checkout]":
     unended = Checkout.released_at.is_null() & Checkout.cancelled_at.is_null()
-    return checkouts(incident).where(unended, Resource.turned_away_at.is_null())
+    here = Resource.turned_away_at.is_null() & Resource.released_at.is_null()
+    return checkouts(incident).where(unended, here)
 
 
 @until_changed
@@ -84,17 +96,20 @@ def going(incident: Incident) -> list[Progress]:
 
 
 def latest(resource: Resource) -> Checkout | None:
-    mine = Checkout.select().where(Checkout.resource == resource)
-    found: Checkout | None = mine.order_by(
-        Checkout.cancelled_at.is_null(False), Checkout.seq.desc()
-    ).first()
+    """The one that released it, or else one that is open, or else the last that was cancelled."""
+    order = (Checkout.released_at.is_null(), Checkout.cancelled_at.is_null(False))
+    found: Checkout | None = on(resource).order_by(*order, Checkout.seq.desc()).first()
     return found
+
+
+def on(resource: Resource) -> "ModelSelect[Checkout]":
+    return Checkout.select().where(Checkout.resource << resource.ids)
 
 
 def leaving_on(resource: Resource) -> Checkout | None:
     """Its own check-out or, if it has none, that of the team it is leaving with."""
-    found = (latest(each) for each in (resource, *family.ancestors(resource)))
-    return next((each for each in found if each and not each.cancelled_at), None)
+    found = filter(None, map(latest, (resource, *family.ancestors(resource))))
+    return next((c for c in found if c.released_at or (c.open and not resource.released_at)), None)
 
 
 def of(checkout: Checkout) -> Progress:
@@ -102,15 +117,15 @@ def of(checkout: Checkout) -> Progress:
 
 
 def of_all(found: Iterable[Checkout]) -> list[Progress]:
-    found = db.load_related(list(found), Checkout.resource)
+    found = Checkout.with_cards(found)
     theirs = CheckoutUnit.checkout << [each.id for each in found]
     rows = list(CheckoutUnit.select().where(theirs))
     answers, by_checkout = defaultdict(list), defaultdict(list)
     given = SignOff.select().join(CheckoutUnit).where(theirs).order_by(SignOff.seq)
     for answer in db.load_related(list(given), SignOff.signature):
         answers[answer.unit_id].append(answer)
-    held = holds.on([checkout.resource for checkout in found if checkout.open])
-    unsafe = {each.id: held.get(each.resource_id, "") if each.open else "" for each in found}
+    held = holds.on([checkout.card for checkout in found if checkout.open])
+    unsafe = {each.id: held.get(each.card.id, "") if each.open else "" for each in found}
     for unit in sorted(rows, key=_place_on_form):
         why = unsafe[unit.checkout_id] if unit.key == "ground_support" else ""
         by_checkout[unit.checkout_id].append(Row(unit, answers[unit.id], why))

@@ -7,6 +7,7 @@ from fieldapp.demob.actions import demobilizes
 from fieldapp.demob.models import Checkout, CheckoutUnit
 from fieldapp.demob.signing import holds_unit
 from fieldapp.journal import news
+from fieldapp.resources.models import Resource
 
 
 def signs_checkouts(actor: Actor) -> bool:
@@ -23,7 +24,10 @@ def _leaving(actor: Actor) -> list[str]:
     """The queue warns of their logs."""
     if not (staff(actor) and signs_checkouts(actor)):
         return []
-    return [key for (key,) in db.stored(progress.still_open(actor.incident), Checkout.resource)]
+    named = db.stored(
+        progress.still_open(actor.incident), Resource.id, Resource.merged_into, Resource.linked
+    )
+    return [key for own, kept, linked in named for key in (kept or own, own, *linked.split())]
 
 
 def waits_on(actor: Actor, found: progress.Progress) -> bool:

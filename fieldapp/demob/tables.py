@@ -21,13 +21,13 @@ def checkouts(actor: Actor) -> Rows:
         "Resource’s id",
     )
     for each in _every(actor):
-        c, plan = each.checkout, progress.travel(each.checkout.resource)
+        c, plan = each.checkout, progress.travel(each.checkout.card)
         missing = ", ".join(row.unit.title for row in each.outstanding) if c.open else ""
         yield (
-            *(c.resource.order_number, c.resource.name, _outcome(c), c.planned_at, missing),
+            *(c.card.order_number, c.card.name, _outcome(c), c.planned_at, missing),
             *(c.remarks, c.released_at, c.release.name if c.release else "", c.release_remarks),
             *(c.cancelled_at, c.cancelled_for, *(getattr(plan, field.name) for field in travel)),
-            c.resource_id,
+            c.card.id,
         )
 
 
@@ -37,10 +37,10 @@ def sign_offs(actor: Actor) -> Rows:
     for each in _every(actor):
         c = each.checkout
         for row in each.rows:
-            it = (c.resource.order_number, c.resource.name, _outcome(c), row.unit.title)
+            it = (c.card.order_number, c.card.name, _outcome(c), row.unit.title)
             a = row.standing
             answer = (a.by, a.at, a.on_behalf, a.remarks) if a else (None,) * 4
-            yield (*it, _STATES[row.state], *answer, c.resource_id)
+            yield (*it, _STATES[row.state], *answer, c.card.id)
 
 
 def _every(actor: Actor) -> Iterator[progress.Progress]:

@@ -4,18 +4,20 @@ from typing import Any
 
 from flask import Response, abort, render_template, request
 
-from fieldapp import clock, db
-from fieldapp.access.actor import confirmed, staff
+from fieldapp import clock
+from fieldapp.access.actor import confirmed_or_released, staff
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.demob import departures, forms, paper, paperwork, progress, units
-from fieldapp.demob.actions import demobilizes, may_plan_travel
+from fieldapp.demob.actions import demobilizes, may_plan_travel, started_by
 from fieldapp.demob.inspections.models import Inspection
 from fieldapp.demob.models import Checkout, Travel
 from fieldapp.demob.queue import signs_checkouts, waits_on
 from fieldapp.demob.signing import holds_unit
-from fieldapp.forms import Values
+from fieldapp.forms import Values, clean
 from fieldapp.forms.rows import Row
+from fieldapp.incidents.models import Incident
 from fieldapp.journal import edits, reading
+from fieldapp.journal.models import Entry
 from fieldapp.resources import family, limits, lookup
 from fieldapp.resources.models import Resource
 from fieldapp.web.downloads import download
@@ -23,6 +25,8 @@ from fieldapp.web.paging import page_of_query
 from fieldapp.web.periods import chosen_day
 
 __all__ = ["routes", "signs_checkouts", "unit_values", "waits_on"]
+
+_JUST_FINISHED = 5
 
 routes = incident_blueprint("demob")
 
@@ -35,7 +39,7 @@ def queue() -> str:
     found = progress.going(actor.incident)
     if not demobilizes(actor):
         found = [each for each in found if any(holds_unit(actor, row.unit) for row in each.rows)]
-    resources = [each.checkout.resource for each in found]
+    resources = [each.checkout.card for each in found]
     return render_template(
         "demob/queue.html",
         on_me=[each for each in found if waits_on(actor, each)],
@@ -43,6 +47,7 @@ def queue() -> str:
         warnings=paperwork.warnings(actor.incident, resources),
         travels=Travel.latest(resources),
         change_values=_change_values,
+        just_finished=_just_finished(actor.incident) if demobilizes(actor) else [],
     )
 
 
@@ -61,7 +66,7 @@ def finished() -> str:
     done = Checkout.released_at.is_null(False) | Checkout.cancelled_at.is_null(False)
     ordered = progress.checkouts(current().incident).where(done).order_by(Checkout.seq.desc())
     page = page_of_query(ordered)
-    db.load_related(page.items, Checkout.resource)
+    Checkout.with_cards(page.items)
     return render_template("demob/finished.html", page=page)
 
 
@@ -79,29 +84,40 @@ def leaving() -> str:
 
 
 @routes.get("/check-out")
-@allow(confirmed)
+@allow(confirmed_or_released)
 def own() -> str:
     mine = lookup.own(current())
     checkout = progress.leaving_on(mine) if mine else None
     if checkout:
-        return _sheet("demob/own.html", checkout.resource, checkout)
+        return _sheet("demob/own.html", checkout.card, checkout)
     return _sheet("demob/own.html", mine, progress.latest(mine) if mine else None)
 
 
 @routes.get("/demob/<resource_id>")
-@allow(confirmed)
+@allow(confirmed_or_released)
 def sheet(resource_id: str) -> str:
     return _sheet("demob/sheet.html", *_readable(resource_id))
 
 
 @routes.get("/demob/<resource_id>/221.pdf")
-@allow(confirmed)
+@allow(confirmed_or_released)
 def pdf(resource_id: str) -> Response:
     resource, checkout = _readable(resource_id)
     if checkout is None:
         abort(404, "No check-out has been started. Demob starts it.")
     name, signed = f"ICS 221 {resource.label}", "signed" in request.args
     return download("pdf", name, paper.sheets, checkout=checkout.id, signed=signed)
+
+
+def _just_finished(incident: Incident) -> list[Checkout]:
+    """The latest few, so that a slip can be undone on the spot, with or without signal."""
+    ended = progress.checkouts(incident).where(
+        Checkout.released_at.is_null(False) | Checkout.cancelled_at.is_null(False)
+    )
+    latest = ended.join(Entry, on=Entry.id == Checkout.last_word, src=Checkout).order_by(
+        Entry.seq.desc()
+    )
+    return Checkout.with_cards(latest.limit(_JUST_FINISHED))
 
 
 def _readable(resource_id: str) -> tuple[Resource, Checkout | None]:
@@ -113,9 +129,7 @@ def _readable(resource_id: str) -> tuple[Resource, Checkout | None]:
         or any(lookup.is_own(actor, part) for part in family.descendants([resource]))
     ):
         abort(404)
-    named = Checkout.get_or_none(
-        Checkout.resource == resource, Checkout.start == request.args.get("checkout")
-    )
+    named = started_by(resource, clean(request.args.get("checkout", "")))
     return resource, named or progress.latest(resource)
 
 
@@ -141,16 +155,16 @@ def _sheet(template: str, resource: Resource | None, checkout: Checkout | None) 
             "progress": progress.of(checkout),
             "amended": paper.is_amended(checkout),
             "warnings": paperwork.warnings(actor.incident, [resource])[resource.id].every,
-            "history": reading.history(
-                actor, lookup.aliases(resource), ("demob.",), also=[checkout.start]
-            ),
+            "history": reading.history(actor, resource.ids, ("demob.",), also=[checkout.start]),
         }
     places = progress.defaults(actor.incident).places
     return render_template(template, **shown, places=places, sections=units.SECTIONS)
 
 
 def _inspections(resource: Resource) -> list[Inspection]:
-    theirs = Inspection.resource << [resource, *family.descendants([resource])]
+    theirs = Inspection.resource << list(
+        family.with_linked((resource, *family.descendants([resource])))
+    )
     return list(Inspection.select().where(theirs).order_by(Inspection.saved_at))
 
 

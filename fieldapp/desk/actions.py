@@ -44,6 +44,8 @@ def sign(context: Context, draft: Draft, role: str, mark: Mark, title: str = "")
     """Signing fixes what was derived, so that later events do not change the form."""
     derived = context.recall(f"derived {draft.document.id}", draft.derived)
     content = context.recall(f"content {draft.document.id}", draft.content)
+    # A signature that its author saved before hearing of a discard puts the form back.
+    draft.document.discarded = ""
     _fix(context, draft, derived)
     return signatures.sign(context, mark, draft.document.record(role), content=content, title=title)
 
@@ -99,6 +101,26 @@ def start(context: Context, form: forms.Start) -> None:
     draft = writing.start(context, definition)
     if definition.continues:
         writing.copy(context, draft)
+    writing.changed(context, draft)
+
+
+@_for_any_form("form.undiscard", forms.Undiscard)
+def undiscard(context: Context, form: forms.Undiscard) -> None:
+    discard(context, form)
+
+
+@_for_any_form("form.discard", forms.Discard)
+def discard(context: Context, form: forms.Discard) -> None:
+    draft, away = _draft(context, form), not isinstance(form, forms.Undiscard)
+    if not draft.definition.start:
+        raise Refused("number", "That form is always there. Take its rows off instead")
+    records = [draft.document.record(signer.role) for signer in draft.definition.signers]
+    if away and Signature.select().where(Signature.record << records).exists():
+        raise Refused("sheet", "It has been signed, so it stays. Correct it, or start another")
+    document = draft.document
+    if context.prevails(f"{document.id} discarded", informed=bool(document.discarded) != away):
+        when = clock.show(context.entry.made_at, context.incident.zone)
+        document.discarded = f"{context.actor.member.shown_name}, {when}" if away else ""
     writing.changed(context, draft)
 
 

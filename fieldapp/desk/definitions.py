@@ -135,7 +135,7 @@ class Definition:
         return f"{self.number}.{part.name}"
 
     def may_read(self, actor: Actor, owner_id: str | None = None) -> bool:
-        if owner_id == actor.member.id:
+        if actor.is_(owner_id):
             return True
         return staff(actor) if self.readers is None else actor.holds(*self.readers)
 

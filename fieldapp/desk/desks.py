@@ -79,8 +79,9 @@ class Desk:
         drafts: list[Draft] = self.memo[key]
         return drafts
 
-    def written(self) -> Any:
+    def written(self, *, discarded_too: bool = False) -> Any:
         mine = Document.select().where(Document.incident == self.incident)
+        mine = mine if discarded_too else mine.where(Document.discarded == "")
         return mine.order_by(Document.at, Document.id)
 
     def before(self, draft: Draft) -> Draft | None:

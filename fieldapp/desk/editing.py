@@ -39,7 +39,8 @@ class PartForm(edits.EditForm):
         return isinstance(self.part, Table) and (not self.row.data or self.part.log)
 
     def draft(self, actor: Actor) -> Draft:
-        mine = actor.member.id if self.definition.per is Per.KEEPER else self.sheet.data
+        keeps = self.definition.per is Per.KEEPER and not actor.is_(self.sheet.data)
+        mine = actor.member.id if keeps else self.sheet.data
         return desk_of(actor).open(self.definition, self.period.data or clock.now(), mine)
 
     def prepare(self, actor: Actor) -> None:

@@ -16,6 +16,16 @@ class AboutAForm(EntryForm):
     sheet = Reference()
 
 
+class Discard(AboutAForm):
+    title = "Discard a form that was started by mistake"
+    button = "Discard it"
+
+
+class Undiscard(Discard):
+    title = "Put back a discarded form"
+    button = "Put it back"
+
+
 class Copy(AboutAForm):
     title = "Copy from the last period"
     button = "Copy"

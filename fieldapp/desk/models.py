@@ -36,6 +36,8 @@ class Document(db.Model):
     # For lists of numbered forms.
     summary = db.text()
     state = db.text()
+    # Who said that it was started by mistake, and when. It is then left out of lists and totals.
+    discarded = db.text()
     owner_id: str | None
 
     class Meta:

@@ -75,7 +75,7 @@ def page(number: str) -> str:
     written = [row.id for part in definition.parts for row in draft.written(part.name).values()]
     lines, own = (
         filled.lines(draft),
-        definition.per is not Per.KEEPER or draft.sheet == actor.member.id,
+        definition.per is not Per.KEEPER or actor.is_(draft.sheet),
     )
     clashes = edits.clashes_on_each(written)
     same = draft.desk.documents(definition, draft.period) if definition.by_period else []
@@ -136,7 +136,8 @@ def kept(number: str) -> str:
         abort(404)
     desk, schedule = desk_of(actor), actor.incident.schedule
     this = schedule.at(clock.now())
-    logs = [desk.open(definition, p.middle, actor.member.id) for p in (this, schedule.before(this))]
+    periods = (this, schedule.before(this))
+    logs = [desk.open(definition, each.middle, key) for each in periods for key in actor.member.ids]
     read_together(logs)
     return render_template(
         "desk/kept.html",
@@ -168,7 +169,7 @@ def opened(number: str) -> Draft:
     if not definition.may_read(actor, draft.document.owner_id):
         abort(403, NOT_YOURS)
     could_be = definition.sheets(desk) if definition.sheets else ()
-    mine = definition.per is Per.KEEPER and sheet == actor.member.id
+    mine = definition.per is Per.KEEPER and actor.is_(sheet)
     if several and not (draft.begun or mine or sheet in could_be):
         abort(404)
     return draft
@@ -191,10 +192,10 @@ def _choose(definition: Definition) -> str:
     if not definition.may_read(actor):
         abort(403, NOT_YOURS)
     desk = desk_of(actor)
-    written = desk.written().where(Document.number == definition.number)
+    written = desk.written(discarded_too=True).where(Document.number == definition.number)
     if definition.by_period:
         written = written.where(Document.at >= period.start, Document.at < period.end)
-    light = Document.columns("id sheet owner serial at summary state")
+    light = Document.columns("id sheet owner serial at summary state discarded")
     page = page_of_query(written.select(*light).order_by(Document.serial.desc(), Document.id))
     db.load_related(page.items, Document.owner)
     return render_template(

@@ -24,9 +24,9 @@ def named(
     """Nobody creates a period's form: the first entry about it does."""
     desk, mine = Desk(context.incident), context.actor.member.id
     if definition.per is Per.KEEPER:
-        if sheet not in {"", mine}:
+        if sheet and not context.actor.is_(sheet):
             raise Refused("sheet", "That is someone else’s log")
-        sheet = mine
+        sheet = sheet or mine
         if definition.number not in (member := context.actor.member).logs.split():
             member.logs = " ".join(sorted([*member.logs.split(), definition.number]))
             member.save()
@@ -63,7 +63,7 @@ def held(context: Context, draft: Draft, which: str = "form") -> Draft:
 def start(context: Context, definition: Definition) -> Draft:
     """The next of a numbered form. It is known by this entry's id."""
     desk, entry = Desk(context.incident), context.entry
-    others = desk.written().where(Document.number == definition.number)
+    others = desk.written(discarded_too=True).where(Document.number == definition.number)
     last = others.order_by(Document.serial.desc()).first()
     document = Document.create(
         id=name_for(context.incident.id, definition.number, entry.id),

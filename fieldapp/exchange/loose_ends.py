@@ -12,7 +12,7 @@ from fieldapp.desk.models import Document
 from fieldapp.exchange.catalog import DEFINITIONS
 from fieldapp.journal.models import Signature
 from fieldapp.logistics import accountable
-from fieldapp.resources import family
+from fieldapp.resources import census
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def of(actor: Actor) -> LooseEnds:
     approvals = Signature.select().where(Document.signed_as("approved"))
     approved = desk.written().where(Document.number == report.number, fn.EXISTS(approvals))
     return LooseEnds(
-        family.people_present(incident),
+        census.people_present(incident),
         len(accountable.unreturned(incident)),
         {DEFINITIONS[number]: counts[number] for number in sorted(counts)},
         report.may_read(actor) and not approved.exists(),

@@ -46,6 +46,7 @@ def load(config: Config, source: Path) -> None:
     with _spare_file() as path:
         snapshots.copy(source, path)
         _from_file(path)
+    upgrade.settle_upgraded()
 
 
 def new_epoch() -> None:

@@ -12,8 +12,12 @@ from fieldapp import clock, db
 from fieldapp.config import PACKAGE, Config, Unusable
 from fieldapp.db import connection
 from fieldapp.exchange import snapshots
+from fieldapp.incidents import remembering
+from fieldapp.incidents.models import Incident
+from fieldapp.resources import settling
 
 MIGRATIONS = PACKAGE / "migrations"
+_UNSETTLED = "unsettled "
 _SHARED = "The database at DATABASE_URL"
 
 
@@ -27,6 +31,20 @@ def open_data(config: Config) -> None:
             fresh = [("secret", secrets.token_hex(32)), ("epoch", secrets.token_hex(8))]
             columns = [db.Setting.name, db.Setting.value]
             db.Setting.insert_many(fresh, columns).on_conflict_ignore().execute()
+        settle_upgraded()
+
+
+def settle_upgraded() -> None:
+    """A migration that changes what follows from the cards leaves that to today's rules."""
+    for name in [each.name for each in db.Setting.select() if each.name.startswith(_UNSETTLED)]:
+        incident_id = name.removeprefix(_UNSETTLED)
+        with db.writing(incident_id):
+            # Of servers that start together, one does it.
+            if db.Setting.delete().where(db.Setting.name == name).execute():
+                incident = Incident.get_by_id(incident_id)
+                with remembering.changing(incident):
+                    settling.settle_all(incident)
+                incident.save()
 
 
 def open_existing(config: Config, *, migrate: bool = True) -> None:

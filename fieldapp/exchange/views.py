@@ -1,11 +1,12 @@
 """A member's own forms to take away, blanks, lists, and the Documentation desk's package."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from flask import Response, abort, current_app, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldapp.access.actor import Actor, able, anyone, confirmed, staff
+from fieldapp.access.actor import Actor, able, anyone, confirmed_or_released, ever_confirmed, staff
 from fieldapp.access.guards import NOT_YOURS, allow, current, incident_blueprint
 from fieldapp.access.permissions import Can
 from fieldapp.checkin import paper as check_in_list
@@ -19,7 +20,6 @@ from fieldapp.printing.sheets import Sheet
 from fieldapp.ratings import privacy
 from fieldapp.ratings.models import Rating
 from fieldapp.resources import lookup
-from fieldapp.resources.models import Resource
 from fieldapp.web.downloads import download, send
 from fieldapp.web.periods import chosen_period
 
@@ -34,15 +34,18 @@ routes.record_once(lambda s: s.app.extensions.update(orders=Orders(s.app.config[
 @allow(anyone)
 def mine() -> str:
     actor = current()
-    stays = Resource.select().where(Resource.id << list(lookup.held_ids(actor)))
-    member = confirmed(actor)
+    by_stay = defaultdict(list)
+    for card in sorted(lookup.cards_of(actor), key=lambda each: -each.first_seq):
+        by_stay[card.left_at].append(card)
+    stays = filter(None, map(lookup.foremost, by_stay.values()))
     return render_template(
         "exchange/mine.html",
         stays=[
-            (stay, progress.leaving_on(stay) if member else None)
-            for stay in stays.order_by(Resource.first_seq.desc())
+            (s, progress.leaving_on(s) if confirmed_or_released(actor) else None) for s in stays
         ],
-        ratings=list(privacy.shared_with(actor).order_by(Rating.seq.desc())) if member else [],
+        ratings=list(privacy.shared_with(actor).order_by(Rating.seq.desc()))
+        if ever_confirmed(actor)
+        else [],
         blanks=[
             f for f in FORMS.values() if f.blank and (staff(actor) or f.number not in DEFINITIONS)
         ],

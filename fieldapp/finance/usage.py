@@ -131,7 +131,7 @@ def _sections(desk: Desk, counted: list[Counted]) -> dict[str, str]:
         (card, section)
         for key, section in ranked
         for member in facts.withdrawn(desk)[key]
-        for card in cards[member.id]
+        for card in cards[member.person_id]
     )
     now = ((p.resource, section) for key, section in ranked for p in facts.ever_held(desk)[key])
     return dict(before) | dict(now)

@@ -35,6 +35,7 @@ def front_door() -> ResponseReturnValue:
 @public
 def health() -> dict[str, str]:
     db.epoch()
+    db.check_writable()
     return {"status": "ok"}
 
 

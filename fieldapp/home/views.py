@@ -10,12 +10,13 @@ from fieldapp.demob import progress
 from fieldapp.demob.queue import waits_on
 from fieldapp.home import menu
 from fieldapp.hours import days
+from fieldapp.journal import conflicts
 from fieldapp.messages import post, requests
 from fieldapp.practice import roles
 from fieldapp.practice.views import owns_practice
 from fieldapp.ratings import privacy
 from fieldapp.releases import lists
-from fieldapp.resources import family, lookup
+from fieldapp.resources import census, lookup
 from fieldapp.resources.models import Resource
 from fieldapp.review.views import to_review
 from fieldapp.situation import approval
@@ -39,6 +40,7 @@ def page() -> str:
         report=approval.awaiting(actor),
         administers=sessions.current_administrator() is not None,
         switches_roles=actor.incident.id == roles.INCIDENT and owns_practice(),
+        conflicts=conflicts.standing(actor.incident).count() if actor.can(Can.REVIEW) else 0,
         picture=_picture(actor) if actor.can(Can.REVIEW) else None,
     )
 
@@ -58,7 +60,7 @@ def phone() -> str:
 def _notes(actor: Actor) -> dict[str, str]:
     """What wants their attention, by the page that it is on."""
     notes, mine = {}, lookup.own(actor)
-    if mine and (checkout := progress.latest(mine)) and checkout.open:
+    if mine and not mine.gone and (checkout := progress.latest(mine)) and checkout.open:
         notes["demob.own"] = "Started"
     if any(not (rating.complete or rating.replaced) for rating in privacy.shared_with(actor)):
         notes["ratings.mine"] = "One to sign"
@@ -96,7 +98,7 @@ def _to_sign(actor: Actor) -> int:
 def _picture(actor: Actor) -> dict[str, int]:
     whole = Resource.listed(actor.incident).where(Resource.parent.is_null())
     return {
-        "People here": family.people_present(actor.incident),
+        "People here": census.people_present(actor.incident),
         "Resources here": Resource.units(actor.incident).count(),
         "Checking out": progress.still_open(actor.incident).count(),
         "Released": whole.where(Resource.released_at.is_null(False)).count(),

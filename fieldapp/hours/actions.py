@@ -5,7 +5,7 @@ from fieldapp.hours import forms
 from fieldapp.journal import STAFF, Context, News, Refused, edits, kind
 from fieldapp.journal.models import Entry
 from fieldapp.resources import family, limits, lookup, standing
-from fieldapp.resources.models import UNFIT, Resource, ShiftMark
+from fieldapp.resources.models import EVERY_PART, UNFIT, Resource, ShiftMark
 
 sets_limits = able(Can.MANAGE, Can.KEEP_TIME)
 
@@ -33,12 +33,15 @@ def strike(context: Context, form: forms.Strike) -> None:
     )
     mark = found.first() or context.missing("mark", named, "the start or end of a shift")
     resource = _timed(context, mark.resource_id)
-    now = (each.id for each in (resource, *family.followers(resource)))
+    now = family.with_linked((resource, *family.followers(resource)))
     cards = context.recall("cards", sorted({*now, *_went_with(mark, resource)}))
     same = (
         (ShiftMark.at == mark.at) & (ShiftMark.starts == mark.starts) & (ShiftMark.struck_by == "")
     )
-    theirs = (ShiftMark.id == mark.id) | (ShiftMark.with_team & (ShiftMark.resource << cards))
+    # Each of two merged check-ins may have the same time on it, and the page shows that once.
+    twice = (ShiftMark.resource << resource.ids) & (ShiftMark.resource != mark.resource_id)
+    copies = ShiftMark.with_team & (ShiftMark.resource << cards)
+    theirs = (ShiftMark.id == mark.id) | twice | copies
     struck = ShiftMark.update(
         struck_by=context.actor.member.shown_name, struck_for=form.reason.data
     )
@@ -57,8 +60,7 @@ def set_limits(context: Context, form: forms.SetLimits) -> None:
 def _went_with(mark: ShiftMark, team: Resource) -> list[str]:
     """Those that a team's mark was also saved for. Some may have left it since."""
     basis = Entry.get_by_id(mark.entry_id).basis
-    then = [key for name in lookup.aliases(team) for key in basis.get(f"with {name}", ())]
-    return [each.merged_into_id or each.id for each in Resource.select().where(Resource.id << then)]
+    return [key for name in team.ids for key in basis.get(f"with {name}", ())]
 
 
 def _timed(context: Context, resource_id: str) -> Resource:
@@ -75,17 +77,22 @@ def _mark(context: Context, form: forms.Start, *, starts: bool) -> None:
     for resource in [_timed(context, each) for each in form.resource.data or [""]]:
         crew = [] if form.alone.data or resource.kind == "person" else family.followers(resource)
         # Whoever is out of service by themselves does not go to work with the crew.
-        going = [each.id for each in crew if not (starts and each.apart and each.status in UNFIT)]
-        given = {r.id: r.personnel for r in (resource, *crew) if r.personnel and not starts}
-        counts = context.recall(f"counts {resource.id}", given)
-        for each in (*context.recall(f"with {resource.id}", going), resource.id):
-            own = each == resource.id
+        unfit = [each.id for each in crew if starts and each.apart and each.status in UNFIT]
+        meant = lookup.meant(context, resource)
+        given = {r.id: r.personnel for r in crew if r.personnel and not starts}
+        given |= {meant: resource.personnel} if resource.personnel and not starts else {}
+        counts = context.recall(f"counts {meant}", given)
+        going = context.recall(f"with {meant}", [each.id for each in crew if each.id not in unfit])
+        left_out = [EVERY_PART] if form.alone.data else context.recall_if(f"without {meant}", unfit)
+        for each in (*going, meant):
             marks[each] = ShiftMark(
                 **standing.happening(context, each, at, "shift"),
                 starts=starts,
                 personnel=counts.get(each),
-                operator=form.operator.data if own else "",
-                with_team=not own,
+                operator=form.operator.data if each == meant else "",
+                with_team=each != meant,
+                left_out=" ".join(left_out),
             )
-    db.insert_all(standing.on_surviving_cards(context, list(marks.values())))
+    standing.wait_for_cards(context, marks.values())
+    db.insert_all(list(marks.values()))
     standing.settle({mark.resource_id for mark in marks.values()})

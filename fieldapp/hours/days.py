@@ -11,6 +11,7 @@ from fieldapp.incidents.models import Incident
 from fieldapp.incidents.remembering import until_changed
 from fieldapp.resources import family, limits
 from fieldapp.resources.models import Resource
+from fieldapp.resources.tree import DEEPEST
 
 
 def last_day_with(resource: Resource, zone: ZoneInfo, usual: int | None) -> date | None:
@@ -59,7 +60,7 @@ def _last_days(incident: Incident, usual: int | None) -> list[tuple[date, str]]:
 def dated_in(every: Mapping[str, Resource], resource: Resource) -> Resource:
     """The card whose dates it goes by, found with no query."""
     line = [resource]
-    while team := every.get(line[-1].parent_id or ""):
+    while len(line) <= DEEPEST and (team := every.get(line[-1].parent_id or "")):
         line.append(team)
     return _first_dated(line)
 

@@ -17,12 +17,14 @@ from fieldapp.incidents.models import Incident
 from fieldapp.incidents.remembering import until_changed
 from fieldapp.resources import family, limits
 from fieldapp.resources.models import Resource
+from fieldapp.resources.tree import DEEPEST
 
 T = TypeVar("T")
 
 # All that the figures take from a card. `settled` stands for its shift marks.
 _RESTS_ON = (
-    "id parent kind name_key leader personnel headcount checked_in_at timed released_at settled"
+    "id parent kind name_key leader personnel total aboard moved handed_to checked_in_at placed_at "
+    "timed released_at settled"
 )
 # Crews, with all their people’s shifts. Few, to bound the memory.
 _AT_A_TIME = 5
@@ -135,8 +137,8 @@ def _versions(incident: Incident) -> dict[str, object]:
     families: dict[str, list[Any]] = {key: [rules] for key, parent in parents.items() if not parent}
     for row in rows:
         root = row[0]
-        while parents.get(root):
-            root = parents[root]
+        for _ in range(DEEPEST):
+            root = parents.get(root) or root
         if root in families:
             families[root].append(row)
     return {root: hash(tuple(facts)) for root, facts in families.items()}

@@ -1,17 +1,14 @@
 """Pairs the starts and ends on a card into shifts. What is missing is flagged, never guessed."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
-from peewee import chunked
-
 from fieldapp import clock
 from fieldapp.incidents.models import Incident
-from fieldapp.resources import limits
+from fieldapp.resources import inheriting, limits
 from fieldapp.resources.limits import Limits
 from fieldapp.resources.models import Resource, ShiftMark
 
@@ -64,35 +61,23 @@ class Shift:
 
 
 def of(incident: Incident, resources: list[Resource]) -> dict[str, list[Shift]]:
-    again: dict[str | None, list[datetime]] = defaultdict(list)
-    marks, set_at, now = defaultdict(list), limits.of(incident), clock.now()
-    for some in chunked(resources, 500):
-        needed = ShiftMark.columns(
-            "id resource at starts with_team operator personnel by late entry_id"
-        )
-        standing = ShiftMark.select(*needed).where(
-            ShiftMark.resource << some, ShiftMark.struck_by == ""
-        )
-        for mark in standing.order_by(ShiftMark.at, *ShiftMark.in_order()):
-            marks[mark.resource_id].append(mark)
-        merged = Resource.select(Resource.merged_into, Resource.checked_in_at)
-        for each in merged.where(Resource.merged_into << some, Resource.timed, Resource.arrived()):
-            again[each.merged_into_id].append(each.checked_in_at)
-    # Past this, an end and a start are likelier to have been missed than not.
-    credible = 2 * set_at.longest_shift * HOUR
-    found = {each.id: _paired(each, marks[each.id], again[each.id], credible) for each in resources}
+    marks = inheriting.marks(resources, *ShiftMark.columns("operator personnel by late"))
+    set_at, now, found = limits.of(incident), clock.now(), {}
+    longest = set_at.longest_shift * HOUR
     for resource in resources:
+        # Past twice the longest, an end and a start are likelier to have been missed than not.
+        paired = _paired(resource, marks[resource.id], credible=2 * longest)
+        joined = _joined(paired, longest, now)
+        found[resource.id] = [each for each in joined if not _before_listing(each, resource)]
         _check(found[resource.id], set_at, now, gone=resource.gone)
     return found
 
 
-def _paired(
-    resource: Resource, marks: list[ShiftMark], again: list[datetime], credible: timedelta
-) -> list[Shift]:
-    """`again` has the times of the check-ins that were merged into it."""
+def _paired(resource: Resource, marks: list[ShiftMark], credible: timedelta) -> list[Shift]:
     shifts: list[Shift] = []
-    arrivals = [*again, *([resource.checked_in_at] if resource.timed else [])]
-    events = [*((at, None) for at in arrivals), *((mark.at, mark) for mark in marks)]
+    left = resource.released_at
+    marks = [each for each in marks if not (each.with_team and left and each.at > left)]
+    events = [*((at, None) for at in inheriting.arrivals(resource)), *((m.at, m) for m in marks)]
     for at, mark in sorted(events, key=lambda event: event[0]):
         last = shifts[-1] if shifts else None
         if mark is None:
@@ -102,10 +87,33 @@ def _paired(
             shift.marks.append(mark)
             shift.operator = mark.operator or shift.operator
             shifts += [] if shift is last else [shift]
-    last, left = shifts[-1] if shifts else None, resource.released_at
+    last = shifts[-1] if shifts else None
     if last and left and last.end is None and last.at <= left <= last.at + _SAME_STINT:
         last.end = left
-    return [shift for shift in shifts if shift.hours != 0]
+    return shifts
+
+
+def _joined(shifts: list[Shift], longest: timedelta, now: datetime) -> list[Shift]:
+    """A start during a shift changes nothing, unless the two together are too long to be one."""
+    found: list[Shift] = []
+    for shift in reversed(shifts):
+        later = found[-1] if found else None
+        if later and later.start and shift.start and shift.end is None:
+            running = len(found) == 1 and now - later.start <= longest
+            until = later.end or (max(now, later.start) if running else later.start)
+            if later.start - shift.start < _A_BREAK or until - shift.start <= longest:
+                later.start, later.marks = shift.start, [*shift.marks, *later.marks]
+                later.operator = later.operator or shift.operator
+                continue
+        found.append(shift)
+    return [each for each in reversed(found) if each.hours != 0]
+
+
+def _before_listing(shift: Shift, part: Resource) -> bool:
+    """On a shift that its team had already ended, it was among those who are not named."""
+    last = shift.marks[-1] if shift.marks else None
+    theirs = last is not None and all(each.with_team for each in shift.marks) and not last.starts
+    return bool(theirs and last and last.saved_at < part.placed_at and last.at < part.checked_in_at)
 
 
 def _with(last: Shift | None, mark: ShiftMark, credible: timedelta) -> Shift | None:

@@ -49,7 +49,7 @@ def of(incident: Incident, resources: list[Resource]) -> dict[str, Spans]:
         return found
 
     versions = {
-        key: hash((r.settled, r.checked_in_at, r.released_at, r.timed, longest))
+        key: hash((r.settled, r.checked_in_at, r.placed_at, r.released_at, r.timed, longest))
         for key, r in by_id.items()
     }
     return _known.of(versions, work_out)

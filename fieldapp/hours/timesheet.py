@@ -42,65 +42,61 @@ class Line:
 
 def lines(incident: Incident, roots: list[Resource]) -> Iterator[Line]:
     outline = [each for _, each in family.outline(roots)]
-    worked, by_id, parts = (
-        shifts.of(incident, outline),
-        {r.id: r for r in outline},
-        defaultdict(list),
-    )
-    for resource in outline:
-        parts[resource.parent_id].append(resource)
+    worked, by_id = shifts.of(incident, outline), {each.id: each for each in outline}
+    parts: dict[str | None, list[Resource]] = defaultdict(list)
+    # The name keys of everyone in each team's parts, however deep.
+    names: dict[str | None, set[str]] = defaultdict(set)
+    for each in reversed(outline):
+        parts[each.parent_id].append(each)
+        own = each.name_key if each.kind == "person" else each.leader_key
+        names[each.parent_id] |= {own, *names.get(each.id, ())}
     pay: dict[str | None, str] = {}
-    counted = {
-        team.id: {part.id for part in _counted(parts, team)} for team in outline if team.id in parts
-    }
     root, zone = "", incident.zone
     for resource in outline:
         team = by_id.get(resource.parent_id or "")
         pay[resource.id] = resource.pay or pay.get(resource.parent_id, "")
         root = root if team else resource.id
-        if team and resource.id not in counted[team.id]:
-            continue
         unit = (team.name if team else "") if resource.kind == "person" else resource.name
         for shift in worked[resource.id]:
-            for worker in _workers(resource, parts, shift):
+            later = [
+                each for each in parts[resource.id] if _came_after(each, worked[each.id], shift)
+            ]
+            for worker in _workers(resource, shift, later, names[resource.id]):
                 for day, start, end in shift.by_day(zone):
                     yield Line(
                         day, resource, root, unit, worker, pay[resource.id], start, end, shift
                     )
 
 
-def _below(parts: dict[str | None, list[Resource]], team: Resource) -> list[Resource]:
-    return [each for part in parts.get(team.id, []) for each in (part, *_below(parts, part))]
-
-
-def _counted(parts: dict[str | None, list[Resource]], team: Resource) -> list[Resource]:
-    """Its parts, less anyone who is named in one of its units as well."""
-    mine = parts.get(team.id, [])
-    units = [each for each in mine if each.kind != "person"]
-    inside = family.named_in(each for unit in units for each in (unit, *_below(parts, unit)))
-    return [each for each in mine if each.kind != "person" or each.name_key not in inside]
+def _came_after(part: Resource, its_own: list[Shift], shift: Shift) -> bool:
+    """It was listed after its team's shift, on which it was among those who are not named."""
+    if shift.end is None or part.checked_in_at < shift.end:
+        return False
+    return not any(each.at < shift.end for each in its_own)
 
 
 def _workers(
-    resource: Resource, parts: dict[str | None, list[Resource]], shift: Shift
+    resource: Resource, shift: Shift, later: list[Resource], named: set[str]
 ) -> Iterator[Worker]:
     if resource.kind == "person":
-        yield Worker(resource.name, resource.position)
+        yield from [Worker(resource.name, resource.position)] * resource.aboard
         return
     if resource.kind in MACHINES:
         yield Worker(resource.name, resource.described, None, shift.operator or resource.leader)
-    counted = _counted(parts, resource)
-    # Those who were named after this shift were among the unnamed on it.
-    named = sum(
-        part.headcount for part in counted if not (shift.end and part.checked_in_at >= shift.end)
-    )
-    rest = resource.headcount - sum(part.headcount for part in counted)
-    rest = max(rest, (resource.personnel or 0) - named)
-    if shift.personnel:
-        rest = shift.personnel - named
-    names = family.named_in(_below(parts, resource))
-    if rest > 0 and resource.leader and resource.leader_key not in names:
+    elsewhere = resource.handed_to or resource.leader_listed or resource.leader_key in named
+    leads = int(bool(resource.aboard and resource.leader and not elsewhere))
+    rest = max(_not_on_parts(resource, shift, sum(each.total for each in later)), leads)
+    if leads:
         yield Worker(resource.leader, resource.position or "Leader")
-        rest -= 1
-    if rest > 0:
-        yield Worker(f"{resource.name}, not named", people=rest)
+    if rest > leads:
+        yield Worker(f"{resource.name}, not named", people=rest - leads)
+
+
+def _not_on_parts(unit: Resource, shift: Shift, listed_later: int) -> int:
+    """Its `aboard` as it was on a shift, before any were listed or the number was changed."""
+    named = unit.total - unit.aboard - listed_later
+    if shift.personnel and shift.personnel != unit.personnel:
+        return shift.personnel - named
+    # Those who came in from outside since were not on the shift at all.
+    given = (unit.personnel or 0) + unit.moved - min(max(unit.moved, 0), listed_later)
+    return max(unit.aboard, given - named)

@@ -7,7 +7,7 @@ from fieldapp.access.actor import anyone, staff
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.hours import actions, days, forms, overview, shifts
 from fieldapp.journal import edits
-from fieldapp.resources import briefs, limits, lookup
+from fieldapp.resources import briefs, limits, lookup, twins
 from fieldapp.resources.models import Resource, ShiftMark
 from fieldapp.web.paging import Page, page_of
 from fieldapp.web.periods import chosen_day
@@ -31,6 +31,7 @@ def desk() -> str:
         step=timedelta(days=1),
         page=Page(whole.lines(page.items), page.number, page.total),
         whole=whole,
+        doubled=sum(twins.doubled(current().incident).values()),
         labels={each.id: each.label for each in flagged},
     )
 
@@ -40,7 +41,7 @@ def desk() -> str:
 def sheet(resource_id: str) -> str:
     actor = current()
     resource = lookup.readable_or_404(actor, resource_id)
-    struck = ShiftMark.select().where(ShiftMark.resource == resource, ShiftMark.struck_by != "")
+    struck = ShiftMark.select().where(ShiftMark.resource << resource.ids, ShiftMark.struck_by != "")
     return render_template(
         "hours/sheet.html",
         resource=resource,

@@ -46,8 +46,9 @@ def kept(incident: Incident, name: object, work_out: Callable[[], T], given: obj
 
 
 @contextmanager
-def changing(incident: Incident) -> Iterator[None]:
+def changing(incident: Incident, *, inside_a_rule: bool = False) -> Iterator[None]:
     """Around a rule. Versions are random, so that one from a write that was undone never recurs."""
+    already = inside_a_rule and not incident.version
     incident.version = ""
     yield
-    incident.version = secrets.token_hex(8)
+    incident.version = "" if already else secrets.token_hex(8)

@@ -143,7 +143,7 @@ def _as_json(entry: Entry) -> dict[str, Any]:
         "kind": entry.kind,
         "fields": entry.fields,
         "author": entry.author_id,
-        "author_name": entry.author.name,
+        "author_name": entry.basis["name"] or entry.author.name,
         "happened_at": clock.iso(entry.happened_at),
         "made_at": clock.iso(entry.made_at),
         "received_at": clock.iso(entry.received_at),

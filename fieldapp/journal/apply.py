@@ -1,8 +1,10 @@
 """Every entry goes through `apply`, whether it came by sync, a plain form or a command."""
 
 import logging
+import time
 from collections.abc import Sequence
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from fieldapp import clock, db
@@ -10,7 +12,7 @@ from fieldapp.access import devices
 from fieldapp.access.actor import Actor, confirmed
 from fieldapp.forms import Values
 from fieldapp.incidents import remembering
-from fieldapp.journal import chain, news, stamps
+from fieldapp.journal import chain, holding, lapses, news, stamps
 from fieldapp.journal.context import Context
 from fieldapp.journal.envelope import Envelope
 from fieldapp.journal.kinds import KINDS
@@ -24,11 +26,17 @@ ALLOWANCE = 1000
 _MORE_TO_GET_IN = 20
 _A_FEW = 3
 UNCONFIRMED = f"Past {ALLOWANCE:,} entries, the rest wait until a recorder confirms your check-in."
-HELD = "This phone was cut off, so the command post has to accept this first."
+# How long one entry may hold the write lock. A phone waits 10 seconds for its answer.
+BUDGET_SECONDS = 5.0
+HELD = holding.REASONS[holding.CUT_OFF].for_the_phone
 FAILED = "The server failed on this entry. It will be tried again."
+_BEHIND = "Earlier entries took too long. It will be tried again."
 FIXED = "Its author corrected it and sent it again."
 
 log = logging.getLogger(__name__)
+# The ids of entries that ran past the budget. Stopping one can undo the whole transaction, and
+# with it the record that it was set aside, so this process also remembers them.
+_too_slow: set[str] = set()
 _applied_from = db.prepared(lambda device: Entry.select().where(Entry.device_id == device))
 _set_aside_from = db.prepared(lambda device: SetAside.select().where(SetAside.device_id == device))
 
@@ -64,6 +72,10 @@ def submit(actor: Actor, kind: str, fields: Values, at: datetime | None = None) 
     return envelope.id
 
 
+class _Held(Exception):
+    """The entry is to wait for the Planning chief. Its argument is a key of `holding.REASONS`."""
+
+
 class _Batch:
     def __init__(self, actor: Actor, clock_ahead: int, received_at: datetime) -> None:
         self.actor = actor
@@ -73,26 +85,36 @@ class _Batch:
         self.new_ids: set[str] = set()
         # How much the server keeps from this device. Only counted for those with an allowance.
         self.kept = 0 if confirmed(actor) else _kept_from(actor.device_id)
+        # The time spent on slow entries. Past one budget, the rest wait for the phone's next try.
+        self.slow_seconds = 0.0
+        # The Planning chief has accepted its entry, so a right that has lapsed still counts.
+        self.accepted = False
 
     def take(self, envelope: Envelope) -> Receipt:
         if stamp := stamps.read(envelope, self.actor.device_id):
             # After a restore, a carrier's copy with no stamp may have come first, and been held.
             mine = SetAside.device_id == self.actor.device_id
-            SetAside.delete().where(SetAside.id == envelope.id, SetAside.held, mine).execute()
+            early = SetAside.held & (SetAside.held_for != holding.TOO_SLOW)
+            SetAside.delete().where(SetAside.id == envelope.id, early, mine).execute()
         if receipt := self._repeat(envelope):
             return receipt
+        if self.slow_seconds > BUDGET_SECONDS:
+            return Receipt(envelope.id, "waiting", reason=_BEHIND)
+        if envelope.id in _too_slow:
+            return self._hold(envelope, holding.TOO_SLOW)
         if stamp:
             return self.attempt(envelope, stamp)
         if self._over_allowance(envelope):
             return Receipt(envelope.id, "waiting", reason=UNCONFIRMED)
         if self.actor.revoked and not envelope.faults:
-            SetAside.create(**self._columns(envelope), held=True)
-            self.kept += 1
-            return Receipt(envelope.id, "waiting", reason=HELD)
+            return self._hold(envelope, holding.CUT_OFF)
         return self.attempt(envelope)
 
     def attempt(self, envelope: Envelope, stamp: Stamp | None = None) -> Receipt:
-        receipt = self._outcome(envelope, stamp)
+        try:
+            receipt = self._outcome(envelope, stamp)
+        except _Held as held:
+            receipt = self._hold(envelope, held.args[0])
         self.kept += receipt.status != "waiting"
         if receipt.status == "refused":
             SetAside.create(**self._columns(envelope), errors=receipt.errors)
@@ -101,46 +123,89 @@ class _Batch:
             self.new_ids.clear()
         return receipt
 
+    def _hold(self, envelope: Envelope, why: str) -> Receipt:
+        SetAside.create(**self._columns(envelope), held=True, held_for=why, known=_known(envelope))
+        self.kept += 1
+        return _held_receipt(envelope, why)
+
     def _outcome(self, envelope: Envelope, stamp: Stamp | None) -> Receipt:
         try:
             self._unload(envelope, stamp)
-            with db.writing():
-                entry = self._run(envelope, stamp)
+            entry = self._run_or_hold(envelope, stamp)
         except Waiting as waiting:
             return Receipt(envelope.id, "waiting", reason=str(waiting))
         except Refused as refusal:
             if envelope.resent and isinstance(refusal, Premature):
                 return Receipt(envelope.id, "waiting", reason=str(refusal))
             return Receipt(envelope.id, "refused", refusal.errors)
-        except db.UNAVAILABLE:
+        except (_Held, *db.UNAVAILABLE):
             # A full disk can roll back the whole transaction, so nothing in it gets a receipt.
             raise
+        except db.Overran:
+            log.error("Entry %s of kind %r took too long", envelope.id, envelope.kind)
+            raise _Held(holding.TOO_SLOW) from None
         except Exception:
             log.exception("Failed on entry %s of kind %r", envelope.id, envelope.kind)
             return Receipt(envelope.id, "waiting", reason=FAILED)
         return Receipt(envelope.id, "applied", entry=entry)
 
+    def _run_or_hold(self, envelope: Envelope, stamp: Stamp | None) -> Entry:
+        """An entry that is not allowed now is tried as its author was when they saved it."""
+        try:
+            with db.writing():
+                return self._in_time(self.actor, envelope, stamp)
+        except Premature:
+            lost = frozenset[str]() if stamp else self._lost(envelope)
+            if not lost:
+                raise
+        with db.writing():
+            entry = self._in_time(self.actor.reloaded().with_back(lost), envelope, None)
+            if not self.accepted:
+                # Raising undoes the trial.
+                raise _Held(holding.LAPSED)
+        return entry
+
+    def _lost(self, envelope: Envelope) -> frozenset[str]:
+        return lapses.unknown_to(self.actor, Entry(**self._columns(envelope)), _known(envelope))
+
+    def _in_time(self, actor: Actor, envelope: Envelope, stamp: Stamp | None) -> Entry:
+        run, began = partial(self._run, actor, envelope, stamp), time.monotonic()
+        try:
+            context = db.within(BUDGET_SECONDS, run, partial(_too_slow.add, envelope.id))
+        finally:
+            if (taken := time.monotonic() - began) > BUDGET_SECONDS / 5:
+                self.slow_seconds += taken
+        for held in context.release:
+            _apply_held(held)
+        return context.entry
+
     def _unload(self, envelope: Envelope, stamp: Stamp | None) -> None:
         kind = KINDS.get(envelope.kind)
-        if kind and kind.first and not envelope.faults and (stamp or kind.write(self.actor)):
+        if kind is None or kind.first is None or envelope.faults:
+            return
+        if (
+            stamp
+            or kind.write(self.actor)
+            or kind.write(self.actor.with_back(self._lost(envelope)))
+        ):
             form = kind.form(envelope.fields, self.actor.incident.zone, envelope.made_at)
             if form.validate():
                 kind.first(self.actor, form, stamp)
                 self.actor = self.actor.reloaded()
 
-    def _run(self, envelope: Envelope, stamp: Stamp | None) -> Entry:
+    def _run(self, actor: Actor, envelope: Envelope, stamp: Stamp | None) -> Context:
         if envelope.faults:
             raise Refused.for_all(envelope.faults)
         kind = KINDS.get(envelope.kind)
         if kind is None:
             raise Refused("kind", "This server does not know that kind of entry")
-        if not (stamp or kind.write(self.actor)):
+        if not (stamp or kind.write(actor)):
             raise Premature("kind", "Your positions on this incident do not allow this")
-        incident = self.actor.incident
+        incident = actor.incident
         form = kind.form(envelope.fields, incident.zone, envelope.made_at)
         if not form.validate():
             raise Refused.for_all(form.problems())
-        context = self._context(envelope, stamp)
+        context = self._context(actor, envelope, stamp)
         entry = context.entry
         # Coming back after a restore, any entry may also give its author their name.
         if kind.paperwork and not stamp:
@@ -154,12 +219,10 @@ class _Batch:
             fixed = SetAside.update(reviewed_by=entry.author_id, review_note=FIXED)
             mine = (SetAside.author == entry.author_id) & ~SetAside.held
             fixed.where(SetAside.id == envelope.fixes, mine).execute()
-        for held in context.release:
-            _apply_held(held)
-        return entry
+        return context
 
-    def _context(self, envelope: Envelope, stamp: Stamp | None) -> Context:
-        actor, incident = self.actor, self.actor.incident
+    def _context(self, actor: Actor, envelope: Envelope, stamp: Stamp | None) -> Context:
+        incident = actor.incident
         entry = Entry(
             **self._columns(envelope),
             seq=incident.journal_length + 1,
@@ -173,7 +236,7 @@ class _Batch:
             for name, value in vars(stamp).items():
                 setattr(entry, name, value)
             actor = _as_they_were(actor, stamp)
-        return Context(actor, entry, envelope.resent, proven=stamp is not None)
+        return Context(actor, entry, envelope.resent, stamp is not None, known=_known(envelope))
 
     def _over_allowance(self, envelope: Envelope) -> bool:
         ways_in = envelope.kind in KINDS and KINDS[envelope.kind].admits
@@ -188,13 +251,13 @@ class _Batch:
         if known is None:
             return None
         same_device = known.device_id and known.device_id == self.actor.device_id
-        same_author = same_device or known.author_id == self.actor.member.id
+        same_author = same_device or self.actor.is_(known.author_id)
         if not same_author or (known.kind, known.fields) != (envelope.kind, envelope.fields):
             return Receipt(envelope.id, "refused", {"id": ["A different entry has this id"]})
         if isinstance(known, Entry):
             return Receipt(envelope.id, "applied", entry=known)
         if known.held:
-            return Receipt(envelope.id, "waiting", reason=HELD)
+            return _held_receipt(envelope, known.held_for)
         return Receipt(envelope.id, "refused", known.errors)
 
     def _columns(self, envelope: Envelope) -> dict[str, Any]:
@@ -229,10 +292,23 @@ def _as_they_were(actor: Actor, stamp: Stamp) -> Actor:
     return Actor(actor.incident, member, actor.device_id, frozenset(stamp.basis["positions"]))
 
 
+def _known(envelope: Envelope) -> int | None:
+    """A restore renumbers the journal, so what a page knew before it says nothing."""
+    return None if envelope.resent else envelope.known
+
+
+def _held_receipt(envelope: Envelope, why: str) -> Receipt:
+    return Receipt(envelope.id, "waiting", reason=holding.REASONS[why].for_the_phone)
+
+
 def _apply_held(held: SetAside) -> None:
     held.delete_instance()
     author = Actor.of(held.author, held.device_id).reloaded()
     batch = _Batch(author, held.clock_ahead, held.received_at)
-    receipt = batch.attempt(Envelope(held.kind, held.fields, held.made_at, held.id))
+    batch.accepted = True
+    envelope = Envelope(held.kind, held.fields, held.made_at, held.id, known=held.known)
+    receipt = batch.attempt(envelope)
+    if receipt == _held_receipt(envelope, holding.TOO_SLOW):
+        raise Refused("entry", "The server took too long over it again. Refuse it, or try later")
     if receipt.status == "waiting":
         raise Refused("entry", f"{receipt.reason} Accept that phone's earlier entries first")

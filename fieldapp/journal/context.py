@@ -10,12 +10,13 @@ from peewee import Expression
 from fieldapp.access.actor import Actor
 from fieldapp.forms.fields import ID
 from fieldapp.incidents.models import Incident
-from fieldapp.journal.models import LONGEST_WAIT, Entry, Latest, SetAside
+from fieldapp.journal.models import LONGEST_WAIT, Entry, Latest, Sent, SetAside
 from fieldapp.journal.outcomes import Premature, Refused, Waiting
 
 _PARTS = uuid.UUID("6f1d3c0e-8a55-4a39-9c0b-2f6a1f0d7b11")
 # A difference between clocks as small as this may only be the time that the request took.
 _IN_TRANSIT_SECONDS = 5
+_A_MOMENT = timedelta(seconds=3)
 
 T = TypeVar("T")
 
@@ -33,6 +34,10 @@ class Context:
     release: list[SetAside] = field(default_factory=list)
     # Every record that has been its `subject`. With more than one, it is news to everybody.
     subjects: set[str] = field(default_factory=set)
+    # As `Envelope.known`.
+    known: int | None = None
+    # For each card that it is about, which of the check-ins merged into that card it means.
+    meant: dict[str, str] = field(default_factory=dict)
 
     @property
     def incident(self) -> Incident:
@@ -41,11 +46,14 @@ class Context:
     @property
     def server_time(self) -> datetime:
         """When it was saved, by the server's clock: for putting two phones' entries in order."""
-        entry = self.entry
-        ahead = entry.clock_ahead if abs(entry.clock_ahead) > _IN_TRANSIT_SECONDS else 0
-        saved = entry.made_at - timedelta(seconds=ahead)
-        plausible = entry.received_at - LONGEST_WAIT < saved < entry.received_at
-        return saved if plausible else entry.received_at
+        entry, saved = self.entry, server_time(self.entry)
+        # A time in whole seconds would put what was sent at once before what it answers.
+        at_once = not entry.made_at.microsecond and entry.received_at - saved < _A_MOMENT
+        return min(saved + timedelta(microseconds=999_999), entry.received_at) if at_once else saved
+
+    def knew_of(self, seq: int) -> bool:
+        """Whether the author had seen, or had made, the entry at that position in the journal."""
+        return seq == self.entry.seq or knew_of(self.entry, self.known, seq, self.server_time)
 
     def require(self, allowed: object, field: str, message: str) -> None:
         """Refuse unless the author is `allowed`, or was when the entry first arrived."""
@@ -62,6 +70,12 @@ class Context:
         After a restore this gives the fact as it first was, whichever phone has returned first.
         """
         return cast("T", self.entry.basis.setdefault(name, fact))
+
+    def recall_if(self, name: str, facts: list[T]) -> list[T]:
+        """As `recall`, for a list that is nearly always empty. An empty one is not stored."""
+        if self.proven:
+            return cast("list[T]", self.entry.basis.get(name, []))
+        return self.recall(name, facts) if facts else []
 
     def after(self, *matching: Expression) -> None:
         """After a restore, wait for the matching entries that came before it the first time."""
@@ -106,6 +120,23 @@ class Context:
             return 0
         last = Entry.get_or_none(Entry.id == version, Entry.incident == self.incident.id)
         return last.seq if last else self.missing("version", version, "a version of this record")
+
+
+def server_time(entry: Sent) -> datetime:
+    ahead = entry.clock_ahead if abs(entry.clock_ahead) > _IN_TRANSIT_SECONDS else 0
+    saved = entry.made_at - timedelta(seconds=ahead)
+    plausible = entry.received_at - LONGEST_WAIT < saved < entry.received_at
+    return saved if plausible else entry.received_at
+
+
+def knew_of(entry: Sent, known: int | None, seq: int, saved: datetime) -> bool:
+    """A sender that does not say what it knew is taken to know all that was in when it saved."""
+    if known is not None and seq <= known:
+        return True
+    other = Entry.get_or_none(Entry.incident == entry.incident_id, Entry.seq == seq)
+    if other is None or (other.device_id and other.device_id == entry.device_id):
+        return True
+    return known is None and other.received_at <= saved
 
 
 def _settled(entry_id: str) -> bool:

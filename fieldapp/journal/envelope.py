@@ -27,6 +27,8 @@ class Envelope:
     fixes: str = ""
     # What was wrong with its shape. It is refused for these, but kept.
     faults: Errors = field(default_factory=dict)
+    # The length of the journal as the page that it was saved on knew it.
+    known: int | None = None
 
 
 def read(raw: object, incident_id: str) -> Envelope:
@@ -51,6 +53,7 @@ def read(raw: object, incident_id: str) -> Envelope:
         stamp=_as_text(raw.get("stamp", "")),
         fixes=_as_text(raw.get("fixes", ""))[:64],
         faults=faults,
+        known=known if type(known := raw.get("known")) is int and 0 <= known < 2**31 else None,
     )
 
 

@@ -71,7 +71,7 @@ STAFF = readers(staff)
 
 
 def may_read(actor: Actor, entry: Sent) -> bool:
-    if entry.author_id == actor.member.id:
+    if actor.is_(entry.author_id):
         return True
     if known := KINDS.get(entry.kind):
         return known.read(actor, entry)

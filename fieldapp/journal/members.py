@@ -6,7 +6,9 @@ from fieldapp.journal.context import Context
 from fieldapp.journal.outcomes import Refused
 
 
-def find_member(context: Context, member_id: str, field: str = "member") -> Member:
+def find_member(
+    context: Context, member_id: str, field: str = "member", *, needs_phone: bool = True
+) -> Member:
     if context.proven:
         return devices.member_for(context.incident, member_id)
     member = Member.get_or_none(Member.id == member_id)
@@ -14,6 +16,6 @@ def find_member(context: Context, member_id: str, field: str = "member") -> Memb
         context.missing(field, member_id, "a member")
     if member.incident_id != context.incident.id:
         raise Refused(field, "That is not a member of this incident")
-    if not Device.select().where(Device.member == member).exists():
+    if needs_phone and not Device.select().where(Device.member << member.ids).exists():
         raise Refused(field, "That is not a member with a phone")
     return member

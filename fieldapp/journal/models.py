@@ -30,6 +30,10 @@ class Sent(db.Model):
     incident_id: str
 
     @property
+    def author_name(self) -> str:
+        return str(self.author.shown_name)
+
+    @property
     def clock_flagged(self) -> bool:
         waited = self.received_at - self.made_at
         plausible = -CLOCK_TOLERANCE <= waited <= LONGEST_WAIT
@@ -52,6 +56,11 @@ class Entry(Sent):
     link = TextField()
 
     @property
+    def author_name(self) -> str:
+        """As it was when they wrote it, unless they had not given one yet."""
+        return str(self.basis["name"] or self.author.shown_name)
+
+    @property
     def carried_by(self) -> str:
         return str(self.basis.get("carried_by", ""))
 
@@ -65,9 +74,13 @@ class Entry(Sent):
 
 
 class SetAside(Sent):
-    """An entry that was refused, or is held for review because its phone was revoked."""
+    """An entry that was refused, or is held until the Planning chief or commander decides on it."""
 
     held = BooleanField(default=False)
+    # Why it is or was held: a key of `holding.REASONS`.
+    held_for = db.text()
+    # As `Envelope.known`.
+    known = IntegerField(null=True)
     errors = db.document(default=dict)
     reviewed_by = ForeignKeyField(Member, null=True, backref="+", index=False)
     review_note = db.text()
@@ -111,3 +124,30 @@ class Latest(db.Model):
     key = TextField(primary_key=True)
     at = db.moment()
     device_id = db.text()
+
+
+class Lapse(db.Model):
+    """A member lost a right by the entry at journal position `seq`. See `journal.lapses`."""
+
+    member = ForeignKeyField(Member, backref="+")
+    # A position, the id of a card that they answered for or supervised, or `actor.STAY`.
+    right = TextField()
+    seq = IntegerField()
+
+
+class Conflict(db.Model):
+    """Two entries cannot both have their way, so the desk is asked. See `journal.conflicts`."""
+
+    id = TextField(primary_key=True)
+    incident = ForeignKeyField(Incident, backref="+")
+    # The id of the card that it is about, if any.
+    subject = TextField(index=True)
+    # What the disagreement is over. A later entry about the same thing ends it.
+    topic = TextField(index=True)
+    text = TextField()
+    at = db.moment()
+    # The entry that would settle it the other way: its `kind`, `fields`, and a button's `label`.
+    remedy = db.document(default=dict)
+    # The name of whoever chose to leave things as they stand.
+    left_by = db.text()
+    incident_id: str

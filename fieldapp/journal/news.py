@@ -11,8 +11,10 @@ from enum import Enum
 from peewee import ModelSelect
 
 from fieldapp import clock, db
+from fieldapp.access import positions as granted
 from fieldapp.access.actor import Actor, staff
-from fieldapp.access.models import Grant, Member
+from fieldapp.access.models import Member
+from fieldapp.access.permissions import POSITIONS
 from fieldapp.incidents.models import Incident
 from fieldapp.journal.models import Entry
 
@@ -45,9 +47,10 @@ def note(incident: Incident, entry: Entry, reach: News) -> None:
 
 def tell(members: Iterable[str | None], positions: Iterable[str] = (), *, on: Incident) -> None:
     """Note news for these members alone, and for the holders of these positions."""
-    holders = Grant.holders(on, *positions)
-    told = (Member.id << list(filter(None, members))) | (Member.id << holders)
-    Member.update(news=Member.news + 1).where(told, Member.incident == on).execute()
+    named = [*filter(None, members), *granted.holders(on, *(POSITIONS.keys() & set(positions)))]
+    found = Member.select(Member.id, Member.linked).where(Member.id << named, Member.incident == on)
+    if told := [key for each in found for key in each.ids]:
+        Member.update(news=Member.news + 1).where(Member.id << told).execute()
 
 
 def mark(actor: Actor) -> str:
@@ -59,7 +62,8 @@ def mark(actor: Actor) -> str:
     sent = _last_from.first(actor.device_id, until)
     general = incident.news_for_staff if staff(actor) else incident.news_for_all
     period = incident.schedule.at(clock.now()).key
-    facts = (general, about, sent and sent.seq, ids, period, actor.member.news)
+    person = (actor.member.news, actor.member.linked, sorted(actor.positions))
+    facts = (general, about, sent and sent.seq, ids, period, person)
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:12]
 
 

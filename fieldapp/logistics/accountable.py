@@ -87,12 +87,10 @@ def _transferred(incident: Incident) -> dict[str, int]:
 
 def _checking_out(incident: Incident) -> Iterator[str | None]:
     """Their own check-outs list what is still out."""
-    going = list(
-        Resource.select().where(
-            Resource.id << progress.still_open(incident).select(Checkout.resource)
-        )
-    )
-    return (each.holder_id for each in (*going, *family.descendants(going)))
+    named = Resource.id << progress.still_open(incident).select(Checkout.resource)
+    going = [each.kept for each in Resource.select().where(named)]
+    cards = (*going, *family.descendants(going))
+    return (key for each in cards for key in (each.holder_id, each.kept_by_id))
 
 
 @until_changed

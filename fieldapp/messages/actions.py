@@ -3,8 +3,7 @@ from typing import TypeVar
 
 from fieldapp import clock
 from fieldapp.access.actor import Actor, confirmed
-from fieldapp.access.models import Grant, Member
-from fieldapp.access.permissions import PROGRAM, TITLES, Can
+from fieldapp.access.permissions import TITLES, Can
 from fieldapp.deliveries import receipts
 from fieldapp.desk.answers import joined
 from fieldapp.forms import EntryForm
@@ -85,10 +84,12 @@ def _create(context: Context, **details: object) -> None:
     actor, entry = context.actor, context.entry
     entry.subject = entry.id
     who = {"author_name": actor.member.shown_name, "author_title": actor.title}
-    holding = Grant.holders(context.incident, str(details["to"])).where(
-        Member.id != actor.member.id, Member.name != PROGRAM
+    holding = (
+        post.reachable(context.incident, str(details["to"])) if details["to"] in TITLES else []
     )
-    holders = context.recall("holders", sorted(each.member_id for each in holding))
+    holders = context.recall(
+        "holders", sorted(e.member_id for e in holding if not actor.is_(e.member_id))
+    )
     made = Message.create(
         holders=len(holders) or 1,
         unread_by=" ".join(holders),
@@ -124,7 +125,9 @@ def _received(context: Context, message_id: str) -> Message:
     context.require(post.is_for(context.actor, message), "message", "That message is not for you")
     message.read_at = min(filter(None, (message.read_at, context.entry.made_at)))
     message.readers = message.readers | {reader.id: context.recall("reader", reader.shown_name)}
-    message.unread_by = " ".join(each for each in message.unread_by.split() if each != reader.id)
+    message.unread_by = " ".join(
+        each for each in message.unread_by.split() if each not in reader.ids
+    )
     receipts.record(context.actor, [message.id])
     _save(message)
     return message

@@ -2,15 +2,19 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from functools import reduce
+from operator import or_
 
 from peewee import Case, Expression, ModelSelect
 
+from fieldapp.access import positions
 from fieldapp.access.actor import Actor, confirmed, per_actor
 from fieldapp.access.models import Device, Grant, Member
-from fieldapp.access.permissions import PROGRAM, TITLES, Can
+from fieldapp.access.permissions import PROGRAM, TITLES, Can, self_reported
 from fieldapp.deliveries import receipts
 from fieldapp.deliveries.models import Delivery
 from fieldapp.desk.answers import joined
+from fieldapp.incidents.models import Incident
 from fieldapp.journal import news
 from fieldapp.messages.models import Message
 from fieldapp.resources import family, lookup
@@ -21,25 +25,24 @@ KEPT = 30
 
 
 def addresses(actor: Actor) -> list[str]:
-    return [actor.member.id, *sorted(actor.positions)]
+    return [*actor.member.ids, *sorted(actor.positions)]
 
 
 def is_for(actor: Actor, message: Message) -> bool:
     """Someone who writes to a position that they share is not one of its readers."""
-    mine = actor.member.id
-    theirs = message.to == mine or (message.to in actor.positions and message.author_id != mine)
-    return message.released and theirs
+    by_position = message.to in actor.positions and not actor.is_(message.author_id)
+    return message.released and (actor.is_(message.to) or by_position)
 
 
 def is_new(actor: Actor, message: Message) -> bool:
     """To someone who has since come to the position, only if nobody has read it."""
-    unread = message.read_at is None or actor.member.id in message.unread_by.split()
+    unread = message.read_at is None or any(map(actor.is_, message.unread_by.split()))
     return is_for(actor, message) and unread
 
 
 def may_read(actor: Actor, message: Message) -> bool:
     """Documentation keeps a copy of every message."""
-    party = message.author_id == actor.member.id or message.approver in addresses(actor)
+    party = actor.is_(message.author_id) or message.approver in addresses(actor)
     return party or is_for(actor, message) or actor.can(Can.DOCUMENT)
 
 
@@ -49,7 +52,9 @@ def tell(message: Message) -> None:
 
 
 def of(actor: Actor) -> "ModelSelect[Message]":
-    party = (Message.author == actor.member) | (Message.approver << addresses(actor)) | _to(actor)
+    party = (
+        (Message.author << actor.member.ids) | (Message.approver << addresses(actor)) | _to(actor)
+    )
     theirs = Message.select().where(Message.incident == actor.incident, party)
     return theirs.order_by(Case(None, [(_wanting(actor), 0)], 1), Message.at.desc(), Message.id)
 
@@ -57,7 +62,7 @@ def of(actor: Actor) -> "ModelSelect[Message]":
 @per_actor
 def wanting(actor: Actor) -> list[Message]:
     """Those to read or approve. Someone with no position and no news has had none."""
-    if not (confirmed(actor) and (actor.member.news or actor.positions)):
+    if not (confirmed(actor) and (actor.member.news or actor.member.linked or actor.positions)):
         return []
     theirs = Message.select(*Message.columns("id author to approver approval"))
     found = theirs.where(Message.incident == actor.incident, _wanting(actor))
@@ -77,8 +82,8 @@ def _tell_the_senders(actor: Actor, records: list[str]) -> None:
 
 
 def _to(actor: Actor) -> Expression:
-    by_name = Message.to == actor.member.id
-    by_position = (Message.to << sorted(actor.positions)) & (Message.author != actor.member)
+    by_name = Message.to << actor.member.ids
+    by_position = (Message.to << sorted(actor.positions)) & Message.author.not_in(actor.member.ids)
     released = (Message.approver == "") | (Message.approval != {})
     found: Expression = (by_name | by_position) & released
     return found
@@ -87,7 +92,9 @@ def _to(actor: Actor) -> Expression:
 def _wanting(actor: Actor) -> Expression:
     undecided = (Message.approval == {}) & (Message.stopped == "")
     to_approve = (Message.approver << addresses(actor)) & undecided
-    unread = Message.read_at.is_null() | Message.unread_by.contains(actor.member.id)
+    unread = reduce(
+        or_, map(Message.unread_by.contains, actor.member.ids), Message.read_at.is_null()
+    )
     found: Expression = (_to(actor) & unread) | to_approve
     return found
 
@@ -123,9 +130,8 @@ def _progress(message: Message, delivered: datetime | None) -> Progress:
 def directory(actor: Actor, *, everyone: bool = False) -> dict[str, str]:
     """Positions that are held, then people: one's own leaders and followers, or else all."""
     incident, own = actor.incident, lookup.own(actor)
-    granted = Grant.select(Grant, Member).join(Member).where(Member.incident == incident)
     held: dict[str, list[Member]] = {}
-    for grant in granted.where(Member.name != PROGRAM).order_by(Member.name, Member.id):
+    for grant in reachable(incident):
         held.setdefault(grant.position, []).append(grant.member)
     found = {}
     for key, title in TITLES.items():
@@ -137,17 +143,26 @@ def directory(actor: Actor, *, everyone: bool = False) -> dict[str, str]:
             found[key] = f"{title}: {names[0]}"
     people = Member.select(Member.id, Member.name, Member.title).where(Member.incident == incident)
     if everyone:
-        people = people.where(Member.confirmed, Member.id << Device.select(Device.member))
+        here = Resource.present(incident).where(Resource.confirmed_at.is_null(False))
+        people = people.where(Member.id << here.select(Resource.holder).order_by())
     else:
         above = [own, *family.ancestors(own)] if own else []
         teams = Resource.select(Resource.led_by).where(
             Resource.id << [r.team_id for r in above if r.team_id]
         )
         leaders = Resource.select(Resource.holder).where(Resource.id << teams)
-        near = {each.holder_id for each in (*above, *lookup.people(actor).values())}
+        near = {each.holder_id for each in (*above, *lookup.people_of(actor).values())}
         near |= {each.supervisor_id for each in above}
         people = people.where((Member.id << list(filter(None, near))) | (Member.id << leaders))
-    for each in people.where(Member.name != "").order_by(Member.name, Member.id):
-        found.setdefault(each.id, joined(each.name, each.title))
-    found.pop(actor.member.id, None)
-    return found
+    with_phones = people.where(Member.name != "", Member.id << Device.select(Device.member))
+    for each in with_phones.order_by(Member.name, Member.id):
+        found.setdefault(each.id, joined(each.name, self_reported(each.title)))
+    return {key: words for key, words in found.items() if not actor.is_(key)}
+
+
+def reachable(incident: Incident, *named: str) -> list[Grant]:
+    """The grants in force to people who have a phone. With no positions `named`, all of them."""
+    grants = [each for each in positions.in_force(incident, *named) if each.member.name != PROGRAM]
+    ids = [key for each in grants for key in each.member.ids]
+    phoned = {each.member_id for each in Device.select(Device.member).where(Device.member << ids)}
+    return positions.once_each(each for each in grants if phoned.intersection(each.member.ids))

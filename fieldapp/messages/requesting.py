@@ -13,7 +13,7 @@ from fieldapp.resources import lookup
 
 def may_close(actor: Actor, draft: Draft) -> bool:
     signs = any(REQUEST.may_sign(actor, signer) for signer in REQUEST.signers)
-    return signs or draft.document.owner_id == actor.member.id
+    return signs or actor.is_(draft.document.owner_id)
 
 
 def is_approved(draft: Draft) -> bool:

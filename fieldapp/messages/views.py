@@ -27,7 +27,7 @@ def own() -> str:
     actor = current()
     page = page_of_query(post.of(actor), post.KEPT)
     asked = Document.select(*Document.columns("id sheet serial at summary state")).where(
-        Document.owner == actor.member, Document.number == requests.REQUEST.number
+        Document.owner << actor.member.ids, Document.number == requests.REQUEST.number
     )
     return render_template(
         "messages/own.html",

@@ -4,7 +4,8 @@ from fieldapp.checkin import records
 from fieldapp.incidents.models import Station
 from fieldapp.journal import STAFF, Context, News, kind
 from fieldapp.ordering import arriving, forms, road, rows
-from fieldapp.resources import events, family, lookup
+from fieldapp.resources import events, lookup
+from fieldapp.resources.cluster import as_it_came
 from fieldapp.resources.models import Resource
 from fieldapp.settings.actions import find_station
 
@@ -36,7 +37,7 @@ def add(context: Context, form: forms.Add) -> None:
         checked_in_at=context.entry.made_at,
         imported={name: value for name, value in said.items() if value},
     )
-    family.recount(card)
+    records.settled(context, card.id)
     context.entry.subject = card.id
 
 
@@ -49,7 +50,7 @@ def import_rows(context: Context, form: forms.Import) -> None:
 
 @events.arriving.connect
 def _check_in_with_a_tap(context: Context, resource: Resource, station: Station) -> None:
-    resource.timed = True
+    records.confirm(context, resource.id, context.actor.member.shown_name)
     if resource.on_the_road:
         road.arrive(context, resource, station)
         _hand_over_the_card(context, resource, "")
@@ -59,7 +60,7 @@ def _check_in_with_a_tap(context: Context, resource: Resource, station: Station)
 
 @events.confirmed.connect
 def _hand_over_the_card(context: Context, resource: Resource, card: str) -> None:
-    resource = Resource.get_by_id(resource.id)
+    resource = Resource.get_by_id(resource.id).kept
     if not card:
         match = arriving.matches(context.incident, [resource], by_name=False).get(resource.id)
         card = context.recall("card", match.id if match else "")
@@ -68,6 +69,8 @@ def _hand_over_the_card(context: Context, resource: Resource, card: str) -> None
         return
     if not card:
         return
-    found = lookup.by_id(context.actor, card) or context.missing("card", card, "an expected card")
-    if found.expected and found.imported and not (found.gone or resource.gone):
-        arriving.take_over(context, resource, found)
+    if lookup.by_id(context.actor, card) is None:
+        context.missing("card", card, "an expected card")
+    order = as_it_came(Resource.get_by_id(card))
+    if order.imported and order.id not in resource.ids:
+        arriving.take_over(context, resource, order)

@@ -13,8 +13,8 @@ from fieldapp.ordering import kinds
 from fieldapp.ordering.columns import NAMES
 from fieldapp.ordering.roster import Order, Roster
 from fieldapp.resources import naming
-from fieldapp.resources.family import DEEPEST
 from fieldapp.resources.models import Resource
+from fieldapp.resources.tree import DEEPEST
 
 _IDS = uuid.UUID("0c5a5b0e-7d1c-4f43-b1de-6b6f0d3f2a19")
 _KNOWN = (

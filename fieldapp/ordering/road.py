@@ -5,7 +5,7 @@ from fieldapp.incidents.models import Incident, Station
 from fieldapp.journal import Context
 from fieldapp.journal.models import Entry
 from fieldapp.ordering import arriving
-from fieldapp.resources import family, lookup, standing
+from fieldapp.resources import family, lookup, standing, twins
 from fieldapp.resources.models import Resource, ShiftMark
 
 _ARRIVALS = ("checkin", "checkin.arrive", "checkin.confirm", "pass.accept")
@@ -26,24 +26,17 @@ def orders_met(incident: Incident) -> dict[str, Resource]:
 def arrive(context: Context, crew: Resource, station: Station) -> None:
     """Whoever it checked in for having no phone comes too, for a recorder to confirm."""
     lookup.keep_order_of_arrival(context, crew)
-    context.after(Entry.subject == crew.id, Entry.kind == "checkin.add")
+    context.after(Entry.subject << crew.ids, Entry.kind == "checkin.add")
     along = (
         each.id
         for each in travelling(context.incident)
-        if each.recorded_by_id == crew.holder_id and not each.holder_id and each != crew
+        if each.kept_by_id and each.kept_by_id == crew.holder_id and each != crew
     )
     _bring_in(context, crew, station)
     for each in context.recall("along", list(along)):
         other = lookup.by_id(context.actor, each) or context.missing("resource", each, "a resource")
         if other.on_the_road:
             _bring_in(context, other, station)
-            confirm_as(context, other, "")
-
-
-def confirm_as(context: Context, crew: Resource, by: str) -> None:
-    """With nobody's name, a recorder has still to confirm them, as at any poster."""
-    everyone, at = [crew, *family.descendants([crew])], context.entry.made_at if by else None
-    records.change_all(context, everyone, confirmed_at=at, confirmed_by=by)
 
 
 def seen_earlier(context: Context, crew: Resource) -> None:
@@ -51,22 +44,25 @@ def seen_earlier(context: Context, crew: Resource) -> None:
     at, was = context.entry.made_at, crew.checked_in_at
     # Unless someone has since typed a time.
     taken_from = Entry.select().where(
-        Entry.subject == crew.id, Entry.kind << _ARRIVALS, Entry.made_at == was
+        Entry.subject << crew.ids, Entry.kind << _ARRIVALS, Entry.made_at == was
     )
     if at < was and lookup.came_by_road(crew) and taken_from.exists():
         everyone = [
             each for each in (crew, *family.descendants([crew])) if each.checked_in_at == was
         ]
-        records.change_all(context, everyone, checked_in_at=at)
-        first = (ShiftMark.resource << everyone) & ShiftMark.starts & ShiftMark.with_team
+        ids = list(family.with_linked(everyone))
+        for each in Resource.select().where(Resource.id << ids, Resource.checked_in_at == was):
+            records.write(context, each.id, checked_in_at=at)
+        # Before schema 0006, the crew's first start was copied onto its parts.
+        first = (ShiftMark.resource << ids) & ShiftMark.starts & ShiftMark.with_team
         ShiftMark.update(at=at, ranked_at=at).where(first, ShiftMark.at == was).execute()
-        standing.settle([each.id for each in everyone])
+        records.settled(context, crew.id)
+        standing.settle(ids)
 
 
 def _bring_in(context: Context, crew: Resource, station: Station) -> None:
-    arriving.check_in(context, crew, context.entry.made_at, station)
+    crew = arriving.check_in(context, crew, context.entry.made_at, station)
     standing.settle([crew.id])
     # Some of them may have checked in at the poster as well.
-    for each in (Resource.get_by_id(crew.id), *family.descendants([crew])):
-        records.look_for_twin(each, later_too=True)
-        each.save()
+    for each in (crew, *family.descendants([crew])):
+        twins.look_for(each.id, later_too=True)

@@ -13,9 +13,10 @@ from fieldapp.incidents.models import Station
 from fieldapp.journal import Context, Refused
 from fieldapp.ordering import arriving, forms
 from fieldapp.ordering.forms import UNKNOWN
-from fieldapp.resources import family, lookup, naming, standing
-from fieldapp.resources.family import DEEPEST
-from fieldapp.resources.models import KINDS, PAY, Resource, ShiftMark
+from fieldapp.resources import headcount, naming, people, settling, standing
+from fieldapp.resources.cluster import as_it_came
+from fieldapp.resources.models import EVERY_PART, KINDS, PAY, Resource, ShiftMark
+from fieldapp.resources.tree import DEEPEST
 
 # A time in that moves by less than this, with no time out, is a correction and not a new shift.
 _CORRECTED = timedelta(hours=3)
@@ -63,13 +64,15 @@ class Batch:
         self.cards = {each.id: each for each in Resource.select().where(Resource.id << named)}
         # Check-ins that a row may not be matched to. The recorder is offered a merge instead.
         alike = Resource.name_key << [naming.name_key(row["name"]) for row in rows]
-        here = Resource.present(context.incident).where(alike, Resource.holder.is_null(False))
+        here = Resource.present(context.incident).where(
+            alike, Resource.holder << people.with_phones()
+        )
         self.unvouched = {each.name_key: each for each in here}
         self.new: dict[str, Resource] = {}
         self.marks: dict[str, ShiftMark] = {}
-        # Teams that were given a part, and all whose head counts may have changed.
+        # Teams that were given a part, and all the cards that something may follow from.
         self.given_parts: set[str] = set()
-        self.to_count: dict[str | None, None] = {}
+        self.changed: set[str] = set()
         self.to_settle: set[str] = set()
 
     def take(self, given: Row) -> None:
@@ -87,20 +90,23 @@ class Batch:
     def finish(self) -> None:
         self._flush()
         db.insert_all(list(self.marks.values()))
-        standing.settle(self.to_settle)
         part = Resource.alias()
-        members = part.select(part.name_key).where(part.parent == Resource.id)
+        members = part.select(part.name_key).where(part.listed_under == Resource.id)
         among_them = (Resource.leader_key == "") | (Resource.leader_key << members)
-        teams = Resource.update(leader_listed=True).where(Resource.holder.is_null(), among_them)
+        phoneless = Resource.holder.is_null() | Resource.holder.not_in(people.with_phones())
+        teams = Resource.update(leader_listed=True).where(phoneless, among_them)
         teams.where(Resource.id << self.given_parts).execute()
-        for team_id in filter(None, reversed(self.to_count)):
-            records.changed(self.context, Resource.get_by_id(team_id))
+        if self.changed:
+            settling.settle(self.context, self.changed)
+        standing.settle(self.to_settle)
 
     def _card(self, card_id: str) -> Resource:
         card = self.cards.get(card_id)
         if card is None or card.formed or card.incident_id != self.context.incident.id:
             raise ValueError(f"{card_id} is not a resource on this incident")
-        return (card.merged_into_id and lookup.by_id(self.context.actor, card_id)) or card
+        if card.merged_into_id:
+            return self.cards.setdefault(card.merged_into_id, card.kept)
+        return card
 
     def _flush(self) -> None:
         db.insert_all(list(self.new.values()))
@@ -113,46 +119,55 @@ class Batch:
         )
         card.checked_in_at = context.entry.made_at
         if "checked_in_at" in row:
-            arriving.mark_here(context, card, self._time(row["checked_in_at"]), self.station)
+            self._mark_here(card, row)
         if "released_at" in row and not card.expected:
-            card.status, card.released_at = "released", self._time(row["released_at"])
+            self._release(card, row)
         self._put_under(card, row)
-        card.headcount = family.count_alone(card)
+        # A card with no team is whole as it is, which saves settling each of thousands.
+        card.headcount = card.total = card.aboard = headcount.alone(card)
         card.set_keys()
         card.twin = None if card.expected else self.unvouched.get(card.name_key)
         self.cards[card_id] = self.new[card_id] = card
         self._record_shifts(card, row, [])
 
     def _update(self, card: Resource, values: dict[str, Any], row: Row) -> None:
+        """Once an arrival has taken an order over, the file goes on speaking for the order."""
         context, before = self.context, card.imported
+        order = self._order_behind(card)
+        came = as_it_came(order)
         for name, value in values.items():
-            if (now := getattr(card, name)) == value:
+            if (now := getattr(came, name)) == value:
                 continue
             untouched = now == _READERS[name](before[name]) if name in before else now in {"", None}
-            suits = card.kind != "person" or name not in {"leader", "personnel"}
+            suits = came.kind != "person" or name not in {"leader", "personnel"}
             if untouched and suits and (name != "kind" or (card.expected and not card.parts())):
-                setattr(card, name, value)
-        if card.expected and card.parent_id is None and "parent" not in before:
+                setattr(order, name, value)
+        if card.expected and card.listed_under_id is None and "parent" not in before:
             self._put_under(card, row)
-        self.to_count |= dict.fromkeys((card.parent_id, None if card.kind == "person" else card.id))
         if not card.turned_away_at:
             self._follow_the_file(card, row)
         shifts = self._record_shifts(card, row, _spans(before.get("shifts", "")))
-        card.imported = before | row | ({"shifts": shifts} if shifts else {})
-        card.seq, card.version = context.entry.seq, context.entry.id
-        if card.kind == "person":
-            card.headcount = 1
-        card.save()
+        order.imported = before | row | ({"shifts": shifts} if shifts else {})
+        self.changed.add(card.id)
+        for each in {card, order}:
+            each.seq, each.version = context.entry.seq, context.entry.id
+            each.save()
+
+    def _order_behind(self, card: Resource) -> Resource:
+        borrowed = card.ids[1:] if "imported" in card.own else []
+        orders = (self.cards.setdefault(key, Resource.get_by_id(key)) for key in borrowed)
+        return next((each for each in orders if each.imported), card)
 
     def _follow_the_file(self, card: Resource, row: Row) -> None:
         """Only what a file checked in can a file retime or release."""
         context, said = self.context, card.imported.get("checked_in_at")
-        by_file = card.holder_id is None and (card.expected or (said and not card.timed))
+        by_file = not people.has_phone(card.holder_id) and (
+            card.expected or (said and not card.timed)
+        )
         if card.expected and "checked_in_at" in row:
             card.timed = False
-            if card.parent_id in self.cards:
-                card.parent = self.cards[card.parent_id]
-            arriving.arrive(context, card, self._time(row["checked_in_at"]), self.station)
+            card.edited = card.edited | {"status": context.server_time.isoformat()}
+            self._mark_here(card, row)
         elif by_file and row.get("checked_in_at", UNKNOWN) != UNKNOWN:
             at, zone = self._time(row["checked_in_at"]), context.incident.zone
             untouched = said == UNKNOWN or card.checked_in_at == self._time(said)
@@ -160,29 +175,44 @@ class Batch:
             corrects = same_day and abs(at - card.checked_in_at) < _CORRECTED
             if untouched and (corrects or at < card.checked_in_at):
                 card.checked_in_at = at
-        if by_file and "released_at" in row and not (card.expected or card.released_at):
-            card.status, card.released_at = "released", self._time(row["released_at"])
-            parts = [] if card.kind == "person" else family.followers(card)
-            theirs = [each for each in parts if each.holder_id is None]
-            records.change_all(context, theirs, status="released", released_at=card.released_at)
+        # If the file said so before and the card is here, Demob has undone that release.
+        news = row.get("released_at") not in {None, card.imported.get("released_at")}
+        arrives = "status" in card.edited and card.came_at == context.server_time
+        if (
+            by_file
+            and "released_at" in row
+            and (news or arrives)
+            and not (card.expected or card.released_at)
+        ):
+            self._release(card, row)
+
+    def _mark_here(self, card: Resource, row: Row) -> None:
+        context, at = self.context, self._time(row["checked_in_at"])
+        for name, value in arriving.as_arrived(context, at, self.station).items():
+            setattr(card, name, value)
+        card.confirmed_at, card.confirmed_by = (
+            context.entry.made_at,
+            context.actor.member.shown_name,
+        )
+
+    def _release(self, card: Resource, row: Row) -> None:
+        card.status, card.released_at = "released", self._time(row["released_at"])
+        card.left_at = self.context.server_time
 
     def _put_under(self, card: Resource, row: Row) -> None:
+        """The replay would leave such a card out of its team. A file is told instead."""
         if "parent" not in row:
             return
         team = self._card(row["parent"])
         above = [team]
-        while above[-1].parent_id and len(above) <= DEEPEST:
-            above.append(self.cards.get(above[-1].parent_id) or above[-1].parent)
+        while (key := above[-1].parent_id or above[-1].listed_under_id) and len(above) <= DEEPEST:
+            above.append(self.cards.get(key) or Resource.get_by_id(key))
         if card in above or len(above) > DEEPEST:
             raise ValueError("Its parent is one of its own parts, or is nested too deeply")
-        left_behind = team.gone and not card.released_at
-        if team.expected and not card.expected:
-            card.ordered_under = team
+        if team.kind != "person":
+            card.listed_under = team.id
             self.given_parts.add(team.id)
-        elif team.kind != "person" and not left_behind:
-            card.parent = team
-            self.given_parts.add(team.id)
-            self.to_count[team.id] = None
+            self.changed.add(team.id)
 
     def _record_shifts(self, card: Resource, row: Row, earlier: list[Span]) -> str:
         """A shift that overlaps one from an earlier import corrects it. Gives all that stand."""
@@ -202,7 +232,9 @@ class Batch:
                     self._strike(card, then, starts)
                 if at and then != at:
                     columns = standing.happening(self.context, card.id, at, f"{starts} {at}")
-                    self.marks[columns["id"]] = ShiftMark(**columns, starts=starts)
+                    self.marks[columns["id"]] = ShiftMark(
+                        **columns, starts=starts, left_out=EVERY_PART
+                    )
                     self.to_settle.add(card.id)
         return " ".join(f"{clock.iso(a)}/{clock.iso(b) if b else ''}" for a, b in kept)
 
@@ -211,7 +243,7 @@ class Batch:
             struck_by=self.context.actor.member.shown_name, struck_for="Corrected by an import"
         )
         struck.where(
-            ShiftMark.resource == card, ShiftMark.at == at, ShiftMark.starts == starts
+            ShiftMark.resource << card.ids, ShiftMark.at == at, ShiftMark.starts == starts
         ).execute()
 
     def _time(self, text: str) -> datetime:

@@ -1,6 +1,6 @@
 from fieldapp.access.actor import anyone
 from fieldapp.carrying import actions as carrying
-from fieldapp.checkin import recorder
+from fieldapp.checkin import recorder, records
 from fieldapp.checkin.actions import AUTOMATIC, station_for
 from fieldapp.incidents.models import Station
 from fieldapp.journal import STAFF, Context, News, Premature, Refused, kind
@@ -44,6 +44,6 @@ def arrive(context: Context, form: forms.Arrive) -> None:
 
 @events.scanned_in.connect
 def _scan_in(context: Context, resource: Resource, station: Station, trusted: bool) -> None:
+    if context.recall("confirmed", trusted and context.incident.auto_confirm):
+        records.confirm(context, resource.id, AUTOMATIC)
     road.arrive(context, resource, station)
-    automatic = context.recall("confirmed", trusted and context.incident.auto_confirm)
-    road.confirm_as(context, resource, AUTOMATIC if automatic else "")

@@ -41,7 +41,11 @@ def all_badges() -> Response:
 @allow(anyone)
 def scan() -> str:
     actor, g.decodes = current(), True
-    return render_template("passes/scan.html", supervises=lookup.is_supervisor(actor))
+    mine = lookup.own(actor)
+    checked_in = mine is not None and not mine.gone
+    return render_template(
+        "passes/scan.html", supervises=lookup.is_supervisor(actor), checked_in=checked_in
+    )
 
 
 def _page(resource: Resource | None, *, own: bool) -> str:

@@ -3,12 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
-
-from peewee import fn
+from dataclasses import dataclass, replace
 
 from fieldapp import db
-from fieldapp.access.models import Grant, Member
+from fieldapp.access import positions
+from fieldapp.access.models import Member
 from fieldapp.access.permissions import ADMINISTRATOR, POSITIONS, PROGRAM
 from fieldapp.board import places, rack
 from fieldapp.board.models import Place
@@ -16,7 +15,7 @@ from fieldapp.desk.answers import joined
 from fieldapp.desk.desks import Desk, lasting
 from fieldapp.desk.parts import Row
 from fieldapp.memo import memoized
-from fieldapp.resources import deck, naming
+from fieldapp.resources import deck, lookup, naming
 from fieldapp.resources.models import Resource
 
 # Who is in charge of each kind of place.
@@ -67,7 +66,7 @@ def deputies(desk: Desk, position: str) -> list[Person]:
 
 
 def _once(people: Iterable[Person]) -> list[Person]:
-    """An administrator is a member in each browser that they use, and has no card in any."""
+    """An earlier version made an administrator a member, with no card, in each browser."""
     return list({each.resource or each.listed: each for each in people}.values())
 
 
@@ -80,22 +79,29 @@ def holders(desk: Desk) -> dict[str, list[Person]]:
 
 @memoized
 def ever_held(desk: Desk) -> dict[str, list[Person]]:
-    granted = Grant.select(Grant, Member).join(Member).where(Member.incident == desk.incident)
-    grants = list(granted.where(Grant.position != ADMINISTRATOR, Member.name.not_in(("", PROGRAM))))
-    theirs = Resource.select().where(Resource.holder << [each.member_id for each in grants])
-    latest = {card.holder_id: card for card in theirs.order_by(Resource.first_seq)}
-    db.load_related(list(latest.values()), Resource.merged_into)
+    every = [
+        each for each in positions.every(desk.incident) if each.grant.position != ADMINISTRATOR
+    ]
+    cards = defaultdict(list)
+    for each in lookup.cards_of_members(sorted({it.member.person_id for it in every})):
+        cards[each.holder_id].append(each)
+    once = {
+        (e.member.person_id, e.grant.position): e
+        for e in sorted(every, key=lambda e: not e.ended_at)
+    }
     found = defaultdict(list)
-    for grant in sorted(grants, key=lambda each: (each.member.name.casefold(), each.member_id)):
-        card = latest.get(grant.member_id)
-        card = (card.merged_into or card) if card else None
-        if card is None:
-            found[grant.position].append(
-                Person(grant.member.name, grant.member_id, rank=grant.rank)
-            )
-        else:
-            rank = grant.rank or _rank(card, grant.position)
-            found[grant.position].append(_person(card, rank, grant.member))
+    for held in sorted(
+        once.values(), key=lambda each: (each.member.name.casefold(), each.member.id)
+    ):
+        member, grant = held.member, held.grant
+        if member.name in {"", PROGRAM}:
+            continue
+        person = Person(member.name, member.person_id, rank=grant.rank)
+        if card := lookup.foremost(cards[member.person_id]):
+            person = _person(card, grant.rank or _rank(card, grant.position), member)
+        # The last chief to leave keeps the position, so as to close up, but is no longer here.
+        left = card and card.left_at and grant.granted_at <= card.left_at
+        found[grant.position].append(replace(person, gone=bool(held.ended_at or left)))
     for people in found.values():
         people.sort(key=lambda each: each.rank == "trainee")
     return found
@@ -131,14 +137,10 @@ def place_names(desk: Desk) -> dict[str, str]:
 def leaders(desk: Desk) -> dict[str, list[Person]]:
     """By place: whoever holds the position that leads it, and has their card there.
 
-    Failing that, anyone there who checked in as such, or else the one who supervises what is there.
+    Failing that, one who holds it and supervises what is there. What was typed at check-in counts
+    for nothing.
     """
     here = Resource.present(desk.incident).where(Resource.confirmed_at.is_null(False))
-    codes = [POSITIONS[key].code for key in set(LED_BY.values())]
-    unappointed = here.where(
-        Resource.kind == "person", fn.UPPER(fn.SUBSTR(Resource.position, 1, 4)) << codes
-    )
-    checked_in = list(unappointed)
     overseen = here.where(Resource.supervisor.is_null(False)).order_by().distinct()
     over = set(db.stored(overseen, Resource.place, Resource.supervisor))
     found = {}
@@ -146,13 +148,6 @@ def leaders(desk: Desk) -> dict[str, list[Person]]:
         position = LED_BY[place.kind]
         granted = holders(desk)[position]
         people = [each for each in granted if each.place == key]
-        people += [
-            _person(card, _rank(card, position))
-            for card in checked_in
-            if card.place_id == key
-            and card.position.upper().startswith(POSITIONS[position].code)
-            and all(card.id != each.resource for each in granted)
-        ]
         unplaced = (each for each in granted if not _leads_at(desk, each.place, position))
         found[key] = people or [each for each in unplaced if (key, each.member) in over]
     return found
@@ -197,7 +192,7 @@ def _by_name(desk: Desk) -> dict[str, list[Person]]:
 
 
 def _person(card: Resource, rank: str, member: Member | None = None) -> Person:
-    name, key = (member.name, member.id) if member else (card.person, card.holder_id or "")
+    name, key = (member.name, member.person_id) if member else (card.person, card.holder_id or "")
     return Person(
         name, key, card.id, card.contact, card.agency, card.place_id, rank, card.position, card.gone
     )

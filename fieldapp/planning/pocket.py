@@ -7,7 +7,7 @@ from flask import render_template, request
 from peewee import JOIN, fn
 
 from fieldapp import clock, db
-from fieldapp.access.actor import Actor, confirmed, staff
+from fieldapp.access.actor import Actor, present, staff
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.access.models import Device, Grant, Member
 from fieldapp.access.permissions import PROGRAM
@@ -17,7 +17,7 @@ from fieldapp.desk.filled import Filled
 from fieldapp.planning import published
 from fieldapp.planning.assignments import ASSIGNMENTS
 from fieldapp.planning.models import Plan, PlanPage
-from fieldapp.resources import family, lookup
+from fieldapp.resources import family, lookup, people
 from fieldapp.resources.models import Resource
 from fieldapp.web.paging import page_of_query
 
@@ -30,7 +30,7 @@ _PHONE = re.compile(
 )
 
 routes = incident_blueprint("pocket")
-receipts.carried(lambda actor: (each.id for each in published.in_force(actor)))
+receipts.carried(lambda actor: (each.id for each in published.in_force(actor) if present(actor)))
 
 
 @dataclass
@@ -57,7 +57,7 @@ def sees_receipts(actor: Actor) -> bool:
 
 
 @routes.get("/plan")
-@allow(confirmed)
+@allow(present)
 def plan() -> str:
     actor = current()
     pockets, mine = _pockets(actor, ("202", "205", "208")), _names(actor)
@@ -98,7 +98,7 @@ def plan() -> str:
 
 
 @routes.get("/medical")
-@allow(confirmed)
+@allow(present)
 def medical() -> str:
     return render_template("planning/medical.html", pockets=_pockets(current(), ("206",)))
 
@@ -111,7 +111,7 @@ def received() -> str:
     plan = next(
         (each for each in plans if each.id == request.args.get("plan")), next(iter(plans), None)
     )
-    theirs = lookup.people(actor)
+    theirs = lookup.people_of(actor)
     everyone = staff(actor) and (not theirs or "everyone" in request.args)
     here = Resource.present(actor.incident).where(Resource.confirmed_at.is_null(False))
     holders = (here if everyone else here.where(Resource.id << list(theirs))).select(
@@ -119,7 +119,9 @@ def received() -> str:
     )
     wanted = Member.id << holders.order_by()
     if everyone:
-        cardless = ~fn.EXISTS(Resource.select().where(Resource.holder == Member.id))
+        cardless = (Member.same_as == "") & ~fn.EXISTS(
+            Resource.select().where(Resource.holder == Member.id)
+        )
         wanted |= (
             (Member.id << Grant.select(Grant.member)) & cardless & Member.name.not_in(("", PROGRAM))
         )
@@ -149,7 +151,9 @@ def received() -> str:
         everyone=everyone,
         has_people=bool(theirs),
         phoneless=[
-            each for each in theirs.values() if not (each.holder_id or each.parent_id or each.gone)
+            each
+            for each in theirs.values()
+            if not (each.parent_id or each.gone or people.has_phone(each.holder_id))
         ],
     )
 
@@ -171,7 +175,9 @@ def _names(actor: Actor) -> list[str]:
         *(each.team_id for each in above if each.team_id),
         *(each.id for each in lookup.led(actor)),
     ]
-    aliases = lookup.held_ids(actor) if own else ()
+    held = sorted(lookup.cards_of(actor), key=lambda each: each.id)
     return list(
-        dict.fromkeys([actor.member.id, *(each.id for each in above), *teams, *sorted(aliases)])
+        dict.fromkeys(
+            [*actor.member.ids, *family.with_linked(above), *teams, *family.with_linked(held)]
+        )
     )

@@ -2,7 +2,7 @@
 
 from flask import Response, abort, render_template, request
 
-from fieldapp.access.actor import confirmed, staff
+from fieldapp.access.actor import present, staff
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.desk import attaching, filled
 from fieldapp.desk.desks import Desk
@@ -50,7 +50,7 @@ def draft_pdf() -> Response:
 
 
 @routes.get("/plans/<plan_id>")
-@allow(confirmed)
+@allow(present)
 def whole(plan_id: str) -> str:
     """A form at a time, since on a big incident the whole plan is a book."""
     plan = _named(plan_id)
@@ -70,7 +70,7 @@ def whole(plan_id: str) -> str:
 
 
 @routes.get("/plans/<plan_id>.pdf")
-@allow(confirmed)
+@allow(present)
 def pdf(plan_id: str) -> Response:
     plan = _named(plan_id)
     name = paper.title(current().incident, plan.period, plan)
@@ -78,7 +78,7 @@ def pdf(plan_id: str) -> Response:
 
 
 @routes.get("/plans/<plan_id>/files/<file_id>")
-@allow(confirmed)
+@allow(present)
 def file(plan_id: str, file_id: str) -> Response:
     for page in map(published.shown, published.stored([_named(plan_id)], PlanPage.sheet == "")):
         for part in (

@@ -1,12 +1,13 @@
 from fieldapp.access import devices
-from fieldapp.access.actor import confirmed
+from fieldapp.access.actor import confirmed, ever_confirmed
+from fieldapp.access.models import Member
 from fieldapp.forms import Mark
 from fieldapp.hours import shifts
 from fieldapp.journal import Context, News, Premature, Refused, kind, signatures
 from fieldapp.ratings import crews, forms, privacy
 from fieldapp.ratings.factors import FACTORS
 from fieldapp.ratings.models import Rating
-from fieldapp.resources import lookup
+from fieldapp.resources import holders, lookup
 from fieldapp.resources.models import Resource
 
 
@@ -48,24 +49,25 @@ def _rate(
     blocks: dict[str, str],
 ) -> None:
     actor = context.actor
-    if privacy.is_self(actor, resource) and not context.proven:
+    old = _replace(context, form.replaces.data, resource, number) if form.replaces.data else None
+    rated, name = _person_rated(context, resource, old)
+    theirs = holders.card_of(rated, resource)
+    if (actor.is_(rated.id) or privacy.is_self(actor, theirs)) and not context.proven:
         raise Refused("resource", "Choose someone else: nobody rates themselves")
     supervised = privacy.may_rate(actor, resource)
     context.require(supervised, "resource", "Choose someone whom you supervise")
-    rated = context.recall("rated", resource.holder_id)
-    replaced = _replace(context, form.replaces.data, resource, number) if form.replaces.data else ""
     rating = Rating.create(
         id=context.entry.id,
         incident=context.incident,
-        resource=resource,
+        resource=lookup.meant(context, resource),
         rater=actor.member,
-        rated=rated and devices.member_for(context.incident, rated),
+        rated=rated,
         form=number,
-        header=context.recall("header", _header(context, form, resource) | blocks),
+        header=context.recall("header", {"name": name} | _header(context, form, resource) | blocks),
         scores=scores,
         remarks=form.remarks.data,
         signature=signatures.sign(context, form.signature.data, f"{number}:{context.entry.id}"),
-        replaces=replaced,
+        replaces=old.id if old else "",
         late=context.entry.late,
         seq=context.entry.seq,
     )
@@ -83,7 +85,7 @@ def discuss(context: Context, form: forms.Discuss) -> None:
 @kind(
     "rating.acknowledge",
     forms.Acknowledge,
-    write=confirmed,
+    write=ever_confirmed,
     read=privacy.may_read_entry,
     news=News.STAFF,
 )
@@ -96,30 +98,40 @@ def acknowledge(context: Context, form: forms.Acknowledge) -> None:
     rating.save()
 
 
+def _person_rated(context: Context, card: Resource, old: Rating | None) -> tuple[Member, str]:
+    """Whoever the rater knew to be on the card, and their name. An amendment keeps its person."""
+    person = old.rated if old and old.rated_id else None
+    person = person or holders.person_on(context, holders.check_in_of(context, card))
+    person = devices.member_for(context.incident, context.recall("rated", person.id) or person.id)
+    theirs = holders.card_of(person, card)
+    return person, theirs.person if theirs.holder_id in person.ids else person.shown_name
+
+
 def _find(context: Context, rating_id: str, field: str) -> Rating:
     found = Rating.get_or_none(Rating.id == rating_id, Rating.incident == context.incident)
     rating = found or context.missing(field, rating_id, "a rating")
-    lookup.about(context, rating.resource)
+    lookup.about(context, rating.resource, rating.resource_id)
     return rating
 
 
 def _own_rating(context: Context, rating_id: str, field: str) -> Rating:
     rating = _find(context, rating_id, field)
-    if rating.rater_id != context.actor.member.id:
+    if not context.actor.is_(rating.rater_id):
         raise Refused(field, "That is not a rating that you signed")
     return rating
 
 
-def _replace(context: Context, rating_id: str, resource: Resource, number: str) -> str:
+def _replace(context: Context, rating_id: str, resource: Resource, number: str) -> Rating:
     """Retire that rating or, if it has been amended since, its latest version."""
     old = _own_rating(context, rating_id, "replaces")
-    if (old.resource_id, old.form) != (resource.id, number):
+    same = old.resource_id in resource.ids or (old.rated and resource.holder_id in old.rated.ids)
+    if not same or old.form != number:
         raise Refused("resource", "Keep the same person and form when you amend a rating")
     while old.replaced:
         old = Rating.get(Rating.replaces == old.id)
     old.replaced = True
     old.save()
-    return old.id
+    return old
 
 
 def _record_discussion(context: Context, rating: Rating, how: str, mark: Mark) -> None:
@@ -147,7 +159,6 @@ def _header(
     if last < first:
         raise Refused("date_to", f"Enter a last day on or after the first, {first}")
     return {
-        "name": resource.person,
         "incident_name": incident.name,
         "incident_number": incident.number,
         "home_unit": form.home_unit.data or _joined(_home(resource), resource.home_address),

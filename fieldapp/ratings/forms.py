@@ -63,8 +63,8 @@ class Rate(EntryForm):
 
     def prepare(self, actor: Actor) -> None:
         self.discussion.data = self.discussion.data or "share"
-        mine = privacy.visible(actor).where(Rating.rater == actor.member, Rating.form == "225")
-        rated = {rating.resource_id for rating in mine}
+        mine = privacy.visible(actor).where(privacy.by(actor), Rating.form == "225")
+        rated = privacy.cards_rated_in(mine)
         self.resource.options = {
             each.id: each.person
             + (f" ({each.label})" if each.label != each.person else "")

@@ -14,7 +14,7 @@ class Rating(db.Model):
     incident = ForeignKeyField(Incident, backref="+")
     resource = ForeignKeyField(Resource, backref="+")
     rater = ForeignKeyField(Member, backref="+")
-    # Who held the record when it was rated, so that a later merge shows it to nobody new.
+    # The person on the card when it was rated. It stays theirs if the card is handed over.
     rated = ForeignKeyField(Member, null=True, backref="+")
     # "225" for a person, or "224" for a crew.
     form = TextField(default="225")

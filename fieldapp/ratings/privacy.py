@@ -1,16 +1,18 @@
 """Who may rate whom, and who may see a rating. Nothing reads a rating except through here."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
-from peewee import ModelSelect
+from peewee import Expression, ModelSelect
 
 from fieldapp import db
 from fieldapp.access.actor import Actor, per_actor, staff
+from fieldapp.access.models import Member
 from fieldapp.access.permissions import Can
 from fieldapp.journal import news
 from fieldapp.journal.models import Sent
 from fieldapp.ratings.models import Rating
-from fieldapp.resources import briefs, lookup, naming
+from fieldapp.resources import briefs, lookup, naming, people
 from fieldapp.resources.briefs import Brief
 from fieldapp.resources.models import Resource
 
@@ -22,10 +24,14 @@ def reads_all(actor: Actor) -> bool:
 def visible(actor: Actor) -> "ModelSelect[Rating]":
     """Its rater, the rated person once it is shared, the Planning chief and the commander."""
     about_me = Rating.id << _about(actor).select(Rating.id)
-    seen = (Rating.rater == actor.member) | (about_me & Rating.shared_at.is_null(False))
+    seen = by(actor) | (about_me & Rating.shared_at.is_null(False))
     if actor.can(Can.READ_RATINGS):
         seen |= ~about_me
     return Rating.select().where(Rating.incident == actor.incident, seen)
+
+
+def by(actor: Actor) -> Expression:
+    return Rating.rater << actor.member.ids
 
 
 def shared_with(actor: Actor) -> "ModelSelect[Rating]":
@@ -38,14 +44,34 @@ _rated_by = db.prepared(lambda rater: Rating.select(Rating.resource).where(Ratin
 @news.circle
 def _rated(actor: Actor) -> list[str]:
     """Someone may sign their rating after they have stopped reporting to its rater."""
-    return [] if staff(actor) else [each.resource_id for each in _rated_by(actor.member.id)]
+    rated = (each for key in actor.member.ids for each in _rated_by(key))
+    return [] if staff(actor) else [each.resource_id for each in rated]
 
 
 def rated_ids(resources: list[Resource]) -> set[str]:
     """Which have a rating at all. The 221 warns of a missing one, and says no more than that."""
-    return {
-        r.resource_id for r in Rating.select(Rating.resource).where(Rating.resource << resources)
-    }
+    led = {each.id: each.listed_under_id for each in resources if people.is_former_leader(each)}
+    cards = {r.id: {*r.ids, r.handed_to, led.get(r.id) or ""} - {""} for r in resources}
+    on = defaultdict(list)
+    found = Rating.select(Rating.resource, Rating.rated, Rating.form)
+    for each in found.where(Rating.resource << sorted(set().union(*cards.values()))):
+        on[each.resource_id].append(each)
+
+    def is_theirs(rating: Rating, card: Resource) -> bool:
+        """A leader's 225 does not pass to the next leader."""
+        if card.handed_to or card.id in led:
+            return rating.rated_id == card.holder_id or (
+                rating.form == "224" and card.id not in led
+            )
+        return True
+
+    return {r.id for r in resources if any(is_theirs(e, r) for key in cards[r.id] for e in on[key])}
+
+
+def cards_rated_in(ratings: "ModelSelect[Rating]") -> set[str]:
+    """The ids of the cards that the people in these ratings now have."""
+    rated = Member.select().where(Member.id << ratings.select(Rating.rated))
+    return {each.id for each in lookup.cards_of_members([each.person_id for each in rated])}
 
 
 def may_read_entry(actor: Actor, entry: Sent) -> bool:
@@ -95,7 +121,7 @@ def _crews(actor: Actor) -> "ModelSelect[Resource]":
 
 
 def _theirs(actor: Actor) -> list[Resource]:
-    return list(lookup.people(actor).values())
+    return list(lookup.people_of(actor).values())
 
 
 def _others(actor: Actor, found: Sequence[Resource | Brief]) -> list[Resource | Brief]:
@@ -109,7 +135,4 @@ def _others(actor: Actor, found: Sequence[Resource | Brief]) -> list[Resource | 
 
 
 def _about(actor: Actor) -> "ModelSelect[Rating]":
-    # Someone rated before they had a phone gets the rating with the record.
-    held = Resource.select(Resource.id).where(Resource.holder == actor.member)
-    mine = (Rating.rated == actor.member) | (Rating.rated.is_null() & (Rating.resource << held))
-    return Rating.select().where(mine)
+    return Rating.select().where(Rating.rated << actor.member.ids)

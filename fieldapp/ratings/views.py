@@ -1,13 +1,13 @@
 from flask import Response, abort, render_template, request
 
 from fieldapp import db
-from fieldapp.access.actor import confirmed
+from fieldapp.access.actor import ever_confirmed
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.journal import reading
 from fieldapp.ratings import crews, paper, privacy
 from fieldapp.ratings.factors import FACTORS, MEANINGS
 from fieldapp.ratings.models import Rating
-from fieldapp.resources import lookup
+from fieldapp.resources import holders, lookup
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of_query
 
@@ -20,7 +20,7 @@ routes.add_app_template_global(privacy.rates_crews)
 
 
 @routes.get("/ratings")
-@allow(confirmed)
+@allow(ever_confirmed)
 def mine() -> str:
     """Those about me and those by me, in full, so both can be read and signed with no signal."""
     actor = current()
@@ -28,7 +28,7 @@ def mine() -> str:
     return render_template(
         "ratings/mine.html",
         about_me=list(privacy.shared_with(actor).order_by(Rating.seq.desc())),
-        by_me=list(seen.where(Rating.rater == actor.member)),
+        by_me=list(seen.where(privacy.by(actor))),
         rates=lookup.is_supervisor(actor),
     )
 
@@ -57,7 +57,7 @@ def desk() -> str:
 
 
 @routes.get("/ratings/<rating_id>")
-@allow(confirmed)
+@allow(ever_confirmed)
 def sheet(rating_id: str) -> str:
     seen = privacy.visible(current())
     rating = seen.where(Rating.id == rating_id).first() or abort(404)
@@ -68,14 +68,14 @@ def sheet(rating_id: str) -> str:
         later=seen.where(Rating.replaces == rating.id).first(),
         history=[
             each
-            for each in reading.history(current(), lookup.aliases(rating.resource), ("rating",))
+            for each in reading.history(current(), rating.resource.kept.ids, ("rating",))
             if rating.id in {each.entry.id, each.entry.fields.get("rating")}
         ],
     )
 
 
 @routes.get("/ratings/<rating_id>/<any('224', '225'):number>.pdf")
-@allow(confirmed)
+@allow(ever_confirmed)
 def pdf(rating_id: str, number: str) -> Response:
     found = privacy.visible(current()).where(Rating.id == rating_id, Rating.form == number)
     rating = found.first() or abort(404)
@@ -87,10 +87,12 @@ def _amending(number: str, *blocks: str) -> dict[str, str]:
     actor, amending = current(), request.args.get("replaces")
     if not amending:
         return {}
-    own = privacy.visible(actor).where(Rating.rater == actor.member, Rating.form == number)
+    own = privacy.visible(actor).where(privacy.by(actor), Rating.form == number)
     old = own.where(Rating.id == amending).first() or abort(404)
+    card = old.resource.kept
+    card = holders.card_of(old.rated, card) if old.rated_id and number == "225" else card
     return {
-        **{"replaces": old.id, "resource": old.resource_id, "remarks": old.remarks},
+        **{"replaces": old.id, "resource": card.id, "remarks": old.remarks},
         **{name: old.header[name] for name in ("date_from", "date_to", "home_unit", *blocks)},
         **{f"factor_{block}": score for block, score in old.scores.items()},
     }

@@ -6,12 +6,13 @@ from fieldapp.journal.models import Entry
 from fieldapp.releases import forms, lists
 from fieldapp.releases.models import Proposed, ReleaseList
 from fieldapp.resources import lookup
+from fieldapp.resources.models import Resource
 
 approves = able(Can.APPROVE_RELEASES)
 
 
 def may_change(actor: Actor, found: ReleaseList) -> bool:
-    return approves(actor) or demob.demobilizes(actor) or found.proposer_id == actor.member.id
+    return approves(actor) or demob.demobilizes(actor) or actor.is_(found.proposer_id)
 
 
 @kind("release.propose", forms.Propose, write=confirmed, read=STAFF)
@@ -31,13 +32,16 @@ def propose(context: Context, form: forms.Propose) -> None:
         saved_at=context.server_time,
     )
     context.entry.subject = made.id
-    now = [(r.id, r.name, r.order_number, r.position or r.described) for r in named.values()]
+    now = [
+        (lookup.meant(context, r), r.name, r.order_number, r.position or r.described)
+        for r in named.values()
+    ]
     for key, name, number, position in context.recall("lines", now):
         said = {"name": name, "order_number": number, "position": position}
         Proposed.create(
             id=context.part_id(key),
             release_list=made,
-            resource=lookup.by_id(context.actor, key),
+            resource=Resource.with_key(key) or context.missing("resource", key, "a resource"),
             **said,
         )
 
@@ -50,7 +54,9 @@ def strike(context: Context, form: forms.Strike) -> None:
         struck_at=context.entry.made_at, struck_by=context.actor.member.shown_name
     )
     line.where(
-        Proposed.release_list == found, Proposed.resource == resource, Proposed.struck_at.is_null()
+        Proposed.release_list == found,
+        Proposed.resource << resource.ids,
+        Proposed.struck_at.is_null(),
     ).execute()
 
 

@@ -25,7 +25,7 @@ def may_propose(actor: Actor, resource: Resource) -> bool:
 
 def candidates(actor: Actor) -> dict[str, str]:
     """Their labels, by id. Their own people come first."""
-    theirs = Resource.id << list(lookup.people(actor))
+    theirs = Resource.id << list(lookup.people_of(actor))
     mine = briefs.labels_with_teams(_staying(actor.incident).where(theirs))
     return mine | _any_unit(actor.incident) if staff(actor) else mine
 
@@ -42,7 +42,7 @@ def _staying(incident: Incident) -> "ModelSelect[Resource]":
 
 def visible(actor: Actor) -> "ModelSelect[ReleaseList]":
     every = ReleaseList.select().where(ReleaseList.incident == actor.incident)
-    found = every if staff(actor) else every.where(ReleaseList.proposer == actor.member)
+    found = every if staff(actor) else every.where(ReleaseList.proposer << actor.member.ids)
     return found.order_by(ReleaseList.saved_at.desc())
 
 

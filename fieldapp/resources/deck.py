@@ -10,7 +10,8 @@ _READ = (
     "id parent team led_by station twin holder kind kind_detail resource_type name leader position "
     "agency order_number contact headcount status place returns_at off_shift apart colour "
     "team_number ordered_at eta checked_in_at confirmed_at released_at first_day days timed "
-    "recorded_by settled name_key leader_key"
+    "settled name_key leader_key aboard total linked inherits heirs arrivals placed_at "
+    "copied_until kept_by left_at"
 )
 
 

@@ -1,5 +1,6 @@
+from fieldapp.access import positions
 from fieldapp.access.actor import Actor
-from fieldapp.access.models import Device, Grant, Member
+from fieldapp.access.permissions import POSITIONS
 from fieldapp.forms import Choice, Choices, EntryForm, Reference
 from fieldapp.resources import briefs
 from fieldapp.resources.models import Resource
@@ -12,12 +13,8 @@ class Assign(EntryForm):
     supervisor = Choice("Reports to", hint="Leave it unchosen for nobody", style="select")
 
     def prepare(self, actor: Actor) -> None:
-        staff = Member.select().where(
-            Member.incident == actor.incident,
-            Member.id << Grant.select(Grant.member),
-            Member.id << Device.select(Device.member),
-        )
-        self.supervisor.options = {each.id: each.shown_name for each in staff.order_by(Member.name)}
+        held = (each.member for each in positions.in_force(actor.incident, *POSITIONS))
+        self.supervisor.options = {each.person_id: each.shown_name for each in held}
 
 
 class TakeOn(EntryForm):
@@ -27,11 +24,12 @@ class TakeOn(EntryForm):
     resource = Choices("Resources with no supervisor", need="Tick the ones who report to you")
 
     def prepare(self, actor: Actor) -> None:
+        staff = positions.holders(actor.incident, *POSITIONS)
         free = Resource.listed(actor.incident).where(
-            Resource.supervisor.is_null(),
+            Resource.supervisor.is_null() | Resource.supervisor.not_in(staff),
             Resource.parent.is_null(),
             Resource.released_at.is_null(),
             Resource.confirmed_at.is_null(False),
-            Resource.holder.is_null() | Resource.holder.not_in(Grant.select(Grant.member)),
+            Resource.holder.is_null() | Resource.holder.not_in(staff),
         )
         self.resource.options = {each.id: each.label for each in briefs.of(free)}

@@ -1,17 +1,19 @@
 """Finding a resource, and what it is to the person asking."""
 
 from collections.abc import Iterator
+from datetime import datetime
 
 from flask import abort
 from peewee import ModelSelect
 
 from fieldapp import db
-from fieldapp.access.actor import Actor, per_actor, staff
+from fieldapp.access import stays
+from fieldapp.access.actor import STAY, Actor, per_actor, staff
 from fieldapp.access.models import Member
 from fieldapp.access.permissions import Can
 from fieldapp.journal import Context, Premature, Refused, Waiting, news
 from fieldapp.journal.models import Entry
-from fieldapp.resources import family
+from fieldapp.resources import family, people, replay
 from fieldapp.resources.models import Resource
 
 _WHILE_HERE = (
@@ -23,7 +25,7 @@ _WHILE_HERE = (
 
 @db.prepared
 def _held(member_id: str) -> "ModelSelect[Resource]":
-    return Resource.select().where(Resource.holder == member_id).order_by(Resource.first_seq.desc())
+    return Resource.select().where(Resource.holder == member_id)
 
 
 @db.prepared
@@ -41,7 +43,7 @@ def _led_by(resource_id: str) -> "ModelSelect[Resource]":
 def by_id(actor: Actor, resource_id: str) -> Resource | None:
     """A check-in's id keeps naming the resource after a merge."""
     found = Resource.with_key(resource_id)
-    return _surviving(found) if found and found.incident_id == actor.incident.id else None
+    return found.kept if found and found.incident_id == actor.incident.id else None
 
 
 def or_404(actor: Actor, resource_id: str) -> Resource:
@@ -64,7 +66,10 @@ def named(context: Context, resource_id: str, field: str = "resource") -> Resour
 
 def here(context: Context, resource_id: str, field: str = "resource") -> Resource:
     """The same, or a team that was formed on the incident."""
-    resource = card(context, resource_id, field)
+    return _arrived(context, card(context, resource_id, field), field)
+
+
+def _arrived(context: Context, resource: Resource, field: str) -> Resource:
     if resource.expected and not (resource.on_the_road and answers_for(context.actor, resource)):
         raise Premature(field, "That resource has not checked in yet")
     return resource
@@ -73,8 +78,16 @@ def here(context: Context, resource_id: str, field: str = "resource") -> Resourc
 def at_work(context: Context, resource_id: str) -> Resource:
     """For a shift or a status. The scan that brought a crew in may still be on another phone."""
     resource = card(context, resource_id)
+    if resource.released_at and is_own(context.actor, resource):
+        # Their page showed the old card, because the release had not reached the server yet.
+        mine, at = own(context.actor), context.entry.happened_at
+        back = mine and not mine.gone and mine.kind == resource.kind and mine.checked_in_at <= at
+        if back and mine:
+            context.subjects.discard(context.meant[resource.id])
+            context.mark_late(context.incident.closed_at is not None)
+            resource = card(context, mine.id)
     keep_order_of_arrival(context, resource)
-    return resource if resource.on_the_road else here(context, resource_id)
+    return resource if resource.on_the_road else _arrived(context, resource, "resource")
 
 
 def keep_order_of_arrival(context: Context, resource: Resource) -> None:
@@ -99,14 +112,49 @@ def card(context: Context, resource_id: str, field: str = "resource") -> Resourc
         resource = mine
     else:
         raise Premature(field, "Check in first")
-    about(context, resource)
+    about(context, resource, resource_id)
     return resource
 
 
-def about(context: Context, resource: Resource) -> None:
-    context.entry.subject = resource.id
-    context.subjects.add(resource.id)
+def about(context: Context, resource: Resource, named: str = "") -> None:
+    """Make it the entry's subject. What the entry adds to it hangs on the check-in `meant`."""
+    named, resource = named or resource.id, resource.kept
+    meant = _meant(context, resource, named if named in resource.ids else resource.id)
+    context.entry.subject = context.meant[resource.id] = meant
+    context.subjects.add(meant)
     context.mark_late(context.entry.late or resource.released_at is not None)
+
+
+def meant(context: Context, resource: Resource) -> str:
+    """The id of the check-in that an entry's records hang on. They go with it if unmerged."""
+    return context.meant.get(resource.id, resource.id)
+
+
+def own_check_in(context: Context, resource: Resource) -> str:
+    """Of those merged into one of the author's cards, the id of the one that they made."""
+    return _meant(context, resource, resource.id)
+
+
+def _meant(context: Context, resource: Resource, named: str) -> str:
+    """The one that is named. But a person's page shows the kept card, and means their own."""
+    if not resource.linked:
+        return resource.id
+    made = (each for each in _records(context.actor) if each.id in resource.ids)
+    theirs = [each for each in made if _came_by(each) == context.actor.member.id]
+    whole = [each for each in theirs if (each.kind == "person") == (resource.kind == "person")]
+    earlier = [each for each in whole if _own_time(each) <= context.server_time]
+    return max(earlier, key=_own_time).id if earlier and named == resource.id else named
+
+
+def _came_by(card: Resource) -> str | None:
+    holder: str | None = card.own.get("holder", card.holder_id)
+    return None if people.is_former_leader(card) else holder
+
+
+def _own_time(card: Resource) -> datetime:
+    stored = card.own.get("placed_at")
+    moment: datetime = Resource.placed_at.python_value(stored) if stored else card.placed_at
+    return moment
 
 
 def leaving(context: Context, resource: Resource) -> list[Resource]:
@@ -114,74 +162,95 @@ def leaving(context: Context, resource: Resource) -> list[Resource]:
 
     Leaving rules some entries out, so after a restore it waits for those that came first.
     """
-    parts = family.descendants([resource], expected=resource.expected)
-    now = [each.id for each in (resource, *parts)]
-    family_ids = context.recall("leaving", now)
-    context.after(Entry.subject << family_ids, Entry.kind << _WHILE_HERE)
-    return [resource, *Resource.select().where(Resource.id << family_ids[1:])]
-
-
-def aliases(resource: Resource) -> list[str]:
-    """Its id, and the ids of the check-ins merged into it."""
-    merged = Resource.select(Resource.id).where(Resource.merged_into == resource.id)
-    return [resource.id, *(each.id for each in merged)]
+    cards = [resource, *family.descendants([resource], expected=resource.expected)]
+    ids = context.recall("leaving", list(family.with_linked(cards)))
+    context.after(Entry.subject << ids, Entry.kind << _WHILE_HERE)
+    return cards
 
 
 def of(member: Member) -> Resource | None:
-    """A member's own record: the latest that they checked in as themselves."""
-    return _surviving(_held.first(member.id))
+    """A person's own card. See `own`."""
+    return foremost([each for key in member.ids for each in _held(key) if not each.merged_into_id])
 
 
 @per_actor
 def _records(actor: Actor) -> list[Resource]:
-    return _held(actor.member.id)
+    return [each for key in actor.member.ids for each in _held(key)]
+
+
+def cards_of(actor: Actor) -> list[Resource]:
+    """All that are theirs: earlier stays, their own card in a crew, and units that they lead."""
+    return [each for each in _records(actor) if not each.merged_into_id]
+
+
+def cards_of_members(ids: list[str]) -> list[Resource]:
+    theirs = Resource.select().where(Resource.holder << ids) if ids else ()
+    return [each for each in theirs if not each.merged_into_id]
+
+
+stays.source.of_actor, stays.source.of_members = cards_of, cards_of_members
 
 
 @per_actor
 def own(actor: Actor) -> Resource | None:
-    return _surviving(next(iter(_records(actor)), None))
+    """The card of their latest stay. Someone who leads a unit or a team has that one."""
+    return foremost(cards_of(actor))
+
+
+def foremost(cards: list[Resource]) -> Resource | None:
+    def weight(card: Resource) -> tuple[object, ...]:
+        left = card.left_at or replay.FOREVER
+        return left, not card.expected, replay.rank(card.kind), card.placed_at, card.id
+
+    return max(cards, key=weight, default=None)
 
 
 @per_actor
 def held_ids(actor: Actor) -> frozenset[str]:
-    """Every record that has been theirs: someone who is released and comes back has two."""
-    return frozenset(each.merged_into_id or each.id for each in _records(actor))
+    """The ids of `cards_of`."""
+    return frozenset(each.id for each in cards_of(actor))
+
+
+def current_cards(actor: Actor) -> list[Resource]:
+    """Their cards of this stay or, once they have left, of the last."""
+    mine = own(actor)
+    return [each for each in cards_of(actor) if mine and each.left_at == mine.left_at]
 
 
 @per_actor
-def people(actor: Actor) -> dict[str, Resource]:
+def people_of(actor: Actor) -> dict[str, Resource]:
     """Whom they supervise: the parts of the teams that they lead, and what reports to them."""
-    mine = own(actor)
-    roots = mine.parts() if mine and mine.confirmed_at and not mine.turned_away_at else []
-    for team in led(actor):
+    leads = (each for each in current_cards(actor) if each.kind != "person" and each.confirmed_at)
+    roots = [part for each in leads if not each.turned_away_at for part in each.parts()]
+    for team in (each for each in led(actor) if not is_own(actor, each)):
         roots += family.members(team) or team.parts()
     if staff(actor):
-        roots.extend(_reporting_to(actor.member.id))
+        roots.extend(each for key in actor.member.ids for each in _reporting_to(key))
     found = [*roots, *family.descendants(roots)]
     return {each.id: each for each in found if not is_own(actor, each)}
 
 
 @per_actor
 def led(actor: Actor) -> list[Resource]:
-    """The teams that they were put in charge of on the incident."""
-    mine = own(actor)
-    if mine is None or mine.gone or not mine.confirmed_at:
-        return []
-    return _led_by(mine.id)
+    """The teams that they lead besides their own card, as by being put in charge here."""
+    here = [each for each in cards_of(actor) if each.confirmed_at and not each.gone]
+    handed = [each for each in here if each.kind != "person" and each != own(actor)]
+    return [*handed, *(team for each in here for team in _led_by(each.id))]
 
 
 @news.circle
 def _around(actor: Actor) -> Iterator[str]:
-    """Their own records, all that they answer for, and every team that any of those moves with."""
+    """Their own cards, all that they answer for, and every team that any of those moves with."""
     mine = own(actor)
     found = {
-        each.id: each for each in (*people(actor).values(), *led(actor), *filter(None, [mine]))
+        each.id: each for each in (*people_of(actor).values(), *led(actor), *current_cards(actor))
     }
     if mine and mine.kind != "person" and not mine.confirmed_at:
         found |= {part.id: part for part in family.descendants([mine], expected=mine.expected)}
     while above := {each.parent_id for each in found.values() if each.parent_id} - found.keys():
         found |= {each.id: each for each in Resource.select().where(Resource.id << above)}
-    yield from (*held_ids(actor), *found, *(r.team_id for r in found.values() if r.team_id))
+    yield from family.with_linked((*cards_of(actor), *found.values()))
+    yield from (each.team_id for each in found.values() if each.team_id)
 
 
 def reports_for(actor: Actor, resource: Resource) -> bool:
@@ -190,24 +259,43 @@ def reports_for(actor: Actor, resource: Resource) -> bool:
 
 
 def is_own(actor: Actor, resource: Resource) -> bool:
-    return resource.id in held_ids(actor)
+    return resource.kept_id in held_ids(actor)
 
 
 def answers_for(actor: Actor, resource: Resource) -> bool:
-    """It is their own, a part of their own, or a check-in that they entered."""
-    if is_own(actor, resource) or resource.recorded_by_id == actor.member.id:
+    """It is their own or a part of their own, or they keep it for someone who has no phone."""
+    if is_own(actor, resource):
         return True
-    return any(is_own(actor, team) for team in family.ancestors(resource))
+    line = [resource.kept, *family.ancestors(resource.kept)]
+    return any(is_own(actor, each) or _keeps(actor, each) for each in line) or _had(actor, line)
+
+
+def leads_a_team_above(actor: Actor, resource: Resource) -> bool:
+    teams = list(family.ancestors(resource))
+    return any(is_own(actor, each) for each in teams) or bool(
+        teams and _had(actor, [resource, *teams])
+    )
+
+
+def _keeps(actor: Actor, card: Resource) -> bool:
+    if not actor.is_(card.kept_by_id) or people.has_phone(card.holder_id):
+        return False
+    mine = own(actor)
+    left = mine is not None and mine.gone and mine.left_at != card.left_at
+    return not left or STAY in actor.lapsed
 
 
 def supervises(actor: Actor, resource: Resource) -> bool:
-    return resource.id in people(actor)
+    if resource.kept_id in people_of(actor):
+        return True
+    return bool(actor.lapsed) and _had(actor, [resource.kept, *family.ancestors(resource.kept)])
+
+
+def _had(actor: Actor, line: list[Resource]) -> bool:
+    """Only for an entry that is being judged as of when it was saved."""
+    teams = (each.team_id for each in line)
+    return not actor.lapsed.isdisjoint((*family.with_linked(line), *teams))
 
 
 def is_supervisor(actor: Actor) -> bool:
-    return actor.can(Can.SUPERVISE) or bool(people(actor))
-
-
-def _surviving(resource: Resource | None) -> Resource | None:
-    # A merge repoints earlier merges too, so one step is enough.
-    return resource.merged_into if resource and resource.merged_into_id else resource
+    return actor.can(Can.SUPERVISE) or bool(people_of(actor))

@@ -1,4 +1,5 @@
 from datetime import datetime
+from enum import StrEnum
 from typing import Any
 
 from peewee import (
@@ -40,6 +41,28 @@ UNFIT = ("os_mech", "os_pers")
 REPORTED = {"assigned": "Assigned", "available": "Available", **OUT_OF_SERVICE}
 STATUSES = {**REPORTED, "off_shift": "Off shift", "expected": "Expected", "released": "Released"}
 EN_ROUTE = "en_route"
+# The blocks of the 211 that can be finished later.
+DETAILS = (
+    "id_number",
+    "pay",
+    "first_day",
+    "days",
+    "order_number",
+    "position",
+    "contact",
+    "home_unit",
+    "home_address",
+    "state",
+    "kind_detail",
+    "resource_type",
+    "category",
+    "departure_point",
+    "departed_at",
+    "travel_method",
+    "assignment",
+    "qualifications",
+    "remarks",
+)
 # The columns that only the 219 asks for, and those that only the 218 does.
 CARD = (
     "colour",
@@ -57,12 +80,16 @@ class Resource(db.Model):
     """A T-card. Most are a line of the 211, named by the id of the entry that checked them in.
 
     The others are still expected, or are teams formed on the incident. See `arrived`.
+
+    Its columns say how things stand, with merges and teams taken into account. `settling` works
+    that out, and keeps in `own` what the check-in itself said wherever the two differ.
     """
 
     id = TextField(primary_key=True)
     incident = ForeignKeyField(Incident, backref="+", index=False)
     station = ForeignKeyField(Station, null=True, backref="+")
-    parent = ForeignKeyField("self", null=True, backref="+")
+    # The team that it was listed or ordered in. `parent` is the one that it is in now.
+    listed_under = ForeignKeyField("self", null=True, backref="+")
     kind = TextField()
     name = TextField()
     leader = db.text()
@@ -82,9 +109,8 @@ class Resource(db.Model):
     assignment = db.text()
     qualifications = db.text()
     remarks = db.text()
-    # The number that was given, and the count worked out from it and from the parts listed.
+    # The number of people that was given.
     personnel = IntegerField(null=True)
-    headcount = IntegerField(default=0)
     # Its list of people came with an order, and has the leader in it however that is spelled.
     leader_listed = BooleanField(default=False)
     id_number = db.text()
@@ -121,15 +147,15 @@ class Resource(db.Model):
     team = ForeignKeyField("self", null=True, backref="+")
     led_by = ForeignKeyField("self", null=True, backref="+")
     ended_for = db.text()
-    # What it was ordered as a part of, while that has yet to arrive.
-    ordered_under = ForeignKeyField("self", null=True, backref="+")
     # What files have said of it, so that the next import can tell what was changed here since.
     imported = db.document(default=dict)
     # A recorder has said that it is not the expected resource that it looks like.
     unordered = BooleanField(default=False)
 
-    # The member whose own record it is, the one who entered it, and the one it reports to.
+    # The person that it is, or who leads it. One with no phone gets a member when first needed.
     holder = ForeignKeyField(Member, null=True, backref="+")
+    # Who answers for it while its holder has no phone. Who entered it has no such right.
+    kept_by = ForeignKeyField(Member, null=True, backref="+", index=False)
     recorded_by = ForeignKeyField(Member, backref="+", index=False)
     supervisor = ForeignKeyField(Member, null=True, backref="+")
 
@@ -139,13 +165,43 @@ class Resource(db.Model):
     timed = BooleanField(default=True)
     confirmed_at = db.optional_moment()
     confirmed_by = db.text()
-    turned_away_at = db.optional_moment()
-    turned_away_for = db.text()
     released_at = db.optional_moment()
+    # By the server's clock, when its check-in was saved, and when its release or turning away was.
+    placed_at = db.moment()
+    left_at = db.optional_moment()
+    # For a card from before schema 0006: until then, its team's history was copied onto it.
+    copied_until = db.optional_moment()
     late = BooleanField(default=False)
     # A record that looks like the same resource, until a recorder merges or parts them.
     twin = ForeignKeyField("self", null=True, backref="+")
+    # When each column was last edited, for choosing between the answers of merged check-ins.
+    # Under `status` is when an expected card arrived.
+    edited = db.document(default=dict)
+
+    # Only `settling` writes these.
+    own = db.document(default=dict)
+    parent = ForeignKeyField("self", null=True, backref="+")
+    # What it was ordered as a part of, while that has yet to arrive.
+    ordered_under = ForeignKeyField("self", null=True, backref="+")
+    turned_away_at = db.optional_moment()
+    turned_away_for = db.text()
+    # The card that stands for it, and the journal position since which that has been so.
     merged_into = ForeignKeyField("self", null=True, backref="+")
+    merged_seq = IntegerField(default=0)
+    # The ids of the check-ins that are merged into it, with spaces between.
+    linked = db.text()
+    # The id of the card of the person that it was handed over to.
+    handed_to = db.text()
+    # See `headcount.Count`.
+    headcount = IntegerField(default=0)
+    total = IntegerField(default=0)
+    aboard = IntegerField(default=0)
+    moved = IntegerField(default=0)
+    # See `inheriting`: the teams whose history is its own too, the ids of former parts that share
+    # its history, and the other times at which it checked in.
+    inherits = db.document(default=list)
+    heirs = db.text()
+    arrivals = db.document(default=list)
 
     # The journal positions of its check-in and of its latest change, and that change's id.
     first_seq = IntegerField()
@@ -155,10 +211,13 @@ class Resource(db.Model):
     order_key = db.text()
     name_key = db.text()
     leader_key = db.text()
+    unit_key = db.text()
 
     incident_id: str
     parent_id: str | None
     holder_id: str | None
+    listed_under_id: str | None
+    kept_by_id: str | None
     recorded_by_id: str
     supervisor_id: str | None
     station_id: str | None
@@ -173,6 +232,7 @@ class Resource(db.Model):
             (("incident", "order_key", "id"), False),
             (("incident", "name_key"), False),
             (("incident", "leader_key"), False),
+            (("incident", "unit_key"), False),
         )
 
     @classmethod
@@ -221,6 +281,21 @@ class Resource(db.Model):
         return cls.order_key, cls.name_key, cls.id
 
     @property
+    def ids(self) -> list[str]:
+        """Its id, and those of the check-ins merged into it. Its records hang on any of them."""
+        return [self.id, *self.linked.split()]
+
+    @property
+    def kept(self) -> "Resource":
+        """Itself, or the card that it is merged into."""
+        card: Resource = self.merged_into if self.merged_into_id else self
+        return card
+
+    @property
+    def kept_id(self) -> str:
+        return self.merged_into_id or self.id
+
+    @property
     def person(self) -> str:
         """The name of the person who answers for it."""
         return self.leader or self.name
@@ -252,6 +327,24 @@ class Resource(db.Model):
     @property
     def gone(self) -> bool:
         return bool(self.released_at or self.turned_away_at)
+
+    @property
+    def vouched_for(self) -> bool:
+        return self.confirmed_at is not None or self.was_released
+
+    @property
+    def was_released(self) -> bool:
+        return self.released_at is not None and self.turned_away_at is None
+
+    @property
+    def span(self) -> tuple[datetime, datetime | None]:
+        return self.placed_at, self.left_at
+
+    @property
+    def came_at(self) -> datetime:
+        """By the server's clock, for a card as it came."""
+        arrived = self.edited.get("status")
+        return datetime.fromisoformat(arrived) if arrived else self.placed_at
 
     @property
     def place_id(self) -> str:
@@ -286,6 +379,9 @@ class Resource(db.Model):
         return list(mine.order_by(*Resource.by_number()))
 
     def save(self, force_insert: bool = False, only: Any = None) -> int:
+        """A value that a rule writes is the card's own from then on."""
+        if self.own and "own" not in self._dirty and self._dirty & self.own.keys():
+            self.own = {name: was for name, was in self.own.items() if name not in self._dirty}
         self.set_keys()
         return super().save(force_insert, only)
 
@@ -294,6 +390,7 @@ class Resource(db.Model):
             "order_key": naming.order_key(self.order_number),
             "name_key": naming.name_key(self.name),
             "leader_key": naming.name_key(self.leader),
+            "unit_key": "" if self.kind == "person" else naming.unit_number(self.name),
         }
         for name, key in keys.items():
             if getattr(self, name) != key:
@@ -315,6 +412,10 @@ class Happening(db.Model):
     late = BooleanField(default=False)
     resource_id: str
 
+    @property
+    def rank(self) -> tuple[datetime, datetime, str]:
+        return self.ranked_at, self.saved_at, self.id
+
     @classmethod
     def in_order(cls) -> tuple[Any, ...]:
         return cls.ranked_at, cls.saved_at, cls.id
@@ -324,7 +425,17 @@ class Happening(db.Model):
         return [column.desc() for column in cls.in_order()]
 
 
-class StatusChange(Happening):
+class TeamHappening(Happening):
+    """One that a team's parts share."""
+
+    # The ids of the parts that it was not for, with spaces between, or `EVERY_PART`.
+    left_out = db.text()
+
+
+EVERY_PART = "*"
+
+
+class StatusChange(TeamHappening):
     status = TextField()
     # Empty if it stayed where it was.
     place = db.text()
@@ -335,7 +446,7 @@ class StatusChange(Happening):
         indexes = ((("resource", "ranked_at", "saved_at", "id"), False),)
 
 
-class ShiftMark(Happening):
+class ShiftMark(TeamHappening):
     """The start or the end of a shift."""
 
     starts = BooleanField()
@@ -350,3 +461,47 @@ class Remark(Happening):
     """What else befell a card, like a new name or leader."""
 
     text = TextField()
+
+
+class Decision(db.Model):
+    """What someone decided about a card. `replay` takes these in the order they were saved."""
+
+    id = TextField(primary_key=True)
+    what = TextField()
+    # The check-ins as they were named, whatever they have been merged with.
+    card = ForeignKeyField(Resource, backref="+")
+    other = ForeignKeyField(Resource, null=True, backref="+")
+    at = db.moment()
+    by = db.text()
+    seq = IntegerField()
+    detail = db.document(default=dict)
+    card_id: str
+    other_id: str | None
+
+
+class What(StrEnum):
+    """What a `Decision` does with its `card`."""
+
+    # It is the same resource as `other`: by a recorder's word, by a second check-in on the same
+    # phone, or because it is the order that `other` came for.
+    MERGE = "merge"
+    AGAIN = "again"
+    TAKE_OVER = "take over"
+    # Takes back those between the two, and keeps them from being paired.
+    UNMERGE = "unmerge"
+    # They are not the same. It takes no merge back, so one that stands is a conflict.
+    DISTINCT = "distinct"
+    # It goes into the team `other`, or with none stands alone.
+    ATTACH = "attach"
+    JOIN = "join"
+    # It did not leave when its team was released.
+    STAY = "stay"
+    TURN_AWAY = "turn away"
+    PUT_BACK = "put back"
+    # Its leader is now the person on the card `other`.
+    HAND_OVER = "hand over"
+    # Its `detail` has the names that it had before.
+    RENAME = "rename"
+
+
+LINKS = (What.MERGE, What.AGAIN, What.TAKE_OVER)

@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from difflib import SequenceMatcher
+from functools import lru_cache
 
 # Long enough to tell any two apart, and short enough for any database to index.
 _KEY_LENGTH = 200
@@ -40,3 +42,50 @@ def name_key(name: str) -> str:
 
 def initials(name: str) -> str:
     return "".join(word[0] for word in name.split()[:4]).upper()
+
+
+def unit_number(name: str) -> str:
+    """ "E-52", "Engine 52" and "E052" are all unit 52."""
+    numbers = re.findall("[0-9]+", unicodedata.normalize("NFKC", name))
+    return numbers[-1].lstrip("0")[:_KEY_LENGTH] if numbers else ""
+
+
+@lru_cache(maxsize=4096)
+def name_words(name: str) -> tuple[str, ...]:
+    """Given names first, so that the last word is the surname."""
+    last, _, first = name.partition(",")
+    return tuple(filter(None, map(letters, re.split(r"[\s.]+", f"{first} {last}"))))
+
+
+def could_be_one(one: str, other: str) -> bool:
+    """ "Smith", "J. Smith" and "John Smith" could be one person. "Jane Smith" is not John."""
+    if name_key(one) == name_key(other):
+        return bool(name_key(one))
+    short, long = sorted((name_words(one), name_words(other)), key=len)
+    if not short or short[-1] != long[-1] or short[-1].isdigit():
+        return False
+    given = iter(long[:-1])
+    return all(any(_is_short_for(word, each) for each in given) for word in short[:-1])
+
+
+def share_a_surname(one: str, other: str) -> bool:
+    ends = [name_words(each)[-1:] for each in (one, other)]
+    return could_be_one(one, other) or (ends[0] == ends[1] and "".join(ends[0]).isalpha())
+
+
+def is_respelling(old: str, new: str) -> bool:
+    """Whether `new` corrects or fills out the name `old`, and does not name someone else."""
+    before, after = name_words(old), name_words(new)
+    if could_be_one(old, new) or (len(before) == 1 and before[0] in after[:1]):
+        return True
+    differing = [pair for pair in zip(before, after, strict=False) if pair[0] != pair[1]]
+    if len(before) != len(after) or len(differing) != 1:
+        return False
+    [(was, now)] = differing
+    slip = sorted(was) == sorted(now) or SequenceMatcher(None, was, now).ratio() >= 0.8
+    return slip and was.isalpha() and now.isalpha()
+
+
+def _is_short_for(one: str, other: str) -> bool:
+    short, long = sorted((one, other), key=len)
+    return short == long or (len(short) == 1 and short.isalpha() and long.startswith(short))

@@ -4,17 +4,15 @@ import secrets
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime, timedelta
-from typing import Any, TypeVar
+from typing import Any
 
-from peewee import ModelSelect, chunked
+from peewee import chunked
 
 from fieldapp.journal import Context, Waiting
-from fieldapp.resources import family, lookup
+from fieldapp.resources import inheriting
 from fieldapp.resources.models import UNFIT, Happening, Remark, Resource, ShiftMark, StatusChange
 
 _A_MINUTE = timedelta(minutes=1)
-
-H = TypeVar("H", bound=Happening)
 
 
 def happening(context: Context, resource_id: str, at: datetime, label: str = "") -> dict[str, Any]:
@@ -35,93 +33,65 @@ def happening(context: Context, resource_id: str, at: datetime, label: str = "")
 
 
 def remark(context: Context, resource: Resource, text: str, label: str = "remark") -> None:
-    columns = happening(context, resource.id, context.entry.happened_at, label)
-    Remark.create(**columns, text=text)
+    meant = context.meant.get(resource.id, resource.id)
+    Remark.create(**happening(context, meant, context.entry.happened_at, label), text=text)
 
 
-def on_surviving_cards(context: Context, lines: list[H]) -> list[H]:
-    """After a restore, a part that was recalled may not be back yet, or may be merged by now."""
-    for line in lines if context.proven else []:
-        found = lookup.by_id(context.actor, line.resource_id)
-        if found is None:
-            raise Waiting("It is about a resource that has not reached the server yet.")
-        line.resource = found
-    return lines
+def wait_for_cards(context: Context, lines: Iterable[Happening]) -> None:
+    """After a restore, a part that was recalled may not be back yet."""
+    ids = {line.resource_id for line in lines} if context.proven else set()
+    if ids and Resource.select().where(Resource.id << ids).count() < len(ids):
+        raise Waiting("It is about a resource that has not reached the server yet.")
 
 
 def settle(resource_ids: Iterable[str]) -> None:
-    for ids in chunked(resource_ids, 500):
-        changes: dict[str, list[StatusChange]] = defaultdict(list)
-        said = StatusChange.columns("resource status place returns_at ranked_at with_team")
-        reported = StatusChange.select(*said).where(StatusChange.resource << ids)
-        for change in reported.order_by(*StatusChange.in_order()):
-            changes[change.resource_id].append(change)
-        marks = _marks_that_stand().where(ShiftMark.resource << ids)
-        marks = marks.select(*ShiftMark.columns("resource starts ranked_at"))
-        last = {mark.resource_id: mark for mark in marks.order_by(*ShiftMark.in_order())}
-        alike = defaultdict(list)
-        for each in ids:
-            alike[tuple(_standing(changes[each], last.get(each)).items())].append(each)
-        for standing, those in alike.items():
-            columns, which = dict(standing), Resource.id << those
-            status = Resource.update(status=columns.pop("status"))
-            status.where(which, Resource.status.not_in(("expected", "released"))).execute()
-            Resource.update(**columns, settled=secrets.token_hex(6)).where(which).execute()
+    """For these check-ins' cards, and for former parts that share their history."""
+    wanted, done = set(resource_ids), set[str]()
+    columns = Resource.columns(f"{inheriting.NEEDS} merged_into")
+    while wanted:
+        done, further = done | wanted, set()
+        for ids in chunked(sorted(wanted), 500):
+            found = list(Resource.select(*columns).where(Resource.id << ids))
+            further |= {key for each in found for key in (each.kept_id, *each.heirs.split())}
+            _settle([each for each in found if not each.merged_into_id])
+        wanted = further - done
 
 
-def join(context: Context, part: Resource, team: Resource) -> None:
-    """A part that is listed later is where its team is, and on the shift that its team is on."""
-    teams = (team, *family.ancestors(team))
-    earlier = next((each for each in teams if each.first_seq < context.entry.seq), None)
-    if earlier is None:
-        return
-    Resource.update(timed=False).where(Resource.id == part.id).execute()
-    for model, last in ((StatusChange, _last_status), (ShiftMark, _last_shift)):
-        if facts := context.recall(f"{model.__name__} {earlier.id}", last(earlier)):
-            at, ranked = (datetime.fromisoformat(facts[name]) for name in ("at", "ranked_at"))
-            columns = happening(context, part.id, at) | {"ranked_at": ranked}
-            model.create(**facts | columns, with_team=True)
-    settle([part.id])
+def _settle(cards: list[Resource]) -> None:
+    changes = inheriting.changes(cards, StatusChange.returns_at)
+    marks, alike = inheriting.marks(cards, ShiftMark.starts), defaultdict(list)
+    for card in cards:
+        alike[tuple(_standing(card, changes[card.id], marks[card.id]).items())].append(card.id)
+    for standing, those in alike.items():
+        columns, which = dict(standing), Resource.id << those
+        status = Resource.update(status=columns.pop("status"))
+        status.where(which, Resource.status.not_in(("expected", "released"))).execute()
+        Resource.update(**columns, settled=secrets.token_hex(6)).where(which).execute()
 
 
-def _marks_that_stand() -> "ModelSelect[ShiftMark]":
-    """A check-in starts a shift, whatever was marked before it."""
-    arrived = Resource.checked_in_at
-    since = ~Resource.timed | (ShiftMark.at >= arrived) | (ShiftMark.ranked_at >= arrived)
-    return ShiftMark.select().join(Resource).where(ShiftMark.struck_by == "", since)
+def _shift(card: Resource, marks: list[ShiftMark]) -> tuple[bool, datetime] | None:
+    """Whether it is on shift, and since when. A check-in starts one, whatever came before it."""
+    if not marks:
+        return None
+    last, arrivals = marks[-1], inheriting.arrivals(card)
+    later = [each for each in arrivals if each > max(last.at, last.ranked_at)]
+    if later and not last.starts:
+        return True, later[0]
+    return last.starts, last.ranked_at
 
 
-def _last_status(team: Resource) -> dict[str, Any]:
-    changes = StatusChange.select().where(StatusChange.resource == team)
-    last = changes.order_by(*StatusChange.latest_first()).first()
-    return (
-        {**_times(last.at, last.ranked_at), "status": last.status, "place": team.place}
-        if last
-        else {}
-    )
-
-
-def _last_shift(team: Resource) -> dict[str, Any]:
-    marks = _marks_that_stand().where(ShiftMark.resource == team)
-    if last := marks.order_by(*ShiftMark.latest_first()).first():
-        return {**_times(last.at, last.ranked_at), "starts": last.starts}
-    return {**_times(team.checked_in_at, team.checked_in_at), "starts": True} if team.timed else {}
-
-
-def _times(at: datetime, ranked_at: datetime) -> dict[str, str]:
-    return {"at": at.isoformat(), "ranked_at": ranked_at.isoformat()}
-
-
-def _standing(changes: list[StatusChange], mark: ShiftMark | None) -> dict[str, Any]:
-    change = changes[-1] if changes else None
+def _standing(
+    card: Resource, changes: list[StatusChange], marks: list[ShiftMark]
+) -> dict[str, Any]:
+    change, shift = changes[-1] if changes else None, _shift(card, marks)
     status = change.status if change else "available"
-    if mark and (change is None or mark.ranked_at >= change.ranked_at):
+    if shift and (change is None or shift[1] >= change.ranked_at):
         rested = "available" if status == "os_rest" else status
-        status = rested if mark.starts or status in UNFIT else "off_shift"
+        status = rested if shift[0] or status in UNFIT else "off_shift"
     return {
         "status": status,
         "place": next((each.place for each in reversed(changes) if each.place), ""),
         "returns_at": change.returns_at if change and status == change.status else None,
-        "off_shift": bool(mark and not mark.starts),
+        "off_shift": bool(shift and not shift[0]),
         "apart": bool(change and not change.with_team),
     }

@@ -21,12 +21,12 @@ api = Blueprint("resources_api", __name__, url_prefix="/api/v1")
 @allow(lookup.is_supervisor)
 def people() -> str:
     actor = current()
-    mine = lookup.people(actor)
+    mine = lookup.people_of(actor)
     roots = [each for each in mine.values() if each.parent_id not in mine]
     lines = [line for line in family.outline(roots) if line[1].id in mine]
     # A crew's own people are not resources that report to its leader.
     direct = {
-        r.team_id if r.supervisor_id == actor.member.id and r.team_id else r.id
+        r.team_id if actor.is_(r.supervisor_id) and r.team_id else r.id
         for r in roots
         if not r.gone and (r.kind != "person" or not r.parent_id)
     }
@@ -42,8 +42,8 @@ def listing() -> dict[str, Any]:
         query = query.where(Tuple(Resource.order_key, Resource.id) > Tuple(*_read_cursor(cursor)))
     found = list(query.limit(PAGE + 1))
     following = _cursor(found[PAGE - 1]) if len(found) > PAGE else None
-    in_teams = family.still_in([each for each in found if each.formed])
-    items = [_as_json(each, in_teams.get(each.id, each.headcount)) for each in found[:PAGE]]
+    people_in = family.headcounts(found)
+    items = [_as_json(each, people_in[each.id]) for each in found[:PAGE]]
     return {"items": items, "next": following}
 
 

@@ -1,8 +1,8 @@
 from fieldapp.access.actor import Actor, able, manages
 from fieldapp.access.permissions import Can
-from fieldapp.journal import Context, Refused, kind
+from fieldapp.journal import STAFF, Context, Refused, conflicts, kind
 from fieldapp.journal.kinds import may_read
-from fieldapp.journal.models import Entry, Sent, SetAside
+from fieldapp.journal.models import Conflict, Entry, Sent, SetAside
 from fieldapp.review import forms
 from fieldapp.review.models import Noted
 
@@ -48,6 +48,17 @@ def note(context: Context, form: forms.Note) -> None:
     noted = Noted.insert(entry=entry, reviewed_by=context.actor.member, review_note=form.note.data)
     noted.on_conflict_ignore().execute()
     context.mark_late(False)
+
+
+@kind("conflict.leave", forms.Leave, write=reviews, read=STAFF)
+def leave(context: Context, form: forms.Leave) -> None:
+    """One that a later entry has ended needs no answer."""
+    found = Conflict.with_key(form.conflict.data)
+    if found and found.incident_id != context.incident.id:
+        raise Refused("conflict", "That is not a conflict on this incident")
+    context.mark_late(False)
+    if found or context.proven:
+        conflicts.leave(context, form.conflict.data)
 
 
 def _set_aside(context: Context, entry_id: str) -> SetAside | None:

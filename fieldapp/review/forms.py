@@ -15,6 +15,11 @@ class Dismiss(EntryForm):
     note = Text("Note", hint="What was done about it")
 
 
+class Leave(EntryForm):
+    title = button = "Leave it as it stands"
+    conflict = Reference(need="Name the conflict")
+
+
 class Note(Dismiss):
     title = button = "Mark as seen"
     intro = "The entry stands, and keeps its flag. This only takes it off the list to look at."

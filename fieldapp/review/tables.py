@@ -41,7 +41,7 @@ def phones(actor: Actor) -> Rows:
 def _described(actor: Actor, entry: Sent) -> tuple[Cell, ...]:
     told = reading.describe(actor, entry, everything=True)
     answers = "\n".join(f"{label}: {answer}" for label, answer in told.answers)
-    return told.title, entry.author.shown_name, entry.made_at, entry.received_at, answers, entry.id
+    return told.title, entry.author_name, entry.made_at, entry.received_at, answers, entry.id
 
 
 TABLES = (

@@ -5,14 +5,19 @@ from fieldapp import db
 from fieldapp.access.actor import Actor
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.access.models import Device, Member
-from fieldapp.journal import reading
-from fieldapp.journal.kinds import may_read
+from fieldapp.journal import conflicts, holding, reading
+from fieldapp.journal.kinds import KINDS, may_read
 from fieldapp.journal.models import CLOCK_TOLERANCE, Entry, SetAside
 from fieldapp.review.actions import reviews
 from fieldapp.review.models import Noted
 from fieldapp.web.paging import Page, page_of, page_of_query
 
 routes = incident_blueprint("review")
+
+
+@routes.app_template_global()
+def may_write(kind: str) -> bool:
+    return KINDS[kind].write(current())
 
 
 def to_review(actor: Actor, *, done: bool = False) -> list[SetAside]:
@@ -32,7 +37,16 @@ def entries() -> str:
     page = page_of(to_review(actor, done=done))
     db.load_related(page.items, SetAside.author, SetAside.reviewed_by)
     described = [reading.describe(actor, entry, everything=True) for entry in page.items]
-    return render_template("review/entries.html", page=page, described=described, done=done)
+    return render_template(
+        "review/entries.html", page=page, described=described, done=done, reasons=holding.REASONS
+    )
+
+
+@routes.get("/review/conflicts", endpoint="conflicts")
+@allow(reviews)
+def to_settle() -> str:
+    page = page_of_query(conflicts.standing(current().incident))
+    return render_template("review/conflicts.html", page=page)
 
 
 @routes.get("/review/late")

@@ -14,7 +14,8 @@ def start(context: Context, form: forms.Start) -> None:
     asked = context.recall("asked", calls.to_ask(context.incident, place))
     if not asked:
         raise Premature("place", "The board shows nobody there. Choose another place")
-    cards = {key: lookup.card(context, key).id if context.proven else key for key in asked}
+    for key in asked if context.proven else ():
+        lookup.card(context, key)
     context.entry.subject = ""
     call = RollCall.create(
         id=context.entry.id,
@@ -24,12 +25,14 @@ def start(context: Context, form: forms.Start) -> None:
         by=context.actor.member.shown_name,
         at=context.entry.made_at,
     )
-    # After a restore, two that were asked may be one by now. The bigger stays, as in a merge.
-    lines = {
-        cards[key]: Asked(id=context.part_id(key), call=call, resource=cards[key], should_have=due)
-        for key, due in sorted(asked.items(), key=lambda each: each[1])
-    }
-    db.insert_all(list(lines.values()))
+    db.insert_all(
+        [
+            Asked(id=context.part_id(k), call=call, resource=k, should_have=n)
+            for k, n in asked.items()
+        ]
+    )
+    if context.proven:
+        _ask_once(None, list(asked))
 
 
 @kind(
@@ -46,14 +49,14 @@ def answer(context: Context, form: forms.Answer) -> None:
     resource = lookup.named(context, form.resource.data)
     allowed = staff(actor) or lookup.reports_for(actor, resource)
     context.require(allowed, "resource", "Only its leader or staff can answer for it")
-    theirs = Asked.select().where(Asked.call == call, Asked.resource == resource)
-    if not theirs.exists():
+    theirs = (Asked.call == call) & (Asked.resource << resource.ids)
+    if not Asked.select().where(theirs).exists():
         raise Refused("resource", "That resource was not asked in this roll call")
     context.mark_late(context.entry.late or call.closed_at is not None)
     if context.prevails(f"roll:{call.id}:{resource.id}"):
         said = {"counted": form.count.data, "note": form.note.data, "late": context.entry.late}
         answered = Asked.update(**said, by=actor.member.shown_name, at=context.entry.made_at)
-        answered.where(Asked.call == call, Asked.resource == resource).execute()
+        answered.where(theirs, ~Asked.spare).execute()
 
 
 @kind("roll.close", forms.Close, write=staff, read=STAFF)
@@ -63,15 +66,16 @@ def close(context: Context, form: forms.Close) -> None:
     call.save()
 
 
-@events.merging.connect
-def _ask_once(_context: Context, duplicate: Resource, kept: Resource) -> None:
-    """Where both were asked, one line stays: the bigger unit's, and of equals one that answered."""
-    lines = Asked.select().where(Asked.resource << [duplicate, kept])
+@events.relinked.connect
+def _ask_once(_sender: None, ids: list[str]) -> None:
+    """Of two check-ins of a card that were asked, the bigger stands, or one that answered."""
+    named = Resource.select(Resource.id).where((Resource.id << ids) | (Resource.merged_into << ids))
+    lines = Asked.select(Asked, Resource).join(Resource).where(Asked.resource << named)
     in_order = sorted(lines, key=lambda each: (each.should_have, each.counted is not None, each.id))
-    stay = {each.call_id: each for each in in_order}
+    stand = {(each.call_id, each.resource.kept_id): each for each in in_order}
     for each in in_order:
-        if stay[each.call_id] is not each:
-            each.delete_instance()
+        each.spare = stand[each.call_id, each.resource.kept_id] is not each
+        each.save()
 
 
 def _find(context: Context, call_id: str) -> RollCall:

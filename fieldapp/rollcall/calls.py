@@ -1,5 +1,6 @@
 """Who is asked, and what they owe."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 from peewee import Case, ModelSelect
@@ -8,33 +9,31 @@ from fieldapp import db
 from fieldapp.access.actor import Actor, per_actor
 from fieldapp.board import rack
 from fieldapp.incidents.models import Incident
-from fieldapp.resources import lookup
+from fieldapp.resources import family, lookup, people
 from fieldapp.resources.models import Resource
+from fieldapp.resources.tree import DEEPEST
 from fieldapp.rollcall.models import Asked, RollCall
 
 
 def to_ask(incident: Incident, place: str) -> dict[str, int]:
     """Each card there, with its head count. In a team formed here, each resource has its own."""
-    found = {}
+    found = Counter[str]()
     for card in rack.standing(incident):
-        r = card.resource
-        if r.expected or place not in {"", r.place_id}:
+        if card.resource.expected or place not in {"", card.resource.place_id}:
             continue
-        if not r.formed:
-            found[r.id] = card.people
-            continue
-        behind = {each.id: each for each in card.behind}
-        for member in (each for each in card.behind if each.team_id == r.id):
-            away = Resource.select().where(Resource.parent == member, Resource.counts())
-            found[member.id] = member.headcount - sum(
-                p.headcount for p in away if p.id not in behind
-            )
-    return {key: people for key, people in found.items() if people}
+        # One that looks like a duplicate is asked too, in case it is not.
+        there = {each.id: each for each in (card.resource, *card.behind)}
+        for each in there.values():
+            top = each
+            for _ in range(DEEPEST):
+                top = there.get(top.parent_id or "", top)
+            found[top.id] += each.aboard
+    return {key: count for key, count in found.items() if count}
 
 
 def lines() -> "ModelSelect[Asked]":
     both = Asked.select(Asked, RollCall, Resource).join(RollCall).join_from(Asked, Resource)
-    return both.order_by(RollCall.at, *Resource.by_number())
+    return both.where(~Asked.spare).order_by(RollCall.at, *Resource.by_number())
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,8 @@ class Figures:
 
 
 def figures(call: RollCall) -> Figures:
-    rows = db.stored(Asked.select().where(Asked.call == call), Asked.counted, Asked.should_have)
+    theirs = Asked.select().where(Asked.call == call, ~Asked.spare)
+    rows = db.stored(theirs, Asked.counted, Asked.should_have)
     answered = [(counted, due) for counted, due in rows if counted is not None]
     return Figures(
         silent=len(rows) - len(answered),
@@ -58,7 +58,7 @@ def figures(call: RollCall) -> Figures:
 
 def most_worrying_first(call: RollCall) -> "ModelSelect[Asked]":
     worry = Case(None, [(Asked.counted < Asked.should_have, 0), (Asked.counted.is_null(), 1)], 2)
-    theirs = Asked.select().join(Resource).where(Asked.call == call)
+    theirs = Asked.select().join(Resource).where(Asked.call == call, ~Asked.spare)
     return theirs.order_by(worry, *Resource.by_number())
 
 
@@ -74,10 +74,13 @@ def asked_of(actor: Actor) -> list[Asked]:
     mine = lookup.own(actor) if going else None
     if mine is None:
         return []
-    teams = [each.id for each in (mine, *lookup.led(actor))]
-    in_them = Resource.select().where((Resource.parent << teams) | (Resource.team << teams))
-    led = [key for key, holder in db.stored(in_them, Resource.id, Resource.holder) if not holder]
-    every = Asked.select().where(Asked.resource << [*teams, *led])
+    teams = [*lookup.current_cards(actor), *lookup.led(actor)]
+    in_them = Resource.select(Resource.id, Resource.linked).where(
+        (Resource.parent << teams) | (Resource.team << teams),
+        Resource.holder.is_null() | Resource.holder.not_in(people.with_phones()),
+    )
+    every = Asked.select().where(Asked.resource << list(family.with_linked([*teams, *in_them])))
+    every = every.where(~Asked.spare)
     asked = db.load_related([each for each in every if each.call_id in going], Asked.resource)
     for each in asked:
         each.call = going[each.call_id]

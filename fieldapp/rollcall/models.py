@@ -28,6 +28,8 @@ class Asked(db.Model):
     by = db.text()
     at = db.optional_moment()
     late = BooleanField(default=False)
+    # Its card is merged with another that was asked too, whose line stands for both.
+    spare = BooleanField(default=False)
     call_id: str
     resource_id: str
 

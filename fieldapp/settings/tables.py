@@ -1,13 +1,14 @@
 """Stations and staff, as spreadsheets."""
 
-from collections import defaultdict
+from peewee import chunked
 
 from fieldapp.access.actor import Actor, manages
-from fieldapp.access.models import Grant, Member
+from fieldapp.access.models import Member
 from fieldapp.access.permissions import titles
 from fieldapp.incidents.models import STATION_KINDS
 from fieldapp.printing.tables import Rows, Table
 from fieldapp.settings.actions import runs_stations
+from fieldapp.staffing import roll
 
 
 def stations(actor: Actor) -> Rows:
@@ -17,14 +18,18 @@ def stations(actor: Actor) -> Rows:
 
 
 def members(actor: Actor, q: str = "") -> Rows:
-    here, held = Member.incident == actor.incident, defaultdict(set)
-    for grant in Grant.select().join(Member).where(here):
-        held[grant.member_id].add(grant.position)
     yield ("Name", "Granted positions", "Position given at check-in", "Confirmed", "Id")
-    named = Member.select().where(here, Member.name != "", Member.name.contains(q.strip()))
-    for each in named.order_by(Member.name):
-        positions = ", ".join(titles(frozenset(held[each.id])))
-        yield (each.name, positions, each.title, each.confirmed, each.id)
+    found = roll.members(actor.incident, q.strip()).order_by(Member.name, Member.id)
+    for some in chunked(found, 500):
+        for each in roll.described(actor.incident, some):
+            held = titles(frozenset(it.grant.position for it in each.held if not it.ended_at))
+            yield (
+                each.member.name,
+                ", ".join(held),
+                each.member.title,
+                each.confirmed,
+                each.member.id,
+            )
 
 
 TABLES = (

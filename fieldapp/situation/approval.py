@@ -1,7 +1,7 @@
 """Bringing a signed 209 to those who may approve it."""
 
+from fieldapp.access import positions
 from fieldapp.access.actor import Actor
-from fieldapp.access.models import Grant
 from fieldapp.desk.definitions import CHIEFS
 from fieldapp.desk.models import Document
 from fieldapp.incidents.models import Incident
@@ -14,11 +14,11 @@ def awaiting(actor: Actor) -> Document | None:
     if not actor.holds(*CHIEFS):
         return None
     reports = Document.select(Document.sheet, Document.state).where(
-        Document.incident == actor.incident, Document.number == "209"
+        Document.incident == actor.incident, Document.number == "209", Document.discarded == ""
     )
     latest: Document | None = reports.order_by(Document.serial.desc()).first()
     return latest if latest and latest.state == AWAITS else None
 
 
 def approvers(incident: Incident) -> list[str]:
-    return [each.member_id for each in Grant.holders(incident, *CHIEFS)]
+    return positions.holders(incident, *CHIEFS)

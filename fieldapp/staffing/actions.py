@@ -1,27 +1,57 @@
 from datetime import timedelta
 
 from fieldapp import codes
-from fieldapp.access import devices
+from fieldapp.access import devices, positions
 from fieldapp.access.actor import anyone, confirmed, manages, staff
 from fieldapp.access.models import Device, Grant, Member
-from fieldapp.journal import Context, Premature, Refused, kind, readers
+from fieldapp.access.permissions import CHIEFS
+from fieldapp.journal import Context, Premature, Refused, kind, lapses, readers
 from fieldapp.journal.members import find_member
-from fieldapp.staffing import forms
+from fieldapp.resources import lookup, people
+from fieldapp.staffing import appointees, forms
 from fieldapp.staffing.models import Invitation
 
 LIFETIME = timedelta(hours=24)
 _MANAGERS = readers(manages)
+_LAST_CHIEF = (
+    "Nobody else could run the incident. First grant Incident Commander or Planning Section Chief "
+    "to someone with a phone"
+)
 
 
 @kind("position.grant", forms.GrantPosition, write=manages, read=readers(staff))
 def grant(context: Context, form: forms.GrantPosition) -> None:
-    member = find_member(context, form.member.data)
+    named = form.member.data
+    member = (
+        appointees.named(context, named) if named else appointees.called(context, form.name.data)
+    )
     _set_position(context, member, form.position.data, held=True, rank=form.rank.data)
 
 
 @kind("position.withdraw", forms.WithdrawPosition, write=manages, read=readers(staff))
 def withdraw(context: Context, form: forms.WithdrawPosition) -> None:
-    _set_position(context, find_member(context, form.member.data), form.position.data, held=False)
+    member, position = appointees.named(context, form.member.data), form.position.data
+    chiefs = positions.chiefs_with_a_phone(context.incident) if position in CHIEFS else []
+    others = [
+        each for each in chiefs if each.position != position or each.member_id not in member.ids
+    ]
+    if chiefs and not (others or context.proven):
+        raise Refused("position", _LAST_CHIEF)
+    for key in context.recall("members", member.ids) if member.linked else [member.id]:
+        _set_position(context, devices.member_for(context.incident, key), position, held=False)
+
+
+@kind("person.rename", forms.Rename, write=anyone, read=readers(staff))
+def rename(context: Context, form: forms.Rename) -> None:
+    actor = context.actor
+    member = appointees.named(context, form.member.data) if form.member.data else actor.member
+    allowed = (actor.is_(member.id) and member.name) or manages(actor)
+    context.require(allowed, "member", "Only they, the Planning chief or the commander can do that")
+    if lookup.of(member) and not people.has_phone(member.person_id):
+        raise Refused("name", "They go by the name on their card. Correct that")
+    for key in member.ids:
+        if context.prevails(f"name:{key}"):
+            Member.update(name=form.name.data).where(Member.id == key).execute()
 
 
 @kind("invitation", forms.Invite, write=manages, read=_MANAGERS)
@@ -31,9 +61,9 @@ def invite(context: Context, form: forms.Invite) -> None:
 
 @kind("invitation.move", forms.Move, write=confirmed, read=_MANAGERS)
 def move(context: Context, form: forms.Move) -> None:
-    if form.member.data != context.actor.member.id and not manages(context.actor):
+    if not (context.actor.is_(form.member.data) or manages(context.actor)):
         raise Premature("member", "Only the Planning chief or commander moves other people")
-    member = find_member(context, form.member.data)
+    member = find_member(context, form.member.data, needs_phone=False)
     _open_invitation(context, member=member, keep_old=form.keep_old.data)
 
 
@@ -91,11 +121,27 @@ def _set_position(
     if not held:
         former = " ".join(sorted({*Member.get_by_id(member.id).former.split(), position}))
         Member.update(former=former).where(Member.id == member.id).execute()
-    # A withdrawal is of a grant that its author saw, so it never loses to it on a slow clock.
-    if context.prevails(f"position:{member.id}:{position}", informed=not held):
-        Grant.delete().where(Grant.member == member, Grant.position == position).execute()
+    if context.prevails(
+        f"position:{member.id}:{position}",
+        informed=not held and _saw_grant(context, member, position),
+    ):
+        had = Grant.delete().where(Grant.member == member, Grant.position == position).execute()
         if held:
-            Grant.create(member=member, position=position, rank=rank)
+            Grant.create(
+                member=member,
+                position=position,
+                rank=rank,
+                granted_at=context.server_time,
+                seq=context.entry.seq,
+            )
+        elif had:
+            lapses.note(context, member.ids, [position])
+
+
+def _saw_grant(context: Context, member: Member, position: str) -> bool:
+    """A withdrawal is of a grant that its author saw, so it never loses to it on a slow clock."""
+    found = Grant.get_or_none(Grant.member == member, Grant.position == position)
+    return found is None or context.known is None or context.knew_of(found.seq)
 
 
 def _open_invitation(context: Context, invitation_id: str = "", **offer: object) -> None:
@@ -140,7 +186,7 @@ def _find_invitation(context: Context, invitation_id: str) -> Invitation:
 def _move_here(context: Context, member: Member, *, keep_old: bool) -> None:
     here = context.actor.device_id
     if not keep_old:
-        old = Device.select().where(Device.member == member, Device.id != here)
+        old = Device.select().where(Device.member << member.ids, Device.id != here)
         for device_id in context.recall("old phones", [device.id for device in old]):
             if device := _known_again(context, device_id):
                 _cut_off(context, device)

@@ -16,12 +16,29 @@ class WithdrawPosition(EntryForm):
 class GrantPosition(WithdrawPosition):
     title = "Grant a position"
     button = "Grant"
+    first = ("name",)
+    # The id of a member, or of the card of someone with no phone.
+    member = Reference()
+    name = Text(
+        "Their name",
+        hint="They show on the 203, and need no phone",
+        need="Enter their name",
+        when=("member", ("",)),
+        attrs={"autocapitalize": "words", "autocomplete": "off"},
+    )
     rank = Choice(
         "Held as",
         {"": "The holder", **RANKS},
         style="chips",
         hint="This shows in the action plan. A deputy or trainee can do all that the holder can",
     )
+
+
+class Rename(EntryForm):
+    title = "Correct a person’s name"
+    intro = "What they have already written and signed keeps the name that it had."
+    member = Reference()
+    name = Text("Name", need="Enter the name", attrs={"autocapitalize": "words"})
 
 
 class Invite(EntryForm):

@@ -1,16 +1,15 @@
-from collections import defaultdict
-
 from flask import Blueprint, abort, render_template, request
-from peewee import fn
 
 from fieldapp import clock, codes
 from fieldapp.access import sessions, throttle
 from fieldapp.access.actor import confirmed, manages
 from fieldapp.access.guards import allow, current, incident_blueprint, public
-from fieldapp.access.models import Device, Grant, Member
 from fieldapp.forms import clean
+from fieldapp.staffing import roll
 from fieldapp.staffing.models import Invitation
 from fieldapp.web.paging import page_of_query
+
+_CARDS_FOUND = 20
 
 routes = incident_blueprint("staffing")
 joining = Blueprint("joining", __name__)
@@ -20,17 +19,7 @@ joining = Blueprint("joining", __name__)
 @allow(manages)
 def members() -> str:
     incident, wanted = current().incident, clean(request.args.get("q", "")).strip()
-    has_position = fn.EXISTS(Grant.select().where(Grant.member == Member.id))
-    has_phone = fn.EXISTS(Device.select().where(Device.member == Member.id))
-    named = Member.select().where(Member.incident == incident, Member.name != "", has_phone)
-    page = page_of_query(
-        named.where(Member.name.contains(wanted)).order_by(has_position.desc(), Member.name)
-    )
-    positions, phones = defaultdict(list), defaultdict(list)
-    for grant in Grant.select().where(Grant.member << list(page.items)):
-        positions[grant.member_id].append(grant)
-    for device in Device.select().where(Device.member << list(page.items)):
-        phones[device.member_id].append(device)
+    page = page_of_query(roll.members(incident, wanted))
     invitations = Invitation.select().where(
         Invitation.incident == incident,
         Invitation.ended_at.is_null(),
@@ -39,8 +28,8 @@ def members() -> str:
     return render_template(
         "staffing/members.html",
         page=page,
-        positions=positions,
-        phones=phones,
+        people=roll.described(incident, page.items),
+        cards=list(roll.without_a_phone(incident, wanted).limit(_CARDS_FOUND)) if wanted else [],
         invitations=list(invitations),
     )
 

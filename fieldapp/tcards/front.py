@@ -47,7 +47,7 @@ def of(r: Resource, when: Callable[[datetime | None], str]) -> Front:
     else:
         parts = r.parts()
     colour = cards.colour(r, (part.kind for part in parts))
-    people = family.still_here(r) if r.formed else r.headcount
+    people = family.headcounts([r])[r.id]
     return Front(r, colour, people, days.last_day(r), parts, blocks(r, colour, parts, when))
 
 

@@ -38,7 +38,7 @@ def card(resource_id: str) -> str:
         clashes=[clash for key in keys.values() for clash in edits.clashes_on(key)],
         may_move=actions.may_move(actor, resource) and not (resource.expected or resource.gone),
         may_fill_in=actions.may_fill_in(actor, resource),
-        history=reading.history(actor, lookup.aliases(resource), kinds),
+        history=reading.history(actor, resource.ids, kinds),
     )
 
 

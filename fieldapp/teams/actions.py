@@ -1,12 +1,13 @@
 from peewee import fn
 
+from fieldapp import clock
 from fieldapp.board import moving
 from fieldapp.board.actions import tracks
 from fieldapp.checkin import records
-from fieldapp.journal import STAFF, Context, Premature, Refused, kind
+from fieldapp.journal import STAFF, Context, Premature, Refused, kind, lapses
 from fieldapp.journal.models import Entry
-from fieldapp.resources import lookup, standing
-from fieldapp.resources.models import OUT_OF_SERVICE, REPORTED, TEAMS, Resource
+from fieldapp.resources import deciding, lookup, settling, standing
+from fieldapp.resources.models import OUT_OF_SERVICE, REPORTED, TEAMS, Resource, What
 from fieldapp.teams import forms, roster
 from fieldapp.teams.models import Membership
 
@@ -17,7 +18,7 @@ _KINDS = tuple(f"team.{each}" for each in ("form", "add", "remove", "relieve", "
 def form_team(context: Context, form: forms.FormTeam) -> None:
     _in_turn(context, form)
     incident, leader = context.incident, lookup.named(context, form.leader.data, "leader")
-    units = _free(context, form.resource.data)
+    units = free(context, form.resource.data)
     numbers = Resource.select(fn.MAX(Resource.team_number)).where(Resource.incident == incident)
     team = Resource(
         kind=form.kind.data, team_number=context.recall("number", (numbers.scalar() or 0) + 1)
@@ -53,8 +54,11 @@ def form_team(context: Context, form: forms.FormTeam) -> None:
 @kind("team.add", forms.Add, write=tracks, read=STAFF)
 def add(context: Context, form: forms.Add) -> None:
     _in_turn(context, form)
-    units = _free(context, form.resource.data)
-    team = _formed(context, form.team.data)
+    units = free(context, form.resource.data)
+    take_in_later(context, _formed(context, form.team.data), units, form.note.data)
+
+
+def take_in_later(context: Context, team: Resource, units: list[Resource], note: str = "") -> None:
     if team.kind == "strike_team":
         _check_alike(context, team, units)
     _take_in(context, team, units)
@@ -63,7 +67,7 @@ def add(context: Context, form: forms.Add) -> None:
     fit = [unit for unit in units if unit.status not in OUT_OF_SERVICE]
     moving.move(context, fit, status, moving.find_place(context, place))
     names = ", ".join(unit.name for unit in units)
-    standing.remark(context, team, _noted(f"Joined by {names}", form))
+    standing.remark(context, team, _noted(f"Joined by {names}", note))
 
 
 @kind("team.remove", forms.Remove, write=tracks, read=STAFF)
@@ -74,18 +78,23 @@ def remove(context: Context, form: forms.Remove) -> None:
         raise Refused("resource", "Relieve the leader first")
     if unit.team_id == team.id:
         _let_go(context, team, unit, f"Left {team.name}")
-        standing.remark(context, team, _noted(f"Left by {unit.name}", form))
+        standing.remark(context, team, _noted(f"Left by {unit.name}", form.note.data))
 
 
 @kind("team.relieve", forms.Relieve, write=tracks, read=STAFF)
 def relieve(context: Context, form: forms.Relieve) -> None:
     _in_turn(context, form)
     leader, team = lookup.named(context, form.leader.data, "leader"), _team(context, form.team.data)
+    change_leader(context, team, leader, form.note.data)
+
+
+def change_leader(context: Context, team: Resource, leader: Resource, note: str = "") -> None:
     if leader.id == (team.led_by_id or team.id):
         raise Refused("leader", f"{leader.person} leads it already. Choose someone else")
     old, relieved = team.led_by, context.recall("relieved", (team.led_by or team).person)
     words = f"{leader.position} {leader.person} relieved {relieved}".strip()
-    standing.remark(context, team, _noted(words, form))
+    standing.remark(context, team, _noted(words, note))
+    lapses.note(context, [old and old.holder_id], [team.id])
     if old and old.kind == "person" and old.team_id == team.id:
         _let_go(context, team, old, f"Relieved as leader of {team.name}")
     _put_in_charge(context, team, leader)
@@ -110,17 +119,16 @@ def disband(context: Context, form: forms.Disband) -> None:
     for unit in Resource.select().where(Resource.team == team, Resource.stands()):
         Membership.create(id=context.part_id(unit.id), team=team, resource=unit)
         _let_go(context, team, unit, f"{team.name} disbanded")
-    team.status, team.released_at, team.ended_for = (
-        "released",
-        context.entry.happened_at,
-        form.note.data,
-    )
+    team.status, team.ended_for = "released", form.note.data
+    team.released_at, team.left_at = context.entry.happened_at, context.server_time
     team.save()
 
 
 def _in_turn(context: Context, form: forms.Timed | forms.Rename) -> None:
     """Each change to a team builds on those before it, so after a restore it waits for them."""
-    context.happened(form.at.data if isinstance(form, forms.Timed) else None)
+    at = context.happened(form.at.data if isinstance(form, forms.Timed) else None)
+    if at > context.entry.made_at + clock.GRACE and not context.proven:
+        raise Refused("at", "Enter a time that has passed. Check the date")
     earlier = Entry.select(Entry.id).where(Entry.incident == context.incident, Entry.kind << _KINDS)
     context.after(Entry.id << earlier.order_by(Entry.seq.desc()).limit(1))
 
@@ -140,7 +148,7 @@ def _formed(context: Context, team_id: str) -> Resource:
     return team
 
 
-def _free(context: Context, ids: list[str]) -> list[Resource]:
+def free(context: Context, ids: list[str]) -> list[Resource]:
     units = list({r.id: r for r in (lookup.named(context, each) for each in ids)}.values())
     for unit in units:
         context.require(not unit.gone, "resource", f"{unit.name} has left the incident")
@@ -159,12 +167,24 @@ def _check_alike(context: Context, team: Resource, units: list[Resource]) -> Non
 
 def _take_in(context: Context, team: Resource, units: list[Resource]) -> None:
     for unit in units:
-        Resource.update(team=team).where(Resource.id == unit.id).execute()
+        _set_team(context, unit, team)
         standing.remark(context, unit, f"Joined {team.name}")
 
 
+def _set_team(context: Context, unit: Resource, team: Resource | None) -> None:
+    """On the check-in that the entry means, so that it stays with that one if they are unmerged."""
+    meant = lookup.meant(context, unit) if team else ""
+    for card in Resource.select().where(Resource.id << unit.ids):
+        card.team = team if card.id == meant else None
+        card.save()
+    if unit.linked:
+        settling.settle(context, [unit.id])
+
+
 def _let_go(context: Context, team: Resource, unit: Resource, words: str) -> None:
-    Resource.update(team=None).where(Resource.id == unit.id, Resource.team == team).execute()
+    if unit.team_id == team.id:
+        lapses.note(context, settling.overseers(unit), unit.ids)
+        _set_team(context, unit, None)
     standing.remark(context, unit, words)
 
 
@@ -174,13 +194,15 @@ def _put_in_charge(context: Context, team: Resource, leader: Resource) -> None:
     if leader.team_id not in {None, team.id} or (team.formed and leader.parent_id):
         raise Premature("leader", f"{leader.person} is in another team. Choose someone else")
     if team.formed:
-        Resource.update(team=team).where(Resource.id == leader.id).execute()
+        _set_team(context, leader, team)
         team.leader = context.recall(
             "leader", " - ".join(filter(None, (leader.person, leader.agency)))
         )
         team.contact = context.recall("contact", leader.contact)
-    team.led_by = None if leader == team else leader
+    team.led_by = None if leader == team else lookup.meant(context, leader)
     team.save()
+    if leader.linked:
+        settling.settle(context, [team.id])
     standing.remark(context, leader, f"Leader of {team.name}", "leads")
 
 
@@ -192,19 +214,15 @@ def _break_up(context: Context, team: Resource, form: forms.Disband) -> None:
             "team", "List its units on its check-in first, so that each can have a card"
         )
     for unit in (lookup.named(context, each) for each in ids):
-        if team.personnel:
-            team.personnel = max(team.personnel - unit.headcount, 0)
-        team.leader_listed = team.leader_listed or team.leader_key == unit.leader_key
-        unit.parent, unit.supervisor = None, unit.supervisor or team.supervisor
-        unit.team = team.team
-        records.changed(context, unit)
+        records.keep_confirmation(context, unit)
+        taken = {"supervisor": unit.supervisor_id or team.supervisor_id, "team": team.team_id}
+        records.write(context, unit.id, **taken)
+        deciding.record(context, What.ATTACH, lookup.meant(context, unit))
         standing.remark(context, unit, f"Came in {team.name}, led by {team.person}")
     lookup.about(context, team)
-    if not team.parts() and team.leader_listed:
-        team.personnel = team.personnel or 0
-    standing.remark(context, team, _noted("Broken up into single resources", form))
-    records.changed(context, team)
+    standing.remark(context, team, _noted("Broken up into single resources", form.note.data))
+    records.settled(context, team.id)
 
 
-def _noted(words: str, form: forms.Timed) -> str:
-    return f"{words} ({form.note.data})" if form.note.data else words
+def _noted(words: str, note: str) -> str:
+    return f"{words} ({note})" if note else words

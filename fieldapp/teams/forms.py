@@ -2,12 +2,16 @@ from operator import itemgetter
 from typing import Any
 
 from fieldapp import db
-from fieldapp.access.actor import Actor
+from fieldapp.access.actor import Actor, able
+from fieldapp.access.permissions import Can
 from fieldapp.board import places
-from fieldapp.forms import Choice, Choices, EntryForm, Reference, Text, When
+from fieldapp.checkin.forms import extra_tick
+from fieldapp.forms import Choice, Choices, EntryForm, Hidden, Reference, Text, When
 from fieldapp.incidents.models import Incident
 from fieldapp.incidents.remembering import until_changed
+from fieldapp.resources import lookup
 from fieldapp.resources.models import KINDS, TEAMS, Resource
+from fieldapp.teams import roster
 
 _MORE = "Another time, or a note"
 
@@ -103,3 +107,34 @@ class Rename(EntryForm):
 class Disband(OnTeam):
     title = button = "Disband the team"
     intro = "Its resources go back to their own cards, where they now are. This cannot be undone."
+
+
+class HandOver(EntryForm):
+    title = "Hand over"
+    intro = (
+        "They get the card, the roster and the check-out. Each keeps their own logs and ratings."
+    )
+    button = "Hand it over"
+    resource = Reference()
+    to = Choice("Who takes over", style="select")
+    name = Text("Or type their name", attrs={"autocapitalize": "words", "autocomplete": "off"})
+
+    def prepare(self, actor: Actor) -> None:
+        if team := lookup.by_id(actor, self.resource.data):
+            self.to.options = {each.id: _successor(each) for each in roster.successors(team)}
+            if able(Can.RECORD, Can.TRACK)(actor):
+                others = _leaders(actor.incident).items()
+                self.to.options |= {key: words for key, words in others if key != team.id}
+            if team.formed:
+                del self["name"]
+
+
+def _successor(card: Resource) -> str:
+    return card.name if card.kind == "person" else f"{card.leader} ({card.name})"
+
+
+class Join(EntryForm):
+    title = button = "Join the team"
+    team = Hidden(need="Scan the code on your leader’s phone")
+    resource = Reference()
+    extra = extra_tick()

@@ -22,13 +22,23 @@ def all_listed(teams: list[Resource]) -> dict[str, list[Resource]]:
     if ended := [team.id for team in teams if team.released_at]:
         once = list(Membership.select().where(Membership.team << ended))
         for each in db.load_related(once, Membership.resource):
-            found[each.team_id].append(each.resource)
+            found[each.team_id].append(each.resource.kept)
     return {
         team.id: sorted(
             set(found[team.id]), key=lambda r: (r.order_key, naming.order_key(r.name), r.id)
         )
         for team in teams
     }
+
+
+def successors(team: Resource) -> list[Resource]:
+    """Who could take it over: the people in it, and the units whose leaders are named."""
+    inside = family.members(team) or family.descendants([team], expected=team.expected)
+    leading = {team.handed_to, team.led_by_id}
+    others = (each for each in inside if not each.gone and each.id not in leading)
+    return [
+        each for each in others if each.kind == "person" or each.leader not in {"", team.leader}
+    ]
 
 
 def kind_of(resource: Resource) -> str:

@@ -5,9 +5,10 @@ from fieldapp.access.actor import staff
 from fieldapp.access.guards import allow, current, incident_blueprint
 from fieldapp.board import places
 from fieldapp.resources.models import TEAMS, Resource
-from fieldapp.teams import roster
+from fieldapp.teams import leading, roster
 
 routes = incident_blueprint("teams")
+routes.add_app_template_global(leading.may_hand_over)
 
 
 @routes.get("/teams")

@@ -1,7 +1,7 @@
 from fieldapp.access.actor import Actor, able, anyone
 from fieldapp.access.permissions import Can
 from fieldapp.checkin import records
-from fieldapp.journal import STAFF, Context, News, edits, kind
+from fieldapp.journal import STAFF, Context, News, kind
 from fieldapp.resources import lookup
 from fieldapp.resources.models import Resource
 from fieldapp.settings.actions import find_station
@@ -28,8 +28,9 @@ def add(context: Context, form: forms.Add) -> None:
         checked_in_at=context.entry.made_at,
         timed=False,
     )
-    records.look_for_twin(vehicle)
-    records.confirm(context, vehicle, context.actor.member.shown_name)
+    records.confirm(context, vehicle.id, context.actor.member.shown_name)
+    records.settled(context, vehicle.id)
+    records.offer_twins([vehicle.id])
     context.entry.subject = vehicle.id
 
 
@@ -38,11 +39,11 @@ def edit(context: Context, form: forms.Edit) -> None:
     resource = lookup.named(context, form.resource.data)
     allowed = may_describe(context.actor, resource)
     context.require(allowed, "resource", "Only its operator or Ground Support can change that")
-    kind_before = resource.kind_detail
-    edits.merge(context, form, resource, f"resource:{resource.id}")
-    resource.save()
-    if resource.kind_detail != kind_before:
-        records.changed(context, resource)
+    records.edit(
+        context, resource, records.edits_in(context, form, resource, f"resource:{resource.id}")
+    )
+    if records.settled(context, resource.id).kind_detail != resource.kind_detail:
+        records.write(context, resource.id)
 
 
 @kind("vehicle.sign", forms.Sign, write=able(Can.INSPECT), read=STAFF)

@@ -5,6 +5,7 @@ from urllib.parse import urlsplit
 
 import qrcode
 from flask import current_app, request
+from qrcode.constants import ERROR_CORRECT_L, ERROR_CORRECT_M
 
 from fieldapp.config import Config
 
@@ -19,29 +20,30 @@ def public_url(path: str) -> str:
     return (config.url or (local and config.lan_url) or here) + path
 
 
-def modules(text: str) -> list[list[bool]]:
-    code = qrcode.QRCode(border=4)
+def modules(text: str, *, on_paper: bool = True) -> list[list[bool]]:
+    """A screen does not get creased or muddy, so its code has less to spare and bigger squares."""
+    code = qrcode.QRCode(
+        border=4, error_correction=ERROR_CORRECT_M if on_paper else ERROR_CORRECT_L
+    )
     code.add_data(text)
     return code.get_matrix()
 
 
-def qr_path(text: str) -> tuple[int, str]:
+def qr_path(text: str, *, on_paper: bool = False) -> tuple[int, str]:
     """The size of the code, and an SVG path of its dark runs: far smaller than a square each."""
-    rows = modules(text)
+    rows = modules(text, on_paper=on_paper)
     path = []
     for y, row in enumerate(rows):
-        x = 0
-        for dark, run in groupby(row):
-            length = len(list(run))
-            if dark:
-                path.append(f"M{x} {y}.5h{length}")
-            x += length
+        runs = [(dark, len(list(run))) for dark, run in groupby(row)]
+        # Steps along the row repeat, and so compress to a fraction of what positions would.
+        steps = (f"h{length}" if dark else f"m{length} 0" for dark, length in runs[:-1])
+        path.append(f"M0 {y}.5{''.join(steps)}" if runs[1:] else "")
     return len(rows), "".join(path)
 
 
 def svg(text: str) -> str:
     """For paper. Each row is a hair too thick, so that no viewer shows seams between rows."""
-    size, runs = qr_path(text)
+    size, runs = qr_path(text, on_paper=True)
     frame = f'xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {size} {size}"'
     return f'<svg {frame}><path d="{runs}" stroke="#000" stroke-width="1.02"/></svg>'
 

@@ -146,7 +146,7 @@ export function paint() {
   const standing = ahead.filter((entry) => entry.state !== "refused");
   for (const element of all("[data-pending]")) {
     const latest = matching(standing, element.dataset.pending).pop();
-    const holds = latest && (element.dataset.last ?? latest.kind) === latest.kind;
+    const holds = latest && (element.dataset.last ?? latest.kind).split(" ").includes(latest.kind);
     element.classList.toggle("pending", Boolean(holds));
     if (latest && element.matches(".tag")) label(element, latest);
   }

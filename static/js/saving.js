@@ -97,6 +97,7 @@ function compose(form, fields, asked) {
     page: location.pathname,
     shown: shown.filter(([, , text]) => text),
     epoch: live().epoch ?? "",
+    known: Number(live().seq) || undefined,
     fixes: drafts.fixing(form) ?? sameButRefused(kind, fields),
   };
 }

@@ -14,7 +14,7 @@ const LARGEST = 2_000_000;
 const MOVING_ON_MS = 3000;
 const LISTED = 10;
 const PROBLEMS = {
-  unknown: "That is not a pass or a bundle from fieldapp.",
+  unknown: "That is not a pass, a team’s code or a bundle from fieldapp.",
   foreign: "That is from another incident, so it cannot go in here.",
   own: "That is from this phone. Have someone else scan it.",
   damaged: "Those codes did not add up. Scan them again.",
@@ -84,6 +84,13 @@ function pointed(text) {
   offer("card", `${said.get("name") ?? "A check-out"}${people(said.get("people"))}`, { resource });
 }
 
+/** @param {string[]} parts Of the address in a leader's code. */
+function toJoin([path, incident, team, hash]) {
+  if (incident !== reader?.incident) return complain(PROBLEMS.foreign);
+  if (navigator.onLine) one("[data-join]")?.setAttribute("href", path);
+  offer("team", new URLSearchParams(hash).get("name") ?? "A team", { team });
+}
+
 /** @param {string} code */
 function read(code) {
   if (!part("[data-found]").hidden) return;
@@ -91,7 +98,9 @@ function read(code) {
   part("[data-progress]").hidden = whole !== undefined;
   Object.assign(part("progress"), { max: of, value: have });
   write(part("[data-progress] p"), `${have} of ${of} codes read`);
-  if (whole === undefined) complain(damaged ? PROBLEMS.damaged : "");
+  const team = /\/i\/([\w-]+)\/team\/([\w.-]+)#?(.*)$/.exec(whole ?? "");
+  if (team) toJoin(team);
+  else if (whole === undefined) complain(damaged ? PROBLEMS.damaged : "");
   else if (whole.startsWith("FIELDAPP")) sealed(whole);
   else pointed(whole);
 }

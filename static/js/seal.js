@@ -33,8 +33,8 @@ async function packed(json) {
 export async function seal({ incident, device, person, key }, entries, says) {
   const label = { incident, device, name: person, count: entries.length, ...says };
   const head = `${START}.${encoded(utf8.encode(JSON.stringify(label)))}`;
-  const sent = entries.map(({ id, kind, made_at, fields, fixes, stamp, resent, epoch }) => ({
-    ...{ id, kind, made_at, fields, fixes, stamp, resent, epoch },
+  const sent = entries.map(({ id, kind, made_at, fields, fixes, stamp, resent, epoch, known }) => ({
+    ...{ id, kind, made_at, fields, fixes, stamp, resent, epoch, known },
   }));
   const nonce = crypto.getRandomValues(new Uint8Array(12));
   const secret = Uint8Array.from(key.match(/../g) ?? [], (pair) => Number.parseInt(pair, 16));

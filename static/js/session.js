@@ -2,10 +2,13 @@
 
 import { everyKey, isSignedOut, quietly, recall } from "./notes.js";
 import * as offline from "./offline.js";
-import { all, HOLDER, one, reader } from "./page.js";
+import { all, HOLDER, make, one, reader } from "./page.js";
 import * as store from "./store.js";
 import { link, send } from "./sync.js";
 import { post } from "./wire.js";
+
+const WIPED =
+  "Your pages are wiped from this phone. Anything not yet sent still goes in under your name.";
 
 export const SIGN_OUT = "device.sign_out";
 
@@ -24,11 +27,12 @@ export async function signOut(entry) {
 }
 
 function lock() {
-  /** @type {HTMLTemplateElement | null} */
-  const notice = one("#signed-out");
   offline.stop();
-  if (notice) one("main")?.replaceChildren(notice.content);
-  notice?.remove();
+  one("main")?.replaceChildren(
+    make("h1", {}, "Signed out"),
+    make("p", {}, WIPED),
+    make("a", { class: "button", href: "/" }, "Start again"),
+  );
   for (const part of all("#bar, .brand")) part.remove();
   one("#to-outbox")?.removeAttribute("href");
   document.title = "Signed out";

@@ -19,6 +19,7 @@ import { pause } from "./page.js";
  * @property {string} about
  * @property {string} page
  * @property {[name: string, label: string, text: string][]} shown Its answers, in its form's words.
+ * @property {number} [known] The length of the journal, as its page knew it.
  * @property {string} epoch The server's, when it was sent; until then, that of its page.
  * @property {number} [seq] A journal position that includes it.
  * @property {boolean} [resent]

@@ -29,10 +29,20 @@ export class NoReply extends Error {
  */
 export async function post(token, batch, epoch) {
   const entries = batch.map((entry) => {
-    const { id, incident, kind, made_at, fields, fixes, stamp } = entry;
+    const { id, incident, kind, made_at, fields, fixes, stamp, known } = entry;
     // One written from a page older than the restore may build on something not yet back.
     const resent = entry.resent || Boolean(epoch && entry.epoch && entry.epoch !== epoch);
-    return { id, incident, kind, made_at, fields, fixes, stamp, resent: resent || undefined };
+    return {
+      id,
+      incident,
+      kind,
+      made_at,
+      fields,
+      fixes,
+      stamp,
+      known,
+      resent: resent || undefined,
+    };
   });
   const asks = entries.length ? { stamps: true } : { news: true };
   const body = JSON.stringify({ sent_at: new Date().toISOString(), epoch, ...asks, entries });

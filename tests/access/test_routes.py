@@ -63,6 +63,8 @@ OPEN_TO = {
     "ratings.pdf": CHIEFS | {"leader", "supervisor"},
     "settings.poster_pdf": RECORDERS,
     **dict.fromkeys(("review.entries", "review.late", "review.phones"), REVIEWERS),
+    "review.conflicts": REVIEWERS,
+    "checkin.join_a_team": EVERYONE,
     **dict.fromkeys(
         ("board.page", "tcards.rack_pdf", "board.status_changes", "board.changes_pdf"), STAFF
     ),
@@ -113,6 +115,7 @@ def address(app, endpoint, cast, **changed):
         **{"inspection_id": cast.inspection, "list_id": cast.proposed, "upload_id": cast.upload},
         **{"plan_id": cast.published, "file_id": cast.forms.file, "message_id": cast.message},
         **({"number": "202"} if endpoint.startswith(("desk.", "attaching.")) else {}),
+        **({"code": cast.team_code} if endpoint == "checkin.join_a_team" else {}),
         **({"number": "309"} if endpoint == "desk.kept" else {}),
         **({"entry_id": cast.request} if endpoint == "desk.started" else {}),
         **({"name": "resources"} if endpoint == "papers.table" else {}),

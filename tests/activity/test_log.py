@@ -118,7 +118,7 @@ def test_a_part_released_early_stays_on_the_rosters_of_its_periods(camp, leader)
     camp.chief.do("demob.release", at=DAY, **ames)
     assert "Resources assigned Ames" in sheet(leader, leader)
     assert "Nobody is listed" in sheet(leader, leader, NIGHT)
-    assert "People 2 Still here 1" in leader.reads("card")
+    assert "People 1 Released ahead of it 1" in leader.reads("card")
 
 
 def test_someone_who_comes_back_is_prefilled_and_can_sign_their_earlier_log(camp, leader):
@@ -139,3 +139,12 @@ def test_a_later_change_to_the_check_in_leaves_a_signed_log_as_it_was(leader):
     assert "3. Name Crew 1" in sheet(leader, leader)
     assert "Bell" not in sheet(leader, leader)
     assert "Bell" in sheet(leader, leader, NIGHT)
+
+
+def test_striking_a_line_marks_a_signed_log_amended(leader):
+    line = leader.do("log", text="Wrong drop point")
+    signed = leader.do("log.sign")
+    assert "Handed in" in leader.reads(f"logs/{leader.resource}")
+    leader.do("log.strike", line=line)
+    assert "Amended since signing" in leader.reads(f"logs/{leader.resource}")
+    assert "Struck by" not in leader.reads(f"logs/{leader.resource}?signed={signed}")

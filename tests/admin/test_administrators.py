@@ -50,3 +50,22 @@ def test_a_new_password_ends_old_sessions(admin):
 def test_a_post_with_no_csrf_token_changes_nothing(admin):
     admin.scan("/admin/administrators").submit(name="Kim", password="another one", csrf_token="")
     assert [each.name for each in accounts.everyone()] == ["Pat Sample"]
+
+
+@pytest.mark.parametrize("way", ["open", "take"])
+def test_on_another_browser_they_are_the_same_person(admin, browse, way):
+    admin.submit(name="Sample Fire", timezone="UTC", period_starts="0600", run_it="yes")
+    home = admin.reply.request.path
+    admin.scan(f"{home}log").post("log", text="From the laptop")
+    assert browse().scan(home).reply.status_code == 401
+    second = browse().scan("/admin").submit(**PAT)
+    assert f'href="{home}"' in second.page
+    if way == "take":
+        second.scan(f"/admin/incidents/{home.split('/')[2]}").submit(position="demob", then="take")
+    assert "Pat Sample Planning Section Chief" in second.scan(home).says
+    assert "From the laptop" in second.scan(f"{home}log").says
+    listed = admin.scan(f"{home}staff").says
+    assert ("a position (1)" in listed, listed.count("Phone joined")) == (True, 2)
+    admin.scan("/admin/administrators").submit(name="Kim", password="another password")
+    kim = browse().scan("/admin").submit(name="Kim", password="another password")
+    assert kim.scan(home).reply.status_code == 401

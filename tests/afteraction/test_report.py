@@ -92,12 +92,17 @@ def test_the_upgrade_to_desk_forms_counts_log_lines_and_mends_statuses(app, new_
     migration = import_module("fieldapp.migrations.0005_desk_forms")
     undo = [f"ALTER TABLE {table} DROP COLUMN {name}" for table, name, _ in migration._ADDED]
     undo += [f"DROP TABLE {m._meta.table_name}" for m in migration.Frozen.__subclasses__()[::-1]]
-    undo += ["DROP INDEX log_line_at", "DELETE FROM schema_migration WHERE name >= '0005'"]
+    undo += [
+        "DROP INDEX log_line_at",
+        "DELETE FROM schema_migration WHERE name = '0005_desk_forms'",
+    ]
     undo.append("UPDATE status_change SET status = 'expected'")
     for statement in undo:
         db.database.execute_sql(statement)
     db.close_database()
     upgrade.open_data(app.config["FIELDAPP"])
+    # A later migration had added this to one of the tables that were dropped.
+    db.database.execute_sql("ALTER TABLE document ADD COLUMN discarded TEXT NOT NULL DEFAULT ''")
     assert [Incident.get_by_id(each.id).log_lines for each in camps] == [2, 0]
     assert all(Incident.get_by_id(each.id).version for each in camps)
     assert camps[0].chief.table("status-changes")[0]["To"] == "Staging, Available"

@@ -253,3 +253,20 @@ def test_forms_that_come_to_share_a_period_can_both_be_opened(camp):
 def test_with_no_scripts_a_row_opens_on_its_answers(camp):
     row = camp.chief.do("206.hospitals", name="North", address="1 Long Road")
     assert 'value="1 Long Road"' in camp.chief.html(f"entry/206.hospitals?row={row}")
+
+
+def test_a_form_started_by_mistake_is_discarded_and_can_be_put_back(camp):
+    chief = camp.chief
+    first, mistake = (
+        {"number": "209", "sheet": chief.do("form.start", number="209")} for _ in "ab"
+    )
+    chief.do("209.commitment", sheet=mistake["sheet"], agency="Typed by mistake", people="9")
+    chief.do("form.discard", **mistake)
+    assert "Discarded by Command line" in chief.reads(f"forms/209?sheet={mistake['sheet']}")
+    following = chief.reads(f"forms/209?sheet={chief.do('form.start', number='209')}")
+    assert "Typed by mistake" not in following
+    assert chief.reads("forms/209").count("Discarded") == 1
+    chief.do("form.undiscard", **mistake)
+    assert "Discarded" not in chief.reads("forms/209")
+    assert "always there" in chief.refused("form.discard", number="202")["number"][0]
+    camp.member("Ames").refused("form.discard", **first)

@@ -3,6 +3,8 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
+from tests.support.people import ago
+
 DENVER = ZoneInfo("America/Denver")
 
 
@@ -176,3 +178,31 @@ def test_a_parts_last_work_day_is_the_same_on_the_board_and_in_the_list(camp):
     assert on_the_board[ids["E1"]] == "2025-08-05"
     listed = {row["Name"]: row["Last work day"] for row in camp.chief.table("last-days")}
     assert listed == {"ST 1": "2025-08-05", "E2": "2025-08-15"}
+
+
+@pytest.mark.parametrize("again", ["09:00", "11:30"])
+def test_a_second_start_during_a_shift_changes_nothing(camp, again):
+    sam = camp.member("Sam", at=at("08-07 08:00"))
+    times = {again: "start", "12:00": "end", "13:00": "start", "15:00": "end"}
+    for time, kind in times.items():
+        sam.do(f"shift.{kind}", at=at(f"08-07 {time}"))
+    assert sheet(camp, "Hours", "Note") == [("4.0", ""), ("2.0", "")]
+
+
+def test_two_starts_too_far_apart_for_one_shift_flag_the_first(camp):
+    sam = camp.member("Sam", at=at("08-07 06:00"))
+    sam.do("shift.start", at=at("08-07 18:00"))
+    sam.do("shift.end", at=at("08-07 23:00"))
+    assert sheet(camp, "Hours", "Note") == [("", "Never ended"), ("5.0", "")]
+
+
+@pytest.mark.parametrize(
+    "unit", [{}, {"kind": "crew", "identifier": "Crew 1", "person_name": "Ames"}]
+)
+def test_a_check_in_while_off_shift_puts_the_card_on_shift_too(camp, unit):
+    sam = camp.member("Sam", at=ago(hours=9), **unit)
+    sam.do("shift.end", at=ago(hours=5))
+    sam.do("checkin", station=camp.station, name="Sam", agency="Sample Fire", self="yes", **unit)
+    assert {each["status"] for each in camp.chief.listed("resources")} == {"available"}
+    assert "You are on shift" in sam.reads("check-in")
+    assert [note for (note,) in sheet(camp, "Note")].count("On shift") == 1 + bool(unit)

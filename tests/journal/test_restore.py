@@ -31,7 +31,7 @@ from tests.support.planning import seen, small_plan
 
 # Places in the journal, and what is worked out from the order of arrival, may differ.
 MAY_DIFFER = {"seq", "first_seq", "struck_seq", "version", "link", "salt", "follows", "twin"}
-MAY_DIFFER |= {"settled", "touched"}
+MAY_DIFFER |= {"settled", "touched", "merged_seq"}
 NUMBERED = {"unit", "signature", "prepared", "release", "discussed", "approval", "repair"}
 
 

@@ -9,29 +9,20 @@ from tests.support.people import PASSED, Person, entry
 # The most queries that each page may make. Any other may make USUAL.
 USUAL = 24
 PINNED = {
-    "phone /log": 25,
-    "phone /status": 26,
-    "phone /card": 30,
-    "phone /check-out": 28,
-    "desk /": 35,
-    "desk /board": 27,
-    "desk /board?q=leader": 28,
-    "desk /teams": 26,
-    "desk /demob": 30,
-    "desk /resources/ID": 27,
-    "desk /cards/ID": 32,
-    "desk /demob/ID": 43,
-    **{"desk /planning": 33, "desk /forms/203": 28, "desk /forms/204/ID": 39},
-    **{"desk /forms/201/ID": 37, "desk /forms/205": 25, "desk /forms/207": 30},
-    **{"desk /forms/208hm": 31, "desk /forms/209/ID": 30, "desk /forms/215": 32},
-    **{"desk /forms/215a": 33, "desk /forms/216": 39, "desk /forms/217": 40},
-    **{"desk /forms/220": 30, "desk /forms/228": 27, "desk /forms/229": 26},
-    "desk /forms/after-action": 28,
-    "supply /": 29,
-    "supply /demob": 34,
-    "supervisor /people": 27,
-    "supervisor /logs": 29,
-    "supervisor /releases": 31,
+    **{"phone /log": 26, "phone /status": 26, "phone /card": 30, "phone /check-out": 28},
+    "phone /messages": 26,
+    **{"desk /": 40, "desk /check-ins": 25, "desk /check-ins?q=leader": 25, "desk /settings": 26},
+    **{"desk /board": 30, "desk /board?q=leader": 31, "desk /teams": 26},
+    **{"desk /demob": 38, "desk /demob/ID": 47, "desk /departures": 25},
+    **{"desk /resources/ID": 30, "desk /cards/ID": 32},
+    **{"desk /planning": 37, "desk /forms/203": 29, "desk /forms/204/ID": 42},
+    **{"desk /forms/201/ID": 40, "desk /forms/205": 25, "desk /forms/207": 31},
+    **{"desk /forms/208hm": 32, "desk /forms/209/ID": 33, "desk /forms/215": 35},
+    **{"desk /forms/215a": 36, "desk /forms/216": 42, "desk /forms/217": 43},
+    **{"desk /forms/220": 30, "desk /forms/228": 31, "desk /forms/229": 30},
+    "desk /forms/after-action": 30,
+    **{"supply /": 30, "supply /demob": 39},
+    **{"supervisor /people": 28, "supervisor /logs": 29, "supervisor /releases": 31},
 }
 
 
@@ -70,6 +61,21 @@ def trouble(sample):
             f"Team {first}", kind="strike_team", unit_name="Engine", unit_kind="engine"
         )
         sample.camp.phone().send(entry("log", {"text": "Not checked in"}))
+        second_thoughts(sample.camp, some, first)
+
+
+def second_thoughts(camp, some, n):
+    """A crew that is in twice, one that was merged and is leaving, and one that changed hands."""
+    chief = camp.chief
+    crews = [
+        camp.walk_up(f"Boss {name}", kind="crew", identifier=name, person_name=f"Hand {name}")
+        for name in (f"Twice {n}", f"Twice {n}", f"Merged {n}", f"Merged {n}")
+    ]
+    chief.do("demob.start", resource=crews[3])
+    chief.do("checkin.merge", resource=crews[3], into=crews[2])
+    chief.do("checkin.turn_away", resource=crews[3], reason="In twice")
+    chief.do("team.hand_over", resource=some[5].resource, name=f"Relief {n}")
+    chief.do("position.grant", name=f"Liaison {n}", position="liaison")
 
 
 def counts(sample, client):
@@ -111,6 +117,7 @@ def test_three_times_the_rows_take_no_more_queries(app, server):
     }
     assert pages - looked_at == {
         "orders.preview",
+        "checkin.join_a_team",
         "desk.started",
         "attaching.file",
         "planning.file",

@@ -1,4 +1,4 @@
-"""Look-alikes on the 209. Every figure here was worked out by hand."""
+"""Look-alikes on the 209."""
 
 import pytest
 

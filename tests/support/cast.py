@@ -5,6 +5,9 @@ from contextlib import contextmanager
 
 from fieldapp import db
 from fieldapp.access.permissions import POSITIONS
+from fieldapp.checkin import joining
+from fieldapp.journal.models import Conflict
+from fieldapp.resources.models import Resource
 from tests.support import desk
 from tests.support.people import MET, PASSED, SATISFACTORY, entry, upload
 
@@ -54,6 +57,7 @@ class Cast:
         chief.do("demob.hold", resource=self.crew, unit="supply", reason=text)
         self.ready = camp.member(f"{text} ready").resource
         chief.do("demob.start", resource=self.ready, units=[])
+        self.second_thoughts(text)
         self.desk(text)
         self.plan(text)
         self.invitation = chief.do("invitation", position="time")
@@ -61,6 +65,19 @@ class Cast:
         self.refused = leader.attempt("checkin.edit", personnel=text)["id"]
         chief.do("device.revoke", device=lost.id)
         self.held = lost.send(entry("log", {"text": text}))[0]["id"]
+
+    def second_thoughts(self, text):
+        camp, chief = self.camp, self.camp.chief
+        self.duplicate = camp.walk_up(text, kind="crew", identifier=text)
+        chief.do("checkin.merge", resource=self.duplicate, into=self.crew)
+        chief.do("checkin.turn_away", resource=self.duplicate, reason=text)
+        self.conflict = Conflict.get(Conflict.subject == self.crew).id
+        self.released = camp.walk_up(f"{text} released")
+        chief.do("demob.start", resource=self.released, units=[])
+        for kind in ("demob.cancel", "demob.undo", "demob.release"):
+            chief.do(kind, resource=self.released, reason=text)
+        self.team_code = joining.code_for(Resource.get_by_id(self.crew))
+        self.started = chief.do("form.start", number="209")
 
     def desk(self, text):
         chief, supervisor, crew = (

@@ -177,7 +177,7 @@ DESK_PAGES = (
     *("hours", "last-days", "vehicles", "inspections", "inspections/new", "releases", "demob"),
     *("demob/start", "demob/finished", "departures", "logs", "people", "ratings/new"),
     *("ratings/crew", "ratings/all", "documentation", "staff", "stations", "settings"),
-    *("review", "review/late", "review/phones"),
+    *("review", "review/conflicts", "review/late", "review/phones"),
     *(
         "planning",
         "plan",

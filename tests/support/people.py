@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import uuid
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from html import unescape
 
 MET = {f"factor_{block}": "3" for block in range(11, 24)}
@@ -18,6 +18,10 @@ STROKES = "M10 10 40 80 90 20"
 
 def now():
     return datetime.now(UTC).isoformat()
+
+
+def ago(**span):
+    return (datetime.now(UTC) - timedelta(**span)).isoformat()
 
 
 def entry(kind, fields=None, **envelope):
@@ -121,6 +125,9 @@ class Person:
     def lines(self):
         return [each["fields"]["text"] for each in self.entries("log")]
 
+    def team_code(self, page="card"):
+        return re.search(r"/team/([\w.-]+)#", self.html(page))[1]
+
     def resources(self):
         return {each["name"]: each for each in self.listed("resources")}
 
@@ -160,6 +167,10 @@ class Camp:
         """Someone with no phone, checked in by the desk."""
         fields = {"station": self.station, "agency": "Sample Fire", "self": "no", **fields}
         return self.chief.do("checkin", name=name, **fields)
+
+    def release(self, resource, **fields):
+        self.chief.do("demob.start", resource=resource, units=[])
+        return self.chief.do("demob.release", resource=resource, **fields)
 
     def places(self, kind, *names):
         return [self.chief.do("place.add", name=name, kind=kind) for name in names]

@@ -27,7 +27,7 @@ def inspect(context: Context, form: forms.Inspect) -> None:
     Inspection.create(
         id=context.entry.id,
         incident=context.incident,
-        resource=r,
+        resource=lookup.meant(context, r),
         header=header,
         results=results,
         comments={str(n): form[f"comment_{n}"].data for n in ITEMS},
@@ -44,7 +44,7 @@ def repair(context: Context, form: forms.Repair) -> None:
     named = form.inspection.data
     found = Inspection.get_or_none(Inspection.id == named, Inspection.incident == context.incident)
     inspection = found or context.missing("inspection", named, "an inspection")
-    lookup.about(context, inspection.resource)
+    lookup.about(context, inspection.resource, inspection.resource_id)
     if context.prevails(f"repair:{named}"):
         record, name = f"212:{named}", inspection.header["operator"]
         inspection.repair = signatures.sign(context, form.signature.data, record)

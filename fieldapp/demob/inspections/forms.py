@@ -36,7 +36,7 @@ def _operators_signature() -> SignatureField:
 
 @until_changed
 def _drivers(incident: Incident) -> dict[str, str]:
-    leaving = {each.resource_id for each in Checkout.leavers(incident)}
+    leaving = set(Checkout.leavers(incident).scalars())
     drives = Resource.parent.is_null() | (Resource.kind != "person")
     shown = Resource.columns("id parent kind name order_number licence")
     found = [

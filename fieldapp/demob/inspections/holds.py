@@ -13,11 +13,15 @@ from fieldapp.resources.models import Resource
 def standing(incident_ids: Iterable[str]) -> list[Inspection]:
     """Those with a failed safety item that has been neither repaired nor inspected again since."""
     found = Inspection.select().where(Inspection.incident << list(incident_ids))
+    merged = Resource.select().where(
+        Resource.id << found.select(Inspection.resource), Resource.merged_into != ""
+    )
+    kept = dict(db.stored(merged, Resource.id, Resource.merged_into))
     latest: dict[tuple[str, str], set[str]] = defaultdict(set)
     failing = []
     for each in found.order_by(Inspection.saved_at.desc(), Inspection.id):
         # One crew may have several vehicles.
-        checked = latest[each.resource_id, naming.letters(each.vehicle)]
+        checked = latest[kept.get(each.resource_id, each.resource_id), naming.letters(each.vehicle)]
         failed = {n for n, result in each.results.items() if result == "fail" and int(n) in SAFETY}
         if failed - checked and not each.repair_id:
             failing.append(each)
@@ -31,7 +35,7 @@ def on(resources: list[Resource]) -> dict[str, str]:
     """Why each is held, by its own vehicles or those of its parts."""
     reasons = defaultdict(list)
     for each in standing({resource.incident_id for resource in resources}):
-        for holder in (each.resource, *family.ancestors(each.resource)):
+        for holder in (each.resource.kept, *family.ancestors(each.resource.kept)):
             if each.resource.gone:
                 break
             reasons[holder.id].append(

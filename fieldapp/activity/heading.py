@@ -1,0 +1,65 @@
+"""Blocks 3 to 6 of a 214, as check-in gives them."""
+
+from functools import cached_property
+
+from fieldapp.forms.rows import Row
+from fieldapp.incidents.periods import Period
+from fieldapp.resources import family, holders
+from fieldapp.resources.cluster import as_it_came
+from fieldapp.resources.models import Resource
+
+
+class Heading:
+    """For the person on a card. A period's is that of the unit which they led in it, if any."""
+
+    def __init__(self, card: Resource) -> None:
+        self.card = card
+        self._parts: dict[str, list[Resource]] = {}
+
+    def header(self, period: Period) -> dict[str, str]:
+        """Blocks 3 to 5."""
+        card, leader = self._in(period)
+        return {
+            "name": card.name,
+            "position": ", ".join(filter(None, (leader, self.position(period)))),
+            "agency": _home(card),
+        }
+
+    def position(self, period: Period) -> str:
+        card, _ = self._in(period)
+        if card.position or card.kind == "person":
+            return card.position
+        return f"{card.kind_label} leader"
+
+    def roster(self, period: Period) -> list[Row]:
+        """Block 6: the other parts of their team that had not left before the period."""
+        card, _ = self._in(period)
+        if card.id not in self._parts:
+            self._parts[card.id] = family.parts_in_order(card)
+        own = self.card.handed_to or self.card.id
+        return [
+            {
+                "name": ", ".join(filter(None, (part.name, part.leader))),
+                "position": part.position or ("" if part.kind == "person" else part.kind_label),
+                "agency": _home(part),
+            }
+            for part in self._parts[card.id]
+            if (part.released_at is None or part.released_at > period.start)
+            and not (part.id == own and part.kind == "person")
+        ]
+
+    def _in(self, period: Period) -> tuple[Resource, str]:
+        """The card that heads it, and its leader's name."""
+        if term := next((t for t in self._terms if t.overlaps(period.start, period.end)), None):
+            first = as_it_came(term.unit).leader if term.since is None else ""
+            return term.unit, first or term.leader.person
+        card = self._terms[0].leader if self._terms else self.card
+        return card, card.leader
+
+    @cached_property
+    def _terms(self) -> list[holders.Term]:
+        return sorted(holders.terms_of(self.card), key=lambda each: each.until, reverse=True)
+
+
+def _home(resource: Resource) -> str:
+    return f"{resource.agency} ({resource.home_unit})" if resource.home_unit else resource.agency

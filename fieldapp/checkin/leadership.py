@@ -1,0 +1,50 @@
+"""Handing a crew or a team over. Its card stays as it is, and so does each person's past."""
+
+from fieldapp.checkin import records
+from fieldapp.journal import Context, Refused
+from fieldapp.resources import deciding, family, likeness, lookup, naming, people, standing
+from fieldapp.resources.models import Resource, What
+
+
+def hand_over(context: Context, unit: Resource, to: Resource, field: str) -> None:
+    """`to` is a person's card, or a unit whose leader takes over."""
+    if to == unit or to.id == unit.handed_to or (to.holder_id and to.holder_id == unit.holder_id):
+        context.require(False, field, f"{to.person} leads it already. Choose someone else")
+    if to.kind != "person" and not (to.handed_to or likeness.Said.on(to).person):
+        raise Refused(field, f"{to.name} has no leader named. Type the person’s name")
+    # Whoever hands it to someone with no phone goes on entering things for it.
+    was = unit.holder_id if people.has_phone(unit.holder_id) else unit.kept_by_id
+    was, leader = context.recall("hands over", (was, to.handed_to or lookup.meant(context, to)))
+    if not Resource.with_key(leader):
+        context.missing(field, leader, "a resource")
+    if unit.led_by_id:
+        records.write(context, unit.id, led_by=None)
+    records.keep_confirmation(context, to)
+    meant = lookup.meant(context, unit)
+    context.entry.subject = meant
+    decision = deciding.record(context, What.HAND_OVER, meant, leader, **{"from": was})
+    deciding.enforce(context, decision, field)
+    words = context.recall("handed", f"Handed over by {unit.person} to {to.person}")
+    standing.remark(context, unit, words, "handed over")
+
+
+def card_called(context: Context, unit: Resource, name: str) -> Resource:
+    """The one in the unit who has that name. If nobody does, they are listed now."""
+    inside = [each for each in family.descendants([unit], expected=unit.expected) if not each.gone]
+    scores = {each.id: likeness.of_people(each.person, name) for each in inside}
+    best = [each for each in inside if scores[each.id] == max(scores.values()) > likeness.UNLIKE]
+    units = [each for each in best if each.kind != "person"]
+    # A captain may also be named on the team's own list, and is then one person.
+    one = units if len(units) == 1 and len(best) == 2 else best
+    if key := context.recall("new leader", one[0].id if len(one) == 1 else ""):
+        return lookup.by_id(context.actor, key) or context.missing("leader", key, "a resource")
+    added = records.add_part(context, "leader", unit, kind="person", name=name)
+    return records.settled(context, added.id)
+
+
+def is_someone_else(unit: Resource, name: str) -> bool:
+    """Whether a new name under Leader is another person's, and not a better spelling."""
+    was = likeness.Said.on(unit).person
+    if not was and unit.holder and unit.holder.name != unit.name:
+        was = unit.holder.name
+    return bool(was and name) and not naming.is_respelling(was, name)

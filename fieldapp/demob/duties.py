@@ -1,0 +1,48 @@
+"""What would be left with nobody to do it if a resource were released."""
+
+from collections import defaultdict
+
+from fieldapp.access import positions
+from fieldapp.access.permissions import CHIEFS, PROGRAM, TITLES
+from fieldapp.incidents.models import Incident
+from fieldapp.incidents.remembering import until_changed
+from fieldapp.resources import family, lookup
+from fieldapp.resources.models import Resource
+
+_ONLY_CHIEF = "Nobody else can run the incident, so grant that to another first"
+
+
+@until_changed
+def warnings(incident: Incident) -> dict[str, list[str]]:
+    """By the id of each card whose release would end a position, or leave a crew with no leader."""
+    found: dict[str, list[str]] = defaultdict(list)
+    grants = [each for each in positions.in_force(incident) if each.position in TITLES]
+    theirs = lookup.cards_of_members(sorted({each.member.person_id for each in grants}))
+    led = (Resource.handed_to != "") | Resource.led_by.is_null(False)
+    units = list(Resource.cards(incident).where(led, Resource.released_at.is_null()))
+    named = Resource.id << [each.led_by_id or each.handed_to for each in units]
+    leaders = {each.id: each for each in Resource.select().where(named)} if units else {}
+    family.load_teams([*theirs, *units, *leaders.values()])
+    cards: dict[str | None, list[Resource]] = defaultdict(list)
+    for card in (each for each in theirs if not each.gone):
+        cards[card.holder_id].append(card)
+    chiefs = {
+        g.member.person_id for g in grants if g.position in CHIEFS and g.member.name != PROGRAM
+    }
+    for grant in grants:
+        person, title = grant.member, TITLES[grant.position]
+        words = f"{person.shown_name} is {title}. That position ends at release"
+        if chiefs == {person.person_id} and grant.position in CHIEFS:
+            words = f"{person.shown_name} is {title}. {_ONLY_CHIEF}"
+        lines = [_with_its_teams(each) for each in cards[person.person_id]]
+        for key in set.intersection(*lines) if lines else ():
+            found[key].append(words)
+    for unit in units:
+        leader = leaders[unit.led_by_id or unit.handed_to]
+        for key in _with_its_teams(leader) - _with_its_teams(unit):
+            found[key].append(f"{leader.person} leads {unit.name}, which stays. Hand it over first")
+    return dict(found)
+
+
+def _with_its_teams(card: Resource) -> set[str]:
+    return {each.id for each in (card, *family.ancestors(card))}

@@ -1,0 +1,66 @@
+"""Whether two check-ins are the same person or unit, going by what was typed."""
+
+from typing import NamedTuple
+
+from fieldapp.resources import naming
+from fieldapp.resources.models import Resource
+
+EXACT, LOOSE, UNLIKE = 2, 1, 0
+
+
+class Said(NamedTuple):
+    """What a check-in says that it is."""
+
+    kind: str
+    name: str
+    leader: str
+    agency: str
+    order_number: str
+
+    @classmethod
+    def on(cls, card: Resource) -> "Said":
+        return cls(card.kind, card.name, card.leader, card.agency, card.order_number)
+
+    @property
+    def is_person(self) -> bool:
+        return self.kind == "person"
+
+    @property
+    def person(self) -> str:
+        """Its person's or leader's name. A name with a number in it is taken to be the unit's."""
+        if self.is_person:
+            return self.name
+        return "" if self.leader == self.name and naming.unit_number(self.name) else self.leader
+
+    @property
+    def keys(self) -> set[str]:
+        """Two that could be alike have one of these in common."""
+        surname, number = naming.name_words(self.person)[-1:], naming.unit_number(self.name)
+        names = (naming.name_key(self.name), naming.name_key(self.person))
+        return {*names, *surname, "" if self.is_person else number, self.order_number} - {""}
+
+
+def of_people(one: str, other: str) -> int:
+    if not naming.could_be_one(one, other):
+        return UNLIKE
+    return EXACT if naming.name_key(one) == naming.name_key(other) else LOOSE
+
+
+def of_units(one: Said, other: Said) -> int:
+    """For two units in one team. Two towns may each send an Engine 1, with different captains."""
+    if one.order_number and other.order_number:
+        return EXACT if one.order_number == other.order_number else UNLIKE
+    leaders = of_people(one.person, other.person)
+    one_name = naming.name_key(one.name) == naming.name_key(other.name)
+    one_agency = naming.letters(one.agency) == naming.letters(other.agency)
+    if (leaders and (one_name or same_number(one, other))) or (one_name and one_agency):
+        return EXACT
+    unknown, one_kind = not (one.person and other.person), one.kind == other.kind
+    if unknown and (one_name or (one_kind and same_number(one, other))):
+        return LOOSE
+    return LOOSE if leaders == EXACT and one_kind else UNLIKE
+
+
+def same_number(one: Said, other: Said) -> bool:
+    number = naming.unit_number(one.name)
+    return bool(number) and number == naming.unit_number(other.name)

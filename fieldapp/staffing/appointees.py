@@ -1,0 +1,49 @@
+"""The person whom a grant is for. They need no phone, and no card."""
+
+from fieldapp.access import devices
+from fieldapp.access.models import Member
+from fieldapp.journal import Context, Refused
+from fieldapp.journal.members import find_member
+from fieldapp.resources import holders, lookup, naming, people
+from fieldapp.resources.models import Resource
+
+
+def named(context: Context, key: str) -> Member:
+    """By their id as a member, or by that of their card."""
+    if not context.recall("by card", bool(lookup.by_id(context.actor, key))):
+        member = find_member(context, key, needs_phone=False)
+        if member.id == f"{context.incident.id}-office":
+            raise Refused("member", "That is the server’s administrator, and not a person here")
+        return member
+    card = lookup.named(context, key, "member")
+    check_in = holders.check_in_of(context, card)
+    if not (check_in.holder_id or check_in.kind == "person" or check_in.leader):
+        raise Refused("member", f"{card.name} has no leader named. Name one on its card first")
+    return holders.person_on(context, check_in)
+
+
+def called(context: Context, name: str) -> Member:
+    """The one person with no phone who has that name. If there is none, there is now."""
+    key = naming.name_key(name)
+    by_name = (Resource.name_key == key) & (Resource.kind == "person") | (
+        Resource.leader_key == key
+    )
+    cards = list(Resource.present(context.incident).where(by_name)) if key else []
+    phoneless = [each.id for each in cards if not people.has_phone(each.holder_id)]
+    if card := context.recall("card", phoneless[0] if len(phoneless) == 1 == len(cards) else ""):
+        return holders.person_on(
+            context, holders.check_in_of(context, lookup.named(context, card, "name"))
+        )
+    if cards and not context.proven:
+        raise Refused(
+            "name", "Someone of that name has checked in. Find them in the list, and grant it there"
+        )
+    others = Member.select().where(
+        Member.incident == context.incident, Member.id.endswith("-person")
+    )
+    same = (e.id for e in others if naming.name_key(e.name) == key != "" and not lookup.of(e))
+    new = context.recall("person", next(same, people.id_without_phone(context.entry.id)))
+    member = devices.member_for(context.incident, new)
+    member.name = member.name or name
+    member.save()
+    return member

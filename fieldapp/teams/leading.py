@@ -1,0 +1,81 @@
+"""What leaders and their people do themselves: hand a team over, and join one by its code."""
+
+from fieldapp.access.actor import Actor, able, anyone
+from fieldapp.access.permissions import Can
+from fieldapp.checkin import joining, leadership, records
+from fieldapp.journal import STAFF, Context, Refused, kind
+from fieldapp.resources import deciding, events, family, lookup
+from fieldapp.resources.models import Resource
+from fieldapp.teams import actions, forms, roster
+
+runs_the_desk = able(Can.RECORD, Can.TRACK)
+
+
+def leads(actor: Actor, team: Resource) -> bool:
+    """They lead it or a team that it is in, or keep it for a leader who has no phone."""
+    return lookup.answers_for(actor, team) or team in lookup.led(actor)
+
+
+def may_hand_over(actor: Actor, team: Resource) -> bool:
+    return team.kind != "person" and (runs_the_desk(actor) or leads(actor, team))
+
+
+@kind("team.hand_over", forms.HandOver, write=anyone, read=STAFF)
+def hand_over(context: Context, form: forms.HandOver) -> None:
+    actor = context.actor
+    to = lookup.here(context, form.to.data, "to") if form.to.data and not form.name.data else None
+    team = lookup.here(context, form.resource.data)
+    if team.kind == "person":
+        raise Refused("resource", "That is one person. Only a crew, unit or team has a leader")
+    context.require(
+        may_hand_over(actor, team), "resource", "Only its leader or the desk hands it over"
+    )
+    if to is None and (team.formed or not form.name.data):
+        raise Refused("to", "Choose who takes over")
+    to = to or leadership.card_called(context, team, form.name.data)
+    # Otherwise a leader could take in, and read the log of, anyone whose pass they had seen.
+    allowed = runs_the_desk(actor) or _top(to) == _top(team)
+    context.require(allowed, "to", f"Have {to.person} join the team first, or ask the desk")
+    if team.formed:
+        actions.change_leader(context, team, to)
+    else:
+        leadership.hand_over(context, team, to, "to")
+
+
+@kind("team.join", forms.Join, write=anyone, read=STAFF)
+def join(context: Context, form: forms.Join) -> None:
+    team, current_code = joining.team_named(context, form.team.data)
+    card = lookup.here(context, form.resource.data)
+    allowed = lookup.answers_for(context.actor, card) and not card.formed
+    context.require(allowed, "resource", "Only its own leader puts it in a team")
+    if not current_code:
+        raise Refused("team", joining.REPLACED)
+    if card == team:
+        raise Refused("team", "That is your own code. Have your people scan it")
+    if team.formed:
+        _join_a_formed_team(context, card, team)
+    else:
+        deciding.enforce(context, joining.join(context, card, team, extra=form.extra.data), "team")
+        records.offer_twins([card.id])
+
+
+def _join_a_formed_team(context: Context, resource: Resource, team: Resource) -> None:
+    context.require(not team.gone, "team", "That team has been disbanded")
+    if resource.team_id != team.id:
+        actions.take_in_later(
+            context, team, actions.free(context, [lookup.meant(context, resource)])
+        )
+
+
+@events.joining.connect
+def _join_at_check_in(context: Context, resource: Resource, team: Resource) -> None:
+    """A check-in is never refused for its team's sake. One that does not fit stands alone."""
+    fits = team.kind != "strike_team" or roster.kind_of(resource) == team.kind_detail
+    free = not (team.gone or resource.expected or resource.parent_id or resource.team_id)
+    if context.recall("joins", fits and free):
+        _join_a_formed_team(context, resource, team)
+
+
+def _top(card: Resource) -> str:
+    top = [card, *family.ancestors(card)][-1]
+    return top.team_id or top.id
