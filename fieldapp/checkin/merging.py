@@ -91,6 +91,7 @@ def mark_distinct(context: Context, form: forms.Distinct) -> None:
     if other and lookup.by_id(context.actor, other):
         deciding.record(context, What.DISTINCT, named, other)
         settling.settle(context, [named])
+        twins.look_for(named)
 
 
 def _links_of(replay: Replay, named: str) -> list[tuple[str, str]]:

@@ -77,13 +77,14 @@ def _paired(resource: Resource, marks: list[ShiftMark], credible: timedelta) -> 
     shifts: list[Shift] = []
     left = resource.released_at
     marks = [each for each in marks if not (each.with_team and left and each.at > left)]
-    events = [*((at, None) for at in inheriting.arrivals(resource)), *((m.at, m) for m in marks)]
+    arrivals = inheriting.arrivals(resource)
+    events = [*((at, None) for at in arrivals), *_in_turn(marks, arrivals)]
     for at, mark in sorted(events, key=lambda event: event[0]):
         last = shifts[-1] if shifts else None
         if mark is None:
             if not (last and last.end is None and at - last.at < _SAME_STINT):
                 shifts.append(Shift(at))
-        elif (shift := _with(last, mark, credible)) is not None:
+        elif (shift := _with(last, mark, at, credible)) is not None:
             shift.marks.append(mark)
             shift.operator = mark.operator or shift.operator
             shifts += [] if shift is last else [shift]
@@ -91,6 +92,20 @@ def _paired(resource: Resource, marks: list[ShiftMark], credible: timedelta) -> 
     if last and left and last.end is None and last.at <= left <= last.at + _SAME_STINT:
         last.end = left
     return shifts
+
+
+def _in_turn(
+    marks: list[ShiftMark], arrivals: list[datetime]
+) -> Iterator[tuple[datetime, ShiftMark]]:
+    """Phones' clocks differ, so a tap can bear an earlier time than the one that it followed."""
+    tapped: list[datetime] = []
+    for mark in marks:
+        at = mark.at
+        if mark.ranked_at == mark.saved_at:
+            before = (*tapped[-1:], *(each for each in arrivals if each <= mark.saved_at))
+            at = max((each for each in before if at < each <= at + clock.GRACE), default=at)
+            tapped.append(at)
+        yield at, mark
 
 
 def _joined(shifts: list[Shift], longest: timedelta, now: datetime) -> list[Shift]:
@@ -116,20 +131,20 @@ def _before_listing(shift: Shift, part: Resource) -> bool:
     return bool(theirs and last and last.saved_at < part.placed_at and last.at < part.checked_in_at)
 
 
-def _with(last: Shift | None, mark: ShiftMark, credible: timedelta) -> Shift | None:
+def _with(last: Shift | None, mark: ShiftMark, at: datetime, credible: timedelta) -> Shift | None:
     """The shift that a mark belongs to. A second tap soon after the first changes nothing."""
     if mark.starts:
-        again = last and last.end is None and mark.at - last.at <= clock.GRACE
-        return last if again else Shift(mark.at)
+        again = last and last.end is None and at - last.at <= clock.GRACE
+        return last if again else Shift(at)
     if last and last.end is None:
-        if mark.at - last.at > credible:
-            return Shift(None, mark.at, flag=NO_START)
-        last.end = mark.at
+        if at - last.at > credible:
+            return Shift(None, at, flag=NO_START)
+        last.end = at
         return last
     # Someone who went off early is not signed off again with the crew.
-    if mark.with_team or (last and last.end and mark.at - last.end <= clock.GRACE):
+    if mark.with_team or (last and last.end and at - last.end <= clock.GRACE):
         return None
-    return Shift(None, mark.at, flag=NO_START)
+    return Shift(None, at, flag=NO_START)
 
 
 def _check(shifts: list[Shift], set_at: Limits, now: datetime, *, gone: bool) -> None:

@@ -136,6 +136,9 @@ class _Batch:
             return Receipt(envelope.id, "waiting", reason=str(waiting))
         except Refused as refusal:
             if envelope.resent and isinstance(refusal, Premature):
+                if stamp is None:
+                    # What it needs may never have been there, so the chief can end its wait.
+                    self._hold(envelope, holding.RESTORED)
                 return Receipt(envelope.id, "waiting", reason=str(refusal))
             return Receipt(envelope.id, "refused", refusal.errors)
         except (_Held, *db.UNAVAILABLE):
@@ -256,6 +259,9 @@ class _Batch:
             return Receipt(envelope.id, "refused", {"id": ["A different entry has this id"]})
         if isinstance(known, Entry):
             return Receipt(envelope.id, "applied", entry=known)
+        if known.held and known.held_for == holding.RESTORED:
+            known.delete_instance()
+            return None
         if known.held:
             return _held_receipt(envelope, known.held_for)
         return Receipt(envelope.id, "refused", known.errors)

@@ -53,7 +53,17 @@ class Context:
 
     def knew_of(self, seq: int) -> bool:
         """Whether the author had seen, or had made, the entry at that position in the journal."""
-        return seq == self.entry.seq or knew_of(self.entry, self.known, seq, self.server_time)
+        if seq == self.entry.seq:
+            return True
+        if self.proven:
+            # After a restore, the answer is what it first was.
+            other = _entry_at(self.entry, seq)
+            unseen = other and other.id in self.entry.basis.get("unseen", ())
+            return other is None or not (unseen or other.received_at > self.entry.received_at)
+        knew = knew_of(self.entry, self.known, seq, self.server_time)
+        if not knew and (other := _entry_at(self.entry, seq)):
+            self.entry.basis["unseen"] = sorted({*self.entry.basis.get("unseen", ()), other.id})
+        return knew
 
     def require(self, allowed: object, field: str, message: str) -> None:
         """Refuse unless the author is `allowed`, or was when the entry first arrived."""
@@ -133,10 +143,15 @@ def knew_of(entry: Sent, known: int | None, seq: int, saved: datetime) -> bool:
     """A sender that does not say what it knew is taken to know all that was in when it saved."""
     if known is not None and seq <= known:
         return True
-    other = Entry.get_or_none(Entry.incident == entry.incident_id, Entry.seq == seq)
+    other = _entry_at(entry, seq)
     if other is None or (other.device_id and other.device_id == entry.device_id):
         return True
     return known is None and other.received_at <= saved
+
+
+def _entry_at(beside: Sent, seq: int) -> Entry | None:
+    found: Entry | None = Entry.get_or_none(Entry.incident == beside.incident_id, Entry.seq == seq)
+    return found
 
 
 def _settled(entry_id: str) -> bool:

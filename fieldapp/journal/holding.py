@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 CUT_OFF, LAPSED, TOO_SLOW = "cut off", "lapsed", "too slow"
+# Unlike the others, this is tried afresh each time that its phone sends it.
+RESTORED = "restored"
 
 
 class Reason(NamedTuple):
@@ -19,6 +21,10 @@ REASONS = {
         "its author may no longer do this",
         "Your position or your people changed before this arrived, so the Planning chief has to "
         "accept it. It is kept.",
+    ),
+    RESTORED: Reason(
+        "since the restore, something that it needs has not come back",
+        "It needs something that has not come back since the server was restored.",
     ),
     TOO_SLOW: Reason(
         "the server took too long over it",

@@ -220,14 +220,27 @@ def current_cards(actor: Actor) -> list[Resource]:
 @per_actor
 def people_of(actor: Actor) -> dict[str, Resource]:
     """Whom they supervise: the parts of the teams that they lead, and what reports to them."""
+    found = _under(actor)
+    above = _leaders_above(actor, found)
+    return {each.id: each for each in found if each.holder_id not in above}
+
+
+@per_actor
+def _under(actor: Actor) -> list[Resource]:
     leads = (each for each in current_cards(actor) if each.kind != "person" and each.confirmed_at)
     roots = [part for each in leads if not each.turned_away_at for part in each.parts()]
     for team in (each for each in led(actor) if not is_own(actor, each)):
         roots += family.members(team) or team.parts()
     if staff(actor):
         roots.extend(each for key in actor.member.ids for each in _reporting_to(key))
-    found = [*roots, *family.descendants(roots)]
-    return {each.id: each for each in found if not is_own(actor, each)}
+    return [each for each in (*roots, *family.descendants(roots)) if not is_own(actor, each)]
+
+
+def _leaders_above(actor: Actor, parts: list[Resource]) -> set[str]:
+    """A team's leader who rides in one of its engines is not under that engine's captain."""
+    units = {each.parent_id for each in parts if each.holder_id and each.kind == "person"}
+    teams = (t for each in current_cards(actor) if each.id in units for t in family.ancestors(each))
+    return {each.holder_id for each in teams if each.holder_id}
 
 
 @per_actor
@@ -242,9 +255,7 @@ def led(actor: Actor) -> list[Resource]:
 def _around(actor: Actor) -> Iterator[str]:
     """Their own cards, all that they answer for, and every team that any of those moves with."""
     mine = own(actor)
-    found = {
-        each.id: each for each in (*people_of(actor).values(), *led(actor), *current_cards(actor))
-    }
+    found = {each.id: each for each in (*_under(actor), *led(actor), *current_cards(actor))}
     if mine and mine.kind != "person" and not mine.confirmed_at:
         found |= {part.id: part for part in family.descendants([mine], expected=mine.expected)}
     while above := {each.parent_id for each in found.values() if each.parent_id} - found.keys():

@@ -112,7 +112,8 @@ class Replay:
             steps.append((at, 0, key, partial(self._arrive, key)))
         for decision in self._standing():
             named = filter(None, (decision.card_id, decision.other_id))
-            at = max(decision.at, *(self._appeared[each] for each in named))
+            # One that was made with a check-in comes after the parts which that check-in lists.
+            at = max(decision.at, *(self._appeared[each] + DEEPEST * _TICK for each in named))
             order = f"{decision.at.isoformat()} {decision.id}"
             steps.append((at, 1, order, partial(self._decide, decision)))
         self._pairs = len(self.cards) > 1 and (

@@ -11,7 +11,7 @@ from fieldapp.access.models import Grant, Member
 from fieldapp.incidents.models import Incident
 from fieldapp.journal import Context, lapses
 from fieldapp.journal.models import Conflict
-from fieldapp.resources import disputes, events, leaders, people, standing
+from fieldapp.resources import disputes, events, leaders, people, standing, twins
 from fieldapp.resources.cluster import Cluster, as_stored
 from fieldapp.resources.models import Resource
 from fieldapp.resources.replay import Replay
@@ -49,6 +49,7 @@ def settle(context: Context | None, ids: Iterable[str]) -> Outcome:
     changes = {key: _changes(cluster, key, shown) for key, shown in outcome.shown.items()}
     if context:
         _note_lapses(context, cluster, outcome, changes)
+    leaving = [key for key in changes if _leaves(cluster.stored[key], outcome.shown[key])]
     for key, values in changes.items():
         _store(context, cluster.stored[key], values)
     _link_members(context, cluster, outcome)
@@ -58,6 +59,8 @@ def settle(context: Context | None, ids: Iterable[str]) -> Outcome:
     ]:
         _follow_twins(outcome, relinked)
         events.relinked.send(None, ids=relinked)
+    if context:
+        _offer_twins(context, cluster, relinked, leaving)
     if cluster.decisions:
         _show_conflicts(outcome)
     return outcome
@@ -159,12 +162,16 @@ def _note_lapses(
         was, now = stored[key], outcome.shown[key]
         if was.first_seq == context.entry.seq:
             continue
-        # A rule has already written the time of a release, but not the status that follows.
-        leaves = now.gone and not (was.status == "released" or was.turned_away_at)
+        leaves = _leaves(was, now)
         if leaves or any(was.__data__[name] for name in _RIGHTS & values.keys()):
             lapses.note(context, overseers(was, stored), was.ids)
         if leaves:
             lapses.note(context, [was.holder_id], [STAY])
+
+
+def _leaves(was: Resource, now: Resource) -> bool:
+    """A rule has already written the time of a release, but not the status that follows."""
+    return now.gone and not (was.status == "released" or was.turned_away_at)
 
 
 def overseers(card: Resource, known: dict[str, Resource] | None = None) -> set[str | None]:
@@ -211,6 +218,18 @@ def _follow_twins(outcome: Outcome, relinked: list[str]) -> None:
     for key in relinked:
         if kept := outcome.shown[key].merged_into_id:
             Resource.update(twin=kept).where(Resource.twin == key, Resource.id != kept).execute()
+
+
+def _offer_twins(
+    context: Context, cluster: Cluster, relinked: list[str], leaving: list[str]
+) -> None:
+    """Someone who no longer leads may already have checked in again as one of the crew."""
+    for card in filter(people.is_former_leader, cluster.cards.values()):
+        fresh = card.first_seq == context.entry.seq or card.id in relinked
+        if fresh and not cluster.stored[card.id].merged_into_id:
+            twins.look_for(card.id, later_too=True)
+    if leaving:
+        twins.look_again(leaving)
 
 
 def _show_conflicts(outcome: Outcome) -> None:

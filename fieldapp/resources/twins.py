@@ -28,6 +28,14 @@ def look_for(card_id: str, *, later_too: bool = False) -> None:
         Resource.update(twin=best.id).where(Resource.id == card.id).execute()
 
 
+def look_again(gone: list[str]) -> None:
+    """A card that looked like one of these, which have left, may look like another that is here."""
+    pointing = Resource.select(Resource.id).where(Resource.twin << gone, ~(Resource.id << gone))
+    for key in [each.id for each in pointing.where(Resource.released_at.is_null())]:
+        Resource.update(twin=None).where(Resource.id == key).execute()
+        look_for(key, later_too=True)
+
+
 def _alike(card: Resource) -> Any:
     """Each term names the incident, so that the database uses that term's own index."""
     ways = [(Resource.name_key, card.name_key), (Resource.unit_key, card.unit_key)]

@@ -3,7 +3,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from tests.support.people import ago
+from tests.support.people import ago, entry
 
 DENVER = ZoneInfo("America/Denver")
 
@@ -206,3 +206,15 @@ def test_a_check_in_while_off_shift_puts_the_card_on_shift_too(camp, unit):
     assert {each["status"] for each in camp.chief.listed("resources")} == {"available"}
     assert "You are on shift" in sam.reads("check-in")
     assert [note for (note,) in sheet(camp, "Note")].count("On shift") == 1 + bool(unit)
+
+
+@pytest.mark.parametrize("fast", [20, -20])
+@pytest.mark.parametrize("taps", [("shift.end", "shift.start"), ("shift.start", "shift.end")])
+def test_taps_on_two_phones_whose_clocks_differ_count_in_the_order_made(camp, fast, taps):
+    crew = camp.member("Sam", kind="crew", identifier="Crew 1", at=ago(hours=3))
+    theirs = ago(minutes=-fast)
+    assert crew.statuses(entry(taps[0], made_at=theirs), sent_at=theirs) == ["applied"]
+    camp.chief.do(taps[1], resource=crew.resource)
+    on_shift = taps[1] == "shift.start"
+    assert any("On shift" in note for [note] in sheet(camp, "Note")) == on_shift
+    assert ("Off shift" not in crew.reads("status")) == on_shift

@@ -277,6 +277,16 @@ def test_with_no_stamp_a_resent_entry_waits_for_its_grant_and_earlier_steps(
     assert camp.chief.resources() == before
 
 
+def test_the_chief_can_end_the_wait_for_what_never_comes_back(camp):
+    crew, supply = camp.member("Olsen"), camp.staff("supply")
+    made = entry("demob.sign", {"resource": crew.resource, "unit": "supply"}, resent=True)
+    assert supply.statuses(made) == supply.statuses(made) == ["waiting"]
+    assert "has not come back" in camp.chief.reads("review")
+    camp.chief.do("entry.accept", entry=made["id"])
+    assert supply.statuses(made) == ["refused"]
+    assert "has not come back" not in camp.chief.reads("review")
+
+
 @pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
 def test_with_no_stamp_a_sign_off_stays_with_its_own_check_out(camp, go_back, outboxes, order):
     crew, first, second, supply = (

@@ -1,5 +1,7 @@
 import pytest
 
+from tests.support.people import imported
+
 
 @pytest.fixture(autouse=True)
 def _expected(ordered):
@@ -86,3 +88,15 @@ def test_someone_tapped_in_who_then_scans_the_poster_is_offered_a_merge(camp, ca
     camp.chief.do("checkin.merge", resource=jo.resource, into=card)
     assert "Hidden Valley" in jo.reads("card")
     assert cards()["O-5"][1] == "available"
+
+
+def test_a_walk_up_that_lists_some_of_its_order_does_not_bring_the_rest(camp):
+    imported(
+        camp.chief,
+        "Request,Name,Kind\nE-7,Team 7,strike team\nE-7.1,Engine 71,engine\nE-7.2,Engine 72,engine",
+    )
+    camp.walk_up(
+        "Gale", kind="strike_team", identifier="Team 7", order_number="E-7", unit_name="E-71"
+    )
+    statuses = {name: each["status"] for name, each in camp.chief.resources().items()}
+    assert statuses == {"Team 7": "available", "Engine 71": "available", "Engine 72": "expected"}

@@ -201,3 +201,22 @@ def test_a_leader_cannot_write_in_the_log_of_someone_who_has_a_phone(camp, ann):
     assert ann.get(f"log/{cy}").status_code == 404
     assert ann.statuses(saved_before) == ["applied"]
     assert "Kept for Cy" in phone.reads("log")
+
+
+@pytest.mark.parametrize("joins_first", [True, False])
+def test_a_former_leader_who_joins_on_another_phone_is_offered_a_merge(camp, ann, joins_first):
+    handing = entry("team.hand_over", {"name": "Bo Lee"})
+    code, second = ann.team_code(), camp.phone()
+    if not joins_first:
+        ann.send(handing)
+    second.resource = second.do("checkin", team=code, name="Ann Ruiz", agency="Sample Fire")
+    ann.send(handing)
+    [first] = (
+        e
+        for e in camp.chief.listed("resources")
+        if e["name"] == "Ann Ruiz" and e["id"] != second.resource
+    )
+    page = camp.chief.html("arrivals")
+    assert all(f'value="{each}"' in page for each in (first["id"], second.resource))
+    camp.chief.do("checkin.merge", resource=second.resource, into=first["id"])
+    assert counts.here(camp) == 3

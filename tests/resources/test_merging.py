@@ -1,5 +1,7 @@
 """A merge is a link: it counts people once, makes two phones one person, and can be undone."""
 
+import re
+
 import pytest
 
 from tests.support import counts
@@ -196,3 +198,18 @@ def test_a_release_that_arrives_after_the_next_check_in_leaves_them_here(camp, u
     assert "Second stay" in person.reads("log")
     assert "First stay" not in person.reads("log")
     assert "First stay" in person.reads(f"logs/{person.resource}")
+
+
+@pytest.mark.parametrize("first_is", ["told apart", "turned away"])
+def test_the_next_look_alike_is_offered_once_the_first_is_ruled_out(camp, first_is):
+    first, second, third = (camp.member("Jo Park").resource for _ in range(3))
+    if first_is == "told apart":
+        for each in (second, third):
+            camp.chief.do("checkin.distinct", resource=each, other=first)
+    else:
+        camp.chief.do("checkin.turn_away", resource=first, reason="Not on this incident")
+    page = camp.chief.html("arrivals")
+    offers = re.findall(
+        r'value="([\w-]+)">\s*<input type="hidden" name="into" value="([\w-]+)"', page
+    )
+    assert {each for offer in offers for each in offer} == {second, third}

@@ -6,7 +6,7 @@ import pytest
 
 from fieldapp.resources.tree import DEEPEST
 from tests.support import counts
-from tests.support.people import entry, imported
+from tests.support.people import MET, entry, imported
 
 ORDER = "Request,Name,Kind\nE-1,Team 1,strike team\nE-1.1,Engine 11,engine"
 TEAM = {"kind": "strike_team", "identifier": "Team 1", "order_number": "E-1"}
@@ -80,3 +80,17 @@ def test_a_circle_or_too_great_a_depth_is_refused(camp):
             "its own parts" in camp.chief.refused(kind, resource=teams[0], into=teams[2])["into"][0]
         )
     assert counts.here(camp) == len(teams)
+
+
+def test_a_captain_does_not_oversee_the_team_leader_who_rides_with_them(camp):
+    imported(camp.chief, ORDER)
+    leader = camp.member("Tess Gale", **TEAM, **OTHER_ENGINE)
+    captain = camp.member("Ames", **ENGINE, person_name=["Tess Gale", "Bell"])
+    listed = camp.chief.resources()["Tess Gale"]["id"]
+    camp.chief.do("checkin.merge", resource=listed, into=leader.resource)
+    leader.do("log", text="The leader’s line")
+    captain.do("log", text="The captain’s line")
+    assert captain.get(f"logs/{listed}").status_code == 404
+    assert "The leader’s line" not in captain.get("lists/activity.csv").text
+    assert captain.attempt("rating", resource=listed, discussion="share", **MET)["errors"]
+    assert "The captain’s line" in leader.reads(f"logs/{captain.resource}")

@@ -4,26 +4,16 @@ import re
 from datetime import timedelta
 
 from fieldapp import clock, db
-from fieldapp.activity import states
-from fieldapp.checkin import sheet
 from fieldapp.desk.desks import Desk
 from fieldapp.exchange.catalog import DEFINITIONS
-from fieldapp.hours import overview, spans
 from fieldapp.incidents import remembering
 from fieldapp.incidents.models import Incident
 from fieldapp.journal.kinds import KINDS
 from fieldapp.planning import facts
-from fieldapp.web import templating
 from tests.support import incident, kinds
 from tests.support.cast import Cast, undone
+from tests.support.memory import forget
 from tests.support.people import STROKES, Person, entry
-
-MEMORIES = (
-    *(states._in_a_period, states._in_all),
-    *(overview._summaries, overview._days_lines, sheet._amended, templating._drawings),
-    *(spans._known, remembering._kept),
-)
-
 
 # All that an entry which is paperwork may change.
 PAPERS = {
@@ -37,11 +27,6 @@ NOTES = {
         *("log_lines", "log_seq"),
     },
 }
-
-
-def forget():
-    for each in MEMORIES:
-        each.forget()
 
 
 def test_after_any_kind_of_entry_a_page_is_as_if_made_afresh(new_camp, monkeypatch):
