@@ -4,21 +4,25 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 PYTEST = $(BIN)/pytest -q -n 3 --dist worksteal $(ARGS)
 FORMS := desk planning messages situation logistics finance afteraction browser/test_plan.py
 BROWSER := browser/test_desk.py browser/test_forms.py browser/test_second_thoughts.py
+PEOPLE := resources simulator upgrade browser/test_who_is_who.py
 
-.PHONY: run test test-access test-browser test-camp test-faults test-forms test-guards test-postgres test-scale test-webkit test-screens bench check browser
+.PHONY: run test test-access test-browser test-camp test-faults test-forms test-guards test-people test-postgres test-scale test-webkit test-screens simulate bench check browser
 
 # Options for the server go in ARGS, as in: make run ARGS="--port 8080"
 run: .venv/.run
 	$(BIN)/fieldapp serve $(ARGS)
 
 test: browser
-	$(PYTEST) $(addprefix --ignore tests/,access camp faults postgres scale screens webkit $(FORMS) $(BROWSER))
+	$(PYTEST) $(addprefix --ignore tests/,access camp faults postgres scale screens webkit $(FORMS) $(BROWSER) $(PEOPLE))
 
 test-forms: browser
 	$(PYTEST) $(addprefix tests/,$(FORMS))
 
 test-browser: browser
 	$(PYTEST) $(addprefix tests/,$(BROWSER))
+
+test-people: browser
+	$(PYTEST) $(addprefix tests/,$(PEOPLE))
 
 test-access: .venv/.test
 	$(PYTEST) tests/access
@@ -33,8 +37,13 @@ test-scale: browser
 test-faults: browser
 	$(PYTEST) tests/faults
 
+# This checks the tests themselves, so CI leaves it out.
 test-guards: browser
-	$(PYTEST) tests/faults/guards.py
+	$(PYTEST) tests/faults/guards.py tests/simulator/guards.py
+
+# As in: make simulate ARGS="--minutes 30". The hash seed lets a story replay exactly.
+simulate: .venv/.test
+	PYTHONHASHSEED=0 $(BIN)/python -m tests.simulator $(ARGS)
 
 test-webkit: .venv/.test
 	.ci/install webkit

@@ -14,7 +14,7 @@ from fieldapp.access.permissions import Can
 from fieldapp.journal import Context, Premature, Refused, Waiting, news
 from fieldapp.journal.models import Entry
 from fieldapp.resources import family, people, replay
-from fieldapp.resources.models import Resource
+from fieldapp.resources.models import Decision, Resource, What
 
 _WHILE_HERE = (
     *("checkin.add", "checkin.merge", "checkin.attach", "checkin.turn_away"),
@@ -106,6 +106,7 @@ def came_by_road(resource: Resource) -> bool:
 def card(context: Context, resource_id: str, field: str = "resource") -> Resource:
     """The same, or a resource that is still expected."""
     if resource_id:
+        resource_id = _own_if_since_unmerged(context, resource_id)
         found = by_id(context.actor, resource_id)
         resource = found or context.missing(field, resource_id, "a resource")
     elif mine := own(context.actor):
@@ -114,6 +115,17 @@ def card(context: Context, resource_id: str, field: str = "resource") -> Resourc
         raise Premature(field, "Check in first")
     about(context, resource, resource_id)
     return resource
+
+
+def _own_if_since_unmerged(context: Context, named: str) -> str:
+    """A page from before an unmerge names the card that was kept, and means its reader's own."""
+    for mine in (each for each in cards_of(context.actor) if each.merged_seq and each.id != named):
+        pair = (Decision.card << (mine.id, named)) & (Decision.other << (mine.id, named))
+        parted = Decision.select().where(pair, Decision.what == What.UNMERGE)
+        unseen = any(not context.knew_of(each.seq) for each in parted)
+        if unseen and _stands_for(context, mine, Resource.get_by_id(named)):
+            return mine.id
+    return named
 
 
 def about(context: Context, resource: Resource, named: str = "") -> None:
@@ -140,10 +152,15 @@ def _meant(context: Context, resource: Resource, named: str) -> str:
     if not resource.linked:
         return resource.id
     made = (each for each in _records(context.actor) if each.id in resource.ids)
-    theirs = [each for each in made if _came_by(each) == context.actor.member.id]
-    whole = [each for each in theirs if (each.kind == "person") == (resource.kind == "person")]
-    earlier = [each for each in whole if _own_time(each) <= context.server_time]
-    return max(earlier, key=_own_time).id if earlier and named == resource.id else named
+    theirs = [each for each in made if _stands_for(context, each, resource)]
+    return max(theirs, key=_own_time).id if theirs and named == resource.id else named
+
+
+def _stands_for(context: Context, check_in: Resource, kept: Resource) -> bool:
+    """The author had made it by then, and it is the same sort of thing as the card shown."""
+    whole = (check_in.kind == "person") == (kept.kind == "person")
+    theirs = _came_by(check_in) == context.actor.member.id
+    return whole and theirs and _own_time(check_in) <= context.server_time
 
 
 def _came_by(card: Resource) -> str | None:

@@ -1,6 +1,6 @@
 // What each form opens with, and keeping what was typed until it is saved.
 
-import { controls, fill, read } from "./fields.js";
+import { controls, fill, holds, read } from "./fields.js";
 import * as notes from "./notes.js";
 import { all, on, one } from "./page.js";
 import * as problems from "./problems.js";
@@ -58,7 +58,8 @@ export function open(form, given = {}, { variant = "", fixes } = {}) {
   for (const fold of all("details", form)) {
     const changed = (/** @type {HTMLInputElement} */ { name }) =>
       draft?.[name] && `${draft[name]}` !== `${values[name] ?? ""}` && !fold.matches(":has(.row)");
-    fold.toggleAttribute("open", controls(fold).some(changed) || Boolean(one(".wrong", fold)));
+    const needed = all("[data-need-when]", fold).some((each) => holds(each.dataset.needWhen, form));
+    fold.toggleAttribute("open", needed || controls(fold).some(changed) || !!one(".wrong", fold));
   }
 }
 

@@ -6,6 +6,7 @@ import re
 import pytest
 from playwright.sync_api import Error, expect
 
+from tests.support import counts
 from tests.support.server import eventually
 
 IPHONE = "Mozilla/5.0 (iPhone; CPU iPhone OS 18_0 like Mac OS X) AppleWebKit/605.1.15 Mobile/15E148"
@@ -176,6 +177,29 @@ def test_a_pass_is_scanned_with_both_phones_offline(server, secure, trusting, ca
     recorder.status("All sent")
     assert secure.chief.resources()["Crew 7"]["status"] == "off_shift"
     assert recorder.reader["person"] == "Rae"
+
+
+def test_a_leaders_code_is_scanned_with_both_phones_offline(server, secure, trusting, camera):
+    leader = trusting()
+    leader.incident = secure.id
+    leader.go(f"/c/{secure.station}").fill({"Your name": "B. Olsen", "Agency": "Sample"})
+    leader.field("Crew").first.check()
+    leader.fill({"Unit or team ID": "Crew 7", "Number of people": "20"})
+    leader.tap("Check in")
+    leader.at("")
+    leader.ready().go("card").unfold("Code for your people to join")
+    camera.films(code_on(leader))
+    leader.context.close()
+    member = trusting(flags=camera.flags).check_in(secure, "Bell").ready()
+    assert counts.on_home(secure) == 21
+    server.stop()
+    member.go("scan").tap("Start the camera")
+    member.sees("Crew 7")
+    member.tap("Join the team")
+    member.status("1 waiting")
+    server.start_with_https()
+    member.status("All sent")
+    assert counts.on_home(secure) == 20
 
 
 def test_a_photo_of_a_pass_opens_its_check_out_over_http(live, on_http):

@@ -1,7 +1,5 @@
 """A merge is a link: it counts people once, makes two phones one person, and can be undone."""
 
-import re
-
 import pytest
 
 from tests.support import counts
@@ -208,8 +206,20 @@ def test_the_next_look_alike_is_offered_once_the_first_is_ruled_out(camp, first_
             camp.chief.do("checkin.distinct", resource=each, other=first)
     else:
         camp.chief.do("checkin.turn_away", resource=first, reason="Not on this incident")
-    page = camp.chief.html("arrivals")
-    offers = re.findall(
-        r'value="([\w-]+)">\s*<input type="hidden" name="into" value="([\w-]+)"', page
-    )
+    offers = counts.offers(camp.chief.html("arrivals"))
     assert {each for offer in offers for each in offer} == {second, third}
+
+
+@pytest.mark.parametrize("unmerge_is_first", [True, False])
+def test_what_is_saved_on_a_merged_card_goes_with_its_author(camp, unmerge_is_first):
+    first, second = (camp.member("Jo Park") for _ in range(2))
+    camp.chief.do("checkin.merge", resource=second.resource, into=first.resource)
+    shown, known = {"resource": first.resource}, camp.chief.sync([]).json["seq"]
+    saved = [entry("log", shown | {"text": "The second’s line"}, known=known)]
+    saved.append(entry("shift.end", shown, known=known))
+    if not unmerge_is_first:
+        second.send(*saved)
+    camp.chief.do("checkin.unmerge", resource=second.resource)
+    assert second.statuses(*saved) == ["applied"] * 2
+    assert ["The second’s line" in each.reads("log") for each in (first, second)] == [False, True]
+    assert ["Off shift" in each.reads("status") for each in (first, second)] == [False, True]

@@ -17,6 +17,7 @@ from tests.support.people import entry
 SCREENS = {
     "strike_team": [
         *("", "check-in", "card", "card > Add or correct details", "card > Add people or units"),
+        "card > Hand over to a new leader",
         *("log", "log > Sign this log", "people", "logs", "ratings", "check-out", "outbox"),
         *("outbox > Sign out", "outbox > Move to a new phone", "staff"),
     ],
@@ -97,6 +98,7 @@ SCREENS = {
     "planning_chief": [
         *("", "logs", "logs > E-13 Strike Team 9610", "ratings/all", "ratings/all > J. Burner"),
         *("staff", "staff > Grant a position", "staff > Invite by QR code", "review", "settings"),
+        "staff > Grant to someone with no phone",
         *("settings > Change details", "settings > Change periods", "entry/log.roster"),
         *("documentation", "documentation > Make the package"),
     ],
@@ -263,6 +265,33 @@ def test_the_desk_when_things_have_gone_wrong(live, phone, inspector):
     phone.join(live, "planning_chief", "Pat Sample")
     for path in ("arrivals", "review", "review/late", "review/phones"):
         inspector.look(phone.go(path), f"trouble {path}", desk=True)
+    assert inspector.faults == []
+
+
+def test_cards_that_were_merged_disputed_and_released_by_mistake(live, phone, new_phone, inspector):
+    chief, crew = live.chief, {"kind": "crew", "identifier": "Crew 7", "person_name": ["Bo Lee"]}
+    leader, again = (live.member("Ann Ruiz", **crew) for _ in range(2))
+    chief.do("checkin.merge", resource=again.resource, into=leader.resource)
+    one, two = (live.walk_up(f"Boss {n}", kind="task_force", identifier=f"TF {n}") for n in "AB")
+    first = entry("checkin.attach", {"resource": one, "into": two})
+    chief.do("checkin.attach", resource=two, into=one)
+    live.staff("recorder").send(first)
+    live.release(live.member("Kim Sample").resource)
+    chief.do("demob.start", resource=leader.resource, units="supply")
+    hold = {"resource": leader.resource, "unit": "supply", "reason": "A radio is still out"}
+    live.staff("supply").do("demob.hold", **hold)
+    phone.join(live, "planning_chief", "Pat Sample")
+    inspector.look(phone.go("review/conflicts"), "people conflicts", desk=True)
+    inspector.look(phone.go(f"resources/{two}"), "people card in conflict")
+    phone.go(f"resources/{leader.resource}").unfold("Code for your people to join")
+    inspector.look(phone, "people merged card")
+    inspector.look(phone.go("demob"), "people queue", desk=True)
+    for name in ("Sign over its hold", "Undo"):
+        phone.go("demob").status("All sent")
+        phone.page.locator("main :is(a, button):visible").get_by_text(name, exact=True).click()
+        inspector.look(phone, f"people {name}")
+    newcomer = new_phone(is_mobile=False).go(f"/i/{live.id}/team/{leader.team_code()}")
+    inspector.look(newcomer, "people join")
     assert inspector.faults == []
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from tests.simulator.phones import Broken
 from tests.support import counts
 
-_CARD = ("name", "leader", "kind", "personnel", "parent", "status", "confirmed")
+_CARD = ("name", "leader", "kind", "personnel", "parent", "status")
 _DEEPEST = 6
 
 
@@ -14,6 +14,8 @@ class Record(NamedTuple):
     facts: dict
     conflicts: list
     refused: dict
+    # The cards that Arrivals asks about, as looking like another.
+    doubtful: set
 
 
 def teams_are_a_tree(cards):
@@ -61,24 +63,36 @@ def record(play):
     for row in sign_offs:
         if row["Check-out"] == "Released" and row["Answer"] != "Signed":
             raise Broken("nobody is released with a sign-off missing", row["Resource"])
+    cards = {each["id"]: each for each in chief.listed("resources")}
     facts = {
-        "cards": {
-            (each["id"], *(each[name] for name in _CARD)) for each in chief.listed("resources")
-        },
+        "cards": {(key, *(each[name] for name in _CARD)) for key, each in cards.items()},
+        "confirmed": {key for key in cards if _is_vouched_for(play, key, cards)},
         "sign-offs": {(r["Resource’s id"], r["Check-out"], r["Unit"]) for r in sign_offs},
         "logs": {(r["Resource"], r["Log"], r["Lines"]) for r in chief.table("logs-handed-in")},
         "ratings": {(r["Remarks"], r["Name"], r["Rated by"]) for r in chief.table("ratings")},
         "people": {(r["Name"], r["Granted positions"]) for r in chief.table("members")},
     }
     refused = {key: why for phone in play.phones.values() for key, why in phone.refused.items()}
-    return Record(facts, counts.conflicts(chief), refused)
+    doubtful = {key for offer in counts.offers(chief.html("arrivals")) for key in offer}
+    return Record(facts, counts.conflicts(chief), refused, doubtful)
+
+
+def _is_vouched_for(play, key, cards):
+    """A check-in that beats its author's grant to the server waits in Arrivals for one tap."""
+    card = cards[key]
+    if card["confirmed"] or play.appointed & {card["name"], card["leader"]}:
+        return True
+    named = (each["name"] for each in cards.values() if each["parent"] == key)
+    if play.appointed & set(named):
+        return True
+    return card["parent"] in cards and _is_vouched_for(play, card["parent"], cards)
 
 
 def same_record_or_shown(one, other):
     """Whether the two are the same. If they are not, the desk must have been told of something."""
-    if difference(one, other) and not (
-        one.conflicts or other.conflicts or one.refused.keys() != other.refused.keys()
-    ):
+    in_only_one = {c[0] for c in one.facts["cards"]} ^ {c[0] for c in other.facts["cards"]}
+    shown = one.conflicts or other.conflicts or in_only_one & (one.doubtful | other.doubtful)
+    if difference(one, other) and not (shown or one.refused.keys() != other.refused.keys()):
         raise Broken("another order gives the same record", difference(one, other))
     return not difference(one, other) and one.refused.keys() == other.refused.keys()
 

@@ -1,10 +1,10 @@
 """Steps: what recorders and the chief do, from pages that may be out of date."""
 
 import itertools
-import re
+
+from tests.support import counts
 
 _TIDYING = 60
-_OFFER = r'name="resource" value="([\w-]+)">\s*<input type="hidden" name="into" value="([\w-]+)"'
 
 
 def staffed(play, position):
@@ -150,10 +150,7 @@ def grant(play, chance):
             and not human.party.mistakes
             and (human is human.party.leader or cards[0]["kind"] == "person")
         ):
-            human.party.check_ins.add(
-                play.save(play.chief, "position.grant", member=cards[0]["id"], position="medical")
-            )
-            human.positions.add("medical")
+            human.party.check_ins.add(play.appoint(human, cards[0]["id"]))
             return f"The chief makes {human.name} Medical Unit Leader"
     return None
 
@@ -197,10 +194,7 @@ def tidy_up(play, chance):
         play.look([phone])
     for _ in range(_TIDYING):
         page, cards = phone.person.html("arrivals"), phone.view.cards
-        offers = re.findall(
-            _OFFER,
-            page,
-        )
+        offers = counts.offers(page)
         waiting = [each for each in cards.values() if f'<li id="r-{each["id"]}"' in page]
         for card in waiting:
             play.save(phone, "checkin.confirm", resource=card["id"])

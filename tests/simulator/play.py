@@ -24,7 +24,7 @@ class Play:
         self.restored, self.done, self._tried = False, Counter(), {}
         # What the story's people remember having done, for the steps that follow from it.
         self.withdrawals, self.to_unmerge, self.assignments = {}, [], []
-        self.staff_cards, self.walk_ups = set(), set()
+        self.staff_cards, self.walk_ups, self.appointed = set(), set(), set()
 
     def tell(self, words):
         self.told.append(words)
@@ -40,6 +40,12 @@ class Play:
         self.script.append(("save", phone.label, made, phone.view.number))
         phone.save(made)
         return made["id"]
+
+    def appoint(self, human, card):
+        self.appointed.add(human.name)
+        self.script.append(("appointed", human.name))
+        human.positions.add("medical")
+        return self.save(self.chief, "position.grant", member=card, position="medical")
 
     def entry(self, phone, kind, fields):
         self.saved += 1
@@ -143,7 +149,9 @@ def in_another_order(stage, first):
     for what, *given in first.script:
         if what == "restore":
             return
-        if what == "phone":
+        if what == "appointed":
+            again.appointed.add(given[0])
+        elif what == "phone":
             again.phones[given[0]] = Phone(stage, given[0], skew=given[1])
         elif what == "save":
             label, made, look = given

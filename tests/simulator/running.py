@@ -4,6 +4,7 @@ import argparse
 import itertools
 import os
 import subprocess
+import sys
 import tempfile
 import time
 from collections import Counter
@@ -51,6 +52,13 @@ def _shrink(seed, promise):
 def _commit():
     asked = ["git", "describe", "--always", "--dirty"]
     return subprocess.run(asked, capture_output=True, text=True).stdout.strip() or "this tree"
+
+
+def in_a_process(tree, *options):
+    """The order of a set is the same in each run only if the hash seed is."""
+    command = [sys.executable, "-m", "tests.simulator", *options]
+    fixed = os.environ | {"PYTHONHASHSEED": "0"}
+    return subprocess.run(command, cwd=tree, env=fixed, capture_output=True, text=True)
 
 
 def main():

@@ -15,12 +15,16 @@ def everywhere(camp, report=None):
     twice = re.search(r"(\d+) (?:person looks|people look) checked in twice", listing)
     committed = column(camp, "209", "commitment", "people", sheet=report)
     return {
-        "Home": int(re.search(r"People here (\d+)", chief.reads(""))[1]),
+        "Home": on_home(camp),
         "board": sum(int(row["People"]) for row in cards),
         "211": int(re.search(r"People on the incident now (\d+)", listing)[1]),
         "211 lines": sum(int(row["People"]) for row in lines) - int(twice[1] if twice else 0),
         "209": sum(int(people) for people in committed),
     }
+
+
+def on_home(camp):
+    return int(re.search(r"People here (\d+)", camp.chief.reads(""))[1])
 
 
 def here(camp):
@@ -43,3 +47,9 @@ def person_hours(person):
 
 def conflicts(person):
     return re.findall(r'(?s)<li id="c-[^"]*">\s*<p>(.*?)</p>', person.html("review/conflicts"))
+
+
+def offers(arrivals):
+    """The two cards of each merge that the Arrivals page offers."""
+    pair = r'name="resource" value="([\w-]+)">\s*<input type="hidden" name="into" value="([\w-]+)"'
+    return re.findall(pair, arrivals)
