@@ -20,13 +20,15 @@ settings.load_profile("seeded")
 
 
 def pytest_collection_modifyitems(items):
-    """On PostgreSQL, leave out what needs a browser, and what is about SQLite's own file."""
     if postgres.WANTED:
-        items[:] = [
-            item
-            for item in items
-            if "chromium" not in item.fixturenames and not item.get_closest_marker("sqlite")
-        ]
+        items[:] = filter(_needs_postgres, list(items))
+
+
+def _needs_postgres(item):
+    """It uses a database and no browser, and is not marked as telling nothing new there."""
+    marked = any(map(item.get_closest_marker, ("sqlite", "repeats_sql")))
+    uses = set(item.fixturenames)
+    return bool(uses & {"database_url", "cluster"}) and "chromium" not in uses and not marked
 
 
 @pytest.fixture(scope="session")

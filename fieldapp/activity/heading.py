@@ -2,9 +2,11 @@
 
 from functools import cached_property
 
+from fieldapp.access.models import Grant
+from fieldapp.access.permissions import names_a_position
 from fieldapp.forms.rows import Row
 from fieldapp.incidents.periods import Period
-from fieldapp.resources import family, holders
+from fieldapp.resources import family, holders, people
 from fieldapp.resources.cluster import as_it_came
 from fieldapp.resources.models import Resource
 
@@ -27,6 +29,8 @@ class Heading:
 
     def position(self, period: Period) -> str:
         card, _ = self._in(period)
+        if names_a_position(card.position) and self._never_granted:
+            return f"{card.position} (self-reported)"
         if card.position or card.kind == "person":
             return card.position
         return f"{card.kind_label} leader"
@@ -55,6 +59,14 @@ class Heading:
             return term.unit, first or term.leader.person
         card = self._terms[0].leader if self._terms else self.card
         return card, card.leader
+
+    @cached_property
+    def _never_granted(self) -> bool:
+        """They typed their job on their own phone, and have held no position."""
+        member = self.card.holder if people.has_phone(self.card.holder_id) else None
+        if member is None or member.former or self.card.imported.get("position"):
+            return False
+        return not Grant.select().where(Grant.member << member.ids).exists()
 
     @cached_property
     def _terms(self) -> list[holders.Term]:

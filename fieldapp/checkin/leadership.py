@@ -47,4 +47,13 @@ def is_someone_else(unit: Resource, name: str) -> bool:
     was = likeness.Said.on(unit).person
     if not was and unit.holder and unit.holder.name != unit.name:
         was = unit.holder.name
-    return bool(was and name) and not naming.is_respelling(was, name)
+    if not (was and name) or naming.name_key(was) == naming.name_key(name):
+        return False
+    # Mario Lopez and Maria Lopez are two people if she is in his crew.
+    inside = family.descendants([unit], expected=unit.expected)
+    named = (e for e in inside if naming.name_key(e.person) == naming.name_key(name) and not e.gone)
+    return not naming.is_respelling(was, name) or any(
+        not naming.could_be_one(was, name) or people.has_phone(each.holder_id)
+        for each in named
+        if not (each.holder_id and each.holder_id == unit.holder_id) and each.id != unit.handed_to
+    )

@@ -3,9 +3,9 @@
 from fieldapp.access.actor import able, anyone
 from fieldapp.access.permissions import Can
 from fieldapp.checkin import forms, records, sheet
-from fieldapp.journal import STAFF, Context, News, kind, signatures
+from fieldapp.journal import STAFF, Context, News, conflicts, kind, signatures
 from fieldapp.resources import deciding, events, family, lookup, twins
-from fieldapp.resources.models import Resource, What
+from fieldapp.resources.models import Decision, Resource, What
 from fieldapp.settings.actions import find_station
 
 records_arrivals = able(Can.RECORD)
@@ -42,6 +42,7 @@ def accept(
         station = find_station(context, station_id) if station_id else usual
         events.arriving.send(context, resource=resource, station=station)
     if cancelled:
+        conflicts.end(f"away:{resource.id}")
         # They may have scanned the poster again in the meantime.
         twins.look_for(resource.id, later_too=True)
 
@@ -60,6 +61,24 @@ def turn_away(context: Context, form: forms.TurnAway) -> None:
     covered = _here(context, context.recall("turns away", known))
     first, *_ = [deciding.record(context, What.TURN_AWAY, each, None, **why) for each in covered]
     deciding.enforce(context, first, "resource")
+    _show_if_none_is_left(context, Resource.get_by_id(resource.id).kept)
+
+
+def _show_if_none_is_left(context: Context, card: Resource) -> None:
+    """Two recorders may each have turned away the duplicate that the other meant to keep."""
+    alike = twins.others_like(card) if card.turned_away_at else []
+    away = Decision.select().where(
+        Decision.card << [key for each in alike for key in each.ids],
+        Decision.what == What.TURN_AWAY,
+    )
+    if alike and all(each.turned_away_at for each in alike):
+        for other in [each for each in away if not context.knew_of(each.seq)][:1]:
+            text = (
+                f"{card.label} was checked in twice. {other.by} turned one away and "
+                f"{context.actor.member.shown_name} the other, so it is off the list."
+            )
+            back = conflicts.remedy("Put it back", "checkin.confirm", resource=card.id)
+            conflicts.show(context, f"away:{card.id}", card.id, text, back)
 
 
 @kind("checkin.attach", forms.Attach, write=records_arrivals, read=STAFF)

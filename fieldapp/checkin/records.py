@@ -1,5 +1,6 @@
 """The changes to a resource's record that several kinds of entry share."""
 
+from collections import Counter
 from collections.abc import Iterable
 from datetime import datetime
 
@@ -109,7 +110,7 @@ def note_title(card: Resource) -> None:
 def add_parts(context: Context, team: Resource, units: list[Row], people: list[Row]) -> list[str]:
     """List those whom this check-in has not listed yet, and give their ids.
 
-    A unit is known by its ID and agency, and a person by name.
+    A unit is known by its ID and agency, and a person by name. A name given twice is two people.
     """
     under, below = lookup.meant(context, team), family.descendants([team], expected=team.expected)
     linked = [key for each in below for key in each.ids[1:]]
@@ -123,12 +124,12 @@ def add_parts(context: Context, team: Resource, units: list[Row], people: list[R
     added = _add_units(context, team, units, known)
     by_name = {each.name_key: each for each in below if each.kind != "person"}
     by_name |= {name: unit for (name, _), unit in known.items()}
-    there = {(under, team.leader_key), *((each.id, each.leader_key) for each in by_name.values())}
-    there |= {(p.listed_under_id or "", p.name_key) for p in listed if p.kind == "person"}
+    there = Counter((p.listed_under_id or "", p.name_key) for p in listed if p.kind == "person")
+    there |= Counter({(under, team.leader_key), *((e.id, e.leader_key) for e in by_name.values())})
     for number, row in enumerate(people):
         unit, name = _unit_named(by_name, row["unit"]), naming.name_key(row["name"])
-        if not name or (unit.id if unit else under, name) not in there:
-            there.add((unit.id if unit else under, name))
+        there[key := (unit.id if unit else under, name)] -= 1
+        if not name or there[key] < 0:
             details = {"kind": "person", "name": row["name"], "position": row["position"]}
             added.append(add_part(context, f"person {number}", unit or team, **details).id)
     return added

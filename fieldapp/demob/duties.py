@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from fieldapp.access import positions
+from fieldapp.access.models import Grant
 from fieldapp.access.permissions import CHIEFS, PROGRAM, TITLES
 from fieldapp.incidents.models import Incident
 from fieldapp.incidents.remembering import until_changed
@@ -13,16 +14,23 @@ _ONLY_CHIEF = "Nobody else can run the incident, so grant that to another first"
 
 
 @until_changed
+def staff_and_their_cards(incident: Incident) -> tuple[list[Grant], list[Resource]]:
+    grants = [each for each in positions.in_force(incident) if each.position in TITLES]
+    theirs = lookup.cards_of_members(sorted({each.member.person_id for each in grants}))
+    family.load_teams(theirs)
+    return grants, theirs
+
+
+@until_changed
 def warnings(incident: Incident) -> dict[str, list[str]]:
     """By the id of each card whose release would end a position, or leave a crew with no leader."""
     found: dict[str, list[str]] = defaultdict(list)
-    grants = [each for each in positions.in_force(incident) if each.position in TITLES]
-    theirs = lookup.cards_of_members(sorted({each.member.person_id for each in grants}))
+    grants, theirs = staff_and_their_cards(incident)
     led = (Resource.handed_to != "") | Resource.led_by.is_null(False)
     units = list(Resource.cards(incident).where(led, Resource.released_at.is_null()))
     named = Resource.id << [each.led_by_id or each.handed_to for each in units]
     leaders = {each.id: each for each in Resource.select().where(named)} if units else {}
-    family.load_teams([*theirs, *units, *leaders.values()])
+    family.load_teams([*units, *leaders.values()])
     cards: dict[str | None, list[Resource]] = defaultdict(list)
     for card in (each for each in theirs if not each.gone):
         cards[card.holder_id].append(card)

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 from fieldapp import clock
 from fieldapp.checkin import records
-from fieldapp.demob import forms, progress
+from fieldapp.demob import forms, leftovers, progress
 from fieldapp.demob.actions import demobilizes, find, knew_last_word, started_by
 from fieldapp.demob.models import Checkout, SignOff
 from fieldapp.demob.signing import show_late_hold, topic
@@ -215,6 +215,7 @@ def _let_go(context: Context, checkout: Checkout) -> None:
     card.left_at = max(context.server_time, came.came_at + _TICK)
     card.save()
     settling.settle(context, [card.id])
+    leftovers.show(context, Resource.get_by_id(card.id).kept)
 
 
 def _bring_back(context: Context, card: Resource, reason: str) -> None:

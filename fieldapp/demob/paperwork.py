@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fieldapp.activity import states
-from fieldapp.demob import duties
+from fieldapp.demob import duties, leftovers, progress
 from fieldapp.demob.models import Travel
 from fieldapp.incidents.models import Incident
 from fieldapp.ratings import privacy
@@ -32,12 +32,13 @@ def warnings(incident: Incident, resources: list[Resource]) -> dict[str, Warning
     set_at = limits.of(incident)
     found = {}
     further = [ask(incident, resources) for ask in FURTHER]
-    ending = duties.warnings(incident) if resources else {}
+    ending = [ask(incident) for ask in (duties.warnings, leftovers.warnings) if resources]
+    ending += [progress.holds_set_aside(resources)] if resources else []
     for resource in resources:
         logs = kept[resource.id]
         unsigned = logs["unsigned"] + logs["amended"]
         pressing = [each[resource.id] for each in further if resource.id in each]
-        pressing += ending.get(resource.id, ())
+        pressing += [words for each in ending for words in each.get(resource.id, ())]
         notes: list[str] = []
         found[resource.id] = Warnings(pressing, notes)
         if unsigned:

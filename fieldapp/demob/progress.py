@@ -1,7 +1,7 @@
 """How far each check-out has got."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -93,6 +93,27 @@ def going(incident: Incident) -> list[Progress]:
     """Of all that are still open, soonest first."""
     order = (Checkout.planned_at.asc(nulls="first"), *Resource.by_number())
     return of_all(still_open(incident).order_by(*order))
+
+
+def holds_set_aside(cards: list[Resource]) -> dict[str, list[str]]:
+    """By card: holds never lifted, on a unit since unticked or a check-out since cancelled."""
+    held = Checkout.select(Checkout.resource).join(CheckoutUnit).join(SignOff)
+    aside = ~CheckoutUnit.ticked | Checkout.cancelled_at.is_null(False)
+    theirs = Checkout.resource << list(family.with_linked(cards))
+    keys = {each.resource_id for each in held.where(theirs, aside, SignOff.signature.is_null())}
+    return {each.id: list(_set_aside(each)) for each in cards if not keys.isdisjoint(each.ids)}
+
+
+def _set_aside(card: Resource) -> Iterator[str]:
+    every, last = of_all(on(card).order_by(Checkout.seq)), dict[str, Row]()
+    for row in (row for each in every for row in each.all_rows):
+        # A signature on the unit's behalf says nothing of a hold on an earlier check-out.
+        if row.hold or (row.standing and not row.standing.on_behalf):
+            last[row.unit.key] = row
+    current = [row for each in every if each.checkout.open for row in each.rows]
+    for row in last.values():
+        if row.hold and row not in current:
+            yield f"{row.unit.title} had a hold on it: “{row.hold.remarks[:200]}”"
 
 
 def latest(resource: Resource) -> Checkout | None:

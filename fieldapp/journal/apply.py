@@ -251,6 +251,10 @@ class _Batch:
             self.new_ids.remove(envelope.id)
             return None
         known = Entry.with_key(envelope.id) or SetAside.with_key(envelope.id)
+        if isinstance(known, SetAside) and known.held and known.held_for == holding.RESTORED:
+            # It had no stamp, so it must not keep out the entry that first had its id.
+            known.delete_instance()
+            known = None
         if known is None:
             return None
         same_device = known.device_id and known.device_id == self.actor.device_id
@@ -259,9 +263,6 @@ class _Batch:
             return Receipt(envelope.id, "refused", {"id": ["A different entry has this id"]})
         if isinstance(known, Entry):
             return Receipt(envelope.id, "applied", entry=known)
-        if known.held and known.held_for == holding.RESTORED:
-            known.delete_instance()
-            return None
         if known.held:
             return _held_receipt(envelope, known.held_for)
         return Receipt(envelope.id, "refused", known.errors)

@@ -45,7 +45,11 @@ def _answer(members: list[Resource], name: str) -> Any:
 
 
 def _as_ordered(replay: Replay, arrival: Resource, order: Resource) -> dict[str, Any]:
-    values: dict[str, Any] = {"leader_listed": order.leader_listed and order.id in replay.brought}
+    # A leader who checks in is on none of the parts of an order that lists only engines.
+    parts = (each for each in replay.cards.values() if each.listed_under_id == order.id)
+    could_be = not Said.on(arrival).person or any(each.kind == "person" for each in parts)
+    listed = order.leader_listed and order.id in replay.brought and could_be
+    values: dict[str, Any] = {"leader_listed": listed}
     if order.order_number and "order_number" not in arrival.edited:
         values["order_number"] = order.order_number
     one_name = arrival.kind == "person" or arrival.leader in {"", arrival.name}

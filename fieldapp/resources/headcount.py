@@ -1,5 +1,6 @@
 """The one head count. Every page, list and total reads the figures that `count` works out."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
@@ -56,6 +57,7 @@ class _Counter:
         for key, card in shown.items():
             if not (card.expected or card.turned_away_at):
                 self._note_move(key)
+        self._note_returns()
 
     def count(self, key: str) -> Count:
         if key not in self.counts:
@@ -127,6 +129,22 @@ class _Counter:
                 self.moves[team].append((key, -1, at))
             for team in now - came_in if placed and placed.moved else ():
                 self.moves[team].append((key, 1, at))
+
+    def _note_returns(self) -> None:
+        """Someone who was released and is back does not take the place of one who is not named."""
+        left: dict[tuple[object, ...], list[Resource]] = defaultdict(list)
+        parts = [each for each in self.shown.values() if each.parent_id and not each.expected]
+        for part in parts:
+            if part.left_at and self._left_apart(part, self.shown[part.parent_id or ""]):
+                left[part.parent_id, part.kind, naming.name_key(part.name)].append(part)
+        for part in sorted(parts, key=lambda each: (each.placed_at, each.id)) if left else ():
+            before = left[part.parent_id, part.kind, naming.name_key(part.name)]
+            was = next((e for e in before if e.left_at and e.left_at <= part.placed_at), None)
+            noted = any(key == part.id for key, _, _ in self.moves[part.parent_id or ""])
+            if was and was is not part and not (noted or part.turned_away_at):
+                before.remove(was)
+                for team in self.tree.ancestors(part.id):
+                    self.moves[team].append((part.id, 1, part.placed_at))
 
     def _moved(self, team: Resource, parts: list[Resource]) -> int:
         """A number that was edited since a move or a release has taken that into account."""

@@ -86,8 +86,9 @@ def _came_with(replay: Replay, root: str, team: str) -> bool:
 
 
 def _since(replay: Replay, root: str, placement: Placement, card: Resource) -> datetime | None:
-    begins = None if shares_shifts(replay, root) else card.checked_in_at
-    times = (placement.since if placement.moved else begins, replay.cards[root].copied_until)
+    begins = None if placement.among or shares_shifts(replay, root) else card.checked_in_at
+    moved = placement.moved and not placement.among
+    times = (placement.since if moved else begins, replay.cards[root].copied_until)
     return max(filter(None, times), default=None)
 
 

@@ -8,6 +8,9 @@ from functools import lru_cache
 # Long enough to tell any two apart, and short enough for any database to index.
 _KEY_LENGTH = 200
 _ORDER = re.compile(r"#? ?([A-Z]{1,3})[ .#_-]*([0-9]{1,9}(?: ?[.,] ?[0-9]{1,9})*)\.?")
+_ASIDE = re.compile(r"\([^()]*\)|\btype\W?[0-9]+", re.IGNORECASE)
+_RANKS = {"capt", "captain", "cpt", "lt", "lieutenant", "chief", "sgt", "supt", "ff", "dr"}
+_SUFFIXES = {"jr", "sr", "ii", "iii"}
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
 
 
@@ -45,16 +48,18 @@ def initials(name: str) -> str:
 
 
 def unit_number(name: str) -> str:
-    """ "E-52", "Engine 52" and "E052" are all unit 52."""
-    numbers = re.findall("[0-9]+", unicodedata.normalize("NFKC", name))
+    """ "E-52", "Engine 52 (Type 3)" and "E052" are all unit 52."""
+    name = unicodedata.normalize("NFKC", name)
+    numbers = re.findall("[0-9]+", _ASIDE.sub(" ", name)) or re.findall("[0-9]+", name)
     return numbers[-1].lstrip("0")[:_KEY_LENGTH] if numbers else ""
 
 
 @lru_cache(maxsize=4096)
 def name_words(name: str) -> tuple[str, ...]:
-    """Given names first, so that the last word is the surname."""
+    """Given names first, so that the last word is the surname. A rank before them is left out."""
     last, _, first = name.partition(",")
-    return tuple(filter(None, map(letters, re.split(r"[\s.]+", f"{first} {last}"))))
+    words = tuple(filter(None, map(letters, re.split(r"[\s.]+", f"{first} {last}"))))
+    return words[1:] if len(words) > 1 and words[0] in _RANKS else words
 
 
 def could_be_one(one: str, other: str) -> bool:
@@ -84,6 +89,22 @@ def is_respelling(old: str, new: str) -> bool:
     [(was, now)] = differing
     slip = sorted(was) == sorted(now) or SequenceMatcher(None, was, now).ratio() >= 0.8
     return slip and was.isalpha() and now.isalpha()
+
+
+def written_two_ways(one: str, other: str) -> bool:
+    """As two people might list one name: with a slip, surname first, or without its "Jr."."""
+    words = [sorted(set(name_words(each)) - _SUFFIXES) for each in (one, other)]
+    return words[0] == words[1] != [] or is_respelling(one, other) or is_respelling(other, one)
+
+
+def could_be_a_nickname(one: str, other: str) -> bool:
+    """ "Mike Ruiz" could be "Michael Ruiz", though he could also be his brother."""
+    return share_a_surname(one, other) and name_words(one)[0][0] == name_words(other)[0][0]
+
+
+def share_a_word(one: str, other: str) -> bool:
+    both = set(name_words(one)).intersection(name_words(other)) - _SUFFIXES
+    return any(len(each) > 1 and each.isalpha() for each in both)
 
 
 def _is_short_for(one: str, other: str) -> bool:

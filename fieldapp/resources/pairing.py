@@ -6,7 +6,7 @@ Each route lists a person once: a check-in's own list, its duplicate's, the orde
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 
-from fieldapp.resources import likeness, people
+from fieldapp.resources import likeness, naming, people
 from fieldapp.resources.likeness import EXACT, UNLIKE, Said
 from fieldapp.resources.models import Resource
 from fieldapp.resources.tree import Tree
@@ -33,7 +33,42 @@ class Pairing:
             and overlap(root, other)
         }
         best = [other for other, score in scores.items() if score == max(scores.values())]
+        # Of two namesakes on one list, either will do.
+        namesakes = len({(*self._routes(each), self.said[each].name) for each in best}) == 1
+        return best[0] if len(best) == 1 or (namesakes and self.said[root].is_person) else None
+
+    def near_match(self, root: str, overlap: Callable[[str, str], bool]) -> str | None:
+        """The one name on another list of its team that could be it, written differently.
+
+        Someone with a phone is left for a recorder, since they could be the other's brother.
+        """
+        team, name = self.tree.team_of(root), self.said[root].name
+        if team is None or len(self.tree.members(team)) < 2 or not self._is_only_a_name(root):
+            return None
+        near = [
+            each
+            for each in self.tree.parts(team)
+            if naming.share_a_word(name, self.said[each].name) and self._is_only_a_name(each)
+            if self._may_pair(root, each) and overlap(root, each)
+        ]
+        best = [each for each in near if naming.written_two_ways(name, self.said[each].name)]
+        if not best and (self.room_in(team) or 0) < 0:
+            best = [e for e in near if naming.could_be_a_nickname(name, self.said[e].name)] or near
         return best[0] if len(best) == 1 else None
+
+    def room_in(self, team: str) -> int | None:
+        """How many of the number that a team gave are on none of its parts, if it gave one."""
+        given = (self.cards[each].personnel for each in self.tree.members(team))
+        if (number := next((each for each in given if each is not None), None)) is None:
+            return None
+        parts, leader = self.tree.parts(team), naming.name_key(self.said[team].person)
+        listed = any(naming.name_key(self.said[each].person) == leader for each in parts)
+        return number - (not listed) - sum(self.cards[each].personnel or 1 for each in parts)
+
+    def _is_only_a_name(self, root: str) -> bool:
+        card, alone = self.cards[root], len(self.tree.members(root)) == 1
+        listed = alone and card.kind == "person" and card.listed_under_id is not None
+        return listed and not people.by_phone(card)
 
     def is_loose(self, root: str) -> bool:
         """It was not listed where it is, so the team may have it listed further down."""

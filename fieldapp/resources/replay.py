@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from datetime import UTC, datetime, timedelta
 from functools import partial
 
+from fieldapp.clock import GRACE
 from fieldapp.resources import naming, people
 from fieldapp.resources.likeness import EXACT, LOOSE, Said
 from fieldapp.resources.models import LINKS, Decision, Resource, What
@@ -158,7 +159,9 @@ class Replay:
         if card.listed_under_id:
             team = self.tree.root(card.listed_under_id)
             closed = self._gone(team) if card.imported else self._released(team)
+            # A name that is only listed is that of someone who was there all along.
             closed = closed and "status" not in card.edited
+            closed = closed and bool(card.imported or card.kind != "person")
             # Whoever arrives once their team has left stands alone.
             if not closed or card.expected or card.released_at:
                 self.tree.set_parent(key, Placement(card.listed_under_id, self.now))
@@ -260,6 +263,10 @@ class Replay:
             if mine is None or deeper:
                 tree.set_parent(kept, placed)
         self._pair(parts)
+        for part in (each for each in parts if tree.root(each) == each):
+            if other := self.pairing.near_match(part, self._overlap):
+                pair = (other, part) if self._outranks(part, other) else (part, other)
+                self._link(*pair, pair)
         return ""
 
     def _at_or_above(self, card: str) -> list[str]:
@@ -307,12 +314,19 @@ class Replay:
             return NOT_A_TEAM
         stays_put = team in tree.ancestors(root) and decision.what == What.JOIN
         if not stays_put and (team or None) != tree.team_of(root):
-            to = Placement(decision.other_id, self.now, moved=True) if decision.other_id else None
+            among = bool(team) and self._was_counted(decision, root, team)
+            to = Placement(decision.other_id, self.now, True, among) if decision.other_id else None
             if problem := self._set_parent(root, to):
                 return problem
             self.extra |= {root} if decision.detail.get("extra") else set()
         self._pair([root])
         return ""
+
+    def _was_counted(self, decision: Decision, root: str, team: str) -> bool:
+        """Someone who has been here for a while by themselves keeps their own shifts."""
+        new = self.now - min(self._appeared[each] for each in self.tree.members(root)) <= GRACE
+        joins = decision.what == What.JOIN and not decision.detail.get("extra")
+        return joins and new and (self.pairing.room_in(team) or 0) > 0
 
     def _set_parent(self, root: str, placement: Placement | None) -> str:
         was = self.tree.placement.get(root)

@@ -128,7 +128,7 @@ class Outcome:
         placed, times = self.replay.tree.placement[card.id], inheriting.arrivals(team)
         if card.copied_until:
             return [each for each in times if each > card.copied_until]
-        if inheriting.shares_shifts(self.replay, card.id) and not placed.moved:
+        if placed.among or (inheriting.shares_shifts(self.replay, card.id) and not placed.moved):
             return times
         since = max(card.checked_in_at, placed.since) if placed.moved else card.checked_in_at
         return [each for each in times if each > since and each != team.checked_in_at]

@@ -9,7 +9,7 @@ from fieldapp import db
 from fieldapp.access.actor import STAY
 from fieldapp.access.models import Grant, Member
 from fieldapp.incidents.models import Incident
-from fieldapp.journal import Context, lapses
+from fieldapp.journal import Context, conflicts, lapses
 from fieldapp.journal.models import Conflict
 from fieldapp.resources import disputes, events, leaders, people, standing, twins
 from fieldapp.resources.cluster import Cluster, as_stored
@@ -61,6 +61,8 @@ def settle(context: Context | None, ids: Iterable[str]) -> Outcome:
         events.relinked.send(None, ids=relinked)
     if context:
         _offer_twins(context, cluster, relinked, leaving)
+        if cluster.decisions:
+            _offer_within_teams(outcome, {key for key in changes if "parent" in changes[key]})
     if cluster.decisions:
         _show_conflicts(outcome)
     return outcome
@@ -230,6 +232,13 @@ def _offer_twins(
             twins.look_for(card.id, later_too=True)
     if leaving:
         twins.look_again(leaving)
+        conflicts.end(*(f"left behind:{key}" for key in leaving))
+
+
+def _offer_within_teams(outcome: Outcome, placed: set[str]) -> None:
+    shown, tree = outcome.shown, outcome.replay.tree
+    for team in sorted({team for key in placed if (team := shown[key].parent_id)}):
+        twins.look_within(shown[team], [shown[each] for each in tree.parts(team)], placed)
 
 
 def _show_conflicts(outcome: Outcome) -> None:

@@ -18,6 +18,8 @@ class Placement:
     since: datetime
     # Someone put it there. Otherwise it was listed there.
     moved: bool = False
+    # They joined as one of the number that the team gave, and so were on the shift that it is on.
+    among: bool = False
 
 
 class Tree:

@@ -5,7 +5,7 @@ from typing import Any
 
 from fieldapp.incidents.models import Incident
 from fieldapp.incidents.remembering import until_changed
-from fieldapp.resources import family, likeness, naming
+from fieldapp.resources import family, likeness, naming, people
 from fieldapp.resources.likeness import Said
 from fieldapp.resources.models import Decision, Resource, What
 
@@ -26,6 +26,34 @@ def look_for(card_id: str, *, later_too: bool = False) -> None:
     if found:
         best = min(found, key=lambda each: (not _repeats(card, each), each.first_seq, each.id))
         Resource.update(twin=best.id).where(Resource.id == card.id).execute()
+
+
+def look_within(team: Resource, parts: list[Resource], new: set[str]) -> None:
+    """Among a team's people, for a name that came by two routes and was not written the same."""
+    single = [each for each in parts if each.kind == "person" and not (each.linked or each.gone)]
+    too_many = team.personnel is not None and team.total > team.personnel + team.moved
+    taken: set[str] = set()
+    for card in (each for each in single if each.id in new and not each.twin_id):
+        others = (each for each in single if each.listed_under_id != card.listed_under_id)
+        near = [each for each in others if naming.share_a_word(card.name, each.name)]
+        close = [each for each in near if _likely(card.name, each.name)] or near * too_many
+        close = [each for each in close if taken.isdisjoint((each.id, card.id))]
+        if found := next((each for each in close if each.id not in _told_apart(card)), None):
+            taken |= {card.id, found.id}
+            Resource.update(twin=found.id).where(Resource.id == card.id).execute()
+
+
+def _likely(one: str, other: str) -> bool:
+    return naming.written_two_ways(one, other) or naming.could_be_a_nickname(one, other)
+
+
+def others_like(card: Resource) -> list[Resource]:
+    """The cards that plainly repeat it, whether they are here, released or turned away."""
+    standing = Resource.select().where(Resource.merged_into.is_null(), Resource.id != card.id)
+    found = standing.where(Resource.arrived(), _alike(card)).limit(_MOST) if card.name_key else ()
+    alike = [each for each in found if _say_the_same(each, card) or _say_the_same(card, each)]
+    apart = _told_apart(card) | {each.id for each in family.ancestors(card)} if alike else set()
+    return [each for each in alike if each.id not in apart and card not in family.ancestors(each)]
 
 
 def look_again(gone: list[str]) -> None:
@@ -50,11 +78,20 @@ def _alike(card: Resource) -> Any:
 
 def _could_be(card: Resource, other: Resource) -> bool:
     one, two = Said.on(card), Said.on(other)
+    if _on_one_list(card, other):
+        return False
     if card.name_key == other.name_key or (one.order_number == two.order_number != ""):
         return True
     if one.is_person or two.is_person:
         return naming.name_key(card.person) == naming.name_key(other.person)
     return likeness.of_units(one._replace(order_number=""), two) > likeness.UNLIKE
+
+
+def _on_one_list(card: Resource, other: Resource) -> bool:
+    """A crew that lists Jose Garcia twice has two."""
+    one_list = card.listed_under_id and card.listed_under_id == other.listed_under_id
+    listed = not any(each.imported or people.is_former_leader(each) for each in (card, other))
+    return bool(one_list and listed and card.kind == other.kind == "person")
 
 
 def _told_apart(card: Resource) -> set[str]:
@@ -80,8 +117,9 @@ def _repeating(incident: Incident) -> dict[Resource, str]:
         | (Resource.id << pointing.select(Resource.twin))
     )
     known: dict[str, list[Resource]] = defaultdict(list)
-    found = {}
-    for each in sorted(doubtful, key=_precedence):
+    found, team = {}, Resource.alias()
+    given = team.select(team.personnel).where(team.id == Resource.parent)
+    for each in sorted(doubtful.select_extend(given.alias("team_gave")), key=_precedence):
         keys = list(
             filter(None, (each.name_key, each.leader_key, each.order_number, each.unit_key))
         )
@@ -102,24 +140,33 @@ def doubled(incident: Incident) -> dict[str, int]:
 
 
 def _precedence(resource: Resource) -> tuple[object, ...]:
-    """A unit counts before a person, and a team's part before the same one alone."""
-    return resource.kind == "person", not resource.parent_id, resource.checked_in_at, resource.id
+    """The one that counts is the one that gives the total which a merge would give."""
+    # A unit that is listed with no number, in a team that gave none, counts only its leader.
+    numbers = (resource.personnel, vars(resource)["team_gave"])
+    unknown = resource.kind != "person" and numbers == (None, None) and resource.total <= 1
+    in_a_team = resource.parent_id is not None and not unknown
+    first = (resource.kind == "person", not in_a_team, -resource.headcount)
+    return (*first, not resource.parent_id, resource.checked_in_at, resource.id)
 
 
 def _repeats(later: Resource, first: Resource) -> bool:
     """Two towns each have an Engine 1, and two crews may each have a Jose Garcia."""
-    if bool(later.released_at) != bool(first.released_at):
-        return False
+    return bool(later.released_at) == bool(first.released_at) and _say_the_same(later, first)
+
+
+def _say_the_same(later: Resource, first: Resource) -> bool:
     agencies = {naming.letters(each.agency) for each in (later, first)} - {""}
     numbers = {each.order_number for each in (later, first)} - {""}
     one_number = len(numbers) == 1 and later.order_number == first.order_number
     nothing_differs = len(agencies) < 2 and len(numbers) < 2
     if later.kind != "person":
-        one, two = Said.on(later), Said.on(first)
-        one_captain = likeness.same_number(one, two) and likeness.of_people(one.person, two.person)
+        # A unit that a team has listed has the team's agency, unless its own was given.
+        vague = later.leader_key != first.leader_key and not (later.parent_id or first.parent_id)
+        one_captain = likeness.under_one_captain(Said.on(later), Said.on(first))
+        one_captain = one_captain and not (vague and len(agencies) > 1)
         by_name = nothing_differs and later.name_key == first.name_key
         return bool(one_number or by_name or (one_captain and len(numbers) < 2))
-    if later.parent_id and later.parent_id != first.parent_id:
+    if (later.parent_id and later.parent_id != first.parent_id) or _on_one_list(later, first):
         return False
     if first.kind != "person":
         return one_number or (len(agencies) < 2 and later.name_key == first.leader_key)

@@ -5,7 +5,7 @@ from fieldapp.access import devices, positions
 from fieldapp.access.actor import anyone, confirmed, manages, staff
 from fieldapp.access.models import Device, Grant, Member
 from fieldapp.access.permissions import CHIEFS
-from fieldapp.journal import Context, Premature, Refused, kind, lapses, readers
+from fieldapp.journal import Context, Premature, Refused, conflicts, kind, lapses, readers
 from fieldapp.journal.members import find_member
 from fieldapp.resources import lookup, people
 from fieldapp.staffing import appointees, forms
@@ -119,6 +119,7 @@ def _set_position(
     context: Context, member: Member, position: str, *, held: bool, rank: str = ""
 ) -> None:
     if not held:
+        conflicts.end(f"position:{member.id}:{position}")
         former = " ".join(sorted({*Member.get_by_id(member.id).former.split(), position}))
         Member.update(former=former).where(Member.id == member.id).execute()
     if context.prevails(

@@ -1,5 +1,7 @@
 """Every kind of entry, as every role, as a member of another incident and as a stranger."""
 
+import pytest
+
 from fieldapp.journal.kinds import KINDS
 from fieldapp.staffing.models import Invitation
 from tests.support.cast import (
@@ -16,6 +18,7 @@ def made_by(person, kind, fields, cast):
     return entry(kind, fields, incident=cast.camp.id)
 
 
+@pytest.mark.repeats_sql
 def test_who_may_write_each_kind(new_camp):
     cast = Cast(new_camp(), new_camp())
     assert set(table(cast)) == set(KINDS)
@@ -29,6 +32,7 @@ def test_who_may_write_each_kind(new_camp):
         assert applied == writers, kind
 
 
+@pytest.mark.repeats_sql
 def test_who_may_read_each_kind(new_camp):
     cast = Cast(new_camp(), new_camp())
     feed = f"/api/v1/incidents/{cast.camp.id}/entries"

@@ -145,6 +145,7 @@ def test_a_route_with_no_guard_is_closed(app):
     assert app.test_client().get("/forgotten").status_code == 403
 
 
+@pytest.mark.repeats_sql
 def test_who_may_open_each_route(app, cast):
     for endpoint, allowed in OPEN_TO.items():
         opened = set()
@@ -234,6 +235,7 @@ def test_what_people_type_stays_text_on_every_page(app, new_camp):
                 assert "unsafe" not in reply.headers["Content-Security-Policy"]
 
 
+@pytest.mark.repeats_sql
 def test_who_may_open_each_desk_form(cast):
     for number in DEFINITIONS:
         opened = {

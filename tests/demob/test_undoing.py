@@ -183,3 +183,20 @@ def test_a_second_release_saved_before_the_undo_does_not_release_again(camp, cre
     assert demob.statuses(late) == ["applied"]
     assert status(camp) == "available"
     assert "It stays open" in counts.conflicts(demob)[0]
+
+
+@pytest.mark.parametrize("way_round", ["untick", "start again"])
+def test_a_hold_that_nobody_lifted_still_shows(camp, way_round):
+    supply, it = camp.staff("supply"), {"resource": camp.walk_up("Ann Ruiz")}
+    camp.chief.do("demob.start", units=["supply", "time"], **it)
+    supply.do("demob.hold", unit="supply", reason="A radio is out", **it)
+    assert "had a hold" not in camp.chief.reads("demob")
+    if way_round == "untick":
+        camp.chief.do("demob.change", units=["time"], **it)
+    else:
+        camp.chief.do("demob.cancel", **it)
+        camp.chief.do("demob.start", units=["supply"], **it)
+    assert "Supply Unit had a hold on it: “A radio is out”" in camp.chief.reads("demob")
+    if way_round == "start again":
+        supply.do("demob.sign", unit="supply", **it)
+        assert "had a hold" not in camp.chief.reads("demob")

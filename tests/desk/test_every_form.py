@@ -9,6 +9,8 @@ from tests.printing.test_nothing_is_cut import MARKUP
 from tests.support import desk
 from tests.support.pdf import Pdf, squeezed
 
+pytestmark = pytest.mark.repeats_sql
+
 
 @pytest.fixture
 def forms(camp):

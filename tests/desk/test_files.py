@@ -10,6 +10,8 @@ from tests.support.pdf import Pdf
 from tests.support.people import words
 from tests.support.planning import attach, column, picture, small_plan
 
+pytestmark = pytest.mark.repeats_sql
+
 
 def a_pdf(pages=2, password=None, turned=0):
     writer, made = PdfWriter(), io.BytesIO()

@@ -9,6 +9,8 @@ from fieldapp.printing import lettering
 from tests.support.pdf import Pdf, squeezed
 from tests.support.people import MET, PASSED, SATISFACTORY, entry
 
+pytestmark = pytest.mark.repeats_sql
+
 DAY = "2026-08-23T18:00:00Z"
 MARKUP = r"""#panic("x") $x^2$ *b* _i_ <l> @ref \u{41} \ // /* `c` [a] = - + ~ -- ... "q" 'q' fi"""
 PLACES = {

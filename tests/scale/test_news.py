@@ -24,7 +24,10 @@ def pages(person):
     return {path: re.sub(r'data-seq="\d+"', "", person.html(path)) for path in listed}
 
 
-@pytest.mark.parametrize("role", [*READERS, "in the crew", "in the team", "team leader"])
+REPEATS = [pytest.param(each, marks=pytest.mark.repeats_sql) for each in (*READERS, "in the crew")]
+
+
+@pytest.mark.parametrize("role", [*REPEATS, "in the team", "team leader"])
 def test_no_kind_changes_a_page_without_being_news(new_camp, monkeypatch, role):
     cast = Cast(new_camp(), new_camp())
     camp, chief = cast.camp, cast.camp.chief

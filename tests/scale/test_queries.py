@@ -13,7 +13,7 @@ PINNED = {
     "phone /messages": 26,
     **{"desk /": 40, "desk /check-ins": 25, "desk /check-ins?q=leader": 25, "desk /settings": 26},
     **{"desk /board": 30, "desk /board?q=leader": 31, "desk /teams": 26},
-    **{"desk /demob": 38, "desk /demob/ID": 47, "desk /departures": 25},
+    **{"desk /demob": 41, "desk /demob/ID": 50, "desk /departures": 25},
     **{"desk /resources/ID": 30, "desk /cards/ID": 32},
     **{"desk /planning": 37, "desk /forms/203": 29, "desk /forms/204/ID": 42},
     **{"desk /forms/201/ID": 40, "desk /forms/205": 25, "desk /forms/207": 31},
@@ -21,7 +21,7 @@ PINNED = {
     **{"desk /forms/215a": 36, "desk /forms/216": 42, "desk /forms/217": 43},
     **{"desk /forms/220": 30, "desk /forms/228": 31, "desk /forms/229": 30},
     "desk /forms/after-action": 30,
-    **{"supply /": 30, "supply /demob": 39},
+    **{"supply /": 30, "supply /demob": 42},
     **{"supervisor /people": 28, "supervisor /logs": 29, "supervisor /releases": 31},
 }
 

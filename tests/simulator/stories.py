@@ -56,6 +56,17 @@ def catch_up(play, chance):
     _read_team_codes(play, play.phones.values())
 
 
+def see_off(play, chance):
+    """A check-out from start to finish, with Demob in range until it saves the release."""
+    desks = [desk.staffed(play, each) for each in ("demob", "supply")]
+    for step in (working.check_out, working.sign):
+        if not (words := step(play, chance)):
+            return None
+        play.tell(words)
+        play.look(desks)
+    return working.release(play, chance)
+
+
 # How often each is tried. Many can only be taken at the right moment, and otherwise do nothing.
 STEPS = {
     **{look: 12, catch_up: 5, send: 7, back_up: 1, restore: 0.7},
@@ -65,7 +76,7 @@ STEPS = {
     **{desk.unmerge: 3, desk.turn_a_duplicate_away: 12, desk.withdraw_or_restore_a_recorder: 1},
     **{desk.grant: 3, working.log: 6, working.shift: 2, working.hand_over: 12},
     **{working.supervise: 8, working.rate: 10, working.check_out: 6, working.sign: 12},
-    working.release: 14,
+    **{working.release: 14, see_off: 3},
 }
 _BLUNDERS = {desk.blunder: 12, working.demob_blunder: 12}
 

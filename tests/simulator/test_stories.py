@@ -4,7 +4,6 @@ from tests.simulator.running import in_a_process
 from tests.support.server import ROOT
 
 
-@pytest.mark.sqlite
 @pytest.mark.parametrize("seed", [0, 4, 8])
 def test_four_stories_keep_every_promise(seed):
     done = in_a_process(ROOT, "--seed", str(seed), "--stories", "4")

@@ -147,3 +147,11 @@ def test_nobody_leads_a_division_by_typing_that_they_do(camp):
     assert column(camp, "203", "places", "name") == [""]
     camp.chief.do("position.grant", member=member.id, position="supervisor")
     assert column(camp, "203", "places", "name") == ["Sam"]
+
+
+def test_a_typed_position_is_marked_on_the_214_until_one_is_granted(camp):
+    member = camp.member("Sam Sample", position="Incident Commander")
+    member.do("log", text="At the drop point")
+    assert "Incident Commander (self-reported)" in camp.chief.reads(f"logs/{member.resource}")
+    camp.chief.do("position.grant", member=member.id, position="incident_commander")
+    assert "self-reported" not in camp.chief.reads(f"logs/{member.resource}")

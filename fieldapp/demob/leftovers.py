@@ -1,0 +1,62 @@
+"""What a release would leave behind under the same name: a second check-in, or a position.
+
+A name alone does not prove that two are one person, so the check-out warns and the desk decides.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from fieldapp.access.models import Grant
+from fieldapp.access.permissions import PROGRAM, TITLES
+from fieldapp.demob import duties
+from fieldapp.incidents.models import Incident
+from fieldapp.incidents.remembering import until_changed
+from fieldapp.journal import Context, conflicts
+from fieldapp.resources import family, naming, twins
+from fieldapp.resources.models import Resource
+
+_TWICE = "It looks checked in twice. Have a recorder merge the two, or the other stays on the list"
+
+
+@until_changed
+def warnings(incident: Incident) -> dict[str, list[str]]:
+    """By the id of the card that would be released."""
+    found: dict[str, list[str]] = defaultdict(list)
+    for key in {each for pair in twins.repeats(incident).items() for each in pair}:
+        found[key].append(_TWICE)
+    for grant, card in _namesakes(incident):
+        words = f"A {card.person} is {TITLES[grant.position]}. That does not end at this release"
+        for each in () if card.gone else (card, *family.ancestors(card)):
+            found[each.id].append(words)
+    return dict(found)
+
+
+def show(context: Context, card: Resource) -> None:
+    """Once it has been released."""
+    for other in twins.others_like(card):
+        if not other.gone and card.left_at and other.placed_at < card.left_at:
+            text = f"{card.label} was released, but a check-in that looks the same is still here."
+            away = {"resource": other.id, "reason": "Checked in twice"}
+            remedy = conflicts.remedy("Turn the other away", "checkin.turn_away", **away)
+            conflicts.show(context, f"left behind:{other.id}", other.id, text, remedy)
+    for grant, named in _namesakes(context.incident):
+        if named.released_at and card in (named, *family.ancestors(named)):
+            held = {"member": grant.member_id, "position": grant.position}
+            text = f"{named.person} was released, but someone of that name is still "
+            text += f"{TITLES[grant.position]}."
+            remedy = conflicts.remedy("Withdraw the position", "position.withdraw", **held)
+            topic = f"position:{grant.member_id}:{grant.position}"
+            conflicts.show(context, topic, named.id, text, remedy)
+
+
+def _namesakes(incident: Incident) -> Iterator[tuple[Grant, Resource]]:
+    """Each position of someone who has no card, as by invitation, with each card of their name."""
+    grants, held = duties.staff_and_their_cards(incident)
+    holders, by_name = {each.holder_id for each in held}, defaultdict(list)
+    for each in grants:
+        if each.member.name != PROGRAM and each.member.person_id not in holders:
+            by_name[naming.name_key(each.member.name)].append(each)
+    if names := sorted(by_name.keys() - {""}):
+        named = (Resource.name_key << names) | (Resource.leader_key << names)
+        for card in Resource.listed(incident).where(named):
+            yield from ((each, card) for each in by_name[naming.name_key(card.person)])
