@@ -86,7 +86,9 @@ def _came_with(replay: Replay, root: str, team: str) -> bool:
 
 
 def _since(replay: Replay, root: str, placement: Placement, card: Resource) -> datetime | None:
-    begins = None if placement.among or shares_shifts(replay, root) else card.checked_in_at
+    # A phone whose clock is fast gives a time of check-in that is still to come.
+    came = min(card.checked_in_at, card.placed_at)
+    begins = None if placement.among or shares_shifts(replay, root) else came
     moved = placement.moved and not placement.among
     times = (placement.since if moved else begins, replay.cards[root].copied_until)
     return max(filter(None, times), default=None)

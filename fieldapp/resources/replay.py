@@ -10,7 +10,7 @@ from datetime import UTC, datetime, timedelta
 from functools import partial
 
 from fieldapp.clock import GRACE
-from fieldapp.resources import naming, people
+from fieldapp.resources import likeness, naming, people
 from fieldapp.resources.likeness import EXACT, LOOSE, Said
 from fieldapp.resources.models import LINKS, Decision, Resource, What
 from fieldapp.resources.pairing import Pairing
@@ -240,12 +240,18 @@ class Replay:
         return weight(duplicate) > weight(kept)
 
     def _rides(self, person: str, unit: str) -> bool:
-        """A team does not go into the engine that lists its leader."""
+        """A team does not go into the engine that lists its leader, nor a crew into its double."""
         team = self.tree.team_of(person)
         if team is None or team == unit or not self.is_person(person) or self.is_person(unit):
             return False
         inside = unit in self.tree.ancestors(team) or self._rank(team) < self._rank(unit)
+        inside = inside or self._is_double(team, unit)
         return inside and naming.share_a_surname(self.said[person].name, self.said[unit].person)
+
+    def _is_double(self, team: str, unit: str) -> bool:
+        one, other = self.said[team], self.said[unit]
+        alike = likeness.of_units(one._replace(order_number=""), other) > likeness.UNLIKE
+        return alike and self._rank(team) == self._rank(unit)
 
     def _rank(self, root: str) -> int:
         return max(rank(self.cards[each].kind) for each in self.tree.members(root))

@@ -60,7 +60,7 @@ def settle(context: Context | None, ids: Iterable[str]) -> Outcome:
         _follow_twins(outcome, relinked)
         events.relinked.send(None, ids=relinked)
     if context:
-        _offer_twins(context, cluster, relinked, leaving)
+        _offer_twins(context, cluster, changes, leaving)
         if cluster.decisions:
             _offer_within_teams(outcome, {key for key in changes if "parent" in changes[key]})
     if cluster.decisions:
@@ -223,13 +223,13 @@ def _follow_twins(outcome: Outcome, relinked: list[str]) -> None:
 
 
 def _offer_twins(
-    context: Context, cluster: Cluster, relinked: list[str], leaving: list[str]
+    context: Context, cluster: Cluster, changes: dict[str, dict[str, object]], leaving: list[str]
 ) -> None:
-    """Someone who no longer leads may already have checked in again as one of the crew."""
-    for card in filter(people.is_former_leader, cluster.cards.values()):
-        fresh = card.first_seq == context.entry.seq or card.id in relinked
-        if fresh and not cluster.stored[card.id].merged_into_id:
-            twins.look_for(card.id, later_too=True)
+    """For a card that stands by itself from now on: a former leader's, or one no longer merged."""
+    for key, card in cluster.cards.items():
+        made = people.is_former_leader(card) and card.first_seq == context.entry.seq
+        if (made or "merged_into" in changes[key]) and not cluster.stored[key].merged_into_id:
+            twins.look_for(key, later_too=True)
     if leaving:
         twins.look_again(leaving)
         conflicts.end(*(f"left behind:{key}" for key in leaving))

@@ -218,3 +218,18 @@ def test_taps_on_two_phones_whose_clocks_differ_count_in_the_order_made(camp, fa
     on_shift = taps[1] == "shift.start"
     assert any("On shift" in note for [note] in sheet(camp, "Note")) == on_shift
     assert ("Off shift" not in crew.reads("status")) == on_shift
+
+
+def test_an_engine_whose_clock_is_fast_still_works_its_teams_shift(camp):
+    team, captain, fast = camp.phone(), camp.phone(), ago(minutes=-20)
+    given = {"station": camp.station, "agency": "Sample Fire"}
+    listed = given | {"name": "Gale", "kind": "task_force", "identifier": "TF 1"}
+    listed |= {"unit_name": "Engine 14", "unit_leader": "Ames"}
+    [made] = team.send(entry("checkin", listed, made_at=fast), sent_at=fast)
+    part = camp.chief.resources()["Engine 14"]["id"]
+    own = given | {"name": "Ames", "kind": "engine", "identifier": "Engine 14"}
+    [again] = captain.send(entry("checkin", own, made_at=fast), sent_at=fast)
+    camp.chief.do("checkin.merge", resource=part, into=again["id"])
+    captain.send(entry("shift.end", made_at=ago(minutes=-20)), sent_at=ago(minutes=-20))
+    camp.chief.do("shift.start", resource=made["id"])
+    assert ("Ames", "On shift") in sheet(camp, "Name", "Note")

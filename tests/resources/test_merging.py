@@ -223,3 +223,14 @@ def test_what_is_saved_on_a_merged_card_goes_with_its_author(camp, unmerge_is_fi
     assert second.statuses(*saved) == ["applied"] * 2
     assert ["The second’s line" in each.reads("log") for each in (first, second)] == [False, True]
     assert ["Off shift" in each.reads("status") for each in (first, second)] == [False, True]
+
+
+def test_a_return_that_was_taken_for_a_second_tap_is_offered_its_own_duplicate(camp):
+    demob, first = camp.staff("demob"), camp.member("Jo Park")
+    demob.do("demob.start", resource=first.resource, units=[])
+    release = entry("demob.release", {"resource": first.resource})
+    second = camp.arrival("Jo Park").resource
+    camp.chief.do("checkin.distinct", resource=second, other=first.resource)
+    third = first.do("checkin", station=camp.station, name="Jo Park", agency="S", self="yes")
+    demob.send(release)
+    assert counts.offers(camp.chief.html("arrivals")) == [(third, second)]

@@ -94,3 +94,13 @@ def test_a_captain_does_not_oversee_the_team_leader_who_rides_with_them(camp):
     assert "The leader’s line" not in captain.get("lists/activity.csv").text
     assert captain.attempt("rating", resource=listed, discussion="share", **MET)["errors"]
     assert "The captain’s line" in leader.reads(f"logs/{captain.resource}")
+
+
+def test_a_crew_does_not_go_into_its_double_by_way_of_its_leaders_name(camp):
+    crew = {"kind": "crew", "identifier": "Crew 1"}
+    imported(camp.chief, "Request,Name,Kind\nC-1,Crew 1,crew\nC-1.1,Gus Hart,person")
+    ordered = camp.member("Gus Hart", order_number="C-1", **crew).resource
+    listed, again = camp.chief.resources()["Gus Hart"]["id"], camp.walk_up("Gus Hart", **crew)
+    camp.chief.do("checkin.merge", resource=again, into=listed)
+    camp.chief.do("checkin.merge", resource=again, into=ordered)
+    assert (parents(camp), counts.here(camp)) == ({"Crew 1": None, "Gus Hart": "Crew 1"}, 1)

@@ -90,8 +90,8 @@ def _is_vouched_for(play, key, cards):
 
 def same_record_or_shown(one, other):
     """Whether the two are the same. If they are not, the desk must have been told of something."""
-    in_only_one = {c[0] for c in one.facts["cards"]} ^ {c[0] for c in other.facts["cards"]}
-    shown = one.conflicts or other.conflicts or in_only_one & (one.doubtful | other.doubtful)
+    differing = {value for card in one.facts["cards"] ^ other.facts["cards"] for value in card}
+    shown = one.conflicts or other.conflicts or differing & (one.doubtful | other.doubtful)
     if difference(one, other) and not (shown or one.refused.keys() != other.refused.keys()):
         raise Broken("another order gives the same record", difference(one, other))
     return not difference(one, other) and one.refused.keys() == other.refused.keys()

@@ -16,8 +16,8 @@ def staffed(play, position):
 def recorder(play, chance):
     """One who was withdrawn goes on working until their phone hears of it."""
     position = chance.choice(["recorder", "resources"])
-    phone, withdrawn = staffed(play, position), play.withdrawals.get(position)
-    return None if withdrawn and phone.knows([withdrawn]) else phone
+    phone, changes = staffed(play, position), play.withdrawals if position == "resources" else []
+    return None if sum(phone.knows([each]) for each in changes) % 2 else phone
 
 
 def cards_of(play, phone, thing):
@@ -127,11 +127,11 @@ def _turned_away(play, card):
 def withdraw_or_restore_a_recorder(play, chance):
     human = play.staff["resources"].leader
     named = {"member": human.phones[0].person.id, "position": "resources"}
-    if play.withdrawals.pop("resources", None):
-        play.save(play.chief, "position.grant", **named)
+    if len(play.withdrawals) % 2:
+        play.withdrawals.append(play.save(play.chief, "position.grant", **named))
         human.positions.add("resources")
         return f"The chief grants {human.name} the position again"
-    play.withdrawals["resources"] = play.save(play.chief, "position.withdraw", **named)
+    play.withdrawals.append(play.save(play.chief, "position.withdraw", **named))
     human.positions.clear()
     return f"The chief withdraws the position of {human.name}, a recorder"
 

@@ -23,7 +23,7 @@ class Play:
         self.view, self.names, self.saved = View(), {}, 0
         self.restored, self.done, self._tried = False, Counter(), {}
         # What the story's people remember having done, for the steps that follow from it.
-        self.withdrawals, self.to_unmerge, self.assignments = {}, [], []
+        self.withdrawals, self.to_unmerge, self.assignments = [], [], []
         self.staff_cards, self.walk_ups, self.appointed = set(), set(), set()
 
     def tell(self, words):
