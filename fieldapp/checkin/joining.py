@@ -2,6 +2,7 @@
 
 from fieldapp import codes
 from fieldapp.checkin import records
+from fieldapp.forms.fields import ID
 from fieldapp.incidents.models import Incident, PosterCode, Station
 from fieldapp.journal import Context, Refused
 from fieldapp.resources import deciding, lookup
@@ -41,7 +42,8 @@ def team_named(context: Context, code: str) -> tuple[Resource, bool]:
         lookup.about(context, found[0])
         return found[0].kept, bool(context.recall("current code", found[1]))
     card_id = code.rpartition(".")[0]
-    if context.resent and not Resource.with_key(card_id):
+    if ID.fullmatch(card_id) and not Resource.with_key(card_id):
+        # After a restore, its leader's phone may not be back yet.
         context.missing("team", card_id, "a team")
     # After a restore, the poster that it goes with may not be back yet.
     context.require(False, "team", NOT_A_CODE)

@@ -1,5 +1,6 @@
 """Handing a crew or a team over. Its card stays as it is, and so does each person's past."""
 
+from fieldapp.access import devices
 from fieldapp.checkin import records
 from fieldapp.journal import Context, Refused
 from fieldapp.resources import deciding, family, likeness, lookup, naming, people, standing
@@ -17,6 +18,8 @@ def hand_over(context: Context, unit: Resource, to: Resource, field: str) -> Non
     was, leader = context.recall("hands over", (was, to.handed_to or lookup.meant(context, to)))
     if not Resource.with_key(leader):
         context.missing(field, leader, "a resource")
+    if was:
+        devices.member_for(context.incident, was)
     if unit.led_by_id:
         records.write(context, unit.id, led_by=None)
     records.keep_confirmation(context, to)

@@ -133,7 +133,26 @@ def _undo_checkout(context: Context, checkout: Checkout, reason: str) -> bool:
     )
     checkout.undone = [*checkout.undone, f"{words}: {reason}" if reason else words]
     _reopen(checkout)
+    if was == "release":
+        _cancel_if_cancelled_since(context, checkout)
     return True
+
+
+def _cancel_if_cancelled_since(context: Context, checkout: Checkout) -> None:
+    """A cancellation that was saved after this undoing may have arrived before it."""
+    about = (Entry.subject << checkout.card.ids) & (Entry.kind == "demob.cancel")
+    for each in Entry.select().where(about).order_by(Entry.seq):
+        its = checkout.start in {each.basis.get("checkout"), _answer(each, "checkout")}
+        if its and server_time(each) > context.server_time and not context.knew_of(each.seq):
+            checkout.cancelled_at, checkout.last_word = each.made_at, each.id
+            checkout.cancelled_for = _answer(each, "reason")
+            checkout.save()
+
+
+def _answer(entry: Entry, name: str) -> str:
+    """As it was sent, which may be in a list."""
+    given = entry.fields.get(name) or ""
+    return str(given[0] if isinstance(given, list) else given).strip()
 
 
 def _reopen(checkout: Checkout) -> None:

@@ -110,13 +110,13 @@ class Outcome:
             first = first or min(here, key=lambda each: each.checked_in_at)
             card.checked_in_at, card.timed = first.checked_in_at, first.timed
             card.placed_at = min(each.came_at for each in here)
-        elif team and card.id in replay.brought:
-            card.checked_in_at, card.placed_at, card.timed = (
-                team.checked_in_at,
-                team.placed_at,
-                False,
-            )
-            card.station_id = team.station_id
+        elif card.id in replay.brought:
+            came = replay.cards[replay.brought[card.id].other_id or card.id]
+            # One that has been moved out since still checked in with the team that brought it.
+            inside = team and replay.tree.root(came.id) in replay.tree.ancestors(card.id)
+            came = team if team and inside else came
+            card.checked_in_at, card.placed_at = came.checked_in_at, came.came_at
+            card.timed, card.station_id = came.timed and not inside, came.station_id
         times = {e.checked_in_at for e in here if e.timed and e.checked_in_at >= card.checked_in_at}
         if team and not team.expected:
             times |= set(self._with_its_team(card, team))

@@ -50,6 +50,9 @@ def join(context: Context, form: forms.Join) -> None:
     context.require(allowed, "resource", "Only its own leader puts it in a team")
     if not current_code:
         raise Refused("team", joining.REPLACED)
+    if card == team and card.handed_to and not form.resource.data:
+        # They were made its leader before this arrived. It is about their own card, inside it.
+        card = lookup.here(context, card.handed_to)
     if card == team:
         raise Refused("team", "That is your own code. Have your people scan it")
     if team.formed:

@@ -200,3 +200,15 @@ def test_a_hold_that_nobody_lifted_still_shows(camp, way_round):
     if way_round == "start again":
         supply.do("demob.sign", unit="supply", **it)
         assert "had a hold" not in camp.chief.reads("demob")
+
+
+@pytest.mark.parametrize("order", [(0, 1, 2), (0, 2, 1), (2, 0, 1)])
+def test_a_cancellation_saved_after_a_release_was_undone_stands(camp, order):
+    demob, it = camp.staff("demob"), {"resource": camp.walk_up("Ann Ruiz")}
+    it["checkout"] = demob.do("demob.start", units=[], **it)
+    saved = [(demob, entry("demob.release", it)), (demob, entry("demob.undo", it))]
+    saved.append((camp.chief, entry("demob.cancel", it | {"reason": "Needed again"})))
+    for person, made in (saved[n] for n in order):
+        assert person.statuses(made) == ["applied"]
+    assert "Cancelled" in camp.chief.reads("demob/finished")
+    assert "Needed again" in camp.chief.reads("demob/finished")

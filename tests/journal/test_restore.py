@@ -355,3 +355,29 @@ def test_a_stamp_lets_in_what_was_held_when_a_carriers_copy_came_first(camp, go_
     assert camp.chief.lines() == []
     assert author.statuses(*sent[author.token]) == ["applied"] * 2
     assert camp.chief.lines() == ["Sent, and also handed over"]
+
+
+@pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
+def test_a_crew_that_was_joined_and_handed_over_comes_back(camp, go_back, outboxes, order):
+    crew = {"kind": "crew", "identifier": "Crew 1", "person_name": "Bo Lee"}
+    phones = sorted((camp.member("Ann Ruiz", **crew) for _ in "ab"), key=lambda each: each.id)
+    camp.chief.do("checkin.merge", resource=phones[0].resource, into=phones[1].resource)
+    bo = camp.arrival("Bo Lee")
+    bo.do("team.join", team=phones[1].team_code())
+    phones[1].do("checkin.edit", leader="Bo Lee")
+    before, sent = camp.chief.resources(), {t: list(k.values()) for t, k in outboxes.items()}
+    go_back()
+    for person in [*((*phones, bo)[n] for n in order), camp.chief] * 3:
+        receipts = person.send(*sent[person.token])
+        assert not any("failed" in e.get("reason", "") or e.get("errors") for e in receipts)
+    assert camp.chief.resources() == before
+
+
+def test_a_newcomer_waits_for_the_team_whose_code_they_scanned(camp, go_back, outboxes):
+    leader = camp.arrival("Ann Ruiz", kind="crew", identifier="Crew 1")
+    made = entry("checkin", {"team": leader.team_code(), "name": "Bo Lee", "agency": "Sample"})
+    go_back()
+    newcomer = camp.phone()
+    assert newcomer.statuses(made) == ["waiting"]
+    leader.send(*outboxes[leader.token].values())
+    assert newcomer.statuses(made) == ["applied"]

@@ -71,3 +71,14 @@ def test_names_that_are_listed_after_a_release_with_no_signal_leave_with_their_c
     camp.chief.do("checkin.add", resource=crew, person_name=["Bo Lee", "Cy Fox"])
     demob.send(release)
     assert (counts.here(camp), counts.departing(camp.chief)) == (1, 3)
+
+
+def test_an_ordered_engine_that_is_moved_out_of_its_team_stays_on_the_board(camp):
+    imported(camp.chief, ORDER)
+    team = camp.member("Tess Gale", order_number="E-1", at=ago(hours=3), **TEAM).resource
+    before = counts.here(camp)
+    camp.chief.do("checkin.attach", resource=camp.chief.resources()["Engine 11"]["id"])
+    cards = camp.chief.resources()
+    assert cards["Engine 11"]["checked_in_at"] == cards["TF 1"]["checked_in_at"]
+    assert (cards["Engine 11"]["parent"], cards["Engine 12"]["parent"]) == (None, team)
+    assert counts.here(camp) == before
