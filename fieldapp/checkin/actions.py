@@ -244,6 +244,9 @@ def _first_check_in(context: Context, again: Resource) -> Resource | None:
     """Their own card that this check-in repeats. The replay knows whether it had left by then."""
     actor, basis = context.actor, context.entry.basis
     same = [each for each in lookup.cards_of(actor) if _is_the_same(each, again)]
+    # Their card may have been merged into one that has another name.
+    alone = (each for each in lookup.merged_away(actor) if each.kind == again.kind == "person")
+    same = same or [each.kept for each in alone if _is_the_same(each, again)]
     first = lookup.foremost(same)
     key = lookup.own_check_in(context, first) if first else ""
     # An earlier version noted only whether it was a second tap.

@@ -8,7 +8,6 @@ from fieldapp.checkin.recorder import records_arrivals
 from fieldapp.journal import STAFF, Context, Premature, Refused, kind
 from fieldapp.resources import deciding, events, lookup, naming, settling, twins
 from fieldapp.resources.models import LINKS, Decision, Resource, What
-from fieldapp.resources.replay import Replay
 
 TOO_OLD = (
     "An earlier version of fieldapp made this merge, and moved the records across, so it cannot "
@@ -61,7 +60,7 @@ def unmerge(context: Context, form: forms.Unmerge) -> None:
     """Two recorders may each have merged it, by different names. All such links are taken back."""
     named = form.resource.data
     lookup.card(context, named)
-    pairs = context.recall("unmerges", _links_of(settling.replay_of([named]), named))
+    pairs = context.recall("unmerges", _links_of(context, named))
     if not pairs:
         mine = (Decision.card == named) | (Decision.other == named)
         undone = Decision.select().where(mine, Decision.what == What.UNMERGE)
@@ -94,9 +93,12 @@ def mark_distinct(context: Context, form: forms.Distinct) -> None:
         twins.look_for(named)
 
 
-def _links_of(replay: Replay, named: str) -> list[tuple[str, str]]:
+def _links_of(context: Context, named: str) -> list[tuple[str, str]]:
     """The links by which a check-in is merged away. Those merged into it go with it."""
-    links = [*replay.links, *replay.riders]
+    replay = settling.replay_of([named])
+    links = [each for each in (*replay.links, *replay.riders) if named in each[:2]]
+    # The author means a merge that they had seen, if there is one.
+    links = [each for each in links if not each[2] or context.knew_of(each[2].seq)] or links
     mine = [each for each in links if each[0] == named]
     # Where a person's card was named as the one to keep, the unit's was kept instead.
     mine = mine or [each for each in links if each[1] == named and _is_a_merge(each[2])][-1:]
@@ -106,7 +108,8 @@ def _links_of(replay: Replay, named: str) -> list[tuple[str, str]]:
     )
     if any(cause and cause.detail.get("old") and cause.card_id == one for one, _, cause in mine):
         raise Refused("resource", TOO_OLD)
-    group = replay.tree.members(replay.tree.root(named))
+    root = replay.tree.root(named)
+    group = replay.tree.members(root) if root != named else []
     again = (d for d in replay.decisions if d.card_id == named and d.what == What.MERGE)
     parallel = [(named, d.other_id) for d in again if mine and d.other_id and d.other_id in group]
     return sorted({*((one, other) for one, other, _ in mine), *parallel})

@@ -200,6 +200,11 @@ def cards_of(actor: Actor) -> list[Resource]:
     return [each for each in _records(actor) if not each.merged_into_id]
 
 
+def merged_away(actor: Actor) -> list[Resource]:
+    """Their check-ins that are merged into other cards."""
+    return [each for each in _records(actor) if each.merged_into_id]
+
+
 def cards_of_members(ids: list[str]) -> list[Resource]:
     theirs = Resource.select().where(Resource.holder << ids) if ids else ()
     return [each for each in theirs if not each.merged_into_id]

@@ -234,3 +234,23 @@ def test_a_return_that_was_taken_for_a_second_tap_is_offered_its_own_duplicate(c
     third = first.do("checkin", station=camp.station, name="Jo Park", agency="S", self="yes")
     demob.send(release)
     assert counts.offers(camp.chief.html("arrivals")) == [(third, second)]
+
+
+def test_a_second_tap_is_known_though_the_card_has_taken_another_name(camp):
+    dee, walk_up = camp.member("Dee Telson"), camp.walk_up("Dorothy Lowby")
+    camp.chief.do("checkin.merge", resource=dee.resource, into=walk_up)
+    dee.do("checkin", station=camp.station, name="Dee Telson", agency="Sample Fire", self="yes")
+    assert counts.here(camp) == 1
+
+
+def test_an_unmerge_on_the_kept_card_takes_back_the_merge_that_was_seen(camp):
+    recorder, (kept, seen, unseen) = camp.staff("recorder"), (camp.walk_up("Jo") for _ in "abc")
+    camp.chief.do("checkin.merge", resource=seen, into=kept)
+    unmerge = entry("checkin.unmerge", {"resource": kept}, known=camp.chief.sync([]).json["seq"])
+    camp.chief.do("checkin.merge", resource=unseen, into=kept)
+    assert recorder.statuses(unmerge) == ["applied"]
+    assert {each["id"] for each in camp.chief.listed("resources")} == {
+        kept,
+        seen,
+        recorder.resource,
+    }
