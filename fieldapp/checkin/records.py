@@ -63,7 +63,9 @@ def confirm(context: Context, card_id: str, by: str) -> None:
 
 def keep_confirmation(context: Context, card: Resource) -> None:
     """Before it leaves the team whose confirmation it shares."""
-    if card.confirmed_at and not as_it_came(card).confirmed_at:
+    if not card.confirmed_at or as_it_came(card).confirmed_at:
+        return
+    if card.confirmed_at <= context.server_time or context.knew_of(card.seq):
         write(context, card.id, confirmed_at=card.confirmed_at, confirmed_by=card.confirmed_by)
 
 

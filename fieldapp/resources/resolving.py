@@ -90,6 +90,7 @@ class Outcome:
         self._arrive(card, standing, with_team)
         self._leave(card, members, with_team)
         vouching = [each for each in (*standing, with_team) if each and each.confirmed_at]
+        vouching = vouching or self._confirmed_before_it_left(root)
         first = min(vouching, key=lambda each: each.confirmed_at or each.placed_at, default=None)
         card.confirmed_at = first.confirmed_at if first else None
         card.confirmed_by = first.confirmed_by if first else ""
@@ -100,6 +101,17 @@ class Outcome:
         if led_by := card.led_by_id:
             card.led_by = tree.root(led_by)
         return card
+
+    def _confirmed_before_it_left(self, root: str) -> list[Resource]:
+        """The check-ins of teams that it was in when they were confirmed."""
+        replay, tree = self.replay, self.replay.tree
+        stays = (stay for key in tree.members(root) for stay in replay.former.get(key, ()))
+        return [
+            team
+            for placed, until in stays
+            for team in map(replay.cards.__getitem__, tree.members(tree.root(placed.team)))
+            if team.confirmed_at and team.confirmed_at <= until and not placed.moved
+        ]
 
     def _arrive(self, card: Resource, members: list[Resource], team: Resource | None) -> None:
         replay = self.replay

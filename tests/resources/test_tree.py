@@ -104,3 +104,18 @@ def test_a_crew_does_not_go_into_its_double_by_way_of_its_leaders_name(camp):
     camp.chief.do("checkin.merge", resource=again, into=listed)
     camp.chief.do("checkin.merge", resource=again, into=ordered)
     assert (parents(camp), counts.here(camp)) == ({"Crew 1": None, "Gus Hart": "Crew 1"}, 1)
+
+
+@pytest.mark.parametrize("arrives_first", [0, 1])
+@pytest.mark.parametrize("confirmed_first", [True, False])
+def test_a_part_that_leaves_keeps_only_an_earlier_confirmation(
+    camp, confirmed_first, arrives_first
+):
+    recorder, team = camp.staff("recorder"), camp.arrival("Gale", **TEAM, **OTHER_ENGINE)
+    steps = [(camp.chief, "checkin.confirm", team.resource)]
+    steps.append((recorder, "checkin.attach", camp.chief.resources()["Engine 12"]["id"]))
+    steps = steps if confirmed_first else steps[::-1]
+    saved = [(person, entry(kind, {"resource": key})) for person, kind, key in steps]
+    for person, made in (saved[arrives_first], saved[1 - arrives_first]):
+        assert person.statuses(made) == ["applied"]
+    assert camp.chief.resources()["Engine 12"]["confirmed"] == confirmed_first
