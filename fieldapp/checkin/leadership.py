@@ -33,7 +33,10 @@ def hand_over(context: Context, unit: Resource, to: Resource, field: str) -> Non
 
 def card_called(context: Context, unit: Resource, name: str) -> Resource:
     """The one in the unit who has that name. If nobody does, they are listed now."""
-    inside = [each for each in family.descendants([unit], expected=unit.expected) if not each.gone]
+    parts = family.descendants([unit], expected=unit.expected)
+    inside = [each for each in parts if not each.gone]
+    left = Resource.select().where(Resource.parent == unit, Resource.left_at > context.server_time)
+    inside += [each for each in left if not context.knew_of(each.seq)]
     scores = {each.id: likeness.of_people(each.person, name) for each in inside}
     best = [each for each in inside if scores[each.id] == max(scores.values()) > likeness.UNLIKE]
     units = [each for each in best if each.kind != "person"]

@@ -109,10 +109,20 @@ def _links_of(context: Context, named: str) -> list[tuple[str, str]]:
     if any(cause and cause.detail.get("old") and cause.card_id == one for one, _, cause in mine):
         raise Refused("resource", TOO_OLD)
     root = replay.tree.root(named)
-    group = replay.tree.members(root) if root != named else []
+    group = set(replay.tree.members(root) if root != named else ())
+    staying = (each[:2] for each in replay.links if each not in mine)
+    group -= _going_with(named, [each for each in staying if each[0] in group])
     again = (d for d in replay.decisions if d.card_id == named and d.what == What.MERGE)
     parallel = [(named, d.other_id) for d in again if mine and d.other_id and d.other_id in group]
     return sorted({*((one, other) for one, other, _ in mine), *parallel})
+
+
+def _going_with(named: str, links: list[tuple[str, str]]) -> set[str]:
+    """The check-ins that these links still join to it."""
+    found = {named}
+    for _ in links:
+        found.update(*(each for each in links if not found.isdisjoint(each)))
+    return found
 
 
 def _is_a_merge(cause: Decision | None) -> bool:

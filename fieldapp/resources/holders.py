@@ -65,10 +65,10 @@ def check_in_of(context: Context, card: Resource) -> Resource:
     """
     every = hand_overs(card)
     known = [each for each in every if context.knew_of(each.seq)]
-    if known:
+    key = lookup.meant(context, card)
+    # A person's own check-in means that person, whoever leads the unit that it is merged into.
+    if known and (key == card.id or as_it_came(Resource.get_by_id(key)).kind != "person"):
         key = card.handed_to if known == every else known[-1].other_id or ""
-    else:
-        key = lookup.meant(context, card)
     if card.handed_to or key != card.id or "person on" in context.entry.basis:
         key = context.recall("person on", key)
     row = card if key == card.id else Resource.with_key(key)

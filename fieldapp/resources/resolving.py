@@ -72,6 +72,18 @@ class Outcome:
         for own in filter(people.is_former_leader, replay.cards.values()):
             led = replay.cards[own.listed_under_id or ""]
             found.link((own.holder_id, led.holder_id), Trust.CHIEF, None)
+            if theirs := self._before_handing_over(replay.tree.root(own.id)):
+                theirs += self.leaders[replay.tree.root(own.id)].check_ins
+                found.link((each.holder_id for each in theirs), Trust.LEADER, None)
+        return found
+
+    def _before_handing_over(self, root: str) -> list[Resource]:
+        """For a former leader's own card: their check-ins of the unit, from any phone."""
+        replay, found = self.replay, []
+        members = (replay.cards[each] for each in replay.tree.members(root))
+        for own in filter(people.is_former_leader, members) if replay.is_person(root) else ():
+            theirs = self.leaders[replay.tree.root(own.listed_under_id or "")].check_ins
+            found += theirs if any(each.id == own.listed_under_id for each in theirs) else []
         return found
 
     def _show(self, root: str) -> Resource:
@@ -163,7 +175,7 @@ class Outcome:
     def _lead(self, card: Resource, leader: Leader) -> None:
         """If the leader has no phone, someone who checked the unit in goes on answering for it."""
         tree = self.replay.tree
-        card.holder_id = self._person(leader.check_ins)
+        card.holder_id = self._person([*leader.check_ins, *self._before_handing_over(card.id)])
         for person, unit, _ in self.replay.riders:
             if card.id in {tree.root(person), tree.root(unit)} and not card.holder_id:
                 both = (self.leaders[tree.root(each)].check_ins for each in (person, unit))
@@ -176,7 +188,8 @@ class Outcome:
         first = self.leaders[new.id].check_ins
         card.handed_to, card.kept_by_id = new.id, leader.handed.detail["from"] or card.kept_by_id
         card.leader = new.name if new.kind == "person" else Said.on(first[0]).person or new.leader
-        card.holder_id = None if new.gone and not card.gone else self._person(first)
+        theirs = [*first, *self._before_handing_over(new.id)]
+        card.holder_id = None if new.gone and not card.gone else self._person(theirs)
         if "contact" not in card.edited or card.edited["contact"] < leader.handed.at.isoformat():
             card.contact = new.contact or card.contact
 

@@ -220,3 +220,32 @@ def test_a_former_leader_who_joins_on_another_phone_is_offered_a_merge(camp, ann
     assert all(f'value="{each}"' in page for each in (first["id"], second.resource))
     camp.chief.do("checkin.merge", resource=second.resource, into=first["id"])
     assert counts.here(camp) == 3
+
+
+def test_a_leader_whom_a_recorder_checked_in_keeps_their_phone_after_handing_over(camp):
+    entered, ann = camp.walk_up("Ann Ruiz", **CREW), camp.member("Ann Ruiz", **CREW)
+    camp.chief.do("checkin.merge", resource=ann.resource, into=entered)
+    ann.do("log", text="Before")
+    bo = joined(camp, ann, "Bo Lee")
+    ann.do("team.hand_over", to=bo.resource)
+    ann.do("log", text="After")
+    assert all(each in ann.reads("log") for each in ("Before", "After"))
+    bo.do("team.hand_over", name="Ann Ruiz")
+    assert [each.get("people").status_code for each in (ann, bo)] == [200, 403]
+    assert counts.here(camp) == 3
+
+
+def test_a_hand_over_by_name_means_the_one_who_was_listed_when_it_was_saved(camp, ann):
+    handing = entry("team.hand_over", {"name": "Bo Lee"})
+    camp.chief.do("checkin.turn_away", resource=camp.chief.resources()["Bo Lee"]["id"], reason="No")
+    assert ann.statuses(handing) == ["applied"]
+    assert "Bo Lee" not in camp.chief.resources()
+
+
+def test_a_grant_by_someones_own_check_in_does_not_go_to_the_next_leader(camp):
+    ann = camp.member("Ann Ruiz")
+    crew = camp.walk_up("Ann Ruiz", **CREW)
+    camp.chief.do("checkin.merge", resource=ann.resource, into=crew)
+    camp.chief.do("team.hand_over", resource=crew, name="Bo Lee")
+    camp.chief.do("position.grant", member=ann.resource, position="medical")
+    assert ann.get("forms/226").status_code == 200

@@ -254,3 +254,11 @@ def test_an_unmerge_on_the_kept_card_takes_back_the_merge_that_was_seen(camp):
         seen,
         recorder.resource,
     }
+
+
+def test_unmerging_a_namesake_leaves_its_own_duplicate_merged(camp):
+    one, double, namesake = (camp.walk_up("Gus Tarley") for _ in range(3))
+    for card, into in ((double, one), (one, double), (one, namesake)):
+        camp.chief.do("checkin.merge", resource=card, into=into)
+    camp.chief.do("checkin.unmerge", resource=one)
+    assert {each["id"] for each in camp.chief.listed("resources")} == {one, namesake}
