@@ -4,22 +4,26 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 PYTEST = $(BIN)/pytest -q -n 3 --dist worksteal $(ARGS)
 FORMS := desk planning messages situation logistics finance afteraction browser/test_plan.py
 BROWSER := browser/test_desk.py browser/test_forms.py browser/test_second_thoughts.py
+FILES := exchange importing ordering printing
 PEOPLE := resources simulator upgrade browser/test_who_is_who.py
 
-.PHONY: run test test-access test-browser test-camp test-faults test-forms test-guards test-people test-postgres test-scale test-webkit test-screens simulate bench check browser
+.PHONY: run test test-access test-browser test-camp test-faults test-files test-forms test-guards test-people test-postgres test-scale test-webkit test-screens simulate bench check browser
 
 # Options for the server go in ARGS, as in: make run ARGS="--port 8080"
 run: .venv/.run
 	$(BIN)/fieldapp serve $(ARGS)
 
 test: browser
-	$(PYTEST) $(addprefix --ignore tests/,access camp faults postgres scale screens webkit $(FORMS) $(BROWSER) $(PEOPLE))
+	$(PYTEST) $(addprefix --ignore tests/,access camp faults postgres scale screens webkit $(FORMS) $(BROWSER) $(FILES) $(PEOPLE))
 
 test-forms: browser
 	$(PYTEST) $(addprefix tests/,$(FORMS))
 
 test-browser: browser
 	$(PYTEST) $(addprefix tests/,$(BROWSER))
+
+test-files: browser
+	$(PYTEST) $(addprefix tests/,$(FILES))
 
 test-people: browser
 	$(PYTEST) $(addprefix tests/,$(PEOPLE))
