@@ -103,7 +103,10 @@ class Pairing:
         # Crew members often give the crew's request number, so only an order's own is telling.
         if ordered and a.order_number and a.order_number == b.order_number:
             return EXACT
-        return likeness.of_people(a.name, b.name)
+        score = likeness.of_people(a.name, b.name)
+        # While they led, only their exact name on the list was counted as them.
+        led = any(people.is_former_leader(self.cards[each]) for each in (one, other))
+        return UNLIKE if led and score < EXACT else score
 
     def _may_pair(self, root: str, other: str) -> bool:
         """Two people with phones are left for a recorder, since each would read the other's log."""
