@@ -135,10 +135,14 @@ def one_head_count(play):
 def nobody_reads_what_is_denied(play, chance):
     world = play.world
     readers = [(human, phone) for human in world.humans for phone in human.phones]
-    for human, phone in chance.sample(readers, min(len(readers), 5)):
-        person, said = phone.person, ""
-        if person.get("forms/226").status_code == 200 and "medical" not in human.positions:
+    some = chance.sample(readers, min(len(readers), 5))
+    for human, phone in (
+        each for each in readers if each in some or each[0].name in play.appointed
+    ):
+        if phone.person.get("forms/226").status_code == 200 and "medical" not in human.positions:
             raise Broken("nobody reads what is denied", f"{phone.label} reads the injury log")
+    for human, phone in some:
+        person, said = phone.person, ""
         for key in chance.sample(sorted(play.view.cards), min(len(play.view.cards), 4)):
             said += person.get(f"logs/{key}").text
             _may_open(play, human, phone, play.view.cards[key])

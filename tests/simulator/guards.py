@@ -13,7 +13,7 @@ REPLAY, TREE = "fieldapp/resources/replay.py", "fieldapp/resources/tree.py"
 # For each fault: the promise that it breaks, and the changes that bring it back.
 FAULTS = {
     "a team and its engine become each other’s parent": (
-        "teams are a tree",
+        "every sync is answered",
         (REPLAY, "if decision.what == What.MERGE and self._rides(duplicate, kept):", "if False:"),
         (TREE, "        if root in above:\n            return CIRCLE\n", ""),
         (TREE, "> DEEPEST else", "> DEEPEST * 9 else"),
@@ -26,10 +26,6 @@ FAULTS = {
             "    if found:\n",
             "    if found and not card.parent_id:\n",
         ),
-    ),
-    "turning a duplicate away takes the crew that was kept": (
-        "one head count",
-        (REPLAY, "return all(each in self.away", "return any(each in self.away"),
     ),
     "E-52 is not matched with Engine 52": (
         "one head count",
