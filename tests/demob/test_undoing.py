@@ -7,7 +7,7 @@ from tests.support.pdf import Pdf
 from tests.support.people import ago, entry
 
 TEAM = {
-    **{"kind": "strike_team", "identifier": "Team 1", "at": ago(hours=5)},
+    **{"kind": "strike_team", "identifier": "Team 1"},
     "unit_name": [f"Engine {n}" for n in range(11, 16)],
     "unit_personnel": ["3"] * 5,
 }
@@ -107,7 +107,7 @@ def test_a_phone_whose_clock_says_2062_releases_as_of_now(camp, crew):
 
 
 def test_parts_that_leave_first_are_counted_once(camp):
-    team = camp.member("Gale", **TEAM).resource
+    team = camp.member("Gale", at=ago(hours=5), **TEAM).resource
     tender = camp.walk_up("Tam", kind="equipment", identifier="Tender 9", personnel="1")
     engine = camp.chief.resources()["Engine 12"]["id"]
     camp.chief.do("demob.start", resource=[team, engine, tender], units=[])
@@ -120,11 +120,11 @@ def test_parts_that_leave_first_are_counted_once(camp):
     assert "13 of 16" in camp.chief.reads("check-ins")
     camp.chief.do("demob.release", resource=team)
     assert (counts.departing(camp.chief), counts.here(camp)) == (17, 0)
-    assert counts.person_hours(camp.chief) == pytest.approx(16 * 5, abs=16 * 0.5)
+    assert counts.person_hours(camp.chief) == pytest.approx(16 * 5, abs=1)
 
 
 def test_a_team_is_not_released_while_a_part_has_an_open_check_out(camp):
-    team = camp.member("Gale", **TEAM).resource
+    team = camp.member("Gale", at=ago(hours=5), **TEAM).resource
     engine = camp.chief.resources()["Engine 12"]["id"]
     camp.chief.do("demob.start", resource=team, units=[])
     camp.chief.do("demob.start", resource=engine, units="supply")
