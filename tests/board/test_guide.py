@@ -7,6 +7,8 @@ import pytest
 from tests.support.pdf import Pdf
 from tests.support.people import words
 
+pytestmark = pytest.mark.repeats_sql
+
 
 def on(day, time):
     month, date = day.split("/")

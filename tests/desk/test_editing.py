@@ -13,6 +13,8 @@ from tests.support.pdf import Pdf
 from tests.support.people import entry
 from tests.support.planning import column, content, seen, version_on
 
+pytestmark = pytest.mark.repeats_sql
+
 
 def later(hours):
     return (datetime.now(UTC) + timedelta(hours=hours)).isoformat()

@@ -7,6 +7,8 @@ import pytest
 from tests.support.pdf import Pdf
 from tests.support.planning import column
 
+pytestmark = pytest.mark.repeats_sql
+
 DAY, NIGHT, NEXT_DAY = ({"period": f"2026-08-{at}:00:00Z"} for at in ("23T18", "24T06", "24T18"))
 
 

@@ -2,8 +2,12 @@ import re
 from html import unescape
 from urllib.parse import parse_qs
 
+import pytest
+
 from tests.support.pdf import Pdf
 from tests.support.planning import column
+
+pytestmark = pytest.mark.repeats_sql
 
 
 def test_property_that_is_still_out_shows_at_the_sign_off_until_returned_or_transferred(camp):

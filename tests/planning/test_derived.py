@@ -2,8 +2,12 @@
 
 from datetime import UTC, datetime, timedelta
 
+import pytest
+
 from tests.support.pdf import Pdf
 from tests.support.planning import attach, column, content, picture, small_plan, version_on
+
+pytestmark = pytest.mark.repeats_sql
 
 
 def test_the_203_and_207_name_holders_deputies_and_trainees(camp):

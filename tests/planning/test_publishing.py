@@ -11,6 +11,8 @@ from fieldapp.exchange import package
 from tests.support.pdf import Pdf
 from tests.support.planning import attach, picture, small_plan, version_on
 
+pytestmark = pytest.mark.repeats_sql
+
 
 @pytest.fixture
 def commander(camp):

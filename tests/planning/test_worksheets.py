@@ -9,6 +9,8 @@ from tests.support.pdf import Pdf
 from tests.support.people import STROKES
 from tests.support.planning import column
 
+pytestmark = pytest.mark.repeats_sql
+
 TOMORROW = {"period": (datetime.now(UTC) + timedelta(days=1)).isoformat()}
 
 

@@ -4,6 +4,8 @@ import pytest
 
 from tests.support.planning import column
 
+pytestmark = pytest.mark.repeats_sql
+
 CREW = {"kind": "crew", "identifier": "Crew 1", "personnel": "20"}
 ENGINE = {"kind": "engine", "identifier": "Engine 1", "personnel": "3"}
 JOSE = {"person_name": ["Jose Garcia"]}

@@ -1,8 +1,12 @@
 from datetime import UTC, datetime, timedelta
 
+import pytest
+
 from tests.support.pdf import Pdf
 from tests.support.people import STROKES
 from tests.support.planning import attach, column, picture
+
+pytestmark = pytest.mark.repeats_sql
 
 EVERYTHING = ["conditions", "plan", "deployment", "needs", "requested", "safety"]
 
