@@ -7,7 +7,7 @@ from fieldapp.checkin import records
 from fieldapp.demob import forms, leftovers, progress
 from fieldapp.demob.actions import demobilizes, find, knew_last_word, started_by
 from fieldapp.demob.models import Checkout, SignOff
-from fieldapp.demob.signing import show_late_hold, topic
+from fieldapp.demob.signing import fields_for, show_late_hold, topic
 from fieldapp.journal import STAFF, Context, News, Premature, Refused, conflicts, kind, signatures
 from fieldapp.journal.context import server_time
 from fieldapp.journal.models import Entry
@@ -28,7 +28,7 @@ def cancel(context: Context, form: forms.Cancel) -> None:
         _show_cancelled_too(context, checkout, context.actor.member.shown_name)
     elif not _has_last_word(context, checkout):
         if checkout.open:
-            again = conflicts.remedy("Cancel it again", "demob.cancel", **_naming(checkout))
+            again = conflicts.remedy("Cancel it again", "demob.cancel", **fields_for(checkout))
             _show_overruled(context, checkout, "cancelled", again)
     elif checkout.open:
         checkout.cancelled_at, checkout.cancelled_for = context.entry.made_at, form.reason.data
@@ -47,7 +47,7 @@ def release(context: Context, form: forms.Release) -> None:
     if checkout.cancelled_at and knew_last_word(context, checkout) and not context.proven:
         raise Refused("checkout", "This check-out was cancelled. Undo that, or start a new one")
     if not _has_last_word(context, checkout) and checkout.open:
-        again = conflicts.remedy("Release them again", "demob.release", **_naming(checkout))
+        again = conflicts.remedy("Release them again", "demob.release", **fields_for(checkout))
         _show_overruled(context, checkout, "released", again)
         return
     if checkout.cancelled_at:
@@ -121,7 +121,7 @@ def _undo_checkout(context: Context, checkout: Checkout, reason: str) -> bool:
             f"{context.actor.member.shown_name} took back the {was} of {card.label}, but someone "
             "repeated it afterwards. It stands."
         )
-        again = conflicts.remedy(f"Undo the {was}", "demob.undo", **_naming(checkout))
+        again = conflicts.remedy(f"Undo the {was}", "demob.undo", **fields_for(checkout))
         conflicts.show(context, topic(checkout), card.id, text, again)
         return False
     zone, signer = context.incident.zone, checkout.released_by
@@ -258,16 +258,12 @@ def _bring_back(context: Context, card: Resource, reason: str) -> None:
     twins.look_for(card.id, later_too=True)
 
 
-def _naming(checkout: Checkout) -> dict[str, str]:
-    return {"resource": checkout.resource_id, "checkout": checkout.start}
-
-
 def _show_cancelled_too(context: Context, checkout: Checkout, by: str) -> None:
     text = (
         f"{by} cancelled the check-out of {checkout.card.label}, and {checkout.released_by} "
         "released it. Neither knew of the other. It stays released."
     )
-    back = conflicts.remedy("Undo the release", "demob.undo", **_naming(checkout))
+    back = conflicts.remedy("Undo the release", "demob.undo", **fields_for(checkout))
     conflicts.show(context, topic(checkout), checkout.card.id, text, back)
 
 

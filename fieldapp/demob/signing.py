@@ -20,13 +20,17 @@ def topic(checkout: Checkout) -> str:
     return f"checkout:{checkout.id}"
 
 
+def fields_for(checkout: Checkout) -> dict[str, str]:
+    """Those by which an entry names it."""
+    return {"resource": checkout.resource_id, "checkout": checkout.start}
+
+
 def show_late_hold(context: Context, checkout: Checkout, hold: SignOff) -> None:
     text = (
         f"{hold.by} held {checkout.card.label} for {hold.unit.title} ({hold.remarks}), and "
         f"{checkout.released_by} released it. Neither knew of the other. It stays released."
     )
-    named = {"resource": checkout.resource_id, "checkout": checkout.start}
-    back = conflicts.remedy("Undo the release", "demob.undo", **named)
+    back = conflicts.remedy("Undo the release", "demob.undo", **fields_for(checkout))
     conflicts.show(context, topic(checkout), checkout.card.id, text, back)
 
 

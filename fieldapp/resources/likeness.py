@@ -56,7 +56,7 @@ def of_units(one: Said, other: Said) -> int:
     if (leaders and (one_name or same_number(one, other))) or (one_name and one_agency):
         return EXACT
     unknown, one_kind = not (one.person and other.person), one.kind == other.kind
-    if one_kind and same_number(one, other) and not unknown and _much_alike(one, other):
+    if one_kind and under_one_captain(one, other):
         return LOOSE
     if unknown and (one_name or (one_kind and same_number(one, other))):
         return LOOSE
@@ -68,12 +68,7 @@ def under_one_captain(one: Said, other: Said) -> bool:
     if not (same_number(one, other) and one.person and other.person):
         return False
     exactly = of_people(one.person, other.person) == EXACT
-    return exactly or (one.kind == other.kind and _much_alike(one, other))
-
-
-def _much_alike(one: Said, other: Said) -> bool:
-    names = one.person, other.person
-    return naming.written_two_ways(*names) or naming.could_be_a_nickname(*names)
+    return exactly or (one.kind == other.kind and naming.much_alike(one.person, other.person))
 
 
 def same_number(one: Said, other: Said) -> bool:

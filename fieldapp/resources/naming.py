@@ -102,6 +102,10 @@ def could_be_a_nickname(one: str, other: str) -> bool:
     return share_a_surname(one, other) and name_words(one)[0][0] == name_words(other)[0][0]
 
 
+def much_alike(one: str, other: str) -> bool:
+    return written_two_ways(one, other) or could_be_a_nickname(one, other)
+
+
 def share_a_word(one: str, other: str) -> bool:
     both = set(name_words(one)).intersection(name_words(other)) - _SUFFIXES
     return any(len(each) > 1 and each.isalpha() for each in both)

@@ -11,17 +11,19 @@ from fieldapp.access.models import Device, Member, Trust
 from fieldapp.resources.models import Resource
 
 _FORMER_LEADERS = uuid.UUID("3b0f6c1e-52d7-4a86-9d0c-7e4a1b95c2f8")
+# The end of the id of a member who did not come by phone.
+NO_PHONE = "-person"
 
 
 def id_without_phone(card_id: str) -> str:
     """The id that the person on a check-in gets if they did not make it on their own phone."""
-    return f"{card_id}-person"
+    return card_id + NO_PHONE
 
 
 def by_phone(card: Resource) -> str | None:
     """The member who made this check-in as themselves, given a card as it came."""
     holder = card.holder_id
-    return None if holder is None or holder.endswith("-person") else holder
+    return None if holder is None or holder.endswith(NO_PHONE) else holder
 
 
 def former_leader_id(unit_id: str) -> str:
@@ -58,7 +60,7 @@ class Person:
     @property
     def id(self) -> str:
         """One who came by phone stands for the person."""
-        return min(self.members, key=lambda each: (each.endswith("-person"), each))
+        return min(self.members, key=lambda each: (each.endswith(NO_PHONE), each))
 
 
 @dataclass

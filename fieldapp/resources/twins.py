@@ -21,8 +21,7 @@ def look_for(card_id: str, *, later_too: bool = False) -> None:
     other = Resource.id != card.id if later_too else Resource.first_seq < card.first_seq
     here = Resource.select().where(Resource.counts(), Resource.released_at.is_null(), other)
     found = [each for each in here.where(_alike(card)).limit(_MOST) if _could_be(card, each)]
-    kin = {each.id for each in family.ancestors(card)} | _told_apart(card) if found else set()
-    found = [e for e in found if e.id not in kin and card not in list(family.ancestors(e))]
+    found = _not_ruled_out(card, found)
     if found:
         best = min(found, key=lambda each: (not _repeats(card, each), each.first_seq, each.id))
         Resource.update(twin=best.id).where(Resource.id == card.id).execute()
@@ -36,15 +35,13 @@ def look_within(team: Resource, parts: list[Resource], new: set[str]) -> None:
     for card in (each for each in single if each.id in new and not each.twin_id):
         others = (each for each in single if each.listed_under_id != card.listed_under_id)
         near = [each for each in others if naming.share_a_word(card.name, each.name)]
-        close = [each for each in near if _likely(card.name, each.name)] or near * too_many
+        close = [each for each in near if naming.much_alike(card.name, each.name)]
+        close = near if too_many and not close else close
         close = [each for each in close if taken.isdisjoint((each.id, card.id))]
-        if found := next((each for each in close if each.id not in _told_apart(card)), None):
+        apart = _told_apart(card) if close else set()
+        if found := next((each for each in close if each.id not in apart), None):
             taken |= {card.id, found.id}
             Resource.update(twin=found.id).where(Resource.id == card.id).execute()
-
-
-def _likely(one: str, other: str) -> bool:
-    return naming.written_two_ways(one, other) or naming.could_be_a_nickname(one, other)
 
 
 def others_like(card: Resource) -> list[Resource]:
@@ -52,6 +49,11 @@ def others_like(card: Resource) -> list[Resource]:
     standing = Resource.select().where(Resource.merged_into.is_null(), Resource.id != card.id)
     found = standing.where(Resource.arrived(), _alike(card)).limit(_MOST) if card.name_key else ()
     alike = [each for each in found if _say_the_same(each, card) or _say_the_same(card, each)]
+    return _not_ruled_out(card, alike)
+
+
+def _not_ruled_out(card: Resource, alike: list[Resource]) -> list[Resource]:
+    """Without its own teams and parts, and those that someone has said are different."""
     apart = _told_apart(card) | {each.id for each in family.ancestors(card)} if alike else set()
     return [each for each in alike if each.id not in apart and card not in family.ancestors(each)]
 

@@ -39,7 +39,7 @@ def called(context: Context, name: str) -> Member:
             "name", "Someone of that name has checked in. Find them in the list, and grant it there"
         )
     others = Member.select().where(
-        Member.incident == context.incident, Member.id.endswith("-person")
+        Member.incident == context.incident, Member.id.endswith(people.NO_PHONE)
     )
     same = (e.id for e in others if naming.name_key(e.name) == key != "" and not lookup.of(e))
     new = context.recall("person", next(same, people.id_without_phone(context.entry.id)))
