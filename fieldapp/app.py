@@ -6,33 +6,93 @@ from importlib import import_module
 
 from flask import Blueprint, Flask
 
-from fieldapp import codes, db
-from fieldapp.access import guards
-from fieldapp.config import FILES, Config
-from fieldapp.exchange import keeper, upgrade
+from fieldapp.core import codes, db
+from fieldapp.core.access import guards
+from fieldapp.core.config import FILES, Config
 from fieldapp.journal.envelope import BATCH_BYTES
-from fieldapp.serving import watch
-from fieldapp.web import errors, headers, logs, proxies, queueing, templating
+from fieldapp.ops.backups import scheduler, upgrade
+from fieldapp.ops.server import monitor
+from fieldapp.web import errors, headers, log_filter, proxies, request_priority, templating
 
 # Every module with routes or kinds of entry in it.
 MODULES = (
-    *("web.assets", "journal.api", "journal.showing", "journal.views"),
-    *("settings.actions", "settings.views", "staffing.actions", "staffing.views", "admin.views"),
-    *("resources.actions", "resources.views"),
-    *("checkin.actions", "checkin.recorder", "checkin.merging", "checkin.views", "checkin.desk"),
-    "checkin.kiosk",
-    *("activity.actions", "activity.views", "ratings.actions", "ratings.views"),
-    *("demob.actions", "demob.ending", "demob.signing", "demob.views"),
-    *("review.actions", "review.views"),
-    *("board.actions", "board.views", "teams.actions", "teams.leading", "teams.views"),
-    *("hours.actions", "hours.views", "carrying.actions", "passes.actions", "passes.views"),
-    *("rollcall.actions", "rollcall.views", "ordering.actions", "ordering.views"),
-    *("vehicles.actions", "vehicles.views", "tcards.views"),
-    *("demob.inspections.actions", "demob.inspections.views", "releases.actions", "releases.views"),
-    *("desk.actions", "desk.views", "desk.attaching", "deliveries.receipts"),
-    *("planning.actions", "planning.views", "planning.pocket", "planning.importing"),
-    *("messages.actions", "messages.requesting", "messages.views", "afteraction.views"),
-    *("home.views", "home.pad", "home.installing", "practice.views", "exchange.views"),
+    *("web.assets", "web.api.views", "web.entries.templating", "web.entries.views"),
+    *(
+        "setup.settings.actions",
+        "setup.settings.views",
+        "setup.staffing.actions",
+        "setup.staffing.views",
+        "setup.admin.views",
+    ),
+    *("tracking.teams.supervision.actions", "tracking.teams.supervision.views"),
+    *(
+        "field.checkin.actions",
+        "field.checkin.actions_recorder",
+        "field.checkin.actions_merge",
+        "field.checkin.views",
+        "field.checkin.views_recorder",
+    ),
+    "field.checkin.views_kiosk",
+    *(
+        "field.activity.actions",
+        "field.activity.views",
+        "field.ratings.actions",
+        "field.ratings.views",
+    ),
+    *(
+        "field.demob.actions",
+        "field.demob.actions_release",
+        "field.demob.actions_sign_off",
+        "field.demob.views",
+    ),
+    *("setup.sync_health.actions", "setup.sync_health.views"),
+    *(
+        "tracking.board.actions",
+        "tracking.board.views",
+        "tracking.teams.actions",
+        "tracking.teams.actions_leaders",
+        "tracking.teams.views",
+    ),
+    *(
+        "field.hours.actions",
+        "field.hours.views",
+        "journal.bundles.actions",
+        "tracking.passes.actions",
+        "tracking.passes.views",
+    ),
+    *(
+        "tracking.rollcall.actions",
+        "tracking.rollcall.views",
+        "tracking.orders.actions",
+        "tracking.orders.views",
+    ),
+    *("tracking.vehicles.actions", "tracking.vehicles.views", "tracking.tcards.views"),
+    *(
+        "field.demob.inspections.actions",
+        "field.demob.inspections.views",
+        "field.demob.releases.actions",
+        "field.demob.releases.views",
+    ),
+    *("desk.actions", "desk.views", "desk.views_attachments", "journal.deliveries.receipts"),
+    *(
+        "sections.planning.actions",
+        "sections.planning.views",
+        "sections.planning.my_assignment",
+        "sections.planning.views_channels",
+    ),
+    *(
+        "sections.messages.actions",
+        "sections.messages.actions_requests",
+        "sections.messages.views",
+        "sections.afteraction.views",
+    ),
+    *(
+        "site.home.views",
+        "site.home.views_pad",
+        "site.home.views_install",
+        "site.practice.views",
+        "site.exports.views",
+    ),
 )
 
 
@@ -51,7 +111,17 @@ def create_app(config: Config) -> Flask:
         MAX_FORM_MEMORY_SIZE=BATCH_BYTES,
     )
     _renew_secret(app)
-    for part in (proxies, queueing, guards, templating, headers, errors, logs, keeper, watch):
+    for part in (
+        proxies,
+        request_priority,
+        guards,
+        templating,
+        headers,
+        errors,
+        log_filter,
+        scheduler,
+        monitor,
+    ):
         part.install(app)
     for name in MODULES:
         module = import_module(f"fieldapp.{name}")

@@ -9,22 +9,23 @@ import click
 import peewee
 from flask import Flask
 
-from fieldapp import db
-from fieldapp.admin import accounts, actions
 from fieldapp.app import create_app
-from fieldapp.carrying import files, sealing
-from fieldapp.config import Config, Unusable, data_folder
-from fieldapp.exchange import package, restore, snapshots, transfer, upgrade
+from fieldapp.core import db
+from fieldapp.core.config import Config, Unusable, data_folder
+from fieldapp.core.incidents.models import Incident
 from fieldapp.forms import clean
-from fieldapp.importing import decoding, times
-from fieldapp.importing.tables import Choices
-from fieldapp.incidents.models import Incident
 from fieldapp.journal import chain
-from fieldapp.launch import Serving, listening
-from fieldapp.ordering import command
-from fieldapp.practice import loader, roles
-from fieldapp.settings.forms import find_zone
+from fieldapp.journal.bundles import files, sealing
+from fieldapp.ops.backups import restore, snapshots, transfer, upgrade
+from fieldapp.ops.server.launch import Serving, listening
+from fieldapp.setup.admin import accounts, actions
+from fieldapp.setup.settings.forms import find_zone
+from fieldapp.site.exports import package
+from fieldapp.site.practice import loader, roles
+from fieldapp.tracking.orders import import_command
 from fieldapp.web import qr
+from fieldapp.web.importing import decoding, times
+from fieldapp.web.importing.tables import Choices
 
 _PHONES_RESEND = (
     "Serve it at the same address as before. Each phone sends the rest when it opens the app."
@@ -151,12 +152,15 @@ def import_file(
 ) -> None:
     """Import FILE: IROC XML, e-ISuite CSV, a CSV or xlsx roster, or a bundle."""
     said = {name: value for name, value in given.items() if value}
-    choices, data = Choices(columns=command.columns_from(column), **said), command.read(file)
+    choices, data = (
+        Choices(columns=import_command.columns_from(column), **said),
+        import_command.read(file),
+    )
     found = _incident(incident_id)
     if sealing.is_bundle(data):
         lines = files.take(actions.office(found), data, dry_run=dry_run)
     else:
-        lines = command.run(found, clean(file.name), data, choices, dry_run=dry_run)
+        lines = import_command.run(found, clean(file.name), data, choices, dry_run=dry_run)
     click.echo("\n".join(lines))
 
 

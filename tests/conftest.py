@@ -5,10 +5,10 @@ from hypothesis import settings
 from jinja2 import FileSystemBytecodeCache
 from playwright.sync_api import sync_playwright
 
-from fieldapp import db
-from fieldapp.admin import actions
 from fieldapp.app import create_app
-from fieldapp.config import Config
+from fieldapp.core import db
+from fieldapp.core.config import Config
+from fieldapp.setup.admin import actions
 from tests.support import postgres
 from tests.support.browser import LAUNCH, PHONE, Phone
 from tests.support.people import Camp

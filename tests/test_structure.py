@@ -8,8 +8,9 @@ import click
 import peewee
 import pytest
 
-from fieldapp import cli, db
-from fieldapp.config import PACKAGE
+from fieldapp import cli
+from fieldapp.core import db
+from fieldapp.core.config import PACKAGE
 from fieldapp.journal.kinds import KINDS
 
 FOUNDATION = {"config", "db", "clock", "codes", "memo", "incidents", "access", "forms", "journal"}

@@ -3,7 +3,7 @@
 import hmac
 import secrets
 
-from fieldapp.db import secret
+from fieldapp.core.db import secret
 
 # Crockford's base 32: no I, L, O or U, so a code survives being read off a poster.
 _ALPHABET = "0123456789abcdefghjkmnpqrstvwxyz"

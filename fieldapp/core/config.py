@@ -6,7 +6,7 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
-PACKAGE = Path(__file__).parent
+PACKAGE = Path(__file__).parents[1]
 # A wheel carries static/ and templates/ inside the package; a checkout has them beside it.
 FILES = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
 

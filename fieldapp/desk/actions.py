@@ -1,13 +1,13 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from fieldapp import clock
-from fieldapp.access.actor import Actor, confirmed
-from fieldapp.access.permissions import TITLES
-from fieldapp.desk import filled, forms, writing
+from fieldapp.core import clock
+from fieldapp.core.access.actor import Actor, confirmed
+from fieldapp.core.access.permissions import TITLES
+from fieldapp.desk import contents, forms, storage
 from fieldapp.desk.definitions import COMMANDER, DEFINITIONS, Definition, Per, Signer
+from fieldapp.desk.derived_ids import digest
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.keys import digest
 from fieldapp.desk.parts import PICK, Content, Table, first
 from fieldapp.forms import EntryForm, Mark
 from fieldapp.forms.fields import ID
@@ -52,7 +52,7 @@ def sign(context: Context, draft: Draft, role: str, mark: Mark, title: str = "")
 
 def note_published(context: Context, draft: Draft, content: Content) -> None:
     """Otherwise next week's board would rewrite a form that went out unsigned."""
-    document = writing.held(context, draft).document
+    document = storage.held(context, draft).document
     if context.prevails(f"{document.id} published", informed=True):
         parts = [part for part in draft.definition.parts if not part.live]
         rows = {part.name: content[part.name] for part in parts if part.derive}
@@ -89,7 +89,7 @@ def _draft(context: Context, form: forms.AboutAForm, part: str = "") -> Draft:
         raise Refused("part", f"Name one of: {', '.join(definition.by_name)}")
     allowed = definition.may_edit(context.actor, definition.by_name.get(part))
     context.require(allowed, "number", _NOT_YOURS)
-    return writing.named(context, definition, form.period.data, form.sheet.data)
+    return storage.named(context, definition, form.period.data, form.sheet.data)
 
 
 @_for_any_form("form.start", forms.Start)
@@ -98,10 +98,10 @@ def start(context: Context, form: forms.Start) -> None:
     if not definition.start:
         raise Refused("number", "That form is not started this way")
     context.require(definition.may_edit(context.actor), "number", _NOT_YOURS)
-    draft = writing.start(context, definition)
+    draft = storage.start(context, definition)
     if definition.continues:
-        writing.copy(context, draft)
-    writing.changed(context, draft)
+        storage.copy(context, draft)
+    storage.changed(context, draft)
 
 
 @_for_any_form("form.undiscard", forms.Undiscard)
@@ -121,22 +121,22 @@ def discard(context: Context, form: forms.Discard) -> None:
     if context.prevails(f"{document.id} discarded", informed=bool(document.discarded) != away):
         when = clock.show(context.entry.made_at, context.incident.zone)
         document.discarded = f"{context.actor.member.shown_name}, {when}" if away else ""
-    writing.changed(context, draft)
+    storage.changed(context, draft)
 
 
 @_for_any_form("form.copy", forms.Copy)
 def copy(context: Context, form: forms.Copy) -> None:
     draft = _draft(context, form)
-    copied = draft.definition.per in {Per.PERIOD, Per.PLACE} and writing.copy(context, draft)
+    copied = draft.definition.per in {Per.PERIOD, Per.PLACE} and storage.copy(context, draft)
     context.require(copied, "number", "No earlier period has anything on this form to copy")
-    writing.copied(context, draft)
+    storage.copied(context, draft)
 
 
 @_for_any_form("form.refresh", forms.Refresh)
 def refresh(context: Context, form: forms.Refresh) -> None:
     draft = _draft(context, form)
     _fix(context, draft, {})
-    writing.changed(context, draft)
+    storage.changed(context, draft)
 
 
 @_for_any_form("form.put_back", forms.PutBack)
@@ -152,8 +152,8 @@ def remove(context: Context, form: forms.Remove) -> None:
         raise Refused("row", "That is not a row that can be taken off")
     if table.log and not removed:
         raise Refused("row", "A struck line stays struck. Add it again")
-    writing.set_removed(context, writing.row(draft, table, form.row.data), removed=removed)
-    writing.changed(context, draft, table.name)
+    storage.set_removed(context, storage.row(draft, table, form.row.data), removed=removed)
+    storage.changed(context, draft, table.name)
 
 
 @_for_any_form("form.follow", forms.Follow)
@@ -162,11 +162,11 @@ def follow(context: Context, form: forms.Follow) -> None:
     part = draft.definition.by_name[form.part.data]
     if not (part.derive or part.offers) or set(form.names.data) - set(part.typed):
         raise Refused("names", "Name fields that the incident’s data fills in")
-    written = writing.row(draft, part, form.row.data[:64])
+    written = storage.row(draft, part, form.row.data[:64])
     undone = {n for n in form.names.data if context.prevails(f"{written.id} {n}", informed=True)}
     written.answers = {name: text for name, text in written.answers.items() if name not in undone}
     written.save()
-    writing.changed(context, draft, part.name, undone)
+    storage.changed(context, draft, part.name, undone)
 
 
 @_for_any_form("form.sign", forms.Sign)
@@ -177,7 +177,7 @@ def sign_form(context: Context, form: forms.Sign) -> None:
     if signer is None:
         raise Refused("role", f"Sign as one of: {', '.join(roles)}")
     context.require(definition.may_sign(actor, signer), "role", _NOT_YOURS)
-    draft = writing.named(context, definition, form.period.data, form.sheet.data)
+    draft = storage.named(context, definition, form.period.data, form.sheet.data)
     context.require(_as_seen(context, draft, form.version.data), "version", _CHANGED)
     wrong = faults(draft, signer, actor)
     context.require(not wrong, "signature", ". ".join(wrong))
@@ -185,7 +185,7 @@ def sign_form(context: Context, form: forms.Sign) -> None:
         TITLES[key] for key in signer.positions or definition.preparers if key in actor.positions
     )
     sign(context, draft, signer.role, form.signature.data, next(named, ""))
-    writing.changed(context, draft)
+    storage.changed(context, draft)
 
 
 def faults(draft: Draft, signer: Signer, actor: Actor) -> list[str]:
@@ -194,7 +194,7 @@ def faults(draft: Draft, signer: Signer, actor: Actor) -> list[str]:
     checks = filter(None, (definition.faults, signer.faults))
     found = [fault for check in checks for fault in check(draft.content)]
     found += signer.bars(draft.content, actor.member.name) if signer.bars else ()
-    if signer.after and not (earlier := filled.lines(draft)[signer.after]).holds:
+    if signer.after and not (earlier := contents.lines(draft)[signer.after]).holds:
         found.append(f"“{earlier.signer.title}” is signed first")
     return found
 

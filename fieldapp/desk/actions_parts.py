@@ -3,14 +3,14 @@
 from functools import partial
 from typing import Any, ClassVar
 
-from fieldapp import clock
-from fieldapp.access.actor import Actor
-from fieldapp.desk import answers, writing
+from fieldapp.core import clock
+from fieldapp.core.access.actor import Actor
+from fieldapp.desk import answers, storage
 from fieldapp.desk.definitions import DEFINITIONS, Definition, Per
-from fieldapp.desk.desks import desk_of
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.models import File, Written
 from fieldapp.desk.parts import BENEATH, PICK, Part, Row, Table
+from fieldapp.desk.workspaces import desk_of
 from fieldapp.forms import Choice, Choices, PeriodKey, Reference, Values
 from fieldapp.forms.fields import ID
 from fieldapp.journal import Context, Refused, edits, kind, readers
@@ -104,9 +104,9 @@ def _edit(context: Context, form: PartForm) -> None:
     if isinstance(part, Table) and form.adds:
         _add(context, form, part)
         return
-    draft = writing.named(context, form.definition, form.period.data, form.sheet.data)
+    draft = storage.named(context, form.definition, form.period.data, form.sheet.data)
     _check_choices(context, form, draft)
-    written = writing.row(draft, part, key)
+    written = storage.row(draft, part, key)
     if isinstance(part, Table):
         _hold_on_to(context, draft, part, written)
     before = type(form)(answers.opening(part, written.answers, form.zone), form.zone)
@@ -119,7 +119,7 @@ def _edit(context: Context, form: PartForm) -> None:
     kept = {k: v for k, v in written.answers.items() if k not in stale}
     written.answers = kept | _anchored_pick(context, draft, part, new) | new
     written.save()
-    writing.changed(context, draft, part.name, new)
+    storage.changed(context, draft, part.name, new)
 
 
 def _hold_on_to(context: Context, draft: Draft, table: Table, written: Written) -> None:
@@ -160,22 +160,22 @@ def _add(context: Context, form: PartForm, table: Table) -> None:
             _strike(context, form, table)
         at = context.happened(form["at"].data)
         given["at"] = clock.iso(at)
-    draft = writing.named(context, form.definition, at, form.sheet.data)
+    draft = storage.named(context, form.definition, at, form.sheet.data)
     _check_choices(context, form, draft)
     if table.complete:
         given = context.recall("completed", table.complete(draft, given))
     given |= _anchored_pick(context, draft, table, given)
-    writing.add(context, draft, table, context.entry.id, given)
-    writing.check_room(context, draft, table)
-    writing.changed(context, draft, table.name)
+    storage.add(context, draft, table, context.entry.id, given)
+    storage.check_room(context, draft, table)
+    storage.changed(context, draft, table.name)
 
 
 def _strike(context: Context, form: PartForm, table: Table) -> None:
     """A line of a log is corrected by a new one. The old one stays, struck through."""
     # The new line may be in another period, and so on another form.
-    draft = writing.named(context, form.definition, form.period.data, form.sheet.data, "struck")
-    writing.set_removed(context, writing.row(draft, table, form.row.data), removed=True)
-    writing.changed(context, draft, table.name)
+    draft = storage.named(context, form.definition, form.period.data, form.sheet.data, "struck")
+    storage.set_removed(context, storage.row(draft, table, form.row.data), removed=True)
+    storage.changed(context, draft, table.name)
 
 
 def _check_choices(context: Context, form: PartForm, draft: Draft) -> None:

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 from wtforms import Field
 
-from fieldapp import clock
+from fieldapp.core import clock
 from fieldapp.desk.parts import Part, Row
 from fieldapp.forms import Choice, Choices, Day, Input, Tick, When
 

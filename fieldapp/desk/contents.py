@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from fieldapp import clock
+from fieldapp.core import clock
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import Definition, Signer
 from fieldapp.desk.drafts import Draft

@@ -8,15 +8,15 @@ from enum import Enum
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from fieldapp.access.actor import Actor, confirmed, staff
+from fieldapp.core.access.actor import Actor, confirmed, staff
+from fieldapp.core.incidents.models import Incident
 from fieldapp.desk.parts import Content, Part
-from fieldapp.incidents.models import Incident
 from fieldapp.journal import News
-from fieldapp.printing.sheets import Sheet, official_name
+from fieldapp.web.printing.sheets import Sheet, official_name
 
 if TYPE_CHECKING:
-    from fieldapp.desk.desks import Desk
     from fieldapp.desk.drafts import Draft
+    from fieldapp.desk.workspaces import Desk
 
 COMMANDER = "incident_commander"
 CHIEFS = (COMMANDER, "planning_chief")

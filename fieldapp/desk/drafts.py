@@ -5,16 +5,16 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from fieldapp import clock
+from fieldapp.core import clock
+from fieldapp.core.incidents.models import Incident
+from fieldapp.core.incidents.periods import Period
 from fieldapp.desk.definitions import Definition, Per
 from fieldapp.desk.models import Document, Written
 from fieldapp.desk.parts import BENEATH, PICK, Content, Part, Row, Table, first
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.periods import Period
 from fieldapp.journal.models import Signature
 
 if TYPE_CHECKING:
-    from fieldapp.desk.desks import Desk
+    from fieldapp.desk.workspaces import Desk
 
 
 def read_together(drafts: Iterable["Draft"]) -> None:

@@ -4,10 +4,10 @@ import hashlib
 import io
 from collections.abc import Iterator
 
-from fieldapp import db
+from fieldapp.core import db
+from fieldapp.core.incidents.models import Incident
 from fieldapp.desk.models import File, FileBlock
-from fieldapp.incidents.models import Incident
-from fieldapp.printing import inserts
+from fieldapp.web.printing import inserts
 
 BYTE_LIMIT = 20 * 1024 * 1024
 TOO_BIG = "The file is over 20 MB. Save it smaller, or in parts"

@@ -1,15 +1,15 @@
-"""A sheet of any desk form, as the bands that templates/paper/desk.typ draws."""
+"""A sheet of any desk form, as the bands that templates/desk/desk.typ draws."""
 
 from datetime import datetime
 from typing import Any
 
-from fieldapp import clock
+from fieldapp.core import clock
 from fieldapp.desk import answers, charts
-from fieldapp.desk.filled import Filled
+from fieldapp.desk.contents import Filled
 from fieldapp.desk.parts import Block, Blocks, Grid, Part, Row, Table, first
 from fieldapp.forms import Choice, Choices, Input, Sketch, Tick
 from fieldapp.journal.models import Signature
-from fieldapp.printing.sheets import Sheet
+from fieldapp.web.printing.sheets import Sheet
 
 Band = dict[str, Any]
 

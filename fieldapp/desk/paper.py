@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from datetime import datetime
 from functools import partial
 
-from fieldapp import clock
-from fieldapp.access.actor import Actor
-from fieldapp.desk import bands, files, filled
+from fieldapp.core import clock
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.incidents.models import Incident
+from fieldapp.desk import contents, files, layout
+from fieldapp.desk.contents import Filled
 from fieldapp.desk.definitions import DEFINITIONS, Definition
-from fieldapp.desk.desks import Desk
-from fieldapp.desk.filled import Filled
 from fieldapp.desk.models import Document
 from fieldapp.desk.parts import Table
-from fieldapp.incidents.models import Incident
-from fieldapp.printing.binders import Binder, Insert
-from fieldapp.printing.sheets import Form, Sheet
+from fieldapp.desk.workspaces import Desk
+from fieldapp.web.printing.binders import Binder, Insert
+from fieldapp.web.printing.sheets import Form, Sheet
 
 
 def form(definition: Definition) -> Form:
@@ -31,7 +31,7 @@ def form(definition: Definition) -> Form:
 def one(actor: Actor, number: str, at: str, sheet: str, signed: str) -> Iterator[Sheet | Binder]:
     draft = Desk(actor.incident).open(DEFINITIONS[number], datetime.fromisoformat(at), sheet)
     wanted = next((each for _, each in draft.signatures if each.entry_id == signed), None)
-    shown = filled.as_signed(draft, wanted) if wanted else filled.as_it_stands(draft)
+    shown = contents.as_signed(draft, wanted) if wanted else contents.as_it_stands(draft)
     return iter(bound(actor.incident, shown))
 
 
@@ -56,12 +56,12 @@ def inserts(incident: Incident, shown: Filled) -> Iterator[Insert]:
 def sheets(incident: Incident, shown: Filled, title: str = "") -> Iterator[Sheet]:
     definition = shown.definition
     longest = max(map(len, shown.content.values()))
-    starts = range(0, longest, bands.ROWS_ON_A_SHEET)
+    starts = range(0, longest, layout.ROWS_ON_A_SHEET)
     for number, start in enumerate(starts, 1):
         several = f"Sheet {number} of {len(starts)}" if len(starts) > 1 else ""
         status = list(filter(None, (definition.caution.upper(), shown.status, several)))
         sheet = Sheet(incident, definition.layout, title or shown.title, status)
-        sheet.data = bands.Page(sheet, shown, start).data()
+        sheet.data = layout.Page(sheet, shown, start).data()
         yield sheet
 
 
@@ -89,9 +89,9 @@ def _files(definition: Definition, actor: Actor, key: str) -> Iterator[list[Shee
         if document
         else desk.open(definition, datetime.fromisoformat(key))
     )
-    shown = filled.as_it_stands(draft)
+    shown = contents.as_it_stands(draft)
     start = clock.for_a_name(draft.period.start, actor.incident.zone)
     title = f"{shown.title[:60]} {start}" if definition.by_period else shown.title
     yield bound(actor.incident, shown, title)
-    for signature in filled.superseded(draft):
-        yield bound(actor.incident, filled.as_signed(draft, signature), f"{title} as signed")
+    for signature in contents.superseded(draft):
+        yield bound(actor.incident, contents.as_signed(draft, signature), f"{title} as signed")

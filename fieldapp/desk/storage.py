@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 from typing import Any
 
-from fieldapp import clock
-from fieldapp.desk import filled
+from fieldapp.core import clock
+from fieldapp.desk import contents
 from fieldapp.desk.definitions import Definition, Per
-from fieldapp.desk.desks import Desk
+from fieldapp.desk.derived_ids import name_for
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.keys import name_for
 from fieldapp.desk.models import Document, Written
 from fieldapp.desk.parts import BENEATH, Part, Row
+from fieldapp.desk.workspaces import Desk
 from fieldapp.journal import Context, Refused, news
 from fieldapp.journal.models import Signature
 
@@ -148,7 +148,7 @@ def changed(context: Context, draft: Draft, part: str = "", names: Iterable[str]
     over = [
         draft.document.record(signer.role)
         for signer in definition.signers
-        if part and any(filled.covers(definition, signer, part, name) for name in names)
+        if part and any(contents.covers(definition, signer, part, name) for name in names)
     ]
     # A record that runs for the whole incident is expected to go on after it is signed.
     if (

@@ -4,18 +4,18 @@ from functools import partial
 from flask import Response, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldapp import clock, db
-from fieldapp.access.actor import confirmed, staff
-from fieldapp.access.guards import NOT_YOURS, allow, current, incident_blueprint
-from fieldapp.desk import actions, answers, charts, editing, filled, paper
+from fieldapp.core import clock, db
+from fieldapp.core.access.actor import confirmed, staff
+from fieldapp.core.access.guards import NOT_YOURS, allow, current, incident_blueprint
+from fieldapp.desk import actions, actions_parts, answers, charts, contents, paper
 from fieldapp.desk.definitions import DEFINITIONS, SECTIONS, Definition, Per
-from fieldapp.desk.desks import desk_of
+from fieldapp.desk.derived_ids import digest
 from fieldapp.desk.drafts import Draft, read_together
-from fieldapp.desk.keys import digest
 from fieldapp.desk.models import Document
 from fieldapp.desk.parts import Part, Row, Table
+from fieldapp.desk.workspaces import desk_of
 from fieldapp.forms import clean
-from fieldapp.journal import edits, reading
+from fieldapp.journal import edits, history
 from fieldapp.journal.models import Clash, Entry
 from fieldapp.web.downloads import big_pdf, download
 from fieldapp.web.paging import page_of, page_of_query
@@ -74,7 +74,7 @@ def page(number: str) -> str:
     actor, draft = current(), opened(number)
     written = [row.id for part in definition.parts for row in draft.written(part.name).values()]
     lines, own = (
-        filled.lines(draft),
+        contents.lines(draft),
         definition.per is not Per.KEEPER or actor.is_(draft.sheet),
     )
     clashes = edits.clashes_on_each(written)
@@ -91,7 +91,7 @@ def page(number: str) -> str:
             if own and definition.may_sign(actor, line.signer)
         },
         version=actions.version(draft),
-        superseded=filled.superseded(draft),
+        superseded=contents.superseded(draft),
         overtaken=actions.is_overtaken(draft),
         earlier=definition.per in {Per.PERIOD, Per.PLACE}
         and not definition.continues
@@ -103,8 +103,8 @@ def page(number: str) -> str:
         ],
         clashes=clashes,
         facts_of=partial(_facts, draft, clashes),
-        opening=editing.opening,
-        history=reading.history(actor, [draft.document.id], ("",)),
+        opening=actions_parts.opening,
+        history=history.history(actor, [draft.document.id], ("",)),
     )
 
 
@@ -113,7 +113,7 @@ def page(number: str) -> str:
 def pdf(number: str) -> Response:
     draft, signed = opened(number), clean(request.args.get("signed", ""))
     start = clock.for_a_name(draft.period.start, draft.incident.zone)
-    shown = filled.Filled(draft.definition, draft.content)
+    shown = contents.Filled(draft.definition, draft.content)
     name = shown.title[:60] + f" {start}" * draft.definition.by_period
     named = {"number": number, "at": clock.iso(draft.document.at), "sheet": draft.sheet}
     attached = any(paper.inserts(draft.incident, shown))
@@ -143,9 +143,9 @@ def kept(number: str) -> str:
         "desk/kept.html",
         definition=definition,
         logs=[each for each in logs if each is logs[0] or each.written("log")],
-        lines_of=filled.lines,
+        lines_of=contents.lines,
         version_of=actions.version,
-        opening=editing.opening,
+        opening=actions_parts.opening,
     )
 
 

@@ -3,9 +3,9 @@
 from flask import Response, abort, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
-from fieldapp import db
-from fieldapp.access.actor import staff
-from fieldapp.access.guards import NOT_YOURS, allow, current, incident_blueprint
+from fieldapp.core import db
+from fieldapp.core.access.actor import staff
+from fieldapp.core.access.guards import NOT_YOURS, allow, current, incident_blueprint
 from fieldapp.desk import files
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.models import File
@@ -14,8 +14,8 @@ from fieldapp.desk.views import form_url, opened
 from fieldapp.forms import clean
 from fieldapp.journal import Refused
 from fieldapp.journal.apply import submit
-from fieldapp.printing import inserts
 from fieldapp.web import downloads, uploads
+from fieldapp.web.printing import inserts
 
 routes = incident_blueprint("attaching")
 

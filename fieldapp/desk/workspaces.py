@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterable
 from datetime import datetime
 from typing import Any, TypeVar
 
-from fieldapp.access.actor import Actor, per_actor
+from fieldapp.core.access.actor import Actor, per_actor
+from fieldapp.core.incidents import board_cache
+from fieldapp.core.incidents.models import Incident
+from fieldapp.core.incidents.periods import Period
+from fieldapp.core.memo import memoized
 from fieldapp.desk.definitions import Definition, Per
+from fieldapp.desk.derived_ids import name_for
 from fieldapp.desk.drafts import Draft, read_together
-from fieldapp.desk.keys import name_for
 from fieldapp.desk.models import Document
-from fieldapp.incidents import remembering
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.periods import Period
-from fieldapp.memo import memoized
 
 T = TypeVar("T")
 
@@ -116,4 +116,4 @@ def desk_of(actor: Actor) -> Desk:
 
 def lasting(work_out: Callable[[Desk], T]) -> Callable[[Desk], T]:
     """Kept for this look, and from one look to the next as by `remembering.until_changed`."""
-    return memoized(lambda desk: remembering.kept(desk.incident, work_out, lambda: work_out(desk)))
+    return memoized(lambda desk: board_cache.kept(desk.incident, work_out, lambda: work_out(desk)))

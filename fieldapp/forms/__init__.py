@@ -1,4 +1,4 @@
-"""Declare a form once: these fields validate it, and templates/parts/fields.html draws it."""
+"""Declare a form once: these fields validate it, and templates/web/parts/fields.html draws it."""
 
 from fieldapp.forms.base import EntryForm, Form, OnlineForm, Values, clean
 from fieldapp.forms.choices import Choice, Choices, Tick, YesNo

@@ -9,8 +9,8 @@ from flask import request
 from flask_wtf import FlaskForm
 from werkzeug.datastructures import MultiDict
 
-from fieldapp import clock
-from fieldapp.access.actor import Actor
+from fieldapp.core import clock
+from fieldapp.core.access.actor import Actor
 
 Values = Mapping[str, str | list[str]]
 

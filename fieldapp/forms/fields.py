@@ -8,7 +8,7 @@ from typing import Any
 import wtforms
 from wtforms.validators import StopValidation
 
-from fieldapp import clock
+from fieldapp.core import clock
 from fieldapp.forms.base import EntryForm, clean
 
 # Attributes for a field of numbers and capitals, like a licence.

@@ -7,12 +7,12 @@ from datetime import datetime
 from functools import partial
 from typing import Any
 
-from fieldapp import clock, db
-from fieldapp.access import devices
-from fieldapp.access.actor import Actor, confirmed
+from fieldapp.core import clock, db
+from fieldapp.core.access import devices
+from fieldapp.core.access.actor import Actor, confirmed
+from fieldapp.core.incidents import board_cache
 from fieldapp.forms import Values
-from fieldapp.incidents import remembering
-from fieldapp.journal import chain, holding, lapses, news, stamps
+from fieldapp.journal import chain, hold_reasons, lost_rights, news, stamps
 from fieldapp.journal.context import Context
 from fieldapp.journal.envelope import Envelope
 from fieldapp.journal.kinds import KINDS
@@ -28,7 +28,7 @@ _A_FEW = 3
 UNCONFIRMED = f"Past {ALLOWANCE:,} entries, the rest wait until a recorder confirms your check-in."
 # How long one entry may hold the write lock. A phone waits 10 seconds for its answer.
 BUDGET_SECONDS = 5.0
-HELD = holding.REASONS[holding.CUT_OFF].for_the_phone
+HELD = hold_reasons.REASONS[hold_reasons.CUT_OFF].for_the_phone
 FAILED = "The server failed on this entry. It will be tried again."
 _BEHIND = "Earlier entries took too long. It will be tried again."
 FIXED = "Its author corrected it and sent it again."
@@ -94,20 +94,20 @@ class _Batch:
         if stamp := stamps.read(envelope, self.actor.device_id):
             # After a restore, a carrier's copy with no stamp may have come first, and been held.
             mine = SetAside.device_id == self.actor.device_id
-            early = SetAside.held & (SetAside.held_for != holding.TOO_SLOW)
+            early = SetAside.held & (SetAside.held_for != hold_reasons.TOO_SLOW)
             SetAside.delete().where(SetAside.id == envelope.id, early, mine).execute()
         if receipt := self._repeat(envelope):
             return receipt
         if self.slow_seconds > BUDGET_SECONDS:
             return Receipt(envelope.id, "waiting", reason=_BEHIND)
         if envelope.id in _too_slow:
-            return self._hold(envelope, holding.TOO_SLOW)
+            return self._hold(envelope, hold_reasons.TOO_SLOW)
         if stamp:
             return self.attempt(envelope, stamp)
         if self._over_allowance(envelope):
             return Receipt(envelope.id, "waiting", reason=UNCONFIRMED)
         if self.actor.revoked and not envelope.faults:
-            return self._hold(envelope, holding.CUT_OFF)
+            return self._hold(envelope, hold_reasons.CUT_OFF)
         return self.attempt(envelope)
 
     def attempt(self, envelope: Envelope, stamp: Stamp | None = None) -> Receipt:
@@ -138,7 +138,7 @@ class _Batch:
             if envelope.resent and isinstance(refusal, Premature):
                 if stamp is None:
                     # What it needs may never have been there, so the chief can end its wait.
-                    self._hold(envelope, holding.RESTORED)
+                    self._hold(envelope, hold_reasons.RESTORED)
                 return Receipt(envelope.id, "waiting", reason=str(refusal))
             return Receipt(envelope.id, "refused", refusal.errors)
         except (_Held, *db.UNAVAILABLE):
@@ -146,7 +146,7 @@ class _Batch:
             raise
         except db.Overran:
             log.error("Entry %s of kind %r took too long", envelope.id, envelope.kind)
-            raise _Held(holding.TOO_SLOW) from None
+            raise _Held(hold_reasons.TOO_SLOW) from None
         except Exception:
             log.exception("Failed on entry %s of kind %r", envelope.id, envelope.kind)
             return Receipt(envelope.id, "waiting", reason=FAILED)
@@ -165,11 +165,13 @@ class _Batch:
             entry = self._in_time(self.actor.reloaded().with_back(lost), envelope, None)
             if not self.accepted:
                 # Raising undoes the trial.
-                raise _Held(holding.LAPSED)
+                raise _Held(hold_reasons.LAPSED)
         return entry
 
     def _lost(self, envelope: Envelope) -> frozenset[str]:
-        return lapses.unknown_to(self.actor, Entry(**self._columns(envelope)), _known(envelope))
+        return lost_rights.unknown_to(
+            self.actor, Entry(**self._columns(envelope)), _known(envelope)
+        )
 
     def _in_time(self, actor: Actor, envelope: Envelope, stamp: Stamp | None) -> Entry:
         run, began = partial(self._run, actor, envelope, stamp), time.monotonic()
@@ -214,7 +216,7 @@ class _Batch:
         if kind.paperwork and not stamp:
             kind.rule(context, form)
         else:
-            with remembering.changing(incident):
+            with board_cache.changing(incident):
                 kind.rule(context, form)
         news.note(incident, entry, kind.news if context.subjects <= {entry.subject} else News.ALL)
         chain.append(incident, entry)
@@ -251,7 +253,7 @@ class _Batch:
             self.new_ids.remove(envelope.id)
             return None
         known = Entry.with_key(envelope.id) or SetAside.with_key(envelope.id)
-        if isinstance(known, SetAside) and known.held and known.held_for == holding.RESTORED:
+        if isinstance(known, SetAside) and known.held and known.held_for == hold_reasons.RESTORED:
             # It had no stamp, so it must not keep out the entry that first had its id.
             known.delete_instance()
             known = None
@@ -305,7 +307,7 @@ def _known(envelope: Envelope) -> int | None:
 
 
 def _held_receipt(envelope: Envelope, why: str) -> Receipt:
-    return Receipt(envelope.id, "waiting", reason=holding.REASONS[why].for_the_phone)
+    return Receipt(envelope.id, "waiting", reason=hold_reasons.REASONS[why].for_the_phone)
 
 
 def _apply_held(held: SetAside) -> None:
@@ -315,7 +317,7 @@ def _apply_held(held: SetAside) -> None:
     batch.accepted = True
     envelope = Envelope(held.kind, held.fields, held.made_at, held.id, known=held.known)
     receipt = batch.attempt(envelope)
-    if receipt == _held_receipt(envelope, holding.TOO_SLOW):
+    if receipt == _held_receipt(envelope, hold_reasons.TOO_SLOW):
         raise Refused("entry", "The server took too long over it again. Refuse it, or try later")
     if receipt.status == "waiting":
         raise Refused("entry", f"{receipt.reason} Accept that phone's earlier entries first")

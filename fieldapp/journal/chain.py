@@ -7,8 +7,8 @@ from typing import Any
 
 from peewee import DoesNotExist
 
-from fieldapp import clock
-from fieldapp.incidents.models import Incident
+from fieldapp.core import clock
+from fieldapp.core.incidents.models import Incident
 from fieldapp.journal.models import Entry
 
 _canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":")).encode

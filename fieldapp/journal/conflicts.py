@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from peewee import ModelSelect
 
-from fieldapp.incidents.models import Incident
+from fieldapp.core.incidents.models import Incident
 from fieldapp.journal.context import Context
 from fieldapp.journal.models import Conflict
 

@@ -7,9 +7,9 @@ from typing import NoReturn, TypeVar, cast
 
 from peewee import Expression
 
-from fieldapp.access.actor import Actor
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.incidents.models import Incident
 from fieldapp.forms.fields import ID
-from fieldapp.incidents.models import Incident
 from fieldapp.journal.models import LONGEST_WAIT, Entry, Latest, Sent, SetAside
 from fieldapp.journal.outcomes import Premature, Refused, Waiting
 

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any, ClassVar
 from zoneinfo import ZoneInfo
 
-from fieldapp import clock, db
+from fieldapp.core import clock, db
 from fieldapp.forms import Choices, EntryForm, Hidden, Input, Sketch, Tick
 from fieldapp.journal.context import Context
 from fieldapp.journal.envelope import read_fields

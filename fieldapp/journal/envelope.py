@@ -5,7 +5,7 @@ import uuid
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from fieldapp import clock
+from fieldapp.core import clock
 from fieldapp.forms import TEXT_LIMIT, Values, clean
 from fieldapp.forms.fields import ID, TOO_LONG
 from fieldapp.journal.outcomes import Errors, Refused

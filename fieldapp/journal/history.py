@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
-from fieldapp import db
-from fieldapp.access.actor import Actor
+from fieldapp.core import db
+from fieldapp.core.access.actor import Actor
 from fieldapp.forms import Choice, Choices, Input, Rows, When
 from fieldapp.journal.kinds import KINDS, may_read
 from fieldapp.journal.models import Entry, Sent

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from fieldapp.access.actor import Actor, Check, staff
-from fieldapp.access.permissions import Can
+from fieldapp.core.access.actor import Actor, Check, staff
+from fieldapp.core.access.permissions import Can
 from fieldapp.forms import EntryForm
 from fieldapp.journal.context import Context
 from fieldapp.journal.models import Sent

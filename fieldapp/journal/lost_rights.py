@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from fieldapp.access.actor import Actor
-from fieldapp.access.models import Member
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.access.models import Member
 from fieldapp.journal.context import Context, knew_of, server_time
 from fieldapp.journal.models import Lapse, Sent
 

@@ -1,7 +1,7 @@
 """The member whom an entry names."""
 
-from fieldapp.access import devices
-from fieldapp.access.models import Device, Member
+from fieldapp.core.access import devices
+from fieldapp.core.access.models import Device, Member
 from fieldapp.journal.context import Context
 from fieldapp.journal.outcomes import Refused
 

@@ -2,9 +2,9 @@ from datetime import timedelta
 
 from peewee import BigAutoField, BooleanField, ForeignKeyField, IntegerField, TextField
 
-from fieldapp import db
-from fieldapp.access.models import Member
-from fieldapp.incidents.models import Incident
+from fieldapp.core import db
+from fieldapp.core.access.models import Member
+from fieldapp.core.incidents.models import Incident
 
 CLOCK_TOLERANCE = timedelta(minutes=5)
 # No phone holds an entry this long, so its clock was wrong even if it is right by now.

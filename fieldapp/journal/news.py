@@ -10,12 +10,12 @@ from enum import Enum
 
 from peewee import ModelSelect
 
-from fieldapp import clock, db
-from fieldapp.access import positions as granted
-from fieldapp.access.actor import Actor, staff
-from fieldapp.access.models import Member
-from fieldapp.access.permissions import POSITIONS
-from fieldapp.incidents.models import Incident
+from fieldapp.core import clock, db
+from fieldapp.core.access import positions as granted
+from fieldapp.core.access.actor import Actor, staff
+from fieldapp.core.access.models import Member
+from fieldapp.core.access.permissions import POSITIONS
+from fieldapp.core.incidents.models import Incident
 from fieldapp.journal.models import Entry
 
 

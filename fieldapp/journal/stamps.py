@@ -13,7 +13,7 @@ from typing import Any
 
 from itsdangerous import BadData, Signer, URLSafeSerializer, base64_encode
 
-from fieldapp import clock, db
+from fieldapp.core import clock, db
 from fieldapp.journal.envelope import Envelope
 from fieldapp.journal.models import Entry
 

@@ -1,8 +1,8 @@
 """Every card of an incident, for whatever has to go through them all."""
 
-from fieldapp import db
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.remembering import until_changed
+from fieldapp.core import db
+from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.models import Incident
 from fieldapp.resources.models import Resource
 
 # Any other column reads as None.

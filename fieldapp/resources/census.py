@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from peewee import fn
 
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.remembering import until_changed
-from fieldapp.resources import deck, twins
+from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.models import Incident
+from fieldapp.resources import card_cache, duplicates
 from fieldapp.resources.models import TEAMS, Resource
 
 
@@ -38,17 +38,20 @@ def kind_of(resource: Resource) -> str:
 def people_present(incident: Incident) -> int:
     """Everyone checked in and not released, counted once."""
     here = Resource.present(incident).select(fn.SUM(Resource.aboard)).order_by().scalar()
-    return int(here or 0) - sum(twins.doubled(incident).values())
+    return int(here or 0) - sum(duplicates.doubled(incident).values())
 
 
 def take(incident: Incident, *, released: bool = False) -> list[Counted]:
     """Those who are here or, with `released`, who ever were. What is only ordered is left out."""
-    every, twice = {each.id: each for each in deck.listed(incident)}, twins.doubled(incident)
+    every, twice = (
+        {each.id: each for each in card_cache.listed(incident)},
+        duplicates.doubled(incident),
+    )
     parts: dict[str | None, list[Resource]] = defaultdict(list)
     for each in every.values():
         parts[each.parent_id if each.parent_id in every else None].append(each)
     doubles = defaultdict(list)
-    for key, original in twins.repeats(incident).items():
+    for key, original in duplicates.repeats(incident).items():
         both = [every[each] for each in (key, original) if each in every]
         if len(both) == 2 and (both[0].kind == "person") == (both[1].kind == "person"):
             doubles[original].append(both[0])

@@ -9,7 +9,7 @@ from typing import Any
 from peewee import chunked
 
 from fieldapp.journal import Context, Waiting
-from fieldapp.resources import inheriting
+from fieldapp.resources import inheritance
 from fieldapp.resources.models import UNFIT, Happening, Remark, Resource, ShiftMark, StatusChange
 
 _A_MINUTE = timedelta(minutes=1)
@@ -47,7 +47,7 @@ def wait_for_cards(context: Context, lines: Iterable[Happening]) -> None:
 def settle(resource_ids: Iterable[str]) -> None:
     """For these check-ins' cards, and for former parts that share their history."""
     wanted, done = set(resource_ids), set[str]()
-    columns = Resource.columns(f"{inheriting.NEEDS} merged_into")
+    columns = Resource.columns(f"{inheritance.NEEDS} merged_into")
     while wanted:
         done, further = done | wanted, set()
         for ids in chunked(sorted(wanted), 500):
@@ -58,8 +58,8 @@ def settle(resource_ids: Iterable[str]) -> None:
 
 
 def _settle(cards: list[Resource]) -> None:
-    changes = inheriting.changes(cards, StatusChange.returns_at)
-    marks, alike = inheriting.marks(cards, ShiftMark.starts), defaultdict(list)
+    changes = inheritance.changes(cards, StatusChange.returns_at)
+    marks, alike = inheritance.marks(cards, ShiftMark.starts), defaultdict(list)
     for card in cards:
         alike[tuple(_standing(card, changes[card.id], marks[card.id]).items())].append(card.id)
     for standing, those in alike.items():
@@ -73,7 +73,7 @@ def _shift(card: Resource, marks: list[ShiftMark]) -> tuple[bool, datetime] | No
     """Whether it is on shift, and since when. A check-in starts one, whatever came before it."""
     if not marks:
         return None
-    last, arrivals = marks[-1], inheriting.arrivals(card)
+    last, arrivals = marks[-1], inheritance.arrivals(card)
     later = [each for each in arrivals if each > max(last.at, last.ranked_at)]
     if later and not last.starts:
         return True, later[0]

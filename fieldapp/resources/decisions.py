@@ -2,12 +2,12 @@
 
 from datetime import datetime, timedelta
 
-from fieldapp.access.models import Trust
-from fieldapp.access.permissions import Can
+from fieldapp.core.access.models import Trust
+from fieldapp.core.access.permissions import Can
 from fieldapp.journal import Context, Premature, Refused
 from fieldapp.resources import replay, settling
 from fieldapp.resources.models import Decision, Resource, What
-from fieldapp.resources.resolving import Outcome
+from fieldapp.resources.replay_outcome import Outcome
 
 _TICK = timedelta(microseconds=1)
 

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from typing import Any
 
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.remembering import until_changed
-from fieldapp.resources import family, likeness, naming, people
-from fieldapp.resources.likeness import Said
+from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.models import Incident
+from fieldapp.resources import hierarchy, people, similarity, spelling
 from fieldapp.resources.models import Decision, Resource, What
+from fieldapp.resources.similarity import Said
 
 # Common names and numbers can have many look-alikes. This many are compared.
 _MOST = 30
@@ -34,8 +34,8 @@ def look_within(team: Resource, parts: list[Resource], new: set[str]) -> None:
     taken: set[str] = set()
     for card in (each for each in single if each.id in new and not each.twin_id):
         others = (each for each in single if each.listed_under_id != card.listed_under_id)
-        near = [each for each in others if naming.share_a_word(card.name, each.name)]
-        close = [each for each in near if naming.much_alike(card.name, each.name)]
+        near = [each for each in others if spelling.share_a_word(card.name, each.name)]
+        close = [each for each in near if spelling.much_alike(card.name, each.name)]
         close = near if too_many and not close else close
         close = [each for each in close if taken.isdisjoint((each.id, card.id))]
         apart = _told_apart(card) if close else set()
@@ -54,8 +54,10 @@ def others_like(card: Resource) -> list[Resource]:
 
 def _not_ruled_out(card: Resource, alike: list[Resource]) -> list[Resource]:
     """Without its own teams and parts, and those that someone has said are different."""
-    apart = _told_apart(card) | {each.id for each in family.ancestors(card)} if alike else set()
-    return [each for each in alike if each.id not in apart and card not in family.ancestors(each)]
+    apart = _told_apart(card) | {each.id for each in hierarchy.ancestors(card)} if alike else set()
+    return [
+        each for each in alike if each.id not in apart and card not in hierarchy.ancestors(each)
+    ]
 
 
 def look_again(gone: list[str]) -> None:
@@ -85,8 +87,8 @@ def _could_be(card: Resource, other: Resource) -> bool:
     if card.name_key == other.name_key or (one.order_number == two.order_number != ""):
         return True
     if one.is_person or two.is_person:
-        return naming.name_key(card.person) == naming.name_key(other.person)
-    return likeness.of_units(one._replace(order_number=""), two) > likeness.UNLIKE
+        return spelling.name_key(card.person) == spelling.name_key(other.person)
+    return similarity.of_units(one._replace(order_number=""), two) > similarity.UNLIKE
 
 
 def _on_one_list(card: Resource, other: Resource) -> bool:
@@ -137,7 +139,7 @@ def _repeating(incident: Incident) -> dict[Resource, str]:
 def doubled(incident: Incident) -> dict[str, int]:
     """For each card that repeats another, and each of its parts: the people counted twice."""
     tops = list(_repeating(incident))
-    cards = (*tops, *family.descendants(tops))
+    cards = (*tops, *hierarchy.descendants(tops))
     return {each.id: 0 if each.released_at else each.aboard for each in cards}
 
 
@@ -157,14 +159,14 @@ def _repeats(later: Resource, first: Resource) -> bool:
 
 
 def _say_the_same(later: Resource, first: Resource) -> bool:
-    agencies = {naming.letters(each.agency) for each in (later, first)} - {""}
+    agencies = {spelling.letters(each.agency) for each in (later, first)} - {""}
     numbers = {each.order_number for each in (later, first)} - {""}
     one_number = len(numbers) == 1 and later.order_number == first.order_number
     nothing_differs = len(agencies) < 2 and len(numbers) < 2
     if later.kind != "person":
         # A unit that a team has listed has the team's agency, unless its own was given.
         vague = later.leader_key != first.leader_key and not (later.parent_id or first.parent_id)
-        one_captain = likeness.under_one_captain(Said.on(later), Said.on(first))
+        one_captain = similarity.under_one_captain(Said.on(later), Said.on(first))
         one_captain = one_captain and not (vague and len(agencies) > 1)
         by_name = nothing_differs and later.name_key == first.name_key
         return bool(one_number or by_name or (one_captain and len(numbers) < 2))

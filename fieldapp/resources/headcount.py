@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
-from fieldapp.resources import naming
+from fieldapp.resources import spelling
 from fieldapp.resources.models import Resource
 from fieldapp.resources.replay import Replay
 
@@ -96,7 +96,7 @@ class _Counter:
         return [*parts, *(e for e in inner if e.expected == team.expected and not e.turned_away_at)]
 
     def _named(self, team: Resource) -> bool:
-        return bool(team.leader) and naming.name_key(team.leader) in _names(self._below(team))
+        return bool(team.leader) and spelling.name_key(team.leader) in _names(self._below(team))
 
     def _named_in_a_unit(self, person: Resource) -> bool:
         """A team's list may name a captain who is also in the count of their own engine."""
@@ -106,7 +106,7 @@ class _Counter:
         if team.id not in self.inside:
             inner = (e for e in self._below(team) if e.kind != "person" or e.parent_id != team.id)
             self.inside[team.id] = _names(e for e in inner if e.parent_id or e.kind != "person")
-        return naming.name_key(person.name) in self.inside[team.id]
+        return spelling.name_key(person.name) in self.inside[team.id]
 
     def _left_apart(self, part: Resource, team: Resource) -> bool:
         by_itself = any(self.replay.cards[each].released_at for each in self.tree.members(part.id))
@@ -136,9 +136,9 @@ class _Counter:
         parts = [each for each in self.shown.values() if each.parent_id and not each.expected]
         for part in parts:
             if part.left_at and self._left_apart(part, self.shown[part.parent_id or ""]):
-                left[part.parent_id, part.kind, naming.name_key(part.name)].append(part)
+                left[part.parent_id, part.kind, spelling.name_key(part.name)].append(part)
         for part in sorted(parts, key=lambda each: (each.placed_at, each.id)) if left else ():
-            before = left[part.parent_id, part.kind, naming.name_key(part.name)]
+            before = left[part.parent_id, part.kind, spelling.name_key(part.name)]
             was = next((e for e in before if e.left_at and e.left_at <= part.placed_at), None)
             noted = any(key == part.id for key, _, _ in self.moves[part.parent_id or ""])
             if was and was is not part and not (noted or part.turned_away_at):
@@ -166,4 +166,4 @@ class _Counter:
 
 def _names(cards: Iterable[Resource]) -> set[str]:
     """The name keys of these people, and of these units' leaders."""
-    return {naming.name_key(e.name if e.kind == "person" else e.leader) for e in cards} - {""}
+    return {spelling.name_key(e.name if e.kind == "person" else e.leader) for e in cards} - {""}

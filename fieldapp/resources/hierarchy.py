@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from fieldapp import db
+from fieldapp.core import db
 from fieldapp.resources.models import Resource
 from fieldapp.resources.tree import DEEPEST
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from fieldapp.access import devices
-from fieldapp.access.models import Member
-from fieldapp.incidents import remembering
+from fieldapp.core.access import devices
+from fieldapp.core.access.models import Member
+from fieldapp.core.incidents import board_cache
 from fieldapp.journal import Context, Waiting
 from fieldapp.resources import lookup, people, settling
 from fieldapp.resources.cluster import as_it_came
@@ -86,7 +86,7 @@ def person_on(context: Context, check_in: Resource) -> Member:
     origin = check_in.listed_under_id if people.is_former_leader(check_in) else None
     origin = origin or check_in.id
     member = devices.member_for(context.incident, people.id_without_phone(origin))
-    with remembering.changing(context.incident, inside_a_rule=True):
+    with board_cache.changing(context.incident, inside_a_rule=True):
         for card in Resource.select().where(
             Resource.id << (origin, people.former_leader_id(origin))
         ):

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from peewee import chunked
 
-from fieldapp import clock
+from fieldapp.core import clock
 from fieldapp.resources import people
 from fieldapp.resources.models import (
     EVERY_PART,

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from fieldapp.resources import naming, people
-from fieldapp.resources.likeness import Said
+from fieldapp.resources import people, spelling
 from fieldapp.resources.models import Decision, Resource
 from fieldapp.resources.replay import Replay
+from fieldapp.resources.similarity import Said
 
 
 @dataclass
@@ -45,6 +45,6 @@ def _same_leader(one: Resource, other: Resource) -> bool:
     if one.holder_id and one.holder_id == other.holder_id:
         return True
     if people.by_phone(one) and people.by_phone(other):
-        return naming.could_be_one(one.person, other.person)
+        return spelling.could_be_one(one.person, other.person)
     names = [Said.on(each).person for each in (one, other)]
-    return not all(names) or naming.share_a_surname(*names)
+    return not all(names) or spelling.share_a_surname(*names)

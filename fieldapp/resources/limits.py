@@ -5,8 +5,8 @@ from zoneinfo import ZoneInfo
 
 from peewee import ForeignKeyField, IntegerField, TextField
 
-from fieldapp import clock, db
-from fieldapp.incidents.models import Incident
+from fieldapp.core import clock, db
+from fieldapp.core.incidents.models import Incident
 
 # An arrival before this hour is still the night before.
 _MORNING = "0500"

@@ -6,14 +6,14 @@ from datetime import datetime
 from flask import abort
 from peewee import ModelSelect
 
-from fieldapp import db
-from fieldapp.access import stays
-from fieldapp.access.actor import STAY, Actor, per_actor, staff
-from fieldapp.access.models import Member
-from fieldapp.access.permissions import Can
+from fieldapp.core import db
+from fieldapp.core.access import stays
+from fieldapp.core.access.actor import STAY, Actor, per_actor, staff
+from fieldapp.core.access.models import Member
+from fieldapp.core.access.permissions import Can
 from fieldapp.journal import Context, Premature, Refused, Waiting, news
 from fieldapp.journal.models import Entry
-from fieldapp.resources import family, people, replay
+from fieldapp.resources import hierarchy, people, replay
 from fieldapp.resources.models import Decision, Resource, What
 
 _WHILE_HERE = (
@@ -179,8 +179,8 @@ def leaving(context: Context, resource: Resource) -> list[Resource]:
 
     Leaving rules some entries out, so after a restore it waits for those that came first.
     """
-    cards = [resource, *family.descendants([resource], expected=resource.expected)]
-    ids = context.recall("leaving", list(family.with_linked(cards)))
+    cards = [resource, *hierarchy.descendants([resource], expected=resource.expected)]
+    ids = context.recall("leaving", list(hierarchy.with_linked(cards)))
     context.after(Entry.subject << ids, Entry.kind << _WHILE_HERE)
     return cards
 
@@ -252,16 +252,18 @@ def _under(actor: Actor) -> list[Resource]:
     leads = (each for each in current_cards(actor) if each.kind != "person" and each.confirmed_at)
     roots = [part for each in leads if not each.turned_away_at for part in each.parts()]
     for team in (each for each in led(actor) if not is_own(actor, each)):
-        roots += family.members(team) or team.parts()
+        roots += hierarchy.members(team) or team.parts()
     if staff(actor):
         roots.extend(each for key in actor.member.ids for each in _reporting_to(key))
-    return [each for each in (*roots, *family.descendants(roots)) if not is_own(actor, each)]
+    return [each for each in (*roots, *hierarchy.descendants(roots)) if not is_own(actor, each)]
 
 
 def _leaders_above(actor: Actor, parts: list[Resource]) -> set[str]:
     """A team's leader who rides in one of its engines is not under that engine's captain."""
     units = {each.parent_id for each in parts if each.holder_id and each.kind == "person"}
-    teams = (t for each in current_cards(actor) if each.id in units for t in family.ancestors(each))
+    teams = (
+        t for each in current_cards(actor) if each.id in units for t in hierarchy.ancestors(each)
+    )
     return {each.holder_id for each in teams if each.holder_id}
 
 
@@ -279,10 +281,10 @@ def _around(actor: Actor) -> Iterator[str]:
     mine = own(actor)
     found = {each.id: each for each in (*_under(actor), *led(actor), *current_cards(actor))}
     if mine and mine.kind != "person" and not mine.confirmed_at:
-        found |= {part.id: part for part in family.descendants([mine], expected=mine.expected)}
+        found |= {part.id: part for part in hierarchy.descendants([mine], expected=mine.expected)}
     while above := {each.parent_id for each in found.values() if each.parent_id} - found.keys():
         found |= {each.id: each for each in Resource.select().where(Resource.id << above)}
-    yield from family.with_linked((*cards_of(actor), *found.values()))
+    yield from hierarchy.with_linked((*cards_of(actor), *found.values()))
     yield from (each.team_id for each in found.values() if each.team_id)
 
 
@@ -299,12 +301,12 @@ def answers_for(actor: Actor, resource: Resource) -> bool:
     """It is their own or a part of their own, or they keep it for someone who has no phone."""
     if is_own(actor, resource):
         return True
-    line = [resource.kept, *family.ancestors(resource.kept)]
+    line = [resource.kept, *hierarchy.ancestors(resource.kept)]
     return any(is_own(actor, each) or _keeps(actor, each) for each in line) or _had(actor, line)
 
 
 def leads_a_team_above(actor: Actor, resource: Resource) -> bool:
-    teams = list(family.ancestors(resource))
+    teams = list(hierarchy.ancestors(resource))
     return any(is_own(actor, each) for each in teams) or bool(
         teams and _had(actor, [resource, *teams])
     )
@@ -321,13 +323,13 @@ def _keeps(actor: Actor, card: Resource) -> bool:
 def supervises(actor: Actor, resource: Resource) -> bool:
     if resource.kept_id in people_of(actor):
         return True
-    return bool(actor.lapsed) and _had(actor, [resource.kept, *family.ancestors(resource.kept)])
+    return bool(actor.lapsed) and _had(actor, [resource.kept, *hierarchy.ancestors(resource.kept)])
 
 
 def _had(actor: Actor, line: list[Resource]) -> bool:
     """Only for an entry that is being judged as of when it was saved."""
     teams = (each.team_id for each in line)
-    return not actor.lapsed.isdisjoint((*family.with_linked(line), *teams))
+    return not actor.lapsed.isdisjoint((*hierarchy.with_linked(line), *teams))
 
 
 def is_supervisor(actor: Actor) -> bool:

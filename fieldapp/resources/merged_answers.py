@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from fieldapp.resources import naming
+from fieldapp.resources import spelling
 from fieldapp.resources.leaders import Leader
-from fieldapp.resources.likeness import Said
 from fieldapp.resources.models import CARD, DETAILS, VEHICLE, Resource, What
 from fieldapp.resources.replay import Replay
+from fieldapp.resources.similarity import Said
 
 _SHARED = (*DETAILS, *CARD, *VEHICLE, "agency", "supervisor", "team", "led_by", "imported")
 # A person's check-in that is merged into a unit's says nothing about these.
@@ -55,8 +55,8 @@ def _as_ordered(replay: Replay, arrival: Resource, order: Resource) -> dict[str,
     one_name = arrival.kind == "person" or arrival.leader in {"", arrival.name}
     if order.kind != "person" and one_name and not {"name", "kind"} & arrival.edited.keys():
         # They gave one name, which is the unit's or their own.
-        unit = naming.name_key(arrival.name) == naming.name_key(order.name)
-        theirs = not (unit or arrival.listed_under_id or naming.unit_number(arrival.name))
+        unit = spelling.name_key(arrival.name) == spelling.name_key(order.name)
+        theirs = not (unit or arrival.listed_under_id or spelling.unit_number(arrival.name))
         person = arrival.name if theirs or (arrival.kind == "person" and not unit) else ""
         values |= {"kind": order.kind, "name": order.name}
         values["leader"] = person or Said.on(order).person

@@ -12,10 +12,10 @@ from peewee import (
     fn,
 )
 
-from fieldapp import db
-from fieldapp.access.models import Member
-from fieldapp.incidents.models import Incident, Station
-from fieldapp.resources import naming
+from fieldapp.core import db
+from fieldapp.core.access.models import Member
+from fieldapp.core.incidents.models import Incident, Station
+from fieldapp.resources import spelling
 
 KINDS = {
     "person": "Person",
@@ -270,11 +270,11 @@ class Resource(db.Model):
     @classmethod
     def matching(cls, typed: str) -> Any:
         """What a search finds."""
-        key = naming.name_key(typed) or typed
+        key = spelling.name_key(typed) or typed
         found = cls.name_key.contains(key) | cls.leader_key.contains(key)
         for words in (cls.name, cls.agency, cls.position, cls.kind_detail, cls.qualifications):
             found |= words.contains(typed)
-        return found | (cls.order_number == naming.order_number(typed))
+        return found | (cls.order_number == spelling.order_number(typed))
 
     @classmethod
     def by_number(cls) -> tuple[Any, ...]:
@@ -387,10 +387,10 @@ class Resource(db.Model):
 
     def set_keys(self) -> None:
         keys = {
-            "order_key": naming.order_key(self.order_number),
-            "name_key": naming.name_key(self.name),
-            "leader_key": naming.name_key(self.leader),
-            "unit_key": "" if self.kind == "person" else naming.unit_number(self.name),
+            "order_key": spelling.order_key(self.order_number),
+            "name_key": spelling.name_key(self.name),
+            "leader_key": spelling.name_key(self.leader),
+            "unit_key": "" if self.kind == "person" else spelling.unit_number(self.name),
         }
         for name, key in keys.items():
             if getattr(self, name) != key:

@@ -6,9 +6,9 @@ Each route lists a person once: a check-in's own list, its duplicate's, the orde
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 
-from fieldapp.resources import likeness, naming, people
-from fieldapp.resources.likeness import EXACT, UNLIKE, Said
+from fieldapp.resources import people, similarity, spelling
 from fieldapp.resources.models import Resource
+from fieldapp.resources.similarity import EXACT, UNLIKE, Said
 from fieldapp.resources.tree import Tree
 
 
@@ -48,12 +48,14 @@ class Pairing:
         near = [
             each
             for each in self.tree.parts(team)
-            if naming.share_a_word(name, self.said[each].name) and self._is_only_a_name(each)
+            if spelling.share_a_word(name, self.said[each].name) and self._is_only_a_name(each)
             if self._may_pair(root, each) and overlap(root, each)
         ]
-        best = [each for each in near if naming.written_two_ways(name, self.said[each].name)]
+        best = [each for each in near if spelling.written_two_ways(name, self.said[each].name)]
         if not best and (self.room_in(team) or 0) < 0:
-            best = [e for e in near if naming.could_be_a_nickname(name, self.said[e].name)] or near
+            best = [
+                e for e in near if spelling.could_be_a_nickname(name, self.said[e].name)
+            ] or near
         return best[0] if len(best) == 1 else None
 
     def room_in(self, team: str) -> int | None:
@@ -61,8 +63,8 @@ class Pairing:
         given = (self.cards[each].personnel for each in self.tree.members(team))
         if (number := next((each for each in given if each is not None), None)) is None:
             return None
-        parts, leader = self.tree.parts(team), naming.name_key(self.said[team].person)
-        listed = any(naming.name_key(self.said[each].person) == leader for each in parts)
+        parts, leader = self.tree.parts(team), spelling.name_key(self.said[team].person)
+        listed = any(spelling.name_key(self.said[each].person) == leader for each in parts)
         return number - (not listed) - sum(self.cards[each].personnel or 1 for each in parts)
 
     def _is_only_a_name(self, root: str) -> bool:
@@ -97,13 +99,13 @@ class Pairing:
         a, b = self.said[one], self.said[other]
         ordered = self.cards[one].imported or self.cards[other].imported
         if a.is_person != b.is_person:
-            return likeness.of_people(a.person, b.person) if mixed else UNLIKE
+            return similarity.of_people(a.person, b.person) if mixed else UNLIKE
         if not a.is_person:
-            return likeness.of_units(a, b)
+            return similarity.of_units(a, b)
         # Crew members often give the crew's request number, so only an order's own is telling.
         if ordered and a.order_number and a.order_number == b.order_number:
             return EXACT
-        score = likeness.of_people(a.name, b.name)
+        score = similarity.of_people(a.name, b.name)
         # While they led, only their exact name on the list was counted as them.
         led = any(people.is_former_leader(self.cards[each]) for each in (one, other))
         return UNLIKE if led and score < EXACT else score

@@ -7,7 +7,7 @@ from datetime import datetime
 
 from peewee import ModelSelect
 
-from fieldapp.access.models import Device, Member, Trust
+from fieldapp.core.access.models import Device, Member, Trust
 from fieldapp.resources.models import Resource
 
 _FORMER_LEADERS = uuid.UUID("3b0f6c1e-52d7-4a86-9d0c-7e4a1b95c2f8")

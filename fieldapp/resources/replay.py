@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterator
 from datetime import UTC, datetime, timedelta
 from functools import partial
 
-from fieldapp.clock import GRACE
-from fieldapp.resources import likeness, naming, people
-from fieldapp.resources.likeness import EXACT, LOOSE, Said
+from fieldapp.core.clock import GRACE
+from fieldapp.resources import people, similarity, spelling
 from fieldapp.resources.models import LINKS, Decision, Resource, What
 from fieldapp.resources.pairing import Pairing
+from fieldapp.resources.similarity import EXACT, LOOSE, Said
 from fieldapp.resources.tree import DEEPEST, Placement, Tree
 
 LEFT = "One of these has left the incident. Choose two that are here"
@@ -246,11 +246,11 @@ class Replay:
             return False
         inside = unit in self.tree.ancestors(team) or self._rank(team) < self._rank(unit)
         inside = inside or self._is_double(team, unit)
-        return inside and naming.share_a_surname(self.said[person].name, self.said[unit].person)
+        return inside and spelling.share_a_surname(self.said[person].name, self.said[unit].person)
 
     def _is_double(self, team: str, unit: str) -> bool:
         one, other = self.said[team], self.said[unit]
-        alike = likeness.of_units(one._replace(order_number=""), other) > likeness.UNLIKE
+        alike = similarity.of_units(one._replace(order_number=""), other) > similarity.UNLIKE
         return alike and self._rank(team) == self._rank(unit)
 
     def _rank(self, root: str) -> int:
@@ -301,10 +301,10 @@ class Replay:
         manifest = tree.descendants(order)
         if problem := self._link(order, arrival, (decision.card_id, decision.other_id or arrival)):
             return problem
-        leader = naming.name_key(self.said[arrival].person or self.said[order].person)
+        leader = spelling.name_key(self.said[arrival].person or self.said[order].person)
         for part in (each for each in manifest if tree.root(each) == each):
             said = self.said[part]
-            leads = said.is_person and naming.name_key(said.name) == leader
+            leads = said.is_person and spelling.name_key(said.name) == leader
             comes = whole or (leads and tree.team_of(part) == arrival)
             if comes and not (self.arrived(part) or self.is_away(part)):
                 self.brought[part] = decision

@@ -6,7 +6,7 @@ from fieldapp.journal.conflicts import remedy
 from fieldapp.journal.models import Conflict
 from fieldapp.resources import replay
 from fieldapp.resources.models import Decision, Resource, What
-from fieldapp.resources.resolving import Outcome
+from fieldapp.resources.replay_outcome import Outcome
 
 _WANTED = {
     What.MERGE: "merged {card} into {other}",

@@ -4,14 +4,14 @@ from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
-from fieldapp import clock
-from fieldapp.access.models import Trust
-from fieldapp.resources import answers, headcount, inheriting, leaders, people
+from fieldapp.core import clock
+from fieldapp.core.access.models import Trust
+from fieldapp.resources import headcount, inheritance, leaders, merged_answers, people
 from fieldapp.resources.leaders import Leader
-from fieldapp.resources.likeness import Said
 from fieldapp.resources.models import Resource
 from fieldapp.resources.people import People
 from fieldapp.resources.replay import Replay
+from fieldapp.resources.similarity import Said
 
 # A check-in that is merged away shows these as its card does, for queries that join on it.
 _IN_COMMON = ("released_at", "left_at", "turned_away_at", "turned_away_for")
@@ -44,7 +44,7 @@ class Outcome:
         for root in roots:
             self._lead(self.shown[root], self.leaders[root])
             self.shown[root].inherits = [
-                list(s) for s in inheriting.spans(replay, root, self.shown)
+                list(s) for s in inheritance.spans(replay, root, self.shown)
             ]
         self._name_heirs()
         for root, count in headcount.count(replay, self.shown, self._led_from_elsewhere()).items():
@@ -88,7 +88,7 @@ class Outcome:
 
     def _show(self, root: str) -> Resource:
         replay, tree = self.replay, self.replay.tree
-        values = answers.combined(replay, root, self.leaders[root])
+        values = merged_answers.combined(replay, root, self.leaders[root])
         card = _copy(replay.cards[root], values | {"linked": " ".join(tree.members(root)[1:])})
         team, arrived = self.shown.get(tree.team_of(root) or ""), replay.arrived(root)
         if team and arrived and team.expected:
@@ -149,10 +149,10 @@ class Outcome:
 
     def _with_its_team(self, card: Resource, team: Resource) -> list[datetime]:
         """The times at which its team checked in, as far as those were this part's too."""
-        placed, times = self.replay.tree.placement[card.id], inheriting.arrivals(team)
+        placed, times = self.replay.tree.placement[card.id], inheritance.arrivals(team)
         if card.copied_until:
             return [each for each in times if each > card.copied_until]
-        if placed.among or (inheriting.shares_shifts(self.replay, card.id) and not placed.moved):
+        if placed.among or (inheritance.shares_shifts(self.replay, card.id) and not placed.moved):
             return times
         since = max(card.checked_in_at, placed.since) if placed.moved else card.checked_in_at
         return [each for each in times if each > since and each != team.checked_in_at]

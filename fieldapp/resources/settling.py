@@ -5,17 +5,24 @@ This is the only code that writes a card's team, its merges, its turning away or
 
 from collections.abc import Iterable
 
-from fieldapp import db
-from fieldapp.access.actor import STAY
-from fieldapp.access.models import Grant, Member
-from fieldapp.incidents.models import Incident
-from fieldapp.journal import Context, conflicts, lapses
+from fieldapp.core import db
+from fieldapp.core.access.actor import STAY
+from fieldapp.core.access.models import Grant, Member
+from fieldapp.core.incidents.models import Incident
+from fieldapp.journal import Context, conflicts, lost_rights
 from fieldapp.journal.models import Conflict
-from fieldapp.resources import disputes, events, leaders, people, standing, twins
+from fieldapp.resources import (
+    current_status,
+    duplicates,
+    leaders,
+    people,
+    replay_conflicts,
+    signals,
+)
 from fieldapp.resources.cluster import Cluster, as_stored
 from fieldapp.resources.models import Resource
 from fieldapp.resources.replay import Replay
-from fieldapp.resources.resolving import Outcome
+from fieldapp.resources.replay_outcome import Outcome
 
 # A card has no values of its own for these.
 _WORKED_OUT = {
@@ -53,12 +60,12 @@ def settle(context: Context | None, ids: Iterable[str]) -> Outcome:
     for key, values in changes.items():
         _store(context, cluster.stored[key], values)
     _link_members(context, cluster, outcome)
-    standing.settle(key for key, values in changes.items() if _HISTORY & values.keys())
+    current_status.settle(key for key, values in changes.items() if _HISTORY & values.keys())
     if relinked := [
         key for key, values in changes.items() if {"linked", "merged_into"} & values.keys()
     ]:
         _follow_twins(outcome, relinked)
-        events.relinked.send(None, ids=relinked)
+        signals.relinked.send(None, ids=relinked)
     if context:
         _offer_twins(context, cluster, changes, leaving)
         if cluster.decisions:
@@ -166,9 +173,9 @@ def _note_lapses(
             continue
         leaves = _leaves(was, now)
         if leaves or any(was.__data__[name] for name in _RIGHTS & values.keys()):
-            lapses.note(context, overseers(was, stored), was.ids)
+            lost_rights.note(context, overseers(was, stored), was.ids)
         if leaves:
-            lapses.note(context, [was.holder_id], [STAY])
+            lost_rights.note(context, [was.holder_id], [STAY])
 
 
 def _leaves(was: Resource, now: Resource) -> bool:
@@ -207,7 +214,9 @@ def _link_members(context: Context | None, cluster: Cluster, outcome: Outcome) -
         if context and (lost := set(was) - set(member.ids)):
             shared = Grant.select().where(Grant.member << sorted(lost))
             theirs = [key for key, card in cluster.cards.items() if card.holder_id in lost]
-            lapses.note(context, [member.id], [STAY, *theirs, *(each.position for each in shared)])
+            lost_rights.note(
+                context, [member.id], [STAY, *theirs, *(each.position for each in shared)]
+            )
 
 
 def _follow_twins(outcome: Outcome, relinked: list[str]) -> None:
@@ -229,21 +238,21 @@ def _offer_twins(
     for key, card in cluster.cards.items():
         made = people.is_former_leader(card) and card.first_seq == context.entry.seq
         if (made or "merged_into" in changes[key]) and not cluster.stored[key].merged_into_id:
-            twins.look_for(key, later_too=True)
+            duplicates.look_for(key, later_too=True)
     if leaving:
-        twins.look_again(leaving)
+        duplicates.look_again(leaving)
         conflicts.end(*(f"left behind:{key}" for key in leaving))
 
 
 def _offer_within_teams(outcome: Outcome, placed: set[str]) -> None:
     shown, tree = outcome.shown, outcome.replay.tree
     for team in sorted({team for key in placed if (team := shown[key].parent_id)}):
-        twins.look_within(shown[team], [shown[each] for each in tree.parts(team)], placed)
+        duplicates.look_within(shown[team], [shown[each] for each in tree.parts(team)], placed)
 
 
 def _show_conflicts(outcome: Outcome) -> None:
-    found = {each.id: each for each in disputes.of(outcome)}
-    topics = sorted({disputes.topic(each.card_id) for each in outcome.replay.decisions})
+    found = {each.id: each for each in replay_conflicts.of(outcome)}
+    topics = sorted({replay_conflicts.topic(each.card_id) for each in outcome.replay.decisions})
     known = Conflict.topic << topics
     for shown in Conflict.select().where(known | (Conflict.id << list(found)) if found else known):
         if now := found.pop(shown.id, None):

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fieldapp.resources import naming
+from fieldapp.resources import spelling
 from fieldapp.resources.models import Resource
 
 EXACT, LOOSE, UNLIKE = 2, 1, 0
@@ -30,20 +30,20 @@ class Said(NamedTuple):
         """Its person's or leader's name. A name with a number in it is taken to be the unit's."""
         if self.is_person:
             return self.name
-        return "" if self.leader == self.name and naming.unit_number(self.name) else self.leader
+        return "" if self.leader == self.name and spelling.unit_number(self.name) else self.leader
 
     @property
     def keys(self) -> set[str]:
         """Two that could be alike have one of these in common."""
-        surname, number = naming.name_words(self.person)[-1:], naming.unit_number(self.name)
-        names = (naming.name_key(self.name), naming.name_key(self.person))
+        surname, number = spelling.name_words(self.person)[-1:], spelling.unit_number(self.name)
+        names = (spelling.name_key(self.name), spelling.name_key(self.person))
         return {*names, *surname, "" if self.is_person else number, self.order_number} - {""}
 
 
 def of_people(one: str, other: str) -> int:
-    if not naming.could_be_one(one, other):
+    if not spelling.could_be_one(one, other):
         return UNLIKE
-    return EXACT if naming.name_key(one) == naming.name_key(other) else LOOSE
+    return EXACT if spelling.name_key(one) == spelling.name_key(other) else LOOSE
 
 
 def of_units(one: Said, other: Said) -> int:
@@ -51,8 +51,8 @@ def of_units(one: Said, other: Said) -> int:
     if one.order_number and other.order_number:
         return EXACT if one.order_number == other.order_number else UNLIKE
     leaders = of_people(one.person, other.person)
-    one_name = naming.name_key(one.name) == naming.name_key(other.name)
-    one_agency = naming.letters(one.agency) == naming.letters(other.agency)
+    one_name = spelling.name_key(one.name) == spelling.name_key(other.name)
+    one_agency = spelling.letters(one.agency) == spelling.letters(other.agency)
     if (leaders and (one_name or same_number(one, other))) or (one_name and one_agency):
         return EXACT
     unknown, one_kind = not (one.person and other.person), one.kind == other.kind
@@ -68,9 +68,9 @@ def under_one_captain(one: Said, other: Said) -> bool:
     if not (same_number(one, other) and one.person and other.person):
         return False
     exactly = of_people(one.person, other.person) == EXACT
-    return exactly or (one.kind == other.kind and naming.much_alike(one.person, other.person))
+    return exactly or (one.kind == other.kind and spelling.much_alike(one.person, other.person))
 
 
 def same_number(one: Said, other: Said) -> bool:
-    number = naming.unit_number(one.name)
-    return bool(number) and number == naming.unit_number(other.name)
+    number = spelling.unit_number(one.name)
+    return bool(number) and number == spelling.unit_number(other.name)

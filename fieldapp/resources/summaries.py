@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from peewee import ModelSelect
 
-from fieldapp import db
+from fieldapp.core import db
 from fieldapp.resources.models import Resource
 
 

@@ -7,8 +7,8 @@ from pathlib import PurePosixPath
 
 from flask import Blueprint, Response, abort
 
-from fieldapp.access.guards import public
-from fieldapp.config import FILES
+from fieldapp.core.access.guards import public
+from fieldapp.core.config import FILES
 from fieldapp.web import scripts
 
 _TYPES = {

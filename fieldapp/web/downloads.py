@@ -12,10 +12,10 @@ from typing import IO, Any
 from flask import Response, abort, current_app
 from werkzeug.wsgi import FileWrapper
 
-from fieldapp import db
-from fieldapp.access.guards import current
-from fieldapp.printing import jobs
+from fieldapp.core import db
+from fieldapp.core.access.guards import current
 from fieldapp.resources.models import Resource
+from fieldapp.web.printing import jobs
 
 _TYPES = {
     "pdf": "application/pdf",

@@ -5,7 +5,7 @@ from flask import Flask, g, render_template, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException, ServiceUnavailable
 
-from fieldapp import db
+from fieldapp.core import db
 
 _TITLES = {
     401: "You are not signed in",
@@ -38,7 +38,7 @@ def install(app: Flask) -> None:
             g.pop("actor", None)
             g.pop("revoked", None)
         title = _TITLES.get(status, "That did not work")
-        page = render_template("error.html", status=status, title=title, message=message)
+        page = render_template("web/error.html", status=status, title=title, message=message)
         return page, status, headers
 
     @app.errorhandler(peewee.InterfaceError)

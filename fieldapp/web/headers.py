@@ -2,7 +2,7 @@
 
 from flask import Flask, Response, g, request
 
-from fieldapp.web import assets, packing
+from fieldapp.web import assets, compression
 
 _SECURITY = {
     "Content-Security-Policy": (
@@ -31,7 +31,7 @@ def install(app: Flask) -> None:
         if request.method == "GET" and response.status_code == 200 and not lasting:
             response.add_etag(weak=True)
             response.make_conditional(request)
-        return packing.compressed(response, lasting=lasting)
+        return compression.compressed(response, lasting=lasting)
 
 
 def _added(mimetype: str | None) -> list[tuple[str, str]]:

@@ -16,7 +16,7 @@ _SECRET = re.compile(
 def install(app: Flask) -> None:
     app.logger.addHandler(default_handler)
     default_handler.addFilter(_redact)
-    for name in ("gunicorn.error", "fieldapp.serving.threaded"):
+    for name in ("gunicorn.error", "fieldapp.ops.server.cheroot_server"):
         logging.getLogger(name).addFilter(_is_news)
         logging.getLogger(name).addFilter(_redact)
 

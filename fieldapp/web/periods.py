@@ -4,9 +4,9 @@ from datetime import date, datetime
 
 from flask import abort, request
 
-from fieldapp import clock
-from fieldapp.access.guards import current
-from fieldapp.incidents.periods import Period
+from fieldapp.core import clock
+from fieldapp.core.access.guards import current
+from fieldapp.core.incidents.periods import Period
 
 
 def chosen_period() -> Period:

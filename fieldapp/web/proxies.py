@@ -4,7 +4,7 @@ from flask import Flask, Request
 from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
 from werkzeug.middleware.proxy_fix import ProxyFix
 
-from fieldapp.access.sessions import is_secure
+from fieldapp.core.access.sessions import is_secure
 
 
 class _Sessions(SecureCookieSessionInterface):

@@ -7,7 +7,7 @@ import qrcode
 from flask import current_app, request
 from qrcode.constants import ERROR_CORRECT_L, ERROR_CORRECT_M
 
-from fieldapp.config import Config
+from fieldapp.core.config import Config
 
 _THIS_COMPUTER = {"localhost", "127.0.0.1", "::1"}
 

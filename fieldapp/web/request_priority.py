@@ -5,8 +5,8 @@ from typing import IO, Any
 
 from flask import Flask, request
 
-from fieldapp import db
-from fieldapp.db import turns
+from fieldapp.core import db
+from fieldapp.core.db import request_queue
 
 # Seconds for which each gives way to the desk. Saving on a phone never waits for either.
 # The second outlasts a full queue on a slow laptop. If it did not, the desk would wait in it.
@@ -31,12 +31,12 @@ def install(app: Flask) -> None:
     def join_the_queue() -> None:
         view = app.view_functions.get(request.endpoint or "")
         if "Fieldapp-Worker" in request.headers:
-            turns.rank(_FETCHING_AHEAD)
+            request_queue.rank(_FETCHING_AHEAD)
         else:
-            turns.rank(0 if getattr(view, "for_the_desk", False) else _A_PHONE)
+            request_queue.rank(0 if getattr(view, "for_the_desk", False) else _A_PHONE)
         request.environ["wsgi.input"] = _Upload(request.environ["wsgi.input"])
 
     @app.teardown_request
     def leave(_error: BaseException | None) -> None:
         db.release_connection()
-        turns.rank(None)
+        request_queue.rank(None)

@@ -11,15 +11,15 @@ from flask import Flask, g, request, url_for
 from jinja2 import StrictUndefined
 from jinja2.ext import Extension
 
-from fieldapp import clock, db
-from fieldapp.access.guards import current
-from fieldapp.access.permissions import TITLES, Can
+from fieldapp.core import clock, db
+from fieldapp.core.access.guards import current
+from fieldapp.core.access.permissions import TITLES, Can
+from fieldapp.core.incidents.periods import Period
 from fieldapp.forms import Values
 from fieldapp.forms.fields import TEXT_LIMIT, TOO_LONG
-from fieldapp.incidents.periods import Period
 from fieldapp.journal import news
-from fieldapp.journal.reading import HISTORY
-from fieldapp.web import options, qr
+from fieldapp.journal.history import HISTORY
+from fieldapp.web import choice_options, qr
 
 _drawings = db.Remembered[tuple[str, str, frozenset[str]], str](most=2_500_000, weigh=len)
 
@@ -49,8 +49,8 @@ def install(app: Flask) -> None:
         "entry_url": _entry_url,
         "epoch": db.epoch,
         "here": _here,
-        "list_options": options.list_options,
-        "tick_options": options.tick_options,
+        "list_options": choice_options.list_options,
+        "tick_options": choice_options.tick_options,
         "matching": _matching,
         "news": news.mark,
         "now": lambda: clock.now(),

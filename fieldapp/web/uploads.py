@@ -4,7 +4,7 @@ from flask import request
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from fieldapp.forms import clean
-from fieldapp.journal.showing import check_form_token
+from fieldapp.web.entries.templating import check_form_token
 
 # Room for the rest of the form that a file comes in.
 _WRAPPING = 50_000

@@ -1,4 +1,4 @@
-// Finds what is true of this phone. templates/home/phone.html has the words for each.
+// Finds what is true of this phone. templates/site/home/phone.html has the words for each.
 
 import { all, on } from "./page.js";
 import { CLOCK_TOLERANCE_SECONDS } from "./status.js";

@@ -1,4 +1,4 @@
-// Reads and shows times in the incident's zone, by the same rules as fieldapp/clock.py.
+// Reads and shows times in the incident's zone, by the same rules as fieldapp/core/clock.py.
 
 import { quietly } from "./notes.js";
 import { reader } from "./page.js";

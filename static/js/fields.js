@@ -1,4 +1,4 @@
-// Reading, filling and arranging the fields that templates/parts/fields.html draws.
+// Reading, filling and arranging the fields that templates/web/parts/fields.html draws.
 
 import * as clock from "./clock.js";
 import { all, listOf, on, one, valuesOf, write } from "./page.js";

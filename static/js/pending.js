@@ -1,4 +1,4 @@
-// Shows entries that the page does not include yet. templates/parts/pending.html has the markup.
+// Shows entries that the page does not include yet. templates/web/parts/pending.html has the markup.
 
 import * as clock from "./clock.js";
 import { all, live, one, reader, write } from "./page.js";

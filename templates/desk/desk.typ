@@ -1,5 +1,5 @@
 // Any desk form, from the bands that fieldapp/desk/paper.py gives. Its own layout builds on these.
-#import "parts.typ": *
+#import "/web/printing/parts.typ": *
 
 #let answer(it) = if "ticks" in it {
   it.ticks.map(((label, on)) => box(tick(on, label: if label != "" { label }))).join(h(0pt, weak: true) + sym.zws)

@@ -6,7 +6,7 @@ from contextlib import closing
 from itertools import cycle
 from statistics import median
 
-from fieldapp.exchange import shelf
+from fieldapp.ops.backups import retention
 from tests.bench import shift_change, sync
 from tests.bench.timing import p95, peak_memory
 from tests.support import incident, load
@@ -49,9 +49,9 @@ def measure(server, big, other, small):
 def restart(server):
     """With nothing remembered, and the backup that it takes as it starts out of the way."""
     server.stop()
-    taken = shelf.listing(server.data / "backups")[0]
+    taken = retention.listing(server.data / "backups")[0]
     server.start("--backup-minutes", "1440")
-    eventually(lambda: shelf.listing(server.data / "backups")[0] != taken, 300)
+    eventually(lambda: retention.listing(server.data / "backups")[0] != taken, 300)
     time.sleep(1)
 
 

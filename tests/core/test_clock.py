@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from fieldapp import clock
+from fieldapp.core import clock
 
 # What is typed, when it is saved, and what it means, in Denver.
 NOON = "2026-08-23T15:00-06:00"

@@ -4,8 +4,8 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from fieldapp.desk.actions_parts import define
 from fieldapp.desk.definitions import DEFINITIONS, Definition, Signer
-from fieldapp.desk.editing import define
 from fieldapp.desk.parts import Block, Blocks, Table
 from fieldapp.forms import Count, Text
 from fieldapp.journal.kinds import KINDS

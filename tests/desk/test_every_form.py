@@ -3,9 +3,9 @@
 import itertools
 
 import pytest
-
-from fieldapp.exchange.catalog import DEFINITIONS, FORMS
 from tests.printing.test_nothing_is_cut import MARKUP
+
+from fieldapp.site.exports.catalog import DEFINITIONS, FORMS
 from tests.support import desk
 from tests.support.pdf import Pdf, squeezed
 

@@ -1,8 +1,8 @@
 import pytest
 
-from fieldapp import db
-from fieldapp.exchange.restore import verify
+from fieldapp.core import db
 from fieldapp.journal.models import Entry
+from fieldapp.ops.backups.restore import verify
 from tests.support.cast import undone
 
 

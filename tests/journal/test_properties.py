@@ -10,13 +10,13 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from fieldapp.activity.models import LogLine
-from fieldapp.demob import progress
-from fieldapp.demob.models import Checkout
-from fieldapp.exchange import restore
+from fieldapp.field.activity.models import LogLine
+from fieldapp.field.demob import progress
+from fieldapp.field.demob.models import Checkout
+from fieldapp.field.ratings.models import Rating
 from fieldapp.journal.apply import FAILED
 from fieldapp.journal.kinds import KINDS
-from fieldapp.ratings.models import Rating
+from fieldapp.ops.backups import restore
 from fieldapp.resources.models import Resource
 from tests.support.cast import Cast, undone
 from tests.support.kinds import table

@@ -7,24 +7,24 @@ import shutil
 
 import pytest
 
-from fieldapp import db
-from fieldapp.access.models import Device, Grant
-from fieldapp.activity.models import LogLine, SignedLog
-from fieldapp.board.models import Place
-from fieldapp.demob.inspections.models import Inspection
-from fieldapp.demob.models import Checkout, SignOff, Travel
+from fieldapp.core import db
+from fieldapp.core.access.models import Device, Grant
+from fieldapp.core.incidents.models import Incident, Station
 from fieldapp.desk.models import Document, Written
-from fieldapp.exchange import restore, snapshots, transfer, upgrade
-from fieldapp.incidents.models import Incident, Station
+from fieldapp.field.activity.models import LogLine, SignedLog
+from fieldapp.field.demob.inspections.models import Inspection
+from fieldapp.field.demob.models import Checkout, SignOff, Travel
+from fieldapp.field.demob.releases.models import Proposed, ReleaseList
+from fieldapp.field.ratings.models import Rating
 from fieldapp.journal.models import Clash, Entry, Signature
-from fieldapp.messages.models import Message
-from fieldapp.planning.models import Plan, PlanPage
-from fieldapp.ratings.models import Rating
-from fieldapp.releases.models import Proposed, ReleaseList
+from fieldapp.ops.backups import restore, snapshots, transfer, upgrade
 from fieldapp.resources.limits import Limits
 from fieldapp.resources.models import Remark, Resource, ShiftMark, StatusChange
-from fieldapp.rollcall.models import Asked, RollCall
-from fieldapp.teams.models import Membership
+from fieldapp.sections.messages.models import Message
+from fieldapp.sections.planning.models import Plan, PlanPage
+from fieldapp.tracking.board.models import Place
+from fieldapp.tracking.rollcall.models import Asked, RollCall
+from fieldapp.tracking.teams.models import Membership
 from tests.support.bundles import seal
 from tests.support.people import MET, PASSED, SATISFACTORY, Person, entry, imported
 from tests.support.planning import seen, small_plan

@@ -1,7 +1,7 @@
 import pytest
 
-from fieldapp.journal import reading
-from fieldapp.resources import views
+from fieldapp.journal import history
+from fieldapp.tracking.teams.supervision import views
 from tests.support.people import entry, now
 
 
@@ -100,7 +100,7 @@ def test_lists_come_in_pages(camp, monkeypatch):
     for n in range(7):
         camp.arrival(f"Sample {n}", order_number=f"O-{n % 3}")
     whole = {what: camp.chief.listed(what) for what in ("entries", "resources")}
-    for module in (reading, views):
+    for module in (history, views):
         monkeypatch.setattr(module, "PAGE", 2)
     for what, items in whole.items():
         path = f"/api/v1/incidents/{camp.id}/{what}"

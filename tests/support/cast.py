@@ -3,9 +3,9 @@
 import re
 from contextlib import contextmanager
 
-from fieldapp import db
-from fieldapp.access.permissions import POSITIONS
-from fieldapp.checkin import joining
+from fieldapp.core import db
+from fieldapp.core.access.permissions import POSITIONS
+from fieldapp.field.checkin import team_codes
 from fieldapp.journal.models import Conflict
 from fieldapp.resources.models import Resource
 from tests.support import desk
@@ -76,7 +76,7 @@ class Cast:
         chief.do("demob.start", resource=self.released, units=[])
         for kind in ("demob.cancel", "demob.undo", "demob.release"):
             chief.do(kind, resource=self.released, reason=text)
-        self.team_code = joining.code_for(Resource.get_by_id(self.crew))
+        self.team_code = team_codes.code_for(Resource.get_by_id(self.crew))
         self.started = chief.do("form.start", number="209")
 
     def desk(self, text):

@@ -1,15 +1,15 @@
 """What the server remembers between looks."""
 
-from fieldapp.activity import states
-from fieldapp.checkin import sheet
-from fieldapp.hours import overview, spans
-from fieldapp.incidents import remembering
+from fieldapp.core.incidents import board_cache
+from fieldapp.field.activity import log_states
+from fieldapp.field.checkin import check_in_list
+from fieldapp.field.hours import overview, spans
 from fieldapp.web import templating
 
 MEMORIES = (
-    *(states._in_a_period, states._in_all),
-    *(overview._summaries, overview._days_lines, sheet._amended, templating._drawings),
-    *(spans._known, remembering._kept),
+    *(log_states._in_a_period, log_states._in_all),
+    *(overview._summaries, overview._days_lines, check_in_list._amended, templating._drawings),
+    *(spans._known, board_cache._kept),
 )
 
 

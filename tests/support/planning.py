@@ -8,9 +8,9 @@ from html import unescape
 
 from PIL import Image
 
+from fieldapp.core.incidents.models import Incident
 from fieldapp.desk.definitions import DEFINITIONS
-from fieldapp.desk.desks import Desk
-from fieldapp.incidents.models import Incident
+from fieldapp.desk.workspaces import Desk
 from tests.support.people import now
 
 

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from fieldapp import db
-from fieldapp.access import permissions, stays
-from fieldapp.access import positions as granted
-from fieldapp.access.models import Device, Grant, Member
-from fieldapp.access.permissions import Can
-from fieldapp.access.stays import Stays
-from fieldapp.incidents.models import Incident
-from fieldapp.memo import memoized
+from fieldapp.core import db
+from fieldapp.core.access import permissions, stays
+from fieldapp.core.access import positions as granted
+from fieldapp.core.access.models import Device, Grant, Member
+from fieldapp.core.access.permissions import Can
+from fieldapp.core.access.stays import Stays
+from fieldapp.core.incidents.models import Incident
+from fieldapp.core.memo import memoized
 
 T = TypeVar("T")
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import timedelta
 from enum import StrEnum
 
-from fieldapp import clock, codes, db
-from fieldapp.access.models import Device, Member
-from fieldapp.incidents.models import Incident
+from fieldapp.core import clock, codes, db
+from fieldapp.core.access.models import Device, Member
+from fieldapp.core.incidents.models import Incident
 
 _HEARD_TO_WITHIN = timedelta(minutes=1)
 

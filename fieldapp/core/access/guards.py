@@ -5,8 +5,8 @@ from typing import Any, TypeVar
 
 from flask import Blueprint, Flask, abort, current_app, g, redirect, request, url_for
 
-from fieldapp.access import devices, sessions
-from fieldapp.access.actor import (
+from fieldapp.core.access import devices, sessions
+from fieldapp.core.access.actor import (
     Actor,
     Check,
     anyone,
@@ -15,8 +15,8 @@ from fieldapp.access.actor import (
     ever_confirmed,
     present,
 )
-from fieldapp.access.devices import Claim, Use
-from fieldapp.access.models import Device
+from fieldapp.core.access.devices import Claim, Use
+from fieldapp.core.access.models import Device
 
 View = TypeVar("View", bound=Callable[..., Any])
 

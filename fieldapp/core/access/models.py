@@ -2,8 +2,8 @@ from enum import IntEnum
 
 from peewee import ForeignKeyField, IntegerField, TextField
 
-from fieldapp import db
-from fieldapp.incidents.models import Incident
+from fieldapp.core import db
+from fieldapp.core.incidents.models import Incident
 
 
 class Trust(IntEnum):

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
-from fieldapp.access import permissions, stays
-from fieldapp.access.models import Device, Grant, Member, Trust
-from fieldapp.access.stays import Stays
-from fieldapp.incidents.models import Incident
+from fieldapp.core.access import permissions, stays
+from fieldapp.core.access.models import Device, Grant, Member, Trust
+from fieldapp.core.access.stays import Stays
+from fieldapp.core.incidents.models import Incident
 
 
 @dataclass(frozen=True)

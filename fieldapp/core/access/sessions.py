@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from flask import Response, after_this_request, current_app, g, request, session
 
-from fieldapp import codes
-from fieldapp.access import devices
-from fieldapp.access.actor import Actor
-from fieldapp.access.devices import Claim, Use
-from fieldapp.access.models import Administrator, Device
-from fieldapp.incidents.models import Incident
+from fieldapp.core import codes
+from fieldapp.core.access import devices
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.access.devices import Claim, Use
+from fieldapp.core.access.models import Administrator, Device
+from fieldapp.core.incidents.models import Incident
 
 _PREFIX = "fieldapp-"
 _BACKGROUND = ("Authorization", "HX-Request", "Fieldapp-Worker")

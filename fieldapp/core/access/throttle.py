@@ -7,8 +7,8 @@ from typing import NoReturn
 from flask import abort
 from werkzeug.exceptions import TooManyRequests
 
-from fieldapp import clock, db
-from fieldapp.access.models import Tally
+from fieldapp.core import clock, db
+from fieldapp.core.access.models import Tally
 
 
 @dataclass

@@ -1,8 +1,8 @@
 """The database: SQLite, or PostgreSQL. Features need only what is named here."""
 
-from fieldapp.db.budget import Overran, within
-from fieldapp.db.columns import document, moment, optional_moment, text
-from fieldapp.db.connection import (
+from fieldapp.core.cache import Remembered
+from fieldapp.core.db.columns import document, moment, optional_moment, text
+from fieldapp.core.db.connection import (
     UNAVAILABLE,
     check_writable,
     close_database,
@@ -13,11 +13,11 @@ from fieldapp.db.connection import (
     step_aside,
     writing,
 )
-from fieldapp.db.groups import write_together
-from fieldapp.db.model import Model, insert_all, models
-from fieldapp.db.queries import load_related, maker, prepared, stored, streamed
-from fieldapp.db.remembering import Remembered
-from fieldapp.db.settings import Setting, epoch, open_database, secret, writing_settings
+from fieldapp.core.db.group_commit import write_together
+from fieldapp.core.db.model import Model, insert_all, models
+from fieldapp.core.db.queries import load_related, maker, prepared, stored, streamed
+from fieldapp.core.db.settings import Setting, epoch, open_database, secret, writing_settings
+from fieldapp.core.db.time_limit import Overran, within
 
 __all__ = [
     "UNAVAILABLE",

@@ -9,7 +9,7 @@ from typing import Any, cast
 
 import peewee
 
-from fieldapp.db.engines import Engine, Postgres
+from fieldapp.core.db.engines import Engine, Postgres
 
 LOCK_WAIT_SECONDS = 10
 # It is full, locked or out of reach. Whatever was being written is not saved.

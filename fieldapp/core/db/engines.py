@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 import peewee
 from playhouse.pool import PooledDatabase, PooledPostgresqlDatabase, PooledSqliteDatabase
 
-from fieldapp.config import Unusable
-from fieldapp.db.turns import Turns
+from fieldapp.core.config import Unusable
+from fieldapp.core.db.request_queue import Turns
 
 # Less than a phone waits, so that it hears why.
 _OTHER_PROCESS_SECONDS = 5

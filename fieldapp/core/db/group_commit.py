@@ -9,7 +9,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from fieldapp.db.connection import UNAVAILABLE, engine, release_connection, writing
+from fieldapp.core.db.connection import UNAVAILABLE, engine, release_connection, writing
 
 T = TypeVar("T")
 

@@ -6,8 +6,8 @@ from typing import Any, ClassVar, NoReturn, Self, cast
 
 import peewee
 
-from fieldapp.db.connection import database, engine
-from fieldapp.db.queries import Prepared, Select, plain_type, prepared
+from fieldapp.core.db.connection import database, engine
+from fieldapp.core.db.queries import Prepared, Select, plain_type, prepared
 
 
 class Model(peewee.Model):

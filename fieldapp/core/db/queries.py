@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 import peewee
 
-from fieldapp.db.connection import engine
+from fieldapp.core.db.connection import engine
 
 M = TypeVar("M", bound=peewee.Model)
 Row = Sequence[Any]

@@ -5,10 +5,10 @@ from functools import cache
 
 import peewee
 
-from fieldapp.config import Config
-from fieldapp.db.connection import close_database, database, writing
-from fieldapp.db.engines import Postgres, Sqlite
-from fieldapp.db.model import Model
+from fieldapp.core.config import Config
+from fieldapp.core.db.connection import close_database, database, writing
+from fieldapp.core.db.engines import Postgres, Sqlite
+from fieldapp.core.db.model import Model
 
 
 class Setting(Model):

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from fieldapp.db.connection import engine
+from fieldapp.core.db.connection import engine
 
 T = TypeVar("T")
 

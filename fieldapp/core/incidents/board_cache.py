@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from functools import partial, wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
-from fieldapp import db
-from fieldapp.incidents.models import Incident
+from fieldapp.core import db
+from fieldapp.core.incidents.models import Incident
 
 P = ParamSpec("P")
 T = TypeVar("T")

@@ -3,8 +3,8 @@ from zoneinfo import ZoneInfo
 
 from peewee import BooleanField, ForeignKeyField, IntegerField, TextField
 
-from fieldapp import codes, db
-from fieldapp.incidents.periods import Rhythm, Schedule
+from fieldapp.core import codes, db
+from fieldapp.core.incidents.periods import Rhythm, Schedule
 
 STATION_KINDS = {
     "staging": "Staging area",

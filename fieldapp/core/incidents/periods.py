@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 from itertools import accumulate
 from zoneinfo import ZoneInfo
 
-from fieldapp import clock
+from fieldapp.core import clock
 
 
 @dataclass(frozen=True, order=True)

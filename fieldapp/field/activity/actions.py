@@ -4,18 +4,18 @@ from typing import NamedTuple, TypeVar
 
 from peewee import ModelSelect
 
-from fieldapp import db
-from fieldapp.access.actor import Actor, anyone
-from fieldapp.access.models import Member
-from fieldapp.access.permissions import Can, names_a_position
-from fieldapp.activity import forms, logs
-from fieldapp.activity.heading import Heading
-from fieldapp.activity.models import LogLine, Roster, SignedLog
+from fieldapp.core import db
+from fieldapp.core.access.actor import Actor, anyone
+from fieldapp.core.access.models import Member
+from fieldapp.core.access.permissions import Can, names_a_position
+from fieldapp.field.activity import forms, logs
+from fieldapp.field.activity.heading import Heading
+from fieldapp.field.activity.models import LogLine, Roster, SignedLog
 from fieldapp.forms import EntryForm
 from fieldapp.journal import Context, News, Refused, kind, signatures
 from fieldapp.journal.kinds import Rule
 from fieldapp.journal.models import Sent
-from fieldapp.resources import events, holders, lookup, people
+from fieldapp.resources import holders, lookup, people, signals
 from fieldapp.resources.models import Resource
 
 F = TypeVar("F", bound=EntryForm)
@@ -147,7 +147,7 @@ def sign(context: Context, form: forms.Sign) -> None:
     )
 
 
-@events.claimed.connect
+@signals.claimed.connect
 def _attach_early_lines(context: Context, resource: Resource) -> None:
     early = LogLine.resource.is_null() & (LogLine.keeper == context.actor.member)
     LogLine.update(resource=resource).where(early).execute()

@@ -2,11 +2,11 @@
 
 from functools import cached_property
 
-from fieldapp.access.models import Grant
-from fieldapp.access.permissions import names_a_position
+from fieldapp.core.access.models import Grant
+from fieldapp.core.access.permissions import names_a_position
+from fieldapp.core.incidents.periods import Period
 from fieldapp.forms.rows import Row
-from fieldapp.incidents.periods import Period
-from fieldapp.resources import family, holders, people
+from fieldapp.resources import hierarchy, holders, people
 from fieldapp.resources.cluster import as_it_came
 from fieldapp.resources.models import Resource
 
@@ -39,7 +39,7 @@ class Heading:
         """Block 6: the other parts of their team that had not left before the period."""
         card, _ = self._in(period)
         if card.id not in self._parts:
-            self._parts[card.id] = family.parts_in_order(card)
+            self._parts[card.id] = hierarchy.parts_in_order(card)
         own = self.card.handed_to or self.card.id
         return [
             {

@@ -6,8 +6,8 @@ from datetime import datetime
 from functools import cached_property
 from typing import TypeVar
 
-from fieldapp.access.models import Member
-from fieldapp.activity.models import InLog
+from fieldapp.core.access.models import Member
+from fieldapp.field.activity.models import InLog
 from fieldapp.resources.models import Resource
 from fieldapp.resources.replay import FOREVER
 

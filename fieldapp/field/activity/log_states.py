@@ -6,11 +6,11 @@ from typing import Any
 
 from peewee import chunked
 
-from fieldapp import db
-from fieldapp.activity import logs
-from fieldapp.activity.logs import State
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.periods import Period
+from fieldapp.core import db
+from fieldapp.core.incidents.models import Incident
+from fieldapp.core.incidents.periods import Period
+from fieldapp.field.activity import logs
+from fieldapp.field.activity.logs import State
 from fieldapp.journal.models import Entry
 from fieldapp.resources.models import Resource
 

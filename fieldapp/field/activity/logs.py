@@ -8,16 +8,16 @@ from typing import Any, Literal
 
 from peewee import Case, ModelSelect, Tuple, fn
 
-from fieldapp import db
-from fieldapp.access.actor import Actor
-from fieldapp.access.models import Member
-from fieldapp.access.permissions import Can
-from fieldapp.activity import keepers
-from fieldapp.activity.heading import Heading
-from fieldapp.activity.models import LogLine, Roster, SignedLog
+from fieldapp.core import db
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.access.models import Member
+from fieldapp.core.access.permissions import Can
+from fieldapp.core.incidents.models import Incident
+from fieldapp.core.incidents.periods import Period
+from fieldapp.field.activity import log_owners
+from fieldapp.field.activity.heading import Heading
+from fieldapp.field.activity.models import LogLine, Roster, SignedLog
 from fieldapp.forms.rows import Row
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.periods import Period
 from fieldapp.resources import lookup, people
 from fieldapp.resources.models import TEAMS, Resource
 
@@ -105,7 +105,7 @@ def in_outline(
     incident: Incident, ids: list[str], period: Period | None
 ) -> dict[str, dict[Period, Log]]:
     """As `for_resources`, with only as much of each line as `state` needs."""
-    cards = Resource.select(*Resource.columns(keepers.NEEDS)).where(Resource.id << ids)
+    cards = Resource.select(*Resource.columns(log_owners.NEEDS)).where(Resource.id << ids)
     lines = LogLine.select(*LogLine.columns("id keeper resource at struck_entry"))
     return _shelved(incident, cards, period, lines)
 
@@ -116,7 +116,7 @@ def _shelved(
     period: Period | None,
     lines: "ModelSelect[LogLine]",
 ) -> dict[str, dict[Period, Log]]:
-    shelf, whose = _Shelf(incident), keepers.Keepers(cards)
+    shelf, whose = _Shelf(incident), log_owners.Keepers(cards)
     if not whose.ids:
         return shelf.logs
 

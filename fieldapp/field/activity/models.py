@@ -2,8 +2,8 @@ from typing import cast
 
 from peewee import BooleanField, ForeignKeyField, IntegerField, TextField
 
-from fieldapp import db
-from fieldapp.access.models import Member
+from fieldapp.core import db
+from fieldapp.core.access.models import Member
 from fieldapp.journal.models import Signature
 from fieldapp.resources.models import Resource
 

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
-from fieldapp import clock, db
-from fieldapp.access.actor import Actor
-from fieldapp.access.models import Member
-from fieldapp.access.permissions import Can
-from fieldapp.activity import actions, logs
-from fieldapp.activity.heading import Heading
-from fieldapp.activity.logs import Log
-from fieldapp.activity.models import LogLine, SignedLog
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.periods import Period
-from fieldapp.printing.sheets import Form, Sheet
+from fieldapp.core import clock, db
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.access.models import Member
+from fieldapp.core.access.permissions import Can
+from fieldapp.core.incidents.models import Incident
+from fieldapp.core.incidents.periods import Period
+from fieldapp.field.activity import actions, logs
+from fieldapp.field.activity.heading import Heading
+from fieldapp.field.activity.logs import Log
+from fieldapp.field.activity.models import LogLine, SignedLog
 from fieldapp.resources.models import Resource
+from fieldapp.web.printing.sheets import Form, Sheet
 
 _STATUS = {
     "missing": ["UNSIGNED"],

@@ -4,17 +4,17 @@ from datetime import datetime
 
 from peewee import JOIN, ModelSelect
 
-from fieldapp import clock
-from fieldapp.access.actor import Actor
-from fieldapp.access.models import Member
-from fieldapp.access.permissions import Can
-from fieldapp.activity import logs
-from fieldapp.activity.actions import collects_logs
-from fieldapp.activity.keepers import Keepers
-from fieldapp.activity.models import LogLine
-from fieldapp.printing.tables import Rows, Table
+from fieldapp.core import clock
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.access.models import Member
+from fieldapp.core.access.permissions import Can
+from fieldapp.field.activity import logs
+from fieldapp.field.activity.actions import collects_logs
+from fieldapp.field.activity.log_owners import Keepers
+from fieldapp.field.activity.models import LogLine
 from fieldapp.resources import lookup
 from fieldapp.resources.models import Resource
+from fieldapp.web.printing.tables import Rows, Table
 
 _STATES = {"missing": "No log", "unsigned": "Not signed", "amended": "Amended", "signed": "Signed"}
 

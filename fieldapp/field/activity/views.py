@@ -2,16 +2,16 @@ from collections import Counter
 
 from flask import Response, abort, render_template, request
 
-from fieldapp import clock, db
-from fieldapp.access.actor import Actor, anyone
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.access.models import Member
-from fieldapp.access.permissions import Can
-from fieldapp.activity import actions, forms, logs, paper, states
-from fieldapp.activity.heading import Heading
-from fieldapp.activity.models import LogLine
-from fieldapp.incidents.periods import Period
-from fieldapp.journal import reading
+from fieldapp.core import clock, db
+from fieldapp.core.access.actor import Actor, anyone
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.core.access.models import Member
+from fieldapp.core.access.permissions import Can
+from fieldapp.core.incidents.periods import Period
+from fieldapp.field.activity import actions, forms, log_states, logs, paper
+from fieldapp.field.activity.heading import Heading
+from fieldapp.field.activity.models import LogLine
+from fieldapp.journal import history
 from fieldapp.resources import holders, lookup
 from fieldapp.resources.models import Resource
 from fieldapp.web.downloads import download
@@ -48,12 +48,12 @@ def kept_log(resource_id: str) -> str:
 def desk() -> str:
     actor, period = current(), chosen_period()
     ids = [key for (key,) in db.stored(logs.expected(actor, period), Resource.id)]
-    state = states.in_period(actor.incident, ids, period)
+    state = log_states.in_period(actor.incident, ids, period)
     page = page_of(sorted(ids, key=lambda key: _MOST_WANTING_FIRST.index(state[key])))
     shown = {each.id: each for each in Resource.select().where(Resource.id << list(page.items))}
     found = logs.for_resources(actor.incident, shown.values(), period)
     return render_template(
-        "activity/desk.html",
+        "field/activity/overview.html",
         period=period,
         page=page,
         rows=[(shown[key], found[key].get(period) or logs.Log(period)) for key in page.items],
@@ -76,7 +76,7 @@ def sheet(resource_id: str) -> str:
     log = every.get(period) or logs.Log(period)
     shown = next((each for each in log.signed if each.id == request.args.get("signed")), None)
     return render_template(
-        "activity/sheet.html",
+        "field/activity/sheet.html",
         resource=resource,
         log=log,
         shown=shown,
@@ -85,7 +85,7 @@ def sheet(resource_id: str) -> str:
         others=[every[each] for each in sorted(every, reverse=True)],
         may_keep=actions.may_keep(actor, resource) or actor.can(Can.DOCUMENT),
         is_own=resource in lookup.current_cards(actor),
-        history=reading.history(actor, [], ("log",), also=log.entry_ids),
+        history=history.history(actor, [], ("log",), also=log.entry_ids),
     )
 
 
@@ -130,7 +130,7 @@ def _notebook(resource: Resource | None, named: str) -> str:
     past = [log for log in every if log.period < this and log.state != "missing"]
     filed = [log for log in past[_PERIODS_IN_FULL:] if log.state == "signed"]
     return render_template(
-        "activity/log.html",
+        "field/activity/log.html",
         resource=resource,
         named=named,
         this=this,

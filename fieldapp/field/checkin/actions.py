@@ -2,12 +2,12 @@
 
 from datetime import datetime, timedelta
 
-from fieldapp.access.actor import anyone, staff
-from fieldapp.access.permissions import KIOSK, Can
-from fieldapp.checkin import forms, joining, leadership, records
-from fieldapp.incidents.models import PosterCode, Station
-from fieldapp.journal import STAFF, Context, News, Premature, Refused, kind, lapses
-from fieldapp.resources import deciding, events, lookup, naming, standing, twins
+from fieldapp.core.access.actor import anyone, staff
+from fieldapp.core.access.permissions import KIOSK, Can
+from fieldapp.core.incidents.models import PosterCode, Station
+from fieldapp.field.checkin import forms, leadership, records, team_codes
+from fieldapp.journal import STAFF, Context, News, Premature, Refused, kind, lost_rights
+from fieldapp.resources import current_status, decisions, duplicates, lookup, signals, spelling
 from fieldapp.resources.models import DETAILS, Resource, What
 
 AUTOMATIC = "Auto"
@@ -24,10 +24,10 @@ def check_in(context: Context, form: forms.CheckIn) -> None:
     if not is_holder:
         _hold_if_no_longer_a_recorder(context)
     team, current_code = (
-        joining.team_named(context, form.team.data) if form.team.data else (None, True)
+        team_codes.team_named(context, form.team.data) if form.team.data else (None, True)
     )
     if team and not form.station.data:
-        station, ahead = joining.station_of(team), context.recall("with its team", team.expected)
+        station, ahead = team_codes.station_of(team), context.recall("with its team", team.expected)
     else:
         station, current_code, ahead = station_for(context, form.station.data)
     ahead = _arrival(context, form, earlier, ahead=ahead)
@@ -50,9 +50,9 @@ def check_in(context: Context, form: forms.CheckIn) -> None:
     listed = ([], []) if said.kind == "person" else (form.unit.data, form.person.data)
     added = records.add_parts(context, resource, *listed) if any(listed) else []
     if again:
-        deciding.record(context, What.AGAIN, resource.id, again.id)
-    if team and current_code and not team.formed and joining.fits(resource, team):
-        joining.join(context, resource, team, extra=form.extra.data)
+        decisions.record(context, What.AGAIN, resource.id, again.id)
+    if team and current_code and not team.formed and team_codes.fits(resource, team):
+        team_codes.join(context, resource, team, extra=form.extra.data)
     if is_holder:
         _name_holder(context, resource)
     _confirm_if_trusted(context, resource, is_holder=is_holder, current_code=current_code)
@@ -60,13 +60,13 @@ def check_in(context: Context, form: forms.CheckIn) -> None:
     records.offer_twins([resource.id, *added])
     context.entry.subject = context.meant[card.id] = resource.id
     if card.expected and not ahead:
-        events.scanned_in.send(context, resource=card, station=station, trusted=current_code)
+        signals.scanned_in.send(context, resource=card, station=station, trusted=current_code)
     elif actor.can(Can.RECORD) and not card.expected:
-        events.confirmed.send(context, resource=card, card="")
+        signals.confirmed.send(context, resource=card, card="")
     if team and current_code and team.formed:
-        events.joining.send(context, resource=card, team=team)
+        signals.joining.send(context, resource=card, team=team)
     if is_holder:
-        events.claimed.send(context, resource=resource)
+        signals.claimed.send(context, resource=resource)
 
 
 @kind("checkin.edit", forms.Edit, write=anyone, read=STAFF, news=News.STAFF)
@@ -87,11 +87,11 @@ def edit(context: Context, form: forms.Edit) -> None:
             context, after, leadership.card_called(context, after, new_leader), "leader"
         )
     if old := context.recall("renamed", card.name if card.name != after.name else ""):
-        standing.remark(context, after, f"Renamed from {old}")
+        current_status.remark(context, after, f"Renamed from {old}")
     if any(
         getattr(card, name) != getattr(after, name) for name in ("name", "leader", "order_number")
     ):
-        twins.look_for(after.id)
+        duplicates.look_for(after.id)
     if "position" in changes:
         records.note_title(after)
 
@@ -167,7 +167,7 @@ def _hold_if_no_longer_a_recorder(context: Context) -> None:
     """Anyone may check in a companion, but a recorder's walk-up counts as confirmed."""
     actor = context.actor
     if not (actor.can(Can.RECORD) or actor.lapsed or context.proven):
-        was = actor.with_back(lapses.unknown_to(actor, context.entry, context.known))
+        was = actor.with_back(lost_rights.unknown_to(actor, context.entry, context.known))
         context.require(not was.can(Can.RECORD), "station", "You no longer record arrivals")
 
 
@@ -197,7 +197,7 @@ def _name_holder(context: Context, resource: Resource) -> None:
     member = context.actor.member
     member.name = (
         member.name
-        if naming.name_key(member.name) == naming.name_key(resource.person) != ""
+        if spelling.name_key(member.name) == spelling.name_key(resource.person) != ""
         else resource.person
     )
     member.title = resource.position or (member.title if member.title != KIOSK else "")
@@ -256,9 +256,9 @@ def _first_check_in(context: Context, again: Resource) -> Resource | None:
 
 def _is_the_same(earlier: Resource, again: Resource) -> bool:
     """A leader who first checked in alone is still one person when they check in their unit."""
-    if not naming.could_be_one(earlier.person, again.person):
+    if not spelling.could_be_one(earlier.person, again.person):
         return False
     if earlier.kind == "person":
         return again.kind == "person" or not earlier.parent_id
-    same_unit = (earlier.kind, earlier.name_key) == (again.kind, naming.name_key(again.name))
+    same_unit = (earlier.kind, earlier.name_key) == (again.kind, spelling.name_key(again.name))
     return again.kind == "person" or same_unit

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from fieldapp.access.actor import manages
-from fieldapp.checkin import forms, records
-from fieldapp.checkin.recorder import records_arrivals
+from fieldapp.core.access.actor import manages
+from fieldapp.field.checkin import forms, records
+from fieldapp.field.checkin.actions_recorder import records_arrivals
 from fieldapp.journal import STAFF, Context, Premature, Refused, kind
-from fieldapp.resources import deciding, events, lookup, naming, settling, twins
+from fieldapp.resources import decisions, duplicates, lookup, settling, signals, spelling
 from fieldapp.resources.models import LINKS, Decision, Resource, What
 
 TOO_OLD = (
@@ -45,14 +45,14 @@ def merge(context: Context, form: forms.Merge) -> None:
     if form.resource.data == form.into.data:
         return
     if duplicate != kept:
-        events.merging.send(context, duplicate=duplicate, kept=kept)
-    detail = {"trust": deciding.trust_in(context)}
+        signals.merging.send(context, duplicate=duplicate, kept=kept)
+    detail = {"trust": decisions.trust_in(context)}
     if context.recall("own card", _takes_anothers_place(context, duplicate, kept)):
         detail["own card"] = True
-    decision = deciding.record(context, What.MERGE, form.resource.data, form.into.data, **detail)
-    deciding.enforce(context, decision, "into")
+    decision = decisions.record(context, What.MERGE, form.resource.data, form.into.data, **detail)
+    decisions.enforce(context, decision, "into")
     _stop_offering(duplicate, kept)
-    twins.look_for(kept.id)
+    duplicates.look_for(kept.id)
 
 
 @kind("checkin.unmerge", forms.Unmerge, write=records_arrivals, read=STAFF)
@@ -73,7 +73,7 @@ def unmerge(context: Context, form: forms.Unmerge) -> None:
             Resource.with_key(key) or context.missing("resource", key, "a resource")
             for key in (one, other)
         ]
-        deciding.record(context, What.UNMERGE, one, other)
+        decisions.record(context, What.UNMERGE, one, other)
         _stop_offering(*cards)
         if cards[0].expected and cards[0].imported:
             records.write(context, other, unordered=True)
@@ -88,9 +88,9 @@ def mark_distinct(context: Context, form: forms.Distinct) -> None:
     other = context.recall("other", form.other.data or card.merged_into_id or card.twin_id)
     Resource.update(twin=None).where(Resource.id == named).execute()
     if other and lookup.by_id(context.actor, other):
-        deciding.record(context, What.DISTINCT, named, other)
+        decisions.record(context, What.DISTINCT, named, other)
         settling.settle(context, [named])
-        twins.look_for(named)
+        duplicates.look_for(named)
 
 
 def _links_of(context: Context, named: str) -> list[tuple[str, str]]:
@@ -133,7 +133,7 @@ def _takes_anothers_place(context: Context, one: Resource, other: Resource) -> b
     """A merge makes two people one, so a recorder could use it to read someone else's ratings."""
     actor = context.actor
     own = lookup.is_own(actor, one) != lookup.is_own(actor, other)
-    return own and not (manages(actor) or naming.could_be_one(one.person, other.person))
+    return own and not (manages(actor) or spelling.could_be_one(one.person, other.person))
 
 
 def _stop_offering(one: Resource, other: Resource) -> None:

@@ -1,12 +1,12 @@
 """What the recorder does with arrivals: confirm, turn away, put in a team, and sign the list."""
 
-from fieldapp.access.actor import able, anyone
-from fieldapp.access.permissions import Can
-from fieldapp.checkin import forms, records, sheet
+from fieldapp.core.access.actor import able, anyone
+from fieldapp.core.access.permissions import Can
+from fieldapp.field.checkin import check_in_list, forms, records
 from fieldapp.journal import STAFF, Context, News, conflicts, kind, signatures
-from fieldapp.resources import deciding, events, family, lookup, twins
+from fieldapp.resources import decisions, duplicates, hierarchy, lookup, signals
 from fieldapp.resources.models import Decision, Resource, What
-from fieldapp.settings.actions import find_station
+from fieldapp.setup.settings.actions import find_station
 
 records_arrivals = able(Can.RECORD)
 
@@ -23,11 +23,11 @@ def accept(
     resource = _line_or_order(context, resource_id)
     meant = lookup.meant(context, resource)
     cancelled = context.recall("puts back", resource.ids if resource.turned_away_at else [])
-    if any(team.turned_away_at for team in family.ancestors(resource)) and cancelled:
+    if any(team.turned_away_at for team in hierarchy.ancestors(resource)) and cancelled:
         context.require(False, "resource", "Its team was turned away. Put the team back")
     # Always noted, because a turning away that was saved before it may be still to come.
     for each in _here(context, cancelled or [meant]):
-        deciding.record(context, What.PUT_BACK, each)
+        decisions.record(context, What.PUT_BACK, each)
     if not resource.expected:
         named_order = Resource.get_by_id(meant).expected
         records.confirm(
@@ -36,15 +36,15 @@ def accept(
     resource = records.settled(context, meant)
     context.meant[resource.id] = meant
     if not resource.expected:
-        events.confirmed.send(context, resource=resource, card=card)
+        signals.confirmed.send(context, resource=resource, card=card)
     elif not resource.turned_away_at and (in_person or not cancelled):
         usual = resource.station or context.incident.stations()[0]
         station = find_station(context, station_id) if station_id else usual
-        events.arriving.send(context, resource=resource, station=station)
+        signals.arriving.send(context, resource=resource, station=station)
     if cancelled:
         conflicts.end(f"away:{resource.id}")
         # They may have scanned the poster again in the meantime.
-        twins.look_for(resource.id, later_too=True)
+        duplicates.look_for(resource.id, later_too=True)
 
 
 @kind("checkin.turn_away", forms.TurnAway, write=anyone, read=STAFF)
@@ -59,14 +59,14 @@ def turn_away(context: Context, form: forms.TurnAway) -> None:
     lookup.leaving(context, resource)
     why = {"reason": form.reason.data, "at": context.entry.made_at.isoformat()}
     covered = _here(context, context.recall("turns away", known))
-    first, *_ = [deciding.record(context, What.TURN_AWAY, each, None, **why) for each in covered]
-    deciding.enforce(context, first, "resource")
+    first, *_ = [decisions.record(context, What.TURN_AWAY, each, None, **why) for each in covered]
+    decisions.enforce(context, first, "resource")
     _show_if_none_is_left(context, Resource.get_by_id(resource.id).kept)
 
 
 def _show_if_none_is_left(context: Context, card: Resource) -> None:
     """Two recorders may each have turned away the duplicate that the other meant to keep."""
-    alike = twins.others_like(card) if card.turned_away_at else []
+    alike = duplicates.others_like(card) if card.turned_away_at else []
     away = Decision.select().where(
         Decision.card << [key for each in alike for key in each.ids],
         Decision.what == What.TURN_AWAY,
@@ -90,14 +90,16 @@ def attach(context: Context, form: forms.Attach) -> None:
     records.keep_confirmation(context, resource)
     for each in resource.ids:
         records.write(context, each, twin=None, **({"team": None} if team else {}))
-    deciding.enforce(context, deciding.record(context, What.ATTACH, meant, into), "into")
+    decisions.enforce(context, decisions.record(context, What.ATTACH, meant, into), "into")
 
 
 @kind("checkin.sign", forms.SignList, write=records_arrivals, read=STAFF)
 def sign_list(context: Context, form: forms.SignList) -> None:
     station, seen = find_station(context, form.station.data), context.seen(form.version.data)
-    content = context.recall("content", sheet.as_signed(station, seen))
-    signatures.sign(context, form.signature.data, sheet.key(station), seen=seen, content=content)
+    content = context.recall("content", check_in_list.as_signed(station, seen))
+    signatures.sign(
+        context, form.signature.data, check_in_list.key(station), seen=seen, content=content
+    )
 
 
 def _line_or_order(context: Context, resource_id: str) -> Resource:

@@ -8,13 +8,13 @@ from typing import Any
 
 from peewee import ModelSelect
 
-from fieldapp import clock, db
-from fieldapp.checkin.actions import AUTOMATIC
+from fieldapp.core import clock, db
+from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.models import Incident, Station
+from fieldapp.field.checkin.actions import AUTOMATIC
 from fieldapp.forms import clean
-from fieldapp.incidents.models import Incident, Station
-from fieldapp.incidents.remembering import until_changed
 from fieldapp.journal.models import Signature
-from fieldapp.resources import family, naming
+from fieldapp.resources import hierarchy, spelling
 from fieldapp.resources.models import Resource
 from fieldapp.resources.tree import DEEPEST
 
@@ -65,7 +65,7 @@ def key(station: Station) -> str:
 def lines(roots: list[Resource], seen: int | None = None) -> list[Line]:
     """Each team followed by its parts. With `seen`, only lines unchanged since then."""
     result, mark = [], ""
-    for depth, resource in family.outline(roots):
+    for depth, resource in hierarchy.outline(roots):
         if depth == 0:
             mark = _TEAM_MARKS.get(resource.kind, "")
         if seen is None or resource.seq <= seen:
@@ -162,7 +162,7 @@ def _line(resource: Resource, depth: int, mark: str) -> Line:
         assignment=", ".join(dict.fromkeys(filter(None, (resource.position, resource.assignment)))),
         qualifications=resource.qualifications,
         confirmed_at=resource.confirmed_at,
-        initials=by if by == AUTOMATIC else naming.initials(by),
+        initials=by if by == AUTOMATIC else spelling.initials(by),
         remarks=resource.remarks,
         late=resource.late,
         released=resource.released_at is not None,

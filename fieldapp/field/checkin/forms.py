@@ -1,5 +1,5 @@
-from fieldapp import clock
-from fieldapp.access.actor import Actor, staff
+from fieldapp.core import clock
+from fieldapp.core.access.actor import Actor, staff
 from fieldapp.forms import (
     CAPITALS,
     Choice,
@@ -18,7 +18,7 @@ from fieldapp.forms import (
     YesNo,
 )
 from fieldapp.journal.edits import EditForm
-from fieldapp.resources import naming
+from fieldapp.resources import spelling
 from fieldapp.resources.models import DETAILS, KINDS, PAY, TEAMS, Resource
 
 UNITS = {key: KINDS[key] for key in ("engine", "crew", "equipment", "aircraft")}
@@ -30,7 +30,7 @@ _WORDS = {"autocapitalize": "words"}
 
 class OrderNumber(Text):
     def parse(self, typed: str) -> str:
-        return naming.order_number(typed)
+        return spelling.order_number(typed)
 
 
 def _head_count() -> Count:

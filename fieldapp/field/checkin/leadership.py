@@ -1,9 +1,17 @@
 """Handing a crew or a team over. Its card stays as it is, and so does each person's past."""
 
-from fieldapp.access import devices
-from fieldapp.checkin import records
+from fieldapp.core.access import devices
+from fieldapp.field.checkin import records
 from fieldapp.journal import Context, Refused
-from fieldapp.resources import deciding, family, likeness, lookup, naming, people, standing
+from fieldapp.resources import (
+    current_status,
+    decisions,
+    hierarchy,
+    lookup,
+    people,
+    similarity,
+    spelling,
+)
 from fieldapp.resources.models import Resource, What
 
 
@@ -11,7 +19,7 @@ def hand_over(context: Context, unit: Resource, to: Resource, field: str) -> Non
     """`to` is a person's card, or a unit whose leader takes over."""
     if to == unit or to.id == unit.handed_to or (to.holder_id and to.holder_id == unit.holder_id):
         context.require(False, field, f"{to.person} leads it already. Choose someone else")
-    if to.kind != "person" and not (to.handed_to or likeness.Said.on(to).person):
+    if to.kind != "person" and not (to.handed_to or similarity.Said.on(to).person):
         raise Refused(field, f"{to.name} has no leader named. Type the person’s name")
     # Whoever hands it to someone with no phone goes on entering things for it.
     was = unit.holder_id if people.has_phone(unit.holder_id) else unit.kept_by_id
@@ -25,20 +33,20 @@ def hand_over(context: Context, unit: Resource, to: Resource, field: str) -> Non
     records.keep_confirmation(context, to)
     meant = lookup.meant(context, unit)
     context.entry.subject = meant
-    decision = deciding.record(context, What.HAND_OVER, meant, leader, **{"from": was})
-    deciding.enforce(context, decision, field)
+    decision = decisions.record(context, What.HAND_OVER, meant, leader, **{"from": was})
+    decisions.enforce(context, decision, field)
     words = context.recall("handed", f"Handed over by {unit.person} to {to.person}")
-    standing.remark(context, unit, words, "handed over")
+    current_status.remark(context, unit, words, "handed over")
 
 
 def card_called(context: Context, unit: Resource, name: str) -> Resource:
     """The one in the unit who has that name. If nobody does, they are listed now."""
-    parts = family.descendants([unit], expected=unit.expected)
+    parts = hierarchy.descendants([unit], expected=unit.expected)
     inside = [each for each in parts if not each.gone]
     left = Resource.select().where(Resource.parent == unit, Resource.left_at > context.server_time)
     inside += [each for each in left if not context.knew_of(each.seq)]
-    scores = {each.id: likeness.of_people(each.person, name) for each in inside}
-    best = [each for each in inside if scores[each.id] == max(scores.values()) > likeness.UNLIKE]
+    scores = {each.id: similarity.of_people(each.person, name) for each in inside}
+    best = [each for each in inside if scores[each.id] == max(scores.values()) > similarity.UNLIKE]
     units = [each for each in best if each.kind != "person"]
     # A captain may also be named on the team's own list, and is then one person.
     one = units if len(units) == 1 and len(best) == 2 else best
@@ -50,16 +58,18 @@ def card_called(context: Context, unit: Resource, name: str) -> Resource:
 
 def is_someone_else(unit: Resource, name: str) -> bool:
     """Whether a new name under Leader is another person's, and not a better spelling."""
-    was = likeness.Said.on(unit).person
+    was = similarity.Said.on(unit).person
     if not was and unit.holder and unit.holder.name != unit.name:
         was = unit.holder.name
-    if not (was and name) or naming.name_key(was) == naming.name_key(name):
+    if not (was and name) or spelling.name_key(was) == spelling.name_key(name):
         return False
     # Mario Lopez and Maria Lopez are two people if she is in his crew.
-    inside = family.descendants([unit], expected=unit.expected)
-    named = (e for e in inside if naming.name_key(e.person) == naming.name_key(name) and not e.gone)
-    return not naming.is_respelling(was, name) or any(
-        not naming.could_be_one(was, name) or people.has_phone(each.holder_id)
+    inside = hierarchy.descendants([unit], expected=unit.expected)
+    named = (
+        e for e in inside if spelling.name_key(e.person) == spelling.name_key(name) and not e.gone
+    )
+    return not spelling.is_respelling(was, name) or any(
+        not spelling.could_be_one(was, name) or people.has_phone(each.holder_id)
         for each in named
         if not (each.holder_id and each.holder_id == unit.holder_id) and each.id != unit.handed_to
     )

@@ -9,14 +9,14 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
-from fieldapp.access.actor import Actor, staff
-from fieldapp.checkin import sheet as listing
-from fieldapp.checkin.sheet import Line
-from fieldapp.incidents.models import Incident, Station
+from fieldapp.core.access.actor import Actor, staff
+from fieldapp.core.incidents.models import Incident, Station
+from fieldapp.field.checkin import check_in_list as listing
+from fieldapp.field.checkin.check_in_list import Line
 from fieldapp.journal.models import Signature
 from fieldapp.journal.signatures import signatures_on
-from fieldapp.printing.lettering import printable, splits_a_word, wrap
-from fieldapp.printing.sheets import Form, Sheet
+from fieldapp.web.printing.sheets import Form, Sheet
+from fieldapp.web.printing.text_metrics import printable, splits_a_word, wrap
 
 # Each column's label, and its share of the width.
 _COLUMNS = {
@@ -26,7 +26,7 @@ _COLUMNS = {
     **{"Qualifications": 50, "Provided": 42},
 }
 _INSET = 2
-# The height of a line of type, as templates/paper/211.typ sets it.
+# The height of a line of type, as templates/field/checkin/211.typ sets it.
 _LEADING = 1.15
 _MOST_LINES_IN_A_CELL = 8
 _PAGES_IN_A_PART = 8

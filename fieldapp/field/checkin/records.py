@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterable
 from datetime import datetime
 
-from fieldapp.access.models import Member
+from fieldapp.core.access.models import Member
 from fieldapp.forms.rows import Row
 from fieldapp.journal import Context, Refused, edits
 from fieldapp.journal.models import Latest
-from fieldapp.resources import deciding, family, lookup, naming, settling, twins
+from fieldapp.resources import decisions, duplicates, hierarchy, lookup, settling, spelling
 from fieldapp.resources.cluster import as_it_came
 from fieldapp.resources.models import Resource, What
 
@@ -100,7 +100,7 @@ def edit(context: Context, card: Resource, changes: dict[str, tuple[object, date
     row.save()
     if before:
         names = {"from": before, "to": {name: changes[name][0] for name in before}}
-        deciding.record(context, What.RENAME, row.id, None, **names)
+        decisions.record(context, What.RENAME, row.id, None, **names)
 
 
 def note_title(card: Resource) -> None:
@@ -114,7 +114,10 @@ def add_parts(context: Context, team: Resource, units: list[Row], people: list[R
 
     A unit is known by its ID and agency, and a person by name. A name given twice is two people.
     """
-    under, below = lookup.meant(context, team), family.descendants([team], expected=team.expected)
+    under, below = (
+        lookup.meant(context, team),
+        hierarchy.descendants([team], expected=team.expected),
+    )
     linked = [key for each in below for key in each.ids[1:]]
     every = [*below, *(Resource.select().where(Resource.id << linked) if linked else ())]
     listed = [as_it_came(each) for each in every if each.listed_under_id and not each.gone]
@@ -129,7 +132,7 @@ def add_parts(context: Context, team: Resource, units: list[Row], people: list[R
     there = Counter((p.listed_under_id or "", p.name_key) for p in listed if p.kind == "person")
     there |= Counter({(under, team.leader_key), *((e.id, e.leader_key) for e in by_name.values())})
     for number, row in enumerate(people):
-        unit, name = _unit_named(by_name, row["unit"]), naming.name_key(row["name"])
+        unit, name = _unit_named(by_name, row["unit"]), spelling.name_key(row["name"])
         there[key := (unit.id if unit else under, name)] -= 1
         if not name or there[key] < 0:
             details = {"kind": "person", "name": row["name"], "position": row["position"]}
@@ -139,7 +142,7 @@ def add_parts(context: Context, team: Resource, units: list[Row], people: list[R
 
 def offer_twins(ids: Iterable[str]) -> None:
     for each in ids:
-        twins.look_for(each)
+        duplicates.look_for(each)
 
 
 def add_part(context: Context, label: str, team: Resource, **details: object) -> Resource:
@@ -163,7 +166,7 @@ def _add_units(
 ) -> list[str]:
     added = []
     for number, row in enumerate(units):
-        key = (naming.name_key(row["name"]), row["agency"] or team.agency)
+        key = (spelling.name_key(row["name"]), row["agency"] or team.agency)
         if key not in known:
             known[key] = add_part(
                 context,
@@ -173,7 +176,7 @@ def _add_units(
                 name=row["name"],
                 leader=row["leader"],
                 agency=key[1],
-                order_number=naming.order_number(row["order_number"]),
+                order_number=spelling.order_number(row["order_number"]),
                 personnel=int(row["personnel"]) if row["personnel"] else None,
             )
             added.append(known[key].id)
@@ -182,6 +185,6 @@ def _add_units(
 
 def _unit_named(units: dict[str, Resource], typed: str) -> Resource | None:
     """`6186` finds `Engine 6186`, as long as only one unit ends that way."""
-    key = naming.name_key(typed)
+    key = spelling.name_key(typed)
     close = [unit for name, unit in units.items() if key and name.endswith(key)]
     return (key and units.get(key)) or (close[0] if len(close) == 1 else None)

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
-from fieldapp.access.actor import Actor, staff
-from fieldapp.access.models import Member
-from fieldapp.checkin import sheet
-from fieldapp.checkin.recorder import records_arrivals
-from fieldapp.printing.tables import Rows, Table
-from fieldapp.resources import family, lookup
+from fieldapp.core.access.actor import Actor, staff
+from fieldapp.core.access.models import Member
+from fieldapp.field.checkin import check_in_list
+from fieldapp.field.checkin.actions_recorder import records_arrivals
+from fieldapp.resources import hierarchy, lookup
 from fieldapp.resources.models import Resource
+from fieldapp.web.printing.tables import Rows, Table
 
 _COLUMNS = {
     **{"order_number": "Request number", "name": "Name", "agency": "Agency", "state": "State"},
@@ -26,7 +26,7 @@ _COLUMNS = {
 
 
 def resources(actor: Actor, station: str = "", q: str = "") -> Rows:
-    found = family.outline(sheet.search(actor.incident, station, q))
+    found = hierarchy.outline(check_in_list.search(actor.incident, station, q))
     return _rows(actor, (each for _, each in found))
 
 

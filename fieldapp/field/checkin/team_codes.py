@@ -1,11 +1,11 @@
 """The code that a leader shows, by which others put themselves in the team."""
 
-from fieldapp import codes
-from fieldapp.checkin import records
+from fieldapp.core import codes
+from fieldapp.core.incidents.models import Incident, PosterCode, Station
+from fieldapp.field.checkin import records
 from fieldapp.forms.fields import ID
-from fieldapp.incidents.models import Incident, PosterCode, Station
 from fieldapp.journal import Context, Refused
-from fieldapp.resources import deciding, lookup
+from fieldapp.resources import decisions, lookup
 from fieldapp.resources.models import TEAMS, Decision, Resource, What
 
 _PROOF_LENGTH = 12
@@ -61,7 +61,7 @@ def join(context: Context, card: Resource, team: Resource, *, extra: bool) -> De
         )
     records.keep_confirmation(context, card)
     names = (lookup.meant(context, each) for each in (card, team))
-    return deciding.record(context, What.JOIN, *names, extra=extra)
+    return decisions.record(context, What.JOIN, *names, extra=extra)
 
 
 def _proof(card_id: str, poster_code: str) -> str:

@@ -5,18 +5,18 @@ from urllib.parse import urlencode
 from flask import Blueprint, abort, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldapp import codes
-from fieldapp.access import devices, sessions, throttle
-from fieldapp.access.actor import Actor, anyone, staff
-from fieldapp.access.guards import SIGNED_OUT, allow, current, incident_blueprint, public
-from fieldapp.access.models import Device
-from fieldapp.access.permissions import Can
-from fieldapp.checkin import forms, joining, merging
+from fieldapp.core import codes
+from fieldapp.core.access import devices, sessions, throttle
+from fieldapp.core.access.actor import Actor, anyone, staff
+from fieldapp.core.access.guards import SIGNED_OUT, allow, current, incident_blueprint, public
+from fieldapp.core.access.models import Device
+from fieldapp.core.access.permissions import Can
+from fieldapp.core.incidents.models import Incident, PosterCode
+from fieldapp.field.checkin import actions_merge, forms, team_codes
 from fieldapp.forms import Values, clean
-from fieldapp.incidents.models import Incident, PosterCode
-from fieldapp.journal import conflicts, edits, reading
+from fieldapp.journal import conflicts, edits, history
 from fieldapp.journal.models import Entry
-from fieldapp.resources import family, lookup, people
+from fieldapp.resources import hierarchy, lookup, people
 from fieldapp.resources.models import Resource
 
 _NO_STATION = "No station has that code. Check the poster."
@@ -72,26 +72,28 @@ def typed_code() -> ResponseReturnValue:
 @public
 def join_a_team(code: str) -> str:
     """A leader's code does as a poster does for a phone that is new to the incident."""
-    named, current_code = joining.read(clean(code)) or throttle.wrong_code(joining.NOT_A_CODE + ".")
+    named, current_code = team_codes.read(clean(code)) or throttle.wrong_code(
+        team_codes.NOT_A_CODE + "."
+    )
     team, device = named.kept, sessions.cookie_device(named.incident_id)
     if named.incident_id != g.incident_id:
         abort(404)
     if team.gone:
         abort(410, "That team has left the incident. Scan the poster at your check-in station.")
     if not current_code:
-        abort(410, f"{joining.REPLACED}.")
+        abort(410, f"{team_codes.REPLACED}.")
     if device and device.may_read:
         actor = sessions.act_as(device)
     else:
-        poster_code = "" if team.expected else joining.station_of(team).code
+        poster_code = "" if team.expected else team_codes.station_of(team).code
         actor = _admit(team.incident, poster_code, counted_as=team.id)
     mine = lookup.own(actor)
     return render_template(
-        "checkin/join.html",
+        "field/checkin/join.html",
         team=team,
         mine=mine if mine and not mine.gone else None,
         inside=bool(
-            mine and (team == mine or mine.team_id == team.id or team in family.ancestors(mine))
+            mine and (team == mine or mine.team_id == team.id or team in hierarchy.ancestors(mine))
         ),
         values={"team": code, "self": "yes", "agency": team.agency, "name": actor.member.name},
     )
@@ -100,7 +102,7 @@ def join_a_team(code: str) -> str:
 @routes.app_template_global()
 def joining_address(team: Resource) -> str:
     """The name is for a phone that scans it with no signal."""
-    path = url_for("checkin.join_a_team", code=joining.code_for(team))
+    path = url_for("checkin.join_a_team", code=team_codes.code_for(team))
     return f"{path}#{urlencode({'name': team.name[:20]})}"
 
 
@@ -132,7 +134,9 @@ def _check_in_page(actor: Actor, code: str, poster: PosterCode | None) -> str:
     mine = lookup.own(actor)
     present = mine if mine and not mine.gone else None
     values = {"station": code, "self": "yes", **({} if present else _remembered(actor))}
-    return render_template("checkin/check_in.html", poster=poster, mine=present, values=values)
+    return render_template(
+        "field/checkin/check_in.html", poster=poster, mine=present, values=values
+    )
 
 
 def _remembered(actor: Actor) -> Values:
@@ -149,7 +153,7 @@ def _remembered(actor: Actor) -> Values:
 def _same_team(team: Resource) -> Values:
     """A team that comes back to an incident usually has the same people as when it left."""
     form = forms.CheckIn({}, team.incident.zone)
-    left_with_it = (p for p in family.parts_in_order(team) if p.released_at == team.released_at)
+    left_with_it = (p for p in hierarchy.parts_in_order(team) if p.released_at == team.released_at)
     parts = [p for p in left_with_it if p.id != team.handed_to or p.kind != "person"]
     units = [
         {key: str(getattr(part, key) or "") for key in form.unit.columns}
@@ -167,7 +171,7 @@ def _same_team(team: Resource) -> Values:
 
 def _card(resource: Resource | None) -> str:
     if resource is None:
-        return render_template("checkin/card_waiting.html")
+        return render_template("field/checkin/card_waiting.html")
     actor, key = current(), f"resource:{resource.id}"
     # A part of a team was made by an entry about the team.
     created_by = Entry.select(Entry.id).where(
@@ -177,9 +181,9 @@ def _card(resource: Resource | None) -> str:
     answers_for, records = lookup.answers_for(actor, resource), actor.can(Can.RECORD)
     is_own = lookup.is_own(actor, resource)
     return render_template(
-        "checkin/card.html",
+        "field/checkin/card.html",
         resource=resource,
-        parts=family.outline([resource], expected=resource.expected)[1:],
+        parts=hierarchy.outline([resource], expected=resource.expected)[1:],
         values={"resource": resource.id, **values},
         clashes=edits.clashes_on(key),
         may_edit=records or answers_for,
@@ -187,9 +191,9 @@ def _card(resource: Resource | None) -> str:
         keeps_their_log=answers_for and not (is_own or people.has_phone(resource.holder_id)),
         is_own=is_own,
         supervises=lookup.supervises(actor, resource),
-        merged=merging.merged_with(resource) if records else [],
+        merged=actions_merge.merged_with(resource) if records else [],
         conflicts=conflicts.about(actor.incident, resource.ids) if actor.can(Can.REVIEW) else [],
-        history=reading.history(
+        history=history.history(
             actor, resource.ids, ("checkin", "supervisor.", "team."), also=[created_by.get().id]
         ),
     )

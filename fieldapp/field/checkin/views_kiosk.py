@@ -2,12 +2,12 @@
 
 from flask import Blueprint, abort, render_template
 
-from fieldapp import db
-from fieldapp.access.actor import Actor, staff
-from fieldapp.access.guards import public
-from fieldapp.access.models import Device
-from fieldapp.access.permissions import KIOSK
-from fieldapp.checkin.views import enter
+from fieldapp.core import db
+from fieldapp.core.access.actor import Actor, staff
+from fieldapp.core.access.guards import public
+from fieldapp.core.access.models import Device
+from fieldapp.core.access.permissions import KIOSK
+from fieldapp.field.checkin.views import enter
 from fieldapp.journal.apply import ALLOWANCE
 from fieldapp.resources import lookup
 
@@ -38,7 +38,7 @@ def page(code: str) -> str:
             member.save()
             device.poster_code = poster.code
             device.save()
-    return render_template("checkin/kiosk.html", poster=poster, most=ALLOWANCE)
+    return render_template("field/checkin/kiosk.html", poster=poster, most=ALLOWANCE)
 
 
 def _is_nobody(actor: Actor) -> bool:

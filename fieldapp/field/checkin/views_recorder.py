@@ -4,15 +4,15 @@ from itertools import islice
 
 from flask import Response, abort, render_template, request
 
-from fieldapp import db
-from fieldapp.access.actor import staff
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.checkin import forms, paper, sheet
-from fieldapp.checkin.recorder import records_arrivals
-from fieldapp.incidents.models import STATION_KINDS, Incident, Station
-from fieldapp.incidents.remembering import until_changed
+from fieldapp.core import db
+from fieldapp.core.access.actor import staff
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.models import STATION_KINDS, Incident, Station
+from fieldapp.field.checkin import check_in_list, forms, paper
+from fieldapp.field.checkin.actions_recorder import records_arrivals
 from fieldapp.journal.signatures import signatures_on
-from fieldapp.resources import census, family, twins
+from fieldapp.resources import census, duplicates, hierarchy
 from fieldapp.resources.models import Resource
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import Page, page_of, page_of_query
@@ -29,7 +29,7 @@ def arrivals() -> str:
     incident = current().incident
     unconfirmed = Resource.units(incident).where(Resource.confirmed_at.is_null())
     return render_template(
-        "checkin/arrivals.html",
+        "field/checkin/arrivals.html",
         page=page_of_query(unconfirmed.order_by(Resource.first_seq)),
         **_recent(incident),
         stations={station.id: station.name for station in incident.stations()},
@@ -64,11 +64,11 @@ def _recent(incident: Incident) -> dict[str, list[Resource]]:
 def _whole_teams_first(alike: list[Resource]) -> list[Resource]:
     """Merging two teams pairs their parts, so those are not offered one by one."""
     db.load_related(alike, Resource.twin)
-    family.load_teams([*alike, *(each.twin for each in alike)])
+    hierarchy.load_teams([*alike, *(each.twin for each in alike)])
     pairs = {frozenset((each.id, each.twin_id)) for each in alike}
 
     def with_its_team(card: Resource) -> bool:
-        teams = [list(family.ancestors(each)) for each in (card, card.twin)]
+        teams = [list(hierarchy.ancestors(each)) for each in (card, card.twin)]
         return any(frozenset((one.id, other.id)) in pairs for one in teams[0] for other in teams[1])
 
     return list(islice((each for each in alike if not with_its_team(each)), _RECENT))
@@ -77,7 +77,7 @@ def _whole_teams_first(alike: list[Resource]) -> list[Resource]:
 @routes.get("/arrivals/new")
 @allow(records_arrivals)
 def walk_up() -> str:
-    return render_template("checkin/walk_up.html")
+    return render_template("field/checkin/walk_up.html")
 
 
 @routes.get("/check-ins")
@@ -85,26 +85,26 @@ def walk_up() -> str:
 def listing() -> str:
     incident = current().incident
     station, chosen = _chosen_station(), request.args.get("station", "")
-    signed = signatures_on(sheet.key(station)) if station else []
+    signed = signatures_on(check_in_list.key(station)) if station else []
     wanted = request.args.get("signed", type=int)
     shown = next((each for each in signed if each.id == wanted), None)
     if shown:
-        page = page_of(sheet.as_it_was(shown))
+        page = page_of(check_in_list.as_it_was(shown))
     else:
-        ids = page_of(sheet.in_order(incident, chosen, request.args.get("q", "")))
-        page = Page(sheet.some_lines(ids.items), ids.number, ids.total)
+        ids = page_of(check_in_list.in_order(incident, chosen, request.args.get("q", "")))
+        page = Page(check_in_list.some_lines(ids.items), ids.number, ids.total)
     return render_template(
-        "checkin/list.html",
+        "field/checkin/list.html",
         page=page,
         stations=incident.stations(),
         station=station,
         kinds=STATION_KINDS,
         signed=signed,
         shown=shown,
-        is_amended=sheet.is_amended,
-        last=sheet.last_change(station) if station else None,
+        is_amended=check_in_list.is_amended,
+        last=check_in_list.last_change(station) if station else None,
         people=census.people_present(incident),
-        doubled=sum(twins.doubled(incident).values()),
+        doubled=sum(duplicates.doubled(incident).values()),
     )
 
 

@@ -3,10 +3,10 @@
 from dataclasses import asdict
 from datetime import datetime
 
-from fieldapp.access.actor import Actor, able, confirmed
-from fieldapp.access.permissions import Can
-from fieldapp.demob import forms, progress, units
-from fieldapp.demob.models import Checkout, CheckoutUnit, DemobDefaults
+from fieldapp.core.access.actor import Actor, able, confirmed
+from fieldapp.core.access.permissions import Can
+from fieldapp.field.demob import forms, progress, units
+from fieldapp.field.demob.models import Checkout, CheckoutUnit, DemobDefaults
 from fieldapp.forms.rows import Row
 from fieldapp.journal import (
     STAFF,
@@ -19,7 +19,7 @@ from fieldapp.journal import (
     signatures,
 )
 from fieldapp.journal.models import Entry
-from fieldapp.resources import events, lookup, naming
+from fieldapp.resources import lookup, signals, spelling
 from fieldapp.resources.models import Resource
 
 demobilizes = able(Can.DEMOBILIZE)
@@ -135,7 +135,7 @@ def started_by(resource: Resource, start_id: str) -> Checkout | None:
     return min(theirs, key=lambda each: (not each.released_at, not each.open), default=None)
 
 
-@events.merging.connect
+@signals.merging.connect
 def _allow_one_open_checkout(context: Context, duplicate: Resource, kept: Resource) -> None:
     going = progress.still_open(context.incident).where(Resource.id << [*duplicate.ids, *kept.ids])
     if sum(context.knew_of(each.seq) for each in going) > 1 and not context.proven:
@@ -176,5 +176,5 @@ def _tick(checkout: Checkout, keys: list[str], extras: list[Row]) -> None:
 
 
 def _extra_unit(row: Row) -> units.Unit:
-    key = f"extra_{naming.letters(row['title']) or row['title'][:50]}"
+    key = f"extra_{spelling.letters(row['title']) or row['title'][:50]}"
     return units.Unit(key, row["title"], row["section"] or "other", row["position"], row["where"])

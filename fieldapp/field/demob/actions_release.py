@@ -2,16 +2,24 @@
 
 from datetime import datetime, timedelta
 
-from fieldapp import clock
-from fieldapp.checkin import records
-from fieldapp.demob import forms, leftovers, progress
-from fieldapp.demob.actions import demobilizes, find, knew_last_word, started_by
-from fieldapp.demob.models import Checkout, SignOff
-from fieldapp.demob.signing import fields_for, show_late_hold, topic
+from fieldapp.core import clock
+from fieldapp.field.checkin import records
+from fieldapp.field.demob import duplicate_warnings, forms, progress
+from fieldapp.field.demob.actions import demobilizes, find, knew_last_word, started_by
+from fieldapp.field.demob.actions_sign_off import fields_for, show_late_hold, topic
+from fieldapp.field.demob.models import Checkout, SignOff
 from fieldapp.journal import STAFF, Context, News, Premature, Refused, conflicts, kind, signatures
 from fieldapp.journal.context import server_time
 from fieldapp.journal.models import Entry
-from fieldapp.resources import deciding, family, lookup, people, settling, standing, twins
+from fieldapp.resources import (
+    current_status,
+    decisions,
+    duplicates,
+    hierarchy,
+    lookup,
+    people,
+    settling,
+)
 from fieldapp.resources.cluster import as_it_came
 from fieldapp.resources.models import Resource, What
 
@@ -86,7 +94,7 @@ def undo(context: Context, form: forms.Undo) -> None:
 
 
 def _with_its_teams(card: Resource) -> list[str]:
-    return list(family.with_linked((card, *family.ancestors(card))))
+    return list(hierarchy.with_linked((card, *hierarchy.ancestors(card))))
 
 
 def _last_ended(card: Resource) -> str:
@@ -201,7 +209,7 @@ def _check_signed(context: Context, checkout: Checkout) -> list[SignOff]:
         so_far = progress.of(checkout)
     if missing := [row for row in so_far.outstanding if not (row.unsafe and context.proven)]:
         raise Premature("resource", f"Still to sign: {', '.join(r.unit.title for r in missing)}")
-    theirs = Checkout.resource << list(family.with_linked((card, *parts)))
+    theirs = Checkout.resource << list(hierarchy.with_linked((card, *parts)))
     for other in progress.still_open(context.incident).where(theirs, Checkout.id != checkout.id):
         if _came_before(context, other.seq, server_time(Entry.get_by_id(other.start))):
             which = "other check-out" if other.card == card else "check-out"
@@ -234,7 +242,7 @@ def _let_go(context: Context, checkout: Checkout) -> None:
     card.left_at = max(context.server_time, came.came_at + _TICK)
     card.save()
     settling.settle(context, [card.id])
-    leftovers.show(context, Resource.get_by_id(card.id).kept)
+    duplicate_warnings.show(context, Resource.get_by_id(card.id).kept)
 
 
 def _bring_back(context: Context, card: Resource, reason: str) -> None:
@@ -243,19 +251,19 @@ def _bring_back(context: Context, card: Resource, reason: str) -> None:
         if as_it_came(each).released_at:
             each.released_at = each.left_at = None
             each.save()
-    for part in (each for each in family.descendants([card]) if each.imported):
+    for part in (each for each in hierarchy.descendants([card]) if each.imported):
         # A file gives each row its own time of release.
         if as_it_came(part).released_at == card.released_at and not progress.latest(part):
             part.released_at = part.left_at = None
             part.save()
     if context.recall("stays", bool(card.parent_id and card.parent.released_at)):
         records.keep_confirmation(context, card)
-        deciding.record(context, What.STAY, lookup.meant(context, card))
+        decisions.record(context, What.STAY, lookup.meant(context, card))
     settling.settle(context, [card.id])
-    standing.remark(
+    current_status.remark(
         context, card, f"Release taken back: {reason}" if reason else "Release taken back"
     )
-    twins.look_for(card.id, later_too=True)
+    duplicates.look_for(card.id, later_too=True)
 
 
 def _show_cancelled_too(context: Context, checkout: Checkout, by: str) -> None:

@@ -2,11 +2,11 @@
 
 from datetime import timedelta
 
-from fieldapp.access.actor import Actor, staff
-from fieldapp.access.permissions import TITLES
-from fieldapp.demob import forms, progress
-from fieldapp.demob.actions import demobilizes, find, knew_last_word
-from fieldapp.demob.models import ANY_HOLD, Checkout, CheckoutUnit, SignOff
+from fieldapp.core.access.actor import Actor, staff
+from fieldapp.core.access.permissions import TITLES
+from fieldapp.field.demob import forms, progress
+from fieldapp.field.demob.actions import demobilizes, find, knew_last_word
+from fieldapp.field.demob.models import ANY_HOLD, Checkout, CheckoutUnit, SignOff
 from fieldapp.forms import Mark
 from fieldapp.journal import STAFF, Context, News, Premature, Refused, conflicts, kind, signatures
 from fieldapp.journal.models import Entry

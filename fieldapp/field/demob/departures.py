@@ -4,11 +4,11 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from fieldapp import clock
-from fieldapp.demob import progress
-from fieldapp.demob.models import Checkout, Travel
-from fieldapp.incidents.models import Incident
-from fieldapp.resources import family, limits, naming
+from fieldapp.core import clock
+from fieldapp.core.incidents.models import Incident
+from fieldapp.field.demob import progress
+from fieldapp.field.demob.models import Checkout, Travel
+from fieldapp.resources import hierarchy, limits, spelling
 from fieldapp.resources.models import Resource
 
 
@@ -47,7 +47,7 @@ def on(incident: Incident, day: date) -> list[tuple[str, list[Departure]]]:
     for each in progress.of_all(found):
         travel, at = found[each.checkout]
         late = set_at.home_late(travel.arrives_at, zone)
-        groups[naming.letters(travel.destination) or travel.destination].append(
+        groups[spelling.letters(travel.destination) or travel.destination].append(
             Departure(each, travel, at, late, people[each.checkout.card.id])
         )
     return [
@@ -58,9 +58,9 @@ def on(incident: Incident, day: date) -> list[tuple[str, list[Departure]]]:
 
 def _people_leaving(cards: list[Resource]) -> dict[str, int]:
     """A team's head count has left out the parts that are released, but not those checking out."""
-    family.load_teams(cards)
+    hierarchy.load_teams(cards)
     people = {each.id: each.headcount for each in cards}
     for part in (each for each in cards if each.parent_id and not each.released_at):
-        if team := next((each for each in family.ancestors(part) if each.id in people), None):
+        if team := next((each for each in hierarchy.ancestors(part) if each.id in people), None):
             people[team.id] -= part.headcount
     return people

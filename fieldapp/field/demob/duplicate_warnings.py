@@ -6,13 +6,13 @@ A name alone does not prove that two are one person, so the check-out warns and 
 from collections import defaultdict
 from collections.abc import Iterator
 
-from fieldapp.access.models import Grant
-from fieldapp.access.permissions import PROGRAM, TITLES
-from fieldapp.demob import duties
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.remembering import until_changed
+from fieldapp.core.access.models import Grant
+from fieldapp.core.access.permissions import PROGRAM, TITLES
+from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.models import Incident
+from fieldapp.field.demob import duty_warnings
 from fieldapp.journal import Context, conflicts
-from fieldapp.resources import family, naming, twins
+from fieldapp.resources import duplicates, hierarchy, spelling
 from fieldapp.resources.models import Resource
 
 _TWICE = "It looks checked in twice. Have a recorder merge the two, or the other stays on the list"
@@ -22,25 +22,25 @@ _TWICE = "It looks checked in twice. Have a recorder merge the two, or the other
 def warnings(incident: Incident) -> dict[str, list[str]]:
     """By the id of the card that would be released."""
     found: dict[str, list[str]] = defaultdict(list)
-    for key in {each for pair in twins.repeats(incident).items() for each in pair}:
+    for key in {each for pair in duplicates.repeats(incident).items() for each in pair}:
         found[key].append(_TWICE)
     for grant, card in _namesakes(incident):
         words = f"A {card.person} is {TITLES[grant.position]}. That does not end at this release"
-        for each in () if card.gone else (card, *family.ancestors(card)):
+        for each in () if card.gone else (card, *hierarchy.ancestors(card)):
             found[each.id].append(words)
     return dict(found)
 
 
 def show(context: Context, card: Resource) -> None:
     """Once it has been released."""
-    for other in twins.others_like(card):
+    for other in duplicates.others_like(card):
         if not other.gone and card.left_at and other.placed_at < card.left_at:
             text = f"{card.label} was released, but a check-in that looks the same is still here."
             away = {"resource": other.id, "reason": "Checked in twice"}
             remedy = conflicts.remedy("Turn the other away", "checkin.turn_away", **away)
             conflicts.show(context, f"left behind:{other.id}", other.id, text, remedy)
     for grant, named in _namesakes(context.incident):
-        if named.released_at and card in (named, *family.ancestors(named)):
+        if named.released_at and card in (named, *hierarchy.ancestors(named)):
             held = {"member": grant.member_id, "position": grant.position}
             text = f"{named.person} was released, but someone of that name is still "
             text += f"{TITLES[grant.position]}."
@@ -51,12 +51,12 @@ def show(context: Context, card: Resource) -> None:
 
 def _namesakes(incident: Incident) -> Iterator[tuple[Grant, Resource]]:
     """Each position of someone who has no card, as by invitation, with each card of their name."""
-    grants, held = duties.staff_and_their_cards(incident)
+    grants, held = duty_warnings.staff_and_their_cards(incident)
     holders, by_name = {each.holder_id for each in held}, defaultdict(list)
     for each in grants:
         if each.member.name != PROGRAM and each.member.person_id not in holders:
-            by_name[naming.name_key(each.member.name)].append(each)
+            by_name[spelling.name_key(each.member.name)].append(each)
     if names := sorted(by_name.keys() - {""}):
         named = (Resource.name_key << names) | (Resource.leader_key << names)
         for card in Resource.listed(incident).where(named):
-            yield from ((each, card) for each in by_name[naming.name_key(card.person)])
+            yield from ((each, card) for each in by_name[spelling.name_key(card.person)])

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 
-from fieldapp.access import positions
-from fieldapp.access.models import Grant
-from fieldapp.access.permissions import CHIEFS, PROGRAM, TITLES
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.remembering import until_changed
-from fieldapp.resources import family, lookup
+from fieldapp.core.access import positions
+from fieldapp.core.access.models import Grant
+from fieldapp.core.access.permissions import CHIEFS, PROGRAM, TITLES
+from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.models import Incident
+from fieldapp.resources import hierarchy, lookup
 from fieldapp.resources.models import Resource
 
 _ONLY_CHIEF = "Nobody else can run the incident, so grant that to another first"
@@ -17,7 +17,7 @@ _ONLY_CHIEF = "Nobody else can run the incident, so grant that to another first"
 def staff_and_their_cards(incident: Incident) -> tuple[list[Grant], list[Resource]]:
     grants = [each for each in positions.in_force(incident) if each.position in TITLES]
     theirs = lookup.cards_of_members(sorted({each.member.person_id for each in grants}))
-    family.load_teams(theirs)
+    hierarchy.load_teams(theirs)
     return grants, theirs
 
 
@@ -30,7 +30,7 @@ def warnings(incident: Incident) -> dict[str, list[str]]:
     units = list(Resource.cards(incident).where(led, Resource.released_at.is_null()))
     named = Resource.id << [each.led_by_id or each.handed_to for each in units]
     leaders = {each.id: each for each in Resource.select().where(named)} if units else {}
-    family.load_teams([*units, *leaders.values()])
+    hierarchy.load_teams([*units, *leaders.values()])
     cards: dict[str | None, list[Resource]] = defaultdict(list)
     for card in (each for each in theirs if not each.gone):
         cards[card.holder_id].append(card)
@@ -53,4 +53,4 @@ def warnings(incident: Incident) -> dict[str, list[str]]:
 
 
 def _with_its_teams(card: Resource) -> set[str]:
-    return {each.id for each in (card, *family.ancestors(card))}
+    return {each.id for each in (card, *hierarchy.ancestors(card))}

@@ -1,8 +1,10 @@
-from fieldapp.access.actor import Actor
-from fieldapp.access.permissions import TITLES
-from fieldapp.checkin.forms import OrderNumber
-from fieldapp.demob.models import Checkout
-from fieldapp.demob.units import SECTIONS, STANDARD
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.access.permissions import TITLES
+from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.models import Incident
+from fieldapp.field.checkin.forms import OrderNumber
+from fieldapp.field.demob.models import Checkout
+from fieldapp.field.demob.units import SECTIONS, STANDARD
 from fieldapp.forms import (
     Choices,
     Column,
@@ -16,10 +18,8 @@ from fieldapp.forms import (
     When,
     YesNo,
 )
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.remembering import until_changed
 from fieldapp.journal.edits import EditForm
-from fieldapp.resources import briefs, family
+from fieldapp.resources import hierarchy, summaries
 from fieldapp.resources.models import Resource
 
 _REASSIGNED = ("reassigned", ("yes",))
@@ -55,10 +55,10 @@ def _startable(incident: Incident) -> dict[str, str]:
     unconfirmed = Resource.listed(incident).where(
         Resource.parent.is_null(), Resource.confirmed_at.is_null()
     )
-    if parts := family.descendants(unconfirmed.select(Resource.id)):
+    if parts := hierarchy.descendants(unconfirmed.select(Resource.id)):
         here = here.where(Resource.id.not_in([part.id for part in parts]))
     whole_first = (Resource.parent.is_null(False), *Resource.by_number())
-    return briefs.labels_with_teams(here.order_by(*whole_first))
+    return summaries.labels_with_teams(here.order_by(*whole_first))
 
 
 class Start(Starting):

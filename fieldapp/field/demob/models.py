@@ -2,10 +2,10 @@ from collections.abc import Iterable
 
 from peewee import BooleanField, ForeignKeyField, IntegerField, ModelSelect, TextField, fn
 
-from fieldapp import db
-from fieldapp.incidents.models import Incident
+from fieldapp.core import db
+from fieldapp.core.incidents.models import Incident
 from fieldapp.journal.models import Signature
-from fieldapp.resources import family
+from fieldapp.resources import hierarchy
 from fieldapp.resources.models import Resource
 
 
@@ -132,6 +132,6 @@ class Travel(db.Model):
     @classmethod
     def latest(cls, resources: list[Resource]) -> "dict[str, Travel]":
         """By card. A merge can leave one with two."""
-        cards = family.with_linked(resources)
+        cards = hierarchy.with_linked(resources)
         every = cls.select().where(cls.resource << list(cards)).order_by(cls.seq)
         return {cards[each.resource_id]: each for each in every}

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from fieldapp.access.actor import Actor, staff
-from fieldapp.demob import forms, progress, units
-from fieldapp.demob.models import Checkout, SignOff
-from fieldapp.incidents.models import Incident
-from fieldapp.printing.sheets import Form, Sheet
+from fieldapp.core.access.actor import Actor, staff
+from fieldapp.core.incidents.models import Incident
+from fieldapp.field.demob import forms, progress, units
+from fieldapp.field.demob.models import Checkout, SignOff
+from fieldapp.web.printing.sheets import Form, Sheet
 
 # Each section's head, and how many rows the official form gives it.
 _SECTIONS = {

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from fieldapp.activity import states
-from fieldapp.demob import duties, leftovers, progress
-from fieldapp.demob.models import Travel
-from fieldapp.incidents.models import Incident
-from fieldapp.ratings import privacy
+from fieldapp.core.incidents.models import Incident
+from fieldapp.field.activity import log_states
+from fieldapp.field.demob import duplicate_warnings, duty_warnings, progress
+from fieldapp.field.demob.models import Travel
+from fieldapp.field.ratings import privacy
 from fieldapp.resources import limits
 from fieldapp.resources.models import Resource
 
@@ -26,13 +26,15 @@ class Warnings(NamedTuple):
 
 
 def warnings(incident: Incident, resources: list[Resource]) -> dict[str, Warnings]:
-    kept = states.counted(incident, [resource.id for resource in resources])
+    kept = log_states.counted(incident, [resource.id for resource in resources])
     rated = privacy.rated_ids(resources)
     arrivals = {key: each.arrives_at for key, each in Travel.latest(resources).items()}
     set_at = limits.of(incident)
     found = {}
     further = [ask(incident, resources) for ask in FURTHER]
-    ending = [ask(incident) for ask in (duties.warnings, leftovers.warnings) if resources]
+    ending = [
+        ask(incident) for ask in (duty_warnings.warnings, duplicate_warnings.warnings) if resources
+    ]
     ending += [progress.holds_set_aside(resources)] if resources else []
     for resource in resources:
         logs = kept[resource.id]

@@ -8,13 +8,20 @@ from typing import Any, Literal
 
 from peewee import ModelSelect
 
-from fieldapp import db
-from fieldapp.demob import forms, units
-from fieldapp.demob.inspections import holds
-from fieldapp.demob.models import ANY_HOLD, Checkout, CheckoutUnit, DemobDefaults, SignOff, Travel
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.remembering import until_changed
-from fieldapp.resources import family
+from fieldapp.core import db
+from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.models import Incident
+from fieldapp.field.demob import forms, units
+from fieldapp.field.demob.inspections import holds
+from fieldapp.field.demob.models import (
+    ANY_HOLD,
+    Checkout,
+    CheckoutUnit,
+    DemobDefaults,
+    SignOff,
+    Travel,
+)
+from fieldapp.resources import hierarchy
 from fieldapp.resources.models import Resource
 
 
@@ -99,7 +106,7 @@ def holds_set_aside(cards: list[Resource]) -> dict[str, list[str]]:
     """By card: holds never lifted, on a unit since unticked or a check-out since cancelled."""
     held = Checkout.select(Checkout.resource).join(CheckoutUnit).join(SignOff)
     aside = ~CheckoutUnit.ticked | Checkout.cancelled_at.is_null(False)
-    theirs = Checkout.resource << list(family.with_linked(cards))
+    theirs = Checkout.resource << list(hierarchy.with_linked(cards))
     keys = {each.resource_id for each in held.where(theirs, aside, SignOff.signature.is_null())}
     return {each.id: list(_set_aside(each)) for each in cards if not keys.isdisjoint(each.ids)}
 
@@ -129,7 +136,7 @@ def on(resource: Resource) -> "ModelSelect[Checkout]":
 
 def leaving_on(resource: Resource) -> Checkout | None:
     """Its own check-out or, if it has none, that of the team it is leaving with."""
-    found = filter(None, map(latest, (resource, *family.ancestors(resource))))
+    found = filter(None, map(latest, (resource, *hierarchy.ancestors(resource))))
     return next((c for c in found if c.released_at or (c.open and not resource.released_at)), None)
 
 

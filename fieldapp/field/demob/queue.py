@@ -1,11 +1,11 @@
 """Whose turn it is on a check-out."""
 
-from fieldapp import db
-from fieldapp.access.actor import Actor, staff
-from fieldapp.demob import progress, units
-from fieldapp.demob.actions import demobilizes
-from fieldapp.demob.models import Checkout, CheckoutUnit
-from fieldapp.demob.signing import holds_unit
+from fieldapp.core import db
+from fieldapp.core.access.actor import Actor, staff
+from fieldapp.field.demob import progress, units
+from fieldapp.field.demob.actions import demobilizes
+from fieldapp.field.demob.actions_sign_off import holds_unit
+from fieldapp.field.demob.models import Checkout, CheckoutUnit
 from fieldapp.journal import news
 from fieldapp.resources.models import Resource
 

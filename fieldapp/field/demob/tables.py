@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from peewee import chunked
 
-from fieldapp.access.actor import Actor, staff
-from fieldapp.demob import forms, progress
-from fieldapp.demob.models import Checkout
-from fieldapp.printing.tables import Rows, Table
+from fieldapp.core.access.actor import Actor, staff
+from fieldapp.field.demob import forms, progress
+from fieldapp.field.demob.models import Checkout
+from fieldapp.web.printing.tables import Rows, Table
 
 _STATES = {"waiting": "To do", "held": "On hold", "signed": "Signed"}
 

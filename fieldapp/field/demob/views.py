@@ -4,21 +4,21 @@ from typing import Any
 
 from flask import Response, abort, render_template, request
 
-from fieldapp import clock
-from fieldapp.access.actor import confirmed_or_released, staff
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.demob import departures, forms, paper, paperwork, progress, units
-from fieldapp.demob.actions import demobilizes, may_plan_travel, started_by
-from fieldapp.demob.inspections.models import Inspection
-from fieldapp.demob.models import Checkout, Travel
-from fieldapp.demob.queue import signs_checkouts, waits_on
-from fieldapp.demob.signing import holds_unit
+from fieldapp.core import clock
+from fieldapp.core.access.actor import confirmed_or_released, staff
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.core.incidents.models import Incident
+from fieldapp.field.demob import departures, forms, paper, paperwork_warnings, progress, units
+from fieldapp.field.demob.actions import demobilizes, may_plan_travel, started_by
+from fieldapp.field.demob.actions_sign_off import holds_unit
+from fieldapp.field.demob.inspections.models import Inspection
+from fieldapp.field.demob.models import Checkout, Travel
+from fieldapp.field.demob.queue import signs_checkouts, waits_on
 from fieldapp.forms import Values, clean
 from fieldapp.forms.rows import Row
-from fieldapp.incidents.models import Incident
-from fieldapp.journal import edits, reading
+from fieldapp.journal import edits, history
 from fieldapp.journal.models import Entry
-from fieldapp.resources import family, limits, lookup
+from fieldapp.resources import hierarchy, limits, lookup
 from fieldapp.resources.models import Resource
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of_query
@@ -41,10 +41,10 @@ def queue() -> str:
         found = [each for each in found if any(holds_unit(actor, row.unit) for row in each.rows)]
     resources = [each.checkout.card for each in found]
     return render_template(
-        "demob/queue.html",
+        "field/demob/queue.html",
         on_me=[each for each in found if waits_on(actor, each)],
         on_others=[each for each in found if not waits_on(actor, each)],
-        warnings=paperwork.warnings(actor.incident, resources),
+        warnings=paperwork_warnings.warnings(actor.incident, resources),
         travels=Travel.latest(resources),
         change_values=_change_values,
         just_finished=_just_finished(actor.incident) if demobilizes(actor) else [],
@@ -57,7 +57,7 @@ def start() -> str:
     usual = progress.defaults(current().incident)
     places = {f"where_{key}": place for key, place in usual.places.items()}
     values = unit_values(usual.ticked, usual.extras)
-    return render_template("demob/start.html", values=values, places=places)
+    return render_template("field/demob/start.html", values=values, places=places)
 
 
 @routes.get("/demob/finished")
@@ -67,7 +67,7 @@ def finished() -> str:
     ordered = progress.checkouts(current().incident).where(done).order_by(Checkout.seq.desc())
     page = page_of_query(ordered)
     Checkout.with_cards(page.items)
-    return render_template("demob/finished.html", page=page)
+    return render_template("field/demob/finished.html", page=page)
 
 
 @routes.get("/departures")
@@ -75,7 +75,7 @@ def finished() -> str:
 def leaving() -> str:
     incident, day = current().incident, chosen_day()
     return render_template(
-        "demob/departures.html",
+        "field/demob/departures.html",
         day=day,
         today=clock.day_of(clock.now(), incident.zone),
         step=timedelta(days=1),
@@ -89,14 +89,14 @@ def own() -> str:
     mine = lookup.own(current())
     checkout = progress.leaving_on(mine) if mine else None
     if checkout:
-        return _sheet("demob/own.html", checkout.card, checkout)
-    return _sheet("demob/own.html", mine, progress.latest(mine) if mine else None)
+        return _sheet("field/demob/own.html", checkout.card, checkout)
+    return _sheet("field/demob/own.html", mine, progress.latest(mine) if mine else None)
 
 
 @routes.get("/demob/<resource_id>")
 @allow(confirmed_or_released)
 def sheet(resource_id: str) -> str:
-    return _sheet("demob/sheet.html", *_readable(resource_id))
+    return _sheet("field/demob/sheet.html", *_readable(resource_id))
 
 
 @routes.get("/demob/<resource_id>/221.pdf")
@@ -126,7 +126,7 @@ def _readable(resource_id: str) -> tuple[Resource, Checkout | None]:
     if not (
         staff(actor)
         or lookup.answers_for(actor, resource)
-        or any(lookup.is_own(actor, part) for part in family.descendants([resource]))
+        or any(lookup.is_own(actor, part) for part in hierarchy.descendants([resource]))
     ):
         abort(404)
     named = started_by(resource, clean(request.args.get("checkout", "")))
@@ -154,8 +154,8 @@ def _sheet(template: str, resource: Resource | None, checkout: Checkout | None) 
         shown |= {
             "progress": progress.of(checkout),
             "amended": paper.is_amended(checkout),
-            "warnings": paperwork.warnings(actor.incident, [resource])[resource.id].every,
-            "history": reading.history(actor, resource.ids, ("demob.",), also=[checkout.start]),
+            "warnings": paperwork_warnings.warnings(actor.incident, [resource])[resource.id].every,
+            "history": history.history(actor, resource.ids, ("demob.",), also=[checkout.start]),
         }
     places = progress.defaults(actor.incident).places
     return render_template(template, **shown, places=places, sections=units.SECTIONS)
@@ -163,7 +163,7 @@ def _sheet(template: str, resource: Resource | None, checkout: Checkout | None) 
 
 def _inspections(resource: Resource) -> list[Inspection]:
     theirs = Inspection.resource << list(
-        family.with_linked((resource, *family.descendants([resource])))
+        hierarchy.with_linked((resource, *hierarchy.descendants([resource])))
     )
     return list(Inspection.select().where(theirs).order_by(Inspection.saved_at))
 

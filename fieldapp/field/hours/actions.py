@@ -1,10 +1,10 @@
-from fieldapp import clock, db
-from fieldapp.access.actor import Actor, able, anyone
-from fieldapp.access.permissions import Can
-from fieldapp.hours import forms
+from fieldapp.core import clock, db
+from fieldapp.core.access.actor import Actor, able, anyone
+from fieldapp.core.access.permissions import Can
+from fieldapp.field.hours import forms
 from fieldapp.journal import STAFF, Context, News, Refused, edits, kind
 from fieldapp.journal.models import Entry
-from fieldapp.resources import family, limits, lookup, standing
+from fieldapp.resources import current_status, hierarchy, limits, lookup
 from fieldapp.resources.models import EVERY_PART, UNFIT, Resource, ShiftMark
 
 sets_limits = able(Can.MANAGE, Can.KEEP_TIME)
@@ -33,7 +33,7 @@ def strike(context: Context, form: forms.Strike) -> None:
     )
     mark = found.first() or context.missing("mark", named, "the start or end of a shift")
     resource = _timed(context, mark.resource_id)
-    now = family.with_linked((resource, *family.followers(resource)))
+    now = hierarchy.with_linked((resource, *hierarchy.followers(resource)))
     cards = context.recall("cards", sorted({*now, *_went_with(mark, resource)}))
     same = (
         (ShiftMark.at == mark.at) & (ShiftMark.starts == mark.starts) & (ShiftMark.struck_by == "")
@@ -46,7 +46,7 @@ def strike(context: Context, form: forms.Strike) -> None:
         struck_by=context.actor.member.shown_name, struck_for=form.reason.data
     )
     struck.where(same, theirs).execute()
-    standing.settle(cards)
+    current_status.settle(cards)
 
 
 @kind("limits.set", forms.SetLimits, write=sets_limits, read=STAFF)
@@ -75,7 +75,7 @@ def _mark(context: Context, form: forms.Start, *, starts: bool) -> None:
     if at > context.entry.made_at + clock.GRACE:
         raise Refused("at", "Enter a time that has passed. A shift is recorded as it is worked")
     for resource in [_timed(context, each) for each in form.resource.data or [""]]:
-        crew = [] if form.alone.data or resource.kind == "person" else family.followers(resource)
+        crew = [] if form.alone.data or resource.kind == "person" else hierarchy.followers(resource)
         # Whoever is out of service by themselves does not go to work with the crew.
         unfit = [each.id for each in crew if starts and each.apart and each.status in UNFIT]
         meant = lookup.meant(context, resource)
@@ -86,13 +86,13 @@ def _mark(context: Context, form: forms.Start, *, starts: bool) -> None:
         left_out = [EVERY_PART] if form.alone.data else context.recall_if(f"without {meant}", unfit)
         for each in (*going, meant):
             marks[each] = ShiftMark(
-                **standing.happening(context, each, at, "shift"),
+                **current_status.happening(context, each, at, "shift"),
                 starts=starts,
                 personnel=counts.get(each),
                 operator=form.operator.data if each == meant else "",
                 with_team=each != meant,
                 left_out=" ".join(left_out),
             )
-    standing.wait_for_cards(context, marks.values())
+    current_status.wait_for_cards(context, marks.values())
     db.insert_all(list(marks.values()))
-    standing.settle({mark.resource_id for mark in marks.values()})
+    current_status.settle({mark.resource_id for mark in marks.values()})

@@ -1,4 +1,4 @@
-from fieldapp import clock
+from fieldapp.core import clock
 from fieldapp.forms import Count, EntryForm, Reference, References, Text, Tick, When
 from fieldapp.journal.edits import EditForm
 

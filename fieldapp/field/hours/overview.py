@@ -9,13 +9,13 @@ from typing import Any, NamedTuple, TypeVar
 
 from peewee import chunked
 
-from fieldapp import clock, db
-from fieldapp.hours import timesheet
-from fieldapp.hours.shifts import HOUR
-from fieldapp.hours.timesheet import Line
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.remembering import until_changed
-from fieldapp.resources import family, limits
+from fieldapp.core import clock, db
+from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.models import Incident
+from fieldapp.field.hours import timesheet
+from fieldapp.field.hours.shifts import HOUR
+from fieldapp.field.hours.timesheet import Line
+from fieldapp.resources import hierarchy, limits
 from fieldapp.resources.models import Resource
 from fieldapp.resources.tree import DEEPEST
 
@@ -81,7 +81,7 @@ class Overview:
         found = defaultdict(list)
         versions: dict[tuple[str, date], list[object]] = {}
         cards = Resource.select().where(Resource.id << {root for root, _, _ in places})
-        for depth, card in family.outline(cards):
+        for depth, card in hierarchy.outline(cards):
             if not depth:
                 facts = versions[card.id, self.day] = [self.found[card.id]]
             facts.append(tuple(card.__data__.values()))

@@ -6,9 +6,9 @@ from datetime import date, datetime, timedelta
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
-from fieldapp import clock
-from fieldapp.incidents.models import Incident
-from fieldapp.resources import inheriting, limits
+from fieldapp.core import clock
+from fieldapp.core.incidents.models import Incident
+from fieldapp.resources import inheritance, limits
 from fieldapp.resources.limits import Limits
 from fieldapp.resources.models import Resource, ShiftMark
 
@@ -61,7 +61,7 @@ class Shift:
 
 
 def of(incident: Incident, resources: list[Resource]) -> dict[str, list[Shift]]:
-    marks = inheriting.marks(resources, *ShiftMark.columns("operator personnel by late"))
+    marks = inheritance.marks(resources, *ShiftMark.columns("operator personnel by late"))
     set_at, now, found = limits.of(incident), clock.now(), {}
     longest = set_at.longest_shift * HOUR
     for resource in resources:
@@ -77,7 +77,7 @@ def _paired(resource: Resource, marks: list[ShiftMark], credible: timedelta) -> 
     shifts: list[Shift] = []
     left = resource.released_at
     marks = [each for each in marks if not (each.with_team and left and each.at > left)]
-    arrivals = inheriting.arrivals(resource)
+    arrivals = inheritance.arrivals(resource)
     events = [*((at, None) for at in arrivals), *_in_turn(marks, arrivals)]
     for at, mark in sorted(events, key=lambda event: event[0]):
         last = shifts[-1] if shifts else None

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from peewee import chunked
 
-from fieldapp import db
-from fieldapp.hours import shifts
-from fieldapp.incidents.models import Incident
+from fieldapp.core import db
+from fieldapp.core.incidents.models import Incident
+from fieldapp.field.hours import shifts
 from fieldapp.resources import limits
 from fieldapp.resources.models import Resource
 

@@ -2,10 +2,10 @@
 
 from peewee import chunked
 
-from fieldapp.access.actor import Actor, staff
-from fieldapp.hours import days, timesheet
-from fieldapp.printing.tables import Rows, Table
+from fieldapp.core.access.actor import Actor, staff
+from fieldapp.field.hours import timesheet, work_days
 from fieldapp.resources.models import PAY, Resource
+from fieldapp.web.printing.tables import Rows, Table
 
 
 def hours(actor: Actor, day: str = "") -> Rows:
@@ -43,8 +43,10 @@ def hours(actor: Actor, day: str = "") -> Rows:
 
 def last_days(actor: Actor) -> Rows:
     yield ("Request number", "Name", "Agency", "First work day", "Days", "Last work day", "Id")
-    for r in days.with_own_days(actor.incident):
-        first, last = (day.isoformat() if day else "" for day in (r.first_day, days.last_day(r)))
+    for r in work_days.with_own_days(actor.incident):
+        first, last = (
+            day.isoformat() if day else "" for day in (r.first_day, work_days.last_day(r))
+        )
         yield (r.order_number, r.name, r.agency, first, r.days, last, r.id)
 
 

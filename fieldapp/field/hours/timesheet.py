@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from fieldapp.hours import shifts
-from fieldapp.hours.shifts import HOUR, Shift
-from fieldapp.incidents.models import Incident
-from fieldapp.resources import family
+from fieldapp.core.incidents.models import Incident
+from fieldapp.field.hours import shifts
+from fieldapp.field.hours.shifts import HOUR, Shift
+from fieldapp.resources import hierarchy
 from fieldapp.resources.models import MACHINES, Resource
 
 
@@ -41,7 +41,7 @@ class Line:
 
 
 def lines(incident: Incident, roots: list[Resource]) -> Iterator[Line]:
-    outline = [each for _, each in family.outline(roots)]
+    outline = [each for _, each in hierarchy.outline(roots)]
     worked, by_id = shifts.of(incident, outline), {each.id: each for each in outline}
     parts: dict[str | None, list[Resource]] = defaultdict(list)
     # The name keys of everyone in each team's parts, however deep.

@@ -2,12 +2,12 @@ from datetime import timedelta
 
 from flask import render_template
 
-from fieldapp import clock
-from fieldapp.access.actor import anyone, staff
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.hours import actions, days, forms, overview, shifts
+from fieldapp.core import clock
+from fieldapp.core.access.actor import anyone, staff
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.field.hours import actions, forms, overview, shifts, work_days
 from fieldapp.journal import edits
-from fieldapp.resources import briefs, limits, lookup, twins
+from fieldapp.resources import duplicates, limits, lookup, summaries
 from fieldapp.resources.models import Resource, ShiftMark
 from fieldapp.web.paging import Page, page_of
 from fieldapp.web.periods import chosen_day
@@ -22,16 +22,16 @@ def desk() -> str:
     day = chosen_day()
     whole = overview.Overview(current().incident, day)
     page = page_of(whole.places)
-    flagged = briefs.of(
+    flagged = summaries.of(
         Resource.select().where(Resource.id << {f.resource_id for f in whole.flags})
     )
     return render_template(
-        "hours/desk.html",
+        "field/hours/overview.html",
         day=day,
         step=timedelta(days=1),
         page=Page(whole.lines(page.items), page.number, page.total),
         whole=whole,
-        doubled=sum(twins.doubled(current().incident).values()),
+        doubled=sum(duplicates.doubled(current().incident).values()),
         labels={each.id: each.label for each in flagged},
     )
 
@@ -43,11 +43,11 @@ def sheet(resource_id: str) -> str:
     resource = lookup.readable_or_404(actor, resource_id)
     struck = ShiftMark.select().where(ShiftMark.resource << resource.ids, ShiftMark.struck_by != "")
     return render_template(
-        "hours/sheet.html",
+        "field/hours/sheet.html",
         resource=resource,
         shifts=[] if resource.expected else shifts.of(actor.incident, [resource])[resource.id],
         struck=list(struck.order_by(ShiftMark.at)),
-        last_day=days.last_day(resource),
+        last_day=work_days.last_day(resource),
         may_time=actions.may_time(actor, resource) and not resource.expected,
     )
 
@@ -59,10 +59,10 @@ def last_days() -> str:
     incident, key = actor.incident, f"limits:{actor.incident.id}"
     set_at = limits.of(incident)
     undated = Resource.units(incident).where(Resource.days.is_null())
-    due = page_of(days.timing_out(incident))
+    due = page_of(work_days.timing_out(incident))
     shown = {r.id: r for r in Resource.select().where(Resource.id << [key for _, key in due.items])}
     return render_template(
-        "hours/days.html",
+        "field/hours/days.html",
         page=Page([(last, shown[key]) for last, key in due.items], due.number, due.total),
         today=clock.day_of(clock.now(), incident.zone),
         limits=set_at,

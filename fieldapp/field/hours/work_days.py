@@ -6,10 +6,10 @@ from zoneinfo import ZoneInfo
 
 from peewee import ModelSelect
 
-from fieldapp import clock, db
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.remembering import until_changed
-from fieldapp.resources import family, limits
+from fieldapp.core import clock, db
+from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.models import Incident
+from fieldapp.resources import hierarchy, limits
 from fieldapp.resources.models import Resource
 from fieldapp.resources.tree import DEEPEST
 
@@ -66,7 +66,7 @@ def dated_in(every: Mapping[str, Resource], resource: Resource) -> Resource:
 
 
 def _dated(resource: Resource) -> Resource:
-    return _first_dated([resource, *family.ancestors(resource)])
+    return _first_dated([resource, *hierarchy.ancestors(resource)])
 
 
 def _first_dated(line: list[Resource]) -> Resource:

@@ -1,12 +1,12 @@
-from fieldapp.access import devices
-from fieldapp.access.actor import confirmed, ever_confirmed
-from fieldapp.access.models import Member
+from fieldapp.core.access import devices
+from fieldapp.core.access.actor import confirmed, ever_confirmed
+from fieldapp.core.access.models import Member
+from fieldapp.field.hours import shifts
+from fieldapp.field.ratings import crews, forms, privacy
+from fieldapp.field.ratings.factors import FACTORS
+from fieldapp.field.ratings.models import Rating
 from fieldapp.forms import Mark
-from fieldapp.hours import shifts
 from fieldapp.journal import Context, News, Premature, Refused, kind, signatures
-from fieldapp.ratings import crews, forms, privacy
-from fieldapp.ratings.factors import FACTORS
-from fieldapp.ratings.models import Rating
 from fieldapp.resources import holders, lookup
 from fieldapp.resources.models import Resource
 

@@ -1,8 +1,8 @@
-from fieldapp.access.actor import Actor
+from fieldapp.core.access.actor import Actor
+from fieldapp.field.ratings import crews, privacy
+from fieldapp.field.ratings.factors import FACTORS, NEEDS_REMARKS, SCALE
+from fieldapp.field.ratings.models import Rating
 from fieldapp.forms import Choice, Count, Day, EntryForm, LongText, Reference, SignatureField, Text
-from fieldapp.ratings import crews, privacy
-from fieldapp.ratings.factors import FACTORS, NEEDS_REMARKS, SCALE
-from fieldapp.ratings.models import Rating
 
 _FROM_CHECK_IN = "Position, dates and home unit (from check-in unless you change them)"
 _CREW_DETAILS = "Location, dates and shifts (from the incident’s records unless you change them)"

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator
 from datetime import date
 
-from fieldapp.access.actor import Actor
-from fieldapp.incidents.models import Incident
-from fieldapp.printing.sheets import Form, Sheet
-from fieldapp.ratings import crews, privacy
-from fieldapp.ratings.factors import FACTORS, ON_PAPER
-from fieldapp.ratings.models import Rating
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.incidents.models import Incident
+from fieldapp.field.ratings import crews, privacy
+from fieldapp.field.ratings.factors import FACTORS, ON_PAPER
+from fieldapp.field.ratings.models import Rating
+from fieldapp.web.printing.sheets import Form, Sheet
 
 _HEADER = {
     "name": "Name",

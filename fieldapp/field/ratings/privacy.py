@@ -5,16 +5,16 @@ from collections.abc import Sequence
 
 from peewee import Expression, ModelSelect
 
-from fieldapp import db
-from fieldapp.access.actor import Actor, per_actor, staff
-from fieldapp.access.models import Member
-from fieldapp.access.permissions import Can
+from fieldapp.core import db
+from fieldapp.core.access.actor import Actor, per_actor, staff
+from fieldapp.core.access.models import Member
+from fieldapp.core.access.permissions import Can
+from fieldapp.field.ratings.models import Rating
 from fieldapp.journal import news
 from fieldapp.journal.models import Sent
-from fieldapp.ratings.models import Rating
-from fieldapp.resources import briefs, lookup, naming, people
-from fieldapp.resources.briefs import Brief
+from fieldapp.resources import lookup, people, spelling, summaries
 from fieldapp.resources.models import Resource
+from fieldapp.resources.summaries import Brief
 
 
 def reads_all(actor: Actor) -> bool:
@@ -95,19 +95,19 @@ def is_self(actor: Actor, resource: Resource | Brief) -> bool:
         return True
     mine = lookup.own(actor)
     in_my_team = mine is not None and resource.parent_id == mine.id
-    return in_my_team and naming.name_key(resource.person) == naming.name_key(actor.member.name)
+    return in_my_team and spelling.name_key(resource.person) == spelling.name_key(actor.member.name)
 
 
 @per_actor
 def ratable(actor: Actor) -> Sequence[Resource | Brief]:
-    every = briefs.of(Resource.listed(actor.incident)) if reads_all(actor) else _theirs(actor)
+    every = summaries.of(Resource.listed(actor.incident)) if reads_all(actor) else _theirs(actor)
     return _others(actor, every)
 
 
 def ratable_crews(actor: Actor, most: int | None = None) -> Sequence[Resource | Brief]:
     if not reads_all(actor):
         return [each for each in ratable(actor) if each.kind != "person"]
-    return _others(actor, briefs.of(_crews(actor).limit(most)))
+    return _others(actor, summaries.of(_crews(actor).limit(most)))
 
 
 @per_actor

@@ -1,10 +1,10 @@
 """Ratings, as a spreadsheet."""
 
-from fieldapp.access.actor import Actor
-from fieldapp.printing.tables import Cell, Rows, Table
-from fieldapp.ratings import crews, privacy
-from fieldapp.ratings.factors import FACTORS
-from fieldapp.ratings.models import Rating
+from fieldapp.core.access.actor import Actor
+from fieldapp.field.ratings import crews, privacy
+from fieldapp.field.ratings.factors import FACTORS
+from fieldapp.field.ratings.models import Rating
+from fieldapp.web.printing.tables import Cell, Rows, Table
 
 _HEADER = {"name": "Name", "position": "Position", "home_unit": "Home unit"}
 _DATES = {"date_from": "From", "date_to": "To"}

@@ -1,12 +1,12 @@
 from flask import Response, abort, render_template, request
 
-from fieldapp import db
-from fieldapp.access.actor import ever_confirmed
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.journal import reading
-from fieldapp.ratings import crews, paper, privacy
-from fieldapp.ratings.factors import FACTORS, MEANINGS
-from fieldapp.ratings.models import Rating
+from fieldapp.core import db
+from fieldapp.core.access.actor import ever_confirmed
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.field.ratings import crews, paper, privacy
+from fieldapp.field.ratings.factors import FACTORS, MEANINGS
+from fieldapp.field.ratings.models import Rating
+from fieldapp.journal import history
 from fieldapp.resources import holders, lookup
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of_query
@@ -26,7 +26,7 @@ def mine() -> str:
     actor = current()
     seen = privacy.visible(actor).where(~Rating.replaced).order_by(Rating.seq.desc())
     return render_template(
-        "ratings/mine.html",
+        "field/ratings/mine.html",
         about_me=list(privacy.shared_with(actor).order_by(Rating.seq.desc())),
         by_me=list(seen.where(privacy.by(actor))),
         rates=lookup.is_supervisor(actor),
@@ -37,14 +37,16 @@ def mine() -> str:
 @allow(lookup.is_supervisor)
 def new() -> str:
     values = _amending("225", "position")
-    return render_template("ratings/new.html", values=values, anybody=privacy.ratable(current()))
+    return render_template(
+        "field/ratings/new.html", values=values, anybody=privacy.ratable(current())
+    )
 
 
 @routes.get("/ratings/crew")
 @allow(lookup.is_supervisor)
 def new_for_a_crew() -> str:
     values = _amending("224", "representative", "location", "shifts", *crews.WRITTEN)
-    return render_template("ratings/crew.html", values=values)
+    return render_template("field/ratings/crew.html", values=values)
 
 
 @routes.get("/ratings/all")
@@ -53,7 +55,7 @@ def desk() -> str:
     standing = privacy.visible(current()).where(~Rating.replaced)
     page = page_of_query(standing.order_by(Rating.seq.desc()))
     db.load_related(page.items, Rating.signature)
-    return render_template("ratings/desk.html", page=page)
+    return render_template("field/ratings/overview.html", page=page)
 
 
 @routes.get("/ratings/<rating_id>")
@@ -62,13 +64,13 @@ def sheet(rating_id: str) -> str:
     seen = privacy.visible(current())
     rating = seen.where(Rating.id == rating_id).first() or abort(404)
     return render_template(
-        "ratings/sheet.html",
+        "field/ratings/sheet.html",
         rating=rating,
         earlier=seen.where(Rating.id == rating.replaces).first(),
         later=seen.where(Rating.replaces == rating.id).first(),
         history=[
             each
-            for each in reading.history(current(), rating.resource.kept.ids, ("rating",))
+            for each in history.history(current(), rating.resource.kept.ids, ("rating",))
             if rating.id in {each.entry.id, each.entry.fields.get("rating")}
         ],
     )

@@ -1,11 +1,11 @@
 from contextlib import suppress
 
-from fieldapp.access import devices
-from fieldapp.access.actor import Actor, anyone, staff
-from fieldapp.carrying import forms, proofs, sealing
-from fieldapp.carrying.sealing import Bundle
+from fieldapp.core.access import devices
+from fieldapp.core.access.actor import Actor, anyone, staff
 from fieldapp.journal import Context, Refused, Waiting, kind, readers
 from fieldapp.journal.apply import apply
+from fieldapp.journal.bundles import carried_stamps, forms, sealing
+from fieldapp.journal.bundles.sealing import Bundle
 from fieldapp.journal.models import Entry, SetAside
 from fieldapp.journal.stamps import Stamp
 
@@ -22,7 +22,7 @@ def unload(carrier: Actor, form: forms.Carry, stamp: Stamp | None) -> None:
             hands = (carrier.member.shown_name, *carrier.carried_by)
             author = Actor.on(device)
             author.carried_by = hands
-            apply(author, proofs.stamped(bundle, stamp), clock_ahead=device.clock_ahead)
+            apply(author, carried_stamps.stamped(bundle, stamp), clock_ahead=device.clock_ahead)
 
 
 @kind("carry", forms.Carry, write=anyone, read=readers(staff), first=unload)
@@ -39,7 +39,7 @@ def opened(context: Context, form: forms.Carry) -> Bundle:
         bundle = sealing.unseal(form.sealed.data, context.incident)
     except sealing.Broken as broken:
         raise Refused("sealed", str(broken)) from None
-    proofs.keep(context, bundle)
+    carried_stamps.keep(context, bundle)
     return bundle
 
 

@@ -10,9 +10,9 @@ import zlib
 
 from cryptography.fernet import Fernet
 
-from fieldapp import codes
-from fieldapp.carrying.sealing import Bundle
+from fieldapp.core import codes
 from fieldapp.journal import Context, stamps
+from fieldapp.journal.bundles.sealing import Bundle
 from fieldapp.journal.envelope import Envelope
 from fieldapp.journal.models import Entry
 from fieldapp.journal.stamps import Stamp

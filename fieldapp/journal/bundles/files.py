@@ -2,11 +2,11 @@
 
 import hashlib
 
-from fieldapp.access import devices
-from fieldapp.access.actor import Actor
-from fieldapp.carrying import actions, sealing
+from fieldapp.core.access import devices
+from fieldapp.core.access.actor import Actor
 from fieldapp.forms import TEXT_LIMIT
 from fieldapp.journal.apply import apply
+from fieldapp.journal.bundles import actions, sealing
 from fieldapp.journal.envelope import Envelope
 
 

@@ -10,10 +10,10 @@ from typing import Any
 from cryptography.exceptions import InvalidTag
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 
-from fieldapp import db
-from fieldapp.access.devices import Claim, Use
+from fieldapp.core import db
+from fieldapp.core.access.devices import Claim, Use
+from fieldapp.core.incidents.models import Incident
 from fieldapp.forms.fields import ID
-from fieldapp.incidents.models import Incident
 from fieldapp.journal import Refused, envelope
 from fieldapp.journal.envelope import BATCH_BYTES, Envelope
 

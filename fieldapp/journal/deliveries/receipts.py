@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable
 from blinker import Signal
 from flask import abort, request, url_for
 
-from fieldapp import clock, codes, db
-from fieldapp.access.actor import Actor, confirmed
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.deliveries.models import Delivery
+from fieldapp.core import clock, codes, db
+from fieldapp.core.access.actor import Actor, confirmed
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.journal.deliveries.models import Delivery
 
 Carried = Callable[[Actor], Iterable[str]]
 

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from fieldapp import db
-from fieldapp.config import Config, Unusable
-from fieldapp.exchange import snapshots, transfer, upgrade
-from fieldapp.incidents.models import Incident
+from fieldapp.core import db
+from fieldapp.core.config import Config, Unusable
+from fieldapp.core.incidents.models import Incident
 from fieldapp.journal import chain
+from fieldapp.ops.backups import snapshots, transfer, upgrade
 
 
 def restore(config: Config, source: Path, tell: Callable[[str], None] = print) -> Path:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
-from fieldapp import clock
+from fieldapp.core import clock
 
 # The last few, and the last of each of the latest hours and days that have one.
 LATEST = 6

@@ -8,11 +8,11 @@ from datetime import datetime, timedelta
 
 from flask import Flask
 
-from fieldapp import clock, codes, db
-from fieldapp.access.models import Administrator, Grant
-from fieldapp.config import Config, Unusable
-from fieldapp.exchange import shelf, snapshots, transfer
-from fieldapp.incidents.models import Incident
+from fieldapp.core import clock, codes, db
+from fieldapp.core.access.models import Administrator, Grant
+from fieldapp.core.config import Config, Unusable
+from fieldapp.core.incidents.models import Incident
+from fieldapp.ops.backups import retention, snapshots, transfer
 from fieldapp.resources.models import Resource
 
 _LOOK_SECONDS = 10
@@ -54,8 +54,8 @@ class Keeper:
             with transfer.as_file(self.config) as source:
                 db.release_connection()
                 self._make_room(source.stat().st_size)
-                snapshots.copy(source, shelf.next_path(self.folder, self.server))
-            shelf.thin_out(self.folder, self.server)
+                snapshots.copy(source, retention.next_path(self.folder, self.server))
+            retention.thin_out(self.folder, self.server)
             if not db.is_shared():
                 self.on_same_disk = self.folder.stat().st_dev == self.config.data.stat().st_dev
         except (OSError, Unusable) as error:
@@ -93,7 +93,7 @@ class Keeper:
     def _make_room(self, size: int) -> None:
         for leftover in self.folder.glob(f"fieldapp-{self.server}-*{snapshots.UNFINISHED}*"):
             leftover.unlink()
-        found = shelf.listing(self.folder, self.server)
+        found = retention.listing(self.folder, self.server)
         while len(found) > _NEVER_FEWER and shutil.disk_usage(self.folder).free < 2 * size:
             found.pop().path.unlink()
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from fieldapp.config import Unusable
+from fieldapp.core.config import Unusable
 
 UNFINISHED = ".unfinished"
 

@@ -11,14 +11,14 @@ from typing import Any
 
 import peewee
 
-from fieldapp import db
-from fieldapp.access.models import Administrator, Tally
-from fieldapp.config import Config, Unusable
-from fieldapp.db.connection import engine
-from fieldapp.db.model import column_list, insertion
-from fieldapp.exchange import snapshots, upgrade
-from fieldapp.exchange.models import Package, PackageBlock
-from fieldapp.incidents.models import Incident
+from fieldapp.core import db
+from fieldapp.core.access.models import Administrator, Tally
+from fieldapp.core.config import Config, Unusable
+from fieldapp.core.db.connection import engine
+from fieldapp.core.db.model import column_list, insertion
+from fieldapp.core.incidents.models import Incident
+from fieldapp.ops.backups import snapshots, upgrade
+from fieldapp.site.exports.models import Package, PackageBlock
 
 _PASSING = (Tally, Package, PackageBlock)
 

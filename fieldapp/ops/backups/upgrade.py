@@ -8,15 +8,15 @@ from pathlib import Path
 import peewee
 from playhouse.migrations import Runner
 
-from fieldapp import clock, db
-from fieldapp.config import PACKAGE, Config, Unusable
-from fieldapp.db import connection
-from fieldapp.exchange import snapshots
-from fieldapp.incidents import remembering
-from fieldapp.incidents.models import Incident
+from fieldapp.core import clock, db
+from fieldapp.core.config import PACKAGE, Config, Unusable
+from fieldapp.core.db import connection
+from fieldapp.core.incidents import board_cache
+from fieldapp.core.incidents.models import Incident
+from fieldapp.ops.backups import snapshots
 from fieldapp.resources import settling
 
-MIGRATIONS = PACKAGE / "migrations"
+MIGRATIONS = PACKAGE / "core" / "migrations"
 _UNSETTLED = "unsettled "
 _SHARED = "The database at DATABASE_URL"
 
@@ -42,7 +42,7 @@ def settle_upgraded() -> None:
             # Of servers that start together, one does it.
             if db.Setting.delete().where(db.Setting.name == name).execute():
                 incident = Incident.get_by_id(incident_id)
-                with remembering.changing(incident):
+                with board_cache.changing(incident):
                     settling.settle_all(incident)
                 incident.save()
 

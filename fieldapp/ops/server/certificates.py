@@ -13,8 +13,8 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import rsa
 from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
 
-from fieldapp import clock, codes, db
-from fieldapp.config import Unusable
+from fieldapp.core import clock, codes, db
+from fieldapp.core.config import Unusable
 
 # Apple refuses one that lasts over 398 days. It starts early for phones whose clocks are behind.
 _LIFETIME, _HEAD_START = timedelta(days=397), timedelta(days=7)

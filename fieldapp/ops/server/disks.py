@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from fieldapp.config import Config, Unusable
+from fieldapp.core.config import Config, Unusable
 
 # A variable that each host sets. These keep no disk at all.
 _NO_DISK = {

@@ -11,10 +11,10 @@ from typing import Any
 
 from flask import Flask
 
-from fieldapp import db
-from fieldapp.config import Unusable
-from fieldapp.serving import threaded, tuning
-from fieldapp.serving.certificates import Certificate
+from fieldapp.core import db
+from fieldapp.core.config import Unusable
+from fieldapp.ops.server import cheroot_server, tuning
+from fieldapp.ops.server.certificates import Certificate
 
 # A phone on a bad link holds a thread for as long as its upload takes, so there are many.
 THREADS = 256
@@ -46,7 +46,7 @@ def serve(
         for name in ("backups", "watch"):
             app.extensions[name].start()
         if side:
-            small = threaded.Server(*side, _SIDE_THREADS, SILENCE_SECONDS)
+            small = cheroot_server.Server(*side, _SIDE_THREADS, SILENCE_SECONDS)
             threading.Thread(target=small.start, name="trust", daemon=True).start()
 
     _allow_more_files()
@@ -57,7 +57,7 @@ def serve(
     begin()
     context = tls.context() if tls else None
     with suppress(KeyboardInterrupt):
-        threaded.Server(app, listener, THREADS, SILENCE_SECONDS, context).safe_start()
+        cheroot_server.Server(app, listener, THREADS, SILENCE_SECONDS, context).safe_start()
 
 
 class _Impatient(ssl.SSLSocket):
@@ -84,7 +84,7 @@ def _gunicorn(
         listener.setsockopt(socket.SOL_SOCKET, option, struct.pack("ll", SILENCE_SECONDS, 0))
     settings: dict[str, Any] = {
         "bind": f"fd://{listener.detach()}",
-        "worker_class": "fieldapp.serving.worker.Worker",
+        "worker_class": "fieldapp.ops.server.gunicorn_worker.Worker",
         "workers": 1,
         "threads": THREADS,
         # By default gunicorn believes forwarded headers from this computer. `web.proxies` decides.

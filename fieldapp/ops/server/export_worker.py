@@ -6,11 +6,11 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-from fieldapp.access.actor import Actor
-from fieldapp.access.models import Member
 from fieldapp.app import create_app
-from fieldapp.config import Config
-from fieldapp.printing import jobs
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.access.models import Member
+from fieldapp.core.config import Config
+from fieldapp.web.printing import jobs
 
 
 def main(descriptor: str, job: str) -> None:

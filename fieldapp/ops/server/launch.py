@@ -8,11 +8,10 @@ from urllib.parse import urlsplit
 import click
 from cryptography import x509
 
-from fieldapp import server
 from fieldapp.app import create_app
-from fieldapp.config import Config, Unusable, data_folder
-from fieldapp.serving import addresses, certificates, disks, trust
-from fieldapp.serving.certificates import Certificate
+from fieldapp.core.config import Config, Unusable, data_folder
+from fieldapp.ops.server import addresses, certificates, disks, engines, trust_site
+from fieldapp.ops.server.certificates import Certificate
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 _PORT = click.IntRange(1, 65535)
@@ -47,7 +46,7 @@ _OPTIONS = (
         "--server",
         "engine",
         envvar="FIELDAPP_SERVER",
-        type=click.Choice(server.ENGINES),
+        type=click.Choice(engines.ENGINES),
         help="By default gunicorn, or cheroot where that cannot run. Or set FIELDAPP_SERVER.",
     ),
     click.option(
@@ -127,7 +126,7 @@ class Serving:
     def run(self, announce: Callable[[], None]) -> None:
         made, also = self.certificate, None
         if made and made.authority and self.trust_port:
-            also = self.trust_port, trust.site(made.authority, self.address)
+            also = self.trust_port, trust_site.site(made.authority, self.address)
             parsed = x509.load_pem_x509_certificate(made.authority.read_bytes())
             self.app.config["FINGERPRINT"] = certificates.fingerprint(parsed)
 
@@ -141,7 +140,7 @@ class Serving:
                     f"Its SHA-256 fingerprint is {self.app.config['FINGERPRINT']}"
                 )
 
-        server.serve(
+        engines.serve(
             self.app, self.host, self.port, listening_now, tls=made, also=also, engine=self.engine
         )
 

@@ -11,12 +11,12 @@ from urllib.parse import urlsplit
 
 from flask import Flask
 
-from fieldapp import clock, db
-from fieldapp.access.models import Device
-from fieldapp.config import Config
+from fieldapp.core import clock, db
+from fieldapp.core.access.models import Device
+from fieldapp.core.config import Config
 from fieldapp.journal.models import CLOCK_TOLERANCE
-from fieldapp.serving import addresses
-from fieldapp.serving.certificates import Certificate, as_address
+from fieldapp.ops.server import addresses
+from fieldapp.ops.server.certificates import Certificate, as_address
 
 _LOOK_SECONDS = 10
 _NOTICE, _AFTER_A_MOVE, _LATELY = timedelta(days=30), timedelta(days=14), timedelta(hours=1)

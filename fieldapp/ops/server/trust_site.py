@@ -6,8 +6,8 @@ from cryptography import x509
 from cryptography.hazmat.primitives.serialization import Encoding
 from flask import Flask, Response, render_template
 
-from fieldapp.config import FILES
-from fieldapp.serving import certificates
+from fieldapp.core.config import FILES
+from fieldapp.ops.server import certificates
 from fieldapp.web import assets, headers
 
 
@@ -20,7 +20,7 @@ def site(authority: Path, address: str) -> Flask:
     @app.get("/")
     def page() -> str:
         return render_template(
-            "serving/trust.html",
+            "ops/server/trust.html",
             address=address,
             name=next(iter(parsed.subject)).value,
             fingerprint=certificates.fingerprint(parsed),

@@ -3,23 +3,23 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from fieldapp import clock
-from fieldapp.afteraction import timeline
+from fieldapp.core import clock
+from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.models import Incident
+from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined, total
 from fieldapp.desk.definitions import CHIEFS, COMMANDER, Definition, Per, Signer
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.editing import define
 from fieldapp.desk.parts import Block, Blocks, Content, Grid, Row, Table, Worked
-from fieldapp.finance import figures
-from fieldapp.finance.figures import Hours
+from fieldapp.field.hours import overview
 from fieldapp.forms import Count, LongText, Text, When
-from fieldapp.hours import overview
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.remembering import until_changed
-from fieldapp.planning import facts
-from fieldapp.resources import deck
-from fieldapp.situation import commitment
-from fieldapp.situation.briefing import ACCEPTED, BRIEFING
+from fieldapp.resources import card_cache
+from fieldapp.sections.afteraction import timeline
+from fieldapp.sections.finance import figures
+from fieldapp.sections.finance.figures import Hours
+from fieldapp.sections.planning import facts
+from fieldapp.sections.situation import commitment
+from fieldapp.sections.situation.briefing import ACCEPTED, BRIEFING
 
 _READERS = ("documentation", *CHIEFS)
 
@@ -54,7 +54,7 @@ def _roster(incident: Incident) -> list[Row]:
             "arrived": clock.iso(resource.checked_in_at),
             "released": clock.iso(resource.released_at) if resource.released_at else "",
         }
-        for resource in deck.listed(incident)
+        for resource in card_cache.listed(incident)
         if not resource.parent_id
     ]
 
@@ -192,7 +192,7 @@ define(
         ),
         per=Per.INCIDENT,
         readers=_READERS,
-        actions="afteraction/search.html",
+        actions="sections/afteraction/search.html",
         appendix=timeline.sheets,
         header=(("Incident Name", "incident"), ("Incident Number", "number")),
         footnote="Hours are those of finished shifts, as hours:minutes.",

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from peewee import ModelSelect, chunked
 
-from fieldapp import db
-from fieldapp.access.models import Member
-from fieldapp.activity.models import LogLine
+from fieldapp.core import db
+from fieldapp.core.access.models import Member
+from fieldapp.core.incidents.models import Incident
 from fieldapp.desk.answers import joined
 from fieldapp.desk.parts import Content, first
-from fieldapp.incidents.models import Incident
-from fieldapp.printing.sheets import Sheet
+from fieldapp.field.activity.models import LogLine
 from fieldapp.resources.models import Resource
+from fieldapp.web.printing.sheets import Sheet
 
 # About 400 pages. The package's activity list has every line.
 PRINTED = 20_000

@@ -1,12 +1,12 @@
 from flask import render_template, request
 
-from fieldapp import clock, db
-from fieldapp.access.actor import able
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.access.permissions import Can
-from fieldapp.activity.models import LogLine
-from fieldapp.afteraction import timeline
+from fieldapp.core import clock, db
+from fieldapp.core.access.actor import able
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.core.access.permissions import Can
+from fieldapp.field.activity.models import LogLine
 from fieldapp.forms import clean
+from fieldapp.sections.afteraction import timeline
 from fieldapp.web.paging import SIZE
 from fieldapp.web.periods import chosen_day
 
@@ -31,7 +31,7 @@ def search() -> str:
     ids = [key for (key,) in db.stored(found.limit(_COUNTED + 1), LogLine.id)]
     shown = LogLine.select().where(LogLine.id << ids[:SIZE]).order_by(LogLine.at, LogLine.seq)
     return render_template(
-        "afteraction/timeline.html",
+        "sections/afteraction/timeline.html",
         lines=timeline.with_names(shown),
         count=min(len(ids), _COUNTED),
         more=len(ids) > _COUNTED,

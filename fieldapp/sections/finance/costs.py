@@ -5,17 +5,17 @@ from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 
+from fieldapp.core.incidents.periods import Period
+from fieldapp.core.memo import memoized
+from fieldapp.desk.actions_parts import define
 from fieldapp.desk.definitions import Definition, Signer
-from fieldapp.desk.desks import Desk
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.editing import define
 from fieldapp.desk.parts import Block, Blocks, Content, Grid, Row, Table, Worked, first, listed
-from fieldapp.finance import figures, usage
-from fieldapp.finance.figures import Hours, Money, Sum
-from fieldapp.finance.usage import CATEGORIES
+from fieldapp.desk.workspaces import Desk
 from fieldapp.forms import Choice, Count, Text
-from fieldapp.incidents.periods import Period
-from fieldapp.memo import memoized
+from fieldapp.sections.finance import figures, usage
+from fieldapp.sections.finance.figures import Hours, Money, Sum
+from fieldapp.sections.finance.usage import CATEGORIES
 
 _PREPARERS = ("cost", "finance_chief")
 _HEADER = (("Incident Name", "incident"), ("Date and Operational Period", "period"))

@@ -1,7 +1,7 @@
 """The 226 and the 227. The Planning chief, who runs every other desk, does not see them."""
 
+from fieldapp.desk.actions_parts import define
 from fieldapp.desk.definitions import COMMANDER, Definition, Signer
-from fieldapp.desk.editing import define
 from fieldapp.desk.parts import Table, by_time
 from fieldapp.forms import Input, LongText, Text, When
 

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from math import ceil, inf
 
-from fieldapp.desk.desks import Desk, lasting
-from fieldapp.desk.keys import digest
-from fieldapp.hours import spans
-from fieldapp.incidents.periods import Period, Schedule
-from fieldapp.planning import facts
-from fieldapp.resources import census, naming
+from fieldapp.core.incidents.periods import Period, Schedule
+from fieldapp.desk.derived_ids import digest
+from fieldapp.desk.workspaces import Desk, lasting
+from fieldapp.field.hours import spans
+from fieldapp.resources import census, spelling
 from fieldapp.resources.census import Counted
+from fieldapp.sections.planning import facts
 
 CATEGORIES = {
     "engines": "I Engines",
@@ -77,7 +77,7 @@ def of(desk: Desk) -> Usage:
     lines, unfinished = defaultdict[int, dict[str, Used]](dict), Counter[int]()
     for each in counted:
         named = category, item = _line(each, sections)
-        key = keys.get(named) or keys.setdefault(named, digest([category, naming.letters(item)]))
+        key = keys.get(named) or keys.setdefault(named, digest([category, spelling.letters(item)]))
         cards = [worked[card.id] for card in (each.resource, *each.doubles)]
         many, spent = 1 if each.is_unit else each.people, defaultdict[int, int](int)
         for start, end in _without_overlap(cards):

@@ -4,23 +4,23 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from fieldapp import db
-from fieldapp.demob import paperwork, progress
-from fieldapp.demob.models import Checkout
-from fieldapp.desk import filled
+from fieldapp.core import db
+from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.models import Incident
+from fieldapp.desk import contents
+from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import CHIEFS, Definition, Per, Signer
+from fieldapp.desk.derived_ids import name_for
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.editing import define
-from fieldapp.desk.keys import name_for
 from fieldapp.desk.models import Document, Written
 from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Row, Table, Worked, first
+from fieldapp.field.demob import paperwork_warnings, progress
+from fieldapp.field.demob.models import Checkout
 from fieldapp.forms import Choice, Text, When
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.remembering import until_changed
 from fieldapp.journal import News
 from fieldapp.journal.models import Signature
-from fieldapp.resources import briefs, family
+from fieldapp.resources import hierarchy, summaries
 from fieldapp.resources.models import Resource
 
 _KEEPERS = ("supply", "communications", "ground_support", "facilities")
@@ -66,7 +66,7 @@ def _above(ids: set[str]) -> dict[str, str | None]:
     return found
 
 
-paperwork.FURTHER.append(_still_out)
+paperwork_warnings.FURTHER.append(_still_out)
 
 
 def _named(row: Row) -> str:
@@ -89,20 +89,20 @@ def _checking_out(incident: Incident) -> Iterator[str | None]:
     """Their own check-outs list what is still out."""
     named = Resource.id << progress.still_open(incident).select(Checkout.resource)
     going = [each.kept for each in Resource.select().where(named)]
-    cards = (*going, *family.descendants(going))
+    cards = (*going, *hierarchy.descendants(going))
     return (key for each in cards for key in (each.holder_id, each.kept_by_id))
 
 
 @until_changed
 def _holders(incident: Incident) -> dict[str, str]:
     """Everything that has had a card, since an issue goes on naming it."""
-    every = briefs.of(Resource.select().where(Resource.incident == incident))
+    every = summaries.of(Resource.select().where(Resource.incident == incident))
     return {each.id: each.label for each in every}
 
 
 @until_changed
 def _present(incident: Incident) -> dict[str, str]:
-    return briefs.labels_with_teams(Resource.present(incident))
+    return summaries.labels_with_teams(Resource.present(incident))
 
 
 def _states(draft: Draft, content: Content) -> None:
@@ -171,7 +171,7 @@ def _complete(content: Content) -> Iterator[str]:
 
 def _describe(draft: Draft) -> tuple[str, str]:
     where = draft.typed("transfer").get("destination", "")
-    line = filled.lines(draft)[_APPROVED]
+    line = contents.lines(draft)[_APPROVED]
     unapproved = "Changed since it was approved" if line.amended else "Not approved"
     return where[:200], _TRANSFERRED if line.holds else unapproved
 

@@ -5,17 +5,17 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime
 
-from fieldapp import clock
+from fieldapp.core import clock
+from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import Definition, Per, Signer
-from fieldapp.desk.desks import Desk
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.editing import define
 from fieldapp.desk.parts import Block, Blocks, Row, Table, by_time, side_by_side
+from fieldapp.desk.workspaces import Desk
 from fieldapp.forms import Count, Text, When
-from fieldapp.messages.requests import ORDER, OUTCOME, REQUEST
-from fieldapp.resources import census, naming
+from fieldapp.resources import census, spelling
 from fieldapp.resources.models import Resource
+from fieldapp.sections.messages.requests import ORDER, OUTCOME, REQUEST
 
 _READ = (
     "id merged_into kind kind_detail resource_type name position agency order_number status "
@@ -180,7 +180,7 @@ RESOURCE_ORDER = define(
                 },
                 add="Add a request",
                 derive=_lines,
-                order=lambda row: naming.order_key(row["request"]),
+                order=lambda row: spelling.order_key(row["request"]),
                 stretch=3,
             ),
             Table(

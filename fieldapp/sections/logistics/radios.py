@@ -5,16 +5,16 @@ from collections.abc import Iterator
 
 from peewee import chunked
 
+from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined, total
 from fieldapp.desk.definitions import Definition, Signer
+from fieldapp.desk.derived_ids import digest
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.editing import define
-from fieldapp.desk.keys import digest
 from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Grid, Row, Table
 from fieldapp.forms import Choice, Count, Text
-from fieldapp.planning import assignments, facts, radio
-from fieldapp.planning.frequencies import Frequency
 from fieldapp.resources.models import TEAMS
+from fieldapp.sections.planning import assignments, facts, radio
+from fieldapp.sections.planning.frequencies import Frequency
 
 _ELEMENTS_ON_A_PAGE = 9
 

@@ -1,25 +1,25 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from fieldapp import clock
-from fieldapp.access.actor import Actor, confirmed
-from fieldapp.access.permissions import TITLES, Can
-from fieldapp.deliveries import receipts
+from fieldapp.core import clock
+from fieldapp.core.access.actor import Actor, confirmed
+from fieldapp.core.access.permissions import TITLES, Can
 from fieldapp.desk.answers import joined
 from fieldapp.forms import EntryForm
 from fieldapp.journal import Context, News, Refused, kind
+from fieldapp.journal.deliveries import receipts
 from fieldapp.journal.kinds import Rule
 from fieldapp.journal.members import find_member
 from fieldapp.journal.models import Sent
-from fieldapp.messages import forms, post
-from fieldapp.messages.models import Message
+from fieldapp.sections.messages import forms, mailbox
+from fieldapp.sections.messages.models import Message
 
 F = TypeVar("F", bound=EntryForm)
 
 
 def _readers(actor: Actor, entry: Sent) -> bool:
     message = Message.with_key(entry.id) or Message.with_key(entry.subject)
-    return post.may_read(actor, message) if message else actor.can(Can.DOCUMENT)
+    return mailbox.may_read(actor, message) if message else actor.can(Can.DOCUMENT)
 
 
 def _of_messages(name: str, form: type[F]) -> Callable[[Rule[F]], Rule[F]]:
@@ -85,7 +85,7 @@ def _create(context: Context, **details: object) -> None:
     entry.subject = entry.id
     who = {"author_name": actor.member.shown_name, "author_title": actor.title}
     holding = (
-        post.reachable(context.incident, str(details["to"])) if details["to"] in TITLES else []
+        mailbox.reachable(context.incident, str(details["to"])) if details["to"] in TITLES else []
     )
     holders = context.recall(
         "holders", sorted(e.member_id for e in holding if not actor.is_(e.member_id))
@@ -100,7 +100,7 @@ def _create(context: Context, **details: object) -> None:
         **context.recall("from", who),
         **details,
     )
-    post.tell(made)
+    mailbox.tell(made)
 
 
 def _named(context: Context, address: str, field: str) -> str:
@@ -122,7 +122,9 @@ def _find(context: Context, message_id: str) -> Message:
 
 def _received(context: Context, message_id: str) -> Message:
     message, reader = _find(context, message_id), context.actor.member
-    context.require(post.is_for(context.actor, message), "message", "That message is not for you")
+    context.require(
+        mailbox.is_for(context.actor, message), "message", "That message is not for you"
+    )
     message.read_at = min(filter(None, (message.read_at, context.entry.made_at)))
     message.readers = message.readers | {reader.id: context.recall("reader", reader.shown_name)}
     message.unread_by = " ".join(
@@ -137,14 +139,14 @@ def _to_decide(context: Context, message_id: str) -> Message:
     message = _find(context, message_id)
     if not message.approver:
         raise Refused("message", "That message needs no approval")
-    theirs = message.approver in post.addresses(context.actor)
+    theirs = message.approver in mailbox.addresses(context.actor)
     context.require(theirs, "message", f"That is for {message.approver_name} to approve")
     return message
 
 
 def _save(message: Message) -> None:
     message.save()
-    post.tell(message)
+    mailbox.tell(message)
 
 
 def _mark(context: Context) -> dict[str, str]:

@@ -1,14 +1,22 @@
 """Making a 213RR in one entry, and ending it."""
 
-from fieldapp import clock
-from fieldapp.access.actor import Actor, confirmed
-from fieldapp.desk import answers, filled, writing
+from fieldapp.core import clock
+from fieldapp.core.access.actor import Actor, confirmed
+from fieldapp.desk import answers, contents, storage
 from fieldapp.desk.drafts import Draft
 from fieldapp.journal import STAFF, Context, News, kind
-from fieldapp.messages import forms
-from fieldapp.messages.requests import ASKED, ORDER, OUTCOME, REQUEST, fills, is_closed, is_filled
-from fieldapp.ordering import actions as orders
 from fieldapp.resources import lookup
+from fieldapp.sections.messages import forms
+from fieldapp.sections.messages.requests import (
+    ASKED,
+    ORDER,
+    OUTCOME,
+    REQUEST,
+    fills,
+    is_closed,
+    is_filled,
+)
+from fieldapp.tracking.orders import actions as orders
 
 
 def may_close(actor: Actor, draft: Draft) -> bool:
@@ -17,7 +25,7 @@ def may_close(actor: Actor, draft: Draft) -> bool:
 
 
 def is_approved(draft: Draft) -> bool:
-    lines = filled.lines(draft)
+    lines = contents.lines(draft)
     return lines["approved"].holds and lines["logistics"].holds
 
 
@@ -35,24 +43,24 @@ def is_open(draft: Draft) -> bool:
     paperwork=True,
 )
 def request(context: Context, form: forms.Request) -> None:
-    draft, actor = writing.start(context, REQUEST), context.actor
+    draft, actor = storage.start(context, REQUEST), context.actor
     for number, item in enumerate(form.item.data):
         wanted = item | {"requested": answers.kept(form.needed_at)}
         wanted["quantity"] = wanted["quantity"] and str(int(wanted["quantity"]))
-        writing.add(context, draft, ORDER, context.part_id(str(number)), wanted, number)
+        storage.add(context, draft, ORDER, context.part_id(str(number)), wanted, number)
     own = lookup.own(actor)
     unit = own.label if own and own.kind != "person" else ""
     by = context.recall("by", answers.joined(actor.member.shown_name, actor.title, unit))
-    asked = writing.row(draft, ASKED, "")
+    asked = storage.row(draft, ASKED, "")
     said = {name: form[name].data for name in ("location", "substitutes", "section")}
     asked.answers = said | {"by": by, "priority": form.priority.data or "routine"} | asked.answers
     asked.save()
-    writing.changed(context, draft)
+    storage.changed(context, draft)
 
 
 @kind("request.close", forms.Close, write=confirmed, read=STAFF, news=News.STAFF)
 def close(context: Context, form: forms.Close) -> None:
-    draft = writing.named(context, REQUEST, None, form.request.data)
+    draft = storage.named(context, REQUEST, None, form.request.data)
     context.require(may_close(context.actor, draft), "request", "That is someone else’s request")
     on_its_way = draft.content[OUTCOME.name] and not fills(context.actor)
     context.require(not on_its_way, "request", "It is being filled already. Tell Logistics")
@@ -76,7 +84,7 @@ def expect(context: Context, form: forms.Expect) -> None:
 
 
 def _approved(context: Context, request_id: str) -> Draft:
-    draft = writing.named(context, REQUEST, None, request_id)
+    draft = storage.named(context, REQUEST, None, request_id)
     context.require(not is_closed(draft.content), "request", "That request has been closed")
     context.require(is_approved(draft), "request", "The section chief and Logistics sign it first")
     return draft
@@ -86,5 +94,5 @@ def _note(context: Context, draft: Draft, what: str, said: str, **more: str) -> 
     at = context.entry.made_at.astimezone(context.incident.zone)
     by = {"by": context.actor.member.shown_name, "noted": f"{at:%m/%d/%Y %H%M}"}
     row = {"what": answers.joined(what, said, by=": "), "said": said, **by, **more}
-    writing.add(context, draft, OUTCOME, context.entry.id, row)
-    writing.changed(context, draft)
+    storage.add(context, draft, OUTCOME, context.entry.id, row)
+    storage.changed(context, draft)

@@ -1,4 +1,4 @@
-from fieldapp.access.actor import Actor, per_actor
+from fieldapp.core.access.actor import Actor, per_actor
 from fieldapp.forms import (
     Choice,
     Column,
@@ -10,14 +10,14 @@ from fieldapp.forms import (
     Text,
     When,
 )
-from fieldapp.messages import post
-from fieldapp.messages.requests import PRIORITIES, ROUTES
-from fieldapp.ordering import forms as orders
+from fieldapp.sections.messages import mailbox
+from fieldapp.sections.messages.requests import PRIORITIES, ROUTES
+from fieldapp.tracking.orders import forms as orders
 
 BY_RADIO = "Emergencies go by radio. This can wait a long time for signal."
 MYSELF = "me"
 
-_directory = per_actor(post.directory)
+_directory = per_actor(mailbox.directory)
 
 
 class Write(EntryForm):
@@ -31,7 +31,7 @@ class Write(EntryForm):
     everyone = Hidden()
 
     def prepare(self, actor: Actor) -> None:
-        found = post.directory(actor, everyone=True) if self.everyone.data else _directory(actor)
+        found = mailbox.directory(actor, everyone=True) if self.everyone.data else _directory(actor)
         self.to.options = found
         self.approver.options = {MYSELF: "I approve it myself", **found}
 

@@ -7,18 +7,18 @@ from operator import or_
 
 from peewee import Case, Expression, ModelSelect
 
-from fieldapp.access import positions
-from fieldapp.access.actor import Actor, confirmed, per_actor
-from fieldapp.access.models import Device, Grant, Member
-from fieldapp.access.permissions import PROGRAM, TITLES, Can, self_reported
-from fieldapp.deliveries import receipts
-from fieldapp.deliveries.models import Delivery
+from fieldapp.core.access import positions
+from fieldapp.core.access.actor import Actor, confirmed, per_actor
+from fieldapp.core.access.models import Device, Grant, Member
+from fieldapp.core.access.permissions import PROGRAM, TITLES, Can, self_reported
+from fieldapp.core.incidents.models import Incident
 from fieldapp.desk.answers import joined
-from fieldapp.incidents.models import Incident
 from fieldapp.journal import news
-from fieldapp.messages.models import Message
-from fieldapp.resources import family, lookup
+from fieldapp.journal.deliveries import receipts
+from fieldapp.journal.deliveries.models import Delivery
+from fieldapp.resources import hierarchy, lookup
 from fieldapp.resources.models import Resource
+from fieldapp.sections.messages.models import Message
 
 # How many a phone keeps. Those that want attention come first.
 KEPT = 30
@@ -146,7 +146,7 @@ def directory(actor: Actor, *, everyone: bool = False) -> dict[str, str]:
         here = Resource.present(incident).where(Resource.confirmed_at.is_null(False))
         people = people.where(Member.id << here.select(Resource.holder).order_by())
     else:
-        above = [own, *family.ancestors(own)] if own else []
+        above = [own, *hierarchy.ancestors(own)] if own else []
         teams = Resource.select(Resource.led_by).where(
             Resource.id << [r.team_id for r in above if r.team_id]
         )

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
-from fieldapp import clock
-from fieldapp.access.actor import Actor
+from fieldapp.core import clock
+from fieldapp.core.access.actor import Actor
 from fieldapp.desk import paper
 from fieldapp.desk.answers import joined
+from fieldapp.desk.contents import Filled
 from fieldapp.desk.definitions import Definition
-from fieldapp.desk.filled import Filled
 from fieldapp.desk.parts import Block, Blocks, Worked
 from fieldapp.forms import LongText
-from fieldapp.messages import post
-from fieldapp.messages.models import Message
-from fieldapp.printing.sheets import Form, Sheet
+from fieldapp.sections.messages import mailbox
+from fieldapp.sections.messages.models import Message
+from fieldapp.web.printing.sheets import Form, Sheet
 
 _BLOCKS = (
     Block("2. To (Name and Position)", {"to": Worked()}),
@@ -41,7 +41,10 @@ def sheets(actor: Actor, message: str) -> Iterator[Sheet]:
     """With the replies that the reader may see. Block 10 is the first one's."""
     incident, found = actor.incident, Message.get_by_id(message)
     later = Message.select().where(Message.answers == found.id).order_by(Message.at, Message.id)
-    replies, dates = [each for each in later if post.may_read(actor, each)], Sheet(incident, "", "")
+    replies, dates = (
+        [each for each in later if mailbox.may_read(actor, each)],
+        Sheet(incident, "", ""),
+    )
     said = [each.text for each in replies[:1]]
     said += [f"{each.author_name}, {dates.when(each.at)}: {each.text}" for each in replies[1:]]
     words = {
@@ -70,7 +73,9 @@ def title(message: Message) -> str:
 def _records(actor: Actor) -> list[str]:
     begun = Message.select().where(Message.incident == actor.incident, Message.answers == "")
     return [
-        m.id for m in begun.order_by(Message.at, Message.id).iterator() if post.may_read(actor, m)
+        m.id
+        for m in begun.order_by(Message.at, Message.id).iterator()
+        if mailbox.may_read(actor, m)
     ]
 
 

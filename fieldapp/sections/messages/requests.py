@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from functools import reduce
 from operator import or_
 
-from fieldapp.access.actor import Actor, per_actor
-from fieldapp.desk import filled
+from fieldapp.core.access.actor import Actor, per_actor
+from fieldapp.desk import contents
+from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import CHIEFS, COMMANDER, SECTIONS, Definition, Per, Signer
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.editing import define
 from fieldapp.desk.models import Document
 from fieldapp.desk.parts import Block, Blocks, Content, Table, Worked
 from fieldapp.forms import Choice, Count, LongText, Text, When
@@ -77,7 +77,11 @@ def _with_chief(section: str) -> str:
 
 
 def _describe(draft: Draft) -> tuple[str, str]:
-    asked, lines, outcome = draft.one(ASKED.name), filled.lines(draft), draft.content[OUTCOME.name]
+    asked, lines, outcome = (
+        draft.one(ASKED.name),
+        contents.lines(draft),
+        draft.content[OUTCOME.name],
+    )
     items = joined(
         *(joined(r["quantity"], r["description"], by=" × ") for r in draft.content[ORDER.name])
     )
@@ -211,7 +215,7 @@ REQUEST = define(
             ("3. Resource Request Number", "serial"),
         ),
         landscape=True,
-        actions="messages/request_actions.html",
+        actions="sections/messages/request_actions.html",
     )
 )
 

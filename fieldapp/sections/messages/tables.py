@@ -1,8 +1,8 @@
-from fieldapp.access.actor import Actor, able
-from fieldapp.access.permissions import Can
+from fieldapp.core.access.actor import Actor, able
+from fieldapp.core.access.permissions import Can
 from fieldapp.desk.answers import joined
-from fieldapp.messages.models import Message
-from fieldapp.printing.tables import Rows, Table
+from fieldapp.sections.messages.models import Message
+from fieldapp.web.printing.tables import Rows, Table
 
 
 def messages(actor: Actor) -> Rows:

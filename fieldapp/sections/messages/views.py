@@ -3,38 +3,38 @@ from operator import or_
 
 from flask import Response, abort, render_template, request
 
-from fieldapp.access.actor import able, confirmed
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.access.permissions import Can
-from fieldapp.deliveries import receipts
+from fieldapp.core.access.actor import able, confirmed
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.core.access.permissions import Can
 from fieldapp.desk.models import Document
 from fieldapp.forms import clean
-from fieldapp.messages import forms, paper, post, requesting, requests
-from fieldapp.messages.models import Message
+from fieldapp.journal.deliveries import receipts
+from fieldapp.sections.messages import actions_requests, forms, mailbox, paper, requests
+from fieldapp.sections.messages.models import Message
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of_query
 
 _REQUESTS_KEPT = 20
 
 routes = incident_blueprint("messages")
-routes.add_app_template_global(post.wanting, "messages_wanting")
-routes.record_once(lambda state: state.app.jinja_env.globals.update(requesting=requesting))
+routes.add_app_template_global(mailbox.wanting, "messages_wanting")
+routes.record_once(lambda state: state.app.jinja_env.globals.update(requesting=actions_requests))
 
 
 @routes.get("/messages")
 @allow(confirmed)
 def own() -> str:
     actor = current()
-    page = page_of_query(post.of(actor), post.KEPT)
+    page = page_of_query(mailbox.of(actor), mailbox.KEPT)
     asked = Document.select(*Document.columns("id sheet serial at summary state")).where(
         Document.owner << actor.member.ids, Document.number == requests.REQUEST.number
     )
     return render_template(
-        "messages/own.html",
+        "sections/messages/own.html",
         page=page,
-        progress=post.progress(list(page.items)),
-        post=post,
-        awaited=receipts.awaited(actor, [m.id for m in page.items if post.is_for(actor, m)]),
+        progress=mailbox.progress(list(page.items)),
+        post=mailbox,
+        awaited=receipts.awaited(actor, [m.id for m in page.items if mailbox.is_for(actor, m)]),
         requests=list(asked.order_by(Document.serial.desc(), Document.id).limit(_REQUESTS_KEPT)),
         by_radio=forms.BY_RADIO,
     )
@@ -49,7 +49,7 @@ def every() -> str:
         found = found.where(reduce(or_, (column.contains(typed) for column in columns)))
     page = page_of_query(found.order_by(Message.at.desc()))
     return render_template(
-        "messages/every.html", page=page, progress=post.progress(list(page.items))
+        "sections/messages/every.html", page=page, progress=mailbox.progress(list(page.items))
     )
 
 
@@ -58,7 +58,7 @@ def every() -> str:
 def pdf(message_id: str) -> Response:
     found = Message.with_key(clean(message_id))
     if not (
-        found and found.incident_id == current().incident.id and post.may_read(current(), found)
+        found and found.incident_id == current().incident.id and mailbox.may_read(current(), found)
     ):
         abort(404)
     return download("pdf", paper.title(found), paper.sheets, message=found.id)

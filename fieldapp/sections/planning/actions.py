@@ -1,20 +1,20 @@
 from datetime import datetime
 from typing import Any
 
-from fieldapp import clock
-from fieldapp.access.actor import holding
-from fieldapp.access.permissions import TITLES
-from fieldapp.desk import actions, filled, writing
+from fieldapp.core import clock
+from fieldapp.core.access.actor import holding
+from fieldapp.core.access.permissions import TITLES
+from fieldapp.desk import actions, contents, storage
 from fieldapp.desk.definitions import COMMANDER, DEFINITIONS
-from fieldapp.desk.desks import Desk
 from fieldapp.desk.parts import first
+from fieldapp.desk.workspaces import Desk
 from fieldapp.forms.fields import ID
 from fieldapp.journal import STAFF, Context, News, Refused, kind
-from fieldapp.planning import changes, forms, frequencies, gaps, published
-from fieldapp.planning.assembling import Assembly
-from fieldapp.planning.models import Plan, PlanPage
-from fieldapp.planning.objectives import APPROVED, OBJECTIVES
-from fieldapp.planning.radio import AVAILABLE, CHANNELS
+from fieldapp.sections.planning import changes, forms, frequencies, gaps, published
+from fieldapp.sections.planning.models import Plan, PlanPage
+from fieldapp.sections.planning.objectives import APPROVED, OBJECTIVES
+from fieldapp.sections.planning.plan_assembly import Assembly
+from fieldapp.sections.planning.radio import AVAILABLE, CHANNELS
 
 commands = holding(COMMANDER)
 
@@ -31,9 +31,9 @@ def copy(context: Context, form: forms.CopyPlan) -> None:
     named = context.recall("forms", [[d.definition.number, d.sheet] for d in found])
     context.require(named, "period", "No earlier period has a plan to copy")
     for number, sheet in named:
-        draft = writing.held(context, desk.open(DEFINITIONS[number], period.middle, sheet))
-        writing.copy(context, draft)
-        writing.copied(context, draft)
+        draft = storage.held(context, desk.open(DEFINITIONS[number], period.middle, sheet))
+        storage.copy(context, draft)
+        storage.copied(context, draft)
     context.entry.subject = ""
 
 
@@ -43,9 +43,9 @@ def publish(context: Context, form: forms.Publish) -> None:
     plan = Assembly(Desk(incident), incident.schedule.at(form.period.data or context.entry.made_at))
     fixed = context.entry.basis["plan"] if context.proven else _checked(context, form, plan)
     context.recall("plan", fixed)
-    objectives = writing.held(context, plan.objectives)
+    objectives = storage.held(context, plan.objectives)
     signature = actions.sign(context, objectives, APPROVED, form.signature.data, TITLES[COMMANDER])
-    signed = filled.mark(signature)
+    signed = contents.mark(signature)
     starts_at, ends_at = map(datetime.fromisoformat, fixed["period"])
     made = Plan.create(
         id=context.entry.id,
@@ -107,7 +107,7 @@ def _checked(context: Context, form: forms.Publish, plan: Assembly) -> dict[str,
 )
 def import_channels(context: Context, form: forms.ImportChannels) -> None:
     """A channel that is listed already keeps whatever has been corrected here."""
-    draft = writing.named(context, AVAILABLE, form.period.data, "")
+    draft = storage.named(context, AVAILABLE, form.period.data, "")
     before = len(draft.written(CHANNELS.name))
     for number, row in enumerate(form.row.data, 1):
         if not (ID.fullmatch(key := row.pop("key")) and row["name"]):
@@ -116,6 +116,6 @@ def import_channels(context: Context, form: forms.ImportChannels) -> None:
             row |= {end: frequencies.parse(row[end]) for end in ("rx", "tx") if row[end]}
         except ValueError as error:
             raise Refused("row", f"Row {number}: {error}") from None
-        writing.add(context, draft, CHANNELS, key, row, before + number)
-    writing.check_room(context, draft, CHANNELS)
-    writing.changed(context, draft, CHANNELS.name)
+        storage.add(context, draft, CHANNELS, key, row, before + number)
+    storage.check_room(context, draft, CHANNELS)
+    storage.changed(context, draft, CHANNELS.name)

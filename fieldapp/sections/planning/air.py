@@ -3,16 +3,16 @@
 import re
 from collections.abc import Callable, Iterator
 
-from fieldapp.board import cards
+from fieldapp.desk.actions_parts import define
 from fieldapp.desk.definitions import Definition, Signer
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.editing import define
 from fieldapp.desk.parts import Block, Blocks, Row, Table, Worked, by_time, listed
 from fieldapp.forms import LongText, Text, When
-from fieldapp.planning import facts
-from fieldapp.planning.radio import tuned_for
 from fieldapp.resources import census
 from fieldapp.resources.models import UNFIT, Resource
+from fieldapp.sections.planning import facts
+from fieldapp.sections.planning.radio import tuned_for
+from fieldapp.tracking.board import cards
 
 _PERSONNEL = {
     "director": "Air Operations Branch Director",

@@ -3,19 +3,19 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from fieldapp import clock
-from fieldapp.board.rack import Card
+from fieldapp.core import clock
+from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined, total
 from fieldapp.desk.definitions import Definition, Per, Signer
-from fieldapp.desk.desks import Desk, lasting
 from fieldapp.desk.drafts import Draft, read_together
-from fieldapp.desk.editing import define
 from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Row, Table, Worked, first
+from fieldapp.desk.workspaces import Desk, lasting
 from fieldapp.forms import Choice, Count, LongText, Text, Tick
-from fieldapp.planning import facts, radio
-from fieldapp.planning.organization import ORGANIZATION
-from fieldapp.planning.tactics import TACTICS, kind_of
-from fieldapp.resources import naming
+from fieldapp.resources import spelling
+from fieldapp.sections.planning import facts, radio
+from fieldapp.sections.planning.organization import ORGANIZATION
+from fieldapp.sections.planning.tactics import TACTICS, kind_of
+from fieldapp.tracking.board.rack import Card
 
 ALWAYS_PLANNED = ("division", "group")
 _LEADERS = ("supervisor", "director", "chief")
@@ -98,14 +98,14 @@ def _still_needed(draft: Draft) -> Iterator[Row]:
         row.answers.get(PICK) for row in draft.written("resources").values() if not row.removed
     }
     coming = Counter(
-        naming.letters(kind_of(card))
+        spelling.letters(kind_of(card))
         for card in facts.cards(draft.desk)
         if card.resource.id in picks and card not in facts.cards_at(draft.desk)[draft.sheet]
     )
     by_kind = defaultdict(list)
     for row in draft.beside(TACTICS).content["resources"]:
         if row["where"] == draft.sheet:
-            by_kind[naming.letters(row["kind"])].append(row)
+            by_kind[spelling.letters(row["kind"])].append(row)
     for kind, rows in by_kind.items():
         if (need := total(rows, "need") - coming[kind]) > 0:
             identifier = f"TBD: {need} × {rows[0]['kind']}"

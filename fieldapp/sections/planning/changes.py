@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from zoneinfo import ZoneInfo
 
 from fieldapp.desk import answers
-from fieldapp.desk.filled import Filled
+from fieldapp.desk.contents import Filled
 from fieldapp.desk.parts import Blocks, Row, Table, first
 
 _LISTED = 60

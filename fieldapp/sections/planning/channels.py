@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
 
 from fieldapp.desk.answers import joined
-from fieldapp.desk.keys import digest
+from fieldapp.desk.derived_ids import digest
 from fieldapp.desk.parts import Row
-from fieldapp.desk.writing import ROW_LIMIT
+from fieldapp.desk.storage import ROW_LIMIT
 from fieldapp.forms import TEXT_LIMIT
-from fieldapp.importing import tables
-from fieldapp.importing.problems import Problem, Unreadable, quoted
-from fieldapp.importing.tables import Choices, Column, Table
-from fieldapp.planning import frequencies
+from fieldapp.sections.planning import frequencies
+from fieldapp.web.importing import tables
+from fieldapp.web.importing.problems import Problem, Unreadable, quoted
+from fieldapp.web.importing.tables import Choices, Column, Table
 
 _COLUMNS = {
     "channel": Column("Ch #", "Channel number, Ch, Location, Loc, Memory, Pg No, No"),

@@ -5,18 +5,18 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from fieldapp import db
-from fieldapp.access import positions
-from fieldapp.access.models import Member
-from fieldapp.access.permissions import ADMINISTRATOR, POSITIONS, PROGRAM
-from fieldapp.board import places, rack
-from fieldapp.board.models import Place
+from fieldapp.core import db
+from fieldapp.core.access import positions
+from fieldapp.core.access.models import Member
+from fieldapp.core.access.permissions import ADMINISTRATOR, POSITIONS, PROGRAM
+from fieldapp.core.memo import memoized
 from fieldapp.desk.answers import joined
-from fieldapp.desk.desks import Desk, lasting
 from fieldapp.desk.parts import Row
-from fieldapp.memo import memoized
-from fieldapp.resources import deck, lookup, naming
+from fieldapp.desk.workspaces import Desk, lasting
+from fieldapp.resources import card_cache, lookup, spelling
 from fieldapp.resources.models import Resource
+from fieldapp.tracking.board import places, rack
+from fieldapp.tracking.board.models import Place
 
 # Who is in charge of each kind of place.
 LED_BY = {
@@ -171,14 +171,14 @@ def cards_at(desk: Desk) -> dict[str, list[rack.Card]]:
 @lasting
 def individuals(desk: Desk) -> dict[str, Person]:
     """Whoever could be put in charge of something, by their card or else as a member."""
-    alone = (r for r in deck.present(desk.incident) if r.kind == "person" and not r.parent_id)
+    alone = (r for r in card_cache.present(desk.incident) if r.kind == "person" and not r.parent_id)
     found = {card.id: _person(card, _rank(card, "")) for card in alone}
     return found | {p.resource or p.member: p for each in holders(desk).values() for p in each}
 
 
 def called(desk: Desk, typed: str) -> str:
     """The ids of those whom typed names can only mean, so that their phones find the assignment."""
-    keys = {naming.name_key(each.replace("(T)", "")) for each in typed.split("/")} - {""}
+    keys = {spelling.name_key(each.replace("(T)", "")) for each in typed.split("/")} - {""}
     found = [_by_name(desk).get(key, []) for key in sorted(keys)]
     return as_row([each[0] for each in found if len(each) == 1])["who"]
 
@@ -187,7 +187,7 @@ def called(desk: Desk, typed: str) -> str:
 def _by_name(desk: Desk) -> dict[str, list[Person]]:
     found = defaultdict(list)
     for each in individuals(desk).values():
-        found[naming.name_key(each.name)].append(each)
+        found[spelling.name_key(each.name)].append(each)
     return dict(found)
 
 

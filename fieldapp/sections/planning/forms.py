@@ -8,7 +8,7 @@ from fieldapp.forms import (
     SignatureField,
     Text,
 )
-from fieldapp.planning.radio import CHANNELS
+from fieldapp.sections.planning.radio import CHANNELS
 
 
 class Publish(EntryForm):

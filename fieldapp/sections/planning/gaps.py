@@ -6,20 +6,20 @@ from dataclasses import dataclass
 from datetime import date
 from zoneinfo import ZoneInfo
 
-from fieldapp import clock
-from fieldapp.board.rack import Card
-from fieldapp.desk import actions, filled
+from fieldapp.core import clock
+from fieldapp.desk import actions, contents
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.models import File
-from fieldapp.hours import days
-from fieldapp.planning import facts
-from fieldapp.planning.assembling import Assembly
-from fieldapp.planning.assignments import ALWAYS_PLANNED, ASSIGNMENTS
-from fieldapp.planning.objectives import APPROVED
-from fieldapp.planning.radio import AVAILABLE, RADIO
-from fieldapp.planning.safety import MEDICAL
+from fieldapp.field.hours import work_days
 from fieldapp.resources import limits
 from fieldapp.resources.models import UNFIT
+from fieldapp.sections.planning import facts
+from fieldapp.sections.planning.assignments import ALWAYS_PLANNED, ASSIGNMENTS
+from fieldapp.sections.planning.objectives import APPROVED
+from fieldapp.sections.planning.plan_assembly import Assembly
+from fieldapp.sections.planning.radio import AVAILABLE, RADIO
+from fieldapp.sections.planning.safety import MEDICAL
+from fieldapp.tracking.board.rack import Card
 
 _NAMED = 5
 
@@ -44,7 +44,7 @@ def find(plan: Assembly) -> list[Gap]:
 
 
 def _title(draft: Draft) -> str:
-    return filled.Filled(draft.definition, draft.content).title
+    return contents.Filled(draft.definition, draft.content).title
 
 
 def _whole(plan: Assembly) -> Iterator[Gap]:
@@ -131,7 +131,7 @@ def _troubles(card: Card, day: date, zone: ZoneInfo, usual: int | None) -> Itera
     for part in card.behind:
         # One with no dates of its own has its team's, unless the team was formed here.
         dated = part.days or part.first_day or not part.parent_id
-        last = days.last_day_with(part, zone, usual) if dated else None
+        last = work_days.last_day_with(part, zone, usual) if dated else None
         if last and last < day and last != card.last_day:
             yield f"has {part.name}, whose last work day was {last:%b} {last.day}"
     if resource.status in UNFIT:
@@ -144,7 +144,7 @@ def _signatures(plan: Assembly, draft: Draft) -> Iterator[Gap]:
     title = _title(draft)
     if actions.is_overtaken(draft):
         yield Gap(f"{title} was signed before the board, staff or channels last changed.", draft)
-    for line in filled.lines(draft).values():
+    for line in contents.lines(draft).values():
         role = line.signer.role
         if not line.holds and (draft is not plan.objectives or role != APPROVED):
             state = (

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from fieldapp.desk.actions_parts import define
 from fieldapp.desk.definitions import COMMANDER, Definition, Signer
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.editing import define
 from fieldapp.desk.parts import (
     Block,
     Blocks,
@@ -17,9 +17,9 @@ from fieldapp.desk.parts import (
     side_by_side,
 )
 from fieldapp.forms import Choices, LongText, Sketch, Text, When, YesNo
-from fieldapp.planning.objectives import attachments
-from fieldapp.planning.organization import ORGANIZATION
-from fieldapp.planning.radio import tuned_for
+from fieldapp.sections.planning.objectives import attachments
+from fieldapp.sections.planning.organization import ORGANIZATION
+from fieldapp.sections.planning.radio import tuned_for
 
 _POSITIONS = {
     "commander": "5. Incident Commander",

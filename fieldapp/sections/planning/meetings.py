@@ -2,9 +2,9 @@
 
 from datetime import date
 
+from fieldapp.desk.actions_parts import define
 from fieldapp.desk.definitions import SECTIONS, Definition, Per, Signer
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.editing import define
 from fieldapp.desk.parts import Content, Row, Table, Worked, by_time
 from fieldapp.forms import Day, LongText, Text, Tick, When
 

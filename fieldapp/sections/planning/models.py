@@ -1,8 +1,8 @@
 from peewee import ForeignKeyField, IntegerField, TextField
 
-from fieldapp import db
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.periods import Period
+from fieldapp.core import db
+from fieldapp.core.incidents.models import Incident
+from fieldapp.core.incidents.periods import Period
 
 
 class Plan(db.Model):

@@ -6,19 +6,19 @@ from dataclasses import dataclass
 from flask import render_template, request
 from peewee import JOIN, fn
 
-from fieldapp import clock, db
-from fieldapp.access.actor import Actor, present, staff
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.access.models import Device, Grant, Member
-from fieldapp.access.permissions import PROGRAM
-from fieldapp.deliveries import receipts
-from fieldapp.deliveries.models import Delivery
-from fieldapp.desk.filled import Filled
-from fieldapp.planning import published
-from fieldapp.planning.assignments import ASSIGNMENTS
-from fieldapp.planning.models import Plan, PlanPage
-from fieldapp.resources import family, lookup, people
+from fieldapp.core import clock, db
+from fieldapp.core.access.actor import Actor, present, staff
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.core.access.models import Device, Grant, Member
+from fieldapp.core.access.permissions import PROGRAM
+from fieldapp.desk.contents import Filled
+from fieldapp.journal.deliveries import receipts
+from fieldapp.journal.deliveries.models import Delivery
+from fieldapp.resources import hierarchy, lookup, people
 from fieldapp.resources.models import Resource
+from fieldapp.sections.planning import published
+from fieldapp.sections.planning.assignments import ASSIGNMENTS
+from fieldapp.sections.planning.models import Plan, PlanPage
 from fieldapp.web.paging import page_of_query
 
 # An Operations chief is named on every assignment list. Past these, the rest need signal.
@@ -89,7 +89,7 @@ def plan() -> str:
             published.shown(p) for p in sorted(theirs, key=lambda p: wanted.index(p.id))
         ]
     return render_template(
-        "planning/plan.html",
+        "sections/planning/plan.html",
         pockets=pockets,
         mine=mine,
         awaited=receipts.awaited(actor, [each.plan.id for each in pockets]),
@@ -100,7 +100,7 @@ def plan() -> str:
 @routes.get("/medical")
 @allow(present)
 def medical() -> str:
-    return render_template("planning/medical.html", pockets=_pockets(current(), ("206",)))
+    return render_template("sections/planning/medical.html", pockets=_pockets(current(), ("206",)))
 
 
 @routes.get("/plan/received")
@@ -141,7 +141,7 @@ def received() -> str:
         Resource.name,
     )
     return render_template(
-        "planning/received.html",
+        "sections/planning/received.html",
         plan=plan,
         plans=plans,
         page=page,
@@ -170,7 +170,7 @@ def _pockets(actor: Actor, numbers: tuple[str, ...]) -> list[Pocket]:
 def _names(actor: Actor) -> list[str]:
     """All that an assignment list might call them by, the nearest first."""
     own = lookup.own(actor)
-    above = [own, *family.ancestors(own)] if own else []
+    above = [own, *hierarchy.ancestors(own)] if own else []
     teams = [
         *(each.team_id for each in above if each.team_id),
         *(each.id for each in lookup.led(actor)),
@@ -178,6 +178,6 @@ def _names(actor: Actor) -> list[str]:
     held = sorted(lookup.cards_of(actor), key=lambda each: each.id)
     return list(
         dict.fromkeys(
-            [*actor.member.ids, *family.with_linked(above), *teams, *family.with_linked(held)]
+            [*actor.member.ids, *hierarchy.with_linked(above), *teams, *hierarchy.with_linked(held)]
         )
     )

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
+from fieldapp.desk.actions_parts import define
 from fieldapp.desk.definitions import DEFINITIONS, Definition, Signer
 from fieldapp.desk.drafts import Draft, read_together
-from fieldapp.desk.editing import define
 from fieldapp.desk.parts import Block, Blocks, Content, Row, Table, Worked, first
 from fieldapp.forms import Choice, Choices, Hidden, LongText, Text
-from fieldapp.planning.safety import SAFETY, site_safety
+from fieldapp.sections.planning.safety import SAFETY, site_safety
 
 APPROVED = "approved"
 # What the 202 has a box for, and what else can go in a plan.

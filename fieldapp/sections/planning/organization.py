@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterator
 
+from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined
 from fieldapp.desk.charts import TOP
 from fieldapp.desk.definitions import Definition, Signer
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.editing import define
 from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Row, Table, first
 from fieldapp.forms import Choice, Text
-from fieldapp.planning import facts
-from fieldapp.resources import naming
+from fieldapp.resources import spelling
+from fieldapp.sections.planning import facts
 
 # Each block's positions, with their labels. "deputy" is a deputy of the first.
 _COMMAND = {
@@ -215,7 +215,7 @@ def _boxes(draft: Draft) -> Iterator[Row]:
             above = "logistics" if under in _BOXES and under not in filled else under
             yield _box(key, title, first(listed, part)[key], above)
     for row in listed["specialists"]:
-        key = naming.letters(f"specialist{row['key']}")[:64]
+        key = spelling.letters(f"specialist{row['key']}")[:64]
         yield _box(key, row["specialty"] or "Technical Specialist", row["name"], "planning")
 
 

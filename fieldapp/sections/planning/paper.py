@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 
-from fieldapp import clock
-from fieldapp.access.actor import Actor, confirmed
-from fieldapp.desk import bands, paper
-from fieldapp.desk.desks import Desk
-from fieldapp.desk.filled import Filled
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.periods import Period
-from fieldapp.planning import published
-from fieldapp.planning.assembling import Assembly
-from fieldapp.planning.models import Plan
-from fieldapp.printing.binders import Binder, Insert
-from fieldapp.printing.sheets import Form, Sheet
+from fieldapp.core import clock
+from fieldapp.core.access.actor import Actor, confirmed
+from fieldapp.core.incidents.models import Incident
+from fieldapp.core.incidents.periods import Period
+from fieldapp.desk import layout, paper
+from fieldapp.desk.contents import Filled
+from fieldapp.desk.workspaces import Desk
+from fieldapp.sections.planning import published
+from fieldapp.sections.planning.models import Plan
+from fieldapp.sections.planning.plan_assembly import Assembly
+from fieldapp.web.printing.binders import Binder, Insert
+from fieldapp.web.printing.sheets import Form, Sheet
 
 
 def of_version(actor: Actor, plan: str) -> Iterator[Binder]:
@@ -54,7 +54,7 @@ def _binder(incident: Incident, period: Period, pages: list[Filled], plan: Plan 
         "version": f"Version {plan.version}, published {cover.when(plan.published_at)}"
         if plan
         else "Draft",
-        "signed": bands.signed(cover, plan.signed if plan else None),
+        "signed": layout.signed(cover, plan.signed if plan else None),
         "note": plan.note if plan else "",
         "changes": plan.changes if plan else [],
     }

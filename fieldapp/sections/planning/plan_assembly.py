@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from fieldapp.desk import filled
+from fieldapp.core.incidents.periods import Period
+from fieldapp.desk import contents
+from fieldapp.desk.contents import Filled
 from fieldapp.desk.definitions import DEFINITIONS
-from fieldapp.desk.desks import Desk
+from fieldapp.desk.derived_ids import digest
 from fieldapp.desk.drafts import Draft, read_together
-from fieldapp.desk.filled import Filled
-from fieldapp.desk.keys import digest
-from fieldapp.incidents.periods import Period
-from fieldapp.planning import facts, published
-from fieldapp.planning.assignments import ALWAYS_PLANNED, ASSIGNMENTS
-from fieldapp.planning.models import Plan
-from fieldapp.planning.objectives import APPROVED, OBJECTIVES
+from fieldapp.desk.workspaces import Desk
+from fieldapp.sections.planning import facts, published
+from fieldapp.sections.planning.assignments import ALWAYS_PLANNED, ASSIGNMENTS
+from fieldapp.sections.planning.models import Plan
+from fieldapp.sections.planning.objectives import APPROVED, OBJECTIVES
 
 
 @dataclass
@@ -62,9 +62,9 @@ class Assembly:
         """Each with its sheet. A signature goes in only if it covers the form as it now is."""
         found = []
         for draft in self.included:
-            lines = (line for line in filled.lines(draft).values() if line.holds)
+            lines = (line for line in contents.lines(draft).values() if line.holds)
             signed = {
-                line.signer.role: filled.mark(line.signature)
+                line.signer.role: contents.mark(line.signature)
                 for line in lines
                 if line.signature and (draft is not self.objectives or line.signer.role != APPROVED)
             }

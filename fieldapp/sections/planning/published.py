@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
-from fieldapp import clock, db
-from fieldapp.access.actor import Actor, confirmed, per_actor
+from fieldapp.core import clock, db
+from fieldapp.core.access.actor import Actor, confirmed, per_actor
+from fieldapp.core.incidents.models import Incident
+from fieldapp.core.incidents.periods import Period
+from fieldapp.desk.contents import Filled
 from fieldapp.desk.definitions import DEFINITIONS
-from fieldapp.desk.filled import Filled
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.periods import Period
-from fieldapp.planning.models import Plan, PlanPage
+from fieldapp.sections.planning.models import Plan, PlanPage
 
 _LATEST_FIRST = (Plan.version.desc(), Plan.published_at.desc(), Plan.id)
 

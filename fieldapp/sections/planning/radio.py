@@ -3,19 +3,19 @@
 import re
 from collections.abc import Iterator
 
-from fieldapp import db
-from fieldapp.access.permissions import TITLES
+from fieldapp.core import db
+from fieldapp.core.access.permissions import TITLES
+from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import Definition, Signer
-from fieldapp.desk.desks import Desk, lasting
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.editing import define
 from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Row, Table, Worked, first
+from fieldapp.desk.workspaces import Desk, lasting
 from fieldapp.forms import Choice, Choices, Input, LongText, Text
-from fieldapp.planning import facts
-from fieldapp.planning.frequencies import Frequency
-from fieldapp.resources import naming
+from fieldapp.resources import spelling
 from fieldapp.resources.models import Resource
+from fieldapp.sections.planning import facts
+from fieldapp.sections.planning.frequencies import Frequency
 
 EVERYONE = "all"
 _PROGRAMMED = ("name", "rx", "rx_tone", "tx", "tx_tone", "mode", "remarks")
@@ -124,7 +124,7 @@ def serves(channel: Row, place_id: str, name: str) -> bool:
 
 
 def _plain(name: str) -> str:
-    return naming.letters(re.sub(r"(?i)^\s*div(ision|\b)", "div", name))
+    return spelling.letters(re.sub(r"(?i)^\s*div(ision|\b)", "div", name))
 
 
 RADIO = define(
@@ -166,8 +166,8 @@ RADIO = define(
                 },
                 offers=_offers,
                 order=lambda row: (
-                    naming.order_key(row["zone_group"]),
-                    naming.order_key(row["channel"]),
+                    spelling.order_key(row["zone_group"]),
+                    spelling.order_key(row["channel"]),
                 ),
                 hint="Whatever you leave empty comes from the 217A.",
                 stretch=3,
@@ -233,7 +233,7 @@ def _contacts(desk: Desk) -> list[Row]:
 def _by_last_name(row: Row) -> tuple[str, str]:
     name = row["name"].removesuffix("(T)").strip()
     last = name.partition(",")[0] if "," in name else name.rpartition(" ")[2]
-    return naming.letters(last), naming.letters(name)
+    return spelling.letters(last), spelling.letters(name)
 
 
 define(

@@ -5,18 +5,18 @@ from collections.abc import Iterator
 
 from peewee import chunked
 
-from fieldapp.board.rack import Card
+from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import CHIEFS, COMMANDER, Definition, Signer
+from fieldapp.desk.derived_ids import digest
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.editing import define
-from fieldapp.desk.keys import digest
 from fieldapp.desk.parts import PICK, UNPICKED, Content, Grid, Row, Table, Worked
 from fieldapp.forms import Choice, Count, LongText, Text, When
-from fieldapp.planning import facts
-from fieldapp.planning.organization import ORGANIZATION
-from fieldapp.resources import census, naming
+from fieldapp.resources import census, spelling
 from fieldapp.resources.models import UNFIT
+from fieldapp.sections.planning import facts
+from fieldapp.sections.planning.organization import ORGANIZATION
+from fieldapp.tracking.board.rack import Card
 
 _KINDS_ON_A_PAGE = 8
 _LINES = {"wanted": "Req.", "have": "Have", "need": "Need"}
@@ -59,25 +59,25 @@ def _on_hand(draft: Draft) -> Iterator[Row]:
     for key in _places(draft):
         there = (c for c in facts.cards_at(draft.desk)[key] if c.resource.kind != "person")
         kinds = [kind_of(card) for card in there if card.resource.status not in UNFIT]
-        names = {naming.letters(each): each for each in reversed(kinds)}
-        for kind, count in sorted(Counter(map(naming.letters, kinds)).items()):
+        names = {spelling.letters(each): each for each in reversed(kinds)}
+        for kind, count in sorted(Counter(map(spelling.letters, kinds)).items()):
             row = {"where": key, "kind": names[kind], "have": str(count), "board": str(count)}
             yield {"key": digest([key, kind]), **row}
 
 
 def _kinds(draft: Draft) -> dict[str, Row]:
     kinds = {kind_of(card) for card in facts.cards(draft.desk) if card.resource.kind != "person"}
-    return {digest(naming.letters(each)): {"kind": each} for each in sorted(kinds)}
+    return {digest(spelling.letters(each)): {"kind": each} for each in sorted(kinds)}
 
 
 def _needs(_draft: Draft, content: Content) -> None:
     """A row that was added for something on the board takes the place of the board's own row."""
     names = {row["key"]: row["place"] for row in content["assignments"]}
     derived = {
-        (r["where"], naming.letters(r["kind"])): r for r in content["resources"] if "board" in r
+        (r["where"], spelling.letters(r["kind"])): r for r in content["resources"] if "board" in r
     }
     for row in (each for each in list(content["resources"]) if "board" not in each):
-        if twin := derived.pop((row["where"], naming.letters(row["kind"])), None):
+        if twin := derived.pop((row["where"], spelling.letters(row["kind"])), None):
             row["have"], row["required"] = (
                 row["have"] or twin["have"],
                 row["required"] or twin["required"],
@@ -94,13 +94,13 @@ def _needs(_draft: Draft, content: Content) -> None:
 
 def _matrix(content: Content) -> Iterator[Grid]:
     rows = content["resources"]
-    kinds = {naming.letters(row["kind"]): row["kind"] for row in reversed(rows)}
+    kinds = {spelling.letters(row["kind"]): row["kind"] for row in reversed(rows)}
     places = {row["where"]: row["place"] for row in rows}
     sums = Counter[tuple[str, str, str]]()
     for row in rows:
         for line in _LINES:
             for where in (row["where"], "all"):
-                sums[where, naming.letters(row["kind"]), line] += int(row[line])
+                sums[where, spelling.letters(row["kind"]), line] += int(row[line])
     for some in chunked(sorted(kinds) or [""] * _KINDS_ON_A_PAGE, _KINDS_ON_A_PAGE):
 
         def figures(where: str, line: str, some: list[str] = some) -> list[str]:

@@ -2,18 +2,18 @@
 
 from flask import Response, abort, render_template, request
 
-from fieldapp.access.actor import present, staff
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.desk import attaching, filled
-from fieldapp.desk.desks import Desk
+from fieldapp.core.access.actor import present, staff
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.core.incidents.periods import Period
+from fieldapp.desk import contents, views_attachments
 from fieldapp.desk.parts import Table
+from fieldapp.desk.workspaces import Desk
 from fieldapp.forms import clean
-from fieldapp.incidents.periods import Period
-from fieldapp.planning import actions, changes, gaps, paper, published
-from fieldapp.planning.assembling import Assembly
-from fieldapp.planning.models import Plan, PlanPage
-from fieldapp.planning.objectives import OBJECTIVES, USUAL
-from fieldapp.planning.radio import AVAILABLE
+from fieldapp.sections.planning import actions, changes, gaps, paper, published
+from fieldapp.sections.planning.models import Plan, PlanPage
+from fieldapp.sections.planning.objectives import OBJECTIVES, USUAL
+from fieldapp.sections.planning.plan_assembly import Assembly
+from fieldapp.sections.planning.radio import AVAILABLE
 from fieldapp.web.downloads import big_pdf
 from fieldapp.web.periods import chosen_period
 
@@ -27,7 +27,7 @@ def desk() -> str:
     plan = Assembly(Desk(actor.incident), _being_planned())
     last = next(iter(plan.versions), None)
     return render_template(
-        "planning/desk.html",
+        "sections/planning/overview.html",
         plan=plan,
         last=last,
         gaps=gaps.find(plan),
@@ -35,7 +35,7 @@ def desk() -> str:
         if last
         else [],
         usual=(OBJECTIVES.number, *USUAL, AVAILABLE.number),
-        lines_of=filled.lines,
+        lines_of=contents.lines,
         may_copy=OBJECTIVES.may_edit(actor) and not last and plan.desk.before(plan.objectives),
         may_publish=actions.commands(actor),
     )
@@ -60,7 +60,7 @@ def whole(plan_id: str) -> str:
     contents = list(listed.order_by(PlanPage.place))
     wanted = next((each for each in contents if each.id == request.args.get("page")), contents[0])
     return render_template(
-        "planning/whole.html",
+        "sections/planning/whole.html",
         plan=plan,
         contents=contents,
         wanted=wanted,
@@ -85,7 +85,7 @@ def file(plan_id: str, file_id: str) -> Response:
             each for each in page.definition.parts if isinstance(each, Table) and each.files
         ):
             for row in (each for each in page.content[part.name] if each["file"] == file_id):
-                return attaching.send(file_id, row["caption"])
+                return views_attachments.send(file_id, row["caption"])
     return abort(404)
 
 

@@ -4,18 +4,18 @@ from flask import render_template, request
 from flask.typing import ResponseReturnValue
 from peewee import chunked
 
-from fieldapp import db
-from fieldapp.access.guards import allow, current, incident_blueprint
+from fieldapp.core import db
+from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.views import opened
 from fieldapp.forms.rows import ROW_LIMIT
-from fieldapp.importing import grids
-from fieldapp.importing.problems import Unreadable
 from fieldapp.journal import Refused
 from fieldapp.journal.apply import submit
-from fieldapp.planning import channels
-from fieldapp.planning.radio import AVAILABLE, CHANNELS
+from fieldapp.sections.planning import channels
+from fieldapp.sections.planning.radio import AVAILABLE, CHANNELS
 from fieldapp.web import uploads
+from fieldapp.web.importing import grids
+from fieldapp.web.importing.problems import Unreadable
 
 routes = incident_blueprint("channels")
 
@@ -50,5 +50,5 @@ def upload() -> ResponseReturnValue:
 
 def _page(draft: Draft, **shown: object) -> str:
     return render_template(
-        "planning/import.html", draft=draft, **{"problems": [], "listed": None, **shown}
+        "sections/planning/import.html", draft=draft, **{"problems": [], "listed": None, **shown}
     )

@@ -1,10 +1,10 @@
 """Bringing a signed 209 to those who may approve it."""
 
-from fieldapp.access import positions
-from fieldapp.access.actor import Actor
+from fieldapp.core.access import positions
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.incidents.models import Incident
 from fieldapp.desk.definitions import CHIEFS
 from fieldapp.desk.models import Document
-from fieldapp.incidents.models import Incident
 
 AWAITS = "Awaits approval"
 

@@ -2,21 +2,21 @@
 
 from collections.abc import Iterator
 
-from fieldapp import clock
-from fieldapp.board.models import Place
-from fieldapp.desk import filled
+from fieldapp.core import clock
+from fieldapp.desk import contents
+from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import COMMANDER, Definition, Per, Signer
-from fieldapp.desk.desks import Desk, lasting
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.editing import define
 from fieldapp.desk.parts import Block, Blocks, Content, Row, Table, by_time, first
+from fieldapp.desk.workspaces import Desk, lasting
 from fieldapp.forms import Choices, LongText, Sketch, Text, Tick, When
-from fieldapp.planning import facts
-from fieldapp.planning.objectives import OBJECTIVES, attachments
-from fieldapp.planning.organization import chart
-from fieldapp.resources import census, naming
+from fieldapp.resources import census, spelling
 from fieldapp.resources.models import Resource
+from fieldapp.sections.planning import facts
+from fieldapp.sections.planning.objectives import OBJECTIVES, attachments
+from fieldapp.sections.planning.organization import chart
+from fieldapp.tracking.board.models import Place
 
 ACCEPTED = "accepted"
 # What the regional policy has the outgoing commander brief.
@@ -57,15 +57,15 @@ def _to_accept(content: Content) -> Iterator[str]:
 
 
 def _outgoing(content: Content, name: str) -> Iterator[str]:
-    transfer, key = first(content, "transfer"), naming.name_key(name)
-    if key and key == naming.name_key(transfer["outgoing"]) != naming.name_key(
+    transfer, key = first(content, "transfer"), spelling.name_key(name)
+    if key and key == spelling.name_key(transfer["outgoing"]) != spelling.name_key(
         transfer["incoming"]
     ):
         yield "The incoming commander signs this, on their own phone"
 
 
 def _describe(draft: Draft) -> tuple[str, str]:
-    transfer, lines = draft.typed("transfer"), filled.lines(draft)
+    transfer, lines = draft.typed("transfer"), contents.lines(draft)
     handed = joined(transfer.get("outgoing"), transfer.get("incoming"), by=" to ")
     state = "Signed" if lines["prepared"].signature else "Not signed"
     return handed[:200], "Command transferred" if lines[ACCEPTED].signature else state
@@ -192,7 +192,7 @@ BRIEFING = define(
         start="Start a briefing",
         continues=True,
         describe=_describe,
-        actions="situation/transfer.html",
+        actions="sections/situation/transfer.html",
         header=(
             ("1. Incident Name", "incident"),
             ("2. Incident Number", "number"),

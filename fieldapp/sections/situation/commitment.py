@@ -6,12 +6,12 @@ from functools import lru_cache
 
 from peewee import chunked
 
-from fieldapp.desk.keys import digest
+from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.models import Incident
+from fieldapp.desk.derived_ids import digest
 from fieldapp.desk.parts import Content, Grid, Row, Table
 from fieldapp.forms import Count, Text
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.remembering import until_changed
-from fieldapp.resources import census, naming
+from fieldapp.resources import census, spelling
 
 LOOSE = "Additional personnel"
 _KINDS_ON_A_PAGE = 10
@@ -44,7 +44,7 @@ def _tallied(counted: Iterable[census.Counted]) -> Iterator[Row]:
 
 @lru_cache(maxsize=1024)
 def _key(words: str) -> str:
-    return naming.letters(words) or words
+    return spelling.letters(words) or words
 
 
 def _matrix(content: Content) -> Iterator[Grid]:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from fieldapp import clock
+from fieldapp.core import clock
+from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined, total
 from fieldapp.desk.definitions import CHIEFS, Definition, Per, Signer
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.editing import define
 from fieldapp.desk.parts import (
     Block,
     Blocks,
@@ -18,11 +18,11 @@ from fieldapp.desk.parts import (
     listed,
     side_by_side,
 )
-from fieldapp.finance import costs
 from fieldapp.forms import Choices, Count, Day, LongText, Text, When
-from fieldapp.planning import facts
-from fieldapp.situation import approval
-from fieldapp.situation.commitment import COMMITMENT
+from fieldapp.sections.finance import costs
+from fieldapp.sections.planning import facts
+from fieldapp.sections.situation import approval
+from fieldapp.sections.situation.commitment import COMMITMENT
 
 _VERSIONS = {"initial": "Initial", "update": "Update", "final": "Final"}
 _STRUCTURES = {

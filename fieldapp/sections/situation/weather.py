@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
-from fieldapp import clock, db
+from fieldapp.core import clock, db
+from fieldapp.desk.actions_parts import define
 from fieldapp.desk.definitions import Definition, Per, Signer
 from fieldapp.desk.drafts import Draft, read_together
-from fieldapp.desk.editing import define
 from fieldapp.desk.models import Document
 from fieldapp.desk.parts import Block, Blocks, Row, Table, by_time, side_by_side
 from fieldapp.forms import Choice, Input, LongText, Text, When

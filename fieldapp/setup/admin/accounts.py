@@ -2,8 +2,8 @@
 
 from werkzeug.security import check_password_hash, generate_password_hash
 
-from fieldapp import codes, db
-from fieldapp.access.models import Administrator
+from fieldapp.core import codes, db
+from fieldapp.core.access.models import Administrator
 
 SHORTEST_PASSWORD = 8
 TOO_SHORT = f"Choose a password of {SHORTEST_PASSWORD} characters or more"

@@ -2,14 +2,14 @@
 
 from datetime import datetime
 
-from fieldapp import clock, codes, db
-from fieldapp.access import devices
-from fieldapp.access.actor import Actor
-from fieldapp.access.models import Administrator, Device, Grant, Member
-from fieldapp.access.permissions import ADMINISTRATOR, PROGRAM
-from fieldapp.incidents.models import Incident
+from fieldapp.core import clock, codes, db
+from fieldapp.core.access import devices
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.access.models import Administrator, Device, Grant, Member
+from fieldapp.core.access.permissions import ADMINISTRATOR, PROGRAM
+from fieldapp.core.incidents.models import Incident
 from fieldapp.journal.apply import submit
-from fieldapp.staffing.models import Invitation
+from fieldapp.setup.staffing.models import Invitation
 
 
 def create_incident(

@@ -1,11 +1,11 @@
 from wtforms.validators import Length, ValidationError
 
-from fieldapp import clock
-from fieldapp.access.permissions import TITLES
-from fieldapp.admin import accounts
+from fieldapp.core import clock
+from fieldapp.core.access.permissions import TITLES
+from fieldapp.core.incidents.models import STATION_KINDS
 from fieldapp.forms import Choice, OnlineForm, Password, Text, Tick
-from fieldapp.incidents.models import STATION_KINDS
-from fieldapp.settings.forms import IncidentFields, period_hours
+from fieldapp.setup.admin import accounts
+from fieldapp.setup.settings.forms import IncidentFields, period_hours
 
 
 class NewAdministrator(OnlineForm):

@@ -1,15 +1,15 @@
 from flask import Blueprint, abort, g, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldapp import codes, db
-from fieldapp.access import devices, sessions, throttle
-from fieldapp.access.guards import administrators, public
-from fieldapp.access.models import Device, Member
-from fieldapp.admin import accounts, actions, forms
+from fieldapp.core import codes, db
+from fieldapp.core.access import devices, sessions, throttle
+from fieldapp.core.access.guards import administrators, public
+from fieldapp.core.access.models import Device, Member
+from fieldapp.core.incidents.models import Incident
 from fieldapp.forms import OnlineForm, clean
-from fieldapp.incidents.models import Incident
-from fieldapp.settings.forms import IncidentEdit
-from fieldapp.web.online import go_to, show, submitted
+from fieldapp.setup.admin import accounts, actions, forms
+from fieldapp.setup.settings.forms import IncidentEdit
+from fieldapp.web.online_forms import go_to, show, submitted
 
 routes = Blueprint("admin", __name__)
 
@@ -20,7 +20,7 @@ def setup(code: str) -> ResponseReturnValue:
     _check_setup_code(code)
     form = forms.NewAdministrator()
     if not submitted(form):
-        return show("admin/setup.html", form)
+        return show("setup/admin/setup.html", form)
     with db.writing_settings():
         _check_setup_code(code)
         sessions.sign_in_administrator(accounts.add(form.name.data, form.password.data))
@@ -40,7 +40,7 @@ def sign_in() -> ResponseReturnValue:
             sessions.sign_in_administrator(administrator)
             return go_to(url_for("admin.incidents"))
         form.password.errors = ["That name and password do not match. Type them again"]
-    return show("admin/sign_in.html", form, set_up=not accounts.setup_code())
+    return show("setup/admin/sign_in.html", form, set_up=not accounts.setup_code())
 
 
 @routes.post("/admin/sign-out")
@@ -58,7 +58,7 @@ def incidents() -> str:
     theirs = Member.select(Member.incident).where(Member.administrator == g.administrator.id)
     new_here = {each.incident_id for each in theirs if not sessions.cookie_device(each.incident_id)}
     return render_template(
-        "admin/incidents.html",
+        "setup/admin/incidents.html",
         incidents=list(Incident.select().order_by(Incident.created_at.desc())),
         joined={device.member.incident_id for device in sessions.joined_devices()} | new_here,
         form=OnlineForm(),
@@ -70,7 +70,7 @@ def incidents() -> str:
 def new_incident() -> ResponseReturnValue:
     form = forms.NewIncident({"run_it": "yes"})
     if not submitted(form):
-        return show("admin/new_incident.html", form)
+        return show("setup/admin/new_incident.html", form)
     incident = actions.create_incident(
         {name: form[name].data for name in IncidentEdit.editable},
         station=form.station.data,
@@ -92,7 +92,7 @@ def appoint(key: str) -> ResponseReturnValue:
         if request.form.get("then") == "take":
             return _take(incident, form.position.data)
         invitation = actions.invite(incident, form.position.data)
-    return show("admin/appoint.html", form, incident=incident, invitation=invitation)
+    return show("setup/admin/appoint.html", form, incident=incident, invitation=invitation)
 
 
 @routes.route("/admin/administrators", methods=["GET", "POST"])
@@ -102,7 +102,7 @@ def colleagues() -> ResponseReturnValue:
     if submitted(form):
         accounts.add(form.name.data, form.password.data)
         return go_to(url_for("admin.colleagues"))
-    return show("admin/administrators.html", form, administrators=accounts.everyone())
+    return show("setup/admin/administrators.html", form, administrators=accounts.everyone())
 
 
 def _check_setup_code(code: str) -> None:

@@ -1,13 +1,13 @@
 from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
 
-from fieldapp import codes
-from fieldapp.access.actor import able, manages, staff
-from fieldapp.access.permissions import Can
-from fieldapp.incidents.models import PeriodRule, PosterCode, Station
+from fieldapp.core import codes
+from fieldapp.core.access.actor import able, manages, staff
+from fieldapp.core.access.permissions import Can
+from fieldapp.core.incidents.models import PeriodRule, PosterCode, Station
 from fieldapp.journal import Context, edits, kind, readers
 from fieldapp.journal.models import Entry
-from fieldapp.settings import forms
+from fieldapp.setup.settings import forms
 
 CODE_LENGTH = 10
 runs_stations = able(Can.MANAGE, Can.RECORD)

@@ -2,8 +2,8 @@ from functools import cache
 from typing import Any
 from zoneinfo import available_timezones
 
+from fieldapp.core.incidents.models import STATION_KINDS
 from fieldapp.forms import Choice, Count, EntryForm, Form, LongText, Reference, Text, Tick, When
-from fieldapp.incidents.models import STATION_KINDS
 from fieldapp.journal.edits import EditForm
 
 LONGEST_PERIOD_HOURS = 168

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from fieldapp.access.actor import Actor
-from fieldapp.incidents.models import Station
-from fieldapp.printing.sheets import Sheet
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.incidents.models import Station
 from fieldapp.web import qr
+from fieldapp.web.printing.sheets import Sheet
 
 # A heading, what its code holds, and the words under it.
 Step = tuple[str, str, str]

@@ -2,13 +2,13 @@
 
 from peewee import chunked
 
-from fieldapp.access.actor import Actor, manages
-from fieldapp.access.models import Member
-from fieldapp.access.permissions import titles
-from fieldapp.incidents.models import STATION_KINDS
-from fieldapp.printing.tables import Rows, Table
-from fieldapp.settings.actions import runs_stations
-from fieldapp.staffing import roll
+from fieldapp.core.access.actor import Actor, manages
+from fieldapp.core.access.models import Member
+from fieldapp.core.access.permissions import titles
+from fieldapp.core.incidents.models import STATION_KINDS
+from fieldapp.setup.settings.actions import runs_stations
+from fieldapp.setup.staffing import directory
+from fieldapp.web.printing.tables import Rows, Table
 
 
 def stations(actor: Actor) -> Rows:
@@ -19,9 +19,9 @@ def stations(actor: Actor) -> Rows:
 
 def members(actor: Actor, q: str = "") -> Rows:
     yield ("Name", "Granted positions", "Position given at check-in", "Confirmed", "Id")
-    found = roll.members(actor.incident, q.strip()).order_by(Member.name, Member.id)
+    found = directory.members(actor.incident, q.strip()).order_by(Member.name, Member.id)
     for some in chunked(found, 500):
-        for each in roll.described(actor.incident, some):
+        for each in directory.described(actor.incident, some):
             held = titles(frozenset(it.grant.position for it in each.held if not it.ended_at))
             yield (
                 each.member.name,

@@ -1,13 +1,13 @@
 from flask import Response, abort, current_app, render_template, url_for
 
-from fieldapp import clock
-from fieldapp.access.actor import manages
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.incidents.models import STATION_KINDS, Station
-from fieldapp.journal import reading
+from fieldapp.core import clock
+from fieldapp.core.access.actor import manages
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.core.incidents.models import STATION_KINDS, Station
+from fieldapp.journal import history
 from fieldapp.journal.edits import clashes_on, clashes_on_each
-from fieldapp.settings import forms, paper
-from fieldapp.settings.actions import runs_stations
+from fieldapp.setup.settings import forms, paper
+from fieldapp.setup.settings.actions import runs_stations
 from fieldapp.web.downloads import download
 from fieldapp.web.qr import public_url
 
@@ -20,10 +20,10 @@ def incident() -> str:
     mine = current().incident
     key, hours = f"incident:{mine.id}", mine.schedule.rhythms[-1].hours
     return render_template(
-        "settings/incident.html",
+        "setup/settings/incident.html",
         values=forms.IncidentEdit.values_for(mine, key, mine.zone),
         clashes=clashes_on(key),
-        history=reading.history(current(), [""], ("incident.", "periods.")),
+        history=history.history(current(), [""], ("incident.", "periods.")),
         rhythm=dict(zip(("hours", "then_hours"), map(str, hours), strict=False)),
         periods=mine.schedule.starting_at(clock.now(), 5),
     )
@@ -39,9 +39,9 @@ def stations() -> str:
         (station, forms.StationEdit.settling(station, theirs, mine.zone), theirs)
         for station, theirs in zip(every, clashes, strict=True)
     ]
-    history = reading.history(current(), [""], ("station.",))
+    changes = history.history(current(), [""], ("station.",))
     return render_template(
-        "settings/stations.html", rows=rows, kinds=STATION_KINDS, history=history
+        "setup/settings/stations.html", rows=rows, kinds=STATION_KINDS, history=changes
     )
 
 
@@ -49,13 +49,15 @@ def stations() -> str:
 @allow(runs_stations)
 def poster(station_id: str) -> str:
     station = _station(station_id)
-    return render_template("settings/poster.html", station=station, steps=_first_steps(station))
+    return render_template(
+        "setup/settings/poster.html", station=station, steps=_first_steps(station)
+    )
 
 
 @routes.get("/stations/<station_id>/links")
 @allow(runs_stations)
 def links(station_id: str) -> str:
-    return render_template("settings/links.html", station=_station(station_id))
+    return render_template("setup/settings/links.html", station=_station(station_id))
 
 
 @routes.get("/stations/<station_id>/poster.pdf")

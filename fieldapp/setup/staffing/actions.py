@@ -1,15 +1,15 @@
 from datetime import timedelta
 
-from fieldapp import codes
-from fieldapp.access import devices, positions
-from fieldapp.access.actor import anyone, confirmed, manages, staff
-from fieldapp.access.models import Device, Grant, Member
-from fieldapp.access.permissions import CHIEFS
-from fieldapp.journal import Context, Premature, Refused, conflicts, kind, lapses, readers
+from fieldapp.core import codes
+from fieldapp.core.access import devices, positions
+from fieldapp.core.access.actor import anyone, confirmed, manages, staff
+from fieldapp.core.access.models import Device, Grant, Member
+from fieldapp.core.access.permissions import CHIEFS
+from fieldapp.journal import Context, Premature, Refused, conflicts, kind, lost_rights, readers
 from fieldapp.journal.members import find_member
 from fieldapp.resources import lookup, people
-from fieldapp.staffing import appointees, forms
-from fieldapp.staffing.models import Invitation
+from fieldapp.setup.staffing import appointees, forms
+from fieldapp.setup.staffing.models import Invitation
 
 LIFETIME = timedelta(hours=24)
 _MANAGERS = readers(manages)
@@ -136,7 +136,7 @@ def _set_position(
                 seq=context.entry.seq,
             )
         elif had:
-            lapses.note(context, member.ids, [position])
+            lost_rights.note(context, member.ids, [position])
 
 
 def _saw_grant(context: Context, member: Member, position: str) -> bool:

@@ -1,10 +1,10 @@
 """The person whom a grant is for. They need no phone, and no card."""
 
-from fieldapp.access import devices
-from fieldapp.access.models import Member
+from fieldapp.core.access import devices
+from fieldapp.core.access.models import Member
 from fieldapp.journal import Context, Refused
 from fieldapp.journal.members import find_member
-from fieldapp.resources import holders, lookup, naming, people
+from fieldapp.resources import holders, lookup, people, spelling
 from fieldapp.resources.models import Resource
 
 
@@ -24,7 +24,7 @@ def named(context: Context, key: str) -> Member:
 
 def called(context: Context, name: str) -> Member:
     """The one person with no phone who has that name. If there is none, there is now."""
-    key = naming.name_key(name)
+    key = spelling.name_key(name)
     by_name = (Resource.name_key == key) & (Resource.kind == "person") | (
         Resource.leader_key == key
     )
@@ -41,7 +41,7 @@ def called(context: Context, name: str) -> Member:
     others = Member.select().where(
         Member.incident == context.incident, Member.id.endswith(people.NO_PHONE)
     )
-    same = (e.id for e in others if naming.name_key(e.name) == key != "" and not lookup.of(e))
+    same = (e.id for e in others if spelling.name_key(e.name) == key != "" and not lookup.of(e))
     new = context.recall("person", next(same, people.id_without_phone(context.entry.id)))
     member = devices.member_for(context.incident, new)
     member.name = member.name or name

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from peewee import ModelSelect, fn
 
-from fieldapp.access import positions
-from fieldapp.access.models import Device, Grant, Member
-from fieldapp.access.permissions import ADMINISTRATOR
-from fieldapp.access.positions import Held
-from fieldapp.access.stays import Stays
-from fieldapp.incidents.models import Incident
+from fieldapp.core.access import positions
+from fieldapp.core.access.models import Device, Grant, Member
+from fieldapp.core.access.permissions import ADMINISTRATOR
+from fieldapp.core.access.positions import Held
+from fieldapp.core.access.stays import Stays
+from fieldapp.core.incidents.models import Incident
 from fieldapp.resources import lookup, people
 from fieldapp.resources.models import Resource
 

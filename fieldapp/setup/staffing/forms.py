@@ -1,4 +1,4 @@
-from fieldapp.access.permissions import RANKS, TITLES
+from fieldapp.core.access.permissions import RANKS, TITLES
 from fieldapp.forms import Choice, EntryForm, Hidden, Reference, Text, Tick
 
 

@@ -1,8 +1,8 @@
 from peewee import BooleanField, ForeignKeyField, TextField
 
-from fieldapp import clock, codes, db
-from fieldapp.access.models import Member
-from fieldapp.incidents.models import Incident
+from fieldapp.core import clock, codes, db
+from fieldapp.core.access.models import Member
+from fieldapp.core.incidents.models import Incident
 
 
 class Invitation(db.Model):

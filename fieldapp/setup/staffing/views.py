@@ -1,12 +1,12 @@
 from flask import Blueprint, abort, render_template, request
 
-from fieldapp import clock, codes
-from fieldapp.access import sessions, throttle
-from fieldapp.access.actor import confirmed, manages
-from fieldapp.access.guards import allow, current, incident_blueprint, public
+from fieldapp.core import clock, codes
+from fieldapp.core.access import sessions, throttle
+from fieldapp.core.access.actor import confirmed, manages
+from fieldapp.core.access.guards import allow, current, incident_blueprint, public
 from fieldapp.forms import clean
-from fieldapp.staffing import roll
-from fieldapp.staffing.models import Invitation
+from fieldapp.setup.staffing import directory
+from fieldapp.setup.staffing.models import Invitation
 from fieldapp.web.paging import page_of_query
 
 _CARDS_FOUND = 20
@@ -19,17 +19,19 @@ joining = Blueprint("joining", __name__)
 @allow(manages)
 def members() -> str:
     incident, wanted = current().incident, clean(request.args.get("q", "")).strip()
-    page = page_of_query(roll.members(incident, wanted))
+    page = page_of_query(directory.members(incident, wanted))
     invitations = Invitation.select().where(
         Invitation.incident == incident,
         Invitation.ended_at.is_null(),
         Invitation.expires_at > clock.now(),
     )
     return render_template(
-        "staffing/members.html",
+        "setup/staffing/members.html",
         page=page,
-        people=roll.described(incident, page.items),
-        cards=list(roll.without_a_phone(incident, wanted).limit(_CARDS_FOUND)) if wanted else [],
+        people=directory.described(incident, page.items),
+        cards=list(directory.without_a_phone(incident, wanted).limit(_CARDS_FOUND))
+        if wanted
+        else [],
         invitations=list(invitations),
     )
 
@@ -41,7 +43,7 @@ def invitation(entry_id: str) -> str:
     found = Invitation.get_or_none(Invitation.id == entry_id, Invitation.incident == actor.incident)
     if found is None or not (manages(actor) or found.made_on == actor.device_id):
         abort(404)
-    return render_template("staffing/invitation.html", invitation=found)
+    return render_template("setup/staffing/invitation.html", invitation=found)
 
 
 @joining.get("/join/<code>")
@@ -62,4 +64,4 @@ def join(code: str) -> str:
         "ticket": found.ticket(actor.device_id),
         "name": (found.member or actor.member).name,
     }
-    return render_template("staffing/join.html", invitation=found, values=values)
+    return render_template("setup/staffing/join.html", invitation=found, values=values)

@@ -1,10 +1,10 @@
-from fieldapp.access.actor import Actor, able, manages
-from fieldapp.access.permissions import Can
+from fieldapp.core.access.actor import Actor, able, manages
+from fieldapp.core.access.permissions import Can
 from fieldapp.journal import STAFF, Context, Refused, conflicts, kind
 from fieldapp.journal.kinds import may_read
 from fieldapp.journal.models import Conflict, Entry, Sent, SetAside
-from fieldapp.review import forms
-from fieldapp.review.models import Noted
+from fieldapp.setup.sync_health import forms
+from fieldapp.setup.sync_health.models import Noted
 
 reviews = able(Can.REVIEW)
 _NOT_YOURS = "That is not an entry for you to review"

@@ -1,7 +1,7 @@
 from peewee import ForeignKeyField
 
-from fieldapp import db
-from fieldapp.access.models import Member
+from fieldapp.core import db
+from fieldapp.core.access.models import Member
 from fieldapp.journal.models import Entry
 
 

@@ -1,12 +1,12 @@
 """Sync health, as spreadsheets."""
 
-from fieldapp.access.actor import Actor
-from fieldapp.access.models import Device, Member
-from fieldapp.journal import reading
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.access.models import Device, Member
+from fieldapp.journal import history
 from fieldapp.journal.kinds import may_read
 from fieldapp.journal.models import Entry, Sent, SetAside
-from fieldapp.printing.tables import Cell, Rows, Table
-from fieldapp.review.actions import reviews
+from fieldapp.setup.sync_health.actions import reviews
+from fieldapp.web.printing.tables import Cell, Rows, Table
 
 _HEADS = ("Entry", "By", "Saved", "Arrived", "Answers", "Id")
 
@@ -39,7 +39,7 @@ def phones(actor: Actor) -> Rows:
 
 
 def _described(actor: Actor, entry: Sent) -> tuple[Cell, ...]:
-    told = reading.describe(actor, entry, everything=True)
+    told = history.describe(actor, entry, everything=True)
     answers = "\n".join(f"{label}: {answer}" for label, answer in told.answers)
     return told.title, entry.author_name, entry.made_at, entry.received_at, answers, entry.id
 

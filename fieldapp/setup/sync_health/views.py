@@ -1,15 +1,15 @@
 from flask import render_template, request
 from peewee import JOIN, fn
 
-from fieldapp import db
-from fieldapp.access.actor import Actor
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.access.models import Device, Member
-from fieldapp.journal import conflicts, holding, reading
+from fieldapp.core import db
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.core.access.models import Device, Member
+from fieldapp.journal import conflicts, history, hold_reasons
 from fieldapp.journal.kinds import KINDS, may_read
 from fieldapp.journal.models import CLOCK_TOLERANCE, Entry, SetAside
-from fieldapp.review.actions import reviews
-from fieldapp.review.models import Noted
+from fieldapp.setup.sync_health.actions import reviews
+from fieldapp.setup.sync_health.models import Noted
 from fieldapp.web.paging import Page, page_of, page_of_query
 
 routes = incident_blueprint("review")
@@ -36,9 +36,13 @@ def entries() -> str:
     actor, done = current(), "done" in request.args
     page = page_of(to_review(actor, done=done))
     db.load_related(page.items, SetAside.author, SetAside.reviewed_by)
-    described = [reading.describe(actor, entry, everything=True) for entry in page.items]
+    described = [history.describe(actor, entry, everything=True) for entry in page.items]
     return render_template(
-        "review/entries.html", page=page, described=described, done=done, reasons=holding.REASONS
+        "setup/sync_health/entries.html",
+        page=page,
+        described=described,
+        done=done,
+        reasons=hold_reasons.REASONS,
     )
 
 
@@ -46,7 +50,7 @@ def entries() -> str:
 @allow(reviews)
 def to_settle() -> str:
     page = page_of_query(conflicts.standing(current().incident))
-    return render_template("review/conflicts.html", page=page)
+    return render_template("setup/sync_health/conflicts.html", page=page)
 
 
 @routes.get("/review/late")
@@ -62,9 +66,9 @@ def late() -> str:
     page = Page(db.load_related(shown, Entry.author), ids.number, ids.total)
     notes = Noted.select().where(Noted.entry << list(page.items))
     return render_template(
-        "review/late.html",
+        "setup/sync_health/late.html",
         page=page,
-        described=[reading.describe(actor, entry) for entry in page.items],
+        described=[history.describe(actor, entry) for entry in page.items],
         notes={each.entry_id: each for each in notes},
         done=done,
     )
@@ -83,4 +87,6 @@ def phones() -> str:
         fn.COALESCE(Device.heard_at, Device.joined_at),
     )
     page = page_of_query(ordered)
-    return render_template("review/phones.html", page=page, tolerance=CLOCK_TOLERANCE.seconds)
+    return render_template(
+        "setup/sync_health/phones.html", page=page, tolerance=CLOCK_TOLERANCE.seconds
+    )

@@ -4,29 +4,66 @@ from importlib import import_module
 
 from fieldapp.desk import paper
 from fieldapp.desk.definitions import DEFINITIONS
-from fieldapp.printing.sheets import Form
-from fieldapp.printing.tables import Table
+from fieldapp.web.printing.sheets import Form
+from fieldapp.web.printing.tables import Table
 
 __all__ = ["DEFINITIONS", "FORMS", "TABLES"]
 
 _WITH_FORMS = (
-    *("checkin.paper", "activity.paper", "demob.paper", "ratings.paper", "tcards.paper"),
-    *("board.changes", "vehicles.inventory", "demob.inspections.paper", "releases.paper"),
-    *("planning.paper", "messages.paper"),
+    *(
+        "field.checkin.paper",
+        "field.activity.paper",
+        "field.demob.paper",
+        "field.ratings.paper",
+        "tracking.tcards.paper",
+    ),
+    *(
+        "tracking.board.paper",
+        "tracking.vehicles.inventory",
+        "field.demob.inspections.paper",
+        "field.demob.releases.paper",
+    ),
+    *("sections.planning.paper", "sections.messages.paper"),
 )
 _WITH_TABLES = (
-    *("checkin.tables", "board.tables", "ordering.tables", "teams.tables", "hours.tables"),
-    *("rollcall.tables", "vehicles.inventory", "activity.tables", "demob.tables", "ratings.tables"),
-    *("settings.tables", "review.tables", "messages.tables"),
+    *(
+        "field.checkin.tables",
+        "tracking.board.tables",
+        "tracking.orders.tables",
+        "tracking.teams.tables",
+        "field.hours.tables",
+    ),
+    *(
+        "tracking.rollcall.tables",
+        "tracking.vehicles.inventory",
+        "field.activity.tables",
+        "field.demob.tables",
+        "field.ratings.tables",
+    ),
+    *("setup.settings.tables", "setup.sync_health.tables", "sections.messages.tables"),
 )
 # Importing one of these defines its desk forms.
 _WITH_DEFINITIONS = (
-    *("planning.objectives", "planning.organization", "planning.assignments"),
-    *("planning.radio", "planning.safety", "messages.requests", "messages.radio"),
-    *("planning.tactics", "planning.hazmat", "planning.air", "planning.meetings"),
-    *("situation.briefing", "situation.status", "situation.weather"),
-    *("logistics.radios", "logistics.accountable", "logistics.orders"),
-    *("finance.logs", "finance.costs", "afteraction.report"),
+    *(
+        "sections.planning.objectives",
+        "sections.planning.organization",
+        "sections.planning.assignments",
+    ),
+    *(
+        "sections.planning.radio",
+        "sections.planning.safety",
+        "sections.messages.requests",
+        "sections.messages.radio_log",
+    ),
+    *(
+        "sections.planning.tactics",
+        "sections.planning.hazmat",
+        "sections.planning.air",
+        "sections.planning.meetings",
+    ),
+    *("sections.situation.briefing", "sections.situation.status", "sections.situation.weather"),
+    *("sections.logistics.radios", "sections.logistics.accountable", "sections.logistics.orders"),
+    *("sections.finance.logs", "sections.finance.costs", "sections.afteraction.report"),
 )
 for _name in _WITH_DEFINITIONS:
     import_module(f"fieldapp.{_name}")

@@ -7,12 +7,12 @@ import threading
 from collections.abc import Iterator
 from typing import IO
 
-from fieldapp import clock, codes, db
-from fieldapp.access.actor import Actor
-from fieldapp.config import Config
-from fieldapp.exchange import package
-from fieldapp.exchange.models import KEPT_FOR, Package, PackageBlock
-from fieldapp.printing import jobs
+from fieldapp.core import clock, codes, db
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.config import Config
+from fieldapp.site.exports import package
+from fieldapp.site.exports.models import KEPT_FOR, Package, PackageBlock
+from fieldapp.web.printing import jobs
 
 _BLOCK = 1 << 20
 _NOTE_SECONDS = 1

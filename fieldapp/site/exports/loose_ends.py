@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from peewee import fn
 
-from fieldapp.access.actor import Actor
+from fieldapp.core.access.actor import Actor
 from fieldapp.desk.definitions import Definition, Per
-from fieldapp.desk.desks import Desk
 from fieldapp.desk.models import Document
-from fieldapp.exchange.catalog import DEFINITIONS
+from fieldapp.desk.workspaces import Desk
 from fieldapp.journal.models import Signature
-from fieldapp.logistics import accountable
 from fieldapp.resources import census
+from fieldapp.sections.logistics import accountable
+from fieldapp.site.exports.catalog import DEFINITIONS
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@ from datetime import timedelta
 
 from peewee import BigIntegerField, BlobField, IntegerField, TextField
 
-from fieldapp import clock, db
+from fieldapp.core import clock, db
 
 KEPT_FOR = timedelta(hours=1)
 # Its maker shows a sign of life far more often than this.

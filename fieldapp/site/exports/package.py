@@ -11,19 +11,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
-from fieldapp import clock
-from fieldapp.access.actor import Actor
-from fieldapp.access.permissions import POSITIONS
-from fieldapp.admin.actions import office
-from fieldapp.config import Unusable
-from fieldapp.exchange import snapshots
-from fieldapp.exchange.catalog import FORMS, TABLES
-from fieldapp.incidents.models import Incident
+from fieldapp.core import clock
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.access.permissions import POSITIONS
+from fieldapp.core.config import Unusable
+from fieldapp.core.incidents.models import Incident
 from fieldapp.journal import chain
 from fieldapp.journal.kinds import may_read
 from fieldapp.journal.models import Entry
-from fieldapp.printing import binders, jobs, tables
+from fieldapp.ops.backups import snapshots
+from fieldapp.setup.admin.actions import office
+from fieldapp.site.exports.catalog import FORMS, TABLES
 from fieldapp.web.downloads import file_name
+from fieldapp.web.printing import binders, jobs, tables
 
 FORMAT = 1
 _IN_MEMORY = 1 << 20

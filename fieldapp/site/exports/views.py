@@ -6,22 +6,29 @@ from collections.abc import Iterator
 from flask import Response, abort, current_app, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldapp.access.actor import Actor, able, anyone, confirmed_or_released, ever_confirmed, staff
-from fieldapp.access.guards import NOT_YOURS, allow, current, incident_blueprint
-from fieldapp.access.permissions import Can
-from fieldapp.checkin import paper as check_in_list
-from fieldapp.demob import progress
-from fieldapp.exchange import loose_ends
-from fieldapp.exchange.catalog import DEFINITIONS, FORMS, TABLES
-from fieldapp.exchange.orders import Orders
+from fieldapp.core.access.actor import (
+    Actor,
+    able,
+    anyone,
+    confirmed_or_released,
+    ever_confirmed,
+    staff,
+)
+from fieldapp.core.access.guards import NOT_YOURS, allow, current, incident_blueprint
+from fieldapp.core.access.permissions import Can
+from fieldapp.field.checkin import paper as check_in_list
+from fieldapp.field.demob import progress
+from fieldapp.field.ratings import privacy
+from fieldapp.field.ratings.models import Rating
 from fieldapp.forms import clean
-from fieldapp.journal.showing import check_form_token
-from fieldapp.printing.sheets import Sheet
-from fieldapp.ratings import privacy
-from fieldapp.ratings.models import Rating
 from fieldapp.resources import lookup
+from fieldapp.site.exports import loose_ends
+from fieldapp.site.exports.catalog import DEFINITIONS, FORMS, TABLES
+from fieldapp.site.exports.export_jobs import Orders
 from fieldapp.web.downloads import download, send
+from fieldapp.web.entries.templating import check_form_token
 from fieldapp.web.periods import chosen_period
+from fieldapp.web.printing.sheets import Sheet
 
 documents = able(Can.DOCUMENT)
 
@@ -39,7 +46,7 @@ def mine() -> str:
         by_stay[card.left_at].append(card)
     stays = filter(None, map(lookup.foremost, by_stay.values()))
     return render_template(
-        "exchange/mine.html",
+        "site/exports/mine.html",
         stays=[
             (s, progress.leaving_on(s) if confirmed_or_released(actor) else None) for s in stays
         ],
@@ -80,7 +87,7 @@ def table(name: str, suffix: str) -> Response:
 def desk() -> str:
     actor = current()
     return render_template(
-        "exchange/desk.html",
+        "site/exports/overview.html",
         order=_orders().of(actor),
         tables=[each for each in TABLES.values() if each.allow(actor)],
     )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from flask import url_for
 
-from fieldapp.access.actor import (
+from fieldapp.core.access.actor import (
     Actor,
     Check,
     able,
@@ -18,23 +18,23 @@ from fieldapp.access.actor import (
     present,
     staff,
 )
-from fieldapp.access.permissions import Can
-from fieldapp.activity.actions import collects_logs
-from fieldapp.board.actions import records_changes, tracks
-from fieldapp.checkin import kiosk
-from fieldapp.checkin.recorder import records_arrivals
-from fieldapp.demob.actions import demobilizes
-from fieldapp.demob.inspections.actions import inspects
-from fieldapp.demob.queue import signs_checkouts
-from fieldapp.exchange.views import documents
-from fieldapp.messages.radio import RADIO_LOG
-from fieldapp.ratings.privacy import rates_crews, reads_all
+from fieldapp.core.access.permissions import Can
+from fieldapp.field.activity.actions import collects_logs
+from fieldapp.field.checkin import views_kiosk
+from fieldapp.field.checkin.actions_recorder import records_arrivals
+from fieldapp.field.demob.actions import demobilizes
+from fieldapp.field.demob.inspections.actions import inspects
+from fieldapp.field.demob.queue import signs_checkouts
+from fieldapp.field.ratings.privacy import rates_crews, reads_all
 from fieldapp.resources import lookup
 from fieldapp.resources.lookup import is_supervisor
-from fieldapp.review.actions import reviews
-from fieldapp.settings.actions import runs_stations
-from fieldapp.situation.weather import OBSERVATIONS
-from fieldapp.vehicles.actions import keeps_vehicles
+from fieldapp.sections.messages.radio_log import RADIO_LOG
+from fieldapp.sections.situation.weather import OBSERVATIONS
+from fieldapp.setup.settings.actions import runs_stations
+from fieldapp.setup.sync_health.actions import reviews
+from fieldapp.site.exports.views import documents
+from fieldapp.tracking.board.actions import records_changes, tracks
+from fieldapp.tracking.vehicles.actions import keeps_vehicles
 
 _BAR_SLOTS = 4
 
@@ -199,7 +199,7 @@ def bar(actor: Actor) -> list[Page]:
 
 def offline_urls(actor: Actor) -> list[str]:
     code = actor.poster_code
-    if code and kiosk.is_one(actor):
+    if code and views_kiosk.is_one(actor):
         return [url_for("home.page"), url_for("kiosk.page", code=code)]
     urls = [page.url for page in pages(actor) if page.offline]
     return [*urls, url_for("posters.poster", code=code)] if code else urls

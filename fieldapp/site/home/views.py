@@ -1,25 +1,25 @@
 from flask import render_template
 
-from fieldapp import clock
-from fieldapp.access import sessions
-from fieldapp.access.actor import Actor, anyone, confirmed
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.access.models import Device
-from fieldapp.access.permissions import Can, titles
-from fieldapp.demob import progress
-from fieldapp.demob.queue import waits_on
-from fieldapp.home import menu
-from fieldapp.hours import days
+from fieldapp.core import clock
+from fieldapp.core.access import sessions
+from fieldapp.core.access.actor import Actor, anyone, confirmed
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.core.access.models import Device
+from fieldapp.core.access.permissions import Can, titles
+from fieldapp.field.demob import progress
+from fieldapp.field.demob.queue import waits_on
+from fieldapp.field.demob.releases import lists
+from fieldapp.field.hours import work_days
+from fieldapp.field.ratings import privacy
 from fieldapp.journal import conflicts
-from fieldapp.messages import post, requests
-from fieldapp.practice import roles
-from fieldapp.practice.views import owns_practice
-from fieldapp.ratings import privacy
-from fieldapp.releases import lists
 from fieldapp.resources import census, lookup
 from fieldapp.resources.models import Resource
-from fieldapp.review.views import to_review
-from fieldapp.situation import approval
+from fieldapp.sections.messages import mailbox, requests
+from fieldapp.sections.situation import approval
+from fieldapp.setup.sync_health.views import to_review
+from fieldapp.site.home import menu
+from fieldapp.site.practice import roles
+from fieldapp.site.practice.views import owns_practice
 
 routes = incident_blueprint("home")
 routes.record_once(lambda state: state.app.jinja_env.globals.update(menu=menu))
@@ -31,7 +31,7 @@ def page() -> str:
     actor = current()
     sessions.renew(Device.get_by_id(actor.device_id))
     return render_template(
-        "home/page.html",
+        "site/home/page.html",
         mine=lookup.own(actor),
         period=actor.incident.schedule.at(clock.now()),
         positions=titles(actor.positions),
@@ -48,13 +48,13 @@ def page() -> str:
 @routes.get("/outbox")
 @allow(anyone)
 def outbox() -> str:
-    return render_template("home/outbox.html", may_move=confirmed(current()))
+    return render_template("site/home/outbox.html", may_move=confirmed(current()))
 
 
 @routes.get("/phone")
 @allow(anyone)
 def phone() -> str:
-    return render_template("home/phone.html")
+    return render_template("site/home/phone.html")
 
 
 def _notes(actor: Actor) -> dict[str, str]:
@@ -65,12 +65,12 @@ def _notes(actor: Actor) -> dict[str, str]:
     if any(not (rating.complete or rating.replaced) for rating in privacy.shared_with(actor)):
         notes["ratings.mine"] = "One to sign"
     counts = {
-        "messages.own": (len(post.wanting(actor)), "new"),
+        "messages.own": (len(mailbox.wanting(actor)), "new"),
         "arrivals.arrivals": (_unconfirmed(actor), "to confirm"),
         "demob.queue": (_to_sign(actor), "to sign"),
         "releases.page": (_lists_waiting(actor), "waiting"),
         "hours.last_days": (
-            len(days.timing_out(actor.incident)) if actor.can(Can.REVIEW) else 0,
+            len(work_days.timing_out(actor.incident)) if actor.can(Can.REVIEW) else 0,
             "timing out",
         ),
         "review.entries": (len(to_review(actor)) if actor.can(Can.REVIEW) else 0, "to review"),

@@ -5,13 +5,13 @@ from typing import Any
 from flask import Blueprint, Response, jsonify, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldapp import db
-from fieldapp.access import sessions
-from fieldapp.access.actor import anyone
-from fieldapp.access.guards import allow, current, public
-from fieldapp.deliveries import receipts
-from fieldapp.home import menu
+from fieldapp.core import db
+from fieldapp.core.access import sessions
+from fieldapp.core.access.actor import anyone
+from fieldapp.core.access.guards import allow, current, public
 from fieldapp.journal import news
+from fieldapp.journal.deliveries import receipts
+from fieldapp.site.home import menu
 from fieldapp.web import assets
 
 _COLOUR = "#12304a"
@@ -28,7 +28,7 @@ def front_door() -> ResponseReturnValue:
     running = [incident for incident in joined if not incident.closed_at] or joined
     if len(running) == 1:
         return redirect(url_for("home.page", incident_id=running[0].id))
-    return render_template("home/welcome.html", incidents=joined)
+    return render_template("site/home/welcome.html", incidents=joined)
 
 
 @routes.get("/healthz")
@@ -43,7 +43,7 @@ def health() -> dict[str, str]:
 @public
 def no_signal() -> str:
     """What the service worker shows for a page that it has not kept. It holds nothing private."""
-    return render_template("home/no_signal.html")
+    return render_template("site/home/no_signal.html")
 
 
 @routes.get("/manifest.webmanifest")

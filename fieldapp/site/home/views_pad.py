@@ -4,8 +4,8 @@ from zoneinfo import ZoneInfo
 
 from flask import Blueprint, Response, render_template
 
-from fieldapp.access.guards import public
-from fieldapp.activity.forms import Line
+from fieldapp.core.access.guards import public
+from fieldapp.field.activity.forms import Line
 from fieldapp.web import assets
 
 _A_YEAR = 365 * 24 * 3600
@@ -18,6 +18,6 @@ routes = Blueprint("pad", __name__)
 def page() -> Response:
     """The same for everyone. static/js/page.js fills in whose phone it is on."""
     form, needs = Line({}, ZoneInfo("UTC")), assets.needed_by_the_pad()
-    response = Response(render_template("home/pad.html", form=form, needs=needs))
+    response = Response(render_template("site/home/pad.html", form=form, needs=needs))
     response.headers["Cache-Control"] = f"max-age={_A_YEAR}"
     return response

@@ -1,10 +1,10 @@
 """A filled example of every desk form beyond the plan's own. All of it is sample data."""
 
-from fieldapp import clock
+from fieldapp.core import clock
 from fieldapp.desk.definitions import DEFINITIONS
-from fieldapp.desk.desks import Desk
+from fieldapp.desk.workspaces import Desk
 from fieldapp.forms import Values
-from fieldapp.practice.stage import Stage
+from fieldapp.site.practice.stage import Stage
 
 _SKETCH = (
     "M150 160 260 110 380 150 430 250 350 350 200 320 150 160"

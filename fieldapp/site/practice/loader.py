@@ -1,11 +1,11 @@
 """Plays two days of the practice incident, ending now."""
 
-from fieldapp import clock, db
+from fieldapp.core import clock, db
+from fieldapp.core.incidents.models import Incident, Station
+from fieldapp.field.ratings.factors import FACTORS
 from fieldapp.forms import Values
-from fieldapp.incidents.models import Incident, Station
-from fieldapp.practice import cards, desk, forms, plan, roles
-from fieldapp.practice.stage import Stage
-from fieldapp.ratings.factors import FACTORS
+from fieldapp.site.practice import cards, desk_forms, plan, roles, tracking
+from fieldapp.site.practice.stage import Stage
 
 _DETAILS: dict[str, object] = {
     "id": roles.INCIDENT,
@@ -48,25 +48,25 @@ class _Play(Stage):
     def run(self) -> Incident:
         self.set_up()
         self.first_day()
-        desk.board(self)
-        forms.briefing(self)
-        desk.shifts(self, _STAFF)
+        tracking.board(self)
+        desk_forms.briefing(self)
+        tracking.shifts(self, _STAFF)
         self.logs()
         self.ratings()
-        desk.crew_rating(self)
+        tracking.crew_rating(self)
         self.demobilization()
-        desk.leaving(self)
-        desk.orders(self)
+        tracking.leaving(self)
+        tracking.orders(self)
         plan.plan(self)
         plan.messages(self)
         self.check_in("helicopter", cards.HELICOPTER, 0.3, station=self.helibase)
         self.check_in("bus", cards.BUS, 0.1)
         for fill in (
-            forms.operations,
-            forms.logistics,
-            forms.finance,
-            forms.situation,
-            forms.records,
+            desk_forms.operations,
+            desk_forms.logistics,
+            desk_forms.finance,
+            desk_forms.situation,
+            desk_forms.records,
         ):
             fill(self)
         return self.incident

@@ -2,12 +2,12 @@
 
 import io
 
-from fieldapp import clock
+from fieldapp.core import clock
 from fieldapp.desk import files
 from fieldapp.forms import Values
-from fieldapp.practice import roles
-from fieldapp.practice.stage import Stage
-from fieldapp.printing.lettering import FONTS
+from fieldapp.site.practice import roles
+from fieldapp.site.practice.stage import Stage
+from fieldapp.web.printing.text_metrics import FONTS
 
 # Each channel's number, name, frequencies, function on the 205, and the place that uses it.
 _CHANNELS = (

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fieldapp import codes
+from fieldapp.core import codes
 
 INCIDENT = "practice"
 OWNER = "owner"

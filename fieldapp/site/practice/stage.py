@@ -2,14 +2,14 @@
 
 from datetime import datetime, timedelta
 
-from fieldapp import clock
-from fieldapp.access import devices
-from fieldapp.access.actor import Actor
-from fieldapp.access.models import Member
-from fieldapp.admin import actions
+from fieldapp.core import clock
+from fieldapp.core.access import devices
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.access.models import Member
 from fieldapp.forms import Values
 from fieldapp.journal.apply import submit
-from fieldapp.practice import roles
+from fieldapp.setup.admin import actions
+from fieldapp.site.practice import roles
 
 
 class Stage:

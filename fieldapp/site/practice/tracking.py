@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from fieldapp import clock
-from fieldapp.demob.inspections.items import SAFETY
+from fieldapp.core import clock
+from fieldapp.field.demob.inspections.items import SAFETY
+from fieldapp.field.ratings import crews
 from fieldapp.forms import Values
-from fieldapp.practice.stage import Stage
-from fieldapp.ratings import crews
+from fieldapp.site.practice.stage import Stage
 
 _PLACES = {
     **{"Division A": "division", "Division B": "division", "Division F": "division"},

@@ -1,12 +1,12 @@
 from flask import Blueprint, abort, redirect, render_template, session, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldapp import codes
-from fieldapp.access import devices, sessions, throttle
-from fieldapp.access.guards import public
-from fieldapp.access.models import Member
-from fieldapp.practice import loader
-from fieldapp.practice import roles as cast
+from fieldapp.core import codes
+from fieldapp.core.access import devices, sessions, throttle
+from fieldapp.core.access.guards import public
+from fieldapp.core.access.models import Member
+from fieldapp.site.practice import loader
+from fieldapp.site.practice import roles as cast
 
 routes = Blueprint("practice", __name__, url_prefix="/practice")
 
@@ -23,7 +23,7 @@ def roles() -> str:
     incident = loader.load()
     device = sessions.cookie_device(incident.id)
     return render_template(
-        "practice/roles.html",
+        "site/practice/roles.html",
         incident=incident,
         roles=cast.ROLES,
         link=cast.link,

@@ -1,11 +1,11 @@
-from fieldapp.access.actor import Actor, able, anyone
-from fieldapp.access.permissions import Can
-from fieldapp.board import changes, forms, moving, places
-from fieldapp.board.models import Place
-from fieldapp.checkin import records
+from fieldapp.core.access.actor import Actor, able, anyone
+from fieldapp.core.access.permissions import Can
+from fieldapp.field.checkin import records
 from fieldapp.journal import STAFF, Context, News, Refused, edits, kind
-from fieldapp.resources import lookup, naming
+from fieldapp.resources import lookup, spelling
 from fieldapp.resources.models import MACHINES, OUT_OF_SERVICE, Resource
+from fieldapp.tracking.board import forms, moves, paper, places
+from fieldapp.tracking.board.models import Place
 
 tracks = able(Can.TRACK)
 
@@ -34,15 +34,15 @@ def change_status(context: Context, form: forms.Status) -> None:
     for resource in found:
         allowed = may_move(context.actor, resource)
         context.require(allowed, "resource", "Only its leader, supervisor or the desk can do that")
-    place = moving.find_place(context, form.place.data) if form.place.data else None
+    place = moves.find_place(context, form.place.data) if form.place.data else None
     returns_at = form.returns_at.data if form.status.data in OUT_OF_SERVICE else None
-    moving.move(context, found, form.status.data, place, form.note.data, returns_at)
+    moves.move(context, found, form.status.data, place, form.note.data, returns_at)
 
 
 @kind("status.sign", forms.SignChanges, write=records_changes, read=STAFF)
 def sign_changes(context: Context, form: forms.SignChanges) -> None:
     period = context.incident.schedule.at(form.period.data or context.entry.made_at)
-    changes.listing(context.incident, period).sign(context, form)
+    paper.listing(context.incident, period).sign(context, form)
 
 
 @kind("place.add", forms.PlaceAdd, write=tracks, read=STAFF)
@@ -78,6 +78,6 @@ def edit_card(context: Context, form: forms.CardEdit) -> None:
 
 def _check_name(context: Context, name: str, own_id: str) -> None:
     others = (each for each in places.of(context.incident).values() if each.id != own_id)
-    key = naming.letters(name) or name
-    free = all(key != (naming.letters(each.name) or each.name) for each in others)
+    key = spelling.letters(name) or name
+    free = all(key != (spelling.letters(each.name) or each.name) for each in others)
     context.require(free, "name", "The board has a place of that name. Use it, or choose another")

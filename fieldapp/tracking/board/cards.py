@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
-from fieldapp.resources import family, inheriting
+from fieldapp.resources import hierarchy, inheritance
 from fieldapp.resources.models import STATUSES, Remark, Resource
 
 
@@ -76,7 +76,7 @@ def histories(cards: list[Resource], places: dict[str, str]) -> dict[str, list[L
     """Each card's changes, oldest first, and then its release."""
     found: dict[str, list[Line]] = {card.id: [] for card in cards}
     where = {card.id: card.station_id or "" for card in cards}
-    for key, changes in inheriting.changes(cards).items():
+    for key, changes in inheritance.changes(cards).items():
         for c in changes:
             where[key] = c.place or where[key]
             said = (c.status, c.returns_at, c.note, c.by, c.with_team, c.late)
@@ -91,7 +91,7 @@ def histories(cards: list[Resource], places: dict[str, str]) -> dict[str, list[L
 
 
 def remarks(cards: list[Resource]) -> dict[str, list[Remark]]:
-    found, kept = defaultdict(list), family.with_linked(cards)
+    found, kept = defaultdict(list), hierarchy.with_linked(cards)
     for each in Remark.select().where(Remark.resource << list(kept)).order_by(*Remark.in_order()):
         found[kept[each.resource_id]].append(each)
     return found

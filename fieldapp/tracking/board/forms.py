@@ -1,6 +1,4 @@
-from fieldapp.access.actor import Actor
-from fieldapp.board import places
-from fieldapp.board.cards import COLOURS
+from fieldapp.core.access.actor import Actor
 from fieldapp.forms import (
     Choice,
     EntryForm,
@@ -13,8 +11,10 @@ from fieldapp.forms import (
     YesNo,
 )
 from fieldapp.journal.edits import EditForm
-from fieldapp.printing.listings import SignListing
 from fieldapp.resources.models import CARD, OUT_OF_SERVICE, REPORTED
+from fieldapp.tracking.board import places
+from fieldapp.tracking.board.cards import COLOURS
+from fieldapp.web.printing.signed_lists import SignListing
 
 _MORE = "Another time, or a note"
 

@@ -1,7 +1,7 @@
 from peewee import BooleanField, ForeignKeyField, TextField
 
-from fieldapp import db
-from fieldapp.incidents.models import Incident
+from fieldapp.core import db
+from fieldapp.core.incidents.models import Incident
 
 
 class Place(db.Model):

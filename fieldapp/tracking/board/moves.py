@@ -2,19 +2,19 @@
 
 from datetime import datetime
 
-from fieldapp import db
-from fieldapp.board import places
-from fieldapp.board.models import Place
+from fieldapp.core import db
 from fieldapp.forms.fields import ID
 from fieldapp.journal import Context, Premature
-from fieldapp.resources import family, inheriting, lookup, naming, standing
+from fieldapp.resources import current_status, hierarchy, inheritance, lookup, spelling
 from fieldapp.resources.models import OUT_OF_SERVICE, Resource, StatusChange
+from fieldapp.tracking.board import places
+from fieldapp.tracking.board.models import Place
 
 
 def find_place(context: Context, given: str) -> Place:
     """By its id or its name."""
-    every, key = places.of(context.incident), naming.letters(given)
-    named = (each for each in every.values() if key and naming.letters(each.name) == key)
+    every, key = places.of(context.incident), spelling.letters(given)
+    named = (each for each in every.values() if key and spelling.letters(each.name) == key)
     found = every.get(given) or next(named, None)
     # After a restore, the place that had that name may be renamed, or not back yet.
     meant = context.recall(f"place {given}", found.id if found else given)
@@ -46,7 +46,7 @@ def move(
         left_out = context.recall_if(f"leaves {meant}", staying)
         for each in (*following, meant):
             lines[each] = StatusChange(
-                **standing.happening(context, each, at, "status"),
+                **current_status.happening(context, each, at, "status"),
                 # An older server's stamp may recall "expected", which nobody can report.
                 status="available" if new == "expected" else new,
                 place=place.id if place else "",
@@ -55,22 +55,22 @@ def move(
                 with_team=each != meant,
                 left_out=" ".join(left_out),
             )
-    standing.wait_for_cards(context, lines.values())
+    current_status.wait_for_cards(context, lines.values())
     db.insert_all(list(lines.values()))
-    standing.settle({line.resource_id for line in lines.values()})
+    current_status.settle({line.resource_id for line in lines.values()})
 
 
 def _last_reported(card: Resource) -> str:
     if card.status not in {"expected", "off_shift", "released"}:
         return card.status
-    changes = inheriting.changes([card], StatusChange.status)[card.id]
+    changes = inheritance.changes([card], StatusChange.status)[card.id]
     return str(changes[-1].status) if changes else "available"
 
 
 def _going_with(card: Resource) -> tuple[list[str], list[str]]:
     """Those that go, and those that stay: a part that is out of service, with its own parts."""
     going: dict[str | None, None] = {card.id: None}
-    parts = [] if card.kind == "person" else family.followers(card)
+    parts = [] if card.kind == "person" else hierarchy.followers(card)
     for part in parts:
         stays = part.apart and part.status in OUT_OF_SERVICE
         if not stays and (part.parent_id or part.team_id) in going:

@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 
 from peewee import Tuple, fn
 
-from fieldapp import clock, db
-from fieldapp.access.actor import Actor, staff
-from fieldapp.board import places
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.periods import Period
-from fieldapp.incidents.remembering import until_changed
-from fieldapp.printing import listings
-from fieldapp.printing.sheets import Form, Sheet
-from fieldapp.resources import inheriting
+from fieldapp.core import clock, db
+from fieldapp.core.access.actor import Actor, staff
+from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.models import Incident
+from fieldapp.core.incidents.periods import Period
+from fieldapp.resources import inheritance
 from fieldapp.resources.models import Resource, StatusChange
+from fieldapp.tracking.board import places
+from fieldapp.web.printing import signed_lists
+from fieldapp.web.printing.sheets import Form, Sheet
 
 STATUSES = {
     **{"assigned": "Assigned", "available": "Available"},
@@ -65,7 +65,7 @@ def _in_its_history(
 ) -> tuple[str, str]:
     """The place and status before a change, for a card whose history is on several check-ins."""
     if card.id not in known:
-        known |= inheriting.changes([card], StatusChange.place)
+        known |= inheritance.changes([card], StatusChange.place)
     earlier = list(takewhile(lambda each: each.id != change.id, known[card.id]))
     place = next((each.place for each in reversed(earlier) if each.place), card.station_id or "")
     return place, earlier[-1].status if earlier else ""
@@ -84,7 +84,7 @@ def _before(column: str) -> Any:
 
 
 @until_changed
-def listing(incident: Incident, period: Period) -> listings.Listing:
+def listing(incident: Incident, period: Period) -> signed_lists.Listing:
     """Blocks 3 to 8."""
     sheet, rows, comments = Sheet(incident, "210", ""), [], []
     to_the_minute = cache(sheet.when)
@@ -97,7 +97,9 @@ def listing(incident: Incident, period: Period) -> listings.Listing:
             comments.append(
                 [len(rows), f"{resource.label}, {sheet.time(change.at)}: {change.note}"]
             )
-    return listings.Listing(f"210:{incident.id}:{period.key}", {"rows": rows, "comments": comments})
+    return signed_lists.Listing(
+        f"210:{incident.id}:{period.key}", {"rows": rows, "comments": comments}
+    )
 
 
 def sheets(actor: Actor, period: str, signed: int | None = None) -> Iterator[Sheet]:
@@ -112,7 +114,7 @@ def sheets(actor: Actor, period: str, signed: int | None = None) -> Iterator[She
 
 
 def blank(incident: Incident) -> Sheet:
-    return _headed(listings.blank(incident, "210"), None, [])
+    return _headed(signed_lists.blank(incident, "210"), None, [])
 
 
 def _headed(sheet: Sheet, period: Period | None, comments: list[str]) -> Sheet:

@@ -1,9 +1,9 @@
 """The board's columns."""
 
-from fieldapp.board.models import Place
-from fieldapp.incidents.models import STATION_KINDS, Incident
-from fieldapp.resources import naming
+from fieldapp.core.incidents.models import STATION_KINDS, Incident
+from fieldapp.resources import spelling
 from fieldapp.resources.models import EN_ROUTE
+from fieldapp.tracking.board.models import Place
 
 # In the order of the rack.
 KINDS = {
@@ -24,7 +24,7 @@ def of(incident: Incident) -> dict[str, Place]:
     stations = [Place(id=each.id, name=each.name, kind=each.kind) for each in incident.stations()]
     ordered = sorted(
         (*stations, *added),
-        key=lambda each: (list(KINDS).index(each.kind), naming.order_key(each.name.upper())),
+        key=lambda each: (list(KINDS).index(each.kind), spelling.order_key(each.name.upper())),
     )
     en_route = Place(id=EN_ROUTE, name="En route", kind=EN_ROUTE)
     return {each.id: each for each in (en_route, *ordered)}

@@ -7,16 +7,16 @@ from typing import Any
 
 from peewee import fn
 
-from fieldapp.access.models import Member
-from fieldapp.board import cards, places
-from fieldapp.board.models import Place
-from fieldapp.hours import days
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.remembering import until_changed
-from fieldapp.ordering import road
-from fieldapp.resources import deck, limits, naming, twins
+from fieldapp.core.access.models import Member
+from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.models import Incident
+from fieldapp.field.hours import work_days
+from fieldapp.resources import card_cache, duplicates, limits, spelling
 from fieldapp.resources.models import STATUSES, TEAMS, Resource
 from fieldapp.resources.tree import DEEPEST
+from fieldapp.tracking.board import cards, places
+from fieldapp.tracking.board.models import Place
+from fieldapp.tracking.orders import en_route
 
 _HAS_ONE_SUPERVISOR = ("division", "group")
 
@@ -82,8 +82,8 @@ class Total:
 @until_changed
 def standing(incident: Incident) -> list[Card]:
     """A part has a card of its own only while it is not with its team. Nobody is counted twice."""
-    every = deck.of(incident)
-    usual, found, twice = limits.of(incident).usual_days, {}, twins.doubled(incident)
+    every = card_cache.of(incident)
+    usual, found, twice = limits.of(incident).usual_days, {}, duplicates.doubled(incident)
 
     def above(resource: Resource) -> Resource | None:
         team = every.get(resource.parent_id or resource.team_id or "")
@@ -96,7 +96,9 @@ def standing(incident: Incident) -> list[Card]:
             if team and not _stands_apart(resource, team):
                 resource, team = team, above(team)
         if resource.id not in found:
-            last = days.last_day_with(days.dated_in(every, resource), incident.zone, usual)
+            last = work_days.last_day_with(
+                work_days.dated_in(every, resource), incident.zone, usual
+            )
             found[resource.id] = Card(resource, 0, last_day=last, team=team)
         return found[resource.id]
 
@@ -164,7 +166,9 @@ def overstretched(incident: Incident, found: list[Card]) -> list[str]:
         counts.append((f"The leader of {team.name}", sum(1 for _ in units)))
     for place, there in columns(incident, found):
         if place.kind in _HAS_ONE_SUPERVISOR:
-            led = (c for c in there if not c.team and naming.letters(c.resource.position) != "divs")
+            led = (
+                c for c in there if not c.team and spelling.letters(c.resource.position) != "divs"
+            )
             counts.append((f"The supervisor of {place.name}", sum(1 for _ in led)))
     return [
         f"{who} has {count} resources, which is more than {span}."
@@ -175,7 +179,7 @@ def overstretched(incident: Incident, found: list[Card]) -> list[str]:
 
 def _clip_orders_behind_their_crews(incident: Incident, found: dict[str, Card]) -> None:
     """A crew that checked in on the road and its order are one expected card."""
-    for crew, order in road.orders_met(incident).items():
+    for crew, order in en_route.orders_met(incident).items():
         if crew in found and order.id in found:
             found[crew].behind.append(found.pop(order.id).resource)
 

@@ -1,8 +1,8 @@
 """The board and its changes, as spreadsheets."""
 
-from fieldapp.access.actor import Actor, staff
-from fieldapp.board import cards, changes, rack
-from fieldapp.printing.tables import Rows, Table
+from fieldapp.core.access.actor import Actor, staff
+from fieldapp.tracking.board import cards, paper, rack
+from fieldapp.web.printing.tables import Rows, Table
 
 
 def board(actor: Actor, **wanted: str) -> Rows:
@@ -33,7 +33,7 @@ def board(actor: Actor, **wanted: str) -> Rows:
 def status_changes(actor: Actor) -> Rows:
     heads = ("When", "Request number", "Resource", "From", "To", "Expected back", "Note")
     yield (*heads, "Reported by", "Late", "Resource’s id")
-    for c, resource, was, now in changes.reported(actor.incident):
+    for c, resource, was, now in paper.reported(actor.incident):
         it = (resource.order_number, resource.name)
         yield (c.at, *it, was, now, c.returns_at, c.note, c.by, c.late, resource.id)
 

@@ -1,13 +1,13 @@
 from flask import Response, render_template, request
 
-from fieldapp import clock
-from fieldapp.access.actor import anyone, staff
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.board import actions, cards, changes, forms, places, rack
+from fieldapp.core import clock
+from fieldapp.core.access.actor import anyone, staff
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.field.hours import shifts
 from fieldapp.forms import clean
-from fieldapp.hours import shifts
-from fieldapp.journal import edits, reading
-from fieldapp.resources import family, limits, lookup
+from fieldapp.journal import edits, history
+from fieldapp.resources import hierarchy, limits, lookup
+from fieldapp.tracking.board import actions, cards, forms, paper, places, rack
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of
 from fieldapp.web.periods import chosen_period
@@ -27,7 +27,7 @@ def page() -> str:
     shown = rack.narrowed(incident, every, wanted)
     choices = {name: rack.totals(every, name) for name in _FACETS}
     return render_template(
-        "board/rack.html",
+        "tracking/board/rack.html",
         columns=rack.columns(incident, shown),
         wanted={name: value for name, value in wanted.items() if value},
         choices=choices,
@@ -50,8 +50,10 @@ def listed_places() -> str:
         (place, forms.PlaceEdit.settling(place, theirs, actor.incident.zone), theirs)
         for place, theirs in zip(added, clashes, strict=True)
     ]
-    history = reading.history(actor, [""], ("place.",))
-    return render_template("board/places.html", rows=rows, kinds=places.KINDS, history=history)
+    changes = history.history(actor, [""], ("place.",))
+    return render_template(
+        "tracking/board/places.html", rows=rows, kinds=places.KINDS, history=changes
+    )
 
 
 @routes.get("/status")
@@ -61,10 +63,10 @@ def own() -> str:
     actor, mine = current(), lookup.own(current())
     here = [mine] if mine and not mine.gone else []
     teams = [*here, *lookup.led(actor)]
-    units = [unit for team in teams for unit in family.members(team) or team.parts()]
+    units = [unit for team in teams for unit in hierarchy.members(team) or team.parts()]
     worked = shifts.of(actor.incident, here)[here[0].id] if here and not here[0].expected else []
     return render_template(
-        "board/own.html",
+        "tracking/board/own.html",
         mine=mine,
         teams=teams,
         units=[unit for unit in units if unit not in teams and not unit.released_at],
@@ -77,9 +79,9 @@ def own() -> str:
 @allow(staff)
 def status_changes() -> str:
     actor, period = current(), chosen_period()
-    listing = changes.listing(actor.incident, period)
+    listing = paper.listing(actor.incident, period)
     return render_template(
-        "board/changes.html",
+        "tracking/board/changes.html",
         period=period,
         listing=listing,
         page=page_of(listing.content["rows"][::-1]),
@@ -92,4 +94,4 @@ def status_changes() -> str:
 def changes_pdf() -> Response:
     period, signed = chosen_period(), request.args.get("signed", type=int)
     name = f"ICS 210 {clock.for_a_name(period.start, current().incident.zone)}"
-    return download("pdf", name, changes.sheets, whole=True, period=period.key, signed=signed)
+    return download("pdf", name, paper.sheets, whole=True, period=period.key, signed=signed)

@@ -1,13 +1,13 @@
-from fieldapp.access.actor import able
-from fieldapp.access.permissions import Can
-from fieldapp.checkin import records
-from fieldapp.incidents.models import Station
+from fieldapp.core.access.actor import able
+from fieldapp.core.access.permissions import Can
+from fieldapp.core.incidents.models import Station
+from fieldapp.field.checkin import records
 from fieldapp.journal import STAFF, Context, News, kind
-from fieldapp.ordering import arriving, forms, road, rows
-from fieldapp.resources import events, lookup
+from fieldapp.resources import lookup, signals
 from fieldapp.resources.cluster import as_it_came
 from fieldapp.resources.models import Resource
-from fieldapp.settings.actions import find_station
+from fieldapp.setup.settings.actions import find_station
+from fieldapp.tracking.orders import arrivals, en_route, forms, row_writer
 
 takes_orders = able(Can.RECORD, Can.MANAGE)
 NO_CARD = "none"
@@ -45,24 +45,24 @@ def add(context: Context, form: forms.Add) -> None:
 def import_rows(context: Context, form: forms.Import) -> None:
     given = form.station.data
     station = find_station(context, given) if given else context.incident.stations()[0]
-    rows.apply(context, station, form.row.data)
+    row_writer.apply(context, station, form.row.data)
 
 
-@events.arriving.connect
+@signals.arriving.connect
 def _check_in_with_a_tap(context: Context, resource: Resource, station: Station) -> None:
     records.confirm(context, resource.id, context.actor.member.shown_name)
     if resource.on_the_road:
-        road.arrive(context, resource, station)
+        en_route.arrive(context, resource, station)
         _hand_over_the_card(context, resource, "")
     else:
-        arriving.check_in(context, resource, context.entry.made_at, station)
+        arrivals.check_in(context, resource, context.entry.made_at, station)
 
 
-@events.confirmed.connect
+@signals.confirmed.connect
 def _hand_over_the_card(context: Context, resource: Resource, card: str) -> None:
     resource = Resource.get_by_id(resource.id).kept
     if not card:
-        match = arriving.matches(context.incident, [resource], by_name=False).get(resource.id)
+        match = arrivals.matches(context.incident, [resource], by_name=False).get(resource.id)
         card = context.recall("card", match.id if match else "")
     if card == NO_CARD:
         Resource.update(unordered=True).where(Resource.id == resource.id).execute()
@@ -73,4 +73,4 @@ def _hand_over_the_card(context: Context, resource: Resource, card: str) -> None
         context.missing("card", card, "an expected card")
     order = as_it_came(Resource.get_by_id(card))
     if order.imported and order.id not in resource.ids:
-        arriving.take_over(context, resource, order)
+        arrivals.take_over(context, resource, order)

@@ -5,12 +5,12 @@ from datetime import datetime
 
 from peewee import ModelSelect
 
-from fieldapp.checkin import records
-from fieldapp.incidents.models import Incident, Station
+from fieldapp.core.incidents.models import Incident, Station
+from fieldapp.field.checkin import records
 from fieldapp.journal import Context
-from fieldapp.resources import deciding, family, likeness, lookup, standing
-from fieldapp.resources.likeness import Said
+from fieldapp.resources import current_status, decisions, hierarchy, lookup, similarity
 from fieldapp.resources.models import Resource, What
+from fieldapp.resources.similarity import Said
 
 
 def expected(incident: Incident) -> "ModelSelect[Resource]":
@@ -42,7 +42,7 @@ def matches(
         if arrival.unit_key and not namesakes:
             leader = Said.on(arrival).person
             namesakes = [
-                c for c in by_unit[arrival.unit_key] if likeness.of_people(c.leader, leader)
+                c for c in by_unit[arrival.unit_key] if similarity.of_people(c.leader, leader)
             ]
         if arrival.order_number and (ordered := numbered.get(arrival.order_number)):
             found[arrival.id] = _member_meant(arrival, ordered, namesakes) or ordered
@@ -68,7 +68,7 @@ def as_arrived(context: Context, at: datetime, station: Station) -> dict[str, ob
 def check_in(context: Context, card: Resource, at: datetime, station: Station) -> Resource:
     """It arrives, with all that was ordered under it. Those are on whatever shift it is on."""
     came = context.server_time.isoformat(timespec="microseconds")
-    for each in (card, *family.descendants([card], expected=True)):
+    for each in (card, *hierarchy.descendants([card], expected=True)):
         for row in map(Resource.get_by_id, each.ids):
             if row.id == each.id or not row.imported:
                 columns = as_arrived(context, at, station) | {
@@ -84,17 +84,17 @@ def take_over(context: Context, arrival: Resource, card: Resource) -> None:
     enough = context.recall("enough", said is None or said >= card.headcount)
     meant = lookup.meant(context, arrival)
     meant = arrival.id if Resource.get_by_id(meant).expected else meant
-    detail = {"enough": enough, "trust": deciding.trust_in(context)}
-    deciding.record(context, What.TAKE_OVER, card.id, meant, **detail)
+    detail = {"enough": enough, "trust": decisions.trust_in(context)}
+    decisions.record(context, What.TAKE_OVER, card.id, meant, **detail)
     now = records.settled(context, meant)
     context.meant[now.id] = meant
     if card.id in now.ids:
         records.note_title(now)
-        standing.remark(context, now, f"Took over the expected card {card.label}")
+        current_status.remark(context, now, f"Took over the expected card {card.label}")
 
 
 def _member_meant(arrival: Resource, card: Resource, namesakes: list[Resource]) -> Resource | None:
     """A member who gives the crew's number means their own card, unless they lead it."""
     if arrival.kind != "person" or arrival.name_key == card.leader_key:
         return None
-    return next((each for each in namesakes if card in family.ancestors(each)), None)
+    return next((each for each in namesakes if card in hierarchy.ancestors(each)), None)

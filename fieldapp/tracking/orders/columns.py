@@ -1,6 +1,6 @@
 """The columns that an import understands, and how IROC, e-ISuite and rosters head them."""
 
-from fieldapp.importing.tables import Column
+from fieldapp.web.importing.tables import Column
 
 COLUMNS = {
     "order_number": Column(

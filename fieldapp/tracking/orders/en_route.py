@@ -1,25 +1,25 @@
 """A crew that checked in on the road, until and as it arrives."""
 
-from fieldapp.checkin import records
-from fieldapp.incidents.models import Incident, Station
+from fieldapp.core.incidents.models import Incident, Station
+from fieldapp.field.checkin import records
 from fieldapp.journal import Context
 from fieldapp.journal.models import Entry
-from fieldapp.ordering import arriving
-from fieldapp.resources import family, lookup, standing, twins
+from fieldapp.resources import current_status, duplicates, hierarchy, lookup
 from fieldapp.resources.models import Resource, ShiftMark
+from fieldapp.tracking.orders import arrivals
 
 _ARRIVALS = ("checkin", "checkin.arrive", "checkin.confirm", "pass.accept")
 
 
 def travelling(incident: Incident) -> list[Resource]:
     return list(
-        arriving.expected(incident).where(Resource.imported == {}, Resource.parent.is_null())
+        arrivals.expected(incident).where(Resource.imported == {}, Resource.parent.is_null())
     )
 
 
 def orders_met(incident: Incident) -> dict[str, Resource]:
     """The order that each crew on the road would take over. The desk sees the two as one."""
-    found = arriving.matches(incident, travelling(incident), by_name=False)
+    found = arrivals.matches(incident, travelling(incident), by_name=False)
     return {crew: order for crew, order in found.items() if order.parent_id is None}
 
 
@@ -48,21 +48,21 @@ def seen_earlier(context: Context, crew: Resource) -> None:
     )
     if at < was and lookup.came_by_road(crew) and taken_from.exists():
         everyone = [
-            each for each in (crew, *family.descendants([crew])) if each.checked_in_at == was
+            each for each in (crew, *hierarchy.descendants([crew])) if each.checked_in_at == was
         ]
-        ids = list(family.with_linked(everyone))
+        ids = list(hierarchy.with_linked(everyone))
         for each in Resource.select().where(Resource.id << ids, Resource.checked_in_at == was):
             records.write(context, each.id, checked_in_at=at)
         # Before schema 0006, the crew's first start was copied onto its parts.
         first = (ShiftMark.resource << ids) & ShiftMark.starts & ShiftMark.with_team
         ShiftMark.update(at=at, ranked_at=at).where(first, ShiftMark.at == was).execute()
         records.settled(context, crew.id)
-        standing.settle(ids)
+        current_status.settle(ids)
 
 
 def _bring_in(context: Context, crew: Resource, station: Station) -> None:
-    crew = arriving.check_in(context, crew, context.entry.made_at, station)
-    standing.settle([crew.id])
+    crew = arrivals.check_in(context, crew, context.entry.made_at, station)
+    current_status.settle([crew.id])
     # Some of them may have checked in at the poster as well.
-    for each in (crew, *family.descendants([crew])):
-        twins.look_for(each.id, later_too=True)
+    for each in (crew, *hierarchy.descendants([crew])):
+        duplicates.look_for(each.id, later_too=True)

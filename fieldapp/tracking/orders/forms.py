@@ -1,4 +1,4 @@
-from fieldapp.checkin.forms import OrderNumber
+from fieldapp.field.checkin.forms import OrderNumber
 from fieldapp.forms import Choice, Column, Count, EntryForm, Hidden, Rows, Text, When
 from fieldapp.resources.models import KINDS
 

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from fieldapp.admin.actions import office
-from fieldapp.config import Unusable
-from fieldapp.importing import grids
-from fieldapp.importing.problems import Unreadable
-from fieldapp.importing.tables import SKIP, Choices
-from fieldapp.incidents.models import Incident
-from fieldapp.ordering import loading
-from fieldapp.ordering.columns import COLUMNS
+from fieldapp.core.config import Unusable
+from fieldapp.core.incidents.models import Incident
+from fieldapp.setup.admin.actions import office
+from fieldapp.tracking.orders import importer
+from fieldapp.tracking.orders.columns import COLUMNS
+from fieldapp.web.importing import grids
+from fieldapp.web.importing.problems import Unreadable
+from fieldapp.web.importing.tables import SKIP, Choices
 
 _NOTES = 20
 _OPTIONS = (
@@ -40,11 +40,11 @@ def run(
 ) -> list[str]:
     """The lines to print."""
     try:
-        table, actor = loading.table_in(data, choices), office(incident)
+        table, actor = importer.table_in(data, choices), office(incident)
         plan = (
-            loading.preview(actor, table, choices)
+            importer.preview(actor, table, choices)
             if dry_run
-            else loading.load(actor, table, choices, name)
+            else importer.load(actor, table, choices, name)
         )
     except Unreadable as unreadable:
         raise Unusable("\n".join((*unreadable.messages, _OPTIONS))) from None

@@ -4,17 +4,17 @@ import uuid
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
-from fieldapp import clock
-from fieldapp.checkin.actions import AUTOMATIC
-from fieldapp.importing.problems import Problem, Unreadable, quoted
-from fieldapp.importing.tables import Table
-from fieldapp.incidents.models import Incident
-from fieldapp.ordering import kinds
-from fieldapp.ordering.columns import NAMES
-from fieldapp.ordering.roster import Order, Roster
-from fieldapp.resources import naming
+from fieldapp.core import clock
+from fieldapp.core.incidents.models import Incident
+from fieldapp.field.checkin.actions import AUTOMATIC
+from fieldapp.resources import spelling
 from fieldapp.resources.models import Resource
 from fieldapp.resources.tree import DEEPEST
+from fieldapp.tracking.orders import resource_kinds
+from fieldapp.tracking.orders.columns import NAMES
+from fieldapp.tracking.orders.roster import Order, Roster
+from fieldapp.web.importing.problems import Problem, Unreadable, quoted
+from fieldapp.web.importing.tables import Table
 
 _IDS = uuid.UUID("0c5a5b0e-7d1c-4f43-b1de-6b6f0d3f2a19")
 _KNOWN = (
@@ -35,7 +35,7 @@ class Plan:
         """By request number where there is one, so that parts follow their teams."""
         states = zip(self.orders, (state for _, state in self.rows), strict=True)
         return sorted(
-            states, key=lambda each: (naming.order_key(each[0]["order_number"]), each[0].row)
+            states, key=lambda each: (spelling.order_key(each[0]["order_number"]), each[0].row)
         )[:most]
 
     @property
@@ -67,7 +67,7 @@ class Plan:
 def make(incident: Incident, roster: Roster, table: Table) -> Plan:
     index, plan, ids = _Index(incident), Plan(roster), dict[Order | None, str]()
     _find_parents(roster, index, table)
-    index.in_the_file.update(naming.name_key(order["name"]) for order in roster.orders)
+    index.in_the_file.update(spelling.name_key(order["name"]) for order in roster.orders)
     depths = {order: _depth(order, table) for order in roster.orders}
     for order in sorted(roster.orders, key=lambda each: depths[each]):
         parent = ids[order.parent] if order.parent else index.above(order)
@@ -96,9 +96,9 @@ def make(incident: Incident, roster: Roster, table: Table) -> Plan:
 
 
 def _is_someone_else(card: Resource, order: Order) -> bool:
-    names = {card.name_key, naming.name_key(card.imported.get("name", order["name"]))}
+    names = {card.name_key, spelling.name_key(card.imported.get("name", order["name"]))}
     arrived = card.kind == "person" and not card.expected
-    return arrived and naming.name_key(order["name"]) not in names
+    return arrived and spelling.name_key(order["name"]) not in names
 
 
 def _said_before(card: Resource, row: dict[str, str]) -> bool:
@@ -118,9 +118,9 @@ def _find_parents(roster: Roster, index: "_Index", table: Table) -> None:
     numbered = {order["order_number"]: order for order in roster.orders if order["order_number"]}
     named, implied = defaultdict(list), set()
     for order in roster.orders:
-        named[naming.letters(order["name"])].append(order)
+        named[spelling.letters(order["name"])].append(order)
     for order in list(roster.orders):
-        key, number = naming.letters(order.part_of), naming.order_number(order.part_of)
+        key, number = spelling.letters(order.part_of), spelling.order_number(order.part_of)
         above = next(
             (n for n in _upward(order["order_number"]) if n in numbered or n in index.numbered), ""
         )
@@ -146,7 +146,7 @@ def _find_parents(roster: Roster, index: "_Index", table: Table) -> None:
             order.parent = named[key][0]
         if order.parent is order:
             order.parent = None
-    for part in sorted(roster.orders, key=lambda each: naming.order_key(each["order_number"])):
+    for part in sorted(roster.orders, key=lambda each: spelling.order_key(each["order_number"])):
         _adopt(part, implied)
 
 
@@ -158,7 +158,7 @@ def _adopt(part: Order, implied: set[Order]) -> None:
         parent.values["checked_in_at"] = min(filter(None, times))
     if parent["kind"] == "person":
         parent.values["kind"] = "crew"
-    if part["kind"] == "person" and kinds.leads(part["position"]):
+    if part["kind"] == "person" and resource_kinds.leads(part["position"]):
         parent.values.setdefault("leader", part["name"])
 
 
@@ -199,11 +199,11 @@ class _Index:
                 self.numbered |= {
                     n: card for n in (card.order_number, card.imported.get("order_number")) if n
                 }
-                for key in {card.name_key, naming.name_key(card.imported.get("name", ""))} - {""}:
+                for key in {card.name_key, spelling.name_key(card.imported.get("name", ""))} - {""}:
                     self.named[key].append(card)
 
     def above(self, order: Order) -> str:
-        numbers = (naming.order_number(order.part_of), *_upward(order["order_number"]))
+        numbers = (spelling.order_number(order.part_of), *_upward(order["order_number"]))
         found = (self.numbered[number] for number in numbers if number in self.numbered)
         return next((card.id for card in found if card.kind != "person"), "")
 
@@ -212,7 +212,7 @@ class _Index:
         if card is None or card.id in self.taken:
             alike = [
                 each
-                for each in self.named[naming.name_key(order["name"])]
+                for each in self.named[spelling.name_key(order["name"])]
                 if self._could_be(order, parent, each)
             ]
             best = max((_likeness(order, each) for each in alike), default=())
@@ -238,7 +238,7 @@ class _Index:
         """The same after a restore, so that entries on phones find their cards again."""
         who = order["order_number"] or " ".join(
             (
-                naming.name_key(order["name"]) or order["name"],
+                spelling.name_key(order["name"]) or order["name"],
                 order["agency"],
                 order["id_number"],
                 parent,
@@ -254,11 +254,11 @@ class _Index:
     def _could_be(self, order: Order, parent: str, card: Resource) -> bool:
         def agree(name: str) -> bool:
             ours = {
-                naming.letters(each)
+                spelling.letters(each)
                 for each in (getattr(card, name), card.imported.get(name, ""))
                 if each
             }
-            return not (order[name] and ours) or naming.letters(order[name]) in ours
+            return not (order[name] and ours) or spelling.letters(order[name]) in ours
 
         under = {card.parent_id, card.ordered_under_id, card.imported.get("parent")} - {None}
         only_one = self.in_the_file[card.name_key] == len(self.named[card.name_key]) == 1

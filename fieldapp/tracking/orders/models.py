@@ -1,7 +1,7 @@
 from peewee import BlobField, ForeignKeyField, TextField
 
-from fieldapp import db
-from fieldapp.access.models import Member
+from fieldapp.core import db
+from fieldapp.core.access.models import Member
 
 
 class Upload(db.Model):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from fieldapp.resources import naming
+from fieldapp.resources import spelling
 from fieldapp.resources.models import KINDS
 
 _JOB = re.compile(
@@ -39,8 +39,8 @@ def is_supply(cells: Mapping[str, str], number: str) -> bool:
 
 
 def of(cells: Mapping[str, str], number: str, personnel: int) -> str:
-    said, item = naming.letters(cells.get("kind", "")), cells.get("item", "")
-    ours = {naming.letters(label): key for key, label in KINDS.items()}
+    said, item = spelling.letters(cells.get("kind", "")), cells.get("item", "")
+    ours = {spelling.letters(label): key for key, label in KINDS.items()}
     if said in ours and said not in {"equipment", "crew"}:
         return ours[said]
     named = "first_name" in cells and "last_name" in cells and said not in ours

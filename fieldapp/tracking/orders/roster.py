@@ -7,16 +7,16 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from fieldapp import clock
-from fieldapp.checkin.forms import LONGEST_ASSIGNMENT
+from fieldapp.core import clock
+from fieldapp.field.checkin.forms import LONGEST_ASSIGNMENT
 from fieldapp.forms import TEXT_LIMIT
-from fieldapp.importing.problems import Problem, Unreadable, quoted
-from fieldapp.importing.tables import Choices, Table
-from fieldapp.ordering import kinds
-from fieldapp.ordering.columns import NAMES
-from fieldapp.ordering.dating import BadCell, Calendar, Cells, hours_in
-from fieldapp.ordering.forms import UNKNOWN
-from fieldapp.resources import naming
+from fieldapp.resources import spelling
+from fieldapp.tracking.orders import resource_kinds
+from fieldapp.tracking.orders.columns import NAMES
+from fieldapp.tracking.orders.forms import UNKNOWN
+from fieldapp.tracking.orders.roster_dates import BadCell, Calendar, Cells, hours_in
+from fieldapp.web.importing.problems import Problem, Unreadable, quoted
+from fieldapp.web.importing.tables import Choices, Table
 
 _AS_GIVEN = (
     *("position", "leader", "id_number", "home_unit", "state", "departure_point"),
@@ -116,10 +116,10 @@ def _name(cells: Cells) -> str:
 
 
 def _reason_to_skip(cells: Cells) -> str:
-    number = naming.order_number(cells.get("order_number", ""))
-    if kinds.is_supply(cells, number):
+    number = spelling.order_number(cells.get("order_number", ""))
+    if resource_kinds.is_supply(cells, number):
         return "supplies and services"
-    if _STAGE.get(naming.letters(cells.get("status", ""))) == "cancelled":
+    if _STAGE.get(spelling.letters(cells.get("status", ""))) == "cancelled":
         return "cancelled"
     real = _name(cells) and ("time_in" in cells or re.search(r"[0-9]", number))
     if not real and _FOOTER.fullmatch(_name(cells) or next(iter(cells.values()), "")):
@@ -133,15 +133,15 @@ def _order(row: int, cells: Cells, calendar: Calendar, notes: list[str]) -> Orde
     if not _name(cells):
         raise BadCell("name", "it has no name. Fill one in, or delete the row")
     number, people = (
-        naming.order_number(cells.get("order_number", "")),
+        spelling.order_number(cells.get("order_number", "")),
         _whole(cells, "personnel", 0, 9999),
     )
-    kind, item = kinds.of(cells, number, int(people or 0)), cells.get("item", "")
+    kind, item = resource_kinds.of(cells, number, int(people or 0)), cells.get("item", "")
     values = {name: cells.get(name, "") for name in _AS_GIVEN}
     if kind == "person":
         values |= {"position": values["position"] or cells.get("code") or item, "leader": ""}
     else:
-        detail, typed = kinds.kind_and_type(item)
+        detail, typed = resource_kinds.kind_and_type(item)
         values |= {
             "kind_detail": detail,
             "resource_type": values["resource_type"] or typed,
@@ -166,7 +166,7 @@ def _order(row: int, cells: Cells, calendar: Calendar, notes: list[str]) -> Orde
 def _arrival(order: Order, cells: Cells, calendar: Calendar, notes: list[str]) -> None:
     """A check-in date with no time checks them in, and starts no shift."""
     said, now = cells.get("status", ""), clock.now()
-    stage = _STAGE.get(naming.letters(said), "")
+    stage = _STAGE.get(spelling.letters(said), "")
     if (
         said
         and not stage
@@ -201,7 +201,7 @@ def _arrival(order: Order, cells: Cells, calendar: Calendar, notes: list[str]) -
 
 def _add(roster: Roster, known: dict[str, list[Order]], order: Order) -> None:
     """Someone on several rows of a sign-in sheet is one person, with several shifts."""
-    who, number = naming.name_key(order["name"]) or order["name"], order["order_number"]
+    who, number = spelling.name_key(order["name"]) or order["name"], order["order_number"]
     earlier = known.setdefault(f"#{number}" if number else who, [])
     same = earlier if number else [each for each in earlier if _could_be_one(each, order)]
     if not same:
@@ -209,7 +209,7 @@ def _add(roster: Roster, known: dict[str, list[Order]], order: Order) -> None:
         roster.orders.append(order)
         return
     first = same[0]
-    if (naming.name_key(first["name"]) or first["name"]) != who:
+    if (spelling.name_key(first["name"]) or first["name"]) != who:
         cause = f"{number} is also in row {first.row}, as {quoted(first['name'])}"
         raise BadCell("order_number", f"{cause}. Give each its own number")
     if same[1:] or _clash(first, order):
@@ -224,7 +224,7 @@ def _add(roster: Roster, known: dict[str, list[Order]], order: Order) -> None:
 
 
 def _differ(one: Order, other: Order, *names: str) -> bool:
-    pairs = ((naming.letters(one[name]), naming.letters(other[name])) for name in names)
+    pairs = ((spelling.letters(one[name]), spelling.letters(other[name])) for name in names)
     return any(a and b and a != b for a, b in pairs)
 
 

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from fieldapp import clock
-from fieldapp.importing import times
-from fieldapp.importing.grids import letter
-from fieldapp.importing.problems import Problem, Unreadable, quoted
-from fieldapp.importing.tables import Choices, Table
-from fieldapp.ordering.columns import DATED
+from fieldapp.core import clock
+from fieldapp.tracking.orders.columns import DATED
+from fieldapp.web.importing import times
+from fieldapp.web.importing.grids import letter
+from fieldapp.web.importing.problems import Problem, Unreadable, quoted
+from fieldapp.web.importing.tables import Choices, Table
 
 _DAY, _HALF_A_DAY, _HOUR = timedelta(days=1), timedelta(hours=12), timedelta(hours=1)
 _DAWN = timedelta(hours=5)

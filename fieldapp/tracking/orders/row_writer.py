@@ -4,19 +4,19 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from typing import Any
 
-from fieldapp import clock, db
-from fieldapp.checkin import records
-from fieldapp.checkin.forms import LONGEST_ASSIGNMENT
+from fieldapp.core import clock, db
+from fieldapp.core.incidents.models import Station
+from fieldapp.field.checkin import records
+from fieldapp.field.checkin.forms import LONGEST_ASSIGNMENT
 from fieldapp.forms.fields import ID
 from fieldapp.forms.rows import Row
-from fieldapp.incidents.models import Station
 from fieldapp.journal import Context, Refused
-from fieldapp.ordering import arriving, forms
-from fieldapp.ordering.forms import UNKNOWN
-from fieldapp.resources import headcount, naming, people, settling, standing
+from fieldapp.resources import current_status, headcount, people, settling, spelling
 from fieldapp.resources.cluster import as_it_came
 from fieldapp.resources.models import EVERY_PART, KINDS, PAY, Resource, ShiftMark
 from fieldapp.resources.tree import DEEPEST
+from fieldapp.tracking.orders import arrivals, forms
+from fieldapp.tracking.orders.forms import UNKNOWN
 
 # A time in that moves by less than this, with no time out, is a correction and not a new shift.
 _CORRECTED = timedelta(hours=3)
@@ -51,7 +51,7 @@ def _whole(least: int, most: int) -> Callable[[str], int]:
 
 _READERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(forms.TEXTS, str),
-    **{"order_number": naming.order_number, "kind": _one_of(KINDS), "pay": _one_of(PAY)},
+    **{"order_number": spelling.order_number, "kind": _one_of(KINDS), "pay": _one_of(PAY)},
     **{"personnel": _whole(0, 9999), "days": _whole(1, LONGEST_ASSIGNMENT)},
     **{"first_day": clock.parse_date, "departed_at": _instant, "eta": _instant},
 }
@@ -63,7 +63,7 @@ class Batch:
         named = {row[key] for row in rows for key in ("id", "parent")}
         self.cards = {each.id: each for each in Resource.select().where(Resource.id << named)}
         # Check-ins that a row may not be matched to. The recorder is offered a merge instead.
-        alike = Resource.name_key << [naming.name_key(row["name"]) for row in rows]
+        alike = Resource.name_key << [spelling.name_key(row["name"]) for row in rows]
         here = Resource.present(context.incident).where(
             alike, Resource.holder << people.with_phones()
         )
@@ -98,7 +98,7 @@ class Batch:
         teams.where(Resource.id << self.given_parts).execute()
         if self.changed:
             settling.settle(self.context, self.changed)
-        standing.settle(self.to_settle)
+        current_status.settle(self.to_settle)
 
     def _card(self, card_id: str) -> Resource:
         card = self.cards.get(card_id)
@@ -188,7 +188,7 @@ class Batch:
 
     def _mark_here(self, card: Resource, row: Row) -> None:
         context, at = self.context, self._time(row["checked_in_at"])
-        for name, value in arriving.as_arrived(context, at, self.station).items():
+        for name, value in arrivals.as_arrived(context, at, self.station).items():
             setattr(card, name, value)
         card.confirmed_at, card.confirmed_by = (
             context.entry.made_at,
@@ -231,7 +231,7 @@ class Batch:
                 if then and then != at:
                     self._strike(card, then, starts)
                 if at and then != at:
-                    columns = standing.happening(self.context, card.id, at, f"{starts} {at}")
+                    columns = current_status.happening(self.context, card.id, at, f"{starts} {at}")
                     self.marks[columns["id"]] = ShiftMark(
                         **columns, starts=starts, left_out=EVERY_PART
                     )

@@ -4,21 +4,21 @@ from typing import Any
 from flask import abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldapp import clock, codes, db
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.carrying import files, sealing
+from fieldapp.core import clock, codes, db
+from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.forms import clean
-from fieldapp.importing import decoding, grids, tables, times
-from fieldapp.importing.problems import Unreadable
-from fieldapp.importing.tables import Choices
-from fieldapp.journal.showing import check_form_token
-from fieldapp.ordering import arriving, loading, road
-from fieldapp.ordering.actions import takes_orders
-from fieldapp.ordering.columns import COLUMNS
-from fieldapp.ordering.models import Upload
-from fieldapp.resources import family
+from fieldapp.journal.bundles import files, sealing
+from fieldapp.resources import hierarchy
 from fieldapp.resources.models import Resource
+from fieldapp.tracking.orders import arrivals, en_route, importer
+from fieldapp.tracking.orders.actions import takes_orders
+from fieldapp.tracking.orders.columns import COLUMNS
+from fieldapp.tracking.orders.models import Upload
 from fieldapp.web import uploads
+from fieldapp.web.entries.templating import check_form_token
+from fieldapp.web.importing import decoding, grids, tables, times
+from fieldapp.web.importing.problems import Unreadable
+from fieldapp.web.importing.tables import Choices
 from fieldapp.web.paging import page_of_query
 
 _KEPT_FOR = timedelta(hours=2)
@@ -26,17 +26,17 @@ _GONE = "That file has been imported, or was left for over two hours. Choose it 
 _RECENT = 10
 
 routes = incident_blueprint("orders")
-routes.add_app_template_global(arriving.matches, "expected_cards")
+routes.add_app_template_global(arrivals.matches, "expected_cards")
 
 
 @routes.get("/expected")
 @allow(takes_orders)
 def expected() -> str:
     incident, typed = current().incident, clean(request.args.get("q", "")).strip()
-    coming = arriving.expected(incident)
+    coming = arrivals.expected(incident)
     found = coming.where(Resource.matching(typed)) if typed else coming
     above = found.select(Resource.id).order_by()
-    met = road.orders_met(incident)
+    met = en_route.orders_met(incident)
     tops = found.where(Resource.parent.is_null() | Resource.parent.not_in(above))
     page = page_of_query(tops if typed else tops.where(Resource.id.not_in(list(met.values()))))
     cancelled = Resource.select().where(
@@ -47,13 +47,13 @@ def expected() -> str:
     )
     stations = incident.stations()
     groups: list[tuple[Resource, list[Resource]]] = []
-    for depth, card in family.outline(page.items, expected=True):
+    for depth, card in hierarchy.outline(page.items, expected=True):
         if depth:
             groups[-1][1].append(card)
         else:
             groups.append((card, []))
     return render_template(
-        "ordering/expected.html",
+        "tracking/orders/expected.html",
         page=page,
         groups=groups,
         met=met,
@@ -67,17 +67,17 @@ def expected() -> str:
 @allow(takes_orders)
 def upload() -> ResponseReturnValue:
     if request.method != "POST":
-        return render_template("ordering/upload.html", problem="")
+        return render_template("tracking/orders/upload.html", problem="")
     try:
         name, data = uploads.chosen(grids.BYTE_LIMIT, grids.TOO_BIG)
     except uploads.Missing as missing:
-        return render_template("ordering/upload.html", problem=str(missing)), missing.status
+        return render_template("tracking/orders/upload.html", problem=str(missing)), missing.status
     member = current().member
     if sealing.is_bundle(data):
         try:
-            return render_template("carrying/taken.html", lines=files.take(current(), data))
+            return render_template("journal/bundles/taken.html", lines=files.take(current(), data))
         except sealing.Broken as broken:
-            return render_template("ordering/upload.html", problem=str(broken)), 422
+            return render_template("tracking/orders/upload.html", problem=str(broken)), 422
     with db.writing(current().incident.id):
         Upload.delete().where(
             (Upload.member == member) | (Upload.at < clock.now() - _KEPT_FOR)
@@ -95,20 +95,20 @@ def preview(upload_id: str) -> ResponseReturnValue:
     kept = Upload.get_or_none(Upload.id == clean(upload_id), Upload.member == actor.member)
     if "HX-Request" in request.headers:
         # Only the page's live part is wanted, and that shows nothing of the file.
-        return render_template("ordering/upload.html", problem="")
+        return render_template("tracking/orders/upload.html", problem="")
     if kept is None:
         abort(404, _GONE)
     choices, station = _choices(), clean(request.args.get("station", ""))
     shown: dict[str, Any] = {"table": None, "plan": None, "problems": []}
     try:
-        table = shown["table"] = loading.table_in(bytes(kept.data), choices)
+        table = shown["table"] = importer.table_in(bytes(kept.data), choices)
         if request.method == "POST":
             check_form_token()
-            done = loading.load(actor, table, choices, kept.name, station)
+            done = importer.load(actor, table, choices, kept.name, station)
             with db.writing(current().incident.id):
                 kept.delete_instance()
-            return render_template("ordering/done.html", plan=done, name=kept.name)
-        shown["plan"] = loading.preview(actor, table, choices)
+            return render_template("tracking/orders/done.html", plan=done, name=kept.name)
+        shown["plan"] = importer.preview(actor, table, choices)
     except Unreadable as unreadable:
         shown["problems"] = unreadable.messages
     options = {
@@ -118,7 +118,7 @@ def preview(upload_id: str) -> ResponseReturnValue:
         "letter": grids.letter,
     }
     page = render_template(
-        "ordering/preview.html", name=kept.name, choices=choices, **options, **shown
+        "tracking/orders/preview.html", name=kept.name, choices=choices, **options, **shown
     )
     return page, 422 if request.method == "POST" else 200
 

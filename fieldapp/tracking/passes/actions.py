@@ -1,18 +1,22 @@
-from fieldapp.access.actor import anyone
-from fieldapp.carrying import actions as carrying
-from fieldapp.checkin import recorder, records
-from fieldapp.checkin.actions import AUTOMATIC, station_for
-from fieldapp.incidents.models import Station
+from fieldapp.core.access.actor import anyone
+from fieldapp.core.incidents.models import Station
+from fieldapp.field.checkin import actions_recorder, records
+from fieldapp.field.checkin.actions import AUTOMATIC, station_for
 from fieldapp.journal import STAFF, Context, News, Premature, Refused, kind
+from fieldapp.journal.bundles import actions as carrying
 from fieldapp.journal.models import Entry, SetAside
-from fieldapp.ordering import road
-from fieldapp.passes import forms
-from fieldapp.resources import events, lookup
+from fieldapp.resources import lookup, signals
 from fieldapp.resources.models import Resource
+from fieldapp.tracking.orders import en_route
+from fieldapp.tracking.passes import forms
 
 
 @kind(
-    "pass.accept", forms.Accept, write=recorder.records_arrivals, read=STAFF, first=carrying.unload
+    "pass.accept",
+    forms.Accept,
+    write=actions_recorder.records_arrivals,
+    read=STAFF,
+    first=carrying.unload,
 )
 def accept(context: Context, form: forms.Accept) -> None:
     """The check-in inside is the crew's own entry, so the record is theirs."""
@@ -24,8 +28,8 @@ def accept(context: Context, form: forms.Accept) -> None:
     if refused := SetAside.get_or_none(SetAside.id == named, ~SetAside.held):
         why = ". ".join(each for messages in refused.errors.values() for each in messages)
         raise Refused("sealed", f"The check-in on that pass was refused. {why}")
-    recorder.accept(context, named, form.station.data, in_person=True)
-    road.seen_earlier(context, lookup.card(context, named))
+    actions_recorder.accept(context, named, form.station.data, in_person=True)
+    en_route.seen_earlier(context, lookup.card(context, named))
 
 
 @kind("checkin.arrive", forms.Arrive, write=anyone, read=STAFF, news=News.STAFF)
@@ -35,15 +39,15 @@ def arrive(context: Context, form: forms.Arrive) -> None:
         raise Premature("station", "Scan the poster at your check-in station")
     resource = lookup.card(context, "")
     if not resource.on_the_road:
-        road.seen_earlier(context, resource)
+        en_route.seen_earlier(context, resource)
     elif resource.gone:
         raise Premature("station", "The desk has you as not coming. Show a recorder your pass")
     else:
         _scan_in(context, resource, station, current_code)
 
 
-@events.scanned_in.connect
+@signals.scanned_in.connect
 def _scan_in(context: Context, resource: Resource, station: Station, trusted: bool) -> None:
     if context.recall("confirmed", trusted and context.incident.auto_confirm):
         records.confirm(context, resource.id, AUTOMATIC)
-    road.arrive(context, resource, station)
+    en_route.arrive(context, resource, station)

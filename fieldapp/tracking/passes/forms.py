@@ -1,5 +1,5 @@
-from fieldapp.carrying.forms import Carry
 from fieldapp.forms import EntryForm, Hidden
+from fieldapp.journal.bundles.forms import Carry
 
 
 class Accept(Carry):

@@ -5,11 +5,11 @@ from urllib.parse import urlencode
 
 from peewee import chunked
 
-from fieldapp.access.actor import Actor
-from fieldapp.printing.sheets import Sheet
-from fieldapp.resources import family
+from fieldapp.core.access.actor import Actor
+from fieldapp.resources import hierarchy
 from fieldapp.resources.models import Resource
 from fieldapp.web import qr
+from fieldapp.web.printing.sheets import Sheet
 
 _ON_A_PAGE = 6
 
@@ -26,7 +26,7 @@ def badges(actor: Actor, scan_url: str, resource: str = "") -> Iterator[Sheet]:
     if resource:
         team = Resource.get_by_id(resource)
         cards = cards.where(
-            Resource.id << [team, *family.descendants([team], expected=team.expected)]
+            Resource.id << [team, *hierarchy.descendants([team], expected=team.expected)]
         )
     pages = list(chunked(cards.where(Resource.released_at.is_null()), _ON_A_PAGE))
     for some in pages or [[]]:

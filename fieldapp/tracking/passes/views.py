@@ -1,11 +1,11 @@
 from flask import Response, abort, g, render_template, url_for
 
-from fieldapp.access.actor import anyone
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.checkin.recorder import records_arrivals
-from fieldapp.passes import paper
+from fieldapp.core.access.actor import anyone
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.field.checkin.actions_recorder import records_arrivals
 from fieldapp.resources import lookup
 from fieldapp.resources.models import Resource
+from fieldapp.tracking.passes import paper
 from fieldapp.web.downloads import download
 from fieldapp.web.qr import public_url
 
@@ -44,14 +44,14 @@ def scan() -> str:
     mine = lookup.own(actor)
     checked_in = mine is not None and not mine.gone
     return render_template(
-        "passes/scan.html", supervises=lookup.is_supervisor(actor), checked_in=checked_in
+        "tracking/passes/scan.html", supervises=lookup.is_supervisor(actor), checked_in=checked_in
     )
 
 
 def _page(resource: Resource | None, *, own: bool) -> str:
     shown = resource if resource and not resource.gone else None
     code = paper.text(_scan(), shown) if shown else ""
-    return render_template("passes/pass.html", resource=shown, code=code, own=own)
+    return render_template("tracking/passes/pass.html", resource=shown, code=code, own=own)
 
 
 def _scan() -> str:

@@ -1,16 +1,16 @@
-from fieldapp import db
-from fieldapp.access.actor import anyone, staff
-from fieldapp.board import moving
+from fieldapp.core import db
+from fieldapp.core.access.actor import anyone, staff
 from fieldapp.journal import STAFF, Context, News, Premature, Refused, kind
-from fieldapp.resources import events, lookup
+from fieldapp.resources import lookup, signals
 from fieldapp.resources.models import Resource
-from fieldapp.rollcall import calls, forms
-from fieldapp.rollcall.models import Asked, RollCall
+from fieldapp.tracking.board import moves
+from fieldapp.tracking.rollcall import calls, forms
+from fieldapp.tracking.rollcall.models import Asked, RollCall
 
 
 @kind("roll.start", forms.Start, write=staff, read=STAFF)
 def start(context: Context, form: forms.Start) -> None:
-    place = moving.find_place(context, form.place.data).id if form.place.data else ""
+    place = moves.find_place(context, form.place.data).id if form.place.data else ""
     asked = context.recall("asked", calls.to_ask(context.incident, place))
     if not asked:
         raise Premature("place", "The board shows nobody there. Choose another place")
@@ -66,7 +66,7 @@ def close(context: Context, form: forms.Close) -> None:
     call.save()
 
 
-@events.relinked.connect
+@signals.relinked.connect
 def _ask_once(_sender: None, ids: list[str]) -> None:
     """Of two check-ins of a card that were asked, the bigger stands, or one that answered."""
     named = Resource.select(Resource.id).where((Resource.id << ids) | (Resource.merged_into << ids))

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from peewee import Case, ModelSelect
 
-from fieldapp import db
-from fieldapp.access.actor import Actor, per_actor
-from fieldapp.board import rack
-from fieldapp.incidents.models import Incident
-from fieldapp.resources import family, lookup, people
+from fieldapp.core import db
+from fieldapp.core.access.actor import Actor, per_actor
+from fieldapp.core.incidents.models import Incident
+from fieldapp.resources import hierarchy, lookup, people
 from fieldapp.resources.models import Resource
 from fieldapp.resources.tree import DEEPEST
-from fieldapp.rollcall.models import Asked, RollCall
+from fieldapp.tracking.board import rack
+from fieldapp.tracking.rollcall.models import Asked, RollCall
 
 
 def to_ask(incident: Incident, place: str) -> dict[str, int]:
@@ -79,7 +79,7 @@ def asked_of(actor: Actor) -> list[Asked]:
         (Resource.parent << teams) | (Resource.team << teams),
         Resource.holder.is_null() | Resource.holder.not_in(people.with_phones()),
     )
-    every = Asked.select().where(Asked.resource << list(family.with_linked([*teams, *in_them])))
+    every = Asked.select().where(Asked.resource << list(hierarchy.with_linked([*teams, *in_them])))
     every = every.where(~Asked.spare)
     asked = db.load_related([each for each in every if each.call_id in going], Asked.resource)
     for each in asked:

@@ -1,6 +1,6 @@
-from fieldapp.access.actor import Actor
-from fieldapp.board import places
+from fieldapp.core.access.actor import Actor
 from fieldapp.forms import Choice, Count, EntryForm, Reference, Text
+from fieldapp.tracking.board import places
 
 
 class Start(EntryForm):

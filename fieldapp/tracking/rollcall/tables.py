@@ -1,10 +1,10 @@
 """Roll calls, as a spreadsheet."""
 
-from fieldapp.access.actor import Actor, staff
-from fieldapp.board import places
-from fieldapp.printing.tables import Rows, Table
-from fieldapp.rollcall import calls
-from fieldapp.rollcall.models import RollCall
+from fieldapp.core.access.actor import Actor, staff
+from fieldapp.tracking.board import places
+from fieldapp.tracking.rollcall import calls
+from fieldapp.tracking.rollcall.models import RollCall
+from fieldapp.web.printing.tables import Rows, Table
 
 
 def answers(actor: Actor) -> Rows:

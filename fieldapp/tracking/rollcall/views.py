@@ -1,11 +1,11 @@
 from flask import render_template, request
 
-from fieldapp import db
-from fieldapp.access.actor import staff
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.board import places
-from fieldapp.rollcall import calls
-from fieldapp.rollcall.models import Asked, RollCall
+from fieldapp.core import db
+from fieldapp.core.access.actor import staff
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.tracking.board import places
+from fieldapp.tracking.rollcall import calls
+from fieldapp.tracking.rollcall.models import Asked, RollCall
 from fieldapp.web.paging import page_of_query
 
 _EARLIER = 20
@@ -24,7 +24,7 @@ def desk() -> str:
     pages = [page_of_query(calls.most_worrying_first(call)) for call in shown]
     db.load_related([line for page in pages for line in page.items], Asked.resource)
     return render_template(
-        "rollcall/desk.html",
+        "tracking/rollcall/overview.html",
         shown=list(zip(shown, map(calls.figures, shown), pages, strict=True)),
         earlier=list(every.where(RollCall.closed_at.is_null(False)).limit(_EARLIER)),
         names=places.names(incident),

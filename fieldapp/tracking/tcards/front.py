@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from fieldapp.board import cards
-from fieldapp.demob.models import Travel
-from fieldapp.hours import days
-from fieldapp.resources import family
+from fieldapp.field.demob.models import Travel
+from fieldapp.field.hours import work_days
+from fieldapp.resources import hierarchy
 from fieldapp.resources.models import TEAMS, Resource
-from fieldapp.teams import roster
+from fieldapp.tracking.board import cards
+from fieldapp.tracking.teams import roster
 
 _YES_NO = {"yes": "Yes", "no": "No"}
 
@@ -47,8 +47,8 @@ def of(r: Resource, when: Callable[[datetime | None], str]) -> Front:
     else:
         parts = r.parts()
     colour = cards.colour(r, (part.kind for part in parts))
-    people = family.headcounts([r])[r.id]
-    return Front(r, colour, people, days.last_day(r), parts, blocks(r, colour, parts, when))
+    people = hierarchy.headcounts([r])[r.id]
+    return Front(r, colour, people, work_days.last_day(r), parts, blocks(r, colour, parts, when))
 
 
 def blocks(

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from fieldapp.access.actor import Actor, staff
-from fieldapp.board import cards, places, rack
-from fieldapp.incidents.models import Incident
-from fieldapp.printing.sheets import Form, Sheet
+from fieldapp.core.access.actor import Actor, staff
+from fieldapp.core.incidents.models import Incident
 from fieldapp.resources.models import Resource, StatusChange
-from fieldapp.tcards import front
+from fieldapp.tracking.board import cards, places, rack
+from fieldapp.tracking.tcards import front
+from fieldapp.web.printing.sheets import Form, Sheet
 
 # The official back has this many blocks.
 _BLOCKS = 4

@@ -1,14 +1,14 @@
 from flask import Response, render_template
 
-from fieldapp import clock
-from fieldapp.access.actor import anyone, staff
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.board import actions, cards, forms, places
-from fieldapp.checkin.forms import Edit
-from fieldapp.journal import edits, reading
+from fieldapp.core import clock
+from fieldapp.core.access.actor import anyone, staff
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.field.checkin.forms import Edit
+from fieldapp.journal import edits, history
 from fieldapp.resources import lookup
 from fieldapp.resources.models import Resource
-from fieldapp.tcards import front, paper
+from fieldapp.tracking.board import actions, cards, forms, places
+from fieldapp.tracking.tcards import front, paper
 from fieldapp.web.downloads import download
 
 routes = incident_blueprint("tcards")
@@ -28,7 +28,7 @@ def card(resource_id: str) -> str:
     keys = {"card": f"card:{resource.id}", "check-in": f"resource:{resource.id}"}
     kinds = ("checkin", "card.", "team.", "order.add", "vehicle.")
     return render_template(
-        "tcards/card.html",
+        "tracking/tcards/card.html",
         resource=resource,
         front=front.of(resource, lambda at: clock.show(at, zone) if at else ""),
         lines=cards.histories([resource], names)[resource.id],
@@ -38,7 +38,7 @@ def card(resource_id: str) -> str:
         clashes=[clash for key in keys.values() for clash in edits.clashes_on(key)],
         may_move=actions.may_move(actor, resource) and not (resource.expected or resource.gone),
         may_fill_in=actions.may_fill_in(actor, resource),
-        history=reading.history(actor, resource.ids, kinds),
+        history=history.history(actor, resource.ids, kinds),
     )
 
 

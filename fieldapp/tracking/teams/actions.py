@@ -1,15 +1,15 @@
 from peewee import fn
 
-from fieldapp import clock
-from fieldapp.board import moving
-from fieldapp.board.actions import tracks
-from fieldapp.checkin import records
-from fieldapp.journal import STAFF, Context, Premature, Refused, kind, lapses
+from fieldapp.core import clock
+from fieldapp.field.checkin import records
+from fieldapp.journal import STAFF, Context, Premature, Refused, kind, lost_rights
 from fieldapp.journal.models import Entry
-from fieldapp.resources import deciding, lookup, settling, standing
+from fieldapp.resources import current_status, decisions, lookup, settling
 from fieldapp.resources.models import OUT_OF_SERVICE, REPORTED, TEAMS, Resource, What
-from fieldapp.teams import forms, roster
-from fieldapp.teams.models import Membership
+from fieldapp.tracking.board import moves
+from fieldapp.tracking.board.actions import tracks
+from fieldapp.tracking.teams import forms, roster
+from fieldapp.tracking.teams.models import Membership
 
 _KINDS = tuple(f"team.{each}" for each in ("form", "add", "remove", "relieve", "rename", "disband"))
 
@@ -38,17 +38,17 @@ def form_team(context: Context, form: forms.FormTeam) -> None:
     }
     named = context.recall("team", named)
     status, place = context.recall("where", (units[0].status, units[0].place_id))
-    where = moving.find_place(context, form.place.data or place)
+    where = moves.find_place(context, form.place.data or place)
     at = context.entry.happened_at
     team = records.create(
         context, context.entry.id, checked_in_at=at, confirmed_at=at, timed=False, **named
     )
     context.entry.subject = team.id
-    standing.remark(context, team, "Formed")
+    current_status.remark(context, team, "Formed")
     _take_in(context, team, units)
     _put_in_charge(context, team, leader)
     stays_assigned = status == "assigned" and not form.place.data
-    moving.move(context, [team], "assigned" if stays_assigned else "", where, form.note.data)
+    moves.move(context, [team], "assigned" if stays_assigned else "", where, form.note.data)
 
 
 @kind("team.add", forms.Add, write=tracks, read=STAFF)
@@ -65,9 +65,9 @@ def take_in_later(context: Context, team: Resource, units: list[Resource], note:
     status = team.status if team.status in REPORTED else "available"
     status, place = context.recall("where", (status, team.place_id))
     fit = [unit for unit in units if unit.status not in OUT_OF_SERVICE]
-    moving.move(context, fit, status, moving.find_place(context, place))
+    moves.move(context, fit, status, moves.find_place(context, place))
     names = ", ".join(unit.name for unit in units)
-    standing.remark(context, team, _noted(f"Joined by {names}", note))
+    current_status.remark(context, team, _noted(f"Joined by {names}", note))
 
 
 @kind("team.remove", forms.Remove, write=tracks, read=STAFF)
@@ -78,7 +78,7 @@ def remove(context: Context, form: forms.Remove) -> None:
         raise Refused("resource", "Relieve the leader first")
     if unit.team_id == team.id:
         _let_go(context, team, unit, f"Left {team.name}")
-        standing.remark(context, team, _noted(f"Left by {unit.name}", form.note.data))
+        current_status.remark(context, team, _noted(f"Left by {unit.name}", form.note.data))
 
 
 @kind("team.relieve", forms.Relieve, write=tracks, read=STAFF)
@@ -93,8 +93,8 @@ def change_leader(context: Context, team: Resource, leader: Resource, note: str 
         raise Refused("leader", f"{leader.person} leads it already. Choose someone else")
     old, relieved = team.led_by, context.recall("relieved", (team.led_by or team).person)
     words = f"{leader.position} {leader.person} relieved {relieved}".strip()
-    standing.remark(context, team, _noted(words, note))
-    lapses.note(context, [old and old.holder_id], [team.id])
+    current_status.remark(context, team, _noted(words, note))
+    lost_rights.note(context, [old and old.holder_id], [team.id])
     if old and old.kind == "person" and old.team_id == team.id:
         _let_go(context, team, old, f"Relieved as leader of {team.name}")
     _put_in_charge(context, team, leader)
@@ -104,7 +104,7 @@ def change_leader(context: Context, team: Resource, leader: Resource, note: str 
 def rename(context: Context, form: forms.Rename) -> None:
     _in_turn(context, form)
     team = _formed(context, form.team.data)
-    standing.remark(context, team, f"Renamed from {team.name}")
+    current_status.remark(context, team, f"Renamed from {team.name}")
     team.name = form.name.data
     team.save()
 
@@ -168,7 +168,7 @@ def _check_alike(context: Context, team: Resource, units: list[Resource]) -> Non
 def _take_in(context: Context, team: Resource, units: list[Resource]) -> None:
     for unit in units:
         _set_team(context, unit, team)
-        standing.remark(context, unit, f"Joined {team.name}")
+        current_status.remark(context, unit, f"Joined {team.name}")
 
 
 def _set_team(context: Context, unit: Resource, team: Resource | None) -> None:
@@ -183,9 +183,9 @@ def _set_team(context: Context, unit: Resource, team: Resource | None) -> None:
 
 def _let_go(context: Context, team: Resource, unit: Resource, words: str) -> None:
     if unit.team_id == team.id:
-        lapses.note(context, settling.overseers(unit), unit.ids)
+        lost_rights.note(context, settling.overseers(unit), unit.ids)
         _set_team(context, unit, None)
-    standing.remark(context, unit, words)
+    current_status.remark(context, unit, words)
 
 
 def _put_in_charge(context: Context, team: Resource, leader: Resource) -> None:
@@ -203,7 +203,7 @@ def _put_in_charge(context: Context, team: Resource, leader: Resource) -> None:
     team.save()
     if leader.linked:
         settling.settle(context, [team.id])
-    standing.remark(context, leader, f"Leader of {team.name}", "leads")
+    current_status.remark(context, leader, f"Leader of {team.name}", "leads")
 
 
 def _break_up(context: Context, team: Resource, form: forms.Disband) -> None:
@@ -217,10 +217,10 @@ def _break_up(context: Context, team: Resource, form: forms.Disband) -> None:
         records.keep_confirmation(context, unit)
         taken = {"supervisor": unit.supervisor_id or team.supervisor_id, "team": team.team_id}
         records.write(context, unit.id, **taken)
-        deciding.record(context, What.ATTACH, lookup.meant(context, unit))
-        standing.remark(context, unit, f"Came in {team.name}, led by {team.person}")
+        decisions.record(context, What.ATTACH, lookup.meant(context, unit))
+        current_status.remark(context, unit, f"Came in {team.name}, led by {team.person}")
     lookup.about(context, team)
-    standing.remark(context, team, _noted("Broken up into single resources", form.note.data))
+    current_status.remark(context, team, _noted("Broken up into single resources", form.note.data))
     records.settled(context, team.id)
 
 

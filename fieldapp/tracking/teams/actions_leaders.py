@@ -1,12 +1,12 @@
 """What leaders and their people do themselves: hand a team over, and join one by its code."""
 
-from fieldapp.access.actor import Actor, able, anyone
-from fieldapp.access.permissions import Can
-from fieldapp.checkin import joining, leadership, records
+from fieldapp.core.access.actor import Actor, able, anyone
+from fieldapp.core.access.permissions import Can
+from fieldapp.field.checkin import leadership, records, team_codes
 from fieldapp.journal import STAFF, Context, Refused, kind
-from fieldapp.resources import deciding, events, family, lookup
+from fieldapp.resources import decisions, hierarchy, lookup, signals
 from fieldapp.resources.models import Resource
-from fieldapp.teams import actions, forms, roster
+from fieldapp.tracking.teams import actions, forms, roster
 
 runs_the_desk = able(Can.RECORD, Can.TRACK)
 
@@ -44,12 +44,12 @@ def hand_over(context: Context, form: forms.HandOver) -> None:
 
 @kind("team.join", forms.Join, write=anyone, read=STAFF)
 def join(context: Context, form: forms.Join) -> None:
-    team, current_code = joining.team_named(context, form.team.data)
+    team, current_code = team_codes.team_named(context, form.team.data)
     card = lookup.here(context, form.resource.data)
     allowed = lookup.answers_for(context.actor, card) and not card.formed
     context.require(allowed, "resource", "Only its own leader puts it in a team")
     if not current_code:
-        raise Refused("team", joining.REPLACED)
+        raise Refused("team", team_codes.REPLACED)
     if card == team and card.handed_to and not form.resource.data:
         # They were made its leader before this arrived. It is about their own card, inside it.
         card = lookup.here(context, card.handed_to)
@@ -58,7 +58,9 @@ def join(context: Context, form: forms.Join) -> None:
     if team.formed:
         _join_a_formed_team(context, card, team)
     else:
-        deciding.enforce(context, joining.join(context, card, team, extra=form.extra.data), "team")
+        decisions.enforce(
+            context, team_codes.join(context, card, team, extra=form.extra.data), "team"
+        )
         records.offer_twins([card.id])
 
 
@@ -70,7 +72,7 @@ def _join_a_formed_team(context: Context, resource: Resource, team: Resource) ->
         )
 
 
-@events.joining.connect
+@signals.joining.connect
 def _join_at_check_in(context: Context, resource: Resource, team: Resource) -> None:
     """A check-in is never refused for its team's sake. One that does not fit stands alone."""
     fits = team.kind != "strike_team" or roster.kind_of(resource) == team.kind_detail
@@ -80,5 +82,5 @@ def _join_at_check_in(context: Context, resource: Resource, team: Resource) -> N
 
 
 def _top(card: Resource) -> str:
-    top = [card, *family.ancestors(card)][-1]
+    top = [card, *hierarchy.ancestors(card)][-1]
     return top.team_id or top.id

@@ -1,17 +1,17 @@
 from operator import itemgetter
 from typing import Any
 
-from fieldapp import db
-from fieldapp.access.actor import Actor, able
-from fieldapp.access.permissions import Can
-from fieldapp.board import places
-from fieldapp.checkin.forms import extra_tick
+from fieldapp.core import db
+from fieldapp.core.access.actor import Actor, able
+from fieldapp.core.access.permissions import Can
+from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.models import Incident
+from fieldapp.field.checkin.forms import extra_tick
 from fieldapp.forms import Choice, Choices, EntryForm, Hidden, Reference, Text, When
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.remembering import until_changed
 from fieldapp.resources import lookup
 from fieldapp.resources.models import KINDS, TEAMS, Resource
-from fieldapp.teams import roster
+from fieldapp.tracking.board import places
+from fieldapp.tracking.teams import roster
 
 _MORE = "Another time, or a note"
 

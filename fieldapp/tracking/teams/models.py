@@ -1,6 +1,6 @@
 from peewee import ForeignKeyField, TextField
 
-from fieldapp import db
+from fieldapp.core import db
 from fieldapp.resources.models import Resource
 
 

@@ -2,11 +2,11 @@
 
 import re
 
-from fieldapp import db
-from fieldapp.incidents.models import Incident
-from fieldapp.resources import family, naming
+from fieldapp.core import db
+from fieldapp.core.incidents.models import Incident
+from fieldapp.resources import hierarchy, spelling
 from fieldapp.resources.models import Resource
-from fieldapp.teams.models import Membership
+from fieldapp.tracking.teams.models import Membership
 
 # The check-in recorder's guide gives these letters for kinds.
 _LETTERS = {"engine": "E", "crew": "C", "dozer": "D", "water tender": "WT", "tractor plow": "TP"}
@@ -18,14 +18,14 @@ def listed(team: Resource) -> list[Resource]:
 
 def all_listed(teams: list[Resource]) -> dict[str, list[Resource]]:
     """What is in each or, once it is disbanded, what was in it then."""
-    found = family.members_of([team for team in teams if not team.released_at])
+    found = hierarchy.members_of([team for team in teams if not team.released_at])
     if ended := [team.id for team in teams if team.released_at]:
         once = list(Membership.select().where(Membership.team << ended))
         for each in db.load_related(once, Membership.resource):
             found[each.team_id].append(each.resource.kept)
     return {
         team.id: sorted(
-            set(found[team.id]), key=lambda r: (r.order_key, naming.order_key(r.name), r.id)
+            set(found[team.id]), key=lambda r: (r.order_key, spelling.order_key(r.name), r.id)
         )
         for team in teams
     }
@@ -33,7 +33,7 @@ def all_listed(teams: list[Resource]) -> dict[str, list[Resource]]:
 
 def successors(team: Resource) -> list[Resource]:
     """Who could take it over: the people in it, and the units whose leaders are named."""
-    inside = family.members(team) or family.descendants([team], expected=team.expected)
+    inside = hierarchy.members(team) or hierarchy.descendants([team], expected=team.expected)
     leading = {team.handed_to, team.led_by_id}
     others = (each for each in inside if not each.gone and each.id not in leading)
     return [
@@ -51,7 +51,7 @@ def kind_of(resource: Resource) -> str:
 
 
 def type_of(resource: Resource) -> str:
-    return naming.letters(resource.resource_type).removeprefix("type").upper()
+    return spelling.letters(resource.resource_type).removeprefix("type").upper()
 
 
 def name(incident: Incident, team: Resource) -> str:

@@ -1,8 +1,8 @@
 """The list of teams that the Resources Unit keeps for Communications and Operations."""
 
-from fieldapp.access.actor import Actor, staff
-from fieldapp.printing.tables import Rows, Table
-from fieldapp.teams import roster
+from fieldapp.core.access.actor import Actor, staff
+from fieldapp.tracking.teams import roster
+from fieldapp.web.printing.tables import Rows, Table
 
 
 def teams(actor: Actor) -> Rows:

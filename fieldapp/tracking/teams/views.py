@@ -1,14 +1,14 @@
 from flask import render_template
 
-from fieldapp import db
-from fieldapp.access.actor import staff
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.board import places
+from fieldapp.core import db
+from fieldapp.core.access.actor import staff
+from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.resources.models import TEAMS, Resource
-from fieldapp.teams import leading, roster
+from fieldapp.tracking.board import places
+from fieldapp.tracking.teams import actions_leaders, roster
 
 routes = incident_blueprint("teams")
-routes.add_app_template_global(leading.may_hand_over)
+routes.add_app_template_global(actions_leaders.may_hand_over)
 
 
 @routes.get("/teams")
@@ -22,7 +22,7 @@ def listing() -> str:
     for part in Resource.listed(incident).where(Resource.parent << came, Resource.kind != "person"):
         units[part.parent_id].append(part)
     return render_template(
-        "teams/list.html",
+        "tracking/teams/list.html",
         formed=formed,
         came=came,
         units=units | roster.all_listed(formed),

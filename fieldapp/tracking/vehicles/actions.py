@@ -1,11 +1,11 @@
-from fieldapp.access.actor import Actor, able, anyone
-from fieldapp.access.permissions import Can
-from fieldapp.checkin import records
+from fieldapp.core.access.actor import Actor, able, anyone
+from fieldapp.core.access.permissions import Can
+from fieldapp.field.checkin import records
 from fieldapp.journal import STAFF, Context, News, kind
 from fieldapp.resources import lookup
 from fieldapp.resources.models import Resource
-from fieldapp.settings.actions import find_station
-from fieldapp.vehicles import forms, inventory
+from fieldapp.setup.settings.actions import find_station
+from fieldapp.tracking.vehicles import forms, inventory
 
 keeps_vehicles = able(Can.INSPECT, Can.TRACK)
 

@@ -1,8 +1,8 @@
-from fieldapp.checkin.forms import OrderNumber
+from fieldapp.field.checkin.forms import OrderNumber
 from fieldapp.forms import CAPITALS, EntryForm, Reference, Text
 from fieldapp.journal.edits import EditForm
-from fieldapp.printing.listings import SignListing
 from fieldapp.resources.models import VEHICLE
+from fieldapp.web.printing.signed_lists import SignListing
 
 
 class Details(EntryForm):

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
 
-from fieldapp.access.actor import Actor, staff
-from fieldapp.board import places
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.remembering import until_changed
-from fieldapp.printing import listings
-from fieldapp.printing.sheets import Form, Sheet
-from fieldapp.printing.tables import Rows, Table
+from fieldapp.core.access.actor import Actor, staff
+from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.models import Incident
 from fieldapp.resources.models import Resource
+from fieldapp.tracking.board import places
+from fieldapp.web.printing import signed_lists
+from fieldapp.web.printing.sheets import Form, Sheet
+from fieldapp.web.printing.tables import Rows, Table
 
 HEADS = (
     *("Order Request Number", "Incident ID No.", "Vehicle or Equipment Classification"),
@@ -38,7 +38,7 @@ def vehicles(incident: Incident) -> list[Resource]:
 
 
 @until_changed
-def listing(incident: Incident) -> listings.Listing:
+def listing(incident: Incident) -> signed_lists.Listing:
     """Each row is its category, then block 5."""
     sheet, names = Sheet(incident, "218", ""), places.names(incident)
 
@@ -67,7 +67,7 @@ def listing(incident: Incident) -> listings.Listing:
         ]
         for r in vehicles(incident)
     ]
-    return listings.Listing(f"218:{incident.id}", {"rows": rows})
+    return signed_lists.Listing(f"218:{incident.id}", {"rows": rows})
 
 
 def sheets(actor: Actor, signed: int | None = None) -> Iterator[Sheet]:
@@ -88,7 +88,7 @@ def sheets(actor: Actor, signed: int | None = None) -> Iterator[Sheet]:
 
 
 def blank(incident: Incident) -> Sheet:
-    sheet = listings.blank(incident, "218")
+    sheet = signed_lists.blank(incident, "218")
     sheet.data |= {"category": "", "heads": HEADS}
     return sheet
 

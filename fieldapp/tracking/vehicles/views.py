@@ -1,9 +1,9 @@
 from flask import Response, render_template, request
 
-from fieldapp.access.actor import staff
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.board import places
-from fieldapp.vehicles import actions, forms, inventory
+from fieldapp.core.access.actor import staff
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.tracking.board import places
+from fieldapp.tracking.vehicles import actions, forms, inventory
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of
 
@@ -17,7 +17,7 @@ routes.add_app_template_global(actions.may_describe)
 def listing() -> str:
     actor = current()
     return render_template(
-        "vehicles/inventory.html",
+        "tracking/vehicles/inventory.html",
         page=page_of(inventory.vehicles(actor.incident)),
         listing=inventory.listing(actor.incident),
         names=places.names(actor.incident),

@@ -6,14 +6,14 @@ from typing import Any
 
 from flask import Blueprint, abort, g, request
 
-from fieldapp import clock, db
-from fieldapp.access import devices, throttle
-from fieldapp.access.actor import Actor, staff
-from fieldapp.access.devices import Claim
-from fieldapp.access.guards import allow, current, public, sender, senders
+from fieldapp.core import clock, db
+from fieldapp.core.access import devices, throttle
+from fieldapp.core.access.actor import Actor, staff
+from fieldapp.core.access.devices import Claim
+from fieldapp.core.access.guards import allow, current, public, sender, senders
+from fieldapp.core.incidents.models import Incident, PosterCode
 from fieldapp.forms import clean
-from fieldapp.incidents.models import Incident, PosterCode
-from fieldapp.journal import envelope, news, reading, stamps
+from fieldapp.journal import envelope, history, news, stamps
 from fieldapp.journal.apply import apply_locked
 from fieldapp.journal.envelope import Envelope
 from fieldapp.journal.models import Entry
@@ -84,7 +84,7 @@ def entries() -> dict[str, Any]:
     after = request.args.get("after") or "0"
     if not (after.isascii() and after.isdigit() and len(after) < 10):
         abort(400, "Pass back the cursor from “next” as it was given.")
-    page, last = reading.page_after(current(), int(after))
+    page, last = history.page_after(current(), int(after))
     return {"items": [_as_json(entry) for entry in page], "next": str(last) if last else None}
 
 

@@ -4,10 +4,10 @@ import json
 
 from flask import Blueprint, abort, request
 
-from fieldapp import codes
-from fieldapp.access.actor import Actor, per_actor
-from fieldapp.access.devices import Claim, Use
-from fieldapp.access.guards import writer
+from fieldapp.core import codes
+from fieldapp.core.access.actor import Actor, per_actor
+from fieldapp.core.access.devices import Claim, Use
+from fieldapp.core.access.guards import writer
 from fieldapp.forms import EntryForm, Values
 from fieldapp.journal.edits import EditForm
 from fieldapp.journal.kinds import KINDS

@@ -7,16 +7,16 @@ from flask import abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
-from fieldapp import clock, db
-from fieldapp.access.actor import anyone
-from fieldapp.access.guards import NOT_YOURS, allow, current, incident_blueprint
+from fieldapp.core import clock, db
+from fieldapp.core.access.actor import anyone
+from fieldapp.core.access.guards import NOT_YOURS, allow, current, incident_blueprint
 from fieldapp.forms import Values
 from fieldapp.journal.apply import apply
 from fieldapp.journal.envelope import Envelope, read_fields
 from fieldapp.journal.kinds import KINDS
 from fieldapp.journal.models import Entry
 from fieldapp.journal.outcomes import Errors
-from fieldapp.journal.showing import check_form_token
+from fieldapp.web.entries.templating import check_form_token
 
 _DOUBLE_TAP = timedelta(seconds=30)
 
@@ -53,7 +53,7 @@ def _page(kind: str, values: Values, errors: Errors) -> str:
     if not KINDS[kind].write(current()):
         abort(403, NOT_YOURS)
     return render_template(
-        "journal/entry.html",
+        "web/entries/entry.html",
         kind=kind,
         values=values,
         errors=errors,

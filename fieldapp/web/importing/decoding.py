@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from fieldapp.importing.problems import Problem, Unreadable
+from fieldapp.web.importing.problems import Problem, Unreadable
 
 ENCODINGS = {
     "utf-8": "UTF-8",

@@ -12,8 +12,8 @@ from itertools import islice
 from typing import Any
 
 from fieldapp.forms import clean
-from fieldapp.importing import decoding
-from fieldapp.importing.problems import Problem, Unreadable
+from fieldapp.web.importing import decoding
+from fieldapp.web.importing.problems import Problem, Unreadable
 
 BYTE_LIMIT = 20 * 1024 * 1024
 ROW_LIMIT = 50_000

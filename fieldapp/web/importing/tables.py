@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from fieldapp.importing import grids
-from fieldapp.importing.problems import Problem, Unreadable, quoted
+from fieldapp.web.importing import grids
+from fieldapp.web.importing.problems import Problem, Unreadable, quoted
 
 SKIP = "skip"
 

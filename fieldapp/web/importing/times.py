@@ -9,8 +9,8 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from zoneinfo import ZoneInfo
 
-from fieldapp import clock
-from fieldapp.importing.problems import quoted
+from fieldapp.core import clock
+from fieldapp.web.importing.problems import quoted
 
 ORDERS = {"mdy": "month/day/year", "dmy": "day/month/year"}
 _MONTHS = {name[:3].lower(): n for n, name in enumerate(calendar.month_name) if name}

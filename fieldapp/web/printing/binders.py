@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from typing import IO, TYPE_CHECKING
 
-from fieldapp.printing import engine, inserts
-from fieldapp.printing.sheets import Sheet
+from fieldapp.web.printing import engine, inserts
+from fieldapp.web.printing.sheets import Sheet
 
 if TYPE_CHECKING:
     from pypdf import PageObject

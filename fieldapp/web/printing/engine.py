@@ -7,16 +7,17 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import IO, TYPE_CHECKING, Any
 
-from fieldapp import clock
-from fieldapp.config import FILES
-from fieldapp.printing.lettering import FONTS, STAND_IN, printable
-from fieldapp.printing.sheets import Sheet
+from fieldapp.core import clock
+from fieldapp.core.config import FILES
+from fieldapp.web.printing.sheets import Sheet
+from fieldapp.web.printing.text_metrics import FONTS, STAND_IN, printable
 
 if TYPE_CHECKING:
     import typst
 
 # Typst's memory grows with the document, so a long one is made in parts of about this much JSON.
 _PART_SIZE = 40_000
+_TEMPLATES = FILES / "templates"
 _REMEMBERED = 10
 _STAND_INS = "[U+…] gives the Unicode number of a character that this font cannot print."
 _one_at_a_time = threading.Lock()
@@ -53,6 +54,7 @@ def _as_json(sheet: Sheet) -> str:
     status = [*(["EXERCISE"] if incident.exercise else []), *sheet.status]
     about = {"template": sheet.template, "title": sheet.title[:120], "status": status}
     data = _printable({**sheet.data, **about, "notes": sheet.notes})
+    data["template_path"] = _template_paths()[sheet.template]
     made = f"Times are {incident.timezone}. Printed from fieldapp {sheet.when(clock.now())}."
     data["colophon"] = f"{made} {_STAND_INS}" if STAND_IN.search(json.dumps(data)) else made
     return json.dumps(data, ensure_ascii=False, separators=(",", ":"))
@@ -87,4 +89,12 @@ def _compiler() -> "typst.Compiler":
     import typst
 
     ours = typst.Fonts(include_system_fonts=False, include_embedded_fonts=False, font_paths=[FONTS])
-    return typst.Compiler(FILES / "templates" / "paper" / "main.typ", font_paths=ours)
+    main = _TEMPLATES / "web" / "printing" / "main.typ"
+    return typst.Compiler(main, root=_TEMPLATES, font_paths=ours)
+
+
+@cache
+def _template_paths() -> dict[str, str]:
+    """A sheet names its template without a folder, so no two templates may share a name."""
+    found = _TEMPLATES.rglob("*.typ")
+    return {path.stem: f"/{path.relative_to(_TEMPLATES).as_posix()}" for path in found}

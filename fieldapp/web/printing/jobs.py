@@ -8,11 +8,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import IO, Any
 
-from fieldapp import db
-from fieldapp.access.actor import Actor
-from fieldapp.config import Config
-from fieldapp.incidents.models import Incident
-from fieldapp.printing import binders, tables
+from fieldapp.core import db
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.config import Config
+from fieldapp.core.incidents.models import Incident
+from fieldapp.web.printing import binders, tables
 
 # A module-level function that takes the reader and JSON arguments, and gives sheets or rows.
 Source = Callable[..., Any]
@@ -37,7 +37,7 @@ def start(
 ) -> "subprocess.Popen[str]":
     """Its standard output has a line, "done of total", for each step of a package."""
     job = [str(config.data), actor.member.id, kind, source.__module__, source.__name__, given]
-    worker = [sys.executable, "-P", "-m", "fieldapp.worker"]
+    worker = [sys.executable, "-P", "-m", "fieldapp.ops.server.export_worker"]
     return subprocess.Popen(  # noqa: S603 - our own module, and its arguments are JSON
         [*worker, str(out.fileno()), json.dumps(job)],
         env=os.environ

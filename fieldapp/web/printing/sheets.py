@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
-from fieldapp import clock
-from fieldapp.access.actor import Actor
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.periods import Period
+from fieldapp.core import clock
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.incidents.models import Incident
+from fieldapp.core.incidents.periods import Period
 from fieldapp.journal.models import Signature
-from fieldapp.printing.lettering import printable
+from fieldapp.web.printing.text_metrics import printable
 
 if TYPE_CHECKING:
-    from fieldapp.printing.binders import Binder
+    from fieldapp.web.printing.binders import Binder
 
 _SHORT = 120
 _A_DOT = 10

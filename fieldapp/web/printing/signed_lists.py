@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from fieldapp.core.incidents.models import Incident
 from fieldapp.forms import EntryForm, Hidden, SignatureField
-from fieldapp.incidents.models import Incident
 from fieldapp.journal import Context, signatures
 from fieldapp.journal.models import Signature
-from fieldapp.printing.sheets import Sheet
+from fieldapp.web.printing.sheets import Sheet
 
 # Typst's memory grows with a sheet, so a longer list goes on a further sheet.
 _ROWS_ON_A_SHEET = 300

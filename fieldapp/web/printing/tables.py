@@ -10,7 +10,7 @@ from itertools import chain, islice
 from typing import IO, Any
 from zoneinfo import ZoneInfo
 
-from fieldapp.access.actor import Check
+from fieldapp.core.access.actor import Check
 
 Cell = str | int | float | bool | datetime | None
 # The first row is the heads.

@@ -1,4 +1,4 @@
-#import "parts.typ": *
+#import "/web/printing/parts.typ": *
 
 #let log-line(line) = {
   let words = typed(line.text)

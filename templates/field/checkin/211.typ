@@ -1,5 +1,5 @@
-// fieldapp/checkin/paper.py has already wrapped these lines and shared them out among the pages.
-#import "parts.typ": *
+// fieldapp/field/checkin/paper.py has already wrapped these lines and shared them out among the pages.
+#import "/web/printing/parts.typ": *
 
 #let parts-of-5 = ("State", "Agency", "Category", "Kind", "Type", "Resource Name or Identifier", "ST or TF")
 #let heads = (

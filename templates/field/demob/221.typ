@@ -1,4 +1,4 @@
-#import "parts.typ": *
+#import "/web/printing/parts.typ": *
 
 #let sign-off(row) = (
   cell("", tick(row.ticked), inset: (x: 3pt, y: 4.5pt), align: center),

@@ -1,5 +1,5 @@
 // The 1996 manual gives this form's twenty items, but no picture of it and no factors.
-#import "parts.typ": *
+#import "/web/printing/parts.typ": *
 
 #let scored(title, rows, scale) = ruled(
   (1fr, 36pt, 62pt, 62pt, 52pt),

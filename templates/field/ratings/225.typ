@@ -1,4 +1,4 @@
-#import "parts.typ": *
+#import "/web/printing/parts.typ": *
 
 #let factor(each, height) = {
   let choice(score, words) = cell("", inset: (x: 2pt, y: 4pt), grid(

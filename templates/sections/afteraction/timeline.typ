@@ -1,5 +1,5 @@
 // The appendix of an after-action report.
-#import "parts.typ": *
+#import "/web/printing/parts.typ": *
 
 #let draw(data) = {
   let header = blocks((3fr, 2fr), numbered("Incident Name", data.incident), numbered("Incident Number", data.number))

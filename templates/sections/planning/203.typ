@@ -1,5 +1,5 @@
 // Two columns of positions and names, as on the official page.
-#import "desk.typ": *
+#import "/desk/desk.typ": *
 
 #let listing(bands, spare) = table(
   columns: (2fr, 3fr), stroke: thin, inset: (x: 4pt, y: 5pt),

@@ -1,5 +1,5 @@
 // The first page of an action plan.
-#import "parts.typ": *
+#import "/web/printing/parts.typ": *
 
 #let draw(data) = {
   let footer = page-number => table(

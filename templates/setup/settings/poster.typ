@@ -1,4 +1,4 @@
-#import "parts.typ": notes, typed
+#import "/web/printing/parts.typ": notes, typed
 
 #let draw(data) = page(paper: "us-letter", margin: 0.6in, {
   set align(center)

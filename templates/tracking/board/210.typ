@@ -1,4 +1,4 @@
-#import "parts.typ": *
+#import "/web/printing/parts.typ": *
 
 #let draw(data) = {
   let columns = (1.25fr, 1.05fr, 1.3fr, 1.3fr, 1fr)

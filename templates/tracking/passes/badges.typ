@@ -1,4 +1,4 @@
-#import "parts.typ": typed
+#import "/web/printing/parts.typ": typed
 
 // Six to a page, each 4 by 3 inches, which is the usual size of a badge holder.
 #let draw(data) = page(paper: "us-letter", margin: (x: 0.25in, y: 1in), grid(

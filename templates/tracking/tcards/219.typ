@@ -1,5 +1,5 @@
 // A card to a page, with its front beside its back. A long history runs on to further pages.
-#import "parts.typ": *
+#import "/web/printing/parts.typ": *
 
 #let tints = (
   header: "#c3c6c9", crew: "#8fdba3", engine: "#f5bcc2", helicopter: "#9fcdf5", person: "#ffffff",

@@ -1,4 +1,4 @@
-#import "parts.typ": *
+#import "/web/printing/parts.typ": *
 
 #let draw(data) = {
   let columns = (0.8fr, 1fr, 1.1fr, 0.95fr, 1fr, 1.05fr, 0.9fr, 1.1fr, 0.95fr, 1.1fr, 0.9fr, 0.9fr)

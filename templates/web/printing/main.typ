@@ -1,4 +1,4 @@
-// Draws each sheet that fieldapp/printing/engine.py passes in, with the template that it names.
+// Draws each sheet that fieldapp/web/printing/engine.py passes in, with the template that it names.
 #let sheets = json(bytes(sys.inputs.sheets))
 
 #set document(title: sheets.map(each => each.title).at(0, default: none), author: "fieldapp")
@@ -9,6 +9,6 @@
 #set smartquote(enabled: false)
 
 #for (n, data) in sheets.enumerate() {
-  import data.template + ".typ": draw
+  import data.template_path: draw
   draw(data + (id: str(n)))
 }

@@ -1,7 +1,7 @@
 import re
 
-from fieldapp.access import throttle
-from fieldapp.admin import accounts
+from fieldapp.core.access import throttle
+from fieldapp.setup.admin import accounts
 from tests.support.people import entry
 
 PAT = {"name": "Pat Sample", "password": "a long password"}
@@ -59,7 +59,7 @@ def test_past_a_thousand_an_arrivals_entries_wait_for_confirmation(camp):
 def test_tokens_and_codes_stay_out_of_the_log_even_when_things_fail(server):
     guard = "        if request.endpoint:"
     fail = "        assert 'fail' not in request.args, (request.url, dict(request.headers))\n"
-    server.upgrade(("fieldapp/access/guards.py", guard, fail + guard))
+    server.upgrade(("fieldapp/core/access/guards.py", guard, fail + guard))
     camp = server.camp()
     server.start()
     link = camp.invitation(position="time")

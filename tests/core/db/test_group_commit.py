@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import peewee
 import pytest
 
-from fieldapp import db
-from fieldapp.db import groups
+from fieldapp.core import db
+from fieldapp.core.db import group_commit
 from tests.support.server import eventually
 
 
@@ -28,7 +28,11 @@ def in_one_group(*failures):
     with ThreadPoolExecutor(len(failures)) as pool:
         with db.writing():
             futures = [pool.submit(write, *each) for each in enumerate(failures)]
-            eventually(lambda: "" in groups._open and len(groups._open[""].writes) == len(failures))
+            eventually(
+                lambda: (
+                    "" in group_commit._open and len(group_commit._open[""].writes) == len(failures)
+                )
+            )
         outcomes = [each.exception() or each.result() for each in futures]
     stored = db.Setting.select().where(db.Setting.name.startswith("test"))
     return outcomes, sorted(each.name for each in stored)

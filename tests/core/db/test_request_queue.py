@@ -1,6 +1,6 @@
 import threading
 
-from fieldapp.db import turns
+from fieldapp.core.db import request_queue
 from tests.support.server import eventually
 
 
@@ -13,12 +13,12 @@ def queued(queue, work):
 
 
 def test_the_desk_goes_first_and_equals_go_in_order(monkeypatch):
-    monkeypatch.setattr(turns, "_LAPSE_SECONDS", 600)
-    queue, order = turns.Turns(1, 10), []
+    monkeypatch.setattr(request_queue, "_LAPSE_SECONDS", 600)
+    queue, order = request_queue.Turns(1, 10), []
 
     def comer(name, delay):
         def work():
-            turns.rank(delay)
+            request_queue.rank(delay)
             queue.take()
             order.append(name)
             queue.give_back()
@@ -34,7 +34,7 @@ def test_the_desk_goes_first_and_equals_go_in_order(monkeypatch):
 
 
 def test_a_slow_turn_holds_nobody_up_but_connections_stay_bounded():
-    queue, inside, leave = turns.Turns(1, 2), [], threading.Event()
+    queue, inside, leave = request_queue.Turns(1, 2), [], threading.Event()
 
     def work():
         queue.take()

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from fieldapp import db
-from fieldapp.db import connection
+from fieldapp.core import db
+from fieldapp.core.db import connection
 from fieldapp.journal import apply
 from fieldapp.journal.kinds import KINDS
 from tests.support.people import entry

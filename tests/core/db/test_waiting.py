@@ -1,8 +1,8 @@
 from concurrent.futures import ThreadPoolExecutor
 
-from fieldapp.db.engines import MOST_CONNECTIONS
-from fieldapp.printing import engine
+from fieldapp.core.db.engines import MOST_CONNECTIONS
 from fieldapp.web import downloads
+from fieldapp.web.printing import engine
 from tests.support.people import Person
 from tests.support.server import PATIENCE, eventually
 

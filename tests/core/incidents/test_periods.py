@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fieldapp.incidents.periods import Rhythm, Schedule
+from fieldapp.core.incidents.periods import Rhythm, Schedule
 
 DENVER = ZoneInfo("America/Denver")
 recent = st.integers(0, 400 * 24).map(

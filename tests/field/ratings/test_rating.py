@@ -1,6 +1,6 @@
 import pytest
 
-from fieldapp.access.permissions import POSITIONS
+from fieldapp.core.access.permissions import POSITIONS
 from tests.support.pdf import Pdf
 from tests.support.people import MET, SATISFACTORY, STROKES
 

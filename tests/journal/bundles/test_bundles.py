@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from fieldapp.exchange import restore
+from fieldapp.ops.backups import restore
 from tests.support.bundles import key_of, pieces, seal, text_of
 from tests.support.people import entry, upload, words
 

@@ -6,13 +6,13 @@ from datetime import timedelta
 
 import pytest
 
-from fieldapp import clock
-from fieldapp.admin import accounts
-from fieldapp.exchange import shelf
+from fieldapp.core import clock
+from fieldapp.ops.backups import retention
+from fieldapp.setup.admin import accounts
 from tests.support.people import entry
 from tests.support.server import Server, eventually
 
-# tests/postgres has the same for PostgreSQL.
+# tests/system/postgres has the same for PostgreSQL.
 pytestmark = pytest.mark.sqlite
 NEXT_RELEASE = (
     "fieldapp/migrations/9999_later.py",
@@ -101,10 +101,10 @@ def test_serve_keeps_backups_on_a_stick_and_restore_takes_the_fullest_sound_one(
     stick, camp = tmp_path / "stick", server.camp()
     server.start("--backup-dir", stick, "--backup-minutes", "0.01")
     camp.chief.do("log", text="Backed up by itself")
-    seen = eventually(lambda: stick.exists() and shelf.listing(stick))[0].number
-    eventually(lambda: shelf.listing(stick)[0].number > seen + 2)
+    seen = eventually(lambda: stick.exists() and retention.listing(stick))[0].number
+    eventually(lambda: retention.listing(stick)[0].number > seen + 2)
     server.stop()
-    shelf.listing(stick)[0].path.write_text("Pulled out too soon")
+    retention.listing(stick)[0].path.write_text("Pulled out too soon")
     server.lose_everything_since(stick)
     assert camp.chief.lines() == ["Backed up by itself"]
 
@@ -121,16 +121,16 @@ def test_a_backup_put_in_place_by_hand_also_has_a_new_epoch(server, live, tmp_pa
 
 
 def test_a_bounded_number_is_kept_and_other_files_are_left(tmp_path, monkeypatch):
-    others = [tmp_path / "photo.jpg", shelf.next_path(tmp_path, "other")]
+    others = [tmp_path / "photo.jpg", retention.next_path(tmp_path, "other")]
     for path in others:
         path.touch()
     start = clock.now()
     for minutes in (*range(0, 20 * 1440, 50), -(10**6)):
         monkeypatch.setattr(clock, "now", lambda m=minutes: start + timedelta(minutes=m))
-        newest = shelf.next_path(tmp_path, "ours")
+        newest = retention.next_path(tmp_path, "ours")
         newest.touch()
-        shelf.thin_out(tmp_path, "ours")
-        kept = shelf.listing(tmp_path, "ours")
+        retention.thin_out(tmp_path, "ours")
+        kept = retention.listing(tmp_path, "ours")
         assert kept[0].path == newest
         assert len(kept) <= 20
     assert kept[1].at - kept[-1].at > timedelta(days=5)
@@ -203,4 +203,4 @@ def test_a_stick_plugged_in_late_is_used(app, tmp_path):
     assert "Plug its stick in" in keeper.problem
     keeper.folder.parent.mkdir()
     keeper.take()
-    assert (keeper.problem, len(shelf.listing(keeper.folder))) == ("", 1)
+    assert (keeper.problem, len(retention.listing(keeper.folder))) == ("", 1)

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from fieldapp.config import Config, Unusable
-from fieldapp.serving import disks
+from fieldapp.core.config import Config, Unusable
+from fieldapp.ops.server import disks
 
 FORWARDED = {"X-Forwarded-Proto": "https", "X-Forwarded-Host": "evil.test, fire.test"}
 

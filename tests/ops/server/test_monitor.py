@@ -2,10 +2,10 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from fieldapp import clock
-from fieldapp.config import Config
-from fieldapp.serving import certificates
-from fieldapp.serving.watch import Watch
+from fieldapp.core import clock
+from fieldapp.core.config import Config
+from fieldapp.ops.server import certificates
+from fieldapp.ops.server.monitor import Watch
 
 
 def served_at(app, url):

@@ -3,14 +3,14 @@ from html import unescape
 from importlib import import_module
 
 from peewee import chunked
-
-from fieldapp import db
-from fieldapp.afteraction import timeline, views
-from fieldapp.desk.desks import Desk
-from fieldapp.exchange import upgrade
-from fieldapp.exchange.catalog import DEFINITIONS
-from fieldapp.incidents.models import Incident
 from tests.finance.test_costs import at, worked
+
+from fieldapp.core import db
+from fieldapp.core.incidents.models import Incident
+from fieldapp.desk.workspaces import Desk
+from fieldapp.ops.backups import upgrade
+from fieldapp.sections.afteraction import timeline, views
+from fieldapp.site.exports.catalog import DEFINITIONS
 from tests.support.pdf import Pdf
 from tests.support.people import entry, words
 from tests.support.planning import column
@@ -89,7 +89,7 @@ def test_the_upgrade_to_desk_forms_counts_log_lines_and_mends_statuses(app, new_
     ames.do("log.correct", line=ames.do("log", text="First"), text="Corrected")
     ames.do("log", text="Second")
     ames.do("status", status="assigned")
-    migration = import_module("fieldapp.migrations.0005_desk_forms")
+    migration = import_module("fieldapp.core.migrations.0005_desk_forms")
     undo = [f"ALTER TABLE {table} DROP COLUMN {name}" for table, name, _ in migration._ADDED]
     undo += [f"DROP TABLE {m._meta.table_name}" for m in migration.Frozen.__subclasses__()[::-1]]
     undo += [

@@ -1,12 +1,12 @@
 import io
 
 import pytest
-
-from fieldapp.access.actor import Actor
-from fieldapp.access.models import Member
-from fieldapp.exchange import package
-from fieldapp.exchange.catalog import DEFINITIONS, TABLES
 from tests.exchange.test_package import opened
+
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.access.models import Member
+from fieldapp.site.exports import package
+from fieldapp.site.exports.catalog import DEFINITIONS, TABLES
 from tests.support.people import entry
 
 SECRET = "Sprainedankle"

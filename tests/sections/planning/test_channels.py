@@ -8,13 +8,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
-from fieldapp.importing.problems import Unreadable
-from fieldapp.planning import channels, frequencies
+from fieldapp.sections.planning import channels, frequencies
+from fieldapp.web.importing.problems import Unreadable
 from tests.support.pdf import Pdf
 from tests.support.people import words
 from tests.support.planning import column, post_file
 
-SEATTLE = Path(__file__).parents[3] / "shared/samples/ics-217a-seattle-acs.csv"
+SEATTLE = Path(__file__).parents[4] / "shared/samples/ics-217a-seattle-acs.csv"
 SHEET = """Sample County channel list,,,,,,,,,,Changes
 Ch #,"Channel
 Configuration",Channel Name,RX Freq,N/W,Rx Tone,TX Freq,N/W,Tx Tone,Remarks

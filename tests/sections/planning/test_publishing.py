@@ -4,10 +4,10 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from fieldapp import clock
-from fieldapp.access.actor import Actor
-from fieldapp.access.models import Member
-from fieldapp.exchange import package
+from fieldapp.core import clock
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.access.models import Member
+from fieldapp.site.exports import package
 from tests.support.pdf import Pdf
 from tests.support.planning import attach, picture, small_plan, version_on
 

@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from fieldapp import clock
+from fieldapp.core import clock
 from tests.support.pdf import Pdf
 from tests.support.people import STROKES
 from tests.support.planning import column

@@ -1,6 +1,6 @@
 import pytest
 
-from fieldapp.admin import accounts
+from fieldapp.setup.admin import accounts
 
 PAT = {"name": "Pat Sample", "password": "a long password"}
 

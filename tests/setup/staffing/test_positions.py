@@ -1,6 +1,6 @@
 from datetime import timedelta
 
-from fieldapp import clock
+from fieldapp.core import clock
 from tests.support.people import entry
 
 

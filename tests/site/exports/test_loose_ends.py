@@ -1,4 +1,5 @@
 from tests.finance.test_confidential import packaged
+
 from tests.support.planning import column, small_plan
 
 

@@ -1,8 +1,8 @@
 from datetime import timedelta
 
-from fieldapp import clock
+from fieldapp.core import clock
 from fieldapp.journal.models import Entry
-from fieldapp.practice import loader, roles
+from fieldapp.site.practice import loader, roles
 
 
 def test_it_is_an_exercise_with_resources_at_every_stage(browse):

@@ -3,7 +3,7 @@
 import pytest
 
 from fieldapp.journal.kinds import KINDS
-from fieldapp.staffing.models import Invitation
+from fieldapp.setup.staffing.models import Invitation
 from tests.support.cast import (
     Cast,
     undone,

@@ -5,8 +5,8 @@ from html.parser import HTMLParser
 
 import pytest
 
-from fieldapp.access import devices
-from fieldapp.access.models import Device
+from fieldapp.core.access import devices
+from fieldapp.core.access.models import Device
 from fieldapp.desk.definitions import DEFINITIONS
 from fieldapp.journal.kinds import KINDS
 from tests.support import desk

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from fieldapp.demob.inspections.items import SAFETY
+from fieldapp.field.demob.inspections.items import SAFETY
 from tests.support.browser import DESK
 
 

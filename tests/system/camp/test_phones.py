@@ -54,7 +54,7 @@ def test_the_pad_opens_over_http_after_a_restart_with_the_server_stopped(server,
     phone.status("2 waiting")
 
     server.upgrade(
-        ("templates/home/pad.html", "<h1>Log pad", "<h1>Newer pad"),
+        ("templates/site/home/pad.html", "<h1>Log pad", "<h1>Newer pad"),
         ("static/js/notepad.js", "// The log pad.", "window.newer = true; //"),
     ).start()
     phone.status("All sent")

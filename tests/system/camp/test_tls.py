@@ -123,7 +123,9 @@ def test_a_wrong_certificate_or_option_is_one_clear_message(server):
 @each_server
 def test_phones_that_stall_or_do_not_trust_it_hold_up_nobody_and_are_let_go(server, engine):
     camp = server.camp()
-    server.upgrade(("fieldapp/server.py", "SILENCE_SECONDS = 60", "SILENCE_SECONDS = 4"))
+    server.upgrade(
+        ("fieldapp/ops/server/engines.py", "SILENCE_SECONDS = 60", "SILENCE_SECONDS = 4")
+    )
     server.start_with_https("--server", engine)
     with ExitStack() as stack:
         plain = [socket.create_connection(("127.0.0.1", server.port), PATIENCE) for _ in range(30)]

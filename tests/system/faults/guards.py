@@ -12,7 +12,7 @@ import pytest
 
 from tests.support.server import ROOT, altered_copy
 
-API, APPLY = "fieldapp/journal/api.py", "fieldapp/journal/apply.py"
+API, APPLY = "fieldapp/web/api/views.py", "fieldapp/journal/apply.py"
 SYNC, WIRE, STORE = (f"static/js/{name}.js" for name in ("sync", "wire", "store"))
 WORKER = "static/sw.js"
 ROUND = "  link.reply = link.trouble = undefined;"
@@ -39,13 +39,13 @@ SENT_ON_ANY_ANSWER = (
 GUARDS = {
     "01": [
         (
-            "fieldapp/access/devices.py",
+            "fieldapp/core/access/devices.py",
             "codes.derive('token', body)",
             "codes.derive('token', body, str(clock.now().date()))",
         )
     ],
     "02_with": [(WORKER, "if (response.status === 401) return;", "")],
-    "02_a": [("fieldapp/access/guards.py", "g.revoked = Actor.on(device)", "pass")],
+    "02_a": [("fieldapp/core/access/guards.py", "g.revoked = Actor.on(device)", "pass")],
     "03 and empty": [SENT_ON_ANY_ANSWER],
     "03 and another": [(WIRE, "(each) => each?.id === entry.id", "() => true")],
     "04_errors": [
@@ -64,7 +64,7 @@ GUARDS = {
     "07_bad": [(SYNC, "error.status === 413", "false")],
     "08": [("static/js/saving.js", "...drafts.leftOver(form), ", "")],
     "09_a_cut and 0.9": [(WORKER, NOT_GET, f"{THROUGH_THE_WORKER} {NOT_GET}")],
-    "09_a_plain": [("fieldapp/journal/views.py", "(request.content_length or 0)", "0")],
+    "09_a_plain": [("fieldapp/web/entries/views.py", "(request.content_length or 0)", "0")],
     "10": [(SYNC, "shorter || entry.epoch !== reply.epoch", "false")],
     "10_phones": [(WIRE, "stamps: true", "stamps: false")],
     "11_it": [(SYNC, ROUND, f"{ROUND} if (!navigator.onLine) return;")],
@@ -72,7 +72,7 @@ GUARDS = {
     "12": [(SYNC, "timer = setTimeout(send, delay)", "timer = 0")],
     "13": [(STORE, "Promise.all(writes), done]", "Promise.all(writes), void done.catch(() => 0)]")],
     "14": [(STORE, "    connection = connect();\n", "")],
-    "15": [("fieldapp/home/installing.py", "if len(running) == 1:", "if False:")],
+    "15": [("fieldapp/site/home/views_install.py", "if len(running) == 1:", "if False:")],
     "16": [("static/js/offline.js", '{\n    paint("unsupported");', '{\n    paint("ready");')],
     "17": [("static/js/extension.js", "  if (cutOff) {", f"{RELOAD_ON_UPDATE} if (cutOff) {{")],
     "18": [(WORKER, "await Promise.all(shared.filter", "await Promise.allSettled(shared.filter")],
@@ -86,8 +86,10 @@ GUARDS = {
     "23": [(API, "applied = apply_locked(actor, envelopes, ahead)", ANSWER_BEFORE_COMMIT)],
     "24_a_full": [SENT_ON_ANY_ANSWER],
     "24_a_locked": [("fieldapp/web/errors.py", "(peewee.OperationalError)", "(MemoryError)")],
-    "25_a_hundred": [("fieldapp/server.py", "THREADS = 256", "THREADS = 32")],
-    "25_a_stalled": [("fieldapp/server.py", "(socket.SO_RCVTIMEO, socket.SO_SNDTIMEO)", "()")],
+    "25_a_hundred": [("fieldapp/ops/server/engines.py", "THREADS = 256", "THREADS = 32")],
+    "25_a_stalled": [
+        ("fieldapp/ops/server/engines.py", "(socket.SO_RCVTIMEO, socket.SO_SNDTIMEO)", "()")
+    ],
 }
 
 
@@ -97,7 +99,7 @@ def test_it_fails_with_its_guard_taken_out(tmp_path, name):
     (copy / "pyproject.toml").write_text((ROOT / "pyproject.toml").read_text())
     options = ["-q", "--tb=short", "-k", f"test_{name}", "--basetemp", tmp_path / "run"]
     done = subprocess.run(
-        [sys.executable, "-m", "pytest", "tests/faults", *options],
+        [sys.executable, "-m", "pytest", "tests/system/faults", *options],
         cwd=copy,
         env=os.environ | {"TEST_PATIENCE": "30"},
         capture_output=True,
@@ -110,6 +112,6 @@ def test_it_fails_with_its_guard_taken_out(tmp_path, name):
 
 
 def test_every_fault_has_a_test_and_a_guard():
-    tests = "".join(path.read_text() for path in (ROOT / "tests/faults").glob("test_*.py"))
+    tests = "".join(path.read_text() for path in (ROOT / "tests/system/faults").glob("test_*.py"))
     every = {f"{number:02}" for number in range(1, 26)}
     assert set(re.findall(r"def test_(\d\d)_", tests)) == {name[:2] for name in GUARDS} == every

@@ -88,7 +88,7 @@ def test_06_two_tabs_sending_at_once_make_one_record_each(phone, network, all_ar
 def test_07_bad_entries_hold_up_no_good_one(server, live, phone, network):
     rule = "    # A line never waits for its author's check-in"
     crash = f'    assert form.text.data != "Crashes"\n{rule}'
-    server.upgrade(("fieldapp/activity/actions.py", rule, crash))
+    server.upgrade(("fieldapp/field/activity/actions.py", rule, crash))
     phone.log("Good 1")
     phone.page.evaluate("document.querySelector('#log [name=resource]').value = 'no such'")
     for text in ("Invalid", "Crashes", "Good 2", "Huge " + "x" * 5000, "Good 3"):

@@ -99,7 +99,9 @@ def test_25_a_hundred_stalled_uploads_hold_up_nobody(server, live):
 
 
 def test_25_a_stalled_upload_gives_its_thread_back(server):
-    server.upgrade(("fieldapp/server.py", "SILENCE_SECONDS = 60", "SILENCE_SECONDS = 1"))
+    server.upgrade(
+        ("fieldapp/ops/server/engines.py", "SILENCE_SECONDS = 60", "SILENCE_SECONDS = 1")
+    )
     camp = server.camp()
     server.start()
     for n in range(2):

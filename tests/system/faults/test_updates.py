@@ -4,11 +4,11 @@ from playwright.sync_api import expect
 
 from tests.support.server import eventually
 
-FORMS = "fieldapp/activity/forms.py"
+FORMS = "fieldapp/field/activity/forms.py"
 NEW_LOOK = [
     ("static/js/main.js", "// Starts everything", "window.updated = true;\n// Starts everything"),
     ("static/sw.js", "// The service worker.", "self.newer = true; //"),
-    ("templates/activity/log.html", '"ICS 214"', '"ICS 214, updated"'),
+    ("templates/field/activity/log.html", '"ICS 214"', '"ICS 214, updated"'),
 ]
 WORKER_HAS_TRIED = """() => new Promise((done) => {
   const { name, incident } = JSON.parse(document.getElementById("reader").textContent);
@@ -18,7 +18,11 @@ WORKER_HAS_TRIED = """() => new Promise((done) => {
   navigator.serviceWorker.controller.postMessage(request, [port2]);
 })"""
 A_WEEK_ON = [
-    ("fieldapp/clock.py", "return datetime.now(UTC)", "return datetime.now(UTC) + timedelta(7)"),
+    (
+        "fieldapp/core/clock.py",
+        "return datetime.now(UTC)",
+        "return datetime.now(UTC) + timedelta(7)",
+    ),
     (
         "fieldapp/__init__.py",
         "",
@@ -38,7 +42,11 @@ def test_08_values_survive_a_change_to_their_form(server, live, phone, all_arriv
     place = '    place = Text("Place", fold=_EXTRAS)'
     server.upgrade(
         (FORMS, place, '    where = Text("Where", need="Say where", need_when=("text", ["Two"]))'),
-        ("fieldapp/activity/actions.py", "form.text.data, form.place.data)", 'form.text.data, "")'),
+        (
+            "fieldapp/field/activity/actions.py",
+            "form.text.data, form.place.data)",
+            'form.text.data, "")',
+        ),
     )
     phone.unfold("Another time")
     phone.fill({"Place": "Old place 1"})

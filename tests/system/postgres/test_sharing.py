@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import psycopg
 import pytest
 
-from fieldapp.config import PACKAGE
+from fieldapp.core.config import PACKAGE
 from tests.support.people import Person, entry
 from tests.support.server import eventually
 
@@ -33,7 +33,7 @@ def on(server, person):
 def test_two_that_start_together_migrate_once_and_keep_nothing_locally(pair, cluster, database_url):
     applied = cluster.sql(database_url, "SELECT name FROM schema_migration ORDER BY id")
     assert [name for (name,) in applied] == sorted(
-        path.stem for path in (PACKAGE / "migrations").glob("0*.py")
+        path.stem for path in (PACKAGE / "core/migrations").glob("0*.py")
     )
     camp = pair[0].camp()
     assert on(pair[1], camp.chief).fetch("papers/blank/214.pdf").startswith(b"%PDF")

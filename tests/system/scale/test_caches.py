@@ -3,13 +3,13 @@
 import re
 from datetime import timedelta
 
-from fieldapp import clock, db
-from fieldapp.desk.desks import Desk
-from fieldapp.exchange.catalog import DEFINITIONS
-from fieldapp.incidents import remembering
-from fieldapp.incidents.models import Incident
+from fieldapp.core import clock, db
+from fieldapp.core.incidents import board_cache
+from fieldapp.core.incidents.models import Incident
+from fieldapp.desk.workspaces import Desk
 from fieldapp.journal.kinds import KINDS
-from fieldapp.planning import facts
+from fieldapp.sections.planning import facts
+from fieldapp.site.exports.catalog import DEFINITIONS
 from tests.support import incident, kinds
 from tests.support.cast import Cast, undone
 from tests.support.memory import forget
@@ -74,7 +74,7 @@ def test_paperwork_changes_nothing_else(new_camp):
 def test_what_is_kept_until_a_change_reads_no_paperwork(app, server, monkeypatch):
     server.start()
     sample, asked = incident.build(server.camp(), 1, days=2, entries=0), []
-    client, kept = app.test_client(use_cookies=False), remembering.kept
+    client, kept = app.test_client(use_cookies=False), board_cache.kept
 
     def watched(*given):
         db.database.query_hooks.append(asked.append)
@@ -83,7 +83,7 @@ def test_what_is_kept_until_a_change_reads_no_paperwork(app, server, monkeypatch
         finally:
             db.database.query_hooks.pop()
 
-    monkeypatch.setattr(remembering, "kept", watched)
+    monkeypatch.setattr(board_cache, "kept", watched)
     for _, person, path in incident.pages(sample):
         reader = Person(client, person.token)
         reader.headers = person.headers

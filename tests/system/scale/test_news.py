@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import pytest
 
-from fieldapp import clock
+from fieldapp.core import clock
 from fieldapp.journal.kinds import KINDS
 from fieldapp.journal.news import News
 from tests.support import desk, kinds

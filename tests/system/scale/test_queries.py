@@ -1,7 +1,7 @@
 """No page asks the database more often because its list is longer."""
 
-from fieldapp import db
-from fieldapp.incidents import remembering
+from fieldapp.core import db
+from fieldapp.core.incidents import board_cache
 from fieldapp.web import templating
 from tests.support import incident
 from tests.support.people import PASSED, Person, entry
@@ -84,7 +84,7 @@ def counts(sample, client):
         reader, asked = Person(client, person.token), []
         reader.headers = person.headers
         # As after a change to the board.
-        remembering._kept.forget()
+        board_cache._kept.forget()
         templating._drawings.forget()
         db.database.query_hooks.append(asked.append)
         reader.fetch(path)

@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 
-from fieldapp.config import FILES
+from fieldapp.core.config import FILES
 from fieldapp.web import scripts
 from tests.support import weights
 from tests.support.meter import Meter

@@ -1,6 +1,6 @@
 import sys
 
-from tests.simulator.running import main
+from tests.system.simulator.running import main
 
 if __name__ == "__main__":
     sys.exit(bool(main()))

@@ -1,6 +1,6 @@
 """Steps: people are ordered, arrive, check in more than once, and are sorted out by the desk."""
 
-from tests.simulator.desk import cards_of, recorder
+from tests.system.simulator.desk import cards_of, recorder
 
 
 def order(play, chance):

@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from tests.simulator.phones import Broken
 from tests.support import counts
+from tests.system.simulator.phones import Broken
 
 _CARD = ("name", "leader", "kind", "personnel", "parent", "status")
 _DEEPEST = 6

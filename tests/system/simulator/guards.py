@@ -5,8 +5,8 @@ This file is not collected with the others. `make test-guards` runs it.
 
 import pytest
 
-from tests.simulator.running import in_a_process
 from tests.support.server import altered_copy
+from tests.system.simulator.running import in_a_process
 
 REPLAY, TREE = "fieldapp/resources/replay.py", "fieldapp/resources/tree.py"
 
@@ -22,19 +22,19 @@ FAULTS = {
         "one head count",
         (REPLAY, "        self._pair(parts)\n", ""),
         (
-            "fieldapp/resources/twins.py",
+            "fieldapp/resources/duplicates.py",
             "    if found:\n",
             "    if found and not card.parent_id:\n",
         ),
     ),
     "E-52 is not matched with Engine 52": (
         "one head count",
-        ("fieldapp/resources/likeness.py", "return bool(number) and", "return False and"),
-        ("fieldapp/resources/likeness.py", "if leaders == EXACT and one_kind", "if False"),
+        ("fieldapp/resources/similarity.py", "return bool(number) and", "return False and"),
+        ("fieldapp/resources/similarity.py", "if leaders == EXACT and one_kind", "if False"),
     ),
     "a released Medical Unit Leader still reads injuries": (
         "nobody reads what is denied",
-        ("fieldapp/access/actor.py", "if granted.ended(each, actor.stays)]", "if False]"),
+        ("fieldapp/core/access/actor.py", "if granted.ended(each, actor.stays)]", "if False]"),
     ),
 }
 

@@ -5,10 +5,10 @@ import uuid
 from collections import Counter
 from datetime import timedelta
 
-from tests.simulator import checks
-from tests.simulator.phones import Broken, Phone, View
-from tests.simulator.world import World
 from tests.support.people import imported
+from tests.system.simulator import checks
+from tests.system.simulator.phones import Broken, Phone, View
+from tests.system.simulator.world import World
 
 _ROUNDS = 40
 

@@ -12,8 +12,8 @@ from contextlib import contextmanager
 from multiprocessing import get_context
 from pathlib import Path
 
-from tests.simulator import stories
-from tests.simulator.stage import Stage
+from tests.system.simulator import stories
+from tests.system.simulator.stage import Stage
 
 _stage = None
 
@@ -56,7 +56,7 @@ def _commit():
 
 def in_a_process(tree, *options):
     """The order of a set is the same in each run only if the hash seed is."""
-    command = [sys.executable, "-m", "tests.simulator", *options]
+    command = [sys.executable, "-m", "tests.system.simulator", *options]
     fixed = os.environ | {"PYTHONHASHSEED": "0"}
     return subprocess.run(command, cwd=tree, env=fixed, capture_output=True, text=True)
 

@@ -8,11 +8,11 @@ from contextlib import ExitStack, closing
 from datetime import UTC, datetime, timedelta
 from unittest.mock import patch
 
-from fieldapp import clock, codes, db
-from fieldapp.admin import actions
 from fieldapp.app import create_app
-from fieldapp.config import Config
-from fieldapp.exchange import restore, snapshots
+from fieldapp.core import clock, codes, db
+from fieldapp.core.config import Config
+from fieldapp.ops.backups import restore, snapshots
+from fieldapp.setup.admin import actions
 from tests.support import memory
 from tests.support.people import Camp
 

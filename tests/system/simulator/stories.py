@@ -3,9 +3,9 @@
 import random
 import re
 
-from tests.simulator import arriving, checks, desk, working
-from tests.simulator.phones import Broken
-from tests.simulator.play import Play, in_another_order
+from tests.system.simulator import arriving, checks, desk, working
+from tests.system.simulator.phones import Broken
+from tests.system.simulator.play import Play, in_another_order
 
 _STAFF = ("recorder", "resources", "demob", "supply", "supervisor", "branch_director")
 

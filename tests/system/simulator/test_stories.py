@@ -1,7 +1,7 @@
 import pytest
 
-from tests.simulator.running import in_a_process
 from tests.support.server import ROOT
+from tests.system.simulator.running import in_a_process
 
 
 @pytest.mark.parametrize("seed", [0, 4, 8])

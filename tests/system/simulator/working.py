@@ -1,7 +1,7 @@
 """Steps: logs, shifts, ratings, hand-overs, and going home."""
 
-from tests.simulator.desk import cards_of, staffed
 from tests.support.people import MET
+from tests.system.simulator.desk import cards_of, staffed
 
 
 def _on_their_own_phones(play):

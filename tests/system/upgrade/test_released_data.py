@@ -9,11 +9,11 @@ from pathlib import Path
 import peewee
 import pytest
 
-from fieldapp import clock, db
 from fieldapp.app import create_app
-from fieldapp.config import Config
-from fieldapp.db import connection
-from fieldapp.exchange import restore, upgrade
+from fieldapp.core import clock, db
+from fieldapp.core.config import Config
+from fieldapp.core.db import connection
+from fieldapp.ops.backups import restore, upgrade
 from tests.support import counts
 from tests.support.pdf import Pdf
 from tests.support.people import Camp, Person

@@ -2,7 +2,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from fieldapp import db
+from fieldapp.core import db
 from tests.support.pdf import Pdf
 
 

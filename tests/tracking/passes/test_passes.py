@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from fieldapp.incidents.models import Station
+from fieldapp.core.incidents.models import Station
 from fieldapp.resources.models import Resource
 from tests.support.bundles import seal
 from tests.support.pdf import Pdf

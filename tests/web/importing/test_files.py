@@ -11,9 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
-from fieldapp.importing.problems import Unreadable
-from fieldapp.importing.tables import Choices
-from fieldapp.ordering import loading, roster
+from fieldapp.tracking.orders import importer, roster
+from fieldapp.web.importing.problems import Unreadable
+from fieldapp.web.importing.tables import Choices
 from tests.support.server import ROOT
 
 HEADS = ["Name", "ID number", "Agency", "Date", "Time in", "Time out"]
@@ -47,7 +47,7 @@ def workbook(*sheets):
 
 def read(data, zone="America/Denver", **chosen):
     data, choices = data if isinstance(data, bytes) else data.encode(), Choices(**chosen)
-    return roster.read(loading.table_in(data, choices), choices, ZoneInfo(zone))
+    return roster.read(importer.table_in(data, choices), choices, ZoneInfo(zone))
 
 
 def people(data, zone="America/Denver", **chosen):

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fieldapp.printing import lettering
+from fieldapp.web.printing import text_metrics
 from tests.support.pdf import Pdf, squeezed
 from tests.support.people import MET, PASSED, SATISFACTORY, entry
 
@@ -133,9 +133,9 @@ def test_characters_that_the_font_lacks_are_named(camp):
 
 @given(st.text(max_size=200), st.integers(8, 200))
 def test_wrapping_loses_nothing(text, width):
-    printable = lettering.printable(text)
-    assert squeezed("".join(lettering.wrap(printable, width, 6.5))) == squeezed(printable)
-    assert lettering.printable(printable) == printable
+    printable = text_metrics.printable(text)
+    assert squeezed("".join(text_metrics.wrap(printable, width, 6.5))) == squeezed(printable)
+    assert text_metrics.printable(printable) == printable
 
 
 def test_any_mixture_of_the_fonts_scripts_prints(camp):

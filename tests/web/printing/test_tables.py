@@ -4,7 +4,7 @@ from datetime import datetime
 import openpyxl
 import pytest
 
-from fieldapp.exchange.catalog import TABLES
+from fieldapp.site.exports.catalog import TABLES
 from tests.support.cast import CHIEFS, DOCUMENTATION, OVERSEERS, RECORDERS, REVIEWERS, STAFF, Cast
 from tests.support.people import entry
 

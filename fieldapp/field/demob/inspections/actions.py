@@ -1,8 +1,8 @@
-from fieldapp.access.actor import able
-from fieldapp.access.permissions import Can
-from fieldapp.demob.inspections import forms
-from fieldapp.demob.inspections.items import ITEMS
-from fieldapp.demob.inspections.models import Inspection
+from fieldapp.core.access.actor import able
+from fieldapp.core.access.permissions import Can
+from fieldapp.field.demob.inspections import forms
+from fieldapp.field.demob.inspections.items import ITEMS
+from fieldapp.field.demob.inspections.models import Inspection
 from fieldapp.forms import Mark
 from fieldapp.journal import STAFF, Context, News, kind, signatures
 from fieldapp.journal.models import Signature

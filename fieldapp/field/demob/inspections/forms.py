@@ -1,6 +1,8 @@
-from fieldapp.access.actor import Actor
-from fieldapp.demob.inspections.items import ITEMS, RESULTS, SAFETY
-from fieldapp.demob.models import Checkout
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.models import Incident
+from fieldapp.field.demob.inspections.items import ITEMS, RESULTS, SAFETY
+from fieldapp.field.demob.models import Checkout
 from fieldapp.forms import (
     CAPITALS,
     Choice,
@@ -11,8 +13,6 @@ from fieldapp.forms import (
     Text,
     YesNo,
 )
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.remembering import until_changed
 from fieldapp.resources.models import Resource
 
 _FROM_THE_CARD = "The vehicle (from its card unless you change it)"

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from fieldapp import db
-from fieldapp.demob.inspections.items import SAFETY
-from fieldapp.demob.inspections.models import Inspection
-from fieldapp.resources import family, naming
+from fieldapp.core import db
+from fieldapp.field.demob.inspections.items import SAFETY
+from fieldapp.field.demob.inspections.models import Inspection
+from fieldapp.resources import hierarchy, spelling
 from fieldapp.resources.models import Resource
 
 
@@ -21,7 +21,9 @@ def standing(incident_ids: Iterable[str]) -> list[Inspection]:
     failing = []
     for each in found.order_by(Inspection.saved_at.desc(), Inspection.id):
         # One crew may have several vehicles.
-        checked = latest[kept.get(each.resource_id, each.resource_id), naming.letters(each.vehicle)]
+        checked = latest[
+            kept.get(each.resource_id, each.resource_id), spelling.letters(each.vehicle)
+        ]
         failed = {n for n, result in each.results.items() if result == "fail" and int(n) in SAFETY}
         if failed - checked and not each.repair_id:
             failing.append(each)
@@ -35,7 +37,7 @@ def on(resources: list[Resource]) -> dict[str, str]:
     """Why each is held, by its own vehicles or those of its parts."""
     reasons = defaultdict(list)
     for each in standing({resource.incident_id for resource in resources}):
-        for holder in (each.resource.kept, *family.ancestors(each.resource.kept)):
+        for holder in (each.resource.kept, *hierarchy.ancestors(each.resource.kept)):
             if each.resource.gone:
                 break
             reasons[holder.id].append(

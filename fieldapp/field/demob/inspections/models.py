@@ -1,8 +1,8 @@
 from peewee import BooleanField, ForeignKeyField, TextField
 
-from fieldapp import db
-from fieldapp.demob.inspections.items import ITEMS, SAFETY
-from fieldapp.incidents.models import Incident
+from fieldapp.core import db
+from fieldapp.core.incidents.models import Incident
+from fieldapp.field.demob.inspections.items import ITEMS, SAFETY
 from fieldapp.journal.models import Signature
 from fieldapp.resources.models import Resource
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from fieldapp.access.actor import Actor, staff
-from fieldapp.demob.inspections.items import ITEMS, SAFETY
-from fieldapp.demob.inspections.models import Inspection
-from fieldapp.incidents.models import Incident
-from fieldapp.printing.sheets import Form, Sheet
+from fieldapp.core.access.actor import Actor, staff
+from fieldapp.core.incidents.models import Incident
+from fieldapp.field.demob.inspections.items import ITEMS, SAFETY
+from fieldapp.field.demob.inspections.models import Inspection
+from fieldapp.web.printing.sheets import Form, Sheet
 
 _HEADER = {
     **{"incident": "Incident name", "order_number": "Order number", "licence": "License number"},

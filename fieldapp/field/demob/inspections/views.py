@@ -1,10 +1,10 @@
 from flask import Response, abort, render_template
 
-from fieldapp import db
-from fieldapp.access.actor import confirmed, staff
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.demob.inspections import actions, holds, paper
-from fieldapp.demob.inspections.models import Inspection
+from fieldapp.core import db
+from fieldapp.core.access.actor import confirmed, staff
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.field.demob.inspections import actions, holds, paper
+from fieldapp.field.demob.inspections.models import Inspection
 from fieldapp.resources import lookup
 from fieldapp.resources.models import Resource
 from fieldapp.web.downloads import download
@@ -26,13 +26,13 @@ def listing() -> str:
     rest = every.where(Inspection.id.not_in([each.id for each in held]))
     page = page_of_query(rest.order_by(Inspection.saved_at.desc()))
     db.load_related([*held, *page.items], Inspection.signature)
-    return render_template("demob/inspections.html", held=held, page=page)
+    return render_template("field/demob/inspections/list.html", held=held, page=page)
 
 
 @routes.get("/inspections/new")
 @allow(actions.inspects)
 def new() -> str:
-    return render_template("demob/inspect.html")
+    return render_template("field/demob/inspections/inspect.html")
 
 
 @routes.get("/inspections/<inspection_id>/212.pdf")

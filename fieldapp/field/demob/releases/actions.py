@@ -1,10 +1,10 @@
-from fieldapp.access.actor import Actor, able, confirmed
-from fieldapp.access.permissions import Can
-from fieldapp.demob import actions as demob
+from fieldapp.core.access.actor import Actor, able, confirmed
+from fieldapp.core.access.permissions import Can
+from fieldapp.field.demob import actions as demob
+from fieldapp.field.demob.releases import forms, lists
+from fieldapp.field.demob.releases.models import Proposed, ReleaseList
 from fieldapp.journal import STAFF, Context, Premature, Refused, kind, signatures
 from fieldapp.journal.models import Entry
-from fieldapp.releases import forms, lists
-from fieldapp.releases.models import Proposed, ReleaseList
 from fieldapp.resources import lookup
 from fieldapp.resources.models import Resource
 

@@ -1,5 +1,6 @@
-from fieldapp.access.actor import Actor
-from fieldapp.demob.forms import Starting
+from fieldapp.core.access.actor import Actor
+from fieldapp.field.demob.forms import Starting
+from fieldapp.field.demob.releases import lists
 from fieldapp.forms import (
     Choice,
     Choices,
@@ -10,7 +11,6 @@ from fieldapp.forms import (
     Text,
     When,
 )
-from fieldapp.releases import lists
 
 FUNCTIONS = {
     **{"operations": "Operations", "air_operations": "Air Operations", "planning": "Planning"},

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 
 from peewee import ModelSelect
 
-from fieldapp.access.actor import Actor, staff
-from fieldapp.demob.models import Checkout
-from fieldapp.incidents.models import Incident
-from fieldapp.incidents.remembering import until_changed
-from fieldapp.releases.models import Proposed, ReleaseList
-from fieldapp.resources import briefs, lookup, naming
+from fieldapp.core.access.actor import Actor, staff
+from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.models import Incident
+from fieldapp.field.demob.models import Checkout
+from fieldapp.field.demob.releases.models import Proposed, ReleaseList
+from fieldapp.resources import lookup, spelling, summaries
 from fieldapp.resources.models import Resource
 
 
@@ -26,14 +26,14 @@ def may_propose(actor: Actor, resource: Resource) -> bool:
 def candidates(actor: Actor) -> dict[str, str]:
     """Their labels, by id. Their own people come first."""
     theirs = Resource.id << list(lookup.people_of(actor))
-    mine = briefs.labels_with_teams(_staying(actor.incident).where(theirs))
+    mine = summaries.labels_with_teams(_staying(actor.incident).where(theirs))
     return mine | _any_unit(actor.incident) if staff(actor) else mine
 
 
 @until_changed
 def _any_unit(incident: Incident) -> dict[str, str]:
     alone = Resource.parent.is_null() | (Resource.kind != "person")
-    return briefs.labels_with_teams(_staying(incident).where(alone))
+    return summaries.labels_with_teams(_staying(incident).where(alone))
 
 
 def _staying(incident: Incident) -> "ModelSelect[Resource]":
@@ -53,6 +53,6 @@ def waiting(actor: Actor) -> "ModelSelect[ReleaseList]":
 def lines(found: Iterable[ReleaseList]) -> dict[str, list[Proposed]]:
     by_list = defaultdict(list)
     every = Proposed.select().where(Proposed.release_list << list(found))
-    for line in sorted(every, key=lambda each: (naming.order_key(each.order_number), each.name)):
+    for line in sorted(every, key=lambda each: (spelling.order_key(each.order_number), each.name)):
         by_list[line.release_list_id].append(line)
     return by_list

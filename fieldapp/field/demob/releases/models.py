@@ -1,8 +1,8 @@
 from peewee import ForeignKeyField, TextField
 
-from fieldapp import db
-from fieldapp.access.models import Member
-from fieldapp.incidents.models import Incident
+from fieldapp.core import db
+from fieldapp.core.access.models import Member
+from fieldapp.core.incidents.models import Incident
 from fieldapp.journal.models import Signature
 from fieldapp.resources.models import Resource
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from fieldapp import clock
-from fieldapp.access.actor import Actor
-from fieldapp.incidents.models import Incident
-from fieldapp.printing.sheets import Form, Sheet
-from fieldapp.releases import forms, lists
-from fieldapp.releases.models import ReleaseList
+from fieldapp.core import clock
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.incidents.models import Incident
+from fieldapp.field.demob.releases import forms, lists
+from fieldapp.field.demob.releases.models import ReleaseList
+from fieldapp.web.printing.sheets import Form, Sheet
 
 
 def sheets(actor: Actor, release_list: str) -> Iterator[Sheet]:

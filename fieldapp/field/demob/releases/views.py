@@ -1,11 +1,11 @@
 from flask import Response, abort, render_template
 
-from fieldapp import db
-from fieldapp.access.guards import allow, current, incident_blueprint
-from fieldapp.demob import progress
-from fieldapp.demob.views import unit_values
-from fieldapp.releases import actions, forms, lists, paper
-from fieldapp.releases.models import ReleaseList
+from fieldapp.core import db
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.field.demob import progress
+from fieldapp.field.demob.releases import actions, forms, lists, paper
+from fieldapp.field.demob.releases.models import ReleaseList
+from fieldapp.field.demob.views import unit_values
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of_query
 
@@ -21,7 +21,7 @@ def page() -> str:
     done = page_of_query(lists.visible(actor).where(ReleaseList.id.not_in(waiting)))
     db.load_related([*waiting, *done.items], ReleaseList.prepared, ReleaseList.approval)
     return render_template(
-        "releases/lists.html",
+        "field/demob/releases/lists.html",
         waiting=waiting[::-1],
         page=done,
         lines=lists.lines([*waiting, *done.items]),

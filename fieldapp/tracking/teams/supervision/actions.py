@@ -1,11 +1,12 @@
-from fieldapp.access.actor import Actor, able, staff
-from fieldapp.access.models import Member
-from fieldapp.access.permissions import Can
-from fieldapp.journal import Context, Refused, kind, lapses, readers
+from fieldapp.core.access.actor import Actor, able, staff
+from fieldapp.core.access.models import Member
+from fieldapp.core.access.permissions import Can
+from fieldapp.journal import Context, Refused, kind, lost_rights, readers
 from fieldapp.journal.members import find_member
 from fieldapp.journal.models import Latest
-from fieldapp.resources import forms, lookup, settling
+from fieldapp.resources import lookup, settling
 from fieldapp.resources.models import Resource
+from fieldapp.tracking.teams.supervision import forms
 
 
 @kind("supervisor.assign", forms.Assign, write=able(Can.RECORD), read=readers(staff))
@@ -34,7 +35,7 @@ def take_on(context: Context, form: forms.TakeOn) -> None:
 def _put_under(context: Context, resource: Resource, supervisor: Member | None) -> None:
     key = f"supervisor:{resource.id}"
     if context.prevails(key, informed=resource.supervisor_id is None):
-        lapses.note(context, [resource.supervisor_id], resource.ids)
+        lost_rights.note(context, [resource.supervisor_id], resource.ids)
         card, at = Resource.get_by_id(lookup.meant(context, resource)), Latest.get_by_id(key).at
         card.supervisor = supervisor
         card.edited = card.edited | {"supervisor": at.isoformat(timespec="microseconds")}

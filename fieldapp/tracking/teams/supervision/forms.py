@@ -1,8 +1,8 @@
-from fieldapp.access import positions
-from fieldapp.access.actor import Actor
-from fieldapp.access.permissions import POSITIONS
+from fieldapp.core.access import positions
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.access.permissions import POSITIONS
 from fieldapp.forms import Choice, Choices, EntryForm, Reference
-from fieldapp.resources import briefs
+from fieldapp.resources import summaries
 from fieldapp.resources.models import Resource
 
 
@@ -32,4 +32,4 @@ class TakeOn(EntryForm):
             Resource.confirmed_at.is_null(False),
             Resource.holder.is_null() | Resource.holder.not_in(staff),
         )
-        self.resource.options = {each.id: each.label for each in briefs.of(free)}
+        self.resource.options = {each.id: each.label for each in summaries.of(free)}

@@ -4,11 +4,11 @@ from typing import Any
 from flask import Blueprint, abort, render_template, request
 from peewee import Tuple
 
-from fieldapp import clock
-from fieldapp.access.actor import staff
-from fieldapp.access.guards import allow, current, incident_blueprint
+from fieldapp.core import clock
+from fieldapp.core.access.actor import staff
+from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.forms import clean
-from fieldapp.resources import family, limits, lookup
+from fieldapp.resources import hierarchy, limits, lookup
 from fieldapp.resources.models import Resource
 
 PAGE = 500
@@ -23,7 +23,7 @@ def people() -> str:
     actor = current()
     mine = lookup.people_of(actor)
     roots = [each for each in mine.values() if each.parent_id not in mine]
-    lines = [line for line in family.outline(roots) if line[1].id in mine]
+    lines = [line for line in hierarchy.outline(roots) if line[1].id in mine]
     # A crew's own people are not resources that report to its leader.
     direct = {
         r.team_id if actor.is_(r.supervisor_id) and r.team_id else r.id
@@ -31,7 +31,9 @@ def people() -> str:
         if not r.gone and (r.kind != "person" or not r.parent_id)
     }
     span = limits.of(actor.incident).span
-    return render_template("resources/people.html", lines=lines, direct=len(direct), span=span)
+    return render_template(
+        "tracking/teams/supervision/people.html", lines=lines, direct=len(direct), span=span
+    )
 
 
 @api.get("/incidents/<incident_id>/resources")
@@ -42,7 +44,7 @@ def listing() -> dict[str, Any]:
         query = query.where(Tuple(Resource.order_key, Resource.id) > Tuple(*_read_cursor(cursor)))
     found = list(query.limit(PAGE + 1))
     following = _cursor(found[PAGE - 1]) if len(found) > PAGE else None
-    people_in = family.headcounts(found)
+    people_in = hierarchy.headcounts(found)
     items = [_as_json(each, people_in[each.id]) for each in found[:PAGE]]
     return {"items": items, "next": following}
 

@@ -1,4 +1,4 @@
-#import "parts.typ": *
+#import "/web/printing/parts.typ": *
 
 #let item(((title, result, comment))) = (
   title,

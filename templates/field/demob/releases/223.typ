@@ -1,5 +1,5 @@
 // The 1996 manual gives this form's four items, and no picture of it.
-#import "parts.typ": *
+#import "/web/printing/parts.typ": *
 
 #let listed(((..words, struck))) = (
   ..words.map(each => cell(each, if struck == "" { typed(each) } else { strike(typed(each)) })),

@@ -1,0 +1,1 @@
+"""Running the server and keeping its data safe."""

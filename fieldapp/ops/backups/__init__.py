@@ -1,0 +1,1 @@
+"""Backups, restores, upgrades, and copying between SQLite and PostgreSQL."""

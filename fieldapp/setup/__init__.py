@@ -1,0 +1,1 @@
+"""Setting up and looking after an incident: administrators, settings, positions and sync health."""

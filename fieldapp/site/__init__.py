@@ -1,0 +1,1 @@
+"""What ties the features together: the home page, the practice incident and exports."""

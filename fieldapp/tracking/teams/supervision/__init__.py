@@ -1,0 +1,1 @@
+"""Who supervises whom, and the supervisor’s page of their people."""

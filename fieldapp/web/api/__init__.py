@@ -1,0 +1,1 @@
+"""The JSON API that phones and programs use, and its OpenAPI document."""

@@ -1,0 +1,1 @@
+"""Entry forms on pages, and as plain HTML forms for browsers that run no JavaScript."""
