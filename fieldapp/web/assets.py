@@ -1,7 +1,10 @@
-"""Static files, under an address that changes with their content so they can be cached for good."""
+"""Static files, under an address that changes with their content so they can be cached for good.
+
+Scripts and the stylesheet are served from static/dist/, which `make assets` builds from their
+sources. Vendored libraries and icons are served as they are.
+"""
 
 import hashlib
-import re
 from functools import cache
 from pathlib import PurePosixPath
 
@@ -9,7 +12,6 @@ from flask import Blueprint, Response, abort
 
 from fieldapp.core.access.guards import public
 from fieldapp.core.config import FILES
-from fieldapp.web import scripts
 
 _TYPES = {
     ".css": "text/css",
@@ -17,34 +19,37 @@ _TYPES = {
     ".png": "image/png",
     ".svg": "image/svg+xml",
 }
-_STYLES = "css/app.css"
-_WRITTEN_OUT = ("sw.js", "vendor/idb.js")
-# The service worker keeps no page that uses these.
-_NOT_KEPT = ("sw.js", "js/board.js", "js/notepad.js")
-_FOR_EVERY_PAGE = (scripts.MAIN, "vendor/htmx.js", "vendor/idb.js")
+_MAIN = "js/main.js"
+_OUTDATED = "js/outdated.js"
+_FOR_EVERY_PAGE = (_MAIN, "vendor/htmx.js")
 _FOR_THE_PAD = (
-    *(_STYLES, "js/notepad.js", "js/handing.js", "js/seal.js", "js/codes.js"),
-    *("vendor/noble-ciphers.js", "vendor/uqr.js"),
+    "css/app.css",
+    "js/notepad.js",
+    "js/handing.js",
+    "js/seal.js",
+    "js/codes.js",
+    "vendor/noble-ciphers.js",
+    "vendor/uqr.js",
 )
+# No page that the service worker keeps loads these. idb is built into main.js, and is served on
+# its own only for pages from the first release.
+_NOT_NEEDED_OFFLINE = ("sw.js", "js/board.js", "js/notepad.js", _OUTDATED, "vendor/idb.js")
 
 routes = Blueprint("assets", __name__)
 
 
 @cache
 def _files() -> dict[str, bytes]:
-    root = FILES / "static"
-    found = sorted(path for path in root.rglob("*") if path.suffix in _TYPES)
-    files = {path.relative_to(root).as_posix(): path.read_bytes() for path in found}
-    sources = {name: files.pop(name).decode() for name in list(files) if name.startswith("js/")}
-    texts = scripts.linked({name: text.replace("\r", "") for name, text in sources.items()})
-    texts |= {name: scripts.bare(files[name].decode()) for name in _WRITTEN_OUT}
-    texts[_STYLES] = _squeezed(files[_STYLES].decode())
-    return files | {name: text.encode() for name, text in texts.items()}
-
-
-def _squeezed(css: str) -> str:
-    bare = re.sub(r"/\*.*?\*/", "", css, flags=re.DOTALL)
-    return re.sub(r"\s*([{};])\s*", r"\1", bare).replace(": ", ":").replace(";}", "}")
+    """Every file that is served, by the part of its address that follows the version."""
+    static = FILES / "static"
+    folders = {"": static / "dist", "icons/": static / "icons", "vendor/": static / "vendor"}
+    found = {
+        prefix + path.relative_to(folder).as_posix(): path
+        for prefix, folder in folders.items()
+        for path in folder.rglob("*")
+        if path.suffix in _TYPES
+    }
+    return {name: found[name].read_bytes() for name in sorted(found)}
 
 
 @cache
@@ -71,18 +76,23 @@ def needed_by_the_pad() -> list[str]:
 
 
 def needed_offline() -> list[str]:
-    return [asset(name) for name in _files() if name not in _NOT_KEPT and not name.endswith(".png")]
+    names = (name for name in _files() if name not in _NOT_NEEDED_OFFLINE)
+    return [asset(name) for name in names if not name.endswith(".png")]
 
 
 @routes.get("/static/<wanted>/<path:name>")
 @public
 def file(wanted: str, name: str) -> Response:
+    is_current = wanted == version()
+    # An on-demand module works only with the main.js that it was built with. A page from another
+    # release has its own main.js, so it is sent a script that reloads the page instead.
+    if not is_current and name.startswith("js/") and name != _MAIN:
+        name = _OUTDATED
     if name not in _files():
         abort(404)
     response = Response(_files()[name], mimetype=_TYPES[PurePosixPath(name).suffix])
     # A tab from before an update still gets a working file, but must not keep it.
-    lasting = wanted == version()
-    response.headers["Cache-Control"] = "max-age=31536000, immutable" if lasting else "no-store"
+    response.headers["Cache-Control"] = "max-age=31536000, immutable" if is_current else "no-store"
     return response
 
 

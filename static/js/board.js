@@ -1,8 +1,6 @@
 // The board: choosing cards, dragging them, and showing a move before the server has it.
 
-import { all, listOf, make, on, one, write } from "./page.js";
-import { isAhead, stateOf } from "./pending.js";
-import { outbox } from "./store.js";
+import { all, isAhead, listOf, make, on, one, outbox, stateOf, write } from "./shared.js";
 
 /** @type {Set<string>} Kept here, because the rack is redrawn under the reader's hand. */
 const chosen = new Set();

@@ -1,9 +1,6 @@
 // Finds what is true of this phone. templates/site/home/phone.html has the words for each.
 
-import { all, on } from "./page.js";
-import { CLOCK_TOLERANCE_SECONDS } from "./status.js";
-import { outbox } from "./store.js";
-import { link, sendNow } from "./sync.js";
+import { all, CLOCK_TOLERANCE_SECONDS, link, on, outbox, sendNow } from "./shared.js";
 
 const IN_APP = /FBAN|FBAV|Instagram|LinkedInApp|Snapchat|MicroMessenger|\bLine\/|\bGSA\/|; wv\)/;
 

@@ -1,6 +1,6 @@
 // A long text as a run of QR codes, which can be read back in any order.
 
-import { make } from "./page.js";
+import { make } from "./shared.js";
 
 // Characters in each code of a run, and in a code that stands alone and so can be held still.
 const IN_A_RUN = 360;

@@ -1,10 +1,8 @@
 // Handing this phone's entries to a carrier, and its check-in to a recorder as a pass.
 
 import * as codes from "./codes.js";
-import { listOf, make, on, one, reader, write } from "./page.js";
-import { isAhead } from "./pending.js";
 import { seal } from "./seal.js";
-import * as store from "./store.js";
+import { isAhead, listOf, make, on, one, reader, store, write } from "./shared.js";
 
 /** @typedef {import("./store.js").Entry} Entry */
 

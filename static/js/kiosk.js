@@ -1,9 +1,6 @@
 // A shared tablet: nothing of one person is left for the next.
 
-import * as drafts from "./drafts.js";
-import * as notes from "./notes.js";
-import { all, on, one, reader } from "./page.js";
-import { outbox } from "./store.js";
+import { all, drafts, notes, on, one, outbox, reader } from "./shared.js";
 
 // After this long untouched, whoever was typing has walked away.
 const IDLE_MS = 120_000;

@@ -16,6 +16,8 @@ import { paintAge, paintStatus } from "./status.js";
 import * as store from "./store.js";
 import * as sync from "./sync.js";
 
+export * from "./shared.js";
+
 /** @type {Record<string, () => Promise<{start: () => unknown}>>} By what a page has on it. */
 const ON_DEMAND = {
   "#outbox": () => import("./outbox-page.js"),
@@ -33,6 +35,7 @@ if (session.start()) {
   for (const part of [fields, problems, signature, drafts, dialogs, saving, extension, offline]) {
     part.start();
   }
+  if (one(".pad")) import("./pad.js").then((canvas) => canvas.start());
   station.start();
   paintAge(false);
 }

@@ -1,7 +1,6 @@
 // The log pad. Over plain HTTP nothing but the browser's own cache can keep a page.
 
-import { all, one, reader, write } from "./page.js";
-import { link } from "./sync.js";
+import { all, link, one, reader, write } from "./shared.js";
 
 const PAD = "/pad";
 const BETWEEN_RENEWALS_MS = 3_600_000;

@@ -1,10 +1,19 @@
 // Lists this device's entries on the outbox page. Other people's are only counted.
 
-import * as clock from "./clock.js";
-import { all, make, on, one, reader, write } from "./page.js";
-import { stateOf, whyOf } from "./pending.js";
-import * as store from "./store.js";
-import { link, sendNow } from "./sync.js";
+import {
+  all,
+  clock,
+  link,
+  make,
+  on,
+  one,
+  reader,
+  sendNow,
+  stateOf,
+  store,
+  whyOf,
+  write,
+} from "./shared.js";
 
 const EARLIER_SHOWN = 50;
 const NO_ANSWER =

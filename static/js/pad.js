@@ -1,8 +1,7 @@
 // Drawing a signature. Strokes are kept as the path that fieldapp/forms/signature.py reads.
 
 import SignaturePad from "../vendor/signature_pad.js";
-import { all, one, write } from "./page.js";
-import { paintSignature } from "./signature.js";
+import { all, one, paintSignature, write } from "./shared.js";
 
 const WIDTH = 600;
 const FULL = "There is no room for more lines. Undo some, or attach a picture.";

@@ -2,10 +2,8 @@
 
 import * as camera from "./camera.js";
 import { Reading } from "./codes.js";
-import { all, make, on, one, reader, write } from "./page.js";
-import { stateOf, whyOf } from "./pending.js";
 import { labelOf } from "./seal.js";
-import { outbox } from "./store.js";
+import { all, make, on, one, outbox, reader, stateOf, whyOf, write } from "./shared.js";
 
 // The server's limits on a field, and on a request less the rest of the entry.
 const PIECE = 10_000;

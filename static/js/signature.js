@@ -37,5 +37,4 @@ export function start() {
       paintSignature(field, false);
     }
   });
-  if (one(".pad")) import("./pad.js").then((pad) => pad.start());
 }

@@ -47,7 +47,7 @@ def test_the_phone_agrees(live, new_phone):
     page = new_phone(timezone_id="Asia/Tokyo").go(f"/c/{live.station}").page
     differing = page.evaluate(
         """async (cases) => {
-          const clock = (await import(document.querySelector("script[src]").src)).$clock;
+          const clock = (await import(document.querySelector("script[src]").src)).clock;
           return cases.filter(([typed, saved, meant]) =>
             !Object.is(clock.parse(typed, "", Date.parse(saved)), Date.parse(meant)));
         }""",

@@ -55,7 +55,7 @@ def test_the_pad_opens_over_http_after_a_restart_with_the_server_stopped(server,
 
     server.upgrade(
         ("templates/site/home/pad.html", "<h1>Log pad", "<h1>Newer pad"),
-        ("static/js/notepad.js", "// The log pad.", "window.newer = true; //"),
+        ("static/dist/js/notepad.js", "// Built by", "window.newer = true; //"),
     ).start()
     phone.status("All sent")
     phone.ready()
@@ -122,7 +122,7 @@ def test_twenty_lines_go_by_camera_in_any_order(server, secure, trusting, camera
     carrier.sees("20 entries from Ames")
     carrier.tap("Carry it in")
     carrier.status("1 waiting")
-    held = "import(document.querySelector('script[src]').src).then((main) => main.$store)"
+    held = "import(document.querySelector('script[src]').src).then((main) => main.store)"
     assert "hose" not in carrier.page.evaluate(f"{held}.then((s) => JSON.stringify(s.outbox))")
     author.tap("They have it all")
     author.status("20 waiting · handed over")

@@ -1,6 +1,6 @@
 """Takes out the guard behind each fault test, to show that the test then fails.
 
-This file is not collected with the others. `make test-guards` runs it.
+This file is not collected with the others. `make test-guards` runs it, and needs Node.
 """
 
 import os
@@ -93,9 +93,18 @@ GUARDS = {
 }
 
 
+def rebuild_assets(copy):
+    """The server serves only built files, so a change to a script's source needs a new build."""
+    (copy / "node_modules").symlink_to(ROOT / "node_modules")
+    (copy / "package.json").write_text((ROOT / "package.json").read_text())
+    subprocess.run(["npm", "run", "--silent", "build"], cwd=copy, check=True)
+
+
 @pytest.mark.parametrize("name", GUARDS)
 def test_it_fails_with_its_guard_taken_out(tmp_path, name):
     copy = altered_copy(tmp_path / "copy", *GUARDS[name], also=["tests"])
+    if any(path.startswith("static/") for path, _, _ in GUARDS[name]):
+        rebuild_assets(copy)
     (copy / "pyproject.toml").write_text((ROOT / "pyproject.toml").read_text())
     options = ["-q", "--tb=short", "-k", f"test_{name}", "--basetemp", tmp_path / "run"]
     done = subprocess.run(

@@ -12,7 +12,7 @@ EVERYTHING_KEPT = """async () => {
   for (const name of await caches.keys()) {
     for (const page of await (await caches.open(name)).matchAll()) kept.push(await page.text());
   }
-  const { outbox } = (await import(document.querySelector("script[src]").src)).$store;
+  const { outbox } = (await import(document.querySelector("script[src]").src)).store;
   return kept.join() + JSON.stringify(outbox.entries);
 }"""
 

@@ -3,11 +3,12 @@
 from playwright.sync_api import expect
 
 from tests.support.server import eventually
+from tests.support.weights import plain_http
 
 FORMS = "fieldapp/field/activity/forms.py"
 NEW_LOOK = [
-    ("static/js/main.js", "// Starts everything", "window.updated = true;\n// Starts everything"),
-    ("static/sw.js", "// The service worker.", "self.newer = true; //"),
+    ("static/dist/js/main.js", "// Built by", "window.updated = true; //"),
+    ("static/dist/sw.js", "// Built by", "self.newer = true; //"),
     ("templates/field/activity/log.html", '"ICS 214"', '"ICS 214, updated"'),
 ]
 WORKER_HAS_TRIED = """() => new Promise((done) => {
@@ -85,6 +86,19 @@ def test_17_an_update_disturbs_neither_the_outbox_nor_an_open_form(server, phone
     phone.log("From the old tab")
     all_arrive(phone, "Waiting", "From the old tab")
     assert old_tab.evaluate("window.updated") is None
+
+
+def test_a_cached_pad_that_lacks_a_script_after_an_update_reloads_itself(server, live, new_phone):
+    phone = new_phone(plain_http(server.url)).check_in(live).go("/pad").ready()
+    old_script = phone.page.evaluate("document.querySelector('script[src]').src")
+    server.upgrade(*NEW_LOOK).start()
+    phone.fill({"What happened": "Being typed"})
+    with phone.page.expect_event("load"):
+        phone.page.evaluate("(main) => void import(new URL('renamed.js', main))", old_script)
+    eventually(lambda: phone.page.evaluate("window.updated"))
+    expect(phone.field("What happened")).to_have_value("Being typed")
+    phone.tap("Add to log")
+    eventually(lambda: live.chief.lines() == ["Being typed"])
 
 
 def test_18_an_update_cut_off_halfway_leaves_the_old_one_working(

@@ -4,8 +4,6 @@ from contextlib import closing
 
 import pytest
 
-from fieldapp.core.config import FILES
-from fieldapp.web import scripts
 from tests.support import weights
 from tests.support.meter import Meter
 
@@ -36,22 +34,3 @@ def test_a_crew_works_offline_on_150_kb_and_learns_of_no_change_in_under_1_kb(
     live.chief.do("roll.start", message="Wind shift")
     weights.looks(phone, meter, 1)
     phone.sees("Wind shift")
-
-
-def test_the_scripts_keep_to_what_can_be_stripped_by_lines():
-    """No string may span lines, or hold what looks like a comment."""
-    for path in (
-        *FILES.glob("static/js/*.js"),
-        FILES / "static/sw.js",
-        FILES / "static/vendor/idb.js",
-    ):
-        for line in scripts.bare(path.read_text()).splitlines():
-            assert line.count("`") % 2 == 0, (path, line)
-        for line in path.read_text().splitlines():
-            before = line.partition("/**")[0] if "/**" in line else ""
-            assert before.count('"') % 2 == before.count("`") % 2 == 0, (path, line)
-
-
-def test_an_export_that_cannot_be_joined_stops_the_server():
-    with pytest.raises(ValueError, match="cannot be joined"):
-        scripts.linked({scripts.MAIN: "export let count = 0;"})
