@@ -1,10 +1,9 @@
-"""Assembles the Flask app. Importing a feature's rules registers its kinds of entry."""
+"""Assembles the Flask app from the features, which register themselves (see web/features.py)."""
 
 from datetime import timedelta
 from functools import partial
-from importlib import import_module
 
-from flask import Blueprint, Flask
+from flask import Flask
 
 from fieldapp.core import codes, db
 from fieldapp.core.access import guards
@@ -12,87 +11,14 @@ from fieldapp.core.config import FILES, Config
 from fieldapp.journal.envelope import BATCH_BYTES
 from fieldapp.ops.backups import scheduler, upgrade
 from fieldapp.ops.server import monitor
-from fieldapp.web import errors, headers, log_filter, proxies, request_priority, templating
-
-# Every module with routes or kinds of entry in it.
-MODULES = (
-    *("web.assets", "web.api.views", "web.entries.templating", "web.entries.views"),
-    *(
-        "setup.settings.actions",
-        "setup.settings.views",
-        "setup.staffing.actions",
-        "setup.staffing.views",
-        "setup.admin.views",
-    ),
-    *("tracking.teams.supervision.actions", "tracking.teams.supervision.views"),
-    *(
-        "field.checkin.actions",
-        "field.checkin.actions_recorder",
-        "field.checkin.actions_merge",
-        "field.checkin.views",
-        "field.checkin.views_recorder",
-    ),
-    "field.checkin.views_kiosk",
-    *(
-        "field.activity.actions",
-        "field.activity.views",
-        "field.ratings.actions",
-        "field.ratings.views",
-    ),
-    *(
-        "field.demob.actions",
-        "field.demob.actions_release",
-        "field.demob.actions_sign_off",
-        "field.demob.views",
-    ),
-    *("setup.sync_health.actions", "setup.sync_health.views"),
-    *(
-        "tracking.board.actions",
-        "tracking.board.views",
-        "tracking.teams.actions",
-        "tracking.teams.actions_leaders",
-        "tracking.teams.views",
-    ),
-    *(
-        "field.hours.actions",
-        "field.hours.views",
-        "journal.bundles.actions",
-        "tracking.passes.actions",
-        "tracking.passes.views",
-    ),
-    *(
-        "tracking.rollcall.actions",
-        "tracking.rollcall.views",
-        "tracking.orders.actions",
-        "tracking.orders.views",
-    ),
-    *("tracking.vehicles.actions", "tracking.vehicles.views", "tracking.tcards.views"),
-    *(
-        "field.demob.inspections.actions",
-        "field.demob.inspections.views",
-        "field.demob.releases.actions",
-        "field.demob.releases.views",
-    ),
-    *("desk.actions", "desk.views", "desk.views_attachments", "journal.deliveries.receipts"),
-    *(
-        "sections.planning.actions",
-        "sections.planning.views",
-        "sections.planning.my_assignment",
-        "sections.planning.views_channels",
-    ),
-    *(
-        "sections.messages.actions",
-        "sections.messages.actions_requests",
-        "sections.messages.views",
-        "sections.afteraction.views",
-    ),
-    *(
-        "site.home.views",
-        "site.home.views_pad",
-        "site.home.views_install",
-        "site.practice.views",
-        "site.exports.views",
-    ),
+from fieldapp.web import (
+    errors,
+    features,
+    headers,
+    log_filter,
+    proxies,
+    request_priority,
+    templating,
 )
 
 
@@ -123,11 +49,9 @@ def create_app(config: Config) -> Flask:
         monitor,
     ):
         part.install(app)
-    for name in MODULES:
-        module = import_module(f"fieldapp.{name}")
-        for routes in vars(module).values():
-            if type(routes) is Blueprint:
-                app.register_blueprint(routes)
+    for feature in features.load():
+        for routes in feature.routes:
+            app.register_blueprint(routes)
     app.extensions["watch"].chores += [app.extensions["orders"].tidy, partial(_renew_secret, app)]
     return app
 

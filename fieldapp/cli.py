@@ -52,7 +52,7 @@ def main() -> None:
 @listening
 def serve(**options: Any) -> None:
     """Migrate the database, then serve."""
-    serving = Serving(**options)
+    serving = Serving(create_app, **options)
     serving.run(lambda: _announce(serving.address))
 
 
@@ -61,7 +61,7 @@ def serve(**options: Any) -> None:
 @click.option("--no-serve", is_flag=True, help="Only load it and print the links.")
 def demo(no_serve: bool, **options: Any) -> None:
     """Load the practice incident, print a link for each role, and serve."""
-    serving = Serving(**options)
+    serving = Serving(create_app, **options)
     address = serving.address
     loader.load()
 

@@ -9,11 +9,15 @@ from fieldapp.app import create_app
 from fieldapp.core import db
 from fieldapp.core.config import Config
 from fieldapp.setup.admin import actions
+from fieldapp.web import features
 from tests.support import postgres
 from tests.support.browser import LAUNCH, PHONE, Phone
 from tests.support.people import Camp
 from tests.support.server import Server
 from tests.support.visitor import Visitor
+
+# Tests are parametrized by the kinds and desk forms that the features register.
+features.load()
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

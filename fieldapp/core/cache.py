@@ -2,7 +2,8 @@
 
 import threading
 from collections.abc import Callable, Hashable, Mapping
-from typing import Generic, TypeVar
+from functools import wraps
+from typing import Any, Generic, Protocol, TypeVar, cast
 
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
@@ -54,3 +55,23 @@ class Remembered(Generic[K, V]):
         for key in keys:
             if kept := self._kept.pop(key, None):
                 self._weight -= self._weigh(kept[1])
+
+
+class HasMemo(Protocol):
+    memo: dict[object, Any]
+
+
+S = TypeVar("S", bound=HasMemo)
+
+
+T = TypeVar("T")
+
+
+def memoized(work_out: Callable[[S], T]) -> Callable[[S], T]:
+    @wraps(work_out)
+    def remembered(subject: S) -> T:
+        if work_out not in subject.memo:
+            subject.memo[work_out] = work_out(subject)
+        return cast("T", subject.memo[work_out])
+
+    return remembered

@@ -6,20 +6,21 @@ from dataclasses import KW_ONLY, dataclass
 from datetime import datetime
 from enum import Enum
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Any, Generic
+
+from typing_extensions import TypeVar
 
 from fieldapp.core.access.actor import Actor, confirmed, staff
+from fieldapp.core.access.permissions import CHIEFS
 from fieldapp.core.incidents.models import Incident
-from fieldapp.desk.parts import Content, Part
+from fieldapp.desk.parts import Content, D, Part
 from fieldapp.journal import News
 from fieldapp.web.printing.sheets import Sheet, official_name
 
-if TYPE_CHECKING:
-    from fieldapp.desk.drafts import Draft
-    from fieldapp.desk.workspaces import Desk
+# The type of what `sheets` and `implied` are given. `define` requires `drafts.Desk`.
+W = TypeVar("W", default=Any)
 
 COMMANDER = "incident_commander"
-CHIEFS = (COMMANDER, "planning_chief")
 # Each section's title, and the chief who may prepare any of its forms.
 SECTIONS = {
     "command": ("Command and safety", COMMANDER),
@@ -64,19 +65,19 @@ class Signer:
 
 
 @dataclass(frozen=True, eq=False)
-class Definition:
+class Definition(Generic[D, W]):
     number: str
     # In plain words, and as the form heads itself.
     title: str
     heading: str
     section: str
-    parts: tuple[Part, ...]
+    parts: tuple[Part[D], ...]
     _: KW_ONLY
     preparers: tuple[str, ...]
     signers: tuple[Signer, ...]
     per: Per = Per.PERIOD
     # With `Per.PLACE`: the titles of the places that can have one, by id.
-    sheets: "Callable[[Desk], Mapping[str, str]] | None" = None
+    sheets: Callable[[W], Mapping[str, str]] | None = None
     # With `Per.START`: the button that starts one.
     start: str = ""
     # Each begins as a copy of the last.
@@ -88,11 +89,11 @@ class Definition:
     # It is written a period ahead.
     ahead: bool = False
     # With `Per.START`: a line about one, and how far it has got.
-    describe: "Callable[[Draft], tuple[str, str]] | None" = None
+    describe: Callable[[D], tuple[str, str]] | None = None
     # The only positions that may see it, if not all staff.
     readers: tuple[str, ...] | None = None
     # Fills in `Worked` fields from the rest, after what was typed has been laid over.
-    calculate: "Callable[[Draft, Content], None] | None" = None
+    calculate: Callable[[D, Content], None] | None = None
     # What stops it from being signed.
     faults: Callable[[Content], Iterable[str]] | None = None
     news: News = News.CIRCLE
@@ -111,9 +112,9 @@ class Definition:
     # Its own template in templates/paper.
     layout: str = "desk"
     # The moments at which it has something to say, so that it is in the package unwritten.
-    implied: "Callable[[Desk], Iterable[datetime]] | None" = None
+    implied: Callable[[W], Iterable[datetime]] | None = None
     # Further sheets to print after it.
-    appendix: "Callable[[Incident, Content], Iterable[Sheet]] | None" = None
+    appendix: Callable[[Incident, Content], Iterable[Sheet]] | None = None
 
     @property
     def name(self) -> str:

@@ -10,11 +10,12 @@ from fieldapp.core.incidents.models import Incident
 from fieldapp.desk import contents, files, layout
 from fieldapp.desk.contents import Filled
 from fieldapp.desk.definitions import DEFINITIONS, Definition
+from fieldapp.desk.drafts import Desk
 from fieldapp.desk.models import Document
 from fieldapp.desk.parts import Table
-from fieldapp.desk.workspaces import Desk
 from fieldapp.web.printing.binders import Binder, Insert
-from fieldapp.web.printing.sheets import Form, Sheet
+from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.sheets import Sheet
 
 
 def form(definition: Definition) -> Form:

@@ -7,14 +7,17 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any, Generic
 from zoneinfo import ZoneInfo
 
+from typing_extensions import TypeVar
+
+from fieldapp.desk.models import Written
 from fieldapp.forms import EntryForm, Input, Text
 
-if TYPE_CHECKING:
-    from fieldapp.desk.drafts import Draft
-    from fieldapp.desk.models import Written
+# The type of the draft that a part's callbacks are given. `define` requires `drafts.Draft`, which
+# cannot be named here, because a draft is built from parts.
+D = TypeVar("D", default=Any)
 
 # A row has its "key", an answer for each field, and any further facts that were derived with it.
 Row = dict[str, str]
@@ -86,18 +89,18 @@ def side_by_side(
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class Part(Generic[D]):
     """What one dialog edits, as one kind of entry."""
 
     name: str
     title: str
     _: KW_ONLY
     # What the incident's data says. Whatever is typed lies over it.
-    derive: "Callable[[Draft], Iterable[Row]] | None" = None
+    derive: Callable[[D], Iterable[Row]] | None = None
     # Choices that depend on the incident, by field.
-    options: "Mapping[str, Callable[[Draft], Mapping[str, str]]]" = field(default_factory=dict)
+    options: Mapping[str, Callable[[D], Mapping[str, str]]] = field(default_factory=dict)
     # The rows that the `PICK` field stands for, by its choices.
-    offers: "Callable[[Draft], Mapping[str, Row]] | None" = None
+    offers: Callable[[D], Mapping[str, Row]] | None = None
     # Derived facts that belong to a field's derived answer, and go if another is typed over it.
     tied: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     # Positions that edit it, if not the form's preparers.
@@ -107,7 +110,7 @@ class Part:
     # Whether a copy of the form takes it along, and any fields that the copy leaves behind.
     carried: bool = True
     not_carried: tuple[str, ...] = ()
-    carries: "Callable[[Written], bool]" = lambda _written: True
+    carries: Callable[[Written], bool] = lambda _written: True
     # What is copied into it gives way to whatever is derived.
     yields: bool = False
     hint: str = ""
@@ -123,7 +126,7 @@ class Part:
     def declared(self) -> Mapping[str, Input]:
         raise NotImplementedError
 
-    def derived(self, draft: "Draft") -> list[Row]:
+    def derived(self, draft: D) -> list[Row]:
         return list(self.derive(draft) if self.derive else self.preprinted)
 
     @cached_property
@@ -138,7 +141,7 @@ class Part:
 
 
 @dataclass(frozen=True, eq=False)
-class Blocks(Part):
+class Blocks(Part[D]):
     blocks: tuple[Block, ...]
     _: KW_ONLY
     # Fields that steer the form, and are not printed on it.
@@ -150,7 +153,7 @@ class Blocks(Part):
 
 
 @dataclass(frozen=True, eq=False)
-class Table(Part):
+class Table(Part[D]):
     # Each column's field, and its share of the width. One with no width is only in the editor.
     columns: Mapping[str, tuple[Input, float]]
     _: KW_ONLY
@@ -170,7 +173,7 @@ class Table(Part):
     # What a new row has for a field that is left empty.
     defaults: Mapping[str, str] = field(default_factory=dict)
     # Finishes a new row from what the form says at that moment.
-    complete: "Callable[[Draft, Row], Row] | None" = None
+    complete: Callable[[D, Row], Row] | None = None
     # One-tap buttons for a row: their words, and the answers that they give while those are empty.
     taps: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     # A row's flag on a given day: its words, and "warn" or "bad".

@@ -8,10 +8,9 @@ from fieldapp.core import clock
 from fieldapp.desk import contents
 from fieldapp.desk.definitions import Definition, Per
 from fieldapp.desk.derived_ids import name_for
-from fieldapp.desk.drafts import Draft
+from fieldapp.desk.drafts import Desk, Draft
 from fieldapp.desk.models import Document, Written
 from fieldapp.desk.parts import BENEATH, Part, Row
-from fieldapp.desk.workspaces import Desk
 from fieldapp.journal import Context, Refused, news
 from fieldapp.journal.models import Signature
 

@@ -7,35 +7,30 @@ from flask.typing import ResponseReturnValue
 from fieldapp.core import clock, db
 from fieldapp.core.access.actor import confirmed, staff
 from fieldapp.core.access.guards import NOT_YOURS, allow, current, incident_blueprint
-from fieldapp.desk import actions, actions_parts, answers, charts, contents, paper
+from fieldapp.desk import actions, answers, charts, contents, paper, part_forms
 from fieldapp.desk.definitions import DEFINITIONS, SECTIONS, Definition, Per
 from fieldapp.desk.derived_ids import digest
 from fieldapp.desk.drafts import Draft, read_together
 from fieldapp.desk.models import Document
 from fieldapp.desk.parts import Part, Row, Table
+from fieldapp.desk.urls import form_url, opened
 from fieldapp.desk.workspaces import desk_of
 from fieldapp.forms import clean
 from fieldapp.journal import edits, history
 from fieldapp.journal.models import Clash, Entry
 from fieldapp.web.downloads import big_pdf, download
 from fieldapp.web.paging import page_of, page_of_query
-from fieldapp.web.periods import chosen_moment, chosen_period
-from fieldapp.web.templating import url_once
+from fieldapp.web.periods import chosen_period
 
 _QUICK_ROWS = 100
 
 routes = incident_blueprint("desk")
 routes.add_app_template_global(answers.said)
+routes.add_app_template_global(form_url)
 routes.add_app_template_global(charts.of, "chart_of")
 routes.add_app_template_test(lambda part: isinstance(part, Table), "table")
 routes.add_app_template_filter(lambda key, found: found[key], "extract")
 routes.add_app_template_filter(clock.parse_instant, "instant")
-
-
-@routes.app_template_global()
-def form_url(draft: Draft, endpoint: str = "desk.page", **more: str) -> str:
-    named = {name: value for name, value in (draft.address | more).items() if value}
-    return url_once(endpoint, number=draft.definition.number, **named)
 
 
 @dataclass(frozen=True)
@@ -103,7 +98,7 @@ def page(number: str) -> str:
         ],
         clashes=clashes,
         facts_of=partial(_facts, draft, clashes),
-        opening=actions_parts.opening,
+        opening=part_forms.opening,
         history=history.history(actor, [draft.document.id], ("",)),
     )
 
@@ -124,7 +119,7 @@ def pdf(number: str) -> Response:
         or sum(map(len, draft.content.values())) > _QUICK_ROWS
     ):
         return big_pdf(name, paper.one, signed=signed, **named)
-    return download("pdf", name, paper.one, whole=False, signed=signed, **named)
+    return download("pdf", name, paper.one, big=False, signed=signed, **named)
 
 
 @routes.get("/forms/<number>/mine")
@@ -145,7 +140,7 @@ def kept(number: str) -> str:
         logs=[each for each in logs if each is logs[0] or each.written("log")],
         lines_of=contents.lines,
         version_of=actions.version,
-        opening=actions_parts.opening,
+        opening=part_forms.opening,
     )
 
 
@@ -157,22 +152,6 @@ def started(entry_id: str) -> ResponseReturnValue:
     if not (made and DEFINITIONS[made.number].may_read(actor, made.owner_id)):
         abort(404)
     return redirect(url_for("desk.page", number=made.number, sheet=made.sheet))
-
-
-def opened(number: str) -> Draft:
-    """The form that the address names, if the reader may see it."""
-    definition, actor = DEFINITIONS.get(number) or abort(404), current()
-    desk = desk_of(actor)
-    several = definition.per not in {Per.INCIDENT, Per.PERIOD}
-    sheet = clean(request.args.get("sheet", "")) if several else ""
-    draft = desk.open(definition, chosen_moment(), sheet)
-    if not definition.may_read(actor, draft.document.owner_id):
-        abort(403, NOT_YOURS)
-    could_be = definition.sheets(desk) if definition.sheets else ()
-    mine = definition.per is Per.KEEPER and actor.is_(sheet)
-    if several and not (draft.begun or mine or sheet in could_be):
-        abort(404)
-    return draft
 
 
 def _facts(draft: Draft, clashes: dict[str, list[Clash]], part: Part, rows: list[Row]) -> str:

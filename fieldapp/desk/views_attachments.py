@@ -7,10 +7,11 @@ from fieldapp.core import db
 from fieldapp.core.access.actor import staff
 from fieldapp.core.access.guards import NOT_YOURS, allow, current, incident_blueprint
 from fieldapp.desk import files
+from fieldapp.desk.downloads import send
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.models import File
 from fieldapp.desk.parts import Table
-from fieldapp.desk.views import form_url, opened
+from fieldapp.desk.urls import form_url, opened
 from fieldapp.forms import clean
 from fieldapp.journal import Refused
 from fieldapp.journal.apply import submit
@@ -56,13 +57,6 @@ def attach(number: str) -> ResponseReturnValue:
 @allow(staff)
 def file(file_id: str) -> Response:
     return send(file_id, request.args.get("name", ""))
-
-
-def send(file_id: str, title: str) -> Response:
-    found = File.with_key(clean(file_id))
-    if not (found and found.incident_id == current().incident.id):
-        abort(404, "The server does not have that file. Ask the command post to attach it again.")
-    return downloads.send(files.sending(found), found.size, files.SUFFIXES[found.media_type], title)
 
 
 @routes.app_template_global()

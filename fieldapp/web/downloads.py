@@ -14,7 +14,6 @@ from werkzeug.wsgi import FileWrapper
 
 from fieldapp.core import db
 from fieldapp.core.access.guards import current
-from fieldapp.resources.models import Resource
 from fieldapp.web.printing import jobs
 
 _TYPES = {
@@ -24,17 +23,15 @@ _TYPES = {
     "zip": "application/zip",
     **{kind: f"image/{kind}" for kind in ("jpeg", "png", "webp", "gif")},
 }
-# Up to this many entries and resources, even a whole list is quicker than starting a process.
-_SMALL = 400
 _WAIT_SECONDS = 60
 _processes, _threads = threading.Semaphore(2), threading.Semaphore(2)
 
 
 def download(
-    kind: str, name: str, source: jobs.Source, /, *, whole: bool = False, **given: Any
+    kind: str, name: str, source: jobs.Source, /, *, big: bool = False, **given: Any
 ) -> Response:
-    """A `whole` file grows with the incident, unlike a single form."""
-    return _made(kind, name, source, given, elsewhere=whole and _size() > _SMALL)
+    """Make a file and send it. Another process makes a `big` one, so that syncs do not wait."""
+    return _made(kind, name, source, given, elsewhere=big)
 
 
 def big_pdf(name: str, source: jobs.Source, /, **given: Any) -> Response:
@@ -76,11 +73,6 @@ def file_name(title: str) -> str:
     """Safe in a header, in a zip, and on any system."""
     letters = unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode()
     return "-".join(re.findall(r"[a-z0-9]+", letters.lower()))[:100].strip("-") or "file"
-
-
-def _size() -> int:
-    incident = current().incident
-    return int(incident.journal_length + Resource.listed(incident).count())
 
 
 def _make_elsewhere(kind: str, source: jobs.Source, given: dict[str, Any], out: IO[bytes]) -> None:

@@ -11,7 +11,7 @@ from flask import Flask, g, request, url_for
 from jinja2 import StrictUndefined
 from jinja2.ext import Extension
 
-from fieldapp.core import clock, db
+from fieldapp.core import cache, clock, db
 from fieldapp.core.access.guards import current
 from fieldapp.core.access.permissions import TITLES, Can
 from fieldapp.core.incidents.periods import Period
@@ -21,7 +21,7 @@ from fieldapp.journal import news
 from fieldapp.journal.history import HISTORY
 from fieldapp.web import choice_options, qr
 
-_drawings = db.Remembered[tuple[str, str, frozenset[str]], str](most=2_500_000, weigh=len)
+_drawings = cache.Remembered[tuple[str, str, frozenset[str]], str](most=2_500_000, weigh=len)
 
 
 class _Unindented(Extension):

@@ -5,7 +5,8 @@ import itertools
 import pytest
 from tests.printing.test_nothing_is_cut import MARKUP
 
-from fieldapp.site.exports.catalog import DEFINITIONS, FORMS
+from fieldapp.desk.definitions import DEFINITIONS
+from fieldapp.site.exports import catalog
 from tests.support import desk
 from tests.support.pdf import Pdf, squeezed
 
@@ -73,4 +74,4 @@ def test_each_has_a_blank_with_the_official_number_of_pages(camp):
     for number in (*DEFINITIONS, "213"):
         blank = Pdf.at(camp.chief, f"papers/blank/{number}.pdf")
         assert len(blank.pages) == desk.PAGES.get(number, 1), number
-        assert FORMS[number].name in blank.text
+        assert catalog.printed_forms()[number].name in blank.text

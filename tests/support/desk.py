@@ -1,9 +1,8 @@
 """Answers for any desk form, and who the manuals give each one to."""
 
-from fieldapp.desk.definitions import Per
+from fieldapp.desk.definitions import DEFINITIONS, Per
 from fieldapp.forms import Choice, Choices, Count, Day, Sketch, Tick, When
 from fieldapp.sections.planning.frequencies import Frequency
-from fieldapp.site.exports.catalog import DEFINITIONS
 from tests.support.people import STROKES, now
 from tests.support.planning import attach, column, picture
 

@@ -9,7 +9,7 @@ from datetime import UTC, datetime, timedelta
 
 from peewee import chunked
 
-from fieldapp.site.exports.catalog import DEFINITIONS
+from fieldapp.desk.definitions import DEFINITIONS
 from tests.support import load
 from tests.support.people import MET, PASSED, SATISFACTORY, STROKES, Camp, Person, entry
 from tests.support.planning import small_plan

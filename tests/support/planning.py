@@ -10,7 +10,7 @@ from PIL import Image
 
 from fieldapp.core.incidents.models import Incident
 from fieldapp.desk.definitions import DEFINITIONS
-from fieldapp.desk.workspaces import Desk
+from fieldapp.desk.drafts import Desk
 from tests.support.people import now
 
 

@@ -10,8 +10,8 @@ from fieldapp.core.access import positions as granted
 from fieldapp.core.access.models import Device, Grant, Member
 from fieldapp.core.access.permissions import Can
 from fieldapp.core.access.stays import Stays
+from fieldapp.core.cache import memoized
 from fieldapp.core.incidents.models import Incident
-from fieldapp.core.memo import memoized
 
 T = TypeVar("T")
 

@@ -1,6 +1,5 @@
 """The database: SQLite, or PostgreSQL. Features need only what is named here."""
 
-from fieldapp.core.cache import Remembered
 from fieldapp.core.db.columns import document, moment, optional_moment, text
 from fieldapp.core.db.connection import (
     UNAVAILABLE,
@@ -23,7 +22,6 @@ __all__ = [
     "UNAVAILABLE",
     "Model",
     "Overran",
-    "Remembered",
     "Setting",
     "check_writable",
     "close_database",

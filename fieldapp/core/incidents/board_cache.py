@@ -9,14 +9,14 @@ from contextlib import contextmanager
 from functools import partial, wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
-from fieldapp.core import db
+from fieldapp.core import cache
 from fieldapp.core.incidents.models import Incident
 
 P = ParamSpec("P")
 T = TypeVar("T")
 
 # All that is kept of an incident goes together, since one value may hold on to another.
-_kept = db.Remembered[str, dict[object, tuple[object, Any]]](most=8)
+_kept = cache.Remembered[str, dict[object, tuple[object, Any]]](most=8)
 
 
 def until_changed(

@@ -6,7 +6,7 @@ from typing import Any
 
 from peewee import chunked
 
-from fieldapp.core import db
+from fieldapp.core import cache, db
 from fieldapp.core.incidents.models import Incident
 from fieldapp.core.incidents.periods import Period
 from fieldapp.field.activity import logs
@@ -18,8 +18,8 @@ from fieldapp.resources.models import Resource
 _AT_A_TIME, _WHOLE_AT_A_TIME = 50, 5
 _MANY = 500
 
-_in_a_period = db.Remembered[tuple[str, Period], State]()
-_in_all = db.Remembered[str, Counter[State]]()
+_in_a_period = cache.Remembered[tuple[str, Period], State]()
+_in_all = cache.Remembered[str, Counter[State]]()
 
 
 def in_period(incident: Incident, ids: list[str], period: Period) -> dict[str, State]:

@@ -15,7 +15,8 @@ from fieldapp.field.activity.heading import Heading
 from fieldapp.field.activity.logs import Log
 from fieldapp.field.activity.models import LogLine, SignedLog
 from fieldapp.resources.models import Resource
-from fieldapp.web.printing.sheets import Form, Sheet
+from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.sheets import Sheet
 
 _STATUS = {
     "missing": ["UNSIGNED"],

@@ -13,6 +13,7 @@ from fieldapp.field.activity.heading import Heading
 from fieldapp.field.activity.models import LogLine
 from fieldapp.journal import history
 from fieldapp.resources import holders, lookup
+from fieldapp.resources.incident_size import is_large
 from fieldapp.resources.models import Resource
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of
@@ -106,7 +107,9 @@ def pdf(resource_id: str) -> Response:
 def period_pdf() -> Response:
     period = chosen_period()
     name = f"ICS 214 all {clock.for_a_name(period.start, current().incident.zone)}"
-    return download("pdf", name, paper.of_period, whole=True, period=period.key)
+    return download(
+        "pdf", name, paper.of_period, big=is_large(current().incident), period=period.key
+    )
 
 
 def _readable(resource_id: str) -> tuple[Resource, list[holders.Term]]:

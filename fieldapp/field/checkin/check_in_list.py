@@ -8,7 +8,7 @@ from typing import Any
 
 from peewee import ModelSelect
 
-from fieldapp.core import clock, db
+from fieldapp.core import cache, clock, db
 from fieldapp.core.incidents.board_cache import until_changed
 from fieldapp.core.incidents.models import Incident, Station
 from fieldapp.field.checkin.actions import AUTOMATIC
@@ -19,7 +19,7 @@ from fieldapp.resources.models import Resource
 from fieldapp.resources.tree import DEEPEST
 
 _TEAM_MARKS = {"strike_team": "ST", "task_force": "TF"}
-_amended = db.Remembered[str, bool]()
+_amended = cache.Remembered[str, bool]()
 
 
 @dataclass(frozen=True)

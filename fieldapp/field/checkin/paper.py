@@ -15,7 +15,8 @@ from fieldapp.field.checkin import check_in_list as listing
 from fieldapp.field.checkin.check_in_list import Line
 from fieldapp.journal.models import Signature
 from fieldapp.journal.signatures import signatures_on
-from fieldapp.web.printing.sheets import Form, Sheet
+from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.sheets import Sheet
 from fieldapp.web.printing.text_metrics import printable, splits_a_word, wrap
 
 # Each column's label, and its share of the width.

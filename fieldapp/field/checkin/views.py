@@ -6,20 +6,20 @@ from flask import Blueprint, abort, g, redirect, render_template, request, url_f
 from flask.typing import ResponseReturnValue
 
 from fieldapp.core import codes
-from fieldapp.core.access import devices, sessions, throttle
+from fieldapp.core.access import sessions, throttle
 from fieldapp.core.access.actor import Actor, anyone, staff
-from fieldapp.core.access.guards import SIGNED_OUT, allow, current, incident_blueprint, public
+from fieldapp.core.access.guards import allow, current, incident_blueprint, public
 from fieldapp.core.access.models import Device
 from fieldapp.core.access.permissions import Can
-from fieldapp.core.incidents.models import Incident, PosterCode
+from fieldapp.core.incidents.models import PosterCode
 from fieldapp.field.checkin import actions_merge, forms, team_codes
+from fieldapp.field.checkin.admission import NO_STATION, admit, enter
 from fieldapp.forms import Values, clean
 from fieldapp.journal import conflicts, edits, history
 from fieldapp.journal.models import Entry
 from fieldapp.resources import hierarchy, lookup, people
 from fieldapp.resources.models import Resource
 
-_NO_STATION = "No station has that code. Check the poster."
 # What stays true of a responder from one incident to the next.
 _LASTING = (
     *("agency", "kind", "position", "contact", "home_unit", "home_address", "state"),
@@ -37,34 +37,12 @@ def poster(code: str) -> str:
     return _check_in_page(actor, found.code, found)
 
 
-def enter(code: str) -> tuple[Actor, PosterCode]:
-    """Whoever this browser is on the code's incident, joining it if need be."""
-    found = PosterCode.find(clean(code)) or throttle.wrong_code(_NO_STATION)
-    incident = found.station.incident
-    device = sessions.cookie_device(incident.id)
-    if device and device.may_read:
-        return sessions.act_as(device), found
-    if found.replaced and not sessions.in_background():
-        what = "link" if found.for_the_road else "poster"
-        abort(410, f"This {what} has been replaced. Ask the recorder for the new one.")
-    return _admit(incident, found.code, counted_as=found.code), found
-
-
-def _admit(incident: Incident, poster_code: str, *, counted_as: str) -> Actor:
-    if sessions.in_background():
-        abort(401, SIGNED_OUT)
-    if incident.closed_at:
-        abort(410, "This incident is closed, so nobody more can check in.")
-    throttle.new_device(counted_as)
-    return sessions.become(devices.join(incident, poster_code=poster_code))
-
-
 @posters.get("/c")
 @public
 def typed_code() -> ResponseReturnValue:
     code = codes.tidy(clean(request.args.get("code", "")).rpartition("/")[2])
     if not code.isalnum():
-        abort(404, _NO_STATION)
+        abort(404, NO_STATION)
     return redirect(url_for("posters.poster", code=code))
 
 
@@ -86,7 +64,7 @@ def join_a_team(code: str) -> str:
         actor = sessions.act_as(device)
     else:
         poster_code = "" if team.expected else team_codes.station_of(team).code
-        actor = _admit(team.incident, poster_code, counted_as=team.id)
+        actor = admit(team.incident, poster_code, counted_as=team.id)
     mine = lookup.own(actor)
     return render_template(
         "field/checkin/join.html",

@@ -3,13 +3,12 @@
 from flask import Blueprint, abort, render_template
 
 from fieldapp.core import db
-from fieldapp.core.access.actor import Actor, staff
 from fieldapp.core.access.guards import public
 from fieldapp.core.access.models import Device
 from fieldapp.core.access.permissions import KIOSK
-from fieldapp.field.checkin.views import enter
+from fieldapp.field.checkin.admission import enter
+from fieldapp.field.checkin.kiosk import is_anonymous, is_one
 from fieldapp.journal.apply import ALLOWANCE
-from fieldapp.resources import lookup
 
 _IN_USE = (
     "Someone is signed in on this browser, and a kiosk is left with strangers. Sign out on the "
@@ -19,17 +18,13 @@ _IN_USE = (
 routes = Blueprint("kiosk", __name__)
 
 
-def is_one(actor: Actor) -> bool:
-    return actor.member.title == KIOSK and _is_nobody(actor)
-
-
 @routes.get("/c/<code>/kiosk")
 @public
 def page(code: str) -> str:
     actor, poster = enter(code)
     if poster.for_the_road:
         abort(404)
-    if not _is_nobody(actor):
+    if not is_anonymous(actor):
         abort(409, _IN_USE)
     device, member = Device.get_by_id(actor.device_id), actor.member
     if not is_one(actor) or device.poster_code != poster.code:
@@ -39,7 +34,3 @@ def page(code: str) -> str:
             device.poster_code = poster.code
             device.save()
     return render_template("field/checkin/kiosk.html", poster=poster, most=ALLOWANCE)
-
-
-def _is_nobody(actor: Actor) -> bool:
-    return not staff(actor) and lookup.own(actor) is None

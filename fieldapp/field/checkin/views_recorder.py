@@ -13,6 +13,7 @@ from fieldapp.field.checkin import check_in_list, forms, paper
 from fieldapp.field.checkin.actions_recorder import records_arrivals
 from fieldapp.journal.signatures import signatures_on
 from fieldapp.resources import census, duplicates, hierarchy
+from fieldapp.resources.incident_size import is_large
 from fieldapp.resources.models import Resource
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import Page, page_of, page_of_query
@@ -118,7 +119,7 @@ def pdf() -> Response:
         "pdf",
         f"ICS 211 {station.name if station else 'master list'}",
         paper.sheets,
-        whole=True,
+        big=is_large(current().incident),
         station=station.id if station else "",
         paper=size,
         signed=request.args.get("signed", type=int),

@@ -7,7 +7,8 @@ from fieldapp.core.access.actor import Actor, staff
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.demob import forms, progress, units
 from fieldapp.field.demob.models import Checkout, SignOff
-from fieldapp.web.printing.sheets import Form, Sheet
+from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.sheets import Sheet
 
 # Each section's head, and how many rows the official form gives it.
 _SECTIONS = {

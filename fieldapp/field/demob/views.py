@@ -1,4 +1,3 @@
-from dataclasses import asdict
 from datetime import timedelta
 from typing import Any
 
@@ -11,11 +10,11 @@ from fieldapp.core.incidents.models import Incident
 from fieldapp.field.demob import departures, forms, paper, paperwork_warnings, progress, units
 from fieldapp.field.demob.actions import demobilizes, may_plan_travel, started_by
 from fieldapp.field.demob.actions_sign_off import holds_unit
+from fieldapp.field.demob.form_values import change_values, unit_values
 from fieldapp.field.demob.inspections.models import Inspection
 from fieldapp.field.demob.models import Checkout, Travel
 from fieldapp.field.demob.queue import signs_checkouts, waits_on
-from fieldapp.forms import Values, clean
-from fieldapp.forms.rows import Row
+from fieldapp.forms import clean
 from fieldapp.journal import edits, history
 from fieldapp.journal.models import Entry
 from fieldapp.resources import hierarchy, limits, lookup
@@ -46,7 +45,7 @@ def queue() -> str:
         on_others=[each for each in found if not waits_on(actor, each)],
         warnings=paperwork_warnings.warnings(actor.incident, resources),
         travels=Travel.latest(resources),
-        change_values=_change_values,
+        change_values=change_values,
         just_finished=_just_finished(actor.incident) if demobilizes(actor) else [],
     )
 
@@ -166,22 +165,3 @@ def _inspections(resource: Resource) -> list[Inspection]:
         hierarchy.with_linked((resource, *hierarchy.descendants([resource])))
     )
     return list(Inspection.select().where(theirs).order_by(Inspection.saved_at))
-
-
-def unit_values(ticked: list[str], extras: list[Row]) -> Values:
-    table = forms.UnitFields({}, current().incident.zone).extra
-    return {"units": ticked or [""], **table.as_lists(extras)}
-
-
-def _change_values(found: progress.Progress) -> Values:
-    checkout, ticked = found.checkout, [row.unit for row in found.rows]
-    extras = [
-        asdict(units.Unit(each.key, each.title, each.section, each.position, each.where))
-        for each in ticked
-        if each.key not in units.STANDARD
-    ]
-    return {
-        **unit_values([each.key for each in ticked if each.key in units.STANDARD], extras),
-        **forms.Change({}, current().incident.zone).planned_at.as_values(checkout.planned_at),
-        "remarks": checkout.remarks,
-    }

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from peewee import chunked
 
-from fieldapp.core import clock, db
+from fieldapp.core import cache, clock, db
 from fieldapp.core.incidents.board_cache import until_changed
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.hours import timesheet
@@ -53,8 +53,8 @@ class _Summary:
     until: datetime | None = None
 
 
-_summaries = db.Remembered[str, _Summary]()
-_days_lines = db.Remembered[tuple[str, date], list[Line]](
+_summaries = cache.Remembered[str, _Summary]()
+_days_lines = cache.Remembered[tuple[str, date], list[Line]](
     most=2500, weigh=lambda lines: len(lines) + 1
 )
 

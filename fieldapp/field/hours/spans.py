@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from peewee import chunked
 
-from fieldapp.core import db
+from fieldapp.core import cache
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.hours import shifts
 from fieldapp.resources import limits
@@ -26,7 +26,7 @@ class Spans:
         return zip(self.edges[::2], self.edges[1::2], strict=True)
 
 
-_known = db.Remembered[str, Spans]()
+_known = cache.Remembered[str, Spans]()
 
 
 def of(incident: Incident, resources: list[Resource]) -> dict[str, Spans]:

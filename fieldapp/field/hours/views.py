@@ -8,6 +8,7 @@ from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.field.hours import actions, forms, overview, shifts, work_days
 from fieldapp.journal import edits
 from fieldapp.resources import duplicates, limits, lookup, summaries
+from fieldapp.resources.incident_size import is_large
 from fieldapp.resources.models import Resource, ShiftMark
 from fieldapp.web.paging import Page, page_of
 from fieldapp.web.periods import chosen_day
@@ -30,7 +31,7 @@ def desk() -> str:
         day=day,
         step=timedelta(days=1),
         page=Page(whole.lines(page.items), page.number, page.total),
-        whole=whole,
+        big=whole and is_large(current().incident),
         doubled=sum(duplicates.doubled(current().incident).values()),
         labels={each.id: each.label for each in flagged},
     )

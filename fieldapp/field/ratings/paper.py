@@ -8,7 +8,8 @@ from fieldapp.core.incidents.models import Incident
 from fieldapp.field.ratings import crews, privacy
 from fieldapp.field.ratings.factors import FACTORS, ON_PAPER
 from fieldapp.field.ratings.models import Rating
-from fieldapp.web.printing.sheets import Form, Sheet
+from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.sheets import Sheet
 
 _HEADER = {
     "name": "Name",

@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 
 from flask import Flask
 
-from fieldapp.core import clock, codes, db
+from fieldapp.core import clock, codes, db, files
 from fieldapp.core.access.models import Administrator, Grant
 from fieldapp.core.config import Config, Unusable
 from fieldapp.core.incidents.models import Incident
@@ -91,7 +91,7 @@ class Keeper:
             time.sleep(min(every, _LOOK_SECONDS))
 
     def _make_room(self, size: int) -> None:
-        for leftover in self.folder.glob(f"fieldapp-{self.server}-*{snapshots.UNFINISHED}*"):
+        for leftover in self.folder.glob(f"fieldapp-{self.server}-*{files.UNFINISHED}*"):
             leftover.unlink()
         found = retention.listing(self.folder, self.server)
         while len(found) > _NEVER_FEWER and shutil.disk_usage(self.folder).free < 2 * size:

@@ -3,14 +3,12 @@
 import os
 import secrets
 import sqlite3
-import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from fieldapp.core.config import Unusable
-
-UNFINISHED = ".unfinished"
+from fieldapp.core.files import unfinished
 
 
 class Damaged(Unusable):
@@ -83,16 +81,6 @@ def _belongs(path: Path, secret: str) -> bool:
         return secret_of(path) == secret
     except Unusable:
         return False
-
-
-@contextmanager
-def unfinished(target: Path) -> Iterator[Path]:
-    handle, name = tempfile.mkstemp(UNFINISHED, f"{target.name}.", target.parent)
-    os.close(handle)
-    try:
-        yield Path(name)
-    finally:
-        Path(name).unlink(missing_ok=True)
 
 
 def _write(original: sqlite3.Connection, path: Path) -> None:

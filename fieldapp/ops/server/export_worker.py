@@ -6,17 +6,19 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-from fieldapp.app import create_app
 from fieldapp.core.access.actor import Actor
 from fieldapp.core.access.models import Member
 from fieldapp.core.config import Config
+from fieldapp.ops.backups import upgrade
+from fieldapp.web import features
 from fieldapp.web.printing import jobs
 
 
 def main(descriptor: str, job: str) -> None:
     os.nice(10)
     data, member, kind, module, name, given = json.loads(job)
-    create_app(Config(Path(data)))
+    features.load()
+    upgrade.open_data(Config(Path(data)))
     if kind == "zip":
         # If the server has gone, this fails, which ends the job.
         given["report"] = lambda done, total: print(f"{done} of {total}", flush=True)

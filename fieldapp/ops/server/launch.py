@@ -7,8 +7,8 @@ from urllib.parse import urlsplit
 
 import click
 from cryptography import x509
+from flask import Flask
 
-from fieldapp.app import create_app
 from fieldapp.core.config import Config, Unusable, data_folder
 from fieldapp.ops.server import addresses, certificates, disks, engines, trust_site
 from fieldapp.ops.server.certificates import Certificate
@@ -87,6 +87,7 @@ def listening(verb: Callable[..., None]) -> Callable[..., None]:
 class Serving:
     """Making one opens the database."""
 
+    create_app: Callable[[Config], Flask]
     host: str
     port: int
     url: str
@@ -118,7 +119,7 @@ class Serving:
         config = Config(data_folder(), self.url, local, *backups, self.trust_url, self.behind_proxy)
         if not self.trust_disk:
             disks.refuse_if_doomed(config)
-        self.app = create_app(config)
+        self.app = self.create_app(config)
         if self.https:
             self.certificate = certificates.made_for(name, config.data / "tls")
         self.app.extensions["watch"].certificate = self.certificate

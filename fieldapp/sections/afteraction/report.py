@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Iterator
 
 from fieldapp.core import clock
+from fieldapp.core.access.permissions import CHIEFS
 from fieldapp.core.incidents.board_cache import until_changed
 from fieldapp.core.incidents.models import Incident
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined, total
-from fieldapp.desk.definitions import CHIEFS, COMMANDER, Definition, Per, Signer
+from fieldapp.desk.definitions import COMMANDER, Definition, Per, Signer
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.parts import Block, Blocks, Content, Grid, Row, Table, Worked
 from fieldapp.field.hours import overview

@@ -5,13 +5,12 @@ from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 
+from fieldapp.core.cache import memoized
 from fieldapp.core.incidents.periods import Period
-from fieldapp.core.memo import memoized
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.definitions import Definition, Signer
-from fieldapp.desk.drafts import Draft
+from fieldapp.desk.drafts import Desk, Draft
 from fieldapp.desk.parts import Block, Blocks, Content, Grid, Row, Table, Worked, first, listed
-from fieldapp.desk.workspaces import Desk
 from fieldapp.forms import Choice, Count, Text
 from fieldapp.sections.finance import figures, usage
 from fieldapp.sections.finance.figures import Hours, Money, Sum

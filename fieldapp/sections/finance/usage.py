@@ -10,7 +10,8 @@ from math import ceil, inf
 
 from fieldapp.core.incidents.periods import Period, Schedule
 from fieldapp.desk.derived_ids import digest
-from fieldapp.desk.workspaces import Desk, lasting
+from fieldapp.desk.drafts import Desk
+from fieldapp.desk.workspaces import lasting
 from fieldapp.field.hours import spans
 from fieldapp.resources import census, spelling
 from fieldapp.resources.census import Counted

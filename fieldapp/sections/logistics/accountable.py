@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from fieldapp.core import db
+from fieldapp.core.access.permissions import CHIEFS
 from fieldapp.core.incidents.board_cache import until_changed
 from fieldapp.core.incidents.models import Incident
 from fieldapp.desk import contents
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined
-from fieldapp.desk.definitions import CHIEFS, Definition, Per, Signer
+from fieldapp.desk.definitions import Definition, Per, Signer
 from fieldapp.desk.derived_ids import name_for
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.models import Document, Written

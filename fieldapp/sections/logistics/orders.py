@@ -9,9 +9,8 @@ from fieldapp.core import clock
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import Definition, Per, Signer
-from fieldapp.desk.drafts import Draft
+from fieldapp.desk.drafts import Desk, Draft
 from fieldapp.desk.parts import Block, Blocks, Row, Table, by_time, side_by_side
-from fieldapp.desk.workspaces import Desk
 from fieldapp.forms import Count, Text, When
 from fieldapp.resources import census, spelling
 from fieldapp.resources.models import Resource

@@ -12,7 +12,8 @@ from fieldapp.desk.parts import Block, Blocks, Worked
 from fieldapp.forms import LongText
 from fieldapp.sections.messages import mailbox
 from fieldapp.sections.messages.models import Message
-from fieldapp.web.printing.sheets import Form, Sheet
+from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.sheets import Sheet
 
 _BLOCKS = (
     Block("2. To (Name and Position)", {"to": Worked()}),

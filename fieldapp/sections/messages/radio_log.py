@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from fieldapp.core.access.permissions import CHIEFS
 from fieldapp.desk.actions_parts import define
-from fieldapp.desk.definitions import CHIEFS, Definition, Per, Signer
+from fieldapp.desk.definitions import Definition, Per, Signer
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.parts import Block, Blocks, Row, Table, by_time
 from fieldapp.forms import LongText, Text, When

@@ -5,10 +5,11 @@ from functools import reduce
 from operator import or_
 
 from fieldapp.core.access.actor import Actor, per_actor
+from fieldapp.core.access.permissions import CHIEFS
 from fieldapp.desk import contents
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined
-from fieldapp.desk.definitions import CHIEFS, COMMANDER, SECTIONS, Definition, Per, Signer
+from fieldapp.desk.definitions import COMMANDER, SECTIONS, Definition, Per, Signer
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.models import Document
 from fieldapp.desk.parts import Block, Blocks, Content, Table, Worked

@@ -6,8 +6,8 @@ from fieldapp.core.access.actor import holding
 from fieldapp.core.access.permissions import TITLES
 from fieldapp.desk import actions, contents, storage
 from fieldapp.desk.definitions import COMMANDER, DEFINITIONS
+from fieldapp.desk.drafts import Desk
 from fieldapp.desk.parts import first
-from fieldapp.desk.workspaces import Desk
 from fieldapp.forms.fields import ID
 from fieldapp.journal import STAFF, Context, News, Refused, kind
 from fieldapp.sections.planning import changes, forms, frequencies, gaps, published

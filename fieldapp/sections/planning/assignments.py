@@ -7,9 +7,9 @@ from fieldapp.core import clock
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined, total
 from fieldapp.desk.definitions import Definition, Per, Signer
-from fieldapp.desk.drafts import Draft, read_together
+from fieldapp.desk.drafts import Desk, Draft, read_together
 from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Row, Table, Worked, first
-from fieldapp.desk.workspaces import Desk, lasting
+from fieldapp.desk.workspaces import lasting
 from fieldapp.forms import Choice, Count, LongText, Text, Tick
 from fieldapp.resources import spelling
 from fieldapp.sections.planning import facts, radio

@@ -9,10 +9,11 @@ from fieldapp.core import db
 from fieldapp.core.access import positions
 from fieldapp.core.access.models import Member
 from fieldapp.core.access.permissions import ADMINISTRATOR, POSITIONS, PROGRAM
-from fieldapp.core.memo import memoized
+from fieldapp.core.cache import memoized
 from fieldapp.desk.answers import joined
+from fieldapp.desk.drafts import Desk
 from fieldapp.desk.parts import Row
-from fieldapp.desk.workspaces import Desk, lasting
+from fieldapp.desk.workspaces import lasting
 from fieldapp.resources import card_cache, lookup, spelling
 from fieldapp.resources.models import Resource
 from fieldapp.tracking.board import places, rack

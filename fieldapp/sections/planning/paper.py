@@ -10,12 +10,13 @@ from fieldapp.core.incidents.models import Incident
 from fieldapp.core.incidents.periods import Period
 from fieldapp.desk import layout, paper
 from fieldapp.desk.contents import Filled
-from fieldapp.desk.workspaces import Desk
+from fieldapp.desk.drafts import Desk
 from fieldapp.sections.planning import published
 from fieldapp.sections.planning.models import Plan
 from fieldapp.sections.planning.plan_assembly import Assembly
 from fieldapp.web.printing.binders import Binder, Insert
-from fieldapp.web.printing.sheets import Form, Sheet
+from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.sheets import Sheet
 
 
 def of_version(actor: Actor, plan: str) -> Iterator[Binder]:

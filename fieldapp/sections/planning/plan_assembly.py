@@ -8,8 +8,7 @@ from fieldapp.desk import contents
 from fieldapp.desk.contents import Filled
 from fieldapp.desk.definitions import DEFINITIONS
 from fieldapp.desk.derived_ids import digest
-from fieldapp.desk.drafts import Draft, read_together
-from fieldapp.desk.workspaces import Desk
+from fieldapp.desk.drafts import Desk, Draft, read_together
 from fieldapp.sections.planning import facts, published
 from fieldapp.sections.planning.assignments import ALWAYS_PLANNED, ASSIGNMENTS
 from fieldapp.sections.planning.models import Plan

@@ -8,9 +8,9 @@ from fieldapp.core.access.permissions import TITLES
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import Definition, Signer
-from fieldapp.desk.drafts import Draft
+from fieldapp.desk.drafts import Desk, Draft
 from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Row, Table, Worked, first
-from fieldapp.desk.workspaces import Desk, lasting
+from fieldapp.desk.workspaces import lasting
 from fieldapp.forms import Choice, Choices, Input, LongText, Text
 from fieldapp.resources import spelling
 from fieldapp.resources.models import Resource

@@ -1,7 +1,8 @@
 """The 206 and the 208."""
 
+from fieldapp.core.access.permissions import CHIEFS
 from fieldapp.desk.actions_parts import define
-from fieldapp.desk.definitions import CHIEFS, Definition, Signer
+from fieldapp.desk.definitions import Definition, Signer
 from fieldapp.desk.parts import Block, Blocks, Table
 from fieldapp.forms import Choice, LongText, Text, Tick, YesNo
 

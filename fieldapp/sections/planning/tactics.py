@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 from peewee import chunked
 
+from fieldapp.core.access.permissions import CHIEFS
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined
-from fieldapp.desk.definitions import CHIEFS, COMMANDER, Definition, Signer
+from fieldapp.desk.definitions import COMMANDER, Definition, Signer
 from fieldapp.desk.derived_ids import digest
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.parts import PICK, UNPICKED, Content, Grid, Row, Table, Worked

@@ -5,9 +5,9 @@ from flask import Response, abort, render_template, request
 from fieldapp.core.access.actor import present, staff
 from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.core.incidents.periods import Period
-from fieldapp.desk import contents, views_attachments
+from fieldapp.desk import contents, downloads
+from fieldapp.desk.drafts import Desk
 from fieldapp.desk.parts import Table
-from fieldapp.desk.workspaces import Desk
 from fieldapp.forms import clean
 from fieldapp.sections.planning import actions, changes, gaps, paper, published
 from fieldapp.sections.planning.models import Plan, PlanPage
@@ -85,7 +85,7 @@ def file(plan_id: str, file_id: str) -> Response:
             each for each in page.definition.parts if isinstance(each, Table) and each.files
         ):
             for row in (each for each in page.content[part.name] if each["file"] == file_id):
-                return views_attachments.send(file_id, row["caption"])
+                return downloads.send(file_id, row["caption"])
     return abort(404)
 
 

@@ -7,7 +7,7 @@ from peewee import chunked
 from fieldapp.core import db
 from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.views import opened
+from fieldapp.desk.urls import opened
 from fieldapp.forms.rows import ROW_LIMIT
 from fieldapp.journal import Refused
 from fieldapp.journal.apply import submit

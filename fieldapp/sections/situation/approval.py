@@ -2,8 +2,8 @@
 
 from fieldapp.core.access import positions
 from fieldapp.core.access.actor import Actor
+from fieldapp.core.access.permissions import CHIEFS
 from fieldapp.core.incidents.models import Incident
-from fieldapp.desk.definitions import CHIEFS
 from fieldapp.desk.models import Document
 
 AWAITS = "Awaits approval"

@@ -7,9 +7,9 @@ from fieldapp.desk import contents
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import COMMANDER, Definition, Per, Signer
-from fieldapp.desk.drafts import Draft
+from fieldapp.desk.drafts import Desk, Draft
 from fieldapp.desk.parts import Block, Blocks, Content, Row, Table, by_time, first
-from fieldapp.desk.workspaces import Desk, lasting
+from fieldapp.desk.workspaces import lasting
 from fieldapp.forms import Choices, LongText, Sketch, Text, Tick, When
 from fieldapp.resources import census, spelling
 from fieldapp.resources.models import Resource

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from fieldapp.core import clock
+from fieldapp.core.access.permissions import CHIEFS
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined, total
-from fieldapp.desk.definitions import CHIEFS, Definition, Per, Signer
+from fieldapp.desk.definitions import Definition, Per, Signer
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.parts import (
     Block,

@@ -66,7 +66,7 @@ def poster_pdf(station_id: str) -> Response:
     station = _station(station_id)
     address = public_url(url_for("posters.poster", code=station.code))
     given = {"station": station.id, "address": address, "steps": _first_steps(station)}
-    return download("pdf", f"Poster {station.name}", paper.poster, whole=False, **given)
+    return download("pdf", f"Poster {station.name}", paper.poster, big=False, **given)
 
 
 def _first_steps(station: Station) -> list[paper.Step]:

@@ -2,7 +2,6 @@ from flask import render_template, request
 from peewee import JOIN, fn
 
 from fieldapp.core import db
-from fieldapp.core.access.actor import Actor
 from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.core.access.models import Device, Member
 from fieldapp.journal import conflicts, history, hold_reasons
@@ -10,6 +9,7 @@ from fieldapp.journal.kinds import KINDS, may_read
 from fieldapp.journal.models import CLOCK_TOLERANCE, Entry, SetAside
 from fieldapp.setup.sync_health.actions import reviews
 from fieldapp.setup.sync_health.models import Noted
+from fieldapp.setup.sync_health.review_queue import to_review
 from fieldapp.web.paging import Page, page_of, page_of_query
 
 routes = incident_blueprint("review")
@@ -18,16 +18,6 @@ routes = incident_blueprint("review")
 @routes.app_template_global()
 def may_write(kind: str) -> bool:
     return KINDS[kind].write(current())
-
-
-def to_review(actor: Actor, *, done: bool = False) -> list[SetAside]:
-    found = SetAside.select().where(
-        SetAside.incident == actor.incident, SetAside.reviewed_by.is_null(not done)
-    )
-    ordered = found.order_by(
-        SetAside.held.desc(), SetAside.received_at, SetAside.made_at, SetAside.id
-    )
-    return [entry for entry in ordered if may_read(actor, entry)]
 
 
 @routes.get("/review")

@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from peewee import fn
 
 from fieldapp.core.access.actor import Actor
-from fieldapp.desk.definitions import Definition, Per
+from fieldapp.desk.definitions import DEFINITIONS, Definition, Per
+from fieldapp.desk.drafts import Desk
 from fieldapp.desk.models import Document
-from fieldapp.desk.workspaces import Desk
 from fieldapp.journal.models import Signature
 from fieldapp.resources import census
 from fieldapp.sections.logistics import accountable
-from fieldapp.site.exports.catalog import DEFINITIONS
 
 
 @dataclass(frozen=True)

@@ -11,17 +11,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
-from fieldapp.core import clock
-from fieldapp.core.access.actor import Actor
-from fieldapp.core.access.permissions import POSITIONS
+from fieldapp.core import clock, files
+from fieldapp.core.access.actor import Actor, able
+from fieldapp.core.access.permissions import POSITIONS, Can
 from fieldapp.core.config import Unusable
 from fieldapp.core.incidents.models import Incident
 from fieldapp.journal import chain
 from fieldapp.journal.kinds import may_read
 from fieldapp.journal.models import Entry
-from fieldapp.ops.backups import snapshots
 from fieldapp.setup.admin.actions import office
-from fieldapp.site.exports.catalog import FORMS, TABLES
+from fieldapp.site.exports import catalog
 from fieldapp.web.downloads import file_name
 from fieldapp.web.printing import binders, jobs, tables
 
@@ -31,8 +30,10 @@ _IN_MEMORY = 1 << 20
 
 def write(actor: Actor, out: IO[bytes], report: Callable[[int, int], None]) -> None:
     """`report` is told how many steps are done, and of how many."""
-    lists = [table for table in TABLES.values() if table.allow(actor)]
-    records = [(form, each) for form in FORMS.values() for each in form.records(actor)]
+    lists = [table for table in catalog.tables().values() if table.allow(actor)]
+    records = [
+        (form, each) for form in catalog.printed_forms().values() for each in form.records(actor)
+    ]
     total = 1 + len(lists) + len(records)
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
         package = _Package(archive)
@@ -62,7 +63,7 @@ def export(incident: Incident, path: Path, report: Callable[[int, int], None]) -
     try:
         if path.exists() and path.stat().st_size and not _is_a_package(path):
             raise Unusable(f"{path} exists, and is not an incident package. Name another file.")
-        with snapshots.unfinished(path) as partial:
+        with files.unfinished(path) as partial:
             with partial.open("wb") as out:
                 jobs.make(everything, "zip", write, {"report": report}, out)
             partial.replace(path)
@@ -129,3 +130,6 @@ def _manifest(actor: Actor, withheld: int, files: dict[str, str]) -> dict[str, A
         },
         "files": files,
     }
+
+
+documents = able(Can.DOCUMENT)

@@ -8,29 +8,27 @@ from flask.typing import ResponseReturnValue
 
 from fieldapp.core.access.actor import (
     Actor,
-    able,
     anyone,
     confirmed_or_released,
     ever_confirmed,
     staff,
 )
 from fieldapp.core.access.guards import NOT_YOURS, allow, current, incident_blueprint
-from fieldapp.core.access.permissions import Can
+from fieldapp.desk.definitions import DEFINITIONS
 from fieldapp.field.checkin import paper as check_in_list
 from fieldapp.field.demob import progress
 from fieldapp.field.ratings import privacy
 from fieldapp.field.ratings.models import Rating
 from fieldapp.forms import clean
 from fieldapp.resources import lookup
-from fieldapp.site.exports import loose_ends
-from fieldapp.site.exports.catalog import DEFINITIONS, FORMS, TABLES
+from fieldapp.resources.incident_size import is_large
+from fieldapp.site.exports import catalog, loose_ends
 from fieldapp.site.exports.export_jobs import Orders
+from fieldapp.site.exports.package import documents
 from fieldapp.web.downloads import download, send
 from fieldapp.web.entries.templating import check_form_token
 from fieldapp.web.periods import chosen_period
 from fieldapp.web.printing.sheets import Sheet
-
-documents = able(Can.DOCUMENT)
 
 routes = incident_blueprint("papers")
 routes.add_app_template_global(loose_ends.of, "loose_ends")
@@ -54,7 +52,9 @@ def mine() -> str:
         if ever_confirmed(actor)
         else [],
         blanks=[
-            f for f in FORMS.values() if f.blank and (staff(actor) or f.number not in DEFINITIONS)
+            f
+            for f in catalog.printed_forms().values()
+            if f.blank and (staff(actor) or f.number not in DEFINITIONS)
         ],
     )
 
@@ -62,7 +62,7 @@ def mine() -> str:
 @routes.get("/papers/blank/<number>.pdf")
 @allow(anyone)
 def blank(number: str) -> Response:
-    if number not in FORMS or not FORMS[number].blank:
+    if number not in catalog.printed_forms() or not catalog.printed_forms()[number].blank:
         abort(404)
     tabloid = number == "211" and request.args.get("paper") == "tabloid"
     return download("pdf", f"ICS {number} blank", _blank, number=number, tabloid=tabloid)
@@ -71,14 +71,18 @@ def blank(number: str) -> Response:
 @routes.get("/lists/<name>.<any(csv, xlsx):suffix>")
 @allow(anyone)
 def table(name: str, suffix: str) -> Response:
-    found = TABLES.get(name) or abort(404)
+    found = catalog.tables().get(name) or abort(404)
     if not found.allow(current()):
         abort(403, NOT_YOURS)
     given = {key: clean(request.args[key]) for key in found.filters if request.args.get(key)}
     if "period" in given:
         given["period"] = chosen_period().key
     return download(
-        suffix, f"{current().incident.name[:60]} {name}", found.rows, whole=True, **given
+        suffix,
+        f"{current().incident.name[:60]} {name}",
+        found.rows,
+        big=is_large(current().incident),
+        **given,
     )
 
 
@@ -89,7 +93,7 @@ def desk() -> str:
     return render_template(
         "site/exports/overview.html",
         order=_orders().of(actor),
-        tables=[each for each in TABLES.values() if each.allow(actor)],
+        tables=[each for each in catalog.tables().values() if each.allow(actor)],
     )
 
 
@@ -113,7 +117,7 @@ def package() -> Response:
 def _blank(actor: Actor, number: str, tabloid: bool) -> Iterator[Sheet]:
     if tabloid:
         yield check_in_list.blank(actor.incident, "tabloid")
-    elif make := FORMS[number].blank:
+    elif make := catalog.printed_forms()[number].blank:
         yield make(actor.incident)
 
 

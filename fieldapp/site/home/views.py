@@ -7,19 +7,14 @@ from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.core.access.models import Device
 from fieldapp.core.access.permissions import Can, titles
 from fieldapp.field.demob import progress
-from fieldapp.field.demob.queue import waits_on
-from fieldapp.field.demob.releases import lists
-from fieldapp.field.hours import work_days
-from fieldapp.field.ratings import privacy
 from fieldapp.journal import conflicts
 from fieldapp.resources import census, lookup
 from fieldapp.resources.models import Resource
-from fieldapp.sections.messages import mailbox, requests
+from fieldapp.sections.messages import requests
 from fieldapp.sections.situation import approval
-from fieldapp.setup.sync_health.views import to_review
 from fieldapp.site.home import menu
 from fieldapp.site.practice import roles
-from fieldapp.site.practice.views import owns_practice
+from fieldapp.site.practice.roles import owns_practice
 
 routes = incident_blueprint("home")
 routes.record_once(lambda state: state.app.jinja_env.globals.update(menu=menu))
@@ -35,7 +30,6 @@ def page() -> str:
         mine=lookup.own(actor),
         period=actor.incident.schedule.at(clock.now()),
         positions=titles(actor.positions),
-        notes=_notes(actor),
         requests=requests.waiting_on(actor),
         report=approval.awaiting(actor),
         administers=sessions.current_administrator() is not None,
@@ -55,44 +49,6 @@ def outbox() -> str:
 @allow(anyone)
 def phone() -> str:
     return render_template("site/home/phone.html")
-
-
-def _notes(actor: Actor) -> dict[str, str]:
-    """What wants their attention, by the page that it is on."""
-    notes, mine = {}, lookup.own(actor)
-    if mine and not mine.gone and (checkout := progress.latest(mine)) and checkout.open:
-        notes["demob.own"] = "Started"
-    if any(not (rating.complete or rating.replaced) for rating in privacy.shared_with(actor)):
-        notes["ratings.mine"] = "One to sign"
-    counts = {
-        "messages.own": (len(mailbox.wanting(actor)), "new"),
-        "arrivals.arrivals": (_unconfirmed(actor), "to confirm"),
-        "demob.queue": (_to_sign(actor), "to sign"),
-        "releases.page": (_lists_waiting(actor), "waiting"),
-        "hours.last_days": (
-            len(work_days.timing_out(actor.incident)) if actor.can(Can.REVIEW) else 0,
-            "timing out",
-        ),
-        "review.entries": (len(to_review(actor)) if actor.can(Can.REVIEW) else 0, "to review"),
-    }
-    return notes | {page: f"{count} {what}" for page, (count, what) in counts.items() if count}
-
-
-def _unconfirmed(actor: Actor) -> int:
-    if not actor.can(Can.RECORD):
-        return 0
-    return int(Resource.units(actor.incident).where(Resource.confirmed_at.is_null()).count())
-
-
-def _lists_waiting(actor: Actor) -> int:
-    theirs = {"proposed": actor.can(Can.APPROVE_RELEASES), "approved": actor.can(Can.DEMOBILIZE)}
-    return sum(theirs[each.state] for each in lists.waiting(actor)) if any(theirs.values()) else 0
-
-
-def _to_sign(actor: Actor) -> int:
-    if not actor.positions:
-        return 0
-    return sum(waits_on(actor, each) for each in progress.going(actor.incident))
 
 
 def _picture(actor: Actor) -> dict[str, int]:

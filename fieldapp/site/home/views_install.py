@@ -12,7 +12,7 @@ from fieldapp.core.access.guards import allow, current, public
 from fieldapp.journal import news
 from fieldapp.journal.deliveries import receipts
 from fieldapp.site.home import menu
-from fieldapp.web import assets
+from fieldapp.web import assets, receipt_urls
 
 _COLOUR = "#12304a"
 
@@ -81,5 +81,5 @@ def offline_list() -> dict[str, Any]:
         "stamp": f"{assets.version()} {db.epoch()} {news.mark(actor)}",
         "shared": [url_for("app.no_signal"), *assets.needed_offline()],
         "pages": menu.offline_urls(actor),
-        "receipt": receipts.for_offline_pages(actor),
+        "receipt": receipt_urls.address(receipts.on_offline_pages(actor)),
     }

@@ -2,7 +2,7 @@
 
 from fieldapp.core import clock
 from fieldapp.desk.definitions import DEFINITIONS
-from fieldapp.desk.workspaces import Desk
+from fieldapp.desk.drafts import Desk
 from fieldapp.forms import Values
 from fieldapp.site.practice.stage import Stage
 

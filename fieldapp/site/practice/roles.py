@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
+from flask import session
+
 from fieldapp.core import codes
+from fieldapp.core.access import sessions
 
 INCIDENT = "practice"
 OWNER = "owner"
@@ -58,3 +61,7 @@ def code(key: str) -> str:
 def link(key: str) -> str:
     """Reusable, unlike any other link that signs someone in: it only ever opens sample data."""
     return f"/practice/{key}/{code(key)}"
+
+
+def owns_practice() -> bool:
+    return bool(sessions.current_administrator() or session.get("owns_practice"))

@@ -7,12 +7,9 @@ from fieldapp.core.access.guards import public
 from fieldapp.core.access.models import Member
 from fieldapp.site.practice import loader
 from fieldapp.site.practice import roles as cast
+from fieldapp.site.practice.roles import owns_practice
 
 routes = Blueprint("practice", __name__, url_prefix="/practice")
-
-
-def owns_practice() -> bool:
-    return bool(sessions.current_administrator() or session.get("owns_practice"))
 
 
 @routes.get("")

@@ -17,7 +17,8 @@ from fieldapp.resources import inheritance
 from fieldapp.resources.models import Resource, StatusChange
 from fieldapp.tracking.board import places
 from fieldapp.web.printing import signed_lists
-from fieldapp.web.printing.sheets import Form, Sheet
+from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.sheets import Sheet
 
 STATUSES = {
     **{"assigned": "Assigned", "available": "Available"},

@@ -7,6 +7,7 @@ from fieldapp.field.hours import shifts
 from fieldapp.forms import clean
 from fieldapp.journal import edits, history
 from fieldapp.resources import hierarchy, limits, lookup
+from fieldapp.resources.incident_size import is_large
 from fieldapp.tracking.board import actions, cards, forms, paper, places, rack
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of
@@ -94,4 +95,11 @@ def status_changes() -> str:
 def changes_pdf() -> Response:
     period, signed = chosen_period(), request.args.get("signed", type=int)
     name = f"ICS 210 {clock.for_a_name(period.start, current().incident.zone)}"
-    return download("pdf", name, paper.sheets, whole=True, period=period.key, signed=signed)
+    return download(
+        "pdf",
+        name,
+        paper.sheets,
+        big=is_large(current().incident),
+        period=period.key,
+        signed=signed,
+    )

@@ -4,6 +4,7 @@ from fieldapp.core.access.actor import anyone
 from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.field.checkin.actions_recorder import records_arrivals
 from fieldapp.resources import lookup
+from fieldapp.resources.incident_size import is_large
 from fieldapp.resources.models import Resource
 from fieldapp.tracking.passes import paper
 from fieldapp.web.downloads import download
@@ -34,7 +35,9 @@ def badges(resource_id: str) -> Response:
 @routes.get("/badges.pdf")
 @allow(records_arrivals)
 def all_badges() -> Response:
-    return download("pdf", "Badges", paper.badges, whole=True, scan_url=_scan())
+    return download(
+        "pdf", "Badges", paper.badges, big=is_large(current().incident), scan_url=_scan()
+    )
 
 
 @routes.get("/scan")

@@ -8,7 +8,8 @@ from fieldapp.core.incidents.models import Incident
 from fieldapp.resources.models import Resource, StatusChange
 from fieldapp.tracking.board import cards, places, rack
 from fieldapp.tracking.tcards import front
-from fieldapp.web.printing.sheets import Form, Sheet
+from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.sheets import Sheet
 
 # The official back has this many blocks.
 _BLOCKS = 4

@@ -6,6 +6,7 @@ from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.field.checkin.forms import Edit
 from fieldapp.journal import edits, history
 from fieldapp.resources import lookup
+from fieldapp.resources.incident_size import is_large
 from fieldapp.resources.models import Resource
 from fieldapp.tracking.board import actions, cards, forms, places
 from fieldapp.tracking.tcards import front, paper
@@ -17,7 +18,7 @@ routes = incident_blueprint("tcards")
 @routes.get("/board/219.pdf")
 @allow(staff)
 def rack_pdf() -> Response:
-    return download("pdf", "ICS 219 the board", paper.in_the_rack, whole=True)
+    return download("pdf", "ICS 219 the board", paper.in_the_rack, big=is_large(current().incident))
 
 
 @routes.get("/cards/<resource_id>")

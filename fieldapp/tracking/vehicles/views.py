@@ -2,8 +2,9 @@ from flask import Response, render_template, request
 
 from fieldapp.core.access.actor import staff
 from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.resources.incident_size import is_large
 from fieldapp.tracking.board import places
-from fieldapp.tracking.vehicles import actions, forms, inventory
+from fieldapp.tracking.vehicles import actions, forms, inventory, paper
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of
 
@@ -29,4 +30,4 @@ def listing() -> str:
 @allow(staff)
 def pdf() -> Response:
     signed = request.args.get("signed", type=int)
-    return download("pdf", "ICS 218", inventory.sheets, whole=True, signed=signed)
+    return download("pdf", "ICS 218", paper.sheets, big=is_large(current().incident), signed=signed)

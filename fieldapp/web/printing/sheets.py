@@ -1,19 +1,14 @@
 """One printed form: the template that draws it, and its words."""
 
-from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fieldapp.core import clock
-from fieldapp.core.access.actor import Actor
 from fieldapp.core.incidents.models import Incident
 from fieldapp.core.incidents.periods import Period
 from fieldapp.journal.models import Signature
 from fieldapp.web.printing.text_metrics import printable
-
-if TYPE_CHECKING:
-    from fieldapp.web.printing.binders import Binder
 
 _SHORT = 120
 _A_DOT = 10
@@ -67,26 +62,6 @@ class Sheet:
             "incident": self.short("Incident name", self.incident.name, limit),
             "number": self.short("Incident number", self.incident.number, limit // 2),
         }
-
-
-@dataclass(frozen=True)
-class Form:
-    """An ICS form, for the page of blanks and for the incident package."""
-
-    number: str
-    title: str
-    blank: Callable[[Incident], Sheet] | None
-    # The ids of what the reader has forms about, and each one's files. A file may come in parts.
-    records: Callable[[Actor], list[str]]
-    files: "Callable[[Actor, str], Iterator[Iterable[Sheet | Binder]]]"
-
-    @property
-    def name(self) -> str:
-        return official_name(self.number)
-
-    @property
-    def folder(self) -> str:
-        return f"ics-{self.number}" if self.name else self.number
 
 
 def official_name(number: str) -> str:

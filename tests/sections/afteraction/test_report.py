@@ -7,10 +7,10 @@ from tests.finance.test_costs import at, worked
 
 from fieldapp.core import db
 from fieldapp.core.incidents.models import Incident
-from fieldapp.desk.workspaces import Desk
+from fieldapp.desk.definitions import DEFINITIONS
+from fieldapp.desk.drafts import Desk
 from fieldapp.ops.backups import upgrade
 from fieldapp.sections.afteraction import timeline, views
-from fieldapp.site.exports.catalog import DEFINITIONS
 from tests.support.pdf import Pdf
 from tests.support.people import entry, words
 from tests.support.planning import column

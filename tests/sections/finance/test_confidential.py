@@ -5,8 +5,8 @@ from tests.exchange.test_package import opened
 
 from fieldapp.core.access.actor import Actor
 from fieldapp.core.access.models import Member
-from fieldapp.site.exports import package
-from fieldapp.site.exports.catalog import DEFINITIONS, TABLES
+from fieldapp.desk.definitions import DEFINITIONS
+from fieldapp.site.exports import catalog, package
 from tests.support.people import entry
 
 SECRET = "Sprainedankle"
@@ -49,7 +49,7 @@ def test_the_planning_chief_finds_nothing_of_them_on_any_page_list_or_package(ca
         f"entry/227.entries?row={logged}",
         f"/api/v1/incidents/{camp.id}/entries",
     ]
-    paths += [f"lists/{name}.csv" for name in TABLES]
+    paths += [f"lists/{name}.csv" for name in catalog.tables()]
     assert [path for path in paths if SECRET.encode() in chief.get(path).data] == []
     assert chief.get("forms/226").status_code == 403
     assert "Injury log" not in chief.reads("forms")

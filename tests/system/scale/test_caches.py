@@ -6,10 +6,10 @@ from datetime import timedelta
 from fieldapp.core import clock, db
 from fieldapp.core.incidents import board_cache
 from fieldapp.core.incidents.models import Incident
-from fieldapp.desk.workspaces import Desk
+from fieldapp.desk.definitions import DEFINITIONS
+from fieldapp.desk.drafts import Desk
 from fieldapp.journal.kinds import KINDS
 from fieldapp.sections.planning import facts
-from fieldapp.site.exports.catalog import DEFINITIONS
 from tests.support import incident, kinds
 from tests.support.cast import Cast, undone
 from tests.support.memory import forget

@@ -4,7 +4,7 @@ from datetime import datetime
 import openpyxl
 import pytest
 
-from fieldapp.site.exports.catalog import TABLES
+from fieldapp.site.exports import catalog
 from tests.support.cast import CHIEFS, DOCUMENTATION, OVERSEERS, RECORDERS, REVIEWERS, STAFF, Cast
 from tests.support.people import entry
 
@@ -28,7 +28,7 @@ def as_xlsx(person, name):
 
 def test_who_may_download_each_list_and_no_cell_is_a_formula(new_camp):
     cast = Cast(new_camp(), new_camp(), text="=1+1;=2+2")
-    assert set(READERS) == set(TABLES)
+    assert set(READERS) == set(catalog.tables())
     for name, readers in READERS.items():
         path = f"/i/{cast.camp.id}/lists/{name}.csv"
         assert {r for r, p in cast.people.items() if p.get(path).status_code == 200} == readers, (

@@ -6,7 +6,8 @@ from fieldapp.core.access.actor import Actor, staff
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.demob.inspections.items import ITEMS, SAFETY
 from fieldapp.field.demob.inspections.models import Inspection
-from fieldapp.web.printing.sheets import Form, Sheet
+from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.sheets import Sheet
 
 _HEADER = {
     **{"incident": "Incident name", "order_number": "Order number", "licence": "License number"},

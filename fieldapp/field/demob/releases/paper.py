@@ -7,7 +7,8 @@ from fieldapp.core.access.actor import Actor
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.demob.releases import forms, lists
 from fieldapp.field.demob.releases.models import ReleaseList
-from fieldapp.web.printing.sheets import Form, Sheet
+from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.sheets import Sheet
 
 
 def sheets(actor: Actor, release_list: str) -> Iterator[Sheet]:

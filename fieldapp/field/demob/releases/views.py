@@ -3,9 +3,9 @@ from flask import Response, abort, render_template
 from fieldapp.core import db
 from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.field.demob import progress
+from fieldapp.field.demob.form_values import unit_values
 from fieldapp.field.demob.releases import actions, forms, lists, paper
 from fieldapp.field.demob.releases.models import ReleaseList
-from fieldapp.field.demob.views import unit_values
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of_query
 

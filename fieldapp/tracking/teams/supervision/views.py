@@ -1,20 +1,9 @@
-import base64
-from typing import Any
+from flask import render_template
 
-from flask import Blueprint, abort, render_template, request
-from peewee import Tuple
-
-from fieldapp.core import clock
-from fieldapp.core.access.actor import staff
 from fieldapp.core.access.guards import allow, current, incident_blueprint
-from fieldapp.forms import clean
 from fieldapp.resources import hierarchy, limits, lookup
-from fieldapp.resources.models import Resource
-
-PAGE = 500
 
 routes = incident_blueprint("resources")
-api = Blueprint("resources_api", __name__, url_prefix="/api/v1")
 
 
 @routes.get("/people")
@@ -34,47 +23,3 @@ def people() -> str:
     return render_template(
         "tracking/teams/supervision/people.html", lines=lines, direct=len(direct), span=span
     )
-
-
-@api.get("/incidents/<incident_id>/resources")
-@allow(staff)
-def listing() -> dict[str, Any]:
-    query = Resource.cards(current().incident).order_by(Resource.order_key, Resource.id)
-    if cursor := request.args.get("after"):
-        query = query.where(Tuple(Resource.order_key, Resource.id) > Tuple(*_read_cursor(cursor)))
-    found = list(query.limit(PAGE + 1))
-    following = _cursor(found[PAGE - 1]) if len(found) > PAGE else None
-    people_in = hierarchy.headcounts(found)
-    items = [_as_json(each, people_in[each.id]) for each in found[:PAGE]]
-    return {"items": items, "next": following}
-
-
-def _cursor(last: Resource) -> str:
-    return base64.b16encode(f"{last.order_key}\n{last.id}".encode()).decode()
-
-
-def _read_cursor(cursor: str) -> tuple[str, str]:
-    try:
-        key, resource_id = clean(base64.b16decode(cursor).decode()).split("\n")
-    except ValueError:
-        abort(400, "Pass back the cursor from “next” as it was given.")
-    return key, resource_id
-
-
-def _as_json(resource: Resource, personnel: int) -> dict[str, Any]:
-    return {
-        "id": resource.id,
-        "name": resource.name,
-        "kind": resource.kind,
-        "agency": resource.agency,
-        "leader": resource.leader,
-        "order_number": resource.order_number,
-        "status": resource.status,
-        "personnel": personnel,
-        "parent": resource.parent_id or resource.team_id or resource.ordered_under_id,
-        "place": resource.place_id or None,
-        "id_number": resource.id_number,
-        "team_number": resource.team_number,
-        "confirmed": resource.confirmed_at is not None,
-        "checked_in_at": None if resource.expected else clock.iso(resource.checked_in_at),
-    }

@@ -1,0 +1,33 @@
+"""Letting a browser onto an incident by the code on a poster, or on a leader’s phone."""
+
+from flask import abort
+
+from fieldapp.core.access import devices, sessions, throttle
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.access.guards import SIGNED_OUT
+from fieldapp.core.incidents.models import Incident, PosterCode
+from fieldapp.forms import clean
+
+NO_STATION = "No station has that code. Check the poster."
+
+
+def enter(code: str) -> tuple[Actor, PosterCode]:
+    """Whoever this browser is on the code's incident, joining it if need be."""
+    found = PosterCode.find(clean(code)) or throttle.wrong_code(NO_STATION)
+    incident = found.station.incident
+    device = sessions.cookie_device(incident.id)
+    if device and device.may_read:
+        return sessions.act_as(device), found
+    if found.replaced and not sessions.in_background():
+        what = "link" if found.for_the_road else "poster"
+        abort(410, f"This {what} has been replaced. Ask the recorder for the new one.")
+    return admit(incident, found.code, counted_as=found.code), found
+
+
+def admit(incident: Incident, poster_code: str, *, counted_as: str) -> Actor:
+    if sessions.in_background():
+        abort(401, SIGNED_OUT)
+    if incident.closed_at:
+        abort(410, "This incident is closed, so nobody more can check in.")
+    throttle.new_device(counted_as)
+    return sessions.become(devices.join(incident, poster_code=poster_code))

@@ -1,0 +1,68 @@
+"""What this feature adds to the app. See web/features.py."""
+
+from fieldapp.core.access.actor import Actor, anyone, staff
+from fieldapp.field.checkin import paper, tables, views, views_api, views_kiosk, views_recorder
+from fieldapp.field.checkin.actions_recorder import records_arrivals
+from fieldapp.resources import lookup
+from fieldapp.resources.models import Resource
+from fieldapp.web.features import Feature, Page, count_badge
+
+
+def _may_check_in(actor: Actor) -> bool:
+    own = lookup.own(actor)
+    return own is None or own.gone
+
+
+def _unconfirmed(actor: Actor) -> int:
+    return int(Resource.units(actor.incident).where(Resource.confirmed_at.is_null()).count())
+
+
+FEATURE = Feature(
+    routes=(
+        views.routes,
+        views.posters,
+        views_api.routes,
+        views_kiosk.routes,
+        views_recorder.routes,
+    ),
+    pages=(
+        Page("checkin.own_check_in", _may_check_in, order=40, offline=True),
+        Page(
+            "checkin.own_card",
+            anyone,
+            group="mine",
+            label="My card",
+            form="ICS 211",
+            icon="card",
+            order=150,
+            tab="Card",
+            tab_rank=9,
+            offline=True,
+        ),
+        Page(
+            "arrivals.arrivals",
+            records_arrivals,
+            group="arriving",
+            label="Arrivals",
+            icon="in",
+            order=240,
+            tab="Arrivals",
+            tab_rank=1,
+            offline=True,
+            badge=count_badge(_unconfirmed, "to confirm"),
+        ),
+        Page("arrivals.walk_up", records_arrivals, order=250, offline=True),
+        Page(
+            "arrivals.listing",
+            staff,
+            group="arriving",
+            label="Check-in list",
+            form="ICS 211",
+            icon="list",
+            order=270,
+        ),
+    ),
+    printed_forms=(paper.FORM,),
+    tables=tables.TABLES,
+    tables_order=10,
+)

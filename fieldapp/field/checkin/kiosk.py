@@ -1,0 +1,13 @@
+"""A kiosk is a shared tablet that takes one check-in after another, and belongs to no person."""
+
+from fieldapp.core.access.actor import Actor, staff
+from fieldapp.core.access.permissions import KIOSK
+from fieldapp.resources import lookup
+
+
+def is_one(actor: Actor) -> bool:
+    return actor.member.title == KIOSK and is_anonymous(actor)
+
+
+def is_anonymous(actor: Actor) -> bool:
+    return not staff(actor) and lookup.own(actor) is None

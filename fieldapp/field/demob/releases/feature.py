@@ -1,0 +1,32 @@
+"""What this feature adds to the app. See web/features.py."""
+
+from fieldapp.core.access.actor import Actor, able, staff
+from fieldapp.core.access.permissions import Can
+from fieldapp.field.demob.releases import lists, paper, views
+from fieldapp.web.features import Feature, Page, count_badge
+
+_plans_releases = able(Can.SUPERVISE, Can.APPROVE_RELEASES, Can.DEMOBILIZE)
+
+
+def _lists_waiting(actor: Actor) -> int:
+    theirs = {"proposed": actor.can(Can.APPROVE_RELEASES), "approved": actor.can(Can.DEMOBILIZE)}
+    return sum(theirs[each.state] for each in lists.waiting(actor)) if any(theirs.values()) else 0
+
+
+FEATURE = Feature(
+    routes=(views.routes,),
+    pages=(
+        Page(
+            "releases.page",
+            staff,
+            group="leaving",
+            label="Release lists",
+            form="ICS 223",
+            icon="list",
+            order=370,
+            badge=count_badge(_lists_waiting, "waiting"),
+        ),
+        Page("releases.page", _plans_releases, order=380, offline=True),
+    ),
+    printed_forms=(paper.FORM,),
+)

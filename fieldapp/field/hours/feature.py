@@ -1,0 +1,33 @@
+"""What this feature adds to the app. See web/features.py."""
+
+from fieldapp.core.access.actor import Actor, able
+from fieldapp.core.access.permissions import Can
+from fieldapp.field.hours import tables, views, work_days
+from fieldapp.web.features import Feature, Page, count_badge
+
+_watches_hours = able(Can.KEEP_TIME, Can.DEMOBILIZE)
+
+
+def _timing_out(actor: Actor) -> int:
+    return len(work_days.timing_out(actor.incident)) if actor.can(Can.REVIEW) else 0
+
+
+FEATURE = Feature(
+    routes=(views.routes,),
+    pages=(
+        Page(
+            "hours.desk", _watches_hours, group="resources", label="Hours", icon="clock", order=340
+        ),
+        Page(
+            "hours.last_days",
+            _watches_hours,
+            group="resources",
+            label="Last work days",
+            icon="days",
+            order=350,
+            badge=count_badge(_timing_out, "timing out"),
+        ),
+    ),
+    tables=tables.TABLES,
+    tables_order=50,
+)

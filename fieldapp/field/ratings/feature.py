@@ -1,0 +1,48 @@
+"""What this feature adds to the app. See web/features.py."""
+
+from fieldapp.core.access.actor import Actor, ever_confirmed
+from fieldapp.field.ratings import paper, privacy, tables, views
+from fieldapp.field.ratings.privacy import rates_crews, reads_all
+from fieldapp.resources.lookup import is_supervisor
+from fieldapp.web.features import Feature, Page
+
+
+def _rates_crews(actor: Actor) -> bool:
+    return is_supervisor(actor) and rates_crews(actor)
+
+
+def _to_acknowledge(actor: Actor) -> str:
+    unsigned = any(not (each.complete or each.replaced) for each in privacy.shared_with(actor))
+    return "One to sign" if unsigned else ""
+
+
+FEATURE = Feature(
+    routes=(views.routes,),
+    pages=(
+        Page(
+            "ratings.mine",
+            ever_confirmed,
+            group="mine",
+            label="Ratings",
+            form="ICS 224, 225",
+            icon="star",
+            order=190,
+            offline=True,
+            badge=_to_acknowledge,
+        ),
+        Page("ratings.new", is_supervisor, order=200, offline=True),
+        Page("ratings.new_for_a_crew", _rates_crews, order=210, offline=True),
+        Page(
+            "ratings.desk",
+            reads_all,
+            group="desk",
+            label="All ratings",
+            form="ICS 224, 225",
+            icon="star",
+            order=450,
+        ),
+    ),
+    printed_forms=(paper.FORM, paper.CREW_FORM),
+    tables=tables.TABLES,
+    tables_order=100,
+)

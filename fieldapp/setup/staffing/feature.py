@@ -1,0 +1,19 @@
+"""What this feature adds to the app. See web/features.py."""
+
+from fieldapp.core.access.actor import manages
+from fieldapp.setup.staffing import views
+from fieldapp.web.features import Feature, Page
+
+FEATURE = Feature(
+    routes=(views.routes, views.joining),
+    pages=(
+        Page(
+            "staffing.members",
+            manages,
+            group="desk",
+            label="Positions and phones",
+            icon="people",
+            order=470,
+        ),
+    ),
+)

@@ -1,0 +1,16 @@
+"""What this feature adds to the app. See web/features.py."""
+
+from fieldapp.core.access.actor import anyone
+from fieldapp.site.exports import views
+from fieldapp.site.exports.package import documents
+from fieldapp.web.features import Feature, Page
+
+FEATURE = Feature(
+    routes=(views.routes,),
+    pages=(
+        Page("papers.mine", anyone, group="mine", label="Forms to print", icon="paper", order=230),
+        Page(
+            "papers.desk", documents, group="desk", label="Documentation", icon="paper", order=460
+        ),
+    ),
+)

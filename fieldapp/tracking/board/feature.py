@@ -1,0 +1,45 @@
+"""What this feature adds to the app. See web/features.py."""
+
+from fieldapp.core.access.actor import anyone, staff
+from fieldapp.tracking.board import paper, tables, views
+from fieldapp.tracking.board.actions import records_changes, tracks
+from fieldapp.web.features import Feature, Page
+
+FEATURE = Feature(
+    routes=(views.routes,),
+    pages=(
+        Page(
+            "board.own",
+            anyone,
+            group="mine",
+            label="Status and shift",
+            icon="clock",
+            order=140,
+            tab="Status",
+            tab_rank=7,
+            offline=True,
+        ),
+        Page(
+            "board.page",
+            staff,
+            group="resources",
+            label="Board",
+            form="ICS 219",
+            icon="rack",
+            order=290,
+        ),
+        Page("board.page", tracks, icon="rack", order=300, tab="Board", tab_rank=2),
+        Page(
+            "board.status_changes",
+            records_changes,
+            group="resources",
+            label="Status changes",
+            form="ICS 210",
+            icon="swap",
+            order=310,
+        ),
+    ),
+    printed_forms=(paper.FORM,),
+    tables=tables.TABLES,
+    tables_order=20,
+)

@@ -1,0 +1,29 @@
+"""What this feature adds to the app. See web/features.py."""
+
+from fieldapp.core.access.actor import anyone
+from fieldapp.tracking.passes import views
+from fieldapp.web.features import Feature, Page
+
+FEATURE = Feature(
+    routes=(views.routes,),
+    pages=(
+        Page(
+            "passes.own",
+            anyone,
+            group="mine",
+            label="My pass",
+            icon="code",
+            order=160,
+            offline=True,
+        ),
+        Page(
+            "passes.scan",
+            anyone,
+            group="mine",
+            label="Scan a code",
+            icon="scan",
+            order=170,
+            offline=True,
+        ),
+    ),
+)

@@ -1,0 +1,12 @@
+"""What this feature adds to the app. See web/features.py."""
+
+from fieldapp.core.access.actor import staff
+from fieldapp.tracking.rollcall import tables, views
+from fieldapp.web.features import Feature, Page
+
+FEATURE = Feature(
+    routes=(views.routes,),
+    pages=(Page("roll.desk", staff, group="resources", label="Roll call", icon="call", order=330),),
+    tables=tables.TABLES,
+    tables_order=60,
+)

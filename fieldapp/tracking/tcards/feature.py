@@ -1,0 +1,9 @@
+"""What this feature adds to the app. See web/features.py."""
+
+from fieldapp.tracking.tcards import paper, views
+from fieldapp.web.features import Feature
+
+FEATURE = Feature(
+    routes=(views.routes,),
+    printed_forms=(paper.FORM,),
+)

@@ -1,0 +1,22 @@
+"""What this feature adds to the app. See web/features.py."""
+
+from fieldapp.resources.lookup import is_supervisor
+from fieldapp.tracking.teams.supervision import views
+from fieldapp.web.features import Feature, Page
+
+FEATURE = Feature(
+    routes=(views.routes,),
+    pages=(
+        Page(
+            "resources.people",
+            is_supervisor,
+            group="mine",
+            label="My people",
+            icon="people",
+            order=220,
+            tab="People",
+            tab_rank=6,
+            offline=True,
+        ),
+    ),
+)

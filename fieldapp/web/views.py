@@ -1,0 +1,30 @@
+"""The routes that every page relies on."""
+
+from flask import abort, request
+
+from fieldapp.core import codes, db
+from fieldapp.core.access.actor import confirmed
+from fieldapp.core.access.guards import allow, current, incident_blueprint
+from fieldapp.journal.deliveries import receipts
+from fieldapp.web import receipt_urls
+
+deliveries = incident_blueprint("deliveries")
+deliveries.add_app_template_global(receipt_urls.address, "receipt_for")
+
+
+@deliveries.post("/received")
+@allow(confirmed)
+def note() -> tuple[str, int]:
+    actor, named = current(), request.args.get("records", "")
+    if not (
+        named.isascii() and codes.same(request.args.get("proof", ""), receipt_urls.proof(named))
+    ):
+        abort(400, "That receipt is not this phone’s.")
+    if new := receipts.awaited(actor, named.split(".")):
+
+        def write() -> None:
+            receipts.record(actor, new)
+            receipts.delivered.send(actor, records=new)
+
+        db.write_together(actor.incident.id, write, len(new))
+    return "", 204
