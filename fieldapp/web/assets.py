@@ -24,16 +24,16 @@ _OUTDATED = "js/outdated.js"
 _FOR_EVERY_PAGE = (_MAIN, "vendor/htmx.js")
 _FOR_THE_PAD = (
     "css/app.css",
-    "js/notepad.js",
-    "js/handing.js",
+    "js/log-pad.js",
+    "js/hand-over.js",
     "js/seal.js",
-    "js/codes.js",
+    "js/qr-codes.js",
     "vendor/noble-ciphers.js",
     "vendor/uqr.js",
 )
 # No page that the service worker keeps loads these. idb is built into main.js, and is served on
 # its own only for pages from the first release.
-_NOT_NEEDED_OFFLINE = ("sw.js", "js/board.js", "js/notepad.js", _OUTDATED, "vendor/idb.js")
+_NOT_NEEDED_OFFLINE = ("sw.js", "js/board.js", "js/log-pad.js", _OUTDATED, "vendor/idb.js")
 
 routes = Blueprint("assets", __name__)
 

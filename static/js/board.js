@@ -1,42 +1,65 @@
-// The board: choosing cards, dragging them, and showing a move before the server has it.
+// The T-card board. It lets staff choose and drag cards, and shows a move before the server has it.
 
-import { all, isAhead, listOf, make, on, one, outbox, stateOf, write } from "./shared.js";
+import {
+  asList,
+  createElement,
+  find,
+  findAll,
+  isPending,
+  on,
+  outbox,
+  setText,
+  stateLabel,
+} from "./shared.js";
 
-/** @type {Set<string>} Kept here, because the rack is redrawn under the reader's hand. */
+/**
+ * The chosen cards' resource ids. Their checkboxes cannot hold this, because a refresh replaces the
+ * rack while someone is choosing.
+ * @type {Set<string>}
+ */
 const chosen = new Set();
 /** @type {string[]} */
 let dragged = [];
 
 /** @returns {HTMLInputElement[]} */
-const boxes = (/** @type {ParentNode} */ root = document) => all("[form=chosen]", root);
-const idOf = (/** @type {Element} */ card) => card.id.slice("r-".length);
+const checkboxes = (/** @type {ParentNode} */ root = document) => findAll("[form=chosen]", root);
+const resourceId = (/** @type {Element} */ card) => card.id.slice("r-".length);
 
-function paintChosen() {
-  const shown = new Set(boxes().map((box) => box.value));
+function renderChosen() {
+  const shown = new Set(checkboxes().map((box) => box.value));
   for (const id of chosen) if (!shown.has(id)) chosen.delete(id);
-  for (const box of boxes()) box.checked = chosen.has(box.value);
-  write(one("#chosen [role=status]"), chosen.size ? `${chosen.size} chosen` : "");
+  for (const box of checkboxes()) box.checked = chosen.has(box.value);
+  setText(find("#chosen [role=status]"), chosen.size ? `${chosen.size} chosen` : "");
   document.body.classList.toggle("choosing", chosen.size > 0);
 }
 
-function paintMoves() {
-  for (const tag of all("#rack [data-moved]")) tag.remove();
-  const moves = outbox.entries.filter((each) => each.kind === "status" && isAhead(each));
+function renderMoves() {
+  for (const tag of findAll("#rack [data-moved]")) tag.remove();
+  const moves = outbox.entries.filter((each) => each.kind === "status" && isPending(each));
   for (const entry of moves.filter((each) => each.state !== "refused")) {
-    const column = one("ul", document.getElementById(`p-${entry.fields.place}`) ?? make("p", {}));
-    const [words, tone] = stateOf(entry);
-    for (const id of listOf(entry.fields.resource)) {
+    const column = find(
+      "ul",
+      document.getElementById(`p-${entry.fields.place}`) ?? createElement("p", {}),
+    );
+    const [words, tone] = stateLabel(entry);
+    for (const id of asList(entry.fields.resource)) {
       const card = document.getElementById(`r-${id}`);
       if (!card) continue;
       if (column && card.parentElement !== column) column.prepend(card);
-      one("[data-moved]", card)?.remove();
-      one("a", card)?.append(make("span", { class: `tag ${tone}`, "data-moved": "" }, words));
+      find("[data-moved]", card)?.remove();
+      find("a", card)?.append(
+        createElement("span", { class: `tag ${tone}`, "data-moved": "" }, words),
+      );
     }
   }
 }
 
-/** @param {FormDataEvent} event The cards go as a list, which no limit on a text field cuts short. */
-function nameTheCards({ target, formData }) {
+/**
+ * Puts the cards' ids in a status form as a list of values. As one text value, a long list would
+ * pass the limit on a field's length.
+ * @param {FormDataEvent} event
+ */
+function addCardIds({ target, formData }) {
   if (!(target instanceof HTMLFormElement) || target.dataset.kind !== "status") return;
   const named = `${formData.get("resource") ?? ""}`.split(" ").filter(Boolean);
   const ids = "tap" in target.dataset ? (dragged.length ? dragged : chosen) : named;
@@ -45,10 +68,10 @@ function nameTheCards({ target, formData }) {
 }
 
 /** @param {Event} event */
-function openTheForm(event) {
+function openStatusForm(event) {
   event.preventDefault();
-  const link = /** @type {HTMLAnchorElement} */ (one("#change-chosen"));
-  const names = [...chosen].map((id) => one("b", document.getElementById(`r-${id}`) ?? link));
+  const link = /** @type {HTMLAnchorElement} */ (find("#change-chosen"));
+  const names = [...chosen].map((id) => find("b", document.getElementById(`r-${id}`) ?? link));
   const about =
     chosen.size > 4 ? `${chosen.size} cards` : names.map((b) => b?.textContent).join(", ");
   link.search = `${new URLSearchParams({ resource: [...chosen].join(" "), _about: about })}`;
@@ -57,22 +80,22 @@ function openTheForm(event) {
 
 function startDragging() {
   on("dragstart", "#rack .t-card", (card, event) => {
-    dragged = chosen.has(idOf(card)) ? [...chosen] : [idOf(card)];
-    /** @type {DragEvent} */ (event).dataTransfer?.setData("text/plain", idOf(card));
+    dragged = chosen.has(resourceId(card)) ? [...chosen] : [resourceId(card)];
+    /** @type {DragEvent} */ (event).dataTransfer?.setData("text/plain", resourceId(card));
   });
   on("dragover", "#rack section", (column, event) => {
     if (!dragged.length) return;
     event.preventDefault();
-    for (const each of all("#rack section")) each.classList.toggle("under", each === column);
+    for (const each of findAll("#rack section")) each.classList.toggle("under", each === column);
   });
   on("drop", "#rack section", (column, event) => {
     event.preventDefault();
     dragged = dragged.filter((id) => !column.contains(document.getElementById(`r-${id}`)));
-    if (dragged.length) /** @type {HTMLFormElement} */ (one("form", column)).requestSubmit();
+    if (dragged.length) /** @type {HTMLFormElement} */ (find("form", column)).requestSubmit();
   });
   addEventListener("dragend", () => {
-    one("#rack .under")?.classList.remove("under");
-    // After htmx has read the form that the drop submitted.
+    find("#rack .under")?.classList.remove("under");
+    // The delay lets htmx first read the form that the drop submitted.
     setTimeout(() => {
       dragged = [];
     }, 100);
@@ -80,20 +103,20 @@ function startDragging() {
 }
 
 export function start() {
-  for (const box of boxes()) if (box.checked) chosen.add(box.value);
+  for (const box of checkboxes()) if (box.checked) chosen.add(box.value);
   on("change", "[form=chosen]", (box) => {
     const { checked, value } = /** @type {HTMLInputElement} */ (box);
     if (checked) chosen.add(value);
     else chosen.delete(value);
-    paintChosen();
+    renderChosen();
   });
   on("click", "[data-choose-all]", (button) => {
-    for (const box of boxes(button.closest("section") ?? button)) chosen.add(box.value);
-    paintChosen();
+    for (const box of checkboxes(button.closest("section") ?? button)) chosen.add(box.value);
+    renderChosen();
   });
   const clear = () => {
     chosen.clear();
-    paintChosen();
+    renderChosen();
   };
   on("reset", "#chosen", clear);
   on(
@@ -101,23 +124,23 @@ export function start() {
     "#rack",
     (_, event) => /** @type {KeyboardEvent} */ (event).key === "Escape" && clear(),
   );
-  on("submit", "#chosen", (_, event) => openTheForm(event));
-  addEventListener("formdata", nameTheCards, { capture: true });
+  on("submit", "#chosen", (_, event) => openStatusForm(event));
+  addEventListener("formdata", addCardIds, { capture: true });
   startDragging();
 
   const seen = new Set(outbox.entries.map((entry) => entry.id));
   outbox.addEventListener("change", () => {
     for (const entry of outbox.entries.filter((each) => !seen.has(each.id))) {
       seen.add(entry.id);
-      for (const id of listOf(entry.fields.resource)) chosen.delete(id);
+      for (const id of asList(entry.fields.resource)) chosen.delete(id);
     }
-    paintMoves();
-    paintChosen();
+    renderMoves();
+    renderChosen();
   });
   addEventListener("fieldapp:redrawn", () => {
-    paintMoves();
-    paintChosen();
+    renderMoves();
+    renderChosen();
   });
-  paintMoves();
-  paintChosen();
+  renderMoves();
+  renderChosen();
 }

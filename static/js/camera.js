@@ -1,4 +1,4 @@
-// Reading QR codes, from the camera or from a photo.
+// Reads QR codes from the live camera or from a photo.
 
 import QrScanner from "../vendor/qr-scanner.js";
 
@@ -9,7 +9,10 @@ const PHOTO_PIXELS = [1600, 800];
 /** @type {QrScanner | undefined} */
 let scanner;
 
-/** @param {HTMLVideoElement} video The whole square that the page shows. */
+/**
+ * Scans the whole square of video that the page shows.
+ * @param {HTMLVideoElement} video
+ */
 function calculateScanRegion({ videoWidth, videoHeight }) {
   const side = Math.min(videoWidth, videoHeight);
   const [x, y] = [videoWidth, videoHeight].map((length) => Math.round((length - side) / 2));
@@ -19,22 +22,23 @@ function calculateScanRegion({ videoWidth, videoHeight }) {
 
 /**
  * @param {HTMLVideoElement} video
- * @param {(text: string) => void} read
+ * @param {(text: string) => void} onCode
  */
-export function start(video, read) {
+export function start(video, onCode) {
   const options = { calculateScanRegion, maxScansPerSecond: 15, onDecodeError() {} };
   video.hidden = false;
-  scanner ??= new QrScanner(video, ({ data }) => read(data), options);
+  scanner ??= new QrScanner(video, ({ data }) => onCode(data), options);
   return scanner.start();
 }
 
 export const stop = () => scanner?.stop();
 
 /**
- * A photo of a screen has patterns in it that go at one size or another.
+ * Reads a QR code in a photo. A photo of a screen has moiré patterns that vanish at some sizes and
+ * not at others, so more than one size is tried.
  * @param {File} photo
  */
-export async function inPhoto(photo) {
+export async function readPhoto(photo) {
   const picture = await createImageBitmap(photo).catch(() => undefined);
   for (const most of picture ? PHOTO_PIXELS : []) {
     const canvas = document.createElement("canvas");

@@ -1,6 +1,6 @@
-// Reads and shows times in the incident's zone, by the same rules as fieldapp/core/clock.py.
+// Parses and formats times in the incident's zone, by the same rules as fieldapp/core/clock.py.
 
-import { quietly } from "./notes.js";
+import { ignoringErrors } from "./local-storage.js";
 import { reader } from "./page.js";
 
 const MINUTE = 60_000;
@@ -15,33 +15,44 @@ const formatter = (timeZone) =>
     hourCycle: "h23",
     ...Object.fromEntries(["year", "month", "day", "hour", "minute"].map((k) => [k, "numeric"])),
   });
-// A phone too old to know the zone shows its own.
-const format = quietly(() => formatter(reader?.zone)) ?? formatter();
+// A phone too old to know the incident's time zone shows times in its own.
+const format = ignoringErrors(() => formatter(reader?.zone)) ?? formatter();
 
-/** @param {number} moment The wall clock's reading, to the minute, as if it were UTC. */
-function wall(moment) {
+/**
+ * What a clock in the incident's zone reads at a moment, to the minute, as a UTC timestamp.
+ * @param {number} moment
+ */
+function wallClock(moment) {
   const part = Object.fromEntries(format.formatToParts(moment).map((p) => [p.type, +p.value]));
   return Date.UTC(part.year, part.month - 1, part.day, part.hour, part.minute);
 }
 
-/** @param {number} reading One instant, or two in the hour that repeats. */
+/**
+ * The moments at which the incident's clocks show a reading. There is usually one, but there are
+ * two in the hour that repeats when daylight saving ends.
+ * @param {number} reading
+ */
 function occurrences(reading) {
-  const guesses = [reading - DAY, reading + DAY].map((near) => reading - (wall(near) - near));
-  const real = guesses.filter((guess) => wall(guess) === reading);
+  const guesses = [reading - DAY, reading + DAY].map((near) => reading - (wallClock(near) - near));
+  const real = guesses.filter((guess) => wallClock(guess) === reading);
   return real.length ? real : [guesses[0]];
 }
 
-/** @param {string} text Milliseconds since midnight, or NaN. */
+/**
+ * Parses a typed time into milliseconds since midnight, or NaN if it is not a time.
+ * @param {string} text
+ */
 function timeOfDay(text) {
-  const [, hours, minutes, half] = TIME.exec(text.replace(/\s+/g, " ")) ?? [];
+  const [, hours, minutes, amOrPm] = TIME.exec(text.replace(/\s+/g, " ")) ?? [];
   const [hour, minute] = [Number(hours), Number(minutes ?? 0)];
-  const total = (half ? (hour % 12) + (half === "p" ? 12 : 0) : hour) * 60 + minute;
-  const real = (half ? hour >= 1 && hour <= 12 : minutes) && minute < 60 && total <= 1440;
+  const total = (amOrPm ? (hour % 12) + (amOrPm === "p" ? 12 : 0) : hour) * 60 + minute;
+  const real = (amOrPm ? hour >= 1 && hour <= 12 : minutes) && minute < 60 && total <= 1440;
   return real ? total * MINUTE : Number.NaN;
 }
 
 /**
- * A typed time's latest occurrence around `saved`, or its next one if `ahead`. NaN if it is none.
+ * The moment that a typed time means: its latest occurrence up to 30 minutes after `saved`, or its
+ * next occurrence if `ahead`. The result is NaN if the text is not a time.
  * @param {string} typed
  * @param {string} day
  * @param {number} saved
@@ -54,7 +65,7 @@ export function parse(typed, day, saved, ahead = false) {
   if (Number.isNaN(since) || (date && !(/^(19|2\d)\d\d-/.test(date) && Date.parse(date) + 1))) {
     return Number.NaN;
   }
-  const today = Math.floor(wall(saved) / DAY) * DAY;
+  const today = Math.floor(wallClock(saved) / DAY) * DAY;
   const days = date ? [Date.parse(date)] : [-2, -1, 0, 1, 2].map((n) => today + n * DAY);
   const found = days.flatMap((midnight) => occurrences(midnight + since));
   if (ahead) return found.find((at) => at >= saved - GRACE) ?? found[found.length - 1];
@@ -62,18 +73,18 @@ export function parse(typed, day, saved, ahead = false) {
 }
 
 /** @param {number} moment */
-export const isoDate = (moment) => new Date(wall(moment)).toISOString().slice(0, 10);
+export const isoDate = (moment) => new Date(wallClock(moment)).toISOString().slice(0, 10);
 
 /** @param {number} moment */
-export const showTime = (moment) =>
-  new Date(wall(moment)).toISOString().slice(11, 16).replace(":", "");
+export const formatTime = (moment) =>
+  new Date(wallClock(moment)).toISOString().slice(11, 16).replace(":", "");
 
 /** @param {number} moment */
-export function showDate(moment) {
-  const [weekday, day, month, year] = new Date(wall(moment)).toUTCString().split(/,? /);
+export function formatDate(moment) {
+  const [weekday, day, month, year] = new Date(wallClock(moment)).toUTCString().split(/,? /);
   const thisYear = isoDate(Date.now()).startsWith(year);
   return `${weekday} ${month} ${Number(day)}${thisYear ? "" : ` ${year}`}`;
 }
 
 /** @param {number} moment */
-export const show = (moment) => `${showDate(moment)}, ${showTime(moment)}`;
+export const formatDateTime = (moment) => `${formatDate(moment)}, ${formatTime(moment)}`;

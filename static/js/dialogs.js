@@ -1,16 +1,17 @@
-// Opening a form: from a link on the page, from a scanned code, or to fix a refused entry.
+// Opens entry forms, most of which are in dialogs: from a link on the page, from a scanned code, or
+// to fix a refused entry.
 
 import * as drafts from "./drafts.js";
-import { all, on, one, reader, valuesOf, write } from "./page.js";
-import { isAhead } from "./pending.js";
-import * as problems from "./problems.js";
+import { find, findAll, on, reader, setText, toValues } from "./page.js";
+import { isPending } from "./pending.js";
 import { outbox } from "./store.js";
+import * as validation from "./validation.js";
 
 /**
  * @param {string | undefined} kind
  * @returns {HTMLFormElement | null}
  */
-const formFor = (kind) => one(`${drafts.FORMS}[data-kind="${CSS.escape(kind ?? "")}"]`);
+const formFor = (kind) => find(`${drafts.FORM_SELECTOR}[data-kind="${CSS.escape(kind ?? "")}"]`);
 
 /**
  * @param {HTMLFormElement} form
@@ -21,79 +22,94 @@ function reveal(form, about) {
   form.closest("details")?.setAttribute("open", "");
   form.dataset.about = about;
   if (!dialog) return;
-  write(one(".about", dialog), about);
+  setText(find(".about", dialog), about);
   if (!dialog.open) dialog.showModal();
   dispatchEvent(new Event("fieldapp:opened"));
   dialog.scrollTop = 0;
 }
 
 /**
- * A record's answers as this phone has since changed them, which the page does not know yet.
+ * A record's values with this phone's latest edit applied, if the page does not include that edit
+ * yet.
  * @param {HTMLFormElement} form
  * @param {import("./page.js").Values} values
  */
-function withWaiting(form, values) {
-  const about = drafts.namesOf("[data-control=reference]", form);
+function withPendingEdits(form, values) {
+  const about = drafts.inputNames("[data-control=reference]", form);
   const latest = outbox.entries
     .filter((entry) => entry.kind === form.dataset.kind && entry.state !== "refused")
     .filter((entry) => about.every((name) => entry.fields[name] === (values[name] ?? "")))
-    .filter(isAhead)
+    .filter(isPending)
     .pop();
   if (!latest) return values;
   const { seen: _, ...answers } = latest.fields;
-  // An entry leaves out boxes with no tick and tables with no rows.
-  const names = drafts.namesOf("[type=checkbox], .row [name]", form);
+  // An entry leaves out unticked boxes and empty tables, so those are blanked before it is applied.
+  const names = drafts.inputNames("[type=checkbox], .row [name]", form);
   return { ...values, ...Object.fromEntries(names.map((name) => [name, ""])), ...answers };
 }
 
-/** @param {import("./store.js").Entry} entry */
-export function reopen(entry) {
+/**
+ * Opens a refused entry in its form, with its errors. If this page lacks the form, it goes to the
+ * form's own page.
+ * @param {import("./store.js").Entry} entry
+ */
+export function reopenRefused(entry) {
   const form = formFor(entry.kind);
-  const alone = `/i/${entry.incident}/entry/${entry.kind}`;
+  const formPage = `/i/${entry.incident}/entry/${entry.kind}`;
   if (form) {
     drafts.open(form, entry.fields, { fixes: entry.id });
     reveal(form, entry.about);
-    problems.show(form, entry.errors);
-  } else if (location.pathname !== alone) {
-    location.assign(`${alone}?${new URLSearchParams({ _next: entry.page })}#fix=${entry.id}`);
+    validation.showErrors(form, entry.errors);
+  } else if (location.pathname !== formPage) {
+    location.assign(`${formPage}?${new URLSearchParams({ _next: entry.page })}#fix=${entry.id}`);
   }
 }
 
-/** Closed dialogs take the lists of choices that a newer copy of the page has. */
-export function renew(/** @type {string} */ html) {
+/** Updates the lists of choices in closed dialogs from a newer copy of the page. */
+export function refreshChoices(/** @type {string} */ html) {
   const OPTIONS = "dialog .options, dialog .field > select";
-  const mine = all(OPTIONS);
-  const newer = mine.length ? all(OPTIONS, new DOMParser().parseFromString(html, "text/html")) : [];
+  const mine = findAll(OPTIONS);
+  const newer = mine.length
+    ? findAll(OPTIONS, new DOMParser().parseFromString(html, "text/html"))
+    : [];
   if (newer.length !== mine.length) return;
   for (const [n, list] of mine.entries()) {
-    // Options that are moved out of a select one by one each become its selected one.
+    // The HTML is copied whole. Options moved out of a select one by one would each become
+    // selected.
     if (!list.closest("dialog[open]")) list.innerHTML = newer[n].innerHTML;
   }
 }
 
-let scanned = "";
+let scannedId = "";
 
-/** A scanned check-out may reach the page only with its next refresh, so this is tried again. */
+/**
+ * Goes to the check-out whose code was scanned. It may appear only when the page next refreshes, so
+ * this is called again after each refresh.
+ */
 export function followScan() {
-  const card = scanned && document.getElementById(`r-${scanned}`);
-  if (!card || one("dialog[open]")) return;
-  const link = document.getElementById(`scan-${scanned}`);
-  scanned = "";
+  const card = scannedId && document.getElementById(`r-${scannedId}`);
+  if (!card || find("dialog[open]")) return;
+  const link = document.getElementById(`scan-${scannedId}`);
+  scannedId = "";
   card.focus();
   if (link?.offsetParent) link.click();
 }
 
+/**
+ * Acts on the address's hash, which can name a refused entry to fix, a scanned check-out, or values
+ * for the page's form.
+ */
 export function followHash() {
   const hash = location.hash.slice(1);
-  const given = valuesOf(new URLSearchParams(hash));
+  const given = toValues(new URLSearchParams(hash));
   const refused = outbox.entries.find(
     (each) => each.id === given.fix && each.state === "refused" && each.device === reader?.device,
   );
   /** @type {HTMLFormElement | null} */
-  const form = one(`main > ${drafts.FORMS}`);
-  if (hash.startsWith("scan-")) scanned = hash.slice("scan-".length);
-  if (given.fix || scanned) history.replaceState(null, "", location.pathname + location.search);
-  if (refused) reopen(refused);
+  const form = find(`main > ${drafts.FORM_SELECTOR}`);
+  if (hash.startsWith("scan-")) scannedId = hash.slice("scan-".length);
+  if (given.fix || scannedId) history.replaceState(null, "", location.pathname + location.search);
+  if (refused) reopenRefused(refused);
   else if (form && hash.includes("=") && !given.fix) drafts.open(form, given, { variant: hash });
   followScan();
 }
@@ -104,14 +120,14 @@ export function start() {
     if (!form?.closest("dialog")) return;
     event.preventDefault();
     const query = new URL(/** @type {HTMLAnchorElement} */ (link).href).searchParams;
-    const values = { ...valuesOf(query), ...JSON.parse(link.dataset.values ?? "{}") };
-    for (const part of all("[data-value]", link.closest("li") ?? link)) {
+    const values = { ...toValues(query), ...JSON.parse(link.dataset.values ?? "{}") };
+    for (const part of findAll("[data-value]", link.closest("li") ?? link)) {
       values[part.dataset.value ?? ""] = part.textContent;
     }
     link.closest(".change")?.removeAttribute("open");
-    problems.show(form);
+    validation.showErrors(form);
     const revises = "revises" in form.dataset && !("adds" in link.dataset);
-    drafts.open(form, revises ? withWaiting(form, values) : values);
+    drafts.open(form, revises ? withPendingEdits(form, values) : values);
     reveal(form, query.get("_about") || `${values.text ?? ""}`.slice(0, 200));
   });
   on("click", "[data-close]", (button) => button.closest("dialog")?.close());

@@ -1,30 +1,35 @@
-// What each form opens with, and keeping what was typed until it is saved.
+// Fills each entry form with its starting values, and keeps what is typed in localStorage until the
+// entry is saved.
 
-import { controls, fill, holds, read } from "./fields.js";
-import * as notes from "./notes.js";
-import { all, on, one } from "./page.js";
-import * as problems from "./problems.js";
+import { conditionHolds, controls, fill, readValues } from "./fields.js";
+import * as storage from "./local-storage.js";
+import { find, findAll, on } from "./page.js";
+import * as validation from "./validation.js";
 
 /**
  * @typedef {import("./page.js").Values} Values
  * @typedef {{blank: Values, values: Values, name: string, fixes?: string}} Opened
  */
 
-export const FORMS = "form[data-kind]:not([data-tap])";
+export const FORM_SELECTOR = "form[data-kind]:not([data-tap])";
 
 /** @type {WeakMap<HTMLFormElement, Opened>} */
 const opened = new WeakMap();
 
 /** @param {HTMLFormElement} form */
-export const fixing = (form) => opened.get(form)?.fixes;
+export const refusedEntryId = (form) => opened.get(form)?.fixes;
 
-/** @param {HTMLFormElement} form A refused entry's answers to questions that it no longer asks. */
-export function leftOver(form) {
+/**
+ * When a refused entry is being fixed, its answers to fields that the form no longer has. They are
+ * saved again with the new entry, so that nothing typed is lost.
+ * @param {HTMLFormElement} form
+ */
+export function obsoleteAnswers(form) {
   const { values = {}, fixes } = opened.get(form) ?? {};
-  const asked = namesOf("[name]", form);
+  const asked = inputNames("[name]", form);
   const gone = Object.keys(values).filter((name) => !asked.includes(name) && values[name]);
-  // A table that has been emptied has no inputs left, but is still asked.
-  const tables = all("[data-control=rows]", form).map((field) => `${field.dataset.name}_`);
+  // A table whose rows were all removed has no inputs, but it is still a field of the form.
+  const tables = findAll("[data-control=rows]", form).map((field) => `${field.dataset.name}_`);
   return fixes
     ? pick(
         values,
@@ -34,88 +39,96 @@ export function leftOver(form) {
 }
 
 /**
+ * Fills a form with its starting values, or with its draft if there is one.
  * @param {HTMLFormElement} form
- * @param {Values} given Values on top of those that the server drew it with.
- * @param {{variant?: string, fixes?: string}} [how] Either keeps its draft apart from the usual one.
+ * @param {Values} given Values that override those that the server rendered the form with.
+ * @param {{variant?: string, fixes?: string}} [how] Either one gives the form a separate draft.
  */
 export function open(form, given = {}, { variant = "", fixes } = {}) {
-  const blank = opened.get(form)?.blank ?? read(form);
-  const values = { ...blank, ...lastingIn(form, notes.recall("lasting") ?? {}), ...given };
-  if (one("[data-control=seen]", form) && Object.keys(given).length) {
+  const blank = opened.get(form)?.blank ?? readValues(form);
+  const values = { ...blank, ...carriedOver(form, storage.get("lasting") ?? {}), ...given };
+  if (find("[data-control=seen]", form) && Object.keys(given).length) {
     values.seen = given.seen ?? JSON.stringify(given);
   }
-  const about = namesOf("[data-control=reference]", form).map((name) => values[name]);
+  const about = inputNames("[data-control=reference]", form).map((name) => values[name]);
   const usual = `draft ${form.dataset.kind} ${about}`;
-  const drafts = notes.names().sort();
+  const drafts = storage.names().sort();
   const any = drafts.find((name) => name === usual || name.startsWith(`${usual}#`)) ?? usual;
   const name = fixes ? `fix ${fixes}` : variant ? `${usual}#${variant}` : any;
-  if (variant) refile(name, usual, Object.keys(given));
-  const draft = draftOf(form, name, values);
-  const fixed = namesOf("[data-control=hidden], [data-control=reference]", form);
+  if (variant) refileDraft(name, usual, Object.keys(given));
+  const draft = loadDraft(form, name, values);
+  const fixed = inputNames("[data-control=hidden], [data-control=reference]", form);
   opened.set(form, { blank, values, name, fixes });
-  one(".draft", form)?.toggleAttribute("hidden", !draft);
+  find(".draft", form)?.toggleAttribute("hidden", !draft);
   fill(form, draft ? { ...draft, ...pick(values, fixed) } : values);
-  for (const fold of all("details", form)) {
+  for (const fold of findAll("details", form)) {
     const changed = (/** @type {HTMLInputElement} */ { name }) =>
       draft?.[name] && `${draft[name]}` !== `${values[name] ?? ""}` && !fold.matches(":has(.row)");
-    const needed = all("[data-need-when]", fold).some((each) => holds(each.dataset.needWhen, form));
-    fold.toggleAttribute("open", needed || controls(fold).some(changed) || !!one(".wrong", fold));
+    const needed = findAll("[data-need-when]", fold).some((each) =>
+      conditionHolds(each.dataset.needWhen, form),
+    );
+    fold.toggleAttribute("open", needed || controls(fold).some(changed) || !!find(".wrong", fold));
   }
 }
 
 /**
- * A draft that was begun for one person and then turned to another is filed under the second.
+ * A draft's name can include values, such as the person whom it is about. If those have since been
+ * changed in the form, this moves the draft to the name that matches them.
  * @param {string} name
  * @param {string} usual
  * @param {string[]} keys
  */
-function refile(name, usual, keys) {
-  const draft = notes.recall(name);
+function refileDraft(name, usual, keys) {
+  const draft = storage.get(name);
   const proper = `${usual}#${new URLSearchParams(keys.map((key) => [key, `${draft?.[key]}`]))}`;
   if (!draft || proper === name) return;
-  notes.keep(proper, draft);
-  notes.forget(name);
+  storage.set(proper, draft);
+  storage.remove(name);
 }
 
 /**
- * A draft of an edit holds only what was changed, so that others' later changes show through.
+ * Reads a draft. The draft of an edit holds only the changed fields, so that other people's later
+ * changes to the rest still show.
  * @param {HTMLFormElement} form
  * @param {string} name
  * @param {Values} values
  */
-function draftOf(form, name, values) {
-  const draft = notes.recall(name);
-  return draft && one("[data-control=seen]", form) ? { ...values, ...draft } : draft;
+function loadDraft(form, name, values) {
+  const draft = storage.get(name);
+  return draft && find("[data-control=seen]", form) ? { ...values, ...draft } : draft;
 }
 
-/** @param {HTMLFormElement} form Its entry is safe, so it starts afresh. */
+/**
+ * Empties a form and removes its draft, as when its entry has been saved.
+ * @param {HTMLFormElement} form
+ */
 export function clear(form) {
-  notes.keep("lasting", { ...notes.recall("lasting"), ...lastingIn(form, read(form)) });
-  notes.forget(opened.get(form)?.name ?? "");
-  problems.show(form);
+  storage.set("lasting", { ...storage.get("lasting"), ...carriedOver(form, readValues(form)) });
+  storage.remove(opened.get(form)?.name ?? "");
+  validation.showErrors(form);
   open(form);
 }
 
 /** @param {HTMLFormElement} form */
-export function keep(form) {
+export function saveDraft(form) {
   const { name, values } = opened.get(form) ?? {};
   if (!name || !values) return;
-  const unticked = namesOf("[type=checkbox]", form).map((each) => [each, ""]);
-  const typed = { ...Object.fromEntries(unticked), ...read(form) };
+  const unticked = inputNames("[type=checkbox]", form).map((each) => [each, ""]);
+  const typed = { ...Object.fromEntries(unticked), ...readValues(form) };
   const changed = Object.keys(typed).filter((each) => `${typed[each]}` !== `${values[each] ?? ""}`);
-  if (!changed.length) notes.forget(name);
-  else notes.keep(name, one("[data-control=seen]", form) ? pick(typed, changed) : typed);
+  if (!changed.length) storage.remove(name);
+  else storage.set(name, find("[data-control=seen]", form) ? pick(typed, changed) : typed);
 }
 
 /**
- * Answers that carry over to the next form: one's own signature, and the station being worked.
+ * The answers that carry over to the next form: one's own signature, and the check-in station.
  * @param {HTMLFormElement} form
  * @param {Values} values
  */
-const lastingIn = (form, values) =>
+const carriedOver = (form, values) =>
   pick(
     values,
-    all("[data-own], [data-sticky]", form)
+    findAll("[data-own], [data-sticky]", form)
       .flatMap((input) => controls(input.closest(".field") ?? input))
       .map((input) => input.name),
   );
@@ -124,8 +137,8 @@ const lastingIn = (form, values) =>
  * @param {string} selector
  * @param {HTMLFormElement} form
  */
-export const namesOf = (selector, form) =>
-  all(selector, form).map((i) => i.getAttribute("name") ?? "");
+export const inputNames = (selector, form) =>
+  findAll(selector, form).map((i) => i.getAttribute("name") ?? "");
 
 /**
  * @param {Values} values
@@ -136,24 +149,25 @@ const pick = (values, names) =>
 
 export function start() {
   /** @type {HTMLFormElement[]} */
-  const forms = all(FORMS);
+  const forms = findAll(FORM_SELECTOR);
   for (const form of forms.filter((each) => !each.closest("dialog"))) {
-    // On a slow link people type before the scripts arrive, and that is not the form's blank.
-    const early = read(form);
+    // On a slow link, people type before the scripts arrive. What they typed is set aside while the
+    // form's blank values are read, and is then put back.
+    const early = readValues(form);
     form.reset();
-    const untouched = JSON.stringify(read(form)) === JSON.stringify(early);
+    const untouched = JSON.stringify(readValues(form)) === JSON.stringify(early);
     open(form);
-    if (!untouched || one(".problems", form)) {
+    if (!untouched || find(".problems", form)) {
       fill(form, early);
-      keep(form);
+      saveDraft(form);
     }
   }
   on("click", "[data-discard]", (button) => {
     const form = /** @type {HTMLFormElement} */ (button.closest("form"));
-    notes.forget(opened.get(form)?.name ?? "");
-    problems.show(form);
+    storage.remove(opened.get(form)?.name ?? "");
+    validation.showErrors(form);
     fill(form, opened.get(form)?.values ?? {});
-    one(".draft", form)?.setAttribute("hidden", "");
+    find(".draft", form)?.setAttribute("hidden", "");
   });
-  on("input", FORMS, (form) => keep(/** @type {HTMLFormElement} */ (form)));
+  on("input", FORM_SELECTOR, (form) => saveDraft(/** @type {HTMLFormElement} */ (form)));
 }

@@ -1,46 +1,56 @@
-// The htmx extension: entry forms go to the outbox, and the live part of a page keeps up.
+// The htmx extension. It diverts entry forms to the outbox, and refreshes the page's #live part
+// when the server has something newer.
 
 import htmx from "../vendor/htmx.js";
 import * as dialogs from "./dialogs.js";
-import { arrange } from "./fields.js";
+import { updateForm } from "./fields.js";
 import * as offline from "./offline.js";
-import { all, live, one, reader } from "./page.js";
-import { isAhead, paint } from "./pending.js";
+import { find, findAll, liveData, reader } from "./page.js";
+import { isPending, renderPending } from "./pending.js";
 import { save } from "./saving.js";
-import { paintAge, paintClock, showWayBack, toast } from "./status.js";
+import { renderClockWarning, renderPageAge, showAccessLost, toast } from "./status-line.js";
 import { outbox } from "./store.js";
-import { link } from "./sync.js";
+import { syncState } from "./sync.js";
 
 /** @typedef {{ctx: {request: {body: FormData}, response: {raw: Response}, text: string}}} Detail */
 
-// A page out of the cache, or one that has lost its cookie, must hear from the server itself.
-let inDoubt = "kept" in document.documentElement.dataset;
+// A page that came from the cache, or whose cookie is gone, is refreshed even if it looks current,
+// because only the server can say whether its reader may still see it.
+let mustAskServer = "kept" in document.documentElement.dataset;
 
-/** @param {Response} response */
+/**
+ * Whether the response to a refresh of #live is this same reader's page, and so may be swapped in.
+ * It also acts on any sign that the reader has lost access.
+ * @param {Response} response
+ */
 function isNewerCopy(response) {
   const from = response.headers.get("Fieldapp-Reader");
   const cutOff = response.headers.has("Fieldapp-Cut-Off");
   if (response.headers.has("Fieldapp-Version") && response.status < 500) {
-    inDoubt = cutOff || response.status === 401;
-    showWayBack(inDoubt);
+    mustAskServer = cutOff || response.status === 401;
+    showAccessLost(mustAskServer);
   }
   if (cutOff) {
-    for (const part of all("#live > :not(template)")) part.remove();
+    for (const part of findAll("#live > :not(template)")) part.remove();
     offline.stop();
   }
-  // Someone else has signed in, in another tab. This page was the first person's.
+  // Someone else has signed in from another tab, and must not see the earlier person's page.
   if (from && from.split(".")[1] !== reader?.device) location.reload();
   return response.status === 200 && from === reader?.name;
 }
 
-/** @param {ParentNode} root Readies the administrator's forms, which post straight to the server. */
-function prepare(root) {
+/**
+ * Sets up the forms that are not entries, such as the administrator's, which post straight to the
+ * server.
+ * @param {ParentNode} root
+ */
+function preparePlainForms(root) {
   const local = Intl.DateTimeFormat().resolvedOptions().timeZone;
-  for (const select of /** @type {HTMLSelectElement[]} */ (all("[data-local-zone]", root))) {
-    if (!select.value && one(`[value="${local}"]`, select)) select.value = local;
+  for (const select of /** @type {HTMLSelectElement[]} */ (findAll("[data-local-zone]", root))) {
+    if (!select.value && find(`[value="${local}"]`, select)) select.value = local;
   }
-  for (const form of /** @type {HTMLFormElement[]} */ (all("form:not([data-kind])", root))) {
-    arrange(form);
+  for (const form of /** @type {HTMLFormElement[]} */ (findAll("form:not([data-kind])", root))) {
+    updateForm(form);
   }
 }
 
@@ -56,11 +66,11 @@ const extension = {
     return !element.matches("#live") || ctx.text.trimEnd().endsWith("</html>");
   },
   htmx_after_swap(/** @type {Element} */ element, /** @type {Detail} */ { ctx }) {
-    if (!element.matches("#live")) return prepare(document);
-    paint();
+    if (!element.matches("#live")) return preparePlainForms(document);
+    renderPending();
     dispatchEvent(new Event("fieldapp:redrawn"));
-    paintAge(true);
-    dialogs.renew(ctx.text);
+    renderPageAge(true);
+    dialogs.refreshChoices(ctx.text);
     dialogs.followScan();
     offline.refresh();
   },
@@ -69,30 +79,34 @@ const extension = {
   },
 };
 
-/** @param {import("./wire.js").Reply} reply Whether the page has all that it has to show. */
-function shows(reply) {
-  const { seq, news, pages = "" } = live();
+/**
+ * Whether, going by a sync reply, the page already shows everything that it should.
+ * @param {import("./sync-api.js").Reply} reply
+ */
+function pageIsCurrent(reply) {
+  const { seq, news, pages = "" } = liveData();
   if (`${reply.seq}` === seq) return (reply.news ?? news) === news;
-  const behind = outbox.entries.some((entry) => entry.state === "sent" && isAhead(entry));
-  // `news` speaks only for the pages that are kept offline.
+  const behind = outbox.entries.some((entry) => entry.state === "sent" && isPending(entry));
+  // The journal has moved on. An unchanged `news` says that the reader's offline pages are not
+  // affected, but it says nothing about any other page.
   return !behind && reply.news === news && pages.split(" ").includes(location.pathname);
 }
 
-function keepUp() {
-  const { reply } = link;
-  const current = Boolean(reply && reply.epoch === live().epoch && shows(reply));
-  // A restless page shows things that change with no new entry.
-  const stale = inDoubt || !current || "restless" in live();
+function refreshIfStale() {
+  const { reply } = syncState;
+  const current = Boolean(reply && reply.epoch === liveData().epoch && pageIsCurrent(reply));
+  // A page marked data-restless shows things that change with no new entry, so it always refreshes.
+  const stale = mustAskServer || !current || "restless" in liveData();
   if (reply && stale) document.body.dispatchEvent(new Event("fieldapp:stale"));
-  if (current || !reply) paintAge(current);
-  if (reply) paintClock(reply.clock_ahead);
-  // The clock may have moved into the next period.
-  paint();
+  if (current || !reply) renderPageAge(current);
+  if (reply) renderClockWarning(reply.clock_ahead);
+  // The next operational period may have begun, which changes the sections that are shown.
+  renderPending();
 }
 
 export function start() {
   htmx.registerExtension("outbox", extension);
   htmx.process(document.body);
-  prepare(document);
-  link.addEventListener("round", keepUp);
+  preparePlainForms(document);
+  syncState.addEventListener("round", refreshIfStale);
 }

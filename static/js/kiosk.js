@@ -1,50 +1,51 @@
-// A shared tablet: nothing of one person is left for the next.
+// The check-in kiosk, a tablet that arrivals share. It clears each person's answers before the next
+// person comes.
 
-import { all, drafts, notes, on, one, outbox, reader } from "./shared.js";
+import { drafts, find, findAll, on, outbox, reader, storage } from "./shared.js";
 
-// After this long untouched, whoever was typing has walked away.
+// If the form is untouched for this long, whoever was typing is taken to have walked away.
 const IDLE_MS = 120_000;
 const THANKS_MS = 8000;
 
-const form = () => /** @type {HTMLFormElement} */ (one("#kiosk form"));
+const form = () => /** @type {HTMLFormElement} */ (find("#kiosk form"));
 let timer = 0;
 
 /** @param {boolean} thank */
-function next(thank) {
-  if (!one("#kiosk")) return;
+function resetForm(thank) {
+  if (!find("#kiosk")) return;
   drafts.clear(form());
-  one("[data-thanks]")?.toggleAttribute("hidden", !thank);
+  find("[data-thanks]")?.toggleAttribute("hidden", !thank);
   /** @type {HTMLElement | null} */ (document.activeElement)?.blur();
   scrollTo(0, 0);
-  wait(thank ? THANKS_MS : 0);
+  scheduleReset(thank ? THANKS_MS : 0);
 }
 
 /** @param {number} ms */
-function wait(ms) {
+function scheduleReset(ms) {
   clearTimeout(timer);
-  if (ms) timer = setTimeout(() => next(false), ms);
+  if (ms) timer = setTimeout(() => resetForm(false), ms);
 }
 
-function watchRoom() {
-  const kept = outbox.entries.filter((entry) => entry.device === reader?.device).length;
-  if (kept < Number(one("#kiosk")?.dataset.most ?? Number.POSITIVE_INFINITY)) return;
+function stopIfFull() {
+  const entryCount = outbox.entries.filter((entry) => entry.device === reader?.device).length;
+  if (entryCount < Number(find("#kiosk")?.dataset.most ?? Number.POSITIVE_INFINITY)) return;
   form().hidden = true;
-  one("[data-full]")?.removeAttribute("hidden");
+  find("[data-full]")?.removeAttribute("hidden");
 }
 
 export function start() {
-  notes.keep("kiosk", { page: location.pathname });
-  for (const link of all("header a")) link.removeAttribute("href");
-  // Or the browser would offer one person's answers to the next.
+  storage.set("kiosk", { page: location.pathname });
+  for (const link of findAll("header a")) link.removeAttribute("href");
+  // With autocomplete on, the browser would offer one person's answers to the next.
   form().setAttribute("autocomplete", "off");
-  // A draft that was found on opening is someone else's.
-  if (!one("#kiosk .draft")?.hidden) next(false);
-  on("fieldapp:saved", "#kiosk form", () => next(true));
-  on("click", "[data-start-over]", () => next(false));
+  // A draft that is there when the page opens was left by someone else.
+  if (!find("#kiosk .draft")?.hidden) resetForm(false);
+  on("fieldapp:saved", "#kiosk form", () => resetForm(true));
+  on("click", "[data-start-over]", () => resetForm(false));
   on("input", "#kiosk form", () => {
-    one("[data-thanks]")?.setAttribute("hidden", "");
-    wait(IDLE_MS);
+    find("[data-thanks]")?.setAttribute("hidden", "");
+    scheduleReset(IDLE_MS);
   });
-  outbox.addEventListener("change", watchRoom);
-  watchRoom();
+  outbox.addEventListener("change", stopIfFull);
+  stopIfFull();
 }

@@ -1,4 +1,5 @@
-// Small things that one device keeps in localStorage. Failing to keep one never stops a save.
+// Keeps small values, such as drafts, in localStorage under this incident and device. Errors are
+// ignored, because failing to keep one must never stop a save.
 
 import { reader } from "./page.js";
 
@@ -8,7 +9,7 @@ const PREFIX = `${reader?.incident}/${reader?.device}/`;
  * @template T
  * @param {() => T} use
  */
-export function quietly(use) {
+export function ignoringErrors(use) {
   try {
     return use();
   } catch {
@@ -16,10 +17,10 @@ export function quietly(use) {
   }
 }
 
-export const everyKey = () => quietly(() => Object.keys(localStorage)) ?? [];
+export const allKeys = () => ignoringErrors(() => Object.keys(localStorage)) ?? [];
 
 export const names = () =>
-  everyKey()
+  allKeys()
     .filter((key) => key.startsWith(PREFIX))
     .map((key) => key.slice(PREFIX.length));
 
@@ -27,18 +28,18 @@ export const names = () =>
  * @param {string} name
  * @returns {import("./page.js").Values | undefined}
  */
-export const recall = (name) =>
-  quietly(() => JSON.parse(localStorage.getItem(PREFIX + name) ?? "null")) ?? undefined;
+export const get = (name) =>
+  ignoringErrors(() => JSON.parse(localStorage.getItem(PREFIX + name) ?? "null")) ?? undefined;
 
 /**
  * @param {string} name
  * @param {import("./page.js").Values} values
  */
-export const keep = (name, values) =>
-  quietly(() => localStorage.setItem(PREFIX + name, JSON.stringify(values)));
+export const set = (name, values) =>
+  ignoringErrors(() => localStorage.setItem(PREFIX + name, JSON.stringify(values)));
 
 /** @param {string} name */
-export const forget = (name) => quietly(() => localStorage.removeItem(PREFIX + name));
+export const remove = (name) => ignoringErrors(() => localStorage.removeItem(PREFIX + name));
 
 /** @param {string} device */
-export const isSignedOut = (device) => everyKey().includes(`signed-out/${device}`);
+export const isSignedOut = (device) => allKeys().includes(`signed-out/${device}`);

@@ -1,48 +1,61 @@
-// Starts everything, in order. docs/architecture.md says how the parts fit.
+// The entry point of every page. It starts the modules that all pages need, and then loads those
+// that only this page needs. docs/architecture.md says how the parts fit.
 
 import * as dialogs from "./dialogs.js";
 import * as drafts from "./drafts.js";
-import * as extension from "./extension.js";
 import * as fields from "./fields.js";
+import * as htmxExtension from "./htmx-extension.js";
 import * as offline from "./offline.js";
-import { one } from "./page.js";
-import { paint } from "./pending.js";
-import * as problems from "./problems.js";
+import { find } from "./page.js";
+import { renderPending } from "./pending.js";
 import * as saving from "./saving.js";
 import * as session from "./session.js";
 import * as signature from "./signature.js";
-import * as station from "./station.js";
-import { paintAge, paintStatus } from "./status.js";
+import * as stationPicker from "./station-picker.js";
+import { renderPageAge, renderStatusLine } from "./status-line.js";
 import * as store from "./store.js";
 import * as sync from "./sync.js";
+import * as validation from "./validation.js";
 
 export * from "./shared.js";
 
-/** @type {Record<string, () => Promise<{start: () => unknown}>>} By what a page has on it. */
+/**
+ * Modules that are loaded only when the page has an element that matches their selector.
+ * @type {Record<string, () => Promise<{start: () => unknown}>>}
+ */
 const ON_DEMAND = {
   "#outbox": () => import("./outbox-page.js"),
   "#rack": () => import("./board.js"),
-  "#pad": () => import("./notepad.js"),
-  "#scan": () => import("./scanning.js"),
+  "#pad": () => import("./log-pad.js"),
+  "#scan": () => import("./scan-page.js"),
   "#kiosk": () => import("./kiosk.js"),
-  "[data-check]": () => import("./checkup.js"),
-  "#hand-over, [data-sealed-pass]": () => import("./handing.js"),
+  "[data-check]": () => import("./phone-check.js"),
+  "#hand-over, [data-sealed-pass]": () => import("./hand-over.js"),
 };
 
-store.outbox.addEventListener("change", paintStatus);
-store.outbox.addEventListener("change", paint);
+store.outbox.addEventListener("change", renderStatusLine);
+store.outbox.addEventListener("change", renderPending);
 if (session.start()) {
-  for (const part of [fields, problems, signature, drafts, dialogs, saving, extension, offline]) {
-    part.start();
+  for (const module of [
+    fields,
+    validation,
+    signature,
+    drafts,
+    dialogs,
+    saving,
+    htmxExtension,
+    offline,
+  ]) {
+    module.start();
   }
-  if (one(".pad")) import("./pad.js").then((canvas) => canvas.start());
-  station.start();
-  paintAge(false);
+  if (find(".pad")) import("./signature-canvas.js").then((canvas) => canvas.start());
+  stationPicker.start();
+  renderPageAge(false);
 }
 store.reload().then(() => {
   dialogs.followHash();
   sync.start();
   for (const [selector, load] of Object.entries(ON_DEMAND)) {
-    if (one(selector)) load().then((part) => part.start(), console.info);
+    if (find(selector)) load().then((module) => module.start(), console.info);
   }
 });

@@ -1,56 +1,60 @@
-// Asks the service worker to keep this reader's pages, and says "Ready offline" only if it has.
+// Asks the service worker to cache this reader's pages, and shows "Ready offline" only once they
+// are all in the cache.
 
-import { all, live, one, pause, reader, write } from "./page.js";
+import { find, findAll, liveData, reader, setText, sleep } from "./page.js";
 
-const WORDS = {
+const LABELS = {
   ready: "Ready offline",
   missing: "Needs signal",
   insecure: "Pages need signal",
   unsupported: "Pages need signal",
 };
-// How long to hold back "Ready offline" for fresher copies of pages that are already kept.
-const PATIENCE_MS = 4000;
+// How long "Ready offline" waits for newer copies of pages that are already cached.
+const REFRESH_WAIT_MS = 4000;
 const BETWEEN_REFRESHES_MS = 10_000;
 
 /** @type {Promise<ServiceWorkerRegistration> | undefined} */
 let worker;
-let asked = { pages: "", at: 0 };
+let lastRequest = { pages: "", at: 0 };
 let timer = 0;
 
-/** @param {keyof typeof WORDS} state */
-function paint(state) {
-  write(one("#readiness"), WORDS[state]);
-  for (const note of all("[data-readiness]")) note.hidden = note.dataset.readiness !== state;
+/** @param {keyof typeof LABELS} state */
+function renderReadiness(state) {
+  setText(find("#readiness"), LABELS[state]);
+  for (const note of findAll("[data-readiness]")) note.hidden = note.dataset.readiness !== state;
 }
 
 /** @param {string} url */
-export async function isKept(url) {
+export async function isCached(url) {
   if (!navigator.serviceWorker?.controller) return false;
   return Boolean(await caches.match(url, { cacheName: `pages ${reader?.name}` }).catch(() => null));
 }
 
-async function check() {
-  const kept = await Promise.all((live().pages ?? "").split(" ").map(isKept));
-  if (worker) paint(kept.every(Boolean) ? "ready" : "missing");
+async function checkCache() {
+  const cached = await Promise.all((liveData().pages ?? "").split(" ").map(isCached));
+  if (worker) renderReadiness(cached.every(Boolean) ? "ready" : "missing");
 }
 
-/** Call when the incident has moved on. Pages that are newly needed are fetched at once. */
+/**
+ * Updates the cached pages after the incident has changed. Refreshes are spaced out, unless the
+ * list of pages has changed too.
+ */
 export function refresh() {
-  const due = asked.at + BETWEEN_REFRESHES_MS - performance.now();
+  const due = lastRequest.at + BETWEEN_REFRESHES_MS - performance.now();
   clearTimeout(timer);
-  if (asked.pages === live().pages && due > 0) timer = setTimeout(ask, due);
-  else ask();
+  if (lastRequest.pages === liveData().pages && due > 0) timer = setTimeout(requestRefresh, due);
+  else requestRefresh();
 }
 
-async function ask() {
-  if (!worker || !live().pages) return;
-  if (asked.pages !== live().pages) write(one("#readiness"), "");
-  asked = { pages: live().pages ?? "", at: performance.now() };
-  pause(PATIENCE_MS).then(check);
+async function requestRefresh() {
+  if (!worker || !liveData().pages) return;
+  if (lastRequest.pages !== liveData().pages) setText(find("#readiness"), "");
+  lastRequest = { pages: liveData().pages ?? "", at: performance.now() };
+  sleep(REFRESH_WAIT_MS).then(checkCache);
   const { port1, port2 } = new MessageChannel();
   port1.onmessage = ({ data: complete }) => {
     if (!complete) refresh();
-    check();
+    checkCache();
   };
   const list = `/i/${reader?.incident}/offline.json`;
   (await worker).active?.postMessage({ reader: reader?.name, list }, [port2]);
@@ -58,25 +62,26 @@ async function ask() {
 
 export function stop() {
   worker = undefined;
-  write(one("#readiness"), "");
+  setText(find("#readiness"), "");
 }
 
 export async function start() {
-  if (!live().pages) return;
+  if (!liveData().pages) return;
   if (!isSecureContext) {
-    if (one("[data-readiness]")) import("./notepad.js").then((pad) => pad.renew(), console.info);
-    return paint("insecure");
+    if (find("[data-readiness]"))
+      import("./log-pad.js").then((logPad) => logPad.refreshCache(), console.info);
+    return renderReadiness("insecure");
   }
   try {
     const { serviceWorker } = navigator;
-    serviceWorker.addEventListener("controllerchange", ask);
-    // With no signal, registering can fail or hang, though the worker is there from before.
+    serviceWorker.addEventListener("controllerchange", requestRefresh);
+    // With no signal, registering can fail or hang even though a worker is already installed.
     const registering = serviceWorker.register("/sw.js");
     if (serviceWorker.controller) registering.catch(() => {});
-    else if (!(await registering)) return paint("unsupported");
+    else if (!(await registering)) return renderReadiness("unsupported");
     worker = serviceWorker.ready;
-    await ask();
+    await requestRefresh();
   } catch {
-    paint("unsupported");
+    renderReadiness("unsupported");
   }
 }

@@ -7,7 +7,16 @@ const navigation = /** @type {PerformanceNavigationTiming | undefined} */ (
 // A page that is still outdated after a reload must not go on reloading.
 if (navigation?.type !== "reload") location.reload();
 
-// Outdated pages import or call these names, and would throw an error if one were missing.
+// These are the names that outdated pages, of any release, import from an on-demand module or call
+// as they start. If an imported name were missing, the browser would not run this script at all.
 const doNothing = () => {};
 
-export { doNothing as labelOf, doNothing as renew, doNothing as seal, doNothing as start };
+export {
+  doNothing as labelOf,
+  doNothing as readLabel,
+  doNothing as refreshCache,
+  doNothing as SequenceReader,
+  doNothing as renew,
+  doNothing as seal,
+  doNothing as start,
+};

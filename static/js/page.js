@@ -1,4 +1,5 @@
-// What the server told this page, and small helpers for finding things on it.
+// Small DOM helpers, and the data that the server put in this page about its reader and its
+// position in the journal.
 
 /**
  * @typedef {Record<string, string | string[]>} Values
@@ -12,7 +13,7 @@
  * @param {ParentNode} [root]
  * @returns {T[]}
  */
-export const all = (selector, root = document) =>
+export const findAll = (selector, root = document) =>
   /** @type {T[]} */ ([...root.querySelectorAll(selector)]);
 
 /**
@@ -21,10 +22,10 @@ export const all = (selector, root = document) =>
  * @param {ParentNode} [root]
  * @returns {T | null}
  */
-export const one = (selector, root = document) => root.querySelector(selector);
+export const find = (selector, root = document) => root.querySelector(selector);
 
 /**
- * Handle an event on anything that matches, now or later.
+ * Handles an event on any element that matches the selector, even one that is added later.
  * @param {string} type
  * @param {string} selector
  * @param {(found: HTMLElement, event: Event) => void} handle
@@ -37,12 +38,12 @@ export function on(type, selector, handle) {
 }
 
 /**
- * Strings among the children become text, never markup.
+ * Creates an element. Strings among the children become text, never markup.
  * @param {string} tag
  * @param {Record<string, string>} attributes
  * @param {(Node | string)[]} children
  */
-export function make(tag, attributes, ...children) {
+export function createElement(tag, attributes, ...children) {
   const element = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
   element.append(...children);
@@ -50,44 +51,58 @@ export function make(tag, attributes, ...children) {
 }
 
 /**
- * Unchanged text is left alone, or a screen reader would say it again.
+ * Sets an element's text. Unchanged text is left alone, or a screen reader would say it again.
  * @param {Element | null} element
  * @param {string} text
  */
-export function write(element, text) {
+export function setText(element, text) {
   if (element && element.textContent !== text) element.textContent = text;
 }
 
 /** @param {string | string[] | undefined} value */
-export const listOf = (value) => [value ?? []].flat();
+export const asList = (value) => [value ?? []].flat();
 
-/** @param {Iterable<[string, FormDataEntryValue]>} pairs Names that start with "_" are routing. */
-export function valuesOf(pairs) {
+/**
+ * Collects form fields or query parameters by name. A name that starts with "_" is left out,
+ * because it steers the request and is not an answer.
+ * @param {Iterable<[string, FormDataEntryValue]>} pairs
+ */
+export function toValues(pairs) {
   /** @type {Values} */
   const values = {};
   for (const [name, value] of pairs) {
     if (name.startsWith("_")) continue;
-    values[name] = Object.hasOwn(values, name) ? [...listOf(values[name]), `${value}`] : `${value}`;
+    values[name] = Object.hasOwn(values, name) ? [...asList(values[name]), `${value}`] : `${value}`;
   }
   return values;
 }
 
 /** @param {number} ms */
-export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
-export const HOLDER = "holder";
+export const LAST_READER_KEY = "holder";
 
-/** The pad is the same for everyone, so it writes as whoever last opened the app here. */
-function lastHolder() {
+/**
+ * The log pad's HTML is the same for everyone, so it saves entries as whoever last opened the app
+ * on this phone.
+ */
+function lastReader() {
   try {
-    return one("#pad") && JSON.parse(localStorage.getItem(HOLDER) ?? "null");
+    return find("#pad") && JSON.parse(localStorage.getItem(LAST_READER_KEY) ?? "null");
   } catch {
     return null;
   }
 }
 
-/** @type {Reader | null} */
-export const reader = JSON.parse(one("#reader")?.textContent ?? "null") ?? lastHolder();
+/**
+ * The person and device that this page was rendered for, or null if nobody has joined.
+ * @type {Reader | null}
+ */
+export const reader = JSON.parse(find("#reader")?.textContent ?? "null") ?? lastReader();
 
-/** The journal position and epoch that the page shows, and what to keep offline. */
-export const live = () => one("#live")?.dataset ?? {};
+/**
+ * The data attributes of #live, the part of the page that htmx refreshes. `seq` is the length of
+ * the journal that it shows, `epoch` changes whenever the server is restored from a backup, and
+ * `pages` lists the pages to cache for offline use.
+ */
+export const liveData = () => find("#live")?.dataset ?? {};

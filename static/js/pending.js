@@ -1,16 +1,20 @@
-// Shows entries that the page does not include yet. templates/web/parts/pending.html has the markup.
+// Shows pending entries: those that were saved on this phone, but that the server's HTML does not
+// include yet. templates/web/parts/pending.html has the markup.
 
 import * as clock from "./clock.js";
-import { all, live, one, reader, write } from "./page.js";
+import { find, findAll, liveData, reader, setText } from "./page.js";
 import { outbox } from "./store.js";
 
 /**
  * @typedef {import("./store.js").Entry} Entry
- * @typedef {[string, string[]][]} Wanted
+ * @typedef {[string, string[]][]} Conditions
  */
 
-/** @type {Map<string | undefined, Wanted>} A page asks the same hundreds again at every save. */
-const parsed = new Map();
+/**
+ * Parsed queries are cached, because a page can match hundreds of them again at every save.
+ * @type {Map<string | undefined, Conditions>}
+ */
+const parsedQueries = new Map();
 
 const STATES = {
   waiting: ["Not sent yet", "warn"],
@@ -19,56 +23,67 @@ const STATES = {
   dismissed: ["Refused, and dealt with", ""],
 };
 
-/** @param {Entry} entry Its state in words, and their tone. */
-export const stateOf = (entry) =>
+/**
+ * An entry's state in words, and the CSS class that colours them.
+ * @param {Entry} entry
+ */
+export const stateLabel = (entry) =>
   entry.state === "waiting" && entry.handed_at ? ["Handed over", "warn"] : STATES[entry.state];
 
-/** @param {Entry} entry Why the server has not taken it, if it has said. */
-export const whyOf = ({ errors, reason }) =>
+/**
+ * Why the server has not applied an entry, or an empty string if it has not said.
+ * @param {Entry} entry
+ */
+export const serverReason = ({ errors, reason }) =>
   Object.values(errors ?? {})
     .flat()
     .join(". ") ||
   (reason ?? "");
 
 /** @param {Entry} entry */
-export const isAhead = (entry) => isPast(entry, live());
+export const isPending = (entry) => isPendingAt(entry, liveData());
 
 /**
+ * Whether an entry of this reader's is missing from a page that was rendered at this position.
  * @param {Entry} entry
- * @param {DOMStringMap} shown Where in the journal the page stands.
+ * @param {DOMStringMap} position The page's epoch, and the length of the journal that it shows.
  */
-function isPast(entry, { epoch, seq }) {
+function isPendingAt(entry, { epoch, seq }) {
   if (entry.device !== reader?.device || entry.state === "dismissed") return false;
   return entry.state !== "sent" || entry.epoch !== epoch || Number(entry.seq) > Number(seq);
 }
 
 /**
+ * The entries that match a query such as "kind=log&resource=abc".
  * @param {Entry[]} entries
  * @param {string | undefined} query
  */
 function matching(entries, query) {
   if (!entries.length) return [];
-  const wanted = parsed.get(query) ?? parse(query);
+  const conditions = parsedQueries.get(query) ?? parseQuery(query);
   return entries.filter((entry) =>
-    wanted.every(([key, values]) => {
+    conditions.every(([key, values]) => {
       const has = key === "kind" || key === "page" ? entry[key] : (entry.fields[key] ?? "");
       return typeof has === "string" ? values.includes(has) : has.some((v) => values.includes(v));
     }),
   );
 }
 
-/** @param {string | undefined} query The kind comes first, since it rules most entries out. */
-function parse(query) {
+/**
+ * Parses a query into conditions. The kind comes first, since it rules most entries out.
+ * @param {string | undefined} query
+ */
+function parseQuery(query) {
   const given = new URLSearchParams(query);
   const keys = new Set([...(given.has("kind") ? ["kind"] : []), ...given.keys()]);
-  /** @type {Wanted} */
-  const wanted = [...keys].map((key) => [key, given.getAll(key)]);
-  parsed.set(query, wanted);
-  return wanted;
+  /** @type {Conditions} */
+  const conditions = [...keys].map((key) => [key, given.getAll(key)]);
+  parsedQueries.set(query, conditions);
+  return conditions;
 }
 
 /** @param {Entry} entry */
-function happened(entry) {
+function eventTime(entry) {
   const saved = Date.parse(entry.made_at);
   return clock.parse(`${entry.fields.at ?? ""}`, `${entry.fields.at_date ?? ""}`, saved) || saved;
 }
@@ -77,37 +92,40 @@ function happened(entry) {
  * @param {HTMLTemplateElement} template
  * @param {Entry} entry
  */
-function copyFor(template, entry) {
-  const copy = /** @type {HTMLElement} */ (template.content.children[0].cloneNode(true));
-  for (const element of [copy, ...all("*", copy)]) {
+function rowFromTemplate(template, entry) {
+  const row = /** @type {HTMLElement} */ (template.content.children[0].cloneNode(true));
+  for (const element of [row, ...findAll("*", row)]) {
     for (const each of element.attributes) {
       if (each.value.includes("ENTRY")) each.value = each.value.replace("ENTRY", entry.id);
     }
   }
-  const at = happened(entry);
+  const at = eventTime(entry);
   /** @type {import("./page.js").Values} */
   const words = {
     about: entry.about ?? "",
     ...entry.fields,
     ...Object.fromEntries(entry.shown.map(([name, , text]) => [name, text])),
-    ...{ at: clock.showTime(at), day: clock.showDate(at), at_date: clock.isoDate(at) },
+    ...{ at: clock.formatTime(at), day: clock.formatDate(at), at_date: clock.isoDate(at) },
   };
-  for (const slot of all("[data-field]", copy))
-    write(slot, `${words[slot.dataset.field ?? ""] ?? ""}`);
-  Object.assign(copy.dataset, { copy: entry.id, at });
-  return copy;
+  for (const slot of findAll("[data-field]", row))
+    setText(slot, `${words[slot.dataset.field ?? ""] ?? ""}`);
+  Object.assign(row.dataset, { copy: entry.id, at });
+  return row;
 }
 
 /**
- * Newest first, in the narrowest list whose span of time holds it.
- * @param {HTMLElement} copy
+ * Inserts a row into the first list of this name whose span of time includes it, which is the
+ * narrowest such list. Lists are sorted newest first.
+ * @param {HTMLElement} row
  * @param {string | undefined} name
  */
-function place(copy, name) {
-  const at = Number(copy.dataset.at);
-  const list = all(`[data-list="${name}"]`).find((each) => spans(each.closest("[data-from]"), at));
-  const earlier = list && all(":scope > *", list).find((row) => Number(row.dataset.at) <= at);
-  list?.insertBefore(copy, earlier ?? null);
+function insertRow(row, name) {
+  const at = Number(row.dataset.at);
+  const list = findAll(`[data-list="${name}"]`).find((each) =>
+    spans(each.closest("[data-from]"), at),
+  );
+  const earlier = list && findAll(":scope > *", list).find((row) => Number(row.dataset.at) <= at);
+  list?.insertBefore(row, earlier ?? null);
 }
 
 /**
@@ -121,46 +139,47 @@ const spans = (section, at) =>
  * @param {HTMLElement} root
  * @param {Entry} entry
  */
-function label(root, entry) {
-  const [text, tone] = stateOf(entry);
-  const slot = one("[data-state]", root);
-  write(slot, text);
+function renderState(root, entry) {
+  const [text, tone] = stateLabel(entry);
+  const slot = find("[data-state]", root);
+  setText(slot, text);
   if (slot?.matches(".tag") && slot.className !== `tag ${tone}`) slot.className = `tag ${tone}`;
 }
 
-export function paint() {
-  const shown = { ...live() };
-  const ahead = outbox.entries.filter((entry) => isPast(entry, shown));
-  const drawn = new Set(all("[data-entry]").map((row) => row.dataset.entry));
-  const spare = new Map(all("[data-copy]").map((copy) => [copy.dataset.copy, copy]));
-  for (const template of /** @type {HTMLTemplateElement[]} */ (all("template[data-each]"))) {
-    for (const entry of matching(ahead, template.dataset.each)) {
+export function renderPending() {
+  const position = { ...liveData() };
+  const pending = outbox.entries.filter((entry) => isPendingAt(entry, position));
+  const drawn = new Set(findAll("[data-entry]").map((row) => row.dataset.entry));
+  const unusedRows = new Map(findAll("[data-copy]").map((row) => [row.dataset.copy, row]));
+  for (const template of /** @type {HTMLTemplateElement[]} */ (findAll("template[data-each]"))) {
+    for (const entry of matching(pending, template.dataset.each)) {
       if (drawn.has(entry.id)) continue;
-      const copy = spare.get(entry.id) ?? copyFor(template, entry);
-      if (!spare.delete(entry.id)) place(copy, template.dataset.into);
-      label(copy, entry);
+      const row = unusedRows.get(entry.id) ?? rowFromTemplate(template, entry);
+      if (!unusedRows.delete(entry.id)) insertRow(row, template.dataset.into);
+      renderState(row, entry);
     }
   }
-  for (const copy of spare.values()) copy.remove();
+  for (const row of unusedRows.values()) row.remove();
 
-  const standing = ahead.filter((entry) => entry.state !== "refused");
-  for (const element of all("[data-pending]")) {
-    const latest = matching(standing, element.dataset.pending).pop();
-    const holds = latest && (element.dataset.last ?? latest.kind).split(" ").includes(latest.kind);
-    element.classList.toggle("pending", Boolean(holds));
-    if (latest && element.matches(".tag")) label(element, latest);
+  const unrefused = pending.filter((entry) => entry.state !== "refused");
+  for (const element of findAll("[data-pending]")) {
+    const latest = matching(unrefused, element.dataset.pending).pop();
+    const applies =
+      latest && (element.dataset.last ?? latest.kind).split(" ").includes(latest.kind);
+    element.classList.toggle("pending", Boolean(applies));
+    if (latest && element.matches(".tag")) renderState(element, latest);
   }
-  for (const element of all("[data-during]")) {
+  for (const element of findAll("[data-during]")) {
     const [from, to] = `${element.dataset.during}`.split(" ").map(Number);
     element.hidden = Date.now() < from || Date.now() >= to;
   }
-  const sections = all("[data-from]");
+  const sections = findAll("[data-from]");
   const current = sections.find((section) => spans(section, Date.now()));
   for (const section of sections) {
-    const used = "kept" in section.dataset || one("[data-copy]", section);
+    const used = "kept" in section.dataset || find("[data-copy]", section);
     section.toggleAttribute(
       "hidden",
-      !(used || (section === current && one(".if-empty", section))),
+      !(used || (section === current && find(".if-empty", section))),
     );
   }
 }

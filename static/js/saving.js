@@ -1,23 +1,24 @@
-// Turns a submitted form into an entry in the outbox. Nothing here waits for the network.
+// Turns a submitted form into an entry in the outbox. Saving never waits for the network, unless
+// the phone's storage has failed.
 
-import { reopen } from "./dialogs.js";
+import { reopenRefused } from "./dialogs.js";
 import * as drafts from "./drafts.js";
-import { answerIn, read, showing } from "./fields.js";
-import { isKept } from "./offline.js";
-import { live, one, pause, reader, valuesOf } from "./page.js";
-import { whyOf } from "./pending.js";
-import * as problems from "./problems.js";
+import { answerText, readValues, visibleFields } from "./fields.js";
+import { isCached } from "./offline.js";
+import { find, liveData, reader, sleep, toValues } from "./page.js";
+import { serverReason } from "./pending.js";
 import { SIGN_OUT, signOut } from "./session.js";
-import { toast } from "./status.js";
+import { toast } from "./status-line.js";
 import * as store from "./store.js";
 import { send } from "./sync.js";
-import { post, receiptFor } from "./wire.js";
+import { postEntries, receiptFor } from "./sync-api.js";
+import * as validation from "./validation.js";
 
 /** @typedef {import("./store.js").Entry} Entry */
 
 const DOUBLE_TAP_MS = 1500;
-const BOUNCE = { ms: 600, pixels: 30 };
-// How long a saved form lingers before its next page, in case the server refuses it at once.
+const SECOND_TAP = { ms: 600, pixels: 30 };
+// How long to wait before opening the next page, in case the server refuses the entry at once.
 const LINGER_MS = 1500;
 // On a slow phone, starting to send would hold up the frame that shows the entry.
 const DRAW_FIRST_MS = 60;
@@ -27,10 +28,14 @@ const NOT_SAVED =
   "Your answers are still here. Free some space, or try again with signal.";
 
 let keystrokes = 0;
-let tap = { x: 0, y: 0, at: Number.NEGATIVE_INFINITY };
-let shield = { ...tap, keystrokes };
-let last = { form: /** @type {Element | null} */ (null), answers: "", at: 0, keystrokes };
-/** @type {Entry | undefined} It may have reached the server, so a second try keeps its id. */
+let lastTap = { x: 0, y: 0, at: Number.NEGATIVE_INFINITY };
+let savingTap = { ...lastTap, keystrokes };
+let lastSave = { form: /** @type {Element | null} */ (null), answers: "", at: 0, keystrokes };
+/**
+ * An entry that storage failed to take. It may have reached the server all the same, so a second
+ * try with the same answers reuses its id.
+ * @type {Entry | undefined}
+ */
 let unstored;
 
 /**
@@ -38,38 +43,40 @@ let unstored;
  * @param {FormData} sent
  */
 export async function save(form, sent) {
-  const fields = { ...drafts.leftOver(form), ...valuesOf(sent) };
+  const fields = { ...drafts.obsoleteAnswers(form), ...toValues(sent) };
   const answers = JSON.stringify(fields);
-  const tapped = "tap" in form.dataset;
-  const repeat = last.form === form && last.keystrokes === keystrokes;
-  const soon = performance.now() - last.at < DOUBLE_TAP_MS;
-  if (repeat && soon && (!tapped || answers === last.answers)) return;
+  const isOneTap = "tap" in form.dataset;
+  const repeat = lastSave.form === form && lastSave.keystrokes === keystrokes;
+  const soon = performance.now() - lastSave.at < DOUBLE_TAP_MS;
+  if (repeat && soon && (!isOneTap || answers === lastSave.answers)) return;
 
   // A one-tap form can borrow the optional fields of another, such as the log's time and place.
   /** @type {HTMLFormElement} */
-  const owner = one(`form[id="${form.dataset.borrows}"]`) ?? form;
-  const asked = showing(owner).filter((field) => owner === form || field.closest("details"));
-  const errors = problems.check(owner, asked);
-  problems.show(owner, errors);
+  const owner = find(`form[id="${form.dataset.borrows}"]`) ?? form;
+  const asked = visibleFields(owner).filter((field) => owner === form || field.closest("details"));
+  const errors = validation.findErrors(owner, asked);
+  validation.showErrors(owner, errors);
   if (Object.keys(errors).length) return;
 
-  shield = { ...tap, keystrokes };
-  last = { form, answers, at: performance.now(), keystrokes };
-  const entry = compose(form, fields, asked);
-  const before = JSON.stringify(read(owner));
+  savingTap = { ...lastTap, keystrokes };
+  lastSave = { form, answers, at: performance.now(), keystrokes };
+  const entry = buildEntry(form, fields, asked);
+  const before = JSON.stringify(readValues(owner));
   if (entry.kind === SIGN_OUT) return signOut(entry);
-  const failure = await put(entry);
+  const failure = await storeOrSend(entry);
   if (failure) {
-    last.form = null;
-    return tapped ? toast(Object.values(failure).join(" "), "bad") : problems.show(form, failure);
+    lastSave.form = null;
+    return isOneTap
+      ? toast(Object.values(failure).join(" "), "bad")
+      : validation.showErrors(form, failure);
   }
-  // Whatever was typed while it was being stored is the start of the next entry.
-  if (before === JSON.stringify(read(owner))) empty(form, owner);
+  // Anything typed while the entry was being stored begins the next entry, so it is not cleared.
+  if (before === JSON.stringify(readValues(owner))) clearAfterSave(form, owner);
   form.closest("dialog")?.close();
   form.dispatchEvent(new CustomEvent("fieldapp:saved", { bubbles: true, detail: entry }));
-  // A refusal must not reopen in front of the next person. The desk sees it.
+  // On a kiosk, a refused entry must not reopen in front of the next person. Staff see it instead.
   if (form.closest("#kiosk")) return;
-  await follow(entry, form.dataset.next?.replace("ENTRY", entry.id));
+  await followOutcome(entry, form.dataset.next?.replace("ENTRY", entry.id));
 }
 
 /**
@@ -78,7 +85,7 @@ export async function save(form, sent) {
  * @param {HTMLElement[]} asked
  * @returns {Entry}
  */
-function compose(form, fields, asked) {
+function buildEntry(form, fields, asked) {
   const { kind = "", title = "", about = "" } = form.dataset;
   const { incident = "", device = "", token = "" } = reader ?? {};
   if (unstored?.kind === kind && JSON.stringify(unstored.fields) === JSON.stringify(fields)) {
@@ -87,8 +94,8 @@ function compose(form, fields, asked) {
   /** @type {Entry["shown"]} */
   const shown = asked.map((field) => [
     field.dataset.name ?? "",
-    one("legend, label", field)?.textContent.trim() ?? "",
-    answerIn(field),
+    find("legend, label", field)?.textContent.trim() ?? "",
+    answerText(field),
   ]);
   return {
     ...{ id: newId(), incident, device, token, kind, fields, title, about },
@@ -96,13 +103,13 @@ function compose(form, fields, asked) {
     state: "waiting",
     page: location.pathname,
     shown: shown.filter(([, , text]) => text),
-    epoch: live().epoch ?? "",
-    known: Number(live().seq) || undefined,
-    fixes: drafts.fixing(form) ?? sameButRefused(kind, fields),
+    epoch: liveData().epoch ?? "",
+    known: Number(liveData().seq) || undefined,
+    fixes: drafts.refusedEntryId(form) ?? identicalRefusedId(kind, fields),
   };
 }
 
-/** A version 4 UUID. Plain HTTP has no `randomUUID`. */
+/** Makes a version 4 UUID by hand, because `crypto.randomUUID` is missing over plain HTTP. */
 function newId() {
   const bytes = crypto.getRandomValues(new Uint8Array(16));
   bytes[6] = (bytes[6] & 0x0f) | 0x40;
@@ -112,11 +119,11 @@ function newId() {
 }
 
 /**
- * Store it or, if the phone cannot, send it straight in.
+ * Stores an entry in the outbox or, if storage fails, sends it straight to the server.
  * @param {Entry} entry
- * @returns {Promise<import("./page.js").Errors | undefined>} Why it is not saved.
+ * @returns {Promise<import("./page.js").Errors | undefined>} Errors, if it is not saved.
  */
-async function put(entry) {
+async function storeOrSend(entry) {
   try {
     await store.add(entry);
     unstored = undefined;
@@ -124,7 +131,7 @@ async function put(entry) {
     navigator.storage?.persist?.().catch(() => false);
   } catch {
     unstored = entry;
-    const reply = await post(entry.token, [entry]).catch(() => undefined);
+    const reply = await postEntries(entry.token, [entry]).catch(() => undefined);
     const receipt = reply && receiptFor(reply, entry);
     if (receipt?.status !== "applied" && !receipt?.errors) return { storage: [NOT_SAVED] };
     unstored = undefined;
@@ -132,7 +139,7 @@ async function put(entry) {
     entry.state = "sent";
     toast("Sent straight to the server. This phone’s storage is full, so it needs signal.", "warn");
   }
-  if (entry.fixes) store.change([{ id: entry.fixes }], () => ({ state: "dismissed" }));
+  if (entry.fixes) store.update([{ id: entry.fixes }], () => ({ state: "dismissed" }));
   setTimeout(send, DRAW_FIRST_MS);
 }
 
@@ -140,28 +147,28 @@ async function put(entry) {
  * @param {HTMLFormElement} form
  * @param {HTMLFormElement} owner
  */
-function empty(form, owner) {
+function clearAfterSave(form, owner) {
   if (form === owner) {
-    if (form.matches(drafts.FORMS)) drafts.clear(form);
+    if (form.matches(drafts.FORM_SELECTOR)) drafts.clear(form);
     return;
   }
   for (const input of owner.querySelectorAll("details input")) {
     /** @type {HTMLInputElement} */ (input).value = "";
   }
   owner.dispatchEvent(new Event("input", { bubbles: true }));
-  last.keystrokes = keystrokes;
+  lastSave.keystrokes = keystrokes;
 }
 
 /**
- * Go on to the next page when it can open, or bring the entry back if it is refused.
+ * After a save, goes to the next page once that can open, or reopens the entry if it is refused.
  * @param {Entry} entry
  * @param {string | undefined} next
  */
-async function follow(entry, next) {
+async function followOutcome(entry, next) {
   const typed = keystrokes;
-  const idle = () => typed === keystrokes && !one("dialog[open]");
-  const answered = entry.state === "sent" ? Promise.resolve(entry) : answer(entry);
-  if (next && !(await Promise.race([answered, pause(LINGER_MS)])) && (await isKept(next))) {
+  const idle = () => typed === keystrokes && !find("dialog[open]");
+  const answered = entry.state === "sent" ? Promise.resolve(entry) : receiptArrival(entry);
+  if (next && !(await Promise.race([answered, sleep(LINGER_MS)])) && (await isCached(next))) {
     if (idle()) location.assign(next);
     return;
   }
@@ -169,52 +176,58 @@ async function follow(entry, next) {
   if (outcome.state !== "refused") {
     if (outcome.late) toast(LATE, "warn");
     if (next && idle()) location.assign(next);
-  } else if (idle() && one(`${drafts.FORMS}[data-kind="${entry.kind}"]`)) {
+  } else if (idle() && find(`${drafts.FORM_SELECTOR}[data-kind="${entry.kind}"]`)) {
     toast("");
-    reopen(outcome);
+    reopenRefused(outcome);
   } else {
-    toast(`Refused: ${whyOf(outcome)}. See the outbox.`, "bad");
+    toast(`Refused: ${serverReason(outcome)}. See the outbox.`, "bad");
   }
 }
 
 /**
+ * Resolves with the entry as stored, once it is no longer waiting.
  * @param {Entry} entry
  * @returns {Promise<Entry>}
  */
-const answer = (entry) =>
+const receiptArrival = (entry) =>
   new Promise((resolve) => {
-    store.outbox.addEventListener("change", function look() {
+    store.outbox.addEventListener("change", function onChange() {
       const now = store.outbox.entries.find((each) => each.id === entry.id);
       if (!now || now.state === "waiting") return;
-      store.outbox.removeEventListener("change", look);
+      store.outbox.removeEventListener("change", onChange);
       resolve(now);
     });
   });
 
-/** @param {MouseEvent} event A double tap's second half must not hit what has moved under it. */
-function dropBounce(event) {
+/**
+ * Saving can move another control under the finger, and the second tap of a double tap must not
+ * press it.
+ * @param {MouseEvent} event
+ */
+function ignoreSecondTap(event) {
   const { clientX: x, clientY: y, timeStamp: at } = event;
-  const near = event.detail > 0 && Math.hypot(x - shield.x, y - shield.y) < BOUNCE.pixels;
-  if (near && at - shield.at < BOUNCE.ms && shield.keystrokes === keystrokes) {
+  const near = event.detail > 0 && Math.hypot(x - savingTap.x, y - savingTap.y) < SECOND_TAP.pixels;
+  if (near && at - savingTap.at < SECOND_TAP.ms && savingTap.keystrokes === keystrokes) {
     event.preventDefault();
     event.stopPropagation();
   }
-  tap = { x, y, at };
+  lastTap = { x, y, at };
 }
 
 /**
- * A refused entry that has been made again with the same answers is dealt with.
+ * The id of a refused entry with the same kind and answers, which the new entry replaces.
  * @param {string} kind
  * @param {import("./page.js").Values} fields
  */
-function sameButRefused(kind, fields) {
-  const answers = (/** @type {typeof fields} */ all) => JSON.stringify({ ...all, version: "" });
+function identicalRefusedId(kind, fields) {
+  const answers = (/** @type {typeof fields} */ values) =>
+    JSON.stringify({ ...values, version: "" });
   return store.outbox.entries
     .filter((each) => each.state === "refused" && each.device === reader?.device)
     .find((each) => each.kind === kind && answers(each.fields) === answers(fields))?.id;
 }
 
 export function start() {
-  addEventListener("click", dropBounce, { capture: true });
+  addEventListener("click", ignoreSecondTap, { capture: true });
   for (const type of ["input", "fieldapp:opened"]) addEventListener(type, () => keystrokes++);
 }

@@ -1,17 +1,28 @@
-// The scan page: what a code turns out to be, and the one-tap entries that follow from it.
+// The scan page. It works out whether a code or file is a pass, a team's code, a check-out or a
+// bundle, and offers the one-tap entries that apply.
 
 import * as camera from "./camera.js";
-import { Reading } from "./codes.js";
-import { labelOf } from "./seal.js";
-import { all, make, on, one, outbox, reader, stateOf, whyOf, write } from "./shared.js";
+import { SequenceReader } from "./qr-codes.js";
+import { readLabel } from "./seal.js";
+import {
+  createElement,
+  find,
+  findAll,
+  on,
+  outbox,
+  reader,
+  serverReason,
+  setText,
+  stateLabel,
+} from "./shared.js";
 
-// The server's limits on a field, and on a request less the rest of the entry.
-const PIECE = 10_000;
-const LARGEST = 2_000_000;
-// The pass that has just been dealt with is still in front of the camera.
-const MOVING_ON_MS = 3000;
+// The server's limit on one field, and its limit on a request less room for the rest of the entry.
+const FIELD_CHARS = 10_000;
+const LARGEST_FILE_BYTES = 2_000_000;
+// How long to ignore the code that was just handled, which is still in front of the camera.
+const IGNORE_REPEAT_MS = 3000;
 const LISTED = 10;
-const PROBLEMS = {
+const ERRORS = {
   unknown: "That is not a pass, a team’s code or a bundle from fieldapp.",
   foreign: "That is from another incident, so it cannot go in here.",
   own: "That is from this phone. Have someone else scan it.",
@@ -20,14 +31,14 @@ const PROBLEMS = {
   large: "That file is over 2 MB, so it is not a bundle.",
 };
 
-const reading = new Reading();
-const part = (/** @type {string} */ name) => /** @type {HTMLElement} */ (one(`#scan ${name}`));
-let filming = false;
+const sequenceReader = new SequenceReader();
+const part = (/** @type {string} */ name) => /** @type {HTMLElement} */ (find(`#scan ${name}`));
+let cameraOn = false;
 let last = { code: "", until: 0 };
 
 /** @param {string} text */
-function complain(text) {
-  write(part("[data-problem]"), text);
+function showError(text) {
+  setText(part("[data-problem]"), text);
   part("[data-problem]").hidden = !text;
 }
 
@@ -36,90 +47,101 @@ function complain(text) {
  * @param {string} about
  * @param {Record<string, string>} values
  */
-function offer(what, about, values) {
+function offerActions(what, about, values) {
   camera.stop();
-  complain("");
-  for (const each of all("#scan [data-for]")) each.hidden = each.dataset.for !== what;
-  for (const form of all("#scan form")) {
+  showError("");
+  for (const each of findAll("#scan [data-for]")) each.hidden = each.dataset.for !== what;
+  for (const form of findAll("#scan form")) {
     form.dataset.about = about;
     for (const [name, value] of Object.entries({ label: about, ...values })) {
-      one(`[name=${name}]`, form)?.setAttribute("value", value);
+      find(`[name=${name}]`, form)?.setAttribute("value", value);
     }
   }
-  one("[data-check-out]")?.setAttribute("href", `demob#scan-${values.resource}`);
+  find("[data-check-out]")?.setAttribute("href", `demob#scan-${values.resource}`);
   [part("[data-looking]").hidden, part("[data-found]").hidden] = [true, false];
-  write(part("h2"), about);
+  setText(part("h2"), about);
   part("h2").focus();
 }
 
-const people = (/** @type {unknown} */ n) => (Number(n) > 1 ? ` · ${Number(n)} people` : "");
+const peopleSuffix = (/** @type {unknown} */ n) => (Number(n) > 1 ? ` · ${Number(n)} people` : "");
 
 /** @param {string} text */
-function sealed(text) {
-  const label = labelOf(text);
-  if (!label) return complain(PROBLEMS.unknown);
-  if (label.incident !== reader?.incident) return complain(PROBLEMS.foreign);
-  if (label.device === reader.device) return complain(PROBLEMS.own);
-  const what = label.check_in && one("[data-for=pass]") ? "pass" : "bundle";
-  const pieces = text.match(new RegExp(`.{1,${PIECE}}`, "g")) ?? [];
-  for (const old of all("#scan [name=sealed]")) old.remove();
+function readBundle(text) {
+  const label = readLabel(text);
+  if (!label) return showError(ERRORS.unknown);
+  if (label.incident !== reader?.incident) return showError(ERRORS.foreign);
+  if (label.device === reader.device) return showError(ERRORS.own);
+  const what = label.check_in && find("[data-for=pass]") ? "pass" : "bundle";
+  const pieces = text.match(new RegExp(`.{1,${FIELD_CHARS}}`, "g")) ?? [];
+  for (const old of findAll("#scan [name=sealed]")) old.remove();
   part(`[data-for=${what}] form`).append(
-    ...pieces.map((value) => make("input", { type: "hidden", name: "sealed", value })),
+    ...pieces.map((value) => createElement("input", { type: "hidden", name: "sealed", value })),
   );
   const [name, count] = [`${label.name || "someone"}`.slice(0, 80), Number(label.count)];
   const bundle = `${count} ${count === 1 ? "entry" : "entries"} from ${name}`;
-  offer(what, label.check_in ? name + people(label.people) : bundle, {});
+  offerActions(what, label.check_in ? name + peopleSuffix(label.people) : bundle, {});
 }
 
-/** @param {string} text The address in a pass or on a check-out. It is read, and never followed. */
-function pointed(text) {
+/**
+ * Handles the address in a pass or on a check-out. The address is only parsed, and never opened.
+ * @param {string} text
+ */
+function readCardLink(text) {
   const [, incident, page, hash] = /\/i\/([\w-]+)\/(scan|demob)#(.+)$/.exec(text) ?? [];
   const said = new URLSearchParams(hash);
   const resource = page === "demob" ? hash.replace(/^scan-/, "") : (said.get("pass") ?? "");
-  if (!/^[\w-]{1,64}$/.test(resource)) return complain(PROBLEMS.unknown);
-  if (incident !== reader?.incident) return complain(PROBLEMS.foreign);
-  if (page === "demob" && one("[data-check-out]")) return location.assign(`demob#scan-${resource}`);
-  offer("card", `${said.get("name") ?? "A check-out"}${people(said.get("people"))}`, { resource });
+  if (!/^[\w-]{1,64}$/.test(resource)) return showError(ERRORS.unknown);
+  if (incident !== reader?.incident) return showError(ERRORS.foreign);
+  if (page === "demob" && find("[data-check-out]"))
+    return location.assign(`demob#scan-${resource}`);
+  offerActions("card", `${said.get("name") ?? "A check-out"}${peopleSuffix(said.get("people"))}`, {
+    resource,
+  });
 }
 
-/** @param {string[]} parts Of the address in a leader's code. */
-function toJoin([path, incident, team, hash]) {
-  if (incident !== reader?.incident) return complain(PROBLEMS.foreign);
-  if (navigator.onLine) one("[data-join]")?.setAttribute("href", path);
-  offer("team", new URLSearchParams(hash).get("name") ?? "A team", { team });
+/**
+ * Handles the code that a team's leader shows to people who are joining.
+ * @param {string[]} parts The parts of the address in the code.
+ */
+function readTeamLink([path, incident, team, hash]) {
+  if (incident !== reader?.incident) return showError(ERRORS.foreign);
+  if (navigator.onLine) find("[data-join]")?.setAttribute("href", path);
+  offerActions("team", new URLSearchParams(hash).get("name") ?? "A team", { team });
 }
 
 /** @param {string} code */
-function read(code) {
+function readCode(code) {
   if (!part("[data-found]").hidden) return;
-  const { have, of, whole, damaged } = reading.add(code);
+  const { have, of, whole, damaged } = sequenceReader.add(code);
   part("[data-progress]").hidden = whole !== undefined;
   Object.assign(part("progress"), { max: of, value: have });
-  write(part("[data-progress] p"), `${have} of ${of} codes read`);
+  setText(part("[data-progress] p"), `${have} of ${of} codes read`);
   const team = /\/i\/([\w-]+)\/team\/([\w.-]+)#?(.*)$/.exec(whole ?? "");
-  if (team) toJoin(team);
-  else if (whole === undefined) complain(damaged ? PROBLEMS.damaged : "");
-  else if (whole.startsWith("FIELDAPP")) sealed(whole);
-  else pointed(whole);
+  if (team) readTeamLink(team);
+  else if (whole === undefined) showError(damaged ? ERRORS.damaged : "");
+  else if (whole.startsWith("FIELDAPP")) readBundle(whole);
+  else readCardLink(whole);
 }
 
 /** @param {string} code */
-function filmed(code) {
+function onCameraCode(code) {
   if (code === last.code && performance.now() < last.until) return;
   last = { code, until: 0 };
-  read(code);
+  readCode(code);
 }
 
-async function look() {
-  last.until = performance.now() + MOVING_ON_MS;
+async function resumeScanning() {
+  last.until = performance.now() + IGNORE_REPEAT_MS;
   [part("[data-looking]").hidden, part("[data-found]").hidden] = [false, true];
-  if (!filming) return;
+  if (!cameraOn) return;
   part("[data-camera]").hidden = true;
-  await camera.start(/** @type {HTMLVideoElement} */ (part("video")), filmed).catch(noCamera);
+  await camera
+    .start(/** @type {HTMLVideoElement} */ (part("video")), onCameraCode)
+    .catch(showNoCamera);
 }
 
-function noCamera() {
-  filming = false;
+function showNoCamera() {
+  cameraOn = false;
   [part("video").hidden, part("[data-no-camera]").hidden] = [true, false];
   part("[data-camera]").hidden = !navigator.mediaDevices;
 }
@@ -128,53 +150,61 @@ function noCamera() {
 async function openFiles(input) {
   for (const file of [...(input.files ?? [])]) {
     if (file.type.startsWith("image/")) {
-      const code = await camera.inPhoto(file);
-      if (code) read(code);
-      else complain(PROBLEMS.photo);
-    } else if (file.size > LARGEST) {
-      complain(PROBLEMS.large);
+      const code = await camera.readPhoto(file);
+      if (code) readCode(code);
+      else showError(ERRORS.photo);
+    } else if (file.size > LARGEST_FILE_BYTES) {
+      showError(ERRORS.large);
     } else {
       // Whatever a mail program or an editor has added is not in the bundle's alphabet.
-      sealed((await file.text()).replace(/[^\w.-]/g, ""));
+      readBundle((await file.text()).replace(/[^\w.-]/g, ""));
     }
   }
   input.value = "";
 }
 
-/** What was saved here, with the server's reason for any that it would not take. */
-function paintDone() {
+/**
+ * Lists the entries saved from this page, with the server's reason for any that it did not apply.
+ */
+function renderSaved() {
   const here = outbox.entries.filter(
     (entry) => entry.device === reader?.device && entry.page === location.pathname,
   );
   const rows = here.slice(-LISTED).map((entry) => {
-    const [words, tone] = stateOf(entry);
-    const why = whyOf(entry);
-    const tag = make("span", { class: `tag ${tone}` }, words);
-    const notes = [make("p", { class: "hint" }, entry.title), make("p", { class: "error" }, why)];
-    return make("li", {}, make("b", {}, entry.about), " ", tag, ...notes);
+    const [words, tone] = stateLabel(entry);
+    const why = serverReason(entry);
+    const tag = createElement("span", { class: `tag ${tone}` }, words);
+    const notes = [
+      createElement("p", { class: "hint" }, entry.title),
+      createElement("p", { class: "error" }, why),
+    ];
+    return createElement("li", {}, createElement("b", {}, entry.about), " ", tag, ...notes);
   });
   part("[data-done]").replaceChildren(...rows.reverse());
 }
 
-/** A phone's own camera app opens a pass at this page. */
+/**
+ * Handles a pass that was scanned with the phone's own camera app, which opens this page with the
+ * pass in the hash.
+ */
 function followHash() {
   if (!location.hash.includes("pass=")) return;
-  pointed(location.href);
+  readCardLink(location.href);
   history.replaceState(null, "", location.pathname);
 }
 
 export function start() {
   on("click", "[data-camera]", () => {
-    filming = true;
-    look();
+    cameraOn = true;
+    resumeScanning();
   });
-  on("click", "[data-again]", look);
-  on("fieldapp:saved", "#scan form", look);
+  on("click", "[data-again]", resumeScanning);
+  on("fieldapp:saved", "#scan form", resumeScanning);
   on("change", "#chosen-file", (input) => openFiles(/** @type {HTMLInputElement} */ (input)));
   addEventListener("hashchange", followHash);
-  outbox.addEventListener("change", paintDone);
-  if (!navigator.mediaDevices) noCamera();
-  paintDone();
+  outbox.addEventListener("change", renderSaved);
+  if (!navigator.mediaDevices) showNoCamera();
+  renderSaved();
   followHash();
   part("[data-camera]").removeAttribute("disabled");
 }

@@ -1,26 +1,29 @@
-// Signing out, and leaving nothing of one person's for the next holder of the phone.
+// Signs a person out, and wipes their data so that the phone's next holder sees none of it.
 
-import { everyKey, isSignedOut, quietly, recall } from "./notes.js";
+import { allKeys, get, ignoringErrors, isSignedOut } from "./local-storage.js";
 import * as offline from "./offline.js";
-import { all, HOLDER, make, one, reader } from "./page.js";
+import { createElement, find, findAll, LAST_READER_KEY, reader } from "./page.js";
 import * as store from "./store.js";
-import { link, send } from "./sync.js";
-import { post } from "./wire.js";
+import { send, syncState } from "./sync.js";
+import { postEntries } from "./sync-api.js";
 
 const WIPED =
   "Your pages are wiped from this phone. Anything not yet sent still goes in under your name.";
 
 export const SIGN_OUT = "device.sign_out";
 
-/** @param {import("./store.js").Entry} entry It tells the server, now or when there is signal. */
+/**
+ * Wipes the person's pages, drafts and sent entries, and locks the page.
+ * @param {import("./store.js").Entry} entry It tells the server, now or when there is signal.
+ */
 export async function signOut(entry) {
-  // Drafts go first: the mark must fit even when storage is full.
-  wipeNotes((device) => device === entry.device);
-  quietly(() => localStorage.removeItem(HOLDER));
-  quietly(() => localStorage.setItem(`signed-out/${entry.device}`, entry.id));
+  // Drafts are wiped first, so that the signed-out mark fits even when storage is full.
+  wipeLocalStorage((device) => device === entry.device);
+  ignoringErrors(() => localStorage.removeItem(LAST_READER_KEY));
+  ignoringErrors(() => localStorage.setItem(`signed-out/${entry.device}`, entry.id));
   offline.stop();
   await wipePages(entry.device);
-  await store.add(entry).catch(() => post(entry.token, [entry]).catch(() => {}));
+  await store.add(entry).catch(() => postEntries(entry.token, [entry]).catch(() => {}));
   await wipeCopies();
   lock();
   send();
@@ -28,67 +31,72 @@ export async function signOut(entry) {
 
 function lock() {
   offline.stop();
-  one("main")?.replaceChildren(
-    make("h1", {}, "Signed out"),
-    make("p", {}, WIPED),
-    make("a", { class: "button", href: "/" }, "Start again"),
+  find("main")?.replaceChildren(
+    createElement("h1", {}, "Signed out"),
+    createElement("p", {}, WIPED),
+    createElement("a", { class: "button", href: "/" }, "Start again"),
   );
-  for (const part of all("#bar, .brand")) part.remove();
-  one("#to-outbox")?.removeAttribute("href");
+  for (const part of findAll("#bar, .brand")) part.remove();
+  find("#to-outbox")?.removeAttribute("href");
   document.title = "Signed out";
 }
 
-/** @param {(device: string, incident: string) => boolean} gone */
-function wipeNotes(gone) {
-  for (const key of everyKey()) {
+/** @param {(device: string, incident: string) => boolean} shouldWipe */
+function wipeLocalStorage(shouldWipe) {
+  for (const key of allKeys()) {
     const [incident, device, name] = key.split("/");
-    if (name && gone(device, incident)) localStorage.removeItem(key);
+    if (name && shouldWipe(device, incident)) localStorage.removeItem(key);
   }
 }
 
-async function wipePages(also = "") {
+async function wipePages(alsoDevice = "") {
   for (const name of (await globalThis.caches?.keys().catch(() => [])) ?? []) {
     const device = name.split(".")[1];
-    if (device && (device === also || isSignedOut(device))) await caches.delete(name);
+    if (device && (device === alsoDevice || isSignedOut(device))) await caches.delete(name);
   }
 }
 
-/** Entries that the server does not have stay, whoever made them. */
+/** Removes signed-out people's entries from the outbox, except those that still wait to be sent. */
 function wipeCopies() {
   const theirs = store.outbox.entries.filter((entry) => isSignedOut(entry.device));
   const done = theirs.filter((entry) => entry.state !== "waiting");
-  return store.change(done, () => undefined).catch(() => {});
+  return store.update(done, () => undefined).catch(() => {});
 }
 
-/** @returns {boolean} Whether the page is still its reader's to see. */
+/**
+ * Wipes what earlier holders left, and locks the page if its reader has signed out.
+ * @returns {boolean} Whether the page may still be shown.
+ */
 export function start() {
   const locked = () => Boolean(reader && isSignedOut(reader.device));
   for (const type of ["storage", "pageshow"]) addEventListener(type, () => locked() && lock());
-  wipeNotes((device, incident) => incident === reader?.incident && device !== reader.device);
+  wipeLocalStorage((device, incident) => incident === reader?.incident && device !== reader.device);
   wipePages();
-  link.addEventListener("round", wipeCopies);
-  const kiosk = recall("kiosk")?.page;
-  if (kiosk && !one("#kiosk") && location.pathname !== kiosk) {
-    // Its other pages would show the next person who has checked in before them.
-    one("main")?.replaceChildren();
+  syncState.addEventListener("round", wipeCopies);
+  const kiosk = get("kiosk")?.page;
+  if (kiosk && !find("#kiosk") && location.pathname !== kiosk) {
+    // A kiosk stays on its own page. Any other would show people who had checked in before them.
+    find("main")?.replaceChildren();
     location.replace(`${kiosk}`);
     return false;
   }
-  if (reader && !locked()) quietly(() => localStorage.setItem(HOLDER, JSON.stringify(reader)));
+  if (reader && !locked())
+    ignoringErrors(() => localStorage.setItem(LAST_READER_KEY, JSON.stringify(reader)));
   if (!reader || !locked()) return true;
   lock();
-  // The server drew this page, so it has not heard of the sign-out, or a restore has undone it.
+  // The server rendered this page for someone who has signed out. Either it has not heard of the
+  // sign-out or a restore has undone it, so it is told again once their entries are sent.
   const { incident, device, token } = reader;
-  link.addEventListener("round", async function tell() {
+  syncState.addEventListener("round", async function resendSignOut() {
     if (store.outbox.entries.some((each) => each.device === device && each.state === "waiting"))
       return;
-    link.removeEventListener("round", tell);
+    syncState.removeEventListener("round", resendSignOut);
     const id = `sign-out-${device}`;
     const entry = { id, incident, kind: SIGN_OUT, made_at: new Date().toISOString(), fields: {} };
-    const reply = await post(token, [/** @type {store.Entry} */ (entry)]).catch(() => null);
-    // A poster or invitation that was just scanned now opens for the new holder.
-    const told = reply?.receipts[0]?.status === "applied";
-    if (told && !location.pathname.startsWith("/i/")) location.reload();
+    const reply = await postEntries(token, [/** @type {store.Entry} */ (entry)]).catch(() => null);
+    // Reloading lets the phone's new holder use the poster or invitation that they just scanned.
+    const applied = reply?.receipts[0]?.status === "applied";
+    if (applied && !location.pathname.startsWith("/i/")) location.reload();
   });
   return false;
 }

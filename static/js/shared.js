@@ -3,11 +3,11 @@
 
 export * as clock from "./clock.js";
 export * as drafts from "./drafts.js";
-export * as notes from "./notes.js";
-export { all, listOf, make, on, one, reader, write } from "./page.js";
-export { isAhead, stateOf, whyOf } from "./pending.js";
-export { paintSignature } from "./signature.js";
-export { CLOCK_TOLERANCE_SECONDS } from "./status.js";
+export * as storage from "./local-storage.js";
+export { asList, createElement, find, findAll, on, reader, setText } from "./page.js";
+export { isPending, serverReason, stateLabel } from "./pending.js";
+export { renderSignature } from "./signature.js";
+export { CLOCK_TOLERANCE_SECONDS } from "./status-line.js";
 export * as store from "./store.js";
 export { outbox } from "./store.js";
-export { link, sendNow } from "./sync.js";
+export { sendNow, syncState } from "./sync.js";

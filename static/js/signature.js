@@ -1,40 +1,42 @@
-// Shows the signature that a form holds. Drawing one is in pad.js, which few pages need.
+// Shows and clears the signature or sketch that a form holds. Drawing one is in
+// signature-canvas.js, which is loaded on demand.
 
 import { controls } from "./fields.js";
-import { all, on, one } from "./page.js";
+import { find, findAll, on } from "./page.js";
 
 /**
+ * Shows the strokes that a signature or sketch field holds.
  * @param {ParentNode} field
- * @param {boolean} settled One that is being reused cannot be scribbled on by a scrolling thumb.
+ * @param {boolean} locked Hides the canvas, so a scrolling thumb cannot mark a reused signature.
  */
-export function paintSignature(field, settled) {
+export function renderSignature(field, locked) {
   /** @type {HTMLInputElement | null} */
-  const strokes = one("[data-strokes]", field);
-  one("path", field)?.setAttribute("d", strokes?.value ?? "");
-  one(".pad", field)?.setAttribute("data-drawn", strokes?.value ? (settled ? "kept" : "new") : "");
+  const strokes = find("[data-strokes]", field);
+  find("path", field)?.setAttribute("d", strokes?.value ?? "");
+  find(".pad", field)?.setAttribute("data-drawn", strokes?.value ? (locked ? "kept" : "new") : "");
 }
 
 export function start() {
   on("fieldapp:filled", "form", (form) => {
-    for (const field of all(".field:has(.pad)", form))
-      paintSignature(field, !one(".sketch", field));
+    for (const field of findAll(".field:has(.pad)", form))
+      renderSignature(field, !find(".sketch", field));
   });
   on("click", "[data-clear-pad]", (button) => {
     const field = /** @type {HTMLElement} */ (button.closest(".field"));
-    const strokes = /** @type {HTMLInputElement} */ (one("[data-strokes]", field));
+    const strokes = /** @type {HTMLInputElement} */ (find("[data-strokes]", field));
     strokes.value = button.dataset.clearPad ? strokes.value.replace(/M[^M]*$/, "") : "";
-    paintSignature(field, false);
+    renderSignature(field, false);
     field.dispatchEvent(new Event("input", { bubbles: true }));
   });
-  // Someone else's signature covers only the answers that they saw.
+  // Someone else's signature covers only the answers that they saw, so changing one clears it.
   on("input", "form .field:not([data-control=signature])", (changed) => {
-    for (const theirs of all(
+    for (const theirs of findAll(
       "[data-control=signature] [data-strokes]:not([data-own])",
       changed.closest("form") ?? changed,
     )) {
       const field = /** @type {HTMLElement} */ (theirs.closest(".field"));
       for (const input of controls(field)) input.value = "";
-      paintSignature(field, false);
+      renderSignature(field, false);
     }
   });
 }

@@ -1,20 +1,23 @@
-// The station that a recorder is working, chosen once for every tap that checks someone in.
+// Lets a recorder choose their check-in station once, and puts it in every one-tap check-in form on
+// the page.
 
-import * as notes from "./notes.js";
-import { all, one } from "./page.js";
+import * as storage from "./local-storage.js";
+import { find, findAll } from "./page.js";
 
 export function start() {
   /** @type {HTMLSelectElement | null} */
-  const select = one("#station");
+  const select = find("#station");
   if (!select) return;
   const known =
-    new URLSearchParams(location.search).get("station") ?? notes.recall("lasting")?.station;
+    new URLSearchParams(location.search).get("station") ?? storage.get("lasting")?.station;
   if ([...select.options].some((option) => option.value === known)) select.value = `${known}`;
-  const use = () => {
-    for (const input of all("[data-tap] [name=station]")) input.setAttribute("value", select.value);
-    notes.keep("lasting", { ...notes.recall("lasting"), station: select.value });
+  const applyStation = () => {
+    for (const input of findAll("[data-tap] [name=station]"))
+      input.setAttribute("value", select.value);
+    storage.set("lasting", { ...storage.get("lasting"), station: select.value });
   };
-  select.addEventListener("change", use);
-  // The page may have been drawn again since the choice. This runs before the form is read.
-  document.addEventListener("submit", use, true);
+  select.addEventListener("change", applyStation);
+  // A refresh may have replaced the forms since the choice, so the station is set again on each
+  // submit. Listening in the capture phase does that before htmx reads the form.
+  document.addEventListener("submit", applyStation, true);
 }

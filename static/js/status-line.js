@@ -1,18 +1,19 @@
-// The status line, and the other things that a page says about itself.
+// Renders the status line ("All sent", "2 waiting"), the toast, and the warnings about an old page,
+// a wrong clock and lost access.
 
 import * as clock from "./clock.js";
-import { one, reader, write } from "./page.js";
+import { find, reader, setText } from "./page.js";
 import { outbox } from "./store.js";
 
 const TOAST_MS = { good: 2500, warn: 8000, bad: 15_000 };
 const OLD_AFTER_MS = 60_000;
 export const CLOCK_TOLERANCE_SECONDS = 300;
 
-const kept = Number(document.documentElement.dataset.kept);
-let trueAt = kept || Date.now();
+const cachedAt = Number(document.documentElement.dataset.kept);
+let currentAt = cachedAt || Date.now();
 let toastTimer = 0;
 
-export function paintStatus() {
+export function renderStatusLine() {
   const unsent = outbox.entries.filter((entry) => entry.state === "waiting");
   const [waiting, handed] = [
     unsent.length,
@@ -23,29 +24,33 @@ export function paintStatus() {
   ).length;
   const count = `${waiting} waiting${refused ? ` · ${refused} refused` : handed ? " · handed over" : ""}`;
   const text = waiting || refused ? count : "All sent";
-  write(one("#sending"), outbox.readable ? text : "Outbox unreadable");
+  setText(find("#sending"), outbox.readable ? text : "Outbox unreadable");
   const tone = refused || !outbox.readable ? "bad" : waiting ? "warn" : "good";
-  one("#to-outbox")?.setAttribute("data-tone", tone);
+  find("#to-outbox")?.setAttribute("data-tone", tone);
 }
 
 /** @param {boolean} current Whether the server has just shown that the page is up to date. */
-export function paintAge(current) {
-  if (current) trueAt = Date.now();
-  const note = one("#page-age");
-  if (!note || !one("#live")) return;
-  note.hidden = !(trueAt === kept || Date.now() - trueAt > OLD_AFTER_MS);
-  write(note, `No signal. Page as of ${clock.show(trueAt)}. Saving still works.`);
+export function renderPageAge(current) {
+  if (current) currentAt = Date.now();
+  const note = find("#page-age");
+  if (!note || !find("#live")) return;
+  note.hidden = !(currentAt === cachedAt || Date.now() - currentAt > OLD_AFTER_MS);
+  setText(note, `No signal. Page as of ${clock.formatDateTime(currentAt)}. Saving still works.`);
 }
 
 /** @param {number} seconds How far this phone's clock is ahead of the server's. */
-export function paintClock(seconds) {
-  one("#clock-out")?.toggleAttribute("hidden", !(Math.abs(seconds) > CLOCK_TOLERANCE_SECONDS));
+export function renderClockWarning(seconds) {
+  find("#clock-out")?.toggleAttribute("hidden", !(Math.abs(seconds) > CLOCK_TOLERANCE_SECONDS));
 }
 
-/** @param {boolean} needed */
-export function showWayBack(needed) {
-  one("#way-back")?.toggleAttribute("hidden", !needed);
-  if (needed) one("#page-age")?.toggleAttribute("hidden", true);
+/**
+ * Shows or hides the note that says how to get back in, for a phone that has lost its cookie or
+ * been cut off.
+ * @param {boolean} needed
+ */
+export function showAccessLost(needed) {
+  find("#way-back")?.toggleAttribute("hidden", !needed);
+  if (needed) find("#page-age")?.toggleAttribute("hidden", true);
 }
 
 /**
@@ -53,10 +58,10 @@ export function showWayBack(needed) {
  * @param {keyof typeof TOAST_MS} [tone]
  */
 export function toast(text, tone = "good") {
-  const box = one("#toast");
+  const box = find("#toast");
   if (!box) return;
   box.className = tone;
   box.textContent = text;
   clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => write(box, ""), TOAST_MS[tone]);
+  toastTimer = setTimeout(() => setText(box, ""), TOAST_MS[tone]);
 }

@@ -1,16 +1,17 @@
-// The outbox's storage. A write resolves only when its transaction has completed.
+// The outbox: every entry saved on this phone, in IndexedDB. A write resolves only when its
+// transaction has completed.
 
 import { openDB } from "../vendor/idb.js";
-import { pause } from "./page.js";
+import { sleep } from "./page.js";
 
 /**
  * Phones hold these across releases: add fields, and never rename or repurpose one.
  * @typedef {object} Entry
- * @property {number} [n] The order of saving, whatever the clock said.
+ * @property {number} [n] Counts up in the order of saving, whatever the clock said.
  * @property {string} id
  * @property {string} incident
  * @property {string} device
- * @property {string} token Its author's, so that it stays theirs whoever holds the phone.
+ * @property {string} token Its author's send token, so it stays theirs whoever holds the phone.
  * @property {string} kind
  * @property {string} made_at
  * @property {import("./page.js").Values} fields
@@ -18,29 +19,29 @@ import { pause } from "./page.js";
  * @property {string} title
  * @property {string} about
  * @property {string} page
- * @property {[name: string, label: string, text: string][]} shown Its answers, in its form's words.
- * @property {number} [known] The length of the journal, as its page knew it.
- * @property {string} epoch The server's, when it was sent; until then, that of its page.
- * @property {number} [seq] A journal position that includes it.
- * @property {boolean} [resent]
- * @property {boolean} [late]
- * @property {string} [stamp] The server's proof that it applied it, for after a restore.
- * @property {string} [fixes]
- * @property {string} [handed_at] When it was last handed to a carrier. It still waits for a receipt.
- * @property {string} [reason]
+ * @property {[name: string, label: string, text: string][]} shown Its answers, for display.
+ * @property {number} [known] The length of the journal on the page where it was saved.
+ * @property {string} epoch The server's epoch when it was sent, or until then its page's epoch.
+ * @property {number} [seq] A length of the journal at which the server had it.
+ * @property {boolean} [resent] Whether it is being sent again because the server was restored.
+ * @property {boolean} [late] Whether it arrived after its record was signed or finished.
+ * @property {string} [stamp] The server's proof of having applied it, sent back after a restore.
+ * @property {string} [fixes] The id of the refused entry that it replaces.
+ * @property {string} [handed_at] When a carrier last took it. It still waits for a receipt.
+ * @property {string} [reason] Why the server has not applied it yet.
  * @property {import("./page.js").Errors} [errors]
  * @typedef {import("idb").IDBPDatabase} Database
  */
 
 const STORE = "entries";
-// Safari has been known never to answer a request to open.
-const OPEN_MS = 5000;
+// Safari has been known never to answer a request to open a database.
+const OPEN_TIMEOUT_MS = 5000;
 const otherTabs = globalThis.BroadcastChannel && new BroadcastChannel("outbox");
 
 /** @type {Promise<Database> | undefined} */
 let connection;
 
-/** Everything on the phone, oldest first, as last read. */
+/** Every entry on the phone, oldest first, as last read. It fires "change" when they change. */
 export const outbox = Object.assign(new EventTarget(), {
   entries: /** @type {Entry[]} */ ([]),
   readable: /** @type {boolean | undefined} */ (undefined),
@@ -55,16 +56,19 @@ function connect() {
     },
     blocking: () => opening.then((database) => database.close()),
   });
-  const silence = pause(OPEN_MS).then(() => Promise.reject(new Error("Storage did not open")));
-  return Promise.race([opening, silence]);
+  const timeout = sleep(OPEN_TIMEOUT_MS).then(() =>
+    Promise.reject(new Error("Storage did not open")),
+  );
+  return Promise.race([opening, timeout]);
 }
 
 /**
- * Browsers drop the connection without warning, so a failure gets one more try on a new one.
+ * Browsers drop an IndexedDB connection without warning, so work that fails is tried once more on a
+ * new connection.
  * @template T
  * @param {(database: Database) => Promise<T>} work
  */
-async function using(work) {
+async function withDatabase(work) {
   try {
     connection ??= connect();
     return await work(await connection);
@@ -75,12 +79,13 @@ async function using(work) {
 }
 
 /**
+ * Adds, changes or removes entries in one transaction, and then tells this page and other tabs.
  * @param {string[]} ids
- * @param {(stored: Entry | undefined) => Entry | undefined} revise Gives undefined to remove it.
+ * @param {(stored: Entry | undefined) => Entry | undefined} revise Returns undefined to remove it.
  */
 async function rewrite(ids, revise) {
   if (!ids.length) return;
-  const revised = await using(async (database) => {
+  const revised = await withDatabase(async (database) => {
     const { store, done } = database.transaction(STORE, "readwrite", { durability: "strict" });
     const writes = ids.map(async (id) => {
       const stored = await store.index("id").get(id);
@@ -108,10 +113,11 @@ function publish(entries, readable = true) {
 export const add = (entry) => rewrite([entry.id], (stored) => stored ?? entry);
 
 /**
+ * Changes some properties of stored entries.
  * @param {{id: string}[]} entries
- * @param {(stored: Entry) => Partial<Entry> | undefined} changes Gives undefined to remove it.
+ * @param {(stored: Entry) => Partial<Entry> | undefined} changes Returns undefined to remove it.
  */
-export const change = (entries, changes) =>
+export const update = (entries, changes) =>
   rewrite(
     entries.map((entry) => entry.id),
     (stored) => {
@@ -120,10 +126,16 @@ export const change = (entries, changes) =>
     },
   );
 
-/** @returns {Promise<Entry[]>} Read afresh: another tab may have saved one and gone. */
-export const waiting = () => using((db) => db.getAllFromIndex(STORE, "state", "waiting"));
+/**
+ * Reads the waiting entries from IndexedDB, because another tab may have saved one and closed.
+ * @returns {Promise<Entry[]>}
+ */
+export const readWaiting = () =>
+  withDatabase((db) => db.getAllFromIndex(STORE, "state", "waiting"));
 
 export const reload = () =>
-  using((database) => database.getAll(STORE)).then(publish, () => publish(outbox.entries, false));
+  withDatabase((database) => database.getAll(STORE)).then(publish, () =>
+    publish(outbox.entries, false),
+  );
 
 otherTabs?.addEventListener("message", reload);

@@ -1,4 +1,5 @@
-// One request to the sync route. Anything but our own well-formed reply counts as no answer.
+// Makes one request to the server's sync route. Anything but a well-formed reply from our own
+// server, such as a Wi-Fi login page, counts as no reply.
 
 /**
  * @typedef {import("./store.js").Entry} Entry
@@ -6,15 +7,15 @@
  * @typedef {{epoch: string, seq: number, closed: boolean, backed_up: number, clock_ahead: number, receipts: Receipt[], stamps?: Record<string, string>, late?: string[], news?: string}} Reply
  */
 
-const PATIENCE_MS = 10_000;
-// The slowest upload that is still waited for.
+const TIMEOUT_MS = 10_000;
+// The timeout grows with the size of the request, to allow for an upload as slow as this.
 const BYTES_PER_MS = 4;
 
 /** @type {Set<AbortController>} */
-const underWay = new Set();
+const inFlight = new Set();
 
 export class NoReply extends Error {
-  /** @param {string} message Empty if nothing of ours answered. */
+  /** @param {string} message The server's own error, or empty if our server did not answer. */
   constructor(status = 0, message = "") {
     super(message);
     this.status = status;
@@ -24,13 +25,14 @@ export class NoReply extends Error {
 /**
  * @param {string} token
  * @param {Entry[]} batch
- * @param {string} [epoch] The server applies nothing if it has been restored since this one.
+ * @param {string} [epoch] The server applies nothing if a restore has ended this epoch.
  * @returns {Promise<Reply>}
  */
-export async function post(token, batch, epoch) {
+export async function postEntries(token, batch, epoch) {
   const entries = batch.map((entry) => {
     const { id, incident, kind, made_at, fields, fixes, stamp, known } = entry;
-    // One written from a page older than the restore may build on something not yet back.
+    // An entry saved on a page from before a restore may refer to an entry that the server has lost
+    // and not yet been sent again, so it too is marked as resent.
     const resent = entry.resent || Boolean(epoch && entry.epoch && entry.epoch !== epoch);
     return {
       id,
@@ -44,11 +46,11 @@ export async function post(token, batch, epoch) {
       resent: resent || undefined,
     };
   });
-  const asks = entries.length ? { stamps: true } : { news: true };
-  const body = JSON.stringify({ sent_at: new Date().toISOString(), epoch, ...asks, entries });
-  const control = new AbortController();
-  const timer = setTimeout(() => control.abort(), PATIENCE_MS + body.length / BYTES_PER_MS);
-  underWay.add(control);
+  const wanted = entries.length ? { stamps: true } : { news: true };
+  const body = JSON.stringify({ sent_at: new Date().toISOString(), epoch, ...wanted, entries });
+  const controller = new AbortController();
+  const timer = setTimeout(() => controller.abort(), TIMEOUT_MS + body.length / BYTES_PER_MS);
+  inFlight.add(controller);
   try {
     const response = await fetch("/api/v1/sync", {
       method: "POST",
@@ -56,7 +58,7 @@ export async function post(token, batch, epoch) {
       body,
       credentials: "omit",
       redirect: "error",
-      signal: control.signal,
+      signal: controller.signal,
     });
     const reply = await response.json().catch(() => null);
     if (response.ok && typeof reply?.epoch === "string" && Array.isArray(reply.receipts)) {
@@ -67,13 +69,13 @@ export async function post(token, batch, epoch) {
     throw error instanceof NoReply ? error : new NoReply();
   } finally {
     clearTimeout(timer);
-    underWay.delete(control);
+    inFlight.delete(controller);
   }
 }
 
-/** Stop waiting on a link that may be dead, so that a fresh try can start. */
-export function hangUp() {
-  for (const control of underWay) control.abort();
+/** Stops waiting on a connection that may be dead, so that a new request can start. */
+export function abortRequests() {
+  for (const controller of inFlight) controller.abort();
 }
 
 /**

@@ -1,22 +1,26 @@
-// Sends what waits. Only a receipt that names an entry changes its state.
+// Sends the outbox's waiting entries, retries with back-off, and polls for changes. Only a receipt
+// that names an entry marks it as sent or refused.
 
-import { isSignedOut } from "./notes.js";
-import { live, reader } from "./page.js";
+import { isSignedOut } from "./local-storage.js";
+import { liveData, reader } from "./page.js";
 import * as store from "./store.js";
-import { hangUp, NoReply, post, receiptFor } from "./wire.js";
+import { abortRequests, NoReply, postEntries, receiptFor } from "./sync-api.js";
 
 /**
  * @typedef {import("./store.js").Entry} Entry
- * @typedef {import("./wire.js").Reply} Reply
+ * @typedef {import("./sync-api.js").Reply} Reply
  */
 
-const BATCH = 50;
+const BATCH_SIZE = 50;
 const FIRST_RETRY_MS = 1000;
-const LAST_RETRY_MS = 10_000;
+const LONGEST_RETRY_MS = 10_000;
 const TOO_LARGE = "This is too large for the server to take. It stays on this phone.";
 
-/** Fires "round" after each try, with the last `reply` about this page's incident, if any. */
-export const link = Object.assign(new EventTarget(), {
+/**
+ * The outcome of the latest round of sending: the server's `reply` to this page's reader, and any
+ * `trouble`. It fires "round" after each round.
+ */
+export const syncState = Object.assign(new EventTarget(), {
   reply: /** @type {Reply | undefined} */ (undefined),
   trouble: /** @type {NoReply | undefined} */ (undefined),
 });
@@ -24,19 +28,19 @@ export const link = Object.assign(new EventTarget(), {
 /** @type {string | undefined} */
 let epoch;
 let running = false;
-let again = false;
+let runAgain = false;
 let failures = 0;
 let timer = 0;
 
 export async function send() {
-  again = true;
+  runAgain = true;
   if (running) return;
   running = true;
   clearTimeout(timer);
-  while (again) {
-    again = false;
-    await round();
-    link.dispatchEvent(new Event("round"));
+  while (runAgain) {
+    runAgain = false;
+    await runRound();
+    syncState.dispatchEvent(new Event("round"));
   }
   running = false;
   schedule();
@@ -44,55 +48,55 @@ export async function send() {
 
 export function sendNow() {
   failures = 0;
-  hangUp();
+  abortRequests();
   return send();
 }
 
 function schedule() {
   const unsent = store.outbox.entries.some((entry) => entry.state === "waiting");
-  const look = 1000 * Number(live().every ?? 15);
-  const backOff = Math.min(FIRST_RETRY_MS * 2 ** failures, LAST_RETRY_MS);
-  failures = unsent || link.trouble ? failures + 1 : 0;
+  const pollMs = 1000 * Number(liveData().every ?? 15);
+  const backOff = Math.min(FIRST_RETRY_MS * 2 ** failures, LONGEST_RETRY_MS);
+  failures = unsent || syncState.trouble ? failures + 1 : 0;
   // The jitter keeps a camp's phones from all calling at the moment that the server returns.
-  const delay = (failures ? backOff : look) * (0.6 + 0.4 * Math.random());
+  const delay = (failures ? backOff : pollMs) * (0.6 + 0.4 * Math.random());
   if (unsent || (reader && !document.hidden)) timer = setTimeout(send, delay);
 }
 
-async function round() {
-  link.reply = link.trouble = undefined;
-  const waiting = await store.waiting().catch(() => []);
+async function runRound() {
+  syncState.reply = syncState.trouble = undefined;
+  const waiting = await store.readWaiting().catch(() => []);
   if (!store.outbox.readable || waiting.length !== unsentCount()) await store.reload();
   const tokens = new Set(waiting.map((entry) => entry.token));
   if (reader && !isSignedOut(reader.device)) tokens.add(reader.token);
   for (const token of tokens) {
     const theirs = waiting.filter((entry) => entry.token === token);
     try {
-      do await deliver(token, theirs.splice(0, BATCH));
-      while (theirs.length && !again);
+      do await sendBatch(token, theirs.splice(0, BATCH_SIZE));
+      while (theirs.length && !runAgain);
     } catch (error) {
-      link.trouble = error instanceof NoReply ? error : new NoReply(0, `${error}`);
+      syncState.trouble = error instanceof NoReply ? error : new NoReply(0, `${error}`);
     }
   }
 }
 
 const unsentCount = () => store.outbox.entries.filter((each) => each.state === "waiting").length;
-const copies = () => store.outbox.entries.filter((entry) => entry.state === "sent");
+const sentCopies = () => store.outbox.entries.filter((entry) => entry.state === "sent");
 
 /**
  * @param {string} token
  * @param {Entry[]} batch
  * @returns {Promise<void>}
  */
-async function deliver(token, batch) {
-  const expected = epoch ?? copies()[0]?.epoch ?? (batch[0]?.epoch || undefined);
+async function sendBatch(token, batch) {
+  const expectedEpoch = epoch ?? sentCopies()[0]?.epoch ?? (batch[0]?.epoch || undefined);
   try {
-    await settle(token, batch, await post(token, batch, expected), expected);
+    await applyReply(token, batch, await postEntries(token, batch, expectedEpoch), expectedEpoch);
   } catch (error) {
     if (!(error instanceof NoReply && error.status === 413 && batch.length)) throw error;
-    if (batch.length === 1) return store.change(batch, () => ({ reason: TOO_LARGE }));
+    if (batch.length === 1) return store.update(batch, () => ({ reason: TOO_LARGE }));
     const half = Math.ceil(batch.length / 2);
-    await deliver(token, batch.slice(0, half));
-    await deliver(token, batch.slice(half));
+    await sendBatch(token, batch.slice(0, half));
+    await sendBatch(token, batch.slice(half));
   }
 }
 
@@ -100,38 +104,45 @@ async function deliver(token, batch) {
  * @param {string} token
  * @param {Entry[]} batch
  * @param {Reply} reply
- * @param {string | undefined} expected
+ * @param {string | undefined} expectedEpoch
  */
-async function settle(token, batch, reply, expected) {
-  if (token === reader?.token) link.reply = reply;
-  await store.change(batch, (entry) => outcome(entry, reply));
-  // A restored server has lost an unknown part of what it was sent, so all of it goes again.
-  // A journal that has got shorter was put back by other means, such as a copy of the whole disk.
-  const shorter = copies().some((entry) => entry.token === token && Number(entry.seq) > reply.seq);
-  const lost = copies().filter((entry) => shorter || entry.epoch !== reply.epoch);
-  await store.change(lost, () => ({ state: "waiting", resent: true }));
+async function applyReply(token, batch, reply, expectedEpoch) {
+  if (token === reader?.token) syncState.reply = reply;
+  await store.update(batch, (entry) => changesFromReceipt(entry, reply));
+  // A restored server has a new epoch, and has lost an unknown part of what it was sent, so every
+  // entry from another epoch is sent again. The same goes for all entries if the journal has got
+  // shorter: the server was then put back by other means, such as a copy of the whole disk.
+  const journalShrank = sentCopies().some(
+    (entry) => entry.token === token && Number(entry.seq) > reply.seq,
+  );
+  const lost = sentCopies().filter((entry) => journalShrank || entry.epoch !== reply.epoch);
+  await store.update(lost, () => ({ state: "waiting", resent: true }));
   epoch = reply.epoch;
-  if (lost.length || (expected && expected !== epoch)) again = true;
-  // What has just gone in may be what an earlier entry was waiting for.
+  if (lost.length || (expectedEpoch && expectedEpoch !== epoch)) runAgain = true;
+  // An entry that was just applied may be what an earlier one was waiting for, so retry soon.
   const statuses = batch.map((entry) => receiptFor(reply, entry)?.status);
   if (statuses.includes("applied")) failures = 0;
-  const safe = (/** @type {Entry} */ entry) =>
-    reply.closed && Number(entry.seq) <= reply.backed_up && shown(entry);
-  const spent = copies().filter(
-    (entry) => entry.token === token && (isSignedOut(entry.device) || safe(entry)),
+  const isBackedUp = (/** @type {Entry} */ entry) =>
+    reply.closed && Number(entry.seq) <= reply.backed_up && isOnPage(entry);
+  const unneeded = sentCopies().filter(
+    (entry) => entry.token === token && (isSignedOut(entry.device) || isBackedUp(entry)),
   );
-  await store.change(spent, () => undefined);
+  await store.update(unneeded, () => undefined);
 }
 
-/** @param {Entry} entry Whether the page has caught up with it, and no longer needs the copy. */
-const shown = (entry) => entry.token !== reader?.token || Number(entry.seq) <= Number(live().seq);
+/**
+ * Whether the page has caught up with a sent entry, and so no longer needs the phone's copy.
+ * @param {Entry} entry
+ */
+const isOnPage = (entry) =>
+  entry.token !== reader?.token || Number(entry.seq) <= Number(liveData().seq);
 
 /**
  * @param {Entry} entry
  * @param {Reply} reply
  * @returns {Partial<Entry>}
  */
-function outcome(entry, reply) {
+function changesFromReceipt(entry, reply) {
   const receipt = entry.state === "waiting" ? receiptFor(reply, entry) : undefined;
   if (receipt?.status === "applied") {
     const [stamp, late] = [reply.stamps?.[entry.id], reply.late?.includes(entry.id)];
@@ -143,7 +154,8 @@ function outcome(entry, reply) {
 
 export function start() {
   const wake = () => document.hidden || store.reload().then(sendNow);
-  // The browser's idea of being online is only ever a reason to try, never a reason not to.
+  // Browsers are often wrong about being online. So going online prompts a try, but being offline
+  // never prevents one.
   addEventListener("online", sendNow);
   addEventListener("pageshow", (event) => event.persisted && wake());
   document.addEventListener("visibilitychange", wake);

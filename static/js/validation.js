@@ -1,17 +1,18 @@
-// Finds what can be found wrong with no signal, and shows errors. The server's word is final.
+// Finds the errors in a form that can be found with no signal, and shows errors from any source.
+// The server checks every entry again, and has the last word.
 
-import { answerIn, controls, holds, momentIn, showing } from "./fields.js";
-import { all, make, on, one } from "./page.js";
+import { answerText, conditionHolds, controls, momentIn, visibleFields } from "./fields.js";
+import { createElement, find, findAll, on } from "./page.js";
 
 /** @typedef {import("./page.js").Errors} Errors */
 
 /** @param {HTMLFormElement} form */
-export function check(form, fields = showing(form)) {
+export function findErrors(form, fields = visibleFields(form)) {
   /** @type {Errors} */
   const errors = {};
   for (const field of fields) {
-    const problem = problemIn(field, form);
-    if (problem) errors[field.dataset.name ?? ""] = [problem];
+    const error = fieldError(field, form);
+    if (error) errors[field.dataset.name ?? ""] = [error];
   }
   return errors;
 }
@@ -20,15 +21,15 @@ export function check(form, fields = showing(form)) {
  * @param {HTMLElement} field
  * @param {HTMLFormElement} form
  */
-function problemIn(field, form) {
+function fieldError(field, form) {
   const { control, need, needWhen, invalid } = field.dataset;
   const inputs = controls(field);
   const limit = Number(form.dataset.limit);
   if (inputs.some(({ value }) => value.length > limit && [...value].length > limit)) {
     return form.dataset.tooLong;
   }
-  if (control === "rows") return problemInRows(field);
-  if (!answerIn(field)) return holds(needWhen, form) ? need : "";
+  if (control === "rows") return rowsError(field);
+  if (!answerText(field)) return conditionHolds(needWhen, form) ? need : "";
   if (control === "when" && Number.isNaN(momentIn(field))) return invalid;
   const { value, dataset } = inputs[0];
   const within = +value >= Number(dataset.least) && +value <= Number(dataset.most);
@@ -36,10 +37,10 @@ function problemIn(field, form) {
 }
 
 /** @param {HTMLElement} field */
-function problemInRows(field) {
+function rowsError(field) {
   /** @param {HTMLInputElement} input */
   const label = (input) => `“${input.parentElement?.firstChild?.textContent?.trim()}”`;
-  for (const [n, row] of all(".row", field).entries()) {
+  for (const [n, row] of findAll(".row", field).entries()) {
     const [first] = controls(row);
     const typed = controls(row).filter((input) => input.matches("input") && input.value.trim());
     if (typed.length && !typed.includes(first)) return `Row ${n + 1}: fill in ${label(first)}`;
@@ -50,16 +51,19 @@ function problemInRows(field) {
 }
 
 /**
- * Each message goes at its field, and in a summary that takes the focus. None clears them.
+ * Shows each error at its field, and in a summary that takes the focus. With no errors given, it
+ * clears those that were shown before.
  * @param {HTMLFormElement} form
  * @param {Errors} errors
  */
-export function show(form, errors = {}) {
-  for (const old of all(".problems, .help .error", form)) old.remove();
-  for (const field of all(".field", form)) {
+export function showErrors(form, errors = {}) {
+  for (const old of findAll(".problems, .help .error", form)) old.remove();
+  for (const field of findAll(".field", form)) {
     const messages = errors[field.dataset.name ?? ""] ?? [];
     field.classList.toggle("wrong", messages.length > 0);
-    one(".help", field)?.append(...messages.map((text) => make("p", { class: "error" }, text)));
+    find(".help", field)?.append(
+      ...messages.map((text) => createElement("p", { class: "error" }, text)),
+    );
     if (field.matches("div")) controls(field)[0].setAttribute("aria-invalid", `${!!messages[0]}`);
     if (messages.length) field.closest("details")?.setAttribute("open", "");
   }
@@ -67,13 +71,15 @@ export function show(form, errors = {}) {
     const id = `${form.getAttribute("id")}-${name}`;
     const linked = document.getElementById(id);
     return messages.map((text) =>
-      make("li", {}, linked ? make("a", { href: `#${id}` }, text) : text),
+      createElement("li", {}, linked ? createElement("a", { href: `#${id}` }, text) : text),
     );
   });
   if (!items.length) return;
-  const parts = [make("h2", {}, "There is a problem"), make("ul", {}, ...items)];
-  form.prepend(make("div", { class: "problems", role: "alert", tabindex: "-1" }, ...parts));
-  one(".problems", form)?.focus();
+  const parts = [createElement("h2", {}, "There is a problem"), createElement("ul", {}, ...items)];
+  form.prepend(
+    createElement("div", { class: "problems", role: "alert", tabindex: "-1" }, ...parts),
+  );
+  find(".problems", form)?.focus();
 }
 
 export function start() {
@@ -81,6 +87,8 @@ export function start() {
     const target = document.getElementById(link.getAttribute("href")?.slice(1) ?? "");
     event.preventDefault();
     (target?.closest(".field") ?? target)?.scrollIntoView({ block: "center" });
-    (target && (one("input:not([type=hidden])", target) ?? target))?.focus({ preventScroll: true });
+    (target && (find("input:not([type=hidden])", target) ?? target))?.focus({
+      preventScroll: true,
+    });
   });
 }

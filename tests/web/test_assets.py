@@ -30,7 +30,7 @@ def test_every_page_preloads_all_that_main_needs_to_start(client):
 
 def test_the_offline_list_has_all_that_its_scripts_import(client):
     listed = set(assets.needed_offline())
-    online_only = {assets.asset("js/board.js"), assets.asset("js/notepad.js")}
+    online_only = {assets.asset("js/board.js"), assets.asset("js/log-pad.js")}
     assert imports(client, listed) - listed == online_only
     assert {client.get(url).status_code for url in listed | online_only} == {200}
 
@@ -68,3 +68,13 @@ def test_an_outdated_page_that_asks_for_an_on_demand_module_is_reloaded(client, 
     assert (reply.status_code, reply.mimetype) == (200, "text/javascript")
     assert "location.reload()" in reply.text
     assert reply.headers["Cache-Control"] == "no-store"
+
+
+def test_the_reloading_script_has_every_name_that_on_demand_modules_import_from_each_other(client):
+    urls = {url for url in assets.needed_offline() + assets.needed_by_the_pad() if "/js/" in url}
+    scripts = "".join(client.get(url).text for url in urls)
+    imported = ",".join(re.findall(r'import\{([^}]*)\}from"\./(?!main\.js)', scripts))
+    exported = client.get(assets.asset("js/outdated.js")).text.partition("export")[2]
+    names = set(re.findall(r"(\w+) as ", imported))
+    assert names
+    assert names <= set(re.findall(r" as (\w+)", exported))

@@ -1,2 +1,2 @@
 // Built by `make assets`.
-var a=performance.getEntriesByType("navigation")[0];a?.type!=="reload"&&location.reload();var e=()=>{};export{e as labelOf,e as renew,e as seal,e as start};
+var e=performance.getEntriesByType("navigation")[0];e?.type!=="reload"&&location.reload();var a=()=>{};export{a as SequenceReader,a as labelOf,a as readLabel,a as refreshCache,a as renew,a as seal,a as start};

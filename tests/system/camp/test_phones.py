@@ -55,7 +55,7 @@ def test_the_pad_opens_over_http_after_a_restart_with_the_server_stopped(server,
 
     server.upgrade(
         ("templates/site/home/pad.html", "<h1>Log pad", "<h1>Newer pad"),
-        ("static/dist/js/notepad.js", "// Built by", "window.newer = true; //"),
+        ("static/dist/js/log-pad.js", "// Built by", "window.newer = true; //"),
     ).start()
     phone.status("All sent")
     phone.ready()

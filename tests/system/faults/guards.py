@@ -13,9 +13,9 @@ import pytest
 from tests.support.server import ROOT, altered_copy
 
 API, APPLY = "fieldapp/web/api/views.py", "fieldapp/journal/apply.py"
-SYNC, WIRE, STORE = (f"static/js/{name}.js" for name in ("sync", "wire", "store"))
+SYNC, SYNC_API, STORE = (f"static/js/{name}.js" for name in ("sync", "sync-api", "store"))
 WORKER = "static/sw.js"
-ROUND = "  link.reply = link.trouble = undefined;"
+ROUND = "  syncState.reply = syncState.trouble = undefined;"
 NOT_GET = 'if (request.method !== "GET"'
 THROUGH_THE_WORKER = 'if (request.method === "POST") return event.respondWith(fetch(request));'
 RELOAD_ON_UPDATE = (
@@ -30,7 +30,7 @@ ANSWER_BEFORE_COMMIT = (
 NEW_ID = '"id": Envelope("", {}).id if envelope.kind == "log" else envelope.id,'
 NO_REPEATS = (APPLY, '"id": envelope.id,', NEW_ID)
 SENT_ON_ANY_ANSWER = (
-    WIRE,
+    SYNC_API,
     "    throw new NoReply(response.status,",
     "    return { epoch, seq: 1e6, receipts: batch.map(({ id }) => ({ id, status: 'applied' })) };"
     "    throw new NoReply(response.status,",
@@ -47,7 +47,7 @@ GUARDS = {
     "02_with": [(WORKER, "if (response.status === 401) return;", "")],
     "02_a": [("fieldapp/core/access/guards.py", "g.revoked = Actor.on(device)", "pass")],
     "03 and empty": [SENT_ON_ANY_ANSWER],
-    "03 and another": [(WIRE, "(each) => each?.id === entry.id", "() => true")],
+    "03 and another": [(SYNC_API, "(each) => each?.id === entry.id", "() => true")],
     "04_errors": [
         (
             STORE,
@@ -56,25 +56,33 @@ GUARDS = {
             "all.filter((each) => Date.now() - Date.parse(each.made_at) < 6e8))",
         )
     ],
-    "04_a": [(WIRE, "setTimeout(() => control.abort(), ", "setTimeout(() => {}, ")],
+    "04_a": [(SYNC_API, "setTimeout(() => controller.abort(), ", "setTimeout(() => {}, ")],
     "05_a": [NO_REPEATS],
     "05_one": [NO_REPEATS],
     "06": [NO_REPEATS],
     "07": [(APPLY, "except Exception:", "except MemoryError:")],
     "07_bad": [(SYNC, "error.status === 413", "false")],
-    "08": [("static/js/saving.js", "...drafts.leftOver(form), ", "")],
+    "08": [("static/js/saving.js", "...drafts.obsoleteAnswers(form), ", "")],
     "09_a_cut and 0.9": [(WORKER, NOT_GET, f"{THROUGH_THE_WORKER} {NOT_GET}")],
     "09_a_plain": [("fieldapp/web/entries/views.py", "(request.content_length or 0)", "0")],
-    "10": [(SYNC, "shorter || entry.epoch !== reply.epoch", "false")],
-    "10_phones": [(WIRE, "stamps: true", "stamps: false")],
+    "10": [(SYNC, "journalShrank || entry.epoch !== reply.epoch", "false")],
+    "10_phones": [(SYNC_API, "stamps: true", "stamps: false")],
     "11_it": [(SYNC, ROUND, f"{ROUND} if (!navigator.onLine) return;")],
-    "11_pages": [(WORKER, ", pause(BEFORE_KEPT_MS)]", "]")],
+    "11_pages": [(WORKER, ", sleep(NETWORK_WAIT_MS)]", "]")],
     "12": [(SYNC, "timer = setTimeout(send, delay)", "timer = 0")],
     "13": [(STORE, "Promise.all(writes), done]", "Promise.all(writes), void done.catch(() => 0)]")],
     "14": [(STORE, "    connection = connect();\n", "")],
     "15": [("fieldapp/site/home/views_install.py", "if len(running) == 1:", "if False:")],
-    "16": [("static/js/offline.js", '{\n    paint("unsupported");', '{\n    paint("ready");')],
-    "17": [("static/js/extension.js", "  if (cutOff) {", f"{RELOAD_ON_UPDATE} if (cutOff) {{")],
+    "16": [
+        (
+            "static/js/offline.js",
+            '{\n    renderReadiness("unsupported");',
+            '{\n    renderReadiness("ready");',
+        )
+    ],
+    "17": [
+        ("static/js/htmx-extension.js", "  if (cutOff) {", f"{RELOAD_ON_UPDATE} if (cutOff) {{")
+    ],
     "18": [(WORKER, "await Promise.all(shared.filter", "await Promise.allSettled(shared.filter")],
     "19 and fragment": [
         (WORKER, '!html.startsWith("<!doctype html>") || !html.endsWith', "!String")
@@ -82,7 +90,7 @@ GUARDS = {
     "19 and error": [(WORKER, "response.status !== 200 || ", "")],
     "20": [("static/js/session.js", "await caches.delete(name);", ";")],
     "21 and 1970": [("fieldapp/journal/models.py", "not plausible or abs", "False and abs")],
-    "22": [("static/js/drafts.js", "= draftOf(form, name, values);", "= undefined;")],
+    "22": [("static/js/drafts.js", "= loadDraft(form, name, values);", "= undefined;")],
     "23": [(API, "applied = apply_locked(actor, envelopes, ahead)", ANSWER_BEFORE_COMMIT)],
     "24_a_full": [SENT_ON_ANY_ANSWER],
     "24_a_locked": [("fieldapp/web/errors.py", "(peewee.OperationalError)", "(MemoryError)")],
