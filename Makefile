@@ -70,6 +70,7 @@ check: .venv/.check node_modules/.check
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	npx biome check --error-on-warnings .
 	npx tsc -p .
 	npx tsc -p tsconfig.worker.json

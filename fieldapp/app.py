@@ -52,7 +52,10 @@ def create_app(config: Config) -> Flask:
     for feature in features.load():
         for routes in feature.routes:
             app.register_blueprint(routes)
-    app.extensions["watch"].chores += [app.extensions["orders"].tidy, partial(_renew_secret, app)]
+    app.extensions["monitor"].chores += [
+        app.extensions["export_jobs"].tidy,
+        partial(_renew_secret, app),
+    ]
     return app
 
 

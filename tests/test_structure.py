@@ -1,70 +1,87 @@
-import re
-import sqlite3
-from collections import defaultdict
-from graphlib import TopologicalSorter
-from zoneinfo import ZoneInfo
+"""Every feature keeps the same things in the same files. import-linter checks the layers."""
 
-import click
-import peewee
+import ast
+import inspect
+import sys
+
 import pytest
+from flask import Blueprint
 
-from fieldapp import cli
 from fieldapp.core import db
-from fieldapp.core.config import PACKAGE
+from fieldapp.core.config import FILES, PACKAGE
 from fieldapp.journal.kinds import KINDS
+from fieldapp.web import features
 
-FOUNDATION = {"config", "db", "clock", "codes", "memo", "incidents", "access", "forms", "journal"}
-
-
-def schema(path):
-    connection = sqlite3.connect(path)
-
-    def ask(query, *given):
-        return connection.execute(query, given).fetchall()
-
-    found = {}
-    for (table,) in ask("SELECT name FROM sqlite_master WHERE type = 'table'"):
-        indexes = ask("SELECT name, [unique] FROM pragma_index_list(?)", table)
-        found[table] = (
-            sorted(ask("SELECT name, type, [notnull], pk FROM pragma_table_info(?)", table)),
-            sorted(ask("SELECT [from], [table], [to] FROM pragma_foreign_key_list(?)", table)),
-            sorted((ask("SELECT name FROM pragma_index_info(?)", i), one) for i, one in indexes),
-        )
-    connection.close()
-    return found
+FEATURE_LAYERS = ("setup", "field", "tracking", "sections", "site")
 
 
-@pytest.mark.sqlite
-def test_the_migrations_make_the_schema_that_the_models_describe(app, tmp_path):
-    fresh = peewee.SqliteDatabase(tmp_path / "fresh.sqlite3")
-    with fresh.bind_ctx(db.models()):
-        fresh.create_tables(db.models())
-    fresh.close()
-    migrated = schema(app.config["FIELDAPP"].database)
-    [bookkeeping] = [table for table in migrated if "migration" in table]
-    del migrated[bookkeeping]
-    assert migrated == schema(fresh.database)
+def role_of(module_name):
+    """What a file is for: "views" for both views.py and views_kiosk.py."""
+    return module_name.rpartition(".")[2].partition("_")[0]
 
 
-def imports(path):
-    text = path.read_text()
-    grouped = re.findall(r"from fieldapp import (.*)", text)
-    return {*re.findall(r"from fieldapp\.(\w+)", text), *re.findall(r"\w+", " ".join(grouped))}
+def in_a_feature(module_name):
+    return module_name.split(".")[1] in FEATURE_LAYERS
 
 
-def test_the_foundation_knows_no_feature():
-    for path in PACKAGE.rglob("*.py"):
-        if path.relative_to(PACKAGE).parts[0].removesuffix(".py") in FOUNDATION:
-            assert imports(path) <= FOUNDATION, path
+def imported_by(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.ImportFrom):
+            yield node.module
+            yield from (f"{node.module}.{each.name}" for each in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (each.name for each in node.names)
 
 
-def test_imports_between_packages_point_one_way():
-    needs = defaultdict(set)
-    for path in PACKAGE.rglob("*.py"):
-        package = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        needs[package] |= imports(path) - {package}
-    order = list(TopologicalSorter(needs).static_order())
-    assert order.index("journal") < order.index("resources") < order.index("app")
+def feature_folders():
+    found = (
+        path.parent for name in FEATURE_LAYERS for path in (PACKAGE / name).rglob("__init__.py")
+    )
+    return sorted(folder for folder in found if folder.parent != PACKAGE)
+
+
+@pytest.mark.parametrize("folder", feature_folders(), ids=lambda folder: folder.name)
+def test_every_feature_registers_itself(folder):
+    assert (folder / "feature.py").exists()
+
+
+def test_every_blueprint_is_registered_by_its_feature():
+    registered = {routes for feature in features.load() for routes in feature.routes}
+    modules = [each for name, each in sys.modules.items() if name.startswith("fieldapp.")]
+    defined = {it for each in modules for it in vars(each).values() if isinstance(it, Blueprint)}
+    assert {each.name for each in defined - registered} == set()
+
+
+def test_every_listed_page_has_a_route(app):
+    endpoints = {page.endpoint for feature in features.load() for page in feature.pages}
+    assert endpoints - set(app.view_functions) == set()
+
+
+def test_routes_are_in_views(app):
+    modules = {inspect.unwrap(view).__module__ for view in app.view_functions.values()}
+    assert {name for name in modules if role_of(name) != "views"} == set()
+
+
+def test_rules_are_in_actions():
+    modules = {kind.rule.__module__ for kind in KINDS.values()}
+    assert {name for name in modules if role_of(name) != "actions"} == set()
+
+
+def test_entry_forms_are_in_forms():
+    # The forms that `define` makes for the parts of a desk form are written nowhere.
+    written = (kind.form for kind in KINDS.values() if not hasattr(kind.form, "definition"))
+    assert {form for form in written if role_of(form.__module__) != "forms"} == set()
+
+
+def test_a_features_tables_are_in_models():
+    modules = {model.__module__ for model in db.models() if in_a_feature(model.__module__)}
+    assert {name for name in modules if role_of(name) != "models"} == set()
+
+
+def test_only_a_features_registration_imports_its_views():
+    paths = [path for path in PACKAGE.rglob("*.py") if path.name != "feature.py"]
+    found = ((path, name) for path in paths for name in imported_by(path))
+    assert [(path, name) for path, name in found if role_of(name) == "views"] == []
 
 
 def test_rules_do_not_touch_the_request():
@@ -73,39 +90,15 @@ def test_rules_do_not_touch_the_request():
     assert [path for path in rules if "from flask" in path.read_text()] == []
 
 
-def manual(page):
-    return (PACKAGE.parent / "docs" / page).read_text()
+def test_templates_and_tests_mirror_the_package():
+    shared = {"web/parts", "support", "bench", "system"}
+    for root in (FILES / "templates", FILES / "tests"):
+        files = (path for path in root.rglob("*") if path.suffix in {".html", ".typ", ".py"})
+        folders = {path.parent.relative_to(root) for path in files}
+        strays = (each for each in folders if not (PACKAGE / each).is_dir())
+        assert {each for each in strays if not shared & {each.as_posix(), each.parts[0]}} == set()
 
 
-def test_the_manual_names_every_kind_and_field(app):
-    named = set(re.findall(r"`([\w.-]+)\??`", manual("api.md") + manual("fields.md")))
-    fields = {field.name for kind in KINDS.values() for field in kind.form({}, ZoneInfo("UTC"))}
-    in_a_series = {
-        name for name in fields if name.startswith(("factor_", "where_", "item_", "comment_"))
-    }
-    assert {*KINDS, *fields} - in_a_series - named == set()
-
-
-def test_every_link_in_the_manual_leads_somewhere():
-    def anchors(page):
-        headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
-        return {"", *(re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings)}
-
-    pages = [PACKAGE.parent / "README.md", *(PACKAGE.parent / "docs").glob("*.md")]
-    for page in pages:
-        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
-            assert anchor in anchors(page.parent / path if path else page), (page.name, path)
-
-
-def test_the_manual_names_every_command_and_option():
-    text = manual("server.md")
-
-    def check(command, path):
-        assert f"`{path}" in text
-        for option in (each for each in command.params if isinstance(each, click.Option)):
-            assert option.opts[0] == "--version" or option.opts[0] in text
-            assert (option.envvar or "") in text
-        for name, inner in getattr(command, "commands", {}).items():
-            check(inner, f"{path} {name}")
-
-    check(cli.main, "fieldapp")
+def test_no_two_typst_templates_share_a_name():
+    names = [path.stem for path in (FILES / "templates").rglob("*.typ")]
+    assert len(names) == len(set(names))

@@ -9,7 +9,7 @@ K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
 
 
-class Remembered(Generic[K, V]):
+class VersionedCache(Generic[K, V]):
     """Each value is checked against the database each time, so all servers answer alike."""
 
     def __init__(self, most: int = 12_000, weigh: Callable[[V], int] = lambda _value: 1) -> None:
@@ -18,7 +18,7 @@ class Remembered(Generic[K, V]):
         self._kept: dict[K, tuple[object, V]] = {}
         self._lock = threading.Lock()
 
-    def of(
+    def get_many(
         self,
         versions: Mapping[K, object],
         work_out: Callable[[list[K]], Mapping[K, V]],

@@ -13,7 +13,7 @@ from fieldapp.forms import EntryForm, Mark
 from fieldapp.forms.fields import ID
 from fieldapp.journal import Context, News, Refused, kind, news, signatures
 from fieldapp.journal.kinds import Rule
-from fieldapp.journal.models import Sent, Signature
+from fieldapp.journal.models import EntryBase, Signature
 
 F = TypeVar("F", bound=EntryForm)
 
@@ -65,7 +65,7 @@ def note_published(context: Context, draft: Draft, content: Content) -> None:
         document.save()
 
 
-def _readers(actor: Actor, entry: Sent) -> bool:
+def _readers(actor: Actor, entry: EntryBase) -> bool:
     number = entry.fields.get("number")
     definition = DEFINITIONS.get(number) if isinstance(number, str) else None
     return definition.may_read(actor) if definition else COMMANDER in actor.positions

@@ -5,15 +5,15 @@ from functools import partial
 from fieldapp.core import clock
 from fieldapp.desk import answers, storage
 from fieldapp.desk.definitions import DEFINITIONS, Definition
-from fieldapp.desk.drafts import Desk, Draft
-from fieldapp.desk.models import File, Written
+from fieldapp.desk.drafts import Draft, Workspace
+from fieldapp.desk.models import File, FormRow
 from fieldapp.desk.part_forms import PartForm
 from fieldapp.desk.parts import BENEATH, PICK, Part, Row, Table
 from fieldapp.forms.fields import ID
 from fieldapp.journal import Context, Refused, edits, kind, readers
 
 
-def define(definition: Definition[Draft, Desk]) -> Definition[Draft, Desk]:
+def define(definition: Definition[Draft, Workspace]) -> Definition[Draft, Workspace]:
     """Register a form. From this it has its entries, its pages and its PDF."""
     DEFINITIONS[definition.number] = definition
     for part in (each for each in definition.parts if each.typed):
@@ -58,7 +58,7 @@ def _edit(context: Context, form: PartForm) -> None:
         _hold_on_to(context, draft, part, written)
     before = type(form)(answers.opening(part, written.answers, form.zone), form.zone)
     held = {name: before[name].data for name in part.typed if name in written.answers}
-    new = {f.name: answers.kept(f) for f in edits.standing(context, form, held, written.id)}
+    new = {f.name: answers.kept(f) for f in edits.winning_fields(context, form, held, written.id)}
     # A new pick replaces what was typed in place of the old one.
     picked = sorted(draft.offered(part, new[PICK])) if new.get(PICK) else []
     stale = [name for name in context.recall("picked", picked) if name not in new]
@@ -69,7 +69,7 @@ def _edit(context: Context, form: PartForm) -> None:
     storage.changed(context, draft, part.name, new)
 
 
-def _hold_on_to(context: Context, draft: Draft, table: Table, written: Written) -> None:
+def _hold_on_to(context: Context, draft: Draft, table: Table, written: FormRow) -> None:
     if not (table.add or table.derive) and written.key not in draft.under(table):
         raise Refused("row", f"Name one of these rows: {', '.join(draft.under(table))}")
     if table.anchors and (

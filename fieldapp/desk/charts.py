@@ -30,7 +30,7 @@ class Chart:
     sections: list[Box]
 
 
-def of(rows: list[Row]) -> Chart:
+def build_chart(rows: list[Row]) -> Chart:
     """A box whose own is gone, or that is somehow under itself, goes to the top."""
     boxes = {row["key"]: Box(row["key"], row["position"], row["name"]) for row in rows}
     top = boxes.pop(TOP, None) or Box(TOP, "Incident Commander", "")

@@ -14,7 +14,7 @@ _HEADED = ("incident", "number", "from", "to", "sheet")
 
 
 @dataclass
-class Filled:
+class FormContents:
     definition: Definition
     content: Content
     # By role: name, title, strokes and at.
@@ -85,15 +85,15 @@ def covers(definition: Definition, signer: Signer, part: str, name: str) -> bool
     return not (skipped or definition.by_name[part].live)
 
 
-def as_it_stands(draft: Draft) -> Filled:
+def as_it_stands(draft: Draft) -> FormContents:
     found = lines(draft).values()
     signed = {line.signer.role: mark(line.signature) for line in found if line.signature}
     amended = any(line.amended for line in found)
     status = "AMENDED since it was signed" if amended else "" if signed or not found else "UNSIGNED"
-    return Filled(draft.definition, draft.content, signed, status)
+    return FormContents(draft.definition, draft.content, signed, status)
 
 
-def as_signed(draft: Draft, wanted: Signature) -> Filled:
+def as_signed(draft: Draft, wanted: Signature) -> FormContents:
     """With any other signatures, before it, that were on the same words."""
     definition, signed = draft.definition, {}
     signers = {signer.role: signer for signer in definition.signers}
@@ -103,7 +103,7 @@ def as_signed(draft: Draft, wanted: Signature) -> Filled:
             signed[role] = mark(signature)
         if signature is wanted:
             break
-    return Filled(definition, wanted.content, signed, "AS SIGNED", wanted.signed_at)
+    return FormContents(definition, wanted.content, signed, "AS SIGNED", wanted.signed_at)
 
 
 def superseded(draft: Draft) -> list[Signature]:

@@ -9,7 +9,7 @@ from fieldapp.forms import clean
 from fieldapp.web import downloads
 
 
-def send(file_id: str, title: str) -> Response:
+def send_attachment(file_id: str, title: str) -> Response:
     found = File.with_key(clean(file_id))
     if not (found and found.incident_id == current().incident.id):
         abort(404, "The server does not have that file. Ask the command post to attach it again.")

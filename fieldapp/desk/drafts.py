@@ -11,7 +11,7 @@ from fieldapp.core.incidents.models import Incident
 from fieldapp.core.incidents.periods import Period
 from fieldapp.desk.definitions import Definition, Per
 from fieldapp.desk.derived_ids import name_for
-from fieldapp.desk.models import Document, Written
+from fieldapp.desk.models import Document, FormRow
 from fieldapp.desk.parts import BENEATH, PICK, Content, Part, Row, Table, first
 from fieldapp.journal.models import Signature
 
@@ -21,8 +21,8 @@ def read_together(drafts: Iterable["Draft"]) -> None:
     unread = {each.document.id: each for each in drafts if each.begun and not each.was_read}
     if not unread:
         return
-    rows = Written.select().where(Written.document << list(unread))
-    for row in rows.order_by(Written.added, Written.key):
+    rows = FormRow.select().where(FormRow.document << list(unread))
+    for row in rows.order_by(FormRow.added, FormRow.key):
         unread[row.document_id].rows_read.setdefault(row.part, {})[row.key] = row
     lines = {
         draft.document.record(signer.role): (draft, signer.role)
@@ -53,21 +53,21 @@ def _laid_over(part: Part, derived: Row, answers: Row) -> Row:
 
 @dataclass(eq=False)
 class Draft:
-    desk: "Desk"
-    definition: "Definition[Draft, Desk]"
+    workspace: "Workspace"
+    definition: "Definition[Draft, Workspace]"
     document: Document
     # Whether anything was ever saved to it.
     begun: bool
     # It shows what the incident's data says now, though a signature has fixed that.
     unfixed: bool = False
     was_read: bool = False
-    rows_read: dict[str, dict[str, Written]] = field(default_factory=dict)
+    rows_read: dict[str, dict[str, FormRow]] = field(default_factory=dict)
     signatures_read: list[tuple[str, Signature]] = field(default_factory=list)
     _offers: dict[str, Any] = field(default_factory=dict)
 
     @property
     def incident(self) -> Incident:
-        return self.desk.incident
+        return self.workspace.incident
 
     @property
     def sheet(self) -> str:
@@ -85,9 +85,9 @@ class Draft:
 
     def beside(self, definition: Definition, sheet: str = "") -> "Draft":
         """Another form of the same period."""
-        return self.desk.open(definition, self.period.middle, sheet)
+        return self.workspace.open(definition, self.period.middle, sheet)
 
-    def written(self, part: str) -> dict[str, Written]:
+    def written(self, part: str) -> dict[str, FormRow]:
         read_together([self])
         return self.rows_read.get(part, {})
 
@@ -203,7 +203,7 @@ class Draft:
         about = {"incident": incident.name, "number": incident.number}
         about |= {"from": clock.iso(self.period.start), "to": clock.iso(self.period.end)}
         if definition.sheets:
-            about["sheet"] = definition.sheets(self.desk).get(self.sheet, "")
+            about["sheet"] = definition.sheets(self.workspace).get(self.sheet, "")
         elif definition.per is Per.KEEPER and document.owner:
             about["sheet"] = document.owner.shown_name
         elif definition.per is Per.START:
@@ -211,7 +211,7 @@ class Draft:
         return about | {"started": clock.iso(document.at)}
 
 
-class Desk:
+class Workspace:
     """One look at an incident's forms. Each is read and worked out once, however many use it."""
 
     def __init__(self, incident: Incident) -> None:
@@ -231,11 +231,11 @@ class Desk:
         # If the periods were redrawn, two may have come to share one. Each keeps its own moment.
         if found := [d for d in self.documents(definition, period) if d.sheet == sheet]:
             nearest = min(found, key=lambda d: (d.at != at, abs(d.at - period.middle), d.at))
-            return self.of(definition, nearest)
+            return self.draft_for(definition, nearest)
         key = name_for(self.incident.id, definition.number, period.key, sheet)
         return self._drafts.get(key) or self._blank(definition, key, period.middle, sheet)
 
-    def of(self, definition: Definition, document: Document) -> Draft:
+    def draft_for(self, definition: Definition, document: Document) -> Draft:
         if document.id not in self._drafts:
             self._drafts[document.id] = Draft(self, definition, document, begun=True)
         return self._drafts[document.id]
@@ -255,7 +255,7 @@ class Desk:
         found = list(theirs.where(Document.at >= period.start, Document.at < period.end))
         for document in found:
             self._listed[document.number, period].append(document)
-        return [self.of(wanted[each.number], each) for each in found]
+        return [self.draft_for(wanted[each.number], each) for each in found]
 
     def list_ever(self, *definitions: Definition) -> list[Draft]:
         """All that have been written of these forms, read together, oldest first."""
@@ -268,7 +268,7 @@ class Desk:
                     (each.number, self.incident.schedule.at(each.at)), []
                 ).append(each)
             self._complete |= set(wanted)
-            self.memo[key] = [self.of(wanted[each.number], each) for each in found]
+            self.memo[key] = [self.draft_for(wanted[each.number], each) for each in found]
             read_together(self.memo[key])
         drafts: list[Draft] = self.memo[key]
         return drafts
@@ -286,11 +286,11 @@ class Desk:
         else:
             same = same.where(Document.serial < draft.document.serial)
         found = same.order_by(Document.serial.desc(), Document.at.desc(), Document.id).first()
-        return self.of(draft.definition, found) if found else None
+        return self.draft_for(draft.definition, found) if found else None
 
     def _unlisted(self, definition: Definition, key: str, at: datetime, sheet: str) -> Draft:
         if found := Document.with_key(key):
-            return self.of(definition, found)
+            return self.draft_for(definition, found)
         start = self.incident.created_at if definition.per is Per.INCIDENT else at
         return self._blank(definition, key, start, sheet)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from fieldapp.core import clock
 from fieldapp.desk import answers, charts
-from fieldapp.desk.contents import Filled
+from fieldapp.desk.contents import FormContents
 from fieldapp.desk.parts import Block, Blocks, Grid, Part, Row, Table, first
 from fieldapp.forms import Choice, Choices, Input, Sketch, Tick
 from fieldapp.journal.models import Signature
@@ -30,7 +30,7 @@ def signed(sheet: Sheet, mark: Row | None) -> dict[str, str]:
 
 
 class Page:
-    def __init__(self, sheet: Sheet, shown: Filled, start: int) -> None:
+    def __init__(self, sheet: Sheet, shown: FormContents, start: int) -> None:
         self.sheet, self.shown, self.start = sheet, shown, start
         self.definition, self.zone = shown.definition, sheet.incident.zone
 
@@ -163,7 +163,7 @@ class Page:
                 "depth": min(depth, 2),
             }
 
-        chart, sections = charts.of(rows), []
+        chart, sections = charts.build_chart(rows), []
         for head in chart.sections:
             below = [words(box, depth) for depth, box in head.outline()]
             starts = range(0, len(below), _BOXES_IN_A_COLUMN)

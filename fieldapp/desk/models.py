@@ -53,7 +53,7 @@ class Document(db.Model):
         return Signature.record == cls.id.concat(f":{role}")
 
 
-class Written(db.Model):
+class FormRow(db.Model):
     """What people have typed in one row of a form."""
 
     id = TextField(primary_key=True)
@@ -66,6 +66,9 @@ class Written(db.Model):
     # Who took it off the form, and when.
     removed = db.text()
     document_id: str
+
+    class Meta:
+        table_name = "written"
 
 
 class File(db.Model):

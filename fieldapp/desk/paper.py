@@ -8,19 +8,19 @@ from fieldapp.core import clock
 from fieldapp.core.access.actor import Actor
 from fieldapp.core.incidents.models import Incident
 from fieldapp.desk import contents, files, layout
-from fieldapp.desk.contents import Filled
+from fieldapp.desk.contents import FormContents
 from fieldapp.desk.definitions import DEFINITIONS, Definition
-from fieldapp.desk.drafts import Desk
+from fieldapp.desk.drafts import Workspace
 from fieldapp.desk.models import Document
 from fieldapp.desk.parts import Table
 from fieldapp.web.printing.binders import Binder, Insert
-from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.sheets import Sheet
 
 
-def form(definition: Definition) -> Form:
+def form(definition: Definition) -> PrintedForm:
     """For the page of blanks and the package."""
-    return Form(
+    return PrintedForm(
         definition.number,
         definition.title,
         lambda incident: next(sheets(incident, _blank(incident, definition))),
@@ -30,13 +30,13 @@ def form(definition: Definition) -> Form:
 
 
 def one(actor: Actor, number: str, at: str, sheet: str, signed: str) -> Iterator[Sheet | Binder]:
-    draft = Desk(actor.incident).open(DEFINITIONS[number], datetime.fromisoformat(at), sheet)
+    draft = Workspace(actor.incident).open(DEFINITIONS[number], datetime.fromisoformat(at), sheet)
     wanted = next((each for _, each in draft.signatures if each.entry_id == signed), None)
     shown = contents.as_signed(draft, wanted) if wanted else contents.as_it_stands(draft)
     return iter(bound(actor.incident, shown))
 
 
-def bound(incident: Incident, shown: Filled, title: str = "") -> list[Sheet | Binder]:
+def bound(incident: Incident, shown: FormContents, title: str = "") -> list[Sheet | Binder]:
     """Its sheets, and after them whatever is attached to it."""
     made, attached = list(sheets(incident, shown, title)), list(inserts(incident, shown))
     if shown.definition.appendix:
@@ -44,7 +44,7 @@ def bound(incident: Incident, shown: Filled, title: str = "") -> list[Sheet | Bi
     return [Binder(made[0].title, [*made, *attached])] if attached else [*made]
 
 
-def inserts(incident: Incident, shown: Filled) -> Iterator[Insert]:
+def inserts(incident: Incident, shown: FormContents) -> Iterator[Insert]:
     lost = "This file is not on the server, which was restored from a backup. Attach it again."
     for part in shown.definition.parts:
         for row in (
@@ -54,7 +54,7 @@ def inserts(incident: Incident, shown: Filled) -> Iterator[Insert]:
             yield Insert(row["caption"], partial(files.whole, row["file"]), stand_in)
 
 
-def sheets(incident: Incident, shown: Filled, title: str = "") -> Iterator[Sheet]:
+def sheets(incident: Incident, shown: FormContents, title: str = "") -> Iterator[Sheet]:
     definition = shown.definition
     longest = max(map(len, shown.content.values()))
     starts = range(0, longest, layout.ROWS_ON_A_SHEET)
@@ -66,29 +66,31 @@ def sheets(incident: Incident, shown: Filled, title: str = "") -> Iterator[Sheet
         yield sheet
 
 
-def _blank(incident: Incident, definition: Definition) -> Filled:
+def _blank(incident: Incident, definition: Definition) -> FormContents:
     content = {part.name: [dict(row) for row in part.preprinted] for part in definition.parts}
     content["about"] = [{"incident": incident.name, "number": incident.number}]
-    return Filled(definition, content)
+    return FormContents(definition, content)
 
 
 def _records(definition: Definition, actor: Actor) -> list[str]:
     """Documents' ids, and then a moment for each form that nobody has had to write on."""
-    desk = Desk(actor.incident)
-    written = desk.written().where(Document.number == definition.number)
+    workspace = Workspace(actor.incident)
+    written = workspace.written().where(Document.number == definition.number)
     listed = written.select(Document.id, Document.owner)
     found = [each.id for each in listed if definition.may_read(actor, each.owner_id)]
-    moments = definition.implied(desk) if definition.implied and definition.may_read(actor) else ()
-    implied = dict.fromkeys(desk.open(definition, at) for at in moments)
+    moments = (
+        definition.implied(workspace) if definition.implied and definition.may_read(actor) else ()
+    )
+    implied = dict.fromkeys(workspace.open(definition, at) for at in moments)
     return found + [clock.iso(each.document.at) for each in implied if not each.begun]
 
 
 def _files(definition: Definition, actor: Actor, key: str) -> Iterator[list[Sheet | Binder]]:
-    desk, document = Desk(actor.incident), Document.with_key(key)
+    workspace, document = Workspace(actor.incident), Document.with_key(key)
     draft = (
-        desk.of(definition, document)
+        workspace.draft_for(definition, document)
         if document
-        else desk.open(definition, datetime.fromisoformat(key))
+        else workspace.open(definition, datetime.fromisoformat(key))
     )
     shown = contents.as_it_stands(draft)
     start = clock.for_a_name(draft.period.start, actor.incident.zone)

@@ -8,10 +8,10 @@ from fieldapp.desk import answers
 from fieldapp.desk.definitions import Definition, Per
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.parts import Part, Row, Table
-from fieldapp.desk.workspaces import desk_of
+from fieldapp.desk.workspaces import workspace_for
 from fieldapp.forms import Choice, Choices, PeriodKey, Reference, Values
 from fieldapp.journal import edits
-from fieldapp.journal.models import Clash
+from fieldapp.journal.models import EditConflict
 
 
 class PartForm(edits.EditForm):
@@ -38,7 +38,7 @@ class PartForm(edits.EditForm):
     def draft(self, actor: Actor) -> Draft:
         keeps = self.definition.per is Per.KEEPER and not actor.is_(self.sheet.data)
         mine = actor.member.id if keeps else self.sheet.data
-        return desk_of(actor).open(self.definition, self.period.data or clock.now(), mine)
+        return workspace_for(actor).open(self.definition, self.period.data or clock.now(), mine)
 
     def prepare(self, actor: Actor) -> None:
         for name, options in self.part.options.items():
@@ -54,10 +54,12 @@ class PartForm(edits.EditForm):
         draft = form.draft(actor)
         rows = (row for row in draft.rows(cls.part) if row["key"] == form.row.data)
         written = draft.written(cls.part.name).get(form.row.data)
-        clashes = edits.clashes_on(written.id) if written else []
-        return {**named, **opening(draft, cls.part, next(rows, {}), clashes)}
+        edit_conflicts = edits.conflicts_on(written.id) if written else []
+        return {**named, **opening(draft, cls.part, next(rows, {}), edit_conflicts)}
 
 
-def opening(draft: Draft, part: Part, row: Row, clashes: list[Clash]) -> Values:
+def opening(draft: Draft, part: Part, row: Row, edit_conflicts: list[EditConflict]) -> Values:
     values = answers.opening(part, row, draft.incident.zone)
-    return values | {"settles": " ".join(sorted({clash.entry_id for clash in clashes}))}
+    return values | {
+        "settles": " ".join(sorted({edit_conflict.entry_id for edit_conflict in edit_conflicts}))
+    }

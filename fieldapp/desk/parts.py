@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 
 from typing_extensions import TypeVar
 
-from fieldapp.desk.models import Written
+from fieldapp.desk.models import FormRow
 from fieldapp.forms import EntryForm, Input, Text
 
 # The type of the draft that a part's callbacks are given. `define` requires `drafts.Draft`, which
@@ -40,7 +40,7 @@ def by_time(row: Row) -> tuple[bool, str]:
     return not row["at"], row["at"].rstrip("Z")
 
 
-class Worked(Input):
+class Computed(Input):
     """It is derived or calculated, and is never typed."""
 
 
@@ -110,7 +110,7 @@ class Part(Generic[D]):
     # Whether a copy of the form takes it along, and any fields that the copy leaves behind.
     carried: bool = True
     not_carried: tuple[str, ...] = ()
-    carries: Callable[[Written], bool] = lambda _written: True
+    carries: Callable[[FormRow], bool] = lambda _written: True
     # What is copied into it gives way to whatever is derived.
     yields: bool = False
     hint: str = ""
@@ -137,7 +137,7 @@ class Part(Generic[D]):
 
     @cached_property
     def typed(self) -> tuple[str, ...]:
-        return tuple(name for name, each in self.inputs.items() if not isinstance(each, Worked))
+        return tuple(name for name, each in self.inputs.items() if not isinstance(each, Computed))
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,7 +164,7 @@ class Table(Part[D]):
     log: bool = False
     # Each row is an uploaded `file`.
     files: bool = False
-    # Its rows are the boxes of an organization chart. See `desk.charts`.
+    # Its rows are the boxes of an organization chart. See `workspace.charts`.
     chart: bool = False
     stretch: float = 1
     printed_empty: bool = True

@@ -8,8 +8,8 @@ from fieldapp.core import clock
 from fieldapp.desk import contents
 from fieldapp.desk.definitions import Definition, Per
 from fieldapp.desk.derived_ids import name_for
-from fieldapp.desk.drafts import Desk, Draft
-from fieldapp.desk.models import Document, Written
+from fieldapp.desk.drafts import Draft, Workspace
+from fieldapp.desk.models import Document, FormRow
 from fieldapp.desk.parts import BENEATH, Part, Row
 from fieldapp.journal import Context, Refused, news
 from fieldapp.journal.models import Signature
@@ -21,7 +21,7 @@ def named(
     context: Context, definition: Definition, at: datetime | None, sheet: str, which: str = "form"
 ) -> Draft:
     """Nobody creates a period's form: the first entry about it does."""
-    desk, mine = Desk(context.incident), context.actor.member.id
+    workspace, mine = Workspace(context.incident), context.actor.member.id
     if definition.per is Per.KEEPER:
         if sheet and not context.actor.is_(sheet):
             raise Refused("sheet", "That is someone else’s log")
@@ -29,11 +29,11 @@ def named(
         if definition.number not in (member := context.actor.member).logs.split():
             member.logs = " ".join(sorted([*member.logs.split(), definition.number]))
             member.save()
-    elif definition.sheets and sheet not in definition.sheets(desk):
+    elif definition.sheets and sheet not in definition.sheets(workspace):
         context.missing("sheet", sheet, "a division, group or other place on the board")
     elif definition.per not in {Per.PLACE, Per.START}:
         sheet = ""
-    draft = desk.open(definition, at or context.entry.made_at, sheet)
+    draft = workspace.open(definition, at or context.entry.made_at, sheet)
     if definition.per is Per.START and not draft.begun:
         context.missing("sheet", sheet, f"an {definition.name}")
     return held(context, draft, which)
@@ -51,18 +51,18 @@ def held(context: Context, draft: Draft, which: str = "form") -> Draft:
         document = Document.with_key(key) or Document.create(
             id=key, incident=context.incident, at=datetime.fromisoformat(at), **same
         )
-        draft = Draft(draft.desk, draft.definition, document, begun=True)
+        draft = Draft(draft.workspace, draft.definition, document, begun=True)
     if inherits:
         copy(context, draft)
-        draft = Draft(draft.desk, draft.definition, document, begun=True)
+        draft = Draft(draft.workspace, draft.definition, document, begun=True)
     context.entry.subject = document.id
     return draft
 
 
 def start(context: Context, definition: Definition) -> Draft:
     """The next of a numbered form. It is known by this entry's id."""
-    desk, entry = Desk(context.incident), context.entry
-    others = desk.written(discarded_too=True).where(Document.number == definition.number)
+    workspace, entry = Workspace(context.incident), context.entry
+    others = workspace.written(discarded_too=True).where(Document.number == definition.number)
     last = others.order_by(Document.serial.desc()).first()
     document = Document.create(
         id=name_for(context.incident.id, definition.number, entry.id),
@@ -74,13 +74,13 @@ def start(context: Context, definition: Definition) -> Draft:
         serial=context.recall("serial", last.serial + 1 if last else 1),
     )
     entry.subject = document.id
-    return desk.of(definition, document)
+    return workspace.draft_for(definition, document)
 
 
-def row(draft: Draft, part: Part, key: str) -> Written:
+def row(draft: Draft, part: Part, key: str) -> FormRow:
     named = name_for(draft.document.id, part.name, key)
-    found = Written.with_key(named)
-    return found or Written.create(id=named, document=draft.document, part=part.name, key=key)
+    found = FormRow.with_key(named)
+    return found or FormRow.create(id=named, document=draft.document, part=part.name, key=key)
 
 
 def add(context: Context, draft: Draft, part: Part, key: str, answers: Row, place: int = 0) -> None:
@@ -96,12 +96,12 @@ def order_of(context: Context) -> str:
 
 
 def check_room(context: Context, draft: Draft, part: Part) -> None:
-    rows = Written.select().where(Written.document == draft.document, Written.part == part.name)
-    room = rows.where(Written.removed == "").count() <= ROW_LIMIT
+    rows = FormRow.select().where(FormRow.document == draft.document, FormRow.part == part.name)
+    room = rows.where(FormRow.removed == "").count() <= ROW_LIMIT
     context.require(room, "row", f"A table holds {ROW_LIMIT:,} rows. Take some off first")
 
 
-def set_removed(context: Context, written: Written, *, removed: bool) -> None:
+def set_removed(context: Context, written: FormRow, *, removed: bool) -> None:
     if context.prevails(f"{written.id} removed", informed=bool(written.removed) != removed):
         when = context.entry.made_at.astimezone(context.incident.zone)
         by = f"{context.actor.member.shown_name}, {when:%m/%d %H%M}"
@@ -111,7 +111,7 @@ def set_removed(context: Context, written: Written, *, removed: bool) -> None:
 
 def copy(context: Context, draft: Draft) -> bool:
     """Take over what was typed in the form before it, where nothing has been typed here."""
-    earlier, parts = draft.desk.before(draft), draft.definition.by_name
+    earlier, parts = draft.workspace.before(draft), draft.definition.by_name
     rows = [each for part in parts.values() if earlier for each in _carried(earlier, part)]
     rows = context.recall(f"copy {draft.document.id}", rows)
     for name, key, answers, added, removed in rows:
@@ -159,7 +159,7 @@ def changed(context: Context, draft: Draft, part: str = "", names: Iterable[str]
     if part:
         document.touched = document.touched | {context.actor.device_id: context.entry.seq}
     if definition.describe:
-        again = Desk(context.incident).of(definition, document)
+        again = Workspace(context.incident).draft_for(definition, document)
         document.summary, document.state = definition.describe(again)
     document.save()
     told = {

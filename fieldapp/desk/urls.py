@@ -5,7 +5,7 @@ from flask import abort, request
 from fieldapp.core.access.guards import NOT_YOURS, current
 from fieldapp.desk.definitions import DEFINITIONS, Per
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.workspaces import desk_of
+from fieldapp.desk.workspaces import workspace_for
 from fieldapp.forms import clean
 from fieldapp.web.periods import chosen_moment
 from fieldapp.web.templating import url_once
@@ -16,16 +16,16 @@ def form_url(draft: Draft, endpoint: str = "desk.page", **more: str) -> str:
     return url_once(endpoint, number=draft.definition.number, **named)
 
 
-def opened(number: str) -> Draft:
+def requested_draft(number: str) -> Draft:
     """The form that the address names, if the reader may see it."""
     definition, actor = DEFINITIONS.get(number) or abort(404), current()
-    desk = desk_of(actor)
+    workspace = workspace_for(actor)
     several = definition.per not in {Per.INCIDENT, Per.PERIOD}
     sheet = clean(request.args.get("sheet", "")) if several else ""
-    draft = desk.open(definition, chosen_moment(), sheet)
+    draft = workspace.open(definition, chosen_moment(), sheet)
     if not definition.may_read(actor, draft.document.owner_id):
         abort(403, NOT_YOURS)
-    could_be = definition.sheets(desk) if definition.sheets else ()
+    could_be = definition.sheets(workspace) if definition.sheets else ()
     mine = definition.per is Per.KEEPER and actor.is_(sheet)
     if several and not (draft.begun or mine or sheet in could_be):
         abort(404)

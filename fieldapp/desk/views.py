@@ -13,11 +13,11 @@ from fieldapp.desk.derived_ids import digest
 from fieldapp.desk.drafts import Draft, read_together
 from fieldapp.desk.models import Document
 from fieldapp.desk.parts import Part, Row, Table
-from fieldapp.desk.urls import form_url, opened
-from fieldapp.desk.workspaces import desk_of
+from fieldapp.desk.urls import form_url, requested_draft
+from fieldapp.desk.workspaces import workspace_for
 from fieldapp.forms import clean
 from fieldapp.journal import edits, history
-from fieldapp.journal.models import Clash, Entry
+from fieldapp.journal.models import EditConflict, Entry
 from fieldapp.web.downloads import big_pdf, download
 from fieldapp.web.paging import page_of, page_of_query
 from fieldapp.web.periods import chosen_period
@@ -27,7 +27,7 @@ _QUICK_ROWS = 100
 routes = incident_blueprint("desk")
 routes.add_app_template_global(answers.said)
 routes.add_app_template_global(form_url)
-routes.add_app_template_global(charts.of, "chart_of")
+routes.add_app_template_global(charts.build_chart, "chart_of")
 routes.add_app_template_test(lambda part: isinstance(part, Table), "table")
 routes.add_app_template_filter(lambda key, found: found[key], "extract")
 routes.add_app_template_filter(clock.parse_instant, "instant")
@@ -51,7 +51,7 @@ def index() -> str:
     ]
     undated = [each.number for each in readable if not each.by_period]
     counted = (Document.number << undated) | Document.at.between(period.start, period.end)
-    written = desk_of(actor).written().where(counted).order_by().distinct()
+    written = workspace_for(actor).written().where(counted).order_by().distinct()
     return render_template(
         "desk/index.html",
         period=period,
@@ -66,14 +66,14 @@ def page(number: str) -> str:
     definition = DEFINITIONS.get(number) or abort(404)
     if definition.per not in {Per.INCIDENT, Per.PERIOD} and not request.args.get("sheet"):
         return _choose(definition)
-    actor, draft = current(), opened(number)
+    actor, draft = current(), requested_draft(number)
     written = [row.id for part in definition.parts for row in draft.written(part.name).values()]
     lines, own = (
         contents.lines(draft),
         definition.per is not Per.KEEPER or actor.is_(draft.sheet),
     )
-    clashes = edits.clashes_on_each(written)
-    same = draft.desk.documents(definition, draft.period) if definition.by_period else []
+    edit_conflicts = edits.conflicts_on_each(written)
+    same = draft.workspace.documents(definition, draft.period) if definition.by_period else []
     return render_template(
         "desk/page.html",
         draft=draft,
@@ -90,25 +90,25 @@ def page(number: str) -> str:
         overtaken=actions.is_overtaken(draft),
         earlier=definition.per in {Per.PERIOD, Per.PLACE}
         and not definition.continues
-        and draft.desk.before(draft),
+        and draft.workspace.before(draft),
         others=[
-            draft.desk.of(definition, each)
+            draft.workspace.draft_for(definition, each)
             for each in same
             if each.sheet == draft.sheet and each.id != draft.document.id
         ],
-        clashes=clashes,
-        facts_of=partial(_facts, draft, clashes),
+        edit_conflicts=edit_conflicts,
+        facts_of=partial(_facts, draft, edit_conflicts),
         opening=part_forms.opening,
-        history=history.history(actor, [draft.document.id], ("",)),
+        history=history.entries_about(actor, [draft.document.id], ("",)),
     )
 
 
 @routes.get("/forms/<number>.pdf")
 @allow(confirmed)
 def pdf(number: str) -> Response:
-    draft, signed = opened(number), clean(request.args.get("signed", ""))
+    draft, signed = requested_draft(number), clean(request.args.get("signed", ""))
     start = clock.for_a_name(draft.period.start, draft.incident.zone)
-    shown = contents.Filled(draft.definition, draft.content)
+    shown = contents.FormContents(draft.definition, draft.content)
     name = shown.title[:60] + f" {start}" * draft.definition.by_period
     named = {"number": number, "at": clock.iso(draft.document.at), "sheet": draft.sheet}
     attached = any(paper.inserts(draft.incident, shown))
@@ -129,10 +129,12 @@ def kept(number: str) -> str:
     actor, definition = current(), DEFINITIONS.get(number)
     if not (definition and definition.per is Per.KEEPER):
         abort(404)
-    desk, schedule = desk_of(actor), actor.incident.schedule
+    workspace, schedule = workspace_for(actor), actor.incident.schedule
     this = schedule.at(clock.now())
     periods = (this, schedule.before(this))
-    logs = [desk.open(definition, each.middle, key) for each in periods for key in actor.member.ids]
+    logs = [
+        workspace.open(definition, each.middle, key) for each in periods for key in actor.member.ids
+    ]
     read_together(logs)
     return render_template(
         "desk/kept.html",
@@ -154,11 +156,17 @@ def started(entry_id: str) -> ResponseReturnValue:
     return redirect(url_for("desk.page", number=made.number, sheet=made.sheet))
 
 
-def _facts(draft: Draft, clashes: dict[str, list[Clash]], part: Part, rows: list[Row]) -> str:
+def _facts(
+    draft: Draft, edit_conflicts: dict[str, list[EditConflict]], part: Part, rows: list[Row]
+) -> str:
     """All that the editor of these rows shows, to tell whether a drawing of it still holds."""
     written = filter(None, (draft.written(part.name).get(row["key"]) for row in rows))
     typed = [
-        (each.answers, draft.beneath(part, each.key), [clash.id for clash in clashes[each.id]])
+        (
+            each.answers,
+            draft.beneath(part, each.key),
+            [edit_conflict.id for edit_conflict in edit_conflicts[each.id]],
+        )
         for each in written
     ]
     today = clock.day_of(clock.now(), draft.incident.zone).isoformat()
@@ -170,8 +178,8 @@ def _choose(definition: Definition) -> str:
     actor, period = current(), chosen_period()
     if not definition.may_read(actor):
         abort(403, NOT_YOURS)
-    desk = desk_of(actor)
-    written = desk.written(discarded_too=True).where(Document.number == definition.number)
+    workspace = workspace_for(actor)
+    written = workspace.written(discarded_too=True).where(Document.number == definition.number)
     if definition.by_period:
         written = written.where(Document.at >= period.start, Document.at < period.end)
     light = Document.columns("id sheet owner serial at summary state discarded")
@@ -182,5 +190,5 @@ def _choose(definition: Definition) -> str:
         definition=definition,
         period=period,
         page=page,
-        places=definition.sheets(desk) if definition.sheets else None,
+        places=definition.sheets(workspace) if definition.sheets else None,
     )

@@ -7,24 +7,24 @@ from fieldapp.core import db
 from fieldapp.core.access.actor import staff
 from fieldapp.core.access.guards import NOT_YOURS, allow, current, incident_blueprint
 from fieldapp.desk import files
-from fieldapp.desk.downloads import send
+from fieldapp.desk.downloads import send_attachment
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.models import File
 from fieldapp.desk.parts import Table
-from fieldapp.desk.urls import form_url, opened
+from fieldapp.desk.urls import form_url, requested_draft
 from fieldapp.forms import clean
 from fieldapp.journal import Refused
 from fieldapp.journal.apply import submit
 from fieldapp.web import downloads, uploads
 from fieldapp.web.printing import inserts
 
-routes = incident_blueprint("attaching")
+routes = incident_blueprint("attachments")
 
 
 @routes.route("/forms/<number>/attach", methods=["GET", "POST"])
 @allow(staff)
 def attach(number: str) -> ResponseReturnValue:
-    actor, draft = current(), opened(number)
+    actor, draft = current(), requested_draft(number)
     tables = (part for part in draft.definition.parts if isinstance(part, Table) and part.files)
     table = next(tables, None) or abort(404)
     if not draft.definition.may_edit(actor, table):
@@ -56,7 +56,7 @@ def attach(number: str) -> ResponseReturnValue:
 @routes.get("/files/<file_id>")
 @allow(staff)
 def file(file_id: str) -> Response:
-    return send(file_id, request.args.get("name", ""))
+    return send_attachment(file_id, request.args.get("name", ""))
 
 
 @routes.app_template_global()

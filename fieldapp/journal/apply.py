@@ -16,7 +16,7 @@ from fieldapp.journal import chain, hold_reasons, lost_rights, news, stamps
 from fieldapp.journal.context import Context
 from fieldapp.journal.envelope import Envelope
 from fieldapp.journal.kinds import KINDS
-from fieldapp.journal.models import Entry, SetAside
+from fieldapp.journal.models import Entry, UnappliedEntry
 from fieldapp.journal.news import News
 from fieldapp.journal.outcomes import Premature, Receipt, Refused, Waiting
 from fieldapp.journal.stamps import Stamp
@@ -38,7 +38,9 @@ log = logging.getLogger(__name__)
 # with it the record that it was set aside, so this process also remembers them.
 _too_slow: set[str] = set()
 _applied_from = db.prepared(lambda device: Entry.select().where(Entry.device_id == device))
-_set_aside_from = db.prepared(lambda device: SetAside.select().where(SetAside.device_id == device))
+_set_aside_from = db.prepared(
+    lambda device: UnappliedEntry.select().where(UnappliedEntry.device_id == device)
+)
 
 
 def apply(
@@ -93,9 +95,9 @@ class _Batch:
     def take(self, envelope: Envelope) -> Receipt:
         if stamp := stamps.read(envelope, self.actor.device_id):
             # After a restore, a carrier's copy with no stamp may have come first, and been held.
-            mine = SetAside.device_id == self.actor.device_id
-            early = SetAside.held & (SetAside.held_for != hold_reasons.TOO_SLOW)
-            SetAside.delete().where(SetAside.id == envelope.id, early, mine).execute()
+            mine = UnappliedEntry.device_id == self.actor.device_id
+            early = UnappliedEntry.held & (UnappliedEntry.held_for != hold_reasons.TOO_SLOW)
+            UnappliedEntry.delete().where(UnappliedEntry.id == envelope.id, early, mine).execute()
         if receipt := self._repeat(envelope):
             return receipt
         if self.slow_seconds > BUDGET_SECONDS:
@@ -117,14 +119,16 @@ class _Batch:
             receipt = self._hold(envelope, held.args[0])
         self.kept += receipt.status != "waiting"
         if receipt.status == "refused":
-            SetAside.create(**self._columns(envelope), errors=receipt.errors)
+            UnappliedEntry.create(**self._columns(envelope), errors=receipt.errors)
         if receipt.status != "applied" or not KINDS[envelope.kind].routine:
             self.actor = self.actor.reloaded()
             self.new_ids.clear()
         return receipt
 
     def _hold(self, envelope: Envelope, why: str) -> Receipt:
-        SetAside.create(**self._columns(envelope), held=True, held_for=why, known=_known(envelope))
+        UnappliedEntry.create(
+            **self._columns(envelope), held=True, held_for=why, known=_known(envelope)
+        )
         self.kept += 1
         return _held_receipt(envelope, why)
 
@@ -216,14 +220,14 @@ class _Batch:
         if kind.paperwork and not stamp:
             kind.rule(context, form)
         else:
-            with board_cache.changing(incident):
+            with board_cache.changing_board(incident):
                 kind.rule(context, form)
         news.note(incident, entry, kind.news if context.subjects <= {entry.subject} else News.ALL)
         chain.append(incident, entry)
         if envelope.fixes:
-            fixed = SetAside.update(reviewed_by=entry.author_id, review_note=FIXED)
-            mine = (SetAside.author == entry.author_id) & ~SetAside.held
-            fixed.where(SetAside.id == envelope.fixes, mine).execute()
+            fixed = UnappliedEntry.update(reviewed_by=entry.author_id, review_note=FIXED)
+            mine = (UnappliedEntry.author == entry.author_id) & ~UnappliedEntry.held
+            fixed.where(UnappliedEntry.id == envelope.fixes, mine).execute()
         return context
 
     def _context(self, actor: Actor, envelope: Envelope, stamp: Stamp | None) -> Context:
@@ -252,8 +256,12 @@ class _Batch:
         if envelope.id in self.new_ids:
             self.new_ids.remove(envelope.id)
             return None
-        known = Entry.with_key(envelope.id) or SetAside.with_key(envelope.id)
-        if isinstance(known, SetAside) and known.held and known.held_for == hold_reasons.RESTORED:
+        known = Entry.with_key(envelope.id) or UnappliedEntry.with_key(envelope.id)
+        if (
+            isinstance(known, UnappliedEntry)
+            and known.held
+            and known.held_for == hold_reasons.RESTORED
+        ):
             # It had no stamp, so it must not keep out the entry that first had its id.
             known.delete_instance()
             known = None
@@ -310,9 +318,9 @@ def _held_receipt(envelope: Envelope, why: str) -> Receipt:
     return Receipt(envelope.id, "waiting", reason=hold_reasons.REASONS[why].for_the_phone)
 
 
-def _apply_held(held: SetAside) -> None:
+def _apply_held(held: UnappliedEntry) -> None:
     held.delete_instance()
-    author = Actor.of(held.author, held.device_id).reloaded()
+    author = Actor.for_member(held.author, held.device_id).reloaded()
     batch = _Batch(author, held.clock_ahead, held.received_at)
     batch.accepted = True
     envelope = Envelope(held.kind, held.fields, held.made_at, held.id, known=held.known)

@@ -41,10 +41,10 @@ def leave(context: Context, conflict_id: str) -> None:
     left.on_conflict(conflict_target=[Conflict.id], update={Conflict.left_by: name}).execute()
 
 
-def standing(incident: Incident) -> "ModelSelect[Conflict]":
+def unsettled(incident: Incident) -> "ModelSelect[Conflict]":
     theirs = Conflict.select().where(Conflict.incident == incident, Conflict.left_by == "")
     return theirs.order_by(Conflict.at, Conflict.id)
 
 
 def about(incident: Incident, card_ids: Iterable[str]) -> list[Conflict]:
-    return list(standing(incident).where(Conflict.subject << list(card_ids)))
+    return list(unsettled(incident).where(Conflict.subject << list(card_ids)))

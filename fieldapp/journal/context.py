@@ -10,7 +10,7 @@ from peewee import Expression
 from fieldapp.core.access.actor import Actor
 from fieldapp.core.incidents.models import Incident
 from fieldapp.forms.fields import ID
-from fieldapp.journal.models import LONGEST_WAIT, Entry, Latest, Sent, SetAside
+from fieldapp.journal.models import LONGEST_WAIT, Entry, EntryBase, Latest, UnappliedEntry
 from fieldapp.journal.outcomes import Premature, Refused, Waiting
 
 _PARTS = uuid.UUID("6f1d3c0e-8a55-4a39-9c0b-2f6a1f0d7b11")
@@ -31,7 +31,7 @@ class Context:
     # It carries a stamp: this server applied it once, before it was restored from a backup.
     proven: bool = False
     # Entries that were held, to be applied as their own authors' once this one is stored.
-    release: list[SetAside] = field(default_factory=list)
+    release: list[UnappliedEntry] = field(default_factory=list)
     # Every record that has been its `subject`. With more than one, it is news to everybody.
     subjects: set[str] = field(default_factory=set)
     # As `Envelope.known`.
@@ -132,14 +132,14 @@ class Context:
         return last.seq if last else self.missing("version", version, "a version of this record")
 
 
-def server_time(entry: Sent) -> datetime:
+def server_time(entry: EntryBase) -> datetime:
     ahead = entry.clock_ahead if abs(entry.clock_ahead) > _IN_TRANSIT_SECONDS else 0
     saved = entry.made_at - timedelta(seconds=ahead)
     plausible = entry.received_at - LONGEST_WAIT < saved < entry.received_at
     return saved if plausible else entry.received_at
 
 
-def knew_of(entry: Sent, known: int | None, seq: int, saved: datetime) -> bool:
+def knew_of(entry: EntryBase, known: int | None, seq: int, saved: datetime) -> bool:
     """A sender that does not say what it knew is taken to know all that was in when it saved."""
     if known is not None and seq <= known:
         return True
@@ -149,11 +149,11 @@ def knew_of(entry: Sent, known: int | None, seq: int, saved: datetime) -> bool:
     return known is None and other.received_at <= saved
 
 
-def _entry_at(beside: Sent, seq: int) -> Entry | None:
+def _entry_at(beside: EntryBase, seq: int) -> Entry | None:
     found: Entry | None = Entry.get_or_none(Entry.incident == beside.incident_id, Entry.seq == seq)
     return found
 
 
 def _settled(entry_id: str) -> bool:
-    refused = SetAside.select().where(SetAside.id == entry_id, ~SetAside.held)
+    refused = UnappliedEntry.select().where(UnappliedEntry.id == entry_id, ~UnappliedEntry.held)
     return bool(Entry.select().where(Entry.id == entry_id).exists() or refused.exists())

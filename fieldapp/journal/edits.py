@@ -10,7 +10,7 @@ from fieldapp.core import clock, db
 from fieldapp.forms import Choices, EntryForm, Hidden, Input, Sketch, Tick
 from fieldapp.journal.context import Context
 from fieldapp.journal.envelope import read_fields
-from fieldapp.journal.models import Clash
+from fieldapp.journal.models import EditConflict
 from fieldapp.journal.outcomes import Refused
 
 
@@ -42,12 +42,14 @@ class EditForm(EntryForm):
 
     @classmethod
     def values_for(cls, record: db.Model, key: str, zone: ZoneInfo) -> dict[str, str]:
-        return cls.settling(record, clashes_on(key), zone)
+        return cls.settling(record, conflicts_on(key), zone)
 
     @classmethod
-    def settling(cls, record: db.Model, shown: list[Clash], zone: ZoneInfo) -> dict[str, str]:
+    def settling(
+        cls, record: db.Model, shown: list[EditConflict], zone: ZoneInfo
+    ) -> dict[str, str]:
         """For a page that shows the record's clashes: saving the form there settles them."""
-        settles = " ".join(sorted({clash.entry_id for clash in shown}))
+        settles = " ".join(sorted({edit_conflict.entry_id for edit_conflict in shown}))
         return {**cls.values_of(record, zone), "settles": settles}
 
     @classmethod
@@ -59,32 +61,34 @@ class EditForm(EntryForm):
         return values
 
 
-def clashes_on(key: str) -> list[Clash]:
-    return clashes_on_each([key])[key]
+def conflicts_on(key: str) -> list[EditConflict]:
+    return conflicts_on_each([key])[key]
 
 
-def clashes_on_each(keys: list[str]) -> dict[str, list[Clash]]:
-    found: dict[str, list[Clash]] = {key: [] for key in keys}
-    standing = Clash.select().where(Clash.record << keys, ~Clash.settled)
-    for clash in standing.order_by(Clash.entry_id, Clash.id):
-        found[clash.record].append(clash)
+def conflicts_on_each(keys: list[str]) -> dict[str, list[EditConflict]]:
+    found: dict[str, list[EditConflict]] = {key: [] for key in keys}
+    standing = EditConflict.select().where(EditConflict.record << keys, ~EditConflict.settled)
+    for edit_conflict in standing.order_by(EditConflict.entry_id, EditConflict.id):
+        found[edit_conflict.record].append(edit_conflict)
     return found
 
 
 def merge(context: Context, form: EditForm, record: db.Model, key: str) -> None:
     """Write the changed fields onto `record`, which the caller saves."""
     held = {field.name: getattr(record, field.name) for field in form.inputs()}
-    for field in standing(context, form, held, key):
+    for field in winning_fields(context, form, held, key):
         if not _alike(field, held[field.name], field.data):
             setattr(record, field.name, field.data)
 
 
-def standing(
+def winning_fields(
     context: Context, form: EditForm, held: Mapping[str, Any], key: str
 ) -> Iterator[Input]:
     """The changed fields that have the last word. One that is not `held` clashes with nothing."""
     if settles := form.settles.data.split():
-        Clash.update(settled=True).where(Clash.record == key, Clash.entry_id << settles).execute()
+        EditConflict.update(settled=True).where(
+            EditConflict.record == key, EditConflict.entry_id << settles
+        ).execute()
     seen = _seen_form(form)
     for field in _sent(form):
         saw = seen[field.name].data if seen else held.get(field.name, field.data)
@@ -97,7 +101,7 @@ def standing(
         agreed = informed or _alike(field, stored, field.data)
         both = [] if agreed else [_shown(field, value, form.zone) for value in values]
         if both := context.recall(f"clash {name}", both):
-            Clash.create(
+            EditConflict.create(
                 record=key,
                 field=field.name,
                 label=field.label.text,

@@ -10,7 +10,7 @@ from fieldapp.core import db
 from fieldapp.core.access.actor import Actor
 from fieldapp.forms import Choice, Choices, Input, Rows, When
 from fieldapp.journal.kinds import KINDS, may_read
-from fieldapp.journal.models import Entry, Sent
+from fieldapp.journal.models import Entry, EntryBase
 
 PAGE = 500
 HISTORY = 200
@@ -21,7 +21,7 @@ _NO_ID = "?"
 class Described:
     """An entry in its form's words. With `everything`, also what the form could not read."""
 
-    entry: Sent
+    entry: EntryBase
     zone: ZoneInfo
     everything: bool = False
 
@@ -55,7 +55,7 @@ def page_after(actor: Actor, seq: int) -> tuple[list[Entry], int | None]:
     return readable, entries[PAGE - 1].seq if len(entries) > PAGE else None
 
 
-def history(
+def entries_about(
     actor: Actor, subjects: Collection[str], family: tuple[str, ...], also: Collection[str] = ()
 ) -> list[Described]:
     """The latest entries about a record, oldest first, of the kinds that start with `family`."""
@@ -68,11 +68,11 @@ def history(
     return [describe(actor, entry) for entry in reversed(latest) if may_read(actor, entry)]
 
 
-def describe(actor: Actor, entry: Sent, *, everything: bool = False) -> Described:
+def describe(actor: Actor, entry: EntryBase, *, everything: bool = False) -> Described:
     return Described(entry, actor.incident.zone, everything)
 
 
-def _unchanged(entry: Sent) -> set[str]:
+def _unchanged(entry: EntryBase) -> set[str]:
     try:
         seen = dict(json.loads(entry.fields.get("seen", "{}")))
     except (ValueError, TypeError, RecursionError):
@@ -92,7 +92,7 @@ def _answer(field: Input) -> str:
     return field.typed if field.control in {"text", "textarea", "count", "tick", "date"} else ""
 
 
-def _raw(entry: Sent, read: set[str]) -> list[tuple[str, str]]:
+def _raw(entry: EntryBase, read: set[str]) -> list[tuple[str, str]]:
     return [
         (name, value if isinstance(value, str) else ", ".join(value))
         for name, value in entry.fields.items()

@@ -8,13 +8,13 @@ from fieldapp.core.access.actor import Actor, Check, staff
 from fieldapp.core.access.permissions import Can
 from fieldapp.forms import EntryForm
 from fieldapp.journal.context import Context
-from fieldapp.journal.models import Sent
+from fieldapp.journal.models import EntryBase
 from fieldapp.journal.news import News
 from fieldapp.journal.stamps import Stamp
 
 F = TypeVar("F", bound=EntryForm)
 Rule = Callable[[Context, F], None]
-Reader = Callable[[Actor, Sent], bool]
+Reader = Callable[[Actor, EntryBase], bool]
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def readers(check: Check) -> Reader:
 STAFF = readers(staff)
 
 
-def may_read(actor: Actor, entry: Sent) -> bool:
+def may_read(actor: Actor, entry: EntryBase) -> bool:
     if actor.is_(entry.author_id):
         return True
     if known := KINDS.get(entry.kind):

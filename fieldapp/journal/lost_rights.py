@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fieldapp.core.access.actor import Actor
 from fieldapp.core.access.models import Member
 from fieldapp.journal.context import Context, knew_of, server_time
-from fieldapp.journal.models import Lapse, Sent
+from fieldapp.journal.models import EntryBase, Lapse
 
 # Only a member's latest losses can be news to them.
 _MOST = 200
@@ -19,7 +19,7 @@ def note(context: Context, members: Iterable[str | None], rights: Iterable[str])
         Lapse.insert_many(rows, [Lapse.member, Lapse.right, Lapse.seq]).execute()
 
 
-def unknown_to(actor: Actor, entry: Sent, known: int | None) -> frozenset[str]:
+def unknown_to(actor: Actor, entry: EntryBase, known: int | None) -> frozenset[str]:
     """What the author has lost, and could not have known of when they saved the entry."""
     theirs = Lapse.select().where(Lapse.member << Member.get_by_id(actor.member.id).ids)
     found: set[str] = set()

@@ -11,7 +11,7 @@ CLOCK_TOLERANCE = timedelta(minutes=5)
 LONGEST_WAIT = timedelta(days=366)
 
 
-class Sent(db.Model):
+class EntryBase(db.Model):
     """An entry as it reached the server."""
 
     id = TextField(primary_key=True)
@@ -40,7 +40,7 @@ class Sent(db.Model):
         return not plausible or abs(self.clock_ahead) > CLOCK_TOLERANCE.seconds
 
 
-class Entry(Sent):
+class Entry(EntryBase):
     """The journal: applied entries, only ever appended."""
 
     seq = IntegerField()
@@ -73,7 +73,7 @@ class Entry(Sent):
         )
 
 
-class SetAside(Sent):
+class UnappliedEntry(EntryBase):
     """An entry that was refused, or is held until the Planning chief or commander decides on it."""
 
     held = BooleanField(default=False)
@@ -87,6 +87,7 @@ class SetAside(Sent):
     reviewed_by_id: str | None
 
     class Meta:
+        table_name = "set_aside"
         indexes = ((("incident", "received_at"), False), (("device_id",), False))
 
 
@@ -105,7 +106,7 @@ class Signature(db.Model):
     signed_at = db.moment()
 
 
-class Clash(db.Model):
+class EditConflict(db.Model):
     """Two people changed the same field without seeing each other's answer."""
 
     record = TextField(index=True)
@@ -116,6 +117,9 @@ class Clash(db.Model):
     entry_id = TextField()
     settled = BooleanField(default=False)
     id: int
+
+    class Meta:
+        table_name = "clash"
 
 
 class Latest(db.Model):

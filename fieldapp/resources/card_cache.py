@@ -1,7 +1,7 @@
 """Every card of an incident, for whatever has to go through them all."""
 
 from fieldapp.core import db
-from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.resources.models import Resource
 
@@ -15,8 +15,8 @@ _READ = (
 )
 
 
-@until_changed
-def of(incident: Incident) -> dict[str, Resource]:
+@cached_until_board_changes
+def cards_by_id(incident: Incident) -> dict[str, Resource]:
     """By id, in order of request number. Expected cards and teams formed here are among them."""
     columns, once = Resource.columns(_READ), dict[str, str]().setdefault
     make, rows = db.maker(columns), db.streamed(Resource.cards(incident), *columns)
@@ -27,7 +27,7 @@ def of(incident: Incident) -> dict[str, Resource]:
 
 def listed(incident: Incident) -> list[Resource]:
     """As `Resource.listed`."""
-    return [each for each in of(incident).values() if not (each.expected or each.formed)]
+    return [each for each in cards_by_id(incident).values() if not (each.expected or each.formed)]
 
 
 def present(incident: Incident) -> list[Resource]:

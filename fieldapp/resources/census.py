@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from peewee import fn
 
-from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.resources import card_cache, duplicates
 from fieldapp.resources.models import TEAMS, Resource
@@ -34,7 +34,7 @@ def kind_of(resource: Resource) -> str:
     return f"{words}, Type {typed}" if typed else words
 
 
-@until_changed
+@cached_until_board_changes
 def people_present(incident: Incident) -> int:
     """Everyone checked in and not released, counted once."""
     here = Resource.present(incident).select(fn.SUM(Resource.aboard)).order_by().scalar()

@@ -10,13 +10,22 @@ from peewee import chunked
 
 from fieldapp.journal import Context, Waiting
 from fieldapp.resources import inheritance
-from fieldapp.resources.models import UNFIT, Happening, Remark, Resource, ShiftMark, StatusChange
+from fieldapp.resources.models import (
+    UNFIT,
+    Remark,
+    Resource,
+    ResourceEvent,
+    ShiftMark,
+    StatusChange,
+)
 
 _A_MINUTE = timedelta(minutes=1)
 
 
-def happening(context: Context, resource_id: str, at: datetime, label: str = "") -> dict[str, Any]:
-    """The columns of a `Happening`. `label` tells apart several on one card from one entry."""
+def event_fields(
+    context: Context, resource_id: str, at: datetime, label: str = ""
+) -> dict[str, Any]:
+    """The columns of a `ResourceEvent`. `label` tells apart several on one card from one entry."""
     entry, saved = context.entry, context.server_time
     # A typed time has no seconds, so "1430" saved at 1430 means now.
     just_now = timedelta() <= entry.made_at - at < _A_MINUTE
@@ -34,10 +43,10 @@ def happening(context: Context, resource_id: str, at: datetime, label: str = "")
 
 def remark(context: Context, resource: Resource, text: str, label: str = "remark") -> None:
     meant = context.meant.get(resource.id, resource.id)
-    Remark.create(**happening(context, meant, context.entry.happened_at, label), text=text)
+    Remark.create(**event_fields(context, meant, context.entry.happened_at, label), text=text)
 
 
-def wait_for_cards(context: Context, lines: Iterable[Happening]) -> None:
+def wait_for_cards(context: Context, lines: Iterable[ResourceEvent]) -> None:
     """After a restore, a part that was recalled may not be back yet."""
     ids = {line.resource_id for line in lines} if context.proven else set()
     if ids and Resource.select().where(Resource.id << ids).count() < len(ids):

@@ -6,14 +6,14 @@ from fieldapp.core.access.models import Trust
 from fieldapp.core.access.permissions import Can
 from fieldapp.journal import Context, Premature, Refused
 from fieldapp.resources import replay, settling
-from fieldapp.resources.models import Decision, Resource, What
+from fieldapp.resources.models import Decision, DecisionKind, Resource
 from fieldapp.resources.replay_outcome import Outcome
 
 _TICK = timedelta(microseconds=1)
 
 
 def record(
-    context: Context, what: What, card: str, other: str | None = None, **detail: object
+    context: Context, what: DecisionKind, card: str, other: str | None = None, **detail: object
 ) -> Decision:
     """It is not in force until its cards are settled."""
     label = f"{what} {card} {other or ''}"

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from typing import Any
 
-from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.resources import hierarchy, people, similarity, spelling
-from fieldapp.resources.models import Decision, Resource, What
+from fieldapp.resources.models import Decision, DecisionKind, Resource
 from fieldapp.resources.similarity import Said
 
 # Common names and numbers can have many look-alikes. This many are compared.
@@ -100,7 +100,9 @@ def _on_one_list(card: Resource, other: Resource) -> bool:
 
 def _told_apart(card: Resource) -> set[str]:
     mine = (Decision.card << card.ids) | (Decision.other << card.ids)
-    parted = Decision.select().where(mine, Decision.what << (What.UNMERGE, What.DISTINCT))
+    parted = Decision.select().where(
+        mine, Decision.what << (DecisionKind.UNMERGE, DecisionKind.DISTINCT)
+    )
     named = [key for each in parted for key in (each.card_id, each.other_id) if key]
     return (
         {each.kept_id for each in Resource.select().where(Resource.id << named)} if named else set()
@@ -112,7 +114,7 @@ def repeats(incident: Incident) -> dict[str, str]:
     return {card.id: original for card, original in _repeating(incident).items()}
 
 
-@until_changed
+@cached_until_board_changes
 def _repeating(incident: Incident) -> dict[Resource, str]:
     listed = Resource.listed(incident).order_by()
     pointing = listed.where(Resource.twin.is_null(False))
@@ -135,7 +137,7 @@ def _repeating(incident: Incident) -> dict[Resource, str]:
     return found
 
 
-@until_changed
+@cached_until_board_changes
 def doubled(incident: Incident) -> dict[str, int]:
     """For each card that repeats another, and each of its parts: the people counted twice."""
     tops = list(_repeating(incident))

@@ -9,7 +9,7 @@ from fieldapp.core.incidents import board_cache
 from fieldapp.journal import Context, Waiting
 from fieldapp.resources import lookup, people, settling
 from fieldapp.resources.cluster import as_it_came
-from fieldapp.resources.models import Decision, Resource, What
+from fieldapp.resources.models import Decision, DecisionKind, Resource
 from fieldapp.resources.replay import FOREVER
 
 
@@ -29,7 +29,9 @@ class Term:
 
 def hand_overs(card: Resource) -> list[Decision]:
     """Oldest first."""
-    theirs = Decision.select().where(Decision.card << card.ids, Decision.what == What.HAND_OVER)
+    theirs = Decision.select().where(
+        Decision.card << card.ids, Decision.what == DecisionKind.HAND_OVER
+    )
     return list(theirs.order_by(Decision.at, Decision.id)) if card.handed_to else []
 
 
@@ -50,7 +52,9 @@ def terms_at(unit: Resource) -> list[Term]:
 def terms_of(card: Resource) -> list[Term]:
     """Those of the person on this card, at units that have changed hands."""
     own = Resource.get_by_id(card.handed_to) if card.handed_to else card
-    given = Decision.select().where(Decision.other << own.ids, Decision.what == What.HAND_OVER)
+    given = Decision.select().where(
+        Decision.other << own.ids, Decision.what == DecisionKind.HAND_OVER
+    )
     ids = {each.card_id for each in given}
     rows = Resource.select().where(Resource.id << own.ids) if own.linked else [own]
     ids |= {each.listed_under_id or "" for each in rows if people.is_former_leader(each)}
@@ -86,7 +90,7 @@ def person_on(context: Context, check_in: Resource) -> Member:
     origin = check_in.listed_under_id if people.is_former_leader(check_in) else None
     origin = origin or check_in.id
     member = devices.member_for(context.incident, people.id_without_phone(origin))
-    with board_cache.changing(context.incident, inside_a_rule=True):
+    with board_cache.changing_board(context.incident, inside_a_rule=True):
         for card in Resource.select().where(
             Resource.id << (origin, people.former_leader_id(origin))
         ):
@@ -99,4 +103,4 @@ def person_on(context: Context, check_in: Resource) -> Member:
 def card_of(person: Member, named: Resource) -> Resource:
     """The card that an entry named, or their own if someone else leads that one by now."""
     card = Resource.get_by_id(named.id) if named.holder_id is None else named
-    return card if card.holder_id in person.ids else lookup.of(person) or card
+    return card if card.holder_id in person.ids else lookup.find_card_of(person) or card

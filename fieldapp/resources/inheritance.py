@@ -19,12 +19,12 @@ from fieldapp.resources.models import (
     Resource,
     ShiftMark,
     StatusChange,
-    TeamHappening,
+    TeamEvent,
 )
 from fieldapp.resources.replay import Replay
 from fieldapp.resources.tree import Placement
 
-H = TypeVar("H", bound=TeamHappening)
+H = TypeVar("H", bound=TeamEvent)
 
 # The columns of a card that reading its history needs.
 NEEDS = "id linked inherits heirs arrivals checked_in_at timed placed_at copied_until"

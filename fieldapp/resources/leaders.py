@@ -24,7 +24,7 @@ class Leader:
         return [*([first] if was_led else []), *(each for each in self.others if each.holder_id)]
 
 
-def of(replay: Replay, root: str) -> Leader:
+def find_leader(replay: Replay, root: str) -> Leader:
     keys = replay.tree.members(root)
     members = [replay.cards[each] for each in keys if each not in replay.idle]
     if replay.is_person(root):

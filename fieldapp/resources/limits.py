@@ -33,5 +33,5 @@ class Limits(db.Model):
         return f"Arrives home at {at}, which is after {by}" if late else ""
 
 
-def of(incident: Incident) -> Limits:
+def load_limits(incident: Incident) -> Limits:
     return Limits.get_or_none(Limits.incident == incident) or Limits(incident=incident)

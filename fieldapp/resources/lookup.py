@@ -14,7 +14,7 @@ from fieldapp.core.access.permissions import Can
 from fieldapp.journal import Context, Premature, Refused, Waiting, news
 from fieldapp.journal.models import Entry
 from fieldapp.resources import hierarchy, people, replay
-from fieldapp.resources.models import Decision, Resource, What
+from fieldapp.resources.models import Decision, DecisionKind, Resource
 
 _WHILE_HERE = (
     *("checkin.add", "checkin.merge", "checkin.attach", "checkin.turn_away"),
@@ -121,7 +121,7 @@ def _own_if_since_unmerged(context: Context, named: str) -> str:
     """A page from before an unmerge names the card that was kept, and means its reader's own."""
     for mine in (each for each in cards_of(context.actor) if each.merged_seq and each.id != named):
         pair = (Decision.card << (mine.id, named)) & (Decision.other << (mine.id, named))
-        parted = Decision.select().where(pair, Decision.what == What.UNMERGE)
+        parted = Decision.select().where(pair, Decision.what == DecisionKind.UNMERGE)
         unseen = any(not context.knew_of(each.seq) for each in parted)
         if unseen and _stands_for(context, mine, Resource.get_by_id(named)):
             return mine.id
@@ -185,7 +185,7 @@ def leaving(context: Context, resource: Resource) -> list[Resource]:
     return cards
 
 
-def of(member: Member) -> Resource | None:
+def find_card_of(member: Member) -> Resource | None:
     """A person's own card. See `own`."""
     return foremost([each for key in member.ids for each in _held(key) if not each.merged_into_id])
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from fieldapp.resources import spelling
 from fieldapp.resources.leaders import Leader
-from fieldapp.resources.models import CARD, DETAILS, VEHICLE, Resource, What
+from fieldapp.resources.models import CARD, DETAILS, VEHICLE, DecisionKind, Resource
 from fieldapp.resources.replay import Replay
 from fieldapp.resources.similarity import Said
 
@@ -31,7 +31,9 @@ def combined(replay: Replay, root: str, leader: Leader) -> dict[str, Any]:
     else:
         theirs = [each for each in leader.check_ins if each in alike]
         values["leader"] = _answer(theirs or [kept], "leader")
-    orders = {card for card, _, cause in replay.links if cause and cause.what == What.TAKE_OVER}
+    orders = {
+        card for card, _, cause in replay.links if cause and cause.what == DecisionKind.TAKE_OVER
+    }
     for order in (each for each in members[1:] if each.id in orders or each.expected):
         values |= _as_ordered(replay, kept, order) if order.imported else {}
     return values

@@ -397,7 +397,7 @@ class Resource(db.Model):
                 setattr(self, name, key)
 
 
-class Happening(db.Model):
+class ResourceEvent(db.Model):
     """Something on a resource's card. One entry about a team makes one for each of its parts."""
 
     id = TextField(primary_key=True)
@@ -425,7 +425,7 @@ class Happening(db.Model):
         return [column.desc() for column in cls.in_order()]
 
 
-class TeamHappening(Happening):
+class TeamEvent(ResourceEvent):
     """One that a team's parts share."""
 
     # The ids of the parts that it was not for, with spaces between, or `EVERY_PART`.
@@ -435,7 +435,7 @@ class TeamHappening(Happening):
 EVERY_PART = "*"
 
 
-class StatusChange(TeamHappening):
+class StatusChange(TeamEvent):
     status = TextField()
     # Empty if it stayed where it was.
     place = db.text()
@@ -446,7 +446,7 @@ class StatusChange(TeamHappening):
         indexes = ((("resource", "ranked_at", "saved_at", "id"), False),)
 
 
-class ShiftMark(TeamHappening):
+class ShiftMark(TeamEvent):
     """The start or the end of a shift."""
 
     starts = BooleanField()
@@ -457,7 +457,7 @@ class ShiftMark(TeamHappening):
     struck_for = db.text()
 
 
-class Remark(Happening):
+class Remark(ResourceEvent):
     """What else befell a card, like a new name or leader."""
 
     text = TextField()
@@ -479,7 +479,7 @@ class Decision(db.Model):
     other_id: str | None
 
 
-class What(StrEnum):
+class DecisionKind(StrEnum):
     """What a `Decision` does with its `card`."""
 
     # It is the same resource as `other`: by a recorder's word, by a second check-in on the same
@@ -504,4 +504,4 @@ class What(StrEnum):
     RENAME = "rename"
 
 
-LINKS = (What.MERGE, What.AGAIN, What.TAKE_OVER)
+LINKS = (DecisionKind.MERGE, DecisionKind.AGAIN, DecisionKind.TAKE_OVER)

@@ -11,7 +11,7 @@ from functools import partial
 
 from fieldapp.core.clock import GRACE
 from fieldapp.resources import people, similarity, spelling
-from fieldapp.resources.models import LINKS, Decision, Resource, What
+from fieldapp.resources.models import LINKS, Decision, DecisionKind, Resource
 from fieldapp.resources.pairing import Pairing
 from fieldapp.resources.similarity import EXACT, LOOSE, Said
 from fieldapp.resources.tree import DEEPEST, Placement, Tree
@@ -139,12 +139,12 @@ class Replay:
     def _standing(self) -> list[Decision]:
         """Those not taken back. This also gives each card the names that it first had."""
         found, undone = [], set()
-        distinct = (each for each in self.decisions if each.what == What.DISTINCT)
+        distinct = (each for each in self.decisions if each.what == DecisionKind.DISTINCT)
         for each in reversed(self.decisions):
             pair = frozenset((each.card_id, each.other_id))
-            if each.what == What.UNMERGE:
+            if each.what == DecisionKind.UNMERGE:
                 undone.add(pair)
-            elif each.what == What.RENAME:
+            elif each.what == DecisionKind.RENAME:
                 self.said[each.card_id] = self.said[each.card_id]._replace(**each.detail["from"])
             if each.what not in LINKS or pair not in undone or each.detail.get("old"):
                 found.append(each)
@@ -183,11 +183,11 @@ class Replay:
         problem = ""
         if what in LINKS:
             problem = "" if root == other else self._merge(decision, root, other)
-        elif what in {What.ATTACH, What.JOIN, What.STAY}:
+        elif what in {DecisionKind.ATTACH, DecisionKind.JOIN, DecisionKind.STAY}:
             problem = self._move(decision, root, other)
-        elif what == What.HAND_OVER:
+        elif what == DecisionKind.HAND_OVER:
             problem = self._hand_over(decision, root, other)
-        elif what == What.TURN_AWAY and self._released(root):
+        elif what == DecisionKind.TURN_AWAY and self._released(root):
             problem = RELEASED
         else:
             self._note(decision, root)
@@ -196,11 +196,11 @@ class Replay:
 
     def _note(self, decision: Decision, root: str) -> None:
         key = decision.card_id
-        if decision.what == What.TURN_AWAY:
+        if decision.what == DecisionKind.TURN_AWAY:
             self.away.setdefault(key, decision)
-        elif decision.what == What.PUT_BACK:
+        elif decision.what == DecisionKind.PUT_BACK:
             self.away.pop(key, None)
-        elif decision.what == What.RENAME:
+        elif decision.what == DecisionKind.RENAME:
             self.said[key] = self.said[key]._replace(**decision.detail["to"])
             self.pairing.index(key)
             self._pair([root])
@@ -208,11 +208,11 @@ class Replay:
     def _merge(self, decision: Decision, duplicate: str, kept: str) -> str:
         if problem := "" if decision.detail.get("old") else self._bars(decision, duplicate, kept):
             return problem
-        if decision.what == What.TAKE_OVER:
+        if decision.what == DecisionKind.TAKE_OVER:
             return self._take_over(decision, duplicate, kept)
         if not decision.detail.get("old") and self._outranks(duplicate, kept):
             duplicate, kept = kept, duplicate
-        if decision.what == What.MERGE and self._rides(duplicate, kept):
+        if decision.what == DecisionKind.MERGE and self._rides(duplicate, kept):
             self.riders.append((duplicate, kept, decision))
             return ""
         return self._link(duplicate, kept, (decision.card_id, decision.other_id or kept))
@@ -220,10 +220,10 @@ class Replay:
     def _bars(self, decision: Decision, duplicate: str, kept: str) -> str:
         if decision.detail.get("own card"):
             return OWN_CARD
-        if decision.what == What.AGAIN:
+        if decision.what == DecisionKind.AGAIN:
             left = self._gone(kept) or self._left(kept, as_typed=True) <= self.now
             return LEFT if left else ""
-        if decision.what == What.TAKE_OVER:
+        if decision.what == DecisionKind.TAKE_OVER:
             if any(not self.cards[each].imported for each in self.counted(duplicate)):
                 return TAKEN
             left = self.is_away(duplicate) or self._released(duplicate) or self._released(kept)
@@ -314,11 +314,11 @@ class Replay:
 
     def _move(self, decision: Decision, root: str, team: str) -> str:
         tree = self.tree
-        if decision.what != What.STAY and (self._gone(root) or (team and self._gone(team))):
+        if decision.what != DecisionKind.STAY and (self._gone(root) or (team and self._gone(team))):
             return LEFT
         if team and (team == root or self.is_person(team)):
             return NOT_A_TEAM
-        stays_put = team in tree.ancestors(root) and decision.what == What.JOIN
+        stays_put = team in tree.ancestors(root) and decision.what == DecisionKind.JOIN
         if not stays_put and (team or None) != tree.team_of(root):
             among = bool(team) and self._was_counted(decision, root, team)
             to = Placement(decision.other_id, self.now, True, among) if decision.other_id else None
@@ -331,7 +331,7 @@ class Replay:
     def _was_counted(self, decision: Decision, root: str, team: str) -> bool:
         """Someone who has been here for a while by themselves keeps their own shifts."""
         new = self.now - min(self._appeared[each] for each in self.tree.members(root)) <= GRACE
-        joins = decision.what == What.JOIN and not decision.detail.get("extra")
+        joins = decision.what == DecisionKind.JOIN and not decision.detail.get("extra")
         return joins and new and (self.pairing.room_in(team) or 0) > 0
 
     def _set_parent(self, root: str, placement: Placement | None) -> str:

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from fieldapp.journal.conflicts import remedy
 from fieldapp.journal.models import Conflict
 from fieldapp.resources import replay
-from fieldapp.resources.models import Decision, Resource, What
+from fieldapp.resources.models import Decision, DecisionKind, Resource
 from fieldapp.resources.replay_outcome import Outcome
 
 _WANTED = {
-    What.MERGE: "merged {card} into {other}",
-    What.TAKE_OVER: "gave the expected card {card} to {other}",
-    What.ATTACH: "moved {card} into or out of a team",
-    What.JOIN: "joined {other}",
-    What.TURN_AWAY: "turned {card} away",
-    What.HAND_OVER: "handed {card} over to {other}",
+    DecisionKind.MERGE: "merged {card} into {other}",
+    DecisionKind.TAKE_OVER: "gave the expected card {card} to {other}",
+    DecisionKind.ATTACH: "moved {card} into or out of a team",
+    DecisionKind.JOIN: "joined {other}",
+    DecisionKind.TURN_AWAY: "turned {card} away",
+    DecisionKind.HAND_OVER: "handed {card} over to {other}",
 }
 _BECAUSE = {
     replay.LEFT: "one of them had left the incident by then",
@@ -29,13 +29,13 @@ def topic(card_id: str) -> str:
     return f"decisions:{card_id}"
 
 
-def of(outcome: Outcome) -> Iterator[Conflict]:
+def find_conflicts(outcome: Outcome) -> Iterator[Conflict]:
     played = outcome.replay
     for decision in played.decisions:
         card = outcome.shown[played.tree.root(decision.card_id)]
         if decision.id in played.blocked and decision.what in _WANTED:
             yield from _blocked(outcome, decision, card)
-        elif decision.what == What.DISTINCT and _merged_before(outcome, decision):
+        elif decision.what == DecisionKind.DISTINCT and _merged_before(outcome, decision):
             text = (
                 f"{decision.by} said that two check-ins of {card.label} are different, but someone "
                 "had already merged them. They stay merged."
@@ -70,7 +70,9 @@ def _blocked(outcome: Outcome, decision: Decision, card: Resource) -> Iterator[C
     other = outcome.shown[played.tree.root(decision.other_id)] if decision.other_id else None
     if other is card:
         return
-    wanted = _WANTED[What(decision.what)].format(card=card.label, other=other and other.label)
+    wanted = _WANTED[DecisionKind(decision.what)].format(
+        card=card.label, other=other and other.label
+    )
     because = _BECAUSE.get(problem, "that would put a team inside itself, or nest it too deeply")
     text = f"{decision.by} {wanted}, but {because}. Nothing was changed."
     released = next((each for each in (card, other) if each and each.was_released), None)

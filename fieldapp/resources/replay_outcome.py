@@ -36,7 +36,7 @@ class Outcome:
         self.replay, tree = replay, replay.tree
         tops = [key for key in replay.cards if tree.root(key) == key and not tree.team_of(key)]
         roots = [key for top in sorted(tops) for key in (top, *tree.descendants(top))]
-        self.leaders = {root: leaders.of(replay, root) for root in roots}
+        self.leaders = {root: leaders.find_leader(replay, root) for root in roots}
         self.people = self._gather_people()
         self.shown: dict[str, Resource] = {}
         for root in roots:

@@ -107,7 +107,7 @@ def _replay(cluster: Cluster, context: Context | None) -> Replay:
         if not decisions:
             break
         roots = (key for key in cards if replay.tree.root(key) == key)
-        displaced = [each for root in roots for each in leaders.of(replay, root).displaced]
+        displaced = [each for root in roots for each in leaders.find_leader(replay, root).displaced]
         needed = {people.former_leader_id(each.id): each for each in displaced}
         if needed.keys() <= former and idle == former - needed.keys():
             break
@@ -251,7 +251,7 @@ def _offer_within_teams(outcome: Outcome, placed: set[str]) -> None:
 
 
 def _show_conflicts(outcome: Outcome) -> None:
-    found = {each.id: each for each in replay_conflicts.of(outcome)}
+    found = {each.id: each for each in replay_conflicts.find_conflicts(outcome)}
     topics = sorted({replay_conflicts.topic(each.card_id) for each in outcome.replay.decisions})
     known = Conflict.topic << topics
     for shown in Conflict.select().where(known | (Conflict.id << list(found)) if found else known):

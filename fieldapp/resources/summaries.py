@@ -8,7 +8,7 @@ from fieldapp.core import db
 from fieldapp.resources.models import Resource
 
 
-class Brief(NamedTuple):
+class ResourceSummary(NamedTuple):
     id: str
     parent_id: str | None
     kind: str
@@ -25,16 +25,16 @@ class Brief(NamedTuple):
         return self.leader or self.name
 
 
-_COLUMNS = [getattr(Resource, name.removesuffix("_id")) for name in Brief._fields]
+_COLUMNS = [getattr(Resource, name.removesuffix("_id")) for name in ResourceSummary._fields]
 
 
-def of(query: "ModelSelect[Resource]") -> list[Brief]:
-    return list(map(Brief._make, db.stored(query, *_COLUMNS)))
+def summarize(query: "ModelSelect[Resource]") -> list[ResourceSummary]:
+    return list(map(ResourceSummary._make, db.stored(query, *_COLUMNS)))
 
 
 def labels_with_teams(query: "ModelSelect[Resource]") -> dict[str, str]:
     """Like "Ames (part of Crew 1)"."""
-    found = of(query)
+    found = summarize(query)
     names = {each.id: each.name for each in found}
     if others := {each.parent_id for each in found if each.parent_id} - names.keys():
         names |= dict(

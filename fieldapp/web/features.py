@@ -14,7 +14,7 @@ from flask import Blueprint, url_for
 
 from fieldapp.core.access.actor import Actor, Check
 from fieldapp.core.config import PACKAGE
-from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.tables import Table
 
 # The folders that can hold features and kinds of entry.
@@ -62,7 +62,7 @@ class Feature:
     routes: tuple[Blueprint, ...] = ()
     pages: tuple[Page, ...] = ()
     # Each of these gets a blank to print, and a folder in the incident package.
-    printed_forms: tuple[Form, ...] = ()
+    printed_forms: tuple[PrintedForm, ...] = ()
     # Each of these can be downloaded as CSV and xlsx, and is in the incident package.
     tables: tuple[Table, ...] = ()
     # The Documentation page lists the features' tables from the lowest number to the highest.

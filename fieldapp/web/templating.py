@@ -21,7 +21,7 @@ from fieldapp.journal import news
 from fieldapp.journal.history import HISTORY
 from fieldapp.web import choice_options, qr
 
-_drawings = cache.Remembered[tuple[str, str, frozenset[str]], str](most=2_500_000, weigh=len)
+_fragments = cache.VersionedCache[tuple[str, str, frozenset[str]], str](most=2_500_000, weigh=len)
 
 
 class _Unindented(Extension):
@@ -45,7 +45,7 @@ def install(app: Flask) -> None:
         "POSITION_TITLES": TITLES,
         "TEXT_LIMIT": TEXT_LIMIT,
         "TOO_LONG": TOO_LONG,
-        "drawn_once": _drawn_once,
+        "cache_fragment": _cache_fragment,
         "entry_url": _entry_url,
         "epoch": db.epoch,
         "here": _here,
@@ -107,7 +107,7 @@ def _ago(moment: datetime) -> str:
     return f"{_span(seconds)} ago" if seconds >= 60 else "just now"
 
 
-def _drawn_once(what: str, key: str, *facts: object, caller: Callable[[], str]) -> str:
+def _cache_fragment(what: str, key: str, *facts: object, caller: Callable[[], str]) -> str:
     """For `{% call %}`: draw it again only if its `facts` have changed.
 
     Readers with the same positions share it, so a token or anything else of theirs needs a `key`
@@ -116,7 +116,7 @@ def _drawn_once(what: str, key: str, *facts: object, caller: Callable[[], str]) 
     actor = current()
     slot = (what, key, actor.positions)
     version = (facts, _here(), actor.incident.timezone, clock.now().date())
-    return _drawings.of({slot: version}, lambda _stale: {slot: caller()})[slot]
+    return _fragments.get_many({slot: version}, lambda _stale: {slot: caller()})[slot]
 
 
 def _here() -> str:
@@ -137,12 +137,12 @@ def url_once(endpoint: str, **values: Any) -> str:
 
 
 def _post_url(kind: str) -> str:
-    return url_once("journal.post", kind=kind)
+    return url_once("entries.post", kind=kind)
 
 
 def _entry_url(kind: str, values: Values, about: str = "") -> str:
     query = _query({"_next": _here(), **values, "_about": about[:200]})
-    return f"{url_once('journal.blank', kind=kind)}?{query}"
+    return f"{url_once('entries.blank', kind=kind)}?{query}"
 
 
 def _query(values: Values) -> str:

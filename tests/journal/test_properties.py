@@ -77,7 +77,7 @@ def deliver(plans, chance):
                 assert final.setdefault(receipt["id"], receipt) == receipt
         waiting[person] = [each for each in waiting[person] if each["id"] not in final]
         for checkout in Checkout.select().where(Checkout.released_at.is_null(False)):
-            assert progress.of(checkout).outstanding == []
+            assert progress.load_progress(checkout).outstanding == []
     return final
 
 
@@ -89,7 +89,7 @@ def picture():
         sorted((r.id, r.resource_id, str(r.scores)) for r in Rating.select()),
         sorted(
             (each.checkout.id, row.unit.key, row.state)
-            for each in progress.of_all(Checkout.select())
+            for each in progress.load_progress_of_all(Checkout.select())
             for row in each.rows
         ),
     )

@@ -10,13 +10,13 @@ import pytest
 from fieldapp.core import db
 from fieldapp.core.access.models import Device, Grant
 from fieldapp.core.incidents.models import Incident, Station
-from fieldapp.desk.models import Document, Written
+from fieldapp.desk.models import Document, FormRow
 from fieldapp.field.activity.models import LogLine, SignedLog
 from fieldapp.field.demob.inspections.models import Inspection
 from fieldapp.field.demob.models import Checkout, SignOff, Travel
 from fieldapp.field.demob.releases.models import Proposed, ReleaseList
 from fieldapp.field.ratings.models import Rating
-from fieldapp.journal.models import Clash, Entry, Signature
+from fieldapp.journal.models import EditConflict, Entry, Signature
 from fieldapp.ops.backups import restore, snapshots, transfer, upgrade
 from fieldapp.resources.limits import Limits
 from fieldapp.resources.models import Remark, Resource, ShiftMark, StatusChange
@@ -43,10 +43,21 @@ def rows(model, *names):
 
 
 def state():
-    whole = (Entry, Resource, LogLine, SignedLog, Checkout, SignOff, Travel, Rating, Grant, Clash)
+    whole = (
+        Entry,
+        Resource,
+        LogLine,
+        SignedLog,
+        Checkout,
+        SignOff,
+        Travel,
+        Rating,
+        Grant,
+        EditConflict,
+    )
     whole += (Station, Place, StatusChange, ShiftMark, Remark, Limits, Membership)
     whole += (RollCall, Asked, ReleaseList, Proposed, Inspection)
-    whole += (Document, Written, Plan, PlanPage, Message)
+    whole += (Document, FormRow, Plan, PlanPage, Message)
     return {model.__name__: rows(model) for model in whole} | {
         "devices": rows(Device, "id", "member", "revoked_at"),
         "signatures": rows(Signature, "entry_id", "name", "title", "content"),

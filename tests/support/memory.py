@@ -8,7 +8,7 @@ from fieldapp.web import templating
 
 MEMORIES = (
     *(log_states._in_a_period, log_states._in_all),
-    *(overview._summaries, overview._days_lines, check_in_list._amended, templating._drawings),
+    *(overview._summaries, overview._days_lines, check_in_list._amended, templating._fragments),
     *(spans._known, board_cache._kept),
 )
 

@@ -10,7 +10,7 @@ from PIL import Image
 
 from fieldapp.core.incidents.models import Incident
 from fieldapp.desk.definitions import DEFINITIONS
-from fieldapp.desk.drafts import Desk
+from fieldapp.desk.drafts import Workspace
 from tests.support.people import now
 
 
@@ -57,7 +57,7 @@ def attach(person, data, name="map.png", number="202", query="", **fields):
 def content(camp, number, sheet="", period=None):
     """A form as it stands."""
     at = datetime.fromisoformat(period or now())
-    return Desk(Incident.get_by_id(camp.id)).open(DEFINITIONS[number], at, sheet).content
+    return Workspace(Incident.get_by_id(camp.id)).open(DEFINITIONS[number], at, sheet).content
 
 
 def column(camp, number, part, *names, **which):

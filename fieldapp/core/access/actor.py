@@ -39,14 +39,14 @@ class Actor:
     lapsed: frozenset[str] = frozenset()
 
     @classmethod
-    def of(cls, member: Member, device_id: str = "") -> "Actor":
+    def for_member(cls, member: Member, device_id: str = "") -> "Actor":
         actor = cls(member.incident, member, device_id, frozenset())
         actor.positions = _positions_in_force(actor)
         return actor
 
     @classmethod
     def on(cls, device: Device) -> "Actor":
-        actor = cls.of(device.member, device.id)
+        actor = cls.for_member(device.member, device.id)
         actor.revoked, actor.poster_code = device.revoked_at is not None, device.poster_code
         return actor
 
@@ -54,7 +54,7 @@ class Actor:
         if self.device_id:
             again = Actor.on(Device.get_by_id(self.device_id))
         else:
-            again = Actor.of(Member.get_by_id(self.member.id))
+            again = Actor.for_member(Member.get_by_id(self.member.id))
         again.carried_by = self.carried_by
         return again
 

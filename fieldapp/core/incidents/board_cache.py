@@ -16,10 +16,10 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 # All that is kept of an incident goes together, since one value may hold on to another.
-_kept = cache.Remembered[str, dict[object, tuple[object, Any]]](most=8)
+_kept = cache.VersionedCache[str, dict[object, tuple[object, Any]]](most=8)
 
 
-def until_changed(
+def cached_until_board_changes(
     work_out: Callable[Concatenate[Incident, P], T],
 ) -> Callable[Concatenate[Incident, P], T]:
     """It must not read logs, desk forms, messages, roll calls, phones or the clock.
@@ -30,15 +30,21 @@ def until_changed(
 
     @wraps(work_out)
     def remembered(incident: Incident, /, *args: P.args, **named: P.kwargs) -> T:
-        return kept(incident, work_out, partial(work_out, incident, *args, **named), (args, named))
+        return get_or_compute(
+            incident, work_out, partial(work_out, incident, *args, **named), (args, named)
+        )
 
     return remembered
 
 
-def kept(incident: Incident, name: object, work_out: Callable[[], T], given: object = ()) -> T:
+def get_or_compute(
+    incident: Incident, name: object, work_out: Callable[[], T], given: object = ()
+) -> T:
     if not incident.version:
         return work_out()
-    [known] = _kept.of({incident.id: incident.version}, lambda _ids: {incident.id: {}}).values()
+    [known] = _kept.get_many(
+        {incident.id: incident.version}, lambda _ids: {incident.id: {}}
+    ).values()
     found = known.get(name)
     if found is None or found[0] != given:
         found = known[name] = given, work_out()
@@ -46,7 +52,7 @@ def kept(incident: Incident, name: object, work_out: Callable[[], T], given: obj
 
 
 @contextmanager
-def changing(incident: Incident, *, inside_a_rule: bool = False) -> Iterator[None]:
+def changing_board(incident: Incident, *, inside_a_rule: bool = False) -> Iterator[None]:
     """Around a rule. Versions are random, so that one from a write that was undone never recurs."""
     already = inside_a_rule and not incident.version
     incident.version = ""

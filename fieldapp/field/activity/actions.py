@@ -14,7 +14,7 @@ from fieldapp.field.activity.models import LogLine, Roster, SignedLog
 from fieldapp.forms import EntryForm
 from fieldapp.journal import Context, News, Refused, kind, signatures
 from fieldapp.journal.kinds import Rule
-from fieldapp.journal.models import Sent
+from fieldapp.journal.models import EntryBase
 from fieldapp.resources import holders, lookup, people, signals
 from fieldapp.resources.models import Resource
 
@@ -51,17 +51,19 @@ def earlier_terms(actor: Actor, unit: Resource) -> list[holders.Term]:
     return [each for each in others if may_read(actor, each.leader)]
 
 
-def _readers(actor: Actor, entry: Sent) -> bool:
+def _readers(actor: Actor, entry: EntryBase) -> bool:
     if actor.can(Can.DOCUMENT):
         return True
-    resource = lookup.by_id(actor, entry.subject) if entry.subject else lookup.of(entry.author)
+    resource = (
+        lookup.by_id(actor, entry.subject) if entry.subject else lookup.find_card_of(entry.author)
+    )
     if resource and (resource.handed_to or resource.linked):
         keeper = _keeper_of(entry)
         resource = holders.card_of(keeper, resource)
     return resource is not None and may_read(actor, resource)
 
 
-def _keeper_of(entry: Sent) -> Member:
+def _keeper_of(entry: EntryBase) -> Member:
     named = [entry.id, str(entry.fields.get("line", ""))]
     rows = (
         row
@@ -121,7 +123,7 @@ def set_roster(context: Context, form: forms.SetRoster) -> None:
 def sign(context: Context, form: forms.Sign) -> None:
     keeper, resource, check_in = _log_of(context, form.resource.data)
     period = context.incident.schedule.at(form.period.data or context.entry.made_at)
-    log, seen = logs.of(context.incident, resource, period), context.seen(form.version.data)
+    log, seen = logs.load_log(context.incident, resource, period), context.seen(form.version.data)
     # The signer saw the page's version, and whatever their own phone had added to it since.
     mine = context.actor.device_id
     covers = [each.entry_id for each in log.changes if each.seq <= seen or each.device_id == mine]
@@ -246,7 +248,7 @@ def _mark_if_signed(context: Context, whose: _Whose | None, at: datetime) -> Non
     memo, asked = context.actor.memo, (_signed, card.id, whose.keeper.id, period)
     if asked not in memo:
         any_stay = any(_signed.exists(key, period.start, period.end) for key in whose.keeper.ids)
-        memo[asked] = bool(any_stay and logs.of(context.incident, card, period).signed)
+        memo[asked] = bool(any_stay and logs.load_log(context.incident, card, period).signed)
     context.mark_late(context.entry.late or memo[asked])
 
 

@@ -27,7 +27,7 @@ FEATURE = Feature(
             offline=True,
         ),
         Page(
-            "activity.desk",
+            "activity.overview",
             _collects_logs_as_staff,
             group="desk",
             label="Logs handed in",

@@ -18,8 +18,8 @@ from fieldapp.resources.models import Resource
 _AT_A_TIME, _WHOLE_AT_A_TIME = 50, 5
 _MANY = 500
 
-_in_a_period = cache.Remembered[tuple[str, Period], State]()
-_in_all = cache.Remembered[str, Counter[State]]()
+_in_a_period = cache.VersionedCache[tuple[str, Period], State]()
+_in_all = cache.VersionedCache[str, Counter[State]]()
 
 
 def in_period(incident: Incident, ids: list[str], period: Period) -> dict[str, State]:
@@ -28,7 +28,7 @@ def in_period(incident: Incident, ids: list[str], period: Period) -> dict[str, S
         return {(key, period): next(iter(found[key]), "missing") for key in found}
 
     versions = {(key, period): last for key, last in _last_entries(incident, ids).items()}
-    return {key: state for (key, _), state in _in_a_period.of(versions, work_out).items()}
+    return {key: state for (key, _), state in _in_a_period.get_many(versions, work_out).items()}
 
 
 def counted(incident: Incident, ids: list[str]) -> dict[str, Counter[State]]:
@@ -37,7 +37,7 @@ def counted(incident: Incident, ids: list[str]) -> dict[str, Counter[State]]:
     def work_out(stale: list[str]) -> dict[str, Counter[State]]:
         return {key: Counter(found) for key, found in _states(incident, stale, None).items()}
 
-    return _in_all.of(_last_entries(incident, ids), work_out)
+    return _in_all.get_many(_last_entries(incident, ids), work_out)
 
 
 def _states(incident: Incident, ids: list[str], period: Period | None) -> dict[str, list[State]]:

@@ -87,7 +87,7 @@ def content(heading: Heading, log: Log) -> dict[str, Any]:
     return {"header": heading.header(log.period), "roster": log.roster(heading.roster(log.period))}
 
 
-def of(incident: Incident, resource: Resource, period: Period) -> Log:
+def load_log(incident: Incident, resource: Resource, period: Period) -> Log:
     return for_resources(incident, [resource], period)[resource.id].get(period) or Log(period)
 
 

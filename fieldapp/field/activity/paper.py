@@ -15,7 +15,7 @@ from fieldapp.field.activity.heading import Heading
 from fieldapp.field.activity.logs import Log
 from fieldapp.field.activity.models import LogLine, SignedLog
 from fieldapp.resources.models import Resource
-from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.sheets import Sheet
 
 _STATUS = {
@@ -63,7 +63,7 @@ def of_period(actor: Actor, period: str) -> Iterator[Sheet]:
     incident, wanted = actor.incident, _period(actor.incident, period)
     printed = False
     for resource in logs.expected(actor, wanted):
-        log = logs.of(incident, resource, wanted)
+        log = logs.load_log(incident, resource, wanted)
         if log.state != "missing":
             printed = True
             yield _sheet(incident, resource, log, None)
@@ -177,4 +177,4 @@ def _files(actor: Actor, resource_id: str) -> Iterator[list[Sheet]]:
             yield [_sheet(actor.incident, resource, log, each)]
 
 
-FORM = Form("214", "Activity log", blank, _records, _files)
+FORM = PrintedForm("214", "Activity log", blank, _records, _files)

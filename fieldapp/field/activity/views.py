@@ -46,7 +46,7 @@ def kept_log(resource_id: str) -> str:
 
 @routes.get("/logs")
 @allow(actions.collects_logs)
-def desk() -> str:
+def overview() -> str:
     actor, period = current(), chosen_period()
     ids = [key for (key,) in db.stored(logs.expected(actor, period), Resource.id)]
     state = log_states.in_period(actor.incident, ids, period)
@@ -86,7 +86,7 @@ def sheet(resource_id: str) -> str:
         others=[every[each] for each in sorted(every, reverse=True)],
         may_keep=actions.may_keep(actor, resource) or actor.can(Can.DOCUMENT),
         is_own=resource in lookup.current_cards(actor),
-        history=history.history(actor, [], ("log",), also=log.entry_ids),
+        history=history.entries_about(actor, [], ("log",), also=log.entry_ids),
     )
 
 

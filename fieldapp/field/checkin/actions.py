@@ -8,7 +8,7 @@ from fieldapp.core.incidents.models import PosterCode, Station
 from fieldapp.field.checkin import forms, leadership, records, team_codes
 from fieldapp.journal import STAFF, Context, News, Premature, Refused, kind, lost_rights
 from fieldapp.resources import current_status, decisions, duplicates, lookup, signals, spelling
-from fieldapp.resources.models import DETAILS, Resource, What
+from fieldapp.resources.models import DETAILS, DecisionKind, Resource
 
 AUTOMATIC = "Auto"
 # A crew may give the time at which it will arrive. Past this, a time is a slip of the thumb.
@@ -50,7 +50,7 @@ def check_in(context: Context, form: forms.CheckIn) -> None:
     listed = ([], []) if said.kind == "person" else (form.unit.data, form.person.data)
     added = records.add_parts(context, resource, *listed) if any(listed) else []
     if again:
-        decisions.record(context, What.AGAIN, resource.id, again.id)
+        decisions.record(context, DecisionKind.AGAIN, resource.id, again.id)
     if team and current_code and not team.formed and team_codes.fits(resource, team):
         team_codes.join(context, resource, team, extra=form.extra.data)
     if is_holder:

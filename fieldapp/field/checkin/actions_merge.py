@@ -7,7 +7,7 @@ from fieldapp.field.checkin import forms, records
 from fieldapp.field.checkin.actions_recorder import records_arrivals
 from fieldapp.journal import STAFF, Context, Premature, Refused, kind
 from fieldapp.resources import decisions, duplicates, lookup, settling, signals, spelling
-from fieldapp.resources.models import LINKS, Decision, Resource, What
+from fieldapp.resources.models import LINKS, Decision, DecisionKind, Resource
 
 TOO_OLD = (
     "An earlier version of fieldapp made this merge, and moved the records across, so it cannot "
@@ -26,7 +26,7 @@ class Merged(NamedTuple):
 def merged_with(card: Resource) -> list[Merged]:
     """Also a name on another list that is this card's leader, where both cards have stayed."""
     mine = (Decision.card << card.ids) | (Decision.other << card.ids)
-    decisions = list(Decision.select().where(mine, Decision.what << (*LINKS, What.UNMERGE)))
+    decisions = list(Decision.select().where(mine, Decision.what << (*LINKS, DecisionKind.UNMERGE)))
     if not (card.linked or decisions):
         return []
     played = settling.replay_of([card.id])
@@ -49,7 +49,9 @@ def merge(context: Context, form: forms.Merge) -> None:
     detail = {"trust": decisions.trust_in(context)}
     if context.recall("own card", _takes_anothers_place(context, duplicate, kept)):
         detail["own card"] = True
-    decision = decisions.record(context, What.MERGE, form.resource.data, form.into.data, **detail)
+    decision = decisions.record(
+        context, DecisionKind.MERGE, form.resource.data, form.into.data, **detail
+    )
     decisions.enforce(context, decision, "into")
     _stop_offering(duplicate, kept)
     duplicates.look_for(kept.id)
@@ -63,7 +65,7 @@ def unmerge(context: Context, form: forms.Unmerge) -> None:
     pairs = context.recall("unmerges", _links_of(context, named))
     if not pairs:
         mine = (Decision.card == named) | (Decision.other == named)
-        undone = Decision.select().where(mine, Decision.what == What.UNMERGE)
+        undone = Decision.select().where(mine, Decision.what == DecisionKind.UNMERGE)
         if not undone.exists():
             raise Premature("resource", "That check-in is not merged with another")
         last = undone.order_by(Decision.at.desc()).get()
@@ -73,7 +75,7 @@ def unmerge(context: Context, form: forms.Unmerge) -> None:
             Resource.with_key(key) or context.missing("resource", key, "a resource")
             for key in (one, other)
         ]
-        decisions.record(context, What.UNMERGE, one, other)
+        decisions.record(context, DecisionKind.UNMERGE, one, other)
         _stop_offering(*cards)
         if cards[0].expected and cards[0].imported:
             records.write(context, other, unordered=True)
@@ -88,7 +90,7 @@ def mark_distinct(context: Context, form: forms.Distinct) -> None:
     other = context.recall("other", form.other.data or card.merged_into_id or card.twin_id)
     Resource.update(twin=None).where(Resource.id == named).execute()
     if other and lookup.by_id(context.actor, other):
-        decisions.record(context, What.DISTINCT, named, other)
+        decisions.record(context, DecisionKind.DISTINCT, named, other)
         settling.settle(context, [named])
         duplicates.look_for(named)
 
@@ -112,7 +114,7 @@ def _links_of(context: Context, named: str) -> list[tuple[str, str]]:
     group = set(replay.tree.members(root) if root != named else ())
     staying = (each[:2] for each in replay.links if each not in mine)
     group -= _going_with(named, [each for each in staying if each[0] in group])
-    again = (d for d in replay.decisions if d.card_id == named and d.what == What.MERGE)
+    again = (d for d in replay.decisions if d.card_id == named and d.what == DecisionKind.MERGE)
     parallel = [(named, d.other_id) for d in again if mine and d.other_id and d.other_id in group]
     return sorted({*((one, other) for one, other, _ in mine), *parallel})
 
@@ -126,7 +128,7 @@ def _going_with(named: str, links: list[tuple[str, str]]) -> set[str]:
 
 
 def _is_a_merge(cause: Decision | None) -> bool:
-    return cause is not None and cause.what == What.MERGE
+    return cause is not None and cause.what == DecisionKind.MERGE
 
 
 def _takes_anothers_place(context: Context, one: Resource, other: Resource) -> bool:

@@ -5,7 +5,7 @@ from fieldapp.core.access.permissions import Can
 from fieldapp.field.checkin import check_in_list, forms, records
 from fieldapp.journal import STAFF, Context, News, conflicts, kind, signatures
 from fieldapp.resources import decisions, duplicates, hierarchy, lookup, signals
-from fieldapp.resources.models import Decision, Resource, What
+from fieldapp.resources.models import Decision, DecisionKind, Resource
 from fieldapp.setup.settings.actions import find_station
 
 records_arrivals = able(Can.RECORD)
@@ -27,7 +27,7 @@ def accept(
         context.require(False, "resource", "Its team was turned away. Put the team back")
     # Always noted, because a turning away that was saved before it may be still to come.
     for each in _here(context, cancelled or [meant]):
-        decisions.record(context, What.PUT_BACK, each)
+        decisions.record(context, DecisionKind.PUT_BACK, each)
     if not resource.expected:
         named_order = Resource.get_by_id(meant).expected
         records.confirm(
@@ -59,7 +59,9 @@ def turn_away(context: Context, form: forms.TurnAway) -> None:
     lookup.leaving(context, resource)
     why = {"reason": form.reason.data, "at": context.entry.made_at.isoformat()}
     covered = _here(context, context.recall("turns away", known))
-    first, *_ = [decisions.record(context, What.TURN_AWAY, each, None, **why) for each in covered]
+    first, *_ = [
+        decisions.record(context, DecisionKind.TURN_AWAY, each, None, **why) for each in covered
+    ]
     decisions.enforce(context, first, "resource")
     _show_if_none_is_left(context, Resource.get_by_id(resource.id).kept)
 
@@ -69,7 +71,7 @@ def _show_if_none_is_left(context: Context, card: Resource) -> None:
     alike = duplicates.others_like(card) if card.turned_away_at else []
     away = Decision.select().where(
         Decision.card << [key for each in alike for key in each.ids],
-        Decision.what == What.TURN_AWAY,
+        Decision.what == DecisionKind.TURN_AWAY,
     )
     if alike and all(each.turned_away_at for each in alike):
         for other in [each for each in away if not context.knew_of(each.seq)][:1]:
@@ -90,7 +92,7 @@ def attach(context: Context, form: forms.Attach) -> None:
     records.keep_confirmation(context, resource)
     for each in resource.ids:
         records.write(context, each, twin=None, **({"team": None} if team else {}))
-    decisions.enforce(context, decisions.record(context, What.ATTACH, meant, into), "into")
+    decisions.enforce(context, decisions.record(context, DecisionKind.ATTACH, meant, into), "into")
 
 
 @kind("checkin.sign", forms.SignList, write=records_arrivals, read=STAFF)

@@ -9,7 +9,7 @@ from typing import Any
 from peewee import ModelSelect
 
 from fieldapp.core import cache, clock, db
-from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident, Station
 from fieldapp.field.checkin.actions import AUTOMATIC
 from fieldapp.forms import clean
@@ -19,7 +19,7 @@ from fieldapp.resources.models import Resource
 from fieldapp.resources.tree import DEEPEST
 
 _TEAM_MARKS = {"strike_team": "ST", "task_force": "TF"}
-_amended = cache.Remembered[str, bool]()
+_amended = cache.VersionedCache[str, bool]()
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def lines(roots: list[Resource], seen: int | None = None) -> list[Line]:
     return result
 
 
-@until_changed
+@cached_until_board_changes
 def in_order(incident: Incident, station: str, typed: str) -> list[tuple[str, str]]:
     """The id of each line that `search` leads to, after that of the root which it is under."""
     roots, parts = search(incident, station, typed), defaultdict(list)
@@ -105,7 +105,9 @@ def is_amended(station: Station, signature: Signature) -> bool:
     if added.exists():
         return True
     versions = {signature.entry_id: (last.version, last.seq)}
-    return _amended.of(versions, lambda keys: {keys[0]: _differs(station, signature)}).popitem()[1]
+    return _amended.get_many(
+        versions, lambda keys: {keys[0]: _differs(station, signature)}
+    ).popitem()[1]
 
 
 def _differs(station: Station, signature: Signature) -> bool:

@@ -5,7 +5,7 @@ from fieldapp.core.access.permissions import KIOSK
 from fieldapp.resources import lookup
 
 
-def is_one(actor: Actor) -> bool:
+def is_kiosk(actor: Actor) -> bool:
     return actor.member.title == KIOSK and is_anonymous(actor)
 
 

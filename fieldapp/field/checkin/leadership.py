@@ -12,7 +12,7 @@ from fieldapp.resources import (
     similarity,
     spelling,
 )
-from fieldapp.resources.models import Resource, What
+from fieldapp.resources.models import DecisionKind, Resource
 
 
 def hand_over(context: Context, unit: Resource, to: Resource, field: str) -> None:
@@ -33,7 +33,7 @@ def hand_over(context: Context, unit: Resource, to: Resource, field: str) -> Non
     records.keep_confirmation(context, to)
     meant = lookup.meant(context, unit)
     context.entry.subject = meant
-    decision = decisions.record(context, What.HAND_OVER, meant, leader, **{"from": was})
+    decision = decisions.record(context, DecisionKind.HAND_OVER, meant, leader, **{"from": was})
     decisions.enforce(context, decision, field)
     words = context.recall("handed", f"Handed over by {unit.person} to {to.person}")
     current_status.remark(context, unit, words, "handed over")

@@ -15,7 +15,7 @@ from fieldapp.field.checkin import check_in_list as listing
 from fieldapp.field.checkin.check_in_list import Line
 from fieldapp.journal.models import Signature
 from fieldapp.journal.signatures import signatures_on
-from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.sheets import Sheet
 from fieldapp.web.printing.text_metrics import printable, splits_a_word, wrap
 
@@ -174,4 +174,4 @@ def _files(actor: Actor, station_id: str) -> Iterator[Iterable[Sheet]]:
                 yield sheets(actor, station_id, signed=each.id)
 
 
-FORM = Form("211", "Check-in list", blank, _records, _files)
+FORM = PrintedForm("211", "Check-in list", blank, _records, _files)

@@ -10,7 +10,7 @@ from fieldapp.journal import Context, Refused, edits
 from fieldapp.journal.models import Latest
 from fieldapp.resources import decisions, duplicates, hierarchy, lookup, settling, spelling
 from fieldapp.resources.cluster import as_it_came
-from fieldapp.resources.models import Resource, What
+from fieldapp.resources.models import DecisionKind, Resource
 
 # What is compared to tell whether two parts of a team are the same.
 _NAMES = ("kind", "name", "leader", "order_number")
@@ -75,7 +75,7 @@ def edits_in(
     """The fields of an edit that have the last word, each with the time that it counts from."""
     held = {field.name: getattr(card, field.name) for field in form.inputs()}
     found = {}
-    for field in edits.standing(context, form, held, key):
+    for field in edits.winning_fields(context, form, held, key):
         # A stored time has seconds that nobody saw, which an untouched field must not drop.
         same = field.as_values(held[field.name]) == field.as_values(field.data)
         at = Latest.get_by_id(f"{key} {field.name}").at
@@ -100,7 +100,7 @@ def edit(context: Context, card: Resource, changes: dict[str, tuple[object, date
     row.save()
     if before:
         names = {"from": before, "to": {name: changes[name][0] for name in before}}
-        decisions.record(context, What.RENAME, row.id, None, **names)
+        decisions.record(context, DecisionKind.RENAME, row.id, None, **names)
 
 
 def note_title(card: Resource) -> None:

@@ -6,7 +6,7 @@ from fieldapp.field.checkin import records
 from fieldapp.forms.fields import ID
 from fieldapp.journal import Context, Refused
 from fieldapp.resources import decisions, lookup
-from fieldapp.resources.models import TEAMS, Decision, Resource, What
+from fieldapp.resources.models import TEAMS, Decision, DecisionKind, Resource
 
 _PROOF_LENGTH = 12
 NOT_A_CODE = "That is not a team’s code. Scan the one on your leader’s phone"
@@ -61,7 +61,7 @@ def join(context: Context, card: Resource, team: Resource, *, extra: bool) -> De
         )
     records.keep_confirmation(context, card)
     names = (lookup.meant(context, each) for each in (card, team))
-    return decisions.record(context, What.JOIN, *names, extra=extra)
+    return decisions.record(context, DecisionKind.JOIN, *names, extra=extra)
 
 
 def _proof(card_id: str, poster_code: str) -> str:

@@ -119,7 +119,7 @@ def _check_in_page(actor: Actor, code: str, poster: PosterCode | None) -> str:
 
 def _remembered(actor: Actor) -> Values:
     """A returning phone's answers: from its last check-in here, or else on another incident."""
-    elsewhere = (lookup.of(device.member) for device in sessions.joined_devices())
+    elsewhere = (lookup.find_card_of(device.member) for device in sessions.joined_devices())
     last = lookup.own(actor) or next(filter(None, elsewhere), None)
     if last is None:
         return {"name": actor.member.name}
@@ -163,7 +163,7 @@ def _card(resource: Resource | None) -> str:
         resource=resource,
         parts=hierarchy.outline([resource], expected=resource.expected)[1:],
         values={"resource": resource.id, **values},
-        clashes=edits.clashes_on(key),
+        edit_conflicts=edits.conflicts_on(key),
         may_edit=records or answers_for,
         answers_for=answers_for,
         keeps_their_log=answers_for and not (is_own or people.has_phone(resource.holder_id)),
@@ -171,7 +171,7 @@ def _card(resource: Resource | None) -> str:
         supervises=lookup.supervises(actor, resource),
         merged=actions_merge.merged_with(resource) if records else [],
         conflicts=conflicts.about(actor.incident, resource.ids) if actor.can(Can.REVIEW) else [],
-        history=history.history(
+        history=history.entries_about(
             actor, resource.ids, ("checkin", "supervisor.", "team."), also=[created_by.get().id]
         ),
     )

@@ -7,7 +7,7 @@ from fieldapp.core.access.guards import public
 from fieldapp.core.access.models import Device
 from fieldapp.core.access.permissions import KIOSK
 from fieldapp.field.checkin.admission import enter
-from fieldapp.field.checkin.kiosk import is_anonymous, is_one
+from fieldapp.field.checkin.kiosk import is_anonymous, is_kiosk
 from fieldapp.journal.apply import ALLOWANCE
 
 _IN_USE = (
@@ -27,7 +27,7 @@ def page(code: str) -> str:
     if not is_anonymous(actor):
         abort(409, _IN_USE)
     device, member = Device.get_by_id(actor.device_id), actor.member
-    if not is_one(actor) or device.poster_code != poster.code:
+    if not is_kiosk(actor) or device.poster_code != poster.code:
         with db.writing(actor.incident.id):
             member.name, member.title = f"Kiosk at {poster.station.name}", KIOSK
             member.save()

@@ -7,7 +7,7 @@ from flask import Response, abort, render_template, request
 from fieldapp.core import db
 from fieldapp.core.access.actor import staff
 from fieldapp.core.access.guards import allow, current, incident_blueprint
-from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import STATION_KINDS, Incident, Station
 from fieldapp.field.checkin import check_in_list, forms, paper
 from fieldapp.field.checkin.actions_recorder import records_arrivals
@@ -38,7 +38,7 @@ def arrivals() -> str:
     )
 
 
-@until_changed
+@cached_until_board_changes
 def _recent(incident: Incident) -> dict[str, list[Resource]]:
     present = Resource.present(incident)
     alike = present.where(Resource.twin << present.select(Resource.id).order_by())

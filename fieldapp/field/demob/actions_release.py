@@ -21,7 +21,7 @@ from fieldapp.resources import (
     settling,
 )
 from fieldapp.resources.cluster import as_it_came
-from fieldapp.resources.models import Resource, What
+from fieldapp.resources.models import DecisionKind, Resource
 
 _TICK, _A_MINUTE, _A_DAY = timedelta(microseconds=1), timedelta(minutes=1), timedelta(days=1)
 _ENDINGS = ("demob.cancel", "demob.release", "demob.undo")
@@ -168,7 +168,7 @@ def _reopen(checkout: Checkout) -> None:
     checkout.release, checkout.released_at, checkout.release_remarks = None, None, ""
     checkout.cancelled_at, checkout.cancelled_for = None, ""
     checkout.save()
-    units = [row.unit.id for row in progress.of(checkout).all_rows]
+    units = [row.unit.id for row in progress.load_progress(checkout).all_rows]
     SignOff.update(late=False).where(SignOff.unit << units).execute()
 
 
@@ -200,13 +200,13 @@ def _time_of_release(context: Context, card: Resource, typed: datetime | None) -
 def _check_signed(context: Context, checkout: Checkout) -> list[SignOff]:
     """Refuse unless all had signed when it was saved. Gives the holds that were saved after it."""
     card, *parts = lookup.leaving(context, checkout.card)
-    so_far = progress.of(checkout)
+    so_far = progress.load_progress(checkout)
     context.require(not so_far.unsafe, "resource", f"{so_far.unsafe}. It has to be repaired first")
     holds = [row.hold for row in so_far.outstanding if row.hold]
     late = [each for each in holds if not _came_before(context, each.seq, each.saved_at)]
     if late:
         SignOff.update(late=True).where(SignOff.id << [each.id for each in late]).execute()
-        so_far = progress.of(checkout)
+        so_far = progress.load_progress(checkout)
     if missing := [row for row in so_far.outstanding if not (row.unsafe and context.proven)]:
         raise Premature("resource", f"Still to sign: {', '.join(r.unit.title for r in missing)}")
     theirs = Checkout.resource << list(hierarchy.with_linked((card, *parts)))
@@ -258,7 +258,7 @@ def _bring_back(context: Context, card: Resource, reason: str) -> None:
             part.save()
     if context.recall("stays", bool(card.parent_id and card.parent.released_at)):
         records.keep_confirmation(context, card)
-        decisions.record(context, What.STAY, lookup.meant(context, card))
+        decisions.record(context, DecisionKind.STAY, lookup.meant(context, card))
     settling.settle(context, [card.id])
     current_status.remark(
         context, card, f"Release taken back: {reason}" if reason else "Release taken back"

@@ -91,7 +91,7 @@ def _hold_to_lift(
     context: Context, checkout: Checkout, unit: CheckoutUnit, remarks: str
 ) -> SignOff | None:
     """Demob must have seen someone else's hold, and must say why, to sign over it."""
-    held = next(row.hold for row in progress.of(checkout).all_rows if row.unit == unit)
+    held = next(row.hold for row in progress.load_progress(checkout).all_rows if row.unit == unit)
     if held is None or context.proven or _is_their_own(context.actor, held):
         return held
     seen = context.knew_of(held.seq)

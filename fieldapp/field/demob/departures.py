@@ -24,7 +24,7 @@ class Departure:
 
 def on(incident: Incident, day: date) -> list[tuple[str, list[Departure]]]:
     """Today also has those who are overdue, or have no time set."""
-    zone, set_at = incident.zone, limits.of(incident)
+    zone, set_at = incident.zone, limits.load_limits(incident)
     today = clock.day_of(clock.now(), zone)
     every = progress.checkouts(incident).where(
         Checkout.cancelled_at.is_null(), Resource.turned_away_at.is_null()
@@ -44,7 +44,7 @@ def on(incident: Incident, day: date) -> list[tuple[str, list[Departure]]]:
         if day == (max(due, today) if checkout.open else due):
             found[checkout] = travel, at
     groups = defaultdict(list)
-    for each in progress.of_all(found):
+    for each in progress.load_progress_of_all(found):
         travel, at = found[each.checkout]
         late = set_at.home_late(travel.arrives_at, zone)
         groups[spelling.letters(travel.destination) or travel.destination].append(

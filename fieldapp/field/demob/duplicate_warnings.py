@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from fieldapp.core.access.models import Grant
 from fieldapp.core.access.permissions import PROGRAM, TITLES
-from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.demob import duty_warnings
 from fieldapp.journal import Context, conflicts
@@ -18,7 +18,7 @@ from fieldapp.resources.models import Resource
 _TWICE = "It looks checked in twice. Have a recorder merge the two, or the other stays on the list"
 
 
-@until_changed
+@cached_until_board_changes
 def warnings(incident: Incident) -> dict[str, list[str]]:
     """By the id of the card that would be released."""
     found: dict[str, list[str]] = defaultdict(list)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from fieldapp.core.access import positions
 from fieldapp.core.access.models import Grant
 from fieldapp.core.access.permissions import CHIEFS, PROGRAM, TITLES
-from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.resources import hierarchy, lookup
 from fieldapp.resources.models import Resource
@@ -13,7 +13,7 @@ from fieldapp.resources.models import Resource
 _ONLY_CHIEF = "Nobody else can run the incident, so grant that to another first"
 
 
-@until_changed
+@cached_until_board_changes
 def staff_and_their_cards(incident: Incident) -> tuple[list[Grant], list[Resource]]:
     grants = [each for each in positions.in_force(incident) if each.position in TITLES]
     theirs = lookup.cards_of_members(sorted({each.member.person_id for each in grants}))
@@ -21,7 +21,7 @@ def staff_and_their_cards(incident: Incident) -> tuple[list[Grant], list[Resourc
     return grants, theirs
 
 
-@until_changed
+@cached_until_board_changes
 def warnings(incident: Incident) -> dict[str, list[str]]:
     """By the id of each card whose release would end a position, or leave a crew with no leader."""
     found: dict[str, list[str]] = defaultdict(list)

@@ -1,6 +1,6 @@
 from fieldapp.core.access.actor import Actor
 from fieldapp.core.access.permissions import TITLES
-from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.checkin.forms import OrderNumber
 from fieldapp.field.demob.models import Checkout
@@ -46,7 +46,7 @@ class Starting(UnitFields):
     signature = SignatureField("Prepared by")
 
 
-@until_changed
+@cached_until_board_changes
 def _startable(incident: Incident) -> dict[str, str]:
     here = Resource.present(incident).where(
         Resource.confirmed_at.is_null(False) | Resource.parent.is_null(False),

@@ -7,7 +7,7 @@ from fieldapp.core.access.actor import Actor, staff
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.demob import forms, progress, units
 from fieldapp.field.demob.models import Checkout, SignOff
-from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.sheets import Sheet
 
 # Each section's head, and how many rows the official form gives it.
@@ -78,7 +78,7 @@ def _sections(sheet: Sheet, checkout: Checkout | None) -> list[dict[str, Any]]:
         return {"ticked": False, "unit": title, "remarks": "", "signed": sheet.signed(None)}
 
     rows = {key: {u.key: empty(u.title) for u in units.of_section(key)} for key in _SECTIONS}
-    for row in progress.of(checkout).all_rows if checkout else []:
+    for row in progress.load_progress(checkout).all_rows if checkout else []:
         if row.unit.ticked or row.answers:
             rows[row.unit.section][row.unit.key] = {
                 "ticked": row.unit.ticked,
@@ -92,7 +92,9 @@ def _sections(sheet: Sheet, checkout: Checkout | None) -> list[dict[str, Any]]:
                         ),
                     )
                 ),
-                "signed": sheet.signed(row.standing.signature if row.standing else None),
+                "signed": sheet.signed(
+                    row.current_answer.signature if row.current_answer else None
+                ),
             }
     last = rows["planning"]["demob"] = empty("Demobilization Leader")
     if checkout:
@@ -110,7 +112,7 @@ def _sections(sheet: Sheet, checkout: Checkout | None) -> list[dict[str, Any]]:
 def _said(sheet: Sheet, answer: SignOff, row: progress.Row) -> str:
     """The standing signature has columns of its own. Every other answer is told here."""
     behalf = "on the unit’s behalf" if answer.on_behalf else ""
-    if answer == row.standing and answer.signature_id:
+    if answer == row.current_answer and answer.signature_id:
         what = behalf and f"Signed {behalf}"
     else:
         verb = "Signed" if answer.signature_id else "Held"
@@ -139,4 +141,4 @@ def _files(actor: Actor, checkout_id: str) -> Iterator[Iterator[Sheet]]:
         yield sheets(actor, checkout_id, signed=True)
 
 
-FORM = Form("221", "Demobilization check-out", blank, _records, _files)
+FORM = PrintedForm("221", "Demobilization check-out", blank, _records, _files)

@@ -29,7 +29,7 @@ def warnings(incident: Incident, resources: list[Resource]) -> dict[str, Warning
     kept = log_states.counted(incident, [resource.id for resource in resources])
     rated = privacy.rated_ids(resources)
     arrivals = {key: each.arrives_at for key, each in Travel.latest(resources).items()}
-    set_at = limits.of(incident)
+    set_at = limits.load_limits(incident)
     found = {}
     further = [ask(incident, resources) for ask in FURTHER]
     ending = [

@@ -9,7 +9,7 @@ from typing import Any, Literal
 from peewee import ModelSelect
 
 from fieldapp.core import db
-from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.demob import forms, units
 from fieldapp.field.demob.inspections import holds
@@ -33,7 +33,7 @@ class Row:
     unsafe: str = ""
 
     @property
-    def standing(self) -> SignOff | None:
+    def current_answer(self) -> SignOff | None:
         """The latest answer. Those that came after the release change nothing.
 
         Nor does a signature on the unit's behalf, over a hold that its signer had not seen.
@@ -47,15 +47,19 @@ class Row:
 
     @property
     def hold(self) -> SignOff | None:
-        return self.standing if self.standing and not self.standing.signature_id else None
+        return (
+            self.current_answer
+            if self.current_answer and not self.current_answer.signature_id
+            else None
+        )
 
     @property
     def state(self) -> Literal["waiting", "held", "signed"]:
         if self.unsafe:
             return "held"
-        if self.standing is None:
+        if self.current_answer is None:
             return "waiting"
-        return "signed" if self.standing.signature_id else "held"
+        return "signed" if self.current_answer.signature_id else "held"
 
 
 @dataclass(frozen=True)
@@ -95,11 +99,11 @@ def still_open(incident: Incident) -> "ModelSelect[Checkout]":
     return checkouts(incident).where(unended, here)
 
 
-@until_changed
+@cached_until_board_changes
 def going(incident: Incident) -> list[Progress]:
     """Of all that are still open, soonest first."""
     order = (Checkout.planned_at.asc(nulls="first"), *Resource.by_number())
-    return of_all(still_open(incident).order_by(*order))
+    return load_progress_of_all(still_open(incident).order_by(*order))
 
 
 def holds_set_aside(cards: list[Resource]) -> dict[str, list[str]]:
@@ -112,10 +116,10 @@ def holds_set_aside(cards: list[Resource]) -> dict[str, list[str]]:
 
 
 def _set_aside(card: Resource) -> Iterator[str]:
-    every, last = of_all(on(card).order_by(Checkout.seq)), dict[str, Row]()
+    every, last = load_progress_of_all(on(card).order_by(Checkout.seq)), dict[str, Row]()
     for row in (row for each in every for row in each.all_rows):
         # A signature on the unit's behalf says nothing of a hold on an earlier check-out.
-        if row.hold or (row.standing and not row.standing.on_behalf):
+        if row.hold or (row.current_answer and not row.current_answer.on_behalf):
             last[row.unit.key] = row
     current = [row for each in every if each.checkout.open for row in each.rows]
     for row in last.values():
@@ -140,11 +144,11 @@ def leaving_on(resource: Resource) -> Checkout | None:
     return next((c for c in found if c.released_at or (c.open and not resource.released_at)), None)
 
 
-def of(checkout: Checkout) -> Progress:
-    return of_all([checkout])[0]
+def load_progress(checkout: Checkout) -> Progress:
+    return load_progress_of_all([checkout])[0]
 
 
-def of_all(found: Iterable[Checkout]) -> list[Progress]:
+def load_progress_of_all(found: Iterable[Checkout]) -> list[Progress]:
     found = Checkout.with_cards(found)
     theirs = CheckoutUnit.checkout << [each.id for each in found]
     rows = list(CheckoutUnit.select().where(theirs))

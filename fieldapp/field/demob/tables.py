@@ -38,14 +38,14 @@ def sign_offs(actor: Actor) -> Rows:
         c = each.checkout
         for row in each.rows:
             it = (c.card.order_number, c.card.name, _outcome(c), row.unit.title)
-            a = row.standing
+            a = row.current_answer
             answer = (a.by, a.at, a.on_behalf, a.remarks) if a else (None,) * 4
             yield (*it, _STATES[row.state], *answer, c.card.id)
 
 
 def _every(actor: Actor) -> Iterator[progress.Progress]:
     for some in chunked(progress.checkouts(actor.incident).order_by(Checkout.seq), 200):
-        yield from progress.of_all(some)
+        yield from progress.load_progress_of_all(some)
 
 
 def _outcome(checkout: Checkout) -> str:

@@ -141,20 +141,22 @@ def _sheet(template: str, resource: Resource | None, checkout: Checkout | None) 
         shown |= {
             "travel": travel,
             "travel_values": {"resource": resource.id, **values},
-            "clashes": edits.clashes_on(key),
+            "clashes": edits.conflicts_on(key),
             "may_plan": may_plan_travel(actor, resource),
             "amended": False,
-            "home_late": limits.of(actor.incident).home_late(
+            "home_late": limits.load_limits(actor.incident).home_late(
                 travel.arrives_at, actor.incident.zone
             ),
             "inspections": _inspections(resource),
         }
     if resource and checkout:
         shown |= {
-            "progress": progress.of(checkout),
+            "progress": progress.load_progress(checkout),
             "amended": paper.is_amended(checkout),
             "warnings": paperwork_warnings.warnings(actor.incident, [resource])[resource.id].every,
-            "history": history.history(actor, resource.ids, ("demob.",), also=[checkout.start]),
+            "history": history.entries_about(
+                actor, resource.ids, ("demob.",), also=[checkout.start]
+            ),
         }
     places = progress.defaults(actor.incident).places
     return render_template(template, **shown, places=places, sections=units.SECTIONS)

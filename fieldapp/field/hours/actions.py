@@ -52,7 +52,7 @@ def strike(context: Context, form: forms.Strike) -> None:
 @kind("limits.set", forms.SetLimits, write=sets_limits, read=STAFF)
 def set_limits(context: Context, form: forms.SetLimits) -> None:
     stored = limits.Limits.select().where(limits.Limits.incident == context.incident).exists()
-    record = limits.of(context.incident)
+    record = limits.load_limits(context.incident)
     edits.merge(context, form, record, f"limits:{context.incident.id}")
     record.save(force_insert=not stored)
 
@@ -86,7 +86,7 @@ def _mark(context: Context, form: forms.Start, *, starts: bool) -> None:
         left_out = [EVERY_PART] if form.alone.data else context.recall_if(f"without {meant}", unfit)
         for each in (*going, meant):
             marks[each] = ShiftMark(
-                **current_status.happening(context, each, at, "shift"),
+                **current_status.event_fields(context, each, at, "shift"),
                 starts=starts,
                 personnel=counts.get(each),
                 operator=form.operator.data if each == meant else "",

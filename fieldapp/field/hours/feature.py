@@ -16,7 +16,12 @@ FEATURE = Feature(
     routes=(views.routes,),
     pages=(
         Page(
-            "hours.desk", _watches_hours, group="resources", label="Hours", icon="clock", order=340
+            "hours.daily_overview",
+            _watches_hours,
+            group="resources",
+            label="Hours",
+            icon="clock",
+            order=340,
         ),
         Page(
             "hours.last_days",

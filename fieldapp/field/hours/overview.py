@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 from peewee import chunked
 
 from fieldapp.core import cache, clock, db
-from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.hours import timesheet
 from fieldapp.field.hours.shifts import HOUR
@@ -53,8 +53,8 @@ class _Summary:
     until: datetime | None = None
 
 
-_summaries = cache.Remembered[str, _Summary]()
-_days_lines = cache.Remembered[tuple[str, date], list[Line]](
+_summaries = cache.VersionedCache[str, _Summary]()
+_days_lines = cache.VersionedCache[tuple[str, date], list[Line]](
     most=2500, weigh=lambda lines: len(lines) + 1
 )
 
@@ -63,7 +63,9 @@ class Overview:
     def __init__(self, incident: Incident, day: date) -> None:
         self.incident, self.day, now = incident, day, clock.now()
         versions = _versions(incident)
-        found = _summaries.of(versions, self._sum_up, lambda it: not it.until or now <= it.until)
+        found = _summaries.get_many(
+            versions, self._sum_up, lambda it: not it.until or now <= it.until
+        )
         self.found = found
         days = {root: found[root].days[day] for root in versions if day in found[root].days}
         self.flags = [flag for root in versions for flag in found[root].flags]
@@ -85,7 +87,7 @@ class Overview:
             if not depth:
                 facts = versions[card.id, self.day] = [self.found[card.id]]
             facts.append(tuple(card.__data__.values()))
-        for (root, _), lines in _days_lines.of(versions, self._on_the_day).items():
+        for (root, _), lines in _days_lines.get_many(versions, self._on_the_day).items():
             for line in lines:
                 found[root, _is_noted(line)].append(line)
         # One may have gone since it was counted.
@@ -105,7 +107,7 @@ class Overview:
 
     def _sum_up(self, roots: list[str]) -> dict[str, _Summary]:
         found = {root: _Summary() for root in roots}
-        longest = limits.of(self.incident).longest_shift * HOUR
+        longest = limits.load_limits(self.incident).longest_shift * HOUR
         for line in self._lines(roots):
             summary, shift = found[line.root_id], line.shift
             summary.days[_once(line.day)] = _once(_plus(summary.days.get(line.day, _Day()), line))
@@ -128,12 +130,12 @@ def person_minutes(incident: Incident) -> dict[str, int]:
     }
 
 
-@until_changed
+@cached_until_board_changes
 def _versions(incident: Incident) -> dict[str, object]:
     """By the id of each crew or lone resource, in the order of the 211."""
     rows = db.stored(Resource.listed(incident), *Resource.columns(_RESTS_ON))
     parents = {row[0]: row[1] for row in rows}
-    rules = (incident.timezone, *limits.of(incident).__data__.values())
+    rules = (incident.timezone, *limits.load_limits(incident).__data__.values())
     families: dict[str, list[Any]] = {key: [rules] for key, parent in parents.items() if not parent}
     for row in rows:
         root = row[0]

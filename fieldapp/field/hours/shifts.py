@@ -60,9 +60,9 @@ class Shift:
         yield day, start, self.end
 
 
-def of(incident: Incident, resources: list[Resource]) -> dict[str, list[Shift]]:
+def load_shifts(incident: Incident, resources: list[Resource]) -> dict[str, list[Shift]]:
     marks = inheritance.marks(resources, *ShiftMark.columns("operator personnel by late"))
-    set_at, now, found = limits.of(incident), clock.now(), {}
+    set_at, now, found = limits.load_limits(incident), clock.now(), {}
     longest = set_at.longest_shift * HOUR
     for resource in resources:
         # Past twice the longest, an end and a start are likelier to have been missed than not.

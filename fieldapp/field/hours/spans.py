@@ -26,16 +26,19 @@ class Spans:
         return zip(self.edges[::2], self.edges[1::2], strict=True)
 
 
-_known = cache.Remembered[str, Spans]()
+_known = cache.VersionedCache[str, Spans]()
 
 
-def of(incident: Incident, resources: list[Resource]) -> dict[str, Spans]:
-    by_id, longest = {each.id: each for each in resources}, limits.of(incident).longest_shift
+def load_spans(incident: Incident, resources: list[Resource]) -> dict[str, Spans]:
+    by_id, longest = (
+        {each.id: each for each in resources},
+        limits.load_limits(incident).longest_shift,
+    )
 
     def work_out(stale: list[str]) -> dict[str, Spans]:
         found = {}
         for some in chunked(stale, _AT_A_TIME):
-            for key, worked in shifts.of(incident, [by_id[each] for each in some]).items():
+            for key, worked in shifts.load_shifts(incident, [by_id[each] for each in some]).items():
                 whole = [
                     at
                     for each in worked
@@ -52,4 +55,4 @@ def of(incident: Incident, resources: list[Resource]) -> dict[str, Spans]:
         key: hash((r.settled, r.checked_in_at, r.placed_at, r.released_at, r.timed, longest))
         for key, r in by_id.items()
     }
-    return _known.of(versions, work_out)
+    return _known.get_many(versions, work_out)

@@ -42,7 +42,7 @@ class Line:
 
 def lines(incident: Incident, roots: list[Resource]) -> Iterator[Line]:
     outline = [each for _, each in hierarchy.outline(roots)]
-    worked, by_id = shifts.of(incident, outline), {each.id: each for each in outline}
+    worked, by_id = shifts.load_shifts(incident, outline), {each.id: each for each in outline}
     parts: dict[str | None, list[Resource]] = defaultdict(list)
     # The name keys of everyone in each team's parts, however deep.
     names: dict[str | None, set[str]] = defaultdict(set)

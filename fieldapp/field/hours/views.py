@@ -19,11 +19,11 @@ routes.add_app_template_filter(shifts.figure, "hours")
 
 @routes.get("/hours")
 @allow(staff)
-def desk() -> str:
+def daily_overview() -> str:
     day = chosen_day()
     whole = overview.Overview(current().incident, day)
     page = page_of(whole.places)
-    flagged = summaries.of(
+    flagged = summaries.summarize(
         Resource.select().where(Resource.id << {f.resource_id for f in whole.flags})
     )
     return render_template(
@@ -46,7 +46,9 @@ def sheet(resource_id: str) -> str:
     return render_template(
         "field/hours/sheet.html",
         resource=resource,
-        shifts=[] if resource.expected else shifts.of(actor.incident, [resource])[resource.id],
+        shifts=[]
+        if resource.expected
+        else shifts.load_shifts(actor.incident, [resource])[resource.id],
         struck=list(struck.order_by(ShiftMark.at)),
         last_day=work_days.last_day(resource),
         may_time=actions.may_time(actor, resource) and not resource.expected,
@@ -58,7 +60,7 @@ def sheet(resource_id: str) -> str:
 def last_days() -> str:
     actor = current()
     incident, key = actor.incident, f"limits:{actor.incident.id}"
-    set_at = limits.of(incident)
+    set_at = limits.load_limits(incident)
     undated = Resource.units(incident).where(Resource.days.is_null())
     due = page_of(work_days.timing_out(incident))
     shown = {r.id: r for r in Resource.select().where(Resource.id << [key for _, key in due.items])}
@@ -71,5 +73,5 @@ def last_days() -> str:
         values=forms.SetLimits.values_for(set_at, key, incident.zone)
         if actions.sets_limits(actor)
         else None,
-        clashes=edits.clashes_on(key),
+        edit_conflicts=edits.conflicts_on(key),
     )

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 from peewee import ModelSelect
 
 from fieldapp.core import clock, db
-from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.resources import hierarchy, limits
 from fieldapp.resources.models import Resource
@@ -26,12 +26,12 @@ def last_day_with(resource: Resource, zone: ZoneInfo, usual: int | None) -> date
 def last_day(resource: Resource) -> date | None:
     """A part with no dates of its own has its team's."""
     incident = resource.incident
-    return last_day_with(_dated(resource), incident.zone, limits.of(incident).usual_days)
+    return last_day_with(_dated(resource), incident.zone, limits.load_limits(incident).usual_days)
 
 
 def timing_out(incident: Incident) -> list[tuple[date, str]]:
     """The ids of those whose last work day is within the days of notice, or past, soonest first."""
-    set_at = limits.of(incident)
+    set_at = limits.load_limits(incident)
     until = set_at.notice_until(incident)
     return [each for each in _last_days(incident, set_at.usual_days) if each[0] <= until]
 
@@ -42,7 +42,7 @@ def with_own_days(incident: Incident) -> "ModelSelect[Resource]":
     return Resource.present(incident).where(Resource.parent.is_null() | dated)
 
 
-@until_changed
+@cached_until_board_changes
 def _last_days(incident: Incident, usual: int | None) -> list[tuple[date, str]]:
     zone = incident.zone
     needed = Resource.columns("id parent status team_number checked_in_at first_day days")

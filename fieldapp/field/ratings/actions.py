@@ -26,7 +26,7 @@ def rate_crew(context: Context, form: forms.RateCrew) -> None:
     context.require(
         resource.kind != "person", "resource", "Choose a crew. One person is rated on a 225"
     )
-    worked = shifts.of(context.incident, [resource])[resource.id]
+    worked = shifts.load_shifts(context.incident, [resource])[resource.id]
     # A count of recorded shifts would mislead where the crew did not record them all.
     counted = str(len(worked)) if worked and not any(each.flag for each in worked) else ""
     blocks = {

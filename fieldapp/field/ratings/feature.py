@@ -33,7 +33,7 @@ FEATURE = Feature(
         Page("ratings.new", is_supervisor, order=200, offline=True),
         Page("ratings.new_for_a_crew", _rates_crews, order=210, offline=True),
         Page(
-            "ratings.desk",
+            "ratings.overview",
             reads_all,
             group="desk",
             label="All ratings",

@@ -8,7 +8,7 @@ from fieldapp.core.incidents.models import Incident
 from fieldapp.field.ratings import crews, privacy
 from fieldapp.field.ratings.factors import FACTORS, ON_PAPER
 from fieldapp.field.ratings.models import Rating
-from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.sheets import Sheet
 
 _HEADER = {
@@ -110,12 +110,12 @@ def _filled_for_a_crew(sheet: Sheet, header: dict[str, str], scores: dict[str, s
     return sheet
 
 
-def _form(number: str, title: str, empty: Callable[[Incident], Sheet]) -> Form:
+def _form(number: str, title: str, empty: Callable[[Incident], Sheet]) -> PrintedForm:
     def records(actor: Actor) -> list[str]:
         found = privacy.visible(actor).where(Rating.form == number).select(Rating.id)
         return [each.id for each in found.order_by(Rating.seq)]
 
-    return Form(number, title, empty, records, lambda *it: iter([sheets(*it)]))
+    return PrintedForm(number, title, empty, records, lambda *it: iter([sheets(*it)]))
 
 
 FORM = _form("225", "Performance rating", blank)

@@ -11,10 +11,10 @@ from fieldapp.core.access.models import Member
 from fieldapp.core.access.permissions import Can
 from fieldapp.field.ratings.models import Rating
 from fieldapp.journal import news
-from fieldapp.journal.models import Sent
+from fieldapp.journal.models import EntryBase
 from fieldapp.resources import lookup, people, spelling, summaries
 from fieldapp.resources.models import Resource
-from fieldapp.resources.summaries import Brief
+from fieldapp.resources.summaries import ResourceSummary
 
 
 def reads_all(actor: Actor) -> bool:
@@ -74,7 +74,7 @@ def cards_rated_in(ratings: "ModelSelect[Rating]") -> set[str]:
     return {each.id for each in lookup.cards_of_members([each.person_id for each in rated])}
 
 
-def may_read_entry(actor: Actor, entry: Sent) -> bool:
+def may_read_entry(actor: Actor, entry: EntryBase) -> bool:
     rating_id = (
         entry.id if entry.kind in {"rating", "rating.crew"} else str(entry.fields.get("rating"))
     )
@@ -89,7 +89,7 @@ def may_rate(actor: Actor, resource: Resource) -> bool:
     return actor.can(Can.READ_RATINGS) or lookup.supervises(actor, resource)
 
 
-def is_self(actor: Actor, resource: Resource | Brief) -> bool:
+def is_self(actor: Actor, resource: Resource | ResourceSummary) -> bool:
     """Their own record, or the unit in their own team that is listed under their name."""
     if resource.id in lookup.held_ids(actor):
         return True
@@ -99,15 +99,17 @@ def is_self(actor: Actor, resource: Resource | Brief) -> bool:
 
 
 @per_actor
-def ratable(actor: Actor) -> Sequence[Resource | Brief]:
-    every = summaries.of(Resource.listed(actor.incident)) if reads_all(actor) else _theirs(actor)
+def ratable(actor: Actor) -> Sequence[Resource | ResourceSummary]:
+    every = (
+        summaries.summarize(Resource.listed(actor.incident)) if reads_all(actor) else _theirs(actor)
+    )
     return _others(actor, every)
 
 
-def ratable_crews(actor: Actor, most: int | None = None) -> Sequence[Resource | Brief]:
+def ratable_crews(actor: Actor, most: int | None = None) -> Sequence[Resource | ResourceSummary]:
     if not reads_all(actor):
         return [each for each in ratable(actor) if each.kind != "person"]
-    return _others(actor, summaries.of(_crews(actor).limit(most)))
+    return _others(actor, summaries.summarize(_crews(actor).limit(most)))
 
 
 @per_actor
@@ -124,7 +126,9 @@ def _theirs(actor: Actor) -> list[Resource]:
     return list(lookup.people_of(actor).values())
 
 
-def _others(actor: Actor, found: Sequence[Resource | Brief]) -> list[Resource | Brief]:
+def _others(
+    actor: Actor, found: Sequence[Resource | ResourceSummary]
+) -> list[Resource | ResourceSummary]:
     mine, held = lookup.own(actor), lookup.held_ids(actor)
     team = mine.id if mine else ""
     return [

@@ -51,7 +51,7 @@ def new_for_a_crew() -> str:
 
 @routes.get("/ratings/all")
 @allow(privacy.reads_all)
-def desk() -> str:
+def overview() -> str:
     standing = privacy.visible(current()).where(~Rating.replaced)
     page = page_of_query(standing.order_by(Rating.seq.desc()))
     db.load_related(page.items, Rating.signature)
@@ -70,7 +70,7 @@ def sheet(rating_id: str) -> str:
         later=seen.where(Rating.replaces == rating.id).first(),
         history=[
             each
-            for each in history.history(current(), rating.resource.kept.ids, ("rating",))
+            for each in history.entries_about(current(), rating.resource.kept.ids, ("rating",))
             if rating.id in {each.entry.id, each.entry.fields.get("rating")}
         ],
     )

@@ -6,7 +6,7 @@ from fieldapp.journal import Context, Refused, Waiting, kind, readers
 from fieldapp.journal.apply import apply
 from fieldapp.journal.bundles import carried_stamps, forms, sealing
 from fieldapp.journal.bundles.sealing import Bundle
-from fieldapp.journal.models import Entry, SetAside
+from fieldapp.journal.models import Entry, UnappliedEntry
 from fieldapp.journal.stamps import Stamp
 
 # A phone can hand over what it is carrying for another, and so on, but not without end.
@@ -46,10 +46,10 @@ def opened(context: Context, form: forms.Carry) -> Bundle:
 def tally(bundle: Bundle) -> dict[str, int]:
     """How its entries stand on the server."""
     ids = {each.id for each in bundle.envelopes}
-    aside = SetAside.select().where(SetAside.id << ids)
+    aside = UnappliedEntry.select().where(UnappliedEntry.id << ids)
     found = {
         "applied": Entry.select().where(Entry.id << ids).count(),
-        "refused": aside.where(~SetAside.held).count(),
-        "held": aside.where(SetAside.held).count(),
+        "refused": aside.where(~UnappliedEntry.held).count(),
+        "held": aside.where(UnappliedEntry.held).count(),
     }
     return found | {"waiting": len(ids) - sum(found.values())}

@@ -21,7 +21,7 @@ _NEVER_FEWER = 2
 log = logging.getLogger(__name__)
 
 
-class Keeper:
+class BackupScheduler:
     def __init__(self, config: Config) -> None:
         self.config, self.folder = config, config.backups
         self.server = codes.derive("backups", length=6)
@@ -99,5 +99,5 @@ class Keeper:
 
 
 def install(app: Flask) -> None:
-    keeper = app.extensions["backups"] = Keeper(app.config["FIELDAPP"])
-    app.jinja_env.globals["keeper"] = keeper
+    backup_scheduler = app.extensions["backups"] = BackupScheduler(app.config["FIELDAPP"])
+    app.jinja_env.globals["backup_scheduler"] = backup_scheduler

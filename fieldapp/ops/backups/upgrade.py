@@ -42,7 +42,7 @@ def settle_upgraded() -> None:
             # Of servers that start together, one does it.
             if db.Setting.delete().where(db.Setting.name == name).execute():
                 incident = Incident.get_by_id(incident_id)
-                with board_cache.changing(incident):
+                with board_cache.changing_board(incident):
                     settling.settle_all(incident)
                 incident.save()
 

@@ -42,8 +42,8 @@ def serve(
     def begin() -> None:
         tuning.tune()
         app.after_request(tuning.Sweeper().after)
-        app.extensions["watch"].chores.append(tuning.give_back_memory)
-        for name in ("backups", "watch"):
+        app.extensions["monitor"].chores.append(tuning.give_back_memory)
+        for name in ("backups", "monitor"):
             app.extensions[name].start()
         if side:
             small = cheroot_server.Server(*side, _SIDE_THREADS, SILENCE_SECONDS)

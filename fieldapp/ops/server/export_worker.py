@@ -23,7 +23,7 @@ def main(descriptor: str, job: str) -> None:
         # If the server has gone, this fails, which ends the job.
         given["report"] = lambda done, total: print(f"{done} of {total}", flush=True)
     with os.fdopen(int(descriptor), "wb") as out:
-        actor = Actor.of(Member.get_by_id(member))
+        actor = Actor.for_member(Member.get_by_id(member))
         jobs.make(actor, kind, getattr(import_module(module), name), given, out)
 
 

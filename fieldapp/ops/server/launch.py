@@ -122,7 +122,7 @@ class Serving:
         self.app = self.create_app(config)
         if self.https:
             self.certificate = certificates.made_for(name, config.data / "tls")
-        self.app.extensions["watch"].certificate = self.certificate
+        self.app.extensions["monitor"].certificate = self.certificate
 
     def run(self, announce: Callable[[], None]) -> None:
         made, also = self.certificate, None
@@ -132,7 +132,7 @@ class Serving:
             self.app.config["FINGERPRINT"] = certificates.fingerprint(parsed)
 
         def listening_now() -> None:
-            self.app.extensions["watch"].note_address()
+            self.app.extensions["monitor"].note_address()
             announce()
             if also and made:
                 click.echo(

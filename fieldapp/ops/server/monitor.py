@@ -25,7 +25,7 @@ _FEWEST_PHONES = 3
 log = logging.getLogger(__name__)
 
 
-class Watch:
+class Monitor:
     def __init__(self, config: Config) -> None:
         # Such a server's own address is not the one that phones use.
         hidden = config.behind_proxy or config.database_url
@@ -140,4 +140,4 @@ def _clock() -> str:
 
 
 def install(app: Flask) -> None:
-    app.jinja_env.globals["watch"] = app.extensions["watch"] = Watch(app.config["FIELDAPP"])
+    app.jinja_env.globals["monitor"] = app.extensions["monitor"] = Monitor(app.config["FIELDAPP"])

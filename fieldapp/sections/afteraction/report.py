@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 from fieldapp.core import clock
 from fieldapp.core.access.permissions import CHIEFS
-from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined, total
 from fieldapp.desk.definitions import COMMANDER, Definition, Per, Signer
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.parts import Block, Blocks, Content, Grid, Row, Table, Worked
+from fieldapp.desk.parts import Block, Blocks, Computed, Content, Grid, Row, Table
 from fieldapp.field.hours import overview
 from fieldapp.forms import Count, LongText, Text, When
 from fieldapp.resources import card_cache
@@ -26,15 +26,15 @@ _READERS = ("documentation", *CHIEFS)
 
 
 def _facts(draft: Draft) -> Iterator[Row]:
-    incident, desk = draft.incident, draft.desk
+    incident, workspace = draft.incident, draft.workspace
     handed = (
         each.typed("transfer")
-        for each in desk.list_ever(BRIEFING)
+        for each in workspace.list_ever(BRIEFING)
         if ACCEPTED in dict(each.signatures)
     )
     names = [name for each in handed for name in (each.get("outgoing"), each.get("incoming"))]
-    names += [each.name for each in facts.withdrawn(desk)[COMMANDER]]
-    names += [each.name for each in facts.ever_held(desk)[COMMANDER]]
+    names += [each.name for each in facts.withdrawn(workspace)[COMMANDER]]
+    names += [each.name for each in facts.ever_held(workspace)[COMMANDER]]
     yield {
         "began": clock.iso(incident.created_at),
         "ended": clock.iso(incident.closed_at) if incident.closed_at else "",
@@ -43,7 +43,7 @@ def _facts(draft: Draft) -> Iterator[Row]:
     }
 
 
-@until_changed
+@cached_until_board_changes
 def _roster(incident: Incident) -> list[Row]:
     """A crew is one line, with the same person-hours as on the time sheet."""
     minutes = overview.person_minutes(incident)
@@ -180,7 +180,7 @@ define(
                 (
                     Block(
                         "Lines from all activity logs, printed after this report",
-                        {"lines": Worked()},
+                        {"lines": Computed()},
                     ),
                 ),
                 derive=_logged,

@@ -9,8 +9,8 @@ from fieldapp.core.cache import memoized
 from fieldapp.core.incidents.periods import Period
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.definitions import Definition, Signer
-from fieldapp.desk.drafts import Desk, Draft
-from fieldapp.desk.parts import Block, Blocks, Content, Grid, Row, Table, Worked, first, listed
+from fieldapp.desk.drafts import Draft, Workspace
+from fieldapp.desk.parts import Block, Blocks, Computed, Content, Grid, Row, Table, first, listed
 from fieldapp.forms import Choice, Count, Text
 from fieldapp.sections.finance import figures, usage
 from fieldapp.sections.finance.figures import Hours, Money, Sum
@@ -22,15 +22,15 @@ _NOTHING = Decimal("0.00")
 
 
 @memoized
-def _written(desk: Desk) -> list[Draft]:
-    return desk.list_ever(WORKSHEET, SUMMARY)
+def _written(workspace: Workspace) -> list[Draft]:
+    return workspace.list_ever(WORKSHEET, SUMMARY)
 
 
 @memoized
-def _rates(desk: Desk) -> dict[str, list[tuple[Period, str]]]:
+def _rates(workspace: Workspace) -> dict[str, list[tuple[Period, str]]]:
     """Every rate that has been typed for each line, oldest first."""
     found = defaultdict(list)
-    for draft in (each for each in _written(desk) if each.definition is WORKSHEET):
+    for draft in (each for each in _written(workspace) if each.definition is WORKSHEET):
         for key, row in draft.written("lines").items():
             if rate := row.answers.get("rate"):
                 found[key].append((draft.period, rate))
@@ -39,11 +39,11 @@ def _rates(desk: Desk) -> dict[str, list[tuple[Period, str]]]:
 
 def _recorded(draft: Draft) -> Iterator[Row]:
     """A rate holds until it is changed. The first that is given also goes for earlier periods."""
-    lines = usage.of(draft.desk).lines.get(draft.period, {})
+    lines = usage.load_usage(draft.workspace).lines.get(draft.period, {})
     for key, used in sorted(lines.items(), key=lambda each: each[1].item):
-        others = [each for each in _rates(draft.desk).get(key, []) if each[0] != draft.period]
+        others = [each for each in _rates(draft.workspace).get(key, []) if each[0] != draft.period]
         earlier = [rate for period, rate in others if period < draft.period]
-        own = len(others) < len(_rates(draft.desk).get(key, []))
+        own = len(others) < len(_rates(draft.workspace).get(key, []))
         rate = earlier[-1] if earlier else others[0][1] if others and not own else ""
         yield {
             **{"key": key, "category": used.category, "item": used.item, "rate": rate},
@@ -125,13 +125,15 @@ WORKSHEET = define(
                 "caveats",
                 "Left out of these totals",
                 (
-                    Block("Lines with no rate", {"unrated": Worked()}),
+                    Block("Lines with no rate", {"unrated": Computed()}),
                     Block(
-                        "Shifts with no start or no end yet", {"unfinished": Worked()}, beside=True
+                        "Shifts with no start or no end yet",
+                        {"unfinished": Computed()},
+                        beside=True,
                     ),
                 ),
                 derive=lambda d: [
-                    {"unfinished": str(usage.of(d.desk).unfinished.get(d.period, 0))}
+                    {"unfinished": str(usage.load_usage(d.workspace).unfinished.get(d.period, 0))}
                 ],
             ),
         ),
@@ -146,10 +148,13 @@ WORKSHEET = define(
 
 def _categories(draft: Draft) -> Iterator[Row]:
     """If the periods were redrawn, this one may hold several worksheets. Hours count once."""
-    _written(draft.desk)
-    own, desk = draft.beside(WORKSHEET), draft.desk
+    _written(draft.workspace)
+    own, workspace = draft.beside(WORKSHEET), draft.workspace
     lines = list(own.for_its_period().content["lines"])
-    for other in (desk.of(WORKSHEET, each) for each in desk.documents(WORKSHEET, draft.period)):
+    for other in (
+        workspace.draft_for(WORKSHEET, each)
+        for each in workspace.documents(WORKSHEET, draft.period)
+    ):
         added = {key for key, row in other.written("lines").items() if row.added}
         lines += [row for row in other.content["lines"] if other is not own and row["key"] in added]
     for key, cost in _by_category({"lines": lines}).items():
@@ -160,19 +165,19 @@ def _period_total(draft: Draft) -> Decimal:
     return sum((Decimal(row["cost"] or 0) for row in draft.rows(_COSTS)), _NOTHING)
 
 
-def _until(desk: Desk, last: Period, *, inclusive: bool) -> Decimal:
+def _until(workspace: Workspace, last: Period, *, inclusive: bool) -> Decimal:
     """Over every period that has hours or a form, oldest first."""
-    periods = {*usage.of(desk).lines, *(each.period for each in _written(desk))}
+    periods = {*usage.load_usage(workspace).lines, *(each.period for each in _written(workspace))}
     counted = sorted(each for each in periods if each < last or (inclusive and each == last))
-    summaries = (desk.open(SUMMARY, each.middle).for_its_period() for each in counted)
+    summaries = (workspace.open(SUMMARY, each.middle).for_its_period() for each in counted)
     return sum(map(_period_total, summaries), _NOTHING)
 
 
 def to_date(draft: Draft) -> str:
     """For another form. Empty until Finance has begun on costs."""
-    if not _written(draft.desk):
+    if not _written(draft.workspace):
         return ""
-    return figures.dollars(str(_until(draft.desk, draft.period, inclusive=True)))
+    return figures.dollars(str(_until(draft.workspace, draft.period, inclusive=True)))
 
 
 def _add_up(draft: Draft, content: Content) -> None:
@@ -183,7 +188,7 @@ def _add_up(draft: Draft, content: Content) -> None:
 _COSTS = Table(
     "costs",
     "Estimated costs",
-    {"label": (Worked("Category"), 4), "cost": (Money("Cost"), 1.5)},
+    {"label": (Computed("Category"), 4), "cost": (Money("Cost"), 1.5)},
     derive=_categories,
     preprinted=listed(CATEGORIES),
     carried=False,
@@ -206,13 +211,13 @@ SUMMARY = define(
                     Block("Earlier Periods", {"earlier": Sum()}, beside=True),
                     Block("Est. Incident Total", {"in_all": Sum()}, beside=True),
                 ),
-                derive=lambda d: [{"earlier": str(_until(d.desk, d.period, inclusive=False))}],
+                derive=lambda d: [{"earlier": str(_until(d.workspace, d.period, inclusive=False))}],
             ),
         ),
         preparers=_PREPARERS,
         signers=(Signer("prepared", "Prepared by"),),
         calculate=_add_up,
-        implied=lambda desk: (each.document.at for each in _written(desk)),
+        implied=lambda workspace: (each.document.at for each in _written(workspace)),
         header=_HEADER,
     )
 )

@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import floor
 from typing import Any
 
-from fieldapp.desk.parts import Worked
+from fieldapp.desk.parts import Computed
 from fieldapp.forms import Text
 
 _NUMBER = r"(?:\d{1,3}(?:,\d{3}){1,3}|\d{1,12})?(?:\.\d{1,4})?"
@@ -56,7 +56,7 @@ class Money(Text):
         return dollars(kept)
 
 
-class Sum(Worked):
+class Sum(Computed):
     def shown(self, kept: str) -> str:
         return dollars(kept)
 

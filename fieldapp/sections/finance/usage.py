@@ -10,8 +10,8 @@ from math import ceil, inf
 
 from fieldapp.core.incidents.periods import Period, Schedule
 from fieldapp.desk.derived_ids import digest
-from fieldapp.desk.drafts import Desk
-from fieldapp.desk.workspaces import lasting
+from fieldapp.desk.drafts import Workspace
+from fieldapp.desk.workspaces import cached
 from fieldapp.field.hours import spans
 from fieldapp.resources import census, spelling
 from fieldapp.resources.census import Counted
@@ -66,15 +66,15 @@ class Usage:
     unfinished: dict[Period, int]
 
 
-@lasting
-def of(desk: Desk) -> Usage:
+@cached
+def load_usage(workspace: Workspace) -> Usage:
     """A shift that crosses the edge of a period is split there."""
-    counted = census.take(desk.incident, released=True)
-    worked = spans.of(
-        desk.incident, [r for each in counted for r in (each.resource, *each.doubles)]
+    counted = census.take(workspace.incident, released=True)
+    worked = spans.load_spans(
+        workspace.incident, [r for each in counted for r in (each.resource, *each.doubles)]
     )
-    sections = _sections(desk, counted)
-    periods, keys = _Periods(desk.incident.schedule), dict[tuple[str, str], str]()
+    sections = _sections(workspace, counted)
+    periods, keys = _Periods(workspace.incident.schedule), dict[tuple[str, str], str]()
     lines, unfinished = defaultdict[int, dict[str, Used]](dict), Counter[int]()
     for each in counted:
         named = category, item = _line(each, sections)
@@ -122,7 +122,7 @@ def _without_overlap(cards: list[spans.Spans]) -> Iterator[tuple[int, int]]:
         reached = max(reached, end)
 
 
-def _sections(desk: Desk, counted: list[Counted]) -> dict[str, str]:
+def _sections(workspace: Workspace, counted: list[Counted]) -> dict[str, str]:
     """By card. Someone whose position has been withdrawn stays in its section."""
     ranked = [(key, section) for section, keys in _SECTIONS.items() for key in keys][::-1]
     cards = defaultdict(list)
@@ -131,10 +131,12 @@ def _sections(desk: Desk, counted: list[Counted]) -> dict[str, str]:
     before = (
         (card, section)
         for key, section in ranked
-        for member in facts.withdrawn(desk)[key]
+        for member in facts.withdrawn(workspace)[key]
         for card in cards[member.person_id]
     )
-    now = ((p.resource, section) for key, section in ranked for p in facts.ever_held(desk)[key])
+    now = (
+        (p.resource, section) for key, section in ranked for p in facts.ever_held(workspace)[key]
+    )
     return dict(before) | dict(now)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from fieldapp.core import db
 from fieldapp.core.access.permissions import CHIEFS
-from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.desk import contents
 from fieldapp.desk.actions_parts import define
@@ -14,8 +14,8 @@ from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import Definition, Per, Signer
 from fieldapp.desk.derived_ids import name_for
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.models import Document, Written
-from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Row, Table, Worked, first
+from fieldapp.desk.models import Document, FormRow
+from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Computed, Content, Row, Table, first
 from fieldapp.field.demob import paperwork_warnings, progress
 from fieldapp.field.demob.models import Checkout
 from fieldapp.forms import Choice, Text, When
@@ -28,12 +28,12 @@ _KEEPERS = ("supply", "communications", "ground_support", "facilities")
 _TRANSFERRED, _APPROVED = "Transferred", "approved"
 
 
-def unreturned(incident: Incident) -> list[Written]:
+def unreturned(incident: Incident) -> list[FormRow]:
     """The issues that have neither come back nor gone out on a tag."""
-    issues = Written.select().where(Written.document == name_for(incident.id, RECORD.number, ""))
+    issues = FormRow.select().where(FormRow.document == name_for(incident.id, RECORD.number, ""))
     out = [
         row
-        for row in issues.order_by(Written.added, Written.key)
+        for row in issues.order_by(FormRow.added, FormRow.key)
         if row.added and not (row.removed or row.answers.get("returned"))
     ]
     gone = _transferred(incident) if out else {}
@@ -94,14 +94,14 @@ def _checking_out(incident: Incident) -> Iterator[str | None]:
     return (key for each in cards for key in (each.holder_id, each.kept_by_id))
 
 
-@until_changed
+@cached_until_board_changes
 def _holders(incident: Incident) -> dict[str, str]:
     """Everything that has had a card, since an issue goes on naming it."""
-    every = summaries.of(Resource.select().where(Resource.incident == incident))
+    every = summaries.summarize(Resource.select().where(Resource.incident == incident))
     return {each.id: each.label for each in every}
 
 
-@until_changed
+@cached_until_board_changes
 def _present(incident: Incident) -> dict[str, str]:
     return summaries.labels_with_teams(Resource.present(incident))
 
@@ -127,7 +127,7 @@ _ISSUES = Table(
         ),
         "issued": (When("Issued", hint="If empty, the time you save"), 1.3),
         "returned": (When("Returned"), 1.3),
-        "state": (Worked("State"), 1.3),
+        "state": (Computed("State"), 1.3),
         "remarks": (Text("Condition or remarks"), 2.2),
     },
     add="Issue an item",

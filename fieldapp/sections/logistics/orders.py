@@ -9,7 +9,7 @@ from fieldapp.core import clock
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import Definition, Per, Signer
-from fieldapp.desk.drafts import Desk, Draft
+from fieldapp.desk.drafts import Draft, Workspace
 from fieldapp.desk.parts import Block, Blocks, Row, Table, by_time, side_by_side
 from fieldapp.forms import Count, Text, When
 from fieldapp.resources import census, spelling
@@ -46,7 +46,7 @@ def _lines(draft: Draft) -> Iterator[Row]:
         for key, each in cards.items()
         if not (each.merged_into_id or each.parent_id) and (each.order_number or each.expected)
     }
-    for request in draft.desk.list_ever(REQUEST):
+    for request in draft.workspace.list_ever(REQUEST):
         outcomes = request.rows(OUTCOME)
         named = (cards[row["resource"]] for row in outcomes if row.get("resource") in cards)
         filling = [cards.get(each.merged_into_id or "", each) for each in named]
@@ -102,9 +102,9 @@ def _matched(items: list[Row], filling: list[Resource]) -> dict[str, list[Resour
     return found
 
 
-def _has_lines(desk: Desk) -> Iterator[datetime]:
-    began = desk.incident.created_at
-    if desk.open(RESOURCE_ORDER, began).content["requests"]:
+def _has_lines(workspace: Workspace) -> Iterator[datetime]:
+    began = workspace.incident.created_at
+    if workspace.open(RESOURCE_ORDER, began).content["requests"]:
         yield began
 
 

@@ -38,7 +38,7 @@ def _own_channel(listed: Draft) -> Row:
 
 def _units(draft: Draft) -> Iterator[Row]:
     """One radio for a supervisor or a single resource. A team has one more than it has units."""
-    cards = {card.resource.id: card for card in facts.cards(draft.desk)}
+    cards = {card.resource.id: card for card in facts.cards(draft.workspace)}
     for listed in assignments.lists(draft):
         people, channel = listed.one("personnel"), _own_channel(listed)
         place = {"branch": people["branch"], "place": listed.one("about")["sheet"]}

@@ -10,14 +10,14 @@ from fieldapp.journal import Context, News, Refused, kind
 from fieldapp.journal.deliveries import receipts
 from fieldapp.journal.kinds import Rule
 from fieldapp.journal.members import find_member
-from fieldapp.journal.models import Sent
+from fieldapp.journal.models import EntryBase
 from fieldapp.sections.messages import forms, mailbox
 from fieldapp.sections.messages.models import Message
 
 F = TypeVar("F", bound=EntryForm)
 
 
-def _readers(actor: Actor, entry: Sent) -> bool:
+def _readers(actor: Actor, entry: EntryBase) -> bool:
     message = Message.with_key(entry.id) or Message.with_key(entry.subject)
     return mailbox.may_read(actor, message) if message else actor.can(Can.DOCUMENT)
 
@@ -107,7 +107,7 @@ def _named(context: Context, address: str, field: str) -> str:
     if address in TITLES:
         return TITLES[address]
     member = find_member(context, address, field)
-    title = Actor.of(member).title
+    title = Actor.for_member(member).title
     context.require(member.name, field, "That person has not checked in")
     return context.recall(f"name {field}", joined(member.name, title))
 

@@ -51,7 +51,7 @@ def tell(message: Message) -> None:
     news.tell(parties, parties, on=message.incident)
 
 
-def of(actor: Actor) -> "ModelSelect[Message]":
+def select_messages(actor: Actor) -> "ModelSelect[Message]":
     party = (
         (Message.author << actor.member.ids) | (Message.approver << addresses(actor)) | _to(actor)
     )

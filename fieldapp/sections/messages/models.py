@@ -23,7 +23,7 @@ class Message(db.Model):
 
     approver = TextField(default="", index=True)
     approver_name = db.text()
-    # As `desk.filled.mark` gives a signature.
+    # As `workspace.filled.mark` gives a signature.
     approval = db.document(default=dict)
     stopped = db.text()
 

@@ -6,21 +6,21 @@ from fieldapp.core import clock
 from fieldapp.core.access.actor import Actor
 from fieldapp.desk import paper
 from fieldapp.desk.answers import joined
-from fieldapp.desk.contents import Filled
+from fieldapp.desk.contents import FormContents
 from fieldapp.desk.definitions import Definition
-from fieldapp.desk.parts import Block, Blocks, Worked
+from fieldapp.desk.parts import Block, Blocks, Computed
 from fieldapp.forms import LongText
 from fieldapp.sections.messages import mailbox
 from fieldapp.sections.messages.models import Message
-from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.sheets import Sheet
 
 _BLOCKS = (
-    Block("2. To (Name and Position)", {"to": Worked()}),
-    Block("3. From (Name and Position)", {"author": Worked()}),
-    Block("4. Subject", {"subject": Worked()}, width=5),
-    Block("5. Date", {"day": Worked()}, beside=True),
-    Block("6. Time", {"time": Worked()}, beside=True),
+    Block("2. To (Name and Position)", {"to": Computed()}),
+    Block("3. From (Name and Position)", {"author": Computed()}),
+    Block("4. Subject", {"subject": Computed()}, width=5),
+    Block("5. Date", {"day": Computed()}, beside=True),
+    Block("6. Time", {"time": Computed()}, beside=True),
     Block("7. Message", {"text": LongText()}, stretch=1),
     Block("8. Approved by", signer="approved"),
     Block("9. Reply", {"reply": LongText()}, stretch=1),
@@ -60,7 +60,7 @@ def sheets(actor: Actor, message: str) -> Iterator[Sheet]:
     status = (
         "" if found.released else "NOT SENT: " + ("stopped" if found.stopped else "awaits approval")
     )
-    shown = Filled(
+    shown = FormContents(
         _MESSAGE, {"about": [{"incident": incident.name}], "message": [words]}, signed, status
     )
     return paper.sheets(incident, shown, title(found))
@@ -80,7 +80,7 @@ def _records(actor: Actor) -> list[str]:
     ]
 
 
-FORM = Form(
+FORM = PrintedForm(
     "213",
     _MESSAGE.title,
     paper.form(_MESSAGE).blank,

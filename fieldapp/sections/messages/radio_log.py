@@ -15,9 +15,9 @@ _CALL_SIGN = {"autocapitalize": "characters", "autocomplete": "off"}
 
 def _station(draft: Draft) -> Iterator[Row]:
     """It stays the same from one period to the next."""
-    earlier = draft.desk.before(draft)
+    earlier = draft.workspace.before(draft)
     while earlier and not earlier.typed("station"):
-        earlier = draft.desk.before(earlier)
+        earlier = draft.workspace.before(earlier)
     yield {"station": earlier.typed("station").get("station", "") if earlier else ""}
 
 

@@ -12,7 +12,7 @@ from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import COMMANDER, SECTIONS, Definition, Per, Signer
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.models import Document
-from fieldapp.desk.parts import Block, Blocks, Content, Table, Worked
+from fieldapp.desk.parts import Block, Blocks, Computed, Content, Table
 from fieldapp.forms import Choice, Count, LongText, Text, When
 from fieldapp.journal import News
 
@@ -51,7 +51,7 @@ ASKED = Blocks(
             {"substitutes": Text("Substitutes or sources")},
             beside=True,
         ),
-        Block("7. Requested by Name/Position", {"by": Worked("Requested by")}),
+        Block("7. Requested by Name/Position", {"by": Computed("Requested by")}),
         Block(
             "8. Priority", {"priority": Choice("Priority", PRIORITIES, style="chips")}, beside=True
         ),
@@ -62,7 +62,7 @@ ASKED = Blocks(
 OUTCOME = Table(
     "outcome",
     "What became of it",
-    {"what": (Worked("Outcome"), 5), "by": (Worked("By"), 2), "noted": (Worked("When"), 1.5)},
+    {"what": (Computed("Outcome"), 5), "by": (Computed("By"), 2), "noted": (Computed("When"), 1.5)},
     live=True,
     stretch=0,
     printed_empty=False,

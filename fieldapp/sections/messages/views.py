@@ -25,7 +25,7 @@ routes.record_once(lambda state: state.app.jinja_env.globals.update(requesting=a
 @allow(confirmed)
 def own() -> str:
     actor = current()
-    page = page_of_query(mailbox.of(actor), mailbox.KEPT)
+    page = page_of_query(mailbox.select_messages(actor), mailbox.KEPT)
     asked = Document.select(*Document.columns("id sheet serial at summary state")).where(
         Document.owner << actor.member.ids, Document.number == requests.REQUEST.number
     )

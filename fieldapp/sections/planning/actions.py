@@ -6,7 +6,7 @@ from fieldapp.core.access.actor import holding
 from fieldapp.core.access.permissions import TITLES
 from fieldapp.desk import actions, contents, storage
 from fieldapp.desk.definitions import COMMANDER, DEFINITIONS
-from fieldapp.desk.drafts import Desk
+from fieldapp.desk.drafts import Workspace
 from fieldapp.desk.parts import first
 from fieldapp.forms.fields import ID
 from fieldapp.journal import STAFF, Context, News, Refused, kind
@@ -21,17 +21,17 @@ commands = holding(COMMANDER)
 
 @kind("plan.copy", forms.CopyPlan, write=OBJECTIVES.may_edit, read=STAFF, news=News.CIRCLE)
 def copy(context: Context, form: forms.CopyPlan) -> None:
-    desk = Desk(context.incident)
+    workspace = Workspace(context.incident)
     period = context.incident.schedule.at(form.period.data or context.entry.made_at)
     found = [
         d
-        for d in Assembly(desk, period).candidates
-        if not d.definition.continues and desk.before(d)
+        for d in Assembly(workspace, period).candidates
+        if not d.definition.continues and workspace.before(d)
     ]
     named = context.recall("forms", [[d.definition.number, d.sheet] for d in found])
     context.require(named, "period", "No earlier period has a plan to copy")
     for number, sheet in named:
-        draft = storage.held(context, desk.open(DEFINITIONS[number], period.middle, sheet))
+        draft = storage.held(context, workspace.open(DEFINITIONS[number], period.middle, sheet))
         storage.copy(context, draft)
         storage.copied(context, draft)
     context.entry.subject = ""
@@ -40,7 +40,9 @@ def copy(context: Context, form: forms.CopyPlan) -> None:
 @kind("plan.publish", forms.Publish, write=commands, read=STAFF)
 def publish(context: Context, form: forms.Publish) -> None:
     incident = context.incident
-    plan = Assembly(Desk(incident), incident.schedule.at(form.period.data or context.entry.made_at))
+    plan = Assembly(
+        Workspace(incident), incident.schedule.at(form.period.data or context.entry.made_at)
+    )
     fixed = context.entry.basis["plan"] if context.proven else _checked(context, form, plan)
     context.recall("plan", fixed)
     objectives = storage.held(context, plan.objectives)
@@ -60,7 +62,9 @@ def publish(context: Context, form: forms.Publish) -> None:
     for place, page in enumerate(fixed["pages"]):
         approval = {APPROVED: signed} if page["number"] == OBJECTIVES.number else {}
         rows = [first(page["content"], "personnel"), *page["content"].get("resources", ())]
-        draft = Desk(incident).open(DEFINITIONS[page["number"]], made.period.middle, page["sheet"])
+        draft = Workspace(incident).open(
+            DEFINITIONS[page["number"]], made.period.middle, page["sheet"]
+        )
         actions.note_published(context, draft, page["content"])
         PlanPage.create(
             id=context.part_id(str(place)),

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.definitions import Definition, Signer
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.parts import Block, Blocks, Row, Table, Worked, by_time, listed
+from fieldapp.desk.parts import Block, Blocks, Computed, Row, Table, by_time, listed
 from fieldapp.forms import LongText, Text, When
 from fieldapp.resources import census
 from fieldapp.resources.models import UNFIT, Resource
@@ -38,8 +38,8 @@ _AM = re.compile(r"\b1(1[89]|2\d|3[0-6])\.\d{4}")
 
 def _personnel(draft: Draft) -> Iterator[Row]:
     found = {key: list[facts.Person]() for key in _PERSONNEL}
-    found["director"] = facts.in_charge(draft.desk, "air_operations")
-    for each in facts.individuals(draft.desk).values():
+    found["director"] = facts.in_charge(draft.workspace, "air_operations")
+    for each in facts.individuals(draft.workspace).values():
         if key := _CODES.get(each.job[:4].upper()):
             found[key].append(each)
     for row in listed(_PERSONNEL):
@@ -60,7 +60,7 @@ def _aircraft(*, helicopters: bool) -> Callable[[Draft], Iterator[Row]]:
         )
         for each in flying.order_by(*Resource.by_number()):
             if (cards.colour(each) == "helicopter") == helicopters:
-                place = facts.all_places(draft.desk).get(each.place_id)
+                place = facts.all_places(draft.workspace).get(each.place_id)
                 yield {
                     **{"key": each.id, "tail": each.licence or each.label, "make": each.make},
                     **{"kind": census.kind_of(each), "base": place.name if place else ""},
@@ -130,7 +130,7 @@ define(
                 "personnel",
                 "7. Personnel",
                 {
-                    "label": (Worked("Position"), 3),
+                    "label": (Computed("Position"), 3),
                     "name": (Text("Name"), 2.2),
                     "phone": (Text("Phone Number"), 1.8),
                 },
@@ -140,7 +140,7 @@ define(
             Table(
                 "frequencies",
                 "8. Frequencies",
-                {"label": (Worked("Use"), 3.2), "am": (Text("AM"), 1.8), "fm": (Text("FM"), 2.8)},
+                {"label": (Computed("Use"), 3.2), "am": (Text("AM"), 1.8), "fm": (Text("FM"), 2.8)},
                 derive=_frequencies,
                 preprinted=listed({key: label for key, (label, _) in _FREQUENCIES.items()}),
                 beside=True,

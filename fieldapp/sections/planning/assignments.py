@@ -7,9 +7,9 @@ from fieldapp.core import clock
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined, total
 from fieldapp.desk.definitions import Definition, Per, Signer
-from fieldapp.desk.drafts import Desk, Draft, read_together
-from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Row, Table, Worked, first
-from fieldapp.desk.workspaces import lasting
+from fieldapp.desk.drafts import Draft, Workspace, read_together
+from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Computed, Content, Row, Table, first
+from fieldapp.desk.workspaces import cached
 from fieldapp.forms import Choice, Count, LongText, Text, Tick
 from fieldapp.resources import spelling
 from fieldapp.sections.planning import facts, radio
@@ -30,7 +30,7 @@ def _personnel(draft: Draft) -> Iterator[Row]:
     own = listed.get(draft.sheet, {})
     branch = own if own.get("heads") else listed.get(own.get("branch", ""), {})
     own = {} if own is branch else own
-    chiefs = facts.as_row(facts.in_charge(draft.desk, "operations_chief"))
+    chiefs = facts.as_row(facts.in_charge(draft.workspace, "operations_chief"))
     named = draft.beside(ORGANIZATION).one("operations")["operations_chief"]
     yield {
         **{"chief": named, "chief_contact": chiefs["contact"] * (named == chiefs["name"])},
@@ -45,7 +45,9 @@ def _personnel(draft: Draft) -> Iterator[Row]:
 def _settle(draft: Draft, content: Content) -> None:
     """A resource that was picked, and that the board has since moved here, is listed once."""
     people, rows = first(content, "personnel"), content["resources"]
-    ids = (people.get(f"{key}_ids") or facts.called(draft.desk, people[key]) for key in _LEADERS)
+    ids = (
+        people.get(f"{key}_ids") or facts.called(draft.workspace, people[key]) for key in _LEADERS
+    )
     people["who"] = joined(*ids, by=" ")
     picked = {row[PICK]: row for row in rows if row[PICK] and row[PICK] != row["key"]}
     for row in [each for each in rows if each["key"] in picked and not each[PICK]]:
@@ -53,9 +55,9 @@ def _settle(draft: Draft, content: Content) -> None:
         rows.remove(row)
 
 
-@lasting
-def _rows(desk: Desk) -> dict[str, Row]:
-    return {card.resource.id: _row(card) for card in facts.cards(desk)}
+@cached
+def _rows(workspace: Workspace) -> dict[str, Row]:
+    return {card.resource.id: _row(card) for card in facts.cards(workspace)}
 
 
 def _row(card: Card) -> Row:
@@ -85,8 +87,8 @@ def _resources(draft: Draft) -> Iterator[Row]:
     report = joined(
         tactics.get("reporting"), clock.show_time(arrival, zone) if arrival else "", by=" at "
     )
-    notes, rows = {"notes": report and f"Report: {report}"}, _rows(draft.desk)
-    for card in facts.cards_at(draft.desk)[draft.sheet]:
+    notes, rows = {"notes": report and f"Report: {report}"}, _rows(draft.workspace)
+    for card in facts.cards_at(draft.workspace)[draft.sheet]:
         if card.resource.id not in supervisors or card.resource.kind != "person":
             yield {"key": card.resource.id} | (rows.get(card.resource.id) or _row(card)) | notes
     yield from (row | notes for row in (_still_needed(draft) if tactics else ()))
@@ -99,8 +101,8 @@ def _still_needed(draft: Draft) -> Iterator[Row]:
     }
     coming = Counter(
         spelling.letters(kind_of(card))
-        for card in facts.cards(draft.desk)
-        if card.resource.id in picks and card not in facts.cards_at(draft.desk)[draft.sheet]
+        for card in facts.cards(draft.workspace)
+        if card.resource.id in picks and card not in facts.cards_at(draft.workspace)[draft.sheet]
     )
     by_kind = defaultdict(list)
     for row in draft.beside(TACTICS).content["resources"]:
@@ -131,9 +133,10 @@ def _work(draft: Draft) -> Iterator[Row]:
 def lists(draft: Draft) -> list[Draft]:
     """The assignment lists of another form's period."""
     read_together(
-        draft.desk.of(ASSIGNMENTS, each) for each in draft.desk.documents(ASSIGNMENTS, draft.period)
+        draft.workspace.draft_for(ASSIGNMENTS, each)
+        for each in draft.workspace.documents(ASSIGNMENTS, draft.period)
     )
-    places = facts.operational(draft.desk).items()
+    places = facts.operational(draft.workspace).items()
     found = ((place, draft.beside(ASSIGNMENTS, key)) for key, place in places if not place.closed)
     return [
         each
@@ -144,12 +147,12 @@ def lists(draft: Draft) -> list[Draft]:
 
 
 def _cards(draft: Draft) -> dict[str, str]:
-    places = facts.all_places(draft.desk)
+    places = facts.all_places(draft.workspace)
     return {
         card.resource.id: f"{card.resource.label} ({places[card.resource.place_id].name})"
         if card.resource.place_id in places
         else card.resource.label
-        for card in facts.cards(draft.desk)
+        for card in facts.cards(draft.workspace)
     }
 
 
@@ -176,7 +179,7 @@ def _radio_plan(draft: Draft) -> list[Row]:
 
 
 def _channels(draft: Draft) -> Iterator[Row]:
-    name = facts.place_names(draft.desk).get(draft.sheet, "")
+    name = facts.place_names(draft.workspace).get(draft.sheet, "")
     for row in _radio_plan(draft):
         if radio.serves(row, draft.sheet, name):
             yield {"key": row["key"]} | _channel(row)
@@ -204,7 +207,7 @@ RESOURCES = Table(
     derive=_resources,
     carries=lambda written: not written.removed,
     options={PICK: _cards},
-    offers=lambda draft: _rows(draft.desk),
+    offers=lambda draft: _rows(draft.workspace),
     hint="Whatever you leave empty comes from its card. Changing this does not move the card.",
     stretch=3,
 )
@@ -238,7 +241,7 @@ ASSIGNMENTS = define(
                         beside=True,
                         width=3,
                     ),
-                    Block("Branch", {"branch": Worked("Branch")}, beside=True, width=1.3),
+                    Block("Branch", {"branch": Computed("Branch")}, beside=True, width=1.3),
                 ),
                 settings={"left_out": Tick("Leave this assignment out of this period’s plan")},
                 leading=("chief", "chief_contact", "director", "director_contact"),

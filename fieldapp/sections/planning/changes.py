@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from zoneinfo import ZoneInfo
 
 from fieldapp.desk import answers
-from fieldapp.desk.contents import Filled
+from fieldapp.desk.contents import FormContents
 from fieldapp.desk.parts import Blocks, Row, Table, first
 
 _LISTED = 60
@@ -12,7 +12,7 @@ _QUOTED = 60
 
 
 def between(
-    old: list[tuple[str, Filled]], new: list[tuple[str, Filled]], zone: ZoneInfo
+    old: list[tuple[str, FormContents]], new: list[tuple[str, FormContents]], zone: ZoneInfo
 ) -> list[str]:
     before, after = ({(p.definition.number, sheet): p for sheet, p in each} for each in (old, new))
     found = [f"{page.title} was taken out." for key, page in before.items() if key not in after]
@@ -25,7 +25,7 @@ def between(
     return [*found[:_LISTED], f"And {more:,} more changes."] if more > 1 else found
 
 
-def _in_form(old: Filled, new: Filled, zone: ZoneInfo) -> Iterator[str]:
+def _in_form(old: FormContents, new: FormContents, zone: ZoneInfo) -> Iterator[str]:
     if any(
         old.about.get(name) != new.about.get(name)
         for name in ("incident", "number", "from", "to", "sheet")

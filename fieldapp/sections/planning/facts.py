@@ -11,9 +11,9 @@ from fieldapp.core.access.models import Member
 from fieldapp.core.access.permissions import ADMINISTRATOR, POSITIONS, PROGRAM
 from fieldapp.core.cache import memoized
 from fieldapp.desk.answers import joined
-from fieldapp.desk.drafts import Desk
+from fieldapp.desk.drafts import Workspace
 from fieldapp.desk.parts import Row
-from fieldapp.desk.workspaces import lasting
+from fieldapp.desk.workspaces import cached
 from fieldapp.resources import card_cache, lookup, spelling
 from fieldapp.resources.models import Resource
 from fieldapp.tracking.board import places, rack
@@ -58,12 +58,12 @@ def as_row(people: list[Person]) -> Row:
     return {"name": names(people), "contact": contact, "who": who}
 
 
-def in_charge(desk: Desk, position: str) -> list[Person]:
-    return _once(each for each in holders(desk)[position] if each.rank != "deputy")
+def in_charge(workspace: Workspace, position: str) -> list[Person]:
+    return _once(each for each in holders(workspace)[position] if each.rank != "deputy")
 
 
-def deputies(desk: Desk, position: str) -> list[Person]:
-    return _once(each for each in holders(desk)[position] if each.rank == "deputy")
+def deputies(workspace: Workspace, position: str) -> list[Person]:
+    return _once(each for each in holders(workspace)[position] if each.rank == "deputy")
 
 
 def _once(people: Iterable[Person]) -> list[Person]:
@@ -72,16 +72,16 @@ def _once(people: Iterable[Person]) -> list[Person]:
 
 
 @memoized
-def holders(desk: Desk) -> dict[str, list[Person]]:
+def holders(workspace: Workspace) -> dict[str, list[Person]]:
     """By position, with trainees last. Anyone who has been released is left out."""
-    here = {key: [p for p in people if not p.gone] for key, people in ever_held(desk).items()}
+    here = {key: [p for p in people if not p.gone] for key, people in ever_held(workspace).items()}
     return defaultdict(list, here)
 
 
 @memoized
-def ever_held(desk: Desk) -> dict[str, list[Person]]:
+def ever_held(workspace: Workspace) -> dict[str, list[Person]]:
     every = [
-        each for each in positions.every(desk.incident) if each.grant.position != ADMINISTRATOR
+        each for each in positions.every(workspace.incident) if each.grant.position != ADMINISTRATOR
     ]
     cards = defaultdict(list)
     for each in lookup.cards_of_members(sorted({it.member.person_id for it in every})):
@@ -109,10 +109,10 @@ def ever_held(desk: Desk) -> dict[str, list[Person]]:
 
 
 @memoized
-def withdrawn(desk: Desk) -> dict[str, list[Member]]:
+def withdrawn(workspace: Workspace) -> dict[str, list[Member]]:
     """By position, those who once had it."""
     found = defaultdict(list)
-    members = Member.select().where(Member.incident == desk.incident, Member.former != "")
+    members = Member.select().where(Member.incident == workspace.incident, Member.former != "")
     for member in members.order_by(Member.name, Member.id):
         for position in member.former.split():
             found[position].append(member)
@@ -120,74 +120,76 @@ def withdrawn(desk: Desk) -> dict[str, list[Member]]:
 
 
 @memoized
-def all_places(desk: Desk) -> dict[str, Place]:
-    return places.of(desk.incident)
+def all_places(workspace: Workspace) -> dict[str, Place]:
+    return places.load_places(workspace.incident)
 
 
 @memoized
-def operational(desk: Desk) -> dict[str, Place]:
+def operational(workspace: Workspace) -> dict[str, Place]:
     """The branches, divisions, groups and staging areas, closed ones too."""
-    return {key: place for key, place in all_places(desk).items() if place.kind in LED_BY}
+    return {key: place for key, place in all_places(workspace).items() if place.kind in LED_BY}
 
 
-def place_names(desk: Desk) -> dict[str, str]:
-    return {key: place.name for key, place in operational(desk).items()}
+def place_names(workspace: Workspace) -> dict[str, str]:
+    return {key: place.name for key, place in operational(workspace).items()}
 
 
-@lasting
-def leaders(desk: Desk) -> dict[str, list[Person]]:
+@cached
+def leaders(workspace: Workspace) -> dict[str, list[Person]]:
     """By place: whoever holds the position that leads it, and has their card there.
 
     Failing that, one who holds it and supervises what is there. What was typed at check-in counts
     for nothing.
     """
-    here = Resource.present(desk.incident).where(Resource.confirmed_at.is_null(False))
+    here = Resource.present(workspace.incident).where(Resource.confirmed_at.is_null(False))
     overseen = here.where(Resource.supervisor.is_null(False)).order_by().distinct()
     over = set(db.stored(overseen, Resource.place, Resource.supervisor))
     found = {}
-    for key, place in operational(desk).items():
+    for key, place in operational(workspace).items():
         position = LED_BY[place.kind]
-        granted = holders(desk)[position]
+        granted = holders(workspace)[position]
         people = [each for each in granted if each.place == key]
-        unplaced = (each for each in granted if not _leads_at(desk, each.place, position))
+        unplaced = (each for each in granted if not _leads_at(workspace, each.place, position))
         found[key] = people or [each for each in unplaced if (key, each.member) in over]
     return found
 
 
 @memoized
-def cards(desk: Desk) -> list[rack.Card]:
+def cards(workspace: Workspace) -> list[rack.Card]:
     """The board's cards, with what is expected. Nobody is counted twice."""
-    return rack.standing(desk.incident)
+    return rack.load_cards(workspace.incident)
 
 
 @memoized
-def cards_at(desk: Desk) -> dict[str, list[rack.Card]]:
+def cards_at(workspace: Workspace) -> dict[str, list[rack.Card]]:
     found = defaultdict(list)
-    for card in cards(desk):
+    for card in cards(workspace):
         if card.resource.confirmed_at or card.resource.formed:
             found[card.resource.place_id].append(card)
     return found
 
 
-@lasting
-def individuals(desk: Desk) -> dict[str, Person]:
+@cached
+def individuals(workspace: Workspace) -> dict[str, Person]:
     """Whoever could be put in charge of something, by their card or else as a member."""
-    alone = (r for r in card_cache.present(desk.incident) if r.kind == "person" and not r.parent_id)
+    alone = (
+        r for r in card_cache.present(workspace.incident) if r.kind == "person" and not r.parent_id
+    )
     found = {card.id: _person(card, _rank(card, "")) for card in alone}
-    return found | {p.resource or p.member: p for each in holders(desk).values() for p in each}
+    return found | {p.resource or p.member: p for each in holders(workspace).values() for p in each}
 
 
-def called(desk: Desk, typed: str) -> str:
+def called(workspace: Workspace, typed: str) -> str:
     """The ids of those whom typed names can only mean, so that their phones find the assignment."""
     keys = {spelling.name_key(each.replace("(T)", "")) for each in typed.split("/")} - {""}
-    found = [_by_name(desk).get(key, []) for key in sorted(keys)]
+    found = [_by_name(workspace).get(key, []) for key in sorted(keys)]
     return as_row([each[0] for each in found if len(each) == 1])["who"]
 
 
-@lasting
-def _by_name(desk: Desk) -> dict[str, list[Person]]:
+@cached
+def _by_name(workspace: Workspace) -> dict[str, list[Person]]:
     found = defaultdict(list)
-    for each in individuals(desk).values():
+    for each in individuals(workspace).values():
         found[spelling.name_key(each.name)].append(each)
     return dict(found)
 
@@ -205,6 +207,6 @@ def _rank(card: Resource, position: str) -> str:
     return "trainee" if theirs and _TRAINEE.search(card.position) else ""
 
 
-def _leads_at(desk: Desk, place_id: str, position: str) -> bool:
-    place = operational(desk).get(place_id)
+def _leads_at(workspace: Workspace, place_id: str, position: str) -> bool:
+    place = operational(workspace).get(place_id)
     return place is not None and LED_BY[place.kind] == position

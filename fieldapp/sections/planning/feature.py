@@ -8,7 +8,7 @@ FEATURE = Feature(
     routes=(views.routes, views_channels.routes, views_my_assignment.routes),
     pages=(
         Page(
-            "pocket.plan",
+            "my_assignment.plan",
             present,
             group="plan",
             label="My assignment",
@@ -20,7 +20,7 @@ FEATURE = Feature(
             offline=True,
         ),
         Page(
-            "pocket.medical",
+            "my_assignment.medical",
             present,
             group="plan",
             label="Medical plan",
@@ -30,7 +30,7 @@ FEATURE = Feature(
             offline=True,
         ),
         Page(
-            "planning.desk",
+            "planning.overview",
             staff,
             group="plan",
             label="Build the plan",

@@ -44,7 +44,7 @@ def find(plan: Assembly) -> list[Gap]:
 
 
 def _title(draft: Draft) -> str:
-    return contents.Filled(draft.definition, draft.content).title
+    return contents.FormContents(draft.definition, draft.content).title
 
 
 def _whole(plan: Assembly) -> Iterator[Gap]:
@@ -73,7 +73,7 @@ def _whole(plan: Assembly) -> Iterator[Gap]:
 
 def _assignment(draft: Draft) -> Iterator[Gap]:
     name, people = draft.one("about")["sheet"], draft.one("personnel")
-    branch = facts.operational(draft.desk)[draft.sheet].kind == "branch"
+    branch = facts.operational(draft.workspace)[draft.sheet].kind == "branch"
     lacking = {
         "supervisor": not people["director" if branch else "supervisor"],
         "radio channel": not any(row["name"] for row in draft.content["channels"]),
@@ -84,10 +84,13 @@ def _assignment(draft: Draft) -> Iterator[Gap]:
 
 
 def _resources(plan: Assembly, lists: list[Draft]) -> Iterator[Gap]:
-    cards = {card.resource.id: card for card in facts.cards(plan.desk)}
+    cards = {card.resource.id: card for card in facts.cards(plan.workspace)}
     inside = {each.id: card for card in cards.values() for each in card.behind}
     # A night shift belongs to the day that it starts on.
-    zone, usual = plan.desk.incident.zone, limits.of(plan.desk.incident).usual_days
+    zone, usual = (
+        plan.workspace.incident.zone,
+        limits.load_limits(plan.workspace.incident).usual_days,
+    )
     day = clock.day_of(plan.period.start, zone)
     places: dict[str, list[tuple[Draft, str]]] = defaultdict(list)
     for draft in lists:
@@ -116,9 +119,9 @@ def _resources(plan: Assembly, lists: list[Draft]) -> Iterator[Gap]:
 def _unlisted(plan: Assembly, lists: list[Draft], listed: set[str]) -> Iterator[Gap]:
     placed = listed | {key for draft in lists for key in draft.one("personnel")["who"].split()}
     for draft in (each for each in plan.drafts if each.definition is ASSIGNMENTS):
-        there = (card.resource for card in facts.cards_at(plan.desk)[draft.sheet])
+        there = (card.resource for card in facts.cards_at(plan.workspace)[draft.sheet])
         names = [each.label for each in there if each.id not in placed]
-        if names and facts.operational(plan.desk)[draft.sheet].kind in ALWAYS_PLANNED:
+        if names and facts.operational(plan.workspace)[draft.sheet].kind in ALWAYS_PLANNED:
             more = f" and {len(names) - _NAMED} more" * (len(names) > _NAMED)
             who, place = ", ".join(names[:_NAMED]) + more, draft.one("about")["sheet"]
             yield Gap(f"On the board in {place}, but on no assignment list: {who}.", draft)

@@ -8,10 +8,10 @@ from fieldapp.desk.drafts import Draft
 from fieldapp.desk.parts import (
     Block,
     Blocks,
+    Computed,
     Content,
     Row,
     Table,
-    Worked,
     first,
     listed,
     side_by_side,
@@ -118,7 +118,7 @@ define(
                 "teams",
                 "17. Entry Team (Buddy System), and 18. Decontamination Element",
                 {
-                    "label": (Worked("No."), 0.5),
+                    "label": (Computed("No."), 0.5),
                     "entrant": (Text("Entry: Name"), 3),
                     "entrant_ppe": (Text("Entry: PPE Level"), 1.6),
                     "decon": (Text("Decon: Name"), 3),

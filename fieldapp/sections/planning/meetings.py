@@ -5,7 +5,7 @@ from datetime import date
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.definitions import SECTIONS, Definition, Per, Signer
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.parts import Content, Row, Table, Worked, by_time
+from fieldapp.desk.parts import Computed, Content, Row, Table, by_time
 from fieldapp.forms import Day, LongText, Text, Tick, When
 
 _STAFF = "Command, Command Staff, General Staff"
@@ -83,7 +83,7 @@ define(
                 "items",
                 "Actions",
                 {
-                    "serial": (Worked("2. No."), 0.6),
+                    "serial": (Computed("2. No."), 0.6),
                     "item": (LongText("3. Item", need="Say what is to be done"), 4),
                     "contact": (Text("4. For/POC"), 1.6),
                     "briefed": (Tick("5. Briefed POC"), 0.9),

@@ -14,7 +14,7 @@ class Plan(db.Model):
     ends_at = db.moment()
     version = IntegerField()
     published_at = db.moment()
-    # The commander's signature, as `desk.filled.mark` gives it.
+    # The commander's signature, as `workspace.filled.mark` gives it.
     signed = db.document()
     # What they said had changed, what a comparison found, and the gaps that they accepted.
     note = db.text()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fieldapp.core import clock
 from fieldapp.core.access.actor import Actor, present, staff
-from fieldapp.desk.contents import Filled
+from fieldapp.desk.contents import FormContents
 from fieldapp.journal.deliveries import receipts
 from fieldapp.resources import hierarchy, lookup
 from fieldapp.sections.planning import published
@@ -24,10 +24,10 @@ receipts.carried(lambda actor: (each.id for each in published.in_force(actor) if
 
 
 @dataclass
-class Pocket:
+class MyPlan:
     plan: Plan
-    forms: dict[str, Filled]
-    assignments: list[Filled]
+    forms: dict[str, FormContents]
+    assignments: list[FormContents]
     # They are not named on it, but the board has them there.
     by_place: bool = False
     more: int = 0
@@ -45,44 +45,44 @@ def sees_receipts(actor: Actor) -> bool:
     return staff(actor) or lookup.is_supervisor(actor)
 
 
-def with_assignments(actor: Actor, mine: list[str]) -> list[Pocket]:
+def with_assignments(actor: Actor, mine: list[str]) -> list[MyPlan]:
     """Each plan in force, with the assignment lists that name any of the ids in `mine`."""
-    pockets = plans_in_force(actor, ("202", "205", "208"))
+    my_plans = plans_in_force(actor, ("202", "205", "208"))
     lists = PlanPage.select(*PlanPage.columns("id plan sheet title names")).where(
-        PlanPage.plan << [each.plan.id for each in pockets], PlanPage.number == ASSIGNMENTS.number
+        PlanPage.plan << [each.plan.id for each in my_plans], PlanPage.number == ASSIGNMENTS.number
     )
     every, own, wanted = (
-        list(lists.order_by(PlanPage.place)) if pockets else [],
+        list(lists.order_by(PlanPage.place)) if my_plans else [],
         lookup.own(actor),
         [],
     )
     now, teams = clock.now(), [] if staff(actor) else mine
-    for pocket in pockets:
-        theirs = [each for each in every if each.plan_id == pocket.plan.id]
+    for my_plan in my_plans:
+        theirs = [each for each in every if each.plan_id == my_plan.plan.id]
         named = [each for key in mine for each in theirs if key in each.names.split()]
-        pocket.by_place = not named
+        my_plan.by_place = not named
         found = list(dict.fromkeys(named)) or [p for p in theirs if own and p.sheet == own.place_id]
         assigned = own and any(key in each.names.split() for each in named for key in teams)
         there = next((each for each in theirs if own and each.sheet == own.place_id), None)
-        if assigned and there and there not in found and now in pocket.plan.period:
-            pocket.moved_to = there.title.removeprefix(f"{ASSIGNMENTS.name} ")
+        if assigned and there and there not in found and now in my_plan.plan.period:
+            my_plan.moved_to = there.title.removeprefix(f"{ASSIGNMENTS.name} ")
             found.append(there)
-        pocket.more = max(len(found) - _LISTS_KEPT, 0)
+        my_plan.more = max(len(found) - _LISTS_KEPT, 0)
         wanted += [each.id for each in found[:_LISTS_KEPT]]
-    pages = published.stored([p.plan for p in pockets], PlanPage.id << wanted) if wanted else []
-    for pocket in pockets:
-        theirs = [each for each in pages if each.plan_id == pocket.plan.id]
-        pocket.assignments = [
+    pages = published.stored([p.plan for p in my_plans], PlanPage.id << wanted) if wanted else []
+    for my_plan in my_plans:
+        theirs = [each for each in pages if each.plan_id == my_plan.plan.id]
+        my_plan.assignments = [
             published.shown(p) for p in sorted(theirs, key=lambda p: wanted.index(p.id))
         ]
-    return pockets
+    return my_plans
 
 
-def plans_in_force(actor: Actor, numbers: tuple[str, ...]) -> list[Pocket]:
+def plans_in_force(actor: Actor, numbers: tuple[str, ...]) -> list[MyPlan]:
     plans = [Plan.get_by_id(each.id) for each in published.in_force(actor)]
     pages = published.stored(plans, PlanPage.number << numbers) if plans else []
     return [
-        Pocket(plan, {p.number: published.shown(p) for p in pages if p.plan_id == plan.id}, [])
+        MyPlan(plan, {p.number: published.shown(p) for p in pages if p.plan_id == plan.id}, [])
         for plan in plans
     ]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.definitions import DEFINITIONS, Definition, Signer
 from fieldapp.desk.drafts import Draft, read_together
-from fieldapp.desk.parts import Block, Blocks, Content, Row, Table, Worked, first
+from fieldapp.desk.parts import Block, Blocks, Computed, Content, Row, Table, first
 from fieldapp.forms import Choice, Choices, Hidden, LongText, Text
 from fieldapp.sections.planning.safety import SAFETY, site_safety
 
@@ -23,7 +23,7 @@ _ATTACHED = {"map": "Map/Chart", "weather": "Weather Forecast/Tides/Currents", "
 
 def _included(draft: Draft) -> Iterator[Row]:
     offered = [DEFINITIONS[number] for number in (*USUAL, *_FURTHER) if number not in _ON_REQUEST]
-    written = draft.desk.list_all(offered, draft.period)
+    written = draft.workspace.list_all(offered, draft.period)
     read_together(written)
     wanted = {
         *_DERIVED,
@@ -115,7 +115,7 @@ OBJECTIVES = define(
                                 {n: f"ICS {n.upper()}" for n in (*USUAL, *_FURTHER)},
                                 style="chips",
                             ),
-                            "attached": Worked("Attached"),
+                            "attached": Computed("Attached"),
                         },
                     ),
                 ),

@@ -43,13 +43,13 @@ def _section(name: str, title: str, blocks: dict[str, dict[str, str]]) -> Blocks
     positions = [key for block in blocks.values() for key in block]
 
     def derive(draft: Draft) -> Iterator[Row]:
-        found = {key: facts.names(facts.in_charge(draft.desk, key)) for key in positions}
-        commanders = facts.in_charge(draft.desk, "incident_commander")
+        found = {key: facts.names(facts.in_charge(draft.workspace, key)) for key in positions}
+        commanders = facts.in_charge(draft.workspace, "incident_commander")
         if "incident_commander" in found and sum(not each.rank for each in commanders) > 1:
             unified = (joined(each.listed, each.agency) for each in commanders)
             found["incident_commander"] = " / ".join(unified)
         if "deputy" in found:
-            found["deputy"] = facts.names(facts.deputies(draft.desk, positions[0]))
+            found["deputy"] = facts.names(facts.deputies(draft.workspace, positions[0]))
         yield found
 
     ruled = (Block(t, {k: Text(v) for k, v in block.items()}) for t, block in blocks.items())
@@ -58,15 +58,15 @@ def _section(name: str, title: str, blocks: dict[str, dict[str, str]]) -> Blocks
 
 def _each_holder(position: str, fact: str, column: str) -> Callable[[Draft], Iterator[Row]]:
     def derive(draft: Draft) -> Iterator[Row]:
-        for each in facts.holders(draft.desk)[position]:
+        for each in facts.holders(draft.workspace)[position]:
             yield {"key": each.member, column: getattr(each, fact), "name": each.listed}
 
     return derive
 
 
 def _places(draft: Draft) -> Iterator[Row]:
-    for key, place in facts.operational(draft.desk).items():
-        people = facts.leaders(draft.desk).get(key, [])
+    for key, place in facts.operational(draft.workspace).items():
+        people = facts.leaders(draft.workspace).get(key, [])
         if not place.closed and (people or place.kind != "staging"):
             deputy = facts.names([each for each in people if each.rank == "deputy"])
             leading = facts.as_row([each for each in people if each.rank != "deputy"])
@@ -74,7 +74,7 @@ def _places(draft: Draft) -> Iterator[Row]:
 
 
 def _branches(draft: Draft) -> dict[str, str]:
-    every = facts.operational(draft.desk).items()
+    every = facts.operational(draft.workspace).items()
     return {key: place.name for key, place in every if place.kind == "branch" and not place.closed}
 
 
@@ -84,7 +84,7 @@ def _by_branch(draft: Draft, content: Content) -> None:
     branches = [row["key"] for row in rows if row.get("kind") == "branch"]
     for row in rows:
         row["heads"] = "yes" * (row["key"] in branches)
-        row["who"] = row.get("who") or facts.called(draft.desk, row["name"])
+        row["who"] = row.get("who") or facts.called(draft.workspace, row["name"])
 
     def place(row: Row) -> tuple[int, bool, bool]:
         branch = row["key"] if row["heads"] else row["branch"]
@@ -95,7 +95,9 @@ def _by_branch(draft: Draft, content: Content) -> None:
 
 
 def _people(draft: Draft) -> dict[str, str]:
-    people = sorted(facts.individuals(draft.desk).items(), key=lambda each: each[1].name.casefold())
+    people = sorted(
+        facts.individuals(draft.workspace).items(), key=lambda each: each[1].name.casefold()
+    )
     return {key: joined(each.listed, each.job, each.agency) for key, each in people}
 
 
@@ -114,7 +116,7 @@ _PLACES = Table(
     derive=_places,
     tied={"name": ("contact", "who")},
     options={PICK: _people, "branch": _branches},
-    offers=lambda d: {key: facts.as_row([p]) for key, p in facts.individuals(d.desk).items()},
+    offers=lambda d: {key: facts.as_row([p]) for key, p in facts.individuals(d.workspace).items()},
     hint="A supervisor whose card is in a division on the board is filled in for you.",
 )
 ORGANIZATION = define(

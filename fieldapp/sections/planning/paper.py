@@ -9,13 +9,13 @@ from fieldapp.core.access.actor import Actor, confirmed
 from fieldapp.core.incidents.models import Incident
 from fieldapp.core.incidents.periods import Period
 from fieldapp.desk import layout, paper
-from fieldapp.desk.contents import Filled
-from fieldapp.desk.drafts import Desk
+from fieldapp.desk.contents import FormContents
+from fieldapp.desk.drafts import Workspace
 from fieldapp.sections.planning import published
 from fieldapp.sections.planning.models import Plan
 from fieldapp.sections.planning.plan_assembly import Assembly
 from fieldapp.web.printing.binders import Binder, Insert
-from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.sheets import Sheet
 
 
@@ -26,7 +26,7 @@ def of_version(actor: Actor, plan: str) -> Iterator[Binder]:
 
 def of_draft(actor: Actor, period: str) -> Iterator[Binder]:
     incident = actor.incident
-    draft = Assembly(Desk(incident), incident.schedule.at(datetime.fromisoformat(period)))
+    draft = Assembly(Workspace(incident), incident.schedule.at(datetime.fromisoformat(period)))
     yield _binder(incident, draft.period, [page for _, page in draft.pages], None)
 
 
@@ -35,7 +35,9 @@ def title(incident: Incident, period: Period, plan: Plan | None) -> str:
     return f"IAP {clock.for_a_name(period.start, incident.zone)} {version}"
 
 
-def _binder(incident: Incident, period: Period, pages: list[Filled], plan: Plan | None) -> Binder:
+def _binder(
+    incident: Incident, period: Period, pages: list[FormContents], plan: Plan | None
+) -> Binder:
     status = f"Plan version {plan.version}" if plan else "DRAFT, NOT APPROVED"
     parts: list[Sheet | Insert] = []
     for page in pages:
@@ -69,6 +71,6 @@ def _records(actor: Actor) -> list[str]:
     )
 
 
-FORM = Form(
+FORM = PrintedForm(
     "iap", "Incident Action Plan", None, _records, lambda actor, key: iter([of_version(actor, key)])
 )

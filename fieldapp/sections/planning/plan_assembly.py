@@ -5,10 +5,10 @@ from functools import cached_property
 
 from fieldapp.core.incidents.periods import Period
 from fieldapp.desk import contents
-from fieldapp.desk.contents import Filled
+from fieldapp.desk.contents import FormContents
 from fieldapp.desk.definitions import DEFINITIONS
 from fieldapp.desk.derived_ids import digest
-from fieldapp.desk.drafts import Desk, Draft, read_together
+from fieldapp.desk.drafts import Draft, Workspace, read_together
 from fieldapp.sections.planning import facts, published
 from fieldapp.sections.planning.assignments import ALWAYS_PLANNED, ASSIGNMENTS
 from fieldapp.sections.planning.models import Plan
@@ -17,18 +17,18 @@ from fieldapp.sections.planning.objectives import APPROVED, OBJECTIVES
 
 @dataclass
 class Assembly:
-    desk: Desk
+    workspace: Workspace
     period: Period
 
     @cached_property
     def candidates(self) -> list[Draft]:
         """Every form that could be in it, in the order that it prints in."""
-        desk, at = self.desk, self.period.middle
+        workspace, at = self.workspace, self.period.middle
         definitions = [each for _, each in sorted(DEFINITIONS.items()) if each.in_plan]
-        read_together(desk.list_all(definitions, self.period))
-        places = [key for key, place in facts.operational(desk).items() if not place.closed]
+        read_together(workspace.list_all(definitions, self.period))
+        places = [key for key, place in facts.operational(workspace).items() if not place.closed]
         return [
-            desk.open(definition, at, sheet)
+            workspace.open(definition, at, sheet)
             for definition in definitions
             for sheet in (places if definition is ASSIGNMENTS else [""])
         ]
@@ -36,7 +36,7 @@ class Assembly:
     @cached_property
     def drafts(self) -> list[Draft]:
         """A branch or a staging area has an assignment list only if one is written for it."""
-        places = facts.operational(self.desk)
+        places = facts.operational(self.workspace)
         return [
             each
             for each in self.candidates
@@ -57,7 +57,7 @@ class Assembly:
         ]
 
     @cached_property
-    def pages(self) -> list[tuple[str, Filled]]:
+    def pages(self) -> list[tuple[str, FormContents]]:
         """Each with its sheet. A signature goes in only if it covers the form as it now is."""
         found = []
         for draft in self.included:
@@ -67,13 +67,13 @@ class Assembly:
                 for line in lines
                 if line.signature and (draft is not self.objectives or line.signer.role != APPROVED)
             }
-            found.append((draft.sheet, Filled(draft.definition, draft.content, signed)))
+            found.append((draft.sheet, FormContents(draft.definition, draft.content, signed)))
         return found
 
     @cached_property
     def versions(self) -> list[Plan]:
         """Those that are published, the latest first."""
-        return published.versions(self.desk.incident, self.period)
+        return published.versions(self.workspace.incident, self.period)
 
     @property
     def version(self) -> str:

@@ -6,7 +6,7 @@ from fieldapp.core import clock, db
 from fieldapp.core.access.actor import Actor, confirmed, per_actor
 from fieldapp.core.incidents.models import Incident
 from fieldapp.core.incidents.periods import Period
-from fieldapp.desk.contents import Filled
+from fieldapp.desk.contents import FormContents
 from fieldapp.desk.definitions import DEFINITIONS
 from fieldapp.sections.planning.models import Plan, PlanPage
 
@@ -45,11 +45,11 @@ def in_force(actor: Actor) -> list[Plan]:
     return [each for each in (begun, ahead) if each]
 
 
-def shown(page: PlanPage) -> Filled:
-    return Filled(DEFINITIONS[page.number], page.content, page.signed)
+def shown(page: PlanPage) -> FormContents:
+    return FormContents(DEFINITIONS[page.number], page.content, page.signed)
 
 
-def pages(plan: Plan) -> list[tuple[str, Filled]]:
+def pages(plan: Plan) -> list[tuple[str, FormContents]]:
     return [(each.sheet, shown(each)) for each in stored([plan])]
 
 

@@ -8,9 +8,9 @@ from fieldapp.core.access.permissions import TITLES
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import Definition, Signer
-from fieldapp.desk.drafts import Desk, Draft
-from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Row, Table, Worked, first
-from fieldapp.desk.workspaces import lasting
+from fieldapp.desk.drafts import Draft, Workspace
+from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Computed, Content, Row, Table, first
+from fieldapp.desk.workspaces import cached
 from fieldapp.forms import Choice, Choices, Input, LongText, Text
 from fieldapp.resources import spelling
 from fieldapp.resources.models import Resource
@@ -36,7 +36,7 @@ def _programming() -> dict[str, tuple[Input, float]]:
 
 def _last_list(draft: Draft) -> list[Row]:
     """Until a period's list is written on, and so becomes a copy, it shows the last one."""
-    earlier = None if draft.begun else draft.desk.before(draft)
+    earlier = None if draft.begun else draft.workspace.before(draft)
     return earlier.rows(CHANNELS) if earlier else []
 
 
@@ -98,7 +98,7 @@ def _offers(draft: Draft) -> dict[str, Row]:
 
 
 def _assignable(draft: Draft) -> dict[str, str]:
-    places = facts.operational(draft.desk).items()
+    places = facts.operational(draft.workspace).items()
     return {EVERYONE: "All", **{key: place.name for key, place in places if not place.closed}}
 
 
@@ -106,11 +106,15 @@ def _place_names(draft: Draft) -> Iterator[Row]:
     """Those that its channels name. They are derived, so that a signature fixes them."""
     ticked = (row.answers.get("places", "") for row in draft.written("channels").values())
     used = set(" ".join(ticked).split())
-    yield {key: name for key, name in facts.place_names(draft.desk).items() if key in used}
+    yield {key: name for key, name in facts.place_names(draft.workspace).items() if key in used}
 
 
 def _name_assignments(draft: Draft, content: Content) -> None:
-    names = {EVERYONE: "All", **facts.place_names(draft.desk), **first(content, "instructions")}
+    names = {
+        EVERYONE: "All",
+        **facts.place_names(draft.workspace),
+        **first(content, "instructions"),
+    }
     for row in content["channels"]:
         row["assignment"] = joined(*map(names.get, row["places"].split()), row["others"])
 
@@ -152,7 +156,7 @@ RADIO = define(
                     ),
                     "places": (Choices("On whose assignment lists", style="chips"), 0),
                     "others": (Text("Anyone else that it is for", hint="Like Logistics"), 0),
-                    "assignment": (Worked("Assignment"), 1.8),
+                    "assignment": (Computed("Assignment"), 1.8),
                     **_programming(),
                 },
                 add="Add a channel",
@@ -208,17 +212,17 @@ def tuned_for(draft: Draft, function: str) -> str:
     return joined(row["name"], row["rx"]) if row else ""
 
 
-@lasting
-def _contacts(desk: Desk) -> list[Row]:
+@cached
+def _contacts(workspace: Workspace) -> list[Row]:
     """Everyone with a position, and whoever gave a way to reach them at check-in."""
     rows: dict[str, Row] = {}
     for position, title in TITLES.items():
-        for each in facts.holders(desk)[position]:
+        for each in facts.holders(workspace)[position]:
             key = each.resource or each.member
             row = rows.setdefault(key, {"key": key, "name": each.listed, "contact": each.contact})
             held = f"Deputy {title}" if each.rank == "deputy" else title
             row["position"] = joined(row.get("position"), held)
-    here = Resource.present(desk.incident).where(Resource.confirmed_at.is_null(False))
+    here = Resource.present(workspace.incident).where(Resource.confirmed_at.is_null(False))
     wanted = Resource.columns("id name leader position contact")
     for key, name, leader, position, contact in db.stored(
         here.where(Resource.contact != ""), *wanted
@@ -252,7 +256,7 @@ define(
                     "contact": (Text("Method(s) of Contact (phone, pager, cell, etc.)"), 4),
                 },
                 add="Add a contact",
-                derive=lambda draft: _contacts(draft.desk),
+                derive=lambda draft: _contacts(draft.workspace),
                 order=_by_last_name,
             ),
         ),

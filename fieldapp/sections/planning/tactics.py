@@ -11,7 +11,7 @@ from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import COMMANDER, Definition, Signer
 from fieldapp.desk.derived_ids import digest
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.parts import PICK, UNPICKED, Content, Grid, Row, Table, Worked
+from fieldapp.desk.parts import PICK, UNPICKED, Computed, Content, Grid, Row, Table
 from fieldapp.forms import Choice, Count, LongText, Text, When
 from fieldapp.resources import census, spelling
 from fieldapp.resources.models import UNFIT
@@ -49,7 +49,9 @@ def _places(draft: Draft) -> dict[str, Row]:
 
 def _assignments(draft: Draft) -> Iterator[Row]:
     for key, place in _places(draft).items():
-        alone = (c.resource for c in facts.cards_at(draft.desk)[key] if c.resource.kind == "person")
+        alone = (
+            c.resource for c in facts.cards_at(draft.workspace)[key] if c.resource.kind == "person"
+        )
         jobs = Counter(each.position for each in alone if each.position)
         overhead = joined(*(f"{n} {job}" if n > 1 else job for job, n in sorted(jobs.items())))
         yield {"key": key, "overhead": overhead, **place}
@@ -58,7 +60,7 @@ def _assignments(draft: Draft) -> Iterator[Row]:
 def _on_hand(draft: Draft) -> Iterator[Row]:
     """What is on the board in each place, and fit to work."""
     for key in _places(draft):
-        there = (c for c in facts.cards_at(draft.desk)[key] if c.resource.kind != "person")
+        there = (c for c in facts.cards_at(draft.workspace)[key] if c.resource.kind != "person")
         kinds = [kind_of(card) for card in there if card.resource.status not in UNFIT]
         names = {spelling.letters(each): each for each in reversed(kinds)}
         for kind, count in sorted(Counter(map(spelling.letters, kinds)).items()):
@@ -67,7 +69,9 @@ def _on_hand(draft: Draft) -> Iterator[Row]:
 
 
 def _kinds(draft: Draft) -> dict[str, Row]:
-    kinds = {kind_of(card) for card in facts.cards(draft.desk) if card.resource.kind != "person"}
+    kinds = {
+        kind_of(card) for card in facts.cards(draft.workspace) if card.resource.kind != "person"
+    }
     return {digest(spelling.letters(each)): {"kind": each} for each in sorted(kinds)}
 
 
@@ -148,7 +152,7 @@ TACTICS = define(
                 "6. Resources",
                 {
                     "where": (Choice("Where", style="select", need="Choose the place"), 0),
-                    "place": (Worked("Where"), 2),
+                    "place": (Computed("Where"), 2),
                     PICK: (Choice("A kind that is on the board", style="select"), 0),
                     "kind": (
                         Text(
@@ -160,9 +164,9 @@ TACTICS = define(
                         3,
                     ),
                     "required": (Count("Required", hint="If empty, as many as are there"), 0),
-                    "wanted": (Worked("Required"), 1),
+                    "wanted": (Computed("Required"), 1),
                     "have": (Count("Have", hint="Leave it to the board"), 1),
-                    "need": (Worked("Need"), 1),
+                    "need": (Computed("Need"), 1),
                 },
                 add="Require a resource",
                 derive=_on_hand,

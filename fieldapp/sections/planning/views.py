@@ -6,7 +6,7 @@ from fieldapp.core.access.actor import present, staff
 from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.core.incidents.periods import Period
 from fieldapp.desk import contents, downloads
-from fieldapp.desk.drafts import Desk
+from fieldapp.desk.drafts import Workspace
 from fieldapp.desk.parts import Table
 from fieldapp.forms import clean
 from fieldapp.sections.planning import actions, changes, gaps, paper, published
@@ -22,9 +22,9 @@ routes = incident_blueprint("planning")
 
 @routes.get("/planning")
 @allow(staff)
-def desk() -> str:
+def overview() -> str:
     actor = current()
-    plan = Assembly(Desk(actor.incident), _being_planned())
+    plan = Assembly(Workspace(actor.incident), _being_planned())
     last = next(iter(plan.versions), None)
     return render_template(
         "sections/planning/overview.html",
@@ -36,7 +36,7 @@ def desk() -> str:
         else [],
         usual=(OBJECTIVES.number, *USUAL, AVAILABLE.number),
         lines_of=contents.lines,
-        may_copy=OBJECTIVES.may_edit(actor) and not last and plan.desk.before(plan.objectives),
+        may_copy=OBJECTIVES.may_edit(actor) and not last and plan.workspace.before(plan.objectives),
         may_publish=actions.commands(actor),
     )
 
@@ -85,7 +85,7 @@ def file(plan_id: str, file_id: str) -> Response:
             each for each in page.definition.parts if isinstance(each, Table) and each.files
         ):
             for row in (each for each in page.content[part.name] if each["file"] == file_id):
-                return downloads.send(file_id, row["caption"])
+                return downloads.send_attachment(file_id, row["caption"])
     return abort(404)
 
 

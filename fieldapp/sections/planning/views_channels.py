@@ -7,7 +7,7 @@ from peewee import chunked
 from fieldapp.core import db
 from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.desk.drafts import Draft
-from fieldapp.desk.urls import opened
+from fieldapp.desk.urls import requested_draft
 from fieldapp.forms.rows import ROW_LIMIT
 from fieldapp.journal import Refused
 from fieldapp.journal.apply import submit
@@ -23,7 +23,7 @@ routes = incident_blueprint("channels")
 @routes.route("/channels/import", methods=["GET", "POST"])
 @allow(AVAILABLE.may_edit)
 def upload() -> ResponseReturnValue:
-    draft = opened(AVAILABLE.number)
+    draft = requested_draft(AVAILABLE.number)
     if request.method != "POST":
         return _page(draft)
     try:

@@ -16,7 +16,7 @@ from fieldapp.sections.planning import my_assignment, published
 from fieldapp.sections.planning.my_assignment import sees_receipts
 from fieldapp.web.paging import page_of_query
 
-routes = incident_blueprint("pocket")
+routes = incident_blueprint("my_assignment")
 routes.add_app_template_global(my_assignment.dialable)
 
 
@@ -25,12 +25,12 @@ routes.add_app_template_global(my_assignment.dialable)
 def plan() -> str:
     actor = current()
     mine = my_assignment.ids_on_lists(actor)
-    pockets = my_assignment.with_assignments(actor, mine)
+    my_plans = my_assignment.with_assignments(actor, mine)
     return render_template(
         "sections/planning/plan.html",
-        pockets=pockets,
+        my_plans=my_plans,
         mine=mine,
-        awaited=receipts.awaited(actor, [each.plan.id for each in pockets]),
+        awaited=receipts.awaited(actor, [each.plan.id for each in my_plans]),
         sees_receipts=sees_receipts(actor),
     )
 
@@ -39,7 +39,7 @@ def plan() -> str:
 @allow(present)
 def medical() -> str:
     return render_template(
-        "sections/planning/medical.html", pockets=my_assignment.plans_in_force(current(), ("206",))
+        "sections/planning/medical.html", my_plans=my_assignment.plans_in_force(current(), ("206",))
     )
 
 

@@ -7,9 +7,9 @@ from fieldapp.desk import contents
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import COMMANDER, Definition, Per, Signer
-from fieldapp.desk.drafts import Desk, Draft
+from fieldapp.desk.drafts import Draft, Workspace
 from fieldapp.desk.parts import Block, Blocks, Content, Row, Table, by_time, first
-from fieldapp.desk.workspaces import lasting
+from fieldapp.desk.workspaces import cached
 from fieldapp.forms import Choices, LongText, Sketch, Text, Tick, When
 from fieldapp.resources import census, spelling
 from fieldapp.resources.models import Resource
@@ -30,10 +30,12 @@ _BRIEFED = {
 }
 
 
-@lasting
-def _resources(desk: Desk) -> list[Row]:
-    places = facts.all_places(desk)
-    return [_line(card.resource, places.get(card.resource.place_id)) for card in facts.cards(desk)]
+@cached
+def _resources(workspace: Workspace) -> list[Row]:
+    places = facts.all_places(workspace)
+    return [
+        _line(card.resource, places.get(card.resource.place_id)) for card in facts.cards(workspace)
+    ]
 
 
 def _line(each: Resource, place: Place | None) -> Row:
@@ -170,7 +172,7 @@ BRIEFING = define(
                     "notes": (Text("Notes (location/assignment/status)"), 3),
                 },
                 add="Add a resource",
-                derive=lambda draft: _resources(draft.desk),
+                derive=lambda draft: _resources(draft.workspace),
                 new_page=True,
             ),
         ),

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from peewee import chunked
 
-from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.desk.derived_ids import digest
 from fieldapp.desk.parts import Content, Grid, Row, Table
@@ -18,12 +18,12 @@ _KINDS_ON_A_PAGE = 10
 _MOST = 999_999
 
 
-@until_changed
+@cached_until_board_changes
 def by_agency(incident: Incident) -> list[Row]:
     return list(_tallied(census.take(incident, released=False)))
 
 
-@until_changed
+@cached_until_board_changes
 def ever_by_agency(incident: Incident) -> list[Row]:
     return list(_tallied(census.take(incident, released=True)))
 

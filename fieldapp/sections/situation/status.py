@@ -11,10 +11,10 @@ from fieldapp.desk.drafts import Draft
 from fieldapp.desk.parts import (
     Block,
     Blocks,
+    Computed,
     Content,
     Row,
     Table,
-    Worked,
     first,
     listed,
     side_by_side,
@@ -70,7 +70,7 @@ def _people(name: str, title: str, labels: dict[str, str], *, beside: bool) -> T
         name,
         title,
         {
-            "label": (Worked("C. Indicate number"), 4),
+            "label": (Computed("C. Indicate number"), 4),
             "period_count": (Count("A. # This Reporting Period", most=_MOST), 1.4),
             "to_date": (Count("B. Total # to Date", most=_MOST), 1.2),
         },
@@ -84,8 +84,8 @@ def _people(name: str, title: str, labels: dict[str, str], *, beside: bool) -> T
 
 
 def _report(draft: Draft) -> Iterator[Row]:
-    incident, last = draft.incident, draft.desk.before(draft)
-    commanders = facts.in_charge(draft.desk, "incident_commander")
+    incident, last = draft.incident, draft.workspace.before(draft)
+    commanders = facts.in_charge(draft.workspace, "incident_commander")
     since = (last.typed("report").get("until") or clock.iso(last.document.at)) if last else ""
     yield {
         "version": "update" if last else "initial",
@@ -135,7 +135,7 @@ _PARTS = (
                 "*3. Report Version",
                 {
                     "version": Choices("Version", _VERSIONS, style="chips"),
-                    "serial": Worked("Rpt #"),
+                    "serial": Computed("Rpt #"),
                 },
             ),
             *(
@@ -147,7 +147,7 @@ _PARTS = (
             ),
             Block(
                 "*6. Incident Start",
-                {"began": When("Incident began"), "time_zone": Worked("Time Zone")},
+                {"began": When("Incident began"), "time_zone": Computed("Time Zone")},
                 beside=True,
                 width=1.2,
             ),
@@ -252,7 +252,7 @@ _PARTS = (
         "structures",
         "30A. Structural Summary",
         {
-            "label": (Worked("Structures"), 3),
+            "label": (Computed("Structures"), 3),
             "threatened": (Count("B. # Threatened (72 hrs)", most=_MOST), 2),
             "damaged": (Count("C. # Damaged", most=_MOST), 1.5),
             "destroyed": (Count("D. # Destroyed", most=_MOST), 1.5),

@@ -63,11 +63,11 @@ OBSERVATIONS = define(
 
 def _latest(draft: Draft) -> Iterator[Row]:
     """From a day before the request was started, to the end of its period."""
-    since, until, desk = draft.document.at - _RECENT, draft.period.end, draft.desk
-    near = Document.at.between(desk.incident.schedule.at(since).start, until)
+    since, until, workspace = draft.document.at - _RECENT, draft.period.end, draft.workspace
+    near = Document.at.between(workspace.incident.schedule.at(since).start, until)
     logs = [
-        desk.of(OBSERVATIONS, d)
-        for d in desk.written().where(Document.number == OBSERVATIONS.number, near)
+        workspace.draft_for(OBSERVATIONS, d)
+        for d in workspace.written().where(Document.number == OBSERVATIONS.number, near)
     ]
     read_together(logs)
     db.load_related([log.document for log in logs], Document.owner)

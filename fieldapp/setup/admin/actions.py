@@ -36,7 +36,7 @@ def create_incident(
 
 def office(incident: Incident) -> Actor:
     """The author of what administrators do on an incident. It has no device, so reads no page."""
-    return Actor.of(Member.get_by_id(_office_id(incident)))
+    return Actor.for_member(Member.get_by_id(_office_id(incident)))
 
 
 def invite(incident: Incident, position: str, at: datetime | None = None) -> Invitation:

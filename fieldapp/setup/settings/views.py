@@ -5,7 +5,7 @@ from fieldapp.core.access.actor import manages
 from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.core.incidents.models import STATION_KINDS, Station
 from fieldapp.journal import history
-from fieldapp.journal.edits import clashes_on, clashes_on_each
+from fieldapp.journal.edits import conflicts_on, conflicts_on_each
 from fieldapp.setup.settings import forms, paper
 from fieldapp.setup.settings.actions import runs_stations
 from fieldapp.web.downloads import download
@@ -22,8 +22,8 @@ def incident() -> str:
     return render_template(
         "setup/settings/incident.html",
         values=forms.IncidentEdit.values_for(mine, key, mine.zone),
-        clashes=clashes_on(key),
-        history=history.history(current(), [""], ("incident.", "periods.")),
+        edit_conflicts=conflicts_on(key),
+        history=history.entries_about(current(), [""], ("incident.", "periods.")),
         rhythm=dict(zip(("hours", "then_hours"), map(str, hours), strict=False)),
         periods=mine.schedule.starting_at(clock.now(), 5),
     )
@@ -34,12 +34,12 @@ def incident() -> str:
 def stations() -> str:
     mine = current().incident
     every = mine.stations()
-    clashes = clashes_on_each([f"station:{station.id}" for station in every]).values()
+    edit_conflicts = conflicts_on_each([f"station:{station.id}" for station in every]).values()
     rows = [
         (station, forms.StationEdit.settling(station, theirs, mine.zone), theirs)
-        for station, theirs in zip(every, clashes, strict=True)
+        for station, theirs in zip(every, edit_conflicts, strict=True)
     ]
-    changes = history.history(current(), [""], ("station.",))
+    changes = history.entries_about(current(), [""], ("station.",))
     return render_template(
         "setup/settings/stations.html", rows=rows, kinds=STATION_KINDS, history=changes
     )

@@ -47,7 +47,7 @@ def rename(context: Context, form: forms.Rename) -> None:
     member = appointees.named(context, form.member.data) if form.member.data else actor.member
     allowed = (actor.is_(member.id) and member.name) or manages(actor)
     context.require(allowed, "member", "Only they, the Planning chief or the commander can do that")
-    if lookup.of(member) and not people.has_phone(member.person_id):
+    if lookup.find_card_of(member) and not people.has_phone(member.person_id):
         raise Refused("name", "They go by the name on their card. Correct that")
     for key in member.ids:
         if context.prevails(f"name:{key}"):

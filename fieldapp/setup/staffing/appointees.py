@@ -41,7 +41,11 @@ def called(context: Context, name: str) -> Member:
     others = Member.select().where(
         Member.incident == context.incident, Member.id.endswith(people.NO_PHONE)
     )
-    same = (e.id for e in others if spelling.name_key(e.name) == key != "" and not lookup.of(e))
+    same = (
+        e.id
+        for e in others
+        if spelling.name_key(e.name) == key != "" and not lookup.find_card_of(e)
+    )
     new = context.recall("person", next(same, people.id_without_phone(context.entry.id)))
     member = devices.member_for(context.incident, new)
     member.name = member.name or name

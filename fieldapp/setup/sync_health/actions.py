@@ -2,7 +2,7 @@ from fieldapp.core.access.actor import Actor, able, manages
 from fieldapp.core.access.permissions import Can
 from fieldapp.journal import STAFF, Context, Refused, conflicts, kind
 from fieldapp.journal.kinds import may_read
-from fieldapp.journal.models import Conflict, Entry, Sent, SetAside
+from fieldapp.journal.models import Conflict, Entry, EntryBase, UnappliedEntry
 from fieldapp.setup.sync_health import forms
 from fieldapp.setup.sync_health.models import Noted
 
@@ -10,11 +10,11 @@ reviews = able(Can.REVIEW)
 _NOT_YOURS = "That is not an entry for you to review"
 
 
-def _readers(actor: Actor, review: Sent) -> bool:
+def _readers(actor: Actor, review: EntryBase) -> bool:
     """A note can give away what it is about, so it is as confidential as that is."""
     named = str(review.fields.get("entry"))
-    about: Sent | None = Entry.get_or_none(Entry.id == named)
-    about = about or SetAside.get_or_none(SetAside.id == named)
+    about: EntryBase | None = Entry.get_or_none(Entry.id == named)
+    about = about or UnappliedEntry.get_or_none(UnappliedEntry.id == named)
     is_a_review = about is not None and about.kind.startswith("entry.")
     return manages(actor) and (about is None or (not is_a_review and may_read(actor, about)))
 
@@ -61,9 +61,11 @@ def leave(context: Context, form: forms.Leave) -> None:
         conflicts.leave(context, form.conflict.data)
 
 
-def _set_aside(context: Context, entry_id: str) -> SetAside | None:
+def _set_aside(context: Context, entry_id: str) -> UnappliedEntry | None:
     """None if it has been applied in the meantime, as when two people accept it."""
-    entry = SetAside.get_or_none(SetAside.id == entry_id, SetAside.incident == context.incident)
+    entry = UnappliedEntry.get_or_none(
+        UnappliedEntry.id == entry_id, UnappliedEntry.incident == context.incident
+    )
     if entry and may_read(context.actor, entry):
         return entry
     applied = Entry.select().where(Entry.id == entry_id, Entry.incident == context.incident)

@@ -15,7 +15,7 @@ FEATURE = Feature(
     routes=(views.routes,),
     pages=(
         Page(
-            "review.entries",
+            "sync_health.entries",
             reviews,
             group="desk",
             label="Sync health",

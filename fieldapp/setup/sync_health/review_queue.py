@@ -2,14 +2,17 @@
 
 from fieldapp.core.access.actor import Actor
 from fieldapp.journal.kinds import may_read
-from fieldapp.journal.models import SetAside
+from fieldapp.journal.models import UnappliedEntry
 
 
-def to_review(actor: Actor, *, done: bool = False) -> list[SetAside]:
-    found = SetAside.select().where(
-        SetAside.incident == actor.incident, SetAside.reviewed_by.is_null(not done)
+def to_review(actor: Actor, *, done: bool = False) -> list[UnappliedEntry]:
+    found = UnappliedEntry.select().where(
+        UnappliedEntry.incident == actor.incident, UnappliedEntry.reviewed_by.is_null(not done)
     )
     ordered = found.order_by(
-        SetAside.held.desc(), SetAside.received_at, SetAside.made_at, SetAside.id
+        UnappliedEntry.held.desc(),
+        UnappliedEntry.received_at,
+        UnappliedEntry.made_at,
+        UnappliedEntry.id,
     )
     return [entry for entry in ordered if may_read(actor, entry)]

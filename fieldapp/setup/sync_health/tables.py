@@ -4,7 +4,7 @@ from fieldapp.core.access.actor import Actor
 from fieldapp.core.access.models import Device, Member
 from fieldapp.journal import history
 from fieldapp.journal.kinds import may_read
-from fieldapp.journal.models import Entry, Sent, SetAside
+from fieldapp.journal.models import Entry, EntryBase, UnappliedEntry
 from fieldapp.setup.sync_health.actions import reviews
 from fieldapp.web.printing.tables import Cell, Rows, Table
 
@@ -13,8 +13,8 @@ _HEADS = ("Entry", "By", "Saved", "Arrived", "Answers", "Id")
 
 def refused(actor: Actor) -> Rows:
     yield (*_HEADS, "Held", "Why refused", "Dealt with by", "Note")
-    found = SetAside.select().where(SetAside.incident == actor.incident)
-    for each in found.order_by(SetAside.received_at).iterator():
+    found = UnappliedEntry.select().where(UnappliedEntry.incident == actor.incident)
+    for each in found.order_by(UnappliedEntry.received_at).iterator():
         if may_read(actor, each):
             why = "\n".join(message for messages in each.errors.values() for message in messages)
             reviewer = each.reviewed_by and each.reviewed_by.shown_name
@@ -38,7 +38,7 @@ def phones(actor: Actor) -> Rows:
         yield (d.member.shown_name, *heard, d.revoked_at, d.signed_out_at)
 
 
-def _described(actor: Actor, entry: Sent) -> tuple[Cell, ...]:
+def _described(actor: Actor, entry: EntryBase) -> tuple[Cell, ...]:
     told = history.describe(actor, entry, everything=True)
     answers = "\n".join(f"{label}: {answer}" for label, answer in told.answers)
     return told.title, entry.author_name, entry.made_at, entry.received_at, answers, entry.id

@@ -6,13 +6,13 @@ from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.core.access.models import Device, Member
 from fieldapp.journal import conflicts, history, hold_reasons
 from fieldapp.journal.kinds import KINDS, may_read
-from fieldapp.journal.models import CLOCK_TOLERANCE, Entry, SetAside
+from fieldapp.journal.models import CLOCK_TOLERANCE, Entry, UnappliedEntry
 from fieldapp.setup.sync_health.actions import reviews
 from fieldapp.setup.sync_health.models import Noted
 from fieldapp.setup.sync_health.review_queue import to_review
 from fieldapp.web.paging import Page, page_of, page_of_query
 
-routes = incident_blueprint("review")
+routes = incident_blueprint("sync_health")
 
 
 @routes.app_template_global()
@@ -25,7 +25,7 @@ def may_write(kind: str) -> bool:
 def entries() -> str:
     actor, done = current(), "done" in request.args
     page = page_of(to_review(actor, done=done))
-    db.load_related(page.items, SetAside.author, SetAside.reviewed_by)
+    db.load_related(page.items, UnappliedEntry.author, UnappliedEntry.reviewed_by)
     described = [history.describe(actor, entry, everything=True) for entry in page.items]
     return render_template(
         "setup/sync_health/entries.html",
@@ -39,7 +39,7 @@ def entries() -> str:
 @routes.get("/review/conflicts", endpoint="conflicts")
 @allow(reviews)
 def to_settle() -> str:
-    page = page_of_query(conflicts.standing(current().incident))
+    page = page_of_query(conflicts.unsettled(current().incident))
     return render_template("setup/sync_health/conflicts.html", page=page)
 
 

@@ -3,11 +3,11 @@
 from fieldapp.desk import paper
 from fieldapp.desk.definitions import DEFINITIONS
 from fieldapp.web import features
-from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.tables import Table
 
 
-def printed_forms() -> dict[str, Form]:
+def printed_forms() -> dict[str, PrintedForm]:
     """The features' own printed forms and the desk forms, in order of number."""
     forms = [form for feature in features.load() for form in feature.printed_forms]
     forms += map(paper.form, DEFINITIONS.values())

@@ -23,21 +23,21 @@ _one_at_a_time = threading.Lock()
 log = logging.getLogger(__name__)
 
 
-class Orders:
+class ExportJobs:
     def __init__(self, config: Config) -> None:
         self.config = config
         # With SQLite a package is a file with no name: it swells no backup, and nothing
         # confidential is left on the disk if the server dies.
         self.files: dict[str, IO[bytes]] = {}
 
-    def of(self, actor: Actor) -> Package | None:
+    def find_latest(self, actor: Actor) -> Package | None:
         self.tidy()
         found = Package.get_or_none(Package.reader == _reader(actor))
         return found if found and (db.is_shared() or found.id in self.files) else None
 
     def place(self, actor: Actor) -> None:
         with db.writing(_PACKAGES):
-            if (earlier := self.of(actor)) and earlier.under_way:
+            if (earlier := self.find_latest(actor)) and earlier.under_way:
                 return
             self._forget(list(Package.select().where(Package.reader == _reader(actor))))
             now, key = clock.now(), codes.random_code(20)

@@ -8,9 +8,14 @@ from fieldapp.web.features import Feature, Page
 FEATURE = Feature(
     routes=(views.routes,),
     pages=(
-        Page("papers.mine", anyone, group="mine", label="Forms to print", icon="paper", order=230),
+        Page("exports.mine", anyone, group="mine", label="Forms to print", icon="paper", order=230),
         Page(
-            "papers.desk", documents, group="desk", label="Documentation", icon="paper", order=460
+            "exports.overview",
+            documents,
+            group="desk",
+            label="Documentation",
+            icon="paper",
+            order=460,
         ),
     ),
 )

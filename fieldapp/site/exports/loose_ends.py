@@ -7,7 +7,7 @@ from peewee import fn
 
 from fieldapp.core.access.actor import Actor
 from fieldapp.desk.definitions import DEFINITIONS, Definition, Per
-from fieldapp.desk.drafts import Desk
+from fieldapp.desk.drafts import Workspace
 from fieldapp.desk.models import Document
 from fieldapp.journal.models import Signature
 from fieldapp.resources import census
@@ -24,7 +24,7 @@ class LooseEnds:
     report: bool
 
 
-def of(actor: Actor) -> LooseEnds:
+def find_loose_ends(actor: Actor) -> LooseEnds:
     incident, report = actor.incident, DEFINITIONS["after-action"]
     following = [
         number
@@ -33,10 +33,12 @@ def of(actor: Actor) -> LooseEnds:
         if any(part.derive and not part.live for part in each.parts)
     ]
     loose = (Document.number << following) & (Document.fixed == {}) & (Document.published == {})
-    desk = Desk(incident)
-    counts = Counter(each.number for each in desk.written().where(loose).select(Document.number))
+    workspace = Workspace(incident)
+    counts = Counter(
+        each.number for each in workspace.written().where(loose).select(Document.number)
+    )
     approvals = Signature.select().where(Document.signed_as("approved"))
-    approved = desk.written().where(Document.number == report.number, fn.EXISTS(approvals))
+    approved = workspace.written().where(Document.number == report.number, fn.EXISTS(approvals))
     return LooseEnds(
         census.people_present(incident),
         len(accountable.unreturned(incident)),

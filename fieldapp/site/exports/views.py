@@ -23,16 +23,18 @@ from fieldapp.forms import clean
 from fieldapp.resources import lookup
 from fieldapp.resources.incident_size import is_large
 from fieldapp.site.exports import catalog, loose_ends
-from fieldapp.site.exports.export_jobs import Orders
+from fieldapp.site.exports.export_jobs import ExportJobs
 from fieldapp.site.exports.package import documents
 from fieldapp.web.downloads import download, send
 from fieldapp.web.entries.templating import check_form_token
 from fieldapp.web.periods import chosen_period
 from fieldapp.web.printing.sheets import Sheet
 
-routes = incident_blueprint("papers")
-routes.add_app_template_global(loose_ends.of, "loose_ends")
-routes.record_once(lambda s: s.app.extensions.update(orders=Orders(s.app.config["FIELDAPP"])))
+routes = incident_blueprint("exports")
+routes.add_app_template_global(loose_ends.find_loose_ends, "loose_ends")
+routes.record_once(
+    lambda s: s.app.extensions.update(export_jobs=ExportJobs(s.app.config["FIELDAPP"]))
+)
 
 
 @routes.get("/papers")
@@ -88,30 +90,30 @@ def table(name: str, suffix: str) -> Response:
 
 @routes.get("/documentation")
 @allow(documents)
-def desk() -> str:
+def overview() -> str:
     actor = current()
     return render_template(
         "site/exports/overview.html",
-        order=_orders().of(actor),
+        order=_jobs().find_latest(actor),
         tables=[each for each in catalog.tables().values() if each.allow(actor)],
     )
 
 
 @routes.post("/documentation")
 @allow(documents)
-def order() -> ResponseReturnValue:
+def request_package() -> ResponseReturnValue:
     check_form_token()
-    _orders().place(current())
-    return redirect(url_for("papers.desk"), 303)
+    _jobs().place(current())
+    return redirect(url_for("exports.overview"), 303)
 
 
 @routes.get("/documentation/package.zip")
 @allow(documents)
 def package() -> Response:
-    made = _orders().of(current())
+    made = _jobs().find_latest(current())
     if made is None or made.state != "ready":
         abort(404, "No package of yours is ready. Make one on the Documentation page.")
-    return send(_orders().blocks(made), made.size, "zip", f"{current().incident.name[:60]} package")
+    return send(_jobs().blocks(made), made.size, "zip", f"{current().incident.name[:60]} package")
 
 
 def _blank(actor: Actor, number: str, tabloid: bool) -> Iterator[Sheet]:
@@ -121,6 +123,6 @@ def _blank(actor: Actor, number: str, tabloid: bool) -> Iterator[Sheet]:
         yield make(actor.incident)
 
 
-def _orders() -> Orders:
-    orders: Orders = current_app.extensions["orders"]
+def _jobs() -> ExportJobs:
+    orders: ExportJobs = current_app.extensions["export_jobs"]
     return orders

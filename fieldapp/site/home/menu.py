@@ -39,7 +39,7 @@ def bar(actor: Actor) -> list[Page]:
 
 def offline_urls(actor: Actor) -> list[str]:
     code = actor.poster_code
-    if code and kiosk.is_one(actor):
+    if code and kiosk.is_kiosk(actor):
         return [url_for("home.page"), url_for("kiosk.page", code=code)]
     urls = [page.url for page in pages(actor) if page.offline]
     return [*urls, url_for("posters.poster", code=code)] if code else urls

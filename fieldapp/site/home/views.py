@@ -34,7 +34,7 @@ def page() -> str:
         report=approval.awaiting(actor),
         administers=sessions.current_administrator() is not None,
         switches_roles=actor.incident.id == roles.INCIDENT and owns_practice(),
-        conflicts=conflicts.standing(actor.incident).count() if actor.can(Can.REVIEW) else 0,
+        conflicts=conflicts.unsettled(actor.incident).count() if actor.can(Can.REVIEW) else 0,
         picture=_picture(actor) if actor.can(Can.REVIEW) else None,
     )
 

@@ -2,7 +2,7 @@
 
 from fieldapp.core import clock
 from fieldapp.desk.definitions import DEFINITIONS
-from fieldapp.desk.drafts import Desk
+from fieldapp.desk.drafts import Workspace
 from fieldapp.forms import Values
 from fieldapp.site.practice.stage import Stage
 
@@ -37,7 +37,7 @@ class _Writer:
 
     def rows(self, number: str, part: str) -> list[dict[str, str]]:
         at = clock.parse_instant(self.address["period"]) or self.play.now
-        return Desk(self.play.incident).open(DEFINITIONS[number], at).content[part]
+        return Workspace(self.play.incident).open(DEFINITIONS[number], at).content[part]
 
     def at(self, hours_ago: float) -> str:
         return clock.iso(self.play.ago(hours_ago))

@@ -77,7 +77,7 @@ def edit_card(context: Context, form: forms.CardEdit) -> None:
 
 
 def _check_name(context: Context, name: str, own_id: str) -> None:
-    others = (each for each in places.of(context.incident).values() if each.id != own_id)
+    others = (each for each in places.load_places(context.incident).values() if each.id != own_id)
     key = spelling.letters(name) or name
     free = all(key != (spelling.letters(each.name) or each.name) for each in others)
     context.require(free, "name", "The board has a place of that name. Use it, or choose another")

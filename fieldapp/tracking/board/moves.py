@@ -13,7 +13,7 @@ from fieldapp.tracking.board.models import Place
 
 def find_place(context: Context, given: str) -> Place:
     """By its id or its name."""
-    every, key = places.of(context.incident), spelling.letters(given)
+    every, key = places.load_places(context.incident), spelling.letters(given)
     named = (each for each in every.values() if key and spelling.letters(each.name) == key)
     found = every.get(given) or next(named, None)
     # After a restore, the place that had that name may be renamed, or not back yet.
@@ -46,7 +46,7 @@ def move(
         left_out = context.recall_if(f"leaves {meant}", staying)
         for each in (*following, meant):
             lines[each] = StatusChange(
-                **current_status.happening(context, each, at, "status"),
+                **current_status.event_fields(context, each, at, "status"),
                 # An older server's stamp may recall "expected", which nobody can report.
                 status="available" if new == "expected" else new,
                 place=place.id if place else "",

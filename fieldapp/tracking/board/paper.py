@@ -10,14 +10,14 @@ from peewee import Tuple, fn
 
 from fieldapp.core import clock, db
 from fieldapp.core.access.actor import Actor, staff
-from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.core.incidents.periods import Period
 from fieldapp.resources import inheritance
 from fieldapp.resources.models import Resource, StatusChange
 from fieldapp.tracking.board import places
 from fieldapp.web.printing import signed_lists
-from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.sheets import Sheet
 
 STATUSES = {
@@ -84,7 +84,7 @@ def _before(column: str) -> Any:
     return earlier.order_by(*(each.desc() for each in order)).limit(1)
 
 
-@until_changed
+@cached_until_board_changes
 def listing(incident: Incident, period: Period) -> signed_lists.Listing:
     """Blocks 3 to 8."""
     sheet, rows, comments = Sheet(incident, "210", ""), [], []
@@ -144,4 +144,4 @@ def _files(actor: Actor, period: str) -> Iterator[Iterable[Sheet]]:
         yield sheets(actor, period, signed)
 
 
-FORM = Form("210", "Resource status change", blank, _records, _files)
+FORM = PrintedForm("210", "Resource status change", blank, _records, _files)

@@ -18,7 +18,7 @@ USUAL_STATUS = {
 }
 
 
-def of(incident: Incident) -> dict[str, Place]:
+def load_places(incident: Incident) -> dict[str, Place]:
     """Every place by its id, closed ones too."""
     added = list(Place.select().where(Place.incident == incident))
     stations = [Place(id=each.id, name=each.name, kind=each.kind) for each in incident.stations()]
@@ -31,8 +31,8 @@ def of(incident: Incident) -> dict[str, Place]:
 
 
 def names(incident: Incident) -> dict[str, str]:
-    return {key: place.name for key, place in of(incident).items()}
+    return {key: place.name for key, place in load_places(incident).items()}
 
 
 def choices(incident: Incident) -> dict[str, str]:
-    return {key: place.name for key, place in of(incident).items() if not place.closed}
+    return {key: place.name for key, place in load_places(incident).items() if not place.closed}

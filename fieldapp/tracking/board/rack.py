@@ -8,7 +8,7 @@ from typing import Any
 from peewee import fn
 
 from fieldapp.core.access.models import Member
-from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.hours import work_days
 from fieldapp.resources import card_cache, duplicates, limits, spelling
@@ -79,11 +79,11 @@ class Total:
     people: int
 
 
-@until_changed
-def standing(incident: Incident) -> list[Card]:
+@cached_until_board_changes
+def load_cards(incident: Incident) -> list[Card]:
     """A part has a card of its own only while it is not with its team. Nobody is counted twice."""
-    every = card_cache.of(incident)
-    usual, found, twice = limits.of(incident).usual_days, {}, duplicates.doubled(incident)
+    every = card_cache.cards_by_id(incident)
+    usual, found, twice = limits.load_limits(incident).usual_days, {}, duplicates.doubled(incident)
 
     def above(resource: Resource) -> Resource | None:
         team = every.get(resource.parent_id or resource.team_id or "")
@@ -133,7 +133,7 @@ def columns(incident: Incident, found: list[Card]) -> list[tuple[Place, list[Car
     by_place = defaultdict(list)
     for card in found:
         by_place[card.resource.place_id].append(card)
-    every = places.of(incident).values()
+    every = places.load_places(incident).values()
     return [(each, by_place[each.id]) for each in every if by_place[each.id] or not each.closed]
 
 
@@ -151,7 +151,7 @@ def totals(found: list[Card], name: str) -> list[Total]:
 
 def overstretched(incident: Incident, found: list[Card]) -> list[str]:
     """Whoever has more reporting to them than the span of control."""
-    span = limits.of(incident).span
+    span = limits.load_limits(incident).span
     direct = Resource.units(incident).order_by()
     # A team formed here counts as one, whatever is in it.
     reports = fn.COUNT(fn.DISTINCT(fn.COALESCE(Resource.team, Resource.id)))

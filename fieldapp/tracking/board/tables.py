@@ -20,7 +20,7 @@ def board(actor: Actor, **wanted: str) -> Rows:
     yield (*heads, "Status", "Expected back", "Last work day", "Apart from", "Id")
     incident = actor.incident
     for place, there in rack.columns(
-        incident, rack.narrowed(incident, rack.standing(incident), wanted)
+        incident, rack.narrowed(incident, rack.load_cards(incident), wanted)
     ):
         for card in there:
             r, title = card.resource, cards.COLOURS[card.colour].title

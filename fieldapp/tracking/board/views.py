@@ -24,7 +24,7 @@ routes = incident_blueprint("board")
 def page() -> str:
     incident = current().incident
     wanted = {name: clean(request.args.get(name, "")).strip() for name in ("q", *_FACETS)}
-    every = rack.standing(incident)
+    every = rack.load_cards(incident)
     shown = rack.narrowed(incident, every, wanted)
     choices = {name: rack.totals(every, name) for name in _FACETS}
     return render_template(
@@ -36,7 +36,7 @@ def page() -> str:
         overstretched=rack.overstretched(incident, every),
         moves_all=actions.records_changes(current()),
         may_move=actions.may_move,
-        soon=limits.of(incident).notice_until(incident),
+        soon=limits.load_limits(incident).notice_until(incident),
         colours=cards.COLOURS,
     )
 
@@ -45,13 +45,13 @@ def page() -> str:
 @allow(actions.tracks)
 def listed_places() -> str:
     actor = current()
-    added = [each for each in places.of(actor.incident).values() if each.incident_id]
-    clashes = edits.clashes_on_each([f"place:{place.id}" for place in added]).values()
+    added = [each for each in places.load_places(actor.incident).values() if each.incident_id]
+    edit_conflicts = edits.conflicts_on_each([f"place:{place.id}" for place in added]).values()
     rows = [
         (place, forms.PlaceEdit.settling(place, theirs, actor.incident.zone), theirs)
-        for place, theirs in zip(added, clashes, strict=True)
+        for place, theirs in zip(added, edit_conflicts, strict=True)
     ]
-    changes = history.history(actor, [""], ("place.",))
+    changes = history.entries_about(actor, [""], ("place.",))
     return render_template(
         "tracking/board/places.html", rows=rows, kinds=places.KINDS, history=changes
     )
@@ -65,7 +65,11 @@ def own() -> str:
     here = [mine] if mine and not mine.gone else []
     teams = [*here, *lookup.led(actor)]
     units = [unit for team in teams for unit in hierarchy.members(team) or team.parts()]
-    worked = shifts.of(actor.incident, here)[here[0].id] if here and not here[0].expected else []
+    worked = (
+        shifts.load_shifts(actor.incident, here)[here[0].id]
+        if here and not here[0].expected
+        else []
+    )
     return render_template(
         "tracking/board/own.html",
         mine=mine,

@@ -9,7 +9,7 @@ from fieldapp.core.incidents.models import Incident, Station
 from fieldapp.field.checkin import records
 from fieldapp.journal import Context
 from fieldapp.resources import current_status, decisions, hierarchy, lookup, similarity
-from fieldapp.resources.models import Resource, What
+from fieldapp.resources.models import DecisionKind, Resource
 from fieldapp.resources.similarity import Said
 
 
@@ -85,7 +85,7 @@ def take_over(context: Context, arrival: Resource, card: Resource) -> None:
     meant = lookup.meant(context, arrival)
     meant = arrival.id if Resource.get_by_id(meant).expected else meant
     detail = {"enough": enough, "trust": decisions.trust_in(context)}
-    decisions.record(context, What.TAKE_OVER, card.id, meant, **detail)
+    decisions.record(context, DecisionKind.TAKE_OVER, card.id, meant, **detail)
     now = records.settled(context, meant)
     context.meant[now.id] = meant
     if card.id in now.ids:

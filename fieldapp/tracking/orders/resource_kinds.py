@@ -38,7 +38,7 @@ def is_supply(cells: Mapping[str, str], number: str) -> bool:
     )
 
 
-def of(cells: Mapping[str, str], number: str, personnel: int) -> str:
+def infer_kind(cells: Mapping[str, str], number: str, personnel: int) -> str:
     said, item = spelling.letters(cells.get("kind", "")), cells.get("item", "")
     ours = {spelling.letters(label): key for key, label in KINDS.items()}
     if said in ours and said not in {"equipment", "crew"}:

@@ -136,7 +136,7 @@ def _order(row: int, cells: Cells, calendar: Calendar, notes: list[str]) -> Orde
         spelling.order_number(cells.get("order_number", "")),
         _whole(cells, "personnel", 0, 9999),
     )
-    kind, item = resource_kinds.of(cells, number, int(people or 0)), cells.get("item", "")
+    kind, item = resource_kinds.infer_kind(cells, number, int(people or 0)), cells.get("item", "")
     values = {name: cells.get(name, "") for name in _AS_GIVEN}
     if kind == "person":
         values |= {"position": values["position"] or cells.get("code") or item, "leader": ""}

@@ -231,7 +231,9 @@ class Batch:
                 if then and then != at:
                     self._strike(card, then, starts)
                 if at and then != at:
-                    columns = current_status.happening(self.context, card.id, at, f"{starts} {at}")
+                    columns = current_status.event_fields(
+                        self.context, card.id, at, f"{starts} {at}"
+                    )
                     self.marks[columns["id"]] = ShiftMark(
                         **columns, starts=starts, left_out=EVERY_PART
                     )

@@ -4,7 +4,7 @@ from fieldapp.field.checkin import actions_recorder, records
 from fieldapp.field.checkin.actions import AUTOMATIC, station_for
 from fieldapp.journal import STAFF, Context, News, Premature, Refused, kind
 from fieldapp.journal.bundles import actions as carrying
-from fieldapp.journal.models import Entry, SetAside
+from fieldapp.journal.models import Entry, UnappliedEntry
 from fieldapp.resources import lookup, signals
 from fieldapp.resources.models import Resource
 from fieldapp.tracking.orders import en_route
@@ -25,7 +25,7 @@ def accept(context: Context, form: forms.Accept) -> None:
     inside = any(each.id == named and each.kind == "checkin" for each in bundle.envelopes)
     if not inside or Entry.select().where(Entry.id == named, Entry.device_id != theirs).exists():
         raise Refused("sealed", "That pass holds no check-in of its own")
-    if refused := SetAside.get_or_none(SetAside.id == named, ~SetAside.held):
+    if refused := UnappliedEntry.get_or_none(UnappliedEntry.id == named, ~UnappliedEntry.held):
         why = ". ".join(each for messages in refused.errors.values() for each in messages)
         raise Refused("sealed", f"The check-in on that pass was refused. {why}")
     actions_recorder.accept(context, named, form.station.data, in_person=True)

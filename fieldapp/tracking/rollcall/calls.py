@@ -18,7 +18,7 @@ from fieldapp.tracking.rollcall.models import Asked, RollCall
 def to_ask(incident: Incident, place: str) -> dict[str, int]:
     """Each card there, with its head count. In a team formed here, each resource has its own."""
     found = Counter[str]()
-    for card in rack.standing(incident):
+    for card in rack.load_cards(incident):
         if card.resource.expected or place not in {"", card.resource.place_id}:
             continue
         # One that looks like a duplicate is asked too, in case it is not.

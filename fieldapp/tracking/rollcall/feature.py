@@ -6,7 +6,11 @@ from fieldapp.web.features import Feature, Page
 
 FEATURE = Feature(
     routes=(views.routes,),
-    pages=(Page("roll.desk", staff, group="resources", label="Roll call", icon="call", order=330),),
+    pages=(
+        Page(
+            "rollcall.overview", staff, group="resources", label="Roll call", icon="call", order=330
+        ),
+    ),
     tables=tables.TABLES,
     tables_order=60,
 )

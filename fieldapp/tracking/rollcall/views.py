@@ -10,13 +10,13 @@ from fieldapp.web.paging import page_of_query
 
 _EARLIER = 20
 
-routes = incident_blueprint("roll")
+routes = incident_blueprint("rollcall")
 routes.add_app_template_global(calls.asked_of)
 
 
 @routes.get("/roll-call")
 @allow(staff)
-def desk() -> str:
+def overview() -> str:
     incident = current().incident
     every = RollCall.select().where(RollCall.incident == incident).order_by(RollCall.at.desc())
     wanted = request.args.get("call")

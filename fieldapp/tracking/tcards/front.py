@@ -39,7 +39,7 @@ class Front:
         return " / ".join(filter(None, (r.category, r.described, r.resource_type)))
 
 
-def of(r: Resource, when: Callable[[datetime | None], str]) -> Front:
+def describe_front(r: Resource, when: Callable[[datetime | None], str]) -> Front:
     if r.formed:
         parts = [
             each for each in roster.listed(r) if each.id != r.led_by_id or each.kind != "person"

@@ -8,7 +8,7 @@ from fieldapp.core.incidents.models import Incident
 from fieldapp.resources.models import Resource, StatusChange
 from fieldapp.tracking.board import cards, places, rack
 from fieldapp.tracking.tcards import front
-from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.sheets import Sheet
 
 # The official back has this many blocks.
@@ -22,7 +22,7 @@ def one(actor: Actor, resource: str) -> Iterator[Sheet]:
 def in_the_rack(actor: Actor) -> Iterator[Sheet]:
     """Each column's header card, and then its cards."""
     incident, names = actor.incident, places.names(actor.incident)
-    for place, there in rack.columns(incident, rack.standing(incident)):
+    for place, there in rack.columns(incident, rack.load_cards(incident)):
         header = Sheet(incident, "219", f"ICS 219 {place.name[:60]}")
         yield _holding(header, [_header(header.short("Place", place.name))])
         for card in there:
@@ -50,7 +50,7 @@ def blank(incident: Incident) -> Sheet:
 def _sheet(incident: Incident, r: Resource, names: dict[str, str]) -> Sheet:
     sheet = Sheet(incident, "219", f"ICS 219 {r.label[:60]}")
     sheet.status += [r.status_label.upper()] if r.expected or r.released_at else []
-    face = front.of(r, sheet.when)
+    face = front.describe_front(r, sheet.when)
     tab = {
         "state": ("ST/Unit", r.state),
         "order": ("Order #", r.order_number),
@@ -111,4 +111,4 @@ def _files(actor: Actor, resource_id: str) -> Iterator[Iterable[Sheet]]:
     yield one(actor, resource_id)
 
 
-FORM = Form("219", "Resource status cards (T-cards)", blank, _records, _files)
+FORM = PrintedForm("219", "Resource status cards (T-cards)", blank, _records, _files)

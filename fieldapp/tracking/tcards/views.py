@@ -31,15 +31,17 @@ def card(resource_id: str) -> str:
     return render_template(
         "tracking/tcards/card.html",
         resource=resource,
-        front=front.of(resource, lambda at: clock.show(at, zone) if at else ""),
+        front=front.describe_front(resource, lambda at: clock.show(at, zone) if at else ""),
         lines=cards.histories([resource], names)[resource.id],
         names=names,
         values=forms.CardEdit.values_for(resource, keys["card"], zone),
         order_values=Edit.values_for(resource, keys["check-in"], zone),
-        clashes=[clash for key in keys.values() for clash in edits.clashes_on(key)],
+        edit_conflicts=[
+            edit_conflict for key in keys.values() for edit_conflict in edits.conflicts_on(key)
+        ],
         may_move=actions.may_move(actor, resource) and not (resource.expected or resource.gone),
         may_fill_in=actions.may_fill_in(actor, resource),
-        history=history.history(actor, resource.ids, kinds),
+        history=history.entries_about(actor, resource.ids, kinds),
     )
 
 

@@ -5,7 +5,7 @@ from fieldapp.field.checkin import records
 from fieldapp.journal import STAFF, Context, Premature, Refused, kind, lost_rights
 from fieldapp.journal.models import Entry
 from fieldapp.resources import current_status, decisions, lookup, settling
-from fieldapp.resources.models import OUT_OF_SERVICE, REPORTED, TEAMS, Resource, What
+from fieldapp.resources.models import OUT_OF_SERVICE, REPORTED, TEAMS, DecisionKind, Resource
 from fieldapp.tracking.board import moves
 from fieldapp.tracking.board.actions import tracks
 from fieldapp.tracking.teams import forms, roster
@@ -217,7 +217,7 @@ def _break_up(context: Context, team: Resource, form: forms.Disband) -> None:
         records.keep_confirmation(context, unit)
         taken = {"supervisor": unit.supervisor_id or team.supervisor_id, "team": team.team_id}
         records.write(context, unit.id, **taken)
-        decisions.record(context, What.ATTACH, lookup.meant(context, unit))
+        decisions.record(context, DecisionKind.ATTACH, lookup.meant(context, unit))
         current_status.remark(context, unit, f"Came in {team.name}, led by {team.person}")
     lookup.about(context, team)
     current_status.remark(context, team, _noted("Broken up into single resources", form.note.data))

@@ -4,7 +4,7 @@ from typing import Any
 from fieldapp.core import db
 from fieldapp.core.access.actor import Actor, able
 from fieldapp.core.access.permissions import Can
-from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.checkin.forms import extra_tick
 from fieldapp.forms import Choice, Choices, EntryForm, Hidden, Reference, Text, When
@@ -16,14 +16,14 @@ from fieldapp.tracking.teams import roster
 _MORE = "Another time, or a note"
 
 
-@until_changed
+@cached_until_board_changes
 def _alone(incident: Incident) -> list[Any]:
     alone = Resource.units(incident)
     shown = "id team kind order_number name leader position agency resource_type"
     return db.stored(alone, *Resource.columns(shown))
 
 
-@until_changed
+@cached_until_board_changes
 def _free(incident: Incident) -> dict[str, str]:
     """What could go into a team."""
     found = (
@@ -36,7 +36,7 @@ def _free(incident: Incident) -> dict[str, str]:
     }
 
 
-@until_changed
+@cached_until_board_changes
 def _leaders(incident: Incident) -> dict[str, str]:
     found = sorted(
         (kind != "person", (leader or name, position, f"{number} {name}".strip(), agency), key)

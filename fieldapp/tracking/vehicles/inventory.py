@@ -1,6 +1,6 @@
 """The inventory of the 218: every vehicle and machine, by category."""
 
-from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.resources.models import Resource
 from fieldapp.tracking.board import places
@@ -22,7 +22,7 @@ def category(resource: Resource) -> str:
     return "Other vehicles"
 
 
-@until_changed
+@cached_until_board_changes
 def vehicles(incident: Incident) -> list[Resource]:
     """Engines and equipment, and anyone else whose card has a vehicle's details."""
     is_one = (Resource.kind << ("engine", "equipment")) | (Resource.licence != "")
@@ -31,7 +31,7 @@ def vehicles(incident: Incident) -> list[Resource]:
     )
 
 
-@until_changed
+@cached_until_board_changes
 def listing(incident: Incident) -> signed_lists.Listing:
     """Each row is its category, then block 5."""
     sheet, names = Sheet(incident, "218", ""), places.names(incident)

@@ -8,7 +8,7 @@ from fieldapp.core.access.actor import Actor, staff
 from fieldapp.core.incidents.models import Incident
 from fieldapp.tracking.vehicles.inventory import HEADS, listing, vehicles
 from fieldapp.web.printing import signed_lists
-from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.sheets import Sheet
 
 
@@ -39,7 +39,7 @@ def _files(actor: Actor, _record: str) -> Iterator[Iterable[Sheet]]:
     return (sheets(actor, signed) for signed in listing(actor.incident).versions())
 
 
-FORM = Form(
+FORM = PrintedForm(
     "218",
     "Support vehicle/equipment inventory",
     blank,

@@ -12,7 +12,7 @@ from fieldapp.forms import EntryForm, Values
 from fieldapp.journal.edits import EditForm
 from fieldapp.journal.kinds import KINDS
 
-helpers = Blueprint("showing", __name__)
+helpers = Blueprint("entry_helpers", __name__)
 
 
 @helpers.app_template_global()

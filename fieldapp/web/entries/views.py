@@ -20,7 +20,7 @@ from fieldapp.web.entries.templating import check_form_token
 
 _DOUBLE_TAP = timedelta(seconds=30)
 
-routes = incident_blueprint("journal")
+routes = incident_blueprint("entries")
 
 
 @routes.get("/entry/<kind>")

@@ -10,7 +10,7 @@ from fieldapp.web.printing.sheets import Sheet, official_name
 
 
 @dataclass(frozen=True)
-class Form:
+class PrintedForm:
     """An ICS form, for the page of blanks and for the incident package."""
 
     number: str

@@ -138,17 +138,17 @@ def test_a_bounded_number_is_kept_and_other_files_are_left(tmp_path, monkeypatch
 
 
 def test_the_administrator_sees_its_age_and_any_failure(app, camp, browse, monkeypatch):
-    keeper = app.extensions["backups"]
+    scheduler = app.extensions["backups"]
     admin = browse().scan(f"/setup/{accounts.setup_code()}")
     admin.submit(name="Pat Sample", password="a long password")
     assert "No backup has been taken yet" in admin.scan("/admin").says
-    keeper.take()
+    scheduler.take()
     assert "Last good backup: just now" in admin.scan("/admin").says
     assert "same disk" in admin.says
     later = clock.now() + timedelta(minutes=42)
     monkeypatch.setattr(clock, "now", lambda: later)
-    keeper.folder.rename(keeper.folder.with_name("pulled out"))
-    keeper.take()
+    scheduler.folder.rename(scheduler.folder.with_name("pulled out"))
+    scheduler.take()
     assert "Last good backup: 42 minutes ago. Backups are failing." in admin.scan("/admin").says
     assert "Backups are failing" in camp.chief.reads("review")
 
@@ -197,10 +197,10 @@ def test_a_fuller_backup_by_hand_is_preferred_and_never_replaced_by_less(server,
 
 
 def test_a_stick_plugged_in_late_is_used(app, tmp_path):
-    keeper = app.extensions["backups"]
-    keeper.folder = tmp_path / "stick" / "fieldapp"
-    keeper.take()
-    assert "Plug its stick in" in keeper.problem
-    keeper.folder.parent.mkdir()
-    keeper.take()
-    assert (keeper.problem, len(retention.listing(keeper.folder))) == ("", 1)
+    scheduler = app.extensions["backups"]
+    scheduler.folder = tmp_path / "stick" / "fieldapp"
+    scheduler.take()
+    assert "Plug its stick in" in scheduler.problem
+    scheduler.folder.parent.mkdir()
+    scheduler.take()
+    assert (scheduler.problem, len(retention.listing(scheduler.folder))) == ("", 1)

@@ -5,13 +5,13 @@ import pytest
 from fieldapp.core import clock
 from fieldapp.core.config import Config
 from fieldapp.ops.server import certificates
-from fieldapp.ops.server.monitor import Watch
+from fieldapp.ops.server.monitor import Monitor
 
 
 def served_at(app, url):
-    watch = Watch(Config(app.config["FIELDAPP"].data, url))
-    watch.note_address()
-    return watch
+    monitor = Monitor(Config(app.config["FIELDAPP"].data, url))
+    monitor.note_address()
+    return monitor
 
 
 def later(monkeypatch, days):
@@ -27,9 +27,9 @@ def test_a_new_address_warns_only_if_phones_used_the_old_one(app, camp, monkeypa
         moved = served_at(app, "https://camp.test").warnings()["moved"]
         assert "from http://camp.test to https://camp.test" in moved
     assert served_at(app, "http://camp.test").warnings() == {}
-    watch = served_at(app, "https://camp.test")
+    monitor = served_at(app, "https://camp.test")
     later(monkeypatch, 15)
-    assert watch.warnings() == {}
+    assert monitor.warnings() == {}
 
 
 def test_an_address_that_this_computer_does_not_have_warns(app):
@@ -40,18 +40,18 @@ def test_an_address_that_this_computer_does_not_have_warns(app):
 def test_a_certificate_near_its_end_warns_and_an_ended_one_is_made_again(
     app, tmp_path, monkeypatch
 ):
-    watch = served_at(app, "https://camp.test")
-    watch.certificate = certificates.made_for("camp.test", tmp_path / "tls")
-    assert watch.warnings() == {}
+    monitor = served_at(app, "https://camp.test")
+    monitor.certificate = certificates.made_for("camp.test", tmp_path / "tls")
+    assert monitor.warnings() == {}
     later(monkeypatch, 365)
-    assert "The certificate expires on" in watch.warnings()["certificate"]
+    assert "The certificate expires on" in monitor.warnings()["certificate"]
     assert not certificates.made_for("camp.test", tmp_path / "tls").is_new
     later(monkeypatch, 391)
-    assert "expired" in watch.warnings()["certificate"]
-    watch.certificate = certificates.made_for("camp.test", tmp_path / "tls")
-    assert (watch.certificate.is_new, watch.warnings()) == (True, {})
-    watch.host = "other.test"
-    assert "is for camp.test" in watch.warnings()["certificate"]
+    assert "expired" in monitor.warnings()["certificate"]
+    monitor.certificate = certificates.made_for("camp.test", tmp_path / "tls")
+    assert (monitor.certificate.is_new, monitor.warnings()) == (True, {})
+    monitor.host = "other.test"
+    assert "is for camp.test" in monitor.warnings()["certificate"]
 
 
 @pytest.mark.parametrize(

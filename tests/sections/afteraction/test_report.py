@@ -8,7 +8,7 @@ from tests.finance.test_costs import at, worked
 from fieldapp.core import db
 from fieldapp.core.incidents.models import Incident
 from fieldapp.desk.definitions import DEFINITIONS
-from fieldapp.desk.drafts import Desk
+from fieldapp.desk.drafts import Workspace
 from fieldapp.ops.backups import upgrade
 from fieldapp.sections.afteraction import timeline, views
 from tests.support.pdf import Pdf
@@ -116,7 +116,7 @@ def test_a_timeline_too_long_to_print_says_so(camp, monkeypatch):
         person.do("log", text=f"Line {n}")
     incident = Incident.get_by_id(camp.id)
     monkeypatch.setattr(timeline, "PRINTED", 2)
-    report = Desk(incident).open(DEFINITIONS["after-action"], incident.created_at)
+    report = Workspace(incident).open(DEFINITIONS["after-action"], incident.created_at)
     [sheet] = timeline.sheets(incident, report.content)
     assert (len(sheet.data["rows"]), sheet.status) == (
         2,

@@ -35,7 +35,7 @@ def logged(camp):
 
 def packaged(person):
     made = io.BytesIO()
-    package.write(Actor.of(Member.get_by_id(person.id)), made, lambda *_: None)
+    package.write(Actor.for_member(Member.get_by_id(person.id)), made, lambda *_: None)
     return opened(made.getvalue())
 
 

@@ -127,7 +127,7 @@ def test_it_prints_as_one_pdf_with_a_cover_bookmarks_and_page_numbers(camp, comm
     assert "DRAFT, NOT APPROVED" in Pdf.at(commander, "planning/draft.pdf").pages[3]
 
     made = io.BytesIO()
-    package.write(Actor.of(Member.get_by_id(commander.id)), made, lambda *_: None)
+    package.write(Actor.for_member(Member.get_by_id(commander.id)), made, lambda *_: None)
     assert [n for n in zipfile.ZipFile(made).namelist() if n.startswith("pdf/iap/")] != []
 
 

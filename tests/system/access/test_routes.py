@@ -36,7 +36,7 @@ OPEN_TO = {
     **dict.fromkeys(("admin.incidents", "admin.new_incident", "admin.appoint"), NOBODY),
     **dict.fromkeys(("admin.setup", "admin.colleagues"), NOBODY),
     **dict.fromkeys(("practice.roles", "practice.become"), NOBODY),
-    **dict.fromkeys(("home.page", "home.outbox", "app.offline_list", "journal.blank"), JOINED),
+    **dict.fromkeys(("home.page", "home.outbox", "app.offline_list", "entries.blank"), JOINED),
     **dict.fromkeys(("checkin.own_check_in", "checkin.own_card", "activity.own_log"), JOINED),
     **dict.fromkeys(("demob.own", "ratings.mine"), MEMBERS),
     **dict.fromkeys(("api.entries", "resources_api.listing", "arrivals.listing"), STAFF),
@@ -45,30 +45,32 @@ OPEN_TO = {
     **dict.fromkeys(("arrivals.arrivals", "arrivals.walk_up"), RECORDERS),
     **dict.fromkeys(("settings.stations", "settings.poster"), RECORDERS),
     **dict.fromkeys(("settings.incident", "staffing.members", "staffing.invitation"), CHIEFS),
-    **dict.fromkeys(("resources.people", "ratings.new"), SUPERVISORS),
-    "activity.desk": SUPERVISORS | DOCUMENTATION,
+    **dict.fromkeys(("supervision.people", "ratings.new"), SUPERVISORS),
+    "activity.overview": SUPERVISORS | DOCUMENTATION,
     "activity.kept_log": DOCUMENTATION | {"leader"},
     "activity.sheet": DOCUMENTATION | {"leader", "supervisor"},
-    "ratings.desk": CHIEFS,
+    "ratings.overview": CHIEFS,
     "ratings.sheet": CHIEFS | {"leader", "supervisor"},
     "demob.start": DEMOB,
-    **dict.fromkeys(("papers.mine", "papers.blank"), JOINED),
-    **dict.fromkeys(("papers.table", "arrivals.pdf"), STAFF),
-    "papers.desk": DOCUMENTATION,
+    **dict.fromkeys(("exports.mine", "exports.blank"), JOINED),
+    **dict.fromkeys(("exports.table", "arrivals.pdf"), STAFF),
+    "exports.overview": DOCUMENTATION,
     # Nobody here has made one. The package's own tests fetch it.
-    "papers.package": NOBODY,
+    "exports.package": NOBODY,
     "activity.pdf": DOCUMENTATION | {"leader", "supervisor"},
     "activity.period_pdf": SUPERVISORS | DOCUMENTATION,
     "demob.pdf": STAFF | {"leader"},
     "ratings.pdf": CHIEFS | {"leader", "supervisor"},
     "settings.poster_pdf": RECORDERS,
-    **dict.fromkeys(("review.entries", "review.late", "review.phones"), REVIEWERS),
-    "review.conflicts": REVIEWERS,
+    **dict.fromkeys(("sync_health.entries", "sync_health.late", "sync_health.phones"), REVIEWERS),
+    "sync_health.conflicts": REVIEWERS,
     "checkin.join_a_team": EVERYONE,
     **dict.fromkeys(
         ("board.page", "tcards.rack_pdf", "board.status_changes", "board.changes_pdf"), STAFF
     ),
-    **dict.fromkeys(("teams.listing", "roll.desk", "hours.desk", "hours.last_days"), STAFF),
+    **dict.fromkeys(
+        ("teams.listing", "rollcall.overview", "hours.daily_overview", "hours.last_days"), STAFF
+    ),
     **dict.fromkeys(("vehicles.listing", "vehicles.pdf", "inspections.listing"), STAFF),
     **dict.fromkeys(("demob.leaving", "releases.pdf"), STAFF),
     **dict.fromkeys(("tcards.card", "tcards.pdf", "hours.sheet"), STAFF | {"leader"}),
@@ -86,18 +88,26 @@ OPEN_TO = {
     "board.listed_places": TRACKERS,
     "inspections.new": INSPECTORS,
     "ratings.new_for_a_crew": SUPERVISORS,
-    **dict.fromkeys(("desk.index", "desk.page", "desk.pdf", "attaching.file"), STAFF),
-    **dict.fromkeys(("planning.desk", "planning.draft_pdf"), STAFF),
+    **dict.fromkeys(("desk.index", "desk.page", "desk.pdf", "attachments.file"), STAFF),
+    **dict.fromkeys(("planning.overview", "planning.draft_pdf"), STAFF),
     **dict.fromkeys(("planning.whole", "planning.pdf", "planning.file"), MEMBERS),
-    **dict.fromkeys(("pocket.plan", "pocket.medical", "messages.own", "desk.kept"), MEMBERS),
-    **dict.fromkeys(("pocket.received", "desk.started"), STAFF | {"leader"}),
-    "attaching.attach": CHIEFS,
+    **dict.fromkeys(
+        ("my_assignment.plan", "my_assignment.medical", "messages.own", "desk.kept"), MEMBERS
+    ),
+    **dict.fromkeys(("my_assignment.received", "desk.started"), STAFF | {"leader"}),
+    "attachments.attach": CHIEFS,
     "channels.upload": desk.EDITORS["217a"],
     **dict.fromkeys(("messages.every", "afteraction.search"), DOCUMENTATION),
     "messages.pdf": DOCUMENTATION | {"leader", "supervisor"},
 }
 # Tried in test_kinds.py, the journal's tests and the administrators'.
-POST_ONLY = {"api.sync", "api.new_device", "journal.post", "admin.sign_out", "papers.order"}
+POST_ONLY = {
+    "api.sync",
+    "api.new_device",
+    "entries.post",
+    "admin.sign_out",
+    "exports.request_package",
+}
 POST_ONLY |= {"deliveries.note"}
 
 
@@ -114,11 +124,11 @@ def address(app, endpoint, cast, **changed):
         **{"number": "225" if endpoint == "ratings.pdf" else "214", "suffix": "csv"},
         **{"inspection_id": cast.inspection, "list_id": cast.proposed, "upload_id": cast.upload},
         **{"plan_id": cast.published, "file_id": cast.forms.file, "message_id": cast.message},
-        **({"number": "202"} if endpoint.startswith(("desk.", "attaching.")) else {}),
+        **({"number": "202"} if endpoint.startswith(("desk.", "attachments.")) else {}),
         **({"code": cast.team_code} if endpoint == "checkin.join_a_team" else {}),
         **({"number": "309"} if endpoint == "desk.kept" else {}),
         **({"entry_id": cast.request} if endpoint == "desk.started" else {}),
-        **({"name": "resources"} if endpoint == "papers.table" else {}),
+        **({"name": "resources"} if endpoint == "exports.table" else {}),
         **({"code": cast.link.rpartition("/")[2]} if endpoint == "joining.join" else {}),
     }
     rule = next(app.url_map.iter_rules(endpoint))

@@ -7,7 +7,7 @@ from fieldapp.core import clock, db
 from fieldapp.core.incidents import board_cache
 from fieldapp.core.incidents.models import Incident
 from fieldapp.desk.definitions import DEFINITIONS
-from fieldapp.desk.drafts import Desk
+from fieldapp.desk.drafts import Workspace
 from fieldapp.journal.kinds import KINDS
 from fieldapp.sections.planning import facts
 from tests.support import incident, kinds
@@ -74,7 +74,7 @@ def test_paperwork_changes_nothing_else(new_camp):
 def test_what_is_kept_until_a_change_reads_no_paperwork(app, server, monkeypatch):
     server.start()
     sample, asked = incident.build(server.camp(), 1, days=2, entries=0), []
-    client, kept = app.test_client(use_cookies=False), board_cache.kept
+    client, kept = app.test_client(use_cookies=False), board_cache.get_or_compute
 
     def watched(*given):
         db.database.query_hooks.append(asked.append)
@@ -83,7 +83,7 @@ def test_what_is_kept_until_a_change_reads_no_paperwork(app, server, monkeypatch
         finally:
             db.database.query_hooks.pop()
 
-    monkeypatch.setattr(board_cache, "kept", watched)
+    monkeypatch.setattr(board_cache, "get_or_compute", watched)
     for _, person, path in incident.pages(sample):
         reader = Person(client, person.token)
         reader.headers = person.headers
@@ -117,7 +117,7 @@ def test_a_look_that_an_entry_overtakes_still_ends_well(camp):
         camp.places("division", "East"),
     )
     crew.do("status", place=east)
-    first, second, third = (Desk(Incident.get_by_id(camp.id)) for _ in range(3))
+    first, second, third = (Workspace(Incident.get_by_id(camp.id)) for _ in range(3))
     facts.cards_at(first)
     camp.chief.do("checkin.turn_away", resource=crew.resource, reason="Not ordered")
     camp.chief.fetch("board")

@@ -85,7 +85,7 @@ def counts(sample, client):
         reader.headers = person.headers
         # As after a change to the board.
         board_cache._kept.forget()
-        templating._drawings.forget()
+        templating._fragments.forget()
         db.database.query_hooks.append(asked.append)
         reader.fetch(path)
         db.database.query_hooks.clear()
@@ -119,6 +119,6 @@ def test_three_times_the_rows_take_no_more_queries(app, server):
         "orders.preview",
         "checkin.join_a_team",
         "desk.started",
-        "attaching.file",
+        "attachments.file",
         "planning.file",
     }

@@ -1,5 +1,5 @@
 from fieldapp.core.access.actor import Actor
-from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.demob.inspections.items import ITEMS, RESULTS, SAFETY
 from fieldapp.field.demob.models import Checkout
@@ -34,7 +34,7 @@ def _operators_signature() -> SignatureField:
     return SignatureField("Operator’s signature", own=False, when=("operator_here", ("yes",)))
 
 
-@until_changed
+@cached_until_board_changes
 def _drivers(incident: Incident) -> dict[str, str]:
     leaving = set(Checkout.leavers(incident).scalars())
     drives = Resource.parent.is_null() | (Resource.kind != "person")

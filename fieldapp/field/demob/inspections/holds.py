@@ -10,7 +10,7 @@ from fieldapp.resources import hierarchy, spelling
 from fieldapp.resources.models import Resource
 
 
-def standing(incident_ids: Iterable[str]) -> list[Inspection]:
+def unrepaired(incident_ids: Iterable[str]) -> list[Inspection]:
     """Those with a failed safety item that has been neither repaired nor inspected again since."""
     found = Inspection.select().where(Inspection.incident << list(incident_ids))
     merged = Resource.select().where(
@@ -36,7 +36,7 @@ def standing(incident_ids: Iterable[str]) -> list[Inspection]:
 def on(resources: list[Resource]) -> dict[str, str]:
     """Why each is held, by its own vehicles or those of its parts."""
     reasons = defaultdict(list)
-    for each in standing({resource.incident_id for resource in resources}):
+    for each in unrepaired({resource.incident_id for resource in resources}):
         for holder in (each.resource.kept, *hierarchy.ancestors(each.resource.kept)):
             if each.resource.gone:
                 break

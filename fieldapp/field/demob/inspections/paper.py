@@ -6,7 +6,7 @@ from fieldapp.core.access.actor import Actor, staff
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.demob.inspections.items import ITEMS, SAFETY
 from fieldapp.field.demob.inspections.models import Inspection
-from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.sheets import Sheet
 
 _HEADER = {
@@ -72,4 +72,6 @@ def _records(actor: Actor) -> list[str]:
     return [each.id for each in every.order_by(Inspection.saved_at)] if staff(actor) else []
 
 
-FORM = Form("212", "Vehicle safety inspection", blank, _records, lambda *it: iter([sheets(*it)]))
+FORM = PrintedForm(
+    "212", "Vehicle safety inspection", blank, _records, lambda *it: iter([sheets(*it)])
+)

@@ -17,7 +17,7 @@ routes = incident_blueprint("inspections")
 @allow(staff)
 def listing() -> str:
     incident = current().incident
-    held = holds.standing([incident.id])
+    held = holds.unrepaired([incident.id])
     every = (
         Inspection.select(Inspection, Resource)
         .join(Resource)

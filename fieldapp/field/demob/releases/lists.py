@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from peewee import ModelSelect
 
 from fieldapp.core.access.actor import Actor, staff
-from fieldapp.core.incidents.board_cache import until_changed
+from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.demob.models import Checkout
 from fieldapp.field.demob.releases.models import Proposed, ReleaseList
@@ -30,7 +30,7 @@ def candidates(actor: Actor) -> dict[str, str]:
     return mine | _any_unit(actor.incident) if staff(actor) else mine
 
 
-@until_changed
+@cached_until_board_changes
 def _any_unit(incident: Incident) -> dict[str, str]:
     alone = Resource.parent.is_null() | (Resource.kind != "person")
     return summaries.labels_with_teams(_staying(incident).where(alone))

@@ -7,7 +7,7 @@ from fieldapp.core.access.actor import Actor
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.demob.releases import forms, lists
 from fieldapp.field.demob.releases.models import ReleaseList
-from fieldapp.web.printing.printed_forms import Form
+from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.sheets import Sheet
 
 
@@ -61,4 +61,6 @@ def _records(actor: Actor) -> list[str]:
     return [each.id for each in lists.visible(actor)]
 
 
-FORM = Form("223", "Tentative release list", blank, _records, lambda *it: iter([sheets(*it)]))
+FORM = PrintedForm(
+    "223", "Tentative release list", blank, _records, lambda *it: iter([sheets(*it)])
+)

@@ -45,4 +45,4 @@ def _put_under(context: Context, resource: Resource, supervisor: Member | None) 
 
 
 def _has_position(member: Member) -> bool:
-    return staff(Actor.of(member))
+    return staff(Actor.for_member(member))

@@ -8,7 +8,7 @@ FEATURE = Feature(
     routes=(views.routes,),
     pages=(
         Page(
-            "resources.people",
+            "supervision.people",
             is_supervisor,
             group="mine",
             label="My people",

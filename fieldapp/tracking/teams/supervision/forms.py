@@ -32,4 +32,4 @@ class TakeOn(EntryForm):
             Resource.confirmed_at.is_null(False),
             Resource.holder.is_null() | Resource.holder.not_in(staff),
         )
-        self.resource.options = {each.id: each.label for each in summaries.of(free)}
+        self.resource.options = {each.id: each.label for each in summaries.summarize(free)}

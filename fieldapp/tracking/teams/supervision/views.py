@@ -3,7 +3,7 @@ from flask import render_template
 from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.resources import hierarchy, limits, lookup
 
-routes = incident_blueprint("resources")
+routes = incident_blueprint("supervision")
 
 
 @routes.get("/people")
@@ -19,7 +19,7 @@ def people() -> str:
         for r in roots
         if not r.gone and (r.kind != "person" or not r.parent_id)
     }
-    span = limits.of(actor.incident).span
+    span = limits.load_limits(actor.incident).span
     return render_template(
         "tracking/teams/supervision/people.html", lines=lines, direct=len(direct), span=span
     )
