@@ -17,6 +17,8 @@ class Column:
     label: str
     options: Mapping[str, str] | None = None
     count: bool = False
+    # What the API reference says about it, where its label is not enough.
+    description: str = ""
 
 
 class Rows(Input):
