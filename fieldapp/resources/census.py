@@ -9,25 +9,27 @@ from peewee import fn
 from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.resources import card_cache, duplicates
-from fieldapp.resources.models import TEAMS, Resource
+from fieldapp.resources.card_cache import AnyCard, CachedCard
+from fieldapp.resources.models import Resource
+from fieldapp.resources.vocabulary import TEAMS
 
 
 @dataclass(frozen=True, slots=True)
 class Counted:
-    resource: Resource
+    resource: CachedCard
     agency: str
     people: int
     # False for a person alone, and for whoever leads a team whose units are counted one by one.
     is_unit: bool
     # Other check-ins of the same resource.
-    doubles: tuple[Resource, ...] = ()
+    doubles: tuple[CachedCard, ...] = ()
 
     @property
     def kind(self) -> str:
         return kind_of(self.resource)
 
 
-def kind_of(resource: Resource) -> str:
+def kind_of(resource: AnyCard) -> str:
     """Like "Engine, Type 3"."""
     typed = resource.resource_type.removeprefix("Type").removeprefix("type").strip()
     words = resource.described[:1].upper() + resource.described[1:]
@@ -47,7 +49,7 @@ def take(incident: Incident, *, released: bool = False) -> list[Counted]:
         {each.id: each for each in card_cache.listed(incident)},
         duplicates.doubled(incident),
     )
-    parts: dict[str | None, list[Resource]] = defaultdict(list)
+    parts: dict[str | None, list[CachedCard]] = defaultdict(list)
     for each in every.values():
         parts[each.parent_id if each.parent_id in every else None].append(each)
     doubles = defaultdict(list)
@@ -56,10 +58,10 @@ def take(incident: Incident, *, released: bool = False) -> list[Counted]:
         if len(both) == 2 and (both[0].kind == "person") == (both[1].kind == "person"):
             doubles[original].append(both[0])
 
-    def counts(resource: Resource) -> bool:
+    def counts(resource: CachedCard) -> bool:
         return resource.id not in twice and (released or not resource.released_at)
 
-    def within(resource: Resource, agency: str) -> Iterator[Counted]:
+    def within(resource: CachedCard, agency: str) -> Iterator[Counted]:
         agency, inside = resource.agency or agency, parts[resource.id]
         units = [each for each in inside if each.kind != "person"]
         named = (each for each in inside if each.kind == "person" and counts(each))
@@ -73,6 +75,6 @@ def take(incident: Incident, *, released: bool = False) -> list[Counted]:
     return [each for root in filter(counts, parts[None]) for each in within(root, "")]
 
 
-def ordered_as(resource: Resource) -> str:
+def ordered_as(resource: AnyCard) -> str:
     """A person is ordered by position, and anything else by kind."""
     return (resource.position or "Person") if resource.kind == "person" else kind_of(resource)

@@ -10,14 +10,8 @@ from peewee import chunked
 
 from fieldapp.journal import Context, Waiting
 from fieldapp.resources import inheritance
-from fieldapp.resources.models import (
-    UNFIT,
-    Remark,
-    Resource,
-    ResourceEvent,
-    ShiftMark,
-    StatusChange,
-)
+from fieldapp.resources.models import Remark, Resource, ResourceEvent, ShiftMark, StatusChange
+from fieldapp.resources.vocabulary import UNFIT
 
 _A_MINUTE = timedelta(minutes=1)
 

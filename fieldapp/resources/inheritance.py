@@ -13,6 +13,7 @@ from peewee import chunked
 
 from fieldapp.core import clock
 from fieldapp.resources import people
+from fieldapp.resources.card_cache import AnyCard
 from fieldapp.resources.models import (
     EVERY_PART,
     LINKS,
@@ -99,13 +100,13 @@ def _text(moment: datetime | None) -> str:
     return moment.isoformat(timespec="microseconds") if moment else ""
 
 
-def arrivals(card: Resource) -> list[datetime]:
+def arrivals(card: AnyCard) -> list[datetime]:
     """Each time that it checked in. Any of them starts a shift, if it was not on one."""
     again = filter(None, map(clock.parse_instant, card.arrivals))
     return sorted({*([card.checked_in_at] if card.timed else []), *again})
 
 
-def marks(cards: Iterable[Resource], *columns: Any) -> dict[str, list[ShiftMark]]:
+def marks(cards: Iterable[AnyCard], *columns: Any) -> dict[str, list[ShiftMark]]:
     """By card, those that are not struck. With no `columns` named, each has them all."""
     needed = ShiftMark.columns("starts struck_by") if columns else []
     found = _read(ShiftMark, cards, [*columns, *needed], lambda each: (each.at, each.starts))
@@ -118,7 +119,7 @@ def changes(cards: Iterable[Resource], *columns: Any) -> dict[str, list[StatusCh
 
 
 def _read(
-    model: type[H], cards: Iterable[Resource], columns: list[Any], same: Callable[[H], Hashable]
+    model: type[H], cards: Iterable[AnyCard], columns: list[Any], same: Callable[[H], Hashable]
 ) -> dict[str, list[H]]:
     cards, stored = list(cards), defaultdict(list)
     ids = {key for card in cards for key in (*card.ids, *(span[0] for span in card.inherits))}
@@ -137,7 +138,7 @@ def _read(
     return found
 
 
-def _gathered(card: Resource, stored: dict[str, list[H]]) -> list[H]:
+def _gathered(card: AnyCard, stored: dict[str, list[H]]) -> list[H]:
     """A late entry about a team is stored for the parts that it has now, which may be wrong."""
     inherited = list(_inherited(card, stored))
     teams = () if card.copied_until else (stored[span[0]] for span in card.inherits)
@@ -146,7 +147,7 @@ def _gathered(card: Resource, stored: dict[str, list[H]]) -> list[H]:
     return [*(row for row in own if not (row.with_team and row.entry_id in not_its)), *inherited]
 
 
-def _inherited(card: Resource, stored: dict[str, list[H]]) -> Iterator[H]:
+def _inherited(card: AnyCard, stored: dict[str, list[H]]) -> Iterator[H]:
     mine = {EVERY_PART, *card.ids}
     for team, since, until in card.inherits:
         theirs = [row for row in stored[team] if mine.isdisjoint(row.left_out.split())]

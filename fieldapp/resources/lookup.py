@@ -293,6 +293,14 @@ def reports_for(actor: Actor, resource: Resource) -> bool:
     return answers_for(actor, resource) or resource in led(actor) or supervises(actor, resource)
 
 
+def ids_reported_for(actor: Actor) -> set[str]:
+    """Return the ids of the arrived cards that `reports_for` accepts, in a few queries for all."""
+    entered = Resource.cards(actor.incident).where(Resource.kept_by << actor.member.ids)
+    roots = [*cards_of(actor), *(card for card in entered if _keeps(actor, card))]
+    cards = (*roots, *hierarchy.descendants(roots), *led(actor))
+    return {card.id for card in cards} | people_of(actor).keys()
+
+
 def is_own(actor: Actor, resource: Resource) -> bool:
     return resource.kept_id in held_ids(actor)
 

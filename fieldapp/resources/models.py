@@ -16,31 +16,8 @@ from fieldapp.core import db
 from fieldapp.core.access.models import Member
 from fieldapp.core.incidents.models import Incident, Station
 from fieldapp.resources import spelling
+from fieldapp.resources.card_properties import CardProperties
 
-KINDS = {
-    "person": "Person",
-    "crew": "Crew",
-    "engine": "Engine",
-    "equipment": "Equipment",
-    "aircraft": "Aircraft",
-    "strike_team": "Strike team",
-    "task_force": "Task force",
-}
-TEAMS = ("strike_team", "task_force")
-MACHINES = ("engine", "equipment", "aircraft")
-PAY = {"paid": "Paid", "volunteer": "Volunteer"}
-
-OUT_OF_SERVICE = {
-    "os_rest": "Out of service: rest",
-    "os_mech": "Out of service: mechanical",
-    "os_pers": "Out of service: personnel",
-}
-# Unlike rest, these outlast the end of a shift and the start of the next.
-UNFIT = ("os_mech", "os_pers")
-# Those that are reported. The others follow from an order, a shift or a release.
-REPORTED = {"assigned": "Assigned", "available": "Available", **OUT_OF_SERVICE}
-STATUSES = {**REPORTED, "off_shift": "Off shift", "expected": "Expected", "released": "Released"}
-EN_ROUTE = "en_route"
 # The blocks of the 211 that can be finished later.
 DETAILS = (
     "id_number",
@@ -76,7 +53,7 @@ CARD = (
 VEHICLE = ("make", "capacity", "features", "licence", "radio_id")
 
 
-class Resource(db.Model):
+class Resource(CardProperties, db.Model):
     """A T-card. Most are a line of the 211, named by the id of the entry that checked them in.
 
     The others are still expected, or are teams formed on the incident. See `arrived`.
@@ -281,11 +258,6 @@ class Resource(db.Model):
         return cls.order_key, cls.name_key, cls.id
 
     @property
-    def ids(self) -> list[str]:
-        """Its id, and those of the check-ins merged into it. Its records hang on any of them."""
-        return [self.id, *self.linked.split()]
-
-    @property
     def kept(self) -> "Resource":
         """Itself, or the card that it is merged into."""
         card: Resource = self.merged_into if self.merged_into_id else self
@@ -296,37 +268,14 @@ class Resource(db.Model):
         return self.merged_into_id or self.id
 
     @property
-    def person(self) -> str:
-        """The name of the person who answers for it."""
-        return self.leader or self.name
-
-    @property
     def in_charge(self) -> str:
         """The 211 goes on naming the leader who checked a team in. Its T-card names today's."""
         return self.led_by.person if self.led_by and not self.formed else self.leader
 
     @property
-    def expected(self) -> bool:
-        return self.status == "expected"
-
-    @property
-    def order_placed(self) -> datetime | None:
-        """An expected card with no time of order was ordered when it was entered."""
-        placed: datetime | None = self.ordered_at or (self.checked_in_at if self.expected else None)
-        return placed
-
-    @property
     def on_the_road(self) -> bool:
         """Its own crew has checked it in ahead. Any other expected card came from an order."""
         return self.expected and not self.imported
-
-    @property
-    def formed(self) -> bool:
-        return self.team_number is not None
-
-    @property
-    def gone(self) -> bool:
-        return bool(self.released_at or self.turned_away_at)
 
     @property
     def vouched_for(self) -> bool:
@@ -345,29 +294,6 @@ class Resource(db.Model):
         """By the server's clock, for a card as it came."""
         arrived = self.edited.get("status")
         return datetime.fromisoformat(arrived) if arrived else self.placed_at
-
-    @property
-    def place_id(self) -> str:
-        return EN_ROUTE if self.expected else self.place or self.station_id or ""
-
-    @property
-    def status_label(self) -> str:
-        return "Disbanded" if self.formed and self.released_at else STATUSES[self.status]
-
-    @property
-    def kind_label(self) -> str:
-        return KINDS[self.kind]
-
-    @property
-    def described(self) -> str:
-        """Like "Dozer", "Crew" or "Engine strike team"."""
-        if self.kind in TEAMS and self.kind_detail:
-            return f"{self.kind_detail} {self.kind_label.lower()}"
-        return self.kind_detail or self.kind_label
-
-    @property
-    def label(self) -> str:
-        return f"{self.order_number} {self.name}".strip()
 
     def parts(self, *only: str) -> "list[Resource]":
         """Naming the `only` columns that are needed is several times quicker."""

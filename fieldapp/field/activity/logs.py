@@ -19,7 +19,8 @@ from fieldapp.field.activity.heading import Heading
 from fieldapp.field.activity.models import LogLine, Roster, SignedLog
 from fieldapp.forms.rows import Row
 from fieldapp.resources import lookup, people
-from fieldapp.resources.models import TEAMS, Resource
+from fieldapp.resources.models import Resource
+from fieldapp.resources.vocabulary import TEAMS
 
 State = Literal["missing", "unsigned", "signed", "amended"]
 

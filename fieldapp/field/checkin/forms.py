@@ -19,7 +19,8 @@ from fieldapp.forms import (
 )
 from fieldapp.journal.edits import EditForm
 from fieldapp.resources import spelling
-from fieldapp.resources.models import DETAILS, KINDS, PAY, TEAMS, Resource
+from fieldapp.resources.models import DETAILS, Resource
+from fieldapp.resources.vocabulary import KINDS, PAY, TEAMS
 
 UNITS = {key: KINDS[key] for key in ("engine", "crew", "equipment", "aircraft")}
 _NOT_A_PERSON = ("kind", (*UNITS, *TEAMS))

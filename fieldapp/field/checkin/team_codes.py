@@ -6,7 +6,8 @@ from fieldapp.field.checkin import records
 from fieldapp.forms.fields import ID
 from fieldapp.journal import Context, Refused
 from fieldapp.resources import decisions, lookup
-from fieldapp.resources.models import TEAMS, Decision, DecisionKind, Resource
+from fieldapp.resources.models import Decision, DecisionKind, Resource
+from fieldapp.resources.vocabulary import TEAMS
 
 _PROOF_LENGTH = 12
 NOT_A_CODE = "That is not a team’s code. Scan the one on your leader’s phone"

@@ -5,7 +5,8 @@ from fieldapp.field.hours import forms
 from fieldapp.journal import STAFF, Context, News, Refused, edits, kind
 from fieldapp.journal.models import Entry
 from fieldapp.resources import current_status, hierarchy, limits, lookup
-from fieldapp.resources.models import EVERY_PART, UNFIT, Resource, ShiftMark
+from fieldapp.resources.models import EVERY_PART, Resource, ShiftMark
+from fieldapp.resources.vocabulary import UNFIT
 
 sets_limits = able(Can.MANAGE, Can.KEEP_TIME)
 

@@ -1,6 +1,6 @@
 """Pairs the starts and ends on a card into shifts. What is missing is flagged, never guessed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from itertools import pairwise
@@ -9,8 +9,9 @@ from zoneinfo import ZoneInfo
 from fieldapp.core import clock
 from fieldapp.core.incidents.models import Incident
 from fieldapp.resources import inheritance, limits
+from fieldapp.resources.card_cache import AnyCard
 from fieldapp.resources.limits import Limits
-from fieldapp.resources.models import Resource, ShiftMark
+from fieldapp.resources.models import ShiftMark
 
 HOUR = timedelta(hours=1)
 NEVER_ENDED, NO_START = "Never ended", "No start was recorded"
@@ -60,7 +61,7 @@ class Shift:
         yield day, start, self.end
 
 
-def load_shifts(incident: Incident, resources: list[Resource]) -> dict[str, list[Shift]]:
+def load_shifts(incident: Incident, resources: Sequence[AnyCard]) -> dict[str, list[Shift]]:
     marks = inheritance.marks(resources, *ShiftMark.columns("operator personnel by late"))
     set_at, now, found = limits.load_limits(incident), clock.now(), {}
     longest = set_at.longest_shift * HOUR
@@ -73,7 +74,7 @@ def load_shifts(incident: Incident, resources: list[Resource]) -> dict[str, list
     return found
 
 
-def _paired(resource: Resource, marks: list[ShiftMark], credible: timedelta) -> list[Shift]:
+def _paired(resource: AnyCard, marks: list[ShiftMark], credible: timedelta) -> list[Shift]:
     shifts: list[Shift] = []
     left = resource.released_at
     marks = [each for each in marks if not (each.with_team and left and each.at > left)]
@@ -124,7 +125,7 @@ def _joined(shifts: list[Shift], longest: timedelta, now: datetime) -> list[Shif
     return [each for each in reversed(found) if each.hours != 0]
 
 
-def _before_listing(shift: Shift, part: Resource) -> bool:
+def _before_listing(shift: Shift, part: AnyCard) -> bool:
     """On a shift that its team had already ended, it was among those who are not named."""
     last = shift.marks[-1] if shift.marks else None
     theirs = last is not None and all(each.with_team for each in shift.marks) and not last.starts

@@ -1,7 +1,7 @@
 """The shifts that each resource has finished, as bare numbers, for summing over an incident."""
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from peewee import chunked
@@ -10,7 +10,7 @@ from fieldapp.core import cache
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.hours import shifts
 from fieldapp.resources import limits
-from fieldapp.resources.models import Resource
+from fieldapp.resources.card_cache import CachedCard
 
 _AT_A_TIME = 100
 
@@ -29,7 +29,7 @@ class Spans:
 _known = cache.VersionedCache[str, Spans]()
 
 
-def load_spans(incident: Incident, resources: list[Resource]) -> dict[str, Spans]:
+def load_spans(incident: Incident, resources: Sequence[CachedCard]) -> dict[str, Spans]:
     by_id, longest = (
         {each.id: each for each in resources},
         limits.load_limits(incident).longest_shift,

@@ -4,7 +4,8 @@ from peewee import chunked
 
 from fieldapp.core.access.actor import Actor, staff
 from fieldapp.field.hours import timesheet, work_days
-from fieldapp.resources.models import PAY, Resource
+from fieldapp.resources.models import Resource
+from fieldapp.resources.vocabulary import PAY
 from fieldapp.web.printing.tables import Rows, Table
 
 

@@ -9,7 +9,8 @@ from fieldapp.core.incidents.models import Incident
 from fieldapp.field.hours import shifts
 from fieldapp.field.hours.shifts import HOUR, Shift
 from fieldapp.resources import hierarchy
-from fieldapp.resources.models import MACHINES, Resource
+from fieldapp.resources.models import Resource
+from fieldapp.resources.vocabulary import MACHINES
 
 
 @dataclass(frozen=True, slots=True)

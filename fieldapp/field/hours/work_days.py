@@ -1,6 +1,6 @@
 """When each resource's assignment runs out."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from zoneinfo import ZoneInfo
 
@@ -10,11 +10,12 @@ from fieldapp.core import clock, db
 from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.resources import hierarchy, limits
+from fieldapp.resources.card_cache import AnyCard, CachedCard
 from fieldapp.resources.models import Resource
 from fieldapp.resources.tree import DEEPEST
 
 
-def last_day_with(resource: Resource, zone: ZoneInfo, usual: int | None) -> date | None:
+def last_day_with(resource: AnyCard, zone: ZoneInfo, usual: int | None) -> date | None:
     """The first work day counts as one of the days. By default, it is the day of check-in."""
     arrived = (
         None if resource.expected or resource.formed else clock.day_of(resource.checked_in_at, zone)
@@ -57,7 +58,7 @@ def _last_days(incident: Incident, usual: int | None) -> list[tuple[date, str]]:
     return sorted(found, key=lambda each: each[0])
 
 
-def dated_in(every: Mapping[str, Resource], resource: Resource) -> Resource:
+def dated_in(every: Mapping[str, CachedCard], resource: CachedCard) -> AnyCard:
     """The card whose dates it goes by, found with no query."""
     line = [resource]
     while len(line) <= DEEPEST and (team := every.get(line[-1].parent_id or "")):
@@ -65,10 +66,10 @@ def dated_in(every: Mapping[str, Resource], resource: Resource) -> Resource:
     return _first_dated(line)
 
 
-def _dated(resource: Resource) -> Resource:
+def _dated(resource: Resource) -> AnyCard:
     return _first_dated([resource, *hierarchy.ancestors(resource)])
 
 
-def _first_dated(line: list[Resource]) -> Resource:
+def _first_dated(line: Sequence[AnyCard]) -> AnyCard:
     """Of a card and the teams above it. If none has dates, the card itself."""
     return next((each for each in line if each.days or each.first_day), line[0])

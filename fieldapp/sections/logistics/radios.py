@@ -12,7 +12,7 @@ from fieldapp.desk.derived_ids import digest
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Content, Grid, Row, Table
 from fieldapp.forms import Choice, Count, Text
-from fieldapp.resources.models import TEAMS
+from fieldapp.resources.vocabulary import TEAMS
 from fieldapp.sections.planning import assignments, facts, radio
 from fieldapp.sections.planning.frequencies import Frequency
 

@@ -9,7 +9,8 @@ from fieldapp.desk.drafts import Draft
 from fieldapp.desk.parts import Block, Blocks, Computed, Row, Table, by_time, listed
 from fieldapp.forms import LongText, Text, When
 from fieldapp.resources import census
-from fieldapp.resources.models import UNFIT, Resource
+from fieldapp.resources.models import Resource
+from fieldapp.resources.vocabulary import UNFIT
 from fieldapp.sections.planning import facts
 from fieldapp.sections.planning.radio import tuned_for
 from fieldapp.tracking.board import cards

@@ -15,6 +15,7 @@ from fieldapp.desk.drafts import Workspace
 from fieldapp.desk.parts import Row
 from fieldapp.desk.workspaces import cached
 from fieldapp.resources import card_cache, lookup, spelling
+from fieldapp.resources.card_cache import AnyCard
 from fieldapp.resources.models import Resource
 from fieldapp.tracking.board import places, rack
 from fieldapp.tracking.board.models import Place
@@ -194,14 +195,14 @@ def _by_name(workspace: Workspace) -> dict[str, list[Person]]:
     return dict(found)
 
 
-def _person(card: Resource, rank: str, member: Member | None = None) -> Person:
+def _person(card: AnyCard, rank: str, member: Member | None = None) -> Person:
     name, key = (member.name, member.person_id) if member else (card.person, card.holder_id or "")
     return Person(
         name, key, card.id, card.contact, card.agency, card.place_id, rank, card.position, card.gone
     )
 
 
-def _rank(card: Resource, position: str) -> str:
+def _rank(card: AnyCard, position: str) -> str:
     """Someone who checked in as "DIVS(T)" is a trainee in that position."""
     theirs = not position or card.position.upper().startswith(POSITIONS[position].code)
     return "trainee" if theirs and _TRAINEE.search(card.position) else ""

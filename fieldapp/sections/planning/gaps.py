@@ -12,7 +12,7 @@ from fieldapp.desk.drafts import Draft
 from fieldapp.desk.models import File
 from fieldapp.field.hours import work_days
 from fieldapp.resources import limits
-from fieldapp.resources.models import UNFIT
+from fieldapp.resources.vocabulary import UNFIT
 from fieldapp.sections.planning import facts
 from fieldapp.sections.planning.assignments import ALWAYS_PLANNED, ASSIGNMENTS
 from fieldapp.sections.planning.objectives import APPROVED

@@ -14,7 +14,7 @@ from fieldapp.desk.drafts import Draft
 from fieldapp.desk.parts import PICK, UNPICKED, Computed, Content, Grid, Row, Table
 from fieldapp.forms import Choice, Count, LongText, Text, When
 from fieldapp.resources import census, spelling
-from fieldapp.resources.models import UNFIT
+from fieldapp.resources.vocabulary import UNFIT
 from fieldapp.sections.planning import facts
 from fieldapp.sections.planning.organization import ORGANIZATION
 from fieldapp.tracking.board.rack import Card

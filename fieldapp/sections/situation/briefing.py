@@ -12,7 +12,7 @@ from fieldapp.desk.parts import Block, Blocks, Content, Row, Table, by_time, fir
 from fieldapp.desk.workspaces import cached
 from fieldapp.forms import Choices, LongText, Sketch, Text, Tick, When
 from fieldapp.resources import census, spelling
-from fieldapp.resources.models import Resource
+from fieldapp.resources.card_cache import CachedCard
 from fieldapp.sections.planning import facts
 from fieldapp.sections.planning.objectives import OBJECTIVES, attachments
 from fieldapp.sections.planning.organization import chart
@@ -38,7 +38,7 @@ def _resources(workspace: Workspace) -> list[Row]:
     ]
 
 
-def _line(each: Resource, place: Place | None) -> Row:
+def _line(each: CachedCard, place: Place | None) -> Row:
     return {
         **{"key": each.id, "resource": census.ordered_as(each), "identifier": each.label},
         "ordered": clock.iso(each.order_placed) if each.order_placed else "",

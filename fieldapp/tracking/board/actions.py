@@ -1,9 +1,13 @@
+from collections.abc import Callable
+
 from fieldapp.core.access.actor import Actor, able, anyone
 from fieldapp.core.access.permissions import Can
 from fieldapp.field.checkin import records
 from fieldapp.journal import STAFF, Context, News, Refused, edits, kind
 from fieldapp.resources import lookup, spelling
-from fieldapp.resources.models import MACHINES, OUT_OF_SERVICE, Resource
+from fieldapp.resources.card_cache import CachedCard
+from fieldapp.resources.models import Resource
+from fieldapp.resources.vocabulary import MACHINES, OUT_OF_SERVICE
 from fieldapp.tracking.board import forms, moves, paper, places
 from fieldapp.tracking.board.models import Place
 
@@ -16,9 +20,18 @@ def records_changes(actor: Actor) -> bool:
 
 
 def may_move(actor: Actor, resource: Resource) -> bool:
-    if records_changes(actor) or (actor.can(Can.INSPECT) and resource.kind in MACHINES):
-        return True
-    return lookup.reports_for(actor, resource)
+    """Tell whether they may change the status or the place of this resource."""
+    return _moves_by_position(actor, resource.kind) or lookup.reports_for(actor, resource)
+
+
+def may_move_on_board(actor: Actor) -> Callable[[CachedCard], bool]:
+    """Return a test like `may_move` that makes no query for each of the board's many cards."""
+    theirs = set() if records_changes(actor) else lookup.ids_reported_for(actor)
+    return lambda card: card.id in theirs or _moves_by_position(actor, card.kind)
+
+
+def _moves_by_position(actor: Actor, kind: str) -> bool:
+    return records_changes(actor) or (actor.can(Can.INSPECT) and kind in MACHINES)
 
 
 def may_fill_in(actor: Actor, resource: Resource) -> bool:

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from fieldapp.resources import hierarchy, inheritance
-from fieldapp.resources.models import STATUSES, Remark, Resource
+from fieldapp.resources.card_cache import AnyCard
+from fieldapp.resources.models import Remark, Resource
+from fieldapp.resources.vocabulary import STATUSES
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ class Line:
         return STATUSES.get(self.status, "")
 
 
-def colour(resource: Resource, part_kinds: Iterable[str] = ()) -> str:
+def colour(resource: AnyCard, part_kinds: Iterable[str] = ()) -> str:
     """A strike team has the card of what it is made of."""
     if chosen := resource.colour or _BY_KIND.get(resource.kind):
         return chosen

@@ -11,7 +11,8 @@ from fieldapp.forms import (
     YesNo,
 )
 from fieldapp.journal.edits import EditForm
-from fieldapp.resources.models import CARD, OUT_OF_SERVICE, REPORTED
+from fieldapp.resources.models import CARD
+from fieldapp.resources.vocabulary import OUT_OF_SERVICE, REPORTED
 from fieldapp.tracking.board import places
 from fieldapp.tracking.board.cards import COLOURS
 from fieldapp.web.printing.signed_lists import SignListing

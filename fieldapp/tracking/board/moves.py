@@ -6,7 +6,8 @@ from fieldapp.core import db
 from fieldapp.forms.fields import ID
 from fieldapp.journal import Context, Premature
 from fieldapp.resources import current_status, hierarchy, inheritance, lookup, spelling
-from fieldapp.resources.models import OUT_OF_SERVICE, Resource, StatusChange
+from fieldapp.resources.models import Resource, StatusChange
+from fieldapp.resources.vocabulary import OUT_OF_SERVICE
 from fieldapp.tracking.board import places
 from fieldapp.tracking.board.models import Place
 

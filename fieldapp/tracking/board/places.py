@@ -2,7 +2,7 @@
 
 from fieldapp.core.incidents.models import STATION_KINDS, Incident
 from fieldapp.resources import spelling
-from fieldapp.resources.models import EN_ROUTE
+from fieldapp.resources.vocabulary import EN_ROUTE
 from fieldapp.tracking.board.models import Place
 
 # In the order of the rack.

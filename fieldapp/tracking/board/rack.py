@@ -12,8 +12,10 @@ from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.hours import work_days
 from fieldapp.resources import card_cache, duplicates, limits, spelling
-from fieldapp.resources.models import STATUSES, TEAMS, Resource
+from fieldapp.resources.card_cache import CachedCard
+from fieldapp.resources.models import Resource
 from fieldapp.resources.tree import DEEPEST
+from fieldapp.resources.vocabulary import STATUSES, TEAMS
 from fieldapp.tracking.board import cards, places
 from fieldapp.tracking.board.models import Place
 from fieldapp.tracking.orders import en_route
@@ -23,14 +25,14 @@ _HAS_ONE_SUPERVISOR = ("division", "group")
 
 @dataclass(slots=True)
 class Card:
-    resource: Resource
+    resource: CachedCard
     people: int
     colour: str = ""
     last_day: date | None = None
     # The team that it belongs to, and stands apart from.
-    team: Resource | None = None
+    team: CachedCard | None = None
     # Everything that is clipped behind it.
-    behind: list[Resource] = field(default_factory=list)
+    behind: list[CachedCard] = field(default_factory=list)
     led: bool = True
     # It plainly repeats another card, on which its people are counted.
     doubled: bool = False
@@ -45,7 +47,7 @@ class Card:
             self.last_day,
             self.doubled,
         )
-        return hash((*map(str, self.resource.__data__.values()), self.people, self.colour, *around))
+        return hash((self.resource, self.people, self.colour, *around))
 
     @property
     def tab(self) -> str:
@@ -85,11 +87,11 @@ def load_cards(incident: Incident) -> list[Card]:
     every = card_cache.cards_by_id(incident)
     usual, found, twice = limits.load_limits(incident).usual_days, {}, duplicates.doubled(incident)
 
-    def above(resource: Resource) -> Resource | None:
+    def above(resource: CachedCard) -> CachedCard | None:
         team = every.get(resource.parent_id or resource.team_id or "")
         return team if team and not team.released_at else None
 
-    def card_of(resource: Resource) -> Card:
+    def card_of(resource: CachedCard) -> Card:
         team = above(resource)
         # A team formed here is one more above the deepest.
         for _ in range(DEEPEST + 1):
@@ -184,7 +186,7 @@ def _clip_orders_behind_their_crews(incident: Incident, found: dict[str, Card]) 
             found[crew].behind.append(found.pop(order.id).resource)
 
 
-def _stands_apart(part: Resource, team: Resource) -> bool:
+def _stands_apart(part: CachedCard, team: CachedCard) -> bool:
     if part.expected != team.expected:
         return True
     return part.apart and (part.status, part.place_id) != (team.status, team.place_id)

@@ -35,7 +35,7 @@ def page() -> str:
         totals=choices if shown is every else {name: rack.totals(shown, name) for name in _FACETS},
         overstretched=rack.overstretched(incident, every),
         moves_all=actions.records_changes(current()),
-        may_move=actions.may_move,
+        may_move=actions.may_move_on_board(current()),
         soon=limits.load_limits(incident).notice_until(incident),
         colours=cards.COLOURS,
     )

@@ -1,6 +1,6 @@
 from fieldapp.field.checkin.forms import OrderNumber
 from fieldapp.forms import Choice, Column, Count, EntryForm, Hidden, Rows, Text, When
-from fieldapp.resources.models import KINDS
+from fieldapp.resources.vocabulary import KINDS
 
 # The columns of `Resource` that a file can fill.
 TEXTS = (

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from fieldapp.resources import spelling
-from fieldapp.resources.models import KINDS
+from fieldapp.resources.vocabulary import KINDS
 
 _JOB = re.compile(
     r"\b(boss|leader|operator|firefighter|crew ?member|manager|officer|"

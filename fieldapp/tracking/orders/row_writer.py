@@ -13,8 +13,9 @@ from fieldapp.forms.rows import Row
 from fieldapp.journal import Context, Refused
 from fieldapp.resources import current_status, headcount, people, settling, spelling
 from fieldapp.resources.cluster import as_it_came
-from fieldapp.resources.models import EVERY_PART, KINDS, PAY, Resource, ShiftMark
+from fieldapp.resources.models import EVERY_PART, Resource, ShiftMark
 from fieldapp.resources.tree import DEEPEST
+from fieldapp.resources.vocabulary import KINDS, PAY
 from fieldapp.tracking.orders import arrivals, forms
 from fieldapp.tracking.orders.forms import UNKNOWN
 

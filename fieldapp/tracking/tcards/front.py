@@ -7,7 +7,8 @@ from datetime import date, datetime
 from fieldapp.field.demob.models import Travel
 from fieldapp.field.hours import work_days
 from fieldapp.resources import hierarchy
-from fieldapp.resources.models import TEAMS, Resource
+from fieldapp.resources.models import Resource
+from fieldapp.resources.vocabulary import TEAMS
 from fieldapp.tracking.board import cards
 from fieldapp.tracking.teams import roster
 

@@ -5,7 +5,8 @@ from fieldapp.field.checkin import records
 from fieldapp.journal import STAFF, Context, Premature, Refused, kind, lost_rights
 from fieldapp.journal.models import Entry
 from fieldapp.resources import current_status, decisions, lookup, settling
-from fieldapp.resources.models import OUT_OF_SERVICE, REPORTED, TEAMS, DecisionKind, Resource
+from fieldapp.resources.models import DecisionKind, Resource
+from fieldapp.resources.vocabulary import OUT_OF_SERVICE, REPORTED, TEAMS
 from fieldapp.tracking.board import moves
 from fieldapp.tracking.board.actions import tracks
 from fieldapp.tracking.teams import forms, roster

@@ -9,7 +9,8 @@ from fieldapp.core.incidents.models import Incident
 from fieldapp.field.checkin.forms import extra_tick
 from fieldapp.forms import Choice, Choices, EntryForm, Hidden, Reference, Text, When
 from fieldapp.resources import lookup
-from fieldapp.resources.models import KINDS, TEAMS, Resource
+from fieldapp.resources.models import Resource
+from fieldapp.resources.vocabulary import KINDS, TEAMS
 from fieldapp.tracking.board import places
 from fieldapp.tracking.teams import roster
 

@@ -3,7 +3,8 @@ from flask import render_template
 from fieldapp.core import db
 from fieldapp.core.access.actor import staff
 from fieldapp.core.access.guards import allow, current, incident_blueprint
-from fieldapp.resources.models import TEAMS, Resource
+from fieldapp.resources.models import Resource
+from fieldapp.resources.vocabulary import TEAMS
 from fieldapp.tracking.board import places
 from fieldapp.tracking.teams import actions_leaders, roster
 
