@@ -3,12 +3,12 @@
 import itertools
 
 import pytest
-from tests.printing.test_nothing_is_cut import MARKUP
 
 from fieldapp.desk.definitions import DEFINITIONS
 from fieldapp.site.exports import catalog
 from tests.support import desk
 from tests.support.pdf import Pdf, squeezed
+from tests.web.printing.test_nothing_is_cut import MARKUP
 
 pytestmark = pytest.mark.repeats_sql
 
@@ -71,7 +71,8 @@ def test_ten_thousand_characters_in_a_block_and_in_a_cell(camp):
 
 
 def test_each_has_a_blank_with_the_official_number_of_pages(camp):
+    pages = {number: form.pages for number, form in desk.expected_forms().items()}
     for number in (*DEFINITIONS, "213"):
         blank = Pdf.at(camp.chief, f"papers/blank/{number}.pdf")
-        assert len(blank.pages) == desk.PAGES.get(number, 1), number
+        assert len(blank.pages) == pages.get(number, 1), number
         assert catalog.printed_forms()[number].name in blank.text

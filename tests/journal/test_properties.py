@@ -19,7 +19,7 @@ from fieldapp.journal.kinds import KINDS
 from fieldapp.ops.backups import restore
 from fieldapp.resources.models import Resource
 from tests.support.cast import Cast, undone
-from tests.support.kinds import table
+from tests.support.kinds import examples
 from tests.support.people import MET, entry, now
 
 UNITS = ("supply", "time", "security")
@@ -166,7 +166,7 @@ def test_arbitrary_json_never_gets_a_500(camp):
 
 def test_arbitrary_values_in_any_field_never_fail_a_rule_or_a_page(new_camp):
     cast = Cast(new_camp(), new_camp())
-    kinds, crew = table(cast), cast.crew
+    kinds, crew = examples(cast), cast.crew
     ids = st.sampled_from([crew, cast.line, cast.rating, cast.station, cast.held, cast.spare.id])
     values = texts | ids | st.lists(texts | ids, max_size=3)
     pages = ("", "review", "settings", "check-ins", "demob", "ratings/all", "logs", "arrivals")
@@ -175,7 +175,7 @@ def test_arbitrary_values_in_any_field_never_fail_a_rule_or_a_page(new_camp):
     @SHARED
     @given(st.sampled_from(sorted(kinds)), st.data())
     def check(kind, data):
-        valid, writers, _ = kinds[kind]
+        valid, writers = kinds[kind].fields, kinds[kind].writers
         names = []
         for field in KINDS[kind].form({}, ZoneInfo("UTC")):
             parts = getattr(field, "columns", ["date"] if field.control == "when" else [])

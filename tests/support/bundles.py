@@ -8,6 +8,8 @@ import zlib
 
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 
+from tests.support.people import entry
+
 
 def text_of(data):
     return base64.urlsafe_b64encode(data).decode().rstrip("=")
@@ -27,3 +29,10 @@ def seal(person, entries, key=None, pack=zlib.compress, **says):
 
 def pieces(text):
     return re.findall(".{1,10000}", text)
+
+
+def sealed_check_in(cast):
+    """The fields of an entry that carries another phone's check-in."""
+    fields = {"station": cast.camp.station, "self": "no", "name": "Sam", "agency": "Sample"}
+    arriving = entry("checkin", fields)
+    return {"sealed": seal(cast.spare, [arriving], check_in=arriving["id"])}

@@ -8,26 +8,8 @@ from fieldapp.core.access.permissions import POSITIONS
 from fieldapp.field.checkin import team_codes
 from fieldapp.journal.models import Conflict
 from fieldapp.resources.models import Resource
-from tests.support import desk
+from tests.support import access, desk
 from tests.support.people import MET, PASSED, SATISFACTORY, entry, upload
-
-STAFF = set(POSITIONS)
-CHIEFS = {"planning_chief", "incident_commander"}
-RECORDERS = CHIEFS | {"recorder", "resources", "staging"}
-TRACKERS = RECORDERS | {"operations_chief"}
-TIMEKEEPERS = CHIEFS | {"recorder", "resources", "time", "finance_chief"}
-INSPECTORS = CHIEFS | {"ground_support", "logistics_chief"}
-APPROVERS = CHIEFS | {"operations_chief", "logistics_chief", "finance_chief"}
-DEMOB = CHIEFS | {"demob"}
-DOCUMENTATION = CHIEFS | {"documentation"}
-REVIEWERS = CHIEFS | {"recorder", "resources", "demob", "documentation"}
-OVERSEERS = CHIEFS | {
-    *("supervisor", "branch_director", "air_operations", "staging"),
-    *("operations_chief", "logistics_chief", "finance_chief"),
-}
-# The records are about the crew of "leader", which reports to "supervisor".
-MEMBERS = STAFF | {"member", "leader"}
-JOINED = MEMBERS | {"arrival"}
 
 
 class Cast:
@@ -65,6 +47,9 @@ class Cast:
         self.refused = leader.attempt("checkin.edit", personnel=text)["id"]
         chief.do("device.revoke", device=lost.id)
         self.held = lost.send(entry("log", {"text": text}))[0]["id"]
+        self.text = text
+        for feature in access.declared():
+            feature.prepare(self)
 
     def second_thoughts(self, text):
         camp, chief = self.camp, self.camp.chief

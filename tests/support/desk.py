@@ -1,56 +1,19 @@
-"""Answers for any desk form, and who the manuals give each one to."""
+"""Answers for any desk form."""
 
 from fieldapp.desk.definitions import DEFINITIONS, Per
 from fieldapp.forms import Choice, Choices, Count, Day, Sketch, Tick, When
 from fieldapp.sections.planning.frequencies import Frequency
+from tests.support import access
 from tests.support.people import STROKES, now
 from tests.support.planning import attach, column, picture
 
-CHIEFS = {"planning_chief", "incident_commander"}
-OPERATIONS, LOGISTICS, FINANCE = (
-    CHIEFS | {f"{s}_chief"} for s in ("operations", "logistics", "finance")
-)
-_SUPPLIERS = LOGISTICS | {"supply", "support_director"}
-_BUYERS = {"finance_chief", "procurement", "cost"}
-_CLAIMS = {"incident_commander", "finance_chief", "claims", "safety", "medical"}
-# By form, or by kind where a part has editors of its own. None is any member.
-EDITORS = {
-    "202": CHIEFS,
-    **dict.fromkeys(("203", "207"), CHIEFS | {"resources"}),
-    "204": OPERATIONS | {"resources"},
-    **dict.fromkeys(("205", "205a", "217a"), LOGISTICS | {"communications"}),
-    "206": LOGISTICS | {"medical"},
-    "208": CHIEFS | {"safety"},
-    "213rr": _SUPPLIERS | _BUYERS | OPERATIONS,
-    "213rr.logistics": _SUPPLIERS,
-    "213rr.finance": LOGISTICS | _BUYERS | {"supply"},
-    **dict.fromkeys(("309", "weather")),
-    "201": CHIEFS | {"situation", "resources"},
-    "208hm": OPERATIONS | {"safety", "supervisor"},
-    **dict.fromkeys(("209", "230"), CHIEFS | {"situation"}),
-    "215": OPERATIONS | {"resources"},
-    "215a": OPERATIONS | {"safety"},
-    **dict.fromkeys(("216", "217"), LOGISTICS | {"communications"}),
-    **dict.fromkeys(
-        ("219-9", "219-9a"),
-        LOGISTICS | {"supply", "communications", "ground_support", "facilities"},
-    ),
-    "220": OPERATIONS | {"air_operations"},
-    "222": CHIEFS | {"situation", "specialist"},
-    **dict.fromkeys(("226", "227"), _CLAIMS),
-    **dict.fromkeys(("228", "229"), FINANCE | {"cost"}),
-    "233": OPERATIONS | LOGISTICS | FINANCE | {"documentation", "safety"},
-    "308": LOGISTICS | {"supply", "procurement", "resources"},
-    "after-action": CHIEFS | {"documentation"},
-}
-# Any other is read by all staff.
-READERS = {
-    **dict.fromkeys(("226", "227"), _CLAIMS | {"time", "cost", "procurement"}),
-    "after-action": CHIEFS | {"documentation"},
-    "309": LOGISTICS | {"communications", "radio_operator", "documentation", "service_director"},
-}
-# How many pages the blank has, if more than one.
-PAGES = {"201": 4, "208hm": 2, "209": 4, "220": 2, "after-action": 2}
+
+def expected_forms():
+    """The `DeskForm` that an access.py gives for each form number."""
+    forms = access.merged("desk_forms")
+    how = 'add "{name}": DeskForm(editors) to `desk_forms`'
+    access.assert_complete(forms, dict.fromkeys(DEFINITIONS), how)
+    return forms
 
 
 def parts():

@@ -2,7 +2,6 @@
 
 import asyncio
 import random
-import re
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
@@ -10,7 +9,7 @@ from datetime import UTC, datetime, timedelta
 from peewee import chunked
 
 from fieldapp.desk.definitions import DEFINITIONS
-from tests.support import load
+from tests.support import access, load
 from tests.support.people import MET, PASSED, SATISFACTORY, STROKES, Camp, Person, entry
 from tests.support.planning import small_plan
 
@@ -32,6 +31,10 @@ class Sample:
     plan: str = ""
     request: str = ""
     started: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def crew(self):
+        return self.phones[0].resource
 
     @property
     def entries(self):
@@ -108,9 +111,15 @@ def _plan(sample):
 def _check_in(sample, n, phone):
     kind, parts = _UNITS.get(n % PHONES, ("person", 0))
     fields = {
-        **{"station": sample.camp.station, "kind": kind, "agency": f"Sample Agency {n % 40}"},
-        **{"name": f"Sample Leader {n}", "order_number": f"{kind[0]}-{n + 1}", "position": "CRWB"},
-        **{"contact": "555-0100", "home_unit": "Kalispell", "days": str(14 + n % 8)},
+        "station": sample.camp.station,
+        "kind": kind,
+        "agency": f"Sample Agency {n % 40}",
+        "name": f"Sample Leader {n}",
+        "order_number": f"{kind[0]}-{n + 1}",
+        "position": "CRWB",
+        "contact": "555-0100",
+        "home_unit": "Kalispell",
+        "days": str(14 + n % 8),
     }
     if parts:
         names = [f"Sample {n} Member {part}" for part in range(parts)]
@@ -167,60 +176,9 @@ def _desk_work(sample, ids):
             yield entry("demob.release", {"resource": gone})
 
 
-PHONE_PAGES = (
-    *("", "outbox", "phone", "check-in", "log", "status", "card", "pass", "scan", "check-out"),
-    *("ratings", "papers", "offline.json", "entry/log", "plan", "medical", "messages"),
-)
-DESK_PAGES = (
-    *("", "arrivals", "arrivals/new", "expected", "import", "check-ins", "check-ins?q=leader"),
-    *("board", "board?q=leader", "board/places", "status-changes", "teams", "roll-call"),
-    *("hours", "last-days", "vehicles", "inspections", "inspections/new", "releases", "demob"),
-    *("demob/start", "demob/finished", "departures", "logs", "people", "ratings/new"),
-    *("ratings/crew", "ratings/all", "documentation", "staff", "stations", "settings"),
-    *("review", "review/conflicts", "review/late", "review/phones"),
-    *(
-        "planning",
-        "plan",
-        "plan/received",
-        "messages",
-        "messages/all",
-        "forms/309/mine",
-        "timeline",
-        "timeline?q=hose",
-        "timeline?q=nowhere",
-        "forms",
-    ),
-    *("forms/202/attach", "channels/import", *(f"forms/{number}" for number in DEFINITIONS)),
-)
-
-
 def pages(sample):
     """Every page, with someone who opens it: a label, that person, and its path."""
-    camp, leader, leaving = sample.camp, sample.phones[0], sample.phones[1].resource
-    chief, crew = camp.chief, leader.resource
-    station = chief.get(f"/api/v1/incidents/{camp.id}/entries").json["items"][1]["id"]
-    rating = re.search(r"ratings/([0-9a-f-]{36})", chief.html("ratings/all"))[1]
-    about = {
-        **dict.fromkeys(("resources", "cards", "hours", "log", "logs", "passes"), crew),
-        **{"demob": leaving, "ratings": rating, "plans": sample.plan},
-        "invitations": chief.do("invitation", position="time"),
-    }
-    found = [(f"phone /{path}", leader, path) for path in (*PHONE_PAGES, "people", "ratings/new")]
-    scanning = Person(camp.client, camp.phone().token)
-    cookie = camp.client.get(f"/c/{camp.station}").headers["Set-Cookie"]
-    scanning.headers = {"Cookie": cookie.partition(";")[0]}
-    found.append(("phone /c/CODE", scanning, f"/c/{camp.station}"))
-    # Only the commander opens the injury and claims logs.
-    readers = dict.fromkeys(("forms/226", "forms/227"), sample.staff["incident_commander"])
-    found += [(f"desk /{path}", readers.get(path, chief), path) for path in DESK_PAGES]
-    found += [(f"desk /{path}/ID", chief, f"{path}/{key}") for path, key in about.items()]
-    sheets = {"204": sample.places[0], "213rr": sample.request, "309": chief.id, **sample.started}
-    found += [(f"desk /forms/{n}/ID", chief, f"forms/{n}?sheet={key}") for n, key in sheets.items()]
-    found += [(f"desk /{p}", chief, f"stations/{station}/{p}") for p in ("poster", "links")]
-    found += [
-        (f"desk /api/{path}", chief, f"/api/v1/incidents/{camp.id}/{path}")
-        for path in ("entries", "resources")
-    ]
-    for role, paths in (("supply", ("", "demob")), ("supervisor", ("people", "logs", "releases"))):
-        found += [(f"{role} /{path}", sample.staff[role], path) for path in paths]
-    return found
+    leader, chief = sample.phones[0], sample.camp.chief
+    found = [(f"phone /{path}", leader, path) for path in access.merged("phone_pages")]
+    found += [(f"desk /{path}", chief, path) for path in access.merged("desk_pages")]
+    return found + [(label, *page) for label, page in access.merged("other_pages", sample).items()]

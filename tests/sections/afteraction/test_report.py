@@ -3,7 +3,6 @@ from html import unescape
 from importlib import import_module
 
 from peewee import chunked
-from tests.finance.test_costs import at, worked
 
 from fieldapp.core import db
 from fieldapp.core.incidents.models import Incident
@@ -11,6 +10,7 @@ from fieldapp.desk.definitions import DEFINITIONS
 from fieldapp.desk.drafts import Workspace
 from fieldapp.ops.backups import upgrade
 from fieldapp.sections.afteraction import timeline, views
+from tests.sections.finance.test_costs import at, worked
 from tests.support.pdf import Pdf
 from tests.support.people import entry, words
 from tests.support.planning import column

@@ -1,12 +1,12 @@
 import io
 
 import pytest
-from tests.exchange.test_package import opened
 
 from fieldapp.core.access.actor import Actor
 from fieldapp.core.access.models import Member
 from fieldapp.desk.definitions import DEFINITIONS
 from fieldapp.site.exports import catalog, package
+from tests.site.exports.test_package import opened
 from tests.support.people import entry
 
 SECRET = "Sprainedankle"

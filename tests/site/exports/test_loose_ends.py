@@ -1,5 +1,4 @@
-from tests.finance.test_confidential import packaged
-
+from tests.sections.finance.test_confidential import packaged
 from tests.support.planning import column, small_plan
 
 

@@ -4,11 +4,9 @@ import pytest
 
 from fieldapp.journal.kinds import KINDS
 from fieldapp.setup.staffing.models import Invitation
-from tests.support.cast import (
-    Cast,
-    undone,
-)
-from tests.support.kinds import table
+from tests.support import access
+from tests.support.cast import Cast, undone
+from tests.support.kinds import examples
 from tests.support.people import entry
 
 
@@ -18,58 +16,54 @@ def made_by(person, kind, fields, cast):
     return entry(kind, fields, incident=cast.camp.id)
 
 
+def test_every_kind_has_an_example(new_camp):
+    rules = {name: kind.rule for name, kind in KINDS.items()}
+    how = 'add "{name}": Example(fields, writers) to what `kinds` returns'
+    access.assert_complete(examples(Cast(new_camp(), new_camp())), rules, how)
+
+
 @pytest.mark.repeats_sql
 def test_who_may_write_each_kind(new_camp):
     cast = Cast(new_camp(), new_camp())
-    assert set(table(cast)) == set(KINDS)
-    for kind, (fields, writers, _) in table(cast).items():
+    for kind, example in examples(cast).items():
         applied = set()
         for role, person in cast.people.items():
             with undone():
-                [status] = person.statuses(made_by(person, kind, fields, cast))
+                [status] = person.statuses(made_by(person, kind, example.fields, cast))
             assert status != "waiting", (kind, role)
             applied |= {role} if status == "applied" else set()
-        assert applied == writers, kind
+        assert applied == example.writers, kind
 
 
 @pytest.mark.repeats_sql
 def test_who_may_read_each_kind(new_camp):
     cast = Cast(new_camp(), new_camp())
     feed = f"/api/v1/incidents/{cast.camp.id}/entries"
-    for kind, (fields, writers, readers) in table(cast).items():
-        author = min(writers)
+    for kind, example in examples(cast).items():
+        author = min(example.writers)
         with undone():
             since = cast.camp.chief.sync([]).json["seq"]
-            sent = made_by(cast.people[author], kind, fields, cast)
+            sent = made_by(cast.people[author], kind, example.fields, cast)
             assert cast.people[author].statuses(sent) == ["applied"]
             replies = {
                 role: each.get(f"{feed}?after={since}") for role, each in cast.people.items()
             }
         saw = {role for role, reply in replies.items() if sent["id"] in reply.text}
-        assert saw - {author} == readers - {author}, kind
+        assert saw - {author} == example.readers - {author}, kind
 
 
 def test_another_incidents_chief_and_a_stranger_change_nothing_here(new_camp):
     cast = Cast(new_camp(), new_camp())
     outsider, client = cast.people["outsider"], cast.camp.client
     before = cast.camp.chief.entries(), cast.camp.chief.resources()
-    names_nothing_here = {"incident.edit", "incident.close", "incident.reopen", "periods.set"}
-    names_nothing_here |= {"station.add", "invitation", "device.sign_out", "demob.defaults"}
-    names_nothing_here |= {"status.sign", "place.add", "limits.set", "order.add"}
-    names_nothing_here |= {"vehicle.add", "vehicle.sign"}
-    names_nothing_here |= {"message", "request", "217a.import"}
-    names_nothing_here |= {
-        kind
-        for kind, (fields, _, _) in table(cast).items()
-        if (kind[0].isdigit() or kind.startswith(("form.", "after-action.", "weather.")))
-        and not fields.keys() & {"sheet", "file"}
-    }
-    for kind, (fields, _, _) in table(cast).items():
+    for kind, example in examples(cast).items():
+        fields = example.fields
         sent = made_by(outsider, kind, fields, cast)
         for headers in ({}, {"Authorization": f"Bearer p.{cast.camp.id}.{outsider.id}.guess"}):
             reply = client.post("/api/v1/sync", json={"entries": [sent]}, headers=headers)
             assert reply.status_code == 401
         assert client.post(f"/i/{cast.camp.id}/entry/{kind}", data=fields).status_code == 401
-        if kind not in names_nothing_here:
-            assert outsider.statuses(sent | {"incident": outsider.incident}) != ["applied"], kind
+        if example.names_a_record:
+            why = f"If {kind} names no record, give its Example names_a_record=False"
+            assert outsider.statuses(sent | {"incident": outsider.incident}) != ["applied"], why
     assert (cast.camp.chief.entries(), cast.camp.chief.resources()) == before

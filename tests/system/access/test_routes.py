@@ -9,106 +9,10 @@ from fieldapp.core.access import devices
 from fieldapp.core.access.models import Device
 from fieldapp.desk.definitions import DEFINITIONS
 from fieldapp.journal.kinds import KINDS
-from tests.support import desk
-from tests.support.cast import (
-    CHIEFS,
-    DEMOB,
-    DOCUMENTATION,
-    INSPECTORS,
-    JOINED,
-    MEMBERS,
-    OVERSEERS,
-    RECORDERS,
-    REVIEWERS,
-    STAFF,
-    TRACKERS,
-    Cast,
-)
+from tests.support import access, desk
+from tests.support.cast import Cast
 
-EVERYONE = JOINED | {"outsider", "stranger"}
-# These need a password or a code that no role on an incident has.
-NOBODY = set()
-SUPERVISORS = OVERSEERS | {"leader"}
-OPEN_TO = {
-    **dict.fromkeys(("app.front_door", "app.health", "app.no_signal", "app.manifest"), EVERYONE),
-    **dict.fromkeys(("assets.file", "assets.worker", "admin.sign_in"), EVERYONE),
-    **dict.fromkeys(("posters.poster", "posters.typed_code", "joining.join"), EVERYONE),
-    **dict.fromkeys(("admin.incidents", "admin.new_incident", "admin.appoint"), NOBODY),
-    **dict.fromkeys(("admin.setup", "admin.colleagues"), NOBODY),
-    **dict.fromkeys(("practice.roles", "practice.become"), NOBODY),
-    **dict.fromkeys(("home.page", "home.outbox", "app.offline_list", "entries.blank"), JOINED),
-    **dict.fromkeys(("checkin.own_check_in", "checkin.own_card", "activity.own_log"), JOINED),
-    **dict.fromkeys(("demob.own", "ratings.mine"), MEMBERS),
-    **dict.fromkeys(("api.entries", "resources_api.listing", "arrivals.listing"), STAFF),
-    **dict.fromkeys(("demob.queue", "demob.finished"), STAFF),
-    **dict.fromkeys(("checkin.card", "demob.sheet"), STAFF | {"leader"}),
-    **dict.fromkeys(("arrivals.arrivals", "arrivals.walk_up"), RECORDERS),
-    **dict.fromkeys(("settings.stations", "settings.poster"), RECORDERS),
-    **dict.fromkeys(("settings.incident", "staffing.members", "staffing.invitation"), CHIEFS),
-    **dict.fromkeys(("supervision.people", "ratings.new"), SUPERVISORS),
-    "activity.overview": SUPERVISORS | DOCUMENTATION,
-    "activity.kept_log": DOCUMENTATION | {"leader"},
-    "activity.sheet": DOCUMENTATION | {"leader", "supervisor"},
-    "ratings.overview": CHIEFS,
-    "ratings.sheet": CHIEFS | {"leader", "supervisor"},
-    "demob.start": DEMOB,
-    **dict.fromkeys(("exports.mine", "exports.blank"), JOINED),
-    **dict.fromkeys(("exports.table", "arrivals.pdf"), STAFF),
-    "exports.overview": DOCUMENTATION,
-    # Nobody here has made one. The package's own tests fetch it.
-    "exports.package": NOBODY,
-    "activity.pdf": DOCUMENTATION | {"leader", "supervisor"},
-    "activity.period_pdf": SUPERVISORS | DOCUMENTATION,
-    "demob.pdf": STAFF | {"leader"},
-    "ratings.pdf": CHIEFS | {"leader", "supervisor"},
-    "settings.poster_pdf": RECORDERS,
-    **dict.fromkeys(("sync_health.entries", "sync_health.late", "sync_health.phones"), REVIEWERS),
-    "sync_health.conflicts": REVIEWERS,
-    "checkin.join_a_team": EVERYONE,
-    **dict.fromkeys(
-        ("board.page", "tcards.rack_pdf", "board.status_changes", "board.changes_pdf"), STAFF
-    ),
-    **dict.fromkeys(
-        ("teams.listing", "rollcall.overview", "hours.daily_overview", "hours.last_days"), STAFF
-    ),
-    **dict.fromkeys(("vehicles.listing", "vehicles.pdf", "inspections.listing"), STAFF),
-    **dict.fromkeys(("demob.leaving", "releases.pdf"), STAFF),
-    **dict.fromkeys(("tcards.card", "tcards.pdf", "hours.sheet"), STAFF | {"leader"}),
-    **dict.fromkeys(("inspections.pdf", "releases.page"), STAFF | {"leader"}),
-    **dict.fromkeys(("orders.expected", "orders.upload"), RECORDERS),
-    # A file is seen only by whoever chose it. The import's own tests open one.
-    "orders.preview": NOBODY,
-    "board.own": JOINED,
-    **dict.fromkeys(("passes.own", "passes.scan", "home.phone"), JOINED),
-    **dict.fromkeys(("passes.of_a_card", "passes.badges"), STAFF | {"leader"}),
-    **dict.fromkeys(("passes.all_badges", "settings.links"), RECORDERS),
-    "pad.page": EVERYONE,
-    # Those whose browsers are nobody on this incident.
-    "kiosk.page": {"outsider", "stranger"},
-    "board.listed_places": TRACKERS,
-    "inspections.new": INSPECTORS,
-    "ratings.new_for_a_crew": SUPERVISORS,
-    **dict.fromkeys(("desk.index", "desk.page", "desk.pdf", "attachments.file"), STAFF),
-    **dict.fromkeys(("planning.overview", "planning.draft_pdf"), STAFF),
-    **dict.fromkeys(("planning.whole", "planning.pdf", "planning.file"), MEMBERS),
-    **dict.fromkeys(
-        ("my_assignment.plan", "my_assignment.medical", "messages.own", "desk.kept"), MEMBERS
-    ),
-    **dict.fromkeys(("my_assignment.received", "desk.started"), STAFF | {"leader"}),
-    "attachments.attach": CHIEFS,
-    "channels.upload": desk.EDITORS["217a"],
-    **dict.fromkeys(("messages.every", "afteraction.search"), DOCUMENTATION),
-    "messages.pdf": DOCUMENTATION | {"leader", "supervisor"},
-}
-# Tried in test_kinds.py, the journal's tests and the administrators'.
-POST_ONLY = {
-    "api.sync",
-    "api.new_device",
-    "entries.post",
-    "admin.sign_out",
-    "exports.request_package",
-}
-POST_ONLY |= {"deliveries.note"}
+OPEN_TO = access.merged("routes")
 
 
 @pytest.fixture
@@ -117,22 +21,10 @@ def cast(new_camp):
 
 
 def address(app, endpoint, cast, **changed):
-    values = {
-        **{"incident_id": cast.camp.id, "key": cast.camp.id, "resource_id": cast.crew},
-        **{"station_id": cast.station, "rating_id": cast.rating, "entry_id": cast.invitation},
-        **{"kind": "log", "wanted": "any", "name": "js/main.js", "code": cast.camp.station},
-        **{"number": "225" if endpoint == "ratings.pdf" else "214", "suffix": "csv"},
-        **{"inspection_id": cast.inspection, "list_id": cast.proposed, "upload_id": cast.upload},
-        **{"plan_id": cast.published, "file_id": cast.forms.file, "message_id": cast.message},
-        **({"number": "202"} if endpoint.startswith(("desk.", "attachments.")) else {}),
-        **({"code": cast.team_code} if endpoint == "checkin.join_a_team" else {}),
-        **({"number": "309"} if endpoint == "desk.kept" else {}),
-        **({"entry_id": cast.request} if endpoint == "desk.started" else {}),
-        **({"name": "resources"} if endpoint == "exports.table" else {}),
-        **({"code": cast.link.rpartition("/")[2]} if endpoint == "joining.join" else {}),
-    }
-    rule = next(app.url_map.iter_rules(endpoint))
-    names = rule.arguments | ({"code"} if endpoint == "posters.typed_code" else set())
+    given = access.merged("arguments", cast).get(endpoint, {})
+    values = {"incident_id": cast.camp.id, "resource_id": cast.crew} | given
+    names = next(app.url_map.iter_rules(endpoint)).arguments | given.keys()
+    assert names <= values.keys(), f"Give {endpoint} its `arguments` in its feature's access.py"
     filled = {name: changed.get(name, values[name]) for name in names}
     return app.url_map.bind("localhost").build(endpoint, filled, method="GET")
 
@@ -145,8 +37,9 @@ def browser_of(app, person):
     return client
 
 
-def test_every_route_has_a_guard_and_is_listed_here(app):
-    assert set(app.view_functions) == set(OPEN_TO) | POST_ONLY
+def test_every_route_has_a_guard_and_is_listed(app):
+    how = 'add "{name}" to `routes` with the roles that may open it, or else to `post_only`'
+    access.assert_complete(OPEN_TO | access.merged("post_only"), app.view_functions, how)
     assert all(hasattr(view, "guard") for view in app.view_functions.values())
 
 
@@ -247,10 +140,10 @@ def test_what_people_type_stays_text_on_every_page(app, new_camp):
 
 @pytest.mark.repeats_sql
 def test_who_may_open_each_desk_form(cast):
-    for number in DEFINITIONS:
+    for number, form in desk.expected_forms().items():
         opened = {
             role
             for role, person in cast.people.items()
             if role != "outsider" and person.get(cast.forms.path(number)).status_code == 200
         }
-        assert opened == desk.READERS.get(number, STAFF), number
+        assert opened == form.readers, number

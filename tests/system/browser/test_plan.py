@@ -4,8 +4,8 @@ import re
 from datetime import UTC, datetime, timedelta
 
 from playwright.sync_api import expect
-from tests.planning.test_channels import CHIRP
 
+from tests.sections.planning.test_channels import CHIRP
 from tests.support.browser import DESK
 from tests.support.planning import picture, small_plan
 

@@ -61,9 +61,9 @@ def all_but_papers():
 
 def test_paperwork_changes_nothing_else(new_camp):
     cast = Cast(new_camp(), new_camp())
-    before, table = all_but_papers(), kinds.table(cast)
+    before, examples = all_but_papers(), kinds.examples(cast)
     for name in (name for name, kind in KINDS.items() if kind.paperwork):
-        fields, writers, _ = table[name]
+        fields, writers = examples[name].fields, examples[name].writers
         with undone():
             cast.people[max(writers, key=lambda role: (role == "planning_chief", role))].do(
                 name, **fields

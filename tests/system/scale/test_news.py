@@ -43,7 +43,8 @@ def test_no_kind_changes_a_page_without_being_news(new_camp, monkeypatch, role):
     # All the parts of a desk form share one rule and one reach.
     later_parts = {d.kind(part) for d, part in desk.parts() if part is not d.parts[0]}
     subjects = (cast.crew, cast.team, cast.units[0], *(each.resource for each in extras.values()))
-    for name, (fields, writers, _) in kinds.table(cast).items():
+    for name, example in kinds.examples(cast).items():
+        fields, writers = example.fields, example.writers
         if KINDS[name].news is News.ALL or name in later_parts:
             continue
         author = cast.people[

@@ -3,27 +3,11 @@
 from fieldapp.core import db
 from fieldapp.core.incidents import board_cache
 from fieldapp.web import templating
-from tests.support import incident
+from tests.support import access, incident
 from tests.support.people import PASSED, Person, entry
 
-# The most queries that each page may make. Any other may make USUAL.
+# The most queries that a page may make, unless its feature's access.py gives it `most_queries`.
 USUAL = 24
-PINNED = {
-    **{"phone /log": 26, "phone /status": 26, "phone /card": 30, "phone /check-out": 28},
-    "phone /messages": 26,
-    **{"desk /": 40, "desk /check-ins": 25, "desk /check-ins?q=leader": 25, "desk /settings": 26},
-    **{"desk /board": 30, "desk /board?q=leader": 31, "desk /teams": 26},
-    **{"desk /demob": 41, "desk /demob/ID": 50, "desk /departures": 25},
-    **{"desk /resources/ID": 30, "desk /cards/ID": 32},
-    **{"desk /planning": 37, "desk /forms/203": 29, "desk /forms/204/ID": 42},
-    **{"desk /forms/201/ID": 40, "desk /forms/205": 25, "desk /forms/207": 31},
-    **{"desk /forms/208hm": 32, "desk /forms/209/ID": 33, "desk /forms/215": 35},
-    **{"desk /forms/215a": 36, "desk /forms/216": 42, "desk /forms/217": 43},
-    **{"desk /forms/220": 30, "desk /forms/228": 31, "desk /forms/229": 30},
-    "desk /forms/after-action": 30,
-    **{"supply /": 30, "supply /demob": 42},
-    **{"supervisor /people": 28, "supervisor /logs": 29, "supervisor /releases": 31},
-}
 
 
 def trouble(sample):
@@ -104,21 +88,19 @@ def test_three_times_the_rows_take_no_more_queries(app, server):
         found.append(counts(sample, client))
     small, big = found
     assert {label: (small[label], n) for label, n in big.items() if n > small[label]} == {}
-    assert {label: n for label, n in big.items() if n > PINNED.get(label, USUAL)} == {}
+    limits = access.merged("most_queries")
+    over = {label: n for label, n in big.items() if n > limits.get(label, USUAL)}
+    assert over == {}, "Make fewer queries, or set `most_queries` in the feature's access.py"
 
     paths = {path.partition("?")[0] for _, _, path in incident.pages(sample)}
     routes = app.url_map.bind("localhost")
     full = (path if path.startswith("/") else f"/i/{sample.camp.id}/{path}" for path in paths)
     looked_at = {routes.match(path)[0] for path in full}
     pages = {
-        rule.endpoint
+        rule.endpoint: app.view_functions[rule.endpoint]
         for rule in app.url_map.iter_rules()
         if "incident_id" in rule.arguments and "GET" in rule.methods and "." not in rule.rule
     }
-    assert pages - looked_at == {
-        "orders.preview",
-        "checkin.join_a_team",
-        "desk.started",
-        "attachments.file",
-        "planning.file",
-    }
+    missed = {endpoint: view for endpoint, view in pages.items() if endpoint not in looked_at}
+    how = "add the path of {name} to `phone_pages`, `desk_pages` or `other_pages`"
+    access.assert_complete(access.merged("unmeasured"), missed, how)

@@ -5,21 +5,9 @@ import openpyxl
 import pytest
 
 from fieldapp.site.exports import catalog
-from tests.support.cast import CHIEFS, DOCUMENTATION, OVERSEERS, RECORDERS, REVIEWERS, STAFF, Cast
+from tests.support import access
+from tests.support.cast import Cast
 from tests.support.people import entry
-
-COLLECTORS = OVERSEERS | DOCUMENTATION | {"leader"}
-READERS = {
-    **dict.fromkeys(("resources", "hours", "check-outs", "sign-offs"), STAFF),
-    **dict.fromkeys(("board", "status-changes", "expected", "teams", "last-days"), STAFF),
-    **dict.fromkeys(("roll-calls", "vehicles"), STAFF),
-    **dict.fromkeys(("arrivals", "stations"), RECORDERS),
-    **dict.fromkeys(("activity", "logs-handed-in"), COLLECTORS),
-    **dict.fromkeys(("ratings", "crew-ratings", "members"), CHIEFS),
-    **dict.fromkeys(("refused", "late", "phones"), REVIEWERS),
-    "my-people": OVERSEERS | {"leader"},
-    "messages": DOCUMENTATION,
-}
 
 
 def as_xlsx(person, name):
@@ -28,12 +16,12 @@ def as_xlsx(person, name):
 
 def test_who_may_download_each_list_and_no_cell_is_a_formula(new_camp):
     cast = Cast(new_camp(), new_camp(), text="=1+1;=2+2")
-    assert set(READERS) == set(catalog.tables())
-    for name, readers in READERS.items():
+    lists, how = access.merged("lists"), 'add "{name}" and its readers to `lists`'
+    access.assert_complete(lists, dict.fromkeys(catalog.tables()), how)
+    for name, readers in lists.items():
         path = f"/i/{cast.camp.id}/lists/{name}.csv"
-        assert {r for r, p in cast.people.items() if p.get(path).status_code == 200} == readers, (
-            name
-        )
+        allowed = {role for role, each in cast.people.items() if each.get(path).status_code == 200}
+        assert allowed == readers, name
         rows, cells = cast.camp.chief.table(name), as_xlsx(cast.camp.chief, name)
         assert len(rows) == len(cells) - 1
         assert not any(v.startswith("=") or ";=" in v for row in rows for v in row.values()), name

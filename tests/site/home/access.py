@@ -1,0 +1,25 @@
+from tests.support.access import Access
+from tests.support.roles import EVERYONE, JOINED
+
+
+def other_pages(sample):
+    return {"supply /": (sample.staff["supply"], "")}
+
+
+ACCESS = Access(
+    routes={
+        "app.front_door": EVERYONE,
+        "app.health": EVERYONE,
+        "app.no_signal": EVERYONE,
+        "app.manifest": EVERYONE,
+        "pad.page": EVERYONE,
+        "app.offline_list": JOINED,
+        "home.page": JOINED,
+        "home.outbox": JOINED,
+        "home.phone": JOINED,
+    },
+    phone_pages=("", "outbox", "phone", "offline.json"),
+    desk_pages=("",),
+    other_pages=other_pages,
+    most_queries={"desk /": 40, "supply /": 30},
+)
