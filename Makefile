@@ -9,9 +9,28 @@ PEOPLE := resources simulator upgrade browser/test_who_is_who.py
 
 .PHONY: run test test-access test-browser test-camp test-faults test-files test-forms test-guards test-people test-postgres test-scale test-webkit test-screens simulate bench check browser
 
+.PHONY: help dev assets docs format
+
 # Options for the server go in ARGS, as in: make run ARGS="--port 8080"
-run: .venv/.run
-	$(BIN)/fieldapp serve $(ARGS)
+run: .venv/.run ## Install what is needed, and start the server
+	@echo "Starting the server. Press Ctrl+C to stop it."
+	@$(BIN)/fieldapp serve $(ARGS)
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+
+# Its data is in .dev/, apart from any real incident's. Delete that folder to start afresh.
+dev: .venv/.dev node_modules/.check ## Serve the practice incident, and restart when the source changes
+	DATABASE_URL= FIELDAPP_DATA=.dev $(BIN)/watchfiles --ignore-paths $(CURDIR)/static/dist \
+		'sh -c "npm run --silent build && exec $(BIN)/fieldapp demo $(ARGS)"' fieldapp templates static
+
+assets: node_modules/.check ## Build static/dist from the scripts and the stylesheet
+	npm run --silent build
+
+format: .venv/.check node_modules/.check ## Lay out the code, and sort its imports
+	$(BIN)/ruff check --quiet --select I --fix
+	$(BIN)/ruff format
+	npx biome check --write .
 
 test: browser
 	$(PYTEST) $(addprefix --ignore tests/,access camp faults postgres scale screens webkit $(FORMS) $(BROWSER) $(FILES) $(PEOPLE))
@@ -66,7 +85,7 @@ bench: browser .venv/.bench .venv/.postgres
 	.ci/install postgres
 	$(BIN)/python -m tests.bench $(ARGS)
 
-check: .venv/.check node_modules/.check
+check: .venv/.check node_modules/.check ## Run the linters, the type checkers and the checks of layers and assets
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/mypy
@@ -74,19 +93,23 @@ check: .venv/.check node_modules/.check
 	npx biome check --error-on-warnings .
 	npx tsc -p .
 	npx tsc -p tsconfig.worker.json
+	npm run --silent check-build
 
 browser: .venv/.test
 	.ci/install chromium
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fieldapp needs Python 3.11 or newer.")'
-	$(PYTHON) -m venv .venv
+	@echo "Making a Python environment for fieldapp in .venv."
+	@$(PYTHON) -m venv .venv
 
 .venv/.run: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) -e .
+	@echo "Downloading and installing fieldapp's libraries. This needs the internet, and takes about"
+	@echo "a minute. It happens only the first time, and after an upgrade."
+	@$(INSTALL) -e .
 	@touch $@
 
-.venv/.test .venv/.check .venv/.postgres .venv/.bench: .venv/.%: pyproject.toml constraints.txt | $(BIN)/python
+.venv/.dev .venv/.test .venv/.check .venv/.postgres .venv/.bench: .venv/.%: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e '.[$*]'
 	@touch $@
 
