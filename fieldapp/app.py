@@ -5,7 +5,7 @@ from functools import partial
 
 from flask import Flask
 
-from fieldapp.core import codes, db
+from fieldapp.core import codes, db, old_names
 from fieldapp.core.access import guards
 from fieldapp.core.config import FILES, Config
 from fieldapp.journal.envelope import BATCH_BYTES
@@ -49,6 +49,7 @@ def create_app(config: Config) -> Flask:
         monitor,
     ):
         part.install(app)
+    old_names.add_to_templates(app.jinja_env)
     for feature in features.load():
         for routes in feature.routes:
             app.register_blueprint(routes)

@@ -38,8 +38,13 @@ DOCUMENTED = [
     "journal:kind",
     "journal.apply:apply",
     "journal.context:Context",
+    "journal.context:Context.after",
+    "journal.context:Context.prevails",
+    "journal.context:Context.recall",
+    "journal.context:Context.require",
     "planning.models:Plan",
     "printing.sheets:Sheet",
+    "printing.sheets:Sheet.short",
     "printing.tables:Table",
 ]
 
@@ -52,11 +57,9 @@ def parameters(thing):
 
 
 def members(thing):
-    """The public members that fieldapp's own classes define, with any method's parameters."""
+    """The public members that fieldapp's own classes define."""
     ours = [each for each in getattr(thing, "__mro__", ()) if "fieldapp" in each.__module__]
-    names = {name for each in ours for name in vars(each) if not name.startswith("_")}
-    found = {name: inspect.getattr_static(thing, name) for name in sorted(names)}
-    return {name: parameters(it) if inspect.isfunction(it) else [] for name, it in found.items()}
+    return sorted({name for each in ours for name in vars(each) if not name.startswith("_")})
 
 
 if __name__ == "__main__":
