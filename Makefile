@@ -93,6 +93,7 @@ check: .venv/.check node_modules/.check ## Run the linters, the type checkers an
 	npx biome check --error-on-warnings .
 	npx tsc -p .
 	npx tsc -p tsconfig.worker.json
+	npx tsc -p tsconfig.build.json
 	npm run --silent check-build
 
 browser: .venv/.test

@@ -79,7 +79,9 @@ def test_a_features_tables_are_in_models():
 
 
 def test_only_a_features_registration_imports_its_views():
-    paths = [path for path in PACKAGE.rglob("*.py") if path.name != "feature.py"]
+    # The site that hands out the certificate authority is a second, small app.
+    registrations = {"feature.py", "trust_site.py"}
+    paths = [path for path in PACKAGE.rglob("*.py") if path.name not in registrations]
     found = ((path, name) for path in paths for name in imported_by(path))
     assert [(path, name) for path, name in found if role_of(name) == "views"] == []
 

@@ -8,9 +8,6 @@ import hashlib
 from functools import cache
 from pathlib import PurePosixPath
 
-from flask import Blueprint, Response, abort
-
-from fieldapp.core.access.guards import public
 from fieldapp.core.config import FILES
 
 _TYPES = {
@@ -35,8 +32,6 @@ _FOR_THE_PAD = (
 # its own only for pages from the first release.
 _NOT_NEEDED_OFFLINE = ("sw.js", "js/board.js", "js/log-pad.js", _OUTDATED, "vendor/idb.js")
 
-routes = Blueprint("assets", __name__)
-
 
 @cache
 def _files() -> dict[str, bytes]:
@@ -60,12 +55,10 @@ def version() -> str:
     return digest.hexdigest()[:10]
 
 
-@routes.app_template_global()
 def asset(name: str) -> str:
     return f"/static/{version()}/{name}"
 
 
-@routes.app_template_global()
 def modules() -> list[str]:
     """Every page's scripts, named up front so that a slow link fetches them side by side."""
     return [asset(name) for name in _FOR_EVERY_PAGE]
@@ -80,25 +73,10 @@ def needed_offline() -> list[str]:
     return [asset(name) for name in names if not name.endswith(".png")]
 
 
-@routes.get("/static/<wanted>/<path:name>")
-@public
-def file(wanted: str, name: str) -> Response:
-    is_current = wanted == version()
+def find(name: str, *, is_current: bool = True) -> tuple[bytes, str] | None:
+    """Return a file's content and media type. `is_current` is false for another release's page."""
     # An on-demand module works only with the main.js that it was built with. A page from another
     # release has its own main.js, so it is sent a script that reloads the page instead.
     if not is_current and name.startswith("js/") and name != _MAIN:
         name = _OUTDATED
-    if name not in _files():
-        abort(404)
-    response = Response(_files()[name], mimetype=_TYPES[PurePosixPath(name).suffix])
-    # A tab from before an update still gets a working file, but must not keep it.
-    response.headers["Cache-Control"] = "max-age=31536000, immutable" if is_current else "no-store"
-    return response
-
-
-@routes.get("/sw.js")
-@public
-def worker() -> Response:
-    response = Response(_files()["sw.js"], mimetype="text/javascript")
-    response.headers["Cache-Control"] = "no-cache"
-    return response
+    return (_files()[name], _TYPES[PurePosixPath(name).suffix]) if name in _files() else None

@@ -1,4 +1,4 @@
-"""The routes that every page relies on."""
+"""The route by which a phone reports that a plan or a message has reached it."""
 
 from flask import abort, request
 
@@ -15,10 +15,9 @@ deliveries.add_app_template_global(receipt_urls.address, "receipt_for")
 @deliveries.post("/received")
 @allow(confirmed)
 def note() -> tuple[str, int]:
-    actor, named = current(), request.args.get("records", "")
-    if not (
-        named.isascii() and codes.same(request.args.get("proof", ""), receipt_urls.proof(named))
-    ):
+    actor = current()
+    named, proof = request.args.get("records", ""), request.args.get("proof", "")
+    if not (named.isascii() and codes.same(proof, receipt_urls.proof(named))):
         abort(400, "That receipt is not this phone’s.")
     if new := receipts.awaited(actor, named.split(".")):
 

@@ -8,12 +8,12 @@ from flask import Flask, Response, render_template
 
 from fieldapp.core.config import FILES
 from fieldapp.ops.server import certificates
-from fieldapp.web import assets, headers
+from fieldapp.web import headers, views_assets
 
 
 def site(authority: Path, address: str) -> Flask:
     app = Flask("fieldapp.trust", static_folder=None, template_folder=FILES / "templates")
-    app.register_blueprint(assets.routes)
+    app.register_blueprint(views_assets.routes)
     headers.install(app)
     parsed = x509.load_pem_x509_certificate(authority.read_bytes())
 
