@@ -1,3 +1,5 @@
+"""The check-out pages: a signer's queue, a resource's own progress, the whole 221 and its PDF."""
+
 from datetime import timedelta
 from typing import Any
 
@@ -8,12 +10,12 @@ from fieldapp.core.access.actor import confirmed_or_released, staff
 from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.demob import departures, forms, paper, paperwork_warnings, progress, units
-from fieldapp.field.demob.actions import demobilizes, may_plan_travel, started_by
-from fieldapp.field.demob.actions_sign_off import holds_unit
+from fieldapp.field.demob.actions import demobilizes, find_checkout_by_start, may_plan_travel
+from fieldapp.field.demob.actions_sign_off import signs_for_unit
 from fieldapp.field.demob.form_values import change_values, unit_values
 from fieldapp.field.demob.inspections.models import Inspection
 from fieldapp.field.demob.models import Checkout, Travel
-from fieldapp.field.demob.queue import signs_checkouts, waits_on
+from fieldapp.field.demob.queue import is_waiting_on
 from fieldapp.forms import clean
 from fieldapp.journal import edits, history
 from fieldapp.journal.models import Entry
@@ -23,9 +25,7 @@ from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of_query
 from fieldapp.web.periods import chosen_day
 
-__all__ = ["routes", "signs_checkouts", "unit_values", "waits_on"]
-
-_JUST_FINISHED = 5
+_JUST_FINISHED_LIMIT = 5
 
 routes = incident_blueprint("demob")
 
@@ -33,18 +33,20 @@ routes = incident_blueprint("demob")
 @routes.get("/demob")
 @allow(staff)
 def queue() -> str:
-    """A signer's whole queue on one page, so that it works with no signal."""
+    """Show a signer's whole queue on one page, so that it works with no signal."""
     actor = current()
-    found = progress.going(actor.incident)
+    found = progress.open_progress(actor.incident)
     if not demobilizes(actor):
-        found = [each for each in found if any(holds_unit(actor, row.unit) for row in each.rows)]
+        found = [
+            each for each in found if any(signs_for_unit(actor, row.unit) for row in each.rows)
+        ]
     resources = [each.checkout.card for each in found]
     return render_template(
         "field/demob/queue.html",
-        on_me=[each for each in found if waits_on(actor, each)],
-        on_others=[each for each in found if not waits_on(actor, each)],
-        warnings=paperwork_warnings.warnings(actor.incident, resources),
-        travels=Travel.latest(resources),
+        on_me=[each for each in found if is_waiting_on(actor, each)],
+        on_others=[each for each in found if not is_waiting_on(actor, each)],
+        warnings=paperwork_warnings.warnings_by_card(actor.incident, resources),
+        travels=Travel.latest_by_card(resources),
         change_values=change_values,
         just_finished=_just_finished(actor.incident) if demobilizes(actor) else [],
     )
@@ -53,7 +55,7 @@ def queue() -> str:
 @routes.get("/demob/start")
 @allow(demobilizes)
 def start() -> str:
-    usual = progress.defaults(current().incident)
+    usual = progress.load_defaults(current().incident)
     places = {f"where_{key}": place for key, place in usual.places.items()}
     values = unit_values(usual.ticked, usual.extras)
     return render_template("field/demob/start.html", values=values, places=places)
@@ -65,61 +67,71 @@ def finished() -> str:
     done = Checkout.released_at.is_null(False) | Checkout.cancelled_at.is_null(False)
     ordered = progress.checkouts(current().incident).where(done).order_by(Checkout.seq.desc())
     page = page_of_query(ordered)
-    Checkout.with_cards(page.items)
+    Checkout.load_cards(page.items)
     return render_template("field/demob/finished.html", page=page)
 
 
 @routes.get("/departures")
 @allow(staff)
 def leaving() -> str:
-    incident, day = current().incident, chosen_day()
+    """Show one day's departures, by destination."""
+    incident = current().incident
+    day = chosen_day()
     return render_template(
         "field/demob/departures.html",
         day=day,
         today=clock.day_of(clock.now(), incident.zone),
         step=timedelta(days=1),
-        groups=lambda: departures.on(incident, day),
+        groups=lambda: departures.departures_on(incident, day),
     )
 
 
 @routes.get("/check-out")
 @allow(confirmed_or_released)
 def own() -> str:
+    """Show the actor's own check-out, or that of the team which they are leaving with."""
     mine = lookup.own(current())
     checkout = progress.leaving_on(mine) if mine else None
     if checkout:
-        return _sheet("field/demob/own.html", checkout.card, checkout)
-    return _sheet("field/demob/own.html", mine, progress.latest(mine) if mine else None)
+        return _render_checkout("field/demob/own.html", checkout.card, checkout)
+    return _render_checkout(
+        "field/demob/own.html", mine, progress.latest_checkout(mine) if mine else None
+    )
 
 
 @routes.get("/demob/<resource_id>")
 @allow(confirmed_or_released)
 def sheet(resource_id: str) -> str:
-    return _sheet("field/demob/sheet.html", *_readable(resource_id))
+    return _render_checkout("field/demob/sheet.html", *_readable_or_404(resource_id))
 
 
 @routes.get("/demob/<resource_id>/221.pdf")
 @allow(confirmed_or_released)
 def pdf(resource_id: str) -> Response:
-    resource, checkout = _readable(resource_id)
+    resource, checkout = _readable_or_404(resource_id)
     if checkout is None:
         abort(404, "No check-out has been started. Demob starts it.")
-    name, signed = f"ICS 221 {resource.label}", "signed" in request.args
+    name = f"ICS 221 {resource.label}"
+    signed = "signed" in request.args
     return download("pdf", name, paper.sheets, checkout=checkout.id, signed=signed)
 
 
 def _just_finished(incident: Incident) -> list[Checkout]:
-    """The latest few, so that a slip can be undone on the spot, with or without signal."""
+    """Return the last few check-outs to finish, so that a slip can be undone with no signal."""
     ended = progress.checkouts(incident).where(
         Checkout.released_at.is_null(False) | Checkout.cancelled_at.is_null(False)
     )
     latest = ended.join(Entry, on=Entry.id == Checkout.last_word, src=Checkout).order_by(
         Entry.seq.desc()
     )
-    return Checkout.with_cards(latest.limit(_JUST_FINISHED))
+    return Checkout.load_cards(latest.limit(_JUST_FINISHED_LIMIT))
 
 
-def _readable(resource_id: str) -> tuple[Resource, Checkout | None]:
+def _readable_or_404(resource_id: str) -> tuple[Resource, Checkout | None]:
+    """Return a card and its check-out: the one that the address names, or else the latest.
+
+    Staff may read any. Others may read that of a card which they answer for or are a part of.
+    """
     actor = current()
     resource = lookup.or_404(actor, resource_id)
     if not (
@@ -128,20 +140,20 @@ def _readable(resource_id: str) -> tuple[Resource, Checkout | None]:
         or any(lookup.is_own(actor, part) for part in hierarchy.descendants([resource]))
     ):
         abort(404)
-    named = started_by(resource, clean(request.args.get("checkout", "")))
-    return resource, named or progress.latest(resource)
+    named = find_checkout_by_start(resource, clean(request.args.get("checkout", "")))
+    return resource, named or progress.latest_checkout(resource)
 
 
-def _sheet(template: str, resource: Resource | None, checkout: Checkout | None) -> str:
+def _render_checkout(template: str, resource: Resource | None, checkout: Checkout | None) -> str:
     actor = current()
-    shown: dict[str, Any] = {"resource": resource, "checkout": checkout}
+    variables: dict[str, Any] = {"resource": resource, "checkout": checkout}
     if resource:
-        travel, key = progress.travel(resource), f"travel:{resource.id}"
+        travel, key = progress.load_travel(resource), f"travel:{resource.id}"
         values = forms.TravelPlan.values_for(travel, key, actor.incident.zone)
-        shown |= {
+        variables |= {
             "travel": travel,
             "travel_values": {"resource": resource.id, **values},
-            "clashes": edits.conflicts_on(key),
+            "edit_conflicts": edits.conflicts_on(key),
             "may_plan": may_plan_travel(actor, resource),
             "amended": False,
             "home_late": limits.load_limits(actor.incident).home_late(
@@ -150,20 +162,22 @@ def _sheet(template: str, resource: Resource | None, checkout: Checkout | None) 
             "inspections": _inspections(resource),
         }
     if resource and checkout:
-        shown |= {
+        variables |= {
             "progress": progress.load_progress(checkout),
             "amended": paper.is_amended(checkout),
-            "warnings": paperwork_warnings.warnings(actor.incident, [resource])[resource.id].every,
+            "warnings": paperwork_warnings.warnings_by_card(actor.incident, [resource])[
+                resource.id
+            ].all_warnings,
             "history": history.entries_about(
                 actor, resource.ids, ("demob.",), also=[checkout.start]
             ),
         }
-    places = progress.defaults(actor.incident).places
-    return render_template(template, **shown, places=places, sections=units.SECTIONS)
+    places = progress.load_defaults(actor.incident).places
+    return render_template(template, **variables, places=places, sections=units.SECTIONS)
 
 
 def _inspections(resource: Resource) -> list[Inspection]:
-    theirs = Inspection.resource << list(
+    of_card_or_parts = Inspection.resource << list(
         hierarchy.with_linked((resource, *hierarchy.descendants([resource])))
     )
-    return list(Inspection.select().where(theirs).order_by(Inspection.saved_at))
+    return list(Inspection.select().where(of_card_or_parts).order_by(Inspection.saved_at))
