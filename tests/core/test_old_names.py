@@ -12,10 +12,10 @@ import pytest
 
 from fieldapp.core import old_names
 from fieldapp.core.config import FILES, PACKAGE
-from tests.core.released.record_names import parameters
+from tests.core.record_released_names import parameters
 
-# Made by released/record_names.py in a checkout of the release.
-RELEASED = json.loads((Path(__file__).with_name("released") / "names.json").read_text())
+# Made by record_released_names.py in a checkout of the release.
+RELEASED = json.loads(Path(__file__).with_name("released_names.json").read_text())
 # A program is handed these, and never makes one.
 MADE_BY_FIELDAPP = {"desk.drafts:Draft", "journal.context:Context"}
 

@@ -1,4 +1,4 @@
-"""Prints names.json: a release's modules, and the signatures of what its docs name.
+"""Prints released_names.json: a release's modules, and the signatures of what its docs name.
 
 Run it with a checkout of that release as the working directory, and with PYTHONPATH set to it.
 """
