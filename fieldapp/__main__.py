@@ -1,4 +1,4 @@
-"""Where the `fieldapp` command starts."""
+"""The entry point of the `fieldapp` command."""
 
 import os
 import sys
@@ -6,7 +6,8 @@ import sys
 
 def main() -> None:
     if not os.environ.get("DATABASE_URL"):
-        # peewee loads this driver wherever it is installed, at a cost of 14 MB and 0.2 seconds.
+        # peewee imports the PostgreSQL driver if it is installed, which costs 14 MB and 0.2
+        # seconds. This makes that import fail.
         sys.modules["psycopg"] = None  # type: ignore[assignment]
     from fieldapp import cli
 

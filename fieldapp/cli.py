@@ -17,7 +17,7 @@ from fieldapp.forms import clean
 from fieldapp.journal import chain
 from fieldapp.journal.bundles import files, sealing
 from fieldapp.ops.backups import restore, snapshots, transfer, upgrade
-from fieldapp.ops.server.launch import Serving, listening
+from fieldapp.ops.server.launch import Launcher, server_options
 from fieldapp.setup.admin import accounts, actions
 from fieldapp.setup.settings.forms import find_zone
 from fieldapp.site.exports import package
@@ -33,6 +33,8 @@ _PHONES_RESEND = (
 
 
 class _Commands(click.Group):
+    """A command group that reports expected failures as one line, without a traceback."""
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -49,20 +51,20 @@ def main() -> None:
 
 
 @main.command()
-@listening
+@server_options
 def serve(**options: Any) -> None:
     """Migrate the database, then serve."""
-    serving = Serving(create_app, **options)
-    serving.run(lambda: _announce(serving.address))
+    launcher = Launcher(create_app, **options)
+    launcher.run(lambda: _announce(launcher.address))
 
 
 @main.command()
-@listening
+@server_options
 @click.option("--no-serve", is_flag=True, help="Only load it and print the links.")
 def demo(no_serve: bool, **options: Any) -> None:
     """Load the practice incident, print a link for each role, and serve."""
-    serving = Serving(create_app, **options)
-    address = serving.address
+    launcher = Launcher(create_app, **options)
+    address = launcher.address
     loader.load()
 
     def list_roles() -> None:
@@ -78,7 +80,7 @@ def demo(no_serve: bool, **options: Any) -> None:
     if no_serve:
         list_roles()
     else:
-        serving.run(announce)
+        launcher.run(announce)
 
 
 @main.command()
@@ -127,7 +129,7 @@ def new_epoch() -> None:
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
 def export(incident_id: str, file: Path) -> None:
     """Write the whole incident package to FILE, a zip. It holds the confidential forms too."""
-    found = _incident(incident_id)
+    found = _load_incident(incident_id)
     with click.progressbar(length=100, file=sys.stderr, hidden=not sys.stderr.isatty()) as bar:
         package.export(found, file, lambda done, total: bar.update(100 * done // total - bar.pos))
     click.echo(f"Wrote {file}")
@@ -151,12 +153,10 @@ def import_file(
     incident_id: str, file: Path, column: tuple[str, ...], dry_run: bool, **given: Any
 ) -> None:
     """Import FILE: IROC XML, e-ISuite CSV, a CSV or xlsx roster, or a bundle."""
-    said = {name: value for name, value in given.items() if value}
-    choices, data = (
-        Choices(columns=import_command.columns_from(column), **said),
-        import_command.read(file),
-    )
-    found = _incident(incident_id)
+    chosen = {name: value for name, value in given.items() if value}
+    choices = Choices(columns=import_command.columns_from(column), **chosen)
+    data = import_command.read(file)
+    found = _load_incident(incident_id)
     if sealing.is_bundle(data):
         lines = files.take(actions.office(found), data, dry_run=dry_run)
     else:
@@ -188,13 +188,13 @@ def incident() -> None:
 def new_incident(name: str, timezone: str, as_json: bool) -> None:
     """Make an incident with one station and 12-hour periods from 0600."""
     try:
-        details: dict[str, object] = {"name": _named(name), "timezone": find_zone(timezone)}
+        details: dict[str, object] = {"name": _clean_name(name), "timezone": find_zone(timezone)}
     except ValueError as error:
         raise click.ClickException(f"{error}.") from error
-    _open()
-    made = actions.create_incident(details)
-    token = actions.program_token(made)
-    result = {"incident": made.id, "station": made.stations()[0].code, "token": token}
+    _open_app()
+    created = actions.create_incident(details)
+    token = actions.program_token(created)
+    result = {"incident": created.id, "station": created.stations()[0].code, "token": token}
     click.echo(json.dumps(result) if as_json else "\n".join(f"{k}: {v}" for k, v in result.items()))
 
 
@@ -207,10 +207,10 @@ def admin() -> None:
 @click.argument("name")
 def add_administrator(name: str) -> None:
     """Add an administrator. Asks for the password."""
-    _open()
-    if accounts.find(_named(name)):
+    _open_app()
+    if accounts.find(_clean_name(name)):
         raise click.ClickException(f"{name} is already an administrator.")
-    accounts.add(_named(name), _ask_password())
+    accounts.add(_clean_name(name), _ask_password())
     click.echo(f"{name} can now sign in at /admin.")
 
 
@@ -218,8 +218,8 @@ def add_administrator(name: str) -> None:
 @click.argument("name")
 def reset_password(name: str) -> None:
     """Set a new password, which signs that administrator out everywhere."""
-    _open()
-    found = accounts.find(_named(name))
+    _open_app()
+    found = accounts.find(_clean_name(name))
     if found is None:
         known = ", ".join(each.name for each in accounts.everyone()) or "none yet"
         raise click.ClickException(f"No administrator is called {name}. There are: {known}.")
@@ -227,13 +227,14 @@ def reset_password(name: str) -> None:
     click.echo(f"The password of {found.name} is changed.")
 
 
-def _open() -> Flask:
+def _open_app() -> Flask:
+    """Open and migrate the database, and load every feature."""
     return create_app(Config(data_folder()))
 
 
-def _incident(incident_id: str) -> Incident:
+def _load_incident(incident_id: str) -> Incident:
     upgrade.refuse_if_absent(Config(data_folder()))
-    _open()
+    _open_app()
     found = Incident.get_or_none(Incident.id == clean(incident_id))
     if found is None:
         known = ", ".join(f"{each.id} ({each.name})" for each in Incident.select()) or "none yet"
@@ -248,7 +249,7 @@ def _announce(address: str) -> None:
         click.echo(f"Set it up with this one-time link: {address}/setup/{code}")
 
 
-def _named(typed: str) -> str:
+def _clean_name(typed: str) -> str:
     if not typed.strip():
         raise click.ClickException("Give a name.")
     return " ".join(clean(typed).split())

@@ -1,1 +1,1 @@
-"""What everything else stands on: settings, time, caches, the database, incidents and access."""
+"""What every other package builds on: settings, time, caches, the database, incidents, access."""

@@ -1,4 +1,4 @@
-"""Keeping what was slow to work out about each of many records, until that record changes."""
+"""In-memory caches for values that are slow to compute."""
 
 import threading
 from collections.abc import Callable, Hashable, Mapping
@@ -10,51 +10,64 @@ V = TypeVar("V")
 
 
 class VersionedCache(Generic[K, V]):
-    """Each value is checked against the database each time, so all servers answer alike."""
+    """A cache that stores each value with the version of the data that it was computed from.
+
+    Callers read the current versions from the database on every use, so servers that share a
+    database all give the same answers.
+    """
 
     def __init__(self, most: int = 12_000, weigh: Callable[[V], int] = lambda _value: 1) -> None:
-        """The oldest go once all together weigh more than `most`."""
-        self._most, self._weigh, self._weight = most, weigh, 0
-        self._kept: dict[K, tuple[object, V]] = {}
+        """Evict the oldest values once their total size, as measured by `weigh`, exceeds `most`."""
+        self._max_size = most
+        self._size_of = weigh
+        self._size = 0
+        self._items: dict[K, tuple[object, V]] = {}
         self._lock = threading.Lock()
 
     def get_many(
         self,
         versions: Mapping[K, object],
-        work_out: Callable[[list[K]], Mapping[K, V]],
-        good: Callable[[V], bool] = lambda _value: True,
+        compute: Callable[[list[K]], Mapping[K, V]],
+        is_valid: Callable[[V], bool] = lambda _value: True,
     ) -> dict[K, V]:
-        """A version is read before its value is worked out, and changes whenever that would."""
-        found = self._still_good(versions, good)
+        """Return a value for each key of `versions`, calling `compute` once for the stale keys.
+
+        A value is stale if it is missing, has another version, or fails `is_valid`. The caller must
+        read the versions before calling, and a version must change whenever its value would.
+        """
+        found = self._valid_values(versions, is_valid)
         if stale := [key for key in versions if key not in found]:
-            # First, so that the old and the new are not in memory together.
+            # Drop the stale values first, so that old and new are not in memory together.
             with self._lock:
                 self._drop(stale)
-            found.update(fresh := work_out(stale))
+            fresh = compute(stale)
+            found.update(fresh)
             with self._lock:
                 self._drop(stale)
                 for key in stale:
-                    self._kept[key] = versions[key], fresh[key]
-                    self._weight += self._weigh(fresh[key])
-                while self._weight > self._most:
-                    self._drop([next(iter(self._kept))])
+                    self._items[key] = versions[key], fresh[key]
+                    self._size += self._size_of(fresh[key])
+                while self._size > self._max_size:
+                    self._drop([next(iter(self._items))])
         return found
 
     def forget(self) -> None:
         with self._lock:
-            self._drop(list(self._kept))
+            self._drop(list(self._items))
 
-    def _still_good(self, versions: Mapping[K, object], good: Callable[[V], bool]) -> dict[K, V]:
+    def _valid_values(
+        self, versions: Mapping[K, object], is_valid: Callable[[V], bool]
+    ) -> dict[K, V]:
         return {
-            key: kept[1]
+            key: item[1]
             for key, version in versions.items()
-            if (kept := self._kept.get(key)) and kept[0] == version and good(kept[1])
+            if (item := self._items.get(key)) and item[0] == version and is_valid(item[1])
         }
 
     def _drop(self, keys: list[K]) -> None:
         for key in keys:
-            if kept := self._kept.pop(key, None):
-                self._weight -= self._weigh(kept[1])
+            if item := self._items.pop(key, None):
+                self._size -= self._size_of(item[1])
 
 
 class HasMemo(Protocol):
@@ -67,11 +80,13 @@ S = TypeVar("S", bound=HasMemo)
 T = TypeVar("T")
 
 
-def memoized(work_out: Callable[[S], T]) -> Callable[[S], T]:
-    @wraps(work_out)
-    def remembered(subject: S) -> T:
-        if work_out not in subject.memo:
-            subject.memo[work_out] = work_out(subject)
-        return cast("T", subject.memo[work_out])
+def memoized(compute: Callable[[S], T]) -> Callable[[S], T]:
+    """Cache a function's result in its argument's `memo`, for as long as that object lives."""
 
-    return remembered
+    @wraps(compute)
+    def wrapper(subject: S) -> T:
+        if compute not in subject.memo:
+            subject.memo[compute] = compute(subject)
+        return cast("T", subject.memo[compute])
+
+    return wrapper

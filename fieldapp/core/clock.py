@@ -1,10 +1,14 @@
-"""Times as people type and read them. static/js/clock.js previews the same rules on the phone."""
+"""Parses and formats times as people type and read them.
+
+static/js/clock.js applies the same rules on the phone, to preview a typed time.
+"""
 
 import re
 from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
-# A bare time may lie this far on the unexpected side of the save: watches and phones disagree.
+# Watches and phones disagree. So a past time typed without a date may be this long after the moment
+# of saving, and a future time this long before it.
 GRACE = timedelta(minutes=30)
 YEARS = range(1900, 3000)
 HOW_TO_TYPE = "Enter a time like 1430, 14:30 or 2:30 pm"
@@ -20,11 +24,12 @@ def now() -> datetime:
 
 
 def iso(moment: datetime) -> str:
+    """Format a moment as ISO 8601 in UTC, ending in Z."""
     return moment.astimezone(UTC).isoformat().replace("+00:00", "Z")
 
 
 def parse_instant(text: str) -> datetime | None:
-    """Read ISO 8601 with an offset."""
+    """Parse ISO 8601 with an offset, and return it in UTC. Return None for any other text."""
     try:
         moment = datetime.fromisoformat(text.upper())
         return moment.astimezone(UTC) if moment.tzinfo else None
@@ -42,7 +47,7 @@ def parse_date(text: str) -> date:
 
 
 def parse_time_of_day(text: str) -> timedelta:
-    """The time since midnight. 2400 is the midnight that ends a day."""
+    """Parse a typed time into the time since midnight. 2400 is the midnight that ends a day."""
     match = _TIME.fullmatch(" ".join(text.lower().split()))
     if not match or not (match[2] or match[3]):
         raise ValueError(HOW_TO_TYPE)
@@ -59,7 +64,11 @@ def parse_time_of_day(text: str) -> timedelta:
 def parse_typed(
     text: str, zone: ZoneInfo, saved: datetime, *, day: str = "", ahead: bool = False
 ) -> datetime:
-    """Read a typed time: its latest occurrence around `saved`, or its next one if `ahead`."""
+    """Parse a time that a person typed, with or without a date.
+
+    Without a date, in `text` or in `day`, it means the latest such time up to `GRACE` after
+    `saved`. With `ahead`, it means the first such time from `GRACE` before `saved`.
+    """
     if instant := parse_instant(text):
         _check_year(instant)
         return instant
@@ -79,6 +88,7 @@ def day_of(moment: datetime, zone: ZoneInfo) -> date:
 
 
 def midnight(day: date, zone: ZoneInfo) -> datetime:
+    """Return the moment at which `day` starts in `zone`."""
     return datetime.combine(day, time(), zone).astimezone(UTC)
 
 
@@ -87,6 +97,7 @@ def show_time(moment: datetime, zone: ZoneInfo) -> str:
 
 
 def show_date(moment: datetime, zone: ZoneInfo) -> str:
+    """Format a date like "Sun Aug 23", adding the year unless it is the current one."""
     local = moment.astimezone(zone)
     year = "" if local.year == now().astimezone(zone).year else f" {local.year}"
     return f"{local:%a %b} {local.day}{year}"
@@ -97,12 +108,15 @@ def show(moment: datetime, zone: ZoneInfo) -> str:
 
 
 def for_a_name(moment: datetime, zone: ZoneInfo) -> str:
-    """For files and bookmarks, which then sort by time."""
+    """Format a moment for the name of a file or bookmark, so that the names sort by time."""
     return f"{moment.astimezone(zone):%Y-%m-%d %H%M}"
 
 
 def occurrences(day: date, since_midnight: timedelta, zone: ZoneInfo) -> list[datetime]:
-    """One instant, or two in the hour that repeats when the clocks go back."""
+    """Return the moments at which clocks in `zone` show that time on `day`.
+
+    There is one, except in the hour that repeats when the clocks go back, when there are two.
+    """
     wall = datetime.combine(day, time(), zone) + since_midnight
     first, second = wall.astimezone(UTC), wall.replace(fold=1).astimezone(UTC)
     return [first, second] if second > first else [first]

@@ -1,4 +1,4 @@
-"""Where the server keeps its data and finds its files."""
+"""The server's configuration: where it keeps its data, and how phones reach it."""
 
 import os
 from dataclasses import dataclass, field
@@ -18,16 +18,17 @@ class Unusable(Exception):
 @dataclass(frozen=True)
 class Config:
     data: Path
-    # The address that phones use, where the operator has named one.
+    # The address that phones use, if the operator has given one.
     url: str = ""
-    # The address to put in QR codes that are asked for through localhost.
+    # The address to put in a QR code when its page was requested through localhost.
     lan_url: str = ""
     # Where `serve` keeps its backups, if not beside the database, and how often it takes one.
     backup_folder: Path | None = None
     backup_minutes: float = 5
-    # The plain-HTTP page that hands out the authority, where `serve --https` has made one.
+    # The address of the plain-HTTP page where phones download the certificate authority, if `serve
+    # --https` has made one.
     trust_url: str = ""
-    # A proxy passes every request on, so the headers that it adds can be believed.
+    # Whether every request comes through a proxy, so that forwarded headers can be trusted.
     behind_proxy: bool = False
     # PostgreSQL's address, with its password. Without it, the database is SQLite in `data`.
     database_url: str = field(default_factory=lambda: database_url(), repr=False)
@@ -42,12 +43,16 @@ class Config:
 
     @property
     def home(self) -> str:
-        """Where the data is, for the operator."""
+        """Where the data is, in words for the operator."""
         return "PostgreSQL" if self.database_url else str(self.data)
 
     @property
     def scratch(self) -> Path | None:
-        """Where to make big files. The system's temporary folder may be memory, or all there is."""
+        """The folder for big temporary files, or None for the system's temporary folder.
+
+        The data folder is preferred, because the system's may be in memory. With PostgreSQL, the
+        system's may be the only one there is.
+        """
         return None if self.database_url else self.data
 
 

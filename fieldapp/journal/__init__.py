@@ -1,4 +1,4 @@
-"""The one way to write: entries, their kinds, and `apply`."""
+"""The only way to write to an incident: entries, their kinds, and `apply`."""
 
 from fieldapp.journal.context import Context
 from fieldapp.journal.kinds import STAFF, kind, readers

@@ -1,4 +1,7 @@
-"""Where saved time cannot settle two entries, the desk is shown both and chooses in one tap."""
+"""Conflicts between two entries that the times of saving cannot settle.
+
+Staff are shown each conflict, and settle it in one tap.
+"""
 
 from collections.abc import Iterable
 
@@ -10,13 +13,18 @@ from fieldapp.journal.models import Conflict
 
 
 def remedy(label: str, kind: str, **fields: str) -> dict[str, object]:
+    """Describe a button that settles a conflict the other way, by sending an entry of `kind`."""
     return {"label": label, "kind": kind, "fields": fields}
 
 
 def show(
     context: Context, topic: str, subject: str, text: str, other_way: dict[str, object] | None
 ) -> None:
-    """Show one that this entry has brought to light, until a later entry `end`s its topic."""
+    """Record a conflict that this entry has revealed.
+
+    Staff see it until a later entry calls `end` on its topic, or they choose to `leave` it.
+    `other_way` is a `remedy`, if there is one.
+    """
     Conflict.insert(
         id=context.part_id(f"conflict {topic}"),
         incident=context.incident,
@@ -30,11 +38,16 @@ def show(
 
 
 def end(*topics: str) -> None:
+    """Delete the unsettled conflicts on these topics."""
     Conflict.delete().where(Conflict.topic << topics, Conflict.left_by == "").execute()
 
 
 def leave(context: Context, conflict_id: str) -> None:
-    """After a restore, this can be back before the entries that it is about."""
+    """Record that the author chose to leave things as they are.
+
+    After a restore, this entry can come back before the entries that conflict. So it stores a
+    placeholder if need be, which keeps the conflict from being shown again.
+    """
     name = context.actor.member.shown_name
     empty = {"subject": "", "topic": "", "text": "", "at": context.entry.received_at}
     left = Conflict.insert(id=conflict_id, incident=context.incident, left_by=name, **empty)
@@ -42,9 +55,10 @@ def leave(context: Context, conflict_id: str) -> None:
 
 
 def unsettled(incident: Incident) -> "ModelSelect[Conflict]":
-    theirs = Conflict.select().where(Conflict.incident == incident, Conflict.left_by == "")
-    return theirs.order_by(Conflict.at, Conflict.id)
+    found = Conflict.select().where(Conflict.incident == incident, Conflict.left_by == "")
+    return found.order_by(Conflict.at, Conflict.id)
 
 
 def about(incident: Incident, card_ids: Iterable[str]) -> list[Conflict]:
+    """Return the unsettled conflicts about any of these cards."""
     return list(unsettled(incident).where(Conflict.subject << list(card_ids)))

@@ -1,4 +1,8 @@
-"""Edits merge by field: only what the editor changed is written, and a clash keeps both."""
+"""Merges edits field by field.
+
+Only the fields that the editor changed are written. If two people change one field without seeing
+each other's value, the later value wins and an `EditConflict` shows both.
+"""
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
@@ -24,17 +28,26 @@ class Seen(Input):
 
 
 class EditForm(EntryForm):
-    """Its `editable` fields are named after the columns of the record that it edits."""
+    """A form that edits a record. Its `editable` fields are named after the record's columns."""
 
     editable: ClassVar[tuple[str, ...]] = ()
     revises = True
-    seen = Seen()
-    settles = Hidden()
+    seen = Seen(
+        description="A JSON object of the values that the editor started from, by field name. "
+        "A field that still has that value is left alone, and a clash with someone else's edit "
+        "can be shown. Without it, every field that is sent is written."
+    )
+    settles = Hidden(
+        description="The ids of the entries whose clashes on this record the edit ends, "
+        "separated by spaces."
+    )
 
     def inputs(self) -> list[Input]:
+        """Return the editable fields."""
         return [field for field in self if isinstance(field, Input) and field.name in self.editable]
 
     def validate(self, extra_validators: Any = None) -> bool:
+        """Validate the form. A required field may be left out, which leaves it unchanged."""
         for field in self.inputs():
             if field.name not in self.given:
                 field.need = ""
@@ -42,19 +55,20 @@ class EditForm(EntryForm):
 
     @classmethod
     def values_for(cls, record: db.Model, key: str, zone: ZoneInfo) -> dict[str, str]:
+        """Return the values that open the form on `record`, and settle conflicts under `key`."""
         return cls.settling(record, conflicts_on(key), zone)
 
     @classmethod
     def settling(
         cls, record: db.Model, shown: list[EditConflict], zone: ZoneInfo
     ) -> dict[str, str]:
-        """For a page that shows the record's clashes: saving the form there settles them."""
+        """Return the values that open the form on `record`, so that saving it settles `shown`."""
         settles = " ".join(sorted({edit_conflict.entry_id for edit_conflict in shown}))
         return {**cls.values_of(record, zone), "settles": settles}
 
     @classmethod
     def values_of(cls, record: db.Model, zone: ZoneInfo) -> dict[str, str]:
-        """What opens this form on `record`."""
+        """Return the values that open the form on `record`, and settle no conflict."""
         values: dict[str, str] = {}
         for field in cls({}, zone).inputs():
             values |= field.as_values(getattr(record, field.name))
@@ -62,44 +76,53 @@ class EditForm(EntryForm):
 
 
 def conflicts_on(key: str) -> list[EditConflict]:
+    """Return the unsettled conflicts between edits of the record that `key` names."""
     return conflicts_on_each([key])[key]
 
 
 def conflicts_on_each(keys: list[str]) -> dict[str, list[EditConflict]]:
     found: dict[str, list[EditConflict]] = {key: [] for key in keys}
-    standing = EditConflict.select().where(EditConflict.record << keys, ~EditConflict.settled)
-    for edit_conflict in standing.order_by(EditConflict.entry_id, EditConflict.id):
+    unsettled = EditConflict.select().where(EditConflict.record << keys, ~EditConflict.settled)
+    for edit_conflict in unsettled.order_by(EditConflict.entry_id, EditConflict.id):
         found[edit_conflict.record].append(edit_conflict)
     return found
 
 
 def merge(context: Context, form: EditForm, record: db.Model, key: str) -> None:
-    """Write the changed fields onto `record`, which the caller saves."""
-    held = {field.name: getattr(record, field.name) for field in form.inputs()}
-    for field in winning_fields(context, form, held, key):
-        if not _alike(field, held[field.name], field.data):
+    """Write the changed fields onto `record`, which the caller saves.
+
+    `key` names the record in `EditConflict` and in `Context.prevails`.
+    """
+    current = {field.name: getattr(record, field.name) for field in form.inputs()}
+    for field in winning_fields(context, form, current, key):
+        if not _is_same_value(field, current[field.name], field.data):
             setattr(record, field.name, field.data)
 
 
 def winning_fields(
-    context: Context, form: EditForm, held: Mapping[str, Any], key: str
+    context: Context, form: EditForm, current: Mapping[str, Any], key: str
 ) -> Iterator[Input]:
-    """The changed fields that have the last word. One that is not `held` clashes with nothing."""
+    """Yield the changed fields on which this entry has the last word, and record any conflicts.
+
+    `current` has the record's values by field name. A field that is missing from it conflicts with
+    nothing. This also settles the conflicts that the form names.
+    """
     if settles := form.settles.data.split():
         EditConflict.update(settled=True).where(
             EditConflict.record == key, EditConflict.entry_id << settles
         ).execute()
     seen = _seen_form(form)
-    for field in _sent(form):
-        saw = seen[field.name].data if seen else held.get(field.name, field.data)
-        if seen and _alike(field, field.data, saw):
+    for field in _sent_fields(form):
+        seen_value = seen[field.name].data if seen else current.get(field.name, field.data)
+        if seen and _is_same_value(field, field.data, seen_value):
             continue
-        stored = held.get(field.name, saw)
-        informed, name = _alike(field, stored, saw), f"{key} {field.name}"
-        stands = context.prevails(name, informed=informed)
-        values = (stored, field.data) if stands else (field.data, stored)
-        agreed = informed or _alike(field, stored, field.data)
-        both = [] if agreed else [_shown(field, value, form.zone) for value in values]
+        stored = current.get(field.name, seen_value)
+        informed = _is_same_value(field, stored, seen_value)
+        name = f"{key} {field.name}"
+        wins = context.prevails(name, informed=informed)
+        values = (stored, field.data) if wins else (field.data, stored)
+        agreed = informed or _is_same_value(field, stored, field.data)
+        both = [] if agreed else [_format_value(field, value, form.zone) for value in values]
         if both := context.recall(f"clash {name}", both):
             EditConflict.create(
                 record=key,
@@ -109,11 +132,11 @@ def winning_fields(
                 later=both[1],
                 entry_id=context.entry.id,
             )
-        if stands:
+        if wins:
             yield field
 
 
-def _sent(form: EditForm) -> Iterable[Input]:
+def _sent_fields(form: EditForm) -> Iterable[Input]:
     # A browser leaves out a box that is not ticked; a program leaves out what it is not changing.
     return (
         field
@@ -123,6 +146,7 @@ def _sent(form: EditForm) -> Iterable[Input]:
 
 
 def _seen_form(form: EditForm) -> EditForm | None:
+    """Return the form filled with the values that the editor started from, if those were sent."""
     if not form.seen.data:
         return None
     try:
@@ -134,12 +158,12 @@ def _seen_form(form: EditForm) -> EditForm | None:
     return type(form)(values, form.zone, form.saved)
 
 
-def _alike(field: Input, one: Any, other: Any) -> bool:
-    # Compared as the form shows them: a stored time has seconds that nobody saw.
-    return field.as_values(one) == field.as_values(other)
+def _is_same_value(field: Input, value: Any, other: Any) -> bool:
+    # Compare the values as the form shows them: a stored time has seconds that nobody saw.
+    return field.as_values(value) == field.as_values(other)
 
 
-def _shown(field: Input, value: Any, zone: ZoneInfo) -> str:
+def _format_value(field: Input, value: Any, zone: ZoneInfo) -> str:
     if isinstance(value, datetime):
         return clock.show(value, zone)
     if isinstance(field, Sketch):

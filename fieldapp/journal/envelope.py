@@ -1,4 +1,4 @@
-"""Read an entry off the wire, trusting nothing about its shape."""
+"""Parses an entry from a request, trusting nothing about its shape."""
 
 import json
 import uuid
@@ -17,22 +17,26 @@ FIELD_LIMIT = 500
 
 @dataclass(frozen=True)
 class Envelope:
+    """An entry as its sender gave it, before it is applied."""
+
     kind: str
     fields: Values
     made_at: datetime = field(default_factory=clock.now)
     id: str = field(default_factory=lambda: str(uuid.uuid4()))
+    # The sender says that the entry dates from before a restore.
     resent: bool = False
+    # The stamp from when it was first applied, not yet verified. See `journal.stamps`.
     stamp: str = ""
-    # The id of a refused entry that this one puts right.
+    # The id of a refused entry that this one corrects.
     fixes: str = ""
-    # What was wrong with its shape. It is refused for these, but kept.
+    # What is wrong with its shape. An entry with faults is refused, but still stored.
     faults: Errors = field(default_factory=dict)
     # The length of the journal as the page that it was saved on knew it.
     known: int | None = None
 
 
 def read(raw: object, incident_id: str) -> Envelope:
-    """Raise `Refused` only where the entry cannot even be kept."""
+    """Parse an entry. Raise `Refused` only if it cannot even be stored as a refused entry."""
     if not isinstance(raw, dict):
         raise Refused("entry", "Send each entry as a JSON object")
     entry_id = raw.get("id")
@@ -58,7 +62,7 @@ def read(raw: object, incident_id: str) -> Envelope:
 
 
 def read_instant(raw: object) -> datetime | None:
-    """A clock that is centuries out is held to the years that we can show."""
+    """Parse a sender's time. If its clock is centuries out, clamp it to the years we can show."""
     moment = clock.parse_instant(raw) if isinstance(raw, str) else None
     if moment and moment.year not in clock.YEARS:
         return moment.replace(min(max(moment.year, clock.YEARS[0]), clock.YEARS[-1]), 1, 1)
@@ -66,6 +70,7 @@ def read_instant(raw: object) -> datetime | None:
 
 
 def read_fields(raw: object) -> tuple[Values, Errors]:
+    """Return an entry's fields as clean text, and the faults in their shape."""
     if not isinstance(raw, dict) or len(raw) > FIELD_LIMIT:
         problem = f"Send the fields as a JSON object of {FIELD_LIMIT} or fewer"
         return {"fields": _as_text(raw)}, {"fields": [problem]}

@@ -1,4 +1,4 @@
-"""Reading the journal back, showing each reader only what they may see."""
+"""Reads the journal back, showing each reader only the entries that they may see."""
 
 import json
 from collections.abc import Collection
@@ -19,7 +19,10 @@ _NO_ID = "?"
 
 @dataclass
 class Described:
-    """An entry in its form's words. With `everything`, also what the form could not read."""
+    """An entry, described in the words of its form.
+
+    With `everything`, the answers include the values that the form could not parse.
+    """
 
     entry: EntryBase
     zone: ZoneInfo
@@ -32,23 +35,26 @@ class Described:
 
     @cached_property
     def answers(self) -> list[tuple[str, str]]:
-        entry, kind = self.entry, KINDS.get(self.entry.kind)
+        """The entry's labels and values, less those that an edit left unchanged."""
+        entry = self.entry
+        kind = KINDS.get(entry.kind)
         if kind is None:
-            return _raw(entry, set())
-        form, seen = kind.form(entry.fields, self.zone, entry.made_at), _unchanged(entry)
+            return _raw_answers(entry, set())
+        form = kind.form(entry.fields, self.zone, entry.made_at)
+        unchanged = _unchanged_fields(entry)
         fields = [field for field in form if isinstance(field, Input)]
         answers = [
             (str(field.label.text), answer)
             for field in fields
-            if field.name not in seen and (answer := _answer(field))
+            if field.name not in unchanged and (answer := _format_answer(field))
         ]
         # Values for fields that the form no longer has are always shown.
         unread = {f.name for f in fields if self.everything and f.process_errors and not f.typed}
-        return answers + _raw(entry, {field.name for field in fields} - unread)
+        return answers + _raw_answers(entry, {field.name for field in fields} - unread)
 
 
 def page_after(actor: Actor, seq: int) -> tuple[list[Entry], int | None]:
-    """A page of readable entries, and the position to go on from if there may be more."""
+    """Return a page of readable entries after `seq`, and the next page's `seq` if there is one."""
     later = Entry.select().where(Entry.incident == actor.incident.id, Entry.seq > seq)
     entries = db.load_related(list(later.order_by(Entry.seq).limit(PAGE + 1)), Entry.author)
     readable = [entry for entry in entries[:PAGE] if may_read(actor, entry)]
@@ -58,9 +64,14 @@ def page_after(actor: Actor, seq: int) -> tuple[list[Entry], int | None]:
 def entries_about(
     actor: Actor, subjects: Collection[str], family: tuple[str, ...], also: Collection[str] = ()
 ) -> list[Described]:
-    """The latest entries about a record, oldest first, of the kinds that start with `family`."""
+    """Return the latest readable entries about `subjects`, oldest first.
+
+    Only kinds whose names start with a prefix in `family` count. `also` has the ids of more entries
+    to include.
+    """
     kinds = [name for name in KINDS if name.startswith(family)]
-    # Given an empty list, or the bare column, SQLite walks the incident's whole journal.
+    # SQLite would scan the incident's whole journal if a list were empty, or if it could use the
+    # index on the incident. The dummy id and the `concat` prevent each.
     about = (Entry.subject << [*subjects, _NO_ID]) | (Entry.id << [*also, _NO_ID])
     here = Entry.incident.concat("") == actor.incident.id
     found = Entry.select().where(about, here, Entry.kind << kinds).order_by(Entry.seq.desc())
@@ -72,7 +83,7 @@ def describe(actor: Actor, entry: EntryBase, *, everything: bool = False) -> Des
     return Described(entry, actor.incident.zone, everything)
 
 
-def _unchanged(entry: EntryBase) -> set[str]:
+def _unchanged_fields(entry: EntryBase) -> set[str]:
     try:
         seen = dict(json.loads(entry.fields.get("seen", "{}")))
     except (ValueError, TypeError, RecursionError):
@@ -80,7 +91,7 @@ def _unchanged(entry: EntryBase) -> set[str]:
     return {name for name, value in seen.items() if entry.fields.get(name) == value}
 
 
-def _answer(field: Input) -> str:
+def _format_answer(field: Input) -> str:
     if isinstance(field, Rows):
         return "; ".join(", ".join(filter(None, row.values())) for row in field.data)
     if isinstance(field, Choices):
@@ -92,9 +103,10 @@ def _answer(field: Input) -> str:
     return field.typed if field.control in {"text", "textarea", "count", "tick", "date"} else ""
 
 
-def _raw(entry: EntryBase, read: set[str]) -> list[tuple[str, str]]:
+def _raw_answers(entry: EntryBase, skipped: set[str]) -> list[tuple[str, str]]:
+    """Return the entry's values as they were sent, except for the fields in `skipped`."""
     return [
         (name, value if isinstance(value, str) else ", ".join(value))
         for name, value in entry.fields.items()
-        if any(value) and not any(name == own or name.startswith(f"{own}_") for own in read)
+        if any(value) and not any(name == own or name.startswith(f"{own}_") for own in skipped)
     ]

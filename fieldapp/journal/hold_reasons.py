@@ -1,9 +1,15 @@
-"""Why an entry is held for the Planning chief or commander, in words for the desk and the phone."""
+"""The reasons for holding an entry for the Planning chief or commander.
+
+Each is worded once for the staff who review the entry, and once for its author's phone.
+"""
 
 from typing import NamedTuple
 
-CUT_OFF, LAPSED, TOO_SLOW = "cut off", "lapsed", "too slow"
-# Unlike the others, this is tried afresh each time that its phone sends it.
+# These keys are stored in `UnappliedEntry.held_for`.
+CUT_OFF = "cut off"
+RIGHT_LOST = "lapsed"
+TOO_SLOW = "too slow"
+# An entry held for this reason, unlike the others, is tried afresh each time that it is sent.
 RESTORED = "restored"
 
 
@@ -17,7 +23,7 @@ REASONS = {
         "its phone was cut off",
         "This phone was cut off, so the command post has to accept this first.",
     ),
-    LAPSED: Reason(
+    RIGHT_LOST: Reason(
         "its author may no longer do this",
         "Your position or your people changed before this arrived, so the Planning chief has to "
         "accept it. It is kept.",

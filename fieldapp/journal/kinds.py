@@ -1,4 +1,4 @@
-"""The registry: each kind of entry is a form, who may write it, who may read it, and a rule."""
+"""The registry of kinds of entry: each has a form, a rule, and who may write and read it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,6 +19,8 @@ Reader = Callable[[Actor, EntryBase], bool]
 
 @dataclass(frozen=True)
 class Kind:
+    """A registered kind of entry. `kind` describes the fields."""
+
     name: str
     form: type[EntryForm]
     write: Check
@@ -46,11 +48,21 @@ def kind(
     first: Callable[[Actor, F, Stamp | None], None] | None = None,
     paperwork: bool = False,
 ) -> Callable[[Rule[F]], Rule[F]]:
-    """Register a rule. A `routine` one cannot change its author's standing, so none is reloaded.
+    """Register the decorated function as the rule for the kind of entry called `name`.
 
-    One that `admits` is a way to become a member, so an arrival past their allowance can send it.
-    `first` applies other entries that it holds. Those stand, even if this one then has to wait.
-    `paperwork` changes no card, shift, place or setting: see `incidents.remembering`.
+    Args:
+        form: Validates the entry's fields, and renders them on a page.
+        write: Who may send the entry.
+        read: Who may read it, besides its author.
+        routine: The rule cannot change its author's rights, so the author need not be reloaded
+            before the next entry of a batch.
+        admits: The entry is a way to get confirmed, so an unconfirmed arrival may send a few
+            even when past their allowance of entries.
+        news: Whose offline pages the entry can change.
+        first: Runs before the rule, to apply other entries that this one carries. Those stay
+            applied even if this one then has to wait.
+        paperwork: The rule changes no card, shift, place or setting, so the values cached by
+            `core.incidents.board_cache` stay valid.
     """
 
     def register(rule: Rule[F]) -> Rule[F]:
@@ -63,7 +75,7 @@ def kind(
 
 
 def readers(check: Check) -> Reader:
-    """For kinds whose readers do not depend on what the entry is about."""
+    """Turn a check of the actor into a `read` argument, for a kind whose readers never vary."""
     return lambda actor, _entry: check(actor)
 
 
@@ -71,11 +83,14 @@ STAFF = readers(staff)
 
 
 def may_read(actor: Actor, entry: EntryBase) -> bool:
+    """Return whether the actor may read the entry. Its author always may."""
     if actor.is_(entry.author_id):
         return True
-    if known := KINDS.get(entry.kind):
-        return known.read(actor, entry)
-    # An unknown kind could hold anything, and one spelled like "226.entry" is likely an injury.
+    if registered := KINDS.get(entry.kind):
+        return registered.read(actor, entry)
+    # An entry of an unknown kind could hold anything, so only those who read ratings see it. If its
+    # name is like a known kind's, they must be able to read that too: "226.entry" is probably an
+    # injury.
     family = entry.kind.partition(".")[0].lower()
-    kin = next((each for name, each in KINDS.items() if name.partition(".")[0] == family), None)
-    return actor.can(Can.READ_RATINGS) and (kin is None or kin.read(actor, entry))
+    similar = next((each for name, each in KINDS.items() if name.partition(".")[0] == family), None)
+    return actor.can(Can.READ_RATINGS) and (similar is None or similar.read(actor, entry))

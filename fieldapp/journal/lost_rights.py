@@ -1,4 +1,8 @@
-"""Rights that members have lost, for telling work saved in good faith from work never allowed."""
+"""Records the rights that members lose.
+
+With that record, `apply` can tell an entry that was saved in good faith, before its author heard of
+the loss, from an entry that was never allowed.
+"""
 
 from collections.abc import Iterable
 
@@ -7,26 +11,30 @@ from fieldapp.core.access.models import Member
 from fieldapp.journal.context import Context, knew_of, server_time
 from fieldapp.journal.models import EntryBase, Lapse
 
-# Only a member's latest losses can be news to them.
-_MOST = 200
+# How many of a member's losses are checked. Only the latest can still be unknown to them.
+_MAX_LOSSES = 200
 
 
 def note(context: Context, members: Iterable[str | None], rights: Iterable[str]) -> None:
-    """Noting a right that they turn out to keep does no harm."""
-    rights, seq = set(rights), context.entry.seq
+    """Record that this entry takes `rights` away from `members`.
+
+    It does no harm to record a right that they turn out to keep.
+    """
+    rights = set(rights)
+    seq = context.entry.seq
     rows = [(key, right, seq) for key in set(members) if key for right in rights]
     if rows:
         Lapse.insert_many(rows, [Lapse.member, Lapse.right, Lapse.seq]).execute()
 
 
 def unknown_to(actor: Actor, entry: EntryBase, known: int | None) -> frozenset[str]:
-    """What the author has lost, and could not have known of when they saved the entry."""
-    theirs = Lapse.select().where(Lapse.member << Member.get_by_id(actor.member.id).ids)
+    """Return the rights that the author has lost, unknown to them when they saved `entry`."""
+    losses = Lapse.select().where(Lapse.member << Member.get_by_id(actor.member.id).ids)
     found: set[str] = set()
-    asked: dict[int, bool] = {}
-    for lapse in theirs.order_by(Lapse.seq.desc()).limit(_MOST):
-        if lapse.seq not in asked:
-            asked[lapse.seq] = knew_of(entry, known, lapse.seq, server_time(entry))
-        if not asked[lapse.seq]:
-            found.add(lapse.right)
+    knew_by_seq: dict[int, bool] = {}
+    for loss in losses.order_by(Lapse.seq.desc()).limit(_MAX_LOSSES):
+        if loss.seq not in knew_by_seq:
+            knew_by_seq[loss.seq] = knew_of(entry, known, loss.seq, server_time(entry))
+        if not knew_by_seq[loss.seq]:
+            found.add(loss.right)
     return frozenset(found)

@@ -1,4 +1,4 @@
-"""The member whom an entry names."""
+"""Looks up the member that an entry names."""
 
 from fieldapp.core.access import devices
 from fieldapp.core.access.models import Device, Member
@@ -9,6 +9,10 @@ from fieldapp.journal.outcomes import Refused
 def find_member(
     context: Context, member_id: str, field: str = "member", *, needs_phone: bool = True
 ) -> Member:
+    """Return the member with this id, or raise `Waiting` or `Refused` about `field`.
+
+    For an entry with a stamp, a member that the restore has lost is created again.
+    """
     if context.proven:
         return devices.member_for(context.incident, member_id)
     member = Member.get_or_none(Member.id == member_id)

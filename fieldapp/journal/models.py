@@ -1,3 +1,5 @@
+"""The tables for applied and unapplied entries, signatures, conflicts and lost rights."""
+
 from datetime import timedelta
 
 from peewee import BigAutoField, BooleanField, ForeignKeyField, IntegerField, TextField
@@ -6,13 +8,15 @@ from fieldapp.core import db
 from fieldapp.core.access.models import Member
 from fieldapp.core.incidents.models import Incident
 
+# An entry is flagged if its sender's clock is further out than this.
 CLOCK_TOLERANCE = timedelta(minutes=5)
-# No phone holds an entry this long, so its clock was wrong even if it is right by now.
+# No entry waits on a phone for this long. If one seems to have, the phone's clock was wrong when it
+# was saved, even if the clock is right by now.
 LONGEST_WAIT = timedelta(days=366)
 
 
 class EntryBase(db.Model):
-    """An entry as it reached the server."""
+    """The columns that applied and unapplied entries share: an entry as it reached the server."""
 
     id = TextField(primary_key=True)
     incident = ForeignKeyField(Incident, backref="+", index=False)
@@ -35,29 +39,33 @@ class EntryBase(db.Model):
 
     @property
     def clock_flagged(self) -> bool:
+        """Whether the sender's clock seems to have been wrong, at saving or at sending."""
         waited = self.received_at - self.made_at
         plausible = -CLOCK_TOLERANCE <= waited <= LONGEST_WAIT
         return not plausible or abs(self.clock_ahead) > CLOCK_TOLERANCE.seconds
 
 
 class Entry(EntryBase):
-    """The journal: applied entries, only ever appended."""
+    """An applied entry. These rows are the journal, which is only ever appended to."""
 
+    # Its position in the incident's journal, from 1. A restore can change it.
     seq = IntegerField()
     happened_at = db.moment()
     late = BooleanField(default=False)
-    # Late, or from a wrong clock: the desk is asked to look at it.
+    # It is late or came from a wrong clock, so staff are asked to review it.
     flagged = BooleanField(default=False)
-    # What it rested on, by name. See `Context.recall`.
+    # The facts that its rule relied on, by name, with the author's name and positions at the time.
+    # See `Context.recall`.
     basis = db.document(default=dict)
     # The id of the entry before it, so that one which goes missing can be named.
     follows = db.text()
+    # See `journal.chain` for these two.
     salt = TextField()
     link = TextField()
 
     @property
     def author_name(self) -> str:
-        """As it was when they wrote it, unless they had not given one yet."""
+        """The author's name when they wrote it, or their name now if they had none then."""
         return str(self.basis["name"] or self.author.shown_name)
 
     @property
@@ -77,9 +85,9 @@ class UnappliedEntry(EntryBase):
     """An entry that was refused, or is held until the Planning chief or commander decides on it."""
 
     held = BooleanField(default=False)
-    # Why it is or was held: a key of `holding.REASONS`.
+    # Why it is or was held: a key of `hold_reasons.REASONS`.
     held_for = db.text()
-    # As `Envelope.known`.
+    # The length of the journal as the author's page knew it, if the sender said.
     known = IntegerField(null=True)
     errors = db.document(default=dict)
     reviewed_by = ForeignKeyField(Member, null=True, backref="+", index=False)
@@ -92,7 +100,7 @@ class UnappliedEntry(EntryBase):
 
 
 class Signature(db.Model):
-    """Covers `record` as it stood at journal position `seen`; `content` is what that said."""
+    """A signature on `record` as it was at journal position `seen`, when it said `content`."""
 
     id = BigAutoField()
     record = TextField(index=True)
@@ -107,7 +115,7 @@ class Signature(db.Model):
 
 
 class EditConflict(db.Model):
-    """Two people changed the same field without seeing each other's answer."""
+    """Two people changed the same field without seeing each other's value. See `journal.edits`."""
 
     record = TextField(index=True)
     field = TextField()
@@ -123,7 +131,10 @@ class EditConflict(db.Model):
 
 
 class Latest(db.Model):
-    """When a thing that holds one answer at a time was last set. See `Context.prevails`."""
+    """When, and from which device, the value named by `key` was last set.
+
+    See `Context.prevails`.
+    """
 
     key = TextField(primary_key=True)
     at = db.moment()
@@ -131,7 +142,10 @@ class Latest(db.Model):
 
 
 class Lapse(db.Model):
-    """A member lost a right by the entry at journal position `seq`. See `journal.lapses`."""
+    """A right that a member lost through the entry at journal position `seq`.
+
+    See `journal.lost_rights`.
+    """
 
     member = ForeignKeyField(Member, backref="+")
     # A position, the id of a card that they answered for or supervised, or `actor.STAY`.
@@ -140,18 +154,18 @@ class Lapse(db.Model):
 
 
 class Conflict(db.Model):
-    """Two entries cannot both have their way, so the desk is asked. See `journal.conflicts`."""
+    """Two entries that cannot both take effect, for staff to settle. See `journal.conflicts`."""
 
     id = TextField(primary_key=True)
     incident = ForeignKeyField(Incident, backref="+")
     # The id of the card that it is about, if any.
     subject = TextField(index=True)
-    # What the disagreement is over. A later entry about the same thing ends it.
+    # A key for what the entries disagree about. A later entry on that topic ends the conflict.
     topic = TextField(index=True)
     text = TextField()
     at = db.moment()
     # The entry that would settle it the other way: its `kind`, `fields`, and a button's `label`.
     remedy = db.document(default=dict)
-    # The name of whoever chose to leave things as they stand.
+    # The name of whoever chose to leave things as they are. Empty while it is unsettled.
     left_by = db.text()
     incident_id: str

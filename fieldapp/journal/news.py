@@ -1,7 +1,7 @@
-"""Whether anything has happened that a reader's offline pages would show.
+"""Tells a phone whether anything has happened that its offline pages would show.
 
-On a big incident the journal moves every second. A phone that fetched its pages again each time
-would never rest, and nor would the server.
+On a big incident the journal grows every second. If phones fetched their pages again after every
+entry, neither they nor the server would ever rest.
 """
 
 import hashlib
@@ -20,25 +20,26 @@ from fieldapp.journal.models import Entry
 
 
 class News(Enum):
-    """Whose offline pages a kind of entry can change, beside its author's."""
+    """Whose offline pages a kind of entry can change, besides its author's."""
 
-    # Those whose `circle` holds the resource that it is about.
+    # Readers whose pages are about the entry's subject. See `circle`.
     CIRCLE = "circle"
-    # The same, and anyone with a position.
+    # Readers whose pages are about the entry's subject, and anyone who holds a position.
     STAFF = "staff"
     ALL = "all"
 
 
-_circles: list[Callable[[Actor], Iterable[str]]] = []
+_subject_finders: list[Callable[[Actor], Iterable[str]]] = []
 
 
 def circle(ids_for: Callable[[Actor], Iterable[str]]) -> Callable[[Actor], Iterable[str]]:
-    """Register a way to find the records that a reader's pages are about."""
-    _circles.append(ids_for)
+    """Register a function that returns the ids of records that a reader's pages are about."""
+    _subject_finders.append(ids_for)
     return ids_for
 
 
 def note(incident: Incident, entry: Entry, reach: News) -> None:
+    """Record on the incident that the entry is news to all staff or to everybody, if it is."""
     if reach is not News.CIRCLE:
         incident.news_for_staff = entry.seq
     if reach is News.ALL:
@@ -46,20 +47,21 @@ def note(incident: Incident, entry: Entry, reach: News) -> None:
 
 
 def tell(members: Iterable[str | None], positions: Iterable[str] = (), *, on: Incident) -> None:
-    """Note news for these members alone, and for the holders of these positions."""
+    """Record news for these members and the holders of these positions, and for nobody else."""
     named = [*filter(None, members), *granted.holders(on, *(POSITIONS.keys() & set(positions)))]
     found = Member.select(Member.id, Member.linked).where(Member.id << named, Member.incident == on)
-    if told := [key for each in found for key in each.ids]:
-        Member.update(news=Member.news + 1).where(Member.id << told).execute()
+    if member_ids := [key for each in found for key in each.ids]:
+        Member.update(news=Member.news + 1).where(Member.id << member_ids).execute()
 
 
 def mark(actor: Actor) -> str:
-    """It changes whenever their offline pages may have."""
-    incident, ids = actor.incident, sorted({each for find in _circles for each in find(actor)})
-    # An entry that has come since the reader was loaded may not be on the page being made.
+    """Return a short hash that changes whenever the actor's offline pages may have changed."""
+    incident = actor.incident
+    ids = sorted({each for find in _subject_finders for each in find(actor)})
+    # Ignore entries that arrived after the actor was loaded: the page being rendered may lack them.
     until = incident.journal_length
-    about = _latest(until).where(Entry.subject << ids).scalar()
-    sent = _last_from.first(actor.device_id, until)
+    about = _latest_entry(until).where(Entry.subject << ids).scalar()
+    sent = _latest_from_device.first(actor.device_id, until)
     general = incident.news_for_staff if staff(actor) else incident.news_for_all
     period = incident.schedule.at(clock.now()).key
     person = (actor.member.news, actor.member.linked, sorted(actor.positions))
@@ -67,8 +69,10 @@ def mark(actor: Actor) -> str:
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:12]
 
 
-def _latest(until: int) -> "ModelSelect[Entry]":
+def _latest_entry(until: int) -> "ModelSelect[Entry]":
     return Entry.select(Entry.seq).where(Entry.seq <= until).order_by(Entry.seq.desc()).limit(1)
 
 
-_last_from = db.prepared(lambda device, until: _latest(until).where(Entry.device_id == device))
+_latest_from_device = db.prepared(
+    lambda device, until: _latest_entry(until).where(Entry.device_id == device)
+)

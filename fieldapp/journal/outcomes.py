@@ -9,7 +9,7 @@ Errors = dict[str, list[str]]
 
 
 class Refused(Exception):
-    """Final. The message says how to fix it."""
+    """The entry is wrong, and the refusal is final. The message says how to fix it."""
 
     def __init__(self, field: str, message: str) -> None:
         super().__init__(message)
@@ -17,21 +17,28 @@ class Refused(Exception):
 
     @classmethod
     def for_all(cls, errors: Errors) -> "Refused":
+        """Return a refusal with the errors of several fields."""
         refusal = cls("", "; ".join(errors))
         refusal.errors = errors
         return refusal
 
 
 class Premature(Refused):
-    """A grant or an earlier step is missing. After a restore it may be on its way back."""
+    """The entry lacks a right or an earlier step.
+
+    It is normally refused. But a resent entry waits, since after a restore what it lacks may be on
+    its way back. And an entry whose author lost the right without knowing is held.
+    """
 
 
 class Waiting(Exception):
-    """The entry names another that has not arrived."""
+    """The entry depends on another that has not arrived. Its sender will try again."""
 
 
 @dataclass(frozen=True)
 class Receipt:
+    """The server's answer for one entry. `entry` is the journal's row, if it was applied."""
+
     id: str | None
     status: Literal["applied", "waiting", "refused"]
     errors: Errors = field(default_factory=dict)

@@ -1,4 +1,4 @@
-"""Signing, for every form that has a signature line."""
+"""Records signatures, for every form that has a signature line."""
 
 from typing import Any
 
@@ -16,7 +16,11 @@ def sign(
     content: dict[str, Any] | None = None,
     title: str = "",
 ) -> Signature:
-    """The author signs. Their mark is kept, to be reused with a tap."""
+    """Record the author's signature on `record`, and save their mark to be reused with a tap.
+
+    `seen` is the journal position of the version that they saw, by default the current one.
+    `content` is what that version said.
+    """
     member = context.actor.member
     if mark != Mark():
         member.strokes, member.signed_name = mark.strokes, mark.name
@@ -36,7 +40,7 @@ def sign(
 
 
 def witness(context: Context, mark: Mark, record: str, name: str) -> Signature:
-    """Someone else signs on the author's phone."""
+    """Record the signature of someone else, who signs on the author's phone."""
     return Signature.create(
         record=record,
         seen=context.entry.seq,

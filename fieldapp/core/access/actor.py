@@ -1,4 +1,4 @@
-"""Who is acting, and the checks that routes and kinds of entry are guarded with."""
+"""The person who is acting, and the checks that guard routes and kinds of entry."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -15,7 +15,8 @@ from fieldapp.core.incidents.models import Incident
 
 T = TypeVar("T")
 
-# Among `Actor.lapsed`, their stay on the incident and all that went with it.
+# In `Actor.lapsed`, this stands for the person's stay on the incident and every right that came
+# with it.
 STAY = "stay"
 
 _grants = db.prepared(lambda member: Grant.select().where(Grant.member == member))
@@ -23,19 +24,22 @@ _grants = db.prepared(lambda member: Grant.select().where(Grant.member == member
 
 @dataclass
 class Actor:
+    """A member who is making a request or an entry, with the positions that they hold now."""
+
     incident: Incident
     member: Member
     device_id: str
     positions: frozenset[str]
     memo: dict[object, Any] = field(default_factory=dict)
-    # Who brought their entries to the server, if their own phone did not.
+    # The names of those who carried the entries to the server in a bundle, in order. Empty if the
+    # author's own phone sent them.
     carried_by: tuple[str, ...] = ()
-    # Their device was cut off, as of when they were loaded from it.
+    # Whether the device had been cut off when this actor was loaded.
     revoked: bool = False
-    # The poster that their device joined by.
+    # The code of the poster through which the device joined.
     poster_code: str = ""
-    # For judging an entry that was saved earlier: positions, ids of cards, or `STAY`, which they
-    # had then and have lost since. See `journal.lapses`.
+    # Rights that the actor had when they saved an entry and has lost since: positions, ids of
+    # cards, or `STAY`. It is set only to judge that entry. See `journal.lost_rights`.
     lapsed: frozenset[str] = frozenset()
 
     @classmethod
@@ -46,26 +50,28 @@ class Actor:
 
     @classmethod
     def on(cls, device: Device) -> "Actor":
+        """Load the actor who is using `device`."""
         actor = cls.for_member(device.member, device.id)
         actor.revoked, actor.poster_code = device.revoked_at is not None, device.poster_code
         return actor
 
     def reloaded(self) -> "Actor":
+        """Load this actor afresh from the database."""
         if self.device_id:
-            again = Actor.on(Device.get_by_id(self.device_id))
+            fresh = Actor.on(Device.get_by_id(self.device_id))
         else:
-            again = Actor.for_member(Member.get_by_id(self.member.id))
-        again.carried_by = self.carried_by
-        return again
+            fresh = Actor.for_member(Member.get_by_id(self.member.id))
+        fresh.carried_by = self.carried_by
+        return fresh
 
     def with_back(self, lapsed: frozenset[str]) -> "Actor":
-        """As they were before they lost these rights."""
+        """Return a copy of this actor as they were before they lost the rights in `lapsed`."""
         ended = {each.position for each in _grants_of(self.member)} if STAY in lapsed else set()
-        then = self.positions | ended | (lapsed & permissions.POSITIONS.keys())
-        return replace(self, positions=then, lapsed=lapsed, memo={})
+        former_positions = self.positions | ended | (lapsed & permissions.POSITIONS.keys())
+        return replace(self, positions=former_positions, lapsed=lapsed, memo={})
 
     def is_(self, member_id: str | None) -> bool:
-        """Whether that member is this person, on this phone or on another."""
+        """Return whether that member is this same person, on this phone or on another."""
         return member_id == self.member.id or member_id in self.member.linked.split()
 
     @property
@@ -73,6 +79,7 @@ class Actor:
         return Stays(stays.source.of_actor(self))
 
     def holds(self, *positions: str) -> bool:
+        """Return whether the actor holds any of these positions."""
         return not self.positions.isdisjoint(positions)
 
     def can(self, ability: Can) -> bool:
@@ -80,14 +87,21 @@ class Actor:
 
     @property
     def reader(self) -> str:
-        """Whose pages these are. A phone keeps one reader's pages for each incident."""
+        """The key under which a phone stores this actor's offline pages.
+
+        A phone stores one reader's pages for each incident.
+        """
         return f"{self.incident.id}.{self.device_id}.{self.member.id}"
 
     @property
     def title(self) -> str:
-        """What stands beside their name. Only a granted position shows as one."""
-        said = permissions.self_reported(self.member.title)
-        return next(iter(permissions.titles(self.positions)), said)
+        """The title to show beside the actor's name.
+
+        It is a granted position if they hold one, and otherwise the job that they typed at
+        check-in, marked as self-reported.
+        """
+        self_reported_title = permissions.self_reported(self.member.title)
+        return next(iter(permissions.titles(self.positions)), self_reported_title)
 
 
 def _grants_of(member: Member) -> list[Grant]:
@@ -98,8 +112,9 @@ def _positions_in_force(actor: Actor) -> frozenset[str]:
     grants = _grants_of(actor.member)
     ended = [each for each in grants if granted.ended(each, actor.stays)]
     if any(each.position in permissions.CHIEFS for each in ended):
-        kept = granted.in_force(actor.incident, *permissions.CHIEFS)
-        ended = [each for each in ended if each not in kept]
+        # The last chief to leave keeps the position, which only the whole list of grants shows.
+        still_in_force = granted.in_force(actor.incident, *permissions.CHIEFS)
+        ended = [each for each in ended if each not in still_in_force]
     return frozenset(each.position for each in grants if each not in ended)
 
 
@@ -107,45 +122,54 @@ Check = Callable[[Actor], bool]
 
 
 def anyone(_actor: Actor) -> bool:
-    """Any device that has joined this incident, confirmed or not."""
+    """Allow any device that has joined this incident, confirmed or not."""
     return True
 
 
 def confirmed(actor: Actor) -> bool:
-    """A member. Someone who has been released still is, until they check in again."""
+    """Allow staff, and anyone whose check-in is confirmed.
+
+    Someone who has been released still counts, until they check in again.
+    """
     return staff(actor) or actor.stays.confirmed or STAY in actor.lapsed
 
 
 def present(actor: Actor) -> bool:
-    """A member who has not left."""
+    """Allow staff, and anyone whose check-in is confirmed and who has not left."""
     return staff(actor) or actor.stays.present
 
 
 def ever_confirmed(actor: Actor) -> bool:
-    """For a person's own forms, which they keep however their stay ended."""
+    """Allow anyone who was ever confirmed: people keep their own forms however their stay ended."""
     return confirmed(actor) or any(card.vouched_for for card in actor.stays.cards)
 
 
 def confirmed_or_released(actor: Actor) -> bool:
-    """For their check-outs. An earlier stay's stays open to them while the next is unconfirmed."""
+    """Allow anyone who is confirmed or was once released.
+
+    The check-out of an earlier stay remains open to a person whose next stay is unconfirmed.
+    """
     return confirmed(actor) or any(card.was_released for card in actor.stays.cards)
 
 
 def staff(actor: Actor) -> bool:
+    """Allow anyone who holds a position."""
     return bool(actor.positions)
 
 
 def able(*abilities: Can) -> Check:
+    """Return a check that allows anyone who has one of these abilities."""
     return lambda actor: any(actor.can(ability) for ability in abilities)
 
 
 def holding(*positions: str) -> Check:
+    """Return a check that allows anyone who holds one of these positions."""
     return lambda actor: actor.holds(*positions)
 
 
 manages = able(Can.MANAGE)
 
 
-def per_actor(work_out: Callable[[Actor], T]) -> Callable[[Actor], T]:
-    """Remember a fact about an actor for as long as that actor stays loaded."""
-    return memoized(work_out)
+def per_actor(compute: Callable[[Actor], T]) -> Callable[[Actor], T]:
+    """Cache a function of an actor for as long as that `Actor` object lives."""
+    return memoized(compute)

@@ -1,4 +1,4 @@
-"""Every route is closed until one of these decorators says who may use it."""
+"""The decorators that say who may use a route. A route without one is closed to everybody."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -30,15 +30,18 @@ REVOKED = (
 )
 _UNCONFIRMED = "That opens once you have checked in and a recorder has confirmed you."
 _LEFT = "That is for those who are on the incident. Your own forms stay open to you."
-_FOR_MEMBERS = {confirmed, confirmed_or_released, ever_confirmed, present}
+_MEMBER_CHECKS = {confirmed, confirmed_or_released, ever_confirmed, present}
 NOT_YOURS = "Your positions on this incident do not open that. The Planning chief grants them."
 
 
 def public(view: View) -> View:
+    """Open a route to everybody."""
     return _guard(view, lambda: None)
 
 
 def administrators(view: View) -> View:
+    """Open a route to signed-in administrators, and send anyone else to the sign-in page."""
+
     def check() -> None:
         g.administrator = sessions.current_administrator()
         if not g.administrator:
@@ -51,15 +54,15 @@ def allow(check: Check) -> Callable[[View], View]:
     """Open a route to the members of its incident who pass `check`."""
 
     def guard() -> None:
-        g.actor = Actor.on(_reader(g.incident_id))
+        g.actor = Actor.on(_reading_device(g.incident_id))
         if not check(g.actor):
-            abort(403, _why_not(g.actor, check))
+            abort(403, _refusal_message(g.actor, check))
 
-    return lambda view: _guard(view, guard, for_the_desk=check not in {anyone, *_FOR_MEMBERS})
+    return lambda view: _guard(view, guard, for_the_desk=check not in {anyone, *_MEMBER_CHECKS})
 
 
-def _why_not(actor: Actor, check: Check) -> str:
-    if check not in _FOR_MEMBERS:
+def _refusal_message(actor: Actor, check: Check) -> str:
+    if check not in _MEMBER_CHECKS:
         return NOT_YOURS
     return _LEFT if confirmed(actor) else _UNCONFIRMED
 
@@ -68,37 +71,46 @@ def senders(view: View) -> View:
     """Open a route to any bearer of a sending token, even a revoked or signed-out one."""
 
     def check() -> None:
-        g.claim = _bearer() or abort(401, "Send the header Authorization: Bearer TOKEN.")
+        g.claim = _bearer_claim() or abort(401, "Send the header Authorization: Bearer TOKEN.")
 
     return _guard(view, check)
 
 
 def sender(claim: Claim) -> Device:
+    """Return the device that a token names, or answer 404 if its incident is not here."""
     return devices.find(claim) or abort(404, "This server does not have that incident.")
 
 
 def current() -> Actor:
+    """Return the actor of this request, on a route that `allow` guards."""
     actor: Actor = g.actor
     return actor
 
 
 def writer() -> Actor | None:
-    """Whom this page's forms save as. A phone that was cut off reads nothing, but still saves."""
+    """Return the actor as whom this page's forms save entries, if there is one.
+
+    A phone that was cut off can read nothing, but it can still save.
+    """
     actor: Actor | None = g.get("actor") or g.get("revoked")
     return actor
 
 
 def incident_blueprint(name: str) -> Blueprint:
+    """Return a blueprint for routes under /i/<incident_id>.
+
+    Its views take no `incident_id`, and `url_for` fills that in by itself. See `install`.
+    """
     return Blueprint(name, __name__, url_prefix="/i/<incident_id>")
 
 
 def install(app: Flask) -> None:
     @app.url_value_preprocessor
-    def take_incident(_endpoint: str | None, values: dict[str, Any] | None) -> None:
+    def pop_incident_id(_endpoint: str | None, values: dict[str, Any] | None) -> None:
         g.incident_id = (values or {}).pop("incident_id", None)
 
     @app.url_defaults
-    def give_incident(endpoint: str, values: dict[str, Any]) -> None:
+    def add_incident_id(endpoint: str, values: dict[str, Any]) -> None:
         if (actor := writer()) and app.url_map.is_endpoint_expecting(endpoint, "incident_id"):
             values.setdefault("incident_id", actor.incident.id)
 
@@ -110,11 +122,12 @@ def install(app: Flask) -> None:
 
 
 def _guard(view: View, check: Callable[[], None], *, for_the_desk: bool = False) -> View:
+    """Attach `check` to a view. `for_the_desk` gives its requests priority at the database."""
     view.__dict__.update(guard=check, for_the_desk=for_the_desk)
     return view
 
 
-def _bearer() -> Claim | None:
+def _bearer_claim() -> Claim | None:
     scheme, _, token = request.headers.get("Authorization", "").partition(" ")
     if scheme.lower() != "bearer":
         return None
@@ -124,15 +137,16 @@ def _bearer() -> Claim | None:
     return claim
 
 
-def _reader(incident_id: str) -> Device:
-    if claim := _bearer():
+def _reading_device(incident_id: str) -> Device:
+    """Return the device that is asking to read the incident, or abort if it may not."""
+    if claim := _bearer_claim():
         if claim.use is Use.SEND:
             abort(403, "That token can only send entries.")
         if claim.incident_id != incident_id:
             abort(403, "That token belongs to another incident.")
         device = sender(claim)
     else:
-        known = sessions.cookie_device(incident_id) or sessions.recognised(incident_id)
+        known = sessions.cookie_device(incident_id) or sessions.identify_without_cookie(incident_id)
         device = known or abort(401, SIGNED_OUT)
     if not device.may_read:
         g.cut_off = True

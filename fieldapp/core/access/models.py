@@ -1,3 +1,5 @@
+"""The tables for members, devices, granted positions, administrators and rate limits."""
+
 from enum import IntEnum
 
 from peewee import ForeignKeyField, IntegerField, TextField
@@ -7,42 +9,45 @@ from fieldapp.core.incidents.models import Incident
 
 
 class Trust(IntEnum):
-    """Who said that two members are one person. It decides which positions they share."""
+    """Who said that two members are one person, which decides the positions that they share."""
 
-    # They joined a team under a name on its list. They share no position.
+    # A person joined a team under a name on its leader's list. The members share no position.
     LEADER = 0
-    # They share every position but those that grant positions.
+    # A recorder merged the cards. The members share all positions but `permissions.CHIEFS`.
     RECORDER = 1
+    # The members share every position.
     CHIEF = 2
 
 
 class Member(db.Model):
     """A person on one incident, with any number of phones or none.
 
-    One who came by phone has that phone's id, so a restore keeps the id. Someone who checks in on
-    two phones is two members, which a merge of their cards links into one person.
+    A member who joined by phone has that phone's id, so the id is the same after a restore. Someone
+    who checks in on two phones is two members, until a merge of their cards links the two into one
+    person.
     """
 
     id = TextField(primary_key=True)
     incident = ForeignKeyField(Incident, backref="+")
     name = db.text()
-    # What they called their job at check-in. It prints beside signatures and grants nothing.
+    # The job that they typed at check-in. It prints beside signatures and grants nothing.
     title = db.text()
+    # Their last signature, drawn or typed, which they can reuse with a tap.
     strokes = db.text()
     signed_name = db.text()
-    # Counts what has happened that is for them in particular. See `journal.news`.
+    # A counter that goes up when there is news for this member in particular. See `journal.news`.
     news = IntegerField(default=0)
-    # The desk forms that they have kept as logs of their own, with spaces between.
+    # The numbers of the desk forms that they keep as their own logs, separated by spaces.
     logs = db.text()
-    # Likewise, the positions that have been withdrawn from them.
+    # The positions that have been withdrawn from them, separated by spaces.
     former = db.text()
     # The id of the administrator who is this person, whichever browser they use.
     administrator = IntegerField(null=True)
 
-    # These follow from the merges of cards. See `resources.people`.
-    # The member that stands for the person in lists, or empty if this one does.
+    # The next four columns are computed from the merges of cards. See `resources.people`.
+    # The id of the member that represents the person in lists, or empty if this one does.
     same_as = db.text()
-    # The ids of the person's other members, with spaces between.
+    # The ids of the person's other members, separated by spaces.
     linked = db.text()
     trust = IntegerField(default=Trust.CHIEF)
     linked_at = db.optional_moment()
@@ -50,11 +55,12 @@ class Member(db.Model):
 
     @property
     def ids(self) -> list[str]:
-        """Every member that is this person."""
+        """The ids of all the members that are this person."""
         return [self.id, *self.linked.split()]
 
     @property
     def person_id(self) -> str:
+        """The id of the member that represents this person, which is the same for all of them."""
         return self.same_as or self.id
 
     @property
@@ -63,6 +69,8 @@ class Member(db.Model):
 
 
 class Device(db.Model):
+    """A browser or a program that acts as one member."""
+
     id = TextField(primary_key=True)
     member = ForeignKeyField(Member, backref="+")
     poster_code = db.text()
@@ -72,7 +80,7 @@ class Device(db.Model):
     heard_at = db.optional_moment()
     # Seconds by which its clock was ahead of the server's when last heard.
     clock_ahead = IntegerField(default=0)
-    # How many of the entries that it last sent were told to wait, and the first one's reason.
+    # How many entries of its last sync were told to wait, and the reason for the first of them.
     waiting = IntegerField(default=0)
     waiting_for = db.text()
     member_id: str
@@ -83,7 +91,10 @@ class Device(db.Model):
 
 
 class Grant(db.Model):
-    """Whether it is in force depends on the person's cards. See `access.positions`."""
+    """A position granted to a member.
+
+    Whether it is in force depends on the person's cards. See `core.access.positions`.
+    """
 
     member = ForeignKeyField(Member, backref="+", index=False)
     position = TextField()
@@ -106,7 +117,10 @@ class Administrator(db.Model):
 
 
 class Tally(db.Model):
-    """How often something has been tried. See `throttle`."""
+    """The number of attempts at something rate-limited, in the window that ends at `until`.
+
+    See `core.access.throttle`.
+    """
 
     key = TextField(primary_key=True)
     count = IntegerField()

@@ -6,6 +6,8 @@ from enum import Enum, auto
 
 
 class Can(Enum):
+    """The abilities that a position can have."""
+
     RECORD = auto()  # run check-in: confirm, correct, merge, turn away, print posters
     TRACK = auto()  # run the board: move any card, add places, form teams
     KEEP_TIME = auto()  # enter and strike anyone's shifts
@@ -26,14 +28,14 @@ class Position:
     abilities: tuple[Can, ...] = ()
 
 
-_EVERY_DESK = tuple(Can)
+_ALL_ABILITIES = tuple(Can)
 _SUPERVISOR = (Can.SUPERVISE,)
-_CHIEF = (Can.SUPERVISE, Can.APPROVE_RELEASES)
+_SECTION_CHIEF = (Can.SUPERVISE, Can.APPROVE_RELEASES)
 _RESOURCES_UNIT = (Can.RECORD, Can.TRACK, Can.KEEP_TIME, Can.REVIEW)
 
 POSITIONS = {
-    "incident_commander": Position("Incident Commander", "IC", _EVERY_DESK),
-    "planning_chief": Position("Planning Section Chief", "PSC", _EVERY_DESK),
+    "incident_commander": Position("Incident Commander", "IC", _ALL_ABILITIES),
+    "planning_chief": Position("Planning Section Chief", "PSC", _ALL_ABILITIES),
     "recorder": Position("Check-in Recorder", "SCKN", _RESOURCES_UNIT),
     "resources": Position("Resources Unit Leader", "RESL", _RESOURCES_UNIT),
     "demob": Position("Demobilization Unit Leader", "DMOB", (Can.DEMOBILIZE, Can.REVIEW)),
@@ -45,10 +47,10 @@ POSITIONS = {
     "ground_support": Position("Ground Support Unit Leader", "GSUL", (Can.INSPECT,)),
     "security": Position("Security Manager", "SECM"),
     "time": Position("Time Unit Leader", "TIME", (Can.KEEP_TIME,)),
-    "operations_chief": Position("Operations Section Chief", "OSC", (*_CHIEF, Can.TRACK)),
-    "logistics_chief": Position("Logistics Section Chief", "LSC", (*_CHIEF, Can.INSPECT)),
+    "operations_chief": Position("Operations Section Chief", "OSC", (*_SECTION_CHIEF, Can.TRACK)),
+    "logistics_chief": Position("Logistics Section Chief", "LSC", (*_SECTION_CHIEF, Can.INSPECT)),
     "finance_chief": Position(
-        "Finance/Administration Section Chief", "FSC", (*_CHIEF, Can.KEEP_TIME)
+        "Finance/Administration Section Chief", "FSC", (*_SECTION_CHIEF, Can.KEEP_TIME)
     ),
     "branch_director": Position("Branch Director", "OPBD", _SUPERVISOR),
     "air_operations": Position("Air Operations Branch Director", "AOBD", _SUPERVISOR),
@@ -68,35 +70,38 @@ POSITIONS = {
     "specialist": Position("Technical Specialist", "THSP"),
     "radio_operator": Position("Radio Operator", "RADO"),
 }
-# Either can run the whole incident, and grant positions.
+# Either of these can run the whole incident, and grant positions.
 CHIEFS = ("incident_commander", "planning_chief")
 RANKS = {"deputy": "Deputy", "trainee": "Trainee"}
 TITLES = {key: position.title for key, position in POSITIONS.items()}
 
-# Never granted: the server's administrator acts under it to set an incident up.
+# This position is never granted. The server's administrator uses it to set an incident up.
 ADMINISTRATOR = "administrator"
-# The title of the member that a kiosk acts as, which is nobody.
+# The title of the member that a kiosk acts as. That member is not a person.
 KIOSK = "Kiosk"
-# The name of the member that a program's token acts as. It holds a position, but is nobody.
+# The name of the member that a program's token acts as. It has a position but is not a person.
 PROGRAM = "Command line"
-_ALL = {**POSITIONS, ADMINISTRATOR: Position("Administrator", "", (Can.MANAGE,))}
+_WITH_ADMINISTRATOR = {**POSITIONS, ADMINISTRATOR: Position("Administrator", "", (Can.MANAGE,))}
 
 
 def allows(positions: frozenset[str], ability: Can) -> bool:
-    return any(ability in _ALL[key].abilities for key in positions)
+    return any(ability in _WITH_ADMINISTRATOR[key].abilities for key in positions)
 
 
 def titles(positions: frozenset[str]) -> list[str]:
-    return [position.title for key, position in _ALL.items() if key in positions]
+    return [position.title for key, position in _WITH_ADMINISTRATOR.items() if key in positions]
 
 
 def self_reported(typed: str) -> str:
-    """How a job that was typed at check-in shows beside a name."""
+    """Return a job typed at check-in as it shows beside a name.
+
+    The result is empty if the job could be mistaken for a granted position.
+    """
     return f"{typed} (self-reported)" if typed and not names_a_position(typed) else ""
 
 
 def names_a_position(typed: str) -> bool:
-    """Whether words typed at check-in could be read as a position that has to be granted."""
+    """Return whether a job typed at check-in reads as a position that has to be granted."""
     words = re.findall(r"[a-z]+", typed.lower())
     joined = "".join(words)
     return any(

@@ -1,4 +1,7 @@
-"""Which granted positions are in force. A release or a turning away ends those granted before."""
+"""Computes which granted positions are in force.
+
+Being released or turned away ends the positions that the person was granted before then.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -13,8 +16,10 @@ from fieldapp.core.incidents.models import Incident
 
 @dataclass(frozen=True)
 class Held:
+    """A grant that has not been withdrawn, and whether it has ended."""
+
     grant: Grant
-    # When the stay that it was granted in ended, if it has.
+    # When the stay in which it was granted ended, or None if the grant is in force.
     ended_at: datetime | None
 
     @property
@@ -23,15 +28,18 @@ class Held:
         return member
 
 
-def ended(grant: Grant, theirs: Stays) -> datetime | None:
-    left = theirs.ended_at
+def ended(grant: Grant, holder_stays: Stays) -> datetime | None:
+    """Return when the grant ended because its holder left, or None if it has not."""
+    left = holder_stays.ended_at
     return left if left and grant.granted_at <= left else None
 
 
 def reaches(grant: Grant, member: Member) -> bool:
-    """Whether a position granted to one of a person's members also works on this one's phone.
+    """Return whether a grant to one of a person's members also applies to `member`.
 
-    Otherwise a recorder could check in under the commander's name, and merge the two cards.
+    A grant made before the members were linked is shared only if whoever linked them is trusted
+    enough. Otherwise a recorder could check in under the commander's name, merge the two cards, and
+    become commander.
     """
     if grant.member_id == member.id or (member.linked_at and grant.granted_at > member.linked_at):
         return True
@@ -40,7 +48,7 @@ def reaches(grant: Grant, member: Member) -> bool:
 
 
 def every(incident: Incident) -> list[Held]:
-    """Every grant that has not been withdrawn, by the holder's name."""
+    """Return every grant that has not been withdrawn, in order of its holder's name."""
     granted = Grant.select(Grant, Member).join(Member).where(Member.incident == incident)
     grants = list(granted.order_by(Member.name, Member.id, Grant.position))
     cards = defaultdict(list)
@@ -50,29 +58,29 @@ def every(incident: Incident) -> list[Held]:
         Held(each, ended(each, Stays([card for key in each.member.ids for card in cards[key]])))
         for each in grants
     ]
-    kept = _last_chief(found)
-    return [Held(each.grant, None) if each in kept else each for each in found]
+    extended = _last_chiefs_grants(found)
+    return [Held(each.grant, None) if each in extended else each for each in found]
 
 
 def in_force(incident: Incident, *positions: str) -> list[Grant]:
-    """With no `positions` named, all of them."""
+    """Return the grants in force for these positions, or for all positions if none is named."""
     found = (each.grant for each in every(incident) if not each.ended_at)
     return [each for each in found if not positions or each.position in positions]
 
 
 def once_each(grants: Iterable[Grant]) -> list[Grant]:
-    """Someone with two phones may have been granted a position on both."""
+    """Drop repeats: someone with two phones may have been granted a position on both."""
     return list({(each.member.person_id, each.position): each for each in grants}.values())
 
 
 def holders(incident: Incident, *positions: str) -> list[str]:
-    """The ids of the members who hold any of these, with all that are the same people."""
+    """Return the ids of all the members of each person who holds any of these positions."""
     grants = in_force(incident, *positions) if positions else []
     return sorted({key for each in grants for key in each.member.ids})
 
 
 def chiefs_with_a_phone(incident: Incident) -> list[Grant]:
-    """The grants by which someone can run the incident right now."""
+    """Return the chiefs' grants that a working phone can use to run the incident right now."""
     grants = in_force(incident, *permissions.CHIEFS)
     ids = [key for each in grants for key in each.member.ids]
     phones = Device.select(Device, Member).join(Member).where(Device.member << ids)
@@ -80,14 +88,19 @@ def chiefs_with_a_phone(incident: Incident) -> list[Grant]:
     return [g for g in grants if any(g.member_id in m.ids and reaches(g, m) for m in members)]
 
 
-def _last_chief(found: list[Held]) -> list[Held]:
-    """The last chief to leave goes on holding the position, so that someone can close up."""
+def _last_chiefs_grants(found: list[Held]) -> list[Held]:
+    """Return the grants of the last chief to leave, if every chief with a phone has left.
+
+    That chief keeps the position, so that someone can still close the incident.
+    """
     chiefs = [each for each in found if each.grant.position in permissions.CHIEFS]
     if not any(each.ended_at for each in chiefs):
         return []
     ids = [key for each in chiefs for key in each.member.ids]
-    phoned = {each.member_id for each in Device.select(Device.member).where(Device.member << ids)}
-    chiefs = [each for each in chiefs if phoned.intersection(each.member.ids)]
+    with_phones = {
+        each.member_id for each in Device.select(Device.member).where(Device.member << ids)
+    }
+    chiefs = [each for each in chiefs if with_phones.intersection(each.member.ids)]
     ends = [each.ended_at for each in chiefs]
     last = max(filter(None, ends)) if ends and all(ends) else None
     return [each for each in chiefs if last and each.ended_at == last]

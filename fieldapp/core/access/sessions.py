@@ -1,4 +1,4 @@
-"""The cookies by which a browser is a device on an incident, or an administrator."""
+"""The cookies that identify a browser as a device on an incident, or as an administrator."""
 
 from collections.abc import Callable
 
@@ -11,28 +11,31 @@ from fieldapp.core.access.devices import Claim, Use
 from fieldapp.core.access.models import Administrator, Device
 from fieldapp.core.incidents.models import Incident
 
-_PREFIX = "fieldapp-"
-_BACKGROUND = ("Authorization", "HX-Request", "Fieldapp-Worker")
-_LONGEST_ALLOWED = 400 * 24 * 3600
+_COOKIE_PREFIX = "fieldapp-"
+_BACKGROUND_HEADERS = ("Authorization", "HX-Request", "Fieldapp-Worker")
+# Browsers keep a cookie for 400 days at most.
+_COOKIE_SECONDS = 400 * 24 * 3600
 
 _Finder = Callable[[str], Device | None]
 _finders: list[_Finder] = []
 
 
 def cookie_device(incident_id: str) -> Device | None:
-    claim = Claim.verify(request.cookies.get(_PREFIX + incident_id, ""))
+    """Return the device that this browser's cookie for the incident names, if any."""
+    claim = Claim.verify(request.cookies.get(_COOKIE_PREFIX + incident_id, ""))
     if claim and claim.use is Use.READ and claim.incident_id == incident_id:
         return devices.find(claim)
     return None
 
 
 def when_unknown(find: _Finder) -> _Finder:
-    """Register a way to tell who a browser with no cookie for an incident is."""
+    """Register a function that identifies a browser which has no cookie for an incident."""
     _finders.append(find)
     return find
 
 
-def recognised(incident_id: str) -> Device | None:
+def identify_without_cookie(incident_id: str) -> Device | None:
+    """Identify the browser by a `when_unknown` function, and give it the device's cookie."""
     found = (find(incident_id) for find in _finders if not in_background())
     if device := next(filter(None, found), None):
         _set_cookie(device)
@@ -40,36 +43,45 @@ def recognised(incident_id: str) -> Device | None:
 
 
 def joined_devices() -> list[Device]:
-    """This browser's device on each incident that it can still read, latest first."""
-    ids = [name.removeprefix(_PREFIX) for name in request.cookies if name.startswith(_PREFIX)]
+    """Return this browser's device on each incident that it can still read, latest first."""
+    ids = [
+        name.removeprefix(_COOKIE_PREFIX)
+        for name in request.cookies
+        if name.startswith(_COOKIE_PREFIX)
+    ]
     found = [device for device in map(cookie_device, ids) if device and device.may_read]
     return sorted(found, key=lambda device: device.joined_at, reverse=True)
 
 
 def act_as(device: Device) -> Actor:
+    """Make `device` the actor for this request only."""
     actor = g.actor = Actor.on(device)
     return actor
 
 
 def become(device: Device) -> Actor:
-    """Make this browser that device, for this request and from now on."""
+    """Make `device` the actor for this request, and set the cookie for later ones."""
     _set_cookie(device)
     return act_as(device)
 
 
 def renew(device: Device) -> None:
-    """Browsers cap a cookie's life, so it is set afresh when its owner looks in."""
+    """Set the device's cookie again, because browsers limit how long a cookie lasts."""
     if not in_background():
         _set_cookie(device)
 
 
 def in_background() -> bool:
-    """Such a request sets no cookie: a late answer could overwrite the next person's."""
-    return any(name in request.headers for name in _BACKGROUND)
+    """Return whether a script or program made this request, and not a person opening a page.
+
+    Such a request must set no cookie: a late reply could overwrite the cookie of the next person to
+    use the browser.
+    """
+    return any(name in request.headers for name in _BACKGROUND_HEADERS)
 
 
 def is_secure() -> bool:
-    """Whether phones come by HTTPS, be it to this server or to a proxy in front of it."""
+    """Return whether phones connect by HTTPS, to this server or to a proxy in front of it."""
     return bool(request.is_secure or current_app.config["FIELDAPP"].url.startswith("https:"))
 
 
@@ -77,9 +89,9 @@ def _set_cookie(device: Device) -> None:
     @after_this_request
     def set_cookie(response: Response) -> Response:
         response.set_cookie(
-            _PREFIX + device.member.incident_id,
+            _COOKIE_PREFIX + device.member.incident_id,
             devices.token(device, Use.READ),
-            max_age=_LONGEST_ALLOWED,
+            max_age=_COOKIE_SECONDS,
             httponly=True,
             secure=is_secure(),
             samesite="Lax",
@@ -88,22 +100,22 @@ def _set_cookie(device: Device) -> None:
 
 
 def enter(incident: Incident) -> Device:
-    """The device that this browser already is on the incident, or a new one."""
+    """Return this browser's device on the incident, or a new one if it has none that can read."""
     device = cookie_device(incident.id)
     return device if device and device.may_read else devices.join(incident)
 
 
 def current_administrator() -> Administrator | None:
     found = Administrator.get_or_none(Administrator.id == session.get("administrator"))
-    return found if found and session.get("stamp") == _stamp(found) else None
+    return found if found and session.get("stamp") == _password_fingerprint(found) else None
 
 
 def sign_in_administrator(administrator: Administrator) -> None:
     session.clear()
     session.permanent = True
-    session.update(administrator=administrator.id, stamp=_stamp(administrator))
+    session.update(administrator=administrator.id, stamp=_password_fingerprint(administrator))
 
 
-def _stamp(administrator: Administrator) -> str:
+def _password_fingerprint(administrator: Administrator) -> str:
     # A new password ends every session that the old one opened.
     return codes.derive("session", administrator.password_hash)

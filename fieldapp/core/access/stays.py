@@ -1,4 +1,4 @@
-"""What a person's cards say of their time on the incident, which their access follows from."""
+"""Reads from a person's cards whether they are on the incident. Their access depends on it."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -23,7 +23,10 @@ class Card(Protocol):
 
 @dataclass
 class _Source:
-    """The resources package fills this in, since the packages that it builds on cannot ask it."""
+    """The functions that load people's cards.
+
+    `resources.lookup` sets them, because this package lies below `resources` and cannot import it.
+    """
 
     # The cards that an actor holds, and those that any of several members hold.
     of_actor: Callable[[Any], Sequence[Card]] = None  # type: ignore[assignment]
@@ -35,26 +38,30 @@ source = _Source()
 
 @dataclass(frozen=True)
 class Stays:
+    """A person's stays on the incident, one for each card that they hold."""
+
     cards: Sequence[Card]
 
     @property
     def present(self) -> bool:
-        """They are here, and a recorder has confirmed that."""
+        """Whether the person is here, and a recorder has confirmed that."""
         return any(card.vouched_for and not card.gone for card in self.cards)
 
     @property
     def confirmed(self) -> bool:
-        """They are present, or their last stay ended in a release."""
+        """Whether the person is present, or their last stay ended in a release."""
         if not self.cards or not all(card.gone for card in self.cards):
             return self.present
         return max(self.cards, key=lambda card: card.span[1] or card.span[0]).was_released
 
     @property
     def ended_at(self) -> datetime | None:
-        """The last time that they were released or turned away, and had no other card."""
+        """When the person was last released or turned away while they had no other card."""
         spans = [card.span for card in self.cards]
-        return max((end for _, end in spans if end and not _covered(end, spans)), default=None)
+        return max(
+            (end for _, end in spans if end and not _is_in_any_span(end, spans)), default=None
+        )
 
 
-def _covered(moment: datetime, spans: Iterable[tuple[datetime, datetime | None]]) -> bool:
+def _is_in_any_span(moment: datetime, spans: Iterable[tuple[datetime, datetime | None]]) -> bool:
     return any(start <= moment and (end is None or moment < end) for start, end in spans)

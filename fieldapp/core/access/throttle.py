@@ -1,4 +1,4 @@
-"""Rate limits. None counts by address, because a whole camp shares one."""
+"""Rate limits. None counts by IP address, because a whole camp shares one."""
 
 from dataclasses import dataclass
 from datetime import timedelta
@@ -20,36 +20,47 @@ class Limit:
 NEW_DEVICES = Limit(2400)
 WRONG_CODES = Limit(100)
 PASSWORDS = Limit(10, minutes=5)
-# Takes the place of an incident's id, so that counting holds up no entry in PostgreSQL.
-_TALLIES = "tallies"
+# The lock to write under, in place of an incident's id, so that on PostgreSQL counting blocks no
+# entry.
+_LOCK_NAME = "tallies"
 
 
 def new_device(code: str) -> None:
+    """Count a device that joins with this code, and answer 429 past the limit."""
     problem = f"Over {NEW_DEVICES.amount:,} phones have joined with this code in a minute."
-    _count(NEW_DEVICES, f"device {code}", problem)
+    _count_attempt(NEW_DEVICES, f"device {code}", problem)
 
 
 def wrong_code(message: str) -> NoReturn:
-    """A right code is never held up by wrong ones, or anyone could stop a check-in line."""
-    _count(WRONG_CODES, "code", f"{message} Too many wrong codes have been tried.")
+    """Count a wrong code, and answer 404, or 429 past the limit.
+
+    Wrong codes never block a right one. If they did, anyone could stop a check-in line.
+    """
+    _count_attempt(WRONG_CODES, "code", f"{message} Too many wrong codes have been tried.")
     abort(404, message)
 
 
 def password(account: str) -> None:
-    """Counted before the password is checked, so that tries made side by side all count."""
-    _count(PASSWORDS, f"password {account}", "Too many wrong passwords were tried for that name.")
+    """Count an attempt to sign in, and answer 429 past the limit.
+
+    Call this before checking the password, so that attempts made in parallel all count.
+    """
+    _count_attempt(
+        PASSWORDS, f"password {account}", "Too many wrong passwords were tried for that name."
+    )
 
 
 def password_was_right(account: str) -> None:
-    with db.writing(_TALLIES):
+    """Reset the account's count of attempts."""
+    with db.writing(_LOCK_NAME):
         Tally.delete().where(Tally.key == f"password {account}").execute()
 
 
-def _count(limit: Limit, key: str, problem: str) -> None:
-    # Looked at first, so that past the limit nobody can make the server write.
-    _within(limit, key, problem)
-    with db.writing(_TALLIES):
-        if tally := _within(limit, key, problem):
+def _count_attempt(limit: Limit, key: str, problem: str) -> None:
+    # Check before taking the lock, so that requests past the limit cannot make the server write.
+    _check_limit(limit, key, problem)
+    with db.writing(_LOCK_NAME):
+        if tally := _check_limit(limit, key, problem):
             tally.count += 1
             tally.save()
         else:
@@ -57,8 +68,12 @@ def _count(limit: Limit, key: str, problem: str) -> None:
             Tally.create(key=key, count=1, until=clock.now() + timedelta(minutes=limit.minutes))
 
 
-def _within(limit: Limit, key: str, problem: str) -> Tally | None:
-    """The count so far. One that ends too far ahead is from before the clock was put back."""
+def _check_limit(limit: Limit, key: str, problem: str) -> Tally | None:
+    """Raise if the limit is reached. Otherwise return the current window's tally, if any.
+
+    A tally that ends too far in the future dates from before the clock was put back, and is
+    ignored.
+    """
     tally, window = Tally.with_key(key), timedelta(minutes=limit.minutes)
     if tally is None or not timedelta() < tally.until - clock.now() <= 2 * window:
         return None

@@ -1,4 +1,4 @@
-"""The database: SQLite, or PostgreSQL. Features need only what is named here."""
+"""The database, which is SQLite or PostgreSQL. Features import what they need from here."""
 
 from fieldapp.core.db.columns import document, moment, optional_moment, text
 from fieldapp.core.db.connection import (
@@ -15,14 +15,21 @@ from fieldapp.core.db.connection import (
 from fieldapp.core.db.group_commit import write_together
 from fieldapp.core.db.model import Model, insert_all, models
 from fieldapp.core.db.queries import load_related, maker, prepared, stored, streamed
-from fieldapp.core.db.settings import Setting, epoch, open_database, secret, writing_settings
-from fieldapp.core.db.time_limit import Overran, within
+from fieldapp.core.db.settings import (
+    Setting,
+    epoch,
+    open_database,
+    random_epoch,
+    secret,
+    writing_settings,
+)
+from fieldapp.core.db.time_limit import TimeLimitExceeded, run_with_time_limit
 
 __all__ = [
     "UNAVAILABLE",
     "Model",
-    "Overran",
     "Setting",
+    "TimeLimitExceeded",
     "check_writable",
     "close_database",
     "database",
@@ -37,14 +44,15 @@ __all__ = [
     "open_database",
     "optional_moment",
     "prepared",
+    "random_epoch",
     "reading",
     "release_connection",
+    "run_with_time_limit",
     "secret",
     "step_aside",
     "stored",
     "streamed",
     "text",
-    "within",
     "write_together",
     "writing",
     "writing_settings",

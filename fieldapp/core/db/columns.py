@@ -1,4 +1,4 @@
-"""The column types that we add."""
+"""Column types for moments, JSON and optional text, stored alike in both databases."""
 
 import json
 from datetime import UTC, datetime, timedelta
@@ -6,17 +6,17 @@ from typing import Any
 
 import peewee
 
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-_TICK = timedelta(microseconds=1)
+_UNIX_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_MICROSECOND = timedelta(microseconds=1)
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
 class _Microseconds(peewee.BigIntegerField):
     def db_value(self, value: datetime | None) -> int | None:
-        return None if value is None else (value - _EPOCH) // _TICK
+        return None if value is None else (value - _UNIX_EPOCH) // _MICROSECOND
 
     def python_value(self, value: int | None) -> datetime | None:
-        return None if value is None else _EPOCH + value * _TICK
+        return None if value is None else _UNIX_EPOCH + value * _MICROSECOND
 
 
 class _Json(peewee.TextField):
@@ -30,7 +30,7 @@ class _Json(peewee.TextField):
 
 
 def moment() -> "peewee.Field[datetime]":
-    """An instant, stored as microseconds of UTC so that it compares alike in any database."""
+    """Return a column for an instant, stored as UTC microseconds to compare alike anywhere."""
     return _Microseconds()
 
 
@@ -39,9 +39,10 @@ def optional_moment() -> "peewee.Field[datetime | None]":
 
 
 def document(**options: Any) -> "peewee.Field[Any]":
-    """JSON kept as plain text: it is only ever read whole."""
+    """Return a column for JSON. It is stored as plain text, since it is only ever read whole."""
     return _Json(**options)
 
 
 def text() -> "peewee.Field[str]":
+    """Return a text column that is empty by default."""
     return peewee.TextField(default="")

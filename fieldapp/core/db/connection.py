@@ -1,4 +1,4 @@
-"""The open database, and the one way to write to it."""
+"""The open database, and the transactions through which it is read and written."""
 
 import threading
 import time
@@ -12,13 +12,14 @@ import peewee
 from fieldapp.core.db.engines import Engine, Postgres
 
 LOCK_WAIT_SECONDS = 10
-# It is full, locked or out of reach. Whatever was being written is not saved.
+# The errors that mean the database is full, locked or unreachable. The write was not saved.
 UNAVAILABLE = (peewee.OperationalError, peewee.InterfaceError)
 
 database = peewee.DatabaseProxy()
-# The database's own waiting holds a connection. Threads of one process queue here instead.
-_writers: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)
-# For each thread that holds a write lock, when it took it or last finished a step.
+# A thread that waits for the database's own lock holds a connection meanwhile. So the threads of
+# one process first wait for one of these locks, which needs no connection.
+_write_locks: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)
+# For each thread that holds a write lock: when it took the lock or last released a savepoint.
 _last_progress: dict[int, float] = {}
 
 
@@ -27,31 +28,39 @@ def engine() -> Engine:
 
 
 def is_shared() -> bool:
-    """Whether other servers may be using it, so that this one must keep nothing to itself."""
+    """Return whether other servers may be using the database, as they may with PostgreSQL.
+
+    If so, no state may live in this process alone.
+    """
     return isinstance(database.obj, Postgres)
 
 
 def writing(incident_id: str = "") -> AbstractContextManager[None]:
-    """One durable transaction, or a savepoint inside the one already open.
+    """Open a durable write transaction, or a savepoint if a transaction is already open.
 
-    It has the database to itself. In PostgreSQL, one that names its incident has only that.
+    The transaction is the database's only writer. On PostgreSQL, giving `incident_id` locks only
+    that incident, so that other incidents can be written meanwhile.
     """
     return _savepoint(engine()) if engine().in_transaction() else _transaction(incident_id)
 
 
 def reading() -> AbstractContextManager[Any]:
-    """One snapshot, whatever is written meanwhile."""
+    """Open a transaction that reads one snapshot, whatever is written meanwhile."""
     return engine().atomic(engine().snapshot)
 
 
 def release_connection() -> None:
-    """Hand back this thread's connection and its turn, before any wait. A query takes another."""
+    """Give up this thread's connection and its slot in the request queue.
+
+    Call this before any long wait. The next query takes a connection again. Inside a transaction it
+    does nothing.
+    """
     if database.obj and not engine().in_transaction():
         engine().close()
 
 
 def check_writable() -> None:
-    """Raise if writing is stuck: behind a thread of this process, or behind another process."""
+    """Raise if writes are stuck behind a thread of this process or behind another process."""
     progress = list(_last_progress.values())
     if progress and time.monotonic() - min(progress) > LOCK_WAIT_SECONDS:
         raise peewee.OperationalError("database is locked by a write that is stuck")
@@ -61,8 +70,11 @@ def check_writable() -> None:
 
 
 def step_aside() -> None:
-    """Let the next thread begin, beside slow work that needs the database now and then."""
-    engine().turns.let_lapse()
+    """Let the next queued thread start, while this thread keeps its connection.
+
+    Call this before slow work that needs the database now and then.
+    """
+    engine().queue.let_lapse()
 
 
 def close_database() -> None:
@@ -72,29 +84,31 @@ def close_database() -> None:
 
 @contextmanager
 def _transaction(incident_id: str) -> Iterator[None]:
-    opened, writer = engine(), _writers[incident_id if is_shared() else ""]
-    if not writer.acquire(blocking=False):
+    opened = engine()
+    write_lock = _write_locks[incident_id if is_shared() else ""]
+    if not write_lock.acquire(blocking=False):
         release_connection()
-        if not writer.acquire(timeout=LOCK_WAIT_SECONDS):
+        if not write_lock.acquire(timeout=LOCK_WAIT_SECONDS):
             raise peewee.OperationalError("database is locked")
     try:
-        opened.turns.take(first=True)
+        opened.queue.take(first=True)
         with opened.atomic():
             opened.lock(incident_id)
             _last_progress[threading.get_ident()] = time.monotonic()
             yield
-            # Waiting for the disk takes none of Python's time.
-            opened.turns.let_lapse()
+            # The commit waits for the disk without using Python, so another thread can start.
+            opened.queue.let_lapse()
     finally:
         _last_progress.pop(threading.get_ident(), None)
-        # The next writer then gets the same connection, whose cache is still good.
+        # Release the connection before the lock, so that the next writer gets the same connection,
+        # whose page cache is still valid.
         release_connection()
-        writer.release()
+        write_lock.release()
 
 
 @contextmanager
 def _savepoint(opened: Engine) -> Iterator[None]:
-    # One name serves every depth, so these statements are parsed only once.
+    # Nested savepoints share one name, so that these statements are parsed only once.
     opened.execute_sql("SAVEPOINT part")
     try:
         yield
@@ -103,5 +117,5 @@ def _savepoint(opened: Engine) -> Iterator[None]:
         opened.execute_sql("RELEASE SAVEPOINT part")
         raise
     opened.execute_sql("RELEASE SAVEPOINT part")
-    if (me := threading.get_ident()) in _last_progress:
-        _last_progress[me] = time.monotonic()
+    if (thread_id := threading.get_ident()) in _last_progress:
+        _last_progress[thread_id] = time.monotonic()

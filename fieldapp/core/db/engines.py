@@ -13,20 +13,21 @@ from playhouse.pool import PooledDatabase, PooledPostgresqlDatabase, PooledSqlit
 from fieldapp.core.config import Unusable
 from fieldapp.core.db.request_queue import Turns
 
-# Less than a phone waits, so that it hears why.
-_OTHER_PROCESS_SECONDS = 5
+# How long to wait for another process's lock, or to connect. It is shorter than a phone's timeout,
+# so that the phone receives the error.
+_TIMEOUT_SECONDS = 5
 MOST_CONNECTIONS = 10
-# The first halves of our advisory locks' keys.
-_EVERYTHING, _ONE_INCIDENT = 0x1C5211, 0x1C5214
+# PostgreSQL's advisory locks have keys of two numbers. These are the first numbers of ours.
+_ALL_INCIDENTS, _ONE_INCIDENT = 0x1C5211, 0x1C5214
 
 
 class Engine(PooledDatabase, peewee.Database):
-    """A thread holds a connection only during its turn."""
+    """A pool of connections. A thread holds one only while it has a slot in the request queue."""
 
-    turns: Turns
-    # What `atomic` is given, for a transaction that reads one moment throughout.
+    queue: Turns
+    # The argument to `atomic` for a transaction that reads one snapshot throughout.
     snapshot: str
-    # Inherited, with no annotations.
+    # These are inherited from peewee, which gives them no type annotations.
     close_all: Callable[[], None]
     connection: Callable[[], Any]
     cursor: Callable[..., Any]
@@ -37,12 +38,12 @@ class Engine(PooledDatabase, peewee.Database):
         def execute_sql(self, sql: str, params: Any = None) -> Any: ...
 
     def connect(self, reuse_if_open: bool = False) -> Any:
-        self.turns.take()
+        self.queue.take()
         try:
             return PooledDatabase.connect(self, reuse_if_open)
         except BaseException:
             if self.is_closed():
-                self.turns.give_back()
+                self.queue.give_back()
             raise
 
     def close(self) -> bool:
@@ -50,13 +51,17 @@ class Engine(PooledDatabase, peewee.Database):
             return super().close()
         finally:
             if self.is_closed():
-                self.turns.give_back()
+                self.queue.give_back()
 
-    def lock(self, incident_id: str, *, patient: bool = False) -> None:
-        """Make the open transaction the only writer: on one incident, or with none, on all."""
+    def lock(self, incident_id: str, *, no_timeout: bool = False) -> None:
+        """Make the open transaction the only writer on an incident, or on all if no id is given.
+
+        With `no_timeout`, wait for the lock for as long as it takes. SQLite has nothing to do here,
+        because its transactions take the write lock as they begin.
+        """
 
     def interrupt(self, connection: Any) -> None:
-        """End the statement that another thread's connection is running, if there is one."""
+        """Cancel the statement that another thread's connection is running, if there is one."""
         raise NotImplementedError
 
 
@@ -64,18 +69,19 @@ class Sqlite(Engine, PooledSqliteDatabase):  # type: ignore[misc]
     snapshot = "DEFERRED"
 
     def __init__(self, path: Path) -> None:
-        self.turns = Turns(1, MOST_CONNECTIONS)
+        self.queue = Turns(1, MOST_CONNECTIONS)
         pragmas = {
-            "busy_timeout": 1000 * _OTHER_PROCESS_SECONDS,
+            "busy_timeout": 1000 * _TIMEOUT_SECONDS,
             "journal_mode": "wal",
             "synchronous": "full",
             "foreign_keys": 1,
             "cache_size": -8000,
-            # For all connections together, whose caches give way to keep within it.
+            # This limit is for all connections together. Their caches shrink to stay within it.
             "soft_heap_limit": 16_000_000,
-            # Each entry's savepoint keeps a copy of the pages that it changes.
+            # Each entry's savepoint copies the pages that it changes. Keep those copies in memory.
             "temp_store": "memory",
-            # Busy pages are then moved out of the log once for many commits.
+            # With rarer checkpoints, a busy page is copied out of the write-ahead log once for many
+            # commits.
             "wal_autocheckpoint": 4000,
         }
         PooledDatabase.__init__(
@@ -98,8 +104,8 @@ class Postgres(Engine, PooledPostgresqlDatabase):  # type: ignore[misc]
     def __init__(self, url: str) -> None:
         if not find_spec("psycopg"):
             raise Unusable("DATABASE_URL needs the postgres extra: pip install '.[postgres]'")
-        # Its threads spend most of a turn waiting for the network.
-        self.turns = Turns(4, MOST_CONNECTIONS)
+        # Several threads may run at once, because each mostly waits for the network.
+        self.queue = Turns(4, MOST_CONNECTIONS)
         PooledDatabase.__init__(
             self,
             "postgresql://" + url.partition("://")[2],
@@ -108,28 +114,28 @@ class Postgres(Engine, PooledPostgresqlDatabase):  # type: ignore[misc]
             encoding="utf8",
             # Text sorts and folds case as in SQLite, whatever the database's locale.
             field_types={"TEXT": 'TEXT COLLATE "C"'},
-            # A database that vanishes without a word must not hold a connection for good.
-            connect_timeout=_OTHER_PROCESS_SECONDS,
+            # These timeouts free the connection if the database vanishes without closing it.
+            connect_timeout=_TIMEOUT_SECONDS,
             tcp_user_timeout=15_000,
             keepalives_idle=10,
             keepalives_interval=5,
         )
 
-    def lock(self, incident_id: str, *, patient: bool = False) -> None:
+    def lock(self, incident_id: str, *, no_timeout: bool = False) -> None:
         # A receipt promises a durable commit, whatever the database's default.
         settings = (
-            f"SET LOCAL lock_timeout = '{0 if patient else _OTHER_PROCESS_SECONDS}s';"
-            # A server that has died in mid-write must not keep the others locked out.
+            f"SET LOCAL lock_timeout = '{0 if no_timeout else _TIMEOUT_SECONDS}s';"
+            # A server that dies in the middle of a write must not keep the others locked out.
             "SET LOCAL tcp_user_timeout = 15000; SET LOCAL tcp_keepalives_idle = 10;"
             "SET LOCAL tcp_keepalives_interval = 5;"
             "SELECT set_config('synchronous_commit', 'on', true)"
             " WHERE current_setting('synchronous_commit') = 'off';"
         )
-        locks = f"pg_advisory_xact_lock({_EVERYTHING}, 0)"
+        locks = f"pg_advisory_xact_lock({_ALL_INCIDENTS}, 0)"
         if incident_id:
             key = zlib.crc32(incident_id.encode()) >> 1
             locks = (
-                f"pg_advisory_xact_lock_shared({_EVERYTHING}, 0), "
+                f"pg_advisory_xact_lock_shared({_ALL_INCIDENTS}, 0), "
                 f"pg_advisory_xact_lock({_ONE_INCIDENT}, {key})"
             )
         self.execute_sql(f"{settings} SELECT {locks}")
@@ -141,16 +147,18 @@ class Postgres(Engine, PooledPostgresqlDatabase):  # type: ignore[misc]
             connection.cancel_safe(timeout=1)
 
     def execute_sql(self, sql: str, params: Any = None) -> Any:
-        # It refuses to be asked about a NUL. None is ever stored, as `forms.clean` marks them so.
-        marked = [v.replace("\0", "\ufffd") if type(v) is str else v for v in params or ()]
-        return super().execute_sql(sql, marked)
+        # PostgreSQL rejects a parameter that contains NUL. Stored text never has one, because
+        # `forms.clean` replaces it with this same character.
+        cleaned = [v.replace("\0", "\ufffd") if type(v) is str else v for v in params or ()]
+        return super().execute_sql(sql, cleaned)
 
     def begin(self, isolation_level: Any = None) -> None:
         # A writer has to see what was committed while it waited for its lock.
         super().begin(isolation_level or "READ COMMITTED")
 
     def rollback(self) -> None:
-        # A lost connection has already rolled back, and the first error says why.
+        # A lost connection has already rolled back. An error from here would hide the first error,
+        # which says what went wrong.
         with suppress(peewee.OperationalError, peewee.InterfaceError):
             super().rollback()
 

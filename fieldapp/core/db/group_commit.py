@@ -1,6 +1,7 @@
-"""Writes that are waiting at the same moment share one commit.
+"""Lets writes that are waiting at the same moment share one commit.
 
-Each is still durable before its caller hears of it. They only share the wait for the disk.
+The first write of a group is its leader, whose thread runs them all, each in a savepoint. Every
+write is still durable before its caller gets the result: only the wait for the disk is shared.
 """
 
 import threading
@@ -13,8 +14,9 @@ from fieldapp.core.db.connection import UNAVAILABLE, engine, release_connection,
 
 T = TypeVar("T")
 
-# Small enough that one group is made ready while another commits, and that pages get a turn.
-_MOST_WRITES, _MOST_SIZE = 32, 200
+# The most writes, and the most entries, in a group. Groups are small so that one can fill while
+# another commits, and so that requests for pages get to run between them.
+_MAX_WRITES, _MAX_ENTRIES = 32, 200
 
 
 @dataclass
@@ -23,38 +25,42 @@ class _Group:
     size: int = 0
 
 
-_joining = threading.Lock()
+_groups_lock = threading.Lock()
+# For each incident, the group that new writes can still join.
 _open: dict[str, _Group] = {}
 
 
 def write_together(incident_id: str, work: Callable[[], T], size: int) -> T:
-    """Run `work` as if inside `writing`, though perhaps on another thread. `size` is in entries."""
+    """Run `work` as if inside `writing`, and return its result once that is committed.
+
+    It may run on another thread. `size` is the number of entries that it writes.
+    """
     if engine().in_transaction():
         with writing():
             return work()
     outcome: Future[T] = Future()
-    with _joining:
+    with _groups_lock:
         group = _open.get(incident_id)
-        if not group or len(group.writes) >= _MOST_WRITES or group.size + size > _MOST_SIZE:
+        if not group or len(group.writes) >= _MAX_WRITES or group.size + size > _MAX_ENTRIES:
             group = _open[incident_id] = _Group()
         group.writes.append((work, outcome))
         group.size += size
-        leads = len(group.writes) == 1
-    if leads:
-        _lead(incident_id, group)
+        is_leader = len(group.writes) == 1
+    if is_leader:
+        _commit_group(incident_id, group)
     else:
         release_connection()
     return outcome.result()
 
 
-def _lead(incident_id: str, group: _Group) -> None:
+def _commit_group(incident_id: str, group: _Group) -> None:
     try:
-        # Others join while it waits for the lock.
+        # Other writes join the group while the leader waits here for the lock.
         with writing(incident_id):
-            _close(incident_id, group)
-            results = [_try(work) for work, _ in group.writes]
+            _close_group(incident_id, group)
+            results = [_run_in_savepoint(work) for work, _ in group.writes]
     except BaseException as error:  # noqa: BLE001 - every caller raises it
-        _close(incident_id, group)
+        _close_group(incident_id, group)
         results = [error] * len(group.writes)
     for (_, outcome), result in zip(group.writes, results, strict=True):
         if isinstance(result, BaseException):
@@ -63,14 +69,17 @@ def _lead(incident_id: str, group: _Group) -> None:
             outcome.set_result(result)
 
 
-def _close(incident_id: str, group: _Group) -> None:
-    with _joining:
+def _close_group(incident_id: str, group: _Group) -> None:
+    with _groups_lock:
         if _open.get(incident_id) is group:
             del _open[incident_id]
 
 
-def _try(work: Callable[[], Any]) -> Any:
-    """One write's failure is its own, unless the database has failed."""
+def _run_in_savepoint(work: Callable[[], Any]) -> Any:
+    """Run one write in a savepoint, and return its result or its exception.
+
+    One write's failure leaves the others alone, unless the database itself has failed.
+    """
     try:
         with writing():
             return work()

@@ -1,4 +1,8 @@
-"""The base of every table. Reading one row by its key, and saving one, reuse their SQL."""
+"""The base class of every table.
+
+It overrides peewee's slowest common paths: fetching a row by its key, inserting and updating all
+reuse SQL that is built once.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
@@ -22,7 +26,7 @@ class Model(peewee.Model):
 
     def __init__(self, **values: Any) -> None:
         defaults = {} if values.pop("__no_default__", None) else self._meta.get_default_dict()
-        self.__data__, self.__rel__, simple = defaults, {}, _simple_names(type(self))
+        self.__data__, self.__rel__, simple = defaults, {}, _plain_field_names(type(self))
         self._dirty = set(defaults)
         for name, value in values.items():
             if name in simple:
@@ -38,33 +42,39 @@ class Model(peewee.Model):
 
     @classmethod
     def columns(cls, names: str) -> list[Any]:
-        """For a `select` of many rows. A column that is left out reads as None."""
+        """Return the columns with these space-separated names, for a `select` of many rows.
+
+        A column that is left out of a `select` reads as None.
+        """
         return [cls._meta.fields[name] for name in names.split()]
 
     @classmethod
     def with_key(cls, key: object) -> Self | None:
-        return cast("Self | None", _by_key(cls).first(key))
+        """Return the row with this primary key, or None."""
+        return cast("Self | None", _query_by_key(cls).first(key))
 
     @classmethod
     def get_by_id(cls, pk: object) -> Self:
-        return cls.with_key(pk) or cls._missing()
+        return cls.with_key(pk) or cls._raise_missing()
 
     @classmethod
     def get(cls, *query: Any, **filters: Any) -> Self:
-        """Following a foreign key comes here."""
-        return cls.get_or_none(*query, **filters) or cls._missing()
+        """Return the matching row, or raise. peewee calls this to follow a foreign key."""
+        return cls.get_or_none(*query, **filters) or cls._raise_missing()
 
     @classmethod
-    def _missing(cls) -> NoReturn:
+    def _raise_missing(cls) -> NoReturn:
         raise cls.DoesNotExist(f"No such {cls.__name__}")
 
     @classmethod
     def get_or_none(cls, *query: Any, **filters: Any) -> Self | None:
         if len(query) == 1 and not filters:
-            asked = query[0]
-            by_key = getattr(asked, "lhs", None) is cls._meta.primary_key and asked.op == "="
-            if by_key and isinstance(asked.rhs, str | int):
-                return cls.with_key(asked.rhs)
+            condition = query[0]
+            by_key = (
+                getattr(condition, "lhs", None) is cls._meta.primary_key and condition.op == "="
+            )
+            if by_key and isinstance(condition.rhs, str | int):
+                return cls.with_key(condition.rhs)
         found = cls.select().where(*query) if query else cls.select()
         return cast("Self | None", (found.filter(**filters) if filters else found).first())
 
@@ -76,7 +86,7 @@ class Model(peewee.Model):
         if force_insert:
             _insert(self)
         elif self._dirty - {table.primary_key.name}:
-            sql, fields = _update(type(self), frozenset(self._dirty), engine().param)
+            sql, fields = _update_sql(type(self), frozenset(self._dirty), engine().param)
             values = [field.db_value(data.get(field.name)) for field in fields]
             engine().execute_sql(sql, values)
         self._dirty.clear()
@@ -84,12 +94,12 @@ class Model(peewee.Model):
 
 
 def models(base: type[Model] = Model) -> list[type[Model]]:
-    """Every model that has a table: those that no other model extends."""
+    """Return every model that has a table, which is every model that no other extends."""
     return [leaf for child in base.__subclasses__() for leaf in models(child) or [child]]
 
 
 def insert_all(rows: Sequence[Model]) -> None:
-    """New rows that have their keys, without their models' own `save`."""
+    """Insert new rows that already have their keys. This bypasses each model's own `save`."""
     for row in rows:
         _insert(row)
 
@@ -98,40 +108,45 @@ def _insert(row: Model) -> None:
     opened, data = engine(), row.__data__
     values = [
         value if type(value := data.get(name)) is plain else convert(value)
-        for name, plain, convert in _columns(type(row))
+        for name, plain, convert in _converters(type(row))
     ]
-    opened.execute_sql(insertion(type(row), opened.param), values)
+    opened.execute_sql(insert_sql(type(row), opened.param), values)
 
 
 @cache
-def _by_key(model: type[Model]) -> Prepared[Any]:
+def _query_by_key(model: type[Model]) -> Prepared[Any]:
     return prepared(lambda key: model.select().where(model._meta.primary_key == key))
 
 
 @cache
-def _simple_names(model: type[Model]) -> frozenset[str]:
+def _plain_field_names(model: type[Model]) -> frozenset[str]:
+    """Return the names of the model's fields that are not foreign keys."""
     return frozenset(model._meta.fields) - {field.name for field in model._meta.refs}
 
 
 @cache
-def _columns(model: type[Model]) -> list[tuple[str, type | None, Callable[[Any], Any]]]:
+def _converters(model: type[Model]) -> list[tuple[str, type | None, Callable[[Any], Any]]]:
     return [(field.name, plain_type(field), field.db_value) for field in model._meta.sorted_fields]
 
 
 def column_list(model: type[Model]) -> str:
+    """Return the model's quoted column names, joined with commas for use in SQL."""
     return ", ".join(f'"{field.column_name}"' for field in model._meta.sorted_fields)
 
 
 @cache
-def insertion(model: type[Model], mark: str) -> str:
-    marks = ", ".join(mark for _ in model._meta.sorted_fields)
-    return f'INSERT INTO "{model._meta.table_name}" ({column_list(model)}) VALUES ({marks})'  # noqa: S608 - names are the model's
+def insert_sql(model: type[Model], placeholder: str) -> str:
+    """Return the SQL that inserts one row. `placeholder` is the driver's mark for a parameter."""
+    placeholders = ", ".join(placeholder for _ in model._meta.sorted_fields)
+    return f'INSERT INTO "{model._meta.table_name}" ({column_list(model)}) VALUES ({placeholders})'  # noqa: S608 - names are the model's
 
 
 @lru_cache(maxsize=1024)
-def _update(model: type[Model], changed: frozenset[str], mark: str) -> tuple[str, list[Any]]:
+def _update_sql(
+    model: type[Model], changed: frozenset[str], placeholder: str
+) -> tuple[str, list[Any]]:
     table = model._meta
     fields = [f for f in table.sorted_fields if f.name in changed and f is not table.primary_key]
-    sets = ", ".join(f'"{field.column_name}" = {mark}' for field in fields)
-    where = f'"{table.primary_key.column_name}" = {mark}'
+    sets = ", ".join(f'"{field.column_name}" = {placeholder}' for field in fields)
+    where = f'"{table.primary_key.column_name}" = {placeholder}'
     return f'UPDATE "{table.table_name}" SET {sets} WHERE {where}', [*fields, table.primary_key]  # noqa: S608 - names are the model's

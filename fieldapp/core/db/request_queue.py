@@ -1,8 +1,10 @@
-"""Threads take turns at the database, in order of rank.
+"""A priority queue that limits how many threads use the database at once.
 
-Python runs one thread at a time and changes thread at every row that is read, so hundreds working
-side by side finish later than the same hundreds in a queue, each with a connection of its own.
-A queue also lets the desk go first at a shift change.
+Python runs one thread at a time, and switches threads at every row that is read. So hundreds of
+threads working side by side, each with its own connection, finish later than they would in a queue.
+A queue also lets staff go first at a shift change.
+
+A thread takes a slot before it connects, and gives the slot back with its connection.
 """
 
 import heapq
@@ -10,60 +12,81 @@ import itertools
 import threading
 import time
 
-# A turn that lasts longer goes on beside the next, so that nothing slow holds everyone up.
+# A slot expires after this long. Its thread carries on, but the next thread starts beside it, so
+# that one slow request does not hold everyone up.
 _LAPSE_SECONDS = 0.8
-_mine = threading.local()
+_this_thread = threading.local()
 
 
 def rank(delay: float | None) -> None:
-    """Queue as if this thread had come `delay` seconds from now. With None, as it comes."""
-    _mine.rank = None if delay is None else time.monotonic() + delay
+    """Set this thread's priority: it queues as if it had arrived `delay` seconds from now.
+
+    With None, it queues by the time at which it asks for a slot.
+    """
+    _this_thread.priority = None if delay is None else time.monotonic() + delay
 
 
 class Turns:
-    def __init__(self, at_once: int, most: int) -> None:
-        """`most` also counts the turns that have lapsed, and so bounds the connections."""
-        self._at_once, self._most = at_once, most
-        self._lock, self._order = threading.Lock(), itertools.count()
-        self._lapses: dict[threading.Thread, float] = {}
+    """Hands out slots to threads, in order of priority."""
+
+    def __init__(self, max_active: int, max_slots: int) -> None:
+        """Allow `max_active` unexpired slots at once, and `max_slots` in all.
+
+        `max_slots` includes the expired slots, so it bounds the number of connections.
+        """
+        self._max_active = max_active
+        self._max_slots = max_slots
+        self._lock = threading.Lock()
+        self._order = itertools.count()
+        # For each thread that has a slot, when the slot expires.
+        self._expiries: dict[threading.Thread, float] = {}
         self._queue: list[tuple[float, int, threading.Thread, threading.Event]] = []
 
     def take(self, *, first: bool = False) -> None:
-        me, now = threading.current_thread(), time.monotonic()
+        """Wait for a slot, unless this thread has one. With `first`, go to the queue's front."""
+        thread = threading.current_thread()
+        now = time.monotonic()
         with self._lock:
-            if me in self._lapses:
+            if thread in self._expiries:
                 return
             if not self._queue and self._has_room(now):
-                self._lapses[me] = now + _LAPSE_SECONDS
+                self._expiries[thread] = now + _LAPSE_SECONDS
                 return
-            place, called = 0 if first else getattr(_mine, "rank", None) or now, threading.Event()
-            heapq.heappush(self._queue, (place, next(self._order), me, called))
-            self._call_next()
-            # Any of them can notice a lapse, and each that wakes to look slows the one at work.
-            between_looks = _LAPSE_SECONDS * (0.25 + len(self._queue) / 20)
-        while not called.wait(between_looks):
+            priority = 0 if first else getattr(_this_thread, "priority", None) or now
+            admitted = threading.Event()
+            heapq.heappush(self._queue, (priority, next(self._order), thread, admitted))
+            self._admit_waiting()
+            # Waiting threads wake now and then to check for expired slots. Any one of them is
+            # enough to notice, and each waking slows the working thread, so they wake less often in
+            # a long queue.
+            poll_seconds = _LAPSE_SECONDS * (0.25 + len(self._queue) / 20)
+        while not admitted.wait(poll_seconds):
             with self._lock:
-                self._lapses = {each: at for each, at in self._lapses.items() if each.is_alive()}
-                self._call_next()
+                # A thread that has ended without giving its slot back loses the slot here.
+                self._expiries = {
+                    each: at for each, at in self._expiries.items() if each.is_alive()
+                }
+                self._admit_waiting()
 
     def give_back(self) -> None:
         with self._lock:
-            self._lapses.pop(threading.current_thread(), None)
-            self._call_next()
+            self._expiries.pop(threading.current_thread(), None)
+            self._admit_waiting()
 
     def let_lapse(self) -> None:
+        """Expire this thread's slot now, so that the next thread can start beside it."""
         with self._lock:
-            if (me := threading.current_thread()) in self._lapses:
-                self._lapses[me] = 0
-                self._call_next()
+            if (thread := threading.current_thread()) in self._expiries:
+                self._expiries[thread] = 0
+                self._admit_waiting()
 
     def _has_room(self, now: float) -> bool:
-        running = sum(at > now for at in self._lapses.values())
-        return running < self._at_once and len(self._lapses) < self._most
+        active = sum(at > now for at in self._expiries.values())
+        return active < self._max_active and len(self._expiries) < self._max_slots
 
-    def _call_next(self) -> None:
+    def _admit_waiting(self) -> None:
         now = time.monotonic()
         while self._queue and self._has_room(now):
-            *_, thread, called = heapq.heappop(self._queue)
-            self._lapses[thread] = now + _LAPSE_SECONDS
-            called.set()
+            *_, thread, admitted = heapq.heappop(self._queue)
+            self._expiries[thread] = now + _LAPSE_SECONDS
+            admitted.set()

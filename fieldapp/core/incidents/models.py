@@ -1,3 +1,5 @@
+"""The tables for incidents, their schedules of periods, their stations and poster codes."""
+
 from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
@@ -13,8 +15,8 @@ STATION_KINDS = {
     "helibase": "Helibase",
     "other": "Other",
 }
-# A poster's own code is shorter.
-_ROAD_LENGTH = 12
+# The length of a road code. A poster's code is shorter, which is how the two are told apart.
+_ROAD_CODE_LENGTH = 12
 
 
 class Incident(db.Model):
@@ -30,18 +32,21 @@ class Incident(db.Model):
     exercise = BooleanField(default=False)
     created_at = db.moment()
     closed_at = db.optional_moment()
-    # How many entries its journal holds, the last one's id, and the last link of their chain.
+    # The number of entries in the journal, the id of the last one, and that entry's link in the
+    # hash chain. See `journal.chain`.
     journal_length = IntegerField(default=0)
     journal_last = db.text()
     journal_head = db.text()
-    # How many of them the last automatic backup holds.
+    # The number of entries that the last automatic backup holds.
     backed_up = IntegerField(default=0)
-    # The last of them that anyone's pages could show, and any staff's. See `journal.news`.
+    # The journal position of the last entry that could show on anyone's offline pages, and of the
+    # last that could show on those of any staff. See `journal.news`.
     news_for_all = IntegerField(default=0)
     news_for_staff = IntegerField(default=0)
-    # New after every entry that is not paperwork. See `incidents.remembering`.
+    # A random word that is renewed by every entry that is not paperwork. See `board_cache`.
     version = db.text()
-    # How many log lines stand, and the journal position at which one was last written or struck.
+    # The number of log lines that are not struck, and the journal position at which a line was last
+    # written or struck.
     log_lines = IntegerField(default=0)
     log_seq = IntegerField(default=0)
 
@@ -51,32 +56,41 @@ class Incident(db.Model):
 
     @cached_property
     def schedule(self) -> Schedule:
-        rhythms = tuple(Rhythm(rule.starts_at, tuple(rule.hours)) for rule in _rules(self.id))
-        return _schedule(rhythms, self.zone)
+        rhythms = tuple(
+            Rhythm(rule.starts_at, tuple(rule.hours)) for rule in _period_rules(self.id)
+        )
+        return _shared_schedule(rhythms, self.zone)
 
     def stations(self) -> "list[Station]":
-        mine = Station.select().where(Station.incident == self.id)
-        return list(mine.order_by(Station.opened_at, Station.name))
+        stations = Station.select().where(Station.incident == self.id)
+        return list(stations.order_by(Station.opened_at, Station.name))
 
 
 class PeriodRule(db.Model):
-    """From `starts_at` on, periods last `hours`, in turn, until the next rule starts."""
+    """The length of operational periods from `starts_at` until the next rule starts.
+
+    `hours` is a list of lengths, which repeats: [14, 10] is a long day and a short night.
+    """
 
     incident = ForeignKeyField(Incident, backref="+")
     starts_at = db.moment()
     hours = db.document()
 
 
-_rules = db.prepared(lambda incident: PeriodRule.select().where(PeriodRule.incident == incident))
+_period_rules = db.prepared(
+    lambda incident: PeriodRule.select().where(PeriodRule.incident == incident)
+)
 
 
 @lru_cache(maxsize=64)
-def _schedule(rhythms: tuple[Rhythm, ...], zone: ZoneInfo) -> Schedule:
-    """Shared, because it remembers the period that it last worked out."""
+def _shared_schedule(rhythms: tuple[Rhythm, ...], zone: ZoneInfo) -> Schedule:
+    """Return a `Schedule` that requests share, because it caches its last computed period."""
     return Schedule(list(rhythms), zone)
 
 
 class Station(db.Model):
+    """A place where resources check in. `code` is the code on its current poster."""
+
     id = TextField(primary_key=True)
     incident = ForeignKeyField(Incident, backref="+")
     name = TextField()
@@ -90,32 +104,40 @@ class Station(db.Model):
 
     @property
     def road_code(self) -> str:
-        """For the link that goes out with a resource order. It changes with the poster's."""
+        """The code for checking in on the road, whose link goes out with a resource order.
+
+        It is derived from the poster's code, so replacing that replaces this too.
+        """
         return _road_code(self.code)
 
 
 class PosterCode(db.Model):
-    """Every code that a station has had: check-ins saved under an old one still arrive."""
+    """A code that a station has or once had: check-ins saved under an old code still arrive."""
 
     code = TextField(primary_key=True)
     station = ForeignKeyField(Station, backref="+")
 
     @classmethod
     def find(cls, typed: str) -> "PosterCode | None":
+        """Look up a poster's code or a road code.
+
+        Road codes are not stored, so the result for one is an unsaved row.
+        """
         code = codes.tidy(typed)
-        if len(code) != _ROAD_LENGTH:
+        if len(code) != _ROAD_CODE_LENGTH:
             return cls.get_or_none(cls.code == code)
         found = (each for each in cls.select() if codes.same(code, _road_code(each.code)))
         return next((cls(code=code, station=each.station) for each in found), None)
 
     @property
     def for_the_road(self) -> bool:
-        return len(self.code) == _ROAD_LENGTH
+        return len(self.code) == _ROAD_CODE_LENGTH
 
     @property
     def replaced(self) -> bool:
+        """Whether the station has been given a newer code."""
         return self.code not in {self.station.code, self.station.road_code}
 
 
 def _road_code(poster_code: str) -> str:
-    return codes.derive("road", poster_code, length=_ROAD_LENGTH)
+    return codes.derive("road", poster_code, length=_ROAD_CODE_LENGTH)

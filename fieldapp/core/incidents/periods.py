@@ -22,29 +22,37 @@ class Period:
 
     @property
     def key(self) -> str:
-        """How entries and links name it. The middle stays inside if staff move an edge."""
+        """The text by which entries and links name this period.
+
+        It is the period's middle, which stays inside the period if staff move its start or end.
+        """
         return clock.iso(self.middle)
 
 
 @dataclass(frozen=True, order=True)
 class Rhythm:
+    """A `PeriodRule` as a value: from `starts_at`, periods last each of `hours` in rotation."""
+
     starts_at: datetime
     hours: tuple[int, ...]
 
 
 class Schedule:
+    """An incident's periods. The first rhythm also extends backwards, and the last has no end."""
+
     def __init__(self, rhythms: list[Rhythm], zone: ZoneInfo) -> None:
         self.rhythms = sorted(rhythms)
         self.zone = zone
-        self._last: Period | None = None
+        self._last_period: Period | None = None
 
     def at(self, moment: datetime) -> Period:
-        period = self._last
+        """Return the period that contains `moment`."""
+        period = self._last_period
         if not (period and moment in period):
-            period = self._last = self._around(moment)
+            period = self._last_period = self._compute_period(moment)
         return period
 
-    def _around(self, moment: datetime) -> Period:
+    def _compute_period(self, moment: datetime) -> Period:
         begun = [rhythm for rhythm in self.rhythms if rhythm.starts_at <= moment]
         edges = self._edges(begun[-1] if begun else self.rhythms[0], moment)
         edges += [rhythm.starts_at for rhythm in self.rhythms]
@@ -60,6 +68,7 @@ class Schedule:
         return self.at(period.end)
 
     def starting_at(self, moment: datetime, count: int) -> list[Period]:
+        """Return `count` consecutive periods, the first of which contains `moment`."""
         periods = [self.at(moment)]
         while len(periods) < count:
             periods.append(self.after(periods[-1]))
@@ -71,12 +80,13 @@ class Schedule:
         return f"{clock.show(period.start, self.zone)} to {end}"
 
     def _edges(self, rhythm: Rhythm, near: datetime) -> list[datetime]:
+        """Return the boundaries between periods for a few of the rhythm's cycles around `near`."""
         # Datetimes of one zone add by the wall clock, so 0600 stays 0600 when the clocks change.
         anchor = rhythm.starts_at.astimezone(self.zone)
         cycle = timedelta(hours=sum(rhythm.hours))
-        passed = (near.astimezone(self.zone) - anchor) // cycle
+        cycles_passed = (near.astimezone(self.zone) - anchor) // cycle
         return [
-            (anchor + cycle * turn + timedelta(hours=offset)).astimezone(UTC)
-            for turn in range(passed - 3, passed + 3)
+            (anchor + cycle * number + timedelta(hours=offset)).astimezone(UTC)
+            for number in range(cycles_passed - 3, cycles_passed + 3)
             for offset in accumulate(rhythm.hours)
         ]

@@ -1,1 +1,1 @@
-"""Entries that reach the server in another person’s hands, sealed by their author’s phone."""
+"""Bundles: entries sealed by their author's phone, which someone else carries to the server."""

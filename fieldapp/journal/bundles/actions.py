@@ -1,3 +1,5 @@
+"""The rule for a carried bundle, and the steps that it shares with the rule for a pass."""
+
 from contextlib import suppress
 
 from fieldapp.core.access import devices
@@ -9,47 +11,57 @@ from fieldapp.journal.bundles.sealing import Bundle
 from fieldapp.journal.models import Entry, UnappliedEntry
 from fieldapp.journal.stamps import Stamp
 
-# A phone can hand over what it is carrying for another, and so on, but not without end.
-_MOST_HANDS = 4
+# A carrier can hand a bundle on inside a bundle of their own, up to this many carriers in all.
+_MAX_CARRIERS = 4
 
 
 def unload(carrier: Actor, form: forms.Carry, stamp: Stamp | None) -> None:
-    """Apply what is inside as its author's. A bundle that is broken is left for the rule."""
+    """Apply the entries in the bundle as their author's. This runs before the kind's rule.
+
+    A bundle that cannot be opened is ignored here, and the rule then refuses it.
+    """
     with suppress(sealing.Broken):
         bundle = sealing.unseal(form.sealed.data, carrier.incident)
         device = devices.find(bundle.claim)
-        if device and len(carrier.carried_by) < _MOST_HANDS:
-            hands = (carrier.member.shown_name, *carrier.carried_by)
+        if device and len(carrier.carried_by) < _MAX_CARRIERS:
+            carriers = (carrier.member.shown_name, *carrier.carried_by)
             author = Actor.on(device)
-            author.carried_by = hands
-            apply(author, carried_stamps.stamped(bundle, stamp), clock_ahead=device.clock_ahead)
+            author.carried_by = carriers
+            apply(author, carried_stamps.with_stamps(bundle, stamp), clock_ahead=device.clock_ahead)
 
 
 @kind("carry", forms.Carry, write=anyone, read=readers(staff), first=unload)
 def carry(context: Context, form: forms.Carry) -> None:
-    """The carrier keeps it until all that is in it has got in."""
+    """Deliver a sealed bundle of entries from another person's phone. The entries inside are
+    applied as their author's own, and this entry waits until each of them has been applied, refused
+    or held. Any device that has joined the incident may send it.
+
+    `unload` has already applied the entries when this rule runs. Waiting makes the carrier's phone
+    keep the bundle and send it again.
+    """
     if waiting := tally(opened(context, form))["waiting"]:
         raise Waiting(f"Of the entries in it, {waiting} wait for others that have not arrived.")
 
 
 def opened(context: Context, form: forms.Carry) -> Bundle:
-    if len(context.actor.carried_by) >= _MOST_HANDS:
+    """Return the form's bundle, or refuse it, and record its entries' stamps in this entry."""
+    if len(context.actor.carried_by) >= _MAX_CARRIERS:
         raise Refused("sealed", "This has passed through too many hands. Have its author send it")
     try:
         bundle = sealing.unseal(form.sealed.data, context.incident)
     except sealing.Broken as broken:
         raise Refused("sealed", str(broken)) from None
-    carried_stamps.keep(context, bundle)
+    carried_stamps.record(context, bundle)
     return bundle
 
 
 def tally(bundle: Bundle) -> dict[str, int]:
-    """How its entries stand on the server."""
+    """Count the bundle's entries that are applied, refused, held and still waiting."""
     ids = {each.id for each in bundle.envelopes}
-    aside = UnappliedEntry.select().where(UnappliedEntry.id << ids)
+    unapplied = UnappliedEntry.select().where(UnappliedEntry.id << ids)
     found = {
         "applied": Entry.select().where(Entry.id << ids).count(),
-        "refused": aside.where(~UnappliedEntry.held).count(),
-        "held": aside.where(UnappliedEntry.held).count(),
+        "refused": unapplied.where(~UnappliedEntry.held).count(),
+        "held": unapplied.where(UnappliedEntry.held).count(),
     }
     return found | {"waiting": len(ids) - sum(found.values())}

@@ -1,4 +1,4 @@
-"""A bundle that reaches the desk or the command line as a file."""
+"""Imports a bundle from a file, which staff upload or name on the command line."""
 
 import hashlib
 
@@ -11,19 +11,25 @@ from fieldapp.journal.envelope import Envelope
 
 
 def take(actor: Actor, data: bytes, *, dry_run: bool = False) -> list[str]:
-    """The lines to show. Raises `sealing.Broken`."""
+    """Apply the bundle with `actor` as its carrier, and return a report as lines of text.
+
+    Raise `sealing.Broken` if the bundle cannot be opened.
+    """
     text = sealing.as_text(data)
     bundle = sealing.unseal(text, actor.incident)
-    before, count = actions.tally(bundle), len(bundle.envelopes)
+    before = actions.tally(bundle)
+    count = len(bundle.envelopes)
     if dry_run:
         return [
             f"A bundle of {count:,}, of which {before['waiting']:,} are not here yet.",
             "This was a dry run, so nothing was imported.",
         ]
-    same_again = hashlib.sha256(f"{actor.member.id} {text}".encode()).hexdigest()
+    # The id comes from the content, so importing the same file again is a harmless repeat.
+    entry_id = hashlib.sha256(f"{actor.member.id} {text}".encode()).hexdigest()
     pieces = [text[n : n + TEXT_LIMIT] for n in range(0, len(text), TEXT_LIMIT)]
-    apply(actor, [Envelope("carry", {"sealed": pieces}, id=same_again)])
-    after, device = actions.tally(bundle), devices.find(bundle.claim)
+    apply(actor, [Envelope("carry", {"sealed": pieces}, id=entry_id)])
+    after = actions.tally(bundle)
+    device = devices.find(bundle.claim)
     outcomes = {
         "New": after["applied"] - before["applied"],
         "Here already": before["applied"],

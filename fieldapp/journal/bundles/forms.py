@@ -1,8 +1,10 @@
+"""The entry form for a carried bundle."""
+
 from fieldapp.forms import EntryForm, Hidden, Input
 
 
 class Pieces(Input):
-    """A long text, sent as a list so that no piece is past the limit on a field."""
+    """A long text, sent as a list of pieces so that none exceeds the limit on a field's length."""
 
     control = "hidden"
     data: str
@@ -13,6 +15,13 @@ class Pieces(Input):
 
 class Carry(EntryForm):
     title = "Entries carried for someone"
-    sealed = Pieces("Sealed bundle", need="Send the sealed bundle")
-    # What the carrier's phone showed of it.
-    label = Hidden()
+    sealed = Pieces(
+        "Sealed bundle",
+        need="Send the sealed bundle",
+        description="The text of the sealed bundle. If it is longer than a text field allows, "
+        "send it as a list of pieces, which are joined in order.",
+    )
+    label = Hidden(
+        description="The words by which the carrier's phone showed the bundle. "
+        "They have no effect on what is applied."
+    )

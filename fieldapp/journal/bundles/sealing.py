@@ -1,4 +1,4 @@
-"""Opening a bundle. static/js/seal.js makes them, and docs/api.md gives the format."""
+"""Decrypts and parses a bundle. static/js/seal.js makes them, and docs/api.md has the format."""
 
 import base64
 import json
@@ -17,8 +17,8 @@ from fieldapp.forms.fields import ID
 from fieldapp.journal import Refused, envelope
 from fieldapp.journal.envelope import BATCH_BYTES, Envelope
 
-MOST_ENTRIES = 1000
-_UNPACKED_BYTES = 2 * BATCH_BYTES
+MAX_ENTRIES = 1000
+_MAX_UNPACKED_BYTES = 2 * BATCH_BYTES
 _NONCE_BYTES = 12
 _START = re.compile(r"\s*FIELDAPP(\d{1,4})\.")
 _WHOLE = re.compile(r"(FIELDAPP1\.([\w-]+))\.([\w-]+)", re.ASCII)
@@ -30,14 +30,16 @@ _ALTERED = (
 
 
 class Broken(Exception):
-    """Nothing in the bundle can be used, for this reason."""
+    """The bundle cannot be used at all. The message tells its carrier why."""
 
 
 @dataclass(frozen=True)
 class Bundle:
+    """An opened bundle. `claim` names the device that sealed it."""
+
     claim: Claim
     envelopes: list[Envelope]
-    # In a pass, the id of the check-in.
+    # If the bundle is a pass, the id of the check-in entry inside it.
     check_in: str
 
 
@@ -46,57 +48,66 @@ def is_bundle(data: bytes) -> bool:
 
 
 def as_text(data: bytes) -> str:
-    """Editors and mail programs add marks, wrap lines, and save as UTF-16."""
-    wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
-    return "".join(data.decode("utf-16" if wide else "utf-8-sig", errors="replace").split())
+    """Decode a bundle's file, undoing what editors and mail programs do to text.
+
+    They add byte order marks, wrap lines, and save as UTF-16.
+    """
+    is_utf16 = data.startswith((b"\xff\xfe", b"\xfe\xff"))
+    return "".join(data.decode("utf-16" if is_utf16 else "utf-8-sig", errors="replace").split())
 
 
 def unseal(text: str, incident: Incident) -> Bundle:
+    """Decrypt and parse a bundle for this incident, or raise `Broken`."""
     if len(text) > BATCH_BYTES:
         raise Broken("The bundle is over 2 MB")
     if (start := _START.match(text)) and start[1] != "1":
         raise Broken("The bundle is from a newer release of fieldapp. Upgrade this server")
     try:
-        return _opened(text, incident)
+        return _decrypt_and_parse(text, incident)
     except InvalidTag:
         raise Broken(_ALTERED) from None
     except (ValueError, TypeError, KeyError, RecursionError, zlib.error, Refused):
         raise Broken(_DAMAGED) from None
 
 
-def _opened(text: str, incident: Incident) -> Bundle:
+def _decrypt_and_parse(text: str, incident: Incident) -> Bundle:
     parts = _WHOLE.fullmatch(text)
     if parts is None:
         raise Broken(_DAMAGED)
-    label, sealed = json.loads(_bytes(parts[2])), _bytes(parts[3])
+    label = json.loads(_decode_base64(parts[2]))
+    sealed = _decode_base64(parts[3])
     if label["incident"] != incident.id:
         raise Broken("The bundle is from another incident")
     if not ID.fullmatch(label["device"]):
         raise Broken(_DAMAGED)
     claim = Claim(Use.SEND, incident.id, label["device"])
-    nonce, rest = sealed[:_NONCE_BYTES], sealed[_NONCE_BYTES:]
-    entries = _unpacked(AESGCM(claim.sealing_key).decrypt(nonce, rest, parts[1].encode()))
-    if len(entries) > MOST_ENTRIES:
-        raise Broken(f"The bundle has over {MOST_ENTRIES:,} entries")
-    read, epoch = [envelope.read(raw, incident.id) for raw in entries], db.epoch()
-    # What was saved before a restore may build on something that is not back yet.
+    nonce, ciphertext = sealed[:_NONCE_BYTES], sealed[_NONCE_BYTES:]
+    entries = _unpack_entries(
+        AESGCM(claim.sealing_key).decrypt(nonce, ciphertext, parts[1].encode())
+    )
+    if len(entries) > MAX_ENTRIES:
+        raise Broken(f"The bundle has over {MAX_ENTRIES:,} entries")
+    parsed = [envelope.read(raw, incident.id) for raw in entries]
+    epoch = db.epoch()
+    # An entry saved before a restore may depend on one that is not back yet, so it counts as
+    # resent.
     envelopes = [
         replace(each, resent=each.resent or (raw.get("epoch") or epoch) != epoch)
-        for each, raw in zip(read, entries, strict=True)
+        for each, raw in zip(parsed, entries, strict=True)
     ]
     return Bundle(claim, envelopes, str(label.get("check_in", "")))
 
 
-def _unpacked(packed: bytes) -> list[Any]:
+def _unpack_entries(packed: bytes) -> list[Any]:
     if not packed.startswith(b"["):
         inflater = zlib.decompressobj()
-        packed = inflater.decompress(packed, _UNPACKED_BYTES)
+        packed = inflater.decompress(packed, _MAX_UNPACKED_BYTES)
         if inflater.unconsumed_tail:
             raise Broken("The bundle is over 4 MB unpacked")
     return list(json.loads(packed))
 
 
-def _bytes(text: str) -> bytes:
+def _decode_base64(text: str) -> bytes:
     found = base64.urlsafe_b64decode(text + "==")
     # The last character has spare bits, which could otherwise be changed unnoticed.
     if base64.urlsafe_b64encode(found).decode().rstrip("=") != text:

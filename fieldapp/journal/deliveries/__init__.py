@@ -1,1 +1,1 @@
-"""Knowing that a plan or a message has reached someone’s phone."""
+"""Tracks which plans and messages have reached each person's phone."""

@@ -1,3 +1,5 @@
+"""The table of plans and messages that have reached each person."""
+
 from peewee import ForeignKeyField, TextField
 
 from fieldapp.core import db
@@ -5,7 +7,11 @@ from fieldapp.core.access.models import Member
 
 
 class Delivery(db.Model):
-    """Not an entry, since nobody did it. After a restore, phones say so again by themselves."""
+    """A plan or a message has reached a person's phone.
+
+    This is not an entry, since no person did it. After a restore, phones report their deliveries
+    again by themselves.
+    """
 
     # The id of a plan or a message.
     record = TextField()

@@ -1,4 +1,4 @@
-"""A folder of automatic backups: how they are named, and which are kept."""
+"""Names the automatic backups in a folder, and decides which of them to keep."""
 
 import re
 from dataclasses import dataclass
@@ -7,7 +7,8 @@ from pathlib import Path
 
 from fieldapp.core import clock
 
-# The last few, and the last of each of the latest hours and days that have one.
+# Keep the latest few backups. Also keep the last backup of each of the latest 6 hours and 8 days
+# that have one. The keys are `strftime` formats that name an hour and a day.
 LATEST = 6
 LAST_OF_EACH = {"%Y%m%d%H": 6, "%Y%m%d": 8}
 _NAME = re.compile(r"fieldapp-(\w+)-(\d{6,})-(\d{8}T\d{6})Z\.sqlite3")
@@ -16,14 +17,14 @@ _NAME = re.compile(r"fieldapp-(\w+)-(\d{6,})-(\d{8}T\d{6})Z\.sqlite3")
 @dataclass(frozen=True, order=True)
 class Backup:
     server: str
-    # They are put in order by this, because a laptop's clock can jump.
+    # Backups are ordered by this number and not by time, because a laptop's clock can jump.
     number: int
     at: datetime
     path: Path
 
 
 def listing(folder: Path, server: str = "") -> list[Backup]:
-    """Newest first. Other files in the folder are none of our business."""
+    """Return the backups of one server, or of all, newest first. Other files are ignored."""
     matches = ((_NAME.fullmatch(path.name), path) for path in folder.iterdir())
     found = [
         Backup(name[1], int(name[2]), datetime.fromisoformat(name[3]).replace(tzinfo=UTC), path)
@@ -39,12 +40,13 @@ def next_path(folder: Path, server: str) -> Path:
 
 
 def thin_out(folder: Path, server: str) -> None:
+    """Delete the server's backups that `LATEST` and `LAST_OF_EACH` do not keep."""
     found = listing(folder, server)
-    kept = set(found[:LATEST])
+    to_keep = set(found[:LATEST])
     for span, count in LAST_OF_EACH.items():
         last: dict[str, Backup] = {}
         for backup in found:
             last.setdefault(backup.at.strftime(span), backup)
-        kept.update(list(last.values())[:count])
-    for backup in set(found) - kept:
+        to_keep.update(list(last.values())[:count])
+    for backup in set(found) - to_keep:
         backup.path.unlink(missing_ok=True)

@@ -1,4 +1,4 @@
-"""Takes the automatic backups while the server runs, and knows how they are going."""
+"""Takes automatic backups while the server runs, and reports whether they are working."""
 
 import logging
 import shutil
@@ -15,25 +15,30 @@ from fieldapp.core.incidents.models import Incident
 from fieldapp.ops.backups import retention, snapshots, transfer
 from fieldapp.resources.models import Resource
 
-_LOOK_SECONDS = 10
-_NEVER_FEWER = 2
+_POLL_SECONDS = 10
+# Deleting old backups to make room stops when this many are left.
+_MIN_BACKUPS = 2
 
 log = logging.getLogger(__name__)
 
 
 class BackupScheduler:
     def __init__(self, config: Config) -> None:
-        self.config, self.folder = config, config.backups
+        self.config = config
+        self.folder = config.backups
+        # A code for this server in the files' names, so that servers can share a folder.
         self.server = codes.derive("backups", length=6)
-        # A shared database is backed up where it lives, unless a folder is named.
+        # PostgreSQL is left to its host's own backups, unless the operator names a folder.
         self.wanted = bool(config.backup_folder or not config.database_url)
+        # Why the last backup failed, or empty if it worked.
         self.problem = ""
         self.on_same_disk = self.has_worked = False
 
     @property
     def last_good(self) -> datetime | None:
-        noted = db.Setting.get_or_none(db.Setting.name == "backed_up_at")
-        return datetime.fromisoformat(noted.value) if noted else None
+        """When a backup last succeeded."""
+        stored = db.Setting.read("backed_up_at")
+        return datetime.fromisoformat(stored) if stored else None
 
     @property
     def overdue(self) -> bool:
@@ -45,10 +50,12 @@ class BackupScheduler:
             threading.Thread(target=self._run, name="backups", daemon=True).start()
 
     def take(self) -> None:
+        """Take a backup now, and record how much of each journal it holds, or why it failed."""
         behind = Incident.select().where(Incident.backed_up != Incident.journal_length)
         lengths = [(each.id, each.journal_length) for each in behind]
         try:
-            # Made again once it has worked, a pulled stick's folder would land on the wrong disk.
+            # Create the folder only until a backup has worked. If it vanishes after that, its USB
+            # stick was pulled out, and creating it again would put backups on the wrong disk.
             if not self.has_worked:
                 self.folder.mkdir(mode=0o700, exist_ok=True)
             with transfer.as_file(self.config) as source:
@@ -70,31 +77,34 @@ class BackupScheduler:
             with db.writing(incident):
                 Incident.update(backed_up=length).where(Incident.id == incident).execute()
         with db.writing_settings():
-            db.Setting.delete().where(db.Setting.name == "backed_up_at").execute()
-            db.Setting.create(name="backed_up_at", value=clock.iso(clock.now()))
+            db.Setting.write("backed_up_at", clock.iso(clock.now()))
 
     def _run(self) -> None:
-        every, due, covered = self.config.backup_minutes * 60, 0.0, None
+        interval = self.config.backup_minutes * 60
+        due = 0.0
+        backed_up_counts = None
         while True:
             try:
-                # Changes that phones may not be able to send again do not wait their turn.
-                set_up = [model.select().count() for model in (Incident, Administrator, Grant)]
-                set_up.append(Incident.select().where(Incident.closed_at.is_null()).count())
-                set_up.append(Resource.select().where(Resource.imported != {}).count())
-                if time.monotonic() >= due or set_up != covered or self.problem:
-                    due, covered = time.monotonic() + every, set_up
+                # Phones may be unable to resend these changes after a restore, so a change in any
+                # of these counts starts a backup at once.
+                counts = [model.select().count() for model in (Incident, Administrator, Grant)]
+                counts.append(Incident.select().where(Incident.closed_at.is_null()).count())
+                counts.append(Resource.select().where(Resource.imported != {}).count())
+                if time.monotonic() >= due or counts != backed_up_counts or self.problem:
+                    due, backed_up_counts = time.monotonic() + interval, counts
                     self.take()
             except Exception:
                 log.exception("Backups are failing")
             finally:
                 db.release_connection()
-            time.sleep(min(every, _LOOK_SECONDS))
+            time.sleep(min(interval, _POLL_SECONDS))
 
     def _make_room(self, size: int) -> None:
+        """Delete unfinished copies, then the oldest backups until twice `size` is free."""
         for leftover in self.folder.glob(f"fieldapp-{self.server}-*{files.UNFINISHED}*"):
             leftover.unlink()
         found = retention.listing(self.folder, self.server)
-        while len(found) > _NEVER_FEWER and shutil.disk_usage(self.folder).free < 2 * size:
+        while len(found) > _MIN_BACKUPS and shutil.disk_usage(self.folder).free < 2 * size:
             found.pop().path.unlink()
 
 

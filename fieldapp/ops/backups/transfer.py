@@ -1,6 +1,8 @@
-"""Everything, copied between PostgreSQL and a SQLite file. So a backup of either suits both."""
+"""Copies all the data between PostgreSQL and a SQLite file.
 
-import secrets
+Every backup is therefore a SQLite file, and can be restored into either database.
+"""
+
 import sqlite3
 import tempfile
 from collections.abc import Iterator
@@ -15,23 +17,24 @@ from fieldapp.core import db
 from fieldapp.core.access.models import Administrator, Tally
 from fieldapp.core.config import Config, Unusable
 from fieldapp.core.db.connection import engine
-from fieldapp.core.db.model import column_list, insertion
+from fieldapp.core.db.model import column_list, insert_sql
 from fieldapp.core.incidents.models import Incident
 from fieldapp.ops.backups import snapshots, upgrade
 from fieldapp.site.exports.models import Package, PackageBlock
 
-_PASSING = (Tally, Package, PackageBlock)
+# These tables hold short-lived data, which is not copied.
+_NOT_COPIED = (Tally, Package, PackageBlock)
 
 
 @contextmanager
 def as_file(config: Config) -> Iterator[Path]:
-    """SQLite's own file, or one moment of the open PostgreSQL database in a file for a while."""
+    """Yield the database as a SQLite file: its own file, or a temporary snapshot of PostgreSQL."""
     if not config.database_url:
         yield config.database
         return
-    with _spare_file() as path:
+    with _temporary_file() as path:
         try:
-            _to_file(path)
+            _copy_to_file(path)
         except sqlite3.Error as error:
             raise Unusable(f"Cannot write a copy in {path.parent.parent}: {error}.") from error
         yield path
@@ -39,38 +42,39 @@ def as_file(config: Config) -> Iterator[Path]:
 
 def load(config: Config, source: Path) -> None:
     """Copy a SQLite file into an empty PostgreSQL database, under a new epoch: all or nothing."""
-    # Looked at before it is migrated, in case it is a live one that was named by mistake.
+    # Check before migrating, in case a live database was named by mistake.
     with upgrade.opening(config):
         _refuse_if_used()
     upgrade.open_data(config)
-    with _spare_file() as path:
+    with _temporary_file() as path:
         snapshots.copy(source, path)
-        _from_file(path)
+        _copy_from_file(path)
     upgrade.settle_upgraded()
 
 
 def new_epoch() -> None:
+    """Change the epoch, which makes every phone send its entries again."""
     with db.writing():
-        db.Setting(name="epoch", value=secrets.token_hex(8)).save()
+        db.Setting(name="epoch", value=db.random_epoch()).save()
 
 
 @contextmanager
-def _spare_file() -> Iterator[Path]:
+def _temporary_file() -> Iterator[Path]:
     with tempfile.TemporaryDirectory(prefix="fieldapp-") as folder:
         yield Path(folder) / "copy.sqlite3"
 
 
-def _to_file(path: Path) -> None:
+def _copy_to_file(path: Path) -> None:
     _migrate(path)
-    with closing(sqlite3.connect(path)) as made, db.reading():
+    with closing(sqlite3.connect(path)) as target, db.reading():
         db.step_aside()
-        made.execute("PRAGMA journal_mode = off")
+        target.execute("PRAGMA journal_mode = off")
         for model in _tables():
-            made.executemany(insertion(model, "?"), _rows(model))
-        made.commit()
+            target.executemany(insert_sql(model, "?"), _stream_rows(model))
+        target.commit()
 
 
-def _from_file(path: Path) -> None:
+def _copy_from_file(path: Path) -> None:
     import psycopg
 
     _migrate(path)
@@ -81,18 +85,18 @@ def _from_file(path: Path) -> None:
             table, columns = model._meta.table_name, column_list(model)
             try:
                 with engine().cursor().copy(f'COPY "{table}" ({columns}) FROM STDIN') as copy:
-                    for row in source.execute(_everything(model)):
+                    for row in source.execute(_select_all_sql(model)):
                         copy.write_row(row)
             except psycopg.Error as error:
                 raise Unusable(f"Nothing was copied, because {table} failed: {error}") from error
-            _count_on(model)
+            _reset_sequence(model)
             engine().execute_sql(f'ANALYZE "{table}"')
     db.secret.cache_clear()
 
 
 def _refuse_if_used() -> None:
-    made = db.database.table_exists("incident")
-    if made and (Incident.select().exists() or Administrator.select().exists()):
+    target = db.database.table_exists("incident")
+    if target and (Incident.select().exists() or Administrator.select().exists()):
         raise Unusable(
             "The database at DATABASE_URL is in use already, and is never overwritten. "
             "Name an empty one."
@@ -105,25 +109,25 @@ def _migrate(path: Path) -> None:
 
 
 def _tables() -> list[type[db.Model]]:
-    """Each comes after those that it points at."""
+    """Return the models to copy, each after the models that its foreign keys refer to."""
     in_order = peewee.sort_models(db.models())  # type: ignore[attr-defined]
-    return [model for model in in_order if model not in _PASSING]
+    return [model for model in in_order if model not in _NOT_COPIED]
 
 
-def _everything(model: type[db.Model]) -> str:
+def _select_all_sql(model: type[db.Model]) -> str:
     return f'SELECT {column_list(model)} FROM "{model._meta.table_name}"'  # noqa: S608 - names are the model's
 
 
-def _rows(model: type[db.Model]) -> Iterator[list[Any]]:
+def _stream_rows(model: type[db.Model]) -> Iterator[list[Any]]:
     # A named cursor stays on the server, so that a big table is never all in memory.
     with engine().connection().cursor(name="backup") as cursor:
         cursor.itersize = 2000
-        for row in cursor.execute(_everything(model)):
+        for row in cursor.execute(_select_all_sql(model)):
             yield [value.isoformat() if type(value) is date else value for value in row]
 
 
-def _count_on(model: type[db.Model]) -> None:
-    """Numbered rows go on from the highest that was copied."""
+def _reset_sequence(model: type[db.Model]) -> None:
+    """Make the table's automatic ids continue from the highest id that was copied."""
     if model._meta.auto_increment:
         counter = peewee.fn.pg_get_serial_sequence(model._meta.table_name, "id")
         model.select(peewee.fn.setval(counter, peewee.fn.MAX(peewee.SQL("id")))).tuples().execute()

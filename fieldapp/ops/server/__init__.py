@@ -1,1 +1,1 @@
-"""Serving at a camp: certificates, the page that hands one out, and the operator’s warnings."""
+"""Runs the web server: its options, its certificates, and warnings for its operator."""

@@ -1,4 +1,4 @@
-"""The server's certificate: one that the team brought, or one from an authority made for it."""
+"""The server's TLS certificate: one that the operator supplies, or one from our own authority."""
 
 import json
 import ssl
@@ -16,12 +16,21 @@ from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
 from fieldapp.core import clock, codes, db
 from fieldapp.core.config import Unusable
 
-# Apple refuses one that lasts over 398 days. It starts early for phones whose clocks are behind.
-_LIFETIME, _HEAD_START = timedelta(days=397), timedelta(days=7)
+# Apple refuses a certificate that lasts over 398 days.
+_LIFETIME = timedelta(days=397)
+# A certificate's validity starts this long ago, for phones whose clocks are behind.
+_BACKDATING = timedelta(days=7)
 _FOR_SERVERS = x509.ExtendedKeyUsage([ExtendedKeyUsageOID.SERVER_AUTH])
-_USES = (
-    *("digital_signature", "content_commitment", "key_encipherment", "data_encipherment"),
-    *("key_agreement", "key_cert_sign", "crl_sign", "encipher_only", "decipher_only"),
+_KEY_USES = (
+    "digital_signature",
+    "content_commitment",
+    "key_encipherment",
+    "data_encipherment",
+    "key_agreement",
+    "key_cert_sign",
+    "crl_sign",
+    "encipher_only",
+    "decipher_only",
 )
 
 
@@ -29,7 +38,8 @@ _USES = (
 class Certificate:
     file: Path
     key: Path
-    # Only where we made it: what phones have to trust, and whether they have seen it before.
+    # These two are set only for a certificate that we made: the authority's certificate, which
+    # phones have to trust, and whether it was made just now, so that no phone trusts it yet.
     authority: Path | None = None
     is_new: bool = False
 
@@ -39,25 +49,27 @@ class Certificate:
 
     @property
     def names(self) -> list[str]:
+        """The host names and IP addresses that the certificate is valid for."""
         found = (each.value for each in self.parsed.extensions)
         listed = (each for each in found if isinstance(each, x509.SubjectAlternativeName))
         kinds = (x509.DNSName, x509.IPAddress)
         return [str(n.value).lower() for names in listed for n in names if isinstance(n, kinds)]
 
     def covers(self, host: str) -> bool:
-        plain = _plain(host)
+        plain = _normalize_host(host)
         return plain in self.names or f"*.{plain.partition('.')[2]}" in self.names
 
     def context(self) -> ssl.SSLContext:
         def no_password() -> str:
             raise Unusable(f"{self.key} has a password. Give --key a copy that has none.")
 
-        made = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
-        made.load_cert_chain(self.file, self.key, no_password)
-        return made
+        tls_context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+        tls_context.load_cert_chain(self.file, self.key, no_password)
+        return tls_context
 
 
-def brought(file: Path, key: Path) -> Certificate:
+def load_supplied(file: Path, key: Path) -> Certificate:
+    """Load and check the certificate and key that the operator gave with --cert and --key."""
     found = Certificate(file, key)
     try:
         key.read_bytes()
@@ -74,13 +86,17 @@ def brought(file: Path, key: Path) -> Certificate:
 
 
 def made_for(host: str, folder: Path) -> Certificate:
-    """Each host's is kept in the database, so that phones go on trusting it after a restore."""
-    name = f"tls {_plain(host)}"
+    """Return our own certificate for `host`, making one if there is none or it has expired.
+
+    Its files are written to `folder`. They are also stored in the database, so that phones go on
+    trusting the server after a restore.
+    """
+    name = f"tls {_normalize_host(host)}"
     with db.writing_settings():
         stored = db.Setting.get_or_none(db.Setting.name == name)
         files: dict[str, str] = json.loads(stored.value) if stored else {}
-        if is_new := not (files and _lasts(files["server.crt"])):
-            files = _make(_plain(host))
+        if is_new := not (files and _is_unexpired(files["server.crt"])):
+            files = _generate_files(_normalize_host(host))
             db.Setting(name=name, value=json.dumps(files)).save(force_insert=stored is None)
     try:
         folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -97,59 +113,69 @@ def fingerprint(certificate: x509.Certificate) -> str:
     return certificate.fingerprint(hashes.SHA256()).hex(" ").upper()
 
 
-def as_address(host: str) -> IPv4Address | IPv6Address | None:
+def parse_ip(host: str) -> IPv4Address | IPv6Address | None:
     try:
         return ip_address(host)
     except ValueError:
         return None
 
 
-def _plain(host: str) -> str:
+def _normalize_host(host: str) -> str:
     try:
-        return str(as_address(host) or host.encode("idna").decode().lower())
+        return str(parse_ip(host) or host.encode("idna").decode().lower())
     except UnicodeError:
         raise Unusable(f"{host} is not a name that a certificate can have.") from None
 
 
-def _lasts(text: str) -> bool:
+def _is_unexpired(text: str) -> bool:
     return clock.now() < x509.load_pem_x509_certificate(text.encode()).not_valid_after_utc
 
 
-def _make(host: str) -> dict[str, str]:
-    """The authority's key is never written anywhere, so it can sign nothing more."""
-    signer, key = (rsa.generate_private_key(65537, 2048) for _ in range(2))
-    address, starts = as_address(host), clock.now() - _HEAD_START
-    issuer = _named(f"fieldapp {host[:40]} {codes.random_code(4)}")
+def _generate_files(host: str) -> dict[str, str]:
+    """Make an authority and a server certificate for `host`, as PEM text by file name.
 
-    def signed(
-        subject: x509.Name, own: rsa.RSAPrivateKey, *extensions: tuple[x509.ExtensionType, bool]
+    The authority's key is never written anywhere, so it can sign nothing more.
+    """
+    authority_key, key = (rsa.generate_private_key(65537, 2048) for _ in range(2))
+    address = parse_ip(host)
+    starts = clock.now() - _BACKDATING
+    issuer = _common_name(f"fieldapp {host[:40]} {codes.random_code(4)}")
+
+    def sign_certificate(
+        subject: x509.Name,
+        subject_key: rsa.RSAPrivateKey,
+        *extensions: tuple[x509.ExtensionType, bool],
     ) -> str:
-        public, serial = own.public_key(), x509.random_serial_number()
-        draft = x509.CertificateBuilder(issuer, subject, public, serial)
-        draft = draft.not_valid_before(starts).not_valid_after(starts + _LIFETIME)
+        public, serial = subject_key.public_key(), x509.random_serial_number()
+        builder = x509.CertificateBuilder(issuer, subject, public, serial)
+        builder = builder.not_valid_before(starts).not_valid_after(starts + _LIFETIME)
         for extension, critical in (
             (x509.SubjectKeyIdentifier.from_public_key(public), False),
-            (x509.AuthorityKeyIdentifier.from_issuer_public_key(signer.public_key()), False),
+            (x509.AuthorityKeyIdentifier.from_issuer_public_key(authority_key.public_key()), False),
             (_FOR_SERVERS, False),
             *extensions,
         ):
-            draft = draft.add_extension(extension, critical)
-        return draft.sign(signer, hashes.SHA256()).public_bytes(serialization.Encoding.PEM).decode()
+            builder = builder.add_extension(extension, critical)
+        return (
+            builder.sign(authority_key, hashes.SHA256())
+            .public_bytes(serialization.Encoding.PEM)
+            .decode()
+        )
 
     name = x509.IPAddress(address) if address else x509.DNSName(host)
     return {
-        "ca.crt": signed(
+        "ca.crt": sign_certificate(
             issuer,
-            signer,
+            authority_key,
             (x509.BasicConstraints(ca=True, path_length=0), True),
-            (_only_for("key_cert_sign"), True),
-            (_limited_to(host), True),
+            (_key_usage("key_cert_sign"), True),
+            (_name_constraints(host), True),
         ),
-        "server.crt": signed(
-            _named("fieldapp server"),
+        "server.crt": sign_certificate(
+            _common_name("fieldapp server"),
             key,
             (x509.BasicConstraints(ca=False, path_length=None), True),
-            (_only_for("digital_signature", "key_encipherment"), True),
+            (_key_usage("digital_signature", "key_encipherment"), True),
             (x509.SubjectAlternativeName([name]), False),
         ),
         "server.key": key.private_bytes(
@@ -160,9 +186,13 @@ def _make(host: str) -> dict[str, str]:
     }
 
 
-def _limited_to(host: str) -> x509.NameConstraints:
-    """A kind of name that goes unmentioned would be unlimited, so both kinds are ruled on."""
-    if as_address(host):
+def _name_constraints(host: str) -> x509.NameConstraints:
+    """Return the constraints that limit an authority to `host`.
+
+    A type of name that goes unmentioned would be unlimited, so both DNS names and IP addresses are
+    constrained.
+    """
+    if parse_ip(host):
         return x509.NameConstraints(
             [x509.IPAddress(ip_network(host)), x509.DNSName("invalid")], None
         )
@@ -170,9 +200,9 @@ def _limited_to(host: str) -> x509.NameConstraints:
     return x509.NameConstraints([x509.DNSName(host)], every_address)
 
 
-def _only_for(*uses: str) -> x509.KeyUsage:
-    return x509.KeyUsage(**{use: use in uses for use in _USES})
+def _key_usage(*uses: str) -> x509.KeyUsage:
+    return x509.KeyUsage(**{use: use in uses for use in _KEY_USES})
 
 
-def _named(words: str) -> x509.Name:
+def _common_name(words: str) -> x509.Name:
     return x509.Name([x509.NameAttribute(NameOID.COMMON_NAME, words)])

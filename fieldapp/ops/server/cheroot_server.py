@@ -1,4 +1,4 @@
-"""cheroot: the server where gunicorn cannot run, and for the page that hands out a certificate."""
+"""The cheroot server, used where gunicorn cannot run and for the certificate's download page."""
 
 import logging
 import socket
@@ -12,8 +12,11 @@ from flask import Flask
 log = logging.getLogger(__name__)
 
 
-class _Tls:
-    """cheroot's own adapter shakes hands as it accepts, so one stalled phone would stop all."""
+class _TlsAdapter:
+    """A TLS adapter that leaves the handshake to the worker thread.
+
+    cheroot's own adapter does the handshake while accepting, so one stalled phone would block all.
+    """
 
     makefile = staticmethod(MakeFile)
 
@@ -26,19 +29,26 @@ class _Tls:
 
 
 class Server(wsgi.Server):
+    """A cheroot server on a socket that is already listening."""
+
     def __init__(
         self,
         app: Flask,
         listener: socket.socket,
         threads: int,
-        silence: int,
+        timeout_seconds: int,
         tls: ssl.SSLContext | None = None,
     ) -> None:
         super().__init__(
-            listener.getsockname()[:2], app, threads, request_queue_size=2048, timeout=silence
+            listener.getsockname()[:2],
+            app,
+            threads,
+            request_queue_size=2048,
+            timeout=timeout_seconds,
         )
-        self.listener, self.max_request_header_size = listener, 64 * 1024
-        adapter: Any = tls and _Tls(tls)
+        self.listener = listener
+        self.max_request_header_size = 64 * 1024
+        adapter: Any = tls and _TlsAdapter(tls)
         self.ssl_adapter = adapter
 
     def bind(self, *_address: Any, **_more: Any) -> socket.socket:

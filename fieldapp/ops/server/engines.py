@@ -1,4 +1,4 @@
-"""Running the app under gunicorn or cheroot."""
+"""Runs the app under gunicorn or cheroot."""
 
 import socket
 import ssl
@@ -18,6 +18,7 @@ from fieldapp.ops.server.certificates import Certificate
 
 # A phone on a bad link holds a thread for as long as its upload takes, so there are many.
 THREADS = 256
+# A connection that is silent for this long is dropped.
 SILENCE_SECONDS = 60
 ENGINES = ("gunicorn", "cheroot")
 _SIDE_THREADS = 32
@@ -31,37 +32,45 @@ def serve(
     announce: Callable[[], None],
     *,
     tls: Certificate | None = None,
-    also: tuple[int, Flask] | None = None,
+    side_site: tuple[int, Flask] | None = None,
     engine: str | None = None,
 ) -> None:
-    """`also` is a port, and a small site to serve on it over plain HTTP."""
-    # Bound here, so that a port in use is one clear message and not gunicorn's five retries.
-    listener = _listen(host, port)
-    side = also and (also[1], _listen(host, also[0], "--trust-port"))
+    """Serve the app until the process is stopped.
 
-    def begin() -> None:
-        tuning.tune()
-        app.after_request(tuning.Sweeper().after)
-        app.extensions["monitor"].chores.append(tuning.give_back_memory)
+    `announce` is called once the ports are bound. `side_site` is a port, and a small app to serve
+    on it over plain HTTP.
+    """
+    # Bind here, so that a port in use gives one clear message and not gunicorn's five retries.
+    listener = _listen(host, port)
+    side = side_site and (side_site[1], _listen(host, side_site[0], "--trust-port"))
+
+    def start_background_work() -> None:
+        tuning.tune_runtime()
+        app.after_request(tuning.GarbageCollector().after_request)
+        app.extensions["monitor"].chores.append(tuning.trim_heap)
         for name in ("backups", "monitor"):
             app.extensions[name].start()
         if side:
-            small = cheroot_server.Server(*side, _SIDE_THREADS, SILENCE_SECONDS)
-            threading.Thread(target=small.start, name="trust", daemon=True).start()
+            side_server = cheroot_server.Server(*side, _SIDE_THREADS, SILENCE_SECONDS)
+            threading.Thread(target=side_server.start, name="trust", daemon=True).start()
 
-    _allow_more_files()
+    _raise_open_file_limit()
     announce()
     if (engine or ("cheroot" if sys.platform == "win32" else "gunicorn")) == "gunicorn":
-        _gunicorn(app, listener, tls, begin)
+        _run_gunicorn(app, listener, tls, start_background_work)
         return
-    begin()
+    start_background_work()
     context = tls.context() if tls else None
     with suppress(KeyboardInterrupt):
         cheroot_server.Server(app, listener, THREADS, SILENCE_SECONDS, context).safe_start()
 
 
-class _Impatient(ssl.SSLSocket):
-    """Python retries a TLS read that the socket's own time limit has ended, and so never stops."""
+class _SocketWithTimeout(ssl.SSLSocket):
+    """A TLS socket that always has a timeout.
+
+    When the system's timeout on the socket ends a TLS read, Python retries the read for ever. Only
+    Python's own timeout stops it.
+    """
 
     def setblocking(self, flag: bool) -> None:
         self.settimeout(None if flag else 0)
@@ -70,16 +79,19 @@ class _Impatient(ssl.SSLSocket):
         super().settimeout(SILENCE_SECONDS if value is None else value)
 
 
-def _gunicorn(
-    app: Flask, listener: socket.socket, tls: Certificate | None, begin: Callable[[], None]
+def _run_gunicorn(
+    app: Flask,
+    listener: socket.socket,
+    tls: Certificate | None,
+    start_background_work: Callable[[], None],
 ) -> None:
     try:
         from gunicorn.app.base import BaseApplication
     except ImportError as error:
         raise Unusable("gunicorn cannot run here. Use --server cheroot.") from error
 
-    # Each connection inherits these. Without them, a phone that drives out of range in
-    # mid-request would hold its thread for good.
+    # Each connection inherits these timeouts. Without them, a phone that drives out of range in the
+    # middle of a request would hold its thread for good.
     for option in (socket.SO_RCVTIMEO, socket.SO_SNDTIMEO):
         listener.setsockopt(socket.SOL_SOCKET, option, struct.pack("ll", SILENCE_SECONDS, 0))
     settings: dict[str, Any] = {
@@ -94,11 +106,11 @@ def _gunicorn(
         "control_socket_disable": True,
         # A form opened without JavaScript carries its answers in the address.
         "limit_request_line": 8190,
-        "post_worker_init": lambda _worker: begin(),
+        "post_worker_init": lambda _worker: start_background_work(),
     }
     if tls:
         context = tls.context()
-        context.sslsocket_class = _Impatient
+        context.sslsocket_class = _SocketWithTimeout
         settings |= {"certfile": str(tls.file), "keyfile": str(tls.key)}
         settings["ssl_context"] = lambda _config, _default: context
 
@@ -120,16 +132,16 @@ def _gunicorn(
     BaseApplication.run(Server())
 
 
-def _allow_more_files() -> None:
-    """macOS starts a program with 256, which is fewer than a shift change needs."""
+def _raise_open_file_limit() -> None:
+    """Raise the limit on open files. macOS starts at 256, too few for a shift change."""
     if sys.platform == "win32":
         return
     import resource
 
-    allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
-    wanted = _OPEN_FILES if most == resource.RLIM_INFINITY else min(most, _OPEN_FILES)
-    if 0 <= allowed < wanted:
-        resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))
+    soft_limit, hard_limit = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = _OPEN_FILES if hard_limit == resource.RLIM_INFINITY else min(hard_limit, _OPEN_FILES)
+    if 0 <= soft_limit < wanted:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard_limit))
 
 
 def _listen(host: str, port: int, option: str = "--port") -> socket.socket:

@@ -1,4 +1,4 @@
-"""The process that `printing.jobs.start` starts."""
+"""The low-priority process that makes one big export. `web.printing.jobs` starts it."""
 
 import json
 import os
@@ -15,12 +15,13 @@ from fieldapp.web.printing import jobs
 
 
 def main(descriptor: str, job: str) -> None:
+    """Run the job, given as JSON, and write its result to the inherited file descriptor."""
     os.nice(10)
     data, member, kind, module, name, given = json.loads(job)
     features.load()
     upgrade.open_data(Config(Path(data)))
     if kind == "zip":
-        # If the server has gone, this fails, which ends the job.
+        # If the server has exited, printing to its pipe fails, which ends the job.
         given["report"] = lambda done, total: print(f"{done} of {total}", flush=True)
     with os.fdopen(int(descriptor), "wb") as out:
         actor = Actor.for_member(Member.get_by_id(member))

@@ -1,4 +1,4 @@
-"""The options of `serve` and `demo`, and the server that they add up to."""
+"""The options of the `serve` and `demo` commands, and the server that they configure."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,13 +17,13 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 _PORT = click.IntRange(1, 65535)
 
 
-def _public_url(_ctx: click.Context, _param: click.Parameter, url: str) -> str:
+def _validate_url(_ctx: click.Context, _param: click.Parameter, url: str) -> str:
     try:
         parts = urlsplit(url)
-        whole = parts.scheme in {"http", "https"} and parts.hostname and parts.port != 0
+        is_complete = parts.scheme in {"http", "https"} and parts.hostname and parts.port != 0
     except ValueError:
         raise click.BadParameter("that is not an address") from None
-    if url and (not whole or parts.path.strip("/") or parts.query or parts.fragment):
+    if url and (not is_complete or parts.path.strip("/") or parts.query or parts.fragment):
         raise click.BadParameter("give an address with no path, like https://camp.example.org")
     return url.rstrip("/")
 
@@ -35,7 +35,7 @@ _OPTIONS = (
         "--url",
         default="",
         envvar="FIELDAPP_URL",
-        callback=_public_url,
+        callback=_validate_url,
         help="The address that phones use, for QR codes. Or set FIELDAPP_URL.",
     ),
     click.option("--https", is_flag=True, help="Make a certificate for that address, and use it."),
@@ -77,15 +77,16 @@ _OPTIONS = (
 )
 
 
-def listening(verb: Callable[..., None]) -> Callable[..., None]:
+def server_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Add the server's options to a click command."""
     for option in reversed(_OPTIONS):
-        verb = option(verb)
-    return verb
+        command = option(command)
+    return command
 
 
 @dataclass
-class Serving:
-    """Making one opens the database."""
+class Launcher:
+    """A server configured from the command's options. Creating one opens the database."""
 
     create_app: Callable[[Config], Flask]
     host: str
@@ -102,21 +103,30 @@ class Serving:
     backup_minutes: float
 
     def __post_init__(self) -> None:
-        self._check()
+        self._validate_options()
         self.certificate: Certificate | None = None
         local = addresses.address(self.host, self.port)
         if self.cert and self.key:
-            self.certificate = certificates.brought(self.cert, self.key)
-            local = self._where_it_is_good(self.certificate, local)
+            self.certificate = certificates.load_supplied(self.cert, self.key)
+            local = self._address_for_certificate(self.certificate, local)
         if self.https or self.cert:
             local = local.replace("http:", "https:", 1)
-            # The certificate is good for one address, whichever the operator's browser has used.
+            # The certificate is valid for one address, so QR codes must have that address,
+            # whichever one the operator's browser has used.
             self.url = self.url or local
-        self.address, self.trust_port = self.url or local, self.trust_port or self.port + 1
+        self.address = self.url or local
+        self.trust_port = self.trust_port or self.port + 1
         name = urlsplit(self.address).hostname or ""
         self.trust_url = addresses.address(name, self.trust_port) if self.https else ""
-        backups = (self.backup_dir, self.backup_minutes)
-        config = Config(data_folder(), self.url, local, *backups, self.trust_url, self.behind_proxy)
+        config = Config(
+            data=data_folder(),
+            url=self.url,
+            lan_url=local,
+            backup_folder=self.backup_dir,
+            backup_minutes=self.backup_minutes,
+            trust_url=self.trust_url,
+            behind_proxy=self.behind_proxy,
+        )
         if not self.trust_disk:
             disks.refuse_if_doomed(config)
         self.app = self.create_app(config)
@@ -125,27 +135,35 @@ class Serving:
         self.app.extensions["monitor"].certificate = self.certificate
 
     def run(self, announce: Callable[[], None]) -> None:
-        made, also = self.certificate, None
-        if made and made.authority and self.trust_port:
-            also = self.trust_port, trust_site.site(made.authority, self.address)
-            parsed = x509.load_pem_x509_certificate(made.authority.read_bytes())
+        """Serve until the process is stopped, calling `announce` once the ports are bound."""
+        certificate = self.certificate
+        side_site = None
+        if certificate and certificate.authority and self.trust_port:
+            side_site = self.trust_port, trust_site.create_site(certificate.authority, self.address)
+            parsed = x509.load_pem_x509_certificate(certificate.authority.read_bytes())
             self.app.config["FINGERPRINT"] = certificates.fingerprint(parsed)
 
-        def listening_now() -> None:
+        def on_listening() -> None:
             self.app.extensions["monitor"].note_address()
             announce()
-            if also and made:
+            if side_site and certificate:
                 click.echo(
-                    f"{'The certificate is new. ' if made.is_new else ''}Each phone, and this "
-                    f"computer’s browser, has to trust it first: {self.trust_url}\n"
+                    f"{'The certificate is new. ' if certificate.is_new else ''}Each phone, "
+                    f"and this computer’s browser, has to trust it first: {self.trust_url}\n"
                     f"Its SHA-256 fingerprint is {self.app.config['FINGERPRINT']}"
                 )
 
         engines.serve(
-            self.app, self.host, self.port, listening_now, tls=made, also=also, engine=self.engine
+            self.app,
+            self.host,
+            self.port,
+            on_listening,
+            tls=certificate,
+            side_site=side_site,
+            engine=self.engine,
         )
 
-    def _check(self) -> None:
+    def _validate_options(self) -> None:
         if bool(self.cert) != bool(self.key):
             raise Unusable("Give --cert and --key together.")
         if self.https and self.cert:
@@ -155,7 +173,11 @@ class Serving:
         if self.https and (self.trust_port or self.port + 1) in {self.port, 65536}:
             raise Unusable("Give --trust-port a port of its own.")
 
-    def _where_it_is_good(self, certificate: Certificate, local: str) -> str:
+    def _address_for_certificate(self, certificate: Certificate, local: str) -> str:
+        """Return `local` if the certificate covers it, or else an address that it does cover.
+
+        A certificate with only wildcard names gives no address, so the result is then `local`.
+        """
         names = [name for name in certificate.names if not name.startswith("*")]
-        here = certificate.covers(urlsplit(local).hostname or "")
-        return local if here or not names else addresses.address(names[0], self.port)
+        is_covered = certificate.covers(urlsplit(local).hostname or "")
+        return local if is_covered or not names else addresses.address(names[0], self.port)

@@ -1,4 +1,7 @@
-"""The plain-HTTP site that hands out the authority. It has nothing else, and reads no cookie."""
+"""The plain-HTTP site where phones download our certificate authority.
+
+It serves nothing else, and reads no cookie.
+"""
 
 from pathlib import Path
 
@@ -11,7 +14,7 @@ from fieldapp.ops.server import certificates
 from fieldapp.web import headers, views_assets
 
 
-def site(authority: Path, address: str) -> Flask:
+def create_site(authority: Path, address: str) -> Flask:
     app = Flask("fieldapp.trust", static_folder=None, template_folder=FILES / "templates")
     app.register_blueprint(views_assets.routes)
     headers.install(app)
@@ -29,7 +32,7 @@ def site(authority: Path, address: str) -> Flask:
 
     @app.get("/ca.crt")
     def file() -> Response:
-        # An iPhone offers to install this type. Android has to be given a file to keep.
+        # An iPhone offers to install a file of this type. Android needs `download` instead.
         return Response(parsed.public_bytes(Encoding.PEM), mimetype="application/x-x509-ca-cert")
 
     @app.get("/fieldapp.crt")

@@ -1,4 +1,4 @@
-"""Settings of Python and of the C library for a server with hundreds of threads."""
+"""Tunes Python and the C library for a server with hundreds of threads and little memory."""
 
 import ctypes
 import gc
@@ -10,47 +10,49 @@ from flask import Response, request
 
 # From glibc's malloc.h.
 _M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8
-# About 4 MB.
-_BLOCKS_BETWEEN_SWEEPS = 40_000
+# How far Python's count of allocated blocks may grow before a full collection: about 4 MB.
+_MAX_GROWTH_BLOCKS = 40_000
 
 
-def tune() -> None:
-    # A thread that comes back from the disk or the network waits this long for Python.
+def tune_runtime() -> None:
+    # A thread that returns from the disk or the network waits up to this long for the GIL.
     sys.setswitchinterval(0.001)
-    # What is loaded by now stays, and a page makes thousands of objects that soon go.
+    # Objects loaded by now live for good, so the collector can skip them. A page makes thousands of
+    # short-lived objects, so it should also run less often.
     gc.freeze()
     gc.set_threshold(10_000, 3, 3)
     if library := _glibc():
-        # Otherwise each of many heaps keeps the memory of the biggest page that it ever made.
+        # Use one heap, and map big blocks separately. Otherwise each of many heaps keeps the memory
+        # of the biggest page that it ever rendered.
         library.mallopt(_M_ARENA_MAX, 1)
         library.mallopt(_M_MMAP_THRESHOLD, 512 * 1024)
 
 
-class Sweeper:
-    """Collects garbage once a big page has been sent.
+class GarbageCollector:
+    """Runs a full garbage collection after a big page has been sent.
 
-    Templates and desk forms leave cycles. Those of a big page outlive Python's quick collections,
-    and each holds on to every card that the page was made from.
+    Templates and desk forms leave reference cycles. Those of a big page survive Python's
+    young-generation collections, and each keeps alive every card that the page was made from.
     """
 
     def __init__(self) -> None:
-        self._least = sys.getallocatedblocks()
+        self._baseline_blocks = sys.getallocatedblocks()
 
-    def after(self, response: Response) -> Response:
+    def after_request(self, response: Response) -> Response:
         if request.method == "GET":
-            response.call_on_close(self._sweep)
+            response.call_on_close(self._collect_if_grown)
         return response
 
-    def _sweep(self) -> None:
-        now = sys.getallocatedblocks()
-        self._least = min(self._least, now)
-        if now - self._least > _BLOCKS_BETWEEN_SWEEPS:
+    def _collect_if_grown(self) -> None:
+        blocks = sys.getallocatedblocks()
+        self._baseline_blocks = min(self._baseline_blocks, blocks)
+        if blocks - self._baseline_blocks > _MAX_GROWTH_BLOCKS:
             gc.collect()
-            self._least = sys.getallocatedblocks()
+            self._baseline_blocks = sys.getallocatedblocks()
 
 
-def give_back_memory() -> None:
-    """By itself glibc gives back only the end of its heap, and not the gaps in it."""
+def trim_heap() -> None:
+    """Return free memory to the system. By itself glibc returns only the end of its heap."""
     if library := _glibc():
         library.malloc_trim(0)
 
