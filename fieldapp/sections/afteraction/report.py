@@ -1,4 +1,4 @@
-"""The seven parts that the regional policy asks of an after-action report."""
+"""The after-action report, with the seven parts that the regional policy asks for."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -25,16 +25,20 @@ from fieldapp.sections.situation.briefing import ACCEPTED, BRIEFING
 _READERS = ("documentation", *CHIEFS)
 
 
-def _facts(draft: Draft) -> Iterator[Row]:
-    incident, workspace = draft.incident, draft.workspace
-    handed = (
+def _derive_synopsis(draft: Draft) -> Iterator[Row]:
+    """Fill in the synopsis. Its commanders come from accepted 201s and from grants, past or
+    present.
+    """
+    incident = draft.incident
+    workspace = draft.workspace
+    transfers = (
         each.typed("transfer")
         for each in workspace.list_ever(BRIEFING)
         if ACCEPTED in dict(each.signatures)
     )
-    names = [name for each in handed for name in (each.get("outgoing"), each.get("incoming"))]
-    names += [each.name for each in facts.withdrawn(workspace)[COMMANDER]]
-    names += [each.name for each in facts.ever_held(workspace)[COMMANDER]]
+    names = [name for each in transfers for name in (each.get("outgoing"), each.get("incoming"))]
+    names += [each.name for each in facts.former_holders(workspace)[COMMANDER]]
+    names += [each.name for each in facts.all_holders(workspace)[COMMANDER]]
     yield {
         "began": clock.iso(incident.created_at),
         "ended": clock.iso(incident.closed_at) if incident.closed_at else "",
@@ -44,14 +48,16 @@ def _facts(draft: Draft) -> Iterator[Row]:
 
 
 @cached_until_board_changes
-def _roster(incident: Incident) -> list[Row]:
-    """A crew is one line, with the same person-hours as on the time sheet."""
+def _roster_rows(incident: Incident) -> list[Row]:
+    """Return a row for each resource. A crew has one row, with its time sheet's person-hours."""
     minutes = overview.person_minutes(incident)
     return [
         {
-            **{"key": resource.id, "name": resource.label, "agency": resource.agency},
+            "key": resource.id,
+            "name": resource.label,
+            "agency": resource.agency,
             "people": str(resource.total),
-            "hours": figures.as_hours(minutes.get(resource.id, 0)),
+            "hours": figures.format_hours(minutes.get(resource.id, 0)),
             "arrived": clock.iso(resource.checked_in_at),
             "released": clock.iso(resource.released_at) if resource.released_at else "",
         }
@@ -60,34 +66,41 @@ def _roster(incident: Incident) -> list[Row]:
     ]
 
 
-def _used(content: Content) -> Iterator[Grid]:
+def _resource_totals_grid(content: Content) -> Iterator[Grid]:
     rows = content["resources"]
     sums = [str(total(rows, name) or "") for name in ("units", "people")]
     yield Grid("In all", ["Resources", "Personnel"], [1, 1], [sums], stretch=0)
 
 
-def _hours(content: Content) -> Iterator[Grid]:
-    people, minutes = Counter[str](), Counter[str]()
+def _hours_grid(content: Content) -> Iterator[Grid]:
+    people = Counter[str]()
+    minutes = Counter[str]()
     for row in content["roster"]:
         people[row["agency"]] += int(row["people"] or 0)
-        minutes[row["agency"]] += figures.minutes(row["hours"])
+        minutes[row["agency"]] += figures.parse_minutes(row["hours"])
     rows = [
-        [agency, str(people[agency]), figures.as_hours(minutes[agency])]
+        [agency, str(people[agency]), figures.format_hours(minutes[agency])]
         for agency in sorted(people)
     ]
     rows.append(
-        ["Total", str(people.total() or ""), figures.as_hours(minutes.total()) if rows else ""]
+        ["Total", str(people.total() or ""), figures.format_hours(minutes.total()) if rows else ""]
     )
     yield Grid(
         "Hours by agency", ["Agency", "People", "Person-hours"], [4, 1, 1.4], rows, stretch=0
     )
 
 
-def _logged(draft: Draft) -> Iterator[Row]:
+def _derive_timeline(draft: Draft) -> Iterator[Row]:
+    """Count the activity logs' lines for the timeline.
+
+    `through` is the journal position of the count. Signing freezes it, so that a signed report
+    always prints the same timeline.
+    """
     yield {"lines": f"{draft.incident.log_lines:,}", "through": str(draft.incident.log_seq)}
 
 
-def _prose(name: str, title: str, hint: str = "") -> Blocks:
+def _text_part(name: str, title: str, hint: str = "") -> Blocks:
+    """Return a part that is one block of free text."""
     words = title.partition(" ")[2]
     return Blocks(
         name,
@@ -131,7 +144,7 @@ define(
                         stretch=1,
                     ),
                 ),
-                derive=_facts,
+                derive=_derive_synopsis,
             ),
             Table(
                 "resources",
@@ -139,21 +152,21 @@ define(
                 commitment.COMMITMENT.columns,
                 add="Add what never checked in",
                 derive=lambda draft: commitment.ever_by_agency(draft.incident),
-                grids=_used,
+                grids=_resource_totals_grid,
                 stretch=0.5,
             ),
-            _prose("strategies", "3. Strategies Employed"),
-            _prose(
+            _text_part("strategies", "3. Strategies Employed"),
+            _text_part(
                 "evaluation",
                 "4. Evaluation of Resources and Strategies",
                 "What worked, and what did not",
             ),
-            _prose(
+            _text_part(
                 "recommendations",
                 "5. Recommendations for Improvement",
                 "Including training and policy",
             ),
-            _prose(
+            _text_part(
                 "injuries",
                 "6. Injuries/Deaths Sustained by Participating Agencies",
                 "Nothing is taken from the confidential injury log. Leave out names",
@@ -170,8 +183,8 @@ define(
                     "hours": (Hours("Person-hours"), 1.2),
                 },
                 add="Add someone who never checked in",
-                derive=lambda draft: _roster(draft.incident),
-                grids=_hours,
+                derive=lambda draft: _roster_rows(draft.incident),
+                grids=_hours_grid,
                 new_page=True,
             ),
             Blocks(
@@ -183,7 +196,7 @@ define(
                         {"lines": Computed()},
                     ),
                 ),
-                derive=_logged,
+                derive=_derive_timeline,
             ),
         ),
         preparers=(COMMANDER, "planning_chief", "documentation"),

@@ -1,4 +1,4 @@
-"""Money and hours, with no floating point in them."""
+"""Parsing, formatting and fields for money and hours. Nothing here uses floating point."""
 
 import re
 from decimal import Decimal
@@ -13,34 +13,37 @@ _NUMBER = r"(?:\d{1,3}(?:,\d{3}){1,3}|\d{1,12})?(?:\.\d{1,4})?"
 _DECIMAL_KEYS = {"inputmode": "decimal", "autocomplete": "off"}
 
 
-def cents(amount: Fraction) -> Decimal:
-    """Half a cent rounds up."""
+def round_to_cents(amount: Fraction) -> Decimal:
+    """Round an amount of dollars to the cent. Half a cent rounds up."""
     return Decimal(floor(amount * 100 + Fraction(1, 2))).scaleb(-2)
 
 
-def dollars(kept: str) -> str:
-    return f"${Decimal(kept):,f}" if kept else ""
+def format_dollars(stored: str) -> str:
+    return f"${Decimal(stored):,f}" if stored else ""
 
 
-def hours(kept: str) -> Fraction:
-    whole, _, minutes = kept.partition(":")
-    return Fraction(whole or 0) + Fraction(int(minutes or 0), 60)
+def parse_hours(stored: str) -> Fraction:
+    """Parse stored hours, such as "12", "12.5" or "12:30"."""
+    whole, _, parse_minutes = stored.partition(":")
+    return Fraction(whole or 0) + Fraction(int(parse_minutes or 0), 60)
 
 
-def minutes(kept: str) -> int:
-    """To the nearest."""
-    whole, _, rest = kept.partition(":")
-    return 60 * int(whole) + int(rest or 0) if whole.isdecimal() else round(hours(kept) * 60)
+def parse_minutes(stored: str) -> int:
+    """Parse stored hours, and return them as the nearest whole number of minutes."""
+    whole, _, rest = stored.partition(":")
+    return (
+        60 * int(whole) + int(rest or 0) if whole.isdecimal() else round(parse_hours(stored) * 60)
+    )
 
 
-def as_hours(minutes: int) -> str:
-    """Like "48" or "12:20", since a third of an hour has no exact decimal."""
-    whole, rest = divmod(minutes, 60)
+def format_hours(total_minutes: int) -> str:
+    """Format minutes like "48" or "12:20", since a third of an hour has no exact decimal."""
+    whole, rest = divmod(total_minutes, 60)
     return f"{whole}:{rest:02}" if rest else str(whole)
 
 
 class Money(Text):
-    """A rate may have four decimals, as fuel and mileage do."""
+    """A field for an amount of dollars. It allows four decimals, as fuel and mileage rates need."""
 
     def __init__(self, label: str, **options: Any) -> None:
         super().__init__(label, attrs=_DECIMAL_KEYS, **options)
@@ -52,16 +55,20 @@ class Money(Text):
         whole, _, fraction = bare.replace(",", "").partition(".")
         return f"{int(whole or 0)}.{fraction.rstrip('0').ljust(2, '0')}"
 
-    def shown(self, kept: str) -> str:
-        return dollars(kept)
+    def shown(self, stored: str) -> str:
+        return format_dollars(stored)
 
 
 class Sum(Computed):
-    def shown(self, kept: str) -> str:
-        return dollars(kept)
+    """A calculated amount, which is shown in dollars."""
+
+    def shown(self, stored: str) -> str:
+        return format_dollars(stored)
 
 
 class Hours(Text):
+    """A field for a number of hours, typed like 12, 12.5 or 12:30."""
+
     def __init__(self, label: str, **options: Any) -> None:
         super().__init__(label, attrs=_DECIMAL_KEYS, **options)
 

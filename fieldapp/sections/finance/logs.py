@@ -1,4 +1,8 @@
-"""The 226 and the 227. The Planning chief, who runs every other desk, does not see them."""
+"""The ICS 226, Compensation for Injury Log, and the ICS 227, Claims Log.
+
+Both are confidential. The Planning Section Chief, who can open every other desk form, is
+deliberately not among their readers.
+"""
 
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.definitions import COMMANDER, Definition, Signer
@@ -18,7 +22,8 @@ _READERS = (
 _INITIALS = "Put your initials against each step as it is done."
 
 
-def _steps(first: int, **labels: str) -> dict[str, tuple[Input, float]]:
+def _step_columns(first: int, **labels: str) -> dict[str, tuple[Input, float]]:
+    """Return a column for each step and one for the status, numbered from block `first`."""
     numbered = enumerate(labels.items(), first)
     steps: dict[str, tuple[Input, float]] = {
         name: (Text(f"{n}. {label}"), 1.25) for n, (name, label) in numbered
@@ -27,7 +32,7 @@ def _steps(first: int, **labels: str) -> dict[str, tuple[Input, float]]:
     return steps | {"status": (status, 1.3)}
 
 
-def _log(
+def _define_log(
     number: str, title: str, heading: str, add: str, columns: dict[str, tuple[Input, float]]
 ) -> None:
     table = Table(
@@ -57,7 +62,7 @@ def _log(
     )
 
 
-_log(
+_define_log(
     "226",
     "Injury log",
     "COMPENSATION FOR INJURY LOG",
@@ -70,7 +75,7 @@ _log(
         "name": (Text("6. Name", need="Name the person. Each has a line of their own"), 1.8),
         "agency": (Text("7. Agency"), 1.2),
         "nature": (LongText("8. Nature of Injury", hint="As first described"), 3),
-        **_steps(
+        **_step_columns(
             9,
             advised="Agency Reps Advised",
             medical="Medical Unit Advised",
@@ -80,7 +85,7 @@ _log(
         ),
     },
 )
-_log(
+_define_log(
     "227",
     "Claims log",
     "CLAIMS LOG",
@@ -90,7 +95,7 @@ _log(
         "claim": (LongText("5. Claim", need="Say what the claim is"), 2.8),
         "owner": (Text("6. Property Owner"), 1.7),
         "location": (Text("7. Location on Incident"), 1.5),
-        **_steps(
+        **_step_columns(
             8,
             initiated="Claims Form Initiated",
             advised="Agency Reps Advised",

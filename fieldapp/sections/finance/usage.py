@@ -1,4 +1,7 @@
-"""The hours that were recorded in each period, by the lines of the 228."""
+"""Adds up the hours that were recorded in each period, for each line of the ICS 228.
+
+Times here are whole minutes since the Unix epoch.
+"""
 
 import re
 from bisect import bisect
@@ -25,10 +28,12 @@ CATEGORIES = {
     "overhead": "V Overhead",
     "miscellaneous": "VI Miscellaneous",
 }
+# A resource's category comes from its kind or, failing that, from words in its description.
 _BY_KIND = {"engine": "engines", "crew": "crews", "aircraft": "aircraft"}
 _BY_WORDS = {"dozers": r"dozer|tender|transport|lowboy", "engines": r"engine", "crews": r"crew"}
-# Codes that resource orders give to what is rented, and not an agency's own.
+# Matches the agency that a resource order gives for something hired, not owned by an agency.
 _HIRED = re.compile(r"\b(pvt|cwn|private|contract\w*|hired|rental)\b", re.IGNORECASE)
+# The overhead lines of the 228, and the positions whose hours go on each.
 _SECTIONS = {
     "Command Staff": ("incident_commander", "safety", "information", "liaison"),
     "Operations Section": (
@@ -39,66 +44,93 @@ _SECTIONS = {
         "staging",
     ),
     "Planning Section": (
-        *("planning_chief", "resources", "recorder", "situation", "documentation", "demob"),
+        "planning_chief",
+        "resources",
+        "recorder",
+        "situation",
+        "documentation",
+        "demob",
         "specialist",
     ),
     "Logistics Section": (
-        *("logistics_chief", "support_director", "service_director", "supply", "facilities"),
-        *("ground_support", "communications", "radio_operator", "medical", "food", "security"),
+        "logistics_chief",
+        "support_director",
+        "service_director",
+        "supply",
+        "facilities",
+        "ground_support",
+        "communications",
+        "radio_operator",
+        "medical",
+        "food",
+        "security",
     ),
     "Finance Section": ("finance_chief", "time", "procurement", "claims", "cost"),
 }
 
 
 @dataclass
-class Used:
+class LineUsage:
+    """The work on one line of the 228 in one period."""
+
     category: str
     item: str
-    # How many resources worked. A team's leaders may be several people.
+    # How many resources worked. On an overhead line it counts people, since a team's card may stand
+    # for several leaders.
     units: int = 0
     minutes: int = 0
 
 
 @dataclass
 class Usage:
-    lines: dict[Period, dict[str, Used]]
-    # Shifts that lack a start or an end, and so have no hours.
+    # For each period, its lines by their key.
+    lines: dict[Period, dict[str, LineUsage]]
+    # For each period, the number of shifts that lack a start or an end, and so have no hours.
     unfinished: dict[Period, int]
 
 
 @cached
 def load_usage(workspace: Workspace) -> Usage:
-    """A shift that crosses the edge of a period is split there."""
+    """Add up every shift on the incident. One that crosses into another period is split there."""
     counted = census.take(workspace.incident, released=True)
     worked = spans.load_spans(
         workspace.incident, [r for each in counted for r in (each.resource, *each.doubles)]
     )
-    sections = _sections(workspace, counted)
-    periods, keys = _Periods(workspace.incident.schedule), dict[tuple[str, str], str]()
-    lines, unfinished = defaultdict[int, dict[str, Used]](dict), Counter[int]()
+    sections = _section_by_resource(workspace, counted)
+    periods = _PeriodIndex(workspace.incident.schedule)
+    keys = dict[tuple[str, str], str]()
+    lines = defaultdict[int, dict[str, LineUsage]](dict)
+    unfinished = Counter[int]()
     for each in counted:
-        named = category, item = _line(each, sections)
+        named = category, item = _line_for(each, sections)
         key = keys.get(named) or keys.setdefault(named, digest([category, spelling.letters(item)]))
         cards = [worked[card.id] for card in (each.resource, *each.doubles)]
-        many, spent = 1 if each.is_unit else each.people, defaultdict[int, int](int)
+        units = 1 if each.is_unit else each.people
+        minutes_by_period = defaultdict[int, int](int)
         for start, end in _without_overlap(cards):
             while start < end:
-                edge = periods.end_of(start)
-                spent[edge] += min(end, edge) - start
-                start = edge
-        for edge, minutes in spent.items():
-            used = lines[edge].get(key) or lines[edge].setdefault(key, Used(category, item))
-            used.units += many
-            used.minutes += minutes * many
+                period_end = periods.end_of(start)
+                minutes_by_period[period_end] += min(end, period_end) - start
+                start = period_end
+        for period_end, minutes in minutes_by_period.items():
+            used = lines[period_end].get(key) or lines[period_end].setdefault(
+                key, LineUsage(category, item)
+            )
+            used.units += units
+            used.minutes += minutes * units
         unfinished.update(periods.end_of(minute) for card in cards for minute in card.unfinished)
     return Usage(
-        {periods.ending[edge]: each for edge, each in lines.items()},
-        {periods.ending[edge]: count for edge, count in unfinished.items()},
+        {periods.ending[period_end]: each for period_end, each in lines.items()},
+        {periods.ending[period_end]: count for period_end, count in unfinished.items()},
     )
 
 
-class _Periods:
-    """Each is known by the minute at which it ends, which is far quicker to find and to hash."""
+class _PeriodIndex:
+    """Finds the period for a minute.
+
+    A period is identified by the minute at which it ends, which is far quicker to find and to hash
+    than a `Period`. `ending` maps that minute back to the period.
+    """
 
     def __init__(self, schedule: Schedule) -> None:
         self.schedule = schedule
@@ -116,14 +148,19 @@ class _Periods:
 
 
 def _without_overlap(cards: list[spans.Spans]) -> Iterator[tuple[int, int]]:
+    """Yield the shifts of several check-ins of one resource, trimmed so no minute counts twice."""
     reached = 0
     for start, end in sorted(span for card in cards for span in card):
         yield max(start, reached), end
         reached = max(reached, end)
 
 
-def _sections(workspace: Workspace, counted: list[Counted]) -> dict[str, str]:
-    """By card. Someone whose position has been withdrawn stays in its section."""
+def _section_by_resource(workspace: Workspace, counted: list[Counted]) -> dict[str, str]:
+    """Return the section of each position holder, by resource id.
+
+    Someone whose position has been withdrawn stays in its section, unless they hold another. For
+    someone with several positions, the first in `_SECTIONS` decides.
+    """
     ranked = [(key, section) for section, keys in _SECTIONS.items() for key in keys][::-1]
     cards = defaultdict(list)
     for each in counted:
@@ -131,21 +168,22 @@ def _sections(workspace: Workspace, counted: list[Counted]) -> dict[str, str]:
     before = (
         (card, section)
         for key, section in ranked
-        for member in facts.withdrawn(workspace)[key]
+        for member in facts.former_holders(workspace)[key]
         for card in cards[member.person_id]
     )
     now = (
-        (p.resource, section) for key, section in ranked for p in facts.ever_held(workspace)[key]
+        (p.resource, section) for key, section in ranked for p in facts.all_holders(workspace)[key]
     )
     return dict(before) | dict(now)
 
 
-def _line(each: Counted, sections: dict[str, str]) -> tuple[str, str]:
-    resource = each.resource
-    if not each.is_unit:
+def _line_for(counted: Counted, sections: dict[str, str]) -> tuple[str, str]:
+    """Return the category and the item of the line on which a resource's hours go."""
+    resource = counted.resource
+    if not counted.is_unit:
         leads = "" if resource.kind == "person" else "Operations Section"
         return "overhead", sections.get(resource.id) or leads or "Other personnel"
     words = resource.kind_detail or resource.name
     named = (key for key, pattern in _BY_WORDS.items() if re.search(pattern, words, re.IGNORECASE))
     category = _BY_KIND.get(resource.kind) or next(named, "miscellaneous")
-    return category, f"{each.kind} (hired)" if _HIRED.search(each.agency) else each.kind
+    return category, f"{counted.kind} (hired)" if _HIRED.search(counted.agency) else counted.kind

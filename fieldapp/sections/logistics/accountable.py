@@ -1,4 +1,8 @@
-"""Accountable property: the 219-9 of what is issued, and the 219-9A tag that transfers it."""
+"""Accountable property: the ICS 219-9 records what is issued, and a 219-9A tag transfers it.
+
+Property that has not been returned shows as a warning at its holder's check-out. An "issue" is one
+row of the 219-9: an item that was handed to someone.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -24,58 +28,71 @@ from fieldapp.journal.models import Signature
 from fieldapp.resources import hierarchy, summaries
 from fieldapp.resources.models import Resource
 
-_KEEPERS = ("supply", "communications", "ground_support", "facilities")
-_TRANSFERRED, _APPROVED = "Transferred", "approved"
+_PREPARERS = ("supply", "communications", "ground_support", "facilities")
+_TRANSFERRED = "Transferred"
+_APPROVED = "approved"
 
 
 def unreturned(incident: Incident) -> list[FormRow]:
-    """The issues that have neither come back nor gone out on a tag."""
+    """Return the issues that have been neither returned nor transferred on an approved tag."""
     issues = FormRow.select().where(FormRow.document == name_for(incident.id, RECORD.number, ""))
     out = [
         row
         for row in issues.order_by(FormRow.added, FormRow.key)
         if row.added and not (row.removed or row.answers.get("returned"))
     ]
-    gone = _transferred(incident) if out else {}
+    gone = _transfer_tags(incident) if out else {}
     return [row for row in out if row.key not in gone]
 
 
-def _still_out(incident: Incident, resources: list[Resource]) -> dict[str, str]:
-    """What each has not returned, with what was issued to its parts."""
+def _unreturned_warnings(incident: Incident, resources: list[Resource]) -> dict[str, str]:
+    """Return a check-out warning for each of the resources that still has property, by its id.
+
+    Property counts against a resource if it was issued to one of its parts, or to a check-in that
+    was merged into it.
+    """
     out = unreturned(incident) if resources else []
-    above, wanted = _above({row.answers.get(PICK, "") for row in out}), {r.id for r in resources}
+    parents = _load_parents({row.answers.get(PICK, "") for row in out})
+    wanted = {r.id for r in resources}
     found = defaultdict(list)
     for row in out:
-        key, passed = row.answers.get(PICK), set()
-        while key and key not in wanted and key not in passed:
-            passed.add(key)
-            key = above.get(key)
+        key = row.answers.get(PICK)
+        visited = set()
+        while key and key not in wanted and key not in visited:
+            visited.add(key)
+            key = parents.get(key)
         if key and key in wanted:
-            found[key].append(_named(row.answers))
+            found[key].append(_item_label(row.answers))
     return {key: f"Property still out (219-9): {', '.join(items)}" for key, items in found.items()}
 
 
-def _above(ids: set[str]) -> dict[str, str | None]:
-    """What each was merged into, or else is a part of. Likewise for those, and so on."""
+def _load_parents(ids: set[str]) -> dict[str, str | None]:
+    """Map each id to the card that it was merged into, or else to the team that it is part of.
+
+    Those cards are mapped in turn, up to the top of each team.
+    """
     found: dict[str, str | None] = {}
     while ids := ids - {"", *found}:
         rows = db.stored(
             Resource.select().where(Resource.id << ids), *Resource.columns("id merged_into parent")
         )
-        found |= dict.fromkeys(ids) | {key: kept or team for key, kept, team in rows}
+        found |= dict.fromkeys(ids) | {key: merged_into or team for key, merged_into, team in rows}
         ids = set(filter(None, found.values()))
     return found
 
 
-paperwork_warnings.FURTHER.append(_still_out)
+paperwork_warnings.FURTHER.append(_unreturned_warnings)
 
 
-def _named(row: Row) -> str:
+def _item_label(row: Row) -> str:
     return joined(row.get("item"), row.get("serial"), by=" ")[:120]
 
 
-def _transferred(incident: Incident) -> dict[str, int]:
-    """The number of the tag that each issue has gone out on, as that was last approved."""
+def _transfer_tags(incident: Incident) -> dict[str, int]:
+    """Return the number of the tag that transferred each issue, by the issue's key.
+
+    Each tag is read as it was when last approved, so an edit since then transfers nothing.
+    """
     approvals = (
         Signature.select(Document.serial, Signature.content)
         .join(Document, on=Document.signed_as(_APPROVED))
@@ -86,32 +103,33 @@ def _transferred(incident: Incident) -> dict[str, int]:
     return {row[PICK]: serial for serial, tag in tags for row in tag["items"] if row[PICK]}
 
 
-def _checking_out(incident: Incident) -> Iterator[str | None]:
-    """Their own check-outs list what is still out."""
+def _members_checking_out(incident: Incident) -> Iterator[str | None]:
+    """Yield the members whose pages list unreturned property: those with an open check-out."""
     named = Resource.id << progress.still_open(incident).select(Checkout.resource)
-    going = [each.kept for each in Resource.select().where(named)]
-    cards = (*going, *hierarchy.descendants(going))
+    leaving = [each.kept for each in Resource.select().where(named)]
+    cards = (*leaving, *hierarchy.descendants(leaving))
     return (key for each in cards for key in (each.holder_id, each.kept_by_id))
 
 
 @cached_until_board_changes
-def _holders(incident: Incident) -> dict[str, str]:
-    """Everything that has had a card, since an issue goes on naming it."""
-    every = summaries.summarize(Resource.select().where(Resource.incident == incident))
-    return {each.id: each.label for each in every}
+def _all_card_labels(incident: Incident) -> dict[str, str]:
+    """Return the label of every card, released ones too, since an old issue still names its own."""
+    cards = summaries.summarize(Resource.select().where(Resource.incident == incident))
+    return {each.id: each.label for each in cards}
 
 
 @cached_until_board_changes
-def _present(incident: Incident) -> dict[str, str]:
+def _holder_choices(incident: Incident) -> dict[str, str]:
     return summaries.labels_with_teams(Resource.present(incident))
 
 
-def _states(draft: Draft, content: Content) -> None:
-    gone = _transferred(draft.incident)
+def _calculate_states(draft: Draft, content: Content) -> None:
+    """Fill in each issue's state, and list what is still out first."""
+    gone = _transfer_tags(draft.incident)
     for row in content["issues"]:
         tagged = f"{_TRANSFERRED}, tag {gone[row['key']]}" if row["key"] in gone else "Out"
         row["state"] = "Returned" if row["returned"] else tagged
-    content["issues"].sort(key=lambda row: (row["state"] != "Out", _named(row).casefold()))
+    content["issues"].sort(key=lambda row: (row["state"] != "Out", _item_label(row).casefold()))
 
 
 _ISSUES = Table(
@@ -120,7 +138,18 @@ _ISSUES = Table(
     {
         "item": (Text("Item", need="Say what it is"), 2.2),
         "serial": (Text("Property or serial no."), 1.6),
-        PICK: (Choice("Issued to", style="select", hint="It shows at their check-out"), 0),
+        PICK: (
+            Choice(
+                "Issued to",
+                style="select",
+                hint="It shows at their check-out",
+                description=(
+                    "The id of the resource that has the item. It supplies `holder` if "
+                    "that is left empty."
+                ),
+            ),
+            0,
+        ),
         "holder": (
             Text("Assigned to", hint="Or type a name", need="Say who has it", need_when=UNPICKED),
             2.2,
@@ -131,8 +160,10 @@ _ISSUES = Table(
         "remarks": (Text("Condition or remarks"), 2.2),
     },
     add="Issue an item",
-    options={PICK: lambda draft: _present(draft.incident)},
-    offers=lambda d: {key: {"holder": label} for key, label in _holders(d.incident).items()},
+    options={PICK: lambda draft: _holder_choices(draft.incident)},
+    offers=lambda d: {
+        key: {"holder": label} for key, label in _all_card_labels(d.incident).items()
+    },
     defaults={"issued": "now"},
     taps={"Returned": {"returned": "now"}},
 )
@@ -143,19 +174,20 @@ RECORD = define(
         "ACCOUNTABLE PROPERTY ASSIGNMENT RECORD, ADAPTED",
         "logistics",
         (_ISSUES,),
-        preparers=_KEEPERS,
+        preparers=_PREPARERS,
         signers=(Signer("prepared", "Prepared by"),),
         per=Per.INCIDENT,
-        calculate=_states,
+        calculate=_calculate_states,
         news=News.STAFF,
-        concerns=_checking_out,
+        concerns=_members_checking_out,
         header=(("Incident Name", "incident"), ("Incident Number", "number")),
         landscape=True,
     )
 )
 
 
-def _issued(draft: Draft) -> dict[str, Row]:
+def _issue_offers(draft: Draft) -> dict[str, Row]:
+    """Return the 219-9's issues, as rows that a tag can pick."""
     rows = draft.beside(RECORD).rows(_ISSUES)
     return {
         row["key"]: {name: row[name] for name in ("item", "serial", "holder", "returned")}
@@ -163,14 +195,14 @@ def _issued(draft: Draft) -> dict[str, Row]:
     }
 
 
-def _complete(content: Content) -> Iterator[str]:
+def _tag_faults(content: Content) -> Iterator[str]:
     if not content["items"]:
         yield "List the property"
     if not first(content, "transfer")["destination"]:
         yield "Say where it is going"
 
 
-def _describe(draft: Draft) -> tuple[str, str]:
+def _describe_tag(draft: Draft) -> tuple[str, str]:
     where = draft.typed("transfer").get("destination", "")
     line = contents.lines(draft)[_APPROVED]
     unapproved = "Changed since it was approved" if line.amended else "Not approved"
@@ -206,7 +238,17 @@ TAG = define(
                 "items",
                 "Property",
                 {
-                    PICK: (Choice("From what is issued", style="select"), 0),
+                    PICK: (
+                        Choice(
+                            "From what is issued",
+                            style="select",
+                            description=(
+                                "The key of a row of the ICS 219-9, which supplies the "
+                                "fields that are left empty."
+                            ),
+                        ),
+                        0,
+                    ),
                     "item": (
                         Text("Item", need="Choose an item, or type it", need_when=UNPICKED),
                         3,
@@ -218,15 +260,15 @@ TAG = define(
                 add="Add an item",
                 options={
                     PICK: lambda draft: {
-                        key: f"{_named(row)} ({row['holder']})"
-                        for key, row in _issued(draft).items()
+                        key: f"{_item_label(row)} ({row['holder']})"
+                        for key, row in _issue_offers(draft).items()
                         if not row["returned"]
                     }
                 },
-                offers=_issued,
+                offers=_issue_offers,
             ),
         ),
-        preparers=_KEEPERS,
+        preparers=_PREPARERS,
         signers=(
             Signer("prepared", "Prepared by"),
             Signer(
@@ -238,10 +280,10 @@ TAG = define(
         ),
         per=Per.START,
         start="Start a tag",
-        describe=_describe,
-        faults=_complete,
+        describe=_describe_tag,
+        faults=_tag_faults,
         news=News.STAFF,
-        concerns=_checking_out,
+        concerns=_members_checking_out,
         header=(
             ("Incident Name", "incident"),
             ("Incident Number", "number"),

@@ -1,4 +1,8 @@
-"""The resource order, which is the 308 or the 260, from approved 213RRs and expected resources."""
+"""The resource order, known as the ICS 308 or the ICS 260.
+
+Its lines come from the 213RRs that Logistics has signed, and from resources that were added or
+imported as expected.
+"""
 
 import re
 from collections import defaultdict
@@ -16,32 +20,36 @@ from fieldapp.resources import census, spelling
 from fieldapp.resources.models import Resource
 from fieldapp.sections.messages.requests import ORDER, OUTCOME, REQUEST
 
-_READ = (
+# The columns of `Resource` that the lines use.
+_COLUMNS = (
     "id merged_into kind kind_detail resource_type name position agency order_number status "
     "ordered_at departed_at eta released_at checked_in_at parent assignment"
 )
 
 
-def _when(moment: datetime | None) -> str:
+def _iso_or_empty(moment: datetime | None) -> str:
     return clock.iso(moment) if moment else ""
 
 
-def _filled_by(card: Resource) -> Row:
-    """Only what the card says, so that the request answers for the rest."""
-    said = {"request": card.order_number, "agency": card.agency, "assigned": card.name}
+def _card_facts(card: Resource) -> Row:
+    """Return a card's facts as a row, omitting empty ones so as not to hide the request's own."""
+    row = {"request": card.order_number, "agency": card.agency, "assigned": card.name}
     times = {"etd": card.departed_at, "eta": card.eta, "released": card.released_at}
-    said |= {name: _when(moment) for name, moment in times.items()}
-    return {name: text for name, text in said.items() if text}
+    row |= {name: _iso_or_empty(moment) for name, moment in times.items()}
+    return {name: text for name, text in row.items() if text}
 
 
-def _lines(draft: Draft) -> Iterator[Row]:
-    """A resource that fills a request is on that request's line, and has none of its own."""
+def _derive_requests(draft: Draft) -> Iterator[Row]:
+    """Yield the lines for signed requests, and then one for each other resource that was ordered.
+
+    A resource that fills a request is listed with that request, and not again.
+    """
     ordered = (Resource.imported != {}) & Resource.turned_away_at.is_null()
-    every = Resource.select(*Resource.columns(_READ)).where(
+    query = Resource.select(*Resource.columns(_COLUMNS)).where(
         Resource.incident == draft.incident, ordered
     )
-    cards = {each.id: each for each in every.order_by(*Resource.by_number())}
-    waiting = {
+    cards = {each.id: each for each in query.order_by(*Resource.by_number())}
+    unlisted = {
         key: each
         for key, each in cards.items()
         if not (each.merged_into_id or each.parent_id) and (each.order_number or each.expected)
@@ -54,55 +62,67 @@ def _lines(draft: Draft) -> Iterator[Row]:
             filling or not (outcomes and outcomes[-1].get("closed"))
         ):
             for card in filling:
-                waiting.pop(card.id, None)
-            yield from _requested(request, filling)
-    for card in waiting.values():
+                unlisted.pop(card.id, None)
+            yield from _request_lines(request, filling)
+    for card in unlisted.values():
         row = {
             "key": card.id,
             "quantity": "1",
             "requested": census.ordered_as(card),
-            "ordered": _when(card.order_placed),
+            "ordered": _iso_or_empty(card.order_placed),
         }
-        yield row | {"deliver_to": card.assignment} | _filled_by(card)
+        yield row | {"deliver_to": card.assignment} | _card_facts(card)
 
 
-def _requested(request: Draft, filling: list[Resource]) -> Iterator[Row]:
-    """An item's first resource is on its line, and any others follow it."""
-    asked, placed, items = request.typed("asked"), request.typed("logistics"), request.rows(ORDER)
+def _request_lines(request: Draft, filling: list[Resource]) -> Iterator[Row]:
+    """Yield a request's lines.
+
+    An item's line shows the first resource that fills it, and any others get lines below it.
+    Resources that fit no item come last.
+    """
+    asked = request.typed("asked")
+    placed = request.typed("logistics")
+    items = request.rows(ORDER)
     common = {
         "request": placed.get("order_number") or f"RR {request.document.serial}",
-        "ordered": _when(dict(request.signatures)["logistics"].signed_at),
+        "ordered": _iso_or_empty(dict(request.signatures)["logistics"].signed_at),
         "route": joined(asked.get("by", "").partition(",")[0], placed.get("supplier"), by=" to "),
         "deliver_to": asked.get("location", ""),
     }
-    against = _matched(items, filling)
+    cards_by_item = _match_to_items(items, filling)
     for item in items:
-        what, cards = _described(item), against[item["key"]]
+        what = _describe_item(item)
+        cards = cards_by_item[item["key"]]
         row = common | {"key": item["key"], "quantity": item["quantity"], "requested": what}
         row |= {"needed": item["requested"], "eta": item["estimated"]}
-        yield row | (_filled_by(cards[0]) if cards else {})
+        yield row | (_card_facts(cards[0]) if cards else {})
         for card in cards[1:]:
-            yield common | {"key": card.id, "requested": what} | _filled_by(card)
-    for card in against[""]:
-        yield common | {"key": card.id, "requested": census.kind_of(card)} | _filled_by(card)
+            yield common | {"key": card.id, "requested": what} | _card_facts(card)
+    for card in cards_by_item[""]:
+        yield common | {"key": card.id, "requested": census.kind_of(card)} | _card_facts(card)
 
 
-def _described(item: Row) -> str:
+def _describe_item(item: Row) -> str:
     return joined(item["description"], item["kind"], item["type"] and f"Type {item['type']}")
 
 
-def _matched(items: list[Row], filling: list[Resource]) -> dict[str, list[Resource]]:
-    """By item: one with room that names the resource's kind, or else the first with room."""
+def _match_to_items(items: list[Row], filling: list[Resource]) -> dict[str, list[Resource]]:
+    """Assign the resources that fill a request to its items, by the item's key.
+
+    Each goes to an item that is not yet full: one that shares a word with its kind, name or
+    position if possible, or else the first. If all are full, it goes under the key "".
+    """
     found: dict[str, list[Resource]] = defaultdict(list)
     for card in filling:
         short = [each for each in items if len(found[each["key"]]) < int(each["quantity"] or 1)]
         words = re.findall(r"[^\W\d]{3,}", f"{card.described} {card.name} {card.position}".lower())
-        fitting = [each for each in short if any(w in _described(each).lower() for w in words)]
+        fitting = [each for each in short if any(w in _describe_item(each).lower() for w in words)]
         found[next((each["key"] for each in (*fitting, *short)), "")].append(card)
     return found
 
 
-def _has_lines(workspace: Workspace) -> Iterator[datetime]:
+def _implied_times(workspace: Workspace) -> Iterator[datetime]:
+    """Yield the form's time if it has lines, so that it is exported even if nobody typed on it."""
     began = workspace.incident.created_at
     if workspace.open(RESOURCE_ORDER, began).content["requests"]:
         yield began
@@ -178,7 +198,7 @@ RESOURCE_ORDER = define(
                     "released_to": (Text("Released To, and ETA"), 1.2),
                 },
                 add="Add a request",
-                derive=_lines,
+                derive=_derive_requests,
                 order=lambda row: spelling.order_key(row["request"]),
                 stretch=3,
             ),
@@ -200,7 +220,7 @@ RESOURCE_ORDER = define(
         preparers=("supply", "logistics_chief", "procurement", "resources"),
         signers=(Signer("prepared", "Prepared by"),),
         per=Per.INCIDENT,
-        implied=_has_lines,
+        implied=_implied_times,
         header=(
             ("1. Initial Date/Time", "started"),
             ("2. Incident/Project Name", "incident"),

@@ -1,1 +1,1 @@
-"""The 213, the 213RR and the 309."""
+"""General messages (ICS 213), resource requests (ICS 213RR) and the radio log (ICS 309)."""

@@ -6,8 +6,8 @@ from fieldapp.sections.messages.radio_log import RADIO_LOG
 from fieldapp.web.features import Feature, Page, count_badge
 
 
-def _new(actor: Actor) -> int:
-    return len(mailbox.wanting(actor))
+def _count_pending(actor: Actor) -> int:
+    return len(mailbox.pending_messages(actor))
 
 
 FEATURE = Feature(
@@ -22,7 +22,7 @@ FEATURE = Feature(
             icon="mail",
             order=70,
             offline=True,
-            badge=count_badge(_new, "new"),
+            badge=count_badge(_count_pending, "new"),
         ),
         Page(
             "desk.kept",

@@ -1,3 +1,5 @@
+"""The entry forms for general messages (ICS 213) and resource requests (ICS 213RR)."""
+
 from fieldapp.core.access.actor import Actor, per_actor
 from fieldapp.forms import (
     Choice,
@@ -11,11 +13,13 @@ from fieldapp.forms import (
     When,
 )
 from fieldapp.sections.messages import mailbox
-from fieldapp.sections.messages.requests import PRIORITIES, ROUTES
+from fieldapp.sections.messages.requests import PRIORITIES, SECTION_NAMES
 from fieldapp.tracking.orders import forms as orders
 
 BY_RADIO = "Emergencies go by radio. This can wait a long time for signal."
+# The choice of approver by which an author approves their own message.
 MYSELF = "me"
+_REQUEST_ID = "The id of the `request` entry that made the request."
 
 _directory = per_actor(mailbox.directory)
 
@@ -24,11 +28,29 @@ class Write(EntryForm):
     title = "Write a message"
     intro = BY_RADIO
     button = "Save and send"
-    to = Choice("To", style="select", need="Choose who it is for")
+    to = Choice(
+        "To",
+        style="select",
+        need="Choose who it is for",
+        description="A member's id, or a position such as `planning_chief`.",
+    )
     subject = Text("Subject", need="Enter a subject")
     text = LongText("Message", need="Type the message")
-    approver = Choice("Who approves it first", style="select", fold="If it needs approval")
-    everyone = Hidden()
+    approver = Choice(
+        "Who approves it first",
+        style="select",
+        fold="If it needs approval",
+        description=(
+            "A member's id or a position, or `me` to sign the approval as the author. If "
+            "it is empty, the message needs no approval."
+        ),
+    )
+    everyone = Hidden(
+        description=(
+            "Any value makes the page offer everyone on the incident as a recipient. It "
+            "has no effect on the message."
+        )
+    )
 
     def prepare(self, actor: Actor) -> None:
         found = mailbox.directory(actor, everyone=True) if self.everyone.data else _directory(actor)
@@ -40,14 +62,18 @@ class Reply(EntryForm):
     title = "Reply"
     intro = BY_RADIO
     button = "Save and send"
-    message = Reference(need="Name the message")
+    message = Reference(
+        need="Name the message", description="The id of the message or reply that is answered."
+    )
     text = LongText("Your reply", need="Type the reply")
 
 
 class Read(EntryForm):
     title = "Open a message"
     button = "Open it"
-    message = Reference(need="Name the message")
+    message = Reference(
+        need="Name the message", description="The id of the entry that sent the message."
+    )
 
 
 class Approve(Read):
@@ -69,39 +95,54 @@ class Request(EntryForm):
         "What you need",
         {
             "description": Column("Item"),
-            "quantity": Column("How many", count=True),
-            "kind": Column("Kind"),
-            "type": Column("Type"),
+            "quantity": Column(
+                "How many", count=True, description="If it is empty, the item counts as one."
+            ),
+            "kind": Column("Kind", description="The ICS kind of resource, such as Engine."),
+            "type": Column("Type", description="The ICS type of the resource, such as 3."),
         },
         add="Add an item",
         need="List what you need",
         starts_open=True,
     )
-    location = Text("Where to", need="Say where it should go")
-    needed_at = When("Needed by", ahead=True)
-    priority = Choice("Priority", PRIORITIES, style="chips")
+    location = Text(
+        "Where to",
+        need="Say where it should go",
+        description="The delivery or reporting location, block 5.",
+    )
+    needed_at = When(
+        "Needed by", ahead=True, description="It becomes the requested arrival time of every item."
+    )
+    priority = Choice(
+        "Priority", PRIORITIES, style="chips", description="By default it is `routine`."
+    )
     substitutes = Text("Substitutes or sources", fold="More")
     section = Choice(
-        "Section", ROUTES, style="select", hint="Operations, unless you choose", fold="More"
+        "Section",
+        SECTION_NAMES,
+        style="select",
+        hint="Operations, unless you choose",
+        fold="More",
+        description="The section whose chief is asked to approve the request.",
     )
 
 
 class Close(EntryForm):
     title = "Close a request that will not be filled"
     button = "Close it"
-    request = Reference(need="Name the request")
+    request = Reference(need="Name the request", description=_REQUEST_ID)
     reason = Text("Reason", need="Say why")
 
 
-class Deliver(EntryForm):
+class Fill(EntryForm):
     title = "Mark a request as filled"
     intro = "For supplies. A crew or a vehicle that will check in is added as expected instead."
     button = "It is filled"
-    request = Reference(need="Name the request")
+    request = Reference(need="Name the request", description=_REQUEST_ID)
     note = Text("Note for the requester", hint="Like when and where it arrives")
 
 
 class Expect(orders.Add):
     title = "Fill it with an expected resource"
     intro = "It goes on the board as expected, and is matched when it checks in."
-    request = Reference(need="Name the request")
+    request = Reference(need="Name the request", description=_REQUEST_ID)

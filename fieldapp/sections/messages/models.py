@@ -1,3 +1,5 @@
+"""The table of general messages. Resource requests and radio logs are stored as desk forms."""
+
 from peewee import ForeignKeyField, IntegerField, TextField
 
 from fieldapp.core import db
@@ -18,19 +20,21 @@ class Message(db.Model):
     subject = TextField()
     text = TextField()
     at = db.moment()
-    # The message that began the exchange.
+    # For a reply, the id of the message that began the exchange.
     answers = TextField(default="", index=True)
 
     approver = TextField(default="", index=True)
     approver_name = db.text()
-    # As `workspace.filled.mark` gives a signature.
+    # The approver's signature, in the format of `desk.contents.mark`. Empty until they approve.
     approval = db.document(default=dict)
+    # If the approver stopped the message, a sentence that says who did and why.
     stopped = db.text()
 
-    # How many held the position when it was sent, and the ids of those yet to open it.
+    # For a message to a position: how many people held the position when it was sent, and the
+    # member ids of those who have yet to open it, separated by spaces.
     holders = IntegerField(default=1)
     unread_by = db.text()
-    # The first time that it was opened, and the name of each who has, by member.
+    # When the message was first opened, and the name of each reader, by member id.
     read_at = db.optional_moment()
     readers = db.document(default=dict)
     author_id: str
@@ -38,10 +42,12 @@ class Message(db.Model):
 
     @property
     def released(self) -> bool:
+        """Whether its recipients may see it: it needs no approval, or has been approved."""
         return not self.approver or bool(self.approval)
 
     @property
     def read_by(self) -> str:
+        """The readers' names, with a count like "(1 of 3)" if it went to several holders."""
         names = ", ".join(sorted(self.readers.values()))
         return (
             f"{names} ({len(self.readers)} of {self.holders})"

@@ -1,4 +1,8 @@
-"""The 213. It has entries of its own, and borrows the desk forms' way of printing."""
+"""Prints the ICS 213.
+
+A message is not a desk form. Its `Definition` here is never passed to `define`, and serves only to
+print it with the desk forms' layout.
+"""
 
 from collections.abc import Iterator
 
@@ -39,19 +43,27 @@ _MESSAGE = Definition(
 
 
 def sheets(actor: Actor, message: str) -> Iterator[Sheet]:
-    """With the replies that the reader may see. Block 10 is the first one's."""
-    incident, found = actor.incident, Message.get_by_id(message)
+    """Return the sheets for the message with this id, and the replies that the actor may read.
+
+    Block 9 has all those replies, and block 10 names the author of the first.
+    """
+    incident = actor.incident
+    found = Message.get_by_id(message)
     later = Message.select().where(Message.answers == found.id).order_by(Message.at, Message.id)
-    replies, dates = (
-        [each for each in later if mailbox.may_read(actor, each)],
-        Sheet(incident, "", ""),
-    )
-    said = [each.text for each in replies[:1]]
-    said += [f"{each.author_name}, {dates.when(each.at)}: {each.text}" for each in replies[1:]]
+    replies = [each for each in later if mailbox.may_read(actor, each)]
+    formatter = Sheet(incident, "", "")
+    reply_texts = [each.text for each in replies[:1]]
+    reply_texts += [
+        f"{each.author_name}, {formatter.when(each.at)}: {each.text}" for each in replies[1:]
+    ]
     words = {
-        **{"to": found.to_name, "author": joined(found.author_name, found.author_title)},
-        **{"day": dates.day(found.at), "time": dates.time(found.at), "subject": found.subject},
-        **{"text": found.text, "reply": "\n\n".join(said)},
+        "to": found.to_name,
+        "author": joined(found.author_name, found.author_title),
+        "day": formatter.day(found.at),
+        "time": formatter.time(found.at),
+        "subject": found.subject,
+        "text": found.text,
+        "reply": "\n\n".join(reply_texts),
     }
     signed = {"approved": found.approval}
     for each in replies[:1]:
@@ -60,10 +72,10 @@ def sheets(actor: Actor, message: str) -> Iterator[Sheet]:
     status = (
         "" if found.released else "NOT SENT: " + ("stopped" if found.stopped else "awaits approval")
     )
-    shown = FormContents(
+    contents = FormContents(
         _MESSAGE, {"about": [{"incident": incident.name}], "message": [words]}, signed, status
     )
-    return paper.sheets(incident, shown, title(found))
+    return paper.sheets(incident, contents, title(found))
 
 
 def title(message: Message) -> str:
@@ -71,12 +83,12 @@ def title(message: Message) -> str:
     return f"ICS 213 {written} {message.subject[:50]}"
 
 
-def _records(actor: Actor) -> list[str]:
-    begun = Message.select().where(Message.incident == actor.incident, Message.answers == "")
+def _readable_message_ids(actor: Actor) -> list[str]:
+    originals = Message.select().where(Message.incident == actor.incident, Message.answers == "")
     return [
-        m.id
-        for m in begun.order_by(Message.at, Message.id).iterator()
-        if mailbox.may_read(actor, m)
+        message.id
+        for message in originals.order_by(Message.at, Message.id).iterator()
+        if mailbox.may_read(actor, message)
     ]
 
 
@@ -84,6 +96,6 @@ FORM = PrintedForm(
     "213",
     _MESSAGE.title,
     paper.form(_MESSAGE).blank,
-    _records,
+    _readable_message_ids,
     lambda actor, key: iter([sheets(actor, key)]),
 )

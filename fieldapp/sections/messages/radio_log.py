@@ -1,4 +1,4 @@
-"""The 309: a desk form that each radio operator keeps for each period."""
+"""The ICS 309, Communications Log. Each radio operator keeps their own for each period."""
 
 from collections.abc import Iterator
 
@@ -13,25 +13,26 @@ _OPERATORS = ("communications", "radio_operator")
 _CALL_SIGN = {"autocapitalize": "characters", "autocomplete": "off"}
 
 
-def _station(draft: Draft) -> Iterator[Row]:
-    """It stays the same from one period to the next."""
+def _derive_station(draft: Draft) -> Iterator[Row]:
+    """Fill in the station from the operator's latest earlier log on which one was typed."""
     earlier = draft.workspace.before(draft)
     while earlier and not earlier.typed("station"):
         earlier = draft.workspace.before(earlier)
     yield {"station": earlier.typed("station").get("station", "") if earlier else ""}
 
 
-def _own_end(draft: Draft, line: Row) -> Row:
+def _fill_own_station(draft: Draft, line: Row) -> Row:
+    """Fill in the operator's station as From or To, when a new line gives only the other one."""
     station = draft.rows(STATION)[0]["station"]
-    alone = bool(line["sender"]) != bool(line["receiver"])
-    return line | {"receiver" if line["sender"] else "sender": station} if alone else line
+    has_one_end = bool(line["sender"]) != bool(line["receiver"])
+    return line | {"receiver" if line["sender"] else "sender": station} if has_one_end else line
 
 
 STATION = Blocks(
     "station",
     "Your station",
     (Block("Station I.D.", {"station": Text("Station ID or call sign", attrs=_CALL_SIGN)}),),
-    derive=_station,
+    derive=_derive_station,
 )
 LOG = Table(
     "log",
@@ -44,7 +45,7 @@ LOG = Table(
     },
     add="Add to log",
     log=True,
-    complete=_own_end,
+    complete=_fill_own_station,
     order=by_time,
     hint="Leave your own end empty.",
 )

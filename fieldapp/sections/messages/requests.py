@@ -1,4 +1,8 @@
-"""The 213RR: a desk form that starts in the field, and passes three signatures in turn."""
+"""The ICS 213RR, Resource Request Message.
+
+It is a desk form that any member can start from the field, with the rules in actions_requests.py.
+The section chief, Logistics and Finance then sign it, in that order.
+"""
 
 from collections.abc import Iterator
 from functools import reduce
@@ -17,13 +21,19 @@ from fieldapp.forms import Choice, Count, LongText, Text, When
 from fieldapp.journal import News
 
 PRIORITIES = {"urgent": "Urgent", "routine": "Routine", "low": "Low"}
-ROUTES = {key: title.split()[0] for key, (title, _) in SECTIONS.items()}
-FILLED, CLOSED, TO_FILL = "Filled", "Closed", "Approved, and being filled"
+# The sections whose chief a request can be sent to, each with a one-word name.
+SECTION_NAMES = {key: title.split()[0] for key, (title, _) in SECTIONS.items()}
+FILLED = "Filled"
+CLOSED = "Closed"
+TO_FILL = "Approved, and being filled"
 _SECTION_CHIEFS = tuple(chief for _, chief in SECTIONS.values())
 _LOGISTICS = ("logistics_chief", "supply", "support_director")
 _FINANCE = ("finance_chief", "procurement", "cost")
-_WITH_LOGISTICS, _WITH_FINANCE, _PARTLY = "With Logistics", "With Finance", "Partly filled"
-_LATER = ("order.estimated", "order.cost", "logistics", "finance")
+_WITH_LOGISTICS = "With Logistics"
+_WITH_FINANCE = "With Finance"
+_PARTLY_FILLED = "Partly filled"
+# What Logistics and Finance fill in later, which the section chief's signature does not cover.
+_FILLED_IN_LATER = ("order.estimated", "order.cost", "logistics", "finance")
 
 ORDER = Table(
     "order",
@@ -57,8 +67,10 @@ ASKED = Blocks(
         ),
         Block("9. Section Chief Approval", signer="approved", beside=True, width=2),
     ),
-    settings={"section": Choice("Section", ROUTES, style="select")},
+    settings={"section": Choice("Section", SECTION_NAMES, style="select")},
 )
+# Only the rules that fill or close a request add rows here. A row also has unprinted facts: `said`
+# is the note or reason, `resource` the id of an expected resource, and `closed` marks a closing.
 OUTCOME = Table(
     "outcome",
     "What became of it",
@@ -69,37 +81,44 @@ OUTCOME = Table(
 )
 
 
-def _with_chief(section: str) -> str:
+def _with_chief_state(section: str) -> str:
     return (
         "With the Incident Commander"
         if section == "command"
-        else f"With the {ROUTES[section]} chief"
+        else f"With the {SECTION_NAMES[section]} chief"
     )
 
 
 def _describe(draft: Draft) -> tuple[str, str]:
-    asked, lines, outcome = (
-        draft.one(ASKED.name),
-        contents.lines(draft),
-        draft.content[OUTCOME.name],
-    )
+    """Return a request's summary and its state, which says whom it is waiting for.
+
+    The state is stored on the `Document`, and `waiting_on` matches how it starts.
+    """
+    asked = draft.one(ASKED.name)
+    lines = contents.lines(draft)
+    outcome = draft.content[OUTCOME.name]
     items = joined(
-        *(joined(r["quantity"], r["description"], by=" × ") for r in draft.content[ORDER.name])
+        *(
+            joined(row["quantity"], row["description"], by=" × ")
+            for row in draft.content[ORDER.name]
+        )
     )
-    summary = joined("URGENT" * (asked["priority"] == "urgent"), items[:200], by=": ")
+    summary = joined("URGENT" if asked["priority"] == "urgent" else "", items[:200], by=": ")
     if is_closed(draft.content):
         return summary, joined(CLOSED, outcome[-1].get("said", "")[:200], by=": ")
     steps = {
-        "approved": _with_chief(asked["section"] or "operations"),
+        "approved": _with_chief_state(asked["section"] or "operations"),
         "logistics": _WITH_LOGISTICS,
         "finance": _WITH_FINANCE,
     }
     step = next((words for role, words in steps.items() if not lines[role].holds), "")
     if not outcome:
         return summary, step or TO_FILL
-    said = joined(*(row.get("said") for row in outcome), by="; ")[:200]
+    notes = joined(*(row.get("said") for row in outcome), by="; ")[:200]
     return summary, joined(
-        step, joined(FILLED if is_filled(draft.content) else _PARTLY, said, by=": "), by=". "
+        step,
+        joined(FILLED if is_filled(draft.content) else _PARTLY_FILLED, notes, by=": "),
+        by=". ",
     )
 
 
@@ -108,7 +127,7 @@ def is_closed(content: Content) -> bool:
 
 
 def is_filled(content: Content) -> bool:
-    """Someone has said so, or as many resources are expected as were asked for."""
+    """Return whether it was marked as filled, or as many resources are expected as it asked for."""
     expected = [bool(row.get("resource")) for row in content[OUTCOME.name] if not row.get("closed")]
     wanted = sum(int(row["quantity"] or 1) for row in content[ORDER.name])
     return bool(expected) and (not all(expected) or len(expected) >= wanted)
@@ -186,7 +205,7 @@ REQUEST = define(
                 "9. Section Chief Approval",
                 "Approve as section chief",
                 positions=_SECTION_CHIEFS,
-                skips=_LATER,
+                skips=_FILLED_IN_LATER,
             ),
             Signer(
                 "logistics",
@@ -221,20 +240,29 @@ REQUEST = define(
 )
 
 
-def fills(actor: Actor) -> bool:
+def may_fill(actor: Actor) -> bool:
+    """Return whether the actor holds a position that fills requests."""
     return actor.holds(*_LOGISTICS, "procurement", "resources", *CHIEFS)
 
 
 @per_actor
 def waiting_on(actor: Actor) -> int:
-    """How many requests are at a step of theirs. The commander stands in for a missing chief."""
+    """Count the requests that are waiting for the actor to sign or fill them.
+
+    The Incident Commander's count includes those with any section chief, since the commander stands
+    in for a missing one.
+    """
     steps = [
-        _with_chief(key) for key, (_, chief) in SECTIONS.items() if actor.holds(chief, COMMANDER)
+        _with_chief_state(key)
+        for key, (_, chief) in SECTIONS.items()
+        if actor.holds(chief, COMMANDER)
     ]
-    steps += [_WITH_LOGISTICS, TO_FILL, _PARTLY] * actor.holds(*_LOGISTICS)
-    steps += [_WITH_FINANCE] * actor.holds(*_FINANCE)
-    theirs = Document.select().where(
+    if actor.holds(*_LOGISTICS):
+        steps += [_WITH_LOGISTICS, TO_FILL, _PARTLY_FILLED]
+    if actor.holds(*_FINANCE):
+        steps.append(_WITH_FINANCE)
+    requests = Document.select().where(
         Document.incident == actor.incident, Document.number == REQUEST.number
     )
-    at_one = (Document.state.startswith(each) for each in steps)
-    return int(theirs.where(reduce(or_, at_one)).count()) if steps else 0
+    at_step = (Document.state.startswith(each) for each in steps)
+    return int(requests.where(reduce(or_, at_step)).count()) if steps else 0

@@ -1,3 +1,5 @@
+"""The list of every message, which Documentation can download."""
+
 from fieldapp.core.access.actor import Actor, able
 from fieldapp.core.access.permissions import Can
 from fieldapp.desk.answers import joined
@@ -19,10 +21,21 @@ def messages(actor: Actor) -> Rows:
         "Read",
         "Read by",
     )
-    every = Message.select().where(Message.incident == actor.incident)
-    for m in every.order_by(Message.at, Message.id).iterator():
-        said = (joined(m.author_name, m.author_title), m.to_name, m.subject, m.text, m.answers)
-        yield (m.id, m.at, *said, m.approval.get("name", ""), m.stopped, m.read_at, m.read_by)
+    query = Message.select().where(Message.incident == actor.incident)
+    for message in query.order_by(Message.at, Message.id).iterator():
+        yield (
+            message.id,
+            message.at,
+            joined(message.author_name, message.author_title),
+            message.to_name,
+            message.subject,
+            message.text,
+            message.answers,
+            message.approval.get("name", ""),
+            message.stopped,
+            message.read_at,
+            message.read_by,
+        )
 
 
 TABLES = (Table("messages", "Messages", able(Can.DOCUMENT), messages),)

@@ -1,3 +1,5 @@
+"""The pages that list messages and resource requests, and a message's PDF."""
+
 from functools import reduce
 from operator import or_
 
@@ -14,18 +16,23 @@ from fieldapp.sections.messages.models import Message
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of_query
 
-_REQUESTS_KEPT = 20
+_MAX_REQUESTS_SHOWN = 20
 
 routes = incident_blueprint("messages")
-routes.add_app_template_global(mailbox.wanting, "messages_wanting")
-routes.record_once(lambda state: state.app.jinja_env.globals.update(requesting=actions_requests))
+# These are for templates that other features render: every page's frame, and a 213RR's desk page.
+routes.record_once(
+    lambda state: state.app.jinja_env.globals.update(
+        messages_wanting=mailbox.pending_messages, request_rules=actions_requests
+    )
+)
 
 
 @routes.get("/messages")
 @allow(confirmed)
 def own() -> str:
+    """Show the actor's messages, and the resource requests that they have made."""
     actor = current()
-    page = page_of_query(mailbox.select_messages(actor), mailbox.KEPT)
+    page = page_of_query(mailbox.select_messages(actor), mailbox.OFFLINE_LIMIT)
     asked = Document.select(*Document.columns("id sheet serial at summary state")).where(
         Document.owner << actor.member.ids, Document.number == requests.REQUEST.number
     )
@@ -33,9 +40,11 @@ def own() -> str:
         "sections/messages/own.html",
         page=page,
         progress=mailbox.progress(list(page.items)),
-        post=mailbox,
+        mailbox=mailbox,
         awaited=receipts.awaited(actor, [m.id for m in page.items if mailbox.is_for(actor, m)]),
-        requests=list(asked.order_by(Document.serial.desc(), Document.id).limit(_REQUESTS_KEPT)),
+        requests=list(
+            asked.order_by(Document.serial.desc(), Document.id).limit(_MAX_REQUESTS_SHOWN)
+        ),
         by_radio=forms.BY_RADIO,
     )
 
@@ -43,6 +52,7 @@ def own() -> str:
 @routes.get("/messages/all")
 @allow(able(Can.DOCUMENT))
 def every() -> str:
+    """Let Documentation search all of the incident's messages."""
     found = Message.select().where(Message.incident == current().incident)
     if typed := clean(request.args.get("q", "")).strip():
         columns = (Message.subject, Message.text, Message.author_name, Message.to_name)

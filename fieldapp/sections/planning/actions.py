@@ -1,3 +1,5 @@
+"""The rules that copy and publish the Incident Action Plan, and that import radio channels."""
+
 from datetime import datetime
 from typing import Any
 
@@ -16,40 +18,56 @@ from fieldapp.sections.planning.objectives import APPROVED, OBJECTIVES
 from fieldapp.sections.planning.plan_assembly import Assembly
 from fieldapp.sections.planning.radio import AVAILABLE, CHANNELS
 
-commands = holding(COMMANDER)
+may_publish = holding(COMMANDER)
 
 
 @kind("plan.copy", forms.CopyPlan, write=OBJECTIVES.may_edit, read=STAFF, news=News.CIRCLE)
 def copy(context: Context, form: forms.CopyPlan) -> None:
+    """Copy what was typed on each form of the Incident Action Plan from the latest earlier period
+    that has that form. Whatever has already been typed for this period stays. The Planning Section
+    Chief or the Incident Commander may send it.
+
+    A form that `continues`, such as the 217A, is left out, because it begins as a copy anyway.
+    """
     workspace = Workspace(context.incident)
     period = context.incident.schedule.at(form.period.data or context.entry.made_at)
-    found = [
-        d
-        for d in Assembly(workspace, period).candidates
-        if not d.definition.continues and workspace.before(d)
+    to_copy = [
+        candidate
+        for candidate in Assembly(workspace, period).candidates
+        if not candidate.definition.continues and workspace.before(candidate)
     ]
-    named = context.recall("forms", [[d.definition.number, d.sheet] for d in found])
-    context.require(named, "period", "No earlier period has a plan to copy")
-    for number, sheet in named:
+    form_keys = context.recall(
+        "forms", [[candidate.definition.number, candidate.sheet] for candidate in to_copy]
+    )
+    context.require(form_keys, "period", "No earlier period has a plan to copy")
+    for number, sheet in form_keys:
         draft = storage.held(context, workspace.open(DEFINITIONS[number], period.middle, sheet))
         storage.copy(context, draft)
         storage.copied(context, draft)
     context.entry.subject = ""
 
 
-@kind("plan.publish", forms.Publish, write=commands, read=STAFF)
+@kind("plan.publish", forms.Publish, write=may_publish, read=STAFF)
 def publish(context: Context, form: forms.Publish) -> None:
+    """Approve a period's Incident Action Plan and publish it to every member's phone. It signs
+    block 8 of the ICS 202 and stores a version of the plan that never changes, so a correction is
+    published as a further version. Only the Incident Commander may send it.
+    """
     incident = context.incident
-    plan = Assembly(
+    assembly = Assembly(
         Workspace(incident), incident.schedule.at(form.period.data or context.entry.made_at)
     )
-    fixed = context.entry.basis["plan"] if context.proven else _checked(context, form, plan)
-    context.recall("plan", fixed)
-    objectives = storage.held(context, plan.objectives)
+    snapshot = (
+        context.entry.basis["plan"]
+        if context.proven
+        else _validate_and_snapshot(context, form, assembly)
+    )
+    context.recall("plan", snapshot)
+    objectives = storage.held(context, assembly.objectives)
     signature = actions.sign(context, objectives, APPROVED, form.signature.data, TITLES[COMMANDER])
     signed = contents.mark(signature)
-    starts_at, ends_at = map(datetime.fromisoformat, fixed["period"])
-    made = Plan.create(
+    starts_at, ends_at = map(datetime.fromisoformat, snapshot["period"])
+    record = Plan.create(
         id=context.entry.id,
         incident=incident,
         starts_at=starts_at,
@@ -57,46 +75,59 @@ def publish(context: Context, form: forms.Publish) -> None:
         published_at=context.entry.received_at,
         signed=signed,
         note=form.note.data,
-        **{name: fixed[name] for name in ("version", "changes", "gaps")},
+        **{name: snapshot[name] for name in ("version", "changes", "gaps")},
     )
-    for place, page in enumerate(fixed["pages"]):
+    for place, page in enumerate(snapshot["pages"]):
         approval = {APPROVED: signed} if page["number"] == OBJECTIVES.number else {}
         rows = [first(page["content"], "personnel"), *page["content"].get("resources", ())]
         draft = Workspace(incident).open(
-            DEFINITIONS[page["number"]], made.period.middle, page["sheet"]
+            DEFINITIONS[page["number"]], record.period.middle, page["sheet"]
         )
         actions.note_published(context, draft, page["content"])
         PlanPage.create(
             id=context.part_id(str(place)),
-            plan=made,
+            plan=record,
             place=place,
             names=" ".join(row.get("who") or row.get("resource", "") for row in rows).strip(),
             **page | {"signed": page["signed"] | approval},
         )
 
 
-def _checked(context: Context, form: forms.Publish, plan: Assembly) -> dict[str, Any]:
-    """All that is published, so that after a restore it comes back the same."""
-    moved = "The plan has changed since you opened it. Close this, look again, and publish"
-    context.require(form.version.data in {"", plan.version}, "version", moved)
+def _validate_and_snapshot(
+    context: Context, form: forms.Publish, assembly: Assembly
+) -> dict[str, Any]:
+    """Refuse a plan that cannot be published, and otherwise return all that is published.
+
+    The result is recorded with the entry, so that the plan comes back the same after a restore.
+    """
+    stale_message = "The plan has changed since you opened it. Close this, look again, and publish"
+    context.require(form.version.data in {"", assembly.version}, "version", stale_message)
     context.require(
-        plan.objectives.one("objectives")["text"], "period", "Write the objectives first"
+        assembly.objectives.one("objectives")["text"], "period", "Write the objectives first"
     )
-    last, differences = next(iter(plan.versions), None), []
+    last = next(iter(assembly.versions), None)
+    differences = []
     if last:
-        differences = changes.between(published.pages(last), plan.pages, context.incident.zone)
+        differences = changes.describe_changes(
+            published.pages(last), assembly.pages, context.incident.zone
+        )
         context.require(differences, "period", f"Nothing has changed since version {last.version}")
         if not form.note.data:
             raise Refused("note", form.note.need)
     return {
-        "period": [clock.iso(plan.period.start), clock.iso(plan.period.end)],
+        "period": [clock.iso(assembly.period.start), clock.iso(assembly.period.end)],
         "version": last.version + 1 if last else 1,
         "changes": differences,
-        "gaps": [gap.words for gap in gaps.find(plan)],
+        "gaps": [gap.words for gap in gaps.find_gaps(assembly)],
         "pages": [
-            {"number": p.definition.number, "sheet": sheet, "title": p.title}
-            | {"content": p.content, "signed": p.signed}
-            for sheet, p in plan.pages
+            {
+                "number": page.definition.number,
+                "sheet": sheet,
+                "title": page.title,
+                "content": page.content,
+                "signed": page.signed,
+            }
+            for sheet, page in assembly.pages
         ],
     }
 
@@ -110,7 +141,11 @@ def _checked(context: Context, form: forms.Publish, plan: Assembly) -> dict[str,
     news=News.CIRCLE,
 )
 def import_channels(context: Context, form: forms.ImportChannels) -> None:
-    """A channel that is listed already keeps whatever has been corrected here."""
+    """Add radio channels to a period's ICS 217A. The page that imports a channel list sends it, in
+    several entries for a long file. A channel that is already listed keeps any corrections made on
+    the form. The Communications Unit Leader, the Logistics and Planning Section Chiefs and the
+    Incident Commander may send it.
+    """
     draft = storage.named(context, AVAILABLE, form.period.data, "")
     before = len(draft.written(CHANNELS.name))
     for number, row in enumerate(form.row.data, 1):

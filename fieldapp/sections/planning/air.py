@@ -1,4 +1,8 @@
-"""The 220, with its aircraft from the board."""
+"""The ICS 220, Air Operations Summary.
+
+Its aircraft come from the board, its frequencies from the 205, and its personnel from granted
+positions and check-ins.
+"""
 
 import re
 from collections.abc import Callable, Iterator
@@ -12,7 +16,7 @@ from fieldapp.resources import census
 from fieldapp.resources.models import Resource
 from fieldapp.resources.vocabulary import UNFIT
 from fieldapp.sections.planning import facts
-from fieldapp.sections.planning.radio import tuned_for
+from fieldapp.sections.planning.radio import channel_for_function
 from fieldapp.tracking.board import cards
 
 _PERSONNEL = {
@@ -22,8 +26,14 @@ _PERSONNEL = {
     "coordinator": "Helicopter Coordinator",
     "helibase": "Helibase Manager",
 }
-_CODES = {"ASGS": "support", "ATGS": "tactical", "HLCO": "coordinator", "HEBM": "helibase"}
-# Each frequency's label, and what the 205 might call its function.
+# The row of block 7 for each position code that someone may give at check-in.
+_ROW_BY_POSITION_CODE = {
+    "ASGS": "support",
+    "ATGS": "tactical",
+    "HLCO": "coordinator",
+    "HEBM": "helibase",
+}
+# Each row of block 8: its label, and a pattern for what the 205 might call that function.
 _FREQUENCIES = {
     "fixed": ("Air/Air Fixed-Wing", r"air\W*(to)?\W*air(?!.*rot)"),
     "rotary": ("Air/Air Rotary-Wing – Flight Following", r"rotor|rotary|flight foll"),
@@ -33,28 +43,30 @@ _FREQUENCIES = {
     "landing": ("Take-Off & Landing Coordinator", r"tolc|landing"),
     "guard": ("Air Guard", r"guard"),
 }
-# The aviation band, in which radios are AM.
-_AM = re.compile(r"\b1(1[89]|2\d|3[0-6])\.\d{4}")
+# Matches a frequency in the aviation band, 118 to 136 MHz, in which radios use AM.
+_AM_BAND = re.compile(r"\b1(1[89]|2\d|3[0-6])\.\d{4}")
 
 
-def _personnel(draft: Draft) -> Iterator[Row]:
-    found = {key: list[facts.Person]() for key in _PERSONNEL}
-    found["director"] = facts.in_charge(draft.workspace, "air_operations")
-    for each in facts.individuals(draft.workspace).values():
-        if key := _CODES.get(each.job[:4].upper()):
-            found[key].append(each)
+def _derive_personnel(draft: Draft) -> Iterator[Row]:
+    by_row = {row_key: list[facts.Person]() for row_key in _PERSONNEL}
+    by_row["director"] = facts.in_charge(draft.workspace, "air_operations")
+    for person in facts.individuals(draft.workspace).values():
+        if row_key := _ROW_BY_POSITION_CODE.get(person.job[:4].upper()):
+            by_row[row_key].append(person)
     for row in listed(_PERSONNEL):
-        people = facts.as_row(found[row["key"]])
+        people = facts.as_row(by_row[row["key"]])
         yield row | {"name": people["name"], "phone": people["contact"]}
 
 
-def _frequencies(draft: Draft) -> Iterator[Row]:
+def _derive_frequencies(draft: Draft) -> Iterator[Row]:
     for key, (label, function) in _FREQUENCIES.items():
-        tuned = tuned_for(draft, function)
-        yield {"key": key, "label": label, "am" if _AM.search(tuned) else "fm": tuned}
+        channel = channel_for_function(draft, function)
+        yield {"key": key, "label": label, "am" if _AM_BAND.search(channel) else "fm": channel}
 
 
-def _aircraft(*, helicopters: bool) -> Callable[[Draft], Iterator[Row]]:
+def _aircraft_deriver(*, helicopters: bool) -> Callable[[Draft], Iterator[Row]]:
+    """Return a `derive` function that lists the checked-in helicopters, or the other aircraft."""
+
     def derive(draft: Draft) -> Iterator[Row]:
         flying = Resource.present(draft.incident).where(
             Resource.kind == "aircraft", Resource.confirmed_at.is_null(False)
@@ -63,15 +75,18 @@ def _aircraft(*, helicopters: bool) -> Callable[[Draft], Iterator[Row]]:
             if (cards.colour(each) == "helicopter") == helicopters:
                 place = facts.all_places(draft.workspace).get(each.place_id)
                 yield {
-                    **{"key": each.id, "tail": each.licence or each.label, "make": each.make},
-                    **{"kind": census.kind_of(each), "base": place.name if place else ""},
+                    "key": each.id,
+                    "tail": each.licence or each.label,
+                    "make": each.make,
+                    "kind": census.kind_of(each),
+                    "base": place.name if place else "",
                     "remarks": each.status_label if each.status in UNFIT else "",
                 }
 
     return derive
 
 
-def _fleet(name: str, title: str, add: str, *, helicopters: bool) -> Table:
+def _aircraft_table(name: str, title: str, add: str, *, helicopters: bool) -> Table:
     return Table(
         name,
         title,
@@ -85,7 +100,7 @@ def _fleet(name: str, title: str, add: str, *, helicopters: bool) -> Table:
             "remarks": (Text("Remarks"), 2.6),
         },
         add=add,
-        derive=_aircraft(helicopters=helicopters),
+        derive=_aircraft_deriver(helicopters=helicopters),
     )
 
 
@@ -135,19 +150,21 @@ define(
                     "name": (Text("Name"), 2.2),
                     "phone": (Text("Phone Number"), 1.8),
                 },
-                derive=_personnel,
+                derive=_derive_personnel,
                 preprinted=listed(_PERSONNEL),
             ),
             Table(
                 "frequencies",
                 "8. Frequencies",
                 {"label": (Computed("Use"), 3.2), "am": (Text("AM"), 1.8), "fm": (Text("FM"), 2.8)},
-                derive=_frequencies,
+                derive=_derive_frequencies,
                 preprinted=listed({key: label for key, (label, _) in _FREQUENCIES.items()}),
                 beside=True,
             ),
-            _fleet("fixed_wing", "9. Fixed-Wing", "Add a fixed-wing aircraft", helicopters=False),
-            _fleet("helicopters", "10. Helicopters", "Add a helicopter", helicopters=True),
+            _aircraft_table(
+                "fixed_wing", "9. Fixed-Wing", "Add a fixed-wing aircraft", helicopters=False
+            ),
+            _aircraft_table("helicopters", "10. Helicopters", "Add a helicopter", helicopters=True),
             Table(
                 "missions",
                 "12. Task/Mission/Assignment",

@@ -1,4 +1,8 @@
-"""Reading a team's channel list: a 217A or 205 kept as a spreadsheet, or CHIRP's CSV."""
+"""Parses a team's list of radio channels: a 217A or 205 in a spreadsheet, or a CSV from CHIRP.
+
+CHIRP is a program for programming radios. It gives a transmit frequency as an offset from the
+receive frequency, and spreads a channel's tones over several columns.
+"""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -38,7 +42,7 @@ _COLUMNS = {
     ),
     "mode": Column("Mode", "Mode A D or M"),
     "remarks": Column("Remarks", "Comment, Comments, Notes"),
-    # CHIRP's own, and some other lists'.
+    # The remaining columns are CHIRP's. Some other lists use a few of them too.
     **{
         name.lower(): Column(name)
         for name in ("Duplex", "Offset", "Tone", "rToneFreq", "cToneFreq")
@@ -57,33 +61,39 @@ _NO_FREQUENCIES = (
 
 
 @dataclass
-class Listed:
+class ChannelList:
+    """The result of parsing a file: rows for the 217A, and what to tell the person importing."""
+
     channels: list[Row] = field(default_factory=list)
     # The numbers of rows that held no channel, like headings and notes.
     skipped: list[int] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
-def read(data: bytes) -> Listed:
+def read(data: bytes) -> ChannelList:
+    """Parse a file's channels, or raise `Unreadable` with every problem that was found."""
     table = tables.read(data, _COLUMNS, Choices())
     if not {"rx", "tx"} & table.found.keys():
         raise Unreadable(_NO_FREQUENCIES)
     _find_further_columns(table)
-    found, problems, met = Listed(notes=table.grid.notes), list(table.problems), Counter[str]()
+    found = ChannelList(notes=table.grid.notes)
+    problems = list(table.problems)
+    occurrences = Counter[str]()
     for number, cells in table.records():
         named = (cells.get("name") or cells.get("display")) and len(cells) > 2
         if not (named or any(cells.get(end, "")[:1].isdigit() for end in ("rx", "tx"))):
             found.skipped.append(number)
             continue
         try:
-            row = _channel(cells, chirp="rtonefreq" in table.found)
+            row = _parse_channel(cells, chirp="rtonefreq" in table.found)
         except _BadCell as bad:
             column = table.name(bad.key) if bad.key in table.found else ""
             problems.append(Problem(str(bad), number, column))
             continue
+        # The key comes from the content, so that importing the same file again adds nothing.
         key = digest([row["channel"], row["name"], row["rx"], row["tx"]])
-        met[key] += 1
-        found.channels.append(row | {"key": f"{key}-{met[key]}"})
+        occurrences[key] += 1
+        found.channels.append(row | {"key": f"{key}-{occurrences[key]}"})
     if problems:
         raise Unreadable(*problems)
     if not 0 < len(found.channels) <= ROW_LIMIT:
@@ -92,13 +102,19 @@ def read(data: bytes) -> Listed:
 
 
 class _BadCell(Exception):
+    """A cell that cannot be parsed. `key` names its column."""
+
     def __init__(self, key: str, cause: str) -> None:
         super().__init__(cause)
         self.key = key
 
 
 def _find_further_columns(table: Table) -> None:
-    """Both columns may be headed "N/W", so each goes with the frequency before it."""
+    """Add to `table.found` the columns that a heading alone does not identify.
+
+    Both bandwidth columns may be headed "N/W", so each is matched to the frequency before it.
+    "aside" is a note beyond the last heading. Outside CHIRP, "Tone" means the transmit tone.
+    """
     widths = [n for n, head in enumerate(table.heads) if tables.heading_key(head) in _WIDTH_HEADS]
     for end in ("rx", "tx"):
         after = [n for n in widths if n > table.found.get(end, -1)] or widths
@@ -110,44 +126,50 @@ def _find_further_columns(table: Table) -> None:
         table.found.setdefault("tx_tone", table.found["tone"])
 
 
-def _channel(cells: Row, *, chirp: bool) -> Row:
+def _parse_channel(cells: Row, *, chirp: bool) -> Row:
     for key in (key for key, text in cells.items() if len(text) > TEXT_LIMIT // 2):
         raise _BadCell(key, f"it is over {TEXT_LIMIT // 2:,} characters")
-    said = ("channel", "configuration", "users", "rx_tone", "tx_tone", "mode", "remarks")
-    row = {name: cells.get(name, "") for name in said}
+    copied = ("channel", "configuration", "users", "rx_tone", "tx_tone", "mode", "remarks")
+    row = {name: cells.get(name, "") for name in copied}
     if chirp:
         cells = cells | dict.fromkeys(
             ("rx_width", "tx_width"), _CHIRP_WIDTHS.get(row["mode"].upper(), "")
         )
         row |= _chirp_tones(cells) | _chirp_mode(cells)
-    row |= {end: _frequency(cells, end) for end in ("rx", "tx")}
+    row |= {end: _parse_frequency(cells, end) for end in ("rx", "tx")}
     if chirp and not row["rx"][:1].isdigit():
-        # CHIRP has no trunked systems, for which words would do.
+        # Words can name a trunked system in other lists, but CHIRP has no trunked systems.
         raise _BadCell("rx", f"{quoted(row['rx'])} is not a frequency in MHz")
     if not row["tx"] and row["rx"][:1].isdigit() and (chirp or "offset" in cells):
-        row |= _from_offset(cells, row["rx"])
+        row |= _transmit_from_offset(cells, row["rx"])
     for end in ("rx_tone", "tx_tone"):
-        row[end] = _tone(row[end])
+        row[end] = _normalize_tone(row[end])
     if "deleted" in cells.get("aside", "").lower():
-        # The sheet strikes such a row through, which a CSV cannot show.
+        # The spreadsheet strikes a deleted channel through. A CSV loses that, so keep the note.
         row["remarks"] = joined(row["remarks"], cells["aside"], by="; ")
-    display, name = cells.get("display", ""), cells.get("name", "")
+    display = cells.get("display", "")
+    name = cells.get("name", "")
     both = f"{name} ({display})" if name and display and name != display else name or display
     return row | {"name": both or row["rx"] or row["tx"]}
 
 
-def _frequency(cells: Row, end: str) -> str:
-    typed, width = cells.get(end, ""), cells.get(f"{end}_width", "")[:1].upper()
+def _parse_frequency(cells: Row, end: str) -> str:
+    """Return the frequency for `end`, which is "rx" or "tx", with its bandwidth if one is given."""
+    typed = cells.get(end, "")
+    width = cells.get(f"{end}_width", "")[:1].upper()
     try:
-        written = frequencies.parse(typed) if typed.strip("-–—") else ""
+        frequency = frequencies.parse(typed) if typed.strip("-–—") else ""
     except ValueError:
         raise _BadCell(end, f"{quoted(typed)} is not a frequency in MHz") from None
-    bare = written.replace(".", "").isdigit()
-    return f"{written} {width}" if width in {"N", "W"} and bare else written
+    bare = frequency.replace(".", "").isdigit()
+    return f"{frequency} {width}" if width in {"N", "W"} and bare else frequency
 
 
-def _tone(text: str) -> str:
-    """A spreadsheet drops the ".0" of 100.0, and some write a comma. A NAC is left as it is."""
+def _normalize_tone(text: str) -> str:
+    """Write a CTCSS tone with its decimal, and leave anything else, such as a NAC, as it is.
+
+    A spreadsheet drops the ".0" of 100.0, and some write a decimal comma.
+    """
     whole, _, tenth = text.replace(",", ".").partition(".")
     numeric = whole.isascii() and whole.isdigit() and len(whole) <= 3 and whole[0] != "0"
     if numeric and (tenth.isdigit() or whole in {"67", "77", "100", "123", "150"}):
@@ -155,21 +177,25 @@ def _tone(text: str) -> str:
     return text
 
 
-def _from_offset(cells: Row, rx: str) -> Row:
-    duplex, offset = cells.get("duplex", "").lower(), cells.get("offset", "0").replace(",", ".")
+def _transmit_from_offset(cells: Row, rx: str) -> Row:
+    """Compute the transmit frequency and the configuration from the Duplex and Offset columns."""
+    duplex = cells.get("duplex", "").lower()
+    offset = cells.get("offset", "0").replace(",", ".")
     if duplex == "off":
         return {"tx": "", "configuration": "Receive only"}
-    heard, _, width = rx.partition(" ")
+    rx_megahertz, _, width = rx.partition(" ")
     if "rtonefreq" in cells and not duplex:
         return {"tx": rx, "configuration": cells.get("configuration") or "Simplex"}
     try:
         step = Decimal(offset.lower().removesuffix("mhz").strip())
         if duplex not in {"+", "-", "split"} and (duplex or (step and offset[0] not in "+-")):
             raise _BadCell("duplex", "say whether the offset is +, - or split")
-        sent = (
-            step if duplex == "split" else Decimal(heard) + (-abs(step) if duplex == "-" else step)
+        tx_megahertz = (
+            step
+            if duplex == "split"
+            else Decimal(rx_megahertz) + (-abs(step) if duplex == "-" else step)
         )
-        tx = frequencies.written(sent, width)
+        tx = frequencies.format_frequency(tx_megahertz, width)
     except (InvalidOperation, ValueError):
         raise _BadCell("offset", f"{quoted(offset)} is not an offset in MHz") from None
     return {
@@ -179,32 +205,34 @@ def _from_offset(cells: Row, rx: str) -> Row:
 
 
 def _chirp_tones(cells: Row) -> Row:
-    """Which of its columns count depends on the tone mode. The rest hold defaults."""
+    """Return a CHIRP row's transmit and receive tones.
+
+    The row's tone mode says which of the tone columns apply. The others hold CHIRP's defaults.
+    """
     polarity = cells.get("dtcspolarity", "NN").upper().replace("R", "I").ljust(2, "N")
 
     def code(column: str, side: int) -> str:
         return f"D{cells.get(column, '').zfill(3)}{polarity[side]}"
 
-    mode, crossed = (
-        cells.get("tone", "").upper(),
-        cells.get("crossmode", "").upper().partition("->"),
-    )
-    sent, heard = cells.get("rtonefreq", ""), cells.get("ctonefreq", "")
-    ends = {
+    mode = cells.get("tone", "").upper()
+    crossed = cells.get("crossmode", "").upper().partition("->")
+    tx_tone = cells.get("rtonefreq", "")
+    rx_tone = cells.get("ctonefreq", "")
+    tones_by_mode = {
         "": ("", ""),
-        "TONE": (sent, ""),
-        "TSQL": (heard, heard),
+        "TONE": (tx_tone, ""),
+        "TSQL": (rx_tone, rx_tone),
         "DTCS": (code("dtcscode", 0), code("dtcscode", 1)),
-        "TSQL-R": ("", f"{heard} reversed"),
+        "TSQL-R": ("", f"{rx_tone} reversed"),
         "DTCS-R": ("", f"{code('dtcscode', 1)} reversed"),
         "CROSS": (
-            {"TONE": sent, "DTCS": code("dtcscode", 0)}.get(crossed[0], ""),
-            {"TONE": heard, "DTCS": code("rxdtcscode", 1)}.get(crossed[2], ""),
+            {"TONE": tx_tone, "DTCS": code("dtcscode", 0)}.get(crossed[0], ""),
+            {"TONE": rx_tone, "DTCS": code("rxdtcscode", 1)}.get(crossed[2], ""),
         ),
     }
-    if mode not in ends:
+    if mode not in tones_by_mode:
         raise _BadCell("tone", f"{quoted(cells['tone'])} is not one of CHIRP’s tone modes")
-    return {"tx_tone": ends[mode][0], "rx_tone": ends[mode][1] or "CSQ"}
+    return {"tx_tone": tones_by_mode[mode][0], "rx_tone": tones_by_mode[mode][1] or "CSQ"}
 
 
 def _chirp_mode(cells: Row) -> Row:

@@ -1,4 +1,7 @@
-"""The check before approval. A gap never stops a plan: the commander decides."""
+"""Checks a plan for gaps before it is approved.
+
+A gap never stops a plan from being published: the Incident Commander decides.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -21,25 +24,28 @@ from fieldapp.sections.planning.radio import AVAILABLE, RADIO
 from fieldapp.sections.planning.safety import MEDICAL
 from fieldapp.tracking.board.rack import Card
 
-_NAMED = 5
+# How many resources one gap names before it counts the rest.
+_MAX_NAMES = 5
 
 
 @dataclass(frozen=True)
 class Gap:
+    """Something that is missing from a plan or wrong in it, as a sentence for the commander."""
+
     words: str
-    # Where to put it right.
+    # The form on which to put it right.
     draft: Draft
-    # It is about signatures, not about the work.
+    # Whether the gap is only a missing or outdated signature. The page lists those separately.
     formal: bool = False
 
 
-def find(plan: Assembly) -> list[Gap]:
+def find_gaps(plan: Assembly) -> list[Gap]:
     lists = [each for each in plan.included if each.definition is ASSIGNMENTS]
     return [
-        *_whole(plan),
-        *(gap for each in lists for gap in _assignment(each)),
-        *_resources(plan, lists),
-        *(gap for each in plan.included for gap in _signatures(plan, each)),
+        *_plan_gaps(plan),
+        *(gap for each in lists for gap in _assignment_gaps(each)),
+        *_resource_gaps(plan, lists),
+        *(gap for each in plan.included for gap in _signature_gaps(plan, each)),
     ]
 
 
@@ -47,9 +53,11 @@ def _title(draft: Draft) -> str:
     return contents.FormContents(draft.definition, draft.content).title
 
 
-def _whole(plan: Assembly) -> Iterator[Gap]:
+def _plan_gaps(plan: Assembly) -> Iterator[Gap]:
+    """Yield the gaps in the objectives, the medical and radio plans, and the plan's contents."""
     objectives = plan.objectives
-    medical, radio = objectives.beside(MEDICAL), objectives.beside(RADIO)
+    medical = objectives.beside(MEDICAL)
+    radio = objectives.beside(RADIO)
     if not objectives.one("objectives")["text"]:
         yield Gap("The plan has no objectives.", objectives)
     if medical not in plan.included or not medical.content["hospitals"]:
@@ -65,15 +73,16 @@ def _whole(plan: Assembly) -> Iterator[Gap]:
         if left_out and draft.definition is not AVAILABLE and draft.has_words:
             yield Gap(f"{_title(draft)} is written, but is not ticked on the 202.", objectives)
     attached = objectives.content["attachments"]
-    held = File.select(File.id).where(File.id << [row["file"] for row in attached])
-    there = {each.id for each in held} if attached else set()
-    for row in (each for each in attached if each["file"] not in there):
+    files = File.select(File.id).where(File.id << [row["file"] for row in attached])
+    on_server = {each.id for each in files} if attached else set()
+    for row in (each for each in attached if each["file"] not in on_server):
         yield Gap(f"The file for “{row['caption']}” is not on the server.", objectives)
 
 
-def _assignment(draft: Draft) -> Iterator[Gap]:
-    name, people = draft.one("about")["sheet"], draft.one("personnel")
-    branch = facts.operational(draft.workspace)[draft.sheet].kind == "branch"
+def _assignment_gaps(draft: Draft) -> Iterator[Gap]:
+    name = draft.one("about")["sheet"]
+    people = draft.one("personnel")
+    branch = facts.operational_places(draft.workspace)[draft.sheet].kind == "branch"
     lacking = {
         "supervisor": not people["director" if branch else "supervisor"],
         "radio channel": not any(row["name"] for row in draft.content["channels"]),
@@ -83,58 +92,63 @@ def _assignment(draft: Draft) -> Iterator[Gap]:
     yield from (Gap(f"{name} has no {what}.", draft) for what, lacks in lacking.items() if lacks)
 
 
-def _resources(plan: Assembly, lists: list[Draft]) -> Iterator[Gap]:
+def _resource_gaps(plan: Assembly, lists: list[Draft]) -> Iterator[Gap]:
+    """Yield the gaps about resources: unavailable, gone, on no 204, or assigned twice."""
     cards = {card.resource.id: card for card in facts.cards(plan.workspace)}
-    inside = {each.id: card for card in cards.values() for each in card.behind}
+    card_of_part = {each.id: card for card in cards.values() for each in card.behind}
     # A night shift belongs to the day that it starts on.
-    zone, usual = (
-        plan.workspace.incident.zone,
-        limits.load_limits(plan.workspace.incident).usual_days,
-    )
+    zone = plan.workspace.incident.zone
+    usual_days = limits.load_limits(plan.workspace.incident).usual_days
     day = clock.day_of(plan.period.start, zone)
     places: dict[str, list[tuple[Draft, str]]] = defaultdict(list)
     for draft in lists:
         name = draft.one("about")["sheet"]
         for row in draft.content["resources"]:
             key = row.get("resource") or row["pick"]
-            card = cards.get(key) or inside.get(key)
+            card = cards.get(key) or card_of_part.get(key)
             if card:
                 places[card.resource.id].append((draft, key))
-                told = (
+                problems = (
                     f"{row['identifier']}, in {name}, {what}."
-                    for what in _troubles(card, day, zone, usual)
+                    for what in _availability_problems(card, day, zone, usual_days)
                 )
-                yield from (Gap(words, draft) for words in told)
+                yield from (Gap(words, draft) for words in problems)
             elif key:
                 what = row["identifier"] or "A resource"
                 yield Gap(f"{what}, in {name}, is no longer on the incident.", draft)
-    yield from _unlisted(plan, lists, set(places))
+    yield from _unlisted_resource_gaps(plan, lists, set(places))
     for key, found in places.items():
+        # Different parts of one team may go to different places. The whole, or one part, may not.
         named = [each for _, each in found]
         if len(found) > 1 and (key in named or len(set(named)) < len(named)):
             where = " and ".join(draft.one("about")["sheet"] for draft, _ in found)
             yield Gap(f"{cards[key].resource.label} is assigned twice: in {where}.", found[-1][0])
 
 
-def _unlisted(plan: Assembly, lists: list[Draft], listed: set[str]) -> Iterator[Gap]:
+def _unlisted_resource_gaps(plan: Assembly, lists: list[Draft], listed: set[str]) -> Iterator[Gap]:
+    """Yield a gap for each division or group with cards on the board that no 204 lists."""
     placed = listed | {key for draft in lists for key in draft.one("personnel")["who"].split()}
     for draft in (each for each in plan.drafts if each.definition is ASSIGNMENTS):
         there = (card.resource for card in facts.cards_at(plan.workspace)[draft.sheet])
         names = [each.label for each in there if each.id not in placed]
-        if names and facts.operational(plan.workspace)[draft.sheet].kind in ALWAYS_PLANNED:
-            more = f" and {len(names) - _NAMED} more" * (len(names) > _NAMED)
-            who, place = ", ".join(names[:_NAMED]) + more, draft.one("about")["sheet"]
+        if names and facts.operational_places(plan.workspace)[draft.sheet].kind in ALWAYS_PLANNED:
+            more = f" and {len(names) - _MAX_NAMES} more" if len(names) > _MAX_NAMES else ""
+            who = ", ".join(names[:_MAX_NAMES]) + more
+            place = draft.one("about")["sheet"]
             yield Gap(f"On the board in {place}, but on no assignment list: {who}.", draft)
 
 
-def _troubles(card: Card, day: date, zone: ZoneInfo, usual: int | None) -> Iterator[str]:
+def _availability_problems(
+    card: Card, day: date, zone: ZoneInfo, usual_days: int | None
+) -> Iterator[str]:
+    """Yield each reason why a resource may not be able to work on `day`."""
     resource = card.resource
     if card.last_day and card.last_day < day:
         yield f"is past its last work day, {card.last_day:%b} {card.last_day.day}"
     for part in card.behind:
-        # One with no dates of its own has its team's, unless the team was formed here.
+        # A part with no dates of its own goes by its team's, unless the team was formed here.
         dated = part.days or part.first_day or not part.parent_id
-        last = work_days.last_day_with(part, zone, usual) if dated else None
+        last = work_days.last_day_with(part, zone, usual_days) if dated else None
         if last and last < day and last != card.last_day:
             yield f"has {part.name}, whose last work day was {last:%b} {last.day}"
     if resource.status in UNFIT:
@@ -143,7 +157,7 @@ def _troubles(card: Card, day: date, zone: ZoneInfo, usual: int | None) -> Itera
         yield "has not arrived"
 
 
-def _signatures(plan: Assembly, draft: Draft) -> Iterator[Gap]:
+def _signature_gaps(plan: Assembly, draft: Draft) -> Iterator[Gap]:
     title = _title(draft)
     if actions.is_overtaken(draft):
         yield Gap(f"{title} was signed before the board, staff or channels last changed.", draft)

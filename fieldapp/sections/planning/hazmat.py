@@ -1,4 +1,4 @@
-"""The 208 HM."""
+"""The ICS 208 HM, Site Safety and Control Plan, for an incident with hazardous materials."""
 
 from collections.abc import Iterator
 
@@ -17,9 +17,9 @@ from fieldapp.desk.parts import (
     side_by_side,
 )
 from fieldapp.forms import Choices, LongText, Sketch, Text, When, YesNo
-from fieldapp.sections.planning.objectives import attachments
+from fieldapp.sections.planning.objectives import attachments_table
 from fieldapp.sections.planning.organization import ORGANIZATION
-from fieldapp.sections.planning.radio import tuned_for
+from fieldapp.sections.planning.radio import channel_for_function
 
 _POSITIONS = {
     "commander": "5. Incident Commander",
@@ -36,28 +36,45 @@ _POSITIONS = {
     "another": "16. Other function",
 }
 _PROPERTIES = {
-    **{"container": "Container type", "quantity": "Qty.", "physical": "Phys. State", "ph": "pH"},
-    **{"idlh": "IDLH", "flash": "F.P.", "ignition": "I.T.", "pressure": "V.P.", "density": "V.D."},
-    **{"gravity": "S.G.", "lel": "LEL", "uel": "UEL"},
+    "container": "Container type",
+    "quantity": "Qty.",
+    "physical": "Phys. State",
+    "ph": "pH",
+    "idlh": "IDLH",
+    "flash": "F.P.",
+    "ignition": "I.T.",
+    "pressure": "V.P.",
+    "density": "V.D.",
+    "gravity": "S.G.",
+    "lel": "LEL",
+    "uel": "UEL",
 }
 _ON_THE_MAP = {
-    **{"weather": "Weather", "post": "Command Post", "zones": "Zones"},
-    **{"assembly": "Assembly Areas", "escape": "Escape Routes", "other": "Other"},
+    "weather": "Weather",
+    "post": "Command Post",
+    "zones": "Zones",
+    "assembly": "Assembly Areas",
+    "escape": "Escape Routes",
+    "other": "Other",
 }
-_TEAM = listed({str(n): str(n) for n in range(1, 5)})
+_TEAM_ROWS = listed({str(n): str(n) for n in range(1, 5)})
 
 
-def _comment(name: str, label: str) -> Block:
+def _comment_block(name: str, label: str) -> Block:
     return Block("Comment", {name: LongText(label)}, stretch=0.3)
 
 
-def _command(draft: Draft) -> Iterator[Row]:
+def _derive_organization(draft: Draft) -> Iterator[Row]:
+    """Fill in the Incident Commander and the Safety Officer from the 203."""
     named = draft.beside(ORGANIZATION).one("command")
     yield {"commander": named["incident_commander"], "safety": named["safety"]}
 
 
-def _mandatory(content: Content) -> Iterator[str]:
-    people, site, plan = (first(content, name) for name in ("organization", "protection", "entry"))
+def _faults(content: Content) -> Iterator[str]:
+    """Yield a message for each mandatory block that is incomplete. Any of them stops signing."""
+    people, protection, entry = (
+        first(content, name) for name in ("organization", "protection", "entry")
+    )
     missing = {
         "Give the incident’s location (4)": not first(content, "site")["location"],
         "Name the Incident Commander (5)": not people["commander"],
@@ -66,30 +83,37 @@ def _mandatory(content: Content) -> Iterator[str]:
             row["entrant"] and row["entrant_ppe"] for row in content["teams"]
         ),
         "List the materials, or UNK (19)": not content["materials"],
-        "Say how decontamination differs (24)": site["standard"] == "no"
-        and not site["decon_notes"],
+        "Say how decontamination differs (24)": protection["standard"] == "no"
+        and not protection["decon_notes"],
         "Explain the No under medical assistance (28, 29)": "no"
-        in {site["monitored"], site["treatment"]}
-        and not site["medical_notes"],
+        in {protection["monitored"], protection["treatment"]}
+        and not protection["medical_notes"],
         "Sketch or attach the site map (30)": not (
             first(content, "map")["sketch"] or content["attachments"]
         ),
         "Put on the map, and tick, each thing that is listed under it (30)": not (
             _ON_THE_MAP.keys() - {"other"} <= set(first(content, "map")["shows"].split())
         ),
-        "List the entry objectives (31)": not plan["objectives"],
-        "Describe the modifications (32)": plan["modified"] == "yes" and not plan["modifications"],
+        "List the entry objectives (31)": not entry["objectives"],
+        "Describe the modifications (32)": entry["modified"] == "yes"
+        and not entry["modifications"],
     }
     return (words for words, lacking in missing.items() if lacking)
 
 
-def _briefed(content: Content) -> list[str]:
-    return ["Note when the safety briefing was completed (34)"] * (
-        not first(content, "briefing")["briefed"]
-    )
+def _briefing_faults(content: Content) -> list[str]:
+    if first(content, "briefing")["briefed"]:
+        return []
+    return ["Note when the safety briefing was completed (34)"]
 
 
-_names = list(_POSITIONS.items())
+def _position_blocks() -> Iterator[Block]:
+    """Lay out blocks 5 to 16, three to a line."""
+    titles = list(_POSITIONS.items())
+    for start in range(0, len(titles), 3):
+        yield from side_by_side(**dict(titles[start : start + 3]))
+
+
 define(
     Definition(
         "208hm",
@@ -106,12 +130,8 @@ define(
             Blocks(
                 "organization",
                 "Organization",
-                tuple(
-                    each
-                    for n in range(0, 12, 3)
-                    for each in side_by_side(**dict(_names[n : n + 3]))
-                ),
-                derive=_command,
+                tuple(_position_blocks()),
+                derive=_derive_organization,
                 banner="Section II. Organization",
             ),
             Table(
@@ -124,7 +144,7 @@ define(
                     "decon": (Text("Decon: Name"), 3),
                     "decon_ppe": (Text("Decon: PPE Level"), 1.6),
                 },
-                preprinted=_TEAM,
+                preprinted=_TEAM_ROWS,
                 stretch=0,
             ),
             Table(
@@ -150,7 +170,7 @@ define(
                         toxicity="22. Toxicity/PPM Instrument(s)",
                         radiation="23. Radiological Instrument(s)",
                     ),
-                    _comment("notes", "Comment"),
+                    _comment_block("notes", "Comment"),
                 ),
                 banner="Section IV. Hazard Monitoring",
             ),
@@ -162,7 +182,7 @@ define(
                         "24. Standard Decontamination Procedures",
                         {"standard": YesNo("Standard decontamination?")},
                     ),
-                    _comment("decon_notes", "How decontamination differs"),
+                    _comment_block("decon_notes", "How decontamination differs"),
                     *side_by_side(
                         command="25. Command Frequency",
                         tactical="26. Tactical Frequency",
@@ -175,9 +195,9 @@ define(
                         beside=True,
                         width=1.5,
                     ),
-                    _comment("medical_notes", "Comment on medical assistance"),
+                    _comment_block("medical_notes", "Comment on medical assistance"),
                 ),
-                derive=lambda draft: [{"command": tuned_for(draft, "command")}],
+                derive=lambda draft: [{"command": channel_for_function(draft, "command")}],
                 banner="Sections V to VII. Decontamination, Communications and Medical Assistance",
             ),
             Blocks(
@@ -194,7 +214,7 @@ define(
                 banner="Section VIII. Site Map",
                 new_page=True,
             ),
-            attachments("Attached maps", printed_empty=False),
+            attachments_table("Attached maps", printed_empty=False),
             Blocks(
                 "entry",
                 "Entry",
@@ -208,7 +228,7 @@ define(
                         "32. Modifications to Documented SOPs or Work Practices",
                         {"modified": YesNo("Are procedures modified?")},
                     ),
-                    _comment("modifications", "The modifications"),
+                    _comment_block("modifications", "The modifications"),
                     Block(
                         "33. Emergency Procedures",
                         {"emergency": LongText("Emergency procedures")},
@@ -241,7 +261,7 @@ define(
                 "34. Asst. Safety Officer - HM",
                 "Sign for Safety",
                 positions=("safety",),
-                faults=_briefed,
+                faults=_briefing_faults,
             ),
             Signer(
                 "prepared",
@@ -258,7 +278,7 @@ define(
                 skips=("briefing",),
             ),
         ),
-        faults=_mandatory,
+        faults=_faults,
         in_plan=True,
         header=(
             ("1. Incident Name", "incident"),

@@ -1,3 +1,5 @@
+"""The tables that hold published plans. A plan that is still being written is only desk forms."""
+
 from peewee import ForeignKeyField, IntegerField, TextField
 
 from fieldapp.core import db
@@ -14,11 +16,13 @@ class Plan(db.Model):
     ends_at = db.moment()
     version = IntegerField()
     published_at = db.moment()
-    # The commander's signature, as `workspace.filled.mark` gives it.
+    # The commander's signature, in the format of `desk.contents.mark`.
     signed = db.document()
-    # What they said had changed, what a comparison found, and the gaps that they accepted.
+    # What the commander said had changed since the version before.
     note = db.text()
+    # The sentences that a comparison with the version before produced.
     changes = db.document()
+    # The gaps that the plan had when the commander approved it, as sentences.
     gaps = db.document()
     incident_id: str
 
@@ -31,15 +35,17 @@ class Plan(db.Model):
 
 
 class PlanPage(db.Model):
-    """One form of a plan. Each is a row of its own, so that a phone reads only its own."""
+    """One form of a plan. Each has its own row, so that a phone's page loads only a few."""
 
     id = TextField(primary_key=True)
     plan = ForeignKeyField(Plan, backref="+")
+    # The form's position in the plan, counted from 0. It is not a place on the board.
     place = IntegerField()
     number = TextField()
+    # For a 204, the id of its place on the board.
     sheet = db.text()
     title = TextField()
-    # The members and resources that it names, with spaces between.
+    # The ids of the members and resources that the form names, separated by spaces.
     names = db.text()
     content = db.document()
     signed = db.document()

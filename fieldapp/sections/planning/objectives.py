@@ -1,4 +1,4 @@
-"""The 202, which also says what the plan holds."""
+"""The ICS 202, Incident Objectives. Its block 6 decides which forms the plan includes."""
 
 from collections.abc import Iterator
 
@@ -7,22 +7,32 @@ from fieldapp.desk.definitions import DEFINITIONS, Definition, Signer
 from fieldapp.desk.drafts import Draft, read_together
 from fieldapp.desk.parts import Block, Blocks, Computed, Content, Row, Table, first
 from fieldapp.forms import Choice, Choices, Hidden, LongText, Text
-from fieldapp.sections.planning.safety import SAFETY, site_safety
+from fieldapp.sections.planning.safety import SAFETY, site_safety_blocks
 
 APPROVED = "approved"
-# What the 202 has a box for, and what else can go in a plan.
-USUAL = ("203", "204", "205", "205a", "206", "207", "208")
-_FURTHER = ("208hm", "215a", "217a", "220", "230")
-# These come whole from the incident's data, so a plan has them with nothing typed. So does the
-# 205A, but everyone's telephone number goes out only once someone has signed or typed in it.
+# `USUAL_FORMS` have a tick box on the official 202. `_FURTHER_FORMS` can also go in a plan.
+USUAL_FORMS = ("203", "204", "205", "205a", "206", "207", "208")
+_FURTHER_FORMS = ("208hm", "215a", "217a", "220", "230")
+# These forms are filled entirely from the incident's data, so they are ticked even if nothing is
+# typed on them. The 205A is filled in the same way, but it lists everyone's telephone number, so it
+# is ticked only once someone has signed it or typed on it.
 _DERIVED = ("203", "204", "207")
-# A team's whole channel list is for the radio desk. It goes in a plan only if that is ticked.
+# A team's whole channel list is for the Communications Unit, so it is never ticked by default.
 _ON_REQUEST = ("217a",)
-_ATTACHED = {"map": "Map/Chart", "weather": "Weather Forecast/Tides/Currents", "other": "Other"}
+_ATTACHMENT_KINDS = {
+    "map": "Map/Chart",
+    "weather": "Weather Forecast/Tides/Currents",
+    "other": "Other",
+}
 
 
-def _included(draft: Draft) -> Iterator[Row]:
-    offered = [DEFINITIONS[number] for number in (*USUAL, *_FURTHER) if number not in _ON_REQUEST]
+def _derive_contents(draft: Draft) -> Iterator[Row]:
+    """Tick the forms that are derived, and those that have been typed on or signed."""
+    offered = [
+        DEFINITIONS[number]
+        for number in (*USUAL_FORMS, *_FURTHER_FORMS)
+        if number not in _ON_REQUEST
+    ]
     written = draft.workspace.list_all(offered, draft.period)
     read_together(written)
     wanted = {
@@ -32,27 +42,36 @@ def _included(draft: Draft) -> Iterator[Row]:
     yield {"forms": " ".join(each.number for each in offered if each.number in wanted)}
 
 
-def _site_plan(draft: Draft) -> Iterator[Row]:
-    said = draft.beside(SAFETY).typed("message")
-    yield {name: said.get(name, "") for name in ("site_plan", "site_plan_at")}
+def _derive_site_plan(draft: Draft) -> Iterator[Row]:
+    """Copy the answers about the site safety plan from the 208."""
+    safety = draft.beside(SAFETY).typed("message")
+    yield {name: safety.get(name, "") for name in ("site_plan", "site_plan_at")}
 
 
 def _list_attachments(_draft: Draft, content: Content) -> None:
+    """Fill in block 6's list of the kinds of file that are attached."""
     attached = content["attachments"]
     kinds = {row["kind"] or "other" for row in attached}
     first(content, "contents")["attached"] = ", ".join(
-        v for k, v in _ATTACHED.items() if k in kinds
+        v for k, v in _ATTACHMENT_KINDS.items() if k in kinds
     )
 
 
-def attachments(title: str, *, live: bool = False, printed_empty: bool = True) -> Table:
+def attachments_table(title: str, *, live: bool = False, printed_empty: bool = True) -> Table:
+    """Return a table of uploaded maps and other pages, for any form that takes them.
+
+    Copying the form brings its attachments along, except weather forecasts, which go stale.
+    """
     return Table(
         "attachments",
         title,
         {
             "caption": (Text("Title", need="Give it a title"), 3),
-            "kind": (Choice("What it is", _ATTACHED, style="select"), 2),
-            "file": (Hidden(), 0),
+            "kind": (Choice("What it is", _ATTACHMENT_KINDS, style="select"), 2),
+            "file": (
+                Hidden(description="The id of a file that has been uploaded to the server."),
+                0,
+            ),
         },
         add="Attach a map or another page",
         files=True,
@@ -99,9 +118,9 @@ OBJECTIVES = define(
                         },
                         stretch=1.5,
                     ),
-                    *site_safety(5),
+                    *site_safety_blocks(5),
                 ),
-                derive=_site_plan,
+                derive=_derive_site_plan,
             ),
             Blocks(
                 "contents",
@@ -112,17 +131,17 @@ OBJECTIVES = define(
                         {
                             "forms": Choices(
                                 "Forms",
-                                {n: f"ICS {n.upper()}" for n in (*USUAL, *_FURTHER)},
+                                {n: f"ICS {n.upper()}" for n in (*USUAL_FORMS, *_FURTHER_FORMS)},
                                 style="chips",
                             ),
                             "attached": Computed("Attached"),
                         },
                     ),
                 ),
-                derive=_included,
+                derive=_derive_contents,
                 live=True,
             ),
-            attachments("Attachments", live=True),
+            attachments_table("Attachments", live=True),
         ),
         preparers=("planning_chief",),
         signers=(

@@ -1,4 +1,4 @@
-"""A plan as one PDF."""
+"""Prints an Incident Action Plan as one PDF: a cover, the forms, and then the attachments."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -19,15 +19,19 @@ from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.sheets import Sheet
 
 
-def of_version(actor: Actor, plan: str) -> Iterator[Binder]:
+def published_binder(actor: Actor, plan: str) -> Iterator[Binder]:
+    """Yield the binder for the published plan whose id is `plan`."""
     found = Plan.get_by_id(plan)
-    yield _binder(actor.incident, found.period, [page for _, page in published.pages(found)], found)
+    yield _build_binder(
+        actor.incident, found.period, [page for _, page in published.pages(found)], found
+    )
 
 
-def of_draft(actor: Actor, period: str) -> Iterator[Binder]:
+def draft_binder(actor: Actor, period: str) -> Iterator[Binder]:
+    """Yield the binder for a period's plan as it is now, marked as a draft."""
     incident = actor.incident
     draft = Assembly(Workspace(incident), incident.schedule.at(datetime.fromisoformat(period)))
-    yield _binder(incident, draft.period, [page for _, page in draft.pages], None)
+    yield _build_binder(incident, draft.period, [page for _, page in draft.pages], None)
 
 
 def title(incident: Incident, period: Period, plan: Plan | None) -> str:
@@ -35,7 +39,7 @@ def title(incident: Incident, period: Period, plan: Plan | None) -> str:
     return f"IAP {clock.for_a_name(period.start, incident.zone)} {version}"
 
 
-def _binder(
+def _build_binder(
     incident: Incident, period: Period, pages: list[FormContents], plan: Plan | None
 ) -> Binder:
     status = f"Plan version {plan.version}" if plan else "DRAFT, NOT APPROVED"
@@ -64,13 +68,17 @@ def _binder(
     return Binder(cover.title, parts, cover)
 
 
-def _records(actor: Actor) -> list[str]:
-    every = Plan.select(Plan.id).where(Plan.incident == actor.incident)
-    return [each.id for each in every.order_by(Plan.starts_at, Plan.version, Plan.id)] * confirmed(
-        actor
-    )
+def _readable_plan_ids(actor: Actor) -> list[str]:
+    if not confirmed(actor):
+        return []
+    plans = Plan.select(Plan.id).where(Plan.incident == actor.incident)
+    return [each.id for each in plans.order_by(Plan.starts_at, Plan.version, Plan.id)]
 
 
 FORM = PrintedForm(
-    "iap", "Incident Action Plan", None, _records, lambda actor, key: iter([of_version(actor, key)])
+    "iap",
+    "Incident Action Plan",
+    None,
+    _readable_plan_ids,
+    lambda actor, key: iter([published_binder(actor, key)]),
 )

@@ -1,4 +1,4 @@
-"""A period's plan as it stands: the forms that it holds, and what publishing it would fix."""
+"""Gathers a period's desk forms into the plan that publishing would store."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,16 +17,24 @@ from fieldapp.sections.planning.objectives import APPROVED, OBJECTIVES
 
 @dataclass
 class Assembly:
+    """One period's plan as it is now, whether or not a version of it has been published.
+
+    `candidates`, `drafts` and `included` each narrow down the list of forms before them.
+    """
+
     workspace: Workspace
     period: Period
 
     @cached_property
     def candidates(self) -> list[Draft]:
-        """Every form that could be in it, in the order that it prints in."""
-        workspace, at = self.workspace, self.period.middle
+        """Every form that could be in the plan, in printing order."""
+        workspace = self.workspace
+        at = self.period.middle
         definitions = [each for _, each in sorted(DEFINITIONS.items()) if each.in_plan]
         read_together(workspace.list_all(definitions, self.period))
-        places = [key for key, place in facts.operational(workspace).items() if not place.closed]
+        places = [
+            key for key, place in facts.operational_places(workspace).items() if not place.closed
+        ]
         return [
             workspace.open(definition, at, sheet)
             for definition in definitions
@@ -35,8 +43,8 @@ class Assembly:
 
     @cached_property
     def drafts(self) -> list[Draft]:
-        """A branch or a staging area has an assignment list only if one is written for it."""
-        places = facts.operational(self.workspace)
+        """The candidates, less the 204 of any branch or staging area that nobody has written on."""
+        places = facts.operational_places(self.workspace)
         return [
             each
             for each in self.candidates
@@ -49,6 +57,7 @@ class Assembly:
 
     @cached_property
     def included(self) -> list[Draft]:
+        """The 202, and the forms that are ticked on it, less any 204 that is marked as left out."""
         ticked = {OBJECTIVES.number, *self.objectives.one("contents")["forms"].split()}
         return [
             each
@@ -58,7 +67,11 @@ class Assembly:
 
     @cached_property
     def pages(self) -> list[tuple[str, FormContents]]:
-        """Each with its sheet. A signature goes in only if it covers the form as it now is."""
+        """The sheet and the contents of each included form.
+
+        A signature is included only if the form has not changed since. The commander's approval of
+        the 202 never is, because publishing signs it afresh.
+        """
         found = []
         for draft in self.included:
             lines = (line for line in contents.lines(draft).values() if line.holds)
@@ -72,12 +85,12 @@ class Assembly:
 
     @cached_property
     def versions(self) -> list[Plan]:
-        """Those that are published, the latest first."""
+        """The period's published plans, the latest first."""
         return published.versions(self.workspace.incident, self.period)
 
     @property
     def version(self) -> str:
-        """It changes whenever what the commander is shown would."""
+        """A digest that changes whenever the plan that the commander reviews would change."""
         return digest(
             [[each.id for each in self.versions], *(page.content for _, page in self.pages)]
         )

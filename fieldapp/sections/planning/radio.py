@@ -1,4 +1,8 @@
-"""The 217A's channels, the 205 that is picked from them, and the 205A's contacts."""
+"""The communications forms: the ICS 217A, the ICS 205 and the ICS 205A.
+
+The 217A lists the channels that are available, the 205 assigns some of them for a period, and the
+205A lists how to reach people.
+"""
 
 import re
 from collections.abc import Iterator
@@ -17,12 +21,14 @@ from fieldapp.resources.models import Resource
 from fieldapp.sections.planning import facts
 from fieldapp.sections.planning.frequencies import Frequency
 
+# The choice in a 205 row's `places` that puts the channel on every 204.
 EVERYONE = "all"
 _PROGRAMMED = ("name", "rx", "rx_tone", "tx", "tx_tone", "mode", "remarks")
-_FUNCTIONS = "Like Command, Tactical, Ground-to-Air, Air-to-Air, Support or Dispatch"
+_FUNCTION_HINT = "Like Command, Tactical, Ground-to-Air, Air-to-Air, Support or Dispatch"
 
 
-def _programming() -> dict[str, tuple[Input, float]]:
+def _programming_columns() -> dict[str, tuple[Input, float]]:
+    """Return the columns that say how to program a radio, which the 217A and the 205 share."""
     wide = "In MHz, then N for narrow or W for wide, like 154.2800 N"
     return {
         "rx": (Frequency("RX Freq N or W", hint=wide), 1.5),
@@ -34,8 +40,8 @@ def _programming() -> dict[str, tuple[Input, float]]:
     }
 
 
-def _last_list(draft: Draft) -> list[Row]:
-    """Until a period's list is written on, and so becomes a copy, it shows the last one."""
+def _derive_previous_channels(draft: Draft) -> list[Row]:
+    """Show the previous 217A's channels until the first entry makes this one a copy of it."""
     earlier = None if draft.begun else draft.workspace.before(draft)
     return earlier.rows(CHANNELS) if earlier else []
 
@@ -48,10 +54,10 @@ CHANNELS: Table = Table(
         "configuration": (Text("Channel Configuration", hint="Like Repeater or Simplex"), 1.6),
         "name": (Text("Channel Name/Trunked Radio System Talkgroup", need="Name the channel"), 2.6),
         "users": (Text("Eligible Users"), 1.5),
-        **_programming(),
+        **_programming_columns(),
     },
     add="Add a channel",
-    derive=_last_list,
+    derive=_derive_previous_channels,
     importer="channels.upload",
 )
 AVAILABLE = define(
@@ -88,28 +94,34 @@ AVAILABLE = define(
 )
 
 
-def _available(draft: Draft, *, removed: bool = False) -> list[Row]:
+def _channels_on_217a(draft: Draft, *, removed: bool = False) -> list[Row]:
     return draft.beside(AVAILABLE).rows(CHANNELS, removed=removed)
 
 
-def _offers(draft: Draft) -> dict[str, Row]:
-    rows = (*_available(draft, removed=True), *_available(draft))
+def _channel_offers(draft: Draft) -> dict[str, Row]:
+    """Return the 217A's rows by key. Removed rows count, since the 205 may have picked one."""
+    rows = (*_channels_on_217a(draft, removed=True), *_channels_on_217a(draft))
     return {row["key"]: {name: row[name] for name in ("channel", *_PROGRAMMED)} for row in rows}
 
 
-def _assignable(draft: Draft) -> dict[str, str]:
-    places = facts.operational(draft.workspace).items()
+def _place_choices(draft: Draft) -> dict[str, str]:
+    places = facts.operational_places(draft.workspace).items()
     return {EVERYONE: "All", **{key: place.name for key, place in places if not place.closed}}
 
 
-def _place_names(draft: Draft) -> Iterator[Row]:
-    """Those that its channels name. They are derived, so that a signature fixes them."""
+def _derive_place_names(draft: Draft) -> Iterator[Row]:
+    """Yield the names of the places that the 205's channels are assigned to, by place id.
+
+    They are derived facts of the "instructions" part, so that signing freezes them: renaming a
+    place later does not change a signed 205.
+    """
     ticked = (row.answers.get("places", "") for row in draft.written("channels").values())
     used = set(" ".join(ticked).split())
     yield {key: name for key, name in facts.place_names(draft.workspace).items() if key in used}
 
 
 def _name_assignments(draft: Draft, content: Content) -> None:
+    """Fill in each channel's Assignment column, preferring the place names that were frozen."""
     names = {
         EVERYONE: "All",
         **facts.place_names(draft.workspace),
@@ -119,15 +131,19 @@ def _name_assignments(draft: Draft, content: Content) -> None:
         row["assignment"] = joined(*map(names.get, row["places"].split()), row["others"])
 
 
-def serves(channel: Row, place_id: str, name: str) -> bool:
-    """A place is ticked for it, or typed in a list like "Div A, Group B"."""
-    typed = {_plain(each) for each in re.split(r"[,;/&]| and ", channel["others"])}
+def is_for_place(channel: Row, place_id: str, name: str) -> bool:
+    """Return whether a channel of the 205 is for a place.
+
+    The place, or All, may be ticked in `places`, or typed in `others` as in "Div A, Group B".
+    """
+    typed = {_place_key(each) for each in re.split(r"[,;/&]| and ", channel["others"])}
     return bool(
-        {EVERYONE, place_id} & set(channel["places"].split()) or typed & {"all", _plain(name)}
+        {EVERYONE, place_id} & set(channel["places"].split()) or typed & {"all", _place_key(name)}
     )
 
 
-def _plain(name: str) -> str:
+def _place_key(name: str) -> str:
+    """Normalize a place's name, so that "Div. A" matches "Division A"."""
     return spelling.letters(re.sub(r"(?i)^\s*div(ision|\b)", "div", name))
 
 
@@ -142,10 +158,21 @@ RADIO = define(
                 "channels",
                 "4. Basic Radio Channel Use",
                 {
-                    PICK: (Choice("From the 217A", style="select", hint="Or type it in below"), 0),
+                    PICK: (
+                        Choice(
+                            "From the 217A",
+                            style="select",
+                            hint="Or type it in below",
+                            description=(
+                                "The key of a row of the period's ICS 217A, which "
+                                "supplies the fields that are left empty."
+                            ),
+                        ),
+                        0,
+                    ),
                     "zone_group": (Text("Zone Grp."), 0.8),
                     "channel": (Text("Ch #"), 0.8),
-                    "function": (Text("Function", hint=_FUNCTIONS), 1.6),
+                    "function": (Text("Function", hint=_FUNCTION_HINT), 1.6),
                     "name": (
                         Text(
                             "Channel Name/Trunked Radio System Talkgroup",
@@ -154,21 +181,31 @@ RADIO = define(
                         ),
                         2.4,
                     ),
-                    "places": (Choices("On whose assignment lists", style="chips"), 0),
+                    "places": (
+                        Choices(
+                            "On whose assignment lists",
+                            style="chips",
+                            description=(
+                                "The ids of open branches, divisions, groups or staging "
+                                "areas on the board, or `all` for every one."
+                            ),
+                        ),
+                        0,
+                    ),
                     "others": (Text("Anyone else that it is for", hint="Like Logistics"), 0),
                     "assignment": (Computed("Assignment"), 1.8),
-                    **_programming(),
+                    **_programming_columns(),
                 },
                 add="Add a channel",
                 leading=(PICK, "function", "places", "others"),
                 options={
                     PICK: lambda draft: {
                         row["key"]: joined(row["channel"], row["name"], row["rx"], by=" · ")
-                        for row in _available(draft)
+                        for row in _channels_on_217a(draft)
                     },
-                    "places": _assignable,
+                    "places": _place_choices,
                 },
-                offers=_offers,
+                offers=_channel_offers,
                 order=lambda row: (
                     spelling.order_key(row["zone_group"]),
                     spelling.order_key(row["channel"]),
@@ -186,7 +223,7 @@ RADIO = define(
                         stretch=1,
                     ),
                 ),
-                derive=_place_names,
+                derive=_derive_place_names,
             ),
         ),
         preparers=("communications",),
@@ -203,8 +240,8 @@ RADIO = define(
 )
 
 
-def tuned_for(draft: Draft, function: str) -> str:
-    """The 205's first channel whose function matches a pattern, in a few words."""
+def channel_for_function(draft: Draft, function: str) -> str:
+    """Return the name and frequency of the 205's first channel for a `function` pattern, or ""."""
     rows = draft.beside(RADIO).content["channels"]
     row = next(
         (each for each in rows if re.search(function, each["function"], re.IGNORECASE)), None
@@ -214,14 +251,16 @@ def tuned_for(draft: Draft, function: str) -> str:
 
 @cached
 def _contacts(workspace: Workspace) -> list[Row]:
-    """Everyone with a position, and whoever gave a way to reach them at check-in."""
+    """Return the 205A's rows: everyone with a position, and whoever gave a contact at check-in."""
     rows: dict[str, Row] = {}
     for position, title in TITLES.items():
         for each in facts.holders(workspace)[position]:
             key = each.resource or each.member
-            row = rows.setdefault(key, {"key": key, "name": each.listed, "contact": each.contact})
-            held = f"Deputy {title}" if each.rank == "deputy" else title
-            row["position"] = joined(row.get("position"), held)
+            row = rows.setdefault(
+                key, {"key": key, "name": each.display_name, "contact": each.contact}
+            )
+            ranked_title = f"Deputy {title}" if each.rank == "deputy" else title
+            row["position"] = joined(row.get("position"), ranked_title)
     here = Resource.present(workspace.incident).where(Resource.confirmed_at.is_null(False))
     wanted = Resource.columns("id name leader position contact")
     for key, name, leader, position, contact in db.stored(

@@ -1,4 +1,4 @@
-"""The 206 and the 208."""
+"""The ICS 206, Medical Plan, and the ICS 208, Safety Message/Plan."""
 
 from fieldapp.core.access.permissions import CHIEFS
 from fieldapp.desk.actions_parts import define
@@ -98,7 +98,8 @@ MEDICAL = define(
 )
 
 
-def site_safety(number: int) -> tuple[Block, ...]:
+def site_safety_blocks(number: int) -> tuple[Block, ...]:
+    """Return the blocks about the site safety plan, which the 202 and the 208 both have."""
     where = Text("Approved site safety plans are located at")
     return (
         Block(
@@ -130,7 +131,7 @@ SAFETY = define(
                         {"text": LongText("Safety message", attrs={"rows": "10"})},
                         stretch=1,
                     ),
-                    *site_safety(4),
+                    *site_safety_blocks(4),
                 ),
             ),
         ),

@@ -1,4 +1,8 @@
-"""The 215, which starts its period's 204s, and the 215A that follows its areas."""
+"""The ICS 215, Operational Planning Worksheet, and the ICS 215A, its safety analysis.
+
+The 215's work assignments and needs fill the same period's 204s. The 215A has a row for each of the
+215's places.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -29,7 +33,7 @@ _TOTALS = {
 
 
 def kind_of(card: Card) -> str:
-    """A strike team formed here is known by what it is made of."""
+    """Return a card's kind of resource. A strike team formed here is named after its units."""
     resource = card.resource
     units = {each.described for each in card.behind if each.team_id and each.kind != "person"}
     if resource.formed and resource.kind == "strike_team" and len(units) == 1:
@@ -37,7 +41,8 @@ def kind_of(card: Card) -> str:
     return census.kind_of(resource)
 
 
-def _places(draft: Draft) -> dict[str, Row]:
+def _places_on_203(draft: Draft) -> dict[str, Row]:
+    """Return the name and branch of each place on the 203 that is not itself a branch, by id."""
     listed = draft.beside(ORGANIZATION).content["places"]
     branches = {row["key"]: row["place"] for row in listed if row["heads"]}
     return {
@@ -47,8 +52,9 @@ def _places(draft: Draft) -> dict[str, Row]:
     }
 
 
-def _assignments(draft: Draft) -> Iterator[Row]:
-    for key, place in _places(draft).items():
+def _derive_assignments(draft: Draft) -> Iterator[Row]:
+    """Give each place a row, with the positions of the individuals that the board has there."""
+    for key, place in _places_on_203(draft).items():
         alone = (
             c.resource for c in facts.cards_at(draft.workspace)[key] if c.resource.kind == "person"
         )
@@ -57,9 +63,12 @@ def _assignments(draft: Draft) -> Iterator[Row]:
         yield {"key": key, "overhead": overhead, **place}
 
 
-def _on_hand(draft: Draft) -> Iterator[Row]:
-    """What is on the board in each place, and fit to work."""
-    for key in _places(draft):
+def _derive_resources(draft: Draft) -> Iterator[Row]:
+    """Count the resources in each place that are fit to work, with a row for each kind.
+
+    `board` marks a row as derived, and keeps the board's count if `have` is typed over.
+    """
+    for key in _places_on_203(draft):
         there = (c for c in facts.cards_at(draft.workspace)[key] if c.resource.kind != "person")
         kinds = [kind_of(card) for card in there if card.resource.status not in UNFIT]
         names = {spelling.letters(each): each for each in reversed(kinds)}
@@ -68,15 +77,19 @@ def _on_hand(draft: Draft) -> Iterator[Row]:
             yield {"key": digest([key, kind]), **row}
 
 
-def _kinds(draft: Draft) -> dict[str, Row]:
+def _kind_offers(draft: Draft) -> dict[str, Row]:
+    """Return the kinds of resource that are on the board, as rows that can be picked."""
     kinds = {
         kind_of(card) for card in facts.cards(draft.workspace) if card.resource.kind != "person"
     }
     return {digest(spelling.letters(each)): {"kind": each} for each in sorted(kinds)}
 
 
-def _needs(_draft: Draft, content: Content) -> None:
-    """A row that was added for something on the board takes the place of the board's own row."""
+def _calculate_needs(_draft: Draft, content: Content) -> None:
+    """Compute what each row requires and needs, and sort the rows by place.
+
+    A row that someone added replaces the derived row for the same place and kind.
+    """
     names = {row["key"]: row["place"] for row in content["assignments"]}
     derived = {
         (r["where"], spelling.letters(r["kind"])): r for r in content["resources"] if "board" in r
@@ -97,7 +110,8 @@ def _needs(_draft: Draft, content: Content) -> None:
     content["resources"].sort(key=lambda row: order.get(row["where"], len(order)))
 
 
-def _matrix(content: Content) -> Iterator[Grid]:
+def _resource_grids(content: Content) -> Iterator[Grid]:
+    """Lay out block 6 as on the official form, with places down the side and kinds across."""
     rows = content["resources"]
     kinds = {spelling.letters(row["kind"]): row["kind"] for row in reversed(rows)}
     places = {row["where"]: row["place"] for row in rows}
@@ -106,19 +120,23 @@ def _matrix(content: Content) -> Iterator[Grid]:
         for line in _LINES:
             for where in (row["where"], "all"):
                 sums[where, spelling.letters(row["kind"]), line] += int(row[line])
-    for some in chunked(sorted(kinds) or [""] * _KINDS_ON_A_PAGE, _KINDS_ON_A_PAGE):
+    for page_kinds in chunked(sorted(kinds) or [""] * _KINDS_ON_A_PAGE, _KINDS_ON_A_PAGE):
 
-        def figures(where: str, line: str, some: list[str] = some) -> list[str]:
-            return [str(sums[where, k, line]) if (where, k, line) in sums else "" for k in some]
+        def figures(where: str, line: str, page_kinds: list[str] = page_kinds) -> list[str]:
+            return [
+                str(sums[where, k, line]) if (where, k, line) in sums else "" for k in page_kinds
+            ]
 
         body = [
-            [name * (line == "wanted"), words, *figures(where, line)]
+            [name if line == "wanted" else "", words, *figures(where, line)]
             for where, name in places.items()
             for line, words in _LINES.items()
         ]
         body += [[words, _LINES[line], *figures("all", line)] for line, words in _TOTALS.items()]
-        heads = ["4. Division, Group, or Other", "", *(kinds.get(each, "") for each in some)]
-        yield Grid("6. Resources, by kind", heads, [2.6, 0.6, *[1.0] * len(some)], body, totals=3)
+        heads = ["4. Division, Group, or Other", "", *(kinds.get(each, "") for each in page_kinds)]
+        yield Grid(
+            "6. Resources, by kind", heads, [2.6, 0.6, *[1.0] * len(page_kinds)], body, totals=3
+        )
 
 
 ASSIGNED = Table(
@@ -135,7 +153,7 @@ ASSIGNED = Table(
         "arrival": (When("10. Requested Arrival Time", ahead=True), 1.3),
     },
     add="Add another place",
-    derive=_assignments,
+    derive=_derive_assignments,
     not_carried=("arrival",),
     hint="This starts the place’s assignment list, ICS 204, for the same period.",
 )
@@ -151,9 +169,30 @@ TACTICS = define(
                 "resources",
                 "6. Resources",
                 {
-                    "where": (Choice("Where", style="select", need="Choose the place"), 0),
+                    "where": (
+                        Choice(
+                            "Where",
+                            style="select",
+                            need="Choose the place",
+                            description=(
+                                "The key of a row of `215.assignments`. For a place on "
+                                "the board, that is its id."
+                            ),
+                        ),
+                        0,
+                    ),
                     "place": (Computed("Where"), 2),
-                    PICK: (Choice("A kind that is on the board", style="select"), 0),
+                    PICK: (
+                        Choice(
+                            "A kind that is on the board",
+                            style="select",
+                            description=(
+                                "The key of one of the kinds of resource on the board. It "
+                                "supplies `kind` if that is left empty."
+                            ),
+                        ),
+                        0,
+                    ),
                     "kind": (
                         Text(
                             "Resource",
@@ -169,15 +208,15 @@ TACTICS = define(
                     "need": (Computed("Need"), 1),
                 },
                 add="Require a resource",
-                derive=_on_hand,
+                derive=_derive_resources,
                 options={
                     "where": lambda d: {row["key"]: row["place"] for row in d.rows(ASSIGNED)},
-                    PICK: lambda d: {key: row["kind"] for key, row in _kinds(d).items()},
+                    PICK: lambda d: {key: row["kind"] for key, row in _kind_offers(d).items()},
                 },
-                offers=_kinds,
+                offers=_kind_offers,
                 anchors=("where", "kind"),
                 not_carried=("have",),
-                grids=_matrix,
+                grids=_resource_grids,
                 printed=False,
             ),
         ),
@@ -186,7 +225,7 @@ TACTICS = define(
             Signer("prepared", "14. Prepared by"),
             Signer("approved", "Approved by", "Approve", positions=(COMMANDER,)),
         ),
-        calculate=_needs,
+        calculate=_calculate_needs,
         ahead=True,
         landscape=True,
         footnote="Need is required less have. A need below zero is a surplus.",
@@ -194,7 +233,7 @@ TACTICS = define(
 )
 
 
-def _areas(draft: Draft) -> Iterator[Row]:
+def _derive_areas(draft: Draft) -> Iterator[Row]:
     for row in draft.beside(TACTICS).rows(ASSIGNED):
         yield {"key": row["key"], "area": joined(row["branch"], row["place"])}
 
@@ -215,7 +254,7 @@ define(
                     "mitigations": (LongText("7. Mitigations"), 3),
                 },
                 add="Add an area or a hazard",
-                derive=_areas,
+                derive=_derive_areas,
                 anchors=("area",),
             ),
         ),

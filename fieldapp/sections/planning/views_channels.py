@@ -1,4 +1,6 @@
-"""The page that fills a 217A from a file. It needs signal."""
+"""The page that fills a 217A from an uploaded file. It works only online."""
+
+from collections.abc import Sequence
 
 from flask import render_template, request
 from flask.typing import ResponseReturnValue
@@ -23,9 +25,10 @@ routes = incident_blueprint("channels")
 @routes.route("/channels/import", methods=["GET", "POST"])
 @allow(AVAILABLE.may_edit)
 def upload() -> ResponseReturnValue:
+    """Show the upload form, or import the file's channels that the 217A does not have yet."""
     draft = requested_draft(AVAILABLE.number)
     if request.method != "POST":
-        return _page(draft)
+        return _render_page(draft)
     try:
         name, data = uploads.chosen(grids.BYTE_LIMIT, grids.TOO_BIG)
         listed = channels.read(data)
@@ -40,15 +43,23 @@ def upload() -> ResponseReturnValue:
                     {"file": name, "period": draft.address["period"], **columns},
                 )
     except uploads.Missing as missing:
-        return _page(draft, problems=[f"{missing}."]), missing.status
+        return _render_page(draft, problems=[f"{missing}."]), missing.status
     except Unreadable as unreadable:
-        return _page(draft, problems=unreadable.messages), 422
+        return _render_page(draft, problems=unreadable.messages), 422
     except Refused as refusal:
-        return _page(draft, problems=[f"{each[0]}." for each in refusal.errors.values()]), 422
-    return _page(draft, listed=listed, added=len(new))
+        return _render_page(
+            draft, problems=[f"{each[0]}." for each in refusal.errors.values()]
+        ), 422
+    return _render_page(draft, listed=listed, added=len(new))
 
 
-def _page(draft: Draft, **shown: object) -> str:
+def _render_page(
+    draft: Draft,
+    *,
+    problems: Sequence[str] = (),
+    listed: channels.ChannelList | None = None,
+    added: int = 0,
+) -> str:
     return render_template(
-        "sections/planning/import.html", draft=draft, **{"problems": [], "listed": None, **shown}
+        "sections/planning/import.html", draft=draft, problems=problems, listed=listed, added=added
     )

@@ -1,1 +1,1 @@
-"""How things stand: the 201, the 209, and the weather."""
+"""The incident briefing (ICS 201), the status summary (ICS 209), and weather (ICS 222)."""

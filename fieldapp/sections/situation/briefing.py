@@ -1,4 +1,7 @@
-"""The 201. There is one for the first response, and another for each transfer of command."""
+"""The ICS 201, Incident Briefing.
+
+One is started for the initial response, and another for each transfer of command.
+"""
 
 from collections.abc import Iterator
 
@@ -14,13 +17,14 @@ from fieldapp.forms import Choices, LongText, Sketch, Text, Tick, When
 from fieldapp.resources import census, spelling
 from fieldapp.resources.card_cache import CachedCard
 from fieldapp.sections.planning import facts
-from fieldapp.sections.planning.objectives import OBJECTIVES, attachments
-from fieldapp.sections.planning.organization import chart
+from fieldapp.sections.planning.objectives import OBJECTIVES, attachments_table
+from fieldapp.sections.planning.organization import chart_table
 from fieldapp.tracking.board.models import Place
 
+# The role of the signature by which the incoming commander accepts command.
 ACCEPTED = "accepted"
-# What the regional policy has the outgoing commander brief.
-_BRIEFED = {
+# The topics on which the regional policy requires the outgoing commander to brief.
+_BRIEFING_TOPICS = {
     "conditions": "Incident conditions",
     "plan": "The plan and its status",
     "deployment": "Deployment and assignments",
@@ -31,35 +35,44 @@ _BRIEFED = {
 
 
 @cached
-def _resources(workspace: Workspace) -> list[Row]:
+def _resource_rows(workspace: Workspace) -> list[Row]:
+    """Return a row of block 10 for each card on the board, expected resources included."""
     places = facts.all_places(workspace)
     return [
-        _line(card.resource, places.get(card.resource.place_id)) for card in facts.cards(workspace)
+        _resource_row(card.resource, places.get(card.resource.place_id))
+        for card in facts.cards(workspace)
     ]
 
 
-def _line(each: CachedCard, place: Place | None) -> Row:
+def _resource_row(resource: CachedCard, place: Place | None) -> Row:
     return {
-        **{"key": each.id, "resource": census.ordered_as(each), "identifier": each.label},
-        "ordered": clock.iso(each.order_placed) if each.order_placed else "",
-        "eta": clock.iso(each.eta) if each.eta and each.expected else "",
-        "arrived": "" if each.expected else "yes",
-        "notes": joined(place.name if place else "", "" if each.expected else each.status_label),
+        "key": resource.id,
+        "resource": census.ordered_as(resource),
+        "identifier": resource.label,
+        "ordered": clock.iso(resource.order_placed) if resource.order_placed else "",
+        "eta": clock.iso(resource.eta) if resource.eta and resource.expected else "",
+        "arrived": "" if resource.expected else "yes",
+        "notes": joined(
+            place.name if place else "", "" if resource.expected else resource.status_label
+        ),
     }
 
 
-def _to_accept(content: Content) -> Iterator[str]:
+def _acceptance_faults(content: Content) -> Iterator[str]:
+    """Yield whatever must still be done before the incoming commander can accept command."""
     transfer = first(content, "transfer")
     if not (transfer["outgoing"] and transfer["incoming"] and transfer["at"]):
         yield "Say who hands command to whom, and when"
     if missed := [
-        words for key, words in _BRIEFED.items() if key not in transfer["briefed"].split()
+        words for key, words in _BRIEFING_TOPICS.items() if key not in transfer["briefed"].split()
     ]:
         yield f"Still to brief: {', '.join(missed).lower()}"
 
 
-def _outgoing(content: Content, name: str) -> Iterator[str]:
-    transfer, key = first(content, "transfer"), spelling.name_key(name)
+def _bar_outgoing_commander(content: Content, name: str) -> Iterator[str]:
+    """Stop the outgoing commander, who holds the same position, from signing the acceptance."""
+    transfer = first(content, "transfer")
+    key = spelling.name_key(name)
     if key and key == spelling.name_key(transfer["outgoing"]) != spelling.name_key(
         transfer["incoming"]
     ):
@@ -67,7 +80,8 @@ def _outgoing(content: Content, name: str) -> Iterator[str]:
 
 
 def _describe(draft: Draft) -> tuple[str, str]:
-    transfer, lines = draft.typed("transfer"), contents.lines(draft)
+    transfer = draft.typed("transfer")
+    lines = contents.lines(draft)
     handed = joined(transfer.get("outgoing"), transfer.get("incoming"), by=" to ")
     state = "Signed" if lines["prepared"].signature else "Not signed"
     return handed[:200], "Command transferred" if lines[ACCEPTED].signature else state
@@ -91,7 +105,7 @@ BRIEFING = define(
                     ),
                 ),
             ),
-            attachments("Attached maps", printed_empty=False),
+            attachments_table("Attached maps", printed_empty=False),
             Blocks(
                 "situation",
                 "Situation",
@@ -140,7 +154,7 @@ BRIEFING = define(
                 defaults={"at": "now"},
                 order=by_time,
             ),
-            chart("9. Current Organization", new_page=True),
+            chart_table("9. Current Organization", new_page=True),
             Blocks(
                 "transfer",
                 "Transfer of command",
@@ -150,7 +164,7 @@ BRIEFING = define(
                         "Incoming Commander", {"incoming": Text("Incoming commander")}, beside=True
                     ),
                     Block("Effective", {"at": When("Takes effect at")}, beside=True),
-                    Block("Briefed on", {"briefed": Choices("Briefed on", _BRIEFED)}),
+                    Block("Briefed on", {"briefed": Choices("Briefed on", _BRIEFING_TOPICS)}),
                     Block(
                         "Notice", {"announced": Tick("Dispatch and all personnel have been told")}
                     ),
@@ -172,7 +186,7 @@ BRIEFING = define(
                     "notes": (Text("Notes (location/assignment/status)"), 3),
                 },
                 add="Add a resource",
-                derive=lambda draft: _resources(draft.workspace),
+                derive=lambda draft: _resource_rows(draft.workspace),
                 new_page=True,
             ),
         ),
@@ -186,8 +200,8 @@ BRIEFING = define(
                 positions=(COMMANDER,),
                 after="prepared",
                 skips=("transfer.announced",),
-                faults=_to_accept,
-                bars=_outgoing,
+                faults=_acceptance_faults,
+                bars=_bar_outgoing_commander,
             ),
         ),
         per=Per.START,

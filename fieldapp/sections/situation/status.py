@@ -1,4 +1,7 @@
-"""The 209. Each report starts from the last one."""
+"""The ICS 209, Incident Status Summary. Each report starts as a copy of the one before.
+
+A title that starts with "*" marks a block that the official form requires when applicable.
+"""
 
 from collections.abc import Iterator
 
@@ -40,57 +43,76 @@ _HARMED = {
 }
 _PUBLIC = {
     **_HARMED,
-    **{"evacuated": "H. Evacuated", "sheltering": "I. Sheltering in Place"},
-    **{"shelters": "J. In Temporary Shelters", "immunized": "K. Have Received Mass Immunizations"},
-    **{"to_immunize": "L. Require Immunizations", "quarantined": "M. In Quarantine"},
+    "evacuated": "H. Evacuated",
+    "sheltering": "I. Sheltering in Place",
+    "shelters": "J. In Temporary Shelters",
+    "immunized": "K. Have Received Mass Immunizations",
+    "to_immunize": "L. Require Immunizations",
+    "quarantined": "M. In Quarantine",
 }
 _RESPONDERS = {
     **_HARMED,
-    **{"sheltering": "H. Sheltering in Place", "immunized": "I. Have Received Immunizations"},
-    **{"to_immunize": "J. Require Immunizations", "quarantined": "K. In Quarantine"},
+    "sheltering": "H. Sheltering in Place",
+    "immunized": "I. Have Received Immunizations",
+    "to_immunize": "J. Require Immunizations",
+    "quarantined": "K. In Quarantine",
 }
+# The tick boxes of block 34. They are stored by letter, from "a", so their order must not change.
 _THREATS = (
-    *("No Likely Threat", "Potential Future Threat", "Mass Notifications in Progress"),
-    *("Mass Notifications Completed", "No Evacuation(s) Imminent", "Planning for Evacuation"),
-    *("Planning for Shelter-in-Place", "Evacuation(s) in Progress", "Shelter-in-Place in Progress"),
-    *("Repopulation in Progress", "Mass Immunization in Progress", "Mass Immunization Complete"),
-    *("Quarantine in Progress", "Area Restriction in Effect"),
+    "No Likely Threat",
+    "Potential Future Threat",
+    "Mass Notifications in Progress",
+    "Mass Notifications Completed",
+    "No Evacuation(s) Imminent",
+    "Planning for Evacuation",
+    "Planning for Shelter-in-Place",
+    "Evacuation(s) in Progress",
+    "Shelter-in-Place in Progress",
+    "Repopulation in Progress",
+    "Mass Immunization in Progress",
+    "Mass Immunization Complete",
+    "Quarantine in Progress",
+    "Area Restriction in Effect",
 )
-_MOST = 99_999_999
-_SUPPORT = "Additional Incident Decision Support Information"
+_MAX_COUNT = 99_999_999
+_SUPPORT_BANNER = "Additional Incident Decision Support Information"
 
 
-def _ahead(name: str, title: str) -> Block:
+def _time_frames_block(name: str, title: str) -> Block:
+    """Return a block with a field for each of the form's time frames, from 12 hours on."""
     spans = {f"{name}_{hours}": Text(f"{hours} hours") for hours in (12, 24, 48, 72)}
     return Block(title, {**spans, f"{name}_after": Text("Anticipated after 72 hours")}, stretch=1)
 
 
-def _people(name: str, title: str, labels: dict[str, str], *, beside: bool) -> Table:
+def _people_table(name: str, title: str, labels: dict[str, str], *, beside: bool) -> Table:
+    """Return the table of block 31 or 32, which counts the people affected."""
     return Table(
         name,
         title,
         {
             "label": (Computed("C. Indicate number"), 4),
-            "period_count": (Count("A. # This Reporting Period", most=_MOST), 1.4),
-            "to_date": (Count("B. Total # to Date", most=_MOST), 1.2),
+            "period_count": (Count("A. # This Reporting Period", most=_MAX_COUNT), 1.4),
+            "to_date": (Count("B. Total # to Date", most=_MAX_COUNT), 1.2),
         },
         preprinted=listed(labels),
         not_carried=("period_count",),
         hint="Never estimate fatalities. Explain any estimate in block 33.",
         beside=beside,
-        banner="" if beside else _SUPPORT,
+        banner="" if beside else _SUPPORT_BANNER,
         new_page=not beside,
     )
 
 
-def _report(draft: Draft) -> Iterator[Row]:
-    incident, last = draft.incident, draft.workspace.before(draft)
+def _derive_report(draft: Draft) -> Iterator[Row]:
+    """Fill blocks 3 to 11. A report covers the time from the end of the previous one."""
+    incident = draft.incident
+    last = draft.workspace.before(draft)
     commanders = facts.in_charge(draft.workspace, "incident_commander")
     since = (last.typed("report").get("until") or clock.iso(last.document.at)) if last else ""
     yield {
         "version": "update" if last else "initial",
         "serial": str(draft.document.serial),
-        "commanders": " / ".join(joined(each.listed, each.agency) for each in commanders),
+        "commanders": " / ".join(joined(each.display_name, each.agency) for each in commanders),
         "began": clock.iso(incident.created_at),
         "time_zone": incident.timezone,
         "defined_as": incident.definition,
@@ -100,7 +122,8 @@ def _report(draft: Draft) -> Iterator[Row]:
     }
 
 
-def _totals(_draft: Draft, content: Content) -> None:
+def _add_totals(_draft: Draft, content: Content) -> None:
+    """Add the row of totals to blocks 31 and 32."""
     for name, who in (("public", "Civilians (Public)"), ("responders", "Responders")):
         sums = {column: str(total(content[name], column)) for column in ("period_count", "to_date")}
         content[name].append(
@@ -108,7 +131,8 @@ def _totals(_draft: Draft, content: Content) -> None:
         )
 
 
-def _required(content: Content) -> Iterator[str]:
+def _faults(content: Content) -> Iterator[str]:
+    """Yield a message for each required block that stops the report from being signed."""
     report = first(content, "report")
     versions = set(report["version"].split())
     if not versions or ("update" in versions and len(versions) > 1):
@@ -121,8 +145,11 @@ def _required(content: Content) -> Iterator[str]:
 
 def _describe(draft: Draft) -> tuple[str, str]:
     usual = "update" if draft.document.serial > 1 else "initial"
-    versions, signed = draft.typed("report").get("version", usual).split(), dict(draft.signatures)
-    state = "Approved" if "approved" in signed else approval.AWAITS if signed else "Not signed"
+    versions = draft.typed("report").get("version", usual).split()
+    signed = dict(draft.signatures)
+    state = (
+        "Approved" if "approved" in signed else approval.AWAITS_APPROVAL if signed else "Not signed"
+    )
     return " and ".join(_VERSIONS[each] for each in versions), state
 
 
@@ -138,12 +165,15 @@ _PARTS = (
                     "serial": Computed("Rpt #"),
                 },
             ),
-            *(
-                Block(title, {name: Text(title.lstrip("*"))}, beside=True)
-                for name, title in (
-                    ("commanders", "*4. Incident Commander(s) & Agency or Organization"),
-                    ("organization", "5. Incident Management Organization"),
-                )
+            Block(
+                "*4. Incident Commander(s) & Agency or Organization",
+                {"commanders": Text("4. Incident Commander(s) & Agency or Organization")},
+                beside=True,
+            ),
+            Block(
+                "5. Incident Management Organization",
+                {"organization": Text("5. Incident Management Organization")},
+                beside=True,
             ),
             Block(
                 "*6. Incident Start",
@@ -179,7 +209,7 @@ _PARTS = (
                 width=1.1,
             ),
         ),
-        derive=_report,
+        derive=_derive_report,
         not_carried=("version", "since", "until"),
     ),
     Blocks(
@@ -253,15 +283,15 @@ _PARTS = (
         "30A. Structural Summary",
         {
             "label": (Computed("Structures"), 3),
-            "threatened": (Count("B. # Threatened (72 hrs)", most=_MOST), 2),
-            "damaged": (Count("C. # Damaged", most=_MOST), 1.5),
-            "destroyed": (Count("D. # Destroyed", most=_MOST), 1.5),
+            "threatened": (Count("B. # Threatened (72 hrs)", most=_MAX_COUNT), 2),
+            "damaged": (Count("C. # Damaged", most=_MAX_COUNT), 1.5),
+            "destroyed": (Count("D. # Destroyed", most=_MAX_COUNT), 1.5),
         },
         preprinted=listed(_STRUCTURES),
         stretch=0,
     ),
-    _people("public", "*31. Public Status Summary", _PUBLIC, beside=False),
-    _people("responders", "*32. Responder Status Summary", _RESPONDERS, beside=True),
+    _people_table("public", "*31. Public Status Summary", _PUBLIC, beside=False),
+    _people_table("responders", "*32. Responder Status Summary", _RESPONDERS, beside=True),
     Blocks(
         "threats",
         "Threats and outlook",
@@ -282,7 +312,7 @@ _PARTS = (
                 width=1.3,
             ),
             *side_by_side(1, weather=("35. Weather Concerns", LongText)),
-            _ahead(
+            _time_frames_block(
                 "activity",
                 "36. Projected Incident Activity, Potential, Movement, Escalation, or Spread",
             ),
@@ -292,11 +322,11 @@ _PARTS = (
     Blocks(
         "risks",
         "Threats to come",
-        (_ahead("threat", "38. Current Incident Threat Summary and Risk Information"),),
-        banner=f"{_SUPPORT} (continued)",
+        (_time_frames_block("threat", "38. Current Incident Threat Summary and Risk Information"),),
+        banner=f"{_SUPPORT_BANNER} (continued)",
         new_page=True,
     ),
-    Blocks("needs", "Critical needs", (_ahead("need", "39. Critical Resource Needs"),)),
+    Blocks("needs", "Critical needs", (_time_frames_block("need", "39. Critical Resource Needs"),)),
     Blocks(
         "outlook",
         "Strategy, projections and remarks",
@@ -319,13 +349,11 @@ _PARTS = (
     Blocks(
         "cooperators",
         "Other organizations",
-        (
-            *side_by_side(
-                0.5,
-                others=(
-                    "53. Additional Cooperating and Assisting Organizations Not Listed Above",
-                    LongText,
-                ),
+        side_by_side(
+            0.5,
+            others=(
+                "53. Additional Cooperating and Assisting Organizations Not Listed Above",
+                LongText,
             ),
         ),
     ),
@@ -354,8 +382,8 @@ define(
         continues=True,
         describe=_describe,
         concerns=approval.approvers,
-        calculate=_totals,
-        faults=_required,
+        calculate=_add_totals,
+        faults=_faults,
         header=(("*1. Incident Name", "incident"), ("2. Incident Number", "number")),
         footnote="* Required when applicable.",
     )

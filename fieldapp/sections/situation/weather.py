@@ -1,4 +1,4 @@
-"""Weather observations from the field, and the 222 that sends them to the forecaster."""
+"""Weather observations from the field, and the ICS 222 that sends them to the forecaster."""
 
 from collections.abc import Iterator
 from datetime import timedelta
@@ -12,12 +12,14 @@ from fieldapp.desk.parts import Block, Blocks, Row, Table, by_time, side_by_side
 from fieldapp.forms import Choice, Input, LongText, Text, When
 
 _RECENT = timedelta(hours=24)
-_SENT = 12
-_MORE = "Another time, humidity or remarks"
+# The most observations that a request lists by itself.
+_MAX_OBSERVATIONS = 12
+_FOLD_HEADING = "Another time, humidity or remarks"
 
 
-def _observed(*, folded: bool) -> dict[str, tuple[Input, float]]:
-    fold = _MORE if folded else ""
+def _observation_columns(*, folded: bool) -> dict[str, tuple[Input, float]]:
+    """Return an observation's columns. `folded` collapses the less used ones in the editor."""
+    fold = _FOLD_HEADING if folded else ""
     return {
         "place": (Text("Place", need="Say where you are"), 1.6),
         "elevation": (Text("Elevation"), 1.2),
@@ -35,7 +37,7 @@ def _observed(*, folded: bool) -> dict[str, tuple[Input, float]]:
 _LOG = Table(
     "log",
     "Observations",
-    _observed(folded=True),
+    _observation_columns(folded=True),
     add="Add the observation",
     log=True,
     order=by_time,
@@ -61,9 +63,14 @@ OBSERVATIONS = define(
 )
 
 
-def _latest(draft: Draft) -> Iterator[Row]:
-    """From a day before the request was started, to the end of its period."""
-    since, until, workspace = draft.document.at - _RECENT, draft.period.end, draft.workspace
+def _derive_conditions(draft: Draft) -> Iterator[Row]:
+    """Yield the latest observations from everyone's logs.
+
+    They date from a day before the request was started to the end of its period.
+    """
+    since = draft.document.at - _RECENT
+    until = draft.period.end
+    workspace = draft.workspace
     near = Document.at.between(workspace.incident.schedule.at(since).start, until)
     logs = [
         workspace.draft_for(OBSERVATIONS, d)
@@ -73,7 +80,9 @@ def _latest(draft: Draft) -> Iterator[Row]:
     db.load_related([log.document for log in logs], Document.owner)
     rows = sorted((row for log in logs for row in log.rows(_LOG) if not row["struck"]), key=by_time)
     recent = (row for row in rows if since <= (clock.parse_instant(row["at"]) or since) < until)
-    yield from [{name: row[name] for name in ("key", *_LOG.typed)} for row in recent][-_SENT:]
+    yield from [{name: row[name] for name in ("key", *_LOG.typed)} for row in recent][
+        -_MAX_OBSERVATIONS:
+    ]
 
 
 def _describe(draft: Draft) -> tuple[str, str]:
@@ -116,9 +125,9 @@ define(
             Table(
                 "conditions",
                 "11. Weather Conditions",
-                _observed(folded=False),
+                _observation_columns(folded=False),
                 add="Add an observation",
-                derive=_latest,
+                derive=_derive_conditions,
                 defaults={"at": "now"},
                 order=by_time,
                 carried=False,

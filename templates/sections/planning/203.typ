@@ -1,4 +1,4 @@
-// Two columns of positions and names, as on the official page.
+// The ICS 203: two columns of positions and names, as on the official page.
 #import "/desk/desk.typ": *
 
 #let listing(bands, spare) = table(
@@ -29,11 +29,11 @@
 )
 
 #let draw(data) = {
-  let of(..names) = names.pos().map(name => data.pages.first().filter(it => it.part == name)).flatten()
+  let bands-named(..names) = names.pos().map(name => data.pages.first().filter(it => it.part == name)).flatten()
   let spare = (agencies: 5, specialists: 4, places: 24)
   framed(data, (grid(
     columns: (1fr, 1fr), stroke: (x: thick),
-    listing(of("command", "agencies", "planning", "specialists", "logistics"), spare),
-    listing(of("operations", "places", "air", "finance"), spare),
+    listing(bands-named("command", "agencies", "planning", "specialists", "logistics"), spare),
+    listing(bands-named("operations", "places", "air", "finance"), spare),
   ),))
 }
