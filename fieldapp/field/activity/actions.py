@@ -1,116 +1,97 @@
+"""The rules of the activity log, one for each kind of entry.
+
+`apply` calls a rule with the entry's context and its validated form. The rule writes its rows, or
+raises to refuse the entry, in the transaction that stores the entry in the journal.
+"""
+
 from collections.abc import Callable
 from datetime import datetime
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from peewee import ModelSelect
 
 from fieldapp.core import db
-from fieldapp.core.access.actor import Actor, anyone
-from fieldapp.core.access.models import Member
-from fieldapp.core.access.permissions import Can, names_a_position
-from fieldapp.field.activity import forms, logs
+from fieldapp.core.access.actor import anyone
+from fieldapp.core.access.permissions import names_a_position
+from fieldapp.field.activity import access, forms, logs
+from fieldapp.field.activity.access import LogTarget
 from fieldapp.field.activity.heading import Heading
 from fieldapp.field.activity.models import LogLine, Roster, SignedLog
 from fieldapp.forms import EntryForm
 from fieldapp.journal import Context, News, Refused, kind, signatures
 from fieldapp.journal.kinds import Rule
-from fieldapp.journal.models import EntryBase
-from fieldapp.resources import holders, lookup, people, signals
+from fieldapp.resources import lookup, signals
 from fieldapp.resources.models import Resource
 
 F = TypeVar("F", bound=EntryForm)
 
 
-class _Whose(NamedTuple):
-    keeper: Member
-    # The card that they have, and the id of their check-in on it.
-    card: Resource
-    check_in: str
+def _log_kind(name: str, form: type[F], *, routine: bool = True) -> Callable[[Rule[F]], Rule[F]]:
+    """Return the `@kind` decorator with the options that all the log's kinds share.
 
-
-def collects_logs(actor: Actor) -> bool:
-    return actor.can(Can.DOCUMENT) or lookup.is_supervisor(actor)
-
-
-def may_read(actor: Actor, resource: Resource) -> bool:
-    return (
-        actor.can(Can.DOCUMENT) or lookup.supervises(actor, resource) or may_keep(actor, resource)
-    )
-
-
-def may_keep(actor: Actor, resource: Resource) -> bool:
-    """Their own log, or that of someone with no phone whom they checked in or lead."""
-    if lookup.is_own(actor, resource):
-        return True
-    return lookup.answers_for(actor, resource) and not people.has_phone(resource.holder_id)
-
-
-def earlier_terms(actor: Actor, unit: Resource) -> list[holders.Term]:
-    """Of those who led it before its present leader, and whose logs the actor may read."""
-    others = (each for each in holders.terms_at(unit) if each.leader.id != unit.handed_to)
-    return [each for each in others if may_read(actor, each.leader)]
-
-
-def _readers(actor: Actor, entry: EntryBase) -> bool:
-    if actor.can(Can.DOCUMENT):
-        return True
-    resource = (
-        lookup.by_id(actor, entry.subject) if entry.subject else lookup.find_card_of(entry.author)
-    )
-    if resource and (resource.handed_to or resource.linked):
-        keeper = _keeper_of(entry)
-        resource = holders.card_of(keeper, resource)
-    return resource is not None and may_read(actor, resource)
-
-
-def _keeper_of(entry: EntryBase) -> Member:
-    named = [entry.id, str(entry.fields.get("line", ""))]
-    rows = (
-        row
-        for model in (LogLine, Roster, SignedLog)
-        for row in model.select().where(model.id << named)
-    )
-    keeper: Member = next((row.keeper for row in rows), entry.author)
-    return keeper
-
-
-def _of_logs(name: str, form: type[F], *, routine: bool = True) -> Callable[[Rule[F]], Rule[F]]:
+    Any device may send these kinds, so each rule checks whose log it is. They change no card,
+    shift, place or setting, and are news only to those whose pages show the resource.
+    """
     return kind(
-        name, form, write=anyone, read=_readers, routine=routine, news=News.CIRCLE, paperwork=True
+        name,
+        form,
+        write=anyone,
+        read=access.may_read_entry,
+        routine=routine,
+        news=News.CIRCLE,
+        paperwork=True,
     )
 
 
-@_of_logs("log", forms.Line)
+@_log_kind("log", forms.Line)
 def add_line(context: Context, form: forms.Line) -> None:
-    # A line never waits for its author's check-in: it joins their log when that arrives.
+    """Add a line to an activity log (ICS 214, block 7). Anyone may write in their own log, even
+    before checking in. Whoever checked in or leads someone with no phone may write in that person's
+    log, and Documentation may write in any log. A line for a period that has already been signed is
+    kept and marked late.
+    """
+    # A line never waits for its author's check-in. It is stored with no resource, and
+    # `_attach_early_lines` gives it one when the check-in arrives.
     unattached = not form.resource.data and lookup.own(context.actor) is None
-    whose = None if unattached else _log_of(context, form.resource.data)
-    _write(context, whose, context.happened(form.at.data), form.text.data, form.place.data)
+    target = None if unattached else access.find_target(context, form.resource.data)
+    _create_line(context, target, context.happened(form.at.data), form.text.data, form.place.data)
 
 
-@_of_logs("log.correct", forms.Correct)
+@_log_kind("log.correct", forms.Correct)
 def correct(context: Context, form: forms.Correct) -> None:
-    old, whose = _strike(context, form.line.data, "")
-    # The form shows no seconds, so an untouched time must not reorder the minute's lines.
+    """Correct a line of an activity log. The old line stays, struck through, and a new line
+    replaces it. Whoever may add a line to that log may send this.
+    """
+    old, target = _strike_line(context, form.line.data, "")
+    # The form shows no seconds. If the time was not changed, keep the old line's exact time, so
+    # that the lines within that minute stay in order.
     retimed = form.at.data and form.at.as_values(form.at.data) != form.at.as_values(old.at)
     at = context.happened(form.at.data if retimed else old.at)
     place = form.place.data if "place" in form.given else old.place
-    _write(context, whose, at, form.text.data, place, replaces=old.id)
+    _create_line(context, target, at, form.text.data, place, replaces=old.id)
 
 
-@_of_logs("log.strike", forms.Strike)
+@_log_kind("log.strike", forms.Strike)
 def strike(context: Context, form: forms.Strike) -> None:
-    _strike(context, form.line.data, form.reason.data)
+    """Strike a line of an activity log. The line stays, struck through, with who struck it, when
+    and why. Whoever may add a line to that log may send this.
+    """
+    _strike_line(context, form.line.data, form.reason.data)
 
 
-@_of_logs("log.roster", forms.SetRoster)
+@_log_kind("log.roster", forms.SetRoster)
 def set_roster(context: Context, form: forms.SetRoster) -> None:
-    whose, at = _log_of(context, form.resource.data), form.period.data or context.entry.made_at
-    _mark_if_signed(context, whose, at)
+    """Set the resources assigned (ICS 214, block 6) in one period's log, in place of the list that
+    comes from check-in. The roster that was saved last counts. Whoever may add a line to that log
+    may send this, once its owner has checked in.
+    """
+    target = access.find_target(context, form.resource.data)
+    at = form.period.data or context.entry.made_at
+    _mark_late_if_signed(context, target, at)
     Roster.create(
         id=context.entry.id,
-        keeper=whose.keeper,
-        resource=whose.check_in,
+        keeper=target.person,
+        resource=target.check_in,
         device_id=context.actor.device_id,
         at=at,
         rows=form.roster.data,
@@ -119,28 +100,40 @@ def set_roster(context: Context, form: forms.SetRoster) -> None:
     )
 
 
-@_of_logs("log.sign", forms.Sign, routine=False)
+@_log_kind("log.sign", forms.Sign, routine=False)
 def sign(context: Context, form: forms.Sign) -> None:
-    keeper, resource, check_in = _log_of(context, form.resource.data)
+    """Sign one period's activity log (ICS 214, block 8), which hands it in to the supervisor and to
+    Documentation. The signature covers only what the signer had seen, and a later change marks the
+    log as amended. Whoever may add a line to that log may send this, once its owner has checked in.
+    """
+    person, resource, check_in = access.find_target(context, form.resource.data)
     period = context.incident.schedule.at(form.period.data or context.entry.made_at)
-    log, seen = logs.load_log(context.incident, resource, period), context.seen(form.version.data)
+    log = logs.load_log(context.incident, resource, period)
+    seen = context.seen(form.version.data)
     # The signer saw the page's version, and whatever their own phone had added to it since.
-    mine = context.actor.device_id
-    covers = [each.entry_id for each in log.changes if each.seq <= seen or each.device_id == mine]
+    device_id = context.actor.device_id
+    covers = [
+        each.entry_id for each in log.changes if each.seq <= seen or each.device_id == device_id
+    ]
     heading = Heading(resource)
     content = {
         "header": heading.header(period),
         "roster": log.roster(heading.roster(period), covers),
     }
-    covers, content = context.recall("covers", covers), context.recall("content", content)
-    record, said = f"214:{check_in}", heading.position(period)
-    title = said if context.actor.is_(keeper.id) and not names_a_position(said) else ""
+    # After a restore, the signature must cover what it first did, whatever has come back so far.
+    covers = context.recall("covers", covers)
+    content = context.recall("content", content)
+    record = f"214:{check_in}"
+    position = heading.position(period)
+    # Someone signing their own log signs with its position as their title, unless that names a
+    # position which has to be granted. With no title, `signatures.sign` uses the actor's own.
+    title = position if context.actor.is_(person.id) and not names_a_position(position) else ""
     signature = signatures.sign(
         context, form.signature.data, record, seen=seen, content=content, title=title
     )
     SignedLog.create(
         id=context.entry.id,
-        keeper=keeper,
+        keeper=person,
         resource=check_in,
         signature=signature,
         at=period.middle,
@@ -151,6 +144,7 @@ def sign(context: Context, form: forms.Sign) -> None:
 
 @signals.claimed.connect
 def _attach_early_lines(context: Context, resource: Resource) -> None:
+    """Give a new check-in the lines that its author wrote before it, and name them as author."""
     early = LogLine.resource.is_null() & (LogLine.keeper == context.actor.member)
     LogLine.update(resource=resource).where(early).execute()
     LogLine.update(signed_as=context.actor.member.name).where(
@@ -160,43 +154,21 @@ def _attach_early_lines(context: Context, resource: Resource) -> None:
     ).execute()
 
 
-def _log_of(context: Context, resource_id: str) -> _Whose:
-    """That of the person whom the author knew to be on the card, or by default their own."""
-    actor, card = context.actor, lookup.named(context, resource_id)
-    if not resource_id:
-        return _Whose(actor.member, card, lookup.meant(context, card))
-    check_in = holders.check_in_of(context, card)
-    keeper = holders.person_on(context, check_in)
-    return _allowed(context, actor.member if actor.is_(keeper.id) else keeper, card, "resource")
-
-
-def _allowed(context: Context, keeper: Member, named: Resource, field: str) -> _Whose:
-    actor, card = context.actor, holders.card_of(keeper, named)
-    if card != named:
-        lookup.about(context, card)
-    allowed = actor.is_(keeper.id) or actor.can(Can.DOCUMENT) or _kept_for(context, keeper, card)
-    context.require(allowed, field, "That is someone else’s log")
-    return _Whose(keeper, card, lookup.meant(context, card))
-
-
-def _kept_for(context: Context, keeper: Member, card: Resource) -> bool:
-    """They have no phone, or had none as far as the author knew."""
-    if people.has_phone(keeper.id) or not lookup.answers_for(context.actor, card):
-        return False
-    merged = Resource.select().where(Resource.merged_into == card.id)
-    unknown = (each for each in merged if not context.knew_of(each.merged_seq))
-    return not people.has_phone(card.holder_id) or any(unknown)
-
-
-def _write(
-    context: Context, whose: _Whose | None, at: datetime, text: str, place: str, replaces: str = ""
+def _create_line(
+    context: Context,
+    target: LogTarget | None,
+    at: datetime,
+    text: str,
+    place: str,
+    replaces: str = "",
 ) -> None:
-    _mark_if_signed(context, whose, at)
+    """Store the entry as a line. With no `target`, its author has not checked in yet."""
+    _mark_late_if_signed(context, target, at)
     entry = context.entry
     LogLine.create(
         id=entry.id,
-        keeper=whose.keeper if whose else context.actor.member,
-        resource=whose.check_in if whose else None,
+        keeper=target.person if target else context.actor.member,
+        resource=target.check_in if target else None,
         author=context.actor.member,
         signed_as=entry.basis["name"],
         device_id=context.actor.device_id,
@@ -208,51 +180,65 @@ def _write(
         late=entry.late,
         clock_flagged=entry.clock_flagged,
     )
-    _count(context, 1)
+    _update_line_count(context, 1)
 
 
-def _count(context: Context, lines: int) -> None:
-    """The incident is saved with the entry."""
-    context.incident.log_lines += lines
+def _update_line_count(context: Context, change: int) -> None:
+    """Adjust the incident's count of log lines. `apply` saves the incident with the entry."""
+    context.incident.log_lines += change
     context.incident.log_seq = context.entry.seq
 
 
-def _strike(context: Context, line_id: str, reason: str) -> tuple[LogLine, _Whose | None]:
+def _strike_line(context: Context, line_id: str, reason: str) -> tuple[LogLine, LogTarget | None]:
+    """Strike a line if it is not struck yet, and return the line and the log that it is in.
+
+    The log is None for a line written before check-in, which only its author may strike.
+    """
     line = LogLine.get_or_none(LogLine.id == line_id)
     if line is None or line.keeper.incident_id != context.incident.id:
         context.missing("line", line_id, "a log line")
-    whose = None
+    target = None
     if line.resource_id:
         card = lookup.named(context, line.resource_id)
-        whose = _allowed(context, line.keeper, card, "resource")._replace(check_in=line.resource_id)
+        target = access.require_write_access(context, line.keeper, card, "resource")
+        # A correction belongs to the same check-in as the line that it replaces.
+        target = target._replace(check_in=line.resource_id)
     elif not context.actor.is_(line.keeper_id):
         raise Refused("line", "That is someone else’s log")
-    _mark_if_signed(context, whose, line.at)
+    _mark_late_if_signed(context, target, line.at)
     if line.struck_at is None:
-        line.struck_at, line.struck_for = context.entry.made_at, reason
-        line.struck_by, line.struck_device = (
-            context.actor.member.shown_name,
-            context.actor.device_id,
-        )
-        line.struck_entry, line.struck_seq = context.entry.id, context.entry.seq
+        line.struck_at = context.entry.made_at
+        line.struck_for = reason
+        line.struck_by = context.actor.member.shown_name
+        line.struck_device = context.actor.device_id
+        line.struck_entry = context.entry.id
+        line.struck_seq = context.entry.seq
         line.save()
-        _count(context, -1)
-    return line, whose
+        _update_line_count(context, -1)
+    return line, target
 
 
-def _mark_if_signed(context: Context, whose: _Whose | None, at: datetime) -> None:
-    if whose is None:
+def _mark_late_if_signed(context: Context, target: LogTarget | None, at: datetime) -> None:
+    """Mark the entry late if the target's log for the period that contains `at` is signed."""
+    if target is None:
         return
-    period, card = context.incident.schedule.at(at), whose.card
-    # Signing is not routine, so it reloads the actor, and this is forgotten.
-    memo, asked = context.actor.memo, (_signed, card.id, whose.keeper.id, period)
-    if asked not in memo:
-        any_stay = any(_signed.exists(key, period.start, period.end) for key in whose.keeper.ids)
-        memo[asked] = bool(any_stay and logs.load_log(context.incident, card, period).signed)
-    context.mark_late(context.entry.late or memo[asked])
+    period = context.incident.schedule.at(at)
+    card = target.card
+    # The answer is cached on the actor between the entries of one sync. `log.sign` is registered
+    # with `routine=False`, so signing reloads the actor and drops the cached answer.
+    memo = context.actor.memo
+    memo_key = (_signatures_between, card.id, target.person.id, period)
+    if memo_key not in memo:
+        signed_in_any_stay = any(
+            _signatures_between.exists(key, period.start, period.end) for key in target.person.ids
+        )
+        memo[memo_key] = bool(
+            signed_in_any_stay and logs.load_log(context.incident, card, period).signed
+        )
+    context.mark_late(context.entry.late or memo[memo_key])
 
 
 @db.prepared
-def _signed(keeper_id: str, start: datetime, end: datetime) -> "ModelSelect[SignedLog]":
-    theirs = SignedLog.select().where(SignedLog.keeper == keeper_id)
-    return theirs.where(SignedLog.at >= start, SignedLog.at < end)
+def _signatures_between(keeper_id: str, start: datetime, end: datetime) -> "ModelSelect[SignedLog]":
+    signed = SignedLog.select().where(SignedLog.keeper == keeper_id)
+    return signed.where(SignedLog.at >= start, SignedLog.at < end)

@@ -1,13 +1,20 @@
-"""What this feature adds to the app. See web/features.py."""
+"""Registers the activity log's routes, menu items, printed form and spreadsheets with the app.
+
+`fieldapp.web.features` finds this module by its name, and describes each option.
+"""
 
 from fieldapp.core.access.actor import Actor, anyone, staff
 from fieldapp.field.activity import paper, tables, views
-from fieldapp.field.activity.actions import collects_logs
+from fieldapp.field.activity.access import collects_logs
 from fieldapp.web.features import Feature, Page
 
 
 def _collects_logs_as_staff(actor: Actor) -> bool:
-    """A crew's leader reaches the same page from "My people", which keeps their menu short."""
+    """Return whether "Logs handed in" belongs in the actor's menu.
+
+    A crew's leader also collects logs, but reaches the page from "My people", which keeps their
+    menu short.
+    """
     return staff(actor) and collects_logs(actor)
 
 

@@ -1,3 +1,9 @@
+"""The entry forms of the activity log, one for each kind of entry in `actions`.
+
+The same class validates an entry on the server and renders its form on a page. A field's
+`description` is published in the API reference, and is not shown on screens.
+"""
+
 from fieldapp.forms import (
     Column,
     EntryForm,
@@ -11,19 +17,34 @@ from fieldapp.forms import (
     When,
 )
 
-COMMON = (
-    *("Briefing", "Break", "En route", "On scene"),
-    *("Started work", "Work complete", "Back at base", "Off shift"),
+# The log page has a button for each of these, which adds it as a line in one tap.
+COMMON_ACTIVITIES = (
+    "Briefing",
+    "Break",
+    "En route",
+    "On scene",
+    "Started work",
+    "Work complete",
+    "Back at base",
+    "Off shift",
 )
+# The heading of the fold that hides a line's optional fields.
 _EXTRAS = "Another time, or a place"
+_WHOSE_LOG = "The id of the resource whose log this is. By default, it is the sender's own."
+_WHICH_LINE = "The id of the `log` or `log.correct` entry that added the line."
 
 
 class Line(EntryForm):
     title = "Log line"
     button = "Add to log"
-    resource = Reference()
+    resource = Reference(description=_WHOSE_LOG)
     text = LongText("What happened", need="Type what happened", attrs={"rows": "2"})
-    at = When("Time", hint="If empty, the time you save", fold=_EXTRAS)
+    at = When(
+        "Time",
+        hint="If empty, the time you save",
+        fold=_EXTRAS,
+        description="When it happened. By default, this is the entry's `made_at`.",
+    )
     place = Text("Place", fold=_EXTRAS)
 
 
@@ -31,29 +52,39 @@ class Correct(EntryForm):
     title = "Correct a line"
     intro = "The old line stays, struck through."
     button = "Save the correction"
-    line = Reference(need="Name the line")
+    line = Reference(need="Name the line", description=_WHICH_LINE)
     text = LongText("Corrected line", need="Type the line as it should read")
-    at = When("Corrected time")
-    place = Text("Corrected place")
+    at = When(
+        "Corrected time",
+        description="When it happened. By default, the time of the old line is kept.",
+    )
+    place = Text(
+        "Corrected place",
+        description=(
+            "Where it happened. Leave the field out to keep the old line's place, or "
+            "send it empty to clear the place."
+        ),
+    )
 
 
 class Strike(EntryForm):
     title = "Strike a line"
     intro = "It stays in the log, struck through, with your name and the time."
     button = "Strike it"
-    line = Reference(need="Name the line")
+    line = Reference(need="Name the line", description=_WHICH_LINE)
     reason = Text("Reason", hint="Optional")
 
 
 class SetRoster(EntryForm):
     title = "Who is assigned this period"
     revises = True
-    resource = Reference()
+    resource = Reference(description=_WHOSE_LOG)
     period = PeriodKey()
     roster = Rows(
         "Resources assigned (block 6)",
         {"name": Column("Name"), "position": Column("ICS position"), "agency": Column("Home unit")},
         add="Add a name",
+        description=("Everyone assigned in the period. It replaces the whole of the earlier list."),
     )
 
 
@@ -61,7 +92,13 @@ class Sign(EntryForm):
     title = "Sign this period’s log"
     intro = "Signing hands it to your supervisor and to Documentation."
     button = "Sign and hand in"
-    resource = Reference()
+    resource = Reference(description=_WHOSE_LOG)
     period = PeriodKey()
-    version = Hidden()
+    version = Hidden(
+        description=(
+            "The id of the last entry that had changed the log when the signer saw it, "
+            "or `none` if the log was empty. By default, the signature covers the log "
+            "as it is when the entry arrives."
+        )
+    )
     signature = SignatureField()

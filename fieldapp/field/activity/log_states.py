@@ -1,4 +1,4 @@
-"""How each resource's logs stand, for pages about so many that they cannot read every line."""
+"""Caches the state of each card's logs, for pages about too many cards to read every line."""
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable
@@ -14,56 +14,69 @@ from fieldapp.field.activity.logs import State
 from fieldapp.journal.models import Entry
 from fieldapp.resources.models import Resource
 
-# To bound the memory: how many resources' logs are read at a time, for one period and for all.
-_AT_A_TIME, _WHOLE_AT_A_TIME = 50, 5
-_MANY = 500
+# How many cards' logs are loaded at a time, which bounds the memory used.
+_BATCH_FOR_ONE_PERIOD = 50
+_BATCH_FOR_ALL_PERIODS = 5
+# From this many cards, passing their ids to a query costs more than reading every card.
+_READ_ALL_FROM = 500
 
 _in_a_period = cache.VersionedCache[tuple[str, Period], State]()
 _in_all = cache.VersionedCache[str, Counter[State]]()
 
 
-def in_period(incident: Incident, ids: list[str], period: Period) -> dict[str, State]:
-    def work_out(stale: list[tuple[str, Period]]) -> dict[tuple[str, Period], State]:
-        found = _states(incident, [key for key, _ in stale], period)
+def states_in_period(incident: Incident, ids: list[str], period: Period) -> dict[str, State]:
+    """Return the state of each card's log in one period, by card id."""
+
+    def compute(stale: list[tuple[str, Period]]) -> dict[tuple[str, Period], State]:
+        found = _compute_states(incident, [key for key, _ in stale], period)
         return {(key, period): next(iter(found[key]), "missing") for key in found}
 
-    versions = {(key, period): last for key, last in _last_entries(incident, ids).items()}
-    return {key: state for (key, _), state in _in_a_period.get_many(versions, work_out).items()}
+    versions = {(key, period): last for key, last in _cache_versions(incident, ids).items()}
+    return {key: state for (key, _), state in _in_a_period.get_many(versions, compute).items()}
 
 
-def counted(incident: Incident, ids: list[str]) -> dict[str, Counter[State]]:
-    """Over all periods."""
+def count_states(incident: Incident, ids: list[str]) -> dict[str, Counter[State]]:
+    """Return how many of each card's logs are in each state, over all periods, by card id."""
 
-    def work_out(stale: list[str]) -> dict[str, Counter[State]]:
-        return {key: Counter(found) for key, found in _states(incident, stale, None).items()}
+    def compute(stale: list[str]) -> dict[str, Counter[State]]:
+        return {
+            key: Counter(found) for key, found in _compute_states(incident, stale, None).items()
+        }
 
-    return _in_all.get_many(_last_entries(incident, ids), work_out)
+    return _in_all.get_many(_cache_versions(incident, ids), compute)
 
 
-def _states(incident: Incident, ids: list[str], period: Period | None) -> dict[str, list[State]]:
+def _compute_states(
+    incident: Incident, ids: list[str], period: Period | None
+) -> dict[str, list[State]]:
     found: dict[str, list[State]] = {}
-    for some in chunked(ids, _AT_A_TIME if period else _WHOLE_AT_A_TIME):
-        kept = logs.in_outline(incident, some, period)
-        found |= {key: [log.state for log in kept[key].values()] for key in some}
+    for batch in chunked(ids, _BATCH_FOR_ONE_PERIOD if period else _BATCH_FOR_ALL_PERIODS):
+        outlines = logs.load_log_outlines(incident, batch, period)
+        found |= {key: [log.state for log in outlines[key].values()] for key in batch}
     return found
 
 
-def _last_entries(incident: Incident, ids: list[str]) -> dict[str, Hashable]:
-    """Whatever changes a person's log has one of the check-ins on their cards as its subject."""
-    about: Any = Entry.select(Entry.id).where(Entry.subject == Resource.id)
-    last, rhythms = about.order_by(Entry.seq.desc()).limit(1), tuple(incident.schedule.rhythms)
-    # For many, passing their ids costs more than reading them all.
+def _cache_versions(incident: Incident, ids: list[str]) -> dict[str, Hashable]:
+    """Return a value for each card that changes whenever the state of its logs may have.
+
+    Any entry that changes a person's log has one of the check-ins on their cards as its subject, so
+    the value includes the last entry about each of those. It also includes the schedule and the
+    time zone, which decide the period that a line falls in.
+    """
+    entries: Any = Entry.select(Entry.id).where(Entry.subject == Resource.id)
+    last = entries.order_by(Entry.seq.desc()).limit(1)
+    rhythms = tuple(incident.schedule.rhythms)
     among = Resource.incident == incident
-    if len(ids) < _MANY:
+    if len(ids) < _READ_ALL_FROM:
         people = Resource.select(Resource.holder).where(Resource.id << ids)
         cards = Resource.select(Resource.id).where(Resource.holder << people)
         among = (Resource.id << ids) | (Resource.id << cards) | (Resource.merged_into << cards)
     columns = Resource.columns("id merged_into holder left_at")
     rows = db.stored(Resource.select().where(among), *columns, last)
     holders = {key: holder for key, _, holder, *_ in rows}
-    theirs: dict[str | None, list[object]] = defaultdict(list)
+    rows_by_holder: dict[str | None, list[object]] = defaultdict(list)
     for row in rows:
         if holder := holders.get(row[1] or row[0]):
-            theirs[holder].append(row)
-    versions = {holder: hash(frozenset(found)) for holder, found in theirs.items()}
+            rows_by_holder[holder].append(row)
+    versions = {holder: hash(frozenset(found)) for holder, found in rows_by_holder.items()}
     return {key: (versions.get(holders[key]), rhythms, incident.timezone) for key in ids}

@@ -1,4 +1,7 @@
-"""Nobody creates a log: a 214 is whatever of a person's lines falls in one period."""
+"""Gathers lines, rosters and signatures into logs, and finds who owes a log.
+
+Nobody creates a log: a 214 is whatever of a person's rows falls in one operational period.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -22,12 +25,13 @@ from fieldapp.resources import lookup, people
 from fieldapp.resources.models import Resource
 from fieldapp.resources.vocabulary import TEAMS
 
+# "missing" has no lines and no signature. "amended" has changed since it was signed.
 State = Literal["missing", "unsigned", "signed", "amended"]
 
 
 @dataclass(frozen=True, order=True)
 class Change:
-    """An entry that shaped a log."""
+    """An entry that added a line, struck a line or set the roster."""
 
     seq: int
     entry_id: str
@@ -36,6 +40,8 @@ class Change:
 
 @dataclass
 class Log:
+    """One person's ICS 214 for one operational period. Its lines include those that are struck."""
+
     period: Period
     lines: list[LogLine] = field(default_factory=list)
     rosters: list[Roster] = field(default_factory=list)
@@ -43,108 +49,134 @@ class Log:
 
     @property
     def changes(self) -> list[Change]:
-        made = [Change(line.seq, line.id, line.device_id) for line in self.lines]
-        made += [Change(each.seq, each.id, each.device_id) for each in self.rosters]
+        """Every entry that changed the log, in journal order."""
+        changes = [Change(line.seq, line.id, line.device_id) for line in self.lines]
+        changes += [Change(each.seq, each.id, each.device_id) for each in self.rosters]
         struck = (line for line in self.lines if line.struck_entry)
-        made += [Change(line.struck_seq, line.struck_entry, line.struck_device) for line in struck]
-        return sorted(made)
+        changes += [
+            Change(line.struck_seq, line.struck_entry, line.struck_device) for line in struck
+        ]
+        return sorted(changes)
 
     @property
     def entry_ids(self) -> list[str]:
+        """The ids of the entries that changed or signed the log."""
         return [*(change.entry_id for change in self.changes), *(each.id for each in self.signed)]
 
     @property
     def version(self) -> str:
+        """The id of the last change, which a signer sends back to say what they saw."""
         return self.changes[-1].entry_id if self.changes else "none"
 
     @property
     def state(self) -> State:
         if not self.signed:
             return "unsigned" if self.lines else "missing"
-        made = {line.id for line in self.lines} | {each.id for each in self.rosters}
-        made.update(line.struck_entry for line in self.lines if line.struck_entry)
-        return "signed" if any(made <= set(each.covers) for each in self.signed) else "amended"
+        changed = {line.id for line in self.lines} | {each.id for each in self.rosters}
+        changed.update(line.struck_entry for line in self.lines if line.struck_entry)
+        return "signed" if any(changed <= set(each.covers) for each in self.signed) else "amended"
 
     @property
-    def as_signed(self) -> dict[str, Any] | None:
-        """Blocks 3 to 6 of a log that stands signed. Later changes to the check-in leave them."""
+    def signed_content(self) -> dict[str, Any] | None:
+        """Blocks 3 to 6 as last signed, or None unless the log's state is "signed".
+
+        Later changes to the check-in do not alter a signed log's heading.
+        """
         return self.signed[-1].signature.content if self.state == "signed" else None
 
     @property
-    def clashing(self) -> set[str]:
-        """Lines that two people corrected differently. Both stand until one is struck."""
-        standing = [line.replaces for line in self.lines if line.replaces and not line.struck_at]
-        return {replaced for replaced in standing if standing.count(replaced) > 1}
+    def corrected_twice(self) -> set[str]:
+        """The ids of lines that have two corrections, both of which show until one is struck."""
+        corrected = [line.replaces for line in self.lines if line.replaces and not line.struck_at]
+        return {replaced for replaced in corrected if corrected.count(replaced) > 1}
 
     def roster(self, default: list[Row], covers: Iterable[str] | None = None) -> list[Row]:
+        """Return the roster that was saved last, or `default` if there is none.
+
+        With `covers`, consider only the rosters set by those entries.
+        """
         known = [each for each in self.rosters if covers is None or each.id in covers]
         return max(known, key=lambda each: (each.saved_at, each.seq)).rows if known else default
 
 
-def content(heading: Heading, log: Log) -> dict[str, Any]:
-    """Blocks 3 to 6."""
-    if log.as_signed:
-        return log.as_signed
+def header_and_roster(heading: Heading, log: Log) -> dict[str, Any]:
+    """Return blocks 3 to 6 of a log: as signed, or else as they are now."""
+    if log.signed_content:
+        return log.signed_content
     return {"header": heading.header(log.period), "roster": log.roster(heading.roster(log.period))}
 
 
 def load_log(incident: Incident, resource: Resource, period: Period) -> Log:
-    return for_resources(incident, [resource], period)[resource.id].get(period) or Log(period)
+    """Return a card's log for one period, which is empty if nothing was written."""
+    return load_logs(incident, [resource], period)[resource.id].get(period) or Log(period)
 
 
-def for_resources(
+def load_logs(
     incident: Incident, resources: Iterable[Resource], period: Period | None = None
 ) -> dict[str, dict[Period, Log]]:
-    """Each card's logs by period, in a handful of queries however many there are."""
-    found = _shelved(incident, resources, period, LogLine.select())
-    every = [log for kept in found.values() for log in kept.values()]
-    db.load_related([each for log in every for each in log.signed], SignedLog.signature)
+    """Return logs by card id and then by period, in a few queries however many there are.
+
+    With no `period`, load every period in which something was written.
+    """
+    found = _group_into_logs(incident, resources, period, LogLine.select())
+    all_logs = [log for by_period in found.values() for log in by_period.values()]
+    db.load_related([each for log in all_logs for each in log.signed], SignedLog.signature)
     return found
 
 
-def in_outline(
+def load_log_outlines(
     incident: Incident, ids: list[str], period: Period | None
 ) -> dict[str, dict[Period, Log]]:
-    """As `for_resources`, with only as much of each line as `state` needs."""
-    cards = Resource.select(*Resource.columns(log_owners.NEEDS)).where(Resource.id << ids)
+    """Return logs by card id and period, with only as much of each line as `Log.state` reads."""
+    cards = Resource.select(*Resource.columns(log_owners.CARD_COLUMNS)).where(Resource.id << ids)
     lines = LogLine.select(*LogLine.columns("id keeper resource at struck_entry"))
-    return _shelved(incident, cards, period, lines)
+    return _group_into_logs(incident, cards, period, lines)
 
 
-def _shelved(
+def _group_into_logs(
     incident: Incident,
     cards: Iterable[Resource],
     period: Period | None,
     lines: "ModelSelect[LogLine]",
 ) -> dict[str, dict[Period, Log]]:
-    shelf, whose = _Shelf(incident), log_owners.Keepers(cards)
-    if not whose.ids:
-        return shelf.logs
+    """Load the cards' rows and group them. `lines` selects the columns wanted of each line."""
+    index = _LogIndex(incident)
+    owners = log_owners.LogOwners(cards)
+    if not owners.member_ids:
+        return index.logs
 
-    def mine(model: Any) -> Any:
+    def is_wanted(model: Any) -> Any:
         within = (model.at >= period.start) & (model.at < period.end) if period else True
-        return (model.keeper << whose.ids) & within
+        return (model.keeper << owners.member_ids) & within
 
-    for key, line in whose.sort(lines.where(mine(LogLine)).order_by(LogLine.at, LogLine.seq)):
-        shelf.log(key, line.at).lines.append(line)
-    for key, roster in whose.sort(Roster.select().where(mine(Roster))):
-        shelf.log(key, roster.at).rosters.append(roster)
-    for key, each in whose.sort(SignedLog.select().where(mine(SignedLog)).order_by(SignedLog.seq)):
-        shelf.log(key, each.at).signed.append(each)
-    return shelf.logs
+    for card_id, line in owners.match_to_cards(
+        lines.where(is_wanted(LogLine)).order_by(LogLine.at, LogLine.seq)
+    ):
+        index.log_at(card_id, line.at).lines.append(line)
+    for card_id, roster in owners.match_to_cards(Roster.select().where(is_wanted(Roster))):
+        index.log_at(card_id, roster.at).rosters.append(roster)
+    for card_id, signed in owners.match_to_cards(
+        SignedLog.select().where(is_wanted(SignedLog)).order_by(SignedLog.seq)
+    ):
+        index.log_at(card_id, signed.at).signed.append(signed)
+    return index.logs
 
 
-def before_check_in(incident: Incident, member: Member) -> dict[Period, Log]:
-    """The logs of someone who has written lines but not checked in."""
-    shelf = _Shelf(incident)
+def load_logs_before_check_in(incident: Incident, member: Member) -> dict[Period, Log]:
+    """Return, by period, the logs of someone who has written lines but has not checked in."""
+    index = _LogIndex(incident)
     lines = LogLine.select().where(LogLine.resource.is_null(), LogLine.keeper == member)
     for line in lines.order_by(LogLine.at, LogLine.seq):
-        shelf.log(member.id, line.at).lines.append(line)
-    return shelf.logs[member.id]
+        index.log_at(member.id, line.at).lines.append(line)
+    return index.logs[member.id]
 
 
-def expected(actor: Actor, period: Period) -> "ModelSelect[Resource]":
-    """Who owes a log: whoever was present and stands alone or has a phone, or else wrote one."""
+def cards_owing_a_log(actor: Actor, period: Period) -> "ModelSelect[Resource]":
+    """Select the cards that owe a log for the period, among those whose logs the actor collects.
+
+    A resource owes one if it was present, and either is in no team or has a phone. Anyone who wrote
+    a line in the period owes one too.
+    """
     lines = LogLine.select().where(LogLine.at >= period.start, LogLine.at < period.end)
     merged = Resource.alias()
     wrote_on_a_duplicate = merged.select().where(
@@ -155,21 +187,27 @@ def expected(actor: Actor, period: Period) -> "ModelSelect[Resource]":
         & (Resource.checked_in_at < period.end)
         & (Resource.released_at.is_null() | (Resource.released_at > period.start))
     )
-    keeps_one = (
+    logs_separately = (
         Resource.parent.is_null()
         | fn.EXISTS(people.phones_of(Resource.holder))
         | fn.EXISTS(lines.where(LogLine.keeper == Resource.holder))
     )
     wrote = fn.EXISTS(lines.where(LogLine.resource == Resource.id))
     owes = (
-        (present & keeps_one) | wrote | ((Resource.linked != "") & fn.EXISTS(wrote_on_a_duplicate))
+        (present & logs_separately)
+        | wrote
+        | ((Resource.linked != "") & fn.EXISTS(wrote_on_a_duplicate))
     )
     among = None if actor.can(Can.DOCUMENT) else list(lookup.people_of(actor))
-    return one_for_each(actor.incident, among).where(Resource.arrived(), owes)
+    return one_card_per_log(actor.incident, among).where(Resource.arrived(), owes)
 
 
-def one_for_each(incident: Incident, among: list[str] | None = None) -> "ModelSelect[Resource]":
-    """A card for each log. Someone who has their own and leads a unit goes by the unit's."""
+def one_card_per_log(incident: Incident, among: list[str] | None = None) -> "ModelSelect[Resource]":
+    """Select one card for each person's stay, so that no log is listed twice.
+
+    Someone who has their own card and also leads a unit is listed under the unit's. `among` limits
+    the choice to those card ids.
+    """
 
     def weight(card: Any) -> Any:
         rank = Case(None, ((card.kind == "person", 0), (card.kind << TEAMS, 2)), 1)
@@ -179,7 +217,7 @@ def one_for_each(incident: Incident, among: list[str] | None = None) -> "ModelSe
     same_stay = (other.left_at == Resource.left_at) | (
         other.left_at.is_null() & Resource.left_at.is_null()
     )
-    before_it = other.select(other.id).where(
+    preferred = other.select(other.id).where(
         other.holder == Resource.holder,
         fn.COALESCE(other.merged_into, "") == "",
         other.status != "expected",
@@ -188,16 +226,20 @@ def one_for_each(incident: Incident, among: list[str] | None = None) -> "ModelSe
     )
     cards = Resource.select().where(Resource.incident == incident, Resource.merged_into.is_null())
     if among is not None:
-        cards, before_it = cards.where(Resource.id << among), before_it.where(other.id << among)
-    return cards.where(~fn.EXISTS(before_it)).order_by(*Resource.by_number())
+        cards = cards.where(Resource.id << among)
+        preferred = preferred.where(other.id << among)
+    return cards.where(~fn.EXISTS(preferred)).order_by(*Resource.by_number())
 
 
-class _Shelf:
+class _LogIndex:
+    """Logs by owner and period. The owner is a card's id, or a member's before check-in."""
+
     def __init__(self, incident: Incident) -> None:
         self.schedule = incident.schedule
         self.logs: dict[str, dict[Period, Log]] = defaultdict(dict)
 
-    def log(self, owner: str, at: datetime) -> Log:
+    def log_at(self, owner: str, at: datetime) -> Log:
+        """Return the owner's log for the period that contains `at`, adding it if it is new."""
         period = self.schedule.at(at)
         if period not in self.logs[owner]:
             self.logs[owner][period] = Log(period)

@@ -1,3 +1,8 @@
+"""The rows that make up activity logs: lines, rosters and signatures.
+
+There is no table of logs. The module `logs` groups these rows by person and operational period.
+"""
+
 from typing import cast
 
 from peewee import BooleanField, ForeignKeyField, IntegerField, TextField
@@ -8,11 +13,17 @@ from fieldapp.journal.models import Signature
 from fieldapp.resources.models import Resource
 
 
-class InLog(db.Model):
-    """A part of a person's log. Its `resource` is the check-in that they had when it was saved."""
+class LogRecord(db.Model):
+    """The columns shared by every row that belongs to a person's log.
+
+    `id` is the id of the entry that made the row, and `seq` is that entry's position in the
+    journal. `at` decides which operational period the row falls in. Each subclass adds `resource`,
+    the check-in that the person had when the entry was saved.
+    """
 
     id = TextField(primary_key=True)
-    # Always set. SQLite cannot add a required reference to a table that has rows.
+    # The person whose log this is. It is always set, and is nullable only because SQLite cannot add
+    # a required reference to a table that has rows.
     keeper = cast(
         "ForeignKeyField[Member]", ForeignKeyField(Member, null=True, backref="+", index=False)
     )
@@ -22,21 +33,30 @@ class InLog(db.Model):
     resource_id: str | None
 
 
-class LogLine(InLog):
-    """Never rewritten: a correction strikes a line and adds one that `replaces` it."""
+class LogLine(LogRecord):
+    """One notable activity in block 7.
 
-    # Empty until its author has checked in.
+    A line is never rewritten. A correction strikes it and adds a new line, whose `replaces` holds
+    the id of the old one.
+    """
+
+    # Null until the line's author has checked in.
     resource = ForeignKeyField(Resource, null=True, backref="+", index=False)
+    # Who wrote the line. This differs from `keeper` when one person writes in another's log.
     author = ForeignKeyField(Member, backref="+", index=False)
-    # Empty if they had not given it yet.
+    # The author's name when the line was saved. It is empty if they had not given one yet.
     signed_as = db.text()
     device_id = db.text()
     text = TextField()
     place = db.text()
     replaces = db.text()
+    # The line came after the log was signed, the resource was released or the incident closed.
     late = BooleanField(default=False)
+    # The clock of the phone that saved the line was wrong, so `at` may be wrong too.
     clock_flagged = BooleanField(default=False)
 
+    # These are set when the line is struck: the time, the name of whoever struck it, the reason,
+    # and the id, device and journal position of the entry that did so.
     struck_at = db.optional_moment()
     struck_by = db.text()
     struck_for = db.text()
@@ -54,8 +74,11 @@ class LogLine(InLog):
         return str(self.signed_as or self.author.shown_name)
 
 
-class Roster(InLog):
-    """Block 6 for the period that contains `at`. The latest one counts."""
+class Roster(LogRecord):
+    """Block 6, the resources assigned, for the period that contains `at`.
+
+    A log may have several rosters. The one that was saved last counts.
+    """
 
     resource = ForeignKeyField(Resource, backref="+")
     device_id = db.text()
@@ -66,11 +89,12 @@ class Roster(InLog):
         indexes = ((("keeper", "at"), False),)
 
 
-class SignedLog(InLog):
-    """A signature on the log of the period that contains `at`, and the changes that it covers."""
+class SignedLog(LogRecord):
+    """A signature on the log of the period that contains `at`."""
 
     resource = ForeignKeyField(Resource, backref="+", index=False)
     signature = ForeignKeyField(Signature, backref="+", index=False)
+    # The ids of the entries that the signer had seen. Any other change makes the log "amended".
     covers = db.document()
 
     class Meta:

@@ -1,4 +1,4 @@
-"""The 214 on paper."""
+"""Turns logs into sheets for the printed 214, which templates/field/activity/214.typ lays out."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -10,7 +10,7 @@ from fieldapp.core.access.models import Member
 from fieldapp.core.access.permissions import Can
 from fieldapp.core.incidents.models import Incident
 from fieldapp.core.incidents.periods import Period
-from fieldapp.field.activity import actions, logs
+from fieldapp.field.activity import access, logs
 from fieldapp.field.activity.heading import Heading
 from fieldapp.field.activity.logs import Log
 from fieldapp.field.activity.models import LogLine, SignedLog
@@ -25,105 +25,126 @@ _STATUS = {
     "signed": [],
 }
 _HEADER = {"name": "Name", "position": "ICS position", "agency": "Home agency"}
-# Stands for the lines of those who have not checked in. No resource has an empty id.
-_STRAYS = ""
-# Enough to run on to the continuation page that the official blank has.
+# In the incident package, this id represents the lines of everyone who has not checked in. No
+# resource has an empty id.
+_NOT_CHECKED_IN = ""
+# A blank has enough ruled lines to run on to a continuation page, as the official one does.
 _BLANK_LINES = 40
 
 
 def sheets(actor: Actor, resource: str, period: str = "", signed: str = "") -> Iterator[Sheet]:
-    """A card's log of one period or, with none, of every period in which one was kept.
+    """Yield a card's log for one period or, by default, for every period that has one.
 
-    A unit that was handed over has the logs that its earlier leaders kept while they led it too.
+    A unit that was handed over also has the logs that its earlier leaders wrote while they led it.
+    `signed` is the id of a `SignedLog`, and prints that log as it was signed. If there is no log at
+    all, yield an empty one.
     """
-    incident, card = actor.incident, Resource.get_by_id(resource)
-    wanted = _period(incident, period) if period else None
+    incident = actor.incident
+    card = Resource.get_by_id(resource)
+    wanted = _parse_period(incident, period) if period else None
     found = [
         (term.leader, log)
-        for term in actions.earlier_terms(actor, card)
-        for log in _kept(incident, term.leader)
+        for term in access.earlier_terms(actor, card)
+        for log in _logs_oldest_first(incident, term.leader)
         if term.overlaps(log.period.start, log.period.end)
     ]
-    found += [(card, log) for log in _kept(incident, card) if actions.may_read(actor, card)]
-    once = {
+    found += [
+        (card, log) for log in _logs_oldest_first(incident, card) if access.may_read(actor, card)
+    ]
+    unique = {
         (each.id, log.period): (each, log) for each, log in found if wanted in {None, log.period}
     }
     as_signed = [
-        (each, log, s) for each, log in once.values() for s in log.signed if s.id == signed
+        (each, log, signed_log)
+        for each, log in unique.values()
+        for signed_log in log.signed
+        if signed_log.id == signed
     ]
-    for each, log, shown in as_signed:
-        yield _sheet(incident, each, log, shown)
+    for each, log, signed_version in as_signed:
+        yield _log_sheet(incident, each, log, signed_version)
     empty = [(card, Log(wanted or incident.schedule.at(card.checked_in_at)))]
-    for each, log in () if as_signed else list(once.values()) or empty:
-        yield _sheet(incident, each, log, None)
+    for each, log in () if as_signed else list(unique.values()) or empty:
+        yield _log_sheet(incident, each, log, None)
 
 
-def of_period(actor: Actor, period: str) -> Iterator[Sheet]:
-    """Every log of a period that the reader collects."""
-    incident, wanted = actor.incident, _period(actor.incident, period)
+def period_sheets(actor: Actor, period: str) -> Iterator[Sheet]:
+    """Yield every log of one period that the actor collects."""
+    incident = actor.incident
+    wanted = _parse_period(actor.incident, period)
     printed = False
-    for resource in logs.expected(actor, wanted):
+    for resource in logs.cards_owing_a_log(actor, wanted):
         log = logs.load_log(incident, resource, wanted)
         if log.state != "missing":
             printed = True
-            yield _sheet(incident, resource, log, None)
-    for member in _not_checked_in(actor):
-        if lines := logs.before_check_in(incident, member).get(wanted):
+            yield _log_sheet(incident, resource, log, None)
+    for member in _authors_not_checked_in(actor):
+        if lines := logs.load_logs_before_check_in(incident, member).get(wanted):
             printed = True
-            yield _stray(incident, member, lines)
+            yield _sheet_before_check_in(incident, member, lines)
     if not printed:
         empty = Sheet(incident, "214", "ICS 214", ["No log was kept in this period"])
-        yield _filled(empty, wanted, {}, [])
+        yield _fill_sheet(empty, wanted, {}, [])
 
 
 def blank(incident: Incident) -> Sheet:
-    sheet = _filled(Sheet(incident, "214", "ICS 214 blank"), None, {}, [])
+    """Return a 214 to be filled in by hand."""
+    sheet = _fill_sheet(Sheet(incident, "214", "ICS 214 blank"), None, {}, [])
     sheet.data["ruled_lines"] = _BLANK_LINES
     return sheet
 
 
-def _period(incident: Incident, moment: str) -> Period:
+def _parse_period(incident: Incident, moment: str) -> Period:
     return incident.schedule.at(datetime.fromisoformat(moment))
 
 
-def _kept(incident: Incident, resource: Resource) -> list[Log]:
-    every = logs.for_resources(incident, [resource])[resource.id]
-    return [every[period] for period in sorted(every)]
+def _logs_oldest_first(incident: Incident, resource: Resource) -> list[Log]:
+    by_period = logs.load_logs(incident, [resource])[resource.id]
+    return [by_period[period] for period in sorted(by_period)]
 
 
-def _sheet(incident: Incident, resource: Resource, log: Log, shown: SignedLog | None) -> Sheet:
+def _log_sheet(
+    incident: Incident, resource: Resource, log: Log, signed_version: SignedLog | None
+) -> Sheet:
+    """Return the sheet of a log as it is now, or as it was when `signed_version` was signed."""
     start = clock.for_a_name(log.period.start, incident.zone)
-    title = f"ICS 214 {resource.label[:60]} {start}{' as signed' if shown else ''}"
-    sheet = Sheet(incident, "214", title, ["AS SIGNED"] if shown else [*_STATUS[log.state]])
-    content = shown.signature.content if shown else logs.content(Heading(resource), log)
-    covers = set(shown.covers if shown else log.entry_ids)
+    title = f"ICS 214 {resource.label[:60]} {start}{' as signed' if signed_version else ''}"
+    sheet = Sheet(
+        incident, "214", title, ["AS SIGNED"] if signed_version else [*_STATUS[log.state]]
+    )
+    content = (
+        signed_version.signature.content
+        if signed_version
+        else logs.header_and_roster(Heading(resource), log)
+    )
+    covers = set(signed_version.covers if signed_version else log.entry_ids)
     lines = [
-        _line(sheet, line, struck=line.struck_entry in covers)
+        _line_data(sheet, line, struck=line.struck_entry in covers)
         for line in log.lines
         if line.id in covers
     ]
-    signed = shown or next(reversed(log.signed), None)
-    _filled(sheet, log.period, content, lines)
+    signed = signed_version or next(reversed(log.signed), None)
+    _fill_sheet(sheet, log.period, content, lines)
     sheet.data["signed"] = sheet.signed(signed.signature if signed else None)
     return sheet
 
 
-def _not_checked_in(actor: Actor) -> list[Member]:
+def _authors_not_checked_in(actor: Actor) -> list[Member]:
+    """Return those who wrote lines but have not checked in. Only Documentation sees them."""
     if not actor.can(Can.DOCUMENT):
         return []
     authors = LogLine.select(LogLine.author).where(LogLine.resource.is_null())
     return list(Member.select().where(Member.incident == actor.incident, Member.id << authors))
 
 
-def _stray(incident: Incident, member: Member, log: Log) -> Sheet:
+def _sheet_before_check_in(incident: Incident, member: Member, log: Log) -> Sheet:
     start = clock.for_a_name(log.period.start, incident.zone)
     title = f"ICS 214 {member.shown_name[:60]} {start}"
     sheet = Sheet(incident, "214", title, ["UNSIGNED", "Its author has not checked in"])
-    lines = [_line(sheet, line, struck=bool(line.struck_at)) for line in log.lines]
-    return _filled(sheet, log.period, {"header": {"name": member.shown_name}}, lines)
+    lines = [_line_data(sheet, line, struck=bool(line.struck_at)) for line in log.lines]
+    return _fill_sheet(sheet, log.period, {"header": {"name": member.shown_name}}, lines)
 
 
-def _filled(
+def _fill_sheet(
     sheet: Sheet, period: Period | None, content: dict[str, Any], lines: list[dict[str, Any]]
 ) -> Sheet:
     header = content.get("header", {})
@@ -138,7 +159,7 @@ def _filled(
     return sheet
 
 
-def _line(sheet: Sheet, line: LogLine, *, struck: bool) -> dict[str, Any]:
+def _line_data(sheet: Sheet, line: LogLine, *, struck: bool) -> dict[str, Any]:
     why = f": {line.struck_for}" if line.struck_for else ""
     notes = (
         line.place and f"Place: {line.place}",
@@ -147,34 +168,36 @@ def _line(sheet: Sheet, line: LogLine, *, struck: bool) -> dict[str, Any]:
         line.clock_flagged and "The phone’s clock was out",
         struck and f"Struck by {line.struck_by}, {sheet.when(line.struck_at)}{why}",
     )
-    said = " · ".join(note for note in notes if isinstance(note, str) and note)
-    return {"when": sheet.when(line.at), "text": line.text, "struck": struck, "notes": said}
+    joined_notes = " · ".join(note for note in notes if isinstance(note, str) and note)
+    return {"when": sheet.when(line.at), "text": line.text, "struck": struck, "notes": joined_notes}
 
 
-def _records(actor: Actor) -> list[str]:
-    keeping = Resource.select().where(
+def _record_ids(actor: Actor) -> list[str]:
+    """Return the ids of the cards whose logs go in the actor's copy of the incident package."""
+    with_a_person = Resource.select().where(
         Resource.incident == actor.incident,
         Resource.merged_into.is_null(),
         Resource.holder.is_null(False),
     )
     among = None
     if not actor.can(Can.DOCUMENT):
-        among = [each.id for each in keeping.iterator() if actions.may_read(actor, each)]
-    cards = logs.one_for_each(actor.incident, among).where(Resource.holder.is_null(False))
-    return [*(key for (key,) in db.stored(cards, Resource.id)), _STRAYS]
+        among = [each.id for each in with_a_person.iterator() if access.may_read(actor, each)]
+    cards = logs.one_card_per_log(actor.incident, among).where(Resource.holder.is_null(False))
+    return [*(key for (key,) in db.stored(cards, Resource.id)), _NOT_CHECKED_IN]
 
 
-def _files(actor: Actor, resource_id: str) -> Iterator[list[Sheet]]:
-    if resource_id == _STRAYS:
-        for member in _not_checked_in(actor):
-            for log in logs.before_check_in(actor.incident, member).values():
-                yield [_stray(actor.incident, member, log)]
+def _package_files(actor: Actor, resource_id: str) -> Iterator[list[Sheet]]:
+    """Yield a file for each of a card's logs, and for each signed version that is out of date."""
+    if resource_id == _NOT_CHECKED_IN:
+        for member in _authors_not_checked_in(actor):
+            for log in logs.load_logs_before_check_in(actor.incident, member).values():
+                yield [_sheet_before_check_in(actor.incident, member, log)]
         return
     resource = Resource.get_by_id(resource_id)
-    for log in _kept(actor.incident, resource):
-        yield [_sheet(actor.incident, resource, log, None)]
+    for log in _logs_oldest_first(actor.incident, resource):
+        yield [_log_sheet(actor.incident, resource, log, None)]
         for each in log.signed if log.state == "amended" else log.signed[:-1]:
-            yield [_sheet(actor.incident, resource, log, each)]
+            yield [_log_sheet(actor.incident, resource, log, each)]
 
 
-FORM = PrintedForm("214", "Activity log", blank, _records, _files)
+FORM = PrintedForm("214", "Activity log", blank, _record_ids, _package_files)

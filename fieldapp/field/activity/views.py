@@ -1,3 +1,8 @@
+"""The activity log's pages and PDFs.
+
+These routes only read. The forms on the pages are saved as entries, which `actions` applies.
+"""
+
 from collections import Counter
 
 from flask import Response, abort, render_template, request
@@ -8,7 +13,7 @@ from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.core.access.models import Member
 from fieldapp.core.access.permissions import Can
 from fieldapp.core.incidents.periods import Period
-from fieldapp.field.activity import actions, forms, log_states, logs, paper
+from fieldapp.field.activity import access, forms, log_states, logs, paper
 from fieldapp.field.activity.heading import Heading
 from fieldapp.field.activity.models import LogLine
 from fieldapp.journal import history
@@ -19,10 +24,12 @@ from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of
 from fieldapp.web.periods import chosen_period
 
-# The page carries this many periods ready-made, so a phone out of range can go on into them.
+# The log page includes this many future periods, so that a phone out of range can go on into them.
 _PERIODS_AHEAD = 14
+# This many past logs are shown in full. Older ones that are signed become links.
 _PERIODS_IN_FULL = 4
-_MOST_WANTING_FIRST = ("missing", "unsigned", "amended", "signed")
+# The overview lists first the logs that most need attention.
+_STATE_ORDER = ("missing", "unsigned", "amended", "signed")
 
 routes = incident_blueprint("activity")
 
@@ -30,61 +37,69 @@ routes = incident_blueprint("activity")
 @routes.get("/log")
 @allow(anyone)
 def own_log() -> str:
-    return _notebook(lookup.own(current()), "")
+    """Show the page on which someone writes their own log."""
+    return _render_log_page(lookup.own(current()), "")
 
 
 @routes.get("/log/<resource_id>")
 @allow(anyone)
 def kept_log(resource_id: str) -> str:
-    """The same page, for keeping the log of someone who has no phone."""
+    """Show the page for writing in a given card's log, such as that of someone with no phone."""
     actor = current()
     resource = lookup.or_404(actor, resource_id)
-    if not (actions.may_keep(actor, resource) or actor.can(Can.DOCUMENT)):
+    if not (access.may_write(actor, resource) or actor.can(Can.DOCUMENT)):
         abort(404)
-    return _notebook(resource, resource.id)
+    return _render_log_page(resource, resource.id)
 
 
 @routes.get("/logs")
-@allow(actions.collects_logs)
+@allow(access.collects_logs)
 def overview() -> str:
+    """Show who has handed in a log for the period, and who has not."""
     actor, period = current(), chosen_period()
-    ids = [key for (key,) in db.stored(logs.expected(actor, period), Resource.id)]
-    state = log_states.in_period(actor.incident, ids, period)
-    page = page_of(sorted(ids, key=lambda key: _MOST_WANTING_FIRST.index(state[key])))
-    shown = {each.id: each for each in Resource.select().where(Resource.id << list(page.items))}
-    found = logs.for_resources(actor.incident, shown.values(), period)
+    ids = [key for (key,) in db.stored(logs.cards_owing_a_log(actor, period), Resource.id)]
+    states = log_states.states_in_period(actor.incident, ids, period)
+    page = page_of(sorted(ids, key=lambda key: _STATE_ORDER.index(states[key])))
+    cards = {each.id: each for each in Resource.select().where(Resource.id << list(page.items))}
+    found = logs.load_logs(actor.incident, cards.values(), period)
     return render_template(
         "field/activity/overview.html",
         period=period,
         page=page,
-        rows=[(shown[key], found[key].get(period) or logs.Log(period)) for key in page.items],
-        tally=Counter(state.values()),
-        strays=_strays(actor, period),
+        rows=[(cards[key], found[key].get(period) or logs.Log(period)) for key in page.items],
+        tally=Counter(states.values()),
+        lines_before_check_in=_lines_before_check_in(actor, period),
     )
 
 
 @routes.get("/logs/<resource_id>")
 @allow(anyone)
 def sheet(resource_id: str) -> str:
+    """Show one period's log as the whole 214: as it is now or, with `?signed=`, as signed."""
     actor, period = current(), chosen_period()
-    named, earlier = _readable(resource_id)
+    named, earlier = _readable_or_404(resource_id)
+    # If the unit has changed hands, the period's log may be an earlier leader's.
     leaders = [each.leader for each in earlier if each.overlaps(period.start, period.end)]
-    cards = [*([named] if actions.may_read(actor, named) else []), *reversed(leaders)]
+    cards = [*([named] if access.may_read(actor, named) else []), *reversed(leaders)]
     cards = cards or [earlier[-1].leader]
-    found = logs.for_resources(actor.incident, dict.fromkeys(cards))
+    found = logs.load_logs(actor.incident, dict.fromkeys(cards))
     resource = next((each for each in cards if period in found[each.id]), cards[0])
-    every = found[resource.id]
-    log = every.get(period) or logs.Log(period)
-    shown = next((each for each in log.signed if each.id == request.args.get("signed")), None)
+    by_period = found[resource.id]
+    log = by_period.get(period) or logs.Log(period)
+    signed_version = next(
+        (each for each in log.signed if each.id == request.args.get("signed")), None
+    )
     return render_template(
         "field/activity/sheet.html",
         resource=resource,
         log=log,
-        shown=shown,
-        content=shown.signature.content if shown else logs.content(Heading(resource), log),
+        signed_version=signed_version,
+        content=signed_version.signature.content
+        if signed_version
+        else logs.header_and_roster(Heading(resource), log),
         earlier=[each for each in earlier if each.leader != resource],
-        others=[every[each] for each in sorted(every, reverse=True)],
-        may_keep=actions.may_keep(actor, resource) or actor.can(Can.DOCUMENT),
+        others=[by_period[each] for each in sorted(by_period, reverse=True)],
+        may_write=access.may_write(actor, resource) or actor.can(Can.DOCUMENT),
         is_own=resource in lookup.current_cards(actor),
         history=history.entries_about(actor, [], ("log",), also=log.entry_ids),
     )
@@ -93,8 +108,8 @@ def sheet(resource_id: str) -> str:
 @routes.get("/logs/<resource_id>/214.pdf")
 @allow(anyone)
 def pdf(resource_id: str) -> Response:
-    """One period's log or, with none named, all of this resource's."""
-    (resource, _), period = _readable(resource_id), chosen_period()
+    """Send a card's log for one period or, if no period is named, for all of them."""
+    (resource, _), period = _readable_or_404(resource_id), chosen_period()
     wanted = period.key if request.args.get("period") else ""
     start = clock.for_a_name(period.start, current().incident.zone)
     name = f"ICS 214 {resource.label[:60]} {start if wanted else 'all'}"
@@ -103,62 +118,81 @@ def pdf(resource_id: str) -> Response:
 
 
 @routes.get("/logs/214.pdf")
-@allow(actions.collects_logs)
+@allow(access.collects_logs)
 def period_pdf() -> Response:
+    """Send all the logs of one period that the actor collects, as one PDF."""
     period = chosen_period()
     name = f"ICS 214 all {clock.for_a_name(period.start, current().incident.zone)}"
     return download(
-        "pdf", name, paper.of_period, big=is_large(current().incident), period=period.key
+        "pdf", name, paper.period_sheets, big=is_large(current().incident), period=period.key
     )
 
 
-def _readable(resource_id: str) -> tuple[Resource, list[holders.Term]]:
-    """A card, and its earlier leaders. Someone who led it still finds their own log under it."""
+def _readable_or_404(resource_id: str) -> tuple[Resource, list[holders.Term]]:
+    """Return a card, and the terms of those earlier leaders whose logs the actor may read.
+
+    Someone who has handed a unit over still finds their own log under the unit's card.
+    """
     resource = lookup.or_404(current(), resource_id)
-    earlier = actions.earlier_terms(current(), resource)
-    return (resource, earlier) if earlier or actions.may_read(current(), resource) else abort(404)
+    earlier = access.earlier_terms(current(), resource)
+    return (resource, earlier) if earlier or access.may_read(current(), resource) else abort(404)
 
 
-def _notebook(resource: Resource | None, named: str) -> str:
+def _render_log_page(resource: Resource | None, resource_id: str) -> str:
+    """Render the page for writing in a log, with all that it needs to work offline.
+
+    `resource` is None before check-in. `resource_id` is what the page's forms send as their
+    `resource`, and is empty for the actor's own log.
+    """
     actor, now = current(), clock.now()
     schedule = actor.incident.schedule
     if resource:
-        found = logs.for_resources(actor.incident, [resource])[resource.id]
+        found = logs.load_logs(actor.incident, [resource])[resource.id]
     else:
-        found = logs.before_check_in(actor.incident, actor.member)
-    this = schedule.at(now)
-    for period in schedule.starting_at(schedule.before(this).start, _PERIODS_AHEAD + 2):
+        found = logs.load_logs_before_check_in(actor.incident, actor.member)
+    current_period = schedule.at(now)
+    for period in schedule.starting_at(schedule.before(current_period).start, _PERIODS_AHEAD + 2):
         found.setdefault(period, logs.Log(period))
-    every = [found[period] for period in sorted(found, reverse=True)]
-    past = [log for log in every if log.period < this and log.state != "missing"]
-    filed = [log for log in past[_PERIODS_IN_FULL:] if log.state == "signed"]
+    newest_first = [found[period] for period in sorted(found, reverse=True)]
+    past = [log for log in newest_first if log.period < current_period and log.state != "missing"]
+    linked = [log for log in past[_PERIODS_IN_FULL:] if log.state == "signed"]
     return render_template(
         "field/activity/log.html",
         resource=resource,
-        named=named,
-        this=this,
-        logs=[log for log in every if log not in filed],
-        filed=filed,
-        unsigned_stays=[] if named else _unsigned_stays(actor),
+        resource_id=resource_id,
+        current_period=current_period,
+        logs=[log for log in newest_first if log not in linked],
+        linked_logs=linked,
+        unsigned_stays=[] if resource_id else _unsigned_stays(actor),
         heading=Heading(resource) if resource else None,
         roster_field=forms.SetRoster({}, actor.incident.zone).roster,
-        common=forms.COMMON,
-        correction=forms.Correct({}, actor.incident.zone).at.as_values,
+        common_activities=forms.COMMON_ACTIVITIES,
+        time_values=forms.Correct({}, actor.incident.zone).at.as_values,
     )
 
 
 def _unsigned_stays(actor: Actor) -> list[Resource]:
-    """Someone who left and came back has a new record, and may still owe the old one's log."""
-    now = lookup.current_cards(actor)
+    """Return a card for each of the actor's earlier stays that has an unsigned log.
+
+    Someone who left and came back has a new card, and may still owe a log on the old one.
+    """
+    current_cards = lookup.current_cards(actor)
     stays = list(
-        {each.left_at: each for each in lookup.cards_of(actor) if each not in now}.values()
+        {
+            each.left_at: each for each in lookup.cards_of(actor) if each not in current_cards
+        }.values()
     )
-    kept = logs.for_resources(actor.incident, stays) if stays else {}
-    return [s for s in stays if any(log.state == "unsigned" for log in kept[s.id].values())]
+    found = logs.load_logs(actor.incident, stays) if stays else {}
+    return [
+        stay for stay in stays if any(log.state == "unsigned" for log in found[stay.id].values())
+    ]
 
 
-def _strays(actor: Actor, period: Period) -> list[LogLine]:
-    """Lines whose authors have not checked in. Only Documentation can be asked about them."""
+def _lines_before_check_in(actor: Actor, period: Period) -> list[LogLine]:
+    """Return the period's lines whose authors have not checked in.
+
+    Those authors have no supervisor yet, so only Documentation sees the lines.
+    """
     if not actor.can(Can.DOCUMENT):
         return []
     lines = LogLine.select(LogLine, Member).join(Member, on=LogLine.author)
