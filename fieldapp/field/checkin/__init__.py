@@ -1,1 +1,1 @@
-"""ICS 211: checking in, and the recorder’s desk."""
+"""ICS 211: checking in, the recorder's work on arrivals, and the check-in list."""

@@ -1,4 +1,4 @@
-"""Checking in, and finishing or correcting a check-in."""
+"""The rules for checking in, and for finishing or correcting a check-in."""
 
 from datetime import datetime, timedelta
 
@@ -10,16 +10,25 @@ from fieldapp.journal import STAFF, Context, News, Premature, Refused, kind, los
 from fieldapp.resources import current_status, decisions, duplicates, lookup, signals, spelling
 from fieldapp.resources.models import DETAILS, DecisionKind, Resource
 
+# Block 16 shows this in place of a name when no recorder confirmed the check-in.
 AUTOMATIC = "Auto"
-# A crew may give the time at which it will arrive. Past this, a time is a slip of the thumb.
+# A crew may give the time at which it will arrive. A time further ahead than this is a typing
+# error.
 _FURTHEST_AHEAD = timedelta(days=1)
 _TOO_FAR_AHEAD = "Enter a time that has passed. Check the date"
 
 
 @kind("checkin", forms.CheckIn, write=anyone, read=STAFF, admits=True, news=News.STAFF)
 def check_in(context: Context, form: forms.CheckIn) -> None:
-    actor, earlier = context.actor, lookup.own(context.actor)
-    is_holder = form.holder.data == "yes" if form.holder.data else earlier is None
+    """Check a person, crew, machine or team in (ICS 211), with any units and people that it lists.
+    Any device that has joined the incident may send this, for its own holder or for someone else.
+    The check-in is confirmed at once if a recorder sends it or staff check themselves in, or if the
+    incident confirms automatically and the poster's code is current. With a station's code for the
+    road, the resource shows as en route until it arrives.
+    """
+    actor = context.actor
+    own_card = lookup.own(context.actor)
+    is_holder = form.holder.data == "yes" if form.holder.data else own_card is None
     is_holder = context.recall("self", is_holder)
     if not is_holder:
         _hold_if_no_longer_a_recorder(context)
@@ -27,15 +36,16 @@ def check_in(context: Context, form: forms.CheckIn) -> None:
         team_codes.team_named(context, form.team.data) if form.team.data else (None, True)
     )
     if team and not form.station.data:
-        station, ahead = team_codes.station_of(team), context.recall("with its team", team.expected)
+        station = team_codes.station_of(team)
+        en_route = context.recall("with its team", team.expected)
     else:
-        station, current_code, ahead = station_for(context, form.station.data)
-    ahead = _arrival(context, form, earlier, ahead=ahead)
-    said = Resource(**_identity(form))
-    again = _first_check_in(context, said) if is_holder else None
-    # A second check-in arrives with the first, if that is still on the road.
-    on_the_road = bool(again and again.kept.on_the_road and not again.gone)
-    follows = bool(again) and context.recall("follows", on_the_road)
+        station, current_code, en_route = station_for(context, form.station.data)
+    en_route = _set_arrival_time(context, form, own_card, ahead=en_route)
+    incoming = Resource(**_identity(form))
+    repeated = _find_repeated_check_in(context, incoming) if is_holder else None
+    # If this repeats a check-in that is still on the road, it waits to arrive with that one.
+    on_the_road = bool(repeated and repeated.kept.on_the_road and not repeated.gone)
+    arrives_with_first = bool(repeated) and context.recall("follows", on_the_road)
     resource = records.create(
         context,
         context.entry.id,
@@ -43,23 +53,23 @@ def check_in(context: Context, form: forms.CheckIn) -> None:
         holder=actor.member if is_holder else None,
         kept_by=None if is_holder or _enters_for_others(context) else actor.member,
         checked_in_at=context.entry.happened_at,
-        status="expected" if ahead or follows else "available",
+        status="expected" if en_route or arrives_with_first else "available",
         **_identity(form),
         **{name: form[name].data for name in DETAILS},
     )
-    listed = ([], []) if said.kind == "person" else (form.unit.data, form.person.data)
+    listed = ([], []) if incoming.kind == "person" else (form.unit.data, form.person.data)
     added = records.add_parts(context, resource, *listed) if any(listed) else []
-    if again:
-        decisions.record(context, DecisionKind.AGAIN, resource.id, again.id)
-    if team and current_code and not team.formed and team_codes.fits(resource, team):
+    if repeated:
+        decisions.record(context, DecisionKind.AGAIN, resource.id, repeated.id)
+    if team and current_code and not team.formed and team_codes.may_join(resource, team):
         team_codes.join(context, resource, team, extra=form.extra.data)
     if is_holder:
-        _name_holder(context, resource)
+        _name_member_from_check_in(context, resource)
     _confirm_if_trusted(context, resource, is_holder=is_holder, current_code=current_code)
     card = records.settled(context, resource.id)
     records.offer_twins([resource.id, *added])
     context.entry.subject = context.meant[card.id] = resource.id
-    if card.expected and not ahead:
+    if card.expected and not en_route:
         signals.scanned_in.send(context, resource=card, station=station, trusted=current_code)
     elif actor.can(Can.RECORD) and not card.expected:
         signals.confirmed.send(context, resource=card, card="")
@@ -71,34 +81,41 @@ def check_in(context: Context, form: forms.CheckIn) -> None:
 
 @kind("checkin.edit", forms.Edit, write=anyone, read=STAFF, news=News.STAFF)
 def edit(context: Context, form: forms.Edit) -> None:
-    card = _editable(context, lookup.card(context, form.resource.data))
+    """Correct or complete a check-in. Only the fields that are sent change. A recorder may send
+    this for any resource, and others for their own card, its parts, and anyone with no phone whom
+    they checked in. It is refused for a team that was formed on the incident.
+    """
+    card = _require_edit_access(context, lookup.card(context, form.resource.data))
     if card.formed:
         raise Refused("resource", "That team was formed on the incident. Change it on its T-card")
     changes = records.edits_in(context, form, card, f"resource:{card.id}")
-    now = {name: value for name, (value, _) in changes.items()}
-    _check_edit(context, form, card, now)
-    new_leader = _take_out_new_leader(context, card, changes)
+    new_values = {name: value for name, (value, _) in changes.items()}
+    _validate_edit(context, form, card, new_values)
+    new_leader = _extract_new_leader(context, card, changes)
     records.edit(context, card, changes)
     records.write(context, card.id)
-    after = records.settled(context, card.id)
-    context.meant[after.id] = lookup.meant(context, card)
+    edited = records.settled(context, card.id)
+    context.meant[edited.id] = lookup.meant(context, card)
     if new_leader:
         leadership.hand_over(
-            context, after, leadership.card_called(context, after, new_leader), "leader"
+            context, edited, leadership.card_called(context, edited, new_leader), "leader"
         )
-    if old := context.recall("renamed", card.name if card.name != after.name else ""):
-        current_status.remark(context, after, f"Renamed from {old}")
+    if old_name := context.recall("renamed", card.name if card.name != edited.name else ""):
+        current_status.remark(context, edited, f"Renamed from {old_name}")
     if any(
-        getattr(card, name) != getattr(after, name) for name in ("name", "leader", "order_number")
+        getattr(card, name) != getattr(edited, name) for name in ("name", "leader", "order_number")
     ):
-        duplicates.look_for(after.id)
+        duplicates.look_for(edited.id)
     if "position" in changes:
-        records.note_title(after)
+        records.note_title(edited)
 
 
 @kind("checkin.add", forms.AddParts, write=anyone, read=STAFF, news=News.STAFF)
 def add_parts(context: Context, form: forms.AddParts) -> None:
-    team = _editable(context, lookup.named(context, form.resource.data))
+    """List more people or units in a crew or team that has checked in. Those already listed are
+    skipped. Its leader or a recorder may send this, until the crew or team has left the incident.
+    """
+    team = _require_edit_access(context, lookup.named(context, form.resource.data))
     if team.kind == "person":
         raise Premature("resource", "Change this check-in to a crew or team first")
     left = team.released_at and team.left_at and team.left_at < context.server_time
@@ -109,6 +126,7 @@ def add_parts(context: Context, form: forms.AddParts) -> None:
         raise Refused("person", "List at least one person or unit")
     lookup.keep_order_of_arrival(context, team)
     if not team.expected and lookup.came_by_road(team):
+        # Parts that were listed while the team was on the road arrive no earlier than the team.
         since = context.recall("arrived", team.checked_in_at.isoformat())
         context.happened(max(context.entry.made_at, datetime.fromisoformat(since)))
     added = records.add_parts(context, team, form.unit.data, form.person.data)
@@ -117,32 +135,43 @@ def add_parts(context: Context, form: forms.AddParts) -> None:
     records.offer_twins(added)
 
 
-def _editable(context: Context, resource: Resource) -> Resource:
+def _require_edit_access(context: Context, resource: Resource) -> Resource:
+    """Refuse unless the author is a recorder or answers for the resource, and return it."""
     allowed = context.actor.can(Can.RECORD) or lookup.answers_for(context.actor, resource)
     context.require(allowed, "resource", "Only its leader or a recorder can change that check-in")
     return resource
 
 
-def _check_edit(context: Context, form: forms.Edit, card: Resource, now: dict[str, object]) -> None:
+def _validate_edit(
+    context: Context, form: forms.Edit, card: Resource, new_values: dict[str, object]
+) -> None:
+    """Refuse an edit that empties a required field or makes the check-in impossible."""
     for name in ("name", "agency", "kind", "checked_in_at"):
-        # A roster need not give an agency.
-        if not now.get(name, getattr(card, name)) and not (name == "agency" and card.imported):
+        # A card that was imported from a roster may have come with no agency.
+        if not new_values.get(name, getattr(card, name)) and not (
+            name == "agency" and card.imported
+        ):
             raise Refused(name, f"Fill in “{form[name].label.text}”")
-    if now.get("kind") == "person" != card.kind and card.parts():
+    if new_values.get("kind") == "person" != card.kind and card.parts():
         raise Refused("kind", "Take its people and units off the list first")
     at = (
         form.checked_in_at.data
-        if now.get("checked_in_at", card.checked_in_at) != card.checked_in_at
+        if new_values.get("checked_in_at", card.checked_in_at) != card.checked_in_at
         else None
     )
     if at and at > context.entry.made_at + _FURTHEST_AHEAD and not context.proven:
         raise Refused("checked_in_at", _TOO_FAR_AHEAD)
 
 
-def _take_out_new_leader(
+def _extract_new_leader(
     context: Context, card: Resource, changes: dict[str, tuple[object, datetime]]
 ) -> str:
-    """Another name under Leader is a hand-over. The check-in goes on naming who made it."""
+    """Return the new leader's name if the edit hands the unit over, or else an empty string.
+
+    Another person's name under Leader is a hand-over, so it is removed from `changes`: the check-in
+    goes on naming whoever made it. If the unit has been handed over already, a new spelling of its
+    leader's name is written on that leader's own card.
+    """
     if changes.get("kind", (card.kind,))[0] == "person":
         changes.pop("leader", None)
         changes |= {"leader": ("", changes["kind"][1])} if card.kind != "person" else {}
@@ -157,43 +186,62 @@ def _take_out_new_leader(
         return str(name)
     if card.handed_to:
         del changes["leader"]
-        theirs = Resource.get_by_id(card.handed_to)
-        column = "name" if theirs.kind == "person" else "leader"
-        records.edit(context, theirs, {column: (name, at)} if name else {})
+        leader_card = Resource.get_by_id(card.handed_to)
+        column = "name" if leader_card.kind == "person" else "leader"
+        records.edit(context, leader_card, {column: (name, at)} if name else {})
     return ""
 
 
 def _hold_if_no_longer_a_recorder(context: Context) -> None:
-    """Anyone may check in a companion, but a recorder's walk-up counts as confirmed."""
+    """Hold a check-in for review if its author had not heard that they are no longer a recorder.
+
+    Anyone may check in a companion, so the entry would otherwise be applied unconfirmed, although
+    its author entered it as a recorder, whose walk-ups count as confirmed.
+    """
     actor = context.actor
     if not (actor.can(Can.RECORD) or actor.lapsed or context.proven):
-        was = actor.with_back(lost_rights.unknown_to(actor, context.entry, context.known))
-        context.require(not was.can(Can.RECORD), "station", "You no longer record arrivals")
+        actor_when_saved = actor.with_back(
+            lost_rights.unknown_to(actor, context.entry, context.known)
+        )
+        context.require(
+            not actor_when_saved.can(Can.RECORD), "station", "You no longer record arrivals"
+        )
 
 
 def _enters_for_others(context: Context) -> bool:
-    """A recorder or a kiosk has no right to a card just for having entered it."""
+    """Return whether the author is a recorder or a kiosk.
+
+    Unlike a companion, they do not answer for a card just because they entered it.
+    """
     return context.actor.can(Can.RECORD) or context.actor.member.title == KIOSK
 
 
-def _arrival(
+def _set_arrival_time(
     context: Context, form: forms.CheckIn, earlier: Resource | None, *, ahead: bool
 ) -> bool:
-    """Set when it happened, and say whether they are still on the road."""
+    """Set the time of the check-in, and return whether the resource is still on the road.
+
+    `ahead` says whether the entry was sent with a code for the road, and `earlier` is the author's
+    own card.
+    """
     at = context.happened(form.at.data)
     if at > context.entry.made_at + _FURTHEST_AHEAD and not (ahead or context.proven):
         raise Refused("at", _TOO_FAR_AHEAD)
     if not ahead:
         return False
-    # The link is the only code that a crew's phone has, also once it has arrived by its pass.
+    # A crew that checked in from the road has only that code on its phone, even after it has
+    # arrived by showing its pass. Anyone whom it checks in after its arrival has arrived too.
     since = earlier.checked_in_at if earlier and not (earlier.expected or earlier.gone) else None
     arrived = context.recall("arrived", since.isoformat() if since else "")
     context.happened(max(at, datetime.fromisoformat(arrived)) if arrived else at)
     return context.recall("ahead", not arrived)
 
 
-def _name_holder(context: Context, resource: Resource) -> None:
-    """What they have already written and signed keeps the name that it had."""
+def _name_member_from_check_in(context: Context, resource: Resource) -> None:
+    """Give the author the name and job on their own check-in.
+
+    What they have already written and signed keeps the name that it had.
+    """
     member = context.actor.member
     member.name = (
         member.name
@@ -207,6 +255,7 @@ def _name_holder(context: Context, resource: Resource) -> None:
 def _confirm_if_trusted(
     context: Context, resource: Resource, *, is_holder: bool, current_code: bool
 ) -> None:
+    """Confirm a check-in that a recorder entered, or that needs no recorder's confirmation."""
     actor = context.actor
     if resource.expected:
         return
@@ -218,7 +267,10 @@ def _confirm_if_trusted(
 
 
 def station_for(context: Context, given: str) -> tuple[Station, bool, bool]:
-    """The station, whether its code is current, and whether for the road. Staff may give its id."""
+    """Return a code's station, whether the code is current, and whether it is for the road.
+
+    Staff may give the station's id in place of a code.
+    """
     poster = PosterCode.find(given)
     if poster and poster.station.incident_id == context.incident.id:
         return poster.station, not poster.replaced, poster.for_the_road
@@ -229,7 +281,10 @@ def station_for(context: Context, given: str) -> tuple[Station, bool, bool]:
 
 
 def _identity(form: forms.CheckIn) -> dict[str, object]:
-    """What is checking in. `name` is the leader's when the unit has an ID of its own."""
+    """Return the columns that say what is checking in.
+
+    When the unit has an ID of its own, the form's `name` is its leader's.
+    """
     several = (form.personnel.data or 1) > 1 or form.unit.data or form.person.data
     kind_ = form.kind.data or ("crew" if several else "person")
     name, unit_id = form.name.data, form.identifier.data
@@ -240,25 +295,34 @@ def _identity(form: forms.CheckIn) -> dict[str, object]:
     return identity
 
 
-def _first_check_in(context: Context, again: Resource) -> Resource | None:
-    """Their own card that this check-in repeats. The replay knows whether it had left by then."""
+def _find_repeated_check_in(context: Context, incoming: Resource) -> Resource | None:
+    """Return the author's own earlier check-in that this one repeats, if there is one.
+
+    It may be one that has left. `fieldapp.resources.replay` decides whether it had left by then.
+    """
     actor, basis = context.actor, context.entry.basis
-    same = [each for each in lookup.cards_of(actor) if _is_the_same(each, again)]
+    same = [each for each in lookup.cards_of(actor) if _is_same_resource(each, incoming)]
     # Their card may have been merged into one that has another name.
-    alone = (each for each in lookup.merged_away(actor) if each.kind == again.kind == "person")
-    same = same or [each.kept for each in alone if _is_the_same(each, again)]
+    alone = (each for each in lookup.merged_away(actor) if each.kind == incoming.kind == "person")
+    same = same or [each.kept for each in alone if _is_same_resource(each, incoming)]
     first = lookup.foremost(same)
     key = lookup.own_check_in(context, first) if first else ""
-    # An earlier version noted only whether it was a second tap.
+    # Stamps from earlier releases have only "again", which says whether the entry was a repeat.
     key = context.recall("repeats", key if basis.get("again", True) else "")
     return (Resource.with_key(key) or context.missing("name", key, "a check-in")) if key else None
 
 
-def _is_the_same(earlier: Resource, again: Resource) -> bool:
-    """A leader who first checked in alone is still one person when they check in their unit."""
-    if not spelling.could_be_one(earlier.person, again.person):
+def _is_same_resource(earlier: Resource, incoming: Resource) -> bool:
+    """Return whether two check-ins by one author are of the same resource.
+
+    A leader who first checked in alone is still one person when they check in their unit.
+    """
+    if not spelling.could_be_one(earlier.person, incoming.person):
         return False
     if earlier.kind == "person":
-        return again.kind == "person" or not earlier.parent_id
-    same_unit = (earlier.kind, earlier.name_key) == (again.kind, spelling.name_key(again.name))
-    return again.kind == "person" or same_unit
+        return incoming.kind == "person" or not earlier.parent_id
+    same_unit = (earlier.kind, earlier.name_key) == (
+        incoming.kind,
+        spelling.name_key(incoming.name),
+    )
+    return incoming.kind == "person" or same_unit

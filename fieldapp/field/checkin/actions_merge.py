@@ -1,4 +1,7 @@
-"""Merging a duplicate links two check-ins. Both stay as they came, so it can be undone."""
+"""The rules for merging duplicate check-ins, unmerging them, and marking them as distinct.
+
+A merge only links two check-ins. Both stay as they came, so it can be undone.
+"""
 
 from typing import NamedTuple
 
@@ -16,74 +19,91 @@ TOO_OLD = (
 
 
 class Merged(NamedTuple):
-    """A check-in, as it came, that counts as one with a card."""
+    """A check-in, as it came, that has been merged with a card."""
 
     check_in: Resource
-    # Otherwise an earlier version made the merge.
+    # False for a merge by an earlier release of fieldapp, which moved the records across.
     can_be_undone: bool
 
 
-def merged_with(card: Resource) -> list[Merged]:
-    """Also a name on another list that is this card's leader, where both cards have stayed."""
-    mine = (Decision.card << card.ids) | (Decision.other << card.ids)
-    decisions = list(Decision.select().where(mine, Decision.what << (*LINKS, DecisionKind.UNMERGE)))
+def merged_check_ins(card: Resource) -> list[Merged]:
+    """Return the check-ins that have been merged with a card, for its Unmerge buttons.
+
+    They include a name on another team's list that was merged as this card's leader, although in
+    that case both cards stay.
+    """
+    involves_card = (Decision.card << card.ids) | (Decision.other << card.ids)
+    decisions = list(
+        Decision.select().where(involves_card, Decision.what << (*LINKS, DecisionKind.UNMERGE))
+    )
     if not (card.linked or decisions):
         return []
-    played = settling.replay_of([card.id])
-    old = {each.card_id for each in decisions if each.detail.get("old")}
+    replay = settling.replay_of([card.id])
+    irreversible = {each.card_id for each in decisions if each.detail.get("old")}
     riders = [
-        cause.card_id for *both, cause in played.riders if card.id in map(played.tree.root, both)
+        cause.card_id for *both, cause in replay.riders if card.id in map(replay.tree.root, both)
     ]
-    keys = [each for each in (*card.ids[1:], *riders) if each not in played.idle]
-    return [Merged(played.cards[key], key not in old) for key in keys]
+    keys = [each for each in (*card.ids[1:], *riders) if each not in replay.idle]
+    return [Merged(replay.cards[key], key not in irreversible) for key in keys]
 
 
 @kind("checkin.merge", forms.Merge, write=records_arrivals, read=STAFF)
 def merge(context: Context, form: forms.Merge) -> None:
+    """Merge a duplicate check-in into another, so that the two count as one card with the records
+    of both. Both check-ins are kept, and `checkin.unmerge` undoes it. A recorder may send this.
+    """
     duplicate = lookup.named(context, form.resource.data)
-    kept = lookup.named(context, form.into.data, "into")
+    target = lookup.named(context, form.into.data, "into")
     if form.resource.data == form.into.data:
         return
-    if duplicate != kept:
-        signals.merging.send(context, duplicate=duplicate, kept=kept)
+    if duplicate != target:
+        signals.merging.send(context, duplicate=duplicate, kept=target)
     detail = {"trust": decisions.trust_in(context)}
-    if context.recall("own card", _takes_anothers_place(context, duplicate, kept)):
+    if context.recall("own card", _takes_anothers_place(context, duplicate, target)):
         detail["own card"] = True
     decision = decisions.record(
         context, DecisionKind.MERGE, form.resource.data, form.into.data, **detail
     )
     decisions.enforce(context, decision, "into")
-    _stop_offering(duplicate, kept)
-    duplicates.look_for(kept.id)
+    _stop_offering_merge(duplicate, target)
+    duplicates.look_for(target.id)
 
 
 @kind("checkin.unmerge", forms.Unmerge, write=records_arrivals, read=STAFF)
 def unmerge(context: Context, form: forms.Unmerge) -> None:
-    """Two recorders may each have merged it, by different names. All such links are taken back."""
+    """Undo a merge, so that the check-in has its own card and records again. A recorder may send
+    this.
+
+    Two recorders may each have merged the check-in, naming different cards. All such links are
+    undone.
+    """
     named = form.resource.data
     lookup.card(context, named)
-    pairs = context.recall("unmerges", _links_of(context, named))
+    pairs = context.recall("unmerges", _links_to_undo(context, named))
     if not pairs:
-        mine = (Decision.card == named) | (Decision.other == named)
-        undone = Decision.select().where(mine, Decision.what == DecisionKind.UNMERGE)
+        involves_card = (Decision.card == named) | (Decision.other == named)
+        undone = Decision.select().where(involves_card, Decision.what == DecisionKind.UNMERGE)
         if not undone.exists():
             raise Premature("resource", "That check-in is not merged with another")
         last = undone.order_by(Decision.at.desc()).get()
         pairs = [(last.card_id, last.other_id or "")]
-    for one, other in pairs:
+    for card_id, other_id in pairs:
         cards = [
             Resource.with_key(key) or context.missing("resource", key, "a resource")
-            for key in (one, other)
+            for key in (card_id, other_id)
         ]
-        decisions.record(context, DecisionKind.UNMERGE, one, other)
-        _stop_offering(*cards)
+        decisions.record(context, DecisionKind.UNMERGE, card_id, other_id)
+        _stop_offering_merge(*cards)
         if cards[0].expected and cards[0].imported:
-            records.write(context, other, unordered=True)
+            records.write(context, other_id, unordered=True)
     settling.settle(context, [named])
 
 
 @kind("checkin.distinct", forms.Distinct, write=records_arrivals, read=STAFF)
 def mark_distinct(context: Context, form: forms.Distinct) -> None:
+    """Record that two check-ins which look alike are different resources, so that they are no
+    longer offered for merging. A recorder may send this.
+    """
     named = form.resource.data
     lookup.named(context, named)
     card = Resource.get_by_id(named)
@@ -95,32 +115,41 @@ def mark_distinct(context: Context, form: forms.Distinct) -> None:
         duplicates.look_for(named)
 
 
-def _links_of(context: Context, named: str) -> list[tuple[str, str]]:
-    """The links by which a check-in is merged away. Those merged into it go with it."""
+def _links_to_undo(context: Context, named: str) -> list[tuple[str, str]]:
+    """Return the pairs of ids to unlink so that a check-in is no longer merged away.
+
+    Check-ins that were merged into it stay with it.
+    """
     replay = settling.replay_of([named])
+    # Each link is (the id merged away, the id kept, the decision that caused it or None).
     links = [each for each in (*replay.links, *replay.riders) if named in each[:2]]
     # The author means a merge that they had seen, if there is one.
     links = [each for each in links if not each[2] or context.knew_of(each[2].seq)] or links
-    mine = [each for each in links if each[0] == named]
-    # Where a person's card was named as the one to keep, the unit's was kept instead.
-    mine = mine or [each for each in links if each[1] == named and _is_a_merge(each[2])][-1:]
-    mine = (
-        mine
+    to_undo = [each for each in links if each[0] == named]
+    # If a person's card was named as the one to keep, the unit's card was kept instead.
+    to_undo = to_undo or [each for each in links if each[1] == named and _is_a_merge(each[2])][-1:]
+    to_undo = (
+        to_undo
         or [each for each in links if each[1] == named and replay.tree.root(named) != named][-1:]
     )
-    if any(cause and cause.detail.get("old") and cause.card_id == one for one, _, cause in mine):
+    if any(
+        cause and cause.detail.get("old") and cause.card_id == card_id
+        for card_id, _, cause in to_undo
+    ):
         raise Refused("resource", TOO_OLD)
     root = replay.tree.root(named)
     group = set(replay.tree.members(root) if root != named else ())
-    staying = (each[:2] for each in replay.links if each not in mine)
-    group -= _going_with(named, [each for each in staying if each[0] in group])
-    again = (d for d in replay.decisions if d.card_id == named and d.what == DecisionKind.MERGE)
-    parallel = [(named, d.other_id) for d in again if mine and d.other_id and d.other_id in group]
-    return sorted({*((one, other) for one, other, _ in mine), *parallel})
+    staying = (each[:2] for each in replay.links if each not in to_undo)
+    group -= _still_linked_to(named, [each for each in staying if each[0] in group])
+    merges = (d for d in replay.decisions if d.card_id == named and d.what == DecisionKind.MERGE)
+    parallel = [
+        (named, d.other_id) for d in merges if to_undo and d.other_id and d.other_id in group
+    ]
+    return sorted({*((card_id, other_id) for card_id, other_id, _ in to_undo), *parallel})
 
 
-def _going_with(named: str, links: list[tuple[str, str]]) -> set[str]:
-    """The check-ins that these links still join to it."""
+def _still_linked_to(named: str, links: list[tuple[str, str]]) -> set[str]:
+    """Return the ids of the check-ins that these links join to `named`, and `named` itself."""
     found = {named}
     for _ in links:
         found.update(*(each for each in links if not found.isdisjoint(each)))
@@ -131,13 +160,18 @@ def _is_a_merge(cause: Decision | None) -> bool:
     return cause is not None and cause.what == DecisionKind.MERGE
 
 
-def _takes_anothers_place(context: Context, one: Resource, other: Resource) -> bool:
-    """A merge makes two people one, so a recorder could use it to read someone else's ratings."""
+def _takes_anothers_place(context: Context, first: Resource, second: Resource) -> bool:
+    """Return whether the author is merging their own card with what may be another person's.
+
+    A merge makes two people one, so a recorder could use it to read someone else's ratings. Those
+    who manage the incident are exempt.
+    """
     actor = context.actor
-    own = lookup.is_own(actor, one) != lookup.is_own(actor, other)
-    return own and not (manages(actor) or spelling.could_be_one(one.person, other.person))
+    own = lookup.is_own(actor, first) != lookup.is_own(actor, second)
+    return own and not (manages(actor) or spelling.could_be_one(first.person, second.person))
 
 
-def _stop_offering(one: Resource, other: Resource) -> None:
-    both = [*one.ids, *other.ids]
+def _stop_offering_merge(first: Resource, second: Resource) -> None:
+    """Stop showing two cards to the recorder as possible duplicates of each other."""
+    both = [*first.ids, *second.ids]
     Resource.update(twin=None).where(Resource.id << both, Resource.twin << both).execute()

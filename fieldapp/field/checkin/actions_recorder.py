@@ -1,4 +1,4 @@
-"""What the recorder does with arrivals: confirm, turn away, put in a team, and sign the list."""
+"""The recorder's rules: confirm or turn away an arrival, put it in a team, and sign the list."""
 
 from fieldapp.core.access.actor import able, anyone
 from fieldapp.core.access.permissions import Can
@@ -13,20 +13,29 @@ records_arrivals = able(Can.RECORD)
 
 @kind("checkin.confirm", forms.Confirm, write=records_arrivals, read=STAFF, news=News.STAFF)
 def confirm(context: Context, form: forms.Confirm) -> None:
+    """Confirm a check-in (ICS 211, block 16), which makes its person a member of the incident. Sent
+    for an expected card, it checks that resource in. Sent for one that was turned away, it puts it
+    back on the list. A recorder may send this.
+    """
     accept(context, form.resource.data, form.station.data, form.card.data)
 
 
 def accept(
     context: Context, resource_id: str, station_id: str, card: str = "", *, in_person: bool = False
 ) -> None:
-    """An order that was cancelled is only put back, unless the crew is there `in_person`."""
-    resource = _line_or_order(context, resource_id)
+    """Confirm a check-in, put it back on the list, or check an expected card in.
+
+    `card` is the expected card to take over, as in `checkin.confirm`. An expected card that was
+    cancelled is only put back, and is not checked in, unless the crew is there `in_person`.
+    """
+    resource = _find_check_in_or_expected(context, resource_id)
     meant = lookup.meant(context, resource)
     cancelled = context.recall("puts back", resource.ids if resource.turned_away_at else [])
     if any(team.turned_away_at for team in hierarchy.ancestors(resource)) and cancelled:
         context.require(False, "resource", "Its team was turned away. Put the team back")
-    # Always noted, because a turning away that was saved before it may be still to come.
-    for each in _here(context, cancelled or [meant]):
+    # Record a putting back even if nothing is turned away, because a turning away that was saved
+    # before this entry may not have arrived yet.
+    for each in _wait_for_check_ins(context, cancelled or [meant]):
         decisions.record(context, DecisionKind.PUT_BACK, each)
     if not resource.expected:
         named_order = Resource.get_by_id(meant).expected
@@ -49,8 +58,15 @@ def accept(
 
 @kind("checkin.turn_away", forms.TurnAway, write=anyone, read=STAFF)
 def turn_away(context: Context, form: forms.TurnAway) -> None:
-    """It is about the check-ins that its author knew as that card, and harms no other."""
-    actor, resource = context.actor, _line_or_order(context, form.resource.data)
+    """Turn a check-in away, or take a resource off the list. The record is kept but no longer
+    counted, and `checkin.confirm` puts it back. A recorder may send this, and so may the leader of
+    a team that the resource is in.
+
+    It covers only the check-ins that its author knew to be on that card. One that was merged in
+    without their knowledge stays.
+    """
+    actor = context.actor
+    resource = _find_check_in_or_expected(context, form.resource.data)
     allowed = records_arrivals(actor) or lookup.leads_a_team_above(actor, resource)
     context.require(allowed, "resource", "Only a recorder, or the leader of its team, can do that")
     named = form.resource.data
@@ -58,16 +74,19 @@ def turn_away(context: Context, form: forms.TurnAway) -> None:
     known = [named, *(each.id for each in merged if context.knew_of(each.merged_seq))]
     lookup.leaving(context, resource)
     why = {"reason": form.reason.data, "at": context.entry.made_at.isoformat()}
-    covered = _here(context, context.recall("turns away", known))
+    covered = _wait_for_check_ins(context, context.recall("turns away", known))
     first, *_ = [
         decisions.record(context, DecisionKind.TURN_AWAY, each, None, **why) for each in covered
     ]
     decisions.enforce(context, first, "resource")
-    _show_if_none_is_left(context, Resource.get_by_id(resource.id).kept)
+    _flag_if_all_turned_away(context, Resource.get_by_id(resource.id).kept)
 
 
-def _show_if_none_is_left(context: Context, card: Resource) -> None:
-    """Two recorders may each have turned away the duplicate that the other meant to keep."""
+def _flag_if_all_turned_away(context: Context, card: Resource) -> None:
+    """Show a conflict if a resource that checked in twice has had both check-ins turned away.
+
+    Two recorders may each have turned away the duplicate that the other meant to keep.
+    """
     alike = duplicates.others_like(card) if card.turned_away_at else []
     away = Decision.select().where(
         Decision.card << [key for each in alike for key in each.ids],
@@ -85,6 +104,9 @@ def _show_if_none_is_left(context: Context, card: Resource) -> None:
 
 @kind("checkin.attach", forms.Attach, write=records_arrivals, read=STAFF)
 def attach(context: Context, form: forms.Attach) -> None:
+    """Put a resource in a crew or team, or take it out of one. This is for someone who checked in
+    alone but came with a team, so that they are counted once. A recorder may send this.
+    """
     team = lookup.named(context, form.into.data, "into") if form.into.data else None
     into = lookup.meant(context, team) if team else None
     resource = lookup.named(context, form.resource.data)
@@ -97,20 +119,25 @@ def attach(context: Context, form: forms.Attach) -> None:
 
 @kind("checkin.sign", forms.SignList, write=records_arrivals, read=STAFF)
 def sign_list(context: Context, form: forms.SignList) -> None:
-    station, seen = find_station(context, form.station.data), context.seen(form.version.data)
-    content = context.recall("content", check_in_list.as_signed(station, seen))
+    """Sign a station's check-in list (ICS 211, block 17). The signature covers the lines that the
+    signer saw, and a later change marks the list as amended. A recorder may send this.
+    """
+    station = find_station(context, form.station.data)
+    seen = context.seen(form.version.data)
+    content = context.recall("content", check_in_list.content_to_sign(station, seen))
     signatures.sign(
-        context, form.signature.data, check_in_list.key(station), seen=seen, content=content
+        context, form.signature.data, check_in_list.record_key(station), seen=seen, content=content
     )
 
 
-def _line_or_order(context: Context, resource_id: str) -> Resource:
+def _find_check_in_or_expected(context: Context, resource_id: str) -> Resource:
+    """Return the card that the entry names, which may be one that is still expected."""
     found = lookup.card(context, resource_id)
     return found if found.expected else lookup.named(context, resource_id)
 
 
-def _here(context: Context, ids: list[str]) -> list[str]:
-    """After a restore, a check-in that was recalled may not be back yet."""
+def _wait_for_check_ins(context: Context, ids: list[str]) -> list[str]:
+    """Return the ids, or make the entry wait if any check-in is not back yet after a restore."""
     for each in ids if context.proven else ():
         if not Resource.with_key(each):
             context.missing("resource", each, "a resource")

@@ -1,4 +1,4 @@
-"""Letting a browser onto an incident by the code on a poster, or on a leader’s phone."""
+"""Lets a browser onto an incident by the code on a poster or on a leader's phone."""
 
 from flask import abort
 
@@ -11,8 +11,8 @@ from fieldapp.forms import clean
 NO_STATION = "No station has that code. Check the poster."
 
 
-def enter(code: str) -> tuple[Actor, PosterCode]:
-    """Whoever this browser is on the code's incident, joining it if need be."""
+def enter_by_poster(code: str) -> tuple[Actor, PosterCode]:
+    """Return this browser's actor and the poster, joining the poster's incident if need be."""
     found = PosterCode.find(clean(code)) or throttle.wrong_code(NO_STATION)
     incident = found.station.incident
     device = sessions.cookie_device(incident.id)
@@ -25,6 +25,11 @@ def enter(code: str) -> tuple[Actor, PosterCode]:
 
 
 def admit(incident: Incident, poster_code: str, *, counted_as: str) -> Actor:
+    """Join this browser to an incident as a new device, and return its actor.
+
+    New devices are rate-limited by `counted_as`: the poster's code, or the team's id. A page that
+    is fetched in the background never joins, or a phone that had signed out would be let in again.
+    """
     if sessions.in_background():
         abort(401, SIGNED_OUT)
     if incident.closed_at:

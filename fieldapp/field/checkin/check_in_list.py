@@ -1,4 +1,4 @@
-"""The 211 as a form: one line of blocks 5 to 16 for each resource."""
+"""Builds the check-in list (ICS 211), which has one line of blocks 5 to 16 for each resource."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -24,6 +24,8 @@ _amended = cache.VersionedCache[str, bool]()
 
 @dataclass(frozen=True)
 class Line:
+    """One line of the 211. Signatures store these as JSON, so never rename a field."""
+
     id: str
     depth: int
     state: str
@@ -49,38 +51,49 @@ class Line:
     remarks: str
     late: bool
     released: bool
-    # Of its `personnel`, how many were released ahead of it.
+    # How many of its `personnel` were released before the resource itself.
     left_early: int = 0
 
     @property
     def people(self) -> str:
+        """Block 9 as it is shown, such as "18 of 20" when two have left early."""
         here = self.personnel - self.left_early
         return f"{here} of {self.personnel}" if self.left_early else str(here)
 
 
-def key(station: Station) -> str:
+def record_key(station: Station) -> str:
+    """Return the key under which signatures on a station's list are stored."""
     return f"211:{station.id}"
 
 
 def lines(roots: list[Resource], seen: int | None = None) -> list[Line]:
-    """Each team followed by its parts. With `seen`, only lines unchanged since then."""
+    """Return a line for each of the roots, each followed by the lines of its parts.
+
+    With `seen`, a position in the journal, leave out the lines that have changed since then.
+    """
     result, mark = [], ""
     for depth, resource in hierarchy.outline(roots):
         if depth == 0:
             mark = _TEAM_MARKS.get(resource.kind, "")
         if seen is None or resource.seq <= seen:
-            result.append(_line(resource, depth, mark))
+            result.append(_build_line(resource, depth, mark))
     return result
 
 
 @cached_until_board_changes
-def in_order(incident: Incident, station: str, typed: str) -> list[tuple[str, str]]:
-    """The id of each line that `search` leads to, after that of the root which it is under."""
-    roots, parts = search(incident, station, typed), defaultdict(list)
-    every = Resource.listed(incident).where(Resource.parent.is_null(False))
-    for key, parent in db.stored(every, Resource.id, Resource.parent):
+def line_ids_in_order(incident: Incident, station: str, typed: str) -> list[tuple[str, str]]:
+    """Return `(root id, card id)` for each line that a search finds, in the list's order.
+
+    The root is the result of `search` that the line is listed under. Only ids are read, so that a
+    long list can be paged before `load_lines` loads one page.
+    """
+    roots = search(incident, station, typed)
+    parts = defaultdict(list)
+    all_parts = Resource.listed(incident).where(Resource.parent.is_null(False))
+    for key, parent in db.stored(all_parts, Resource.id, Resource.parent):
         parts[parent].append(key)
-    found, stack = [], [(key, key, 0) for (key,) in reversed(db.stored(roots, Resource.id))]
+    found = []
+    stack = [(key, key, 0) for (key,) in reversed(db.stored(roots, Resource.id))]
     while stack:
         root, key, depth = stack.pop()
         found.append((root, key))
@@ -90,14 +103,19 @@ def in_order(incident: Incident, station: str, typed: str) -> list[tuple[str, st
     return found
 
 
-def some_lines(wanted: Sequence[tuple[str, str]]) -> list[Line]:
+def load_lines(wanted: Sequence[tuple[str, str]]) -> list[Line]:
+    """Return the lines for some of the pairs that `line_ids_in_order` returned."""
     roots = Resource.select().where(Resource.id << list({root for root, _ in wanted}))
-    found, ids = lines(list(roots.order_by(*Resource.by_number()))), {key for _, key in wanted}
+    found = lines(list(roots.order_by(*Resource.by_number())))
+    ids = {key for _, key in wanted}
     return [line for line in found if line.id in ids]
 
 
 def is_amended(station: Station, signature: Signature) -> bool:
-    """Whether its lines now differ from those signed. A release is no change to a check-in."""
+    """Return whether the station's lines now differ from those that were signed.
+
+    A release does not count as a change to a check-in.
+    """
     last = last_change(station)
     if last is None or last.seq <= signature.seen:
         return False
@@ -106,42 +124,46 @@ def is_amended(station: Station, signature: Signature) -> bool:
         return True
     versions = {signature.entry_id: (last.version, last.seq)}
     return _amended.get_many(
-        versions, lambda keys: {keys[0]: _differs(station, signature)}
+        versions, lambda keys: {keys[0]: _differs_from_signed(station, signature)}
     ).popitem()[1]
 
 
-def _differs(station: Station, signature: Signature) -> bool:
-    now, then = lines(list(search(station.incident, station.id, ""))), as_it_was(signature)
-    return list(map(_as_checked_in, now)) != list(map(_as_checked_in, then))
+def _differs_from_signed(station: Station, signature: Signature) -> bool:
+    now = lines(list(search(station.incident, station.id, "")))
+    then = signed_lines(signature)
+    return list(map(_without_releases, now)) != list(map(_without_releases, then))
 
 
-def _as_checked_in(line: Line) -> Line:
+def _without_releases(line: Line) -> Line:
     return replace(line, released=False, left_early=0)
 
 
-def as_signed(station: Station, seen: int) -> dict[str, Any]:
+def content_to_sign(station: Station, seen: int) -> dict[str, Any]:
+    """Return, as JSON, the station's lines that had not changed since the signer saw the list."""
     here = search(station.incident, station.id, "")
-    kept = [asdict(line) for line in lines(list(here), seen)]
-    return {"lines": [each | _times(each, clock.iso) for each in kept]}
+    stored = [asdict(line) for line in lines(list(here), seen)]
+    return {"lines": [each | _convert_times(each, clock.iso) for each in stored]}
 
 
-def as_it_was(signature: Signature) -> list[Line]:
-    kept = signature.content["lines"]
-    return [Line(**each | _times(each, datetime.fromisoformat)) for each in kept]
+def signed_lines(signature: Signature) -> list[Line]:
+    """Return the lines that a signature stored."""
+    stored = signature.content["lines"]
+    return [Line(**each | _convert_times(each, datetime.fromisoformat)) for each in stored]
 
 
-def _times(line: dict[str, Any], convert: Callable[[Any], Any]) -> dict[str, Any]:
+def _convert_times(line: dict[str, Any], convert: Callable[[Any], Any]) -> dict[str, Any]:
     return {name: convert(value) for name, value in line.items() if name.endswith("_at") and value}
 
 
 def last_change(station: Station) -> Resource | None:
+    """Return the station's check-in that changed last. Its `version` is the list's version."""
     there = Resource.select().where(Resource.station == station)
     latest: Resource | None = there.order_by(Resource.seq.desc()).first()
     return latest
 
 
-def _line(resource: Resource, depth: int, mark: str) -> Line:
-    by = resource.confirmed_by
+def _build_line(resource: Resource, depth: int, mark: str) -> Line:
+    confirmed_by = resource.confirmed_by
     return Line(
         id=resource.id,
         depth=depth,
@@ -164,7 +186,7 @@ def _line(resource: Resource, depth: int, mark: str) -> Line:
         assignment=", ".join(dict.fromkeys(filter(None, (resource.position, resource.assignment)))),
         qualifications=resource.qualifications,
         confirmed_at=resource.confirmed_at,
-        initials=by if by == AUTOMATIC else spelling.initials(by),
+        initials=confirmed_by if confirmed_by == AUTOMATIC else spelling.initials(confirmed_by),
         remarks=resource.remarks,
         late=resource.late,
         released=resource.released_at is not None,
@@ -173,7 +195,7 @@ def _line(resource: Resource, depth: int, mark: str) -> Line:
 
 
 def search(incident: Incident, station_id: str, words: str) -> "ModelSelect[Resource]":
-    """The lines that head the list: teams and lone resources, or whatever matches `words`."""
+    """Select the cards that head the list: teams and lone resources, or what matches `words`."""
     query = Resource.listed(incident)
     if station_id:
         query = query.where(Resource.station == station_id)
@@ -181,8 +203,9 @@ def search(incident: Incident, station_id: str, words: str) -> "ModelSelect[Reso
     if not typed:
         return query.where(Resource.parent.is_null())
     found = Resource.matching(typed)
-    # A part is listed under any team above it that is found too.
-    teams, part = query.where(found).select(Resource.id).order_by(), Resource.alias()
+    # Leave out a part if a team above it matches too, because it is listed under that team.
+    teams = query.where(found).select(Resource.id).order_by()
+    part = Resource.alias()
     parts = (
         Resource.select(Resource.id).where(Resource.parent << teams).cte("below", recursive=True)
     )

@@ -1,4 +1,4 @@
-"""What this feature adds to the app. See web/features.py."""
+"""Registers check-in's routes, menu items, printed form and spreadsheets with the app."""
 
 from fieldapp.core.access.actor import Actor, anyone, staff
 from fieldapp.field.checkin import paper, tables, views, views_api, views_kiosk, views_recorder
@@ -13,7 +13,7 @@ def _may_check_in(actor: Actor) -> bool:
     return own is None or own.gone
 
 
-def _unconfirmed(actor: Actor) -> int:
+def _count_unconfirmed(actor: Actor) -> int:
     return int(Resource.units(actor.incident).where(Resource.confirmed_at.is_null()).count())
 
 
@@ -49,7 +49,7 @@ FEATURE = Feature(
             tab="Arrivals",
             tab_rank=1,
             offline=True,
-            badge=count_badge(_unconfirmed, "to confirm"),
+            badge=count_badge(_count_unconfirmed, "to confirm"),
         ),
         Page("arrivals.walk_up", records_arrivals, order=250, offline=True),
         Page(

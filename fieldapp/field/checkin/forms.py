@@ -1,3 +1,5 @@
+"""The entry forms for checking in, and for the recorder's work on check-ins."""
+
 from fieldapp.core import clock
 from fieldapp.core.access.actor import Actor, staff
 from fieldapp.forms import (
@@ -22,14 +24,18 @@ from fieldapp.resources import spelling
 from fieldapp.resources.models import DETAILS, Resource
 from fieldapp.resources.vocabulary import KINDS, PAY, TEAMS
 
+# The kinds of resource that can be listed as units of a team.
 UNITS = {key: KINDS[key] for key in ("engine", "crew", "equipment", "aircraft")}
 _NOT_A_PERSON = ("kind", (*UNITS, *TEAMS))
+# In days.
 LONGEST_ASSIGNMENT = 999
-_LATER = "More details (can wait)"
-_WORDS = {"autocapitalize": "words"}
+_MORE_DETAILS = "More details (can wait)"
+_CAPITALIZE_WORDS = {"autocapitalize": "words"}
 
 
 class OrderNumber(Text):
+    """A request number, put into its usual spelling however it was typed."""
+
     def parse(self, typed: str) -> str:
         return spelling.order_number(typed)
 
@@ -43,54 +49,95 @@ def _head_count() -> Count:
 
 
 class Details(EntryForm):
-    """The blocks of the 211 that can be finished later, named as `Resource` names them."""
+    """The blocks of the 211 that can be finished later, named after `Resource`'s columns."""
 
     order_number = OrderNumber(
-        "Request number", hint="If you have one, like E-12", attrs=CAPITALS, fold=_LATER
+        "Request number", hint="If you have one, like E-12", attrs=CAPITALS, fold=_MORE_DETAILS
     )
-    position = Text("ICS position", hint="Like STEN or Safety Officer", fold=_LATER)
-    contact = Text("Phone or radio on this incident", attrs={"autocomplete": "tel"}, fold=_LATER)
-    home_unit = Text("Home unit", attrs=_WORDS, fold=_LATER)
-    home_address = Text("Home unit’s address", fold=_LATER)
-    state = Text("Home state", attrs=CAPITALS, fold=_LATER)
-    kind_detail = Text("Kind", hint="Like dozer or helicopter", when=_NOT_A_PERSON, fold=_LATER)
-    resource_type = Text("Type", hint="Like 1, 3 or 6", fold=_LATER)
-    category = Text("Category", hint="Like firefighting or medical", fold=_LATER)
-    departure_point = Text("Departure point", attrs=_WORDS, fold=_LATER)
-    departed_at = When("Time of departure", fold=_LATER)
-    travel_method = Text("Method of travel", hint="Like engine, bus or own car", fold=_LATER)
-    assignment = Text("Assignment when dispatched", fold=_LATER)
-    qualifications = Text("Other qualifications", fold=_LATER)
-    id_number = Text("Your ID number", hint="If your agency or group gave you one", fold=_LATER)
-    pay = Choice("Paid or volunteer", PAY, style="chips", fold=_LATER)
-    first_day = Day("First work day", hint="If it was before you got here", fold=_LATER)
-    days = Count("Days in this assignment", least=1, most=LONGEST_ASSIGNMENT, fold=_LATER)
-    remarks = LongText("Remarks", fold=_LATER)
+    position = Text(
+        "ICS position",
+        hint="Like STEN or Safety Officer",
+        fold=_MORE_DETAILS,
+        description="The job that the person or leader does here. It grants no rights.",
+    )
+    contact = Text(
+        "Phone or radio on this incident", attrs={"autocomplete": "tel"}, fold=_MORE_DETAILS
+    )
+    home_unit = Text("Home unit", attrs=_CAPITALIZE_WORDS, fold=_MORE_DETAILS)
+    home_address = Text("Home unit’s address", fold=_MORE_DETAILS)
+    state = Text("Home state", attrs=CAPITALS, fold=_MORE_DETAILS)
+    kind_detail = Text(
+        "Kind",
+        hint="Like dozer or helicopter",
+        when=_NOT_A_PERSON,
+        fold=_MORE_DETAILS,
+        description="The kind of resource in the sender's own words, for block 5 of the 211.",
+    )
+    resource_type = Text(
+        "Type",
+        hint="Like 1, 3 or 6",
+        fold=_MORE_DETAILS,
+        description="The resource's ICS type, which grades its capability.",
+    )
+    category = Text("Category", hint="Like firefighting or medical", fold=_MORE_DETAILS)
+    departure_point = Text("Departure point", attrs=_CAPITALIZE_WORDS, fold=_MORE_DETAILS)
+    departed_at = When("Time of departure", fold=_MORE_DETAILS)
+    travel_method = Text("Method of travel", hint="Like engine, bus or own car", fold=_MORE_DETAILS)
+    assignment = Text("Assignment when dispatched", fold=_MORE_DETAILS)
+    qualifications = Text("Other qualifications", fold=_MORE_DETAILS)
+    id_number = Text(
+        "Your ID number", hint="If your agency or group gave you one", fold=_MORE_DETAILS
+    )
+    pay = Choice("Paid or volunteer", PAY, style="chips", fold=_MORE_DETAILS)
+    first_day = Day("First work day", hint="If it was before you got here", fold=_MORE_DETAILS)
+    days = Count("Days in this assignment", least=1, most=LONGEST_ASSIGNMENT, fold=_MORE_DETAILS)
+    remarks = LongText("Remarks", fold=_MORE_DETAILS)
 
 
 def unit_rows(when: tuple[str, tuple[str, ...]] | None = None) -> Rows:
+    """Return the table for listing a team's engines, crews and machines."""
     columns = {
         "name": Column("Unit ID"),
-        "kind": Column("What it is", UNITS),
-        "leader": Column("In charge"),
+        "kind": Column(
+            "What it is", UNITS, description="The kind of unit. By default, it is an engine."
+        ),
+        "leader": Column("In charge", description="The name of the unit's leader."),
         "personnel": Column("People on it", count=True),
-        "agency": Column("From, if different"),
+        "agency": Column(
+            "From, if different", description="The unit's agency. By default, it is the team's."
+        ),
         "order_number": Column("Request no."),
     }
     return Rows("Engines, crews and machines in the team", columns, add="Add a unit", when=when)
 
 
 def person_rows(when: tuple[str, tuple[str, ...]] | None = None, fold: str = "") -> Rows:
+    """Return the table for listing the people of a crew or team by name."""
     columns = {
-        "name": Column("Person"),
-        "position": Column("Job"),
-        "unit": Column("On unit, if any"),
+        "name": Column("Person", description="The person's name."),
+        "position": Column("Job", description="The person's ICS position. It grants no rights."),
+        "unit": Column(
+            "On unit, if any",
+            description=(
+                "The ID of the team's unit that the person is on. The end of the ID is "
+                "enough if only one unit ends that way. By default, they are directly in "
+                "the crew or team."
+            ),
+        ),
     }
     return Rows("People by name", columns, add="Add a person", when=when, fold=fold)
 
 
 def extra_tick() -> Tick:
-    return Tick("The leader did not count us", hint="Tick this if you are joining from outside")
+    """Return the tick box by which someone joining a team adds to its head count."""
+    return Tick(
+        "The leader did not count us",
+        hint="Tick this if you are joining from outside",
+        description=(
+            "Whether those who are joining are in addition to the number of people that "
+            "the team gave. By default, they are among that number."
+        ),
+    )
 
 
 class CheckIn(Details):
@@ -102,27 +149,71 @@ class CheckIn(Details):
         need="Scan the poster at your check-in station",
         need_when=("team", ("",)),
         style="select",
+        description=(
+            "The code on the station's poster, or the station's code for checking in "
+            "from the road. Staff may send the station's id instead. With `team` it may "
+            "be left out, and is then the team's station."
+        ),
     )
-    # A leader's code, which puts them in that team.
-    team = Hidden()
+    team = Hidden(
+        description=(
+            "A team's code, which puts the resource in that team. It is the last part "
+            "of the address in the QR code that the team's leader shows."
+        )
+    )
     extra = extra_tick()
-    holder = YesNo("Is this you?", name="self")
-    name = Text("Your name", need="Enter a name", attrs={"autocomplete": "name", **_WORDS})
+    holder = YesNo(
+        "Is this you?",
+        name="self",
+        description=(
+            "Whether this is the check-in of the person who holds the device. By "
+            "default, only the device's first check-in is."
+        ),
+    )
+    name = Text(
+        "Your name",
+        need="Enter a name",
+        attrs={"autocomplete": "name", **_CAPITALIZE_WORDS},
+        description=(
+            "The person's name. For a unit or team with an `identifier`, it is the "
+            "leader's name. For one without, it is the name of the unit or team."
+        ),
+    )
     agency = Text(
         "Agency",
         need="Enter the agency, company or group",
-        attrs={"autocomplete": "organization", **_WORDS},
+        attrs={"autocomplete": "organization", **_CAPITALIZE_WORDS},
     )
-    kind = Choice("What is checking in?", KINDS, style="chips")
+    kind = Choice(
+        "What is checking in?",
+        KINDS,
+        style="chips",
+        description=(
+            "The kind of resource. By default it is a person, or a crew if `personnel` "
+            "is more than 1 or any units or people are listed."
+        ),
+    )
     identifier = Text(
-        "Unit or team ID", hint="Like Engine 41 or Strike Team 9610", when=_NOT_A_PERSON
+        "Unit or team ID",
+        hint="Like Engine 41 or Strike Team 9610",
+        when=_NOT_A_PERSON,
+        description="The ID of the unit or team. Sending it makes `name` the leader's name.",
     )
     personnel = _head_count()
     unit = unit_rows(("kind", TEAMS))
     person = person_rows(_NOT_A_PERSON, "List people by name (can wait)")
-    at = When("Arrived at", hint="If empty, the time you save", fold=_LATER)
+    at = When(
+        "Arrived at",
+        hint="If empty, the time you save",
+        fold=_MORE_DETAILS,
+        description=(
+            "When the resource arrived. By default, this is the entry's `made_at`. "
+            "Except for a check-in from the road, it may be at most a day after that."
+        ),
+    )
 
     def prepare(self, actor: Actor) -> None:
+        """Hide what the poster or the team's code has already answered. Staff choose a station."""
         self.holder.control = "reference"
         self.kind.data = self.kind.data or "person"
         if not self.team.data:
@@ -144,15 +235,26 @@ class Edit(Details, EditForm):
     first = ("name", "agency", "kind", "leader", "personnel", "checked_in_at")
     editable = (*first, *DETAILS)
 
-    resource = Reference()
+    resource = Reference(
+        description="The id of the resource to correct. By default, it is the sender's own."
+    )
     name = Text("Name or unit ID")
     agency = Text("Agency")
-    kind = Choice("What it is", KINDS, style="chips")
-    leader = Text("Leader", hint="Another person’s name hands it over to them", when=_NOT_A_PERSON)
+    kind = Choice("What it is", KINDS, style="chips", description="The kind of resource.")
+    leader = Text(
+        "Leader",
+        hint="Another person’s name hands it over to them",
+        when=_NOT_A_PERSON,
+        description=(
+            "The leader's name. Another person's name hands the unit over to that "
+            "person, and a new spelling of the same name only corrects it."
+        ),
+    )
     personnel = _head_count()
     checked_in_at = When("Arrived at")
 
     def prepare(self, actor: Actor) -> None:
+        """Show every field, with none hidden in a fold."""
         for field in self.inputs():
             field.fold = ""
 
@@ -160,7 +262,9 @@ class Edit(Details, EditForm):
 class AddParts(EntryForm):
     title = "Add people or units"
     button = "Add them"
-    resource = Reference()
+    resource = Reference(
+        description="The id of the crew or team to add to. By default, it is the sender's own."
+    )
     person = person_rows()
     unit = unit_rows()
 
@@ -168,16 +272,33 @@ class AddParts(EntryForm):
 class Confirm(EntryForm):
     title = "Confirm a check-in"
     button = "Confirm"
-    resource = Reference(need="Name the resource")
-    card = Hidden()
-    station = Hidden()
+    resource = Reference(
+        need="Name the resource",
+        description="The id of the check-in to confirm, or of the expected card to check in.",
+    )
+    card = Hidden(
+        description=(
+            "The id of the expected card that this check-in takes over, or `none`. By "
+            "default, it is the expected card with the same request number."
+        )
+    )
+    station = Hidden(
+        description=(
+            "When `resource` is an expected card, the id of the station at which it "
+            "checks in. By default, it is the card's own station, or else the "
+            "incident's first."
+        )
+    )
 
 
 class TurnAway(EntryForm):
     title = "Turn away or take off the list"
     intro = "The record is kept, but no longer counted. A recorder can put it back."
     button = "Take off the list"
-    resource = Reference(need="Name the resource")
+    resource = Reference(
+        need="Name the resource",
+        description="The id of the check-in or expected card to take off the list.",
+    )
     reason = Text("Reason", need="Say why", hint="They will see this")
 
 
@@ -185,8 +306,13 @@ class Merge(EntryForm):
     title = "Merge a duplicate"
     intro = "The two count as one card, with the records of both. You can unmerge them later."
     button = "Merge"
-    resource = Reference(need="Name the duplicate")
-    into = Choice("The record to keep", need="Choose the record to keep", style="select")
+    resource = Reference(need="Name the duplicate", description="The id of the duplicate check-in.")
+    into = Choice(
+        "The record to keep",
+        need="Choose the record to keep",
+        style="select",
+        description="The id of the resource to merge it into.",
+    )
 
     def prepare(self, actor: Actor) -> None:
         shown = Resource.columns("id name order_number agency checked_in_at")
@@ -202,24 +328,49 @@ class Attach(Merge):
     title = "Put in a crew or team"
     intro = "For someone who checked in alone but came with a team. They are counted once."
     button = "Put in the team"
-    into = Choice("Crew or team", hint="Leave it unchosen to stand alone", style="select")
+    resource = Reference(need="Name the duplicate", description="The id of the resource to move.")
+    into = Choice(
+        "Crew or team",
+        hint="Leave it unchosen to stand alone",
+        style="select",
+        description="The id of the crew or team. If it is empty, the resource leaves its team.",
+    )
 
 
 class Unmerge(EntryForm):
     title = "Unmerge a check-in"
     button = "Unmerge"
-    resource = Reference(need="Name the check-in that was merged away")
+    resource = Reference(
+        need="Name the check-in that was merged away",
+        description="The id of the check-in that was merged away.",
+    )
 
 
 class Distinct(EntryForm):
     title = "Not a duplicate"
-    resource = Reference(need="Name the resource")
-    other = Hidden()
+    resource = Reference(
+        need="Name the resource",
+        description="The id of the check-in that was offered as a possible duplicate.",
+    )
+    other = Hidden(
+        description=(
+            "The id of the check-in that it differs from. By default, it is the one "
+            "that it was offered with."
+        )
+    )
 
 
 class SignList(EntryForm):
     title = button = "Sign the check-in list"
     intro = "Your signature covers the list as this page shows it (block 17)."
-    station = Reference(need="Name the station")
-    version = Hidden()
+    station = Reference(
+        need="Name the station", description="The id of the station whose list is signed."
+    )
+    version = Hidden(
+        description=(
+            "The id of the last entry that had changed the list when the signer saw it, "
+            "or `none` if the list was empty. By default, the signature covers the list "
+            "as it is when the entry arrives."
+        )
+    )
     signature = SignatureField()

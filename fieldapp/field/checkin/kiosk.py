@@ -10,4 +10,5 @@ def is_kiosk(actor: Actor) -> bool:
 
 
 def is_anonymous(actor: Actor) -> bool:
+    """Return whether the actor has neither a position nor a card."""
     return not staff(actor) and lookup.own(actor) is None

@@ -1,4 +1,8 @@
-"""The changes to a resource's record that several kinds of entry share."""
+"""Writes to check-ins, for the several kinds of entry that create or change them.
+
+These functions write only what one check-in says. The card's team, merges and head count follow
+from that, so a rule that has finished writing must call `settled`.
+"""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -12,12 +16,12 @@ from fieldapp.resources import decisions, duplicates, hierarchy, lookup, settlin
 from fieldapp.resources.cluster import as_it_came
 from fieldapp.resources.models import DecisionKind, Resource
 
-# What is compared to tell whether two parts of a team are the same.
-_NAMES = ("kind", "name", "leader", "order_number")
+# The columns that are compared to tell whether two parts of a team are the same.
+_IDENTITY_COLUMNS = ("kind", "name", "leader", "order_number")
 
 
 def create(context: Context, resource_id: str, **details: object) -> Resource:
-    """The caller then passes it, or the team that it is listed in, to `settled`."""
+    """Store a new check-in. The caller must then pass it, or its team, to `settled`."""
     if Resource.select().where(Resource.id == resource_id).exists():
         raise Refused("id", "A resource already has this id")
     resource = unsaved(context, resource_id, **details)
@@ -26,6 +30,7 @@ def create(context: Context, resource_id: str, **details: object) -> Resource:
 
 
 def unsaved(context: Context, resource_id: str, **details: object) -> Resource:
+    """Return a new check-in that records the entry which made it, without storing it."""
     entry = context.entry
     return Resource(
         id=resource_id,
@@ -41,7 +46,7 @@ def unsaved(context: Context, resource_id: str, **details: object) -> Resource:
 
 
 def write(context: Context, card_id: str, **values: object) -> None:
-    """Give one check-in values of its own. The caller then passes it to `settled`."""
+    """Set columns on one check-in. The caller must then pass it to `settled`."""
     card = Resource.get_by_id(card_id)
     for name, value in {**values, "seq": context.entry.seq, "version": context.entry.id}.items():
         setattr(card, name, value)
@@ -49,20 +54,24 @@ def write(context: Context, card_id: str, **values: object) -> None:
 
 
 def settled(context: Context, card_id: str) -> Resource:
-    """Work out all that follows from what was written, and give the card as it now stands."""
+    """Recompute all that follows from what was written on a check-in, and return its card."""
     settling.settle(context, [card_id])
     return Resource.get_by_id(card_id).kept
 
 
 def confirm(context: Context, card_id: str, by: str) -> None:
-    """Block 16. Its parts share it. Of two confirmations, the earlier stands."""
-    at, was = context.entry.made_at, as_it_came(Resource.get_by_id(card_id)).confirmed_at
-    if was is None or at < was:
+    """Confirm a check-in (block 16), and with it its parts.
+
+    Of two confirmations, the earlier counts.
+    """
+    at = context.entry.made_at
+    confirmed_at = as_it_came(Resource.get_by_id(card_id)).confirmed_at
+    if confirmed_at is None or at < confirmed_at:
         write(context, card_id, confirmed_at=at, confirmed_by=by)
 
 
 def keep_confirmation(context: Context, card: Resource) -> None:
-    """Before it leaves the team whose confirmation it shares."""
+    """Copy a team's confirmation onto one of its parts, so that it outlasts leaving the team."""
     if not card.confirmed_at or as_it_came(card).confirmed_at:
         return
     if card.confirmed_at <= context.server_time or context.knew_of(card.seq):
@@ -72,27 +81,36 @@ def keep_confirmation(context: Context, card: Resource) -> None:
 def edits_in(
     context: Context, form: edits.EditForm, card: Resource, key: str
 ) -> dict[str, tuple[object, datetime]]:
-    """The fields of an edit that have the last word, each with the time that it counts from."""
-    held = {field.name: getattr(card, field.name) for field in form.inputs()}
+    """Return the fields of an edit that no later edit overrules, as `{name: (value, time)}`.
+
+    The time is when the change counts from. `key` names the record that is being edited.
+    """
+    current_values = {field.name: getattr(card, field.name) for field in form.inputs()}
     found = {}
-    for field in edits.winning_fields(context, form, held, key):
-        # A stored time has seconds that nobody saw, which an untouched field must not drop.
-        same = field.as_values(held[field.name]) == field.as_values(field.data)
+    for field in edits.winning_fields(context, form, current_values, key):
+        # A stored time has seconds that the form does not show. An unchanged field keeps them.
+        same = field.as_values(current_values[field.name]) == field.as_values(field.data)
         at = Latest.get_by_id(f"{key} {field.name}").at
-        found[field.name] = held[field.name] if same else field.data, at
+        found[field.name] = current_values[field.name] if same else field.data, at
     return found
 
 
 def edit(context: Context, card: Resource, changes: dict[str, tuple[object, datetime]]) -> None:
-    """Write them on the check-in that the entry means. The caller then passes it to `settled`."""
+    """Write the result of `edits_in` on the check-in that the entry means.
+
+    The caller must then pass the check-in to `settled`.
+    """
     row = Resource.get_by_id(lookup.meant(context, card))
     if "kind" in row.own and changes.keys() & {"kind", "name", "leader"}:
-        # It goes by its order's name. From here on it has a name and a leader of its own.
+        # The card has been showing its order's name. From now on its kind, name and leader are its
+        # own.
         for name in ("kind", "name", "leader"):
             changes.setdefault(name, (getattr(row, name), context.server_time))
-    was = as_it_came(row)
+    original = as_it_came(row)
     before = {
-        n: getattr(was, n) for n in _NAMES if n in changes and changes[n][0] != getattr(was, n)
+        n: getattr(original, n)
+        for n in _IDENTITY_COLUMNS
+        if n in changes and changes[n][0] != getattr(original, n)
     }
     for name, (value, at) in changes.items():
         setattr(row, name, value)
@@ -104,23 +122,21 @@ def edit(context: Context, card: Resource, changes: dict[str, tuple[object, date
 
 
 def note_title(card: Resource) -> None:
-    """The job that its person gave, which grants nothing."""
+    """Store the card's position as the title of its person. A title grants no rights."""
     if card.holder_id and not card.handed_to:
         Member.update(title=card.position).where(Member.id == card.holder_id).execute()
 
 
 def add_parts(context: Context, team: Resource, units: list[Row], people: list[Row]) -> list[str]:
-    """List those whom this check-in has not listed yet, and give their ids.
+    """Add to a team the units and people that it has not listed yet, and return their ids.
 
     A unit is known by its ID and agency, and a person by name. A name given twice is two people.
     """
-    under, below = (
-        lookup.meant(context, team),
-        hierarchy.descendants([team], expected=team.expected),
-    )
+    under = lookup.meant(context, team)
+    below = hierarchy.descendants([team], expected=team.expected)
     linked = [key for each in below for key in each.ids[1:]]
-    every = [*below, *(Resource.select().where(Resource.id << linked) if linked else ())]
-    listed = [as_it_came(each) for each in every if each.listed_under_id and not each.gone]
+    check_ins = [*below, *(Resource.select().where(Resource.id << linked) if linked else ())]
+    listed = [as_it_came(each) for each in check_ins if each.listed_under_id and not each.gone]
     known = {
         (p.name_key, p.agency): p
         for p in listed
@@ -129,24 +145,34 @@ def add_parts(context: Context, team: Resource, units: list[Row], people: list[R
     added = _add_units(context, team, units, known)
     by_name = {each.name_key: each for each in below if each.kind != "person"}
     by_name |= {name: unit for (name, _), unit in known.items()}
-    there = Counter((p.listed_under_id or "", p.name_key) for p in listed if p.kind == "person")
-    there |= Counter({(under, team.leader_key), *((e.id, e.leader_key) for e in by_name.values())})
+    already_listed = Counter(
+        (p.listed_under_id or "", p.name_key) for p in listed if p.kind == "person"
+    )
+    already_listed |= Counter(
+        {(under, team.leader_key), *((e.id, e.leader_key) for e in by_name.values())}
+    )
     for number, row in enumerate(people):
-        unit, name = _unit_named(by_name, row["unit"]), spelling.name_key(row["name"])
-        there[key := (unit.id if unit else under, name)] -= 1
-        if not name or there[key] < 0:
+        unit = _find_unit(by_name, row["unit"])
+        name = spelling.name_key(row["name"])
+        already_listed[key := (unit.id if unit else under, name)] -= 1
+        if not name or already_listed[key] < 0:
             details = {"kind": "person", "name": row["name"], "position": row["position"]}
             added.append(add_part(context, f"person {number}", unit or team, **details).id)
     return added
 
 
 def offer_twins(ids: Iterable[str]) -> None:
+    """Look for a possible duplicate of each of these check-ins, to offer to the recorder."""
     for each in ids:
         duplicates.look_for(each)
 
 
 def add_part(context: Context, label: str, team: Resource, **details: object) -> Resource:
-    """One that is listed later joins the shift that its team is on."""
+    """Create one part of a team. `label` makes its id unique among those that the entry creates.
+
+    A part that is listed after the team's check-in starts no shift of its own. It joins the shift
+    that the team is on.
+    """
     return create(
         context,
         context.part_id(label),
@@ -164,6 +190,7 @@ def add_part(context: Context, label: str, team: Resource, **details: object) ->
 def _add_units(
     context: Context, team: Resource, units: list[Row], known: dict[tuple[str, str], Resource]
 ) -> list[str]:
+    """Create the units that are not in `known`, add them to it, and return their ids."""
     added = []
     for number, row in enumerate(units):
         key = (spelling.name_key(row["name"]), row["agency"] or team.agency)
@@ -183,8 +210,8 @@ def _add_units(
     return added
 
 
-def _unit_named(units: dict[str, Resource], typed: str) -> Resource | None:
-    """`6186` finds `Engine 6186`, as long as only one unit ends that way."""
+def _find_unit(units: dict[str, Resource], typed: str) -> Resource | None:
+    """Return the unit that was named. "6186" finds "Engine 6186" if no other ends that way."""
     key = spelling.name_key(typed)
     close = [unit for name, unit in units.items() if key and name.endswith(key)]
     return (key and units.get(key)) or (close[0] if len(close) == 1 else None)

@@ -1,4 +1,4 @@
-"""Check-in lists, as spreadsheets."""
+"""The check-in spreadsheets. Each function yields a row of headings, then the data."""
 
 from collections.abc import Iterable
 
@@ -11,55 +11,82 @@ from fieldapp.resources.models import Resource
 from fieldapp.web.printing.tables import Rows, Table
 
 _COLUMNS = {
-    **{"order_number": "Request number", "name": "Name", "agency": "Agency", "state": "State"},
-    **{"kind_label": "What it is", "category": "Category", "kind_detail": "Kind"},
-    **{"resource_type": "Type", "leader": "Leader", "position": "ICS position"},
-    **{"headcount": "People", "contact": "Contact", "home_unit": "Home unit"},
-    **{"home_address": "Home address", "departure_point": "Departure point"},
-    **{"departed_at": "Departed", "travel_method": "Method of travel", "assignment": "Assignment"},
-    **{"qualifications": "Other qualifications", "remarks": "Remarks", "status": "Status"},
-    **{"checked_in_at": "Checked in", "confirmed_at": "Confirmed", "confirmed_by": "Confirmed by"},
-    **{"released_at": "Released", "late": "Late", "turned_away_at": "Turned away"},
-    **{"turned_away_for": "Turned away for", "id": "Id", "parent_id": "Team’s id"},
-    **{"id_number": "ID number", "pay": "Paid or volunteer"},
+    "order_number": "Request number",
+    "name": "Name",
+    "agency": "Agency",
+    "state": "State",
+    "kind_label": "What it is",
+    "category": "Category",
+    "kind_detail": "Kind",
+    "resource_type": "Type",
+    "leader": "Leader",
+    "position": "ICS position",
+    "headcount": "People",
+    "contact": "Contact",
+    "home_unit": "Home unit",
+    "home_address": "Home address",
+    "departure_point": "Departure point",
+    "departed_at": "Departed",
+    "travel_method": "Method of travel",
+    "assignment": "Assignment",
+    "qualifications": "Other qualifications",
+    "remarks": "Remarks",
+    "status": "Status",
+    "checked_in_at": "Checked in",
+    "confirmed_at": "Confirmed",
+    "confirmed_by": "Confirmed by",
+    "released_at": "Released",
+    "late": "Late",
+    "turned_away_at": "Turned away",
+    "turned_away_for": "Turned away for",
+    "id": "Id",
+    "parent_id": "Team’s id",
+    "id_number": "ID number",
+    "pay": "Paid or volunteer",
 }
 
 
-def resources(actor: Actor, station: str = "", q: str = "") -> Rows:
+def check_in_rows(actor: Actor, station: str = "", q: str = "") -> Rows:
+    """Return the check-in list of one station or of all, narrowed by the search words `q`."""
     found = hierarchy.outline(check_in_list.search(actor.incident, station, q))
-    return _rows(actor, (each for _, each in found))
+    return _resource_rows(actor, (each for _, each in found))
 
 
-def arrivals(actor: Actor) -> Rows:
-    every = Resource.select().where(Resource.incident == actor.incident, Resource.arrived())
-    return _rows(actor, every.where(Resource.merged_into.is_null()).order_by(Resource.first_seq))
+def arrival_rows(actor: Actor) -> Rows:
+    """Return every resource that has arrived, in order of arrival, even if it was turned away."""
+    arrived = Resource.select().where(Resource.incident == actor.incident, Resource.arrived())
+    return _resource_rows(
+        actor, arrived.where(Resource.merged_into.is_null()).order_by(Resource.first_seq)
+    )
 
 
-def people(actor: Actor) -> Rows:
-    return _rows(actor, lookup.people_of(actor).values())
+def my_people_rows(actor: Actor) -> Rows:
+    """Return the resources that the actor supervises."""
+    return _resource_rows(actor, lookup.people_of(actor).values())
 
 
-def _rows(actor: Actor, found: Iterable[Resource]) -> Rows:
+def _resource_rows(actor: Actor, found: Iterable[Resource]) -> Rows:
     incident = actor.incident
     named = Member.select(Member.id, Member.name).where(Member.incident == incident)
     teams = Resource.select(Resource.id, Resource.name).where(Resource.incident == incident)
     names: dict[str | None, str] = {each.id: each.name for each in teams.iterator()}
     members: dict[str | None, str] = {each.id: each.name for each in named.iterator()}
-    places = {each.id: each.name for each in incident.stations()}
+    station_names = {each.id: each.name for each in incident.stations()}
     yield (*_COLUMNS.values(), "Part of", "Station", "Reports to", "People checked in")
-    for r in found:
-        team, place = names.get(r.parent_id), places.get(r.station_id or "")
+    for resource in found:
+        team = names.get(resource.parent_id)
+        station_name = station_names.get(resource.station_id or "")
         yield (
-            *(getattr(r, name) for name in _COLUMNS),
+            *(getattr(resource, name) for name in _COLUMNS),
             team,
-            place,
-            members.get(r.supervisor_id),
-            r.total,
+            station_name,
+            members.get(resource.supervisor_id),
+            resource.total,
         )
 
 
 TABLES = (
-    Table("resources", "Check-in list", staff, resources, ("station", "q")),
-    Table("arrivals", "Arrivals, with those turned away", records_arrivals, arrivals),
-    Table("my-people", "My people", lookup.is_supervisor, people),
+    Table("resources", "Check-in list", staff, check_in_rows, ("station", "q")),
+    Table("arrivals", "Arrivals, with those turned away", records_arrivals, arrival_rows),
+    Table("my-people", "My people", lookup.is_supervisor, my_people_rows),
 )

@@ -1,4 +1,8 @@
-"""The code that a leader shows, by which others put themselves in the team."""
+"""The code that a leader shows, by which others put themselves in the team.
+
+A code is the id of the team's check-in, a dot, and a proof derived from that id and a poster's
+code.
+"""
 
 from fieldapp.core import codes
 from fieldapp.core.incidents.models import Incident, PosterCode, Station
@@ -17,17 +21,22 @@ REPLACED = (
 
 
 def code_for(team: Resource) -> str:
-    """It changes with the poster of the team's station, so that one which gets out can be ended."""
+    """Return a team's current code.
+
+    It changes with the poster of the team's station, so replacing the poster ends a code that has
+    leaked.
+    """
     return f"{team.id}.{_proof(team.id, station_of(team).code)}"
 
 
 def station_of(team: Resource) -> Station:
+    """Return the station at which the team checked in, or else the incident's first."""
     station: Station = team.station or team.incident.stations()[0]
     return station
 
 
-def read(code: str, incident: Incident | None = None) -> tuple[Resource, bool] | None:
-    """The check-in that a code names, and whether the code is current."""
+def parse_code(code: str, incident: Incident | None = None) -> tuple[Resource, bool] | None:
+    """Return the check-in that a code names and whether the code is current, or None if invalid."""
     card_id, _, proof = code.rpartition(".")
     team = Resource.with_key(card_id)
     if team is None or (incident and team.incident_id != incident.id):
@@ -38,25 +47,35 @@ def read(code: str, incident: Incident | None = None) -> tuple[Resource, bool] |
 
 
 def team_named(context: Context, code: str) -> tuple[Resource, bool]:
-    """As `read`, but it gives the card that the check-in is merged into."""
-    if found := read(code, context.incident):
+    """Return the card of the team that an entry's code names, and whether the code is current.
+
+    Refuse a code that is not valid. If the team's check-in has been merged, the card is the one
+    that it was merged into.
+    """
+    if found := parse_code(code, context.incident):
         lookup.about(context, found[0])
         return found[0].kept, bool(context.recall("current code", found[1]))
     card_id = code.rpartition(".")[0]
     if ID.fullmatch(card_id) and not Resource.with_key(card_id):
-        # After a restore, its leader's phone may not be back yet.
+        # After a restore, the team's check-in may not be back from its leader's phone yet.
         context.missing("team", card_id, "a team")
-    # After a restore, the poster that it goes with may not be back yet.
+    # After a restore, the poster that the code was derived from may not be back yet. `require` then
+    # lets the entry through, because it was applied before.
     context.require(False, "team", NOT_A_CODE)
     return lookup.card(context, card_id, "team"), bool(context.recall("current code", True))
 
 
-def fits(card: Resource, team: Resource) -> bool:
+def may_join(card: Resource, team: Resource) -> bool:
+    """Return whether the card fits in the team. Units join only strike teams and task forces."""
     return card.kind == "person" or team.kind in TEAMS
 
 
 def join(context: Context, card: Resource, team: Resource, *, extra: bool) -> Decision:
-    if not fits(card, team):
+    """Record that a card joins a team.
+
+    With `extra`, it adds to the head count that the team gave.
+    """
+    if not may_join(card, team):
         raise Refused(
             "team", f"Only people join {team.name}. Ask a recorder to merge the two cards"
         )

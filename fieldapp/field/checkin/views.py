@@ -1,4 +1,4 @@
-"""The check-in page and each resource's card."""
+"""The pages for checking in, by a poster or a team's code, and each resource's card."""
 
 from urllib.parse import urlencode
 
@@ -13,17 +13,28 @@ from fieldapp.core.access.models import Device
 from fieldapp.core.access.permissions import Can
 from fieldapp.core.incidents.models import PosterCode
 from fieldapp.field.checkin import actions_merge, forms, team_codes
-from fieldapp.field.checkin.admission import NO_STATION, admit, enter
+from fieldapp.field.checkin.admission import NO_STATION, admit, enter_by_poster
 from fieldapp.forms import Values, clean
 from fieldapp.journal import conflicts, edits, history
 from fieldapp.journal.models import Entry
 from fieldapp.resources import hierarchy, lookup, people
 from fieldapp.resources.models import Resource
 
-# What stays true of a responder from one incident to the next.
-_LASTING = (
-    *("agency", "kind", "position", "contact", "home_unit", "home_address", "state"),
-    *("kind_detail", "resource_type", "category", "qualifications", "id_number", "pay"),
+# The answers that stay true of a responder from one incident to the next.
+_REUSED_ANSWERS = (
+    "agency",
+    "kind",
+    "position",
+    "contact",
+    "home_unit",
+    "home_address",
+    "state",
+    "kind_detail",
+    "resource_type",
+    "category",
+    "qualifications",
+    "id_number",
+    "pay",
 )
 
 routes = incident_blueprint("checkin")
@@ -33,13 +44,15 @@ posters = Blueprint("posters", __name__)
 @posters.get("/c/<code>")
 @public
 def poster(code: str) -> str:
-    actor, found = enter(code)
-    return _check_in_page(actor, found.code, found)
+    """Show the check-in page for a scanned poster, joining the browser to its incident."""
+    actor, found = enter_by_poster(code)
+    return _render_check_in(actor, found.code, found)
 
 
 @posters.get("/c")
 @public
 def typed_code() -> ResponseReturnValue:
+    """Redirect to the poster whose code, or whole address, was typed in."""
     code = codes.tidy(clean(request.args.get("code", "")).rpartition("/")[2])
     if not code.isalnum():
         abort(404, NO_STATION)
@@ -49,11 +62,12 @@ def typed_code() -> ResponseReturnValue:
 @routes.get("/team/<code>")
 @public
 def join_a_team(code: str) -> str:
-    """A leader's code does as a poster does for a phone that is new to the incident."""
-    named, current_code = team_codes.read(clean(code)) or throttle.wrong_code(
+    """Show the page for joining a team. Like a poster, the code admits a new phone."""
+    named, current_code = team_codes.parse_code(clean(code)) or throttle.wrong_code(
         team_codes.NOT_A_CODE + "."
     )
-    team, device = named.kept, sessions.cookie_device(named.incident_id)
+    team = named.kept
+    device = sessions.cookie_device(named.incident_id)
     if named.incident_id != g.incident_id:
         abort(404)
     if team.gone:
@@ -79,7 +93,10 @@ def join_a_team(code: str) -> str:
 
 @routes.app_template_global()
 def joining_address(team: Resource) -> str:
-    """The name is for a phone that scans it with no signal."""
+    """Return the address in a leader's QR code.
+
+    The team's name is in the fragment, so that a phone which scans it with no signal can show it.
+    """
     path = url_for("checkin.join_a_team", code=team_codes.code_for(team))
     return f"{path}#{urlencode({'name': team.name[:20]})}"
 
@@ -87,49 +104,58 @@ def joining_address(team: Resource) -> str:
 @routes.get("/check-in")
 @allow(anyone)
 def own_check_in() -> str:
+    """Show the check-in page again, for the poster by which this device joined."""
     actor = current()
     code = "" if staff(actor) else Device.get_by_id(actor.device_id).poster_code
-    return _check_in_page(actor, code, PosterCode.find(code))
+    return _render_check_in(actor, code, PosterCode.find(code))
 
 
 @routes.get("/card")
 @allow(anyone)
 def own_card() -> str:
-    return _card(lookup.own(current()))
+    return _render_card(lookup.own(current()))
 
 
 @routes.get("/resources/<resource_id>")
 @allow(anyone)
 def card(resource_id: str) -> ResponseReturnValue:
+    """Show a resource's card, or its T-card if it has no check-in of its own."""
     actor = current()
     resource = lookup.readable_or_404(actor, resource_id)
     if (resource.expected and not resource.on_the_road) or resource.formed:
         return redirect(url_for("tcards.card", resource_id=resource.id))
-    return _card(resource)
+    return _render_card(resource)
 
 
-def _check_in_page(actor: Actor, code: str, poster: PosterCode | None) -> str:
+def _render_check_in(actor: Actor, code: str, poster: PosterCode | None) -> str:
     mine = lookup.own(actor)
     present = mine if mine and not mine.gone else None
-    values = {"station": code, "self": "yes", **({} if present else _remembered(actor))}
+    values = {"station": code, "self": "yes", **({} if present else _previous_answers(actor))}
     return render_template(
         "field/checkin/check_in.html", poster=poster, mine=present, values=values
     )
 
 
-def _remembered(actor: Actor) -> Values:
-    """A returning phone's answers: from its last check-in here, or else on another incident."""
+def _previous_answers(actor: Actor) -> Values:
+    """Return the answers from this phone's last check-in here, or else on another incident."""
     elsewhere = (lookup.find_card_of(device.member) for device in sessions.joined_devices())
     last = lookup.own(actor) or next(filter(None, elsewhere), None)
     if last is None:
         return {"name": actor.member.name}
     unit = {"identifier": last.name} if last.leader and last.leader != last.name else {}
-    answers = {"name": last.person, **unit, **{name: getattr(last, name) for name in _LASTING}}
-    return {**answers, **_same_team(last)} if last == lookup.own(actor) else answers
+    answers = {
+        "name": last.person,
+        **unit,
+        **{name: getattr(last, name) for name in _REUSED_ANSWERS},
+    }
+    return {**answers, **_previous_parts(last)} if last == lookup.own(actor) else answers
 
 
-def _same_team(team: Resource) -> Values:
-    """A team that comes back to an incident usually has the same people as when it left."""
+def _previous_parts(team: Resource) -> Values:
+    """Return the form values that list a returning team's units and people.
+
+    A team that comes back to an incident usually has the same people as when it left.
+    """
     form = forms.CheckIn({}, team.incident.zone)
     left_with_it = (p for p in hierarchy.parts_in_order(team) if p.released_at == team.released_at)
     parts = [p for p in left_with_it if p.id != team.handed_to or p.kind != "person"]
@@ -147,16 +173,18 @@ def _same_team(team: Resource) -> Values:
     return {**size, **form.unit.as_lists(units), **form.person.as_lists(people)}
 
 
-def _card(resource: Resource | None) -> str:
+def _render_card(resource: Resource | None) -> str:
     if resource is None:
         return render_template("field/checkin/card_waiting.html")
     actor, key = current(), f"resource:{resource.id}"
-    # A part of a team was made by an entry about the team.
+    # Find the entry that created the card by its position in the journal, because a part of a team
+    # was created by an entry about the team.
     created_by = Entry.select(Entry.id).where(
         Entry.incident == actor.incident, Entry.seq == resource.first_seq
     )
     values = forms.Edit.values_for(resource, key, actor.incident.zone)
-    answers_for, records = lookup.answers_for(actor, resource), actor.can(Can.RECORD)
+    answers_for = lookup.answers_for(actor, resource)
+    is_recorder = actor.can(Can.RECORD)
     is_own = lookup.is_own(actor, resource)
     return render_template(
         "field/checkin/card.html",
@@ -164,12 +192,12 @@ def _card(resource: Resource | None) -> str:
         parts=hierarchy.outline([resource], expected=resource.expected)[1:],
         values={"resource": resource.id, **values},
         edit_conflicts=edits.conflicts_on(key),
-        may_edit=records or answers_for,
+        may_edit=is_recorder or answers_for,
         answers_for=answers_for,
         keeps_their_log=answers_for and not (is_own or people.has_phone(resource.holder_id)),
         is_own=is_own,
         supervises=lookup.supervises(actor, resource),
-        merged=actions_merge.merged_with(resource) if records else [],
+        merged=actions_merge.merged_check_ins(resource) if is_recorder else [],
         conflicts=conflicts.about(actor.incident, resource.ids) if actor.can(Can.REVIEW) else [],
         history=history.entries_about(
             actor, resource.ids, ("checkin", "supervisor.", "team."), also=[created_by.get().id]

@@ -1,4 +1,4 @@
-"""The API’s list of an incident’s resources, a page at a time."""
+"""The API's list of an incident's resources, a page at a time."""
 
 import base64
 from typing import Any
@@ -13,7 +13,7 @@ from fieldapp.forms import clean
 from fieldapp.resources import hierarchy
 from fieldapp.resources.models import Resource
 
-PAGE = 500
+_PAGE_SIZE = 500
 
 
 routes = Blueprint("resources_api", __name__, url_prefix="/api/v1")
@@ -22,21 +22,22 @@ routes = Blueprint("resources_api", __name__, url_prefix="/api/v1")
 @routes.get("/incidents/<incident_id>/resources")
 @allow(staff)
 def listing() -> dict[str, Any]:
+    """Return a page of the incident's resources, and the cursor of the next page."""
     query = Resource.cards(current().incident).order_by(Resource.order_key, Resource.id)
     if cursor := request.args.get("after"):
-        query = query.where(Tuple(Resource.order_key, Resource.id) > Tuple(*_read_cursor(cursor)))
-    found = list(query.limit(PAGE + 1))
-    following = _cursor(found[PAGE - 1]) if len(found) > PAGE else None
+        query = query.where(Tuple(Resource.order_key, Resource.id) > Tuple(*_decode_cursor(cursor)))
+    found = list(query.limit(_PAGE_SIZE + 1))
+    next_cursor = _encode_cursor(found[_PAGE_SIZE - 1]) if len(found) > _PAGE_SIZE else None
     people_in = hierarchy.headcounts(found)
-    items = [_as_json(each, people_in[each.id]) for each in found[:PAGE]]
-    return {"items": items, "next": following}
+    items = [_as_json(each, people_in[each.id]) for each in found[:_PAGE_SIZE]]
+    return {"items": items, "next": next_cursor}
 
 
-def _cursor(last: Resource) -> str:
+def _encode_cursor(last: Resource) -> str:
     return base64.b16encode(f"{last.order_key}\n{last.id}".encode()).decode()
 
 
-def _read_cursor(cursor: str) -> tuple[str, str]:
+def _decode_cursor(cursor: str) -> tuple[str, str]:
     try:
         key, resource_id = clean(base64.b16decode(cursor).decode()).split("\n")
     except ValueError:

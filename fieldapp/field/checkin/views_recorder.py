@@ -18,8 +18,8 @@ from fieldapp.resources.models import Resource
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import Page, page_of, page_of_query
 
-_RECENT = 10
-_ALIKE = 200
+_ROWS_PER_LIST = 10
+_MAX_DUPLICATES_LOADED = 200
 
 routes = incident_blueprint("arrivals")
 
@@ -27,73 +27,90 @@ routes = incident_blueprint("arrivals")
 @routes.get("/arrivals")
 @allow(records_arrivals)
 def arrivals() -> str:
+    """Show the recorder who is waiting to be confirmed, and what else needs a decision."""
     incident = current().incident
     unconfirmed = Resource.units(incident).where(Resource.confirmed_at.is_null())
     return render_template(
         "field/checkin/arrivals.html",
         page=page_of_query(unconfirmed.order_by(Resource.first_seq)),
-        **_recent(incident),
+        **_recent_lists(incident),
         stations={station.id: station.name for station in incident.stations()},
         values_for=lambda each: forms.Edit.values_of(each, incident.zone),
     )
 
 
 @cached_until_board_changes
-def _recent(incident: Incident) -> dict[str, list[Resource]]:
+def _recent_lists(incident: Incident) -> dict[str, list[Resource]]:
+    """Return the short lists of the arrivals page, by the names that its template uses.
+
+    "matched" are confirmed cards with the request number of one that is still expected, "confirmed"
+    and "away" are the latest confirmed and turned away, and "twins" are possible duplicates.
+    """
     present = Resource.present(incident)
     alike = present.where(Resource.twin << present.select(Resource.id).order_by())
     confirmed = Resource.units(incident).where(Resource.confirmed_at.is_null(False))
     confirmed = confirmed.order_by(Resource.seq.desc())
-    coming = Resource.cards(incident).where(
+    expected_numbers = Resource.cards(incident).where(
         Resource.status == "expected", Resource.order_number != ""
     )
-    coming = coming.select(Resource.order_number).order_by()
+    expected_numbers = expected_numbers.select(Resource.order_number).order_by()
     away = Resource.select().where(
         Resource.incident == incident, Resource.turned_away_at.is_null(False), Resource.arrived()
     )
     lists = {
-        "matched": confirmed.where(Resource.order_number << coming, ~Resource.unordered),
+        "matched": confirmed.where(Resource.order_number << expected_numbers, ~Resource.unordered),
         "confirmed": confirmed,
         "away": away.order_by(Resource.seq.desc()),
     }
-    found = {name: list(each.limit(_RECENT)) for name, each in lists.items()}
+    found = {name: list(each.limit(_ROWS_PER_LIST)) for name, each in lists.items()}
     return found | {
-        "twins": _whole_teams_first(list(alike.order_by(Resource.first_seq).limit(_ALIKE)))
+        "twins": _duplicates_to_offer(
+            list(alike.order_by(Resource.first_seq).limit(_MAX_DUPLICATES_LOADED))
+        )
     }
 
 
-def _whole_teams_first(alike: list[Resource]) -> list[Resource]:
-    """Merging two teams pairs their parts, so those are not offered one by one."""
+def _duplicates_to_offer(alike: list[Resource]) -> list[Resource]:
+    """Return the first possible duplicates, leaving out parts whose teams are duplicates too.
+
+    Merging two teams pairs their parts, so those are not offered one by one.
+    """
     db.load_related(alike, Resource.twin)
     hierarchy.load_teams([*alike, *(each.twin for each in alike)])
     pairs = {frozenset((each.id, each.twin_id)) for each in alike}
 
-    def with_its_team(card: Resource) -> bool:
+    def merges_with_its_team(card: Resource) -> bool:
         teams = [list(hierarchy.ancestors(each)) for each in (card, card.twin)]
-        return any(frozenset((one.id, other.id)) in pairs for one in teams[0] for other in teams[1])
+        return any(
+            frozenset((team.id, other_team.id)) in pairs
+            for team in teams[0]
+            for other_team in teams[1]
+        )
 
-    return list(islice((each for each in alike if not with_its_team(each)), _RECENT))
+    return list(islice((each for each in alike if not merges_with_its_team(each)), _ROWS_PER_LIST))
 
 
 @routes.get("/arrivals/new")
 @allow(records_arrivals)
 def walk_up() -> str:
+    """Show the form on which a recorder checks in someone who has no phone."""
     return render_template("field/checkin/walk_up.html")
 
 
 @routes.get("/check-ins")
 @allow(staff)
 def listing() -> str:
+    """Show the 211 of one station or of all: as it is now or, with `?signed=`, as signed."""
     incident = current().incident
     station, chosen = _chosen_station(), request.args.get("station", "")
-    signed = signatures_on(check_in_list.key(station)) if station else []
+    signed = signatures_on(check_in_list.record_key(station)) if station else []
     wanted = request.args.get("signed", type=int)
     shown = next((each for each in signed if each.id == wanted), None)
     if shown:
-        page = page_of(check_in_list.as_it_was(shown))
+        page = page_of(check_in_list.signed_lines(shown))
     else:
-        ids = page_of(check_in_list.in_order(incident, chosen, request.args.get("q", "")))
-        page = Page(check_in_list.some_lines(ids.items), ids.number, ids.total)
+        ids = page_of(check_in_list.line_ids_in_order(incident, chosen, request.args.get("q", "")))
+        page = Page(check_in_list.load_lines(ids.items), ids.number, ids.total)
     return render_template(
         "field/checkin/list.html",
         page=page,
@@ -112,7 +129,8 @@ def listing() -> str:
 @routes.get("/check-ins/211.pdf")
 @allow(staff)
 def pdf() -> Response:
-    station, size = _chosen_station(), request.args.get("paper", "letter")
+    station = _chosen_station()
+    size = request.args.get("paper", "letter")
     if size not in paper.PAPERS:
         abort(400, f"Choose the paper from: {', '.join(paper.PAPERS)}.")
     return download(

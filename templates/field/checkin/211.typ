@@ -1,4 +1,4 @@
-// fieldapp/field/checkin/paper.py has already wrapped these lines and shared them out among the pages.
+// fieldapp/field/checkin/paper.py has already wrapped these lines and divided them into pages.
 #import "/web/printing/parts.typ": *
 
 #let parts-of-5 = ("State", "Agency", "Category", "Kind", "Type", "Resource Name or Identifier", "ST or TF")
@@ -12,7 +12,7 @@
 
 #let draw(data) = {
   let columns = data.columns.map(width => width * 1pt)
-  // As on the official Letter version, narrow columns have their heads on end.
+  // As on the official Letter version, narrow columns have their headings turned sideways.
   let head(words, room) = if data.narrow {
     align(center + bottom, rotate(-90deg, reflow: true, box(width: room, align(left, words))))
   } else { align(center, words) }
