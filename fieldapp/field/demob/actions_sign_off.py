@@ -1,66 +1,80 @@
-"""Each unit's answer on a check-out."""
+"""The rules for a unit's answer on a check-out: a sign-off or a hold."""
 
 from datetime import timedelta
 
 from fieldapp.core.access.actor import Actor, staff
 from fieldapp.core.access.permissions import TITLES
 from fieldapp.field.demob import forms, progress
-from fieldapp.field.demob.actions import demobilizes, find, knew_last_word
+from fieldapp.field.demob.actions import demobilizes, find_checkout, knew_last_outcome
 from fieldapp.field.demob.models import ANY_HOLD, Checkout, CheckoutUnit, SignOff
 from fieldapp.forms import Mark
 from fieldapp.journal import STAFF, Context, News, Premature, Refused, conflicts, kind, signatures
 from fieldapp.journal.models import Entry
 
 
-def holds_unit(actor: Actor, unit: CheckoutUnit) -> bool:
+def signs_for_unit(actor: Actor, unit: CheckoutUnit) -> bool:
+    """Return whether the actor has the position that signs this unit's row."""
     return unit.position in actor.positions
 
 
-def topic(checkout: Checkout) -> str:
+def checkout_key(checkout: Checkout) -> str:
+    """Return the key under which a check-out's outcome is decided and its conflict is shown."""
     return f"checkout:{checkout.id}"
 
 
-def fields_for(checkout: Checkout) -> dict[str, str]:
-    """Those by which an entry names it."""
+def checkout_fields(checkout: Checkout) -> dict[str, str]:
+    """Return the form values by which an entry names this check-out."""
     return {"resource": checkout.resource_id, "checkout": checkout.start}
 
 
-def show_late_hold(context: Context, checkout: Checkout, hold: SignOff) -> None:
+def flag_late_hold(context: Context, checkout: Checkout, hold: SignOff) -> None:
+    """Show a conflict between a hold and a release whose authors did not know of each other."""
     text = (
         f"{hold.by} held {checkout.card.label} for {hold.unit.title} ({hold.remarks}), and "
         f"{checkout.released_by} released it. Neither knew of the other. It stays released."
     )
-    back = conflicts.remedy("Undo the release", "demob.undo", **fields_for(checkout))
-    conflicts.show(context, topic(checkout), checkout.card.id, text, back)
+    remedy = conflicts.remedy("Undo the release", "demob.undo", **checkout_fields(checkout))
+    conflicts.show(context, checkout_key(checkout), checkout.card.id, text, remedy)
 
 
 @kind("demob.sign", forms.SignOff, write=staff, read=STAFF, news=News.STAFF)
 def sign(context: Context, form: forms.SignOff) -> None:
-    _answer(context, form, form.unit.data, form.remarks.data, form.signature.data)
+    """Sign off one unit's row of a check-out (ICS 221, block 6), which lifts that unit's hold.
+    Whoever has the unit's position may send this, and so may Demob on the unit's behalf. A sign-off
+    that arrives after the release or cancellation is kept and marked late.
+    """
+    _record_answer(context, form, form.unit.data, form.remarks.data, form.signature.data)
 
 
 @kind("demob.hold", forms.Hold, write=staff, read=STAFF, news=News.STAFF)
 def hold(context: Context, form: forms.Hold) -> None:
-    _answer(context, form, form.unit.data, form.reason.data, None)
+    """Hold a check-out for one unit, with a reason that the crew sees. The resource cannot be
+    released until that unit's row is signed. Whoever has the unit's position may send this, and so
+    may Demob on the unit's behalf.
+    """
+    _record_answer(context, form, form.unit.data, form.reason.data, None)
 
 
-def _answer(
+def _record_answer(
     context: Context, form: forms.OnCheckout, key: str, remarks: str, mark: Mark | None
 ) -> None:
-    actor, checkout = context.actor, find(context, form)
+    """Store a unit's answer: a sign-off with the signature `mark`, or a hold if that is None."""
+    actor = context.actor
+    checkout = find_checkout(context, form)
     unit = CheckoutUnit.get_or_none(CheckoutUnit.checkout == checkout, CheckoutUnit.key == key)
     if unit is None:
         raise Premature("unit", "That unit is not on this check-out")
-    if not (holds_unit(actor, unit) or demobilizes(actor)):
+    if not (signs_for_unit(actor, unit) or demobilizes(actor)):
         raise Premature("unit", f"Only {unit.title}, or Demob on its behalf, can answer for it")
     too_late = context.recall("finished", not checkout.open)
     context.mark_late(context.entry.late or too_late)
     record = f"221:{checkout.id}:{unit.id}"
-    title = TITLES[unit.position] if holds_unit(actor, unit) else ""
+    title = TITLES[unit.position] if signs_for_unit(actor, unit) else ""
     lifts, saved_at = "", context.server_time
-    if mark is not None and not (too_late or holds_unit(actor, unit)):
+    if mark is not None and not (too_late or signs_for_unit(actor, unit)):
         lifted = _hold_to_lift(context, checkout, unit, remarks)
         lifts = context.recall("lifts", ANY_HOLD if context.proven else lifted.id if lifted else "")
+        # Order the signature after the hold that it lifts, whatever the two phones' clocks say.
         saved_at = (
             max(saved_at, lifted.saved_at + timedelta(microseconds=1))
             if lifted and lifts == lifted.id
@@ -72,33 +86,45 @@ def _answer(
         signature=None if mark is None else signatures.sign(context, mark, record, title=title),
         by=actor.member.shown_name,
         remarks=remarks,
-        on_behalf=not holds_unit(actor, unit),
+        on_behalf=not signs_for_unit(actor, unit),
         at=context.entry.made_at,
         lifts=lifts,
         saved_at=saved_at,
         late=too_late,
         seq=context.entry.seq,
     )
-    if mark is None and too_late and checkout.released_at and not knew_last_word(context, checkout):
-        show_late_hold(context, checkout, answer)
+    if (
+        mark is None
+        and too_late
+        and checkout.released_at
+        and not knew_last_outcome(context, checkout)
+    ):
+        flag_late_hold(context, checkout, answer)
 
 
-def _is_their_own(actor: Actor, hold: SignOff) -> bool:
+def _is_own_hold(actor: Actor, hold: SignOff) -> bool:
     return actor.is_(Entry.get_by_id(hold.id).author_id)
 
 
 def _hold_to_lift(
     context: Context, checkout: Checkout, unit: CheckoutUnit, remarks: str
 ) -> SignOff | None:
-    """Demob must have seen someone else's hold, and must say why, to sign over it."""
-    held = next(row.hold for row in progress.load_progress(checkout).all_rows if row.unit == unit)
-    if held is None or context.proven or _is_their_own(context.actor, held):
-        return held
-    seen = context.knew_of(held.seq)
-    if not seen and held.saved_at > context.server_time:
+    """Return the hold that a signature on the unit's behalf lifts, if there is one.
+
+    To sign over someone else's hold, Demob must have seen it and must say why. A hold that was
+    saved after the signature is not lifted.
+    """
+    unit_hold = next(
+        row.hold for row in progress.load_progress(checkout).all_rows if row.unit == unit
+    )
+    if unit_hold is None or context.proven or _is_own_hold(context.actor, unit_hold):
+        return unit_hold
+    seen = context.knew_of(unit_hold.seq)
+    if not seen and unit_hold.saved_at > context.server_time:
         return None
     if not (remarks and (seen or context.known is None)):
         raise Refused(
-            "remarks", f"{held.by} has a hold on this: “{held.remarks}”. Say why you sign over it"
+            "remarks",
+            f"{unit_hold.by} has a hold on this: “{unit_hold.remarks}”. Say why you sign over it",
         )
-    return held
+    return unit_hold

@@ -1,24 +1,24 @@
-"""What this feature adds to the app. See web/features.py."""
+"""Registers the check-out's routes, menu items, printed form and spreadsheets with the app."""
 
 from fieldapp.core.access.actor import Actor, able, confirmed_or_released
 from fieldapp.core.access.permissions import Can
 from fieldapp.field.demob import paper, progress, tables, views
 from fieldapp.field.demob.actions import demobilizes
-from fieldapp.field.demob.queue import signs_checkouts, waits_on
+from fieldapp.field.demob.queue import is_waiting_on, signs_checkouts
 from fieldapp.resources import lookup
 from fieldapp.web.features import Feature, Page, count_badge
 
 
-def _started(actor: Actor) -> str:
+def _started_badge(actor: Actor) -> str:
     mine = lookup.own(actor)
-    checkout = progress.latest(mine) if mine and not mine.gone else None
+    checkout = progress.latest_checkout(mine) if mine and not mine.gone else None
     return "Started" if checkout and checkout.open else ""
 
 
-def _to_sign(actor: Actor) -> int:
+def _count_to_sign(actor: Actor) -> int:
     if not actor.positions:
         return 0
-    return sum(waits_on(actor, each) for each in progress.going(actor.incident))
+    return sum(is_waiting_on(actor, each) for each in progress.open_progress(actor.incident))
 
 
 FEATURE = Feature(
@@ -35,7 +35,7 @@ FEATURE = Feature(
             tab="Leaving",
             tab_rank=8,
             offline=True,
-            badge=_started,
+            badge=_started_badge,
         ),
         Page(
             "demob.start",
@@ -58,7 +58,7 @@ FEATURE = Feature(
             tab="Sign",
             tab_rank=3,
             offline=True,
-            badge=count_badge(_to_sign, "to sign"),
+            badge=count_badge(_count_to_sign, "to sign"),
         ),
         Page(
             "demob.leaving",

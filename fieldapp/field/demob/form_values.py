@@ -9,11 +9,13 @@ from fieldapp.forms.rows import Row
 
 
 def unit_values(ticked: list[str], extras: list[Row]) -> Values:
+    """Return the form values that tick these standard units and list these extra ones."""
     table = forms.UnitFields({}, current().incident.zone).extra
     return {"units": ticked or [""], **table.as_lists(extras)}
 
 
 def change_values(found: progress.Progress) -> Values:
+    """Return the values that `demob.change` opens with for a check-out."""
     checkout, ticked = found.checkout, [row.unit for row in found.rows]
     extras = [
         asdict(units.Unit(each.key, each.title, each.section, each.position, each.where))

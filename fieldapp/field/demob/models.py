@@ -1,3 +1,5 @@
+"""The rows of a check-out (ICS 221): its units, their answers, and the resource's travel."""
+
 from collections.abc import Iterable
 
 from peewee import BooleanField, ForeignKeyField, IntegerField, ModelSelect, TextField, fn
@@ -13,12 +15,16 @@ class DemobDefaults(db.Model):
     """The values that the start form opens with, and where each unit can be found."""
 
     incident = ForeignKeyField(Incident, primary_key=True, backref="+")
+    # The keys of the standard units that are ticked, the rows of extra units, and by unit key the
+    # place where crews find each.
     ticked = db.document()
     extras = db.document()
     places = db.document()
 
 
 class Checkout(db.Model):
+    """One 221. It is open until it is released or cancelled, and either can be undone."""
+
     id = TextField(primary_key=True)
     incident = ForeignKeyField(Incident, backref="+")
     resource = ForeignKeyField(Resource, backref="+")
@@ -34,27 +40,32 @@ class Checkout(db.Model):
     cancelled_for = db.text()
     # The id of the entry that last cancelled, released or reopened it.
     last_word = db.text()
-    # In words, each cancellation or release that was taken back.
+    # A sentence for each cancellation or release that was undone, shown under Remarks.
     undone = db.document(default=list)
     seq = IntegerField()
     resource_id: str
 
     @classmethod
-    def leavers(cls, incident: Incident) -> "ModelSelect[Checkout]":
-        """The ids of the cards that are checking out, or have done."""
+    def leaving_card_ids(cls, incident: Incident) -> "ModelSelect[Checkout]":
+        """Select the ids of the cards that are checking out, or have checked out."""
         card = fn.COALESCE(Resource.merged_into, Resource.id).alias("resource_id")
-        theirs = cls.select(card).join(Resource)
-        return theirs.where(cls.incident == incident, cls.cancelled_at.is_null())
+        card_ids = cls.select(card).join(Resource)
+        return card_ids.where(cls.incident == incident, cls.cancelled_at.is_null())
 
     @classmethod
-    def with_cards(cls, found: "Iterable[Checkout]") -> "list[Checkout]":
+    def load_cards(cls, found: "Iterable[Checkout]") -> "list[Checkout]":
+        """Return the check-outs as a list, with their cards loaded in two queries for them all."""
         loaded = list(db.load_related(list(found), cls.resource))
         db.load_related([each.resource for each in loaded], Resource.merged_into)
         return loaded
 
     @property
     def card(self) -> Resource:
-        """Its `resource` is the check-in that it was started for, which may be merged since."""
+        """The card that is checking out.
+
+        `resource` is the check-in that the check-out was started for, which may have been merged
+        into another card since.
+        """
         card: Resource = self.resource.kept
         return card
 
@@ -68,7 +79,7 @@ class Checkout(db.Model):
 
 
 class CheckoutUnit(db.Model):
-    """A row of block 6. One that is unticked later keeps its row, and whatever was signed."""
+    """A row of block 6. A unit that is unticked later keeps its row and its signatures."""
 
     checkout = ForeignKeyField(Checkout, backref="+", index=False)
     key = TextField()
@@ -84,12 +95,16 @@ class CheckoutUnit(db.Model):
         indexes = ((("checkout", "key"), True),)
 
 
-# Releases before schema 0006 let Demob's signature lift a hold unseen.
+# Before schema 0006, Demob's signature lifted a hold even if Demob had not seen it. Such signatures
+# have this in `SignOff.lifts`.
 ANY_HOLD = "*"
 
 
 class SignOff(db.Model):
-    """A unit's answer: a signature, or a hold if there is none. All are kept; the latest stands."""
+    """A unit's answer: a signature, or a hold if it has no signature.
+
+    Every answer is kept. `progress.Row.current_answer` says which one counts.
+    """
 
     id = TextField(primary_key=True)
     unit = ForeignKeyField(CheckoutUnit, backref="+")
@@ -130,8 +145,8 @@ class Travel(db.Model):
     resource_id: str
 
     @classmethod
-    def latest(cls, resources: list[Resource]) -> "dict[str, Travel]":
-        """By card. A merge can leave one with two."""
+    def latest_by_card(cls, resources: list[Resource]) -> "dict[str, Travel]":
+        """Return each card's latest travel plan, by card id. After a merge, a card can have two."""
         cards = hierarchy.with_linked(resources)
-        every = cls.select().where(cls.resource << list(cards)).order_by(cls.seq)
-        return {cards[each.resource_id]: each for each in every}
+        plans = cls.select().where(cls.resource << list(cards)).order_by(cls.seq)
+        return {cards[each.resource_id]: each for each in plans}

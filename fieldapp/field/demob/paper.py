@@ -1,4 +1,4 @@
-"""The 221 on paper."""
+"""Turns a check-out into a sheet for the printed 221."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,7 +10,8 @@ from fieldapp.field.demob.models import Checkout, SignOff
 from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.sheets import Sheet
 
-# Each section's head, and how many rows the official form gives it.
+# Each section's title, the heading of its first column, and its number of rows on the official
+# form.
 _SECTIONS = {
     "logistics": ("LOGISTICS SECTION", "Unit/Manager", 6),
     "finance": ("FINANCE/ADMINISTRATION SECTION", "Unit/Leader", 3),
@@ -20,12 +21,13 @@ _SECTIONS = {
 
 
 def sheets(actor: Actor, checkout: str, signed: bool = False) -> Iterator[Sheet]:
-    yield _sheet(actor.incident, Checkout.get_by_id(checkout), as_signed=signed)
+    """Yield the sheet of the check-out with this id. With `signed`, as the release was signed."""
+    yield _checkout_sheet(actor.incident, Checkout.get_by_id(checkout), as_signed=signed)
 
 
 def is_amended(checkout: Checkout) -> bool:
-    """Whether its name or travel has changed since the release was signed."""
-    return checkout.release is not None and checkout.release.content != _as_it_stands(checkout)
+    """Return whether the name, request number or travel changed after the release was signed."""
+    return checkout.release is not None and checkout.release.content != _current_content(checkout)
 
 
 def blank(incident: Incident) -> Sheet:
@@ -34,21 +36,21 @@ def blank(incident: Incident) -> Sheet:
         **sheet.header(),
         **dict.fromkeys(("name", "order_number", "remarks", "released"), ""),
         "planned": {"day": "", "time": ""},
-        "sections": _sections(sheet, None),
-        "travel": _travel(sheet, {}),
+        "sections": _section_data(sheet, None),
+        "travel": _travel_data(sheet, {}),
         "signed": sheet.signed(None),
     }
     return sheet
 
 
-def _as_it_stands(checkout: Checkout) -> dict[str, Any]:
-    return progress.as_signed(checkout.card, checkout.incident)
+def _current_content(checkout: Checkout) -> dict[str, Any]:
+    return progress.content_to_sign(checkout.card, checkout.incident)
 
 
-def _sheet(incident: Incident, checkout: Checkout, *, as_signed: bool) -> Sheet:
+def _checkout_sheet(incident: Incident, checkout: Checkout, *, as_signed: bool) -> Sheet:
     as_signed = as_signed and checkout.release is not None
     content = (
-        checkout.release.content if checkout.release and as_signed else _as_it_stands(checkout)
+        checkout.release.content if checkout.release and as_signed else _current_content(checkout)
     )
     kind = " as signed" if as_signed else " cancelled" if checkout.cancelled_at else ""
     sheet = Sheet(incident, "221", f"ICS 221 {checkout.card.label[:60]}{kind}")
@@ -64,20 +66,22 @@ def _sheet(incident: Incident, checkout: Checkout, *, as_signed: bool) -> Sheet:
         "name": sheet.short("Resource released", content["name"]),
         "order_number": sheet.short("Order request number", content["order_number"], 50),
         "planned": {"day": sheet.day(checkout.planned_at), "time": sheet.time(checkout.planned_at)},
-        "sections": _sections(sheet, checkout),
+        "sections": _section_data(sheet, checkout),
         "remarks": "\n".join(filter(None, (checkout.remarks, *checkout.undone, cancelled))),
         "released": sheet.when(checkout.released_at),
-        "travel": _travel(sheet, content["travel"]),
+        "travel": _travel_data(sheet, content["travel"]),
         "signed": sheet.signed(checkout.prepared),
     }
     return sheet
 
 
-def _sections(sheet: Sheet, checkout: Checkout | None) -> list[dict[str, Any]]:
+def _section_data(sheet: Sheet, checkout: Checkout | None) -> list[dict[str, Any]]:
+    """Return block 6 by section, padded with empty rows to match the official form."""
+
     def empty(title: str = "") -> dict[str, Any]:
         return {"ticked": False, "unit": title, "remarks": "", "signed": sheet.signed(None)}
 
-    rows = {key: {u.key: empty(u.title) for u in units.of_section(key)} for key in _SECTIONS}
+    rows = {key: {u.key: empty(u.title) for u in units.units_in_section(key)} for key in _SECTIONS}
     for row in progress.load_progress(checkout).all_rows if checkout else []:
         if row.unit.ticked or row.answers:
             rows[row.unit.section][row.unit.key] = {
@@ -87,7 +91,7 @@ def _sections(sheet: Sheet, checkout: Checkout | None) -> list[dict[str, Any]]:
                     filter(
                         None,
                         (
-                            *(_said(sheet, a, row) for a in row.answers),
+                            *(_describe_answer(sheet, a, row) for a in row.answers),
                             row.unsafe and f"Held: {row.unsafe}",
                         ),
                     )
@@ -109,8 +113,11 @@ def _sections(sheet: Sheet, checkout: Checkout | None) -> list[dict[str, Any]]:
     return sections
 
 
-def _said(sheet: Sheet, answer: SignOff, row: progress.Row) -> str:
-    """The standing signature has columns of its own. Every other answer is told here."""
+def _describe_answer(sheet: Sheet, answer: SignOff, row: progress.Row) -> str:
+    """Return an answer as text for the Remarks column.
+
+    The signature that counts has columns of its own, so its name and time are not repeated.
+    """
     behalf = "on the unit’s behalf" if answer.on_behalf else ""
     if answer == row.current_answer and answer.signature_id:
         what = behalf and f"Signed {behalf}"
@@ -121,8 +128,9 @@ def _said(sheet: Sheet, answer: SignOff, row: progress.Row) -> str:
     return ": ".join(filter(None, (what, answer.remarks)))
 
 
-def _travel(sheet: Sheet, values: dict[str, str]) -> dict[str, str]:
-    form, shown = forms.TravelPlan(values, sheet.incident.zone), {}
+def _travel_data(sheet: Sheet, values: dict[str, str]) -> dict[str, str]:
+    form = forms.TravelPlan(values, sheet.incident.zone)
+    shown = {}
     for field in form.inputs():
         applies = not field.when or form[field.when[0]].data != "no"
         text = sheet.when(field.data) if field.name.endswith("_at") else field.data
@@ -130,15 +138,16 @@ def _travel(sheet: Sheet, values: dict[str, str]) -> dict[str, str]:
     return shown
 
 
-def _records(actor: Actor) -> list[str]:
-    every = progress.checkouts(actor.incident).select(Checkout.id).order_by(Checkout.seq)
-    return [each.id for each in every] if staff(actor) else []
+def _record_ids(actor: Actor) -> list[str]:
+    checkouts = progress.checkouts(actor.incident).select(Checkout.id).order_by(Checkout.seq)
+    return [each.id for each in checkouts] if staff(actor) else []
 
 
-def _files(actor: Actor, checkout_id: str) -> Iterator[Iterator[Sheet]]:
+def _package_files(actor: Actor, checkout_id: str) -> Iterator[Iterator[Sheet]]:
+    """Yield the check-out as it is now and, if it has been amended, as it was signed."""
     yield sheets(actor, checkout_id)
     if is_amended(Checkout.get_by_id(checkout_id)):
         yield sheets(actor, checkout_id, signed=True)
 
 
-FORM = PrintedForm("221", "Demobilization check-out", blank, _records, _files)
+FORM = PrintedForm("221", "Demobilization check-out", blank, _record_ids, _package_files)

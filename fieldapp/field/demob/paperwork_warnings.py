@@ -1,4 +1,7 @@
-"""What a leaving resource still owes or is owed, and a late drive home. These only warn."""
+"""Gathers all the warnings on a check-out. None of them stops a release.
+
+This module adds those about unsigned logs, a missing rating and a late drive home.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -11,36 +14,40 @@ from fieldapp.field.ratings import privacy
 from fieldapp.resources import limits
 from fieldapp.resources.models import Resource
 
-# Features built on this one add to these. Each gives a pressing warning by the id of the resource.
+# Features that import this one append functions here. Each returns a pressing warning by card id.
 FURTHER: list[Callable[[Incident, list[Resource]], dict[str, str]]] = []
 
 
 class Warnings(NamedTuple):
-    # What cannot be put right once they have left. A sign-off's dialog repeats it.
+    # Warnings of what cannot be put right after the resource has left. Sign-off dialogs repeat
+    # them.
     pressing: list[str]
     others: list[str]
 
     @property
-    def every(self) -> list[str]:
+    def all_warnings(self) -> list[str]:
         return [*self.pressing, *self.others]
 
 
-def warnings(incident: Incident, resources: list[Resource]) -> dict[str, Warnings]:
-    kept = log_states.counted(incident, [resource.id for resource in resources])
+def warnings_by_card(incident: Incident, resources: list[Resource]) -> dict[str, Warnings]:
+    """Return each resource's warnings, by card id."""
+    log_counts = log_states.count_states(incident, [resource.id for resource in resources])
     rated = privacy.rated_ids(resources)
-    arrivals = {key: each.arrives_at for key, each in Travel.latest(resources).items()}
-    set_at = limits.load_limits(incident)
+    arrivals = {key: each.arrives_at for key, each in Travel.latest_by_card(resources).items()}
+    incident_limits = limits.load_limits(incident)
     found = {}
-    further = [ask(incident, resources) for ask in FURTHER]
-    ending = [
-        ask(incident) for ask in (duty_warnings.warnings, duplicate_warnings.warnings) if resources
+    from_features = [source(incident, resources) for source in FURTHER]
+    from_demob = [
+        source(incident)
+        for source in (duty_warnings.warnings_by_card, duplicate_warnings.warnings_by_card)
+        if resources
     ]
-    ending += [progress.holds_set_aside(resources)] if resources else []
+    from_demob += [progress.unlifted_hold_warnings(resources)] if resources else []
     for resource in resources:
-        logs = kept[resource.id]
+        logs = log_counts[resource.id]
         unsigned = logs["unsigned"] + logs["amended"]
-        pressing = [each[resource.id] for each in further if resource.id in each]
-        pressing += [words for each in ending for words in each.get(resource.id, ())]
+        pressing = [each[resource.id] for each in from_features if resource.id in each]
+        pressing += [words for each in from_demob for words in each.get(resource.id, ())]
         notes: list[str] = []
         found[resource.id] = Warnings(pressing, notes)
         if unsigned:
@@ -54,6 +61,6 @@ def warnings(incident: Incident, resources: list[Resource]) -> dict[str, Warning
                 if resource.kind != "crew"
                 else "No rating (224 or 225) yet"
             )
-        if late := set_at.home_late(arrivals.get(resource.id), incident.zone):
+        if late := incident_limits.home_late(arrivals.get(resource.id), incident.zone):
             notes.append(late)
     return found

@@ -1,4 +1,4 @@
-"""How far each check-out has got."""
+"""Loads check-outs with their units' answers, and says how far each check-out has got."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -27,16 +27,19 @@ from fieldapp.resources.models import Resource
 
 @dataclass(frozen=True)
 class Row:
+    """One unit's row of block 6, with every answer that the unit has given."""
+
     unit: CheckoutUnit
     answers: list[SignOff]
-    # Why a vehicle may not leave. It holds Ground Support's row, whatever was signed.
+    # Why a vehicle may not leave. It puts Ground Support's row on hold, whatever was signed.
     unsafe: str = ""
 
     @property
     def current_answer(self) -> SignOff | None:
-        """The latest answer. Those that came after the release change nothing.
+        """The answer that counts, which is the one saved last, with two exceptions.
 
-        Nor does a signature on the unit's behalf, over a hold that its signer had not seen.
+        A late answer, which came after the check-out was finished, does not count. Nor does a
+        signature on the unit's behalf over a hold that its signer had not seen.
         """
         found = None
         for answer in sorted(self.answers, key=lambda each: (each.saved_at, each.seq)):
@@ -47,6 +50,7 @@ class Row:
 
     @property
     def hold(self) -> SignOff | None:
+        """The current answer, if it is a hold."""
         return (
             self.current_answer
             if self.current_answer and not self.current_answer.signature_id
@@ -64,83 +68,96 @@ class Row:
 
 @dataclass(frozen=True)
 class Progress:
+    """A check-out with its rows. `unsafe` says why its vehicles may not leave, if any may not."""
+
     checkout: Checkout
     all_rows: list[Row]
     unsafe: str = ""
 
     @property
     def rows(self) -> list[Row]:
+        """The rows of the units that must sign. `all_rows` also has those since unticked."""
         return [row for row in self.all_rows if row.unit.ticked]
 
     @cached_property
     def outstanding(self) -> list[Row]:
+        """The rows that still need a signature."""
         return [row for row in self.rows if row.state != "signed"]
 
     @property
-    def facts(self) -> tuple[object, ...]:
-        """All that it is made from, to tell whether a drawing of it still holds."""
+    def cache_version(self) -> tuple[object, ...]:
+        """All the values that this was built from, as the version of its cached HTML."""
         given = (each for row in self.all_rows for each in (row.unit, *row.answers))
         rows = (self.checkout, self.checkout.card, *given)
         return (self.unsafe, *(tuple(each.__data__.values()) for each in rows))
 
     @property
     def next_stop(self) -> Row | None:
-        """Where the crew should go: a unit that has not seen them before one that holds them."""
+        """The unit to go to next. Those that have not answered come before those with a hold."""
         return min(self.outstanding, key=lambda row: row.state == "held", default=None)
 
 
 def checkouts(incident: Incident) -> "ModelSelect[Checkout]":
+    """Select all the incident's check-outs, joined to their resources."""
     return Checkout.select().join(Resource).where(Checkout.incident == incident)
 
 
 def still_open(incident: Incident) -> "ModelSelect[Checkout]":
+    """Select the open check-outs of resources that are still on the incident."""
     unended = Checkout.released_at.is_null() & Checkout.cancelled_at.is_null()
     here = Resource.turned_away_at.is_null() & Resource.released_at.is_null()
     return checkouts(incident).where(unended, here)
 
 
 @cached_until_board_changes
-def going(incident: Incident) -> list[Progress]:
-    """Of all that are still open, soonest first."""
+def open_progress(incident: Incident) -> list[Progress]:
+    """Return the progress of every open check-out, in order of planned release."""
     order = (Checkout.planned_at.asc(nulls="first"), *Resource.by_number())
     return load_progress_of_all(still_open(incident).order_by(*order))
 
 
-def holds_set_aside(cards: list[Resource]) -> dict[str, list[str]]:
-    """By card: holds never lifted, on a unit since unticked or a check-out since cancelled."""
-    held = Checkout.select(Checkout.resource).join(CheckoutUnit).join(SignOff)
-    aside = ~CheckoutUnit.ticked | Checkout.cancelled_at.is_null(False)
-    theirs = Checkout.resource << list(hierarchy.with_linked(cards))
-    keys = {each.resource_id for each in held.where(theirs, aside, SignOff.signature.is_null())}
-    return {each.id: list(_set_aside(each)) for each in cards if not keys.isdisjoint(each.ids)}
+def unlifted_hold_warnings(cards: list[Resource]) -> dict[str, list[str]]:
+    """Return, by card id, a warning for each hold that was bypassed and never lifted.
+
+    A hold is bypassed when its unit is unticked or its check-out is cancelled.
+    """
+    answered = Checkout.select(Checkout.resource).join(CheckoutUnit).join(SignOff)
+    bypassed = ~CheckoutUnit.ticked | Checkout.cancelled_at.is_null(False)
+    of_cards = Checkout.resource << list(hierarchy.with_linked(cards))
+    keys = {
+        each.resource_id for each in answered.where(of_cards, bypassed, SignOff.signature.is_null())
+    }
+    return {each.id: list(_unlifted_holds(each)) for each in cards if not keys.isdisjoint(each.ids)}
 
 
-def _set_aside(card: Resource) -> Iterator[str]:
-    every, last = load_progress_of_all(on(card).order_by(Checkout.seq)), dict[str, Row]()
-    for row in (row for each in every for row in each.all_rows):
-        # A signature on the unit's behalf says nothing of a hold on an earlier check-out.
+def _unlifted_holds(card: Resource) -> Iterator[str]:
+    history = load_progress_of_all(checkouts_of(card).order_by(Checkout.seq))
+    last = dict[str, Row]()
+    for row in (row for each in history for row in each.all_rows):
+        # Only the unit's own signature lifts a hold that it made on an earlier check-out.
         if row.hold or (row.current_answer and not row.current_answer.on_behalf):
             last[row.unit.key] = row
-    current = [row for each in every if each.checkout.open for row in each.rows]
+    current = [row for each in history if each.checkout.open for row in each.rows]
     for row in last.values():
         if row.hold and row not in current:
             yield f"{row.unit.title} had a hold on it: “{row.hold.remarks[:200]}”"
 
 
-def latest(resource: Resource) -> Checkout | None:
-    """The one that released it, or else one that is open, or else the last that was cancelled."""
+def latest_checkout(resource: Resource) -> Checkout | None:
+    """Return the check-out that released the card, else an open one, else the last cancelled."""
     order = (Checkout.released_at.is_null(), Checkout.cancelled_at.is_null(False))
-    found: Checkout | None = on(resource).order_by(*order, Checkout.seq.desc()).first()
+    found: Checkout | None = checkouts_of(resource).order_by(*order, Checkout.seq.desc()).first()
     return found
 
 
-def on(resource: Resource) -> "ModelSelect[Checkout]":
+def checkouts_of(resource: Resource) -> "ModelSelect[Checkout]":
+    """Select a card's check-outs, including those of the check-ins merged into it."""
     return Checkout.select().where(Checkout.resource << resource.ids)
 
 
 def leaving_on(resource: Resource) -> Checkout | None:
-    """Its own check-out or, if it has none, that of the team it is leaving with."""
-    found = filter(None, map(latest, (resource, *hierarchy.ancestors(resource))))
+    """Return the check-out that a resource leaves on: its own, or else that of its team."""
+    found = filter(None, map(latest_checkout, (resource, *hierarchy.ancestors(resource))))
     return next((c for c in found if c.released_at or (c.open and not resource.released_at)), None)
 
 
@@ -149,33 +166,36 @@ def load_progress(checkout: Checkout) -> Progress:
 
 
 def load_progress_of_all(found: Iterable[Checkout]) -> list[Progress]:
-    found = Checkout.with_cards(found)
-    theirs = CheckoutUnit.checkout << [each.id for each in found]
-    rows = list(CheckoutUnit.select().where(theirs))
-    answers, by_checkout = defaultdict(list), defaultdict(list)
-    given = SignOff.select().join(CheckoutUnit).where(theirs).order_by(SignOff.seq)
+    """Return the progress of each check-out, in a few queries however many there are."""
+    found = Checkout.load_cards(found)
+    of_checkouts = CheckoutUnit.checkout << [each.id for each in found]
+    rows = list(CheckoutUnit.select().where(of_checkouts))
+    answers = defaultdict(list)
+    by_checkout = defaultdict(list)
+    given = SignOff.select().join(CheckoutUnit).where(of_checkouts).order_by(SignOff.seq)
     for answer in db.load_related(list(given), SignOff.signature):
         answers[answer.unit_id].append(answer)
-    held = holds.on([checkout.card for checkout in found if checkout.open])
-    unsafe = {each.id: held.get(each.card.id, "") if each.open else "" for each in found}
+    reasons = holds.hold_reasons([checkout.card for checkout in found if checkout.open])
+    unsafe = {each.id: reasons.get(each.card.id, "") if each.open else "" for each in found}
     for unit in sorted(rows, key=_place_on_form):
         why = unsafe[unit.checkout_id] if unit.key == "ground_support" else ""
         by_checkout[unit.checkout_id].append(Row(unit, answers[unit.id], why))
     return [Progress(each, by_checkout[each.id], unsafe[each.id]) for each in found]
 
 
-def defaults(incident: Incident) -> DemobDefaults:
+def load_defaults(incident: Incident) -> DemobDefaults:
+    """Return the incident's usual sign-offs, or the built-in ones if Demob has set none."""
     stored = DemobDefaults.get_or_none(DemobDefaults.incident == incident)
     return stored or DemobDefaults(ticked=list(units.USUAL), extras=[], places={})
 
 
-def travel(resource: Resource) -> Travel:
-    """Blocks 8 and 9."""
-    return Travel.latest([resource]).get(resource.id) or way_they_came(resource)
+def load_travel(resource: Resource) -> Travel:
+    """Return a card's travel plan (blocks 8 and 9), or an unsaved default if it has none."""
+    return Travel.latest_by_card([resource]).get(resource.id) or default_travel(resource)
 
 
-def way_they_came(resource: Resource) -> Travel:
-    """Their travel until the crew changes it."""
+def default_travel(resource: Resource) -> Travel:
+    """Return an unsaved travel plan that takes the resource back the way it came."""
     return Travel(
         resource=resource,
         destination=resource.departure_point or resource.home_unit,
@@ -184,9 +204,15 @@ def way_they_came(resource: Resource) -> Travel:
     )
 
 
-def as_signed(resource: Resource, incident: Incident, seen: int | None = None) -> dict[str, Any]:
-    """What a release covers. Travel that changed after the page was `seen` is not part of it."""
-    plan = travel(resource)
+def content_to_sign(
+    resource: Resource, incident: Incident, seen: int | None = None
+) -> dict[str, Any]:
+    """Return what a release signature covers: the name, the request number and the travel.
+
+    Travel that changed after the journal position `seen` is left out, because the signer had not
+    seen it.
+    """
+    plan = load_travel(resource)
     known = seen is None or plan.seq <= seen
     values = forms.TravelPlan.values_of(plan, incident.zone) if known else {}
     return {"name": resource.name, "order_number": resource.order_number, "travel": values}

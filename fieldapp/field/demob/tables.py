@@ -1,4 +1,4 @@
-"""Check-outs, as spreadsheets."""
+"""The check-out spreadsheets. Each function yields a row of headings, then the data."""
 
 from collections.abc import Iterator
 
@@ -9,43 +9,73 @@ from fieldapp.field.demob import forms, progress
 from fieldapp.field.demob.models import Checkout
 from fieldapp.web.printing.tables import Rows, Table
 
-_STATES = {"waiting": "To do", "held": "On hold", "signed": "Signed"}
+_STATE_LABELS = {"waiting": "To do", "held": "On hold", "signed": "Signed"}
 
 
-def checkouts(actor: Actor) -> Rows:
+def checkout_rows(actor: Actor) -> Rows:
+    """Yield a row for each check-out, with its outcome and travel."""
     travel = forms.TravelPlan({}, actor.incident.zone).inputs()
     yield (
-        *("Request number", "Resource", "Outcome", "Planned release", "Still to sign", "Remarks"),
-        *("Released", "Released by", "Release remarks", "Cancelled", "Cancelled for"),
+        "Request number",
+        "Resource",
+        "Outcome",
+        "Planned release",
+        "Still to sign",
+        "Remarks",
+        "Released",
+        "Released by",
+        "Release remarks",
+        "Cancelled",
+        "Cancelled for",
         *(str(field.label.text) for field in travel),
         "Resource’s id",
     )
-    for each in _every(actor):
-        c, plan = each.checkout, progress.travel(each.checkout.card)
-        missing = ", ".join(row.unit.title for row in each.outstanding) if c.open else ""
+    for each in _all_progress(actor):
+        checkout = each.checkout
+        plan = progress.load_travel(each.checkout.card)
+        missing = ", ".join(row.unit.title for row in each.outstanding) if checkout.open else ""
         yield (
-            *(c.card.order_number, c.card.name, _outcome(c), c.planned_at, missing),
-            *(c.remarks, c.released_at, c.release.name if c.release else "", c.release_remarks),
-            *(c.cancelled_at, c.cancelled_for, *(getattr(plan, field.name) for field in travel)),
-            c.card.id,
+            checkout.card.order_number,
+            checkout.card.name,
+            _outcome(checkout),
+            checkout.planned_at,
+            missing,
+            checkout.remarks,
+            checkout.released_at,
+            checkout.release.name if checkout.release else "",
+            checkout.release_remarks,
+            checkout.cancelled_at,
+            checkout.cancelled_for,
+            *(getattr(plan, field.name) for field in travel),
+            checkout.card.id,
         )
 
 
-def sign_offs(actor: Actor) -> Rows:
+def sign_off_rows(actor: Actor) -> Rows:
+    """Yield a row for each ticked unit of each check-out, with its current answer."""
     heads = ("Request number", "Resource", "Check-out", "Unit", "Answer", "By", "When")
     yield (*heads, "On the unit’s behalf", "Remarks", "Resource’s id")
-    for each in _every(actor):
-        c = each.checkout
+    for each in _all_progress(actor):
+        checkout = each.checkout
         for row in each.rows:
-            it = (c.card.order_number, c.card.name, _outcome(c), row.unit.title)
-            a = row.current_answer
-            answer = (a.by, a.at, a.on_behalf, a.remarks) if a else (None,) * 4
-            yield (*it, _STATES[row.state], *answer, c.card.id)
+            unit_cells = (
+                checkout.card.order_number,
+                checkout.card.name,
+                _outcome(checkout),
+                row.unit.title,
+            )
+            current = row.current_answer
+            answer = (
+                (current.by, current.at, current.on_behalf, current.remarks)
+                if current
+                else (None,) * 4
+            )
+            yield (*unit_cells, _STATE_LABELS[row.state], *answer, checkout.card.id)
 
 
-def _every(actor: Actor) -> Iterator[progress.Progress]:
-    for some in chunked(progress.checkouts(actor.incident).order_by(Checkout.seq), 200):
-        yield from progress.load_progress_of_all(some)
+def _all_progress(actor: Actor) -> Iterator[progress.Progress]:
+    for batch in chunked(progress.checkouts(actor.incident).order_by(Checkout.seq), 200):
+        yield from progress.load_progress_of_all(batch)
 
 
 def _outcome(checkout: Checkout) -> str:
@@ -53,6 +83,6 @@ def _outcome(checkout: Checkout) -> str:
 
 
 TABLES = (
-    Table("check-outs", "Check-outs", staff, checkouts),
-    Table("sign-offs", "Sign-offs", staff, sign_offs),
+    Table("check-outs", "Check-outs", staff, checkout_rows),
+    Table("sign-offs", "Sign-offs", staff, sign_off_rows),
 )

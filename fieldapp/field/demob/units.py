@@ -1,4 +1,4 @@
-"""The rows of block 6."""
+"""The units that can sign off a check-out, which are the rows of the 221's block 6."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,7 @@ class Unit:
     key: str
     title: str
     section: str
-    # The position that signs it. With none, Demob signs on its behalf.
+    # The position that signs for the unit. If it is empty, Demob signs on the unit's behalf.
     position: str
     where: str = ""
 
@@ -35,9 +35,9 @@ STANDARD = dict(
         _standard("documentation", "Documentation Leader", "planning"),
     ]
 )
-# Ticked on a new incident, until its Demob leader chooses otherwise.
+# The units that are ticked on a new incident, until Demob chooses others.
 USUAL = ("supply", "communications", "ground_support", "time", "documentation")
 
 
-def of_section(section: str) -> list[Unit]:
+def units_in_section(section: str) -> list[Unit]:
     return [unit for unit in STANDARD.values() if unit.section == section]

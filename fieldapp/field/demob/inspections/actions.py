@@ -1,3 +1,5 @@
+"""The rules for inspecting a vehicle and recording its repair."""
+
 from fieldapp.core.access.actor import able
 from fieldapp.core.access.permissions import Can
 from fieldapp.field.demob.inspections import forms
@@ -13,13 +15,24 @@ inspects = able(Can.INSPECT)
 
 @kind("inspection", forms.Inspect, write=inspects, read=STAFF, news=News.STAFF)
 def inspect(context: Context, form: forms.Inspect) -> None:
-    r, record = lookup.named(context, form.resource.data), f"212:{context.entry.id}"
+    """Record and sign a vehicle safety inspection (ICS 212). A failed safety item holds Ground
+    Support's sign-off and the release, until the vehicle is repaired or passes that item in a later
+    inspection. The Ground Support Unit Leader, the Logistics and Planning Section Chiefs and the
+    Incident Commander may send this.
+    """
+    resource = lookup.named(context, form.resource.data)
+    record = f"212:{context.entry.id}"
     header = {
-        **{"incident": context.incident.name, "name": r.name, "order_number": r.order_number},
-        **{"agency": r.agency, "unit": r.home_unit, "operator": r.person},
-        "licence": form.licence.data or r.licence,
-        "type": form.vehicle_type.data or ("" if r.kind in {"person", "crew"} else r.described),
-        "vehicle_id": form.vehicle_id.data or r.radio_id,
+        "incident": context.incident.name,
+        "name": resource.name,
+        "order_number": resource.order_number,
+        "agency": resource.agency,
+        "unit": resource.home_unit,
+        "operator": resource.person,
+        "licence": form.licence.data or resource.licence,
+        "type": form.vehicle_type.data
+        or ("" if resource.kind in {"person", "crew"} else resource.described),
+        "vehicle_id": form.vehicle_id.data or resource.radio_id,
         "odometer": form.odometer.data,
     }
     header = context.recall("header", header)
@@ -27,13 +40,15 @@ def inspect(context: Context, form: forms.Inspect) -> None:
     Inspection.create(
         id=context.entry.id,
         incident=context.incident,
-        resource=lookup.meant(context, r),
+        resource=lookup.meant(context, resource),
         header=header,
         results=results,
         comments={str(n): form[f"comment_{n}"].data for n in ITEMS},
         remarks=form.remarks.data,
         signature=signatures.sign(context, form.signature.data, record),
-        operator=_operator(context, form.their_signature.data, record, header["operator"]),
+        operator=_operator_signature(
+            context, form.their_signature.data, record, header["operator"]
+        ),
         saved_at=context.server_time,
         late=context.entry.late,
     )
@@ -41,19 +56,25 @@ def inspect(context: Context, form: forms.Inspect) -> None:
 
 @kind("inspection.repair", forms.Repair, write=inspects, read=STAFF, news=News.STAFF)
 def repair(context: Context, form: forms.Repair) -> None:
+    """Sign that a vehicle which failed its inspection has been repaired, which lifts the hold on
+    its check-out. Whoever may inspect vehicles may send this.
+    """
     named = form.inspection.data
     found = Inspection.get_or_none(Inspection.id == named, Inspection.incident == context.incident)
     inspection = found or context.missing("inspection", named, "an inspection")
     lookup.about(context, inspection.resource, inspection.resource_id)
     if context.prevails(f"repair:{named}"):
-        record, name = f"212:{named}", inspection.header["operator"]
+        record = f"212:{named}"
+        name = inspection.header["operator"]
         inspection.repair = signatures.sign(context, form.signature.data, record)
         inspection.repair_note = form.note.data
         inspection.operator = (
-            _operator(context, form.their_signature.data, record, name) or inspection.operator
+            _operator_signature(context, form.their_signature.data, record, name)
+            or inspection.operator
         )
         inspection.save()
 
 
-def _operator(context: Context, mark: Mark, record: str, name: str) -> Signature | None:
+def _operator_signature(context: Context, mark: Mark, record: str, name: str) -> Signature | None:
+    """Store and return the operator's signature, or return None if they did not sign."""
     return None if mark == Mark() else signatures.witness(context, mark, record, name)

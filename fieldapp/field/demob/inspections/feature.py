@@ -1,4 +1,4 @@
-"""What this feature adds to the app. See web/features.py."""
+"""Registers the inspection's routes, menu items and printed form with the app."""
 
 from fieldapp.field.demob.inspections import paper, views
 from fieldapp.field.demob.inspections.actions import inspects

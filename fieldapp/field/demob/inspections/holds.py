@@ -1,4 +1,4 @@
-"""Which vehicles may not leave."""
+"""Finds the vehicles that may not leave, because they failed a safety item."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -11,18 +11,22 @@ from fieldapp.resources.models import Resource
 
 
 def unrepaired(incident_ids: Iterable[str]) -> list[Inspection]:
-    """Those with a failed safety item that has been neither repaired nor inspected again since."""
+    """Return the inspections with a failed safety item that still holds a vehicle, oldest first.
+
+    An item stops holding it once a repair is signed, or a later inspection passes or fails that
+    item.
+    """
     found = Inspection.select().where(Inspection.incident << list(incident_ids))
     merged = Resource.select().where(
         Resource.id << found.select(Inspection.resource), Resource.merged_into != ""
     )
-    kept = dict(db.stored(merged, Resource.id, Resource.merged_into))
-    latest: dict[tuple[str, str], set[str]] = defaultdict(set)
+    merged_into = dict(db.stored(merged, Resource.id, Resource.merged_into))
+    checked_since: dict[tuple[str, str], set[str]] = defaultdict(set)
     failing = []
     for each in found.order_by(Inspection.saved_at.desc(), Inspection.id):
-        # One crew may have several vehicles.
-        checked = latest[
-            kept.get(each.resource_id, each.resource_id), spelling.letters(each.vehicle)
+        # One crew may have several vehicles, so inspections are compared by card and vehicle.
+        checked = checked_since[
+            merged_into.get(each.resource_id, each.resource_id), spelling.letters(each.vehicle)
         ]
         failed = {n for n, result in each.results.items() if result == "fail" and int(n) in SAFETY}
         if failed - checked and not each.repair_id:
@@ -33,8 +37,8 @@ def unrepaired(incident_ids: Iterable[str]) -> list[Inspection]:
     return failing[::-1]
 
 
-def on(resources: list[Resource]) -> dict[str, str]:
-    """Why each is held, by its own vehicles or those of its parts."""
+def hold_reasons(resources: list[Resource]) -> dict[str, str]:
+    """Return, by card id, why a card is held by its own vehicles or by those of its parts."""
     reasons = defaultdict(list)
     for each in unrepaired({resource.incident_id for resource in resources}):
         for holder in (each.resource.kept, *hierarchy.ancestors(each.resource.kept)):
@@ -43,4 +47,4 @@ def on(resources: list[Resource]) -> dict[str, str]:
             reasons[holder.id].append(
                 f"{each.vehicle} failed its inspection: {', '.join(each.unsafe)}"
             )
-    return {key: "; ".join(said) for key, said in reasons.items()}
+    return {key: "; ".join(sentences) for key, sentences in reasons.items()}

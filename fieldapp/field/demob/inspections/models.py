@@ -1,3 +1,5 @@
+"""The stored vehicle safety inspection (ICS 212)."""
+
 from peewee import BooleanField, ForeignKeyField, TextField
 
 from fieldapp.core import db
@@ -8,14 +10,14 @@ from fieldapp.resources.models import Resource
 
 
 class Inspection(db.Model):
-    """A 212. It is fixed once signed, and a repair is recorded beside what failed."""
+    """One 212. Its results never change once signed: a repair is recorded beside them."""
 
     id = TextField(primary_key=True)
     incident = ForeignKeyField(Incident, backref="+")
     resource = ForeignKeyField(Resource, backref="+")
-    # The blocks above the items, as they stood when it was signed.
+    # The blocks above the items, as they were when the inspection was signed.
     header = db.document()
-    # By item number: "pass", "fail", "na" or nothing, and what was said of it.
+    # Both are keyed by item number. A result is "pass", "fail", "na" or empty.
     results = db.document()
     comments = db.document()
     remarks = db.text()
@@ -30,8 +32,10 @@ class Inspection(db.Model):
 
     @property
     def unsafe(self) -> list[str]:
+        """The titles of the safety items that failed, whether or not they have been repaired."""
         return [ITEMS[n].lower() for n in sorted(SAFETY) if self.results.get(str(n)) == "fail"]
 
     @property
     def vehicle(self) -> str:
+        """What identifies the vehicle: its license, or else its ID, or else the resource's name."""
         return str(self.header["licence"] or self.header["vehicle_id"] or self.header["name"])

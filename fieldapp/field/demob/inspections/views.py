@@ -1,3 +1,5 @@
+"""The pages for listing and making vehicle inspections, and the 212's PDF."""
+
 from flask import Response, abort, render_template
 
 from fieldapp.core import db
@@ -16,17 +18,18 @@ routes = incident_blueprint("inspections")
 @routes.get("/inspections")
 @allow(staff)
 def listing() -> str:
+    """Show the inspections that hold a vehicle, then the rest, newest first."""
     incident = current().incident
-    held = holds.unrepaired([incident.id])
-    every = (
+    unrepaired = holds.unrepaired([incident.id])
+    inspections = (
         Inspection.select(Inspection, Resource)
         .join(Resource)
         .where(Inspection.incident == incident)
     )
-    rest = every.where(Inspection.id.not_in([each.id for each in held]))
+    rest = inspections.where(Inspection.id.not_in([each.id for each in unrepaired]))
     page = page_of_query(rest.order_by(Inspection.saved_at.desc()))
-    db.load_related([*held, *page.items], Inspection.signature)
-    return render_template("field/demob/inspections/list.html", held=held, page=page)
+    db.load_related([*unrepaired, *page.items], Inspection.signature)
+    return render_template("field/demob/inspections/list.html", held=unrepaired, page=page)
 
 
 @routes.get("/inspections/new")

@@ -1,3 +1,5 @@
+"""The rules for a tentative release list: propose, strike a name, approve, decline and start."""
+
 from fieldapp.core.access.actor import Actor, able, confirmed
 from fieldapp.core.access.permissions import Can
 from fieldapp.field.demob import actions as demob
@@ -12,16 +14,20 @@ approves = able(Can.APPROVE_RELEASES)
 
 
 def may_change(actor: Actor, found: ReleaseList) -> bool:
+    """Return whether the actor may strike a name from a list, or turn the list down."""
     return approves(actor) or demob.demobilizes(actor) or actor.is_(found.proposer_id)
 
 
 @kind("release.propose", forms.Propose, write=confirmed, read=STAFF)
 def propose(context: Context, form: forms.Propose) -> None:
+    """Propose and sign a tentative release list (ICS 223). Staff may list any resource, and other
+    confirmed members only those whom they supervise.
+    """
     named = {each.id: each for each in (lookup.named(context, key) for key in form.resource.data)}
     for resource in named.values():
         allowed = lists.may_propose(context.actor, resource)
         context.require(allowed, "resource", "Tick only those whom you supervise")
-    made = ReleaseList.create(
+    release_list = ReleaseList.create(
         id=context.entry.id,
         incident=context.incident,
         proposer=context.actor.member,
@@ -31,25 +37,28 @@ def propose(context: Context, form: forms.Propose) -> None:
         prepared=signatures.sign(context, form.signature.data, f"223:{context.entry.id}"),
         saved_at=context.server_time,
     )
-    context.entry.subject = made.id
-    now = [
-        (lookup.meant(context, r), r.name, r.order_number, r.position or r.described)
-        for r in named.values()
+    context.entry.subject = release_list.id
+    lines = [
+        (lookup.meant(context, card), card.name, card.order_number, card.position or card.described)
+        for card in named.values()
     ]
-    for key, name, number, position in context.recall("lines", now):
-        said = {"name": name, "order_number": number, "position": position}
+    for key, name, number, position in context.recall("lines", lines):
+        details = {"name": name, "order_number": number, "position": position}
         Proposed.create(
             id=context.part_id(key),
-            release_list=made,
+            release_list=release_list,
             resource=Resource.with_key(key) or context.missing("resource", key, "a resource"),
-            **said,
+            **details,
         )
 
 
 @kind("release.strike", forms.Strike, write=confirmed, read=STAFF)
 def strike(context: Context, form: forms.Strike) -> None:
+    """Take one resource off a release list whose check-outs have not started. Its line stays,
+    struck through. The list's proposer, a section chief or Demob may send this.
+    """
     resource = lookup.named(context, form.resource.data)
-    found = _open_list(context, form, changing=True)
+    found = _find_open_list(context, form, changing=True)
     line = Proposed.update(
         struck_at=context.entry.made_at, struck_by=context.actor.member.shown_name
     )
@@ -62,11 +71,16 @@ def strike(context: Context, form: forms.Strike) -> None:
 
 @kind("release.approve", forms.Approve, write=approves, read=STAFF)
 def approve(context: Context, form: forms.Approve) -> None:
-    found = _find(context, form)
+    """Sign a release list as approved, so that Demob can start its check-outs. A section chief or
+    the Incident Commander may send this.
+    """
+    found = _find_list(context, form)
     if found.declined_at:
         raise Refused("release_list", "That list was turned down. It has to be proposed again")
     content = {
-        "lines": sorted(line.id for line in lists.lines([found])[found.id] if not line.struck_at)
+        "lines": sorted(
+            line.id for line in lists.lines_by_list([found])[found.id] if not line.struck_at
+        )
     }
     signature = signatures.sign(context, form.signature.data, f"223:{found.id}", content=content)
     found.approval = found.approval or signature
@@ -75,7 +89,10 @@ def approve(context: Context, form: forms.Approve) -> None:
 
 @kind("release.decline", forms.Decline, write=confirmed, read=STAFF)
 def decline(context: Context, form: forms.Decline) -> None:
-    found = _open_list(context, form, changing=True)
+    """Turn down a release list whose check-outs have not started. The list is kept with the reason,
+    and nobody on it is released. Its proposer, a section chief or Demob may send this.
+    """
+    found = _find_open_list(context, form, changing=True)
     found.declined_at = context.entry.made_at
     found.declined_for = f"{form.reason.data} ({context.actor.member.shown_name})"
     found.save()
@@ -83,19 +100,28 @@ def decline(context: Context, form: forms.Decline) -> None:
 
 @kind("release.start", forms.Start, write=demob.demobilizes, read=STAFF)
 def start(context: Context, form: forms.Start) -> None:
-    found = _open_list(context, form, changing=False)
+    """Start a check-out (ICS 221) for each resource that is still on an approved release list, as
+    `demob.start` does. Demob may send this.
+    """
+    found = _find_open_list(context, form, changing=False)
     if not found.approval_id:
         raise Premature("release_list", "A section chief has to approve the list first")
-    going = [line.resource_id for line in lists.lines([found])[found.id] if not line.struck_at]
-    if not going:
+    resource_ids = [
+        line.resource_id for line in lists.lines_by_list([found])[found.id] if not line.struck_at
+    ]
+    if not resource_ids:
         raise Refused("release_list", "Everybody has been taken off that list")
-    demob.begin(context, form, going, form.planned_at.data or found.planned_at)
+    demob.start_checkouts(context, form, resource_ids, form.planned_at.data or found.planned_at)
     context.entry.subject = found.id
     found.started_at = context.entry.made_at
     found.save()
 
 
-def _find(context: Context, form: forms.OnList) -> ReleaseList:
+def _find_list(context: Context, form: forms.OnList) -> ReleaseList:
+    """Return the list that the entry names, and make it the entry's subject.
+
+    After a restore, wait for the entries about that list which first came before this one.
+    """
     named = form.release_list.data
     found = ReleaseList.get_or_none(
         ReleaseList.id == named, ReleaseList.incident == context.incident
@@ -106,8 +132,12 @@ def _find(context: Context, form: forms.OnList) -> ReleaseList:
     return found
 
 
-def _open_list(context: Context, form: forms.OnList, *, changing: bool) -> ReleaseList:
-    found = _find(context, form)
+def _find_open_list(context: Context, form: forms.OnList, *, changing: bool) -> ReleaseList:
+    """Return the list that the entry names, and refuse if it has been started or turned down.
+
+    With `changing`, also refuse an author who may not change the list.
+    """
+    found = _find_list(context, form)
     allowed = not changing or may_change(context.actor, found)
     context.require(
         allowed, "release_list", "Only its proposer, a section chief or Demob can do that"

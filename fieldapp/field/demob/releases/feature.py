@@ -1,4 +1,4 @@
-"""What this feature adds to the app. See web/features.py."""
+"""Registers the release list's routes, menu items and printed form with the app."""
 
 from fieldapp.core.access.actor import Actor, able, staff
 from fieldapp.core.access.permissions import Can
@@ -8,9 +8,13 @@ from fieldapp.web.features import Feature, Page, count_badge
 _plans_releases = able(Can.SUPERVISE, Can.APPROVE_RELEASES, Can.DEMOBILIZE)
 
 
-def _lists_waiting(actor: Actor) -> int:
-    theirs = {"proposed": actor.can(Can.APPROVE_RELEASES), "approved": actor.can(Can.DEMOBILIZE)}
-    return sum(theirs[each.state] for each in lists.waiting(actor)) if any(theirs.values()) else 0
+def _count_waiting_lists(actor: Actor) -> int:
+    acts_on = {"proposed": actor.can(Can.APPROVE_RELEASES), "approved": actor.can(Can.DEMOBILIZE)}
+    return (
+        sum(acts_on[each.state] for each in lists.waiting_lists(actor))
+        if any(acts_on.values())
+        else 0
+    )
 
 
 FEATURE = Feature(
@@ -24,7 +28,7 @@ FEATURE = Feature(
             form="ICS 223",
             icon="list",
             order=370,
-            badge=count_badge(_lists_waiting, "waiting"),
+            badge=count_badge(_count_waiting_lists, "waiting"),
         ),
         Page("releases.page", _plans_releases, order=380, offline=True),
     ),

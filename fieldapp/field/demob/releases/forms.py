@@ -1,3 +1,5 @@
+"""The entry forms for tentative release lists (ICS 223)."""
+
 from fieldapp.core.access.actor import Actor
 from fieldapp.field.demob.forms import Starting
 from fieldapp.field.demob.releases import lists
@@ -13,8 +15,12 @@ from fieldapp.forms import (
 )
 
 FUNCTIONS = {
-    **{"operations": "Operations", "air_operations": "Air Operations", "planning": "Planning"},
-    **{"logistics": "Logistics", "finance": "Finance", "command": "Command"},
+    "operations": "Operations",
+    "air_operations": "Air Operations",
+    "planning": "Planning",
+    "logistics": "Logistics",
+    "finance": "Finance",
+    "command": "Command",
 }
 
 
@@ -22,9 +28,25 @@ class Propose(EntryForm):
     title = "Propose releases"
     intro = "A section chief approves the list, and Demob then starts the check-outs."
     button = "Sign and propose"
-    resource = Choices("Who can be released", need="Tick who can be released")
-    function = Choice("Function", FUNCTIONS, style="chips", default="operations")
-    planned_at = When("Free to go from", ahead=True)
+    resource = Choices(
+        "Who can be released",
+        need="Tick who can be released",
+        description="The ids of the resources that can be released: one, or a list.",
+    )
+    function = Choice(
+        "Function",
+        FUNCTIONS,
+        style="chips",
+        default="operations",
+        description=(
+            "The part of the organization that the list is for. By default, it is `operations`."
+        ),
+    )
+    planned_at = When(
+        "Free to go from",
+        ahead=True,
+        description="The time from which the resources can be released.",
+    )
     remarks = LongText("Remarks", fold="Add a remark")
     signature = SignatureField("Prepared by")
 
@@ -33,12 +55,19 @@ class Propose(EntryForm):
 
 
 class OnList(EntryForm):
-    release_list = Reference(need="Name the list")
+    """The field by which an entry names a release list."""
+
+    release_list = Reference(
+        need="Name the list",
+        description="The id of the `release.propose` entry that made the list.",
+    )
 
 
 class Strike(OnList):
     title = "Take off a release list"
-    resource = Reference(need="Name the resource")
+    resource = Reference(
+        need="Name the resource", description="The id of the resource to take off the list."
+    )
 
 
 class Approve(OnList):
@@ -57,5 +86,10 @@ class Start(Starting, OnList):
     title = "Start the list’s check-outs"
     intro = "Each resource on it gets its own 221."
     button = "Sign and start them"
-    planned_at = When("Planned release", hint="Leave it empty for the list’s time", ahead=True)
+    planned_at = When(
+        "Planned release",
+        hint="Leave it empty for the list’s time",
+        ahead=True,
+        description="The planned time of release. By default, it is the list's `planned_at`.",
+    )
     first = ("planned_at",)

@@ -1,4 +1,4 @@
-"""Who may propose whom, and reading the lists back."""
+"""Decides who may propose whose release, and loads release lists and their lines."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -15,7 +15,7 @@ from fieldapp.resources.models import Resource
 
 
 def proposes(actor: Actor) -> bool:
-    """Unit leaders and managers start a 223, as well as supervisors."""
+    """Return whether the actor may start a 223. All staff may, as well as supervisors."""
     return staff(actor) or lookup.is_supervisor(actor)
 
 
@@ -24,35 +24,44 @@ def may_propose(actor: Actor, resource: Resource) -> bool:
 
 
 def candidates(actor: Actor) -> dict[str, str]:
-    """Their labels, by id. Their own people come first."""
-    theirs = Resource.id << list(lookup.people_of(actor))
-    mine = summaries.labels_with_teams(_staying(actor.incident).where(theirs))
-    return mine | _any_unit(actor.incident) if staff(actor) else mine
+    """Return labels, by card id, for those whom the actor may propose, their own people first."""
+    supervised = Resource.id << list(lookup.people_of(actor))
+    own_people = summaries.labels_with_teams(_not_checking_out(actor.incident).where(supervised))
+    return own_people | _all_candidates(actor.incident) if staff(actor) else own_people
 
 
 @cached_until_board_changes
-def _any_unit(incident: Incident) -> dict[str, str]:
+def _all_candidates(incident: Incident) -> dict[str, str]:
     alone = Resource.parent.is_null() | (Resource.kind != "person")
-    return summaries.labels_with_teams(_staying(incident).where(alone))
+    return summaries.labels_with_teams(_not_checking_out(incident).where(alone))
 
 
-def _staying(incident: Incident) -> "ModelSelect[Resource]":
-    return Resource.present(incident).where(Resource.id.not_in(Checkout.leavers(incident)))
+def _not_checking_out(incident: Incident) -> "ModelSelect[Resource]":
+    return Resource.present(incident).where(Resource.id.not_in(Checkout.leaving_card_ids(incident)))
 
 
-def visible(actor: Actor) -> "ModelSelect[ReleaseList]":
-    every = ReleaseList.select().where(ReleaseList.incident == actor.incident)
-    found = every if staff(actor) else every.where(ReleaseList.proposer << actor.member.ids)
+def visible_lists(actor: Actor) -> "ModelSelect[ReleaseList]":
+    """Select the lists that the actor may read, newest first: all for staff, or else their own."""
+    on_incident = ReleaseList.select().where(ReleaseList.incident == actor.incident)
+    found = (
+        on_incident if staff(actor) else on_incident.where(ReleaseList.proposer << actor.member.ids)
+    )
     return found.order_by(ReleaseList.saved_at.desc())
 
 
-def waiting(actor: Actor) -> "ModelSelect[ReleaseList]":
-    return visible(actor).where(ReleaseList.started_at.is_null(), ReleaseList.declined_at.is_null())
+def waiting_lists(actor: Actor) -> "ModelSelect[ReleaseList]":
+    """Select the actor's visible lists that have been neither started nor turned down."""
+    return visible_lists(actor).where(
+        ReleaseList.started_at.is_null(), ReleaseList.declined_at.is_null()
+    )
 
 
-def lines(found: Iterable[ReleaseList]) -> dict[str, list[Proposed]]:
+def lines_by_list(found: Iterable[ReleaseList]) -> dict[str, list[Proposed]]:
+    """Return each list's lines by the list's id, in order of request number."""
     by_list = defaultdict(list)
-    every = Proposed.select().where(Proposed.release_list << list(found))
-    for line in sorted(every, key=lambda each: (spelling.order_key(each.order_number), each.name)):
+    proposed = Proposed.select().where(Proposed.release_list << list(found))
+    for line in sorted(
+        proposed, key=lambda each: (spelling.order_key(each.order_number), each.name)
+    ):
         by_list[line.release_list_id].append(line)
     return by_list

@@ -1,3 +1,5 @@
+"""The stored tentative release lists (ICS 223) and their lines."""
+
 from peewee import ForeignKeyField, TextField
 
 from fieldapp.core import db
@@ -8,6 +10,8 @@ from fieldapp.resources.models import Resource
 
 
 class ReleaseList(db.Model):
+    """One 223. It is proposed, then approved, then started, unless it is declined first."""
+
     id = TextField(primary_key=True)
     incident = ForeignKeyField(Incident, backref="+")
     proposer = ForeignKeyField(Member, backref="+", index=False)

@@ -1,4 +1,4 @@
-"""The 223 on paper."""
+"""Turns a release list into a sheet for the printed 223."""
 
 from collections.abc import Iterator
 
@@ -13,10 +13,10 @@ from fieldapp.web.printing.sheets import Sheet
 
 def sheets(actor: Actor, release_list: str) -> Iterator[Sheet]:
     found = ReleaseList.get_by_id(release_list)
-    function, made = forms.FUNCTIONS[found.function], found.prepared.signed_at
+    function, prepared_at = forms.FUNCTIONS[found.function], found.prepared.signed_at
     sheet = blank(actor.incident)
-    sheet.title = f"ICS 223 {function} {clock.for_a_name(made, actor.incident.zone)}"
-    lines = lists.lines([found])[found.id]
+    sheet.title = f"ICS 223 {function} {clock.for_a_name(prepared_at, actor.incident.zone)}"
+    lines = lists.lines_by_list([found])[found.id]
     approved = found.approval.content["lines"] if found.approval else []
     flags = {
         f"TURNED DOWN {sheet.when(found.declined_at)}": found.declined_at,
@@ -25,14 +25,15 @@ def sheets(actor: Actor, release_list: str) -> Iterator[Sheet]:
             line.struck_at and line.id in approved for line in lines
         ),
     }
-    sheet.status += [flag for flag, on in flags.items() if on]
-    said = (
+    sheet.status += [flag for flag, applies in flags.items() if applies]
+    remarks = (
         found.planned_at and f"Free to go from {sheet.when(found.planned_at)}.",
         found.remarks,
         found.declined_for and f"Turned down: {found.declined_for}",
     )
     sheet.data |= {
-        **{"function": function, "prepared_at": sheet.when(made)},
+        "function": function,
+        "prepared_at": sheet.when(prepared_at),
         "lines": [
             [
                 line.name,
@@ -44,8 +45,9 @@ def sheets(actor: Actor, release_list: str) -> Iterator[Sheet]:
             ]
             for line in lines
         ],
-        "remarks": "\n".join(each for each in said if isinstance(each, str) and each),
-        **{"signed": sheet.signed(found.prepared), "approved": sheet.signed(found.approval)},
+        "remarks": "\n".join(each for each in remarks if isinstance(each, str) and each),
+        "signed": sheet.signed(found.prepared),
+        "approved": sheet.signed(found.approval),
     }
     yield sheet
 
@@ -57,10 +59,12 @@ def blank(incident: Incident) -> Sheet:
     return sheet
 
 
-def _records(actor: Actor) -> list[str]:
-    return [each.id for each in lists.visible(actor)]
+def _record_ids(actor: Actor) -> list[str]:
+    return [each.id for each in lists.visible_lists(actor)]
 
 
-FORM = PrintedForm(
-    "223", "Tentative release list", blank, _records, lambda *it: iter([sheets(*it)])
-)
+def _package_files(actor: Actor, list_id: str) -> Iterator[Iterator[Sheet]]:
+    yield sheets(actor, list_id)
+
+
+FORM = PrintedForm("223", "Tentative release list", blank, _record_ids, _package_files)

@@ -1,3 +1,5 @@
+"""The page of release lists, and the 223's PDF."""
+
 from flask import Response, abort, render_template
 
 from fieldapp.core import db
@@ -15,16 +17,17 @@ routes = incident_blueprint("releases")
 @routes.get("/releases")
 @allow(lists.proposes)
 def page() -> str:
+    """Show the lists that are waiting, oldest first, then those that are finished."""
     actor = current()
-    usual = progress.defaults(actor.incident)
-    waiting = list(lists.waiting(actor))
-    done = page_of_query(lists.visible(actor).where(ReleaseList.id.not_in(waiting)))
+    usual = progress.load_defaults(actor.incident)
+    waiting = list(lists.waiting_lists(actor))
+    done = page_of_query(lists.visible_lists(actor).where(ReleaseList.id.not_in(waiting)))
     db.load_related([*waiting, *done.items], ReleaseList.prepared, ReleaseList.approval)
     return render_template(
         "field/demob/releases/lists.html",
         waiting=waiting[::-1],
         page=done,
-        lines=lists.lines([*waiting, *done.items]),
+        lines=lists.lines_by_list([*waiting, *done.items]),
         functions=forms.FUNCTIONS,
         usual_units=unit_values(usual.ticked, usual.extras),
         may_change=actions.may_change,
@@ -34,5 +37,5 @@ def page() -> str:
 @routes.get("/releases/<list_id>/223.pdf")
 @allow(lists.proposes)
 def pdf(list_id: str) -> Response:
-    found = lists.visible(current()).where(ReleaseList.id == list_id).first() or abort(404)
+    found = lists.visible_lists(current()).where(ReleaseList.id == list_id).first() or abort(404)
     return download("pdf", f"ICS 223 {found.function}", paper.sheets, release_list=found.id)
