@@ -1,1 +1,1 @@
-"""ICS 225: confidential performance ratings."""
+"""ICS 225 and 224: confidential performance ratings of a person and of a crew."""

@@ -1,3 +1,5 @@
+"""The rules for signing a rating, amending it, and recording that it was discussed."""
+
 from fieldapp.core.access import devices
 from fieldapp.core.access.actor import confirmed, ever_confirmed
 from fieldapp.core.access.models import Member
@@ -13,15 +15,23 @@ from fieldapp.resources.models import Resource
 
 @kind("rating", forms.Rate, write=confirmed, read=privacy.may_read_entry, news=News.STAFF)
 def rate(context: Context, form: forms.Rate) -> None:
+    """Rate one person's performance (ICS 225) and sign the rating, or amend an earlier one. Their
+    supervisor, the Planning Section Chief or the Incident Commander may send this, but nobody rates
+    themselves. Only the rater and those two chiefs see it, and the rated person once it is shared.
+    """
     resource = lookup.named(context, form.resource.data)
     leads = "" if resource.kind == "person" else f"Leader of {resource.name}"
     position = form.position.data or resource.position or resource.assignment or leads
     scores = {str(block): form[f"factor_{block}"].data for block in FACTORS}
-    _rate(context, form, resource, "225", scores, {"position": position})
+    _create_rating(context, form, resource, "225", scores, {"position": position})
 
 
 @kind("rating.crew", forms.RateCrew, write=confirmed, read=privacy.may_read_entry, news=News.STAFF)
 def rate_crew(context: Context, form: forms.RateCrew) -> None:
+    """Rate a crew's performance (ICS 224) and sign the rating, or amend an earlier one. The crew's
+    supervisor, the Planning Section Chief or the Incident Commander may send this, but not for
+    their own crew. It is as confidential as a person's rating, and is discussed with the crew boss.
+    """
     resource = lookup.named(context, form.resource.data)
     context.require(
         resource.kind != "person", "resource", "Choose a crew. One person is rated on a 225"
@@ -30,17 +40,17 @@ def rate_crew(context: Context, form: forms.RateCrew) -> None:
     # A count of recorded shifts would mislead where the crew did not record them all.
     counted = str(len(worked)) if worked and not any(each.flag for each in worked) else ""
     blocks = {
-        "crew": _joined(resource.agency, resource.name, resource.order_number),
+        "crew": _join(resource.agency, resource.name, resource.order_number),
         "shifts": counted if form.shifts.data is None else str(form.shifts.data),
-        **{name: form[name].data for name in ("representative", "location", *crews.WRITTEN)},
+        **{name: form[name].data for name in ("representative", "location", *crews.TEXT_ITEMS)},
     }
     scores = {
         key: form[f"factor_{key}"].data or "na" for key in (*crews.FACTORS, *crews.SUPERVISORS)
     }
-    _rate(context, form, resource, "224", scores, blocks)
+    _create_rating(context, form, resource, "224", scores, blocks)
 
 
-def _rate(
+def _create_rating(
     context: Context,
     form: forms.Rate | forms.RateCrew,
     resource: Resource,
@@ -48,11 +58,19 @@ def _rate(
     scores: dict[str, str],
     blocks: dict[str, str],
 ) -> None:
+    """Refuse an author who may not rate the resource, or else store and sign the rating.
+
+    `number` is "225" or "224", and `blocks` are the header's values that only that form has.
+    """
     actor = context.actor
-    old = _replace(context, form.replaces.data, resource, number) if form.replaces.data else None
+    old = (
+        _mark_replaced(context, form.replaces.data, resource, number)
+        if form.replaces.data
+        else None
+    )
     rated, name = _person_rated(context, resource, old)
-    theirs = holders.card_of(rated, resource)
-    if (actor.is_(rated.id) or privacy.is_self(actor, theirs)) and not context.proven:
+    their_card = holders.card_of(rated, resource)
+    if (actor.is_(rated.id) or privacy.is_self(actor, their_card)) and not context.proven:
         raise Refused("resource", "Choose someone else: nobody rates themselves")
     supervised = privacy.may_rate(actor, resource)
     context.require(supervised, "resource", "Choose someone whom you supervise")
@@ -63,7 +81,9 @@ def _rate(
         rater=actor.member,
         rated=rated,
         form=number,
-        header=context.recall("header", {"name": name} | _header(context, form, resource) | blocks),
+        header=context.recall(
+            "header", {"name": name} | _shared_header(context, form, resource) | blocks
+        ),
         scores=scores,
         remarks=form.remarks.data,
         signature=signatures.sign(context, form.signature.data, f"{number}:{context.entry.id}"),
@@ -78,7 +98,10 @@ def _rate(
     "rating.discuss", forms.Discuss, write=confirmed, read=privacy.may_read_entry, news=News.STAFF
 )
 def discuss(context: Context, form: forms.Discuss) -> None:
-    rating = _own_rating(context, form.rating.data, "rating")
+    """Record the discussion of a rating, which shares it with the rated person. They sign on the
+    rater's phone, sign later on their own, or have declined to sign. Only the rater may send this.
+    """
+    rating = _find_own_rating(context, form.rating.data, "rating")
     _record_discussion(context, rating, form.discussion.data, form.their_signature.data)
 
 
@@ -90,7 +113,11 @@ def discuss(context: Context, form: forms.Discuss) -> None:
     news=News.STAFF,
 )
 def acknowledge(context: Context, form: forms.Acknowledge) -> None:
-    rating = _find(context, form.rating.data, "rating")
+    """Sign that a rating has been discussed, which does not say that the signer agrees with it.
+    Only the rated person may send this, once the rating has been shared with them, and they still
+    may after leaving the incident.
+    """
+    rating = _find_rating(context, form.rating.data, "rating")
     if not privacy.shared_with(context.actor).where(Rating.id == rating.id).exists():
         raise Premature("rating", "That is not a rating that has been shared with you")
     signature = signatures.sign(context, form.signature.data, f"{rating.form}:{rating.id}")
@@ -99,31 +126,37 @@ def acknowledge(context: Context, form: forms.Acknowledge) -> None:
 
 
 def _person_rated(context: Context, card: Resource, old: Rating | None) -> tuple[Member, str]:
-    """Whoever the rater knew to be on the card, and their name. An amendment keeps its person."""
+    """Return the person who was on the card as far as the rater knew, and their name.
+
+    An amendment is about the same person as the `old` rating, whoever has the card now.
+    """
     person = old.rated if old and old.rated_id else None
     person = person or holders.person_on(context, holders.check_in_of(context, card))
     person = devices.member_for(context.incident, context.recall("rated", person.id) or person.id)
-    theirs = holders.card_of(person, card)
-    return person, theirs.person if theirs.holder_id in person.ids else person.shown_name
+    their_card = holders.card_of(person, card)
+    return person, their_card.person if their_card.holder_id in person.ids else person.shown_name
 
 
-def _find(context: Context, rating_id: str, field: str) -> Rating:
+def _find_rating(context: Context, rating_id: str, field: str) -> Rating:
     found = Rating.get_or_none(Rating.id == rating_id, Rating.incident == context.incident)
     rating = found or context.missing(field, rating_id, "a rating")
     lookup.about(context, rating.resource, rating.resource_id)
     return rating
 
 
-def _own_rating(context: Context, rating_id: str, field: str) -> Rating:
-    rating = _find(context, rating_id, field)
+def _find_own_rating(context: Context, rating_id: str, field: str) -> Rating:
+    rating = _find_rating(context, rating_id, field)
     if not context.actor.is_(rating.rater_id):
         raise Refused(field, "That is not a rating that you signed")
     return rating
 
 
-def _replace(context: Context, rating_id: str, resource: Resource, number: str) -> Rating:
-    """Retire that rating or, if it has been amended since, its latest version."""
-    old = _own_rating(context, rating_id, "replaces")
+def _mark_replaced(context: Context, rating_id: str, resource: Resource, number: str) -> Rating:
+    """Mark a rating as replaced and return it.
+
+    If it was amended already, use its latest version.
+    """
+    old = _find_own_rating(context, rating_id, "replaces")
     same = old.resource_id in resource.ids or (old.rated and resource.holder_id in old.rated.ids)
     if not same or old.form != number:
         raise Refused("resource", "Keep the same person and form when you amend a rating")
@@ -135,6 +168,7 @@ def _replace(context: Context, rating_id: str, resource: Resource, number: str) 
 
 
 def _record_discussion(context: Context, rating: Rating, how: str, mark: Mark) -> None:
+    """Share a rating unless `how` is private, and record a signature or a refusal to sign."""
     if how in {"", "private"}:
         return
     rating.shared_at = rating.shared_at or context.entry.made_at
@@ -148,10 +182,12 @@ def _record_discussion(context: Context, rating: Rating, how: str, mark: Mark) -
     rating.save()
 
 
-def _header(
+def _shared_header(
     context: Context, form: forms.Rate | forms.RateCrew, resource: Resource
 ) -> dict[str, str]:
-    incident, rater = context.incident, lookup.own(context.actor)
+    """Return the header's values that the 225 and the 224 share, with defaults from check-in."""
+    incident = context.incident
+    rater = lookup.own(context.actor)
     arrived = resource.checked_in_at.astimezone(incident.zone).date()
     left = (resource.released_at or context.entry.made_at).astimezone(incident.zone).date()
     first = form.date_from.data or arrived
@@ -161,19 +197,19 @@ def _header(
     return {
         "incident_name": incident.name,
         "incident_number": incident.number,
-        "home_unit": form.home_unit.data or _joined(_home(resource), resource.home_address),
-        "incident_agency": _joined(incident.agency, incident.agency_address),
+        "home_unit": form.home_unit.data or _join(_home_unit(resource), resource.home_address),
+        "incident_agency": _join(incident.agency, incident.agency_address),
         "date_from": first.isoformat(),
         "date_to": last.isoformat(),
         "complexity": incident.complexity,
         "definition": incident.definition,
-        "rater_home_unit": _home(rater) if rater else "",
+        "rater_home_unit": _home_unit(rater) if rater else "",
     }
 
 
-def _home(resource: Resource) -> str:
-    return _joined(resource.agency, resource.home_unit)
+def _home_unit(resource: Resource) -> str:
+    return _join(resource.agency, resource.home_unit)
 
 
-def _joined(*parts: str) -> str:
+def _join(*parts: str) -> str:
     return ", ".join(filter(None, parts))

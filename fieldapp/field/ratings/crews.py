@@ -1,4 +1,7 @@
-"""The 224's items 9 and 10. The 1996 manual lists no factors, so these are our own."""
+"""The scale and factors of the crew rating (ICS 224).
+
+The 1996 manual lists no factors for items 9 and 10, so these are our own.
+"""
 
 SCALE = {
     "na": "N/A",
@@ -8,6 +11,7 @@ SCALE = {
 }
 NEEDS_REMARKS = ("improve",)
 
+# Item 9: each factor's title and guidance.
 FACTORS = {
     "safety": (
         "Safe practice",
@@ -20,13 +24,14 @@ FACTORS = {
     "teamwork": ("Teamwork", "Worked as one, and got on with other crews."),
     "conduct": ("Conduct off shift", "Were ready on time, and good neighbors in camp."),
 }
+# Item 10: the crew's supervisors, who are scored on the same scale.
 SUPERVISORS = {
     "boss": "Crew boss",
     "squads": "Squad bosses",
     "representative": "Crew representative",
 }
-# Items 11 to 13.
-WRITTEN = {
+# Items 11 to 13, which are answered in words.
+TEXT_ITEMS = {
     "areas": "11. Areas Needing Improvement",
     "outstanding": "12. Names of Outstanding Workers",
     "individuals": "13. Names of Individuals Needing Improvement",

@@ -1,4 +1,7 @@
-"""Blocks 11 to 23. The guidance is our own, and the phone's titles are shortened."""
+"""The scale and the rating factors of the 225, which are its blocks 11 to 23.
+
+The guidance is our own wording, and the titles for phones are shorter than the official ones.
+"""
 
 SCALE = {"na": "N/A", "1": "1", "2": "2", "3": "3", "4": "4", "5": "5"}
 MEANINGS = {
@@ -11,6 +14,7 @@ MEANINGS = {
 }
 NEEDS_REMARKS = ("1", "2")
 
+# By block number: the title and the guidance that phones show.
 FACTORS = {
     11: ("Knowledge of the job", "Knew the work, and passed that on to others."),
     12: ("Performance and results", "Finished good work, on time."),

@@ -1,4 +1,4 @@
-"""What this feature adds to the app. See web/features.py."""
+"""Registers the ratings' routes, menu items, printed forms and spreadsheets with the app."""
 
 from fieldapp.core.access.actor import Actor, ever_confirmed
 from fieldapp.field.ratings import paper, privacy, tables, views
@@ -11,7 +11,7 @@ def _rates_crews(actor: Actor) -> bool:
     return is_supervisor(actor) and rates_crews(actor)
 
 
-def _to_acknowledge(actor: Actor) -> str:
+def _acknowledge_badge(actor: Actor) -> str:
     unsigned = any(not (each.complete or each.replaced) for each in privacy.shared_with(actor))
     return "One to sign" if unsigned else ""
 
@@ -28,7 +28,7 @@ FEATURE = Feature(
             icon="star",
             order=190,
             offline=True,
-            badge=_to_acknowledge,
+            badge=_acknowledge_badge,
         ),
         Page("ratings.new", is_supervisor, order=200, offline=True),
         Page("ratings.new_for_a_crew", _rates_crews, order=210, offline=True),

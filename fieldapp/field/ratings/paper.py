@@ -1,4 +1,4 @@
-"""The 225 and the 224 on paper."""
+"""Turns a rating into a sheet for the printed 225 or 224."""
 
 from collections.abc import Callable, Iterator
 from datetime import date
@@ -21,20 +21,22 @@ _HEADER = {
     "complexity": "Complexity",
 }
 _CREW_HEADER = {
-    **{"crew": "Crew", "name": "Crew boss", "home_unit": "Home unit", "location": "Location"},
-    **{
-        "representative": "Crew representative",
-        "shifts": "Shifts",
-        "rater_home_unit": "Rater’s home unit",
-    },
+    "crew": "Crew",
+    "name": "Crew boss",
+    "home_unit": "Home unit",
+    "location": "Location",
+    "representative": "Crew representative",
+    "shifts": "Shifts",
+    "rater_home_unit": "Rater’s home unit",
 }
 
 
 def sheets(actor: Actor, rating: str) -> Iterator[Sheet]:
-    found = privacy.visible(actor).where(Rating.id == rating).get()
+    """Yield the sheet of the rating with this id, which must be one that the actor may see."""
+    found = privacy.visible_ratings(actor).where(Rating.id == rating).get()
     header = found.header
-    title = f"ICS {found.form} {found.about[:60]}{' replaced' if found.replaced else ''}"
-    fill = _filled if found.form == "225" else _filled_for_a_crew
+    title = f"ICS {found.form} {found.rated_name[:60]}{' replaced' if found.replaced else ''}"
+    fill = _fill_person_sheet if found.form == "225" else _fill_crew_sheet
     sheet = fill(Sheet(actor.incident, found.form, title), header, found.scores)
     flags = {
         "REPLACED by a later version": found.replaced,
@@ -42,7 +44,7 @@ def sheets(actor: Actor, rating: str) -> Iterator[Sheet]:
         "LATE": found.late,
         "UNSIGNED by the rated individual": not found.discussed_id,
     }
-    sheet.status += [flag for flag, on in flags.items() if on]
+    sheet.status += [flag for flag, applies in flags.items() if applies]
     discussed = sheet.signed(found.discussed)
     declined = found.declined_at and f"Declined to sign, {sheet.when(found.declined_at)}"
     sheet.data |= {
@@ -64,14 +66,14 @@ def blank(incident: Incident) -> Sheet:
         "complexity": incident.complexity,
         "definition": incident.definition,
     }
-    return _unsigned(_filled(Sheet(incident, "225", "ICS 225 blank"), header, {}))
+    return _fill_blank(_fill_person_sheet(Sheet(incident, "225", "ICS 225 blank"), header, {}))
 
 
 def blank_for_a_crew(incident: Incident) -> Sheet:
-    return _unsigned(_filled_for_a_crew(Sheet(incident, "224", "ICS 224 blank"), {}, {}))
+    return _fill_blank(_fill_crew_sheet(Sheet(incident, "224", "ICS 224 blank"), {}, {}))
 
 
-def _unsigned(sheet: Sheet) -> Sheet:
+def _fill_blank(sheet: Sheet) -> Sheet:
     sheet.data |= {
         **sheet.header(),
         **dict.fromkeys(("date_from", "date_to", "remarks", "not_discussed"), ""),
@@ -80,7 +82,7 @@ def _unsigned(sheet: Sheet) -> Sheet:
     return sheet
 
 
-def _filled(sheet: Sheet, header: dict[str, str], scores: dict[str, str]) -> Sheet:
+def _fill_person_sheet(sheet: Sheet, header: dict[str, str], scores: dict[str, str]) -> Sheet:
     sheet.data = {key: sheet.short(label, header.get(key, "")) for key, label in _HEADER.items()}
     sheet.data["factors"] = [
         {
@@ -95,7 +97,7 @@ def _filled(sheet: Sheet, header: dict[str, str], scores: dict[str, str]) -> She
     return sheet
 
 
-def _filled_for_a_crew(sheet: Sheet, header: dict[str, str], scores: dict[str, str]) -> Sheet:
+def _fill_crew_sheet(sheet: Sheet, header: dict[str, str], scores: dict[str, str]) -> Sheet:
     sheet.data = {
         key: sheet.short(label, header.get(key, "")) for key, label in _CREW_HEADER.items()
     }
@@ -105,18 +107,21 @@ def _filled_for_a_crew(sheet: Sheet, header: dict[str, str], scores: dict[str, s
         "supervisors": [
             [title, "", scores.get(key, "")] for key, title in crews.SUPERVISORS.items()
         ],
-        "written": [[title, header.get(key, "")] for key, title in crews.WRITTEN.items()],
+        "written": [[title, header.get(key, "")] for key, title in crews.TEXT_ITEMS.items()],
     }
     return sheet
 
 
-def _form(number: str, title: str, empty: Callable[[Incident], Sheet]) -> PrintedForm:
+def _printed_form(number: str, title: str, empty: Callable[[Incident], Sheet]) -> PrintedForm:
     def records(actor: Actor) -> list[str]:
-        found = privacy.visible(actor).where(Rating.form == number).select(Rating.id)
+        found = privacy.visible_ratings(actor).where(Rating.form == number).select(Rating.id)
         return [each.id for each in found.order_by(Rating.seq)]
 
-    return PrintedForm(number, title, empty, records, lambda *it: iter([sheets(*it)]))
+    def files(actor: Actor, rating_id: str) -> Iterator[Iterator[Sheet]]:
+        yield sheets(actor, rating_id)
+
+    return PrintedForm(number, title, empty, records, files)
 
 
-FORM = _form("225", "Performance rating", blank)
-CREW_FORM = _form("224", "Crew performance rating", blank_for_a_crew)
+FORM = _printed_form("225", "Performance rating", blank)
+CREW_FORM = _printed_form("224", "Crew performance rating", blank_for_a_crew)

@@ -1,4 +1,7 @@
-"""Who may rate whom, and who may see a rating. Nothing reads a rating except through here."""
+"""Decides who may rate whom, and who may see a rating.
+
+Ratings are confidential, so every page, list and export must select them through this module.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -21,66 +24,87 @@ def reads_all(actor: Actor) -> bool:
     return actor.can(Can.READ_RATINGS)
 
 
-def visible(actor: Actor) -> "ModelSelect[Rating]":
-    """Its rater, the rated person once it is shared, the Planning chief and the commander."""
-    about_me = Rating.id << _about(actor).select(Rating.id)
-    seen = by(actor) | (about_me & Rating.shared_at.is_null(False))
+def visible_ratings(actor: Actor) -> "ModelSelect[Rating]":
+    """Select the ratings that the actor may see.
+
+    A rating is seen by its rater, by the rated person once it is shared, and by the Planning
+    Section Chief and the Incident Commander. Even those two cannot see their own until it is
+    shared.
+    """
+    about_me = Rating.id << _ratings_of(actor).select(Rating.id)
+    seen = rated_by(actor) | (about_me & Rating.shared_at.is_null(False))
     if actor.can(Can.READ_RATINGS):
         seen |= ~about_me
     return Rating.select().where(Rating.incident == actor.incident, seen)
 
 
-def by(actor: Actor) -> Expression:
+def rated_by(actor: Actor) -> Expression:
+    """Return the query condition for ratings that the actor signed as rater."""
     return Rating.rater << actor.member.ids
 
 
 def shared_with(actor: Actor) -> "ModelSelect[Rating]":
-    return _about(actor).where(Rating.shared_at.is_null(False))
+    """Select the ratings of the actor that their raters have shared."""
+    return _ratings_of(actor).where(Rating.shared_at.is_null(False))
 
 
-_rated_by = db.prepared(lambda rater: Rating.select(Rating.resource).where(Rating.rater == rater))
+_ratings_by_member = db.prepared(
+    lambda rater: Rating.select(Rating.resource).where(Rating.rater == rater)
+)
 
 
 @news.circle
-def _rated(actor: Actor) -> list[str]:
-    """Someone may sign their rating after they have stopped reporting to its rater."""
-    rated = (each for key in actor.member.ids for each in _rated_by(key))
+def _rated_check_in_ids(actor: Actor) -> list[str]:
+    """Return the ids of the check-ins that the actor has rated, so that their entries are news.
+
+    Someone may sign their rating after they have stopped reporting to its rater. Staff get all such
+    news anyway.
+    """
+    rated = (each for key in actor.member.ids for each in _ratings_by_member(key))
     return [] if staff(actor) else [each.resource_id for each in rated]
 
 
 def rated_ids(resources: list[Resource]) -> set[str]:
-    """Which have a rating at all. The 221 warns of a missing one, and says no more than that."""
+    """Return the ids of those resources that have any rating.
+
+    This needs no reader: the 221 warns that a rating is missing, and reveals nothing more.
+    """
     led = {each.id: each.listed_under_id for each in resources if people.is_former_leader(each)}
     cards = {r.id: {*r.ids, r.handed_to, led.get(r.id) or ""} - {""} for r in resources}
-    on = defaultdict(list)
+    by_check_in = defaultdict(list)
     found = Rating.select(Rating.resource, Rating.rated, Rating.form)
     for each in found.where(Rating.resource << sorted(set().union(*cards.values()))):
-        on[each.resource_id].append(each)
+        by_check_in[each.resource_id].append(each)
 
     def is_theirs(rating: Rating, card: Resource) -> bool:
-        """A leader's 225 does not pass to the next leader."""
+        """Return whether a rating counts for a card. A leader's 225 does not pass to the next."""
         if card.handed_to or card.id in led:
             return rating.rated_id == card.holder_id or (
                 rating.form == "224" and card.id not in led
             )
         return True
 
-    return {r.id for r in resources if any(is_theirs(e, r) for key in cards[r.id] for e in on[key])}
+    return {
+        r.id
+        for r in resources
+        if any(is_theirs(e, r) for key in cards[r.id] for e in by_check_in[key])
+    }
 
 
 def cards_rated_in(ratings: "ModelSelect[Rating]") -> set[str]:
-    """The ids of the cards that the people in these ratings now have."""
+    """Return the ids of the cards that the people in these ratings have now."""
     rated = Member.select().where(Member.id << ratings.select(Rating.rated))
     return {each.id for each in lookup.cards_of_members([each.person_id for each in rated])}
 
 
 def may_read_entry(actor: Actor, entry: EntryBase) -> bool:
+    """Return whether the actor may read a journal entry that makes or concerns a rating."""
     rating_id = (
         entry.id if entry.kind in {"rating", "rating.crew"} else str(entry.fields.get("rating"))
     )
     if Rating.select().where(Rating.id == rating_id).exists():
-        return bool(visible(actor).where(Rating.id == rating_id).exists())
-    # Refused or held, so never shared.
+        return bool(visible_ratings(actor).where(Rating.id == rating_id).exists())
+    # No such rating exists, so the entry was refused or held and has never been shared.
     resource = lookup.by_id(actor, str(entry.fields.get("resource")))
     return actor.can(Can.READ_RATINGS) and not (resource and is_self(actor, resource))
 
@@ -90,7 +114,7 @@ def may_rate(actor: Actor, resource: Resource) -> bool:
 
 
 def is_self(actor: Actor, resource: Resource | ResourceSummary) -> bool:
-    """Their own record, or the unit in their own team that is listed under their name."""
+    """Return whether a card is the actor's own, or is listed under their name in their own team."""
     if resource.id in lookup.held_ids(actor):
         return True
     mine = lookup.own(actor)
@@ -100,21 +124,31 @@ def is_self(actor: Actor, resource: Resource | ResourceSummary) -> bool:
 
 @per_actor
 def ratable(actor: Actor) -> Sequence[Resource | ResourceSummary]:
-    every = (
-        summaries.summarize(Resource.listed(actor.incident)) if reads_all(actor) else _theirs(actor)
+    """Return the cards of those whom the actor may rate."""
+    candidates = (
+        summaries.summarize(Resource.listed(actor.incident))
+        if reads_all(actor)
+        else _supervised(actor)
     )
-    return _others(actor, every)
+    return _without_self(actor, candidates)
 
 
-def ratable_crews(actor: Actor, most: int | None = None) -> Sequence[Resource | ResourceSummary]:
+def ratable_crews(actor: Actor, limit: int | None = None) -> Sequence[Resource | ResourceSummary]:
+    """Return the crews and other units that the actor may rate.
+
+    For someone who may rate anyone, `limit` bounds how many are loaded.
+    """
     if not reads_all(actor):
         return [each for each in ratable(actor) if each.kind != "person"]
-    return _others(actor, summaries.summarize(_crews(actor).limit(most)))
+    return _without_self(actor, summaries.summarize(_crews(actor).limit(limit)))
 
 
 @per_actor
 def rates_crews(actor: Actor) -> bool:
-    """The first few settle it, unless they are all the rater's own."""
+    """Return whether there is any crew that the actor may rate.
+
+    Loading the first few is enough, unless they are all the actor's own.
+    """
     return bool(ratable_crews(actor, 5) or (reads_all(actor) and ratable_crews(actor)))
 
 
@@ -122,21 +156,22 @@ def _crews(actor: Actor) -> "ModelSelect[Resource]":
     return Resource.listed(actor.incident).where(Resource.kind != "person")
 
 
-def _theirs(actor: Actor) -> list[Resource]:
+def _supervised(actor: Actor) -> list[Resource]:
     return list(lookup.people_of(actor).values())
 
 
-def _others(
+def _without_self(
     actor: Actor, found: Sequence[Resource | ResourceSummary]
 ) -> list[Resource | ResourceSummary]:
-    mine, held = lookup.own(actor), lookup.held_ids(actor)
+    mine = lookup.own(actor)
+    own_ids = lookup.held_ids(actor)
     team = mine.id if mine else ""
     return [
         each
         for each in found
-        if each.id not in held and not (each.parent_id == team and is_self(actor, each))
+        if each.id not in own_ids and not (each.parent_id == team and is_self(actor, each))
     ]
 
 
-def _about(actor: Actor) -> "ModelSelect[Rating]":
+def _ratings_of(actor: Actor) -> "ModelSelect[Rating]":
     return Rating.select().where(Rating.rated << actor.member.ids)

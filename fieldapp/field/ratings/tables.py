@@ -1,4 +1,4 @@
-"""Ratings, as a spreadsheet."""
+"""The ratings' spreadsheets. Each function yields a row of headings, then the data."""
 
 from fieldapp.core.access.actor import Actor
 from fieldapp.field.ratings import crews, privacy
@@ -8,7 +8,7 @@ from fieldapp.web.printing.tables import Cell, Rows, Table
 
 _HEADER = {"name": "Name", "position": "Position", "home_unit": "Home unit"}
 _DATES = {"date_from": "From", "date_to": "To"}
-_AFTER = (
+_LAST_HEADINGS = (
     "Remarks",
     "Rated by",
     "Signed",
@@ -20,40 +20,44 @@ _AFTER = (
 )
 
 
-def ratings(actor: Actor) -> Rows:
+def rating_rows(actor: Actor) -> Rows:
     factors = (f"{block}. {title}" for block, (title, _) in FACTORS.items())
-    yield (*_HEADER.values(), *_DATES.values(), *factors, *_AFTER)
-    for r in privacy.visible(actor).where(Rating.form == "225").order_by(Rating.seq).iterator():
-        scores = (r.scores[str(block)] for block in FACTORS)
+    yield (*_HEADER.values(), *_DATES.values(), *factors, *_LAST_HEADINGS)
+    for rating in (
+        privacy.visible_ratings(actor).where(Rating.form == "225").order_by(Rating.seq).iterator()
+    ):
+        scores = (rating.scores[str(block)] for block in FACTORS)
         yield (
-            *(r.header[key] for key in (*_HEADER, *_DATES)),
+            *(rating.header[key] for key in (*_HEADER, *_DATES)),
             *(int(score) if score.isdigit() else "N/A" for score in scores),
-            *_after(r),
+            *_last_cells(rating),
         )
 
 
-def crew_ratings(actor: Actor) -> Rows:
+def crew_rating_rows(actor: Actor) -> Rows:
     scored = {**{key: title for key, (title, _) in crews.FACTORS.items()}, **crews.SUPERVISORS}
-    blocks = {"crew": "Crew", "name": "Crew boss", **_DATES, "shifts": "Shifts", **crews.WRITTEN}
-    yield (*blocks.values(), *scored.values(), *_AFTER)
-    for r in privacy.visible(actor).where(Rating.form == "224").order_by(Rating.seq).iterator():
+    blocks = {"crew": "Crew", "name": "Crew boss", **_DATES, "shifts": "Shifts", **crews.TEXT_ITEMS}
+    yield (*blocks.values(), *scored.values(), *_LAST_HEADINGS)
+    for rating in (
+        privacy.visible_ratings(actor).where(Rating.form == "224").order_by(Rating.seq).iterator()
+    ):
         yield (
-            *(r.header[key] for key in blocks),
-            *(crews.SCALE[r.scores[key]] for key in scored),
-            *_after(r),
+            *(rating.header[key] for key in blocks),
+            *(crews.SCALE[rating.scores[key]] for key in scored),
+            *_last_cells(rating),
         )
 
 
-def _after(r: Rating) -> tuple[Cell, ...]:
+def _last_cells(rating: Rating) -> tuple[Cell, ...]:
     signed = (
-        r.signature.name,
-        r.signature.signed_at,
-        r.discussed.signed_at if r.discussed else None,
+        rating.signature.name,
+        rating.signature.signed_at,
+        rating.discussed.signed_at if rating.discussed else None,
     )
-    return (r.remarks, *signed, r.declined_at, r.replaced, r.late, r.id)
+    return (rating.remarks, *signed, rating.declined_at, rating.replaced, rating.late, rating.id)
 
 
 TABLES = (
-    Table("ratings", "Ratings", privacy.reads_all, ratings),
-    Table("crew-ratings", "Crew ratings", privacy.reads_all, crew_ratings),
+    Table("ratings", "Ratings", privacy.reads_all, rating_rows),
+    Table("crew-ratings", "Crew ratings", privacy.reads_all, crew_rating_rows),
 )

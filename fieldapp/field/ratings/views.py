@@ -1,3 +1,5 @@
+"""The pages for writing and reading ratings, and their PDFs."""
+
 from flask import Response, abort, render_template, request
 
 from fieldapp.core import db
@@ -22,13 +24,13 @@ routes.add_app_template_global(privacy.rates_crews)
 @routes.get("/ratings")
 @allow(ever_confirmed)
 def mine() -> str:
-    """Those about me and those by me, in full, so both can be read and signed with no signal."""
+    """Show the ratings of and by the actor in full, so that they can be read and signed offline."""
     actor = current()
-    seen = privacy.visible(actor).where(~Rating.replaced).order_by(Rating.seq.desc())
+    seen = privacy.visible_ratings(actor).where(~Rating.replaced).order_by(Rating.seq.desc())
     return render_template(
         "field/ratings/mine.html",
         about_me=list(privacy.shared_with(actor).order_by(Rating.seq.desc())),
-        by_me=list(seen.where(privacy.by(actor))),
+        by_me=list(seen.where(privacy.rated_by(actor))),
         rates=lookup.is_supervisor(actor),
     )
 
@@ -36,7 +38,7 @@ def mine() -> str:
 @routes.get("/ratings/new")
 @allow(lookup.is_supervisor)
 def new() -> str:
-    values = _amending("225", "position")
+    values = _values_to_amend("225", "position")
     return render_template(
         "field/ratings/new.html", values=values, anybody=privacy.ratable(current())
     )
@@ -45,15 +47,16 @@ def new() -> str:
 @routes.get("/ratings/crew")
 @allow(lookup.is_supervisor)
 def new_for_a_crew() -> str:
-    values = _amending("224", "representative", "location", "shifts", *crews.WRITTEN)
+    values = _values_to_amend("224", "representative", "location", "shifts", *crews.TEXT_ITEMS)
     return render_template("field/ratings/crew.html", values=values)
 
 
 @routes.get("/ratings/all")
 @allow(privacy.reads_all)
 def overview() -> str:
-    standing = privacy.visible(current()).where(~Rating.replaced)
-    page = page_of_query(standing.order_by(Rating.seq.desc()))
+    """List the latest version of every rating that a chief may see."""
+    latest_versions = privacy.visible_ratings(current()).where(~Rating.replaced)
+    page = page_of_query(latest_versions.order_by(Rating.seq.desc()))
     db.load_related(page.items, Rating.signature)
     return render_template("field/ratings/overview.html", page=page)
 
@@ -61,7 +64,7 @@ def overview() -> str:
 @routes.get("/ratings/<rating_id>")
 @allow(ever_confirmed)
 def sheet(rating_id: str) -> str:
-    seen = privacy.visible(current())
+    seen = privacy.visible_ratings(current())
     rating = seen.where(Rating.id == rating_id).first() or abort(404)
     return render_template(
         "field/ratings/sheet.html",
@@ -79,22 +82,27 @@ def sheet(rating_id: str) -> str:
 @routes.get("/ratings/<rating_id>/<any('224', '225'):number>.pdf")
 @allow(ever_confirmed)
 def pdf(rating_id: str, number: str) -> Response:
-    found = privacy.visible(current()).where(Rating.id == rating_id, Rating.form == number)
+    found = privacy.visible_ratings(current()).where(Rating.id == rating_id, Rating.form == number)
     rating = found.first() or abort(404)
-    return download("pdf", f"ICS {number} {rating.about}", paper.sheets, rating=rating.id)
+    return download("pdf", f"ICS {number} {rating.rated_name}", paper.sheets, rating=rating.id)
 
 
-def _amending(number: str, *blocks: str) -> dict[str, str]:
-    """The answers of the rating that the address says is being amended, if any."""
+def _values_to_amend(number: str, *blocks: str) -> dict[str, str]:
+    """Return the form values of the rating that `?replaces=` names, or none for a new rating.
+
+    `blocks` names the header's values that only the form `number` has.
+    """
     actor, amending = current(), request.args.get("replaces")
     if not amending:
         return {}
-    own = privacy.visible(actor).where(privacy.by(actor), Rating.form == number)
+    own = privacy.visible_ratings(actor).where(privacy.rated_by(actor), Rating.form == number)
     old = own.where(Rating.id == amending).first() or abort(404)
     card = old.resource.kept
     card = holders.card_of(old.rated, card) if old.rated_id and number == "225" else card
     return {
-        **{"replaces": old.id, "resource": card.id, "remarks": old.remarks},
+        "replaces": old.id,
+        "resource": card.id,
+        "remarks": old.remarks,
         **{name: old.header[name] for name in ("date_from", "date_to", "home_unit", *blocks)},
         **{f"factor_{block}": score for block, score in old.scores.items()},
     }
