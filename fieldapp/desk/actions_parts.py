@@ -1,4 +1,4 @@
-"""The kinds of entry that a definition gives: one for each of its parts."""
+"""Registering a desk form, and the rule that edits any part of one."""
 
 from functools import partial
 
@@ -14,84 +14,114 @@ from fieldapp.journal import Context, Refused, edits, kind, readers
 
 
 def define(definition: Definition[Draft, Workspace]) -> Definition[Draft, Workspace]:
-    """Register a form. From this it has its entries, its pages and its PDF."""
+    """Register a desk form, which gives it its pages, its PDF and a kind of entry for each part."""
     DEFINITIONS[definition.number] = definition
     for part in (each for each in definition.parts if each.typed):
-        if taken := [name for name in part.inputs if hasattr(PartForm, name) or name in _TAKEN]:
+        if taken := [
+            name for name in part.inputs if hasattr(PartForm, name) or name in _RESERVED_NAMES
+        ]:
             raise ValueError(f"{definition.kind(part)} cannot have a field called {taken[0]}")
-        described = {
-            **{"definition": definition, "part": part, "intro": part.hint},
-            **{"editable": part.typed, "first": tuple(dict.fromkeys((*part.leading, *part.typed)))},
+        attributes = {
+            "definition": definition,
+            "part": part,
+            "intro": part.hint,
+            "editable": part.typed,
+            "first": tuple(dict.fromkeys((*part.leading, *part.typed))),
             "title": answers.joined(part.title, definition.name, by=" · "),
         }
         fields = {name: part.declared[name] for name in part.typed}
         kind(
             definition.kind(part),
-            type("Form", (PartForm,), described | fields),
+            type("Form", (PartForm,), attributes | fields),
             write=partial(definition.may_edit, part=part),
             read=readers(definition.may_read),
             routine=True,
             paperwork=True,
             news=definition.news,
-        )(_edit)
+        )(_edit_part)
     return definition
 
 
-# What a form object, a row, or a browser's form element already uses the name for.
-_TAKEN = {
-    *("zone", "saved", "given", "meta", "definition", "part"),
-    *("key", "struck", "action", "reset"),
+# A field cannot have these names: the form object, a row or the browser's form element uses them.
+_RESERVED_NAMES = {
+    "zone",
+    "saved",
+    "given",
+    "meta",
+    "definition",
+    "part",
+    "key",
+    "struck",
+    "action",
+    "reset",
 }
 
 
-def _edit(context: Context, form: PartForm) -> None:
-    part, key = form.part, form.row.data if isinstance(form.part, Table) else ""
+def _edit_part(context: Context, form: PartForm) -> None:
+    """Edit one part of a desk form, or add a row to one of its tables. An edit changes only the
+    fields that it sends. A `pick` chooses a row from the incident's data, like a resource's id or a
+    row of the 217A, which then answers for the fields left empty. The positions that prepare the
+    form or that part may send it, as may the chief of its section, the Planning Section Chief and
+    the Incident Commander. Any confirmed member may write in a log of their own, like the 309.
+    """
+    part = form.part
+    key = form.row.data if isinstance(part, Table) else ""
     if key and not ID.fullmatch(key):
         raise Refused("row", "That is not a row of this table")
     if isinstance(part, Table) and form.adds:
-        _add(context, form, part)
+        _add_row(context, form, part)
         return
     draft = storage.named(context, form.definition, form.period.data, form.sheet.data)
     _check_choices(context, form, draft)
-    written = storage.row(draft, part, key)
+    stored_row = storage.row(draft, part, key)
     if isinstance(part, Table):
-        _hold_on_to(context, draft, part, written)
-    before = type(form)(answers.opening(part, written.answers, form.zone), form.zone)
-    held = {name: before[name].data for name in part.typed if name in written.answers}
-    new = {f.name: answers.kept(f) for f in edits.winning_fields(context, form, held, written.id)}
-    # A new pick replaces what was typed in place of the old one.
+        _anchor_row(context, draft, part, stored_row)
+    before = type(form)(answers.opening(part, stored_row.answers, form.zone), form.zone)
+    current = {name: before[name].data for name in part.typed if name in stored_row.answers}
+    new = {
+        f.name: answers.kept(f) for f in edits.winning_fields(context, form, current, stored_row.id)
+    }
+    # Picking another row clears what was typed over the answers of the previous pick.
     picked = sorted(draft.offered(part, new[PICK])) if new.get(PICK) else []
     stale = [name for name in context.recall("picked", picked) if name not in new]
-    stale = [name for name in stale if context.prevails(f"{written.id} {name}", informed=True)]
-    kept = {k: v for k, v in written.answers.items() if k not in stale}
-    written.answers = kept | _anchored_pick(context, draft, part, new) | new
-    written.save()
+    stale = [name for name in stale if context.prevails(f"{stored_row.id} {name}", informed=True)]
+    remaining = {k: v for k, v in stored_row.answers.items() if k not in stale}
+    stored_row.answers = remaining | _anchored_pick(context, draft, part, new) | new
+    stored_row.save()
     storage.changed(context, draft, part.name, new)
 
 
-def _hold_on_to(context: Context, draft: Draft, table: Table, written: FormRow) -> None:
-    if not (table.add or table.derive) and written.key not in draft.under(table):
+def _anchor_row(context: Context, draft: Draft, table: Table, stored_row: FormRow) -> None:
+    """Store an edited row's anchors, so that the row stays if its source goes.
+
+    Refuse an unknown row if the table has a fixed list of rows.
+    """
+    if not (table.add or table.derive) and stored_row.key not in draft.under(table):
         raise Refused("row", f"Name one of these rows: {', '.join(draft.under(table))}")
     if table.anchors and (
-        held := context.recall("anchors", _anchors(table, draft.under(table).get(written.key, {})))
+        fallbacks := context.recall(
+            "anchors", _anchor_fallbacks(table, draft.under(table).get(stored_row.key, {}))
+        )
     ):
-        written.answers = written.answers | held
-        written.added = written.added or "0"
+        stored_row.answers = stored_row.answers | fallbacks
+        stored_row.added = stored_row.added or "0"
 
 
 def _anchored_pick(context: Context, draft: Draft, part: Part, given: Row) -> Row:
-    """What a picked row goes on saying once its pick is no longer on offer."""
+    """Return the fallback answers that a row shows once its pick is no longer on offer."""
     if not (isinstance(part, Table) and part.anchors and given.get(PICK)):
         return {}
-    return context.recall("anchored pick", _anchors(part, draft.offered(part, given[PICK])))
+    return context.recall(
+        "anchored pick", _anchor_fallbacks(part, draft.offered(part, given[PICK]))
+    )
 
 
-def _anchors(table: Table, source: Row) -> Row:
-    """They lie beneath whatever is derived, and show only once that has gone."""
+def _anchor_fallbacks(table: Table, source: Row) -> Row:
+    """Return the `anchors` of a source row as fallback answers, which show once it has gone."""
     return {BENEATH + name: source[name] for name in table.anchors if name in source}
 
 
-def _add(context: Context, form: PartForm, table: Table) -> None:
+def _add_row(context: Context, form: PartForm, table: Table) -> None:
     given = {field.name: answers.kept(field) for field in form.inputs()}
     if not table.add:
         raise Refused("row", "This table has a set list of rows. Name the one to change")
@@ -104,7 +134,7 @@ def _add(context: Context, form: PartForm, table: Table) -> None:
     at = form.period.data
     if table.log:
         if form.row.data:
-            _strike(context, form, table)
+            _strike_line(context, form, table)
         at = context.happened(form["at"].data)
         given["at"] = clock.iso(at)
     draft = storage.named(context, form.definition, at, form.sheet.data)
@@ -117,8 +147,8 @@ def _add(context: Context, form: PartForm, table: Table) -> None:
     storage.changed(context, draft, table.name)
 
 
-def _strike(context: Context, form: PartForm, table: Table) -> None:
-    """A line of a log is corrected by a new one. The old one stays, struck through."""
+def _strike_line(context: Context, form: PartForm, table: Table) -> None:
+    """Strike through the line of a log that this entry corrects."""
     # The new line may be in another period, and so on another form.
     draft = storage.named(context, form.definition, form.period.data, form.sheet.data, "struck")
     storage.set_removed(context, storage.row(draft, table, form.row.data), removed=True)
@@ -126,6 +156,7 @@ def _strike(context: Context, form: PartForm, table: Table) -> None:
 
 
 def _check_choices(context: Context, form: PartForm, draft: Draft) -> None:
+    """Refuse a file that was never uploaded, and wait for or refuse a pick that is not offered."""
     part, seen = form.part, form.seen.data
     if isinstance(part, Table) and part.files and (form.adds or form["file"].data):
         file = File.with_key(form["file"].data)

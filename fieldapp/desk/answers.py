@@ -1,4 +1,4 @@
-"""A field's answer as it is kept, as its form opens on it, and as people read it."""
+"""Converting a desk form's answers between fields, stored strings and the text that people read."""
 
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
@@ -12,6 +12,7 @@ from fieldapp.forms import Choice, Choices, Day, Input, Tick, When
 
 
 def kept(field: Field) -> str:
+    """Return a field's answer as the string that is stored for it."""
     data = field.data
     if isinstance(data, bool):
         return "yes" if data else ""
@@ -23,7 +24,7 @@ def kept(field: Field) -> str:
 
 
 def opening(part: Part, row: Mapping[str, str], zone: ZoneInfo) -> dict[str, str | list[str]]:
-    """The values that open the part's form on a row."""
+    """Return the values that fill a part's dialog with a row's stored answers."""
     values: dict[str, str | list[str]] = {}
     for name in part.typed:
         field, text = part.inputs[name], row.get(name, "")
@@ -36,6 +37,7 @@ def opening(part: Part, row: Mapping[str, str], zone: ZoneInfo) -> dict[str, str
 
 
 def said(field: Input, row: Row, zone: ZoneInfo, *, on_paper: bool = False) -> str:
+    """Return a row's answer to a field as people read it, on screen or on paper."""
     text = row.get(field.name, "")
     if not text:
         return ""
@@ -53,8 +55,10 @@ def said(field: Input, row: Row, zone: ZoneInfo, *, on_paper: bool = False) -> s
 
 
 def joined(*words: str | None, by: str = ", ") -> str:
+    """Join those of the words that are not empty."""
     return by.join(filter(None, words))
 
 
 def total(rows: Iterable[Row], name: str) -> int:
+    """Return the sum of one field over rows, counting an empty answer as 0."""
     return sum(int(row.get(name) or 0) for row in rows)

@@ -1,12 +1,14 @@
-"""An organization chart, from a table whose rows each name the row that they come `under`."""
+"""Building an organization chart from a table whose rows each name the row they come `under`."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from fieldapp.desk.parts import Row
 
+# The key of the row at the top of the chart.
 TOP = "command"
-# The heads of the chart's columns. Whoever else is under the top is the command staff.
+# These rows always head a column, as does any other row under the top that has rows below it. The
+# remaining rows under the top are the command staff.
 SECTIONS = ("operations", "planning", "logistics", "finance")
 
 
@@ -18,6 +20,7 @@ class Box:
     below: list["Box"] = field(default_factory=list)
 
     def outline(self, depth: int = 0) -> Iterator[tuple[int, "Box"]]:
+        """Yield every box below this one with its depth, each before its own subordinates."""
         for box in self.below:
             yield depth, box
             yield from box.outline(depth + 1)
@@ -31,7 +34,10 @@ class Chart:
 
 
 def build_chart(rows: list[Row]) -> Chart:
-    """A box whose own is gone, or that is somehow under itself, goes to the top."""
+    """Arrange rows as a chart.
+
+    A box goes directly under the top if its superior is missing, or if it would be under itself.
+    """
     boxes = {row["key"]: Box(row["key"], row["position"], row["name"]) for row in rows}
     top = boxes.pop(TOP, None) or Box(TOP, "Incident Commander", "")
     for row in (each for each in rows if each["key"] != TOP):

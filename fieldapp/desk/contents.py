@@ -1,4 +1,4 @@
-"""A form's words and signatures, for reading: a draft, or one as it was signed or published."""
+"""A desk form's answers and signatures, ready to show: as they are now, or as they were signed."""
 
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -10,17 +10,20 @@ from fieldapp.desk.drafts import Draft
 from fieldapp.desk.parts import Content, Row, first
 from fieldapp.journal.models import Signature
 
-_HEADED = ("incident", "number", "from", "to", "sheet")
+_SIGNED_HEADER_FACTS = ("incident", "number", "from", "to", "sheet")
 
 
 @dataclass
 class FormContents:
+    """One version of a form, with all that is needed to show or print it."""
+
     definition: Definition
     content: Content
-    # By role: name, title, strokes and at.
+    # Each line's signature by role, as `mark` returns it.
     signed: dict[str, Row] = field(default_factory=dict)
+    # What a reader must know first, like "UNSIGNED".
     status: str = ""
-    # When it was signed, if it is shown as it then was.
+    # The time of the signature, if this is the form as it was signed.
     as_of: datetime | None = None
 
     @property
@@ -43,10 +46,12 @@ class Line:
 
     @property
     def holds(self) -> bool:
+        """Whether the line is signed, and nothing that it covers has changed since."""
         return self.signature is not None and not self.amended
 
 
 def lines(draft: Draft) -> dict[str, Line]:
+    """Return the form's signature lines, by role."""
     latest, found = dict(draft.signatures), {}
     for signer in draft.definition.signers:
         signature = latest.get(signer.role)
@@ -56,36 +61,46 @@ def lines(draft: Draft) -> dict[str, Line]:
 
 
 def is_amended(draft: Draft, signer: Signer, signature: Signature) -> bool:
-    then, now = (covered(draft.definition, signer, c) for c in (signature.content, draft.content))
+    """Return whether anything that a signature covers has changed since it was made."""
+    then, now = (
+        covered_content(draft.definition, signer, c) for c in (signature.content, draft.content)
+    )
     return then != now
 
 
-def covered(definition: Definition, signer: Signer, content: Content) -> Content:
-    """Empty answers are left out, so that a field added in a later release amends nothing."""
-    found = {"about": [{name: first(content, "about").get(name, "") for name in _HEADED}]}
+def covered_content(definition: Definition, signer: Signer, content: Content) -> Content:
+    """Return the answers that a signer's line covers, for comparing two versions.
+
+    Empty answers are left out, so that a field added in a later release amends no signature.
+    """
+    found = {
+        "about": [{name: first(content, "about").get(name, "") for name in _SIGNED_HEADER_FACTS}]
+    }
     for part in definition.parts:
         rows = (
             {name: row[name] for name in (*part.inputs, "struck") if row.get(name)}
             for row in content.get(part.name, ())
         )
-        kept = (
+        covered_rows = (
             {
                 name: text
                 for name, text in row.items()
-                if covers(definition, signer, part.name, name)
+                if is_covered(definition, signer, part.name, name)
             }
             for row in rows
         )
-        found[part.name] = list(filter(None, kept))
+        found[part.name] = list(filter(None, covered_rows))
     return found
 
 
-def covers(definition: Definition, signer: Signer, part: str, name: str) -> bool:
+def is_covered(definition: Definition, signer: Signer, part: str, name: str) -> bool:
+    """Return whether a signer's line covers the field `name` of a part."""
     skipped = part in signer.skips or f"{part}.{name}" in signer.skips
     return not (skipped or definition.by_name[part].live)
 
 
-def as_it_stands(draft: Draft) -> FormContents:
+def current_contents(draft: Draft) -> FormContents:
+    """Return the form as it is now, with the latest signature on each line."""
     found = lines(draft).values()
     signed = {line.signer.role: mark(line.signature) for line in found if line.signature}
     amended = any(line.amended for line in found)
@@ -93,25 +108,28 @@ def as_it_stands(draft: Draft) -> FormContents:
     return FormContents(draft.definition, draft.content, signed, status)
 
 
-def as_signed(draft: Draft, wanted: Signature) -> FormContents:
-    """With any other signatures, before it, that were on the same words."""
+def signed_contents(draft: Draft, chosen: Signature) -> FormContents:
+    """Return the form as one signature saw it, with earlier signatures on the same answers."""
     definition, signed = draft.definition, {}
     signers = {signer.role: signer for signer in definition.signers}
     for role, signature in draft.signatures:
-        then, now = (covered(definition, signers[role], s.content) for s in (signature, wanted))
+        then, now = (
+            covered_content(definition, signers[role], s.content) for s in (signature, chosen)
+        )
         if then == now:
             signed[role] = mark(signature)
-        if signature is wanted:
+        if signature is chosen:
             break
-    return FormContents(definition, wanted.content, signed, "AS SIGNED", wanted.signed_at)
+    return FormContents(definition, chosen.content, signed, "AS SIGNED", chosen.signed_at)
 
 
-def superseded(draft: Draft) -> list[Signature]:
-    """Signatures on words that the form no longer has."""
+def superseded_signatures(draft: Draft) -> list[Signature]:
+    """Return the signatures that were made on answers that have since changed."""
     signers = {signer.role: signer for signer in draft.definition.signers}
     return [each for role, each in draft.signatures if is_amended(draft, signers[role], each)]
 
 
 def mark(signature: Signature) -> Row:
+    """Return a signature as plain strings: "name", "title", "strokes" and "at"."""
     who = {"name": signature.name, "title": signature.title, "strokes": signature.strokes}
     return who | {"at": clock.iso(signature.signed_at)}

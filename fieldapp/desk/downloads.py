@@ -13,4 +13,4 @@ def send_attachment(file_id: str, title: str) -> Response:
     found = File.with_key(clean(file_id))
     if not (found and found.incident_id == current().incident.id):
         abort(404, "The server does not have that file. Ask the command post to attach it again.")
-    return downloads.send(files.sending(found), found.size, files.SUFFIXES[found.media_type], title)
+    return downloads.send(files.stream(found), found.size, files.SUFFIXES[found.media_type], title)

@@ -1,4 +1,7 @@
-"""Desk forms as they stand: what the incident's data says, with what was typed laid over it."""
+"""A desk form as it is now: what is derived from the incident, with what was typed laid over it.
+
+`Draft` and `Workspace` refer to each other, which is why they share a module.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -17,7 +20,7 @@ from fieldapp.journal.models import Signature
 
 
 def read_together(drafts: Iterable["Draft"]) -> None:
-    """What was typed and signed on many forms, in two queries."""
+    """Load the typed rows and the signatures of many drafts in two queries."""
     unread = {each.document.id: each for each in drafts if each.begun and not each.was_read}
     if not unread:
         return
@@ -29,22 +32,23 @@ def read_together(drafts: Iterable["Draft"]) -> None:
         for draft in unread.values()
         for signer in draft.definition.signers
     }
-    made = Signature.select().where(Signature.record << list(lines))
-    for signature in made.order_by(Signature.signed_at, Signature.seen, Signature.entry_id):
+    signatures = Signature.select().where(Signature.record << list(lines))
+    for signature in signatures.order_by(Signature.signed_at, Signature.seen, Signature.entry_id):
         draft, role = lines[signature.record]
         draft.signatures_read.append((role, signature))
     for draft in unread.values():
         draft.was_read = True
 
 
-def _laid_over(part: Part, derived: Row, answers: Row) -> Row:
+def _merge_layers(part: Part, derived: Row, answers: Row) -> Row:
+    """Return a derived row with stored answers applied: typed ones over it, fallbacks under it."""
     row = dict.fromkeys(part.inputs, "") | derived
     for name, facts in part.tied.items():
         if row[name] not in (answers.get(name) or row[name]):
             row |= dict.fromkeys(facts, "")
     for name, text in answers.items():
         if not name.startswith(BENEATH):
-            # In a row that was picked, what is left empty is the pick's.
+            # In a picked row, a field that is left empty keeps the pick's answer.
             row[name] = text or (row.get(name, "") if answers.get(PICK) else "")
         elif (field := name.removeprefix(BENEATH)) not in answers:
             row[field] = row.get(field) or text
@@ -53,17 +57,24 @@ def _laid_over(part: Part, derived: Row, answers: Row) -> Row:
 
 @dataclass(eq=False)
 class Draft:
+    """One sheet of a desk form, whether or not anyone has written on it.
+
+    It caches what it reads, so open a new one after changing the sheet.
+    """
+
     workspace: "Workspace"
     definition: "Definition[Draft, Workspace]"
     document: Document
-    # Whether anything was ever saved to it.
+    # Whether its document is in the database, which it is from the first entry about it.
     begun: bool
-    # It shows what the incident's data says now, though a signature has fixed that.
+    # Show what the incident's data says now, even if a signature has frozen earlier values.
     unfixed: bool = False
+    # `read_together` fills in these three. Rows are by part and then by key.
     was_read: bool = False
     rows_read: dict[str, dict[str, FormRow]] = field(default_factory=dict)
     signatures_read: list[tuple[str, Signature]] = field(default_factory=list)
-    _offers: dict[str, Any] = field(default_factory=dict)
+    # Each part's offers and derived rows, once they have been computed.
+    _cache: dict[str, Any] = field(default_factory=dict)
 
     @property
     def incident(self) -> Incident:
@@ -79,37 +90,39 @@ class Draft:
 
     @property
     def address(self) -> dict[str, str]:
-        """How links and entries name it."""
+        """The values of `period` and `sheet` by which links and entries name this sheet."""
         dated = self.definition.by_period
         return {"period": clock.iso(self.document.at) if dated else "", "sheet": self.sheet}
 
     def beside(self, definition: Definition, sheet: str = "") -> "Draft":
-        """Another form of the same period."""
+        """Open another form for the same period."""
         return self.workspace.open(definition, self.period.middle, sheet)
 
     def written(self, part: str) -> dict[str, FormRow]:
+        """Return a part's stored rows by key, including those that were taken off."""
         read_together([self])
         return self.rows_read.get(part, {})
 
     def typed(self, part: str) -> Row:
-        """What was typed in a group of blocks."""
+        """Return the stored answers of a group of blocks, without anything that is derived."""
         row = self.written(part).get("")
         return row.answers if row else {}
 
     @property
     def has_words(self) -> bool:
+        """Whether any row that is still on the form has a stored answer."""
         rows = (row for part in self.definition.parts for row in self.written(part.name).values())
         return any(any(row.answers.values()) and not row.removed for row in rows)
 
     @property
     def signatures(self) -> list[tuple[str, Signature]]:
-        """Each with its role, oldest first."""
+        """Every signature on the sheet with its role, oldest first."""
         read_together([self])
         return self.signatures_read
 
     @cached_property
     def fresh(self) -> dict[str, Any]:
-        """What the incident's data says now, of all that a signature fixes."""
+        """The current values of all that signing freezes: the header, derived rows and picks."""
         parts = [part for part in self.definition.parts if not part.live]
         picks = {
             part.name: {key: self.offered(part, key) for key in self._picks(part)}
@@ -121,21 +134,28 @@ class Draft:
 
     @property
     def derived(self) -> dict[str, Any]:
+        """The derived values that the form shows, in the same shape as `fresh`.
+
+        They are the frozen ones if it is signed. Otherwise they are the published ones if there are
+        any and its period or the incident has ended, or else the current ones.
+        """
         document = self.document
         over = self.period.end <= clock.now() or self.incident.closed_at
         fixed: dict[str, Any] = document.fixed or (document.published if over else {})
         return self.fresh if self.unfixed else fixed or self.fresh
 
     def for_its_period(self) -> "Draft":
-        """Itself, unless it was signed for a period that has since been redrawn."""
-        signed, period = self.document.fixed.get("about"), self.period
+        """Return this draft, or an unfrozen copy if its period has changed since signing."""
+        signed = self.document.fixed.get("about")
+        period = self.period
         span = clock.iso(period.start), clock.iso(period.end)
         if not signed or (signed["from"], signed["to"]) == span:
             return self
-        return replace(self, unfixed=True, _offers={})
+        return replace(self, unfixed=True, _cache={})
 
     @cached_property
     def content(self) -> Content:
+        """Every part's finished rows, with the header in "about" and totals calculated."""
         content = {"about": [self.derived["about"]]}
         content |= {part.name: self.rows(part) for part in self.definition.parts}
         if self.definition.calculate:
@@ -143,35 +163,44 @@ class Draft:
         return content
 
     def one(self, part: str) -> Row:
+        """Return a part's first finished row. For a group of blocks, that is its only row."""
         return first(self.content, part)
 
     def rows(self, part: Part, *, removed: bool = False) -> list[Row]:
-        under, written, rows = self.under(part), self.written(part.name), []
+        """Return a part's rows before `calculate`, or with `removed` those that were taken off.
+
+        A log always has all of its rows, and "struck" says who struck one through.
+        """
+        under = self.under(part)
+        written = self.written(part.name)
+        rows = []
         keys = [*under, *(key for key, row in written.items() if row.added and key not in under)]
-        log, empty = isinstance(part, Table) and part.log, dict.fromkeys(part.inputs, "")
+        log = isinstance(part, Table) and part.log
+        empty = dict.fromkeys(part.inputs, "")
         for key in keys if isinstance(part, Table) else [""]:
             typed = written.get(key)
             struck = typed.removed if typed else ""
             if log or bool(struck) == removed:
                 beneath = self.beneath(part, key) if typed else under.get(key, {})
-                row = _laid_over(part, beneath, typed.answers) if typed else empty | beneath
+                row = _merge_layers(part, beneath, typed.answers) if typed else empty | beneath
                 row["key"] = key
                 rows.append(row | {"struck": struck} if log else row)
         return sorted(rows, key=part.order) if isinstance(part, Table) and part.order else rows
 
     def under(self, part: Part) -> dict[str, Row]:
-        """The derived rows, by key."""
+        """Return a part's derived rows by key, without anything that was typed."""
         slot = f"under {part.name}"
-        if slot not in self._offers:
+        if slot not in self._cache:
             fixed = self.derived["rows"].get(part.name)
             rows = part.derived(self) if fixed is None else fixed
-            self._offers[slot] = {row.get("key", ""): row for row in rows}
-        found: dict[str, Row] = self._offers[slot]
+            self._cache[slot] = {row.get("key", ""): row for row in rows}
+        found: dict[str, Row] = self._cache[slot]
         return found
 
     def beneath(self, part: Part, key: str) -> Row:
-        """What a row would say if nothing were typed in it but its pick."""
-        typed, row = self.written(part.name).get(key), self.under(part).get(key, {})
+        """Return what a row would say if nothing had been typed in it except its pick."""
+        typed = self.written(part.name).get(key)
+        row = self.under(part).get(key, {})
         if not (pick := typed and typed.answers.get(PICK)):
             return row
         return row | (
@@ -179,8 +208,9 @@ class Draft:
         )
 
     def overridden(self, part: Part, key: str) -> list[str]:
-        """The fields in which typing hides something that the incident's data says."""
-        typed, beneath = self.written(part.name).get(key), self.beneath(part, key)
+        """Return the fields of a row in which typing hides a different derived answer."""
+        typed = self.written(part.name).get(key)
+        beneath = self.beneath(part, key)
         answers = typed.answers if typed else {}
         return [
             name
@@ -189,9 +219,10 @@ class Draft:
         ]
 
     def offered(self, part: Part, pick: str) -> Row:
-        if part.name not in self._offers:
-            self._offers[part.name] = part.offers(self) if part.offers else {}
-        found: Row = self._offers[part.name].get(pick, {})
+        """Return the row that a pick stands for now, or an empty row if it is not on offer."""
+        if part.name not in self._cache:
+            self._cache[part.name] = part.offers(self) if part.offers else {}
+        found: Row = self._cache[part.name].get(pick, {})
         return found
 
     def _picks(self, part: Part) -> list[str]:
@@ -212,28 +243,33 @@ class Draft:
 
 
 class Workspace:
-    """One look at an incident's forms. Each is read and worked out once, however many use it."""
+    """Opens an incident's desk forms for one request or rule, and caches them.
+
+    Forms derive from one another, so each is read and computed once however many others use it.
+    """
 
     def __init__(self, incident: Incident) -> None:
         self.incident = incident
         self.memo: dict[object, Any] = {}
         self._drafts: dict[str, Draft] = {}
         self._listed: dict[tuple[str, Period], list[Document]] = {}
-        # The forms that are listed for every period.
+        # The numbers of the forms whose documents are in `_listed` for every period.
         self._complete: set[str] = set()
 
     def open(self, definition: Definition, at: datetime, sheet: str = "") -> Draft:
-        """The form for the period around `at`, whether or not anyone has written on it."""
+        """Return the sheet for the period around `at`, whether or not it has been written on."""
         if not definition.by_period:
             key = name_for(self.incident.id, definition.number, sheet)
-            return self._drafts.get(key) or self._unlisted(definition, key, at, sheet)
+            return self._drafts.get(key) or self._open_undated(definition, key, at, sheet)
         period = self.incident.schedule.at(at)
-        # If the periods were redrawn, two may have come to share one. Each keeps its own moment.
+        # After the periods are changed, two documents can fall in one period. Each can still be
+        # opened by its own exact moment. Otherwise the one nearest the middle of the period is
+        # taken.
         if found := [d for d in self.documents(definition, period) if d.sheet == sheet]:
             nearest = min(found, key=lambda d: (d.at != at, abs(d.at - period.middle), d.at))
             return self.draft_for(definition, nearest)
         key = name_for(self.incident.id, definition.number, period.key, sheet)
-        return self._drafts.get(key) or self._blank(definition, key, period.middle, sheet)
+        return self._drafts.get(key) or self._open_blank(definition, key, period.middle, sheet)
 
     def draft_for(self, definition: Definition, document: Document) -> Draft:
         if document.id not in self._drafts:
@@ -241,6 +277,7 @@ class Workspace:
         return self._drafts[document.id]
 
     def documents(self, definition: Definition, period: Period) -> list[Document]:
+        """Return the documents of one form that fall in a period."""
         if definition.number in self._complete:
             return self._listed.get((definition.number, period), [])
         if (definition.number, period) not in self._listed:
@@ -248,17 +285,17 @@ class Workspace:
         return self._listed[definition.number, period]
 
     def list_all(self, definitions: Iterable[Definition], period: Period) -> list[Draft]:
-        """Those that were written in a period."""
+        """Return the sheets of these forms that were written on in a period, in one query."""
         wanted = {each.number: each for each in definitions}
         self._listed |= {(number, period): [] for number in wanted}
-        theirs = self.written().where(Document.number << list(wanted))
-        found = list(theirs.where(Document.at >= period.start, Document.at < period.end))
+        documents = self.written().where(Document.number << list(wanted))
+        found = list(documents.where(Document.at >= period.start, Document.at < period.end))
         for document in found:
             self._listed[document.number, period].append(document)
         return [self.draft_for(wanted[each.number], each) for each in found]
 
     def list_ever(self, *definitions: Definition) -> list[Draft]:
-        """All that have been written of these forms, read together, oldest first."""
+        """Return every written sheet of these forms, oldest first, with its rows loaded."""
         wanted = {each.number: each for each in definitions}
         if (key := tuple(wanted)) not in self.memo:
             found = list(self.written().where(Document.number << list(wanted)))
@@ -274,12 +311,13 @@ class Workspace:
         return drafts
 
     def written(self, *, discarded_too: bool = False) -> Any:
-        mine = Document.select().where(Document.incident == self.incident)
-        mine = mine if discarded_too else mine.where(Document.discarded == "")
-        return mine.order_by(Document.at, Document.id)
+        """Return a query for the incident's documents, oldest first."""
+        documents = Document.select().where(Document.incident == self.incident)
+        documents = documents if discarded_too else documents.where(Document.discarded == "")
+        return documents.order_by(Document.at, Document.id)
 
     def before(self, draft: Draft) -> Draft | None:
-        """The latest earlier one of the same form."""
+        """Return the previous written sheet of the same form, by period or by number."""
         same = self.written().where(Document.number == draft.definition.number)
         if draft.definition.by_period:
             same = same.where(Document.sheet == draft.sheet, Document.at < draft.period.start)
@@ -288,13 +326,13 @@ class Workspace:
         found = same.order_by(Document.serial.desc(), Document.at.desc(), Document.id).first()
         return self.draft_for(draft.definition, found) if found else None
 
-    def _unlisted(self, definition: Definition, key: str, at: datetime, sheet: str) -> Draft:
+    def _open_undated(self, definition: Definition, key: str, at: datetime, sheet: str) -> Draft:
         if found := Document.with_key(key):
             return self.draft_for(definition, found)
         start = self.incident.created_at if definition.per is Per.INCIDENT else at
-        return self._blank(definition, key, start, sheet)
+        return self._open_blank(definition, key, start, sheet)
 
-    def _blank(self, definition: Definition, key: str, at: datetime, sheet: str) -> Draft:
+    def _open_blank(self, definition: Definition, key: str, at: datetime, sheet: str) -> Draft:
         named = {"id": key, "number": definition.number, "at": at, "sheet": sheet}
         owner = sheet if definition.per is Per.KEEPER else None
         document = Document(incident=self.incident, owner=owner, **named)

@@ -1,4 +1,8 @@
-"""A sheet of any desk form, as the bands that templates/desk/desk.typ draws."""
+"""Laying out a desk form for print, as the data that templates/desk/desk.typ draws.
+
+A printed page is a stack of bands. A band spans the page, and is a line of blocks, a table, a
+chart, a banner, or a pair of bands side by side.
+"""
 
 from datetime import datetime
 from typing import Any
@@ -14,27 +18,37 @@ from fieldapp.web.printing.sheets import Sheet
 Band = dict[str, Any]
 
 # Typst's memory grows with a sheet, so a longer table goes on further sheets.
-ROWS_ON_A_SHEET = 300
-_BOXES_IN_A_COLUMN = 9
-_SKETCH = (
+ROWS_PER_SHEET = 300
+_BOXES_PER_COLUMN = 9
+_SKETCH_SVG = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 600 450"><path d="{}" fill="none" '
     'stroke="#012" stroke-width="2" stroke-linecap="round" stroke-linejoin="round"/></svg>'
 )
 
 
 def signed(sheet: Sheet, mark: Row | None) -> dict[str, str]:
+    """Return the data for a signature line, from a signature as `contents.mark` gives it."""
     if not mark:
         return sheet.signed(None)
     who = {name: mark[name] for name in ("name", "title", "strokes")}
     return sheet.signed(Signature(signed_at=datetime.fromisoformat(mark["at"]), **who))
 
 
-class Page:
-    def __init__(self, sheet: Sheet, shown: FormContents, start: int) -> None:
-        self.sheet, self.shown, self.start = sheet, shown, start
-        self.definition, self.zone = shown.definition, sheet.incident.zone
+class SheetLayout:
+    """The layout of one printed sheet, whose tables begin at the row numbered `start`.
+
+    Blocks, charts and grids are printed only on the first sheet, where `start` is 0.
+    """
+
+    def __init__(self, sheet: Sheet, contents: FormContents, start: int) -> None:
+        self.sheet = sheet
+        self.contents = contents
+        self.start = start
+        self.definition = contents.definition
+        self.zone = sheet.incident.zone
 
     def data(self) -> dict[str, Any]:
+        """Return all that the Typst template needs to draw the sheet."""
         definition = self.definition
         parts = [(part, self.bands(part)) for part in definition.parts]
         pages: list[list[Band]] = [[]]
@@ -54,7 +68,7 @@ class Page:
             "footnote": definition.footnote,
             "in_plan": definition.in_plan,
             "header": [
-                {"title": t, "fact": self.fact(t, name), "large": name == "sheet"}
+                {"title": t, "fact": self.header_fact(t, name), "large": name == "sheet"}
                 for t, name in definition.header
             ],
             "pages": pages,
@@ -65,23 +79,24 @@ class Page:
             ],
         }
 
-    def fact(self, title: str, name: str) -> Any:
-        sheet, about = self.sheet, self.shown.about
+    def header_fact(self, title: str, name: str) -> Any:
+        """Return what a block of the header shows. `Definition.header` lists the names."""
+        sheet, about = self.sheet, self.contents.about
         if name == "period":
             ends = (clock.parse_instant(about.get(end, "")) for end in ("from", "to"))
             return [{"day": sheet.day(end), "time": sheet.time(end)} for end in ends]
         if name in {"started", "prepared"}:
-            signed = next(iter(self.shown.signed.values()), {}).get("at", "")
+            signed = next(iter(self.contents.signed.values()), {}).get("at", "")
             return sheet.when(
                 clock.parse_instant(signed if name == "prepared" else about.get(name, ""))
             )
         return sheet.short(title, about.get(name, ""), 70)
 
     def signed(self, role: str) -> dict[str, str]:
-        return signed(self.sheet, self.shown.signed.get(role))
+        return signed(self.sheet, self.contents.signed.get(role))
 
     def bands(self, part: Part) -> list[Band]:
-        rows = self.shown.content.get(part.name, [])
+        rows = self.contents.content.get(part.name, [])
         found: list[Band] = []
         if isinstance(part, Blocks) and not self.start:
             for block in part.blocks:
@@ -92,16 +107,17 @@ class Page:
         elif isinstance(part, Table) and part.chart:
             found = [] if self.start else [self.chart(part, rows)]
         elif isinstance(part, Table):
-            some = rows[self.start : self.start + ROWS_ON_A_SHEET]
-            if part.printed and (some or (part.printed_empty and not self.start)):
-                found = [self.table(part, some)]
+            sheet_rows = rows[self.start : self.start + ROWS_PER_SHEET]
+            if part.printed and (sheet_rows or (part.printed_empty and not self.start)):
+                found = [self.table(part, sheet_rows)]
             if part.grids and not self.start:
-                found += map(self.grid, part.grids(self.shown.content))
+                found += map(self.grid, part.grids(self.contents.content))
         banner = [{"type": "banner", "title": part.banner, "stretch": 0}]
         return banner + found if part.banner and found else found
 
     def block(self, part: Blocks, block: Block) -> Band:
-        row, alone = first(self.shown.content, part.name), len(block.fields) == 1
+        row = first(self.contents.content, part.name)
+        alone = len(block.fields) == 1
         lines = [
             {"label": "" if alone or isinstance(field, Tick) else field.label.text}
             | {"long": field.control in {"textarea", "sketch"}}
@@ -114,7 +130,9 @@ class Page:
     def table(self, part: Table, rows: list[Row]) -> Band:
         fields = [part.inputs[name] for name in part.shown]
         return {
-            **{"type": "table", "title": part.title, "stretch": part.stretch},
+            "type": "table",
+            "title": part.title,
+            "stretch": part.stretch,
             "heads": [field.label.text for field in fields],
             "widths": list(part.shown.values()),
             "blank": [self.answer(field, {}, labelled=False) for field in fields],
@@ -124,7 +142,7 @@ class Page:
 
     def row(self, part: Table, row: Row) -> Band:
         cells = [self.answer(part.inputs[name], row, labelled=False) for name in part.shown]
-        today = clock.day_of(self.shown.as_of or clock.now(), self.zone)
+        today = clock.day_of(self.contents.as_of or clock.now(), self.zone)
         words, tone = (part.flag and part.flag(row, today)) or ("", "")
         marks = {"struck": row.get("struck", ""), "heads": bool(row.get("heads"))}
         return {"cells": cells, "flag": words, "tone": tone, **marks}
@@ -134,17 +152,21 @@ class Page:
         rows = [{"cells": [{"text": each} for each in row], **plain} for row in grid.rows]
         body = len(rows) - grid.totals
         return {
-            **{"type": "table", "title": grid.title, "stretch": grid.stretch},
-            **{"heads": [self.sheet.short("Heading", each, 90) for each in grid.heads]},
-            **{"widths": grid.widths, "blank": [{"text": ""} for _ in grid.heads]},
-            **{"rows": rows[:body], "totals": rows[body:]},
+            "type": "table",
+            "title": grid.title,
+            "stretch": grid.stretch,
+            "heads": [self.sheet.short("Heading", each, 90) for each in grid.heads],
+            "widths": grid.widths,
+            "blank": [{"text": ""} for _ in grid.heads],
+            "rows": rows[:body],
+            "totals": rows[body:],
         }
 
     def answer(self, field: Input, row: Row, *, labelled: bool = True) -> Band:
-        """What is tapped prints as boxes, as on the official page."""
+        """Return an answer as a sketch, text or, like the official form's choices, tick boxes."""
         given = row.get(field.name, "")
         if isinstance(field, Sketch):
-            return {"sketch": given and _SKETCH.format(given)}
+            return {"sketch": given and _SKETCH_SVG.format(given)}
         if isinstance(field, Tick):
             return {"ticks": [[field.label.text if labelled else "", bool(given)]]}
         if isinstance(field, Choice | Choices) and field.fixed and field.style != "select":
@@ -155,7 +177,7 @@ class Page:
         return {"text": answers.said(field, row, self.zone, on_paper=True)}
 
     def chart(self, part: Table, rows: list[Row]) -> Band:
-        def words(box: charts.Box, depth: int = 0) -> Band:
+        def box_data(box: charts.Box, depth: int = 0) -> Band:
             position = self.sheet.short("Position", box.position, 50)
             return {
                 "position": position,
@@ -165,10 +187,10 @@ class Page:
 
         chart, sections = charts.build_chart(rows), []
         for head in chart.sections:
-            below = [words(box, depth) for depth, box in head.outline()]
-            starts = range(0, len(below), _BOXES_IN_A_COLUMN)
-            columns = [below[start : start + _BOXES_IN_A_COLUMN] for start in starts]
-            sections.append({"head": words(head), "columns": columns})
+            below = [box_data(box, depth) for depth, box in head.outline()]
+            starts = range(0, len(below), _BOXES_PER_COLUMN)
+            columns = [below[start : start + _BOXES_PER_COLUMN] for start in starts]
+            sections.append({"head": box_data(head), "columns": columns})
         about = {"type": "chart", "title": part.title, "stretch": part.stretch}
-        staff = list(map(words, chart.staff))
-        return about | {"top": words(chart.top), "staff": staff, "sections": sections}
+        staff = list(map(box_data, chart.staff))
+        return about | {"top": box_data(chart.top), "staff": staff, "sections": sections}

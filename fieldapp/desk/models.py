@@ -1,3 +1,5 @@
+"""The tables that hold what people typed on desk forms, and the files attached to them."""
+
 from typing import Any
 
 from peewee import (
@@ -15,25 +17,31 @@ from fieldapp.journal.models import Signature
 
 
 class Document(db.Model):
-    """One desk form that has been written on. Its id follows from what it is for."""
+    """One sheet of a desk form that has been written on.
+
+    Its id is derived from the incident, the form's number, and the period and sheet if it has them.
+    """
 
     id = TextField(primary_key=True)
     incident = ForeignKeyField(Incident, backref="+", index=False)
     number = TextField()
     # A moment in its period, or when it was started.
     at = db.moment()
-    # Which of several it is: a place's id, a keeper's, or that of the entry that started it.
+    # Which of a form's several sheets this is: the id of a place, of the member who keeps it, or of
+    # the entry that started it.
     sheet = db.text()
-    # The keeper, or whoever started it.
+    # The member who keeps this log, or who started this numbered form.
     owner = ForeignKeyField(Member, null=True, backref="+", index=False)
+    # The number of a numbered form, counted from 1 on each incident.
     serial = IntegerField(default=0)
-    # What the incident's data said when it was signed. See `drafts.Draft.derived`.
+    # The derived values that signing froze. See `drafts.Draft.derived`.
     fixed = db.document(default=dict)
-    # The same, as of the last plan that it was published in. It holds once its period is over.
+    # The derived values as of the last plan that the form was published in. An unsigned form shows
+    # them once its period is over.
     published = db.document(default=dict)
-    # The journal position of each device's last change to it.
+    # By device id, the journal position of that device's last edit of the sheet.
     touched = db.document(default=dict)
-    # For lists of numbered forms.
+    # What `Definition.describe` last returned, stored so that a list need not open each sheet.
     summary = db.text()
     state = db.text()
     # Who said that it was started by mistake, and when. It is then left out of lists and totals.
@@ -44,12 +52,12 @@ class Document(db.Model):
         indexes = ((("incident", "number", "at"), False), (("owner", "number"), False))
 
     def record(self, role: str) -> str:
-        """What a signature on one of its lines is filed under."""
+        """Return the `Signature.record` under which a line of this sheet is signed."""
         return f"{self.id}:{role}"
 
     @classmethod
     def signed_as(cls, role: str) -> Any:
-        """Joins documents to those signatures."""
+        """Return the SQL condition that joins documents to their signatures in one role."""
         return Signature.record == cls.id.concat(f":{role}")
 
 
@@ -61,7 +69,8 @@ class FormRow(db.Model):
     part = TextField()
     key = db.text()
     answers = db.document(default=dict)
-    # Set on a row that a person added, to order it by. Any other lies over a derived row.
+    # The sort key of a row that a person added, or that `Table.anchors` holds on the form. It is
+    # empty on a row that only lies over a derived row, and shows only while that row exists.
     added = db.text()
     # Who took it off the form, and when.
     removed = db.text()
@@ -72,7 +81,10 @@ class FormRow(db.Model):
 
 
 class File(db.Model):
-    """An uploaded picture or PDF. The same file gets the same id, so it can be put back."""
+    """An uploaded picture or PDF.
+
+    The same content gets the same id, so uploading a lost file again mends the rows that name it.
+    """
 
     id = TextField(primary_key=True)
     incident = ForeignKeyField(Incident, backref="+")
@@ -83,7 +95,7 @@ class File(db.Model):
 
 
 class FileBlock(db.Model):
-    """Files are kept in pieces, so that sending one takes little memory."""
+    """One piece of a file. Files are stored in pieces so that sending one takes little memory."""
 
     file = ForeignKeyField(File, backref="+", index=False)
     start = BigIntegerField()

@@ -1,4 +1,4 @@
-"""Any desk form as a PDF: blank, as it stands, or as it was signed."""
+"""Printing any desk form: blank, as it is now, or as it was signed."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -19,61 +19,71 @@ from fieldapp.web.printing.sheets import Sheet
 
 
 def form(definition: Definition) -> PrintedForm:
-    """For the page of blanks and the package."""
+    """Return a desk form's listing for the page of blanks and the incident package."""
     return PrintedForm(
         definition.number,
         definition.title,
-        lambda incident: next(sheets(incident, _blank(incident, definition))),
-        partial(_records, definition),
-        partial(_files, definition),
+        lambda incident: next(sheets(incident, _blank_contents(incident, definition))),
+        partial(_package_keys, definition),
+        partial(_package_files, definition),
     )
 
 
-def one(actor: Actor, number: str, at: str, sheet: str, signed: str) -> Iterator[Sheet | Binder]:
+def requested_pdf(
+    actor: Actor, number: str, at: str, sheet: str, signed: str
+) -> Iterator[Sheet | Binder]:
+    """Return what one form's PDF holds: as the entry `signed` signed it, or else as it is now."""
     draft = Workspace(actor.incident).open(DEFINITIONS[number], datetime.fromisoformat(at), sheet)
     wanted = next((each for _, each in draft.signatures if each.entry_id == signed), None)
-    shown = contents.as_signed(draft, wanted) if wanted else contents.as_it_stands(draft)
-    return iter(bound(actor.incident, shown))
+    shown = contents.signed_contents(draft, wanted) if wanted else contents.current_contents(draft)
+    return iter(with_attachments(actor.incident, shown))
 
 
-def bound(incident: Incident, shown: FormContents, title: str = "") -> list[Sheet | Binder]:
-    """Its sheets, and after them whatever is attached to it."""
-    made, attached = list(sheets(incident, shown, title)), list(inserts(incident, shown))
+def with_attachments(
+    incident: Incident, shown: FormContents, title: str = ""
+) -> list[Sheet | Binder]:
+    """Return a form's sheets and appendix, in one binder with its attachments if it has any."""
+    printed = list(sheets(incident, shown, title))
+    attached = list(inserts(incident, shown))
     if shown.definition.appendix:
-        made += shown.definition.appendix(incident, shown.content)
-    return [Binder(made[0].title, [*made, *attached])] if attached else [*made]
+        printed += shown.definition.appendix(incident, shown.content)
+    return [Binder(printed[0].title, [*printed, *attached])] if attached else [*printed]
 
 
 def inserts(incident: Incident, shown: FormContents) -> Iterator[Insert]:
+    """Yield the files that are attached to a form, each with a notice to print if it is lost."""
     lost = "This file is not on the server, which was restored from a backup. Attach it again."
     for part in shown.definition.parts:
         for row in (
             shown.content.get(part.name, ()) if isinstance(part, Table) and part.files else ()
         ):
             stand_in = Sheet(incident, "notice", row["caption"], data={"notice": lost})
-            yield Insert(row["caption"], partial(files.whole, row["file"]), stand_in)
+            yield Insert(row["caption"], partial(files.read_all, row["file"]), stand_in)
 
 
 def sheets(incident: Incident, shown: FormContents, title: str = "") -> Iterator[Sheet]:
+    """Yield a form's printed sheets. There are several only if a table is very long."""
     definition = shown.definition
     longest = max(map(len, shown.content.values()))
-    starts = range(0, longest, layout.ROWS_ON_A_SHEET)
+    starts = range(0, longest, layout.ROWS_PER_SHEET)
     for number, start in enumerate(starts, 1):
         several = f"Sheet {number} of {len(starts)}" if len(starts) > 1 else ""
         status = list(filter(None, (definition.caution.upper(), shown.status, several)))
         sheet = Sheet(incident, definition.layout, title or shown.title, status)
-        sheet.data = layout.Page(sheet, shown, start).data()
+        sheet.data = layout.SheetLayout(sheet, shown, start).data()
         yield sheet
 
 
-def _blank(incident: Incident, definition: Definition) -> FormContents:
+def _blank_contents(incident: Incident, definition: Definition) -> FormContents:
     content = {part.name: [dict(row) for row in part.preprinted] for part in definition.parts}
     content["about"] = [{"incident": incident.name, "number": incident.number}]
     return FormContents(definition, content)
 
 
-def _records(definition: Definition, actor: Actor) -> list[str]:
-    """Documents' ids, and then a moment for each form that nobody has had to write on."""
+def _package_keys(definition: Definition, actor: Actor) -> list[str]:
+    """Return the ids of the readable documents, then a moment for each unwritten `implied`
+    sheet.
+    """
     workspace = Workspace(actor.incident)
     written = workspace.written().where(Document.number == definition.number)
     listed = written.select(Document.id, Document.owner)
@@ -85,16 +95,22 @@ def _records(definition: Definition, actor: Actor) -> list[str]:
     return found + [clock.iso(each.document.at) for each in implied if not each.begun]
 
 
-def _files(definition: Definition, actor: Actor, key: str) -> Iterator[list[Sheet | Binder]]:
-    workspace, document = Workspace(actor.incident), Document.with_key(key)
+def _package_files(
+    definition: Definition, actor: Actor, key: str
+) -> Iterator[list[Sheet | Binder]]:
+    """Yield the files for one of `_package_keys`: the form now, and each earlier signed version."""
+    workspace = Workspace(actor.incident)
+    document = Document.with_key(key)
     draft = (
         workspace.draft_for(definition, document)
         if document
         else workspace.open(definition, datetime.fromisoformat(key))
     )
-    shown = contents.as_it_stands(draft)
+    shown = contents.current_contents(draft)
     start = clock.for_a_name(draft.period.start, actor.incident.zone)
     title = f"{shown.title[:60]} {start}" if definition.by_period else shown.title
-    yield bound(actor.incident, shown, title)
-    for signature in contents.superseded(draft):
-        yield bound(actor.incident, contents.as_signed(draft, signature), f"{title} as signed")
+    yield with_attachments(actor.incident, shown, title)
+    for signature in contents.superseded_signatures(draft):
+        yield with_attachments(
+            actor.incident, contents.signed_contents(draft, signature), f"{title} as signed"
+        )

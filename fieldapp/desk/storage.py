@@ -1,4 +1,4 @@
-"""Finding the desk form that an entry is about, and changing its rows."""
+"""Finding the sheet of a desk form that an entry is about, and storing changes to its rows."""
 
 from collections.abc import Iterable, Iterator
 from datetime import datetime
@@ -20,12 +20,17 @@ ROW_LIMIT = 2000
 def named(
     context: Context, definition: Definition, at: datetime | None, sheet: str, which: str = "form"
 ) -> Draft:
-    """Nobody creates a period's form: the first entry about it does."""
-    workspace, mine = Workspace(context.incident), context.actor.member.id
+    """Return the sheet that an entry names, creating its document if need be.
+
+    Nobody creates a period's form explicitly: the first entry about it does. An entry that opens
+    two sheets gives the second another `which`, so that each is recalled separately after a
+    restore.
+    """
+    workspace = Workspace(context.incident)
     if definition.per is Per.KEEPER:
         if sheet and not context.actor.is_(sheet):
             raise Refused("sheet", "That is someone else’s log")
-        sheet = sheet or mine
+        sheet = sheet or context.actor.member.id
         if definition.number not in (member := context.actor.member).logs.split():
             member.logs = " ".join(sorted([*member.logs.split(), definition.number]))
             member.save()
@@ -40,7 +45,11 @@ def named(
 
 
 def held(context: Context, draft: Draft, which: str = "form") -> Draft:
-    """The draft, with its place in the database. After a restore, the one that it first was."""
+    """Return the draft with its document in the database, and make that the entry's subject.
+
+    After a restore, this is the document that the entry first went to, even if the periods differ.
+    A new sheet of a form that `continues` is filled with a copy of the previous one.
+    """
     document = draft.document
     key, at = context.recall(
         f"{which} {document.number} {document.sheet}", [document.id, clock.iso(document.at)]
@@ -60,7 +69,7 @@ def held(context: Context, draft: Draft, which: str = "form") -> Draft:
 
 
 def start(context: Context, definition: Definition) -> Draft:
-    """The next of a numbered form. It is known by this entry's id."""
+    """Create the next sheet of a numbered form. Its `sheet` is this entry's id."""
     workspace, entry = Workspace(context.incident), context.entry
     others = workspace.written(discarded_too=True).where(Document.number == definition.number)
     last = others.order_by(Document.serial.desc()).first()
@@ -78,55 +87,64 @@ def start(context: Context, definition: Definition) -> Draft:
 
 
 def row(draft: Draft, part: Part, key: str) -> FormRow:
-    named = name_for(draft.document.id, part.name, key)
-    found = FormRow.with_key(named)
-    return found or FormRow.create(id=named, document=draft.document, part=part.name, key=key)
+    """Return a part's stored row with this key, creating it if need be."""
+    row_id = name_for(draft.document.id, part.name, key)
+    found = FormRow.with_key(row_id)
+    return found or FormRow.create(id=row_id, document=draft.document, part=part.name, key=key)
 
 
 def add(context: Context, draft: Draft, part: Part, key: str, answers: Row, place: int = 0) -> None:
-    """After a restore, an edit of the row may have come first. That stands."""
+    """Add a row to a table. `place` orders several rows that one entry adds.
+
+    After a restore, an edit of the row may arrive before this. The edit's answers then win.
+    """
     added = row(draft, part, key)
     added.answers = {name: text for name, text in answers.items() if text} | added.answers
-    added.added = added.added or f"{order_of(context)} {place:05}"
+    added.added = added.added or f"{_row_order(context)} {place:05}"
     added.save()
 
 
-def order_of(context: Context) -> str:
+def _row_order(context: Context) -> str:
+    """Return a string that sorts rows by when their entries were saved."""
     return f"{context.server_time:%Y%m%d%H%M%S%f} {context.recall('order', context.entry.seq):09}"
 
 
 def check_room(context: Context, draft: Draft, part: Part) -> None:
+    """Refuse the entry if the row that it has just added takes the table over its limit."""
     rows = FormRow.select().where(FormRow.document == draft.document, FormRow.part == part.name)
     room = rows.where(FormRow.removed == "").count() <= ROW_LIMIT
     context.require(room, "row", f"A table holds {ROW_LIMIT:,} rows. Take some off first")
 
 
-def set_removed(context: Context, written: FormRow, *, removed: bool) -> None:
-    if context.prevails(f"{written.id} removed", informed=bool(written.removed) != removed):
+def set_removed(context: Context, stored_row: FormRow, *, removed: bool) -> None:
+    """Take a row off or put it back, unless a later entry has already decided otherwise."""
+    if context.prevails(f"{stored_row.id} removed", informed=bool(stored_row.removed) != removed):
         when = context.entry.made_at.astimezone(context.incident.zone)
-        by = f"{context.actor.member.shown_name}, {when:%m/%d %H%M}"
-        written.removed = by if removed else ""
-        written.save()
+        who_and_when = f"{context.actor.member.shown_name}, {when:%m/%d %H%M}"
+        stored_row.removed = who_and_when if removed else ""
+        stored_row.save()
 
 
 def copy(context: Context, draft: Draft) -> bool:
-    """Take over what was typed in the form before it, where nothing has been typed here."""
-    earlier, parts = draft.workspace.before(draft), draft.definition.by_name
-    rows = [each for part in parts.values() if earlier for each in _carried(earlier, part)]
+    """Copy the previous sheet's typing wherever this one has none. Return whether it had any."""
+    earlier = draft.workspace.before(draft)
+    parts = draft.definition.by_name
+    rows = [each for part in parts.values() if earlier for each in _rows_to_copy(earlier, part)]
     rows = context.recall(f"copy {draft.document.id}", rows)
     for name, key, answers, added, removed in rows:
-        mine = row(draft, parts[name], key)
-        if not (mine.answers or mine.removed):
-            mine.removed = removed
-        mine.answers, mine.added = answers | mine.answers, mine.added or added
-        mine.save()
+        target = row(draft, parts[name], key)
+        if not (target.answers or target.removed):
+            target.removed = removed
+        target.answers, target.added = answers | target.answers, target.added or added
+        target.save()
     return bool(rows)
 
 
-def _carried(earlier: Draft, part: Part) -> Iterator[list[Any]]:
+def _rows_to_copy(earlier: Draft, part: Part) -> Iterator[list[Any]]:
+    """Yield each row that a copy takes, as its part, key, answers, `added` and `removed`."""
     if part.yields:
-        said = earlier.one(part.name)
-        if answers := {BENEATH + name: said[name] for name in part.typed if said[name]}:
+        shown = earlier.one(part.name)
+        if answers := {BENEATH + name: shown[name] for name in part.typed if shown[name]}:
             yield [part.name, "", answers, "", ""]
     elif part.carried:
         for each in earlier.written(part.name).values():
@@ -137,34 +155,39 @@ def _carried(earlier: Draft, part: Part) -> Iterator[list[Any]]:
 
 
 def copied(context: Context, draft: Draft) -> None:
+    """Record a copy as a change to the first part that is both copied and signed."""
     signed = (part.name for part in draft.definition.parts if part.carried and not part.live)
     changed(context, draft, next(signed, ""))
 
 
 def changed(context: Context, draft: Draft, part: str = "", names: Iterable[str] = ("",)) -> None:
-    """What follows any entry. One that changes what was signed is late."""
+    """Finish any entry about a sheet. `part` and `names` are what it edited, if anything.
+
+    This marks the entry late if it edits something signed, moves the sheet's version on, stores its
+    summary, and tells the members whose offline pages show it.
+    """
     definition, document = draft.definition, draft.document
-    over = [
+    covering_records = [
         draft.document.record(signer.role)
         for signer in definition.signers
-        if part and any(contents.covers(definition, signer, part, name) for name in names)
+        if part and any(contents.is_covered(definition, signer, part, name) for name in names)
     ]
     # A record that runs for the whole incident is expected to go on after it is signed.
     if (
-        over
+        covering_records
         and definition.per is not Per.INCIDENT
-        and Signature.select().where(Signature.record << over).exists()
+        and Signature.select().where(Signature.record << covering_records).exists()
     ):
         context.mark_late(True)
     if part:
         document.touched = document.touched | {context.actor.device_id: context.entry.seq}
     if definition.describe:
-        again = Workspace(context.incident).draft_for(definition, document)
-        document.summary, document.state = definition.describe(again)
+        updated = Workspace(context.incident).draft_for(definition, document)
+        document.summary, document.state = definition.describe(updated)
     document.save()
-    told = {
+    member_ids = {
         document.owner_id,
         *(definition.concerns(context.incident) if definition.concerns else ()),
     }
-    if told := told - {None, context.actor.member.id}:
-        news.tell(told, on=context.incident)
+    if member_ids := member_ids - {None, context.actor.member.id}:
+        news.tell(member_ids, on=context.incident)

@@ -1,4 +1,4 @@
-"""The address of a desk form, and the form that a request’s address names."""
+"""Building the URL of a desk form, and opening the form that a request's URL names."""
 
 from flask import abort, request
 
@@ -8,25 +8,27 @@ from fieldapp.desk.drafts import Draft
 from fieldapp.desk.workspaces import workspace_for
 from fieldapp.forms import clean
 from fieldapp.web.periods import chosen_moment
-from fieldapp.web.templating import url_once
+from fieldapp.web.templating import cached_url_for
 
 
 def form_url(draft: Draft, endpoint: str = "desk.page", **more: str) -> str:
+    """Return the URL of a draft's page, or of another endpoint that takes the same arguments."""
     named = {name: value for name, value in (draft.address | more).items() if value}
-    return url_once(endpoint, number=draft.definition.number, **named)
+    return cached_url_for(endpoint, number=draft.definition.number, **named)
 
 
 def requested_draft(number: str) -> Draft:
-    """The form that the address names, if the reader may see it."""
-    definition, actor = DEFINITIONS.get(number) or abort(404), current()
+    """Return the sheet that the request names, or abort if it is unknown or not the reader's."""
+    definition = DEFINITIONS.get(number) or abort(404)
+    actor = current()
     workspace = workspace_for(actor)
-    several = definition.per not in {Per.INCIDENT, Per.PERIOD}
-    sheet = clean(request.args.get("sheet", "")) if several else ""
+    has_sheets = definition.per not in {Per.INCIDENT, Per.PERIOD}
+    sheet = clean(request.args.get("sheet", "")) if has_sheets else ""
     draft = workspace.open(definition, chosen_moment(), sheet)
     if not definition.may_read(actor, draft.document.owner_id):
         abort(403, NOT_YOURS)
-    could_be = definition.sheets(workspace) if definition.sheets else ()
-    mine = definition.per is Per.KEEPER and actor.is_(sheet)
-    if several and not (draft.begun or mine or sheet in could_be):
+    places = definition.sheets(workspace) if definition.sheets else ()
+    is_own_log = definition.per is Per.KEEPER and actor.is_(sheet)
+    if has_sheets and not (draft.begun or is_own_log or sheet in places):
         abort(404)
     return draft

@@ -1,3 +1,5 @@
+"""The pages of desk forms: the list of them, each form's editor and PDF, and a member's own log."""
+
 from dataclasses import dataclass
 from functools import partial
 
@@ -22,12 +24,13 @@ from fieldapp.web.downloads import big_pdf, download
 from fieldapp.web.paging import page_of, page_of_query
 from fieldapp.web.periods import chosen_period
 
+# A form with more rows than this is printed by another process.
 _QUICK_ROWS = 100
 
 routes = incident_blueprint("desk")
-routes.add_app_template_global(answers.said)
+routes.add_app_template_global(answers.said, "format_answer")
 routes.add_app_template_global(form_url)
-routes.add_app_template_global(charts.build_chart, "chart_of")
+routes.add_app_template_global(charts.build_chart)
 routes.add_app_template_test(lambda part: isinstance(part, Table), "table")
 routes.add_app_template_filter(lambda key, found: found[key], "extract")
 routes.add_app_template_filter(clock.parse_instant, "instant")
@@ -35,6 +38,8 @@ routes.add_app_template_filter(clock.parse_instant, "instant")
 
 @dataclass(frozen=True)
 class Group:
+    """A heading in the list of desk forms, and the forms under it."""
+
     title: str
     forms: list[Definition]
 
@@ -63,17 +68,17 @@ def index() -> str:
 @routes.get("/forms/<number>")
 @allow(confirmed)
 def page(number: str) -> str:
+    """Show one sheet to read and edit, or a list if the form has several and none is named."""
     definition = DEFINITIONS.get(number) or abort(404)
     if definition.per not in {Per.INCIDENT, Per.PERIOD} and not request.args.get("sheet"):
-        return _choose(definition)
+        return _render_sheet_list(definition)
     actor, draft = current(), requested_draft(number)
     written = [row.id for part in definition.parts for row in draft.written(part.name).values()]
-    lines, own = (
-        contents.lines(draft),
-        definition.per is not Per.KEEPER or actor.is_(draft.sheet),
-    )
+    lines = contents.lines(draft)
+    # Staff can read another member's log, but only that member edits and signs it.
+    own = definition.per is not Per.KEEPER or actor.is_(draft.sheet)
     edit_conflicts = edits.conflicts_on_each(written)
-    same = draft.workspace.documents(definition, draft.period) if definition.by_period else []
+    in_period = draft.workspace.documents(definition, draft.period) if definition.by_period else []
     return render_template(
         "desk/page.html",
         draft=draft,
@@ -86,19 +91,19 @@ def page(number: str) -> str:
             if own and definition.may_sign(actor, line.signer)
         },
         version=actions.version(draft),
-        superseded=contents.superseded(draft),
+        superseded=contents.superseded_signatures(draft),
         overtaken=actions.is_overtaken(draft),
         earlier=definition.per in {Per.PERIOD, Per.PLACE}
         and not definition.continues
         and draft.workspace.before(draft),
         others=[
             draft.workspace.draft_for(definition, each)
-            for each in same
+            for each in in_period
             if each.sheet == draft.sheet and each.id != draft.document.id
         ],
         edit_conflicts=edit_conflicts,
-        facts_of=partial(_facts, draft, edit_conflicts),
-        opening=part_forms.opening,
+        editor_version=partial(_editor_version, draft, edit_conflicts),
+        dialog_values=part_forms.dialog_values,
         history=history.entries_about(actor, [draft.document.id], ("",)),
     )
 
@@ -106,7 +111,8 @@ def page(number: str) -> str:
 @routes.get("/forms/<number>.pdf")
 @allow(confirmed)
 def pdf(number: str) -> Response:
-    draft, signed = requested_draft(number), clean(request.args.get("signed", ""))
+    draft = requested_draft(number)
+    signed = clean(request.args.get("signed", ""))
     start = clock.for_a_name(draft.period.start, draft.incident.zone)
     shown = contents.FormContents(draft.definition, draft.content)
     name = shown.title[:60] + f" {start}" * draft.definition.by_period
@@ -118,14 +124,14 @@ def pdf(number: str) -> Response:
         or draft.definition.appendix
         or sum(map(len, draft.content.values())) > _QUICK_ROWS
     ):
-        return big_pdf(name, paper.one, signed=signed, **named)
-    return download("pdf", name, paper.one, big=False, signed=signed, **named)
+        return big_pdf(name, paper.requested_pdf, signed=signed, **named)
+    return download("pdf", name, paper.requested_pdf, big=False, signed=signed, **named)
 
 
 @routes.get("/forms/<number>/mine")
 @allow(confirmed)
 def kept(number: str) -> str:
-    """A member's own log: this period's, and the last one's if it has lines."""
+    """Show a member's own log for this period, and for the last one if that has lines."""
     actor, definition = current(), DEFINITIONS.get(number)
     if not (definition and definition.per is Per.KEEPER):
         abort(404)
@@ -137,18 +143,19 @@ def kept(number: str) -> str:
     ]
     read_together(logs)
     return render_template(
-        "desk/kept.html",
+        "desk/own_log.html",
         definition=definition,
         logs=[each for each in logs if each is logs[0] or each.written("log")],
         lines_of=contents.lines,
         version_of=actions.version,
-        opening=part_forms.opening,
+        dialog_values=part_forms.dialog_values,
     )
 
 
 @routes.get("/forms/started/<entry_id>")
 @allow(confirmed)
 def started(entry_id: str) -> ResponseReturnValue:
+    """Redirect to the numbered form that an entry started."""
     entry, actor = Entry.with_key(clean(entry_id)), current()
     made = entry and entry.incident_id == actor.incident.id and Document.with_key(entry.subject)
     if not (made and DEFINITIONS[made.number].may_read(actor, made.owner_id)):
@@ -156,10 +163,10 @@ def started(entry_id: str) -> ResponseReturnValue:
     return redirect(url_for("desk.page", number=made.number, sheet=made.sheet))
 
 
-def _facts(
+def _editor_version(
     draft: Draft, edit_conflicts: dict[str, list[EditConflict]], part: Part, rows: list[Row]
 ) -> str:
-    """All that the editor of these rows shows, to tell whether a drawing of it still holds."""
+    """Return a digest of all that the editor of these rows shows, to version its cached HTML."""
     written = filter(None, (draft.written(part.name).get(row["key"]) for row in rows))
     typed = [
         (
@@ -173,8 +180,8 @@ def _facts(
     return digest([draft.address, today, rows, typed])
 
 
-def _choose(definition: Definition) -> str:
-    """Which of several: by division, by keeper, or by number."""
+def _render_sheet_list(definition: Definition) -> str:
+    """Render the list of a form's sheets: by place, by keeper, or by number."""
     actor, period = current(), chosen_period()
     if not definition.may_read(actor):
         abort(403, NOT_YOURS)
@@ -182,8 +189,8 @@ def _choose(definition: Definition) -> str:
     written = workspace.written(discarded_too=True).where(Document.number == definition.number)
     if definition.by_period:
         written = written.where(Document.at >= period.start, Document.at < period.end)
-    light = Document.columns("id sheet owner serial at summary state discarded")
-    page = page_of_query(written.select(*light).order_by(Document.serial.desc(), Document.id))
+    columns = Document.columns("id sheet owner serial at summary state discarded")
+    page = page_of_query(written.select(*columns).order_by(Document.serial.desc(), Document.id))
     db.load_related(page.items, Document.owner)
     return render_template(
         "desk/choose.html",

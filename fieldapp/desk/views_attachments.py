@@ -1,4 +1,4 @@
-"""Uploading a map or another page to a form, and fetching it. Uploads need signal."""
+"""Uploading a map or another file to a desk form, and downloading it. Uploads need signal."""
 
 from flask import Response, abort, redirect, render_template, request
 from flask.typing import ResponseReturnValue
@@ -24,32 +24,33 @@ routes = incident_blueprint("attachments")
 @routes.route("/forms/<number>/attach", methods=["GET", "POST"])
 @allow(staff)
 def attach(number: str) -> ResponseReturnValue:
+    """Store an uploaded file, and add its row to the form unless the form already has it."""
     actor, draft = current(), requested_draft(number)
     tables = (part for part in draft.definition.parts if isinstance(part, Table) and part.files)
     table = next(tables, None) or abort(404)
     if not draft.definition.may_edit(actor, table):
         abort(403, NOT_YOURS)
     if request.method != "POST":
-        return _page(draft, table, {})
+        return _render_upload_page(draft, table, {})
     try:
         name, data = uploads.chosen(files.BYTE_LIMIT, files.TOO_BIG)
         with downloads.heavy_work():
             media_type, pages = inserts.check(data)
     except uploads.Missing as missing:
-        return _page(draft, table, {}, str(missing)), missing.status
+        return _render_upload_page(draft, table, {}, str(missing)), missing.status
     except inserts.Unusable as unusable:
-        return _page(draft, table, request.form.to_dict(), str(unusable)), 422
+        return _render_upload_page(draft, table, request.form.to_dict(), str(unusable)), 422
     typed = {key: clean(request.form.get(key, "")) for key in table.typed}
     typed["caption"] = typed["caption"].strip() or name.rpartition(".")[0] or name or "Attachment"
     try:
         with db.writing(actor.incident.id):
-            file = files.keep(actor.incident, data, media_type, pages)
+            file = files.store(actor.incident, data, media_type, pages)
             if not any(row["file"] == file.id for row in draft.rows(table)):
                 submit(
                     actor, draft.definition.kind(table), draft.address | typed | {"file": file.id}
                 )
     except Refused as refusal:
-        return _page(draft, table, typed, next(iter(refusal.errors.values()))[0]), 422
+        return _render_upload_page(draft, table, typed, next(iter(refusal.errors.values()))[0]), 422
     return redirect(form_url(draft), 303)
 
 
@@ -61,11 +62,14 @@ def file(file_id: str) -> Response:
 
 @routes.app_template_global()
 def file_sizes(rows: list[dict[str, str]]) -> dict[str, str]:
+    """Return the type and size of each row's file, by id. A file that is lost is left out."""
     found = File.select().where(File.id << [row["file"] for row in rows]) if rows else ()
-    return {each.id: files.described(each) for each in found}
+    return {each.id: files.describe(each) for each in found}
 
 
-def _page(draft: Draft, table: Table, values: dict[str, str], problem: str = "") -> str:
+def _render_upload_page(
+    draft: Draft, table: Table, values: dict[str, str], problem: str = ""
+) -> str:
     kind = draft.definition.kind(table)
     return render_template(
         "desk/attach.html", draft=draft, kind=kind, values=values, problem=problem

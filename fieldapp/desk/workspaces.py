@@ -1,4 +1,4 @@
-"""Finding an incident's desk forms, and sharing what they are worked out from."""
+"""Sharing one `Workspace` within a request, and caching what desk forms are derived from."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -13,14 +13,19 @@ T = TypeVar("T")
 
 @per_actor
 def workspace_for(actor: Actor) -> Workspace:
-    """The look that a page and every editor on it share."""
+    """Return the workspace that a page and every dialog on it share."""
     return Workspace(actor.incident)
 
 
-def cached(work_out: Callable[[Workspace], T]) -> Callable[[Workspace], T]:
-    """Kept for this look, and from one look to the next as by `remembering.until_changed`."""
+def cached(compute: Callable[[Workspace], T]) -> Callable[[Workspace], T]:
+    """Cache a function of the workspace, both within it and until the board changes.
+
+    Use it on anything that goes through every card. The function must keep the rules of
+    `board_cache.cached_until_board_changes`: it reads no desk form, log or clock, and nobody alters
+    its result.
+    """
     return memoized(
         lambda workspace: board_cache.get_or_compute(
-            workspace.incident, work_out, lambda: work_out(workspace)
+            workspace.incident, compute, lambda: compute(workspace)
         )
     )

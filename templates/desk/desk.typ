@@ -1,4 +1,5 @@
-// Any desk form, from the bands that fieldapp/desk/paper.py gives. Its own layout builds on these.
+// Draws any desk form from the bands that fieldapp/desk/layout.py lays out. A form that has its own
+// template builds on these functions.
 #import "/web/printing/parts.typ": *
 
 #let answer(it) = if "ticks" in it {
@@ -7,6 +8,7 @@
   if it.sketch != "" { align(center, image(bytes(it.sketch), format: "svg", height: 290pt)) }
 } else { typed(it.text) }
 
+// A signature line, on as few rows as its width allows.
 #let signed-by(title, signed, dated: true) = {
   let lines = (
     line-for("Name:", signed.name), line-for("Position/Title:", signed.title), signature-line(signed),
@@ -46,12 +48,14 @@
       strike(answer(each)) + if n == columns { block(above: 4pt, small(typed("Struck by " + it.struck))) }
     }
     if it.flag != "" and n == columns { body += block(above: 3pt, strong(it.flag)) }
-    // In a narrow column, fewer words make a row too tall to keep on one page.
+    // `row` judges from a cell's words whether it may break across pages. A narrow column grows
+    // tall with fewer words, so they are repeated to count for more.
     let words = each.at("text", default: "")
     cell(words * calc.ceil(100pt / widths.at(n - 1)), body, fill: (warn: rgb("#ffe680"), bad: rgb("#ffb3ab")).at(it.tone, default: none))
   }))
 }
 
+// A table that fills the `spare` height with blank rows.
 #let ruled-table(it, spare) = layout(room => {
   let (count, columns) = (it.widths.len(), it.widths.map(each => each * 1fr))
   let look = table.with(columns: columns, stroke: thin, inset: (x: if count > 8 { 2.5pt } else { 4pt }, y: 4.6pt))
@@ -123,13 +127,14 @@
   })
 }
 
-// A chart is shrunk, if need be, to stay on one page.
+// Scales a chart to the page, so that it never runs on to a second one.
 #let fitted(body, page-height) = layout(room => {
   let size = measure(body)
   let factor = calc.min(1.4, room.width / size.width, (page-height - 30pt) / size.height)
   align(center, scale(factor * 100%, reflow: true, box(width: size.width, align(left, body))))
 })
 
+// Draws one band, made taller by `spare`.
 #let drawn(it, spare, page-height) = if it.type == "pair" {
   grid(columns: (1fr, 1fr), stroke: (x: thick), ..it.bands.map(each => drawn(each, 0pt, page-height)))
 } else if it.type == "table" { ruled-table(it, spare) } else if it.type == "banner" {
@@ -147,7 +152,8 @@
   })
 }
 
-// Whatever room is left on the page is shared out, as ruled rows or as space to write in.
+// Draws bands, and shares the height left on the page between them by their `stretch`, as ruled
+// rows or as space to write in.
 #let filling(bands, height: none) = layout(room => {
   let high = if height == none { room.height } else { height }
   let long = bands.any(it => it.at("rows", default: ()).len() > 50)
@@ -169,7 +175,8 @@
   }
 })
 
-// The page frame of a desk form, around `pages`: each a list of bands, or ready-made content.
+// Puts a desk form's header and footer around `pages`. Each page is a list of bands, or content
+// that is already drawn.
 #let framed(data, pages) = {
   let heads = data.header.map(it => if type(it.fact) == array {
     operational-period(it.fact, title: it.title, stacked: data.header.len() > 2 and not data.landscape)
