@@ -1,1 +1,1 @@
-"""What every page shares: static files, headers, error pages, QR codes and paging."""
+"""What every page shares: static files, headers, errors, QR codes, paging, printing and imports."""

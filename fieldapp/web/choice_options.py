@@ -1,4 +1,4 @@
-"""The options of a choice. There may be thousands, so they are not drawn by a template."""
+"""Rendering the options of a choice field. There may be thousands, too many for a template loop."""
 
 from html import escape
 
@@ -8,19 +8,21 @@ from fieldapp.forms import Choice, Choices
 
 
 def list_options(field: Choice) -> Markup:
-    return _each(field, "<option value=", " selected", "</option>")
+    """Render a field's options as the `<option>` elements of a select."""
+    return _render_options(field, "<option value=", " selected", "</option>")
 
 
 def tick_options(field: Choice | Choices) -> Markup:
+    """Render a field's options as radio buttons, or as checkboxes if several can be chosen."""
     kind = "checkbox" if isinstance(field, Choices) else "radio"
     start = f'<label class="option"><input type="{kind}" name="{escape(field.name)}" value='
-    return _each(field, start, " checked", "</label>")
+    return _render_options(field, start, " checked", "</label>")
 
 
-def _each(field: Choice | Choices, start: str, mark: str, end: str) -> Markup:
+def _render_options(field: Choice | Choices, start: str, chosen_flag: str, end: str) -> Markup:
     chosen = set(field.data) if isinstance(field, Choices) else {field.data}
     lines = [
-        f'{start}"{escape(key)}"{mark if key in chosen else ""}>{escape(label, False)}{end}'
+        f'{start}"{escape(key)}"{chosen_flag if key in chosen else ""}>{escape(label, False)}{end}'
         for key, label in field.options.items()
     ]
     return Markup("\n".join(lines))  # noqa: S704 - each key and label is escaped above

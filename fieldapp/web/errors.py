@@ -17,7 +17,8 @@ _TITLES = {
     500: "The server failed",
     503: "The server cannot save just now",
 }
-_PLAINER = {
+# These replace Werkzeug's default descriptions.
+_PLAIN_MESSAGES = {
     404: "Check the address, or scan the code again.",
     413: "Send 2 MB or less at a time.",
     500: "Nothing that was saved is lost. Try again in a moment.",
@@ -28,13 +29,16 @@ def install(app: Flask) -> None:
     @app.errorhandler(HTTPException)
     def explain(error: HTTPException) -> ResponseReturnValue:
         status = error.code or 500
-        stock = error.description == type(error).description
-        message = _PLAINER.get(status, error.description) if stock else error.description
+        is_default = error.description == type(error).description
+        message = (
+            _PLAIN_MESSAGES.get(status, error.description) if is_default else error.description
+        )
         headers = [(name, value) for name, value in error.get_headers() if name != "Content-Type"]
         if request.path.startswith("/api/"):
             return {"error": message}, status, headers
         if status >= 500:
-            # The page for a member reads the database, which may be what failed.
+            # A member's error page reads the database, which may be what failed, so show a
+            # stranger's.
             g.pop("actor", None)
             g.pop("revoked", None)
         title = _TITLES.get(status, "That did not work")
@@ -44,11 +48,12 @@ def install(app: Flask) -> None:
     @app.errorhandler(peewee.InterfaceError)
     @app.errorhandler(peewee.OperationalError)
     def database_down(error: peewee.PeeweeException) -> ResponseReturnValue:
-        # A full disk ends the transaction, and the failed rollback would then hide the cause.
-        first: BaseException = error
-        while first.__context__:
-            first = first.__context__
-        app.logger.error("The database cannot be used: %s", first)
+        # Log the first error of the chain. A full disk ends the transaction, and the rollback that
+        # then fails would hide the cause.
+        root_cause: BaseException = error
+        while root_cause.__context__:
+            root_cause = root_cause.__context__
+        app.logger.error("The database cannot be used: %s", root_cause)
         cause = "database is out of reach" if db.is_shared() else "disk is full or failing"
         if "locked" in str(error) or "lock timeout" in str(error):
             cause = "database is busy or locked"

@@ -17,19 +17,20 @@ def install(app: Flask) -> None:
     app.logger.addHandler(default_handler)
     default_handler.addFilter(_redact)
     for name in ("gunicorn.error", "fieldapp.ops.server.cheroot_server"):
-        logging.getLogger(name).addFilter(_is_news)
+        logging.getLogger(name).addFilter(_is_worth_logging)
         logging.getLogger(name).addFilter(_redact)
 
 
-def _is_news(record: logging.LogRecord) -> bool:
-    """A phone that goes silent, or does not trust the certificate yet, is no fault of ours."""
+def _is_worth_logging(record: logging.LogRecord) -> bool:
+    """Drop errors from a phone that went silent or does not trust the certificate yet."""
     error = record.exc_info[1] if record.exc_info else None
-    on_the_wire = isinstance(error, TimeoutError | ConnectionError | ssl.SSLError)
-    return not (on_the_wire or "[SSL" in record.getMessage())
+    is_network_error = isinstance(error, TimeoutError | ConnectionError | ssl.SSLError)
+    return not (is_network_error or "[SSL" in record.getMessage())
 
 
 def _redact(record: logging.LogRecord) -> bool:
-    whole = logging.Formatter().format(record)
-    record.msg = _SECRET.sub(lambda found: f"{found[1] or ''}[hidden]", whole)
+    """Hide secrets in a record, including its traceback, which becomes part of its message."""
+    formatted = logging.Formatter().format(record)
+    record.msg = _SECRET.sub(lambda found: f"{found[1] or ''}[hidden]", formatted)
     record.args = record.exc_info = record.exc_text = record.stack_info = None
     return True

@@ -6,18 +6,21 @@ from flask.typing import ResponseReturnValue
 from fieldapp.forms import OnlineForm
 
 
-def submitted(form: OnlineForm) -> bool:
+def is_valid_submission(form: OnlineForm) -> bool:
+    """Return whether the form was posted and is valid."""
     valid = request.method == "POST" and form.validate()
     if "csrf_token" in form and form["csrf_token"].errors:
         form["csrf_token"].errors = ["This page was too old. Check the answers and send it again"]
     return valid
 
 
-def show(template: str, form: OnlineForm, **values: object) -> ResponseReturnValue:
+def render_form(template: str, form: OnlineForm, **values: object) -> ResponseReturnValue:
+    """Render a page with the form, with status 422 if the form has errors."""
     return render_template(template, form=form, **values), 422 if form.problems() else 200
 
 
-def go_to(url: str) -> ResponseReturnValue:
+def redirect_to(url: str) -> ResponseReturnValue:
+    """Redirect the whole page, whether htmx or the browser sent the form."""
     if "HX-Request" in request.headers:
         return "", 204, {"HX-Redirect": url}
     return redirect(url, 303)

@@ -1,4 +1,4 @@
-"""The operational period, or the day, that an address names."""
+"""Reading the operational period, or the day, that the query string names."""
 
 from datetime import date, datetime
 
@@ -10,10 +10,12 @@ from fieldapp.core.incidents.periods import Period
 
 
 def chosen_period() -> Period:
+    """Return the period around the moment in `?period=`, or else the current period."""
     return current().incident.schedule.at(chosen_moment())
 
 
 def chosen_moment() -> datetime:
+    """Return the moment in `?period=`, or else now."""
     given = request.args.get("period")
     moment = clock.parse_instant(given) if given else clock.now()
     if moment is None or not clock.YEARS[0] - 1 <= moment.year <= clock.YEARS[-1] + 1:
@@ -22,6 +24,7 @@ def chosen_moment() -> datetime:
 
 
 def chosen_day() -> date:
+    """Return the date in `?day=`, or else today in the incident's time zone."""
     given = request.args.get("day")
     try:
         return (

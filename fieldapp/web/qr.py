@@ -1,4 +1,4 @@
-"""QR codes, and the address that goes in them."""
+"""Drawing QR codes, and building the public URLs that go in them."""
 
 from itertools import groupby
 from urllib.parse import urlsplit
@@ -13,7 +13,7 @@ _THIS_COMPUTER = {"localhost", "127.0.0.1", "::1"}
 
 
 def public_url(path: str) -> str:
-    """`path` at an address that another person's phone can open."""
+    """Return the full URL of `path` at an address that another person's phone can open."""
     config: Config = current_app.config["FIELDAPP"]
     here = request.host_url.rstrip("/")
     local = urlsplit(here).hostname in _THIS_COMPUTER
@@ -21,7 +21,11 @@ def public_url(path: str) -> str:
 
 
 def modules(text: str, *, on_paper: bool = True) -> list[list[bool]]:
-    """A screen does not get creased or muddy, so its code has less to spare and bigger squares."""
+    """Return a QR code as rows of squares, with True for dark.
+
+    A screen does not get creased or muddy, so its code has less error correction and bigger
+    squares.
+    """
     code = qrcode.QRCode(
         border=4, error_correction=ERROR_CORRECT_M if on_paper else ERROR_CORRECT_L
     )
@@ -30,26 +34,26 @@ def modules(text: str, *, on_paper: bool = True) -> list[list[bool]]:
 
 
 def qr_path(text: str, *, on_paper: bool = False) -> tuple[int, str]:
-    """The size of the code, and an SVG path of its dark runs: far smaller than a square each."""
+    """Return a QR code's size and an SVG path of its dark runs, which is smaller than squares."""
     rows = modules(text, on_paper=on_paper)
     path = []
     for y, row in enumerate(rows):
         runs = [(dark, len(list(run))) for dark, run in groupby(row)]
-        # Steps along the row repeat, and so compress to a fraction of what positions would.
+        # Relative steps repeat, so they compress far better than absolute positions would.
         steps = (f"h{length}" if dark else f"m{length} 0" for dark, length in runs[:-1])
         path.append(f"M0 {y}.5{''.join(steps)}" if runs[1:] else "")
     return len(rows), "".join(path)
 
 
 def svg(text: str) -> str:
-    """For paper. Each row is a hair too thick, so that no viewer shows seams between rows."""
+    """Return a QR code as an SVG for print. Rows overlap slightly, so that no seams show."""
     size, runs = qr_path(text, on_paper=True)
     frame = f'xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {size} {size}"'
     return f'<svg {frame}><path d="{runs}" stroke="#000" stroke-width="1.02"/></svg>'
 
 
 def for_terminal(text: str) -> str:
-    """Two rows to a line, black on white whatever the terminal's own colours."""
+    """Return a QR code as text, two rows to a line, black on white in any terminal's colours."""
     rows = modules(text)
     rows.append([False] * len(rows))
     lines = [

@@ -1,4 +1,4 @@
-"""The signed address that a phone posts to once it has stored or shown some records."""
+"""The signed URL that a phone posts to, to say that it has stored or shown some records."""
 
 from collections.abc import Iterable
 
@@ -9,10 +9,12 @@ from fieldapp.core.access.guards import current
 
 
 def address(records: Iterable[str]) -> str:
-    if not (named := ".".join(sorted(records))):
+    """Return the URL that reports these records as delivered, or "" if there are none."""
+    if not (joined_ids := ".".join(sorted(records))):
         return ""
-    return url_for("deliveries.note", records=named, proof=proof(named))
+    return url_for("deliveries.note", records=joined_ids, proof=proof(joined_ids))
 
 
-def proof(named: str) -> str:
-    return codes.derive("received", current().member.id, named)
+def proof(joined_ids: str) -> str:
+    """Return the signature that shows that the server offered these records to this member."""
+    return codes.derive("received", current().member.id, joined_ids)

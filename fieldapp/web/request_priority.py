@@ -1,4 +1,7 @@
-"""Where a request stands in the queue for the database, and that it holds no turn while idle."""
+"""Setting each request's priority in the queue for the database.
+
+A request also gives up its database connection while it reads an upload, and when it ends.
+"""
 
 from io import RawIOBase
 from typing import IO, Any
@@ -8,13 +11,15 @@ from flask import Flask, request
 from fieldapp.core import db
 from fieldapp.core.db import request_queue
 
-# Seconds for which each gives way to the desk. Saving on a phone never waits for either.
-# The second outlasts a full queue on a slow laptop. If it did not, the desk would wait in it.
-_A_PHONE, _FETCHING_AHEAD = 2, 15
+# A request is queued as if it had arrived this many seconds later, so that staff pages go first.
+# Saving on a phone never waits for the server, so neither delay slows it. The prefetch delay is
+# longer than a slow laptop takes to clear a full queue, or staff would wait behind prefetches.
+_PHONE_DELAY = 2
+_PREFETCH_DELAY = 15
 
 
 class _Upload(RawIOBase):
-    """An upload can stall for a long time, and needs no database meanwhile."""
+    """A request body that releases the database connection before each read, which may stall."""
 
     def __init__(self, stream: IO[bytes]) -> None:
         self._stream = stream
@@ -28,15 +33,15 @@ class _Upload(RawIOBase):
 
 def install(app: Flask) -> None:
     @app.before_request
-    def join_the_queue() -> None:
+    def set_priority() -> None:
         view = app.view_functions.get(request.endpoint or "")
         if "Fieldapp-Worker" in request.headers:
-            request_queue.rank(_FETCHING_AHEAD)
+            request_queue.rank(_PREFETCH_DELAY)
         else:
-            request_queue.rank(0 if getattr(view, "for_the_desk", False) else _A_PHONE)
+            request_queue.rank(0 if getattr(view, "for_the_desk", False) else _PHONE_DELAY)
         request.environ["wsgi.input"] = _Upload(request.environ["wsgi.input"])
 
     @app.teardown_request
-    def leave(_error: BaseException | None) -> None:
+    def release_database(_error: BaseException | None) -> None:
         db.release_connection()
         request_queue.rank(None)

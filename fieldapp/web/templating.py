@@ -1,4 +1,4 @@
-"""Filters and helpers for templates. Times are shown in the reader's incident's zone."""
+"""The filters and globals that all templates have. Times are shown in the incident's time zone."""
 
 import re
 from collections.abc import Callable
@@ -25,7 +25,7 @@ _fragments = cache.VersionedCache[tuple[str, str, frozenset[str]], str](most=2_5
 
 
 class _Unindented(Extension):
-    """A template's own indentation is not sent. What people typed is not a part of its source."""
+    """Strips a template's own indentation, to shrink pages. What people typed is unaffected."""
 
     def preprocess(self, source: str, name: str | None, filename: str | None = None) -> str:
         return re.sub(r"(?m)^ +", "", source)
@@ -66,7 +66,7 @@ def _when(moment: datetime | None) -> str:
 
 
 def _soon(moment: datetime) -> str:
-    """Within three days either way, the weekday says which day is meant."""
+    """Format a time with just its weekday if it is within three days of now, or else in full."""
     near = abs((moment - clock.now()).total_seconds()) < 3 * 86400
     return f"{moment.astimezone(current().incident.zone):%a %H%M}" if near else _when(moment)
 
@@ -91,11 +91,13 @@ def _ms(moment: datetime) -> int:
     return int(moment.timestamp() * 1000)
 
 
-def _count(number: int, one: str, many: str = "") -> str:
-    return f"{number:,} {one if number == 1 else many or one + 's'}"
+def _count(number: int, singular: str, plural: str = "") -> str:
+    """Format a number with its noun, like "1 person" or "1,200 people"."""
+    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
 
 
 def _span(seconds: float) -> str:
+    """Format a length of time in the largest unit of which it has at least two, or in minutes."""
     for unit, length in (("year", 365 * 86400), ("day", 86400), ("hour", 3600)):
         if seconds >= 2 * length:
             return _count(int(seconds // length), unit)
@@ -107,55 +109,58 @@ def _ago(moment: datetime) -> str:
     return f"{_span(seconds)} ago" if seconds >= 60 else "just now"
 
 
-def _cache_fragment(what: str, key: str, *facts: object, caller: Callable[[], str]) -> str:
-    """For `{% call %}`: draw it again only if its `facts` have changed.
+def _cache_fragment(name: str, key: str, *facts: object, caller: Callable[[], str]) -> str:
+    """Return the cached body of a `{% call %}` block, and render it only if `facts` changed.
 
-    Readers with the same positions share it, so a token or anything else of theirs needs a `key`
-    that is theirs too.
+    Readers with the same positions share the cached HTML. If it holds a token or anything else that
+    is personal, `key` must identify the reader.
     """
     actor = current()
-    slot = (what, key, actor.positions)
+    slot = (name, key, actor.positions)
     version = (facts, _here(), actor.incident.timezone, clock.now().date())
     return _fragments.get_many({slot: version}, lambda _stale: {slot: caller()})[slot]
 
 
 def _here() -> str:
+    """Return the current page's path and query string."""
     return request.full_path.rstrip("?")
 
 
 def _matching(kind: str | list[str], values: Values) -> str:
+    """Return the query with which static/js/pending.js selects entries by kind and fields."""
     # A macro cannot take an argument called "self", so that field is passed as "self_".
     fields = {name.removesuffix("_"): value for name, value in values.items()}
-    return _query({**fields, "kind": kind})
+    return _encode_query({**fields, "kind": kind})
 
 
-def url_once(endpoint: str, **values: Any) -> str:
-    """As `url_for`, which is too slow to ask again for each row of a long page."""
-    known: dict[object, str] = g.setdefault("urls", {})
-    asked = (endpoint, *values.items())
-    return known.get(asked) or known.setdefault(asked, url_for(endpoint, **values))
+def cached_url_for(endpoint: str, **values: Any) -> str:
+    """Call `url_for` once per request for each URL. It is too slow to call for every row."""
+    urls: dict[object, str] = g.setdefault("urls", {})
+    key = (endpoint, *values.items())
+    return urls.get(key) or urls.setdefault(key, url_for(endpoint, **values))
 
 
 def _post_url(kind: str) -> str:
-    return url_once("entries.post", kind=kind)
+    return cached_url_for("entries.post", kind=kind)
 
 
 def _entry_url(kind: str, values: Values, about: str = "") -> str:
-    query = _query({"_next": _here(), **values, "_about": about[:200]})
-    return f"{url_once('entries.blank', kind=kind)}?{query}"
+    """Return the URL of a kind's form on a page of its own, which leads back to this page."""
+    query = _encode_query({"_next": _here(), **values, "_about": about[:200]})
+    return f"{cached_url_for('entries.blank', kind=kind)}?{query}"
 
 
-def _query(values: Values) -> str:
-    """As `urlencode`, for pages that have thousands of links with much in common."""
+def _encode_query(values: Values) -> str:
+    """Encode like `urlencode`, but cache each pair, since a page may repeat one in every row."""
     pairs = []
     for name, value in values.items():
         if isinstance(value, list | tuple):
-            pairs += [_pair(name, each) for each in value]
+            pairs += [_encode_pair(name, each) for each in value]
         else:
-            pairs.append(_pair(name, value))
+            pairs.append(_encode_pair(name, value))
     return "&".join(pairs)
 
 
 @lru_cache(maxsize=512, typed=True)
-def _pair(name: str, value: object) -> str:
+def _encode_pair(name: str, value: object) -> str:
     return urlencode({name: value})

@@ -1,4 +1,4 @@
-"""What templates need in order to put a form on a page."""
+"""The template globals that put an entry form on a page, and the check of such a form's token."""
 
 import json
 
@@ -22,7 +22,7 @@ def form_class(kind: str) -> type[EntryForm]:
 
 @helpers.app_template_global()
 def form_for(kind: str, values: Values | None = None) -> EntryForm:
-    """A kind's form, ready to show to the current reader."""
+    """Return a kind's form filled with `values`, and prepared for the current reader."""
     actor, values = _author(), values or {}
     if issubclass(form_class(kind), EditForm) and "seen" not in values:
         values = {**values, "seen": json.dumps(values)}
@@ -33,17 +33,18 @@ def form_for(kind: str, values: Values | None = None) -> EntryForm:
 
 @helpers.app_template_global()
 def send_token() -> str:
-    return _token(_author())
+    """Return the token with which this device sends entries."""
+    return _send_token_for(_author())
 
 
 @per_actor
-def _token(actor: Actor) -> str:
+def _send_token_for(actor: Actor) -> str:
     return Claim(Use.SEND, actor.incident.id, actor.device_id).token
 
 
 @helpers.app_template_global()
 def reader() -> dict[str, str] | None:
-    """What static/js/page.js is told about whoever is holding the phone."""
+    """Return what static/js/page.js needs to know about whoever is holding the phone."""
     if (actor := writer()) is None:
         return None
     return {
@@ -60,7 +61,8 @@ def reader() -> dict[str, str] | None:
 
 
 def check_form_token() -> None:
-    # Only our own pages know this device's token, so it also stands guard against forged posts.
+    """Refuse a plain form POST that lacks this device's send token."""
+    # Only our own pages know the token, so it also guards against cross-site request forgery.
     if not codes.same(request.form.get("_token", ""), send_token()):
         abort(400, "That form came from another page or person. Go back and reload it.")
 

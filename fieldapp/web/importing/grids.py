@@ -1,4 +1,4 @@
-"""A file's cells as text, whichever program saved it."""
+"""Reading a CSV, xlsx or XML file as a grid of text cells, whichever program saved it."""
 
 import csv
 import io
@@ -19,18 +19,22 @@ BYTE_LIMIT = 20 * 1024 * 1024
 ROW_LIMIT = 50_000
 TOO_BIG = "The file is over 20 MB. Split it, and import each part"
 TOO_MANY = f"The file has over {ROW_LIMIT:,} rows. Split it, and import each part"
-# How far down the headings are looked for.
+# The headings are looked for in this many rows at the top.
 TITLE_ROWS = 50
 _COLUMN_LIMIT = 200
 _UNPACKED_LIMIT = 10 * BYTE_LIMIT
 _EXCEL_ROWS = 1_048_576
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a\0"))
-# Ways of keeping a spreadsheet from reading text as a number or a formula.
-_GUARDED = re.compile(r'="(.*)"|\'([0-9=+@-].*)', re.DOTALL)
-_OTHER_FILES = {b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file", b"%PDF": "a PDF"}
+# Matches ="0123" and '0123, which stop a spreadsheet from reading text as a number or a formula.
+_FORCED_TEXT = re.compile(r'="(.*)"|\'([0-9=+@-].*)', re.DOTALL)
+_UNSUPPORTED_FILES = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file",
+    b"%PDF": "a PDF",
+}
 
+# A row's number in the file, and its cells.
 Row = tuple[int, list[str]]
-# How much a row of cells looks like the headings that the caller wants.
+# Scores how much a row of cells looks like the headings that the caller wants. 0 is not at all.
 Score = Callable[[Sequence[str]], int]
 
 
@@ -38,23 +42,29 @@ Score = Callable[[Sequence[str]], int]
 class Grid:
     # The rows that have anything in them, each with its number.
     rows: list[Row]
+    # For a workbook: the sheet that was read, and all of its visible sheets.
     sheet: str = ""
     sheets: list[str] = field(default_factory=list)
+    # What the user should be told about how the file was read.
     notes: list[str] = field(default_factory=list)
 
 
 def read(data: bytes, score: Score, *, encoding: str = "", sheet: str = "") -> Grid:
+    """Return a file's cells, or raise `Unreadable`.
+
+    `score` decides which separator, sheet or XML list to use, unless `sheet` names a sheet.
+    """
     if len(data) > BYTE_LIMIT:
         raise Unreadable(TOO_BIG)
-    for start, what in _OTHER_FILES.items():
+    for start, what in _UNSUPPORTED_FILES.items():
         if data.startswith(start):
             raise Unreadable(f"This is {what}. Save the list as xlsx or CSV, with no password")
     if data.startswith(b"PK\x03\x04"):
-        grid = _workbook(data, score, sheet)
+        grid = _read_workbook(data, score, sheet)
     else:
         text, note = decoding.decode(data, encoding)
         text = text.lstrip("\ufeff")
-        grid = _xml(text, score) if text.lstrip().startswith("<") else _separated(text, score)
+        grid = _read_xml(text, score) if text.lstrip().startswith("<") else _read_csv(text, score)
         grid.notes += [note] if note else []
     if not any(cell.strip(",;|") for _, cells in grid.rows for cell in cells):
         raise Unreadable("The file has nothing in it")
@@ -62,25 +72,25 @@ def read(data: bytes, score: Score, *, encoding: str = "", sheet: str = "") -> G
 
 
 def letter(index: int) -> str:
-    """A column as a spreadsheet names it."""
+    """Return a spreadsheet's name for the column at an index: A for 0, and AA for 26."""
     return (letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
-def _tidy(cell: str) -> str:
+def _clean_cell(cell: str) -> str:
     plain = cell.isascii() and cell.isprintable()
     text = " ".join((cell if plain else clean(cell.translate(_INVISIBLE))).split())
-    guarded = _GUARDED.fullmatch(text) if text.startswith(("=", "'")) else None
+    guarded = _FORCED_TEXT.fullmatch(text) if text.startswith(("=", "'")) else None
     return (guarded[1] or guarded[2] or "") if guarded else text
 
 
-def _filled(rows: Iterable[Sequence[str]]) -> Iterator[Row]:
-    kept = 0
+def _non_empty_rows(rows: Iterable[Sequence[str]]) -> Iterator[Row]:
+    row_count = 0
     for number, row in enumerate(rows, 1):
-        cells = [_tidy(cell) if cell else "" for cell in row]
+        cells = [_clean_cell(cell) if cell else "" for cell in row]
         while cells and not cells[-1]:
             cells.pop()
-        kept += bool(cells)
-        if kept > ROW_LIMIT + TITLE_ROWS:
+        row_count += bool(cells)
+        if row_count > ROW_LIMIT + TITLE_ROWS:
             raise Unreadable(TOO_MANY)
         if len(cells) > _COLUMN_LIMIT:
             raise Unreadable(Problem(f"it has over {_COLUMN_LIMIT} columns", number))
@@ -88,19 +98,20 @@ def _filled(rows: Iterable[Sequence[str]]) -> Iterator[Row]:
             yield number, cells
 
 
-def _best(rows: Iterable[Row], score: Score) -> tuple[int, int]:
+def _rate_rows(rows: Iterable[Row], score: Score) -> tuple[int, int]:
+    """Return the best heading score among the first rows, and their cell count to break ties."""
     first = [cells for _, cells in islice(rows, TITLE_ROWS)]
     return max(map(score, first), default=0), sum(map(len, first))
 
 
-def _separated(text: str, score: Score) -> Grid:
+def _read_csv(text: str, score: Score) -> Grid:
     def rows(separator: str, text: str, *, strict: bool = False) -> Any:
         source = io.StringIO(text, newline="")
         return csv.reader(source, delimiter=separator, skipinitialspace=True, strict=strict)
 
     def fit(separator: str) -> tuple[int, int]:
         try:
-            return _best(_filled(rows(separator, text[:100_000])), score)
+            return _rate_rows(_non_empty_rows(rows(separator, text[:100_000])), score)
         except (csv.Error, Unreadable):
             return 0, 0
 
@@ -111,10 +122,11 @@ def _separated(text: str, score: Score) -> Grid:
     for strict in (True, False):
         found.clear()
         try:
-            found.extend(_filled(rows(separator, text, strict=strict)))
+            found.extend(_non_empty_rows(rows(separator, text, strict=strict)))
             break
         except csv.Error as error:
-            # A space after a closing quotation mark is harmless. One left open swallows later rows.
+            # A space after a closing quotation mark is harmless, so try again without `strict`. A
+            # quotation mark that is left open would swallow later rows, so that is refused.
             if (
                 not strict
                 or "expected after" not in str(error)
@@ -126,7 +138,7 @@ def _separated(text: str, score: Score) -> Grid:
 
 
 def _only_spaces_follow(text: str, separator: str) -> bool:
-    """Whether every line closes the quotation marks that it opens, spaces aside."""
+    """Return whether every quotation mark is closed, once spaces after them are ignored."""
     squeezed = re.sub(rf'"[ \xa0]+(?=[{re.escape(separator)}\r\n]|$)', '"', text)
     try:
         source = io.StringIO(squeezed, newline="")
@@ -137,7 +149,7 @@ def _only_spaces_follow(text: str, separator: str) -> bool:
         return all(line.count('"') % 2 == 0 for line in text.splitlines())
 
 
-def _workbook(data: bytes, score: Score, chosen: str) -> Grid:
+def _read_workbook(data: bytes, score: Score, chosen: str) -> Grid:
     from openpyxl import load_workbook
 
     try:
@@ -152,9 +164,12 @@ def _workbook(data: bytes, score: Score, chosen: str) -> Grid:
                 raise Unreadable(
                     f"The workbook’s sheets are: {', '.join(shown)}. Choose one of those"
                 )
-            fits = {name: _best(_filled(_cells(each)), score) for name, each in shown.items()}
+            fits = {
+                name: _rate_rows(_non_empty_rows(_sheet_rows(each)), score)
+                for name, each in shown.items()
+            }
             name = chosen or max(fits, key=lambda each: (fits[each][0], fits[each][1] > 0))
-            rows = list(_filled(_cells(shown[name])))
+            rows = list(_non_empty_rows(_sheet_rows(shown[name])))
     except Unreadable:
         raise
     except Exception as error:
@@ -167,16 +182,18 @@ def _workbook(data: bytes, score: Score, chosen: str) -> Grid:
     return Grid(rows, name, list(shown), [note] if others else [])
 
 
-def _cells(sheet: Any) -> Iterator[list[str]]:
+def _sheet_rows(sheet: Any) -> Iterator[list[str]]:
     # Some programs write a wrong size for the sheet, which would cut it short.
     sheet.reset_dimensions()
     for row in islice(sheet.iter_rows(), _EXCEL_ROWS):
         yield [
-            "" if cell.value is None else _as_shown(cell.value, cell.number_format) for cell in row
+            "" if cell.value is None else _format_cell(cell.value, cell.number_format)
+            for cell in row
         ]
 
 
-def _as_shown(value: object, pattern: str | None) -> str:
+def _format_cell(value: object, pattern: str | None) -> str:
+    """Return a workbook cell's value as text, given its number format."""
     if isinstance(value, datetime):
         moment = (value + timedelta(seconds=0.5)).replace(microsecond=0)
         if moment.year <= 1900:
@@ -193,8 +210,11 @@ def _as_shown(value: object, pattern: str | None) -> str:
     return str(value)
 
 
-def _xml(text: str, score: Score) -> Grid:
-    """A record is an element that holds only values. The list is the set that scores best."""
+def _read_xml(text: str, score: Score) -> Grid:
+    """Read the list in an XML file whose field names score best as headings.
+
+    A record is an element whose children hold only values, and a list is one element's records.
+    """
     from defusedxml import DefusedXmlException, ElementTree
 
     tables: dict[int, list[dict[str, str]]] = {}
@@ -224,5 +244,5 @@ def _xml(text: str, score: Score) -> Grid:
             "This XML or web page holds no list that can be read. Save the list as xlsx or CSV"
         )
     records = ([record.get(name, "") for name in heads[best]] for record in tables[best])
-    # Row 1 is the first record.
-    return Grid([(number - 1, cells) for number, cells in _filled([heads[best], *records])])
+    # The headings are numbered 0, so that row 1 in a message is the first record.
+    return Grid([(number - 1, cells) for number, cells in _non_empty_rows([heads[best], *records])])

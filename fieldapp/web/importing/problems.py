@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass
 
-_LISTED = 20
+_MAX_LISTED = 20
 
 
 @dataclass(frozen=True)
 class Problem:
+    """One thing that is wrong with a file, and where."""
+
     cause: str
-    # As a spreadsheet numbers its rows.
+    # The row's number as a spreadsheet shows it, counted from 1.
     row: int | None = None
     column: str = ""
 
@@ -19,14 +21,18 @@ class Problem:
 
 
 class Unreadable(Exception):
+    """A file cannot be imported. `messages` lists the first few reasons for the user."""
+
     def __init__(self, *problems: Problem | str) -> None:
-        told = [
-            str(each if isinstance(each, Problem) else Problem(each)) for each in problems[:_LISTED]
+        listed = [
+            str(each if isinstance(each, Problem) else Problem(each))
+            for each in problems[:_MAX_LISTED]
         ]
-        more = len(problems) - _LISTED
-        self.messages = [*told, f"And {more:,} more."] if more > 0 else told
+        more = len(problems) - _MAX_LISTED
+        self.messages = [*listed, f"And {more:,} more."] if more > 0 else listed
         super().__init__("\n".join(self.messages))
 
 
 def quoted(text: str) -> str:
+    """Return a cell's text in quotation marks for a message, shortened if it is long."""
     return f"“{text[:40]}…”" if len(text) > 40 else f"“{text}”"

@@ -1,4 +1,7 @@
-"""Dates and times as files spell them. One that could be read in two ways is never guessed at."""
+"""Parsing the dates and times in imported files, and detecting those that can be read two ways.
+
+An ambiguous date or time is never guessed at.
+"""
 
 import calendar
 import re
@@ -14,6 +17,7 @@ from fieldapp.web.importing.problems import quoted
 
 ORDERS = {"mdy": "month/day/year", "dmy": "day/month/year"}
 _MONTHS = {name[:3].lower(): n for n, name in enumerate(calendar.month_name) if name}
+# The United States and its territories.
 _MONTH_FIRST = {"US", "PR", "GU", "VI", "AS", "MP"}
 _NUMBERS = re.compile(r"(\d{1,4}) ?([-/.]) ?(\d{1,2})(?: ?[-/.] ?(\d{4}|\d{1,2}))?\.?", re.ASCII)
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
@@ -34,21 +38,21 @@ class Stamp:
     day: date | None = None
     time: timedelta | None = None
     offset: str = ""
-    # Like 5:00, which may have had its "pm" left off.
+    # The time is one like 5:00, whose "pm" may have been left off.
     bare: bool = False
 
     def moments(self, day: date, zone: ZoneInfo) -> list[datetime]:
-        """Two in the hour that repeats when the clocks go back."""
+        """Return the instants that this can mean on a day: two in the hour that clocks repeat."""
         if not self.offset:
             return clock.occurrences(day, self.time or timedelta(), zone)
         return [datetime.fromisoformat(f"{day}T00:00{self.offset}") + (self.time or timedelta())]
 
 
 def evidence(texts: Iterable[str]) -> dict[str, str]:
-    """For each order of day and month, a date that can be read only that way."""
+    """Return, by key of `ORDERS`, the first of the dates that can be read only in that order."""
     found: dict[str, str] = {}
     for text in texts:
-        if pair := _two_ways(text):
+        if pair := _leading_numbers(text):
             if pair[0] > 12 >= pair[1]:
                 found.setdefault("dmy", text)
             elif pair[1] > 12 >= pair[0]:
@@ -57,20 +61,29 @@ def evidence(texts: Iterable[str]) -> dict[str, str]:
 
 
 def could_be_either(text: str) -> bool:
-    pair = _two_ways(text)
+    """Return whether a date like 3/4 means different days in the two orders."""
+    pair = _leading_numbers(text)
     return bool(pair and pair[0] != pair[1] and max(pair) <= 12)
 
 
 def usual_order(zone: ZoneInfo, example: str) -> str:
-    """ICS forms put the month first, as the United States does. Elsewhere nothing is assumed."""
+    """Return the order of day and month to assume in a time zone, or "" if none can be.
+
+    ICS forms put the month first, as the United States does. Nothing is assumed elsewhere, or for
+    an `example` that is written with dots.
+    """
     if re.match(r"\d+\.\d+\.\d", example):
         return ""
-    return "mdy" if _countries().get(zone.key, "US") in _MONTH_FIRST else ""
+    return "mdy" if _countries_by_zone().get(zone.key, "US") in _MONTH_FIRST else ""
 
 
 @lru_cache(maxsize=4096)
 def read(text: str, order: str, today: date, *, timed: bool = False) -> Stamp:
-    """In a `timed` column, a bare number is a time like 0800."""
+    """Parse a cell as a date, a time or both, or raise ValueError with a message for the user.
+
+    A date with no year is taken in the year that puts it nearest to `today`. In a `timed` column, a
+    bare number is a time like 0800.
+    """
     typed = _WEEKDAY.sub("", text.lower())
     if serial := _from_excel(typed, timed=timed):
         return serial
@@ -78,26 +91,27 @@ def read(text: str, order: str, today: date, *, timed: bool = False) -> Stamp:
         offset = "+00:00" if match["offset"] in {"z", "utc"} else match["offset"] or ""
         if offset and (int(offset[1:3]) > 23 or int(offset[-2:]) > 59):
             raise ValueError(f"{quoted(text)} has an offset that no time zone has")
-        day = _day(match["day"], order, today, text) if match["day"] else None
+        day = _parse_day(match["day"], order, today, text) if match["day"] else None
         bare = bool(re.fullmatch(r"(?:[1-9]|1[0-2]):\d\d", match["time"])) and not day
-        return Stamp(day, _time(match["time"], text), offset, bare)
+        return Stamp(day, _parse_time(match["time"], text), offset, bare)
     if timed and re.fullmatch(
         r"\d{1,2}(?:[.h ]?\d\d)? ?(?:h|hrs?|hours)?|noon|midnight", typed, re.ASCII
     ):
         spelled = {"noon": "1200", "midnight": "2400"}.get(typed, typed)
-        # A spreadsheet makes 15 of 0015, but a person may mean 1500 by it.
+        # A spreadsheet turns 0015 into 15, but a person may write 15 to mean 1500.
         return Stamp(
             None,
-            _time("0000" if spelled == "0" else spelled, text),
+            _parse_time("0000" if spelled == "0" else spelled, text),
             bare=bool(re.fullmatch(r"[1-9]\d\d|(?:[1-9]|1[0-2])\.\d\d", typed)),
         )
     military = re.fullmatch(r"(.+?)[ ,]+(\d{3,4})(?: ?h(?:rs?)?)?", typed, re.ASCII)
     if military and (_NUMBERS.fullmatch(military[1]) or re.search(r"\d{4}", military[1])):
-        return Stamp(_day(military[1], order, today, text), _time(military[2], text))
-    return Stamp(_day(typed, order, today, text))
+        return Stamp(_parse_day(military[1], order, today, text), _parse_time(military[2], text))
+    return Stamp(_parse_day(typed, order, today, text))
 
 
-def _two_ways(text: str) -> tuple[int, int] | None:
+def _leading_numbers(text: str) -> tuple[int, int] | None:
+    """Return a numeric date's first two numbers, which are its day and month in some order."""
     match = re.match(
         r"(\d{1,2}) ?(?:[-/] ?(\d{1,2})\b|\. ?(\d{1,2}) ?\.)",
         _WEEKDAY.sub("", text.lower()),
@@ -107,6 +121,7 @@ def _two_ways(text: str) -> tuple[int, int] | None:
 
 
 def _from_excel(typed: str, *, timed: bool) -> Stamp | None:
+    """Parse one of Excel's serial numbers, which count days, or return None if it is not one."""
     if not re.fullmatch(r"\d{5}(?:[.,]\d+)?|0[.,]\d{3,}|0[.,]\d(?:5)?", typed, re.ASCII):
         return None
     days, minutes = divmod(round(float(typed.replace(",", ".")) * 1440), 1440)
@@ -117,16 +132,18 @@ def _from_excel(typed: str, *, timed: bool) -> Stamp | None:
     return Stamp(None, timedelta(minutes=minutes)) if timed and not days else None
 
 
-def _time(typed: str, whole: str) -> timedelta:
+def _parse_time(typed: str, original: str) -> timedelta:
     try:
         return clock.parse_time_of_day(typed)
     except ValueError:
-        raise ValueError(f"{quoted(whole)} is not a time. Write it like 1430 or 2:30 pm") from None
+        raise ValueError(
+            f"{quoted(original)} is not a time. Write it like 1430 or 2:30 pm"
+        ) from None
 
 
-def _day(typed: str, order: str, today: date, whole: str) -> date:
+def _parse_day(typed: str, order: str, today: date, original: str) -> date:
     try:
-        year, month, day = _parts(typed, order)
+        year, month, day = _year_month_day(typed, order)
         if year is None:
             near = (
                 date(today.year + n, month, day)
@@ -138,11 +155,11 @@ def _day(typed: str, order: str, today: date, whole: str) -> date:
     except ValueError:
         found = date.min
     if found.year not in clock.YEARS:
-        raise ValueError(f"{quoted(whole)} is not a date. Write it like 2026-08-23")
+        raise ValueError(f"{quoted(original)} is not a date. Write it like 2026-08-23")
     return found
 
 
-def _parts(typed: str, order: str) -> tuple[int | None, int, int]:
+def _year_month_day(typed: str, order: str) -> tuple[int | None, int, int]:
     if re.fullmatch(r"\d{8}", typed, re.ASCII):
         return int(typed[:4]), int(typed[4:6]), int(typed[6:])
     if match := _NUMBERS.fullmatch(typed):
@@ -159,7 +176,7 @@ def _parts(typed: str, order: str) -> tuple[int | None, int, int]:
 
 
 @cache
-def _countries() -> dict[str, str]:
+def _countries_by_zone() -> dict[str, str]:
     table = files("tzdata.zoneinfo").joinpath("zone.tab").read_text(encoding="utf-8")
     rows = (line.split("\t") for line in table.splitlines() if not line.startswith("#"))
     return {row[2]: row[0] for row in rows}

@@ -1,1 +1,1 @@
-"""Files to take away: the PDF engine, spreadsheets, and making them without stalling sync."""
+"""Generating PDFs and spreadsheets, without holding up sync."""

@@ -1,4 +1,7 @@
-"""Turns sheets into a PDF. Their words reach Typst as JSON, so none is ever read as markup."""
+"""Compiling sheets to a PDF with Typst.
+
+A sheet's text reaches Typst as JSON, so nothing that people typed is ever read as markup.
+"""
 
 import io
 import json
@@ -18,28 +21,29 @@ if TYPE_CHECKING:
 # Typst's memory grows with the document, so a long one is made in parts of about this much JSON.
 _PART_SIZE = 40_000
 _TEMPLATES = FILES / "templates"
-_REMEMBERED = 10
-_STAND_INS = "[U+…] gives the Unicode number of a character that this font cannot print."
+_TYPST_CACHE_AGE = 10
+_STAND_IN_NOTE = "[U+…] gives the Unicode number of a character that this font cannot print."
 _one_at_a_time = threading.Lock()
 
 
 def write(sheets: Iterable[Sheet], out: IO[bytes]) -> None:
-    parts = map(_compile, _in_parts(sheets))
+    """Write the sheets to `out` as one PDF."""
+    parts = map(_compile, _split_into_parts(sheets))
     first, second = next(parts), next(parts, None)
     if second is None:
         out.write(first)
         return
-    # Loaded only when needed, as are Typst and the font: most commands never print.
+    # Like Typst and the font, pypdf is imported only when needed, since most commands never print.
     from pypdf import PdfWriter
 
-    whole = PdfWriter(clone_from=io.BytesIO(first))
-    whole.append(io.BytesIO(second))
+    writer = PdfWriter(clone_from=io.BytesIO(first))
+    writer.append(io.BytesIO(second))
     for part in parts:
-        whole.append(io.BytesIO(part))
-    whole.write(out)
+        writer.append(io.BytesIO(part))
+    writer.write(out)
 
 
-def _in_parts(sheets: Iterable[Sheet]) -> Iterator[list[str]]:
+def _split_into_parts(sheets: Iterable[Sheet]) -> Iterator[list[str]]:
     part: list[str] = []
     for sheet in sheets:
         if sum(map(len, part)) > _PART_SIZE:
@@ -55,8 +59,10 @@ def _as_json(sheet: Sheet) -> str:
     about = {"template": sheet.template, "title": sheet.title[:120], "status": status}
     data = _printable({**sheet.data, **about, "notes": sheet.notes})
     data["template_path"] = _template_paths()[sheet.template]
-    made = f"Times are {incident.timezone}. Printed from fieldapp {sheet.when(clock.now())}."
-    data["colophon"] = f"{made} {_STAND_INS}" if STAND_IN.search(json.dumps(data)) else made
+    colophon = f"Times are {incident.timezone}. Printed from fieldapp {sheet.when(clock.now())}."
+    data["colophon"] = (
+        f"{colophon} {_STAND_IN_NOTE}" if STAND_IN.search(json.dumps(data)) else colophon
+    )
     return json.dumps(data, ensure_ascii=False, separators=(",", ":"))
 
 
@@ -72,15 +78,18 @@ def _compile(sheets: list[str]) -> bytes:
     with _one_at_a_time:
         pdf = _compiler().compile(sys_inputs={"sheets": f"[{','.join(sheets)}]"}, pdf_tags=False)
         if sum(map(len, sheets)) > _PART_SIZE // 2:
-            _forget()
+            _flush_typst_cache()
     if not isinstance(pdf, bytes):
         raise TypeError("Typst gave no PDF")
     return pdf
 
 
-def _forget() -> None:
-    """Typst keeps what it worked out for its last few documents, and only more of them age it."""
-    for _ in range(_REMEMBERED + 1):
+def _flush_typst_cache() -> None:
+    """Free the memory that Typst holds for its last few documents.
+
+    Only further compilations make its cache expire, so this compiles some empty documents.
+    """
+    for _ in range(_TYPST_CACHE_AGE + 1):
         _compiler().compile(sys_inputs={"sheets": "[]"}, pdf_tags=False)
 
 
@@ -88,13 +97,15 @@ def _forget() -> None:
 def _compiler() -> "typst.Compiler":
     import typst
 
-    ours = typst.Fonts(include_system_fonts=False, include_embedded_fonts=False, font_paths=[FONTS])
+    fonts = typst.Fonts(
+        include_system_fonts=False, include_embedded_fonts=False, font_paths=[FONTS]
+    )
     main = _TEMPLATES / "web" / "printing" / "main.typ"
-    return typst.Compiler(main, root=_TEMPLATES, font_paths=ours)
+    return typst.Compiler(main, root=_TEMPLATES, font_paths=fonts)
 
 
 @cache
 def _template_paths() -> dict[str, str]:
-    """A sheet names its template without a folder, so no two templates may share a name."""
+    """Return each Typst template's path by its name, which no two templates may share."""
     found = _TEMPLATES.rglob("*.typ")
     return {path.stem: f"/{path.relative_to(_TEMPLATES).as_posix()}" for path in found}

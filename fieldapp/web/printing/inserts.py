@@ -1,4 +1,4 @@
-"""Pictures and PDFs that people bring, as pages to bind in with ours."""
+"""Checking uploaded pictures and PDFs, and turning them into pages to bind in with the forms."""
 
 import io
 import warnings
@@ -9,21 +9,21 @@ if TYPE_CHECKING:
 
 PICTURES = {"JPEG": "image/jpeg", "PNG": "image/png", "WEBP": "image/webp", "GIF": "image/gif"}
 PAGE_LIMIT = 200
-# A JPEG can be read at a fraction of its size. Any other picture is unpacked whole.
+# A JPEG may be larger, because it can be decoded at a fraction of its size. Other formats cannot.
 _PIXEL_LIMITS = {"JPEG": 160_000_000}
 _PIXEL_LIMIT = 50_000_000
 # About 400 dots to the inch on a letter page.
 _LONGEST_SIDE = 4200
 _LETTER, _MARGIN = (612, 792), 30
-_WANTED = "Attach a PDF, or a JPEG, PNG, WebP or GIF picture"
+_ACCEPTED_TYPES_HINT = "Attach a PDF, or a JPEG, PNG, WebP or GIF picture"
 
 
 class Unusable(Exception):
-    """The message says what is wrong with the file, and what to do."""
+    """A file cannot be printed. The message says what is wrong with it, and what to do."""
 
 
 def check(data: bytes) -> tuple[str, int]:
-    """Its media type and its number of pages, if it can be printed."""
+    """Return a file's media type and page count, or raise `Unusable` if it cannot be printed."""
     from pypdf import PdfWriter
 
     media_type, found = read(data)
@@ -38,24 +38,25 @@ def check(data: bytes) -> tuple[str, int]:
 
 
 def read(data: bytes) -> tuple[str, list["PageObject"]]:
+    """Return a file's media type and its pages. A picture becomes one letter-size page."""
     if not data:
         raise Unusable("The file has nothing in it")
     if data[4:8] == b"ftyp":
-        raise Unusable(f"That is a HEIC or AVIF photo, or a video. {_WANTED}")
+        raise Unusable(f"That is a HEIC or AVIF photo, or a video. {_ACCEPTED_TYPES_HINT}")
     if b"%PDF-" in data[:1024] and not data.startswith((b"\xff\xd8", b"\x89PNG", b"RIFF", b"GIF")):
-        return "application/pdf", _pdf(data)
-    return _picture(data)
+        return "application/pdf", _read_pdf(data)
+    return _read_picture(data)
 
 
 def add(writer: "PdfWriter", page: "PageObject") -> "PageObject":
-    """The page as it looks, with nothing that runs or leads elsewhere."""
+    """Add a page to a PDF as it looks, without its scripts, links and embedded files."""
     for note in (each.get_object() for each in page.annotations or ()):
         for key in ("/A", "/AA", "/Dest", "/FS", "/Parent", "/P") if isinstance(note, dict) else ():
             note.pop(key, None)
     return writer.add_page(page, excluded_keys=("/AA", "/B"))
 
 
-def _pdf(data: bytes) -> list["PageObject"]:
+def _read_pdf(data: bytes) -> list["PageObject"]:
     from pypdf import PdfReader
 
     try:
@@ -75,17 +76,17 @@ def _pdf(data: bytes) -> list["PageObject"]:
     return found
 
 
-def _picture(data: bytes) -> tuple[str, list["PageObject"]]:
+def _read_picture(data: bytes) -> tuple[str, list["PageObject"]]:
     from PIL import Image, ImageOps, UnidentifiedImageError
 
-    too_fine = "That picture has too many pixels. Save it at under 7,000 by 7,000"
+    too_many_pixels = "That picture has too many pixels. Save it at under 7,000 by 7,000"
     try:
         with warnings.catch_warnings(action="ignore"):
             opened = Image.open(io.BytesIO(data), formats=list(PICTURES))
-            # A phone's photo with a depth map in it is a JPEG to everything else.
+            # Pillow calls a phone's photo with a depth map MPO, but everything else calls it JPEG.
             kind = "JPEG" if opened.format == "MPO" else opened.format or ""
             if opened.width * opened.height > _PIXEL_LIMITS.get(kind, _PIXEL_LIMIT):
-                raise Unusable(too_fine)
+                raise Unusable(too_many_pixels)
             opened.draft("RGB", (_LONGEST_SIDE // 2, _LONGEST_SIDE // 2))
             if opened.mode.startswith("I"):
                 opened = opened.point(lambda shade: shade / 256)  # type: ignore[assignment]
@@ -93,19 +94,21 @@ def _picture(data: bytes) -> tuple[str, list["PageObject"]]:
     except Unusable:
         raise
     except Image.DecompressionBombError:
-        raise Unusable(too_fine) from None
+        raise Unusable(too_many_pixels) from None
     except UnidentifiedImageError:
-        raise Unusable(f"That is not a PDF or a picture, whatever its name. {_WANTED}") from None
+        raise Unusable(
+            f"That is not a PDF or a picture, whatever its name. {_ACCEPTED_TYPES_HINT}"
+        ) from None
     except Exception as error:
         raise Unusable("That picture is damaged or cut short. Save it again") from error
     picture.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
     on_white, pdf = Image.new("RGB", picture.size, "white"), io.BytesIO()
     on_white.paste(picture, mask=picture)
     on_white.save(pdf, "PDF", quality=92, subsampling=0)
-    return PICTURES[kind], [_on_letter(_pdf(pdf.getvalue())[0])]
+    return PICTURES[kind], [_fit_to_letter(_read_pdf(pdf.getvalue())[0])]
 
 
-def _on_letter(picture: "PageObject") -> "PageObject":
+def _fit_to_letter(picture: "PageObject") -> "PageObject":
     from pypdf import PdfWriter, Transformation
 
     wide, high = float(picture.mediabox.width), float(picture.mediabox.height)

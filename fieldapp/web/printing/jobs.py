@@ -1,4 +1,7 @@
-"""Making a file. A big one is made by another process, at low priority, so sync never waits."""
+"""Generating a file, here or in a subprocess.
+
+A big file is generated in a subprocess at low priority, so that sync never waits for it.
+"""
 
 import json
 import os
@@ -14,29 +17,42 @@ from fieldapp.core.config import Config
 from fieldapp.core.incidents.models import Incident
 from fieldapp.web.printing import binders, tables
 
-# A module-level function that takes the reader and JSON arguments, and gives sheets or rows.
+# A function that takes the reader and keyword arguments, and returns sheets or rows. For a zip it
+# also takes the output file, and writes to it. So that a subprocess can call it, it must be at the
+# top level of its module, and its arguments must be JSON.
 Source = Callable[..., Any]
 
 
-def make(actor: Actor, kind: str, source: Source, given: dict[str, Any], out: IO[bytes]) -> None:
-    # One snapshot, so that what arrives meanwhile cannot leave the file at odds with itself.
+def make(
+    actor: Actor, kind: str, source: Source, arguments: dict[str, Any], out: IO[bytes]
+) -> None:
+    """Write a file in this process. `kind` is "pdf", "zip", "csv" or "xlsx"."""
+    # Read one snapshot, so that entries that arrive meanwhile cannot make the file inconsistent.
     with db.reading():
         db.step_aside()
         actor = replace(actor, incident=Incident.get_by_id(actor.incident.id), memo={})
         if kind == "pdf":
-            binders.write(source(actor, **given), out)
+            binders.write(source(actor, **arguments), out)
         elif kind == "zip":
-            source(actor, out, **given)
+            source(actor, out, **arguments)
         else:
             write = tables.write_csv if kind == "csv" else tables.write_xlsx
-            write(source(actor, **given), actor.incident.zone, out)
+            write(source(actor, **arguments), actor.incident.zone, out)
 
 
 def start(
-    config: Config, actor: Actor, kind: str, source: Source, given: dict[str, Any], out: IO[bytes]
+    config: Config,
+    actor: Actor,
+    kind: str,
+    source: Source,
+    arguments: dict[str, Any],
+    out: IO[bytes],
 ) -> "subprocess.Popen[str]":
-    """Its standard output has a line, "done of total", for each step of a package."""
-    job = [str(config.data), actor.member.id, kind, source.__module__, source.__name__, given]
+    """Start a subprocess that writes the file to `out`.
+
+    For a package, its standard output has a line like "3 of 40" for each step.
+    """
+    job = [str(config.data), actor.member.id, kind, source.__module__, source.__name__, arguments]
     worker = [sys.executable, "-P", "-m", "fieldapp.ops.server.export_worker"]
     return subprocess.Popen(  # noqa: S603 - our own module, and its arguments are JSON
         [*worker, str(out.fileno()), json.dumps(job)],

@@ -1,4 +1,4 @@
-"""An official form as a whole: its blank, and the files that it adds to the incident package."""
+"""How a feature lists a printed form: its blank, and its files in the incident package."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -15,9 +15,11 @@ class PrintedForm:
 
     number: str
     title: str
+    # Returns the blank form. It is None for a form that has no blank.
     blank: Callable[[Incident], Sheet] | None
-    # The ids of what the reader has forms about, and each one's files. A file may come in parts.
+    # Returns the ids of the records that the reader may print this form for.
     records: Callable[[Actor], list[str]]
+    # Yields each file for one of those ids, as the sheets or the binder that make it up.
     files: Callable[[Actor, str], Iterator[Iterable[Sheet | Binder]]]
 
     @property
@@ -26,4 +28,5 @@ class PrintedForm:
 
     @property
     def folder(self) -> str:
+        """The name of the form's folder in the incident package."""
         return f"ics-{self.number}" if self.name else self.number

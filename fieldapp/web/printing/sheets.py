@@ -1,4 +1,4 @@
-"""One printed form: the template that draws it, and its words."""
+"""One form to print: the name of its Typst template, and the text that the template is given."""
 
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -10,23 +10,31 @@ from fieldapp.core.incidents.periods import Period
 from fieldapp.journal.models import Signature
 from fieldapp.web.printing.text_metrics import printable
 
-_SHORT = 120
-_A_DOT = 10
+_SHORT_LIMIT = 120
+_MIN_SIGNATURE_SIZE = 10
 
 
 @dataclass
 class Sheet:
+    """One filled-in form, which may run to several pages. Its methods format values for paper."""
+
     incident: Incident
+    # The name of its Typst template, with no folder or suffix.
     template: str
-    # Its bookmark, and the name of its file.
+    # Its bookmark in the PDF, and the name of its file.
     title: str
-    # What a reader must know first, like "UNSIGNED". It is on every page.
+    # What a reader must know first, like "UNSIGNED". It is printed on every page.
     status: list[str] = field(default_factory=list)
+    # What the template draws. It must be fit for JSON.
     data: dict[str, Any] = field(default_factory=dict)
+    # The label and full text of each answer that `short` has cut, to be printed at the end.
     notes: list[tuple[str, str]] = field(default_factory=list)
 
-    def short(self, label: str, text: str, limit: int = _SHORT) -> str:
-        """For a place that cannot run on to another page. Long text is given whole in a note."""
+    def short(self, label: str, text: str, limit: int = _SHORT_LIMIT) -> str:
+        """Return text as one line, for a header, a footer or a block that cannot span pages.
+
+        Text that is longer than `limit` is cut, and printed whole in a note under `label`.
+        """
         line = " ".join(printable(text).split())
         if len(line) <= limit:
             return line
@@ -44,20 +52,23 @@ class Sheet:
         return f"{self.day(moment)} {self.time(moment)}".strip()
 
     def edges(self, period: Period | None) -> list[dict[str, str]]:
+        """Return the day and time of a period's start and of its end, or blanks for no period."""
         both = (period.start, period.end) if period else (None, None)
         return [{"day": self.day(edge), "time": self.time(edge)} for edge in both]
 
     def signed(self, signature: Signature | None, limit: int = 80) -> dict[str, str]:
+        """Return the data for a signature line, which is blank if there is no signature."""
         if signature is None:
             return dict.fromkeys(("name", "title", "when", "drawing"), "")
         return {
             "name": self.short("Signed by", signature.name, limit),
             "title": self.short("Signer’s position", signature.title, limit),
             "when": self.when(signature.signed_at),
-            "drawing": _drawing(signature.strokes) if signature.strokes else "",
+            "drawing": _signature_svg(signature.strokes) if signature.strokes else "",
         }
 
-    def header(self, limit: int = _SHORT) -> dict[str, str]:
+    def header(self, limit: int = _SHORT_LIMIT) -> dict[str, str]:
+        """Return the incident's name and number, shortened to fit a header."""
         return {
             "incident": self.short("Incident name", self.incident.name, limit),
             "number": self.short("Incident number", self.incident.number, limit // 2),
@@ -65,15 +76,15 @@ class Sheet:
 
 
 def official_name(number: str) -> str:
-    """Like "ICS 205A". What is not an ICS form has a word for its number, and no such name."""
+    """Return a name like "ICS 205A", or "" for a non-ICS form, whose number is a word."""
     return f"ICS {number.upper()}" if number[0].isdigit() else ""
 
 
-def _drawing(strokes: str) -> str:
-    """An SVG of the strokes, trimmed to where the ink is. A mere dot would not show."""
+def _signature_svg(strokes: str) -> str:
+    """Return an SVG of the strokes, cropped to the ink, or "" for a dot too small to show."""
     numbers = [int(each) for each in strokes.replace("M", " ").split()]
     xs, ys = numbers[::2], numbers[1::2]
-    if max(max(xs) - min(xs), max(ys) - min(ys)) < _A_DOT:
+    if max(max(xs) - min(xs), max(ys) - min(ys)) < _MIN_SIGNATURE_SIZE:
         return ""
     width, height = max(xs) - min(xs) + 12, max(max(ys) - min(ys) + 12, 60)
     box = f"{min(xs) - 6} {(min(ys) + max(ys) - height) // 2} {width} {height}"

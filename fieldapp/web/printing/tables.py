@@ -1,4 +1,4 @@
-"""Lists as CSV and xlsx, in which nothing that a person typed can run as a formula."""
+"""Writing lists as CSV and xlsx, in such a way that nothing a person typed can run as a formula."""
 
 import codecs
 import csv
@@ -13,33 +13,40 @@ from zoneinfo import ZoneInfo
 from fieldapp.core.access.actor import Check
 
 Cell = str | int | float | bool | datetime | None
-# The first row is the heads.
+# The first row holds the headings.
 Rows = Iterator[Sequence[Cell]]
 
-# Excel holds 32,767, counting an emoji twice.
-_MOST_IN_A_CELL = 16_000
+# A cell in Excel holds 32,767 characters, and an emoji counts as two.
+_CELL_LIMIT = 16_000
 _STARTS_A_FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r]")
-# Where Excel's list separator is a semicolon, it also starts a cell after one, or after a line.
-_STARTS_ONE_INSIDE = re.compile(r'([;\r\n])(?="*(?:[=@]|[+-][^;\r\n]*[(|!]))')
-# XML cannot hold these, and Excel reads "_x0041_" as one of them spelled out.
+# Where Excel's list separator is a semicolon, it starts a new cell after any semicolon or line
+# break, even in the middle of one of ours.
+_STARTS_AN_INNER_FORMULA = re.compile(r'([;\r\n])(?="*(?:[=@]|[+-][^;\r\n]*[(|!]))')
+# XML cannot hold these characters, so they are escaped like "_x0001_". Text that already looks like
+# such an escape needs its underscore escaped too.
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
 @dataclass(frozen=True)
 class Table:
+    """A list that can be downloaded as a spreadsheet, and that joins the incident package."""
+
+    # Its name in URLs and in the package.
     name: str
     title: str
+    # Who may download it.
     allow: Check
-    # Takes the reader, and any of `filters` as its page was given them.
+    # Yields the rows. It is given the reader, and any `filters` in the URL as keyword arguments.
     rows: Callable[..., Rows]
+    # The names of the query parameters that narrow the list.
     filters: tuple[str, ...] = ()
 
 
 def write_csv(rows: Rows, zone: ZoneInfo, out: IO[bytes]) -> None:
     # The byte-order mark is how Excel knows that it is UTF-8.
     writer = csv.writer(codecs.getwriter("utf-8-sig")(out))
-    for row in _in_local_time(rows, zone):
-        writer.writerow(map(_for_csv, row))
+    for row in _prepare_rows(rows, zone):
+        writer.writerow(map(_escape_formulas, row))
 
 
 def write_xlsx(rows: Rows, zone: ZoneInfo, out: IO[bytes]) -> None:
@@ -49,7 +56,7 @@ def write_xlsx(rows: Rows, zone: ZoneInfo, out: IO[bytes]) -> None:
     from openpyxl.utils import get_column_letter
 
     book = Workbook(write_only=True)
-    sheet, local = book.create_sheet("List"), _in_local_time(rows, zone)
+    sheet, local = book.create_sheet("List"), _prepare_rows(rows, zone)
     sample = list(islice(local, 200))
     sheet.freeze_panes = "A2"
     for n in range(len(sample[0])):
@@ -60,7 +67,7 @@ def write_xlsx(rows: Rows, zone: ZoneInfo, out: IO[bytes]) -> None:
         if isinstance(value, str):
             made = WriteOnlyCell(sheet, _NOT_IN_XML.sub(lambda c: f"_x{ord(c[0]):04X}_", value))
             made.data_type = "s"
-            # It stays text even if someone edits the cell and presses Enter.
+            # The quote prefix keeps it as text even if someone edits the cell and presses Enter.
             made.quotePrefix = bool(_STARTS_A_FORMULA.match(value))
         else:
             made = WriteOnlyCell(sheet, value)
@@ -75,14 +82,15 @@ def write_xlsx(rows: Rows, zone: ZoneInfo, out: IO[bytes]) -> None:
     book.save(out)
 
 
-def _in_local_time(rows: Rows, zone: ZoneInfo) -> Iterator[list[Cell]]:
+def _prepare_rows(rows: Rows, zone: ZoneInfo) -> Iterator[list[Cell]]:
+    """Yield the rows with times in the incident's zone, and a last column that names the zone."""
     yield [*next(rows), "Time zone"]
     for row in rows:
-        cells = [_plain(value, zone) for value in row]
-        yield [*map(_what_fits, cells), zone.key, *_what_does_not_fit(cells)]
+        cells = [_convert_cell(value, zone) for value in row]
+        yield [*map(_truncate, cells), zone.key, *_overflow_cells(cells)]
 
 
-def _plain(value: Cell, zone: ZoneInfo) -> Cell:
+def _convert_cell(value: Cell, zone: ZoneInfo) -> Cell:
     if isinstance(value, bool):
         return "Yes" if value else "No"
     if isinstance(value, datetime):
@@ -90,19 +98,19 @@ def _plain(value: Cell, zone: ZoneInfo) -> Cell:
     return value
 
 
-def _what_fits(value: Cell) -> Cell:
-    return value[:_MOST_IN_A_CELL] if isinstance(value, str) else value
+def _truncate(value: Cell) -> Cell:
+    return value[:_CELL_LIMIT] if isinstance(value, str) else value
 
 
-def _what_does_not_fit(cells: Iterable[Cell]) -> Iterator[str]:
-    """Text longer than Excel allows in a cell goes on past the last column."""
+def _overflow_cells(cells: Iterable[Cell]) -> Iterator[str]:
+    """Yield the rest of any text that is too long for a cell, to go after the last column."""
     for text in (cell for cell in cells if isinstance(cell, str)):
-        for start in range(_MOST_IN_A_CELL, len(text), _MOST_IN_A_CELL):
-            yield text[start : start + _MOST_IN_A_CELL]
+        for start in range(_CELL_LIMIT, len(text), _CELL_LIMIT):
+            yield text[start : start + _CELL_LIMIT]
 
 
-def _for_csv(value: Cell) -> Cell:
+def _escape_formulas(value: Cell) -> Cell:
     if not isinstance(value, str):
         return value
-    text = _STARTS_ONE_INSIDE.sub(r"\1'", value)
+    text = _STARTS_AN_INNER_FORMULA.sub(r"\1'", value)
     return f"'{text}" if _STARTS_A_FORMULA.match(text) else text

@@ -6,18 +6,20 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 FONTS = Path(__file__).parent / "fonts"
+# Matches what `printable` puts in place of a character.
 STAND_IN = re.compile(r"\[U\+[0-9A-F]{4,6}\b")
-# Room for the few pairs that kerning widens. Turning it off makes Typst fail on Hebrew.
+# An allowance for the few pairs of letters that kerning widens. Kerning cannot be turned off,
+# because Typst then fails on Hebrew.
 _KERNING = 1.02
-_PLAIN = re.compile(r"[ -~\n]*")
+_PLAIN_ASCII = re.compile(r"[ -~\n]*")
 
 
 def printable(text: str) -> str:
-    """A character that the font lacks, or that is invisible, prints as its number."""
-    if _PLAIN.fullmatch(text):
+    """Replace each character that is invisible or not in the font with its Unicode number."""
+    if _PLAIN_ASCII.fullmatch(text):
         return text
     spaced = unicodedata.normalize("NFC", text).replace("\t", " ")
-    return "".join(map(_shown, spaced))
+    return "".join(map(_printable_character, spaced))
 
 
 def wrap(text: str, width: float, size: float) -> list[str]:
@@ -32,7 +34,7 @@ def wrap(text: str, width: float, size: float) -> list[str]:
                 line, used = "", 0.0
             elif line:
                 line, used = f"{line} ", used + _width(" ")
-            for piece in [word] if needs <= room else _pieces(word, room):
+            for piece in [word] if needs <= room else _split_long_word(word, room):
                 if line and used + _width(piece) > room:
                     lines.append(line)
                     line, used = "", 0.0
@@ -42,18 +44,21 @@ def wrap(text: str, width: float, size: float) -> list[str]:
 
 
 def splits_a_word(text: str, width: float, size: float) -> bool:
+    """Return whether `wrap` would have to break a word other than after a hyphen or slash."""
     return any(_width(part) > width / size / _KERNING for part in re.split(r"\s|(?<=[-/])", text))
 
 
-def _pieces(word: str, room: float) -> list[str]:
-    """Too wide a word breaks after a hyphen or slash if that is enough, or else anywhere."""
+def _split_long_word(word: str, room: float) -> list[str]:
+    """Split a word after its hyphens and slashes, and into letters where that is not enough."""
     parts = re.split(r"(?<=[-/])", word)
     return [piece for part in parts for piece in ([part] if _width(part) <= room else part)]
 
 
-def _shown(character: str) -> str:
+def _printable_character(character: str) -> str:
     category = unicodedata.category(character)
-    if character == "\n" or (character in _widths() and category not in {"Cc", "Cf", "Zl", "Zp"}):
+    if character == "\n" or (
+        character in _character_widths() and category not in {"Cc", "Cf", "Zl", "Zp"}
+    ):
         return character
     if category == "Zs":
         return " "
@@ -63,13 +68,13 @@ def _shown(character: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _width(word: str) -> float:
-    widths = _widths()
+    widths = _character_widths()
     return sum(widths[character] for character in word)
 
 
 @cache
-def _widths() -> dict[str, float]:
-    """In ems, for every character in the font."""
+def _character_widths() -> dict[str, float]:
+    """Return the width in ems of every character in the font."""
     from fontTools.ttLib import TTFont
 
     with TTFont(FONTS / "LiberationSans-Regular.ttf", lazy=True) as font:

@@ -1,9 +1,9 @@
-// The parts that every form is drawn from. Whatever people typed goes through `typed`.
+// The pieces that every printed form is drawn from. Pass whatever people typed through `typed`.
 #let thin = 0.5pt
 #let thick = 1.25pt
 #let shade = luma(225)
 
-// Text that wraps, inside a word too where the word is wider than its place.
+// `typed` shows text so that it wraps, even inside a word that is wider than the space it has.
 #let long-word = regex("\S{9,}")
 #let typed(words) = if not words.contains(long-word) { words } else {
   layout(room => {
@@ -40,6 +40,7 @@
   table.cell(inset: 0pt, v(height)), ..cells,
 )
 
+// A shaded heading across the page.
 #let band(body, fill: shade) = block(
   width: 100%, fill: fill, stroke: thick, inset: 4pt, sticky: true, align(center, body),
 )
@@ -61,7 +62,7 @@
   }
 }
 
-// Its page in an action plan, where it is printed as a part of one.
+// The current page's number in the action plan, or a blank line if the form is printed alone.
 #let plan-page(data) = if data.at("plan_page", default: none) == none { box(width: 24pt, stroke: (bottom: thin)) } else {
   context [#(here().page() - locate(label("start-" + data.id)).page() + data.plan_page)]
 }
@@ -72,7 +73,7 @@
   side-by-side((1fr, 1fr), align: bottom, ..cells),
 )
 
-// The drawing, or else the mark of a signature made by name.
+// A drawn signature, or "/s/" and the name for one that was typed.
 #let signature(signed, height: 20pt) = if signed.drawing != "" {
   image(bytes(signed.drawing), format: "svg", height: height, width: 100%, fit: "contain")
 } else if signed.name != "" { typed("/s/ " + signed.name) }
@@ -82,10 +83,10 @@
   grid.cell(stroke: (bottom: thin), if signed.name == "" { box(height: 14pt) + otherwise } else { signature(signed) }),
 )
 
-// A cell of `ruled` that shows `words` in its own way.
+// A table cell whose `body` is styled content. `words` is its plain text, which `row` measures.
 #let cell(words, body, ..style) = (words: words, body: body, style: style)
 
-// A row goes to the next page whole, unless it is too long for that.
+// A table row, which moves to the next page whole unless its text is too long for that.
 #let row(cells) = {
   let cells = cells.map(each => if type(each) == str { cell(each, typed(each)) } else if (
     type(each) == content
@@ -111,7 +112,8 @@
   if room.height > 2pt { table(columns: columns, rows: (1fr,) * count, stroke: thin, inset: 0pt) }
 }))
 
-// The foot of most forms. `rest` goes beside the form's number.
+// The footer of most forms, for `sheet`. `above` spans it, and `rest` goes beside the form's
+// number.
 #let foot(form, above, rest) = page-number => table(
   columns: (2fr, 3fr), stroke: thick, inset: 4pt, align: bottom,
   table.cell(colspan: 2, above),
@@ -126,6 +128,7 @@
   signature-line(signed),
 )
 
+// The full text of the answers that `Sheet.short` cut.
 #let notes(data) = if data.notes.len() > 0 {
   ruled(
     (1fr, 5fr), (), title: strong("Notes: answers too long for their block"),
@@ -133,8 +136,8 @@
   )
 }
 
-// A form's pages. `header` is on each, and so is `footer`, which is given "Page N of M".
-// One that comes in parts has `first_page` and `pages_in_all` in its data.
+// Lays out a form's pages. Each has `header`, and `footer`, a function that is given "Page N of M".
+// A long form that is compiled in parts has `first_page` and `pages_in_all` in its data.
 #let sheet(data, title, header, footer, body, size: (8.5in, 11in)) = context {
   let (side, edge, last) = (0.5in, 0.4in, label("end-" + data.id))
   let width = size.first() - 2 * side
