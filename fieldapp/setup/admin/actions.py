@@ -1,4 +1,7 @@
-"""Creating an incident. Everything after its own row is done through entries."""
+"""What administrators do on an incident: create it, appoint its first staff, and take a position.
+
+Only the incident and the administrators' own member are written directly. All else is entries.
+"""
 
 from datetime import datetime
 
@@ -21,6 +24,7 @@ def create_incident(
     period_hours: int = 12,
     at: datetime | None = None,
 ) -> Incident:
+    """Create an incident from its columns in `details`, with its periods and a first station."""
     at = at or clock.now()
     details = {"id": codes.random_code(8), "created_at": at, **details}
     with db.writing(str(details["id"])):
@@ -35,11 +39,12 @@ def create_incident(
 
 
 def office(incident: Incident) -> Actor:
-    """The author of what administrators do on an incident. It has no device, so reads no page."""
+    """Return the actor who authors administrators' entries. It has no device, so reads no page."""
     return Actor.for_member(Member.get_by_id(_office_id(incident)))
 
 
 def invite(incident: Incident, position: str, at: datetime | None = None) -> Invitation:
+    """Create an invitation to a position, as the administrator."""
     return Invitation.get_by_id(submit(office(incident), "invitation", {"position": position}, at))
 
 
@@ -51,15 +56,15 @@ def appoint(device: Device, name: str, position: str) -> None:
         submit(Actor.on(device), "invitation.accept", fields)
 
 
-def person_of(administrator: Administrator, incident_id: str) -> Member | None:
-    """Who they are on an incident, if they have taken a position on it."""
-    theirs = (Member.incident == incident_id) & (Member.administrator == administrator.id)
-    found: Member | None = Member.select().where(theirs).order_by(Member.id).first()
+def find_own_member(administrator: Administrator, incident_id: str) -> Member | None:
+    """Return the member that an administrator is on an incident, if they took a position on it."""
+    is_theirs = (Member.incident == incident_id) & (Member.administrator == administrator.id)
+    found: Member | None = Member.select().where(is_theirs).order_by(Member.id).first()
     return found
 
 
-def carry_on(device: Device, person: Member) -> Device:
-    """Make a new device one more of theirs, by the two entries of a move to a new phone."""
+def attach_device(device: Device, person: Member) -> Device:
+    """Add a device to a person's phones, by the same two entries as a move to a new phone."""
     with db.writing(person.incident_id):
         move = submit(
             office(person.incident), "invitation.move", {"member": person.id, "keep_old": "yes"}
@@ -74,11 +79,14 @@ def carry_on(device: Device, person: Member) -> Device:
 
 
 def take(administrator: Administrator, device: Device, position: str) -> Device:
-    """A browser that is already someone on the incident stays that person."""
+    """Give an administrator a position on this device, and return the device as it then is.
+
+    A browser that is already someone on the incident stays that person.
+    """
     with db.writing(device.member.incident_id):
-        person = person_of(administrator, device.member.incident_id)
+        person = find_own_member(administrator, device.member.incident_id)
         if person and not device.member.name:
-            device = carry_on(device, person)
+            device = attach_device(device, person)
         appoint(device, device.member.name or administrator.name, position)
         if person is None:
             Member.update(administrator=administrator.id).where(
@@ -88,7 +96,7 @@ def take(administrator: Administrator, device: Device, position: str) -> Device:
 
 
 def program_token(incident: Incident) -> str:
-    """A token that acts as the incident's Planning Section Chief."""
+    """Return a new API token that acts as the incident's Planning Section Chief."""
     device = devices.join(incident)
     appoint(device, PROGRAM, "planning_chief")
     return devices.token(device, devices.Use.PROGRAM)

@@ -1,3 +1,5 @@
+"""The administrators' forms. They are posted straight to the server, and are not entries."""
+
 from wtforms.validators import Length, ValidationError
 
 from fieldapp.core import clock

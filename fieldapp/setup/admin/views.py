@@ -1,3 +1,5 @@
+"""The administrators' pages: first set-up, signing in, and creating and staffing incidents."""
+
 from flask import Blueprint, abort, g, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 
@@ -9,7 +11,7 @@ from fieldapp.core.incidents.models import Incident
 from fieldapp.forms import OnlineForm, clean
 from fieldapp.setup.admin import accounts, actions, forms
 from fieldapp.setup.settings.forms import IncidentEdit
-from fieldapp.web.online_forms import go_to, show, submitted
+from fieldapp.web.online_forms import is_valid_submission, redirect_to, render_form
 
 routes = Blueprint("admin", __name__)
 
@@ -19,34 +21,35 @@ routes = Blueprint("admin", __name__)
 def setup(code: str) -> ResponseReturnValue:
     _check_setup_code(code)
     form = forms.NewAdministrator()
-    if not submitted(form):
-        return show("setup/admin/setup.html", form)
+    if not is_valid_submission(form):
+        return render_form("setup/admin/setup.html", form)
     with db.writing_settings():
+        # Check again under the lock, so that two people cannot both use the one-time link.
         _check_setup_code(code)
         sessions.sign_in_administrator(accounts.add(form.name.data, form.password.data))
     practice = request.form.get("then") == "practice"
-    return go_to(url_for("practice.roles" if practice else "admin.new_incident"))
+    return redirect_to(url_for("practice.roles" if practice else "admin.new_incident"))
 
 
 @routes.route("/admin/sign-in", methods=["GET", "POST"])
 @public
 def sign_in() -> ResponseReturnValue:
     form = forms.SignIn()
-    if submitted(form):
+    if is_valid_submission(form):
         account = accounts.throttle_key(form.name.data)
         throttle.password(account)
         if administrator := accounts.authenticate(form.name.data, form.password.data):
             throttle.password_was_right(account)
             sessions.sign_in_administrator(administrator)
-            return go_to(url_for("admin.incidents"))
+            return redirect_to(url_for("admin.incidents"))
         form.password.errors = ["That name and password do not match. Type them again"]
-    return show("setup/admin/sign_in.html", form, set_up=not accounts.setup_code())
+    return render_form("setup/admin/sign_in.html", form, set_up=not accounts.setup_code())
 
 
 @routes.post("/admin/sign-out")
 @administrators
 def sign_out() -> ResponseReturnValue:
-    if not submitted(OnlineForm()):
+    if not is_valid_submission(OnlineForm()):
         abort(400, "That page was too old. Reload it and try again.")
     session.clear()
     return redirect(url_for("admin.sign_in"), 303)
@@ -55,12 +58,15 @@ def sign_out() -> ResponseReturnValue:
 @routes.get("/admin")
 @administrators
 def incidents() -> str:
-    theirs = Member.select(Member.incident).where(Member.administrator == g.administrator.id)
-    new_here = {each.incident_id for each in theirs if not sessions.cookie_device(each.incident_id)}
+    own_members = Member.select(Member.incident).where(Member.administrator == g.administrator.id)
+    on_other_browsers = {
+        each.incident_id for each in own_members if not sessions.cookie_device(each.incident_id)
+    }
     return render_template(
         "setup/admin/incidents.html",
         incidents=list(Incident.select().order_by(Incident.created_at.desc())),
-        joined={device.member.incident_id for device in sessions.joined_devices()} | new_here,
+        joined={device.member.incident_id for device in sessions.joined_devices()}
+        | on_other_browsers,
         form=OnlineForm(),
     )
 
@@ -69,8 +75,8 @@ def incidents() -> str:
 @administrators
 def new_incident() -> ResponseReturnValue:
     form = forms.NewIncident({"run_it": "yes"})
-    if not submitted(form):
-        return show("setup/admin/new_incident.html", form)
+    if not is_valid_submission(form):
+        return render_form("setup/admin/new_incident.html", form)
     incident = actions.create_incident(
         {name: form[name].data for name in IncidentEdit.editable},
         station=form.station.data,
@@ -79,8 +85,8 @@ def new_incident() -> ResponseReturnValue:
         period_hours=form["period_hours"].data,
     )
     if form.run_it.data:
-        return _take(incident, "planning_chief")
-    return go_to(url_for("admin.appoint", key=incident.id))
+        return _take_position(incident, "planning_chief")
+    return redirect_to(url_for("admin.appoint", key=incident.id))
 
 
 @routes.route("/admin/incidents/<key>", methods=["GET", "POST"])
@@ -88,21 +94,21 @@ def new_incident() -> ResponseReturnValue:
 def appoint(key: str) -> ResponseReturnValue:
     incident = Incident.get_or_none(Incident.id == clean(key)) or abort(404)
     form, invitation = forms.Appoint(), None
-    if submitted(form):
+    if is_valid_submission(form):
         if request.form.get("then") == "take":
-            return _take(incident, form.position.data)
+            return _take_position(incident, form.position.data)
         invitation = actions.invite(incident, form.position.data)
-    return show("setup/admin/appoint.html", form, incident=incident, invitation=invitation)
+    return render_form("setup/admin/appoint.html", form, incident=incident, invitation=invitation)
 
 
 @routes.route("/admin/administrators", methods=["GET", "POST"])
 @administrators
 def colleagues() -> ResponseReturnValue:
     form = forms.NewAdministrator()
-    if submitted(form):
+    if is_valid_submission(form):
         accounts.add(form.name.data, form.password.data)
-        return go_to(url_for("admin.colleagues"))
-    return show("setup/admin/administrators.html", form, administrators=accounts.everyone())
+        return redirect_to(url_for("admin.colleagues"))
+    return render_form("setup/admin/administrators.html", form, administrators=accounts.everyone())
 
 
 def _check_setup_code(code: str) -> None:
@@ -113,14 +119,14 @@ def _check_setup_code(code: str) -> None:
         throttle.wrong_code("That is not the set-up link that the server printed.")
 
 
-def _take(incident: Incident, position: str) -> ResponseReturnValue:
+def _take_position(incident: Incident, position: str) -> ResponseReturnValue:
     sessions.become(actions.take(g.administrator, sessions.enter(incident), position))
-    return go_to(url_for("home.page"))
+    return redirect_to(url_for("home.page"))
 
 
 @sessions.when_unknown
-def _carry_on(incident_id: str) -> Device | None:
-    """An administrator on a browser that is new to an incident is who they were on the last."""
+def _rejoin_as_administrator(incident_id: str) -> Device | None:
+    """Sign an administrator's new browser in as the member that they already are on an incident."""
     administrator = sessions.current_administrator()
-    person = actions.person_of(administrator, incident_id) if administrator else None
-    return actions.carry_on(devices.join(person.incident), person) if person else None
+    person = actions.find_own_member(administrator, incident_id) if administrator else None
+    return actions.attach_device(devices.join(person.incident), person) if person else None

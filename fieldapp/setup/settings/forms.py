@@ -1,3 +1,5 @@
+"""The entry forms for an incident's details, its operational periods and its stations."""
+
 from functools import cache
 from typing import Any
 from zoneinfo import available_timezones
@@ -7,9 +9,10 @@ from fieldapp.forms import Choice, Count, EntryForm, Form, LongText, Reference, 
 from fieldapp.journal.edits import EditForm
 
 LONGEST_PERIOD_HOURS = 168
-_MORE = "More about the incident"
-_WIFI = "Put the Wi-Fi on its poster"
-_EXACTLY = {"autocapitalize": "none", "autocomplete": "off", "spellcheck": "false"}
+_MORE_FOLD = "More about the incident"
+_WIFI_FOLD = "Put the Wi-Fi on its poster"
+_STATION_ID = "The station's id, which is the id of the entry that added it."
+_VERBATIM_ATTRS = {"autocapitalize": "none", "autocomplete": "off", "spellcheck": "false"}
 
 
 @cache
@@ -18,6 +21,7 @@ def _zones() -> dict[str, str]:
 
 
 def find_zone(typed: str) -> str:
+    """Return the IANA name of a time zone that was typed in any case, or raise ValueError."""
     try:
         return _zones()[typed.strip().lower().replace(" ", "_")]
     except KeyError:
@@ -38,30 +42,42 @@ def period_hours(label: str, **options: Any) -> Count:
 
 
 class IncidentFields(Form):
+    """The fields that starting an incident and editing it have in common."""
+
     name = Text("Incident name", need="Enter the incident’s name")
-    timezone = Zone("Time zone", need="Choose the incident’s time zone")
+    timezone = Zone(
+        "Time zone",
+        need="Choose the incident’s time zone",
+        description="Send an IANA name, like `America/Denver`.",
+    )
     auto_confirm = Tick(
         "Confirm arrivals automatically",
         hint="For when nobody is recording. Anyone who scans a poster becomes a member.",
     )
-    number = Text("Incident number", fold=_MORE)
-    definition = Text("Kind of incident", hint="Like wildfire, flood or parade", fold=_MORE)
+    number = Text("Incident number", fold=_MORE_FOLD)
+    definition = Text("Kind of incident", hint="Like wildfire, flood or parade", fold=_MORE_FOLD)
     complexity = Choice(
         "Complexity level",
         {level: level for level in "12345"},
         hint="1 is the most complex",
         style="chips",
-        fold=_MORE,
+        fold=_MORE_FOLD,
     )
-    agency = Text("Host agency", fold=_MORE)
-    agency_address = LongText("Host agency’s address", fold=_MORE)
+    agency = Text("Host agency", fold=_MORE_FOLD)
+    agency_address = LongText("Host agency’s address", fold=_MORE_FOLD)
 
 
 class IncidentEdit(IncidentFields, EditForm):
     title = "Change the incident’s details"
     editable = (
-        *("name", "timezone", "auto_confirm", "number"),
-        *("definition", "complexity", "agency", "agency_address"),
+        "name",
+        "timezone",
+        "auto_confirm",
+        "number",
+        "definition",
+        "complexity",
+        "agency",
+        "agency_address",
     )
 
 
@@ -108,10 +124,10 @@ class StationAdd(EntryForm):
     kind = Choice("Kind of place", STATION_KINDS, need="Choose the kind of place", style="chips")
     place = Text("Where it is", hint="An address or directions")
     wifi_name = WifiName(
-        "Wi-Fi network", hint="Exactly as phones list it", attrs=_EXACTLY, fold=_WIFI
+        "Wi-Fi network", hint="Exactly as phones list it", attrs=_VERBATIM_ATTRS, fold=_WIFI_FOLD
     )
     wifi_password = WifiPassword(
-        "Wi-Fi password", hint="It is printed on the poster", attrs=_EXACTLY, fold=_WIFI
+        "Wi-Fi password", hint="It is printed on the poster", attrs=_VERBATIM_ATTRS, fold=_WIFI_FOLD
     )
 
 
@@ -119,7 +135,7 @@ class StationEdit(StationAdd, EditForm):
     title = "Change a station"
     button = "Save"
     editable = ("name", "kind", "place", "wifi_name", "wifi_password")
-    station = Reference(need="Name the station")
+    station = Reference(need="Name the station", description=_STATION_ID)
 
 
 class NewCode(EntryForm):
@@ -128,4 +144,4 @@ class NewCode(EntryForm):
         "Its posters and its link for the road stop letting new phones in, so print and send "
         "new ones. Check-ins already saved on phones still arrive, unconfirmed."
     )
-    station = Reference(need="Name the station")
+    station = Reference(need="Name the station", description=_STATION_ID)

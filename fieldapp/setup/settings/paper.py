@@ -1,4 +1,4 @@
-"""A station's poster."""
+"""A station's check-in poster, as a PDF."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -8,17 +8,18 @@ from fieldapp.core.incidents.models import Station
 from fieldapp.web import qr
 from fieldapp.web.printing.sheets import Sheet
 
-# A heading, what its code holds, and the words under it.
+# One step on the poster: its heading, the text in its QR code, and the words under the code.
 Step = tuple[str, str, str]
 
 
 def first_steps(station: Station, trust_url: str, fingerprint: str) -> list[Step]:
-    """What a phone has to do at this camp before it can check in."""
-    name, password, steps = station.wifi_name, station.wifi_password, []
+    """Return what a phone must do before it can check in: join the Wi-Fi, and trust the server."""
+    name, password = station.wifi_name, station.wifi_password
+    steps = []
     if name:
-        lock = f"T:WPA;P:{_escaped(password)}" if password else "T:nopass"
+        lock = f"T:WPA;P:{_escape_for_wifi_code(password)}" if password else "T:nopass"
         words = f"{name}\nPassword: {password}" if password else name
-        steps.append(("Join the Wi-Fi", f"WIFI:S:{_escaped(name)};{lock};;", words))
+        steps.append(("Join the Wi-Fi", f"WIFI:S:{_escape_for_wifi_code(name)};{lock};;", words))
     if trust_url:
         steps.append(("Trust this server, once", trust_url, f"{trust_url}\n{fingerprint}"))
     return steps
@@ -37,5 +38,5 @@ def poster(actor: Actor, station: str, address: str, steps: Sequence[Step] = ())
     yield sheet
 
 
-def _escaped(text: str) -> str:
+def _escape_for_wifi_code(text: str) -> str:
     return re.sub(r"""([\\;,:"])""", r"\\\1", text)

@@ -20,12 +20,14 @@ def stations(actor: Actor) -> Rows:
 def members(actor: Actor, q: str = "") -> Rows:
     yield ("Name", "Granted positions", "Position given at check-in", "Confirmed", "Id")
     found = directory.members(actor.incident, q.strip()).order_by(Member.name, Member.id)
-    for some in chunked(found, 500):
-        for each in directory.described(actor.incident, some):
-            held = titles(frozenset(it.grant.position for it in each.held if not it.ended_at))
+    for batch in chunked(found, 500):
+        for each in directory.load_people(actor.incident, batch):
+            position_titles = titles(
+                frozenset(it.grant.position for it in each.held if not it.ended_at)
+            )
             yield (
                 each.member.name,
-                ", ".join(held),
+                ", ".join(position_titles),
                 each.member.title,
                 each.confirmed,
                 each.member.id,

@@ -1,3 +1,5 @@
+"""The pages for an incident's settings, its stations and their posters."""
+
 from flask import Response, abort, current_app, render_template, url_for
 
 from fieldapp.core import clock
@@ -17,27 +19,34 @@ routes = incident_blueprint("settings")
 @routes.get("/settings")
 @allow(manages)
 def incident() -> str:
-    mine = current().incident
-    key, hours = f"incident:{mine.id}", mine.schedule.rhythms[-1].hours
+    current_incident = current().incident
+    key = f"incident:{current_incident.id}"
+    hours = current_incident.schedule.rhythms[-1].hours
     return render_template(
         "setup/settings/incident.html",
-        values=forms.IncidentEdit.values_for(mine, key, mine.zone),
+        values=forms.IncidentEdit.values_for(current_incident, key, current_incident.zone),
         edit_conflicts=conflicts_on(key),
         history=history.entries_about(current(), [""], ("incident.", "periods.")),
         rhythm=dict(zip(("hours", "then_hours"), map(str, hours), strict=False)),
-        periods=mine.schedule.starting_at(clock.now(), 5),
+        periods=current_incident.schedule.starting_at(clock.now(), 5),
     )
 
 
 @routes.get("/stations")
 @allow(runs_stations)
 def stations() -> str:
-    mine = current().incident
-    every = mine.stations()
-    edit_conflicts = conflicts_on_each([f"station:{station.id}" for station in every]).values()
+    current_incident = current().incident
+    all_stations = current_incident.stations()
+    edit_conflicts = conflicts_on_each(
+        [f"station:{station.id}" for station in all_stations]
+    ).values()
     rows = [
-        (station, forms.StationEdit.settling(station, theirs, mine.zone), theirs)
-        for station, theirs in zip(every, edit_conflicts, strict=True)
+        (
+            station,
+            forms.StationEdit.settling(station, station_conflicts, current_incident.zone),
+            station_conflicts,
+        )
+        for station, station_conflicts in zip(all_stations, edit_conflicts, strict=True)
     ]
     changes = history.entries_about(current(), [""], ("station.",))
     return render_template(
@@ -48,7 +57,7 @@ def stations() -> str:
 @routes.get("/stations/<station_id>/poster")
 @allow(runs_stations)
 def poster(station_id: str) -> str:
-    station = _station(station_id)
+    station = _find_station(station_id)
     return render_template(
         "setup/settings/poster.html", station=station, steps=_first_steps(station)
     )
@@ -57,16 +66,16 @@ def poster(station_id: str) -> str:
 @routes.get("/stations/<station_id>/links")
 @allow(runs_stations)
 def links(station_id: str) -> str:
-    return render_template("setup/settings/links.html", station=_station(station_id))
+    return render_template("setup/settings/links.html", station=_find_station(station_id))
 
 
 @routes.get("/stations/<station_id>/poster.pdf")
 @allow(runs_stations)
 def poster_pdf(station_id: str) -> Response:
-    station = _station(station_id)
+    station = _find_station(station_id)
     address = public_url(url_for("posters.poster", code=station.code))
-    given = {"station": station.id, "address": address, "steps": _first_steps(station)}
-    return download("pdf", f"Poster {station.name}", paper.poster, big=False, **given)
+    arguments = {"station": station.id, "address": address, "steps": _first_steps(station)}
+    return download("pdf", f"Poster {station.name}", paper.poster, big=False, **arguments)
 
 
 def _first_steps(station: Station) -> list[paper.Step]:
@@ -74,6 +83,6 @@ def _first_steps(station: Station) -> list[paper.Step]:
     return paper.first_steps(station, config["FIELDAPP"].trust_url, config.get("FINGERPRINT", ""))
 
 
-def _station(station_id: str) -> Station:
+def _find_station(station_id: str) -> Station:
     here = Station.incident == current().incident
     return Station.get_or_none(Station.id == station_id, here) or abort(404)

@@ -1,4 +1,4 @@
-"""The person whom a grant is for. They need no phone, and no card."""
+"""Finding the person whom a position is granted to. They need no phone and no card."""
 
 from fieldapp.core.access import devices
 from fieldapp.core.access.models import Member
@@ -8,8 +8,8 @@ from fieldapp.resources import holders, lookup, people, spelling
 from fieldapp.resources.models import Resource
 
 
-def named(context: Context, key: str) -> Member:
-    """By their id as a member, or by that of their card."""
+def find_by_id(context: Context, key: str) -> Member:
+    """Return the person with this member id, or who is or leads the card with this id."""
     if not context.recall("by card", bool(lookup.by_id(context.actor, key))):
         member = find_member(context, key, needs_phone=False)
         if member.id == f"{context.incident.id}-office":
@@ -22,8 +22,11 @@ def named(context: Context, key: str) -> Member:
     return holders.person_on(context, check_in)
 
 
-def called(context: Context, name: str) -> Member:
-    """The one person with no phone who has that name. If there is none, there is now."""
+def find_or_create_by_name(context: Context, name: str) -> Member:
+    """Return the one person of this name who has no phone, and create them if there is none.
+
+    Refuse a name that belongs to a checked-in person with a phone, or to several checked-in people.
+    """
     key = spelling.name_key(name)
     by_name = (Resource.name_key == key) & (Resource.kind == "person") | (
         Resource.leader_key == key
@@ -41,13 +44,13 @@ def called(context: Context, name: str) -> Member:
     others = Member.select().where(
         Member.incident == context.incident, Member.id.endswith(people.NO_PHONE)
     )
-    same = (
+    namesakes = (
         e.id
         for e in others
         if spelling.name_key(e.name) == key != "" and not lookup.find_card_of(e)
     )
-    new = context.recall("person", next(same, people.id_without_phone(context.entry.id)))
-    member = devices.member_for(context.incident, new)
+    member_id = context.recall("person", next(namesakes, people.id_without_phone(context.entry.id)))
+    member = devices.member_for(context.incident, member_id)
     member.name = member.name or name
     member.save()
     return member

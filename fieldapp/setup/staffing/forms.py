@@ -1,5 +1,11 @@
+"""The entry forms for positions, invitations and phones."""
+
 from fieldapp.core.access.permissions import RANKS, TITLES
 from fieldapp.forms import Choice, EntryForm, Hidden, Reference, Text, Tick
+
+_PERSON_ID = (
+    "The person's id as a member, which is the `author` of their entries, or their card's id."
+)
 
 
 def _position() -> Choice:
@@ -9,7 +15,7 @@ def _position() -> Choice:
 class WithdrawPosition(EntryForm):
     title = "Withdraw a position"
     button = "Withdraw"
-    member = Reference(need="Name the member")
+    member = Reference(need="Name the member", description=_PERSON_ID)
     position = _position()
 
 
@@ -17,13 +23,15 @@ class GrantPosition(WithdrawPosition):
     title = "Grant a position"
     button = "Grant"
     first = ("name",)
-    # The id of a member, or of the card of someone with no phone.
-    member = Reference()
+    member = Reference(
+        description=f"{_PERSON_ID} For someone with no phone, `name` can be sent instead."
+    )
     name = Text(
         "Their name",
         hint="They show on the 203, and need no phone",
         need="Enter their name",
         when=("member", ("",)),
+        description="It names someone with no phone, who is added to the incident if they are new.",
         attrs={"autocapitalize": "words", "autocomplete": "off"},
     )
     rank = Choice(
@@ -31,13 +39,14 @@ class GrantPosition(WithdrawPosition):
         {"": "The holder", **RANKS},
         style="chips",
         hint="This shows in the action plan. A deputy or trainee can do all that the holder can",
+        description="By default, they are the position's holder.",
     )
 
 
 class Rename(EntryForm):
     title = "Correct a person’s name"
     intro = "What they have already written and signed keeps the name that it had."
-    member = Reference()
+    member = Reference(description=f"{_PERSON_ID} By default, the sender.")
     name = Text("Name", need="Enter the name", attrs={"autocapitalize": "words"})
 
 
@@ -54,21 +63,33 @@ class Move(EntryForm):
     intro = "You get a QR code for the new phone to scan. It works once, within 24 hours."
     button = "Make the code"
     leads_to = "staffing.invitation"
-    member = Reference(need="Name the member")
+    member = Reference(
+        need="Name the member",
+        description="The id of the member who is moving, which is the `author` of their entries.",
+    )
     keep_old = Tick("Keep the old one working too", hint="Otherwise it is cut off after the move")
 
 
 class CancelInvitation(EntryForm):
     title = "Cancel an invitation"
     button = "Cancel it"
-    invitation = Reference(need="Name the invitation")
+    invitation = Reference(
+        need="Name the invitation",
+        description="The id of the `invitation` or `invitation.move` entry that made it.",
+    )
 
 
 class Accept(EntryForm):
     title = "Accept an invitation"
     button = "Accept"
-    invitation = Reference(need="Name the invitation")
-    ticket = Hidden(need="Open the invitation’s link on this phone")
+    invitation = Reference(
+        need="Name the invitation",
+        description="The invitation's id, from the page that its link opens.",
+    )
+    ticket = Hidden(
+        need="Open the invitation’s link on this phone",
+        description="The proof that this phone opened the link, from the page that the link opens.",
+    )
     name = Text("Your name", need="Enter your name", attrs={"autocomplete": "name"})
 
 
@@ -76,7 +97,7 @@ class Revoke(EntryForm):
     title = "Cut off a lost phone"
     intro = "It reads nothing more. Whatever it still sends is held for you to review."
     button = "Cut it off"
-    device = Reference(need="Name the phone")
+    device = Reference(need="Name the phone", description="The id of the device to cut off.")
 
 
 class SignOut(EntryForm):

@@ -1,3 +1,5 @@
+"""The pages for positions and phones, and for showing and accepting an invitation."""
+
 from flask import Blueprint, abort, render_template, request
 
 from fieldapp.core import clock, codes
@@ -9,7 +11,7 @@ from fieldapp.setup.staffing import directory
 from fieldapp.setup.staffing.models import Invitation
 from fieldapp.web.paging import page_of_query
 
-_CARDS_FOUND = 20
+_MAX_CARDS_FOUND = 20
 
 routes = incident_blueprint("staffing")
 joining = Blueprint("joining", __name__)
@@ -18,8 +20,9 @@ joining = Blueprint("joining", __name__)
 @routes.get("/staff")
 @allow(manages)
 def members() -> str:
-    incident, wanted = current().incident, clean(request.args.get("q", "")).strip()
-    page = page_of_query(directory.members(incident, wanted))
+    incident = current().incident
+    search = clean(request.args.get("q", "")).strip()
+    page = page_of_query(directory.members(incident, search))
     invitations = Invitation.select().where(
         Invitation.incident == incident,
         Invitation.ended_at.is_null(),
@@ -28,9 +31,9 @@ def members() -> str:
     return render_template(
         "setup/staffing/members.html",
         page=page,
-        people=directory.described(incident, page.items),
-        cards=list(directory.without_a_phone(incident, wanted).limit(_CARDS_FOUND))
-        if wanted
+        people=directory.load_people(incident, page.items),
+        cards=list(directory.cards_without_phone(incident, search).limit(_MAX_CARDS_FOUND))
+        if search
         else [],
         invitations=list(invitations),
     )
@@ -49,6 +52,7 @@ def invitation(entry_id: str) -> str:
 @joining.get("/join/<code>")
 @public
 def join(code: str) -> str:
+    """Show the form that accepts an invitation. Opening this page does not use the link up."""
     found = Invitation.get_or_none(Invitation.code == codes.tidy(clean(code)))
     if found is None:
         throttle.wrong_code("No invitation has that code.")

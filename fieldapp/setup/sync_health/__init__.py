@@ -1,1 +1,1 @@
-"""The desk’s view of sync: phones, and entries that were refused, held or late."""
+"""The command post's view of sync: phones, conflicts, and refused, held or late entries."""

@@ -1,3 +1,5 @@
+"""The rules for reviewing refused, held and late entries, and conflicts."""
+
 from fieldapp.core.access.actor import Actor, able, manages
 from fieldapp.core.access.permissions import Can
 from fieldapp.journal import STAFF, Context, Refused, conflicts, kind
@@ -10,26 +12,37 @@ reviews = able(Can.REVIEW)
 _NOT_YOURS = "That is not an entry for you to review"
 
 
-def _readers(actor: Actor, review: EntryBase) -> bool:
-    """A note can give away what it is about, so it is as confidential as that is."""
-    named = str(review.fields.get("entry"))
-    about: EntryBase | None = Entry.get_or_none(Entry.id == named)
-    about = about or UnappliedEntry.get_or_none(UnappliedEntry.id == named)
+def _may_read_review(actor: Actor, review: EntryBase) -> bool:
+    """Return whether the actor may read a review.
+
+    A review's note can give away the entry that it is about, so it is as confidential as that
+    entry.
+    """
+    entry_id = str(review.fields.get("entry"))
+    about: EntryBase | None = Entry.get_or_none(Entry.id == entry_id)
+    about = about or UnappliedEntry.get_or_none(UnappliedEntry.id == entry_id)
     is_a_review = about is not None and about.kind.startswith("entry.")
     return manages(actor) and (about is None or (not is_a_review and may_read(actor, about)))
 
 
-@kind("entry.accept", forms.Accept, write=manages, read=_readers)
+@kind("entry.accept", forms.Accept, write=manages, read=_may_read_review)
 def accept(context: Context, form: forms.Accept) -> None:
-    if entry := _set_aside(context, form.entry.data):
+    """Accept an entry that was held for review, so that it is applied as its own author's. The
+    Planning Section Chief and the Incident Commander may send it.
+    """
+    if entry := _find_unapplied(context, form.entry.data):
         if not entry.held:
             raise Refused("entry", "That entry was refused. Its author has to correct it")
         context.release.append(entry)
 
 
-@kind("entry.dismiss", forms.Dismiss, write=reviews, read=_readers)
+@kind("entry.dismiss", forms.Dismiss, write=reviews, read=_may_read_review)
 def dismiss(context: Context, form: forms.Dismiss) -> None:
-    if entry := _set_aside(context, form.entry.data):
+    """Mark a refused or held entry as dealt with. It is kept but not applied, and a held entry
+    becomes refused. Staff who review sync health may send it for a refused entry, but only the
+    Planning Section Chief and the Incident Commander for a held one.
+    """
+    if entry := _find_unapplied(context, form.entry.data):
         if entry.held:
             if not manages(context.actor):
                 raise Refused("entry", "Only the Planning chief or commander decides on this")
@@ -39,8 +52,12 @@ def dismiss(context: Context, form: forms.Dismiss) -> None:
         entry.save()
 
 
-@kind("entry.note", forms.Note, write=reviews, read=_readers)
+@kind("entry.note", forms.Note, write=reviews, read=_may_read_review)
 def note(context: Context, form: forms.Note) -> None:
+    """Mark a late or flagged entry as seen, which takes it off the list to review. The entry stays
+    applied and keeps its flag. Staff who review sync health may send it, if they may read that
+    entry.
+    """
     entry = Entry.get_or_none(Entry.id == form.entry.data, Entry.incident == context.incident)
     if entry is None:
         context.missing("entry", form.entry.data, "an entry")
@@ -52,7 +69,9 @@ def note(context: Context, form: forms.Note) -> None:
 
 @kind("conflict.leave", forms.Leave, write=reviews, read=STAFF)
 def leave(context: Context, form: forms.Leave) -> None:
-    """One that a later entry has ended needs no answer."""
+    """Settle a conflict by leaving the record as it is. If a later entry has already ended the
+    conflict, nothing changes. Staff who review sync health may send it.
+    """
     found = Conflict.with_key(form.conflict.data)
     if found and found.incident_id != context.incident.id:
         raise Refused("conflict", "That is not a conflict on this incident")
@@ -61,8 +80,11 @@ def leave(context: Context, form: forms.Leave) -> None:
         conflicts.leave(context, form.conflict.data)
 
 
-def _set_aside(context: Context, entry_id: str) -> UnappliedEntry | None:
-    """None if it has been applied in the meantime, as when two people accept it."""
+def _find_unapplied(context: Context, entry_id: str) -> UnappliedEntry | None:
+    """Return the refused or held entry to review, and refuse one that the actor may not read.
+
+    Return None if it has been applied in the meantime, as when two people accept it.
+    """
     entry = UnappliedEntry.get_or_none(
         UnappliedEntry.id == entry_id, UnappliedEntry.incident == context.incident
     )

@@ -7,7 +7,7 @@ from fieldapp.setup.sync_health.review_queue import to_review
 from fieldapp.web.features import Feature, Page, count_badge
 
 
-def _to_review(actor: Actor) -> int:
+def _count_to_review(actor: Actor) -> int:
     return len(to_review(actor))
 
 
@@ -21,7 +21,7 @@ FEATURE = Feature(
             label="Sync health",
             icon="alert",
             order=480,
-            badge=count_badge(_to_review, "to review"),
+            badge=count_badge(_count_to_review, "to review"),
         ),
     ),
     tables=tables.TABLES,

@@ -1,3 +1,5 @@
+"""The record of which flagged entries have been reviewed."""
+
 from peewee import ForeignKeyField
 
 from fieldapp.core import db
@@ -6,7 +8,7 @@ from fieldapp.journal.models import Entry
 
 
 class Noted(db.Model):
-    """The desk has looked at a flagged entry."""
+    """Says that someone at the command post has seen a late or flagged entry."""
 
     entry = ForeignKeyField(Entry, primary_key=True, backref="+")
     reviewed_by = ForeignKeyField(Member, backref="+", index=False)

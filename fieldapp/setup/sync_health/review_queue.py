@@ -6,6 +6,10 @@ from fieldapp.journal.models import UnappliedEntry
 
 
 def to_review(actor: Actor, *, done: bool = False) -> list[UnappliedEntry]:
+    """Return the unapplied entries that the actor may read, held ones first and then the oldest.
+
+    With `done`, return those that have been dealt with instead.
+    """
     found = UnappliedEntry.select().where(
         UnappliedEntry.incident == actor.incident, UnappliedEntry.reviewed_by.is_null(not done)
     )

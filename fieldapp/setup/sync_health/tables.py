@@ -18,7 +18,7 @@ def refused(actor: Actor) -> Rows:
         if may_read(actor, each):
             why = "\n".join(message for messages in each.errors.values() for message in messages)
             reviewer = each.reviewed_by and each.reviewed_by.shown_name
-            yield (*_described(actor, each), each.held, why, reviewer, each.review_note)
+            yield (*_entry_cells(actor, each), each.held, why, reviewer, each.review_note)
 
 
 def late(actor: Actor) -> Rows:
@@ -26,7 +26,7 @@ def late(actor: Actor) -> Rows:
     found = Entry.select().where(Entry.incident == actor.incident, Entry.flagged)
     for each in found.order_by(Entry.seq).iterator():
         if may_read(actor, each):
-            yield (*_described(actor, each), each.late, each.clock_flagged)
+            yield (*_entry_cells(actor, each), each.late, each.clock_flagged)
 
 
 def phones(actor: Actor) -> Rows:
@@ -38,10 +38,10 @@ def phones(actor: Actor) -> Rows:
         yield (d.member.shown_name, *heard, d.revoked_at, d.signed_out_at)
 
 
-def _described(actor: Actor, entry: EntryBase) -> tuple[Cell, ...]:
-    told = history.describe(actor, entry, everything=True)
-    answers = "\n".join(f"{label}: {answer}" for label, answer in told.answers)
-    return told.title, entry.author_name, entry.made_at, entry.received_at, answers, entry.id
+def _entry_cells(actor: Actor, entry: EntryBase) -> tuple[Cell, ...]:
+    described = history.describe(actor, entry, everything=True)
+    answers = "\n".join(f"{label}: {answer}" for label, answer in described.answers)
+    return described.title, entry.author_name, entry.made_at, entry.received_at, answers, entry.id
 
 
 TABLES = (

@@ -1,3 +1,5 @@
+"""The Sync health pages: refused and held entries, conflicts, late entries, and phones."""
+
 from flask import render_template, request
 from peewee import JOIN, fn
 
@@ -47,7 +49,8 @@ def to_settle() -> str:
 @allow(reviews)
 def late() -> str:
     actor, done = current(), "done" in request.args
-    # Compared, and sorted here, so that SQLite uses the index of flags and not the whole journal's.
+    # The explicit comparison, and sorting in Python, make SQLite use the index of flagged entries
+    # instead of scanning the whole journal.
     flagged = Entry.select().where(Entry.incident == actor.incident, Entry.flagged == True)  # noqa: E712
     wanted = flagged.join(Noted, JOIN.LEFT_OUTER).where(Noted.entry.is_null(not done))
     readable = ((each.seq, each.id) for each in wanted.iterator() if may_read(actor, each))
@@ -67,7 +70,9 @@ def late() -> str:
 @routes.get("/review/phones")
 @allow(reviews)
 def phones() -> str:
-    """Those in trouble first, then the longest silent."""
+    """List the phones: those in trouble first, then the longest silent, and last those not in
+    use.
+    """
     clock_out = fn.ABS(Device.clock_ahead) > CLOCK_TOLERANCE.seconds
     used = (Member.name != "") | (Device.waiting > 0) | clock_out
     found = Device.select(Device, Member).join(Member)
