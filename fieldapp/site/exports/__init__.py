@@ -1,1 +1,1 @@
-"""Getting the data out and back: downloads, the package, backups, restores and upgrades."""
+"""Getting an incident's data out: members' own forms, blanks, lists and the incident package."""

@@ -1,4 +1,4 @@
-"""Every printed form and every list that the features register. The incident package has all."""
+"""Every printed form and list that the features register. The incident package has them all."""
 
 from fieldapp.desk import paper
 from fieldapp.desk.definitions import DEFINITIONS
@@ -8,13 +8,13 @@ from fieldapp.web.printing.tables import Table
 
 
 def printed_forms() -> dict[str, PrintedForm]:
-    """The features' own printed forms and the desk forms, in order of number."""
+    """Return the features' own printed forms and the desk forms, by number and in that order."""
     forms = [form for feature in features.load() for form in feature.printed_forms]
     forms += map(paper.form, DEFINITIONS.values())
     return {form.number: form for form in sorted(forms, key=lambda form: form.number)}
 
 
 def tables() -> dict[str, Table]:
-    """The lists that can be downloaded, by name."""
+    """Return the lists that can be downloaded, by name."""
     ordered = sorted(features.load(), key=lambda feature: feature.tables_order)
     return {table.name: table for feature in ordered for table in feature.tables}

@@ -1,4 +1,4 @@
-"""Packages being made for people at the desk. They are forgotten after an hour."""
+"""Making incident packages in the background. Each is deleted after an hour."""
 
 import logging
 import os
@@ -11,77 +11,88 @@ from fieldapp.core import clock, codes, db
 from fieldapp.core.access.actor import Actor
 from fieldapp.core.config import Config
 from fieldapp.site.exports import package
-from fieldapp.site.exports.models import KEPT_FOR, Package, PackageBlock
+from fieldapp.site.exports.models import LIFETIME, Package, PackageBlock
 from fieldapp.web.printing import jobs
 
-_BLOCK = 1 << 20
-_NOTE_SECONDS = 1
-# Takes the place of an incident's id, so that a package holds up no entry in PostgreSQL.
-_PACKAGES = "packages"
+_BLOCK_BYTES = 1 << 20
+_PROGRESS_SECONDS = 1
+# Writes lock this key instead of an incident's id, so that on PostgreSQL they hold up no entry.
+_LOCK_KEY = "packages"
 _one_at_a_time = threading.Lock()
 
 log = logging.getLogger(__name__)
 
 
 class ExportJobs:
+    """The packages that this server is making or holding, at most one for each reader."""
+
     def __init__(self, config: Config) -> None:
         self.config = config
-        # With SQLite a package is a file with no name: it swells no backup, and nothing
-        # confidential is left on the disk if the server dies.
+        # Each package's temporary file, by id. With SQLite the package stays in this nameless file,
+        # so it swells no backup, and nothing confidential is left on the disk if the server dies.
         self.files: dict[str, IO[bytes]] = {}
 
     def find_latest(self, actor: Actor) -> Package | None:
+        """Return the actor's package, ready or not, unless a restart has lost its file."""
         self.tidy()
-        found = Package.get_or_none(Package.reader == _reader(actor))
+        found = Package.get_or_none(Package.reader == _reader_key(actor))
         return found if found and (db.is_shared() or found.id in self.files) else None
 
-    def place(self, actor: Actor) -> None:
-        with db.writing(_PACKAGES):
-            if (earlier := self.find_latest(actor)) and earlier.under_way:
+    def start(self, actor: Actor) -> None:
+        """Start making a new package for the actor, unless one is already being made."""
+        with db.writing(_LOCK_KEY):
+            if (earlier := self.find_latest(actor)) and earlier.in_progress:
                 return
-            self._forget(list(Package.select().where(Package.reader == _reader(actor))))
+            self._delete(list(Package.select().where(Package.reader == _reader_key(actor))))
             now, key = clock.now(), codes.random_code(20)
-            order = Package.create(id=key, reader=_reader(actor), ordered_at=now, touched_at=now)
+            export = Package.create(
+                id=key, reader=_reader_key(actor), ordered_at=now, touched_at=now
+            )
             self.files[key] = tempfile.TemporaryFile(dir=self.config.scratch)  # noqa: SIM115
-        threading.Thread(target=self._see_through, args=(order, actor), daemon=True).start()
+        threading.Thread(target=self._run_and_report, args=(export, actor), daemon=True).start()
 
-    def blocks(self, order: Package) -> Iterator[bytes]:
-        """By position, so that two downloads at once do not disturb each other."""
-        file = self.files.get(order.id)
-        for start in range(0, order.size, _BLOCK):
+    def blocks(self, export: Package) -> Iterator[bytes]:
+        """Yield a package's content. It is read by offset, so that two downloads can run at
+        once.
+        """
+        file = self.files.get(export.id)
+        for start in range(0, export.size, _BLOCK_BYTES):
             if file:
-                yield os.pread(file.fileno(), _BLOCK, start)
+                yield os.pread(file.fileno(), _BLOCK_BYTES, start)
                 continue
             try:
-                block = PackageBlock.get(PackageBlock.package == order.id, start=start)
+                block = PackageBlock.get(PackageBlock.package == export.id, start=start)
             finally:
                 db.release_connection()
             yield bytes(block.data)
 
     def tidy(self) -> None:
-        if old := list(Package.select().where(Package.touched_at < clock.now() - KEPT_FOR)):
-            with db.writing(_PACKAGES):
-                self._forget(old)
+        """Delete the packages that have expired."""
+        if old := list(Package.select().where(Package.touched_at < clock.now() - LIFETIME)):
+            with db.writing(_LOCK_KEY):
+                self._delete(old)
 
-    def _forget(self, orders: list[Package]) -> None:
-        for order in orders:
-            PackageBlock.delete().where(PackageBlock.package == order.id).execute()
-            order.delete_instance()
-            # A download that is under way keeps it open.
-            self.files.pop(order.id, None)
+    def _delete(self, exports: list[Package]) -> None:
+        for export in exports:
+            PackageBlock.delete().where(PackageBlock.package == export.id).execute()
+            export.delete_instance()
+            # The file is not closed here, because a download may still be reading it.
+            self.files.pop(export.id, None)
 
-    def _see_through(self, order: Package, actor: Actor) -> None:
-        """Tells the database how it is going, for whichever server is asked."""
-        maker = threading.Thread(target=self._make, args=(order, actor), daemon=True)
-        maker.start()
+    def _run_and_report(self, export: Package, actor: Actor) -> None:
+        """Make the package, and keep writing its progress to the database for any server to
+        show.
+        """
+        worker = threading.Thread(target=self._make, args=(export, actor), daemon=True)
+        worker.start()
         while True:
-            maker.join(_NOTE_SECONDS)
-            finished = not maker.is_alive()
-            facts = {name: getattr(order, name) for name in ("state", "done", "total", "size")}
+            worker.join(_PROGRESS_SECONDS)
+            finished = not worker.is_alive()
+            facts = {name: getattr(export, name) for name in ("state", "done", "total", "size")}
             try:
-                with db.writing(_PACKAGES):
-                    noted = Package.update(**facts, touched_at=clock.now())
-                    noted.where(Package.id == order.id).execute()
+                with db.writing(_LOCK_KEY):
+                    update = Package.update(**facts, touched_at=clock.now())
+                    update.where(Package.id == export.id).execute()
             except db.UNAVAILABLE as error:
                 log.error("A package’s progress could not be noted: %s", error)
             finally:
@@ -89,32 +100,33 @@ class ExportJobs:
             if finished:
                 return
 
-    def _make(self, order: Package, actor: Actor) -> None:
-        made, file = False, self.files[order.id]
+    def _make(self, export: Package, actor: Actor) -> None:
+        succeeded, file = False, self.files[export.id]
         try:
             with (
                 _one_at_a_time,
                 jobs.start(self.config, actor, "zip", package.write, {}, file) as job,
             ):
-                order.state = "working"
+                export.state = "working"
                 for line in job.stdout or ():
-                    order.done, order.total = map(int, line.split(" of "))
-            order.size = os.fstat(file.fileno()).st_size
+                    export.done, export.total = map(int, line.split(" of "))
+            export.size = os.fstat(file.fileno()).st_size
             if db.is_shared() and not job.returncode:
-                self._share(order)
-            made = not job.returncode
+                self._copy_to_database(export)
+            succeeded = not job.returncode
         finally:
-            order.state = "ready" if made else "failed"
+            export.state = "ready" if succeeded else "failed"
             if db.is_shared():
-                self.files.pop(order.id, file).close()
+                self.files.pop(export.id, file).close()
             db.release_connection()
 
-    def _share(self, order: Package) -> None:
-        for number, data in enumerate(self.blocks(order)):
-            with db.writing(_PACKAGES):
-                PackageBlock.create(package=order.id, start=number * _BLOCK, data=data)
+    def _copy_to_database(self, export: Package) -> None:
+        """Store the finished file in the shared database, so that any server can send it."""
+        for number, data in enumerate(self.blocks(export)):
+            with db.writing(_LOCK_KEY):
+                PackageBlock.create(package=export.id, start=number * _BLOCK_BYTES, data=data)
 
 
-def _reader(actor: Actor) -> str:
-    # What it holds depends on their positions, so losing one also loses the package.
+def _reader_key(actor: Actor) -> str:
+    # A package's content depends on the reader's positions, so losing a position loses the package.
     return " ".join((actor.member.id, *sorted(actor.positions)))

@@ -2,7 +2,7 @@
 
 from fieldapp.core.access.actor import anyone
 from fieldapp.site.exports import views
-from fieldapp.site.exports.package import documents
+from fieldapp.site.exports.package import may_document
 from fieldapp.web.features import Feature, Page
 
 FEATURE = Feature(
@@ -11,7 +11,7 @@ FEATURE = Feature(
         Page("exports.mine", anyone, group="mine", label="Forms to print", icon="paper", order=230),
         Page(
             "exports.overview",
-            documents,
+            may_document,
             group="desk",
             label="Documentation",
             icon="paper",

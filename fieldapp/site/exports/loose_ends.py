@@ -1,4 +1,4 @@
-"""What is unfinished, for whoever is about to close the incident or make its package."""
+"""Finding what is unfinished, for whoever is about to close the incident or make its package."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -16,26 +16,32 @@ from fieldapp.sections.logistics import accountable
 
 @dataclass(frozen=True)
 class LooseEnds:
+    # How many people are still checked in.
     people: int
+    # How many items of accountable property have not been returned.
     property: int
-    # Each form that follows the incident's data until it is signed, and how many are not.
+    # How many sheets are neither signed nor published, for each form that until then keeps changing
+    # with the incident's data.
     unsigned: dict[Definition, int]
-    # Whether they could write an after-action report, and none is approved.
+    # Whether the reader may see the after-action report, and it has not been approved.
     report: bool
 
 
 def find_loose_ends(actor: Actor) -> LooseEnds:
-    incident, report = actor.incident, DEFINITIONS["after-action"]
-    following = [
+    incident = actor.incident
+    report = DEFINITIONS["after-action"]
+    derived_forms = [
         number
         for number, each in DEFINITIONS.items()
         if each.may_read(actor) and each.per is not Per.KEEPER and each is not report
         if any(part.derive and not part.live for part in each.parts)
     ]
-    loose = (Document.number << following) & (Document.fixed == {}) & (Document.published == {})
+    is_unsigned = (
+        (Document.number << derived_forms) & (Document.fixed == {}) & (Document.published == {})
+    )
     workspace = Workspace(incident)
     counts = Counter(
-        each.number for each in workspace.written().where(loose).select(Document.number)
+        each.number for each in workspace.written().where(is_unsigned).select(Document.number)
     )
     approvals = Signature.select().where(Document.signed_as("approved"))
     approved = workspace.written().where(Document.number == report.number, fn.EXISTS(approvals))

@@ -1,20 +1,25 @@
+"""The tables that track incident packages while they are made and downloaded."""
+
 from datetime import timedelta
 
 from peewee import BigIntegerField, BlobField, IntegerField, TextField
 
 from fieldapp.core import clock, db
 
-KEPT_FOR = timedelta(hours=1)
-# Its maker shows a sign of life far more often than this.
-_GIVEN_UP_AFTER = timedelta(minutes=1)
+LIFETIME = timedelta(hours=1)
+# A running job updates `touched_at` every second, so one that is silent for this long has died.
+_STALL_TIMEOUT = timedelta(minutes=1)
 
 
 class Package(db.Model):
-    """An incident package that someone at the desk has asked for."""
+    """An incident package that a member of staff has asked for."""
 
     id = TextField(primary_key=True)
+    # The member's id and their positions at the time.
     reader = TextField()
+    # "waiting", "working", "ready" or "failed".
     state = TextField(default="waiting")
+    # How many steps are done, out of `total`.
     done = IntegerField(default=0)
     total = IntegerField(default=1)
     size = BigIntegerField(default=0)
@@ -22,17 +27,20 @@ class Package(db.Model):
     touched_at = db.moment()
 
     @property
-    def under_way(self) -> bool:
-        alive = clock.now() - self.touched_at < _GIVEN_UP_AFTER
+    def in_progress(self) -> bool:
+        alive = clock.now() - self.touched_at < _STALL_TIMEOUT
         return alive and self.state in {"waiting", "working"}
 
     @property
     def failed(self) -> bool:
-        return self.state != "ready" and not self.under_way
+        return self.state != "ready" and not self.in_progress
 
 
 class PackageBlock(db.Model):
-    """A piece of its file. Only a shared database holds these: any server may be asked for it."""
+    """One piece of a package's file.
+
+    Only a shared database stores these, because there any server may be asked for the file.
+    """
 
     package = TextField()
     start = BigIntegerField()

@@ -25,18 +25,18 @@ from fieldapp.web.downloads import file_name
 from fieldapp.web.printing import binders, jobs, tables
 
 FORMAT = 1
-_IN_MEMORY = 1 << 20
+_BUFFER_BYTES = 1 << 20
 
 
 def write(actor: Actor, out: IO[bytes], report: Callable[[int, int], None]) -> None:
-    """`report` is told how many steps are done, and of how many."""
+    """Write the package to `out`. `report` is called with the steps done and the total."""
     lists = [table for table in catalog.tables().values() if table.allow(actor)]
     records = [
         (form, each) for form in catalog.printed_forms().values() for each in form.records(actor)
     ]
     total = 1 + len(lists) + len(records)
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
-        package = _Package(archive)
+        package = _PackageWriter(archive)
         report(0, total)
         with package.add("journal", "jsonl") as file:
             withheld = _write_journal(actor, file)
@@ -58,7 +58,10 @@ def write(actor: Actor, out: IO[bytes], report: Callable[[int, int], None]) -> N
 
 
 def export(incident: Incident, path: Path, report: Callable[[int, int], None]) -> None:
-    """For whoever can run commands on the server, and so may read everything."""
+    """Write a complete package to a file, for the command line.
+
+    Whoever can run commands on the server may read everything, so nothing is withheld.
+    """
     everything = replace(office(incident), positions=frozenset(POSITIONS))
     try:
         if path.exists() and path.stat().st_size and not _is_a_package(path):
@@ -78,7 +81,9 @@ def _is_a_package(path: Path) -> bool:
         return "journal.jsonl" in archive.namelist()
 
 
-class _Package:
+class _PackageWriter:
+    """Adds files to the zip, and collects their SHA-256 digests for the manifest."""
+
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self.archive = archive
         self.files: dict[str, str] = {}
@@ -86,24 +91,28 @@ class _Package:
 
     @contextmanager
     def add(self, stem: str, suffix: str) -> Iterator[IO[bytes]]:
-        # No file name has an underscore in it, so namesakes cannot collide.
+        """Yield a file to write to, and then add it to the zip under a name that is unique."""
+        # A repeated name gets "_2". No other name has an underscore, so that cannot collide.
         use = self.uses[stem] = self.uses.get(stem, 0) + 1
         info = zipfile.ZipInfo(f"{stem}{f'_{use}' if use > 1 else ''}.{suffix}")
         info.date_time = max(time.localtime()[:6], info.date_time)
-        with tempfile.SpooledTemporaryFile(_IN_MEMORY) as file:
+        with tempfile.SpooledTemporaryFile(_BUFFER_BYTES) as file:
             yield file
             info.file_size, info.compress_type = file.tell(), zipfile.ZIP_DEFLATED
             file.seek(0)
             digest = hashlib.sha256()
             with self.archive.open(info, "w") as member:
-                while block := file.read(_IN_MEMORY):
+                while block := file.read(_BUFFER_BYTES):
                     digest.update(block)
                     member.write(block)
         self.files[info.filename] = digest.hexdigest()
 
 
 def _write_journal(actor: Actor, file: IO[bytes]) -> int:
-    """An entry that the reader may not see leaves only its digest, so the chain still checks."""
+    """Write the journal as JSON lines, and return how many entries were withheld.
+
+    An entry that the reader may not see leaves only its digest, so that the chain still checks.
+    """
     withheld = 0
     entries = Entry.select().where(Entry.incident == actor.incident).order_by(Entry.seq)
     for entry in entries.iterator():
@@ -132,4 +141,4 @@ def _manifest(actor: Actor, withheld: int, files: dict[str, str]) -> dict[str, A
     }
 
 
-documents = able(Can.DOCUMENT)
+may_document = able(Can.DOCUMENT)

@@ -1,4 +1,4 @@
-"""A member's own forms to take away, blanks, lists, and the Documentation desk's package."""
+"""The pages for a member's own forms, blank forms, lists, and the incident package."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ from fieldapp.resources import lookup
 from fieldapp.resources.incident_size import is_large
 from fieldapp.site.exports import catalog, loose_ends
 from fieldapp.site.exports.export_jobs import ExportJobs
-from fieldapp.site.exports.package import documents
+from fieldapp.site.exports.package import may_document
 from fieldapp.web.downloads import download, send
 from fieldapp.web.entries.templating import check_form_token
 from fieldapp.web.periods import chosen_period
@@ -40,6 +40,7 @@ routes.record_once(
 @routes.get("/papers")
 @allow(anyone)
 def mine() -> str:
+    """List the reader's own forms for each of their stays, and the blanks that they can print."""
     actor = current()
     by_stay = defaultdict(list)
     for card in sorted(lookup.cards_of(actor), key=lambda each: -each.first_seq):
@@ -67,7 +68,7 @@ def blank(number: str) -> Response:
     if number not in catalog.printed_forms() or not catalog.printed_forms()[number].blank:
         abort(404)
     tabloid = number == "211" and request.args.get("paper") == "tabloid"
-    return download("pdf", f"ICS {number} blank", _blank, number=number, tabloid=tabloid)
+    return download("pdf", f"ICS {number} blank", _blank_sheets, number=number, tabloid=tabloid)
 
 
 @routes.get("/lists/<name>.<any(csv, xlsx):suffix>")
@@ -76,20 +77,20 @@ def table(name: str, suffix: str) -> Response:
     found = catalog.tables().get(name) or abort(404)
     if not found.allow(current()):
         abort(403, NOT_YOURS)
-    given = {key: clean(request.args[key]) for key in found.filters if request.args.get(key)}
-    if "period" in given:
-        given["period"] = chosen_period().key
+    filters = {key: clean(request.args[key]) for key in found.filters if request.args.get(key)}
+    if "period" in filters:
+        filters["period"] = chosen_period().key
     return download(
         suffix,
         f"{current().incident.name[:60]} {name}",
         found.rows,
         big=is_large(current().incident),
-        **given,
+        **filters,
     )
 
 
 @routes.get("/documentation")
-@allow(documents)
+@allow(may_document)
 def overview() -> str:
     actor = current()
     return render_template(
@@ -100,15 +101,15 @@ def overview() -> str:
 
 
 @routes.post("/documentation")
-@allow(documents)
+@allow(may_document)
 def request_package() -> ResponseReturnValue:
     check_form_token()
-    _jobs().place(current())
+    _jobs().start(current())
     return redirect(url_for("exports.overview"), 303)
 
 
 @routes.get("/documentation/package.zip")
-@allow(documents)
+@allow(may_document)
 def package() -> Response:
     made = _jobs().find_latest(current())
     if made is None or made.state != "ready":
@@ -116,7 +117,7 @@ def package() -> Response:
     return send(_jobs().blocks(made), made.size, "zip", f"{current().incident.name[:60]} package")
 
 
-def _blank(actor: Actor, number: str, tabloid: bool) -> Iterator[Sheet]:
+def _blank_sheets(actor: Actor, number: str, tabloid: bool) -> Iterator[Sheet]:
     if tabloid:
         yield check_in_list.blank(actor.incident, "tabloid")
     elif make := catalog.printed_forms()[number].blank:
@@ -124,5 +125,5 @@ def _blank(actor: Actor, number: str, tabloid: bool) -> Iterator[Sheet]:
 
 
 def _jobs() -> ExportJobs:
-    orders: ExportJobs = current_app.extensions["export_jobs"]
-    return orders
+    jobs: ExportJobs = current_app.extensions["export_jobs"]
+    return jobs

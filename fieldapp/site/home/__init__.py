@@ -1,1 +1,1 @@
-"""What ties the features together for a member: home, the menu, and what to keep offline."""
+"""What ties the features together for a member: home, the menu, and the list of offline pages."""

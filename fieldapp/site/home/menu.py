@@ -1,4 +1,4 @@
-"""The pages that each reader has: on the home page, in the bottom bar, and kept for offline use."""
+"""Choosing each reader's pages: for the home page, for the bottom bar, and for offline use."""
 
 from functools import cache
 
@@ -29,15 +29,18 @@ def all_pages() -> list[Page]:
 
 @per_actor
 def pages(actor: Actor) -> list[Page]:
+    """Return the pages that this reader has, in menu order."""
     return [page for page in all_pages() if page.shown_to(actor)]
 
 
 def bar(actor: Actor) -> list[Page]:
+    """Return the pages in this reader's bottom bar."""
     tabs = (page for page in pages(actor) if page.tab)
     return sorted(tabs, key=lambda page: page.tab_rank)[:_BAR_SLOTS]
 
 
 def offline_urls(actor: Actor) -> list[str]:
+    """Return the URLs of the pages that this reader's phone stores for use with no signal."""
     code = actor.poster_code
     if code and kiosk.is_kiosk(actor):
         return [url_for("home.page"), url_for("kiosk.page", code=code)]

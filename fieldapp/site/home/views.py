@@ -1,3 +1,5 @@
+"""The home page, the outbox, and the page that checks a phone."""
+
 from flask import render_template
 
 from fieldapp.core import clock
@@ -35,7 +37,7 @@ def page() -> str:
         administers=sessions.current_administrator() is not None,
         switches_roles=actor.incident.id == roles.INCIDENT and owns_practice(),
         conflicts=conflicts.unsettled(actor.incident).count() if actor.can(Can.REVIEW) else 0,
-        picture=_picture(actor) if actor.can(Can.REVIEW) else None,
+        counts=_headline_counts(actor) if actor.can(Can.REVIEW) else None,
     )
 
 
@@ -51,11 +53,11 @@ def phone() -> str:
     return render_template("site/home/phone.html")
 
 
-def _picture(actor: Actor) -> dict[str, int]:
-    whole = Resource.listed(actor.incident).where(Resource.parent.is_null())
+def _headline_counts(actor: Actor) -> dict[str, int]:
+    top_level = Resource.listed(actor.incident).where(Resource.parent.is_null())
     return {
         "People here": census.people_present(actor.incident),
         "Resources here": Resource.units(actor.incident).count(),
         "Checking out": progress.still_open(actor.incident).count(),
-        "Released": whole.where(Resource.released_at.is_null(False)).count(),
+        "Released": top_level.where(Resource.released_at.is_null(False)).count(),
     }

@@ -1,4 +1,4 @@
-"""The front door, the web app manifest, and the list that the service worker fetches ahead."""
+"""The site's root, its health check, its web app manifest, and the list of pages to prefetch."""
 
 from typing import Any
 
@@ -22,6 +22,7 @@ routes = Blueprint("app", __name__)
 @routes.get("/")
 @public
 def front_door() -> ResponseReturnValue:
+    """Go to the browser's one running incident, or else offer a choice or a way to join."""
     joined = [device.member.incident for device in sessions.joined_devices()]
     if sessions.current_administrator():
         return redirect(url_for("admin.incidents"))
@@ -42,7 +43,7 @@ def health() -> dict[str, str]:
 @routes.get("/offline")
 @public
 def no_signal() -> str:
-    """What the service worker shows for a page that it has not kept. It holds nothing private."""
+    """Render what the service worker shows for a page that it lacks. It holds nothing private."""
     return render_template("site/home/no_signal.html")
 
 
@@ -73,11 +74,12 @@ def manifest() -> Response:
 @routes.get("/i/<incident_id>/offline.json")
 @allow(anyone)
 def offline_list() -> dict[str, Any]:
+    """Tell the service worker which pages and files to store for this reader."""
     actor = current()
     return {
         "reader": actor.reader,
         "version": assets.version(),
-        # While this stays the same, so does every page below.
+        # While the stamp is unchanged, none of the listed pages needs fetching again.
         "stamp": f"{assets.version()} {db.epoch()} {news.mark(actor)}",
         "shared": [url_for("app.no_signal"), *assets.needed_offline()],
         "pages": menu.offline_urls(actor),

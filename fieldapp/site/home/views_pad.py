@@ -8,7 +8,7 @@ from fieldapp.core.access.guards import public
 from fieldapp.field.activity.forms import Line
 from fieldapp.web import assets
 
-_A_YEAR = 365 * 24 * 3600
+_CACHE_SECONDS = 365 * 24 * 3600
 
 routes = Blueprint("pad", __name__)
 
@@ -16,8 +16,9 @@ routes = Blueprint("pad", __name__)
 @routes.get("/pad")
 @public
 def page() -> Response:
-    """The same for everyone. static/js/page.js fills in whose phone it is on."""
-    form, needs = Line({}, ZoneInfo("UTC")), assets.needed_by_the_pad()
+    """Render the pad, which is the same for everyone. Its script fills in whose phone it is on."""
+    form = Line({}, ZoneInfo("UTC"))
+    needs = assets.needed_by_the_pad()
     response = Response(render_template("site/home/pad.html", form=form, needs=needs))
-    response.headers["Cache-Control"] = f"max-age={_A_YEAR}"
+    response.headers["Cache-Control"] = f"max-age={_CACHE_SECONDS}"
     return response

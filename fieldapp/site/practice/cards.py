@@ -1,4 +1,7 @@
-"""Sample check-ins. Their facts are the worked T-cards of the check-in recorder's guide."""
+"""Sample check-ins. Their facts come from the worked T-cards in the check-in recorder's guide.
+
+Each comment gives the number of the figure in that guide.
+"""
 
 from fieldapp.forms import Values
 

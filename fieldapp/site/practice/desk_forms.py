@@ -1,4 +1,4 @@
-"""A filled example of every desk form beyond the plan's own. All of it is sample data."""
+"""A filled-in example of every desk form that is not in the plan. All of it is sample data."""
 
 from fieldapp.core import clock
 from fieldapp.desk.definitions import DEFINITIONS
@@ -19,32 +19,37 @@ _HAZARDS = {
 
 
 class _Writer:
-    """Writes on one period's forms, some hours ago."""
+    """Sends desk form entries as one person, saved `hours_ago`. Call it to send one.
 
-    def __init__(self, play: Stage, who: str, hours_ago: float, period_ago: float = 0) -> None:
-        self.play, self.who, self.hours_ago = play, who, hours_ago
-        self.address = {"period": clock.iso(play.ago(period_ago))}
+    They go on the forms of the period that was running `period_ago` hours ago.
+    """
+
+    def __init__(self, stage: Stage, who: str, hours_ago: float, period_ago: float = 0) -> None:
+        self.stage = stage
+        self.who = who
+        self.hours_ago = hours_ago
+        self.address = {"period": clock.iso(stage.ago(period_ago))}
 
     def start(self, number: str) -> None:
         self.address["sheet"] = self("form.start", number=number)
 
     def __call__(self, kind: str, /, **fields: str | list[str]) -> str:
-        return self.play.do(self.who, self.hours_ago, kind, {**self.address, **fields})
+        return self.stage.do(self.who, self.hours_ago, kind, {**self.address, **fields})
 
     def sign(self, number: str, role: str = "", who: str = "") -> None:
         fields: Values = {**self.address, "number": number, "role": role}
-        self.play.do(who or self.who, self.hours_ago, "form.sign", fields)
+        self.stage.do(who or self.who, self.hours_ago, "form.sign", fields)
 
     def rows(self, number: str, part: str) -> list[dict[str, str]]:
-        at = clock.parse_instant(self.address["period"]) or self.play.now
-        return Workspace(self.play.incident).open(DEFINITIONS[number], at).content[part]
+        at = clock.parse_instant(self.address["period"]) or self.stage.now
+        return Workspace(self.stage.incident).open(DEFINITIONS[number], at).content[part]
 
     def at(self, hours_ago: float) -> str:
-        return clock.iso(self.play.ago(hours_ago))
+        return clock.iso(self.stage.ago(hours_ago))
 
 
-def briefing(play: Stage) -> None:
-    write = _Writer(play, "incident_commander", 28)
+def briefing(stage: Stage) -> None:
+    write = _Writer(stage, "incident_commander", 28)
     write.start("201")
     write("201.map", sketch=_SKETCH)
     write(
@@ -63,9 +68,9 @@ def briefing(play: Stage) -> None:
     write.sign("201", "accepted")
 
 
-def operations(play: Stage) -> None:
-    """The tactics are for the next period, and the rest for this one."""
-    write, ids = _Writer(play, "operations_chief", 0.45, -12), play.ids
+def operations(stage: Stage) -> None:
+    """Fill in the 215 and 215A for the next period, the 220 for this one, and an earlier 208HM."""
+    write, ids = _Writer(stage, "operations_chief", 0.45, -12), stage.ids
     for place in _HAZARDS:
         task = f"Hold and mop up in {place}. Report spots at once."
         write(
@@ -84,7 +89,7 @@ def operations(play: Stage) -> None:
     write.sign("215a", who="safety")
     write.sign("215a", "agreed")
 
-    write = _Writer(play, "operations_chief", 0.04)
+    write = _Writer(stage, "operations_chief", 0.04)
     write(
         "220.summary",
         sunrise="0640",
@@ -104,7 +109,7 @@ def operations(play: Stage) -> None:
         base="Bear Helibase",
     )
     write.sign("220")
-    _hazmat(_Writer(play, "safety", 20, 20))
+    _hazmat(_Writer(stage, "safety", 20, 20))
 
 
 def _hazmat(write: _Writer) -> None:
@@ -143,17 +148,17 @@ def _hazmat(write: _Writer) -> None:
         write.sign("208hm", role, who)
 
 
-def logistics(play: Stage) -> None:
-    write = _Writer(play, "communications", 0.4)
+def logistics(stage: Stage) -> None:
+    write = _Writer(stage, "communications", 0.4)
     write.sign("216")
     write("217.agencies", agency="Sample Forest District", function="Dispatch", frequency="151.9")
     write.sign("217")
 
-    write = _Writer(play, "supply", 40)
-    pump = write("219-9.issues", item="Portable pump", serial="P-101", pick=play.ids["crew"])
-    lights = write("219-9.issues", item="Light kit", serial="L-7", pick=play.ids["dozer"])
-    write("219-9.issues", item="Radio", serial="K-22", pick=play.ids["dozer"])
-    write = _Writer(play, "supply", 2.1)
+    write = _Writer(stage, "supply", 40)
+    pump = write("219-9.issues", item="Portable pump", serial="P-101", pick=stage.ids["crew"])
+    lights = write("219-9.issues", item="Light kit", serial="L-7", pick=stage.ids["dozer"])
+    write("219-9.issues", item="Radio", serial="K-22", pick=stage.ids["dozer"])
+    write = _Writer(stage, "supply", 2.1)
     write("219-9.issues", row=lights, returned="now")
     write.start("219-9a")
     write(
@@ -165,7 +170,7 @@ def logistics(play: Stage) -> None:
     write("219-9a.items", pick=pump)
     write.sign("219-9a")
     write.sign("219-9a", "approved")
-    write = _Writer(play, "supply", 0.4)
+    write = _Writer(stage, "supply", 0.4)
     write(
         "308.heading",
         area="Sample Creek",
@@ -181,8 +186,8 @@ def logistics(play: Stage) -> None:
     )
 
 
-def finance(play: Stage) -> None:
-    write = _Writer(play, "finance_chief", 0.4, 20)
+def finance(stage: Stage) -> None:
+    write = _Writer(stage, "finance_chief", 0.4, 20)
     write(
         "226.entries",
         at=write.at(20),
@@ -208,14 +213,14 @@ def finance(play: Stage) -> None:
         write.sign(number)
 
 
-def situation(play: Stage) -> None:
+def situation(stage: Stage) -> None:
     for who, place, wind, dry, wet in (
         ("supervisor", "DP-2", "SW 8", "85", "62"),
         ("crew", "Div A ridge", "SW 12", "83", "60"),
     ):
         observed = {"place": place, "elevation": "4,200 ft", "wind": wind, "dry": dry, "wet": wet}
-        play.do(who, 0.3, "weather.log", observed)
-    write = _Writer(play, "planning_chief", 0.2)
+        stage.do(who, 0.3, "weather.log", observed)
+    write = _Writer(stage, "planning_chief", 0.2)
     write.start("222")
     write(
         "222.request",
@@ -258,8 +263,8 @@ def situation(play: Stage) -> None:
     write.sign("209", "approved", "incident_commander")
 
 
-def records(play: Stage) -> None:
-    write = _Writer(play, "planning_chief", 0.03)
+def records(stage: Stage) -> None:
+    write = _Writer(stage, "planning_chief", 0.03)
     for hours, row in enumerate(("objectives", "staff", "tactics", "planning", "briefing"), 1):
         write("230.meetings", row=row, at=write.at(-hours), location="Planning tent")
     write.sign("230")
@@ -269,7 +274,7 @@ def records(play: Stage) -> None:
         ("Draft the demob plan", "Demob", 4),
     ):
         target, start = (
-            clock.day_of(play.ago(-24 * n), play.incident.zone).isoformat() for n in (days, -2)
+            clock.day_of(stage.ago(-24 * n), stage.incident.zone).isoformat() for n in (days, -2)
         )
         write(
             "233.items",

@@ -1,4 +1,4 @@
-"""Plays two days of the practice incident, ending now."""
+"""Loading the practice incident, by acting out two days of entries that end now."""
 
 from fieldapp.core import clock, db
 from fieldapp.core.incidents.models import Incident, Station
@@ -37,14 +37,14 @@ _STAFF = {
 
 
 def load() -> Incident:
-    """The practice incident, made now if the server does not have it yet."""
+    """Return the practice incident, and create it first if the server does not have it yet."""
     if incident := Incident.get_or_none(Incident.id == roles.INCIDENT):
         return incident
     with db.writing(roles.INCIDENT):
-        return Incident.get_or_none(Incident.id == roles.INCIDENT) or _Play(_DETAILS).run()
+        return Incident.get_or_none(Incident.id == roles.INCIDENT) or _Story(_DETAILS).run()
 
 
-class _Play(Stage):
+class _Story(Stage):
     def run(self) -> Incident:
         self.set_up()
         self.first_day()

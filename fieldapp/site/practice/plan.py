@@ -43,21 +43,49 @@ _OBJECTIVES: Values = {
 }
 _MEDICAL: dict[str, list[Values]] = {
     "stations": [
-        {"name": "Base aid station", "location": "Incident Base, by the kitchen"}
-        | {"contact": "Command channel", "paramedics": "yes"}
+        {
+            "name": "Base aid station",
+            "location": "Incident Base, by the kitchen",
+            "contact": "Command channel",
+            "paramedics": "yes",
+        }
     ],
     "transport": [
-        {"name": "Sample County Ambulance", "travels": "ground", "location": "Black Lodge Staging"}
-        | {"contact": "406-555-0111", "level": "als"},
-        {"name": "Sample Air Medical", "travels": "air", "location": "Sample Airport"}
-        | {"contact": "406-555-0112", "level": "als"},
+        {
+            "name": "Sample County Ambulance",
+            "travels": "ground",
+            "location": "Black Lodge Staging",
+            "contact": "406-555-0111",
+            "level": "als",
+        },
+        {
+            "name": "Sample Air Medical",
+            "travels": "air",
+            "location": "Sample Airport",
+            "contact": "406-555-0112",
+            "level": "als",
+        },
     ],
     "hospitals": [
-        {"name": "Sample Valley Hospital", "address": "1 Sample Way. 48.000 N, 114.000 W"}
-        | {"contact": "406-555-0100", "air": "12 min", "ground": "40 min", "trauma": "III"}
-        | {"burn": "no", "helipad": "yes"},
-        {"name": "Sample Burn Center", "address": "2 Sample Avenue", "contact": "406-555-0101"}
-        | {"air": "70 min", "trauma": "I", "burn": "yes", "helipad": "yes"},
+        {
+            "name": "Sample Valley Hospital",
+            "address": "1 Sample Way. 48.000 N, 114.000 W",
+            "contact": "406-555-0100",
+            "air": "12 min",
+            "ground": "40 min",
+            "trauma": "III",
+            "burn": "no",
+            "helipad": "yes",
+        },
+        {
+            "name": "Sample Burn Center",
+            "address": "2 Sample Avenue",
+            "contact": "406-555-0101",
+            "air": "70 min",
+            "trauma": "I",
+            "burn": "yes",
+            "helipad": "yes",
+        },
     ],
     "procedures": [
         {
@@ -71,12 +99,12 @@ _MEDICAL: dict[str, list[Values]] = {
 }
 
 
-def plan(play: Stage) -> None:
-    """For the period that is under way."""
-    period = {"period": clock.iso(play.now)}
+def plan(stage: Stage) -> None:
+    """Write, sign and publish the plan for the current period."""
+    period = {"period": clock.iso(stage.now)}
 
     def write(who: str, kind: str, fields: Values) -> str:
-        return play.do(who, 0.6, kind, {**period, **fields})
+        return stage.do(who, 0.6, kind, {**period, **fields})
 
     for number, name, rx, tx, function, place in _CHANNELS:
         tones = {"rx_tone": "CSQ", "tx_tone": "110.9", "mode": "A", "users": "Sample agencies"}
@@ -85,7 +113,7 @@ def plan(play: Stage) -> None:
             "communications", "217a.channels", {"channel": number, "name": name, **shape, **tones}
         )
         if function:
-            used: Values = {"function": function, "places": [play.ids.get(place, place)]}
+            used: Values = {"function": function, "places": [stage.ids.get(place, place)]}
             write("communications", "205.channels", {"pick": row, **used})
     write("communications", "217a.heading", {"band": "VHF", "description": "Sample channels"})
     write(
@@ -94,7 +122,7 @@ def plan(play: Stage) -> None:
         {"text": "Use clear text. Keep Command for short traffic."},
     )
     write("planning_chief", "202.objectives", _OBJECTIVES)
-    sketch = files.keep(play.incident, _sample_map(), "image/png", 1)
+    sketch = files.store(stage.incident, _sample_map(), "image/png", 1)
     write(
         "planning_chief",
         "202.attachments",
@@ -104,15 +132,15 @@ def plan(play: Stage) -> None:
         write(
             "resources",
             "203.places",
-            {"row": play.ids[place], "name": name, "contact": "406-555-0150"},
+            {"row": stage.ids[place], "name": name, "contact": "406-555-0150"},
         )
     for place, (work, instructions) in _WORK.items():
         write(
             "resources",
             "204.work",
-            {"sheet": play.ids[place], "work": work, "instructions": instructions},
+            {"sheet": stage.ids[place], "work": work, "instructions": instructions},
         )
-    crew = {"sheet": play.ids["Division A"], "row": play.ids["crew"]}
+    crew = {"sheet": stage.ids["Division A"], "row": stage.ids["crew"]}
     write("resources", "204.resources", {**crew, "notes": "Report to DP-2. Bring two saws."})
     for part, rows in _MEDICAL.items():
         for row_fields in rows:
@@ -120,68 +148,76 @@ def plan(play: Stage) -> None:
     safety = "Lookouts, communications, escape routes and safety zones before you engage. "
     safety += "Fire-weakened trees are the main hazard today. Drive with your lights on."
     write("safety", "208.message", {"text": safety, "site_plan": "no"})
-    signers = {"202": "planning_chief", "203": "resources", "207": "resources", "206": "medical"}
-    signers |= {"208": "safety", **dict.fromkeys(("205", "205a", "217a"), "communications")}
+    signers = {
+        "202": "planning_chief",
+        "203": "resources",
+        "207": "resources",
+        "206": "medical",
+        "208": "safety",
+        "205": "communications",
+        "205a": "communications",
+        "217a": "communications",
+    }
     for number, who in signers.items():
         write(who, "form.sign", {"number": number})
     write("safety", "form.sign", {"number": "206", "role": "approved"})
     for place in _WORK:
-        write("resources", "form.sign", {"number": "204", "sheet": play.ids[place]})
-    play.do("incident_commander", 0.5, "plan.publish", period)
+        write("resources", "form.sign", {"number": "204", "sheet": stage.ids[place]})
+    stage.do("incident_commander", 0.5, "plan.publish", period)
 
 
-def messages(play: Stage) -> None:
+def messages(stage: Stage) -> None:
     asked = {"subject": "Hose for tomorrow", "text": "Can we leave the hose lay at DP-4 overnight?"}
     to = {"to": roles.member_id("supervisor"), "approver": "me"}
-    first = play.do("strike_team", 2, "message", {**asked, **to})
-    play.do("supervisor", 1.8, "message.reply", {"message": first, "text": "Yes. Flag both ends."})
+    first = stage.do("strike_team", 2, "message", {**asked, **to})
+    stage.do("supervisor", 1.8, "message.reply", {"message": first, "text": "Yes. Flag both ends."})
     briefing = {"subject": "Briefing moved", "text": "Tomorrow’s briefing is at the kitchen tent."}
-    play.do("planning_chief", 0.4, "message", {**briefing, "to": roles.member_id("crew")})
+    stage.do("planning_chief", 0.4, "message", {**briefing, "to": roles.member_id("crew")})
 
     tender: Values = {"item_description": "Water tender, 2,500 gallons", "item_quantity": "1"}
-    needed = {"location": "DP-2", "priority": "urgent", "needed_at": clock.iso(play.ago(-4))}
-    request = play.do("supervisor", 0.95, "request", {**tender, "item_type": "2", **needed})
+    needed = {"location": "DP-2", "priority": "urgent", "needed_at": clock.iso(stage.ago(-4))}
+    request = stage.do("supervisor", 0.95, "request", {**tender, "item_type": "2", **needed})
     sheet = {"number": "213rr", "sheet": request}
-    play.do("operations_chief", 0.9, "form.sign", {**sheet, "role": "approved"})
+    stage.do("operations_chief", 0.9, "form.sign", {**sheet, "role": "approved"})
     ordered = {
         "order_number": "L-001",
         "supplier": "Sample Water Co.",
         "supplier_contact": "406-555-0160",
     }
-    play.do("supply", 0.85, "213rr.logistics", {"sheet": request, **ordered})
-    play.do("supply", 0.8, "form.sign", {**sheet, "role": "logistics"})
-    play.do(
+    stage.do("supply", 0.85, "213rr.logistics", {"sheet": request, **ordered})
+    stage.do("supply", 0.8, "form.sign", {**sheet, "role": "logistics"})
+    stage.do(
         "finance_chief",
         0.75,
         "213rr.finance",
         {"sheet": request, "placed_by": "spul", "reply": "Under agreement."},
     )
-    play.do("finance_chief", 0.7, "form.sign", {**sheet, "role": "finance"})
+    stage.do("finance_chief", 0.7, "form.sign", {**sheet, "role": "finance"})
     coming = {
         "name": "Sample Tender 2",
         "kind": "equipment",
         "order_number": "E-21",
         "agency": "PVT",
     }
-    play.do(
+    stage.do(
         "supply",
         0.65,
         "request.expect",
-        {"request": request, **coming, "eta": clock.iso(play.ago(-3))},
+        {"request": request, **coming, "eta": clock.iso(stage.ago(-3))},
     )
     chain: Values = {
         "item_description": ["Saw chain, 28 inch", "Bar oil, gallon"],
         "item_quantity": ["4", "2"],
     }
-    play.do("crew", 0.3, "request", {**chain, "location": "Blue Spring Camp"})
+    stage.do("crew", 0.3, "request", {**chain, "location": "Blue Spring Camp"})
 
-    play.do("communications", 0, "309.station", {"station": "Practice Comms"})
+    stage.do("communications", 0, "309.station", {"station": "Practice Comms"})
     for sender, receiver, subject in (
         ("Div A", "", "Radio check, loud and clear"),
         ("", "Div F", "Lunches are at DP-4"),
         ("Tender 10", "Ground Support", "Pump seal has failed; returning to base"),
     ):
-        play.do(
+        stage.do(
             "communications",
             0,
             "309.log",
@@ -203,8 +239,11 @@ def _sample_map() -> bytes:
         "SAMPLE MAP: not a real place": (40, 30),
         "Ridge road": (120, 135),
         "Sample Creek": (740, 740),
+        "Div A": (230, 420),
+        "Div B": (560, 680),
+        "Div F": (640, 210),
+        "N ↑": (1010, 30),
     }
-    labels |= {"Div A": (230, 420), "Div B": (560, 680), "Div F": (640, 210), "N ↑": (1010, 30)}
     for words, corner in labels.items():
         pen.text(corner, words, fill="black", font=font)
     picture.save(made, "PNG", optimize=True)

@@ -1,4 +1,4 @@
-"""The people whom the practice incident's owner can be."""
+"""The roles that someone can try on the practice incident, and the links that sign them in."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,7 @@ from fieldapp.core import codes
 from fieldapp.core.access import sessions
 
 INCIDENT = "practice"
+# The key of the link that lets a browser switch roles without being an administrator.
 OWNER = "owner"
 
 
@@ -59,9 +60,13 @@ def code(key: str) -> str:
 
 
 def link(key: str) -> str:
-    """Reusable, unlike any other link that signs someone in: it only ever opens sample data."""
+    """Return the path that signs a browser in as a role.
+
+    Unlike every other sign-in link it can be reused, because it only ever opens sample data.
+    """
     return f"/practice/{key}/{code(key)}"
 
 
 def owns_practice() -> bool:
+    """Return whether this browser may switch roles."""
     return bool(sessions.current_administrator() or session.get("owns_practice"))

@@ -1,4 +1,4 @@
-"""The practice incident's people, and acting as them at a time in the past."""
+"""Acting out the practice incident: sending entries as its people, at times in the past."""
 
 from datetime import datetime, timedelta
 
@@ -13,19 +13,27 @@ from fieldapp.site.practice import roles
 
 
 class Stage:
+    """Creates the practice incident, and sends entries to it as any of its people.
+
+    People are named by short keys, like "crew" or "recorder".
+    """
+
     def __init__(self, details: dict[str, object]) -> None:
         self.now = clock.now().replace(second=0, microsecond=0)
         self.incident = actions.create_incident(
             details, station="Black Lodge Staging", at=self.ago(50)
         )
+        # The poster code of the first station.
         self.staging = self.incident.stations()[0].code
         self.cast = {"office": actions.office(self.incident)}
+        # The ids of the cards and places made so far, by a person's key or a place's name.
         self.ids: dict[str, str] = {}
 
     def ago(self, hours: float) -> datetime:
         return self.now - timedelta(hours=hours)
 
     def do(self, who: str, hours_ago: float, kind: str, fields: Values) -> str:
+        """Send an entry as `who`, who joins first if they are new, and return the entry's id."""
         if who not in self.cast:
             member = Member.create(id=roles.member_id(who), incident=self.incident)
             self.cast[who] = Actor.on(devices.join(self.incident, member=member))
@@ -36,5 +44,6 @@ class Stage:
         self.ids[who] = self.do(who, hours_ago, "checkin", fields)
 
     def grant(self, position: str, hours_ago: float) -> None:
+        """Grant a position to the person whose key is that position."""
         fields = {"member": roles.member_id(position), "position": position}
         self.do("office", hours_ago, "position.grant", fields)

@@ -1,3 +1,5 @@
+"""The pages that list the practice incident's roles, and sign a browser in as one."""
+
 from flask import Blueprint, abort, redirect, render_template, session, url_for
 from flask.typing import ResponseReturnValue
 
