@@ -1,14 +1,15 @@
-"""What this feature adds to the app. See web/features.py."""
+"""Registers the pages and spreadsheets for hours and last work days. See web/features.py."""
 
 from fieldapp.core.access.actor import Actor, able
 from fieldapp.core.access.permissions import Can
 from fieldapp.field.hours import tables, views, work_days
 from fieldapp.web.features import Feature, Page, count_badge
 
-_watches_hours = able(Can.KEEP_TIME, Can.DEMOBILIZE)
+_may_watch_hours = able(Can.KEEP_TIME, Can.DEMOBILIZE)
 
 
-def _timing_out(actor: Actor) -> int:
+def _count_timing_out(actor: Actor) -> int:
+    """Count the resources near or past their last work day, for the menu's badge."""
     return len(work_days.timing_out(actor.incident)) if actor.can(Can.REVIEW) else 0
 
 
@@ -17,7 +18,7 @@ FEATURE = Feature(
     pages=(
         Page(
             "hours.daily_overview",
-            _watches_hours,
+            _may_watch_hours,
             group="resources",
             label="Hours",
             icon="clock",
@@ -25,12 +26,12 @@ FEATURE = Feature(
         ),
         Page(
             "hours.last_days",
-            _watches_hours,
+            _may_watch_hours,
             group="resources",
             label="Last work days",
             icon="days",
             order=350,
-            badge=count_badge(_timing_out, "timing out"),
+            badge=count_badge(_count_timing_out, "timing out"),
         ),
     ),
     tables=tables.TABLES,

@@ -1,9 +1,13 @@
+"""The entry forms for shifts, and for the limits that warn."""
+
 from fieldapp.core import clock
 from fieldapp.forms import Count, EntryForm, Reference, References, Text, Tick, When
 from fieldapp.journal.edits import EditForm
 
 
 class TimeOfDay(Text):
+    """A time of day with no date. Its `data` is four digits, like "2200"."""
+
     def parse(self, typed: str) -> str:
         minutes = int(clock.parse_time_of_day(typed).total_seconds()) // 60
         return f"{minutes // 60:02}{minutes % 60:02}"
@@ -11,10 +15,28 @@ class TimeOfDay(Text):
 
 class Start(EntryForm):
     title = button = "Start a shift"
-    resource = References()
-    at = When("Time", hint="If empty, the time you save")
+    resource = References(
+        description=(
+            "The ids of the resources whose shift it is. By default, the sender's own card."
+        )
+    )
+    at = When(
+        "Time",
+        hint="If empty, the time you save",
+        description=(
+            "When the shift started or ended. By default, the entry's `made_at`. A time that is "
+            "still to come is refused."
+        ),
+    )
     operator = Text("Operator", hint="For a machine, if not its usual one", fold="Operator")
-    alone = Tick("Not for the people and units listed in it", fold="Only a part of a crew")
+    alone = Tick(
+        "Not for the people and units listed in it",
+        fold="Only a part of a crew",
+        description=(
+            "Whether it is only for the resources named. By default, it is also for the people and "
+            "units in them."
+        ),
+    )
 
 
 class End(Start):
@@ -26,7 +48,13 @@ class Strike(EntryForm):
     title = "Strike a time"
     intro = "It is kept, struck through, for everyone whom it was saved for. Add the right time."
     button = "Strike it"
-    mark = Reference(need="Name the time")
+    mark = Reference(
+        need="Name the time",
+        description=(
+            "The id of the `shift.start` or `shift.end` entry to strike. If that entry named "
+            "several resources, send the id of one resource's mark, which its Shifts page has."
+        ),
+    )
     reason = Text("Reason", hint="Optional")
 
 
@@ -41,7 +69,13 @@ class SetLimits(EditForm):
         "Longest shift, in hours", least=1, most=168, need="Enter the longest shift"
     )
     home_by = TimeOfDay(
-        "Home by", hint="Like 2200", need="Enter a time", attrs={"inputmode": "numeric"}
+        "Home by",
+        hint="Like 2200",
+        need="Enter a time",
+        attrs={"inputmode": "numeric"},
+        description=(
+            "The time of day after which a released resource's arrival home gets a warning."
+        ),
     )
     notice_days = Count(
         "Days of notice before a last work day", most=60, need="Enter the days of notice"
@@ -53,5 +87,9 @@ class SetLimits(EditForm):
         most=999,
     )
     span = Count(
-        "Most resources for one supervisor", least=1, most=99, need="Enter the span of control"
+        "Most resources for one supervisor",
+        least=1,
+        most=99,
+        need="Enter the span of control",
+        description="The span of control.",
     )

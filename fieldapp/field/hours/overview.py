@@ -1,4 +1,8 @@
-"""A day's hours over the whole incident, which has too many shifts to pair afresh for each look."""
+"""One day's hours for the whole incident.
+
+An incident has too many shifts to pair on every request, so the figures are cached for each root. A
+root is a card with no parent: a crew with all its parts, or a single resource.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -21,22 +25,28 @@ from fieldapp.resources.tree import DEEPEST
 
 T = TypeVar("T")
 
-# All that the figures take from a card. `settled` stands for its shift marks.
-_RESTS_ON = (
+# Every column of a card that the figures depend on. `settled` changes whenever the card's shift
+# marks do.
+_VERSION_COLUMNS = (
     "id parent kind name_key leader personnel total aboard moved handed_to checked_in_at placed_at "
     "timed released_at settled"
 )
-# Crews, with all their people’s shifts. Few, to bound the memory.
-_AT_A_TIME = 5
+# How many roots to load at once. Each brings all its people's shifts, so a small number keeps
+# memory low.
+_BATCH_SIZE = 5
 
 
 class Flag(NamedTuple):
+    """A shift whose start or end is missing."""
+
     resource_id: str
     at: datetime
     problem: str
 
 
-class _Day(NamedTuple):
+class _DayTotals(NamedTuple):
+    """One root's totals for one day. A noted line is one with a flag or a warning."""
+
     person_hours: float = 0
     machine_hours: float = 0
     noted_lines: int = 0
@@ -45,12 +55,16 @@ class _Day(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class _Summary:
-    """Of a crew or a lone resource. What is kept beside one goes stale when it is replaced."""
+    """One root's totals for every day, and its flagged shifts.
 
-    days: dict[date, _Day] = field(default_factory=dict)
+    Summaries compare by identity. A summary is part of the version of its root's cached lines, so
+    replacing it makes those lines stale too.
+    """
+
+    days: dict[date, _DayTotals] = field(default_factory=dict)
     flags: list[Flag] = field(default_factory=list)
-    # When a shift that is running will have run too long.
-    until: datetime | None = None
+    # When the summary goes stale, because a running shift will by then have run too long.
+    expires_at: datetime | None = None
 
 
 _summaries = cache.VersionedCache[str, _Summary]()
@@ -60,95 +74,113 @@ _days_lines = cache.VersionedCache[tuple[str, date], list[Line]](
 
 
 class Overview:
+    """The totals for one day, the flags of all days, and an index of that day's lines."""
+
     def __init__(self, incident: Incident, day: date) -> None:
-        self.incident, self.day, now = incident, day, clock.now()
-        versions = _versions(incident)
+        self.incident = incident
+        self.day = day
+        now = clock.now()
+        versions = _root_versions(incident)
         found = _summaries.get_many(
-            versions, self._sum_up, lambda it: not it.until or now <= it.until
+            versions,
+            self._compute_summaries,
+            lambda summary: not summary.expires_at or now <= summary.expires_at,
         )
-        self.found = found
+        self.summaries = found
         days = {root: found[root].days[day] for root in versions if day in found[root].days}
         self.flags = [flag for root in versions for flag in found[root].flags]
         self.person_hours = sum(each.person_hours for each in days.values())
         self.machine_hours = sum(each.machine_hours for each in days.values())
-        # Where to find each of the day's lines. Those with a flag or a warning come first.
-        self.places = [
+        # A key for each of the day's lines: its root, whether it is noted, and its index among that
+        # root's noted or other lines. Lines with a flag or a warning come first.
+        self.line_keys = [
             (root, noted, n)
             for noted in (True, False)
             for root, each in days.items()
             for n in range(each.noted_lines if noted else each.other_lines)
         ]
 
-    def lines(self, places: Sequence[tuple[str, bool, int]]) -> list[Line]:
+    def load_lines(self, line_keys: Sequence[tuple[str, bool, int]]) -> list[Line]:
+        """Load the lines for some of `line_keys`, such as one page of them."""
         found = defaultdict(list)
         versions: dict[tuple[str, date], list[object]] = {}
-        cards = Resource.select().where(Resource.id << {root for root, _, _ in places})
+        cards = Resource.select().where(Resource.id << {root for root, _, _ in line_keys})
         for depth, card in hierarchy.outline(cards):
             if not depth:
-                facts = versions[card.id, self.day] = [self.found[card.id]]
+                facts = versions[card.id, self.day] = [self.summaries[card.id]]
             facts.append(tuple(card.__data__.values()))
-        for (root, _), lines in _days_lines.get_many(versions, self._on_the_day).items():
+        for (root, _), lines in _days_lines.get_many(versions, self._compute_day_lines).items():
             for line in lines:
                 found[root, _is_noted(line)].append(line)
-        # One may have gone since it was counted.
-        return [line for root, noted, n in places for line in found[root, noted][n : n + 1]]
+        # The slice skips a line that has disappeared since it was counted.
+        return [line for root, noted, n in line_keys for line in found[root, noted][n : n + 1]]
 
-    def _on_the_day(self, keys: list[tuple[str, date]]) -> dict[tuple[str, date], list[Line]]:
+    def _compute_day_lines(
+        self, keys: list[tuple[str, date]]
+    ) -> dict[tuple[str, date], list[Line]]:
         found: dict[tuple[str, date], list[Line]] = {key: [] for key in keys}
-        for line in self._lines([root for root, _ in keys]):
+        for line in self._timesheet_lines([root for root, _ in keys]):
             if line.day == self.day:
                 found[line.root_id, self.day].append(line)
         return found
 
-    def _lines(self, roots: list[str]) -> Iterator[Line]:
-        for some in chunked(roots, _AT_A_TIME):
+    def _timesheet_lines(self, roots: list[str]) -> Iterator[Line]:
+        for some in chunked(roots, _BATCH_SIZE):
             cards = list(Resource.select().where(Resource.id << some))
             yield from timesheet.lines(self.incident, cards)
 
-    def _sum_up(self, roots: list[str]) -> dict[str, _Summary]:
+    def _compute_summaries(self, roots: list[str]) -> dict[str, _Summary]:
         found = {root: _Summary() for root in roots}
         longest = limits.load_limits(self.incident).longest_shift * HOUR
-        for line in self._lines(roots):
+        for line in self._timesheet_lines(roots):
             summary, shift = found[line.root_id], line.shift
-            summary.days[_once(line.day)] = _once(_plus(summary.days.get(line.day, _Day()), line))
-            # A crew's people share its shifts, so only what is theirs alone is listed apart.
+            summary.days[_intern(line.day)] = _intern(
+                _add_line(summary.days.get(line.day, _DayTotals()), line)
+            )
+            # A crew's people share its shifts, so list a part's flag only if the shift has a mark
+            # of the part's own.
             own = not line.resource.parent_id or any(not m.with_team for m in shift.marks)
             flag = Flag(line.resource.id, shift.at, shift.flag)
             if shift.flag and own and flag not in summary.flags:
                 summary.flags.append(flag)
             if shift.end is None and not shift.flag:
-                summary.until = min(filter(None, (summary.until, shift.at + longest)))
+                summary.expires_at = min(filter(None, (summary.expires_at, shift.at + longest)))
         return found
 
 
 def person_minutes(incident: Incident) -> dict[str, int]:
-    """Over the whole incident, for each crew or lone resource."""
-    found = Overview(incident, clock.day_of(clock.now(), incident.zone)).found
+    """Return the person-minutes worked on all days, by the id of each crew or single resource."""
+    summaries = Overview(incident, clock.day_of(clock.now(), incident.zone)).summaries
     return {
-        root: round(60 * sum(day.person_hours for day in it.days.values()))
-        for root, it in found.items()
+        root: round(60 * sum(day.person_hours for day in summary.days.values()))
+        for root, summary in summaries.items()
     }
 
 
 @cached_until_board_changes
-def _versions(incident: Incident) -> dict[str, object]:
-    """By the id of each crew or lone resource, in the order of the 211."""
-    rows = db.stored(Resource.listed(incident), *Resource.columns(_RESTS_ON))
+def _root_versions(incident: Incident) -> dict[str, object]:
+    """Return a cache version for each root, by its id, in the order of the 211."""
+    rows = db.stored(Resource.listed(incident), *Resource.columns(_VERSION_COLUMNS))
     parents = {row[0]: row[1] for row in rows}
-    rules = (incident.timezone, *limits.load_limits(incident).__data__.values())
-    families: dict[str, list[Any]] = {key: [rules] for key, parent in parents.items() if not parent}
+    settings = (incident.timezone, *limits.load_limits(incident).__data__.values())
+    facts_by_root: dict[str, list[Any]] = {
+        key: [settings] for key, parent in parents.items() if not parent
+    }
     for row in rows:
         root = row[0]
         for _ in range(DEEPEST):
             root = parents.get(root) or root
-        if root in families:
-            families[root].append(row)
-    return {root: hash(tuple(facts)) for root, facts in families.items()}
+        if root in facts_by_root:
+            facts_by_root[root].append(row)
+    return {root: hash(tuple(facts)) for root, facts in facts_by_root.items()}
 
 
 @lru_cache(maxsize=2048)
-def _once(value: T) -> T:
-    """Thousands of people work the same days, and many the same hours."""
+def _intern(value: T) -> T:
+    """Return a shared copy of an equal value, to save memory.
+
+    Thousands of people work the same days, and many work the same hours.
+    """
     return value
 
 
@@ -156,9 +188,10 @@ def _is_noted(line: Line) -> bool:
     return bool(line.shift.flag or line.shift.warnings)
 
 
-def _plus(day: _Day, line: Line) -> _Day:
+def _add_line(day: _DayTotals, line: Line) -> _DayTotals:
+    """Return a day's totals with one more line added."""
     hours, people, noted = line.hours or 0, line.worker.people, _is_noted(line)
-    return _Day(
+    return _DayTotals(
         day.person_hours + hours * (people or 0),
         day.machine_hours + (hours if people is None else 0),
         day.noted_lines + noted,

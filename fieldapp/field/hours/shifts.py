@@ -1,4 +1,7 @@
-"""Pairs the starts and ends on a card into shifts. What is missing is flagged, never guessed."""
+"""Pairs the starts and ends on a card into shifts.
+
+A start or an end is called a mark. A missing mark is flagged, and never guessed.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -15,19 +18,21 @@ from fieldapp.resources.models import ShiftMark
 
 HOUR = timedelta(hours=1)
 NEVER_ENDED, NO_START = "Never ended", "No start was recorded"
-# A check-in or a release belongs to a shift that began this recently, and to no older one.
-_SAME_STINT = timedelta(hours=24)
-# A shorter gap is a break in a day's work, and not its rest.
-_A_BREAK = timedelta(hours=2)
+# A check-in or a release belongs to an open shift only if that shift began this recently.
+_SAME_SHIFT_WITHIN = timedelta(hours=24)
+# A gap between shifts that is shorter than this is a break in the day's work, and not rest.
+_LONGEST_BREAK = timedelta(hours=2)
 
 
 @dataclass(slots=True)
 class Shift:
+    """One stretch of work. It has no `end` while it is running, or if the end is missing."""
+
     start: datetime | None
     end: datetime | None = None
     operator: str = ""
     marks: list[ShiftMark] = field(default_factory=list)
-    # What is missing from it. It has no hours until that is put right.
+    # `NEVER_ENDED` or `NO_START`, if a mark is missing. The shift has no hours until it is added.
     flag: str = ""
     warnings: list[str] = field(default_factory=list)
 
@@ -37,10 +42,12 @@ class Shift:
 
     @property
     def personnel(self) -> int | None:
+        """The head count that had been given when the shift ended."""
         return self.marks[-1].personnel if self.marks else None
 
     @property
     def at(self) -> datetime:
+        """The time of the start or, if that is missing, of the end."""
         return self.start or self.marks[0].at
 
     @property
@@ -49,7 +56,10 @@ class Shift:
         return [note for note in (self.flag, running, *self.warnings) if note]
 
     def by_day(self, zone: ZoneInfo) -> Iterator[tuple[date, datetime | None, datetime | None]]:
-        """Split at each local midnight. These are instants, so a change of clocks adds nothing."""
+        """Yield the day, start and end of each piece of the shift, split at local midnight.
+
+        The times are instants, so a daylight-saving change does not add or remove hours.
+        """
         start, day = self.start, clock.day_of(self.at, zone)
         while (
             start
@@ -62,43 +72,62 @@ class Shift:
 
 
 def load_shifts(incident: Incident, resources: Sequence[AnyCard]) -> dict[str, list[Shift]]:
+    """Return each resource's shifts, oldest first, with their flags and warnings."""
     marks = inheritance.marks(resources, *ShiftMark.columns("operator personnel by late"))
-    set_at, now, found = limits.load_limits(incident), clock.now(), {}
-    longest = set_at.longest_shift * HOUR
+    incident_limits = limits.load_limits(incident)
+    now = clock.now()
+    found = {}
+    longest = incident_limits.longest_shift * HOUR
     for resource in resources:
-        # Past twice the longest, an end and a start are likelier to have been missed than not.
-        paired = _paired(resource, marks[resource.id], credible=2 * longest)
-        joined = _joined(paired, longest, now)
-        found[resource.id] = [each for each in joined if not _before_listing(each, resource)]
-        _check(found[resource.id], set_at, now, gone=resource.gone)
+        # If a start and an end are more than twice the longest shift apart, it is likelier that the
+        # marks between them were missed.
+        paired = _pair_marks(resource, marks[resource.id], max_length=2 * longest)
+        joined = _join_repeated_starts(paired, longest, now)
+        found[resource.id] = [each for each in joined if not _ended_before_listing(each, resource)]
+        _add_flags_and_warnings(found[resource.id], incident_limits, now, gone=resource.gone)
     return found
 
 
-def _paired(resource: AnyCard, marks: list[ShiftMark], credible: timedelta) -> list[Shift]:
+def _pair_marks(resource: AnyCard, marks: list[ShiftMark], max_length: timedelta) -> list[Shift]:
+    """Pair marks into shifts. A check-in also starts a shift, and a release ends one.
+
+    A start and an end that are more than `max_length` apart are not paired.
+    """
     shifts: list[Shift] = []
-    left = resource.released_at
-    marks = [each for each in marks if not (each.with_team and left and each.at > left)]
+    released_at = resource.released_at
+    marks = [
+        each for each in marks if not (each.with_team and released_at and each.at > released_at)
+    ]
     arrivals = inheritance.arrivals(resource)
-    events = [*((at, None) for at in arrivals), *_in_turn(marks, arrivals)]
+    events = [*((at, None) for at in arrivals), *_correct_clock_skew(marks, arrivals)]
     for at, mark in sorted(events, key=lambda event: event[0]):
         last = shifts[-1] if shifts else None
         if mark is None:
-            if not (last and last.end is None and at - last.at < _SAME_STINT):
+            if not (last and last.end is None and at - last.at < _SAME_SHIFT_WITHIN):
                 shifts.append(Shift(at))
-        elif (shift := _with(last, mark, at, credible)) is not None:
+        elif (shift := _assign_mark(last, mark, at, max_length)) is not None:
             shift.marks.append(mark)
             shift.operator = mark.operator or shift.operator
             shifts += [] if shift is last else [shift]
     last = shifts[-1] if shifts else None
-    if last and left and last.end is None and last.at <= left <= last.at + _SAME_STINT:
-        last.end = left
+    if (
+        last
+        and released_at
+        and last.end is None
+        and last.at <= released_at <= last.at + _SAME_SHIFT_WITHIN
+    ):
+        last.end = released_at
     return shifts
 
 
-def _in_turn(
+def _correct_clock_skew(
     marks: list[ShiftMark], arrivals: list[datetime]
 ) -> Iterator[tuple[datetime, ShiftMark]]:
-    """Phones' clocks differ, so a tap can bear an earlier time than the one that it followed."""
+    """Yield each mark with the time at which to count it.
+
+    Phones' clocks differ, so a mark that was saved as "now" can have a slightly earlier time than
+    the mark or check-in that it followed. Such a mark is moved up to that time.
+    """
     tapped: list[datetime] = []
     for mark in marks:
         at = mark.at
@@ -109,15 +138,19 @@ def _in_turn(
         yield at, mark
 
 
-def _joined(shifts: list[Shift], longest: timedelta, now: datetime) -> list[Shift]:
-    """A start during a shift changes nothing, unless the two together are too long to be one."""
+def _join_repeated_starts(shifts: list[Shift], longest: timedelta, now: datetime) -> list[Shift]:
+    """Join each shift that has no end to the next one, and drop shifts of no length.
+
+    A second start during a shift thus changes nothing, unless the two together would be too long to
+    be one shift.
+    """
     found: list[Shift] = []
     for shift in reversed(shifts):
         later = found[-1] if found else None
         if later and later.start and shift.start and shift.end is None:
             running = len(found) == 1 and now - later.start <= longest
             until = later.end or (max(now, later.start) if running else later.start)
-            if later.start - shift.start < _A_BREAK or until - shift.start <= longest:
+            if later.start - shift.start < _LONGEST_BREAK or until - shift.start <= longest:
                 later.start, later.marks = shift.start, [*shift.marks, *later.marks]
                 later.operator = later.operator or shift.operator
                 continue
@@ -125,36 +158,51 @@ def _joined(shifts: list[Shift], longest: timedelta, now: datetime) -> list[Shif
     return [each for each in reversed(found) if each.hours != 0]
 
 
-def _before_listing(shift: Shift, part: AnyCard) -> bool:
-    """On a shift that its team had already ended, it was among those who are not named."""
+def _ended_before_listing(shift: Shift, part: AnyCard) -> bool:
+    """Return whether this is a team's shift that had ended before the part was listed.
+
+    The team's own timesheet lines already count the part on that shift, as someone not named.
+    """
     last = shift.marks[-1] if shift.marks else None
-    theirs = last is not None and all(each.with_team for each in shift.marks) and not last.starts
-    return bool(theirs and last and last.saved_at < part.placed_at and last.at < part.checked_in_at)
+    ended_with_team = (
+        last is not None and all(each.with_team for each in shift.marks) and not last.starts
+    )
+    return bool(
+        ended_with_team and last and last.saved_at < part.placed_at and last.at < part.checked_in_at
+    )
 
 
-def _with(last: Shift | None, mark: ShiftMark, at: datetime, credible: timedelta) -> Shift | None:
-    """The shift that a mark belongs to. A second tap soon after the first changes nothing."""
+def _assign_mark(
+    last: Shift | None, mark: ShiftMark, at: datetime, max_length: timedelta
+) -> Shift | None:
+    """Return the shift that a mark belongs to: `last`, a new one, or None to ignore the mark.
+
+    An end also closes `last`. A second tap soon after the first changes nothing.
+    """
     if mark.starts:
-        again = last and last.end is None and at - last.at <= clock.GRACE
-        return last if again else Shift(at)
+        repeated = last and last.end is None and at - last.at <= clock.GRACE
+        return last if repeated else Shift(at)
     if last and last.end is None:
-        if at - last.at > credible:
+        if at - last.at > max_length:
             return Shift(None, at, flag=NO_START)
         last.end = at
         return last
-    # Someone who went off early is not signed off again with the crew.
+    # Someone who ended their shift early is not signed off again with the crew.
     if mark.with_team or (last and last.end and at - last.end <= clock.GRACE):
         return None
     return Shift(None, at, flag=NO_START)
 
 
-def _check(shifts: list[Shift], set_at: Limits, now: datetime, *, gone: bool) -> None:
-    longest = set_at.longest_shift * HOUR
+def _add_flags_and_warnings(
+    shifts: list[Shift], incident_limits: Limits, now: datetime, *, gone: bool
+) -> None:
+    """Flag shifts that never ended, and warn of long shifts and of too little rest."""
+    longest = incident_limits.longest_shift * HOUR
     for shift in shifts:
         if shift.end is None and (gone or shift is not shifts[-1] or now - shift.at > longest):
             shift.flag = NEVER_ENDED
-        elif (shift.hours or 0) > set_at.longest_shift:
-            shift.warnings.append(f"Over {set_at.longest_shift} hours")
+        elif (shift.hours or 0) > incident_limits.longest_shift:
+            shift.warnings.append(f"Over {incident_limits.longest_shift} hours")
     worked, began = 0.0, None
     for before, shift in pairwise(shifts):
         if not (before.start and before.end and shift.start):
@@ -162,14 +210,16 @@ def _check(shifts: list[Shift], set_at: Limits, now: datetime, *, gone: bool) ->
             continue
         worked, began = worked + (before.hours or 0), began or before.start
         rest = shift.start - before.end
-        if rest < _A_BREAK and (shift.end or shift.start) - began <= longest:
+        if rest < _LONGEST_BREAK and (shift.end or shift.start) - began <= longest:
             continue
-        if rest / HOUR * set_at.work_per_rest < worked:
+        if rest / HOUR * incident_limits.work_per_rest < worked:
             shift.warnings.append(
-                f"Only {figure(rest / HOUR)} hours of rest after {figure(worked)} of work"
+                f"Only {format_hours(rest / HOUR)} hours of rest "
+                f"after {format_hours(worked)} of work"
             )
         worked, began = 0.0, None
 
 
-def figure(hours: float) -> str:
+def format_hours(hours: float) -> str:
+    """Format hours with up to two decimals and no trailing zeros, like "7.5"."""
     return f"{hours:.2f}".rstrip("0").rstrip(".")

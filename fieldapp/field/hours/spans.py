@@ -1,4 +1,4 @@
-"""The shifts that each resource has finished, as bare numbers, for summing over an incident."""
+"""Each resource's shifts as plain numbers, small enough to cache and sum for an incident."""
 
 from array import array
 from collections.abc import Iterator, Sequence
@@ -12,14 +12,16 @@ from fieldapp.field.hours import shifts
 from fieldapp.resources import limits
 from fieldapp.resources.card_cache import CachedCard
 
-_AT_A_TIME = 100
+_BATCH_SIZE = 100
 
 
 @dataclass(frozen=True, slots=True)
 class Spans:
-    # Starts and ends in turn, in whole minutes since 1970.
+    """One resource's shifts. Iterating gives the start and end of each finished one."""
+
+    # The starts and ends of finished shifts, alternating, in whole minutes since 1970.
     edges: "array[int]"
-    # When each shift that lacks a start or an end was, likewise.
+    # The time of each shift that lacks a start or an end, in whole minutes since 1970.
     unfinished: tuple[int, ...]
 
     def __iter__(self) -> Iterator[tuple[int, int]]:
@@ -30,24 +32,27 @@ _known = cache.VersionedCache[str, Spans]()
 
 
 def load_spans(incident: Incident, resources: Sequence[CachedCard]) -> dict[str, Spans]:
-    by_id, longest = (
-        {each.id: each for each in resources},
-        limits.load_limits(incident).longest_shift,
-    )
+    """Return each resource's spans by its id, computing only those that are not cached."""
+    by_id = {each.id: each for each in resources}
+    longest = limits.load_limits(incident).longest_shift
 
-    def work_out(stale: list[str]) -> dict[str, Spans]:
+    def compute(stale: list[str]) -> dict[str, Spans]:
         found = {}
-        for some in chunked(stale, _AT_A_TIME):
-            for key, worked in shifts.load_shifts(incident, [by_id[each] for each in some]).items():
-                whole = [
+        for batch in chunked(stale, _BATCH_SIZE):
+            for key, worked in shifts.load_shifts(
+                incident, [by_id[each] for each in batch]
+            ).items():
+                finished = [
                     at
                     for each in worked
                     if each.start and each.end
                     for at in (each.start, each.end)
                 ]
-                partial = (int(each.at.timestamp() // 60) for each in worked if each.hours is None)
+                unfinished = (
+                    int(each.at.timestamp() // 60) for each in worked if each.hours is None
+                )
                 found[key] = Spans(
-                    array("q", (int(at.timestamp() // 60) for at in whole)), tuple(partial)
+                    array("q", (int(at.timestamp() // 60) for at in finished)), tuple(unfinished)
                 )
         return found
 
@@ -55,4 +60,4 @@ def load_spans(incident: Incident, resources: Sequence[CachedCard]) -> dict[str,
         key: hash((r.settled, r.checked_in_at, r.placed_at, r.released_at, r.timed, longest))
         for key, r in by_id.items()
     }
-    return _known.get_many(versions, work_out)
+    return _known.get_many(versions, compute)

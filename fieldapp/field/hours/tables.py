@@ -9,40 +9,64 @@ from fieldapp.resources.vocabulary import PAY
 from fieldapp.web.printing.tables import Rows, Table
 
 
-def hours(actor: Actor, day: str = "") -> Rows:
-    """A line for each person or machine, shift and day."""
+def hours_rows(actor: Actor, day: str = "") -> Rows:
+    """Yield a row for each person or machine, shift and day. `day` keeps only that ISO date."""
     yield (
-        *(
-            "Day",
-            "Name",
-            "Person or machine",
-            "Agency",
-            "Position",
-            "Paid or volunteer",
-            "Operator",
-        ),
-        *("In", "Out", "Hours", "People", "Person-hours", "Note", "Request number", "ID number"),
-        *("Part of", "Licence", "Id"),
+        "Day",
+        "Name",
+        "Person or machine",
+        "Agency",
+        "Position",
+        "Paid or volunteer",
+        "Operator",
+        "In",
+        "Out",
+        "Hours",
+        "People",
+        "Person-hours",
+        "Note",
+        "Request number",
+        "ID number",
+        "Part of",
+        "Licence",
+        "Id",
     )
     roots = Resource.listed(actor.incident).where(Resource.parent.is_null())
-    for some in chunked(roots, 200):
-        for line in timesheet.lines(actor.incident, some):
+    for batch in chunked(roots, 200):
+        for line in timesheet.lines(actor.incident, batch):
             if day in {"", line.day.isoformat()}:
-                r, who, worked = line.resource, line.worker, line.hours
-                machine = who.people is None
-                total = (
-                    None if worked is None or who.people is None else round(worked * who.people, 2)
+                resource = line.resource
+                worker = line.worker
+                worked = line.hours
+                machine = worker.people is None
+                person_hours = (
+                    None
+                    if worked is None or worker.people is None
+                    else round(worked * worker.people, 2)
                 )
                 yield (
-                    *(line.day.isoformat(), who.name, "Machine" if machine else "Person", r.agency),
-                    *(who.position, PAY.get(line.pay), who.operator, line.start, line.end),
-                    *(None if worked is None else round(worked, 2), who.people, total),
-                    *("; ".join(line.shift.notes), r.order_number, r.id_number),
-                    *("" if machine else line.unit, r.licence if machine else "", r.id),
+                    line.day.isoformat(),
+                    worker.name,
+                    "Machine" if machine else "Person",
+                    resource.agency,
+                    worker.position,
+                    PAY.get(line.pay),
+                    worker.operator,
+                    line.start,
+                    line.end,
+                    None if worked is None else round(worked, 2),
+                    worker.people,
+                    person_hours,
+                    "; ".join(line.shift.notes),
+                    resource.order_number,
+                    resource.id_number,
+                    "" if machine else line.unit,
+                    resource.licence if machine else "",
+                    resource.id,
                 )
 
 
-def last_days(actor: Actor) -> Rows:
+def last_day_rows(actor: Actor) -> Rows:
     yield ("Request number", "Name", "Agency", "First work day", "Days", "Last work day", "Id")
     for r in work_days.with_own_days(actor.incident):
         first, last = (
@@ -52,6 +76,6 @@ def last_days(actor: Actor) -> Rows:
 
 
 TABLES = (
-    Table("hours", "Hours by day", staff, hours, ("day",)),
-    Table("last-days", "Last work days", staff, last_days),
+    Table("hours", "Hours by day", staff, hours_rows, ("day",)),
+    Table("last-days", "Last work days", staff, last_day_rows),
 )

@@ -1,3 +1,5 @@
+"""The pages for a day's hours, one resource's shifts, and last work days."""
+
 from datetime import timedelta
 
 from flask import render_template
@@ -14,7 +16,7 @@ from fieldapp.web.paging import Page, page_of
 from fieldapp.web.periods import chosen_day
 
 routes = incident_blueprint("hours")
-routes.add_app_template_filter(shifts.figure, "hours")
+routes.add_app_template_filter(shifts.format_hours, "hours")
 
 
 @routes.get("/hours")
@@ -22,7 +24,7 @@ routes.add_app_template_filter(shifts.figure, "hours")
 def daily_overview() -> str:
     day = chosen_day()
     whole = overview.Overview(current().incident, day)
-    page = page_of(whole.places)
+    page = page_of(whole.line_keys)
     flagged = summaries.summarize(
         Resource.select().where(Resource.id << {f.resource_id for f in whole.flags})
     )
@@ -30,7 +32,7 @@ def daily_overview() -> str:
         "field/hours/overview.html",
         day=day,
         step=timedelta(days=1),
-        page=Page(whole.lines(page.items), page.number, page.total),
+        page=Page(whole.load_lines(page.items), page.number, page.total),
         big=whole and is_large(current().incident),
         doubled=sum(duplicates.doubled(current().incident).values()),
         labels={each.id: each.label for each in flagged},
@@ -40,6 +42,7 @@ def daily_overview() -> str:
 @routes.get("/hours/<resource_id>")
 @allow(anyone)
 def sheet(resource_id: str) -> str:
+    """Show one resource's shifts, and the marks that were struck."""
     actor = current()
     resource = lookup.readable_or_404(actor, resource_id)
     struck = ShiftMark.select().where(ShiftMark.resource << resource.ids, ShiftMark.struck_by != "")
@@ -51,16 +54,18 @@ def sheet(resource_id: str) -> str:
         else shifts.load_shifts(actor.incident, [resource])[resource.id],
         struck=list(struck.order_by(ShiftMark.at)),
         last_day=work_days.last_day(resource),
-        may_time=actions.may_time(actor, resource) and not resource.expected,
+        may_time=actions.may_record_shifts(actor, resource) and not resource.expected,
     )
 
 
 @routes.get("/last-days")
 @allow(staff)
 def last_days() -> str:
+    """Show who is near or past their last work day, and the limits that warn."""
     actor = current()
-    incident, key = actor.incident, f"limits:{actor.incident.id}"
-    set_at = limits.load_limits(incident)
+    incident = actor.incident
+    key = f"limits:{actor.incident.id}"
+    incident_limits = limits.load_limits(incident)
     undated = Resource.units(incident).where(Resource.days.is_null())
     due = page_of(work_days.timing_out(incident))
     shown = {r.id: r for r in Resource.select().where(Resource.id << [key for _, key in due.items])}
@@ -68,10 +73,10 @@ def last_days() -> str:
         "field/hours/days.html",
         page=Page([(last, shown[key]) for last, key in due.items], due.number, due.total),
         today=clock.day_of(clock.now(), incident.zone),
-        limits=set_at,
-        undated=0 if set_at.usual_days else undated.count(),
-        values=forms.SetLimits.values_for(set_at, key, incident.zone)
-        if actions.sets_limits(actor)
+        limits=incident_limits,
+        undated=0 if incident_limits.usual_days else undated.count(),
+        values=forms.SetLimits.values_for(incident_limits, key, incident.zone)
+        if actions.may_set_limits(actor)
         else None,
         edit_conflicts=edits.conflicts_on(key),
     )

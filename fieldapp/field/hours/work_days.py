@@ -1,4 +1,4 @@
-"""When each resource's assignment runs out."""
+"""Each resource's last work day: the day on which its assignment runs out."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
@@ -15,36 +15,50 @@ from fieldapp.resources.models import Resource
 from fieldapp.resources.tree import DEEPEST
 
 
-def last_day_with(resource: AnyCard, zone: ZoneInfo, usual: int | None) -> date | None:
-    """The first work day counts as one of the days. By default, it is the day of check-in."""
+def last_day_with(resource: AnyCard, zone: ZoneInfo, usual_days: int | None) -> date | None:
+    """Return the last work day from a card's own dates, or None if it cannot be known.
+
+    The first work day counts as one of the days, and by default is the day of check-in.
+    `usual_days` is the length of assignment for a card that gives none.
+    """
     arrived = (
         None if resource.expected or resource.formed else clock.day_of(resource.checked_in_at, zone)
     )
-    first, length = resource.first_day or arrived, resource.days or usual
+    first = resource.first_day or arrived
+    length = resource.days or usual_days
     return first + timedelta(days=length - 1) if first and length else None
 
 
 def last_day(resource: Resource) -> date | None:
-    """A part with no dates of its own has its team's."""
+    """Return a resource's last work day. A part with no dates of its own uses its team's."""
     incident = resource.incident
-    return last_day_with(_dated(resource), incident.zone, limits.load_limits(incident).usual_days)
+    return last_day_with(
+        _load_dated_card(resource), incident.zone, limits.load_limits(incident).usual_days
+    )
 
 
 def timing_out(incident: Incident) -> list[tuple[date, str]]:
-    """The ids of those whose last work day is within the days of notice, or past, soonest first."""
-    set_at = limits.load_limits(incident)
-    until = set_at.notice_until(incident)
-    return [each for each in _last_days(incident, set_at.usual_days) if each[0] <= until]
+    """Return the last work day and id of each resource that is timing out, soonest first.
+
+    A resource is timing out when that day is within the days of notice, or has passed.
+    """
+    incident_limits = limits.load_limits(incident)
+    until = incident_limits.notice_until(incident)
+    return [each for each in _last_days(incident, incident_limits.usual_days) if each[0] <= until]
 
 
 def with_own_days(incident: Incident) -> "ModelSelect[Resource]":
-    """Those present, less the parts that go by their teams' dates."""
+    """Select the resources that are present, except parts that use their teams' dates."""
     dated = Resource.days.is_null(False) | Resource.first_day.is_null(False)
     return Resource.present(incident).where(Resource.parent.is_null() | dated)
 
 
 @cached_until_board_changes
-def _last_days(incident: Incident, usual: int | None) -> list[tuple[date, str]]:
+def _last_days(incident: Incident, usual_days: int | None) -> list[tuple[date, str]]:
+    """Return every last work day with its resource's id, soonest first.
+
+    A part whose last day is the same as its team's is left out.
+    """
     zone = incident.zone
     needed = Resource.columns("id parent status team_number checked_in_at first_day days")
     own = list(with_own_days(incident).select(*needed))
@@ -52,24 +66,29 @@ def _last_days(incident: Incident, usual: int | None) -> list[tuple[date, str]]:
     db.load_related([each.parent for each in parts], Resource.parent)
     found = []
     for resource in own:
-        last, team = last_day_with(resource, zone, usual), resource.parent_id and resource.parent
-        if last and not (team and last == last_day_with(_dated(team), zone, usual)):
+        last = last_day_with(resource, zone, usual_days)
+        team = resource.parent_id and resource.parent
+        if last and not (team and last == last_day_with(_load_dated_card(team), zone, usual_days)):
             found.append((last, resource.id))
     return sorted(found, key=lambda each: each[0])
 
 
-def dated_in(every: Mapping[str, CachedCard], resource: CachedCard) -> AnyCard:
-    """The card whose dates it goes by, found with no query."""
-    line = [resource]
-    while len(line) <= DEEPEST and (team := every.get(line[-1].parent_id or "")):
-        line.append(team)
-    return _first_dated(line)
+def find_dated_card(cards_by_id: Mapping[str, CachedCard], resource: CachedCard) -> AnyCard:
+    """Return the card whose dates a resource uses, looking in `cards_by_id` with no query."""
+    lineage = [resource]
+    while len(lineage) <= DEEPEST and (team := cards_by_id.get(lineage[-1].parent_id or "")):
+        lineage.append(team)
+    return _first_dated(lineage)
 
 
-def _dated(resource: Resource) -> AnyCard:
+def _load_dated_card(resource: Resource) -> AnyCard:
+    """Return the card whose dates a resource uses, querying for the teams above it."""
     return _first_dated([resource, *hierarchy.ancestors(resource)])
 
 
-def _first_dated(line: Sequence[AnyCard]) -> AnyCard:
-    """Of a card and the teams above it. If none has dates, the card itself."""
-    return next((each for each in line if each.days or each.first_day), line[0])
+def _first_dated(lineage: Sequence[AnyCard]) -> AnyCard:
+    """Return the first card that has dates, from a card and the teams above it in order.
+
+    If none has, return the card itself.
+    """
+    return next((each for each in lineage if each.days or each.first_day), lineage[0])
