@@ -1,4 +1,4 @@
-"""What a T-card says: its colour, its front, and its history."""
+"""A T-card's colour, the history on its back, and its remarks."""
 
 import re
 from collections import defaultdict
@@ -14,6 +14,8 @@ from fieldapp.resources.vocabulary import STATUSES
 
 @dataclass(frozen=True)
 class Colour:
+    """One of the official T-cards: its form number, its title and the colour of its paper."""
+
     number: str
     title: str
     colour: str
@@ -33,7 +35,8 @@ COLOURS = {
 _BY_KIND = {"person": "person", "crew": "crew", "engine": "engine", "task_force": "misc"}
 _EARTH_MOVERS = r"dozer|excavator|masticator|skidgine|backhoe|loader"
 _HELICOPTERS = r"heli|helo|rotor|copter|\bbell\b|huey|sikorsky|chinook|hawk\b|k-?max|\b[uc]h-?\d"
-# For the other kinds: words in its description that decide its card, and its card with none.
+# For each kind that is not in `_BY_KIND`: the patterns that choose a colour from the resource's
+# description, and the colour to use if none matches.
 _BY_WORDS = {
     "aircraft": ({"helicopter": _HELICOPTERS}, "fixed_wing"),
     "equipment": ({"misc": r"tender|transport", "equipment": _EARTH_MOVERS}, "misc"),
@@ -45,8 +48,8 @@ _BY_WORDS = {
 
 
 @dataclass(frozen=True)
-class Line:
-    """One block on the back of a card."""
+class HistoryLine:
+    """One block on the back of a T-card: a change of status or place, or the release."""
 
     at: datetime
     place: str
@@ -63,7 +66,11 @@ class Line:
 
 
 def colour(resource: AnyCard, part_kinds: Iterable[str] = ()) -> str:
-    """A strike team has the card of what it is made of."""
+    """Return the key in `COLOURS` of a resource's T-card.
+
+    A colour that someone chose wins. Otherwise it follows from the kind and the description, and a
+    strike team takes the colour of the resources that it is made of.
+    """
     if chosen := resource.colour or _BY_KIND.get(resource.kind):
         return chosen
     patterns, otherwise = _BY_WORDS[resource.kind]
@@ -74,26 +81,46 @@ def colour(resource: AnyCard, part_kinds: Iterable[str] = ()) -> str:
     return otherwise
 
 
-def histories(cards: list[Resource], places: dict[str, str]) -> dict[str, list[Line]]:
-    """Each card's changes, oldest first, and then its release."""
-    found: dict[str, list[Line]] = {card.id: [] for card in cards}
-    where = {card.id: card.station_id or "" for card in cards}
+def load_histories(
+    cards: list[Resource], place_names: dict[str, str]
+) -> dict[str, list[HistoryLine]]:
+    """Return each card's changes, oldest first, followed by its release.
+
+    A late change that happened after the release comes after it. `place_names` has each place's
+    name by its id.
+    """
+    found: dict[str, list[HistoryLine]] = {card.id: [] for card in cards}
+    place_ids = {card.id: card.station_id or "" for card in cards}
     for key, changes in inheritance.changes(cards).items():
-        for c in changes:
-            where[key] = c.place or where[key]
-            said = (c.status, c.returns_at, c.note, c.by, c.with_team, c.late)
-            found[key].append(Line(c.at, places.get(where[key], ""), *said))
+        for change in changes:
+            place_ids[key] = change.place or place_ids[key]
+            found[key].append(
+                HistoryLine(
+                    change.at,
+                    place_names.get(place_ids[key], ""),
+                    change.status,
+                    change.returns_at,
+                    change.note,
+                    change.by,
+                    change.with_team,
+                    change.late,
+                )
+            )
     for card in cards:
         if card.released_at:
             ended = f"{card.kind_label} disbanded" if card.formed else "Released"
-            last = Line(card.released_at, ended, note=card.ended_for)
+            last = HistoryLine(card.released_at, ended, note=card.ended_for)
             lines = found[card.id]
             lines.insert(sum(not line.late or line.at <= last.at for line in lines), last)
     return found
 
 
-def remarks(cards: list[Resource]) -> dict[str, list[Remark]]:
-    found, kept = defaultdict(list), hierarchy.with_linked(cards)
-    for each in Remark.select().where(Remark.resource << list(kept)).order_by(*Remark.in_order()):
-        found[kept[each.resource_id]].append(each)
+def load_remarks(cards: list[Resource]) -> dict[str, list[Remark]]:
+    """Return each card's remarks, oldest first, with those of check-ins merged into it."""
+    found = defaultdict(list)
+    card_ids = hierarchy.with_linked(cards)
+    for each in (
+        Remark.select().where(Remark.resource << list(card_ids)).order_by(*Remark.in_order())
+    ):
+        found[card_ids[each.resource_id]].append(each)
     return found

@@ -1,8 +1,8 @@
-"""What this feature adds to the app. See web/features.py."""
+"""Registers the board's pages, the 210 and their spreadsheets. See web/features.py."""
 
 from fieldapp.core.access.actor import anyone, staff
 from fieldapp.tracking.board import paper, tables, views
-from fieldapp.tracking.board.actions import records_changes, tracks
+from fieldapp.tracking.board.actions import may_record_changes, may_track
 from fieldapp.web.features import Feature, Page
 
 FEATURE = Feature(
@@ -28,10 +28,10 @@ FEATURE = Feature(
             icon="rack",
             order=290,
         ),
-        Page("board.page", tracks, icon="rack", order=300, tab="Board", tab_rank=2),
+        Page("board.page", may_track, icon="rack", order=300, tab="Board", tab_rank=2),
         Page(
             "board.status_changes",
-            records_changes,
+            may_record_changes,
             group="resources",
             label="Status changes",
             form="ICS 210",

@@ -1,4 +1,4 @@
-"""Recording a change of status or place, for a card and for all that goes with it."""
+"""Records a change of status or place, for a card and for the parts that go with it."""
 
 from datetime import datetime
 
@@ -13,15 +13,17 @@ from fieldapp.tracking.board.models import Place
 
 
 def find_place(context: Context, given: str) -> Place:
-    """By its id or its name."""
-    every, key = places.load_places(context.incident), spelling.letters(given)
-    named = (each for each in every.values() if key and spelling.letters(each.name) == key)
-    found = every.get(given) or next(named, None)
-    # After a restore, the place that had that name may be renamed, or not back yet.
-    meant = context.recall(f"place {given}", found.id if found else given)
-    if meant not in every and not ID.fullmatch(meant):
+    """Return the place with this id or name. If there is none, make the entry wait or fail."""
+    places_by_id = places.load_places(context.incident)
+    key = spelling.letters(given)
+    named = (each for each in places_by_id.values() if key and spelling.letters(each.name) == key)
+    found = places_by_id.get(given) or next(named, None)
+    # After a restore, the place that had this name may have been renamed or may not be back yet, so
+    # recall the id that the name first matched.
+    place_id = context.recall(f"place {given}", found.id if found else given)
+    if place_id not in places_by_id and not ID.fullmatch(place_id):
         raise Premature("place", "The board has no such place. Add it, or choose another")
-    return every.get(meant) or context.missing("place", meant, "a place")
+    return places_by_id.get(place_id) or context.missing("place", place_id, "a place")
 
 
 def move(
@@ -32,44 +34,60 @@ def move(
     note: str = "",
     returns_at: datetime | None = None,
 ) -> None:
-    """With no `status`, each takes the usual one for the place."""
-    at, lines = context.entry.happened_at, {}
-    # Teams come first, so that a part which is named as well gets a change of its own.
+    """Save a status change for each card, and for the parts that go with it.
+
+    With no `status`, a card takes the usual status for the place. It keeps its last status if it is
+    out of service, or if the place has no usual one.
+    """
+    at = context.entry.happened_at
+    changes = {}
+    # Teams come first, so that a part which is also named gets a change of its own, replacing the
+    # one that it got from its team.
     for card in sorted(cards, key=lambda each: bool(each.parent_id or each.team_id)):
-        kept = _last_reported(card)
+        last_status = _last_reported_status(card)
         usual = places.USUAL_STATUS.get(place.kind) if place else None
-        carried = kept if kept in OUT_OF_SERVICE else usual or kept
-        back = card.returns_at if not status and card.returns_at else None
-        going, staying = _going_with(card)
-        facts = (status or carried, back.isoformat() if back else "", going)
+        default_status = last_status if last_status in OUT_OF_SERVICE else usual or last_status
+        due_back = card.returns_at if not status and card.returns_at else None
+        going, staying = _split_parts(card)
+        facts = (status or default_status, due_back.isoformat() if due_back else "", going)
         meant = lookup.meant(context, card)
-        new, still, following = context.recall(f"moves {meant}", facts)
+        new_status, recalled_due_back, following = context.recall(f"moves {meant}", facts)
         left_out = context.recall_if(f"leaves {meant}", staying)
         for each in (*following, meant):
-            lines[each] = StatusChange(
+            changes[each] = StatusChange(
                 **current_status.event_fields(context, each, at, "status"),
-                # An older server's stamp may recall "expected", which nobody can report.
-                status="available" if new == "expected" else new,
+                # A stamp from an older release may recall "expected", which is not a status that
+                # can be reported.
+                status="available" if new_status == "expected" else new_status,
                 place=place.id if place else "",
-                returns_at=datetime.fromisoformat(still) if still else returns_at,
+                returns_at=datetime.fromisoformat(recalled_due_back)
+                if recalled_due_back
+                else returns_at,
                 note=note,
                 with_team=each != meant,
                 left_out=" ".join(left_out),
             )
-    current_status.wait_for_cards(context, lines.values())
-    db.insert_all(list(lines.values()))
-    current_status.settle({line.resource_id for line in lines.values()})
+    current_status.wait_for_cards(context, changes.values())
+    db.insert_all(list(changes.values()))
+    current_status.settle({change.resource_id for change in changes.values()})
 
 
-def _last_reported(card: Resource) -> str:
+def _last_reported_status(card: Resource) -> str:
+    """Return the last status that was reported, ignoring ones that follow from other events.
+
+    Those are "expected", "off_shift" and "released". With no report, it is "available".
+    """
     if card.status not in {"expected", "off_shift", "released"}:
         return card.status
     changes = inheritance.changes([card], StatusChange.status)[card.id]
     return str(changes[-1].status) if changes else "available"
 
 
-def _going_with(card: Resource) -> tuple[list[str], list[str]]:
-    """Those that go, and those that stay: a part that is out of service, with its own parts."""
+def _split_parts(card: Resource) -> tuple[list[str], list[str]]:
+    """Return the ids of the parts that move with a card, and the ids of those that stay.
+
+    A part stays if it is itself out of service, and its own parts stay with it.
+    """
     going: dict[str | None, None] = {card.id: None}
     parts = [] if card.kind == "person" else hierarchy.followers(card)
     for part in parts:

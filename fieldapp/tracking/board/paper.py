@@ -1,4 +1,4 @@
-"""The 210: each period's changes of status."""
+"""The Resource Status Change form (ICS 210): one list for each operational period."""
 
 from collections.abc import Iterable, Iterator
 from datetime import datetime
@@ -21,61 +21,81 @@ from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.sheets import Sheet
 
 STATUSES = {
-    **{"assigned": "Assigned", "available": "Available"},
-    **{"os_rest": "O/S – Rest", "os_mech": "O/S – Mech", "os_pers": "O/S – Pers"},
+    "assigned": "Assigned",
+    "available": "Available",
+    "os_rest": "O/S – Rest",
+    "os_mech": "O/S – Mech",
+    "os_pers": "O/S – Pers",
 }
 
 
-class Reported(NamedTuple):
+class ReportedChange(NamedTuple):
+    """A status change, with the resource that it was reported for."""
+
     change: StatusChange
     resource: Resource
-    # The place and status that it was from, and to.
-    was: str
-    now: str
+    # The place and status before the change and after it, like "Staging, Available".
+    before: str
+    after: str
 
 
-def reported(incident: Incident, period: Period | None = None) -> Iterator[Reported]:
-    """Each change that was reported, as against those that followed from a team's."""
-    names, here = places.names(incident), (Resource.incident == incident) & Resource.stands()
-    named: Any = Resource.alias()
-    found = StatusChange.select().join(named, on=StatusChange.resource == named.id)
-    found = found.join(Resource, on=Resource.id == fn.COALESCE(named.merged_into, named.id))
-    found = found.where(here, ~StatusChange.with_team)
+def reported_changes(incident: Incident, period: Period | None = None) -> Iterator[ReportedChange]:
+    """Yield each change that was reported, in order.
+
+    Changes that a part got from its team are left out.
+    """
+    names = places.names(incident)
+    on_incident = (Resource.incident == incident) & Resource.stands()
+    check_in: Any = Resource.alias()
+    query = StatusChange.select().join(check_in, on=StatusChange.resource == check_in.id)
+    query = query.join(Resource, on=Resource.id == fn.COALESCE(check_in.merged_into, check_in.id))
+    query = query.where(on_incident, ~StatusChange.with_team)
     if period:
-        found = found.where(
+        query = query.where(
             StatusChange.ranked_at >= period.start, StatusChange.ranked_at < period.end
         )
-    found = found.order_by(*StatusChange.in_order())
-    shown = StatusChange.columns("id resource by at status place returns_at note late")
-    cards = Resource.columns("id name order_number station linked inherits copied_until")
-    make_change, make_card = db.maker(shown), db.maker(cards)
+    query = query.order_by(*StatusChange.in_order())
+    change_columns = StatusChange.columns("id resource by at status place returns_at note late")
+    card_columns = Resource.columns("id name order_number station linked inherits copied_until")
+    make_change, make_card = db.maker(change_columns), db.maker(card_columns)
     histories: dict[str, list[StatusChange]] = {}
-    came_to = fn.COALESCE(_before("place"), Resource.station)
-    for *row, place, status in db.stored(found, *shown, *cards, came_to, _before("status")):
+    previous_place = fn.COALESCE(_previous_value("place"), Resource.station)
+    for *row, place, status in db.stored(
+        query, *change_columns, *card_columns, previous_place, _previous_value("status")
+    ):
         change = make_change(row)
-        card = make_card(row[len(shown) :])
+        card = make_card(row[len(change_columns) :])
         if card.linked or card.inherits:
-            place, status = _in_its_history(card, change, histories)
-        was = (names.get(place), STATUSES[status or "available"])
-        now = (names.get(change.place or place), STATUSES[change.status])
-        yield Reported(change, card, ", ".join(filter(None, was)), ", ".join(filter(None, now)))
+            place, status = _previous_from_history(card, change, histories)
+        before = (names.get(place), STATUSES[status or "available"])
+        after = (names.get(change.place or place), STATUSES[change.status])
+        yield ReportedChange(
+            change, card, ", ".join(filter(None, before)), ", ".join(filter(None, after))
+        )
 
 
-def _in_its_history(
-    card: Resource, change: StatusChange, known: dict[str, list[StatusChange]]
+def _previous_from_history(
+    card: Resource, change: StatusChange, histories: dict[str, list[StatusChange]]
 ) -> tuple[str, str]:
-    """The place and status before a change, for a card whose history is on several check-ins."""
-    if card.id not in known:
-        known |= inheritance.changes([card], StatusChange.place)
-    earlier = list(takewhile(lambda each: each.id != change.id, known[card.id]))
+    """Return the place and status before a change, from the card's whole history.
+
+    This is for a card whose history is spread over merged check-ins or inherited from a team, which
+    `_previous_value` cannot see. `histories` caches the histories loaded so far.
+    """
+    if card.id not in histories:
+        histories |= inheritance.changes([card], StatusChange.place)
+    earlier = list(takewhile(lambda each: each.id != change.id, histories[card.id]))
     place = next((each.place for each in reversed(earlier) if each.place), card.station_id or "")
     return place, earlier[-1].status if earlier else ""
 
 
-def _before(column: str) -> Any:
-    """The last value that the same card had for it, before the change that is being read."""
+def _previous_value(column: str) -> Any:
+    """Return a subquery for the last value that a column had on the same check-in, before the
+    status change that the outer query is reading.
+    """
     other: Any = StatusChange.alias()
-    order, value = (other.ranked_at, other.saved_at, other.id), getattr(other, column)
+    order = (other.ranked_at, other.saved_at, other.id)
+    value = getattr(other, column)
     earlier = other.select(value).where(
         other.resource == StatusChange.resource,
         Tuple(*order) < Tuple(*StatusChange.in_order()),
@@ -86,14 +106,18 @@ def _before(column: str) -> Any:
 
 @cached_until_board_changes
 def listing(incident: Incident, period: Period) -> signed_lists.Listing:
-    """Blocks 3 to 8."""
-    sheet, rows, comments = Sheet(incident, "210", ""), [], []
-    to_the_minute = cache(sheet.when)
-    for change, resource, was, now in reported(incident, period):
-        back = f"ETR {sheet.when(change.returns_at)}" if change.returns_at else ""
-        status = "\n".join(filter(None, (STATUSES[change.status], back)))
-        when = to_the_minute(change.at.replace(second=0, microsecond=0))
-        rows.append([resource.label, status, was, now, when + (" (late)" if change.late else "")])
+    """Return blocks 3 to 8 of a period's 210, as a list that can be signed."""
+    sheet = Sheet(incident, "210", "")
+    rows = []
+    comments = []
+    format_minute = cache(sheet.when)
+    for change, resource, before, after in reported_changes(incident, period):
+        etr = f"ETR {sheet.when(change.returns_at)}" if change.returns_at else ""
+        status = "\n".join(filter(None, (STATUSES[change.status], etr)))
+        when = format_minute(change.at.replace(second=0, microsecond=0))
+        rows.append(
+            [resource.label, status, before, after, when + (" (late)" if change.late else "")]
+        )
         if change.note:
             comments.append(
                 [len(rows), f"{resource.label}, {sheet.time(change.at)}: {change.note}"]
@@ -104,6 +128,7 @@ def listing(incident: Incident, period: Period) -> signed_lists.Listing:
 
 
 def sheets(actor: Actor, period: str, signed: int | None = None) -> Iterator[Sheet]:
+    """Yield a period's 210 as it is now, or as it was signed if `signed` is a signature's id."""
     incident = actor.incident
     span = incident.schedule.at(datetime.fromisoformat(period))
     title = f"ICS 210 {clock.for_a_name(span.start, incident.zone)}"
@@ -111,20 +136,22 @@ def sheets(actor: Actor, period: str, signed: int | None = None) -> Iterator[She
     for sheet, first, shown in whole.sheets(Sheet(incident, "210", title), signed):
         within = range(first + 1, first + len(sheet.data["rows"]) + 1)
         comments = [text for row, text in shown["comments"] if row in within]
-        yield _headed(sheet, span, comments)
+        yield _add_period_and_comments(sheet, span, comments)
 
 
 def blank(incident: Incident) -> Sheet:
-    return _headed(signed_lists.blank(incident, "210"), None, [])
+    return _add_period_and_comments(signed_lists.blank(incident, "210"), None, [])
 
 
-def _headed(sheet: Sheet, period: Period | None, comments: list[str]) -> Sheet:
+def _add_period_and_comments(sheet: Sheet, period: Period | None, comments: list[str]) -> Sheet:
+    """Add the operational period and the comments to a sheet."""
     sheet.data["period"] = sheet.edges(period)
     sheet.data["comments"] = "\n".join(comments)
     return sheet
 
 
-def _records(actor: Actor) -> list[str]:
+def _period_keys(actor: Actor) -> list[str]:
+    """Return the key of each period that has a reported change, if the actor is staff."""
     if not staff(actor):
         return []
     times = StatusChange.select(StatusChange.ranked_at).join(Resource)
@@ -138,10 +165,11 @@ def _records(actor: Actor) -> list[str]:
 
 
 def _files(actor: Actor, period: str) -> Iterator[Iterable[Sheet]]:
+    """Yield one file's sheets for each version of a period's 210 that goes in the package."""
     incident = actor.incident
     span = incident.schedule.at(datetime.fromisoformat(period))
     for signed in listing(incident, span).versions():
         yield sheets(actor, period, signed)
 
 
-FORM = PrintedForm("210", "Resource status change", blank, _records, _files)
+FORM = PrintedForm("210", "Resource status change", blank, _period_keys, _files)

@@ -1,4 +1,4 @@
-"""The rack: which cards stand in which column, and what they add up to."""
+"""The T-card rack: which cards are in which column, their totals, and span-of-control warnings."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
@@ -25,21 +25,24 @@ _HAS_ONE_SUPERVISOR = ("division", "group")
 
 @dataclass(slots=True)
 class Card:
+    """A card as the board shows it: a resource, with the parts that are clipped behind it."""
+
     resource: CachedCard
     people: int
     colour: str = ""
     last_day: date | None = None
-    # The team that it belongs to, and stands apart from.
+    # The team that the resource belongs to, if it is shown apart from that team.
     team: CachedCard | None = None
-    # Everything that is clipped behind it.
+    # The parts that are clipped behind this card, and so have no card of their own on the board.
     behind: list[CachedCard] = field(default_factory=list)
+    # Whether the leader of a team formed on the incident is still here.
     led: bool = True
-    # It plainly repeats another card, on which its people are counted.
+    # Whether it is clearly a duplicate of another card. Its people are counted on that one.
     doubled: bool = False
 
     @property
-    def facts(self) -> int:
-        """All that it shows, to tell whether a drawing of it still holds."""
+    def fingerprint(self) -> int:
+        """A hash of all that the card shows, which is the version of its cached HTML."""
         around = (
             self.team and self.team.name,
             bool(self.behind),
@@ -51,6 +54,7 @@ class Card:
 
     @property
     def tab(self) -> str:
+        """The kind of team, which says which tab of the T-card is blacked out, or ""."""
         return self.resource.kind if self.resource.kind in TEAMS else ""
 
     @property
@@ -65,16 +69,24 @@ class Card:
 
     @property
     def summary(self) -> str:
-        r, of = self.resource, f"of {self.team.name}" if self.team else ""
-        if r.kind == "person":
-            return " · ".join(filter(None, (r.position, r.agency, of)))
-        what = "" if r.formed else f"{r.described} {r.resource_type}".strip()
+        resource = self.resource
+        part_of = f"of {self.team.name}" if self.team else ""
+        if resource.kind == "person":
+            return " · ".join(filter(None, (resource.position, resource.agency, part_of)))
+        what = "" if resource.formed else f"{resource.described} {resource.resource_type}".strip()
         people = f"{self.people} pers." if self.people else ""
-        return " · ".join(filter(None, (what, r.leader if r.formed else r.agency, people, of)))
+        return " · ".join(
+            filter(
+                None,
+                (what, resource.leader if resource.formed else resource.agency, people, part_of),
+            )
+        )
 
 
 @dataclass(frozen=True)
 class Total:
+    """The number of cards and people that have one status, kind or agency."""
+
     key: str
     label: str
     cards: int
@@ -83,48 +95,57 @@ class Total:
 
 @cached_until_board_changes
 def load_cards(incident: Incident) -> list[Card]:
-    """A part has a card of its own only while it is not with its team. Nobody is counted twice."""
-    every = card_cache.cards_by_id(incident)
-    usual, found, twice = limits.load_limits(incident).usual_days, {}, duplicates.doubled(incident)
+    """Return the cards on the board, by request number.
 
-    def above(resource: CachedCard) -> CachedCard | None:
-        team = every.get(resource.parent_id or resource.team_id or "")
+    A part has a card of its own only while it is apart from its team, and is otherwise clipped
+    behind the team's card. Nobody is counted twice.
+    """
+    resources = card_cache.cards_by_id(incident)
+    usual_days = limits.load_limits(incident).usual_days
+    found = {}
+    doubled = duplicates.doubled(incident)
+
+    def team_above(resource: CachedCard) -> CachedCard | None:
+        team = resources.get(resource.parent_id or resource.team_id or "")
         return team if team and not team.released_at else None
 
-    def card_of(resource: CachedCard) -> Card:
-        team = above(resource)
-        # A team formed here is one more above the deepest.
+    def board_card_for(resource: CachedCard) -> Card:
+        team = team_above(resource)
+        # A team formed on the incident adds one level above the deepest nesting.
         for _ in range(DEEPEST + 1):
-            if team and not _stands_apart(resource, team):
-                resource, team = team, above(team)
+            if team and not _is_apart(resource, team):
+                resource, team = team, team_above(team)
         if resource.id not in found:
             last = work_days.last_day_with(
-                work_days.dated_in(every, resource), incident.zone, usual
+                work_days.find_dated_card(resources, resource), incident.zone, usual_days
             )
             found[resource.id] = Card(resource, 0, last_day=last, team=team)
         return found[resource.id]
 
-    for resource in every.values():
+    for resource in resources.values():
         if not resource.released_at:
-            card = card_of(resource)
-            card.people += 0 if resource.id in twice else resource.aboard
+            card = board_card_for(resource)
+            card.people += 0 if resource.id in doubled else resource.aboard
             if card.resource is not resource:
                 card.behind.append(resource)
     for card in found.values():
-        card.doubled = card.resource.id in twice
-        leader = every.get(card.resource.led_by_id or "")
+        card.doubled = card.resource.id in doubled
+        leader = resources.get(card.resource.led_by_id or "")
         card.led = bool(leader and not leader.released_at)
         card.colour = cards.colour(card.resource, (part.kind for part in card.behind))
     _clip_orders_behind_their_crews(incident, found)
-    return [found[key] for key in every if key in found]
+    return [found[key] for key in resources if key in found]
 
 
-def narrowed(incident: Incident, found: list[Card], wanted: dict[str, str]) -> list[Card]:
-    """`wanted` has any of q, status, kind and agency. A search also looks behind each card."""
+def filter_cards(incident: Incident, found: list[Card], filters: dict[str, str]) -> list[Card]:
+    """Return the cards that match `filters`, which has any of q, status, kind and agency.
+
+    The search text, q, also matches the parts behind each card.
+    """
     for name in ("status", "kind", "agency"):
-        if value := wanted.get(name):
+        if value := filters.get(name):
             found = [card for card in found if _facet(card, name)[0] == value]
-    if typed := wanted.get("q"):
+    if typed := filters.get("q"):
         matching = Resource.cards(incident).where(Resource.matching(typed)).select(Resource.id)
         ids = {each.id for each in matching}
         found = [c for c in found if any(each.id in ids for each in (c.resource, *c.behind))]
@@ -132,30 +153,33 @@ def narrowed(incident: Incident, found: list[Card], wanted: dict[str, str]) -> l
 
 
 def columns(incident: Incident, found: list[Card]) -> list[tuple[Place, list[Card]]]:
+    """Return each place with its cards. A closed place is left out once it is empty."""
     by_place = defaultdict(list)
     for card in found:
         by_place[card.resource.place_id].append(card)
-    every = places.load_places(incident).values()
-    return [(each, by_place[each.id]) for each in every if by_place[each.id] or not each.closed]
+    all_places = places.load_places(incident).values()
+    return [
+        (each, by_place[each.id]) for each in all_places if by_place[each.id] or not each.closed
+    ]
 
 
-def totals(found: list[Card], name: str) -> list[Total]:
-    """By "status", "kind" or "agency"."""
+def totals(found: list[Card], facet: str) -> list[Total]:
+    """Return the totals of these cards for one facet: "status", "kind" or "agency"."""
     counts, people, labels = Counter[str](), Counter[str](), dict[str, str]()
     for card in found:
-        key, label = _facet(card, name)
+        key, label = _facet(card, facet)
         labels.setdefault(key, label)
         counts[key] += 1
         people[key] += card.people
-    order = {"status": list(STATUSES), "kind": list(cards.COLOURS)}.get(name) or sorted(labels)
+    order = {"status": list(STATUSES), "kind": list(cards.COLOURS)}.get(facet) or sorted(labels)
     return [Total(key, labels[key], counts[key], people[key]) for key in order if key in labels]
 
 
-def overstretched(incident: Incident, found: list[Card]) -> list[str]:
-    """Whoever has more reporting to them than the span of control."""
+def span_warnings(incident: Incident, found: list[Card]) -> list[str]:
+    """Return a warning for each supervisor or leader who is over the span of control."""
     span = limits.load_limits(incident).span
     direct = Resource.units(incident).order_by()
-    # A team formed here counts as one, whatever is in it.
+    # A team formed on the incident counts as one resource, whatever is in it.
     reports = fn.COUNT(fn.DISTINCT(fn.COALESCE(Resource.team, Resource.id)))
     supervisors = direct.join(Member, on=Resource.supervisor).select(Member.name, reports)
     grouped: Any = supervisors.group_by(Member.id, Member.name).tuples()
@@ -166,12 +190,14 @@ def overstretched(incident: Incident, found: list[Card]) -> list[str]:
             p for p in card.behind if team.id in {p.parent_id, p.team_id} and p.kind != "person"
         )
         counts.append((f"The leader of {team.name}", sum(1 for _ in units)))
-    for place, there in columns(incident, found):
+    for place, place_cards in columns(incident, found):
         if place.kind in _HAS_ONE_SUPERVISOR:
-            led = (
-                c for c in there if not c.team and spelling.letters(c.resource.position) != "divs"
+            supervised = (
+                c
+                for c in place_cards
+                if not c.team and spelling.letters(c.resource.position) != "divs"
             )
-            counts.append((f"The supervisor of {place.name}", sum(1 for _ in led)))
+            counts.append((f"The supervisor of {place.name}", sum(1 for _ in supervised)))
     return [
         f"{who} has {count} resources, which is more than {span}."
         for who, count in counts
@@ -180,19 +206,25 @@ def overstretched(incident: Incident, found: list[Card]) -> list[str]:
 
 
 def _clip_orders_behind_their_crews(incident: Incident, found: dict[str, Card]) -> None:
-    """A crew that checked in on the road and its order are one expected card."""
-    for crew, order in en_route.orders_met(incident).items():
+    """Show a crew that checked in on the road, and the order for it, as one expected card."""
+    for crew, order in en_route.orders_by_crew(incident).items():
         if crew in found and order.id in found:
             found[crew].behind.append(found.pop(order.id).resource)
 
 
-def _stands_apart(part: CachedCard, team: CachedCard) -> bool:
+def _is_apart(part: CachedCard, team: CachedCard) -> bool:
+    """Return whether a part needs a card of its own on the board.
+
+    It does if only one of the part and its team has arrived, or if it has reported a status or
+    place that differs from the team's.
+    """
     if part.expected != team.expected:
         return True
     return part.apart and (part.status, part.place_id) != (team.status, team.place_id)
 
 
 def _facet(card: Card, name: str) -> tuple[str, str]:
+    """Return a card's key and label for one facet: "status", "kind" or "agency"."""
     resource = card.resource
     if name == "status":
         return resource.status, resource.status_label

@@ -5,8 +5,8 @@ from fieldapp.tracking.board import cards, paper, rack
 from fieldapp.web.printing.tables import Rows, Table
 
 
-def board(actor: Actor, **wanted: str) -> Rows:
-    heads = (
+def board_rows(actor: Actor, **filters: str) -> Rows:
+    yield (
         "Place",
         "Request number",
         "Name",
@@ -16,29 +16,64 @@ def board(actor: Actor, **wanted: str) -> Rows:
         "Agency",
         "Leader",
         "People",
+        "Status",
+        "Expected back",
+        "Last work day",
+        "Apart from",
+        "Id",
     )
-    yield (*heads, "Status", "Expected back", "Last work day", "Apart from", "Id")
     incident = actor.incident
-    for place, there in rack.columns(
-        incident, rack.narrowed(incident, rack.load_cards(incident), wanted)
-    ):
-        for card in there:
-            r, title = card.resource, cards.COLOURS[card.colour].title
-            what = (r.order_number, r.name, title, r.described, r.resource_type, r.agency, r.leader)
-            last = card.last_day.isoformat() if card.last_day else ""
-            team = card.team.name if card.team else ""
-            yield (place.name, *what, card.people, r.status_label, r.returns_at, last, team, r.id)
+    matching = rack.filter_cards(incident, rack.load_cards(incident), filters)
+    for place, place_cards in rack.columns(incident, matching):
+        for card in place_cards:
+            resource = card.resource
+            yield (
+                place.name,
+                resource.order_number,
+                resource.name,
+                cards.COLOURS[card.colour].title,
+                resource.described,
+                resource.resource_type,
+                resource.agency,
+                resource.leader,
+                card.people,
+                resource.status_label,
+                resource.returns_at,
+                card.last_day.isoformat() if card.last_day else "",
+                card.team.name if card.team else "",
+                resource.id,
+            )
 
 
-def status_changes(actor: Actor) -> Rows:
-    heads = ("When", "Request number", "Resource", "From", "To", "Expected back", "Note")
-    yield (*heads, "Reported by", "Late", "Resource’s id")
-    for c, resource, was, now in paper.reported(actor.incident):
-        it = (resource.order_number, resource.name)
-        yield (c.at, *it, was, now, c.returns_at, c.note, c.by, c.late, resource.id)
+def status_change_rows(actor: Actor) -> Rows:
+    yield (
+        "When",
+        "Request number",
+        "Resource",
+        "From",
+        "To",
+        "Expected back",
+        "Note",
+        "Reported by",
+        "Late",
+        "Resource’s id",
+    )
+    for change, resource, before, after in paper.reported_changes(actor.incident):
+        yield (
+            change.at,
+            resource.order_number,
+            resource.name,
+            before,
+            after,
+            change.returns_at,
+            change.note,
+            change.by,
+            change.late,
+            resource.id,
+        )
 
 
 TABLES = (
-    Table("board", "The board", staff, board, ("q", "status", "kind", "agency")),
-    Table("status-changes", "Status changes", staff, status_changes),
+    Table("board", "The board", staff, board_rows, ("q", "status", "kind", "agency")),
+    Table("status-changes", "Status changes", staff, status_change_rows),
 )

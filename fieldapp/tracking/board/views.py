@@ -1,3 +1,5 @@
+"""The pages for the board, its places, a person's own status, and the 210."""
+
 from flask import Response, render_template, request
 
 from fieldapp.core import clock
@@ -22,34 +24,42 @@ routes = incident_blueprint("board")
 @routes.get("/board")
 @allow(staff)
 def page() -> str:
+    """Show the board, narrowed by any search and filters in the query string."""
     incident = current().incident
-    wanted = {name: clean(request.args.get(name, "")).strip() for name in ("q", *_FACETS)}
-    every = rack.load_cards(incident)
-    shown = rack.narrowed(incident, every, wanted)
-    choices = {name: rack.totals(every, name) for name in _FACETS}
+    filters = {name: clean(request.args.get(name, "")).strip() for name in ("q", *_FACETS)}
+    all_cards = rack.load_cards(incident)
+    shown = rack.filter_cards(incident, all_cards, filters)
+    choices = {name: rack.totals(all_cards, name) for name in _FACETS}
     return render_template(
         "tracking/board/rack.html",
         columns=rack.columns(incident, shown),
-        wanted={name: value for name, value in wanted.items() if value},
+        filters={name: value for name, value in filters.items() if value},
         choices=choices,
-        totals=choices if shown is every else {name: rack.totals(shown, name) for name in _FACETS},
-        overstretched=rack.overstretched(incident, every),
-        moves_all=actions.records_changes(current()),
+        totals=choices
+        if shown is all_cards
+        else {name: rack.totals(shown, name) for name in _FACETS},
+        span_warnings=rack.span_warnings(incident, all_cards),
+        may_move_all=actions.may_record_changes(current()),
         may_move=actions.may_move_on_board(current()),
-        soon=limits.load_limits(incident).notice_until(incident),
+        notice_until=limits.load_limits(incident).notice_until(incident),
         colours=cards.COLOURS,
     )
 
 
 @routes.get("/board/places")
-@allow(actions.tracks)
+@allow(actions.may_track)
 def listed_places() -> str:
+    """Show the places that were added to the board, for editing."""
     actor = current()
     added = [each for each in places.load_places(actor.incident).values() if each.incident_id]
     edit_conflicts = edits.conflicts_on_each([f"place:{place.id}" for place in added]).values()
     rows = [
-        (place, forms.PlaceEdit.settling(place, theirs, actor.incident.zone), theirs)
-        for place, theirs in zip(added, edit_conflicts, strict=True)
+        (
+            place,
+            forms.PlaceEdit.settling(place, place_conflicts, actor.incident.zone),
+            place_conflicts,
+        )
+        for place, place_conflicts in zip(added, edit_conflicts, strict=True)
     ]
     changes = history.entries_about(actor, [""], ("place.",))
     return render_template(
@@ -60,8 +70,9 @@ def listed_places() -> str:
 @routes.get("/status")
 @allow(anyone)
 def own() -> str:
-    """All that a leader reports, on one page that works with no signal."""
-    actor, mine = current(), lookup.own(current())
+    """Show everything that a person or leader reports, on one page that works with no signal."""
+    actor = current()
+    mine = lookup.own(current())
     here = [mine] if mine and not mine.gone else []
     teams = [*here, *lookup.led(actor)]
     units = [unit for team in teams for unit in hierarchy.members(team) or team.parts()]
@@ -90,14 +101,15 @@ def status_changes() -> str:
         period=period,
         listing=listing,
         page=page_of(listing.content["rows"][::-1]),
-        signs=actions.records_changes(actor),
+        may_sign=actions.may_record_changes(actor),
     )
 
 
 @routes.get("/status-changes/210.pdf")
 @allow(staff)
 def changes_pdf() -> Response:
-    period, signed = chosen_period(), request.args.get("signed", type=int)
+    period = chosen_period()
+    signed = request.args.get("signed", type=int)
     name = f"ICS 210 {clock.for_a_name(period.start, current().incident.zone)}"
     return download(
         "pdf",

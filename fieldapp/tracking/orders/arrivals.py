@@ -1,4 +1,4 @@
-"""An expected card meets whoever arrives for it."""
+"""Matches arrivals to expected cards, and checks expected cards in."""
 
 from collections import defaultdict
 from datetime import datetime
@@ -13,22 +13,27 @@ from fieldapp.resources.models import DecisionKind, Resource
 from fieldapp.resources.similarity import Said
 
 
-def expected(incident: Incident) -> "ModelSelect[Resource]":
+def select_expected(incident: Incident) -> "ModelSelect[Resource]":
+    """Select the cards that have not arrived: orders, and crews that checked in on the road."""
     return Resource.cards(incident).where(Resource.status == "expected")
 
 
-def matches(
+def match_orders(
     incident: Incident, arrivals: list[Resource], *, by_name: bool = True
 ) -> dict[str, Resource]:
-    """The card that each arrival would take over: by request number or, failing that, by name.
+    """Return the expected card that each arrival would take over, by the arrival's id.
 
-    A unit's name may be typed another way, so its leader and unit number serve too.
+    A card is matched by request number or, failing that and if `by_name`, by name. A unit's name
+    may be typed another way, so its unit number and leader together also count as its name.
     """
     numbers = [each.order_number for each in arrivals if each.order_number]
     keys = [key for each in arrivals for key in (each.name_key, each.leader_key) if key]
     units = [each.unit_key for each in arrivals if each.unit_key and by_name]
-    numbered, named, by_unit, found = {}, defaultdict(list), defaultdict(list), {}
-    for card in expected(incident).where(
+    numbered = {}
+    named = defaultdict(list)
+    by_unit = defaultdict(list)
+    found = {}
+    for card in select_expected(incident).where(
         (Resource.order_number << numbers)
         | (Resource.name_key << keys)
         | (Resource.unit_key << units)
@@ -45,7 +50,7 @@ def matches(
                 c for c in by_unit[arrival.unit_key] if similarity.of_people(c.leader, leader)
             ]
         if arrival.order_number and (ordered := numbered.get(arrival.order_number)):
-            found[arrival.id] = _member_meant(arrival, ordered, namesakes) or ordered
+            found[arrival.id] = _find_member_card(arrival, ordered, namesakes) or ordered
         elif (
             by_name
             and len(namesakes) == 1
@@ -55,8 +60,8 @@ def matches(
     return found
 
 
-def as_arrived(context: Context, at: datetime, station: Station) -> dict[str, object]:
-    """The columns of a card that was expected, and has come."""
+def arrival_columns(context: Context, at: datetime, station: Station) -> dict[str, object]:
+    """Return the column values that turn an expected card into one that has arrived."""
     return {
         "status": "available",
         "station": station,
@@ -66,12 +71,15 @@ def as_arrived(context: Context, at: datetime, station: Station) -> dict[str, ob
 
 
 def check_in(context: Context, card: Resource, at: datetime, station: Station) -> Resource:
-    """It arrives, with all that was ordered under it. Those are on whatever shift it is on."""
+    """Check in an expected card with everything ordered under it, and return the card.
+
+    The parts start no shifts of their own: they are on whatever shift the card is on.
+    """
     came = context.server_time.isoformat(timespec="microseconds")
     for each in (card, *hierarchy.descendants([card], expected=True)):
         for row in map(Resource.get_by_id, each.ids):
             if row.id == each.id or not row.imported:
-                columns = as_arrived(context, at, station) | {
+                columns = arrival_columns(context, at, station) | {
                     "edited": row.edited | {"status": came}
                 }
                 records.write(context, row.id, **columns, timed=each is card)
@@ -79,22 +87,31 @@ def check_in(context: Context, card: Resource, at: datetime, station: Station) -
 
 
 def take_over(context: Context, arrival: Resource, card: Resource) -> None:
-    """The arrival's own answers stand, and the order fills in the rest. See `Replay._take_over`."""
-    said = arrival.personnel if arrival.kind != "person" else None
-    enough = context.recall("enough", said is None or said >= card.headcount)
+    """Merge an expected card into the arrival that came for it.
+
+    The arrival's own answers win, and the order fills in the rest. The order's people come too,
+    unless the arrival listed its own or gave a smaller head count: see `Replay._take_over`.
+    """
+    personnel = arrival.personnel if arrival.kind != "person" else None
+    enough = context.recall("enough", personnel is None or personnel >= card.headcount)
     meant = lookup.meant(context, arrival)
     meant = arrival.id if Resource.get_by_id(meant).expected else meant
     detail = {"enough": enough, "trust": decisions.trust_in(context)}
     decisions.record(context, DecisionKind.TAKE_OVER, card.id, meant, **detail)
-    now = records.settled(context, meant)
-    context.meant[now.id] = meant
-    if card.id in now.ids:
-        records.note_title(now)
-        current_status.remark(context, now, f"Took over the expected card {card.label}")
+    merged = records.settled(context, meant)
+    context.meant[merged.id] = meant
+    if card.id in merged.ids:
+        records.note_title(merged)
+        current_status.remark(context, merged, f"Took over the expected card {card.label}")
 
 
-def _member_meant(arrival: Resource, card: Resource, namesakes: list[Resource]) -> Resource | None:
-    """A member who gives the crew's number means their own card, unless they lead it."""
+def _find_member_card(
+    arrival: Resource, card: Resource, namesakes: list[Resource]
+) -> Resource | None:
+    """Return the card of a crew member who checked in with the crew's request number.
+
+    Such a person means their own card in the crew, and not the crew's, unless they lead it.
+    """
     if arrival.kind != "person" or arrival.name_key == card.leader_key:
         return None
     return next((each for each in namesakes if card in hierarchy.ancestors(each)), None)

@@ -1,4 +1,4 @@
-"""The columns that an import understands, and how IROC, e-ISuite and rosters head them."""
+"""The columns that an import understands, with their headings in IROC, e-ISuite and rosters."""
 
 from fieldapp.web.importing.tables import Column
 
@@ -91,5 +91,16 @@ COLUMNS = {
     ),
     "remarks": Column("Remarks", "Notes, Note, Comments, Comment"),
 }
-NAMES = ("name", "first_name", "last_name")
-DATED = ("day", "day_out", "time_in", "time_out", "first_day", "departed_at", "eta", "released_at")
+# The columns that can hold a name. A file needs at least one of them.
+NAME_COLUMNS = ("name", "first_name", "last_name")
+# The columns that hold a date or a time.
+DATE_COLUMNS = (
+    "day",
+    "day_out",
+    "time_in",
+    "time_out",
+    "first_day",
+    "departed_at",
+    "eta",
+    "released_at",
+)

@@ -1,4 +1,4 @@
-"""What this feature adds to the app. See web/features.py."""
+"""Registers the page and spreadsheet of expected resources. See web/features.py."""
 
 from fieldapp.field.checkin.actions_recorder import records_arrivals
 from fieldapp.tracking.orders import tables, views

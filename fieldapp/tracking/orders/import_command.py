@@ -1,4 +1,4 @@
-"""`fieldapp import`, once the incident has been found."""
+"""The work of the `fieldapp import` command, after `cli` has found the incident."""
 
 from pathlib import Path
 
@@ -11,14 +11,15 @@ from fieldapp.web.importing import grids
 from fieldapp.web.importing.problems import Unreadable
 from fieldapp.web.importing.tables import SKIP, Choices
 
-_NOTES = 20
-_OPTIONS = (
+_MAX_NOTES = 20
+_NOTHING_IMPORTED = (
     "Nothing was imported. `fieldapp import --help` shows how to "
     "choose columns, dates and encoding."
 )
 
 
 def columns_from(pairs: tuple[str, ...]) -> dict[str, str]:
+    """Parse the `--column HEADING=FIELD` options into each heading's field."""
     chosen = {head: key for head, _, key in (pair.rpartition("=") for pair in pairs)}
     if "" in chosen or set(chosen.values()) - {*COLUMNS, SKIP}:
         raise Unusable(
@@ -28,6 +29,7 @@ def columns_from(pairs: tuple[str, ...]) -> dict[str, str]:
 
 
 def read(file: Path) -> bytes:
+    """Read a file, up to one byte past the size limit so that the parser can refuse it."""
     try:
         with file.open("rb") as source:
             return source.read(grids.BYTE_LIMIT + 1)
@@ -38,22 +40,23 @@ def read(file: Path) -> bytes:
 def run(
     incident: Incident, name: str, data: bytes, choices: Choices, *, dry_run: bool
 ) -> list[str]:
-    """The lines to print."""
+    """Import a file, or preview it if `dry_run`, and return the lines to print."""
     try:
-        table, actor = importer.table_in(data, choices), office(incident)
+        table = importer.table_in(data, choices)
+        actor = office(incident)
         plan = (
             importer.preview(actor, table, choices)
             if dry_run
-            else importer.load(actor, table, choices, name)
+            else importer.import_table(actor, table, choices, name)
         )
     except Unreadable as unreadable:
-        raise Unusable("\n".join((*unreadable.messages, _OPTIONS))) from None
+        raise Unusable("\n".join((*unreadable.messages, _NOTHING_IMPORTED))) from None
     unused = [head for n, head in enumerate(table.heads) if head and n not in table.found.values()]
     notes = plan.roster.notes
     return [
         *plan.summary(),
-        *notes[:_NOTES],
-        *([f"And {len(notes) - _NOTES:,} more notes."] if len(notes) > _NOTES else []),
+        *notes[:_MAX_NOTES],
+        *([f"And {len(notes) - _MAX_NOTES:,} more notes."] if len(notes) > _MAX_NOTES else []),
         *([f"Columns not used: {', '.join(unused)}."] if unused else []),
         "This was a dry run, so nothing was imported." if dry_run else "Imported.",
     ]

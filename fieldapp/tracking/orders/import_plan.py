@@ -1,4 +1,4 @@
-"""Lays a roster beside the incident: which rows are new, and which it already has cards for."""
+"""Compares a roster with the incident: which orders are new, and which already have cards."""
 
 import uuid
 from collections import Counter, defaultdict
@@ -11,45 +11,65 @@ from fieldapp.resources import spelling
 from fieldapp.resources.models import Resource
 from fieldapp.resources.tree import DEEPEST
 from fieldapp.tracking.orders import resource_kinds
-from fieldapp.tracking.orders.columns import NAMES
+from fieldapp.tracking.orders.columns import NAME_COLUMNS
 from fieldapp.tracking.orders.roster import Order, Roster
 from fieldapp.web.importing.problems import Problem, Unreadable, quoted
 from fieldapp.web.importing.tables import Table
 
-_IDS = uuid.UUID("0c5a5b0e-7d1c-4f43-b1de-6b6f0d3f2a19")
-_KNOWN = (
-    *("id", "order_number", "name", "name_key", "agency", "id_number", "kind", "status"),
-    *("parent", "ordered_under", "imported", "unordered"),
-    *("confirmed_at", "confirmed_by", "released_at", "turned_away_at"),
+_ID_NAMESPACE = uuid.UUID("0c5a5b0e-7d1c-4f43-b1de-6b6f0d3f2a19")
+# The columns of `Resource` that matching needs.
+_INDEX_COLUMNS = (
+    "id",
+    "order_number",
+    "name",
+    "name_key",
+    "agency",
+    "id_number",
+    "kind",
+    "status",
+    "parent",
+    "ordered_under",
+    "imported",
+    "unordered",
+    "confirmed_at",
+    "confirmed_by",
+    "released_at",
+    "turned_away_at",
 )
 
 
 @dataclass
 class Plan:
+    """What an import would do with each order in a roster."""
+
     roster: Roster
-    # For each order, parents first: its row for an entry, and "new", "updated" or "unchanged".
+    # For each order, with parents before their parts: the row to send in an `order.import` entry,
+    # and whether it is "new", "updated" or "unchanged".
     rows: list[tuple[dict[str, str], str]] = field(default_factory=list)
+    # The order that each of `rows` came from.
     orders: list[Order] = field(default_factory=list)
 
-    def sample(self, most: int) -> list[tuple[Order, str]]:
-        """By request number where there is one, so that parts follow their teams."""
+    def sample(self, limit: int) -> list[tuple[Order, str]]:
+        """Return the first orders with their states, for the preview.
+
+        They are sorted by request number where there is one, so that parts follow their teams.
+        """
         states = zip(self.orders, (state for _, state in self.rows), strict=True)
         return sorted(
             states, key=lambda each: (spelling.order_key(each[0]["order_number"]), each[0].row)
-        )[:most]
+        )[:limit]
 
     @property
     def counts(self) -> Counter[str]:
         return Counter(state for _, state in self.rows)
 
     def summary(self) -> list[str]:
+        """Return the sentences that tell the user what the import does."""
         orders, counts = self.roster.orders, self.counts
         states = ", ".join(f"{counts[each]:,} {each}" for each in ("new", "updated", "unchanged"))
         stages = Counter(order.stage for order in orders)
-        parts, shifts = (
-            sum(bool(row.get("parent")) for row, _ in self.rows),
-            sum(len(o.shifts) for o in orders),
-        )
+        parts = sum(bool(row.get("parent")) for row, _ in self.rows)
+        shifts = sum(len(order.shifts) for order in orders)
         lines = [
             f"{len(orders):,} {'resource' if len(orders) == 1 else 'resources'}: {states}.",
             "The file has "
@@ -64,13 +84,19 @@ class Plan:
         return [line for line in lines if line]
 
 
-def make(incident: Incident, roster: Roster, table: Table) -> Plan:
-    index, plan, ids = _Index(incident), Plan(roster), dict[Order | None, str]()
+def build_plan(incident: Incident, roster: Roster, table: Table) -> Plan:
+    """Match each order to an existing card or give it a new id, and return the plan.
+
+    This changes nothing in the database. It does add notes, and implied crews, to `roster`.
+    """
+    index = _Index(incident)
+    plan = Plan(roster)
+    ids = dict[Order | None, str]()
     _find_parents(roster, index, table)
-    index.in_the_file.update(spelling.name_key(order["name"]) for order in roster.orders)
+    index.name_counts.update(spelling.name_key(order["name"]) for order in roster.orders)
     depths = {order: _depth(order, table) for order in roster.orders}
     for order in sorted(roster.orders, key=lambda each: depths[each]):
-        parent = ids[order.parent] if order.parent else index.above(order)
+        parent = ids[order.parent] if order.parent else index.find_parent_id(order)
         card = index.match(order, parent, table)
         ids[order] = card.id if card else index.new_id(order, parent)
         shifts = " ".join(
@@ -78,7 +104,9 @@ def make(incident: Incident, roster: Roster, table: Table) -> Plan:
         )
         row = {**order.values, "parent": parent, "shifts": shifts}
         row = {name: value for name, value in row.items() if value}
-        state = "new" if card is None else "unchanged" if _said_before(card, row) else "updated"
+        state = (
+            "new" if card is None else "unchanged" if _is_already_imported(card, row) else "updated"
+        )
         if card and _is_someone_else(card, order):
             state = "unchanged"
             roster.notes.append(
@@ -96,33 +124,46 @@ def make(incident: Incident, roster: Roster, table: Table) -> Plan:
 
 
 def _is_someone_else(card: Resource, order: Order) -> bool:
+    """Return whether someone else has already checked in on the card that an order matches."""
     names = {card.name_key, spelling.name_key(card.imported.get("name", order["name"]))}
     arrived = card.kind == "person" and not card.expected
     return arrived and spelling.name_key(order["name"]) not in names
 
 
-def _said_before(card: Resource, row: dict[str, str]) -> bool:
+def _is_already_imported(card: Resource, row: dict[str, str]) -> bool:
+    """Return whether earlier imports have already given the card everything in this row."""
     shifts = set(row.get("shifts", "").split()) <= set(card.imported.get("shifts", "").split())
     return shifts and all(
         card.imported.get(name) == value for name, value in row.items() if name != "shifts"
     )
 
 
-def _upward(number: str) -> list[str]:
-    """E-10.2.1 comes under E-10.2 or, if there is none, under E-10."""
+def _parent_numbers(number: str) -> list[str]:
+    """Return the request numbers that this one could come under, nearest first.
+
+    E-10.2.1 comes under E-10.2 or, if there is no such order, under E-10.
+    """
     parts = number.split(".")
     return [".".join(parts[:n]) for n in range(len(parts) - 1, 0, -1)] if "-" in parts[0] else []
 
 
 def _find_parents(roster: Roster, index: "_Index", table: Table) -> None:
+    """Link each order to its parent in the same file, by request number or by name."""
     numbered = {order["order_number"]: order for order in roster.orders if order["order_number"]}
-    named, implied = defaultdict(list), set()
+    named = defaultdict(list)
+    implied = set()
     for order in roster.orders:
         named[spelling.letters(order["name"])].append(order)
     for order in list(roster.orders):
-        key, number = spelling.letters(order.part_of), spelling.order_number(order.part_of)
+        key = spelling.letters(order.part_of)
+        number = spelling.order_number(order.part_of)
         above = next(
-            (n for n in _upward(order["order_number"]) if n in numbered or n in index.numbered), ""
+            (
+                n
+                for n in _parent_numbers(order["order_number"])
+                if n in numbered or n in index.numbered
+            ),
+            "",
         )
         if number in numbered or (above and number not in index.numbered):
             order.parent = numbered.get(number) or numbered.get(above)
@@ -134,7 +175,7 @@ def _find_parents(roster: Roster, index: "_Index", table: Table) -> None:
                 )
                 raise Unreadable(Problem(cause, order.row, table.name("parent")))
             if not named[key]:
-                # A roster often names its crews only in a column.
+                # A roster often names a crew only in its members' rows, so add an order for it.
                 named[key].append(
                     Order(
                         order.row,
@@ -147,10 +188,14 @@ def _find_parents(roster: Roster, index: "_Index", table: Table) -> None:
         if order.parent is order:
             order.parent = None
     for part in sorted(roster.orders, key=lambda each: spelling.order_key(each["order_number"])):
-        _adopt(part, implied)
+        _fill_in_parent(part, implied)
 
 
-def _adopt(part: Order, implied: set[Order]) -> None:
+def _fill_in_parent(part: Order, implied: set[Order]) -> None:
+    """Fill in what a part implies about its parent: that it is a crew, and who leads it.
+
+    A crew in `implied` has no row of its own, so it checks in when its first member does.
+    """
     if (parent := part.parent) is None:
         return
     if parent in implied and part["checked_in_at"]:
@@ -158,11 +203,12 @@ def _adopt(part: Order, implied: set[Order]) -> None:
         parent.values["checked_in_at"] = min(filter(None, times))
     if parent["kind"] == "person":
         parent.values["kind"] = "crew"
-    if part["kind"] == "person" and resource_kinds.leads(part["position"]):
+    if part["kind"] == "person" and resource_kinds.is_leader_position(part["position"]):
         parent.values.setdefault("leader", part["name"])
 
 
 def _depth(order: Order, table: Table) -> int:
+    """Return how many parents are above an order. Refuse a circle, or too deep a nesting."""
     depth, above = 0, order.parent
     while above:
         depth, above = depth + 1, above.parent
@@ -177,20 +223,26 @@ def _depth(order: Order, table: Table) -> int:
 
 
 class _Index:
-    """The cards that a row could be. A check-in that no recorder has confirmed is never one."""
+    """The incident's cards that an order could match, by request number and by name.
+
+    A check-in that no recorder has confirmed is left out, unless it has taken over an order.
+    """
 
     def __init__(self, incident: Incident) -> None:
         self.incident_id = incident.id
-        self.taken: set[str] = set()
-        self.in_the_file = Counter[str]()
+        # The ids that orders in this file have already been given.
+        self.used_ids: set[str] = set()
+        # How many orders in the file have each name key.
+        self.name_counts = Counter[str]()
         self.numbered: dict[str, Resource] = {}
         self.named: dict[str, list[Resource]] = defaultdict(list)
-        columns = (getattr(Resource, name) for name in (*_KNOWN, "merged_into"))
-        every = Resource.select(*columns).where(
+        columns = (getattr(Resource, name) for name in (*_INDEX_COLUMNS, "merged_into"))
+        query = Resource.select(*columns).where(
             Resource.incident == incident, Resource.team_number.is_null()
         )
-        # Of two with one number, the one that is still here comes last, and so is the one found.
-        cards = sorted(every.order_by(Resource.first_seq), key=lambda card: not card.gone)
+        # Of two cards with one request number, the one that is still here comes last, and so is the
+        # one that `numbered` keeps.
+        cards = sorted(query.order_by(Resource.first_seq), key=lambda card: not card.gone)
         self.ids = {card.id for card in cards}
         for card in cards:
             vouched = card.confirmed_at and card.confirmed_by != AUTOMATIC
@@ -202,14 +254,19 @@ class _Index:
                 for key in {card.name_key, spelling.name_key(card.imported.get("name", ""))} - {""}:
                     self.named[key].append(card)
 
-    def above(self, order: Order) -> str:
-        numbers = (spelling.order_number(order.part_of), *_upward(order["order_number"]))
+    def find_parent_id(self, order: Order) -> str:
+        """Return the id of the existing card that an order names as its parent, or ""."""
+        numbers = (spelling.order_number(order.part_of), *_parent_numbers(order["order_number"]))
         found = (self.numbered[number] for number in numbers if number in self.numbered)
         return next((card.id for card in found if card.kind != "person"), "")
 
     def match(self, order: Order, parent: str, table: Table) -> Resource | None:
+        """Return the card that an order is about, by request number or else by name, or None.
+
+        Refuse the file if several cards fit equally well.
+        """
         card = self.numbered.get(order["order_number"])
-        if card is None or card.id in self.taken:
+        if card is None or card.id in self.used_ids:
             alike = [
                 each
                 for each in self.named[spelling.name_key(order["name"])]
@@ -226,16 +283,20 @@ class _Index:
                     Problem(
                         cause,
                         order.row,
-                        table.name(next(key for key in NAMES if key in table.found)),
+                        table.name(next(key for key in NAME_COLUMNS if key in table.found)),
                     )
                 )
             card = next(iter(alike), None)
         if card:
-            self.taken.add(card.id)
+            self.used_ids.add(card.id)
         return card
 
     def new_id(self, order: Order, parent: str) -> str:
-        """The same after a restore, so that entries on phones find their cards again."""
+        """Return an id for a new card, derived from the order.
+
+        Importing the file again after a restore gives the same ids, so that entries on phones find
+        their cards again.
+        """
         who = order["order_number"] or " ".join(
             (
                 spelling.name_key(order["name"]) or order["name"],
@@ -244,14 +305,16 @@ class _Index:
                 parent,
             )
         )
-        made = str(uuid.uuid5(_IDS, f"{self.incident_id} {who}"))
+        made = str(uuid.uuid5(_ID_NAMESPACE, f"{self.incident_id} {who}"))
         while made in self.ids:
-            made = str(uuid.uuid5(_IDS, made))
+            made = str(uuid.uuid5(_ID_NAMESPACE, made))
         self.ids.add(made)
-        self.taken.add(made)
+        self.used_ids.add(made)
         return made
 
     def _could_be(self, order: Order, parent: str, card: Resource) -> bool:
+        """Return whether a card with the order's name agrees with the order's other details."""
+
         def agree(name: str) -> bool:
             ours = {
                 spelling.letters(each)
@@ -261,7 +324,7 @@ class _Index:
             return not (order[name] and ours) or spelling.letters(order[name]) in ours
 
         under = {card.parent_id, card.ordered_under_id, card.imported.get("parent")} - {None}
-        only_one = self.in_the_file[card.name_key] == len(self.named[card.name_key]) == 1
+        only_one = self.name_counts[card.name_key] == len(self.named[card.name_key]) == 1
         same_unit = not (parent and under) or parent in under or only_one
         ordered_again = card.gone and order["order_number"] and order.stage == "expected"
         same_id = bool(order["id_number"]) and order["id_number"] == card.id_number
@@ -271,10 +334,11 @@ class _Index:
             and agree("id_number")
             and (same_id or (agree("agency") and same_unit))
         )
-        return fits and same_kind and not ordered_again and card.id not in self.taken
+        return fits and same_kind and not ordered_again and card.id not in self.used_ids
 
 
 def _likeness(order: Order, card: Resource) -> tuple[bool, ...]:
+    """Return a sort key that ranks a card by its ID number, its agency, and being still here."""
     same = (
         order[name] == card.imported.get(name, getattr(card, name))
         for name in ("id_number", "agency")

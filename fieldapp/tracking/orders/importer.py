@@ -1,4 +1,4 @@
-"""Importing a file: read it, lay it beside the incident, and apply all of it or none."""
+"""Imports a file: parses it, compares it with the incident, and applies all of it or none."""
 
 from peewee import chunked
 
@@ -16,24 +16,31 @@ from fieldapp.web.importing.tables import Choices, Table
 
 
 def table_in(data: bytes, choices: Choices) -> Table:
+    """Parse a file's bytes into a table whose columns are matched to `COLUMNS`."""
     return tables.read(data, COLUMNS, choices)
 
 
 def preview(actor: Actor, table: Table, choices: Choices) -> Plan:
-    return import_plan.make(actor.incident, roster.read(table, choices, actor.incident.zone), table)
+    """Return what importing the table would do, without changing anything."""
+    return import_plan.build_plan(
+        actor.incident, roster.read(table, choices, actor.incident.zone), table
+    )
 
 
-def load(actor: Actor, table: Table, choices: Choices, name: str, station: str = "") -> Plan:
-    found = roster.read(table, choices, actor.incident.zone)
+def import_table(
+    actor: Actor, table: Table, choices: Choices, name: str, station: str = ""
+) -> Plan:
+    """Import the table in one transaction, as `order.import` entries, and return what was done."""
+    parsed = roster.read(table, choices, actor.incident.zone)
     with db.writing(actor.incident.id):
-        made = import_plan.make(actor.incident, found, table)
-        for rows in chunked((row for row, state in made.rows if state != "unchanged"), ROW_LIMIT):
-            used = [key for key in forms.ROW if any(key in row for row in rows)]
+        plan = import_plan.build_plan(actor.incident, parsed, table)
+        for rows in chunked((row for row, state in plan.rows if state != "unchanged"), ROW_LIMIT):
+            used = [key for key in forms.ROW_COLUMNS if any(key in row for row in rows)]
             columns = {f"row_{key}": [row.get(key, "") for row in rows] for key in used}
             try:
                 submit(actor, "order.import", {"file": name[:200], "station": station, **columns})
             except Refused as refusal:
                 raise Unreadable(
-                    *(each.rstrip(".") for told in refusal.errors.values() for each in told)
+                    *(each.rstrip(".") for messages in refusal.errors.values() for each in messages)
                 ) from None
-    return made
+    return plan

@@ -1,3 +1,5 @@
+"""The table of uploaded files that are waiting to be imported."""
+
 from peewee import BlobField, ForeignKeyField, TextField
 
 from fieldapp.core import db
@@ -5,7 +7,7 @@ from fieldapp.core.access.models import Member
 
 
 class Upload(db.Model):
-    """A file between its preview and its import."""
+    """An uploaded file, stored from its preview until it is imported."""
 
     id = TextField(primary_key=True)
     member = ForeignKeyField(Member, backref="+")

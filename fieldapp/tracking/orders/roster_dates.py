@@ -1,4 +1,4 @@
-"""The dates and times in one roster."""
+"""Parses the dates and times in a roster, using the whole file to settle ambiguous ones."""
 
 import re
 from collections.abc import Mapping
@@ -6,16 +6,20 @@ from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from fieldapp.core import clock
-from fieldapp.tracking.orders.columns import DATED
+from fieldapp.tracking.orders.columns import DATE_COLUMNS
 from fieldapp.web.importing import times
 from fieldapp.web.importing.grids import letter
 from fieldapp.web.importing.problems import Problem, Unreadable, quoted
 from fieldapp.web.importing.tables import Choices, Table
 
-_DAY, _HALF_A_DAY, _HOUR = timedelta(days=1), timedelta(hours=12), timedelta(hours=1)
+_DAY = timedelta(days=1)
+_HALF_A_DAY = timedelta(hours=12)
+_HOUR = timedelta(hours=1)
+# A time in before this hour, with no am or pm, may well mean the afternoon.
 _DAWN = timedelta(hours=5)
-_PAST_TWELVE = re.compile(r"(1[3-9]|2[0-4]|0[0-9])[:.]?[0-5][0-9](:00)?")
-_LABELLED = re.compile(
+_TIME_IN_24_HOURS = re.compile(r"(1[3-9]|2[0-4]|0[0-9])[:.]?[0-5][0-9](:00)?")
+# A date in a title above the table, like "Incident date: 8/23/2026".
+_TITLE_DATE = re.compile(
     r"(?:\b(?:incident|event|sign.?in|shift|work) )?\bdate\b:? ?([^,;|]*(?:, \d{4})?)",
     re.IGNORECASE,
 )
@@ -24,33 +28,44 @@ Cells = Mapping[str, str]
 
 
 class BadCell(ValueError):
+    """A cell that cannot be read. `key` is its column, and the message says how to fix it."""
+
     def __init__(self, key: str, cause: str) -> None:
         super().__init__(cause)
         self.key = key
 
 
 class Calendar:
+    """Reads one file's dates and times.
+
+    `order` is whether the file's dates have the day or the month first. `day` is the date for times
+    that have none, which the user chose or the sheet's title gives.
+    """
+
     def __init__(self, table: Table, choices: Choices, zone: ZoneInfo) -> None:
-        self.zone, self.today, self.notes = zone, clock.day_of(clock.now(), zone), list[str]()
-        # Each date that the file has, and a row and column where it is.
-        self.seen: dict[str, tuple[int, str]] = {}
+        self.zone = zone
+        self.today = clock.day_of(clock.now(), zone)
+        self.notes = list[str]()
+        # The text of each date or time in the file, with the first row and column that has it.
+        self.locations: dict[str, tuple[int, str]] = {}
         for number, cells in table.records():
-            for key in DATED:
-                if key in cells and cells[key] not in self.seen:
-                    self.seen[cells[key]] = number, table.name(key)
-        # Where a sheet has times like 14:30, its 1:00 is in the night.
-        self.round_the_clock = any(map(_PAST_TWELVE.fullmatch, self.seen))
+            for key in DATE_COLUMNS:
+                if key in cells and cells[key] not in self.locations:
+                    self.locations[cells[key]] = number, table.name(key)
+        # A sheet that has times like 14:30 uses the 24-hour clock, so its 1:00 is at night.
+        self.uses_24_hours = any(map(_TIME_IN_24_HOURS.fullmatch, self.locations))
         titled = "" if choices.day or "time_in" not in table.found else self._title_date(table)
-        self.order = choices.dates or self._order()
+        self.order = choices.dates or self._detect_date_order()
         try:
             self.day = clock.parse_date(choices.day) if choices.day else None
             self.day = self.day or (
                 times.read(titled, self.order, self.today).day if titled else None
             )
         except ValueError as error:
-            raise Unreadable(Problem(str(error), *self.seen.get(titled, (None, "")))) from None
+            raise Unreadable(Problem(str(error), *self.locations.get(titled, (None, "")))) from None
 
     def stamp(self, cells: Cells, key: str) -> times.Stamp:
+        """Parse a cell into a date, a time or both. An empty cell gives neither."""
         if key not in cells:
             return times.Stamp()
         try:
@@ -59,21 +74,30 @@ class Calendar:
             raise BadCell(key, str(error)) from None
 
     def date_in(self, cells: Cells, key: str) -> date | None:
+        """Return a cell's date, or None if the cell is empty. Refuse a cell with only a time."""
         day = self.stamp(cells, key).day
         if key in cells and day is None:
             raise BadCell(key, f"{quoted(cells[key])} has no date. Write it like 2026-08-23")
         return day
 
     def moment_in(self, cells: Cells, key: str) -> datetime | None:
-        """For times that no hours hang on."""
+        """Return a cell's moment, taking the first reading if it is ambiguous.
+
+        Use this only for times that no hours worked depend on.
+        """
         stamp = self.stamp(cells, key)
         day = stamp.day or (stamp.time is not None and self.day) or self.date_in(cells, key)
         return stamp.moments(day, self.zone)[0] if day else None
 
     def shift(self, cells: Cells) -> tuple[datetime, datetime | None] | None:
-        """The row's time in and time out, if it has a time in."""
+        """Return the row's time in and time out, or None if it has no time in.
+
+        If the times can be read in several ways, the Hours column decides. If it cannot, the row is
+        refused.
+        """
         dated, begun = self.stamp(cells, "day"), self.stamp(cells, "time_in")
-        # Some programs write every date with a time of midnight.
+        # With no time in, use the time in the date column, unless it is midnight: some programs
+        # write every date with that time.
         key, begun = (
             ("time_in", begun) if begun.time is not None or not dated.time else ("day", dated)
         )
@@ -90,10 +114,10 @@ class Calendar:
             )
         starts = begun.moments(day, self.zone)
         later = [at + _HALF_A_DAY for at in starts if begun.bare and begun.time < _HALF_A_DAY]
-        pairs = [(start, end) for start in starts for end in self._ends(cells, start, day)]
+        pairs = [(start, end) for start in starts for end in self._possible_ends(cells, start, day)]
         later = [] if "day_out" in cells or self.stamp(cells, "time_out").day else later
         in_the_afternoon = [
-            (start, end) for start in later for end in self._ends(cells, start, day)
+            (start, end) for start in later for end in self._possible_ends(cells, start, day)
         ]
         claimed = hours_in(cells)
         fitting = [
@@ -104,13 +128,14 @@ class Calendar:
         long = any(b and b - a > _HALF_A_DAY for a, b in pairs) and len(pairs) == 1
         if len(fitting) == 1:
             return fitting[0]
-        if later and not self.round_the_clock and (begun.time < _DAWN or (long and not fitting)):
+        if later and not self.uses_24_hours and (begun.time < _DAWN or (long and not fitting)):
             raise BadCell(key, f"{quoted(cells[key])} could be morning or afternoon. Add am or pm")
         if len(pairs) > 1 and len([each for each in fitting if each in pairs]) != 1:
-            raise self._unclear(cells, key if len(starts) > 1 else "time_out")
+            raise self._ambiguity_error(cells, key if len(starts) > 1 else "time_out")
         return (fitting or pairs)[0]
 
-    def _ends(self, cells: Cells, start: datetime, day: date) -> list[datetime | None]:
+    def _possible_ends(self, cells: Cells, start: datetime, day: date) -> list[datetime | None]:
+        """Return every moment that the row's time out could mean, or [None] if it has none."""
         ended = self.stamp(cells, "time_out")
         if "time_out" not in cells:
             return [None]
@@ -125,7 +150,8 @@ class Calendar:
         afternoon = [at + _HALF_A_DAY for at in ended.moments(day, self.zone) if ended.bare]
         return [*(at for at in afternoon if at > start), *ended.moments(day + _DAY, self.zone)]
 
-    def _unclear(self, cells: Cells, key: str) -> BadCell:
+    def _ambiguity_error(self, cells: Cells, key: str) -> BadCell:
+        """Return the error for a time that can be read in two ways."""
         if key == "time_out" and self.stamp(cells, key).bare:
             fix = "could be that afternoon or the next morning. Add am or pm, or fill in Hours"
         else:
@@ -136,28 +162,36 @@ class Calendar:
         return BadCell(key, f"{quoted(cells[key])} {fix}")
 
     def _title_date(self, table: Table) -> str:
+        """Return the text of a date in the titles above the table, or "". Dates that say when the
+        sheet was printed, or when someone was born, are ignored.
+        """
         for number, cells in table.titles:
             for index, cell in enumerate(cells):
-                label = _LABELLED.search(cell)
+                label = _TITLE_DATE.search(cell)
                 beside = next(filter(None, cells[index + 1 :]), "")
                 printed = re.search(r"(?i)print|export|prepared|created|report|birth", cell)
                 if label and not printed and re.search(r"\d", text := label[1].strip() or beside):
-                    self.seen[text] = (
+                    self.locations[text] = (
                         number,
                         letter(index if label[1].strip() else cells.index(beside, index)),
                     )
                     return text
         return ""
 
-    def _order(self) -> str:
-        proof = times.evidence(self.seen)
+    def _detect_date_order(self) -> str:
+        """Return "dmy" or "mdy", from the file's own dates or else from the time zone.
+
+        Refuse a file that mixes the two, or whose order cannot be told.
+        """
+        proof = times.evidence(self.locations)
         if len(proof) > 1:
             cause = (
                 f"{quoted(proof['dmy'])} has the day first, but {quoted(proof['mdy'])} in row "
-                f"{self.seen[proof['mdy']][0]} has the month first. Write all the dates one way"
+                f"{self.locations[proof['mdy']][0]} has the month first. "
+                "Write all the dates one way"
             )
-            raise Unreadable(Problem(cause, *self.seen[proof["dmy"]]))
-        unclear = next(filter(times.could_be_either, self.seen), "")
+            raise Unreadable(Problem(cause, *self.locations[proof["dmy"]]))
+        unclear = next(filter(times.could_be_either, self.locations), "")
         if proof or not unclear:
             return next(iter(proof), "mdy")
         if order := times.usual_order(self.zone, unclear):
@@ -166,11 +200,11 @@ class Calendar:
         cause = (
             f"{quoted(unclear)} could have the day or the month first. Choose the order of dates"
         )
-        raise Unreadable(Problem(cause, *self.seen[unclear]))
+        raise Unreadable(Problem(cause, *self.locations[unclear]))
 
 
 def hours_in(cells: Cells) -> float | None:
-    """The hours that the sheet itself claims, like 6.5, 6,5 or 6:30."""
+    """Return the hours in the row's Hours column, which may be like 6.5, 6,5 or 6:30."""
     match = re.fullmatch(
         r"([0-9]{1,3})(?:[.,]([0-9]+)|:([0-9]{2})(?::00)?)?", cells.get("hours", "")
     )

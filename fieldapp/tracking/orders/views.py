@@ -1,3 +1,5 @@
+"""The list of expected resources, and the pages that upload, preview and import a file."""
+
 from datetime import timedelta
 from typing import Any
 
@@ -11,7 +13,7 @@ from fieldapp.journal.bundles import files, sealing
 from fieldapp.resources import hierarchy
 from fieldapp.resources.models import Resource
 from fieldapp.tracking.orders import arrivals, en_route, importer
-from fieldapp.tracking.orders.actions import takes_orders
+from fieldapp.tracking.orders.actions import may_take_orders
 from fieldapp.tracking.orders.columns import COLUMNS
 from fieldapp.tracking.orders.models import Upload
 from fieldapp.web import uploads
@@ -21,24 +23,30 @@ from fieldapp.web.importing.problems import Unreadable
 from fieldapp.web.importing.tables import Choices
 from fieldapp.web.paging import page_of_query
 
-_KEPT_FOR = timedelta(hours=2)
-_GONE = "That file has been imported, or was left for over two hours. Choose it again if need be."
-_RECENT = 10
+_UPLOAD_LIFETIME = timedelta(hours=2)
+_UPLOAD_GONE = (
+    "That file has been imported, or was left for over two hours. Choose it again if need be."
+)
+_MAX_CANCELLED = 10
 
 routes = incident_blueprint("orders")
-routes.add_app_template_global(arrivals.matches, "expected_cards")
+routes.add_app_template_global(arrivals.match_orders, "expected_cards")
 
 
 @routes.get("/expected")
-@allow(takes_orders)
+@allow(may_take_orders)
 def expected() -> str:
-    incident, typed = current().incident, clean(request.args.get("q", "")).strip()
-    coming = arrivals.expected(incident)
+    """List the expected resources with their parts, and the latest that are not coming."""
+    incident = current().incident
+    typed = clean(request.args.get("q", "")).strip()
+    coming = arrivals.select_expected(incident)
     found = coming.where(Resource.matching(typed)) if typed else coming
-    above = found.select(Resource.id).order_by()
-    met = en_route.orders_met(incident)
-    tops = found.where(Resource.parent.is_null() | Resource.parent.not_in(above))
-    page = page_of_query(tops if typed else tops.where(Resource.id.not_in(list(met.values()))))
+    found_ids = found.select(Resource.id).order_by()
+    orders_by_crew = en_route.orders_by_crew(incident)
+    roots = found.where(Resource.parent.is_null() | Resource.parent.not_in(found_ids))
+    page = page_of_query(
+        roots if typed else roots.where(Resource.id.not_in(list(orders_by_crew.values())))
+    )
     cancelled = Resource.select().where(
         Resource.incident == incident,
         Resource.status == "expected",
@@ -56,16 +64,17 @@ def expected() -> str:
         "tracking/orders/expected.html",
         page=page,
         groups=groups,
-        met=met,
-        cancelled=list(cancelled.order_by(Resource.seq.desc()).limit(_RECENT)),
+        orders_by_crew=orders_by_crew,
+        cancelled=list(cancelled.order_by(Resource.seq.desc()).limit(_MAX_CANCELLED)),
         stations=stations,
         station=next((s for s in stations if s.id == request.args.get("station")), stations[0]),
     )
 
 
 @routes.route("/import", methods=["GET", "POST"])
-@allow(takes_orders)
+@allow(may_take_orders)
 def upload() -> ResponseReturnValue:
+    """Store an uploaded file for its preview. A sealed bundle of entries is applied at once."""
     if request.method != "POST":
         return render_template("tracking/orders/upload.html", problem="")
     try:
@@ -80,34 +89,37 @@ def upload() -> ResponseReturnValue:
             return render_template("tracking/orders/upload.html", problem=str(broken)), 422
     with db.writing(current().incident.id):
         Upload.delete().where(
-            (Upload.member == member) | (Upload.at < clock.now() - _KEPT_FOR)
+            (Upload.member == member) | (Upload.at < clock.now() - _UPLOAD_LIFETIME)
         ).execute()
-        kept = Upload.create(
+        stored = Upload.create(
             id=codes.random_code(20), member=member, name=name, data=data, at=clock.now()
         )
-    return redirect(url_for("orders.preview", upload_id=kept.id), 303)
+    return redirect(url_for("orders.preview", upload_id=stored.id), 303)
 
 
 @routes.route("/import/<upload_id>", methods=["GET", "POST"])
-@allow(takes_orders)
+@allow(may_take_orders)
 def preview(upload_id: str) -> ResponseReturnValue:
+    """Show what importing an upload would do or, on a POST, import it."""
     actor = current()
-    kept = Upload.get_or_none(Upload.id == clean(upload_id), Upload.member == actor.member)
+    stored = Upload.get_or_none(Upload.id == clean(upload_id), Upload.member == actor.member)
     if "HX-Request" in request.headers:
-        # Only the page's live part is wanted, and that shows nothing of the file.
+        # An htmx refresh wants only the page's `live` block, which shows nothing from the file, so
+        # skip parsing it.
         return render_template("tracking/orders/upload.html", problem="")
-    if kept is None:
-        abort(404, _GONE)
-    choices, station = _choices(), clean(request.args.get("station", ""))
+    if stored is None:
+        abort(404, _UPLOAD_GONE)
+    choices = _parse_choices()
+    station = clean(request.args.get("station", ""))
     shown: dict[str, Any] = {"table": None, "plan": None, "problems": []}
     try:
-        table = shown["table"] = importer.table_in(bytes(kept.data), choices)
+        table = shown["table"] = importer.table_in(bytes(stored.data), choices)
         if request.method == "POST":
             check_form_token()
-            done = importer.load(actor, table, choices, kept.name, station)
+            done = importer.import_table(actor, table, choices, stored.name, station)
             with db.writing(current().incident.id):
-                kept.delete_instance()
-            return render_template("tracking/orders/done.html", plan=done, name=kept.name)
+                stored.delete_instance()
+            return render_template("tracking/orders/done.html", plan=done, name=stored.name)
         shown["plan"] = importer.preview(actor, table, choices)
     except Unreadable as unreadable:
         shown["problems"] = unreadable.messages
@@ -118,14 +130,19 @@ def preview(upload_id: str) -> ResponseReturnValue:
         "letter": grids.letter,
     }
     page = render_template(
-        "tracking/orders/preview.html", name=kept.name, choices=choices, **options, **shown
+        "tracking/orders/preview.html", name=stored.name, choices=choices, **options, **shown
     )
     return page, 422 if request.method == "POST" else 200
 
 
-def _choices() -> Choices:
-    """Columns that were chosen for one sheet or heading row mean nothing for another."""
-    given, known = request.args, {*COLUMNS, tables.SKIP}
+def _parse_choices() -> Choices:
+    """Return the user's choices of how to read the file, from the query string.
+
+    Columns that were chosen for one sheet or heading row mean nothing for another, so they are
+    dropped when either changes.
+    """
+    given = request.args
+    known = {*COLUMNS, tables.SKIP}
     same_table = all(
         given.get(f"was_{name}", "") == given.get(name, "") for name in ("sheet", "row")
     )

@@ -1,1 +1,1 @@
-"""Passes: a code that says whose card is meant, or that holds a check-in made on the road."""
+"""Passes: QR codes that identify a card, or that carry a check-in made on the road."""

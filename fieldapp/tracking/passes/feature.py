@@ -1,4 +1,4 @@
-"""What this feature adds to the app. See web/features.py."""
+"""Registers the pages for showing a pass and for scanning codes. See web/features.py."""
 
 from fieldapp.core.access.actor import anyone
 from fieldapp.tracking.passes import views

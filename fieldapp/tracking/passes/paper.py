@@ -1,4 +1,4 @@
-"""What a pass says, and passes as badges."""
+"""The text in a pass's QR code, and passes printed as badges."""
 
 from collections.abc import Iterator
 from urllib.parse import urlencode
@@ -11,43 +11,51 @@ from fieldapp.resources.models import Resource
 from fieldapp.web import qr
 from fieldapp.web.printing.sheets import Sheet
 
-_ON_A_PAGE = 6
+_BADGES_PER_PAGE = 6
 
 
-def text(scan_url: str, resource: Resource) -> str:
-    """It points to a card, and has no secret in it. Only staff's own pages can act on it."""
-    said = {"pass": resource.id, "name": resource.label[:40], "people": resource.headcount}
-    return f"{scan_url}#{urlencode(said)}"
+def code_text(scan_url: str, resource: Resource) -> str:
+    """Return the text of a pass's QR code: the scan page's address, naming the card.
+
+    It holds no secret and grants nothing. Only the pages of staff can act on it.
+    """
+    details = {"pass": resource.id, "name": resource.label[:40], "people": resource.headcount}
+    return f"{scan_url}#{urlencode(details)}"
 
 
 def badges(actor: Actor, scan_url: str, resource: str = "") -> Iterator[Sheet]:
-    """For one resource and all that is in it, or for everyone who is here or expected."""
+    """Yield pages of badges for a resource and its parts, or for everyone here or expected."""
     cards = Resource.cards(actor.incident).where(Resource.team_number.is_null())
     if resource:
         team = Resource.get_by_id(resource)
         cards = cards.where(
             Resource.id << [team, *hierarchy.descendants([team], expected=team.expected)]
         )
-    pages = list(chunked(cards.where(Resource.released_at.is_null()), _ON_A_PAGE))
-    for some in pages or [[]]:
+    pages = list(chunked(cards.where(Resource.released_at.is_null()), _BADGES_PER_PAGE))
+    for page_cards in pages or [[]]:
         sheet = Sheet(actor.incident, "badges", "Badges")
         sheet.data = {
-            "incident": _cut(actor.incident.name, 40),
+            "incident": _truncate(actor.incident.name, 40),
             "badges": [
                 {
-                    "name": _cut(r.name, 44),
-                    "details": [_cut(each, 30) for each in _details(r)],
-                    "code": qr.svg(text(scan_url, r)),
+                    "name": _truncate(card.name, 44),
+                    "details": [_truncate(each, 30) for each in _details(card)],
+                    "code": qr.svg(code_text(scan_url, card)),
                 }
-                for r in some
+                for card in page_cards
             ],
         }
         yield sheet
 
 
-def _details(r: Resource) -> tuple[str, ...]:
-    return r.leader if r.leader != r.name else "", r.position, r.agency, r.order_number
+def _details(card: Resource) -> tuple[str, ...]:
+    return (
+        card.leader if card.leader != card.name else "",
+        card.position,
+        card.agency,
+        card.order_number,
+    )
 
 
-def _cut(words: str, most: int) -> str:
-    return words if len(words) <= most else f"{words[: most - 1]}…"
+def _truncate(words: str, limit: int) -> str:
+    return words if len(words) <= limit else f"{words[: limit - 1]}…"

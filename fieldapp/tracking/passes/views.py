@@ -1,3 +1,5 @@
+"""The pages that show a pass, print badges, and scan codes."""
+
 from flask import Response, abort, g, render_template, url_for
 
 from fieldapp.core.access.actor import anyone
@@ -16,34 +18,39 @@ routes = incident_blueprint("passes")
 @routes.get("/pass")
 @allow(anyone)
 def own() -> str:
-    return _page(lookup.own(current()), own=True)
+    return _render_pass(lookup.own(current()), own=True)
 
 
 @routes.get("/passes/<resource_id>")
 @allow(anyone)
 def of_a_card(resource_id: str) -> str:
-    return _page(_theirs(resource_id), own=False)
+    """Show the pass of a resource that the reader may see."""
+    return _render_pass(_card_or_404(resource_id), own=False)
 
 
 @routes.get("/passes/<resource_id>/badges.pdf")
 @allow(anyone)
 def badges(resource_id: str) -> Response:
-    team = _theirs(resource_id)
-    return download("pdf", f"Badges {team.label}", paper.badges, scan_url=_scan(), resource=team.id)
+    team = _card_or_404(resource_id)
+    return download(
+        "pdf", f"Badges {team.label}", paper.badges, scan_url=_scan_url(), resource=team.id
+    )
 
 
 @routes.get("/badges.pdf")
 @allow(records_arrivals)
 def all_badges() -> Response:
     return download(
-        "pdf", "Badges", paper.badges, big=is_large(current().incident), scan_url=_scan()
+        "pdf", "Badges", paper.badges, big=is_large(current().incident), scan_url=_scan_url()
     )
 
 
 @routes.get("/scan")
 @allow(anyone)
 def scan() -> str:
-    actor, g.decodes = current(), True
+    actor = current()
+    # Makes `web.headers` send the security headers that the QR decoder needs.
+    g.decodes = True
     mine = lookup.own(actor)
     checked_in = mine is not None and not mine.gone
     return render_template(
@@ -51,16 +58,17 @@ def scan() -> str:
     )
 
 
-def _page(resource: Resource | None, *, own: bool) -> str:
+def _render_pass(resource: Resource | None, *, own: bool) -> str:
     shown = resource if resource and not resource.gone else None
-    code = paper.text(_scan(), shown) if shown else ""
+    code = paper.code_text(_scan_url(), shown) if shown else ""
     return render_template("tracking/passes/pass.html", resource=shown, code=code, own=own)
 
 
-def _scan() -> str:
+def _scan_url() -> str:
     return public_url(url_for("passes.scan"))
 
 
-def _theirs(resource_id: str) -> Resource:
+def _card_or_404(resource_id: str) -> Resource:
+    """Return a card that the reader may see. A team formed on the incident has no pass."""
     found = lookup.readable_or_404(current(), resource_id)
     return abort(404) if found.formed else found

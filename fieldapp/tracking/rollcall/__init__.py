@@ -1,1 +1,1 @@
-"""Roll call: staff ask, each leader answers with a head count, and the desk sees who has not."""
+"""Roll call: staff ask, each leader answers with a head count, and staff see who has not."""

@@ -1,4 +1,4 @@
-"""Who is asked, and what they owe."""
+"""Whom a roll call asks, its totals, and which answers a person still has to give."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -15,13 +15,16 @@ from fieldapp.tracking.board import rack
 from fieldapp.tracking.rollcall.models import Asked, RollCall
 
 
-def to_ask(incident: Incident, place: str) -> dict[str, int]:
-    """Each card there, with its head count. In a team formed here, each resource has its own."""
+def headcounts_to_ask(incident: Incident, place: str) -> dict[str, int]:
+    """Return the head count of each resource to ask at a place, or everywhere if `place` is "".
+
+    The result is by card id. In a team formed on the incident, each resource is asked separately.
+    """
     found = Counter[str]()
     for card in rack.load_cards(incident):
         if card.resource.expected or place not in {"", card.resource.place_id}:
             continue
-        # One that looks like a duplicate is asked too, in case it is not.
+        # A card that looks like a duplicate is asked too, in case it is not one.
         there = {each.id: each for each in (card.resource, *card.behind)}
         for each in there.values():
             top = each
@@ -31,57 +34,67 @@ def to_ask(incident: Incident, place: str) -> dict[str, int]:
     return {key: count for key, count in found.items() if count}
 
 
-def lines() -> "ModelSelect[Asked]":
+def select_rows() -> "ModelSelect[Asked]":
+    """Select the rows of all roll calls, with their calls and resources, oldest call first."""
     both = Asked.select(Asked, RollCall, Resource).join(RollCall).join_from(Asked, Resource)
     return both.where(~Asked.spare).order_by(RollCall.at, *Resource.by_number())
 
 
 @dataclass(frozen=True)
-class Figures:
-    silent: int
+class Totals:
+    """A roll call's totals. `unanswered` and `short` count resources, and the others people."""
+
+    unanswered: int
     short: int
     counted: int
     should_have: int
 
 
-def figures(call: RollCall) -> Figures:
-    theirs = Asked.select().where(Asked.call == call, ~Asked.spare)
-    rows = db.stored(theirs, Asked.counted, Asked.should_have)
+def compute_totals(call: RollCall) -> Totals:
+    query = Asked.select().where(Asked.call == call, ~Asked.spare)
+    rows = db.stored(query, Asked.counted, Asked.should_have)
     answered = [(counted, due) for counted, due in rows if counted is not None]
-    return Figures(
-        silent=len(rows) - len(answered),
+    return Totals(
+        unanswered=len(rows) - len(answered),
         short=sum(counted < due for counted, due in answered),
         counted=sum(counted for counted, _ in answered),
         should_have=sum(due for _, due in rows),
     )
 
 
-def most_worrying_first(call: RollCall) -> "ModelSelect[Asked]":
-    worry = Case(None, [(Asked.counted < Asked.should_have, 0), (Asked.counted.is_null(), 1)], 2)
-    theirs = Asked.select().join(Resource).where(Asked.call == call, ~Asked.spare)
-    return theirs.order_by(worry, *Resource.by_number())
+def select_by_urgency(call: RollCall) -> "ModelSelect[Asked]":
+    """Select a roll call's rows: those short of people, then unanswered ones, then the rest."""
+    urgency = Case(None, [(Asked.counted < Asked.should_have, 0), (Asked.counted.is_null(), 1)], 2)
+    query = Asked.select().join(Resource).where(Asked.call == call, ~Asked.spare)
+    return query.order_by(urgency, *Resource.by_number())
 
 
 @db.prepared
-def _going(incident_id: str) -> "ModelSelect[RollCall]":
+def _open_calls(incident_id: str) -> "ModelSelect[RollCall]":
     return RollCall.select().where(RollCall.incident == incident_id, RollCall.closed_at.is_null())
 
 
 @per_actor
-def asked_of(actor: Actor) -> list[Asked]:
-    """What open roll calls ask of them, and of those with no phone whom they lead."""
-    going = {call.id: call for call in _going(actor.incident.id)}
-    mine = lookup.own(actor) if going else None
+def roll_call_rows_for(actor: Actor) -> list[Asked]:
+    """Return the rows of open roll calls that the actor should answer.
+
+    These are for the actor's own cards, the teams that they lead, and any resource directly in
+    those whose holder has no phone.
+    """
+    open_calls = {call.id: call for call in _open_calls(actor.incident.id)}
+    mine = lookup.own(actor) if open_calls else None
     if mine is None:
         return []
     teams = [*lookup.current_cards(actor), *lookup.led(actor)]
-    in_them = Resource.select(Resource.id, Resource.linked).where(
+    without_phones = Resource.select(Resource.id, Resource.linked).where(
         (Resource.parent << teams) | (Resource.team << teams),
         Resource.holder.is_null() | Resource.holder.not_in(people.with_phones()),
     )
-    every = Asked.select().where(Asked.resource << list(hierarchy.with_linked([*teams, *in_them])))
-    every = every.where(~Asked.spare)
-    asked = db.load_related([each for each in every if each.call_id in going], Asked.resource)
+    query = Asked.select().where(
+        Asked.resource << list(hierarchy.with_linked([*teams, *without_phones]))
+    )
+    query = query.where(~Asked.spare)
+    asked = db.load_related([each for each in query if each.call_id in open_calls], Asked.resource)
     for each in asked:
-        each.call = going[each.call_id]
+        each.call = open_calls[each.call_id]
     return sorted(asked, key=lambda a: (a.call.at, a.resource.order_key, a.resource.name_key, a.id))

@@ -1,4 +1,4 @@
-"""What this feature adds to the app. See web/features.py."""
+"""Registers the roll call page and its spreadsheet. See web/features.py."""
 
 from fieldapp.core.access.actor import staff
 from fieldapp.tracking.rollcall import tables, views

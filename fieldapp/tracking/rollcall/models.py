@@ -1,3 +1,5 @@
+"""The tables of roll calls, and of the resources that each one asked."""
+
 from peewee import BooleanField, ForeignKeyField, IntegerField, TextField
 
 from fieldapp.core import db
@@ -8,7 +10,7 @@ from fieldapp.resources.models import Resource
 class RollCall(db.Model):
     id = TextField(primary_key=True)
     incident = ForeignKeyField(Incident, backref="+")
-    # Empty when everyone is asked.
+    # The id of the place that is asked, or empty when everyone is.
     place = db.text()
     message = db.text()
     by = db.text()
@@ -17,18 +19,20 @@ class RollCall(db.Model):
 
 
 class Asked(db.Model):
-    """A resource that owes an answer, and its latest one."""
+    """A resource that a roll call asked, with its latest answer."""
 
     id = TextField(primary_key=True)
     call = ForeignKeyField(RollCall, backref="+")
     resource = ForeignKeyField(Resource, backref="+")
+    # The resource's head count when the roll was called.
     should_have = IntegerField()
+    # The number of people accounted for, or None until it answers.
     counted = IntegerField(null=True)
     note = db.text()
     by = db.text()
     at = db.optional_moment()
     late = BooleanField(default=False)
-    # Its card is merged with another that was asked too, whose line stands for both.
+    # Whether its card is merged with another that was also asked, whose row is used for both.
     spare = BooleanField(default=False)
     call_id: str
     resource_id: str

@@ -7,14 +7,35 @@ from fieldapp.tracking.rollcall.models import RollCall
 from fieldapp.web.printing.tables import Rows, Table
 
 
-def answers(actor: Actor) -> Rows:
-    heads = ("Called", "By", "For", "Request number", "Resource", "Should have", "Accounted for")
-    yield (*heads, "Answered", "Answered by", "Note", "Late")
+def answer_rows(actor: Actor) -> Rows:
+    yield (
+        "Called",
+        "By",
+        "For",
+        "Request number",
+        "Resource",
+        "Should have",
+        "Accounted for",
+        "Answered",
+        "Answered by",
+        "Note",
+        "Late",
+    )
     names = places.names(actor.incident)
-    for a in calls.lines().where(RollCall.incident == actor.incident).iterator():
-        call = (a.call.at, a.call.by, names.get(a.call.place, "Everyone"))
-        asked = (a.resource.order_number, a.resource.name, a.should_have)
-        yield (*call, *asked, a.counted, a.at, a.by, a.note, a.late)
+    for asked in calls.select_rows().where(RollCall.incident == actor.incident).iterator():
+        yield (
+            asked.call.at,
+            asked.call.by,
+            names.get(asked.call.place, "Everyone"),
+            asked.resource.order_number,
+            asked.resource.name,
+            asked.should_have,
+            asked.counted,
+            asked.at,
+            asked.by,
+            asked.note,
+            asked.late,
+        )
 
 
-TABLES = (Table("roll-calls", "Roll calls", staff, answers),)
+TABLES = (Table("roll-calls", "Roll calls", staff, answer_rows),)

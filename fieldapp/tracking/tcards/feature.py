@@ -1,4 +1,4 @@
-"""What this feature adds to the app. See web/features.py."""
+"""Registers the T-card's page and the printed 219. See web/features.py."""
 
 from fieldapp.tracking.tcards import paper, views
 from fieldapp.web.features import Feature

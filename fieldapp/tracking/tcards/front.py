@@ -17,13 +17,15 @@ _YES_NO = {"yes": "Yes", "no": "No"}
 
 @dataclass(frozen=True)
 class Front:
+    """What the front of a T-card shows. `colour` is a key in `cards.COLOURS`."""
+
     resource: Resource
     colour: str
     people: int
     last_day: date | None
-    # What is in it, as the card lists it.
+    # The resources in it, as the card lists them.
     parts: list[Resource]
-    # Each block below the tab, with its official title.
+    # The official title and the answer of each block below the tab.
     blocks: list[tuple[str, str]]
 
     @property
@@ -32,66 +34,94 @@ class Front:
 
     @property
     def tab(self) -> str:
+        """The kind of team, which says which tab of the T-card is blacked out, or ""."""
         return self.resource.kind if self.resource.kind in TEAMS else ""
 
     @property
     def kind_and_type(self) -> str:
-        r = self.resource
-        return " / ".join(filter(None, (r.category, r.described, r.resource_type)))
+        resource = self.resource
+        return " / ".join(
+            filter(None, (resource.category, resource.described, resource.resource_type))
+        )
 
 
-def describe_front(r: Resource, when: Callable[[datetime | None], str]) -> Front:
-    if r.formed:
+def describe_front(resource: Resource, format_time: Callable[[datetime | None], str]) -> Front:
+    """Return the front of a resource's T-card. `format_time` turns each time into text."""
+    if resource.formed:
         parts = [
-            each for each in roster.listed(r) if each.id != r.led_by_id or each.kind != "person"
+            each
+            for each in roster.members(resource)
+            if each.id != resource.led_by_id or each.kind != "person"
         ]
     else:
-        parts = r.parts()
-    colour = cards.colour(r, (part.kind for part in parts))
-    people = hierarchy.headcounts([r])[r.id]
-    return Front(r, colour, people, work_days.last_day(r), parts, blocks(r, colour, parts, when))
+        parts = resource.parts()
+    colour = cards.colour(resource, (part.kind for part in parts))
+    people = hierarchy.headcounts([resource])[resource.id]
+    return Front(
+        resource,
+        colour,
+        people,
+        work_days.last_day(resource),
+        parts,
+        blocks(resource, colour, parts, format_time),
+    )
 
 
 def blocks(
-    r: Resource, colour: str, parts: list[Resource], when: Callable[[datetime | None], str]
+    resource: Resource,
+    colour: str,
+    parts: list[Resource],
+    format_time: Callable[[datetime | None], str],
 ) -> list[tuple[str, str]]:
-    aircraft, travels = colour in {"helicopter", "fixed_wing"}, colour in {"crew", "person"}
-    travel = Travel.latest([r]).get(r.id)
-    noted = (f"{each.text}, {when(each.at)}" for each in cards.remarks([r])[r.id])
-    qualified = r.qualifications and f"Other qualifications: {r.qualifications}"
-    who = "Name" if colour == "person" else "Pilot Name" if aircraft else "Leader Name"
-    listed = "Crew/Team ID #(s) or Name(s)" if colour == "crew" else "Resource ID #(s) or Name(s)"
-    units = "\n".join(_part(part, r) for part in parts)
-    # A title, its answer, and whether this colour of card has the block even when it is empty.
-    every = (
-        ("Date/Time Checked In", "" if r.expected or r.formed else when(r.checked_in_at), True),
-        (who, r.name if r.kind == "person" else r.in_charge, True),
-        ("Primary Contact Information", r.contact, not aircraft),
-        (listed, units, not (aircraft or colour == "person")),
-        ("Manifest", _YES_NO.get(r.manifest, ""), travels),
-        ("Total Weight", r.weight, travels),
-        ("Method of Travel to Incident", r.travel_method, travels),
-        ("Home Base", r.home_unit, True),
-        ("Departure Point", r.departure_point, True),
-        ("ETD", when(r.departed_at), True),
-        ("ETA", when(r.eta), True),
-        ("Transportation Needs at Incident", r.transport_needs, travels),
-        ("Destination Point", travel.destination if travel else "", aircraft),
-        ("ETA at Destination", when(travel.arrives_at) if travel else "", False),
-        ("Date/Time Ordered", when(r.ordered_at), True),
-        ("Date/Time Confirmed", when(r.transport_confirmed_at), False),
-        ("Manufacturer", r.make, colour == "fixed_wing"),
-        ("Remarks", "\n".join(filter(None, (r.remarks, qualified, *noted))), True),
+    """Return the title and answer of each block that this colour of card has, or that is filled."""
+    aircraft = colour in {"helicopter", "fixed_wing"}
+    travels = colour in {"crew", "person"}
+    travel = Travel.latest_by_card([resource]).get(resource.id)
+    remarks = (
+        f"{each.text}, {format_time(each.at)}"
+        for each in cards.load_remarks([resource])[resource.id]
     )
-    return [(title, answer) for title, answer, always in every if answer or always]
+    qualified = resource.qualifications and f"Other qualifications: {resource.qualifications}"
+    name_title = "Name" if colour == "person" else "Pilot Name" if aircraft else "Leader Name"
+    parts_title = (
+        "Crew/Team ID #(s) or Name(s)" if colour == "crew" else "Resource ID #(s) or Name(s)"
+    )
+    units = "\n".join(_describe_part(part, resource) for part in parts)
+    # Each block's title, its answer, and whether this colour of card has it even when it is empty.
+    all_blocks = (
+        (
+            "Date/Time Checked In",
+            "" if resource.expected or resource.formed else format_time(resource.checked_in_at),
+            True,
+        ),
+        (name_title, resource.name if resource.kind == "person" else resource.in_charge, True),
+        ("Primary Contact Information", resource.contact, not aircraft),
+        (parts_title, units, not (aircraft or colour == "person")),
+        ("Manifest", _YES_NO.get(resource.manifest, ""), travels),
+        ("Total Weight", resource.weight, travels),
+        ("Method of Travel to Incident", resource.travel_method, travels),
+        ("Home Base", resource.home_unit, True),
+        ("Departure Point", resource.departure_point, True),
+        ("ETD", format_time(resource.departed_at), True),
+        ("ETA", format_time(resource.eta), True),
+        ("Transportation Needs at Incident", resource.transport_needs, travels),
+        ("Destination Point", travel.destination if travel else "", aircraft),
+        ("ETA at Destination", format_time(travel.arrives_at) if travel else "", False),
+        ("Date/Time Ordered", format_time(resource.ordered_at), True),
+        ("Date/Time Confirmed", format_time(resource.transport_confirmed_at), False),
+        ("Manufacturer", resource.make, colour == "fixed_wing"),
+        ("Remarks", "\n".join(filter(None, (resource.remarks, qualified, *remarks))), True),
+    )
+    return [(title, answer) for title, answer, always in all_blocks if answer or always]
 
 
-def _part(part: Resource, team: Resource) -> str:
+def _describe_part(part: Resource, team: Resource) -> str:
+    """Return the line that lists a part on its team's card."""
     if part.kind == "person":
         return " - ".join(filter(None, (part.name, part.position)))
     unit = f"{part.agency} {part.name}".strip()
     if team.kind == "task_force" and part.resource_type:
-        unit += f" ({roster.code(roster.kind_of(part), roster.type_of(part))})"
+        unit += f" ({roster.kind_and_type_code(roster.kind_of(part), roster.type_of(part))})"
     if part.leader in {"", part.name}:
         return unit
     return f"{unit} - {part.leader}" + (f" + {part.headcount - 1}" if part.headcount > 1 else "")

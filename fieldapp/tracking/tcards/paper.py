@@ -11,32 +11,36 @@ from fieldapp.tracking.tcards import front
 from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.sheets import Sheet
 
-# The official back has this many blocks.
-_BLOCKS = 4
+# The back of the official card has this many blocks. A shorter history is padded to fill them.
+_BACK_BLOCKS = 4
 
 
-def one(actor: Actor, resource: str) -> Iterator[Sheet]:
+def card_sheets(actor: Actor, resource: str) -> Iterator[Sheet]:
+    """Yield the sheet for one resource's T-card, given its id."""
     yield _sheet(actor.incident, Resource.get_by_id(resource), places.names(actor.incident))
 
 
-def in_the_rack(actor: Actor) -> Iterator[Sheet]:
-    """Each column's header card, and then its cards."""
-    incident, names = actor.incident, places.names(actor.incident)
-    for place, there in rack.columns(incident, rack.load_cards(incident)):
+def rack_sheets(actor: Actor) -> Iterator[Sheet]:
+    """Yield the whole board: each column's header card, and then the cards in that column."""
+    incident = actor.incident
+    names = places.names(actor.incident)
+    for place, place_cards in rack.columns(incident, rack.load_cards(incident)):
         header = Sheet(incident, "219", f"ICS 219 {place.name[:60]}")
-        yield _holding(header, [_header(header.short("Place", place.name))])
-        for card in there:
+        yield _with_cards(header, [_header_card(header.short("Place", place.name))])
+        for card in place_cards:
             yield _sheet(incident, Resource.get_by_id(card.resource.id), names)
 
 
 def blank(incident: Incident) -> Sheet:
-    sheet, every = Sheet(incident, "219", "ICS 219 blank"), [_header("")]
+    """Return a blank header card, and a blank T-card of each colour."""
+    sheet = Sheet(incident, "219", "ICS 219 blank")
+    printed_cards = [_header_card("")]
     for key in cards.COLOURS:
         blocks = front.blocks(Resource(kind="", name="", status="expected"), key, [], sheet.when)
         tab = dict.fromkeys(("state", "last_day", "people", "order", "agency", "kind", "name"), "")
-        every.append(
+        printed_cards.append(
             {
-                **_named(key),
+                **_colour_and_title(key),
                 **tab,
                 "position": "",
                 "tab": "",
@@ -44,34 +48,36 @@ def blank(incident: Incident) -> Sheet:
                 "back": _back(sheet, []),
             }
         )
-    return _holding(sheet, every)
+    return _with_cards(sheet, printed_cards)
 
 
-def _sheet(incident: Incident, r: Resource, names: dict[str, str]) -> Sheet:
-    sheet = Sheet(incident, "219", f"ICS 219 {r.label[:60]}")
-    sheet.status += [r.status_label.upper()] if r.expected or r.released_at else []
-    face = front.describe_front(r, sheet.when)
+def _sheet(incident: Incident, resource: Resource, names: dict[str, str]) -> Sheet:
+    sheet = Sheet(incident, "219", f"ICS 219 {resource.label[:60]}")
+    sheet.status += (
+        [resource.status_label.upper()] if resource.expected or resource.released_at else []
+    )
+    face = front.describe_front(resource, sheet.when)
     tab = {
-        "state": ("ST/Unit", r.state),
-        "order": ("Order #", r.order_number),
-        "agency": ("Agency", r.agency),
+        "state": ("ST/Unit", resource.state),
+        "order": ("Order #", resource.order_number),
+        "agency": ("Agency", resource.agency),
         "kind": ("Cat/Kind/Type", face.kind_and_type),
-        "name": ("Name/ID #", r.name),
-        "position": ("Position/Title", r.position),
+        "name": ("Name/ID #", resource.name),
+        "position": ("Position/Title", resource.position),
     }
     card = {
-        **_named(face.colour),
+        **_colour_and_title(face.colour),
         **{key: sheet.short(label, text, 70) for key, (label, text) in tab.items()},
         "last_day": f"{face.last_day:%m/%d/%Y}" if face.last_day else "",
         "people": str(face.people),
         "tab": face.tab,
         "front": face.blocks,
-        "back": _back(sheet, cards.histories([r], names)[r.id]),
+        "back": _back(sheet, cards.load_histories([resource], names)[resource.id]),
     }
-    return _holding(sheet, [card])
+    return _with_cards(sheet, [card])
 
 
-def _back(sheet: Sheet, lines: list[cards.Line]) -> list[dict[str, str]]:
+def _back(sheet: Sheet, lines: list[cards.HistoryLine]) -> list[dict[str, str]]:
     blocks = [
         {
             "place": sheet.short("Incident location", line.place),
@@ -83,32 +89,36 @@ def _back(sheet: Sheet, lines: list[cards.Line]) -> list[dict[str, str]]:
         for line in lines
     ]
     empty = dict.fromkeys(("place", "time", "status", "returns", "note"), "")
-    return blocks + [empty] * (_BLOCKS - len(blocks))
+    return blocks + [empty] * (_BACK_BLOCKS - len(blocks))
 
 
-def _named(colour: str) -> dict[str, Any]:
+def _colour_and_title(colour: str) -> dict[str, Any]:
+    """Return a card's colour, and the form number and title that are printed at its foot."""
     card = cards.COLOURS.get(colour, cards.HEADER)
     return {"colour": colour, "form": f"ICS {card.number} {card.title} ({card.colour})".upper()}
 
 
-def _header(label: str) -> dict[str, Any]:
-    return {**_named("header"), "name": label}
+def _header_card(label: str) -> dict[str, Any]:
+    return {**_colour_and_title("header"), "name": label}
 
 
-def _holding(sheet: Sheet, every: list[dict[str, Any]]) -> Sheet:
-    sheet.data = {**sheet.header(), "cards": every}
+def _with_cards(sheet: Sheet, printed_cards: list[dict[str, Any]]) -> Sheet:
+    sheet.data = {**sheet.header(), "cards": printed_cards}
     return sheet
 
 
-def _records(actor: Actor) -> list[str]:
-    """What stands alone, and any part that has had a status of its own."""
+def _card_ids(actor: Actor) -> list[str]:
+    """Return the ids of the cards that go in the package, if the actor is staff.
+
+    These are the cards with no parent, and any part that has had a status of its own.
+    """
     own = StatusChange.select(StatusChange.resource).where(~StatusChange.with_team)
     found = Resource.cards(actor.incident).where(Resource.parent.is_null() | (Resource.id << own))
     return [each.id for each in found.select(Resource.id)] if staff(actor) else []
 
 
 def _files(actor: Actor, resource_id: str) -> Iterator[Iterable[Sheet]]:
-    yield one(actor, resource_id)
+    yield card_sheets(actor, resource_id)
 
 
-FORM = PrintedForm("219", "Resource status cards (T-cards)", blank, _records, _files)
+FORM = PrintedForm("219", "Resource status cards (T-cards)", blank, _card_ids, _files)

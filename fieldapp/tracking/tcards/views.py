@@ -1,3 +1,5 @@
+"""The page for one T-card, and the PDFs of one card and of the whole board."""
+
 from flask import Response, render_template
 
 from fieldapp.core import clock
@@ -18,21 +20,23 @@ routes = incident_blueprint("tcards")
 @routes.get("/board/219.pdf")
 @allow(staff)
 def rack_pdf() -> Response:
-    return download("pdf", "ICS 219 the board", paper.in_the_rack, big=is_large(current().incident))
+    return download("pdf", "ICS 219 the board", paper.rack_sheets, big=is_large(current().incident))
 
 
 @routes.get("/cards/<resource_id>")
 @allow(anyone)
 def card(resource_id: str) -> str:
-    actor, resource = current(), _readable(resource_id)
-    zone, names = actor.incident.zone, places.names(actor.incident)
+    actor = current()
+    resource = _card_or_404(resource_id)
+    zone = actor.incident.zone
+    names = places.names(actor.incident)
     keys = {"card": f"card:{resource.id}", "check-in": f"resource:{resource.id}"}
     kinds = ("checkin", "card.", "team.", "order.add", "vehicle.")
     return render_template(
         "tracking/tcards/card.html",
         resource=resource,
         front=front.describe_front(resource, lambda at: clock.show(at, zone) if at else ""),
-        lines=cards.histories([resource], names)[resource.id],
+        lines=cards.load_histories([resource], names)[resource.id],
         names=names,
         values=forms.CardEdit.values_for(resource, keys["card"], zone),
         order_values=Edit.values_for(resource, keys["check-in"], zone),
@@ -48,9 +52,9 @@ def card(resource_id: str) -> str:
 @routes.get("/cards/<resource_id>/219.pdf")
 @allow(anyone)
 def pdf(resource_id: str) -> Response:
-    resource = _readable(resource_id)
-    return download("pdf", f"ICS 219 {resource.label}", paper.one, resource=resource.id)
+    resource = _card_or_404(resource_id)
+    return download("pdf", f"ICS 219 {resource.label}", paper.card_sheets, resource=resource.id)
 
 
-def _readable(resource_id: str) -> Resource:
+def _card_or_404(resource_id: str) -> Resource:
     return lookup.readable_or_404(current(), resource_id)

@@ -1,4 +1,4 @@
-"""What leaders and their people do themselves: hand a team over, and join one by its code."""
+"""The rules for what leaders and their people do themselves: hand a team over, and join one."""
 
 from fieldapp.core.access.actor import Actor, able, anyone
 from fieldapp.core.access.permissions import Can
@@ -8,20 +8,27 @@ from fieldapp.resources import decisions, hierarchy, lookup, signals
 from fieldapp.resources.models import Resource
 from fieldapp.tracking.teams import actions, forms, roster
 
-runs_the_desk = able(Can.RECORD, Can.TRACK)
+_may_hand_over_any = able(Can.RECORD, Can.TRACK)
 
 
-def leads(actor: Actor, team: Resource) -> bool:
-    """They lead it or a team that it is in, or keep it for a leader who has no phone."""
+def _is_leader_of(actor: Actor, team: Resource) -> bool:
+    """Return whether the actor leads this team or one that it is in.
+
+    Answering for a leader who has no phone also counts.
+    """
     return lookup.answers_for(actor, team) or team in lookup.led(actor)
 
 
 def may_hand_over(actor: Actor, team: Resource) -> bool:
-    return team.kind != "person" and (runs_the_desk(actor) or leads(actor, team))
+    return team.kind != "person" and (_may_hand_over_any(actor) or _is_leader_of(actor, team))
 
 
 @kind("team.hand_over", forms.HandOver, write=anyone, read=STAFF)
 def hand_over(context: Context, form: forms.HandOver) -> None:
+    """Hand a crew, unit or team over to a new leader, who gets its card, roster and check-out. Each
+    person keeps their own logs and ratings. Its current leader may send it, naming someone who is
+    already in the team. Staff who run check-in or the board may name anyone.
+    """
     actor = context.actor
     to = lookup.here(context, form.to.data, "to") if form.to.data and not form.name.data else None
     team = lookup.here(context, form.resource.data)
@@ -33,8 +40,9 @@ def hand_over(context: Context, form: forms.HandOver) -> None:
     if to is None and (team.formed or not form.name.data):
         raise Refused("to", "Choose who takes over")
     to = to or leadership.card_called(context, team, form.name.data)
-    # Otherwise a leader could take in, and read the log of, anyone whose pass they had seen.
-    allowed = runs_the_desk(actor) or _top(to) == _top(team)
+    # Only staff may choose someone from outside the team. Otherwise a leader could take in anyone
+    # whose pass they had seen, and then read that person's log.
+    allowed = _may_hand_over_any(actor) or _outermost_team_id(to) == _outermost_team_id(team)
     context.require(allowed, "to", f"Have {to.person} join the team first, or ask the desk")
     if team.formed:
         actions.change_leader(context, team, to)
@@ -44,6 +52,10 @@ def hand_over(context: Context, form: forms.HandOver) -> None:
 
 @kind("team.join", forms.Join, write=anyone, read=STAFF)
 def join(context: Context, form: forms.Join) -> None:
+    """Join a crew or team by its leader's code. Only people can join a crew or a unit, and units
+    can also join a strike team or task force. The resource that is joining, or its leader, may send
+    it.
+    """
     team, current_code = team_codes.team_named(context, form.team.data)
     card = lookup.here(context, form.resource.data)
     allowed = lookup.answers_for(context.actor, card) and not card.formed
@@ -51,7 +63,8 @@ def join(context: Context, form: forms.Join) -> None:
     if not current_code:
         raise Refused("team", team_codes.REPLACED)
     if card == team and card.handed_to and not form.resource.data:
-        # They were made its leader before this arrived. It is about their own card, inside it.
+        # The author was made this team's leader before the entry arrived, so their default card is
+        # now the team's. The entry is about their personal card, inside the team.
         card = lookup.here(context, card.handed_to)
     if card == team:
         raise Refused("team", "That is your own code. Have your people scan it")
@@ -67,20 +80,26 @@ def join(context: Context, form: forms.Join) -> None:
 def _join_a_formed_team(context: Context, resource: Resource, team: Resource) -> None:
     context.require(not team.gone, "team", "That team has been disbanded")
     if resource.team_id != team.id:
-        actions.take_in_later(
-            context, team, actions.free(context, [lookup.meant(context, resource)])
+        actions.add_to_team(
+            context,
+            team,
+            actions.require_free_resources(context, [lookup.meant(context, resource)]),
         )
 
 
 @signals.joining.connect
 def _join_at_check_in(context: Context, resource: Resource, team: Resource) -> None:
-    """A check-in is never refused for its team's sake. One that does not fit stands alone."""
+    """Add a new check-in to the formed team whose code it scanned, if it fits.
+
+    A check-in is never refused because of its team. One that does not fit stays on its own.
+    """
     fits = team.kind != "strike_team" or roster.kind_of(resource) == team.kind_detail
     free = not (team.gone or resource.expected or resource.parent_id or resource.team_id)
     if context.recall("joins", fits and free):
         _join_a_formed_team(context, resource, team)
 
 
-def _top(card: Resource) -> str:
+def _outermost_team_id(card: Resource) -> str:
+    """Return the id of the outermost team that a card is in, or its own id if it is in none."""
     top = [card, *hierarchy.ancestors(card)][-1]
     return top.team_id or top.id

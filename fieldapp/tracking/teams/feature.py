@@ -1,6 +1,6 @@
-"""What this feature adds to the app. See web/features.py."""
+"""Registers the page and spreadsheet of strike teams and task forces. See web/features.py."""
 
-from fieldapp.tracking.board.actions import tracks
+from fieldapp.tracking.board.actions import may_track
 from fieldapp.tracking.teams import tables, views
 from fieldapp.web.features import Feature, Page
 
@@ -9,7 +9,7 @@ FEATURE = Feature(
     pages=(
         Page(
             "teams.listing",
-            tracks,
+            may_track,
             group="resources",
             label="Strike teams and task forces",
             icon="people",

@@ -1,3 +1,5 @@
+"""The table of the members of disbanded teams."""
+
 from peewee import ForeignKeyField, TextField
 
 from fieldapp.core import db
@@ -5,7 +7,7 @@ from fieldapp.resources.models import Resource
 
 
 class Membership(db.Model):
-    """What was in a team when it was disbanded, which its card goes on listing."""
+    """A resource that was in a team when it was disbanded. The team's card still lists it."""
 
     id = TextField(primary_key=True)
     team = ForeignKeyField(Resource, backref="+")

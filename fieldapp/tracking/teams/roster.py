@@ -1,4 +1,4 @@
-"""What is in a team, and what the team is called."""
+"""The members of a team, and how a team formed on the incident is named."""
 
 import re
 
@@ -8,20 +8,21 @@ from fieldapp.resources import hierarchy, spelling
 from fieldapp.resources.models import Resource
 from fieldapp.tracking.teams.models import Membership
 
-# The check-in recorder's guide gives these letters for kinds.
+# The letters for kinds of resource in a team's name, as the check-in recorder's guide gives them.
 _LETTERS = {"engine": "E", "crew": "C", "dozer": "D", "water tender": "WT", "tractor plow": "TP"}
 
 
-def listed(team: Resource) -> list[Resource]:
-    return all_listed([team])[team.id]
+def members(team: Resource) -> list[Resource]:
+    """Return a formed team's members or, if it is disbanded, those that it had at the end."""
+    return members_by_team([team])[team.id]
 
 
-def all_listed(teams: list[Resource]) -> dict[str, list[Resource]]:
-    """What is in each or, once it is disbanded, what was in it then."""
+def members_by_team(teams: list[Resource]) -> dict[str, list[Resource]]:
+    """Return what `members` does for each of several teams, by the team's id, in a few queries."""
     found = hierarchy.members_of([team for team in teams if not team.released_at])
     if ended := [team.id for team in teams if team.released_at]:
-        once = list(Membership.select().where(Membership.team << ended))
-        for each in db.load_related(once, Membership.resource):
+        memberships = list(Membership.select().where(Membership.team << ended))
+        for each in db.load_related(memberships, Membership.resource):
             found[each.team_id].append(each.resource.kept)
     return {
         team.id: sorted(
@@ -32,7 +33,7 @@ def all_listed(teams: list[Resource]) -> dict[str, list[Resource]]:
 
 
 def successors(team: Resource) -> list[Resource]:
-    """Who could take it over: the people in it, and the units whose leaders are named."""
+    """Return who could take over a team: the people in it, and its units with a named leader."""
     inside = hierarchy.members(team) or hierarchy.descendants([team], expected=team.expected)
     leading = {team.handed_to, team.led_by_id}
     others = (each for each in inside if not each.gone and each.id not in leading)
@@ -42,7 +43,7 @@ def successors(team: Resource) -> list[Resource]:
 
 
 def kind_of(resource: Resource) -> str:
-    """What the resources of a strike team must have in common, like "Engine" or "Dozer"."""
+    """Return the kind that a strike team's resources must share, like "Engine" or "Dozer"."""
     if resource.kind not in {"equipment", "aircraft", "strike_team"}:
         return resource.kind_label
     words = f"{resource.kind_detail} {resource.name}"
@@ -51,22 +52,23 @@ def kind_of(resource: Resource) -> str:
 
 
 def type_of(resource: Resource) -> str:
+    """Return a resource's ICS type in a standard form: "Type 3" gives "3"."""
     return spelling.letters(resource.resource_type).removeprefix("type").upper()
 
 
-def name(incident: Incident, team: Resource) -> str:
-    """Like "Sunset Strike Team E-2 #1" or "Sunset Task Force #3"."""
-    of = code(team.kind_detail, team.resource_type)
-    words = (incident.name, team.kind_label.title(), of, f"#{team.team_number}")
+def team_name(incident: Incident, team: Resource) -> str:
+    """Return a new team's name, like "Sunset Strike Team E-2 #1" or "Sunset Task Force #3"."""
+    kind_code = kind_and_type_code(team.kind_detail, team.resource_type)
+    words = (incident.name, team.kind_label.title(), kind_code, f"#{team.team_number}")
     return " ".join(filter(None, words))
 
 
-def code(kind: str, resource_type: str) -> str:
-    """Like "E-2"."""
+def kind_and_type_code(kind: str, resource_type: str) -> str:
+    """Return the short code for a kind and a type, like "E-2" for a type 2 engine."""
     return "-".join(filter(None, (_LETTERS.get(kind.lower(), kind), resource_type)))
 
 
-def formed(incident: Incident) -> list[Resource]:
-    """Those in use come first."""
+def formed_teams(incident: Incident) -> list[Resource]:
+    """Return the teams formed on the incident by number, with disbanded ones last."""
     teams = Resource.cards(incident).where(Resource.team_number.is_null(False))
     return list(teams.order_by(Resource.released_at.is_null(False), Resource.team_number))

@@ -1,7 +1,7 @@
-"""What this feature adds to the app. See web/features.py."""
+"""Registers the vehicle inventory's page, the 218 and its spreadsheet. See web/features.py."""
 
 from fieldapp.tracking.vehicles import paper, tables, views
-from fieldapp.tracking.vehicles.actions import keeps_vehicles
+from fieldapp.tracking.vehicles.actions import may_keep_inventory
 from fieldapp.web.features import Feature, Page
 
 FEATURE = Feature(
@@ -9,7 +9,7 @@ FEATURE = Feature(
     pages=(
         Page(
             "vehicles.listing",
-            keeps_vehicles,
+            may_keep_inventory,
             group="resources",
             label="Vehicles",
             form="ICS 218",

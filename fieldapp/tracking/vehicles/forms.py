@@ -1,3 +1,5 @@
+"""The entry forms for adding and describing vehicles, and for signing the 218."""
+
 from fieldapp.field.checkin.forms import OrderNumber
 from fieldapp.forms import CAPITALS, EntryForm, Reference, Text
 from fieldapp.journal.edits import EditForm
@@ -29,7 +31,10 @@ class Add(Details):
 class Edit(Details, EditForm):
     title = "Vehicle details"
     editable = ("kind_detail", *VEHICLE)
-    resource = Reference(need="Name the vehicle")
+    resource = Reference(
+        need="Name the vehicle",
+        description="The id of the vehicle's card, or of the resource that came with it.",
+    )
 
 
 class Sign(SignListing):

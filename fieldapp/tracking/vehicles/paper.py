@@ -6,13 +6,14 @@ from itertools import groupby
 
 from fieldapp.core.access.actor import Actor, staff
 from fieldapp.core.incidents.models import Incident
-from fieldapp.tracking.vehicles.inventory import HEADS, listing, vehicles
+from fieldapp.tracking.vehicles.inventory import HEADINGS, listing, vehicles
 from fieldapp.web.printing import signed_lists
 from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.sheets import Sheet
 
 
 def sheets(actor: Actor, signed: int | None = None) -> Iterator[Sheet]:
+    """Yield the 218 as it is now, or as it was signed if `signed` is a signature's id."""
     for sheet, _, _ in listing(actor.incident).sheets(
         Sheet(actor.incident, "218", "ICS 218"), signed
     ):
@@ -23,7 +24,7 @@ def sheets(actor: Actor, signed: int | None = None) -> Iterator[Sheet]:
             part = replace(sheet, notes=list(sheet.notes))
             part.data = sheet.data | {
                 "category": part.short("Category", name, 60),
-                "heads": HEADS,
+                "heads": HEADINGS,
                 "rows": [row[1:] for row in rows],
             }
             yield part
@@ -31,7 +32,7 @@ def sheets(actor: Actor, signed: int | None = None) -> Iterator[Sheet]:
 
 def blank(incident: Incident) -> Sheet:
     sheet = signed_lists.blank(incident, "218")
-    sheet.data |= {"category": "", "heads": HEADS}
+    sheet.data |= {"category": "", "heads": HEADINGS}
     return sheet
 
 

@@ -1,13 +1,13 @@
 """The inventory of vehicles, as a spreadsheet."""
 
 from fieldapp.core.access.actor import Actor, staff
-from fieldapp.tracking.vehicles.inventory import HEADS, listing
+from fieldapp.tracking.vehicles.inventory import HEADINGS, listing
 from fieldapp.web.printing.tables import Rows, Table
 
 
-def as_table(actor: Actor) -> Rows:
-    yield ("Category", *HEADS)
+def vehicle_rows(actor: Actor) -> Rows:
+    yield ("Category", *HEADINGS)
     yield from listing(actor.incident).content["rows"]
 
 
-TABLES = (Table("vehicles", "Vehicles", staff, as_table),)
+TABLES = (Table("vehicles", "Vehicles", staff, vehicle_rows),)

@@ -1,3 +1,5 @@
+"""The vehicle inventory's page and its PDF."""
+
 from flask import Response, render_template, request
 
 from fieldapp.core.access.actor import staff
@@ -10,7 +12,7 @@ from fieldapp.web.paging import page_of
 
 routes = incident_blueprint("vehicles")
 routes.add_app_template_global(forms.Edit.values_of, "vehicle_values")
-routes.add_app_template_global(actions.may_describe)
+routes.add_app_template_global(actions.may_edit_vehicle)
 
 
 @routes.get("/vehicles")
@@ -22,7 +24,7 @@ def listing() -> str:
         page=page_of(inventory.vehicles(actor.incident)),
         listing=inventory.listing(actor.incident),
         names=places.names(actor.incident),
-        keeps=actions.keeps_vehicles(actor),
+        may_edit=actions.may_keep_inventory(actor),
     )
 
 

@@ -1,6 +1,6 @@
 #import "/web/printing/parts.typ": typed
 
-// Six to a page, each 4 by 3 inches, which is the usual size of a badge holder.
+// Six badges to a page. Each is 4 by 3 inches, which is the usual size of a badge holder.
 #let draw(data) = page(paper: "us-letter", margin: (x: 0.25in, y: 1in), grid(
   columns: (4in, 4in), rows: 3in, inset: 12pt, stroke: (paint: gray, thickness: 0.4pt, dash: "dashed"),
   ..data.badges.map(badge => block(width: 100%, height: 100%, inset: (top: 2pt), clip: true, {

@@ -1,4 +1,4 @@
-// A card to a page, with its front beside its back. A long history runs on to further pages.
+// One T-card per page, with its front beside its back. A long history runs on to further pages.
 #import "/web/printing/parts.typ": *
 
 #let tints = (
@@ -15,7 +15,7 @@
   text(7.5pt, strong(title + ":")) + block(above: 3.5pt, typed(words)),
 )
 
-// The top of the T. A strike team's right tab is blotted out, and a task force's left.
+// The top of the T. The right tab is blacked out for a strike team, and the left for a task force.
 #let tab(card, tint) = {
   let ear(kind) = grid.cell(rowspan: 2, fill: if card.tab == kind { black } else { tint }, [])
   let lower = if card.colour == "person" {

@@ -1,3 +1,5 @@
+"""The rules for setting who supervises a resource."""
+
 from fieldapp.core.access.actor import Actor, able, staff
 from fieldapp.core.access.models import Member
 from fieldapp.core.access.permissions import Can
@@ -11,17 +13,24 @@ from fieldapp.tracking.teams.supervision import forms
 
 @kind("supervisor.assign", forms.Assign, write=able(Can.RECORD), read=readers(staff))
 def assign(context: Context, form: forms.Assign) -> None:
-    resource, chosen = lookup.named(context, form.resource.data), form.supervisor.data
+    """Set or clear the supervisor of a resource. A supervisor reads its activity log and rates it.
+    Staff who run check-in, such as the Resources Unit Leader, may send it.
+    """
+    resource = lookup.named(context, form.resource.data)
+    chosen = form.supervisor.data
     supervisor = find_member(context, chosen, "supervisor", needs_phone=False) if chosen else None
     if supervisor and resource.holder_id in supervisor.ids:
         raise Refused("supervisor", "Choose someone else: nobody supervises themselves")
     suitable = supervisor is None or _has_position(supervisor)
     context.require(suitable, "supervisor", "Choose someone who has been granted a position")
-    _put_under(context, resource, supervisor)
+    _set_supervisor(context, resource, supervisor)
 
 
 @kind("supervisor.take_on", forms.TakeOn, write=able(Can.SUPERVISE), read=readers(staff))
 def take_on(context: Context, form: forms.TakeOn) -> None:
+    """Make the sender the supervisor of resources that have none. Anyone with a supervisory
+    position, such as a Division Supervisor or a section chief, may send it.
+    """
     actor = context.actor
     for resource_id in form.resource.data:
         resource = lookup.named(context, resource_id)
@@ -29,14 +38,16 @@ def take_on(context: Context, form: forms.TakeOn) -> None:
         taken = resource.parent_id or (other and not actor.is_(other.id) and _has_position(other))
         free = not (taken or (resource.holder and _has_position(resource.holder)))
         context.require(free, "resource", f"Ask the Resources Unit to move {resource.name} to you")
-        _put_under(context, resource, actor.member)
+        _set_supervisor(context, resource, actor.member)
 
 
-def _put_under(context: Context, resource: Resource, supervisor: Member | None) -> None:
+def _set_supervisor(context: Context, resource: Resource, supervisor: Member | None) -> None:
+    """Set a resource's supervisor, unless an entry that was saved later has already done so."""
     key = f"supervisor:{resource.id}"
     if context.prevails(key, informed=resource.supervisor_id is None):
         lost_rights.note(context, [resource.supervisor_id], resource.ids)
-        card, at = Resource.get_by_id(lookup.meant(context, resource)), Latest.get_by_id(key).at
+        card = Resource.get_by_id(lookup.meant(context, resource))
+        at = Latest.get_by_id(key).at
         card.supervisor = supervisor
         card.edited = card.edited | {"supervisor": at.isoformat(timespec="microseconds")}
         card.save()

@@ -1,4 +1,4 @@
-"""What this feature adds to the app. See web/features.py."""
+"""Registers the supervisor's page of their people. See web/features.py."""
 
 from fieldapp.resources.lookup import is_supervisor
 from fieldapp.tracking.teams.supervision import views

@@ -1,3 +1,5 @@
+"""The entry forms for setting a supervisor, and for taking on resources."""
+
 from fieldapp.core.access import positions
 from fieldapp.core.access.actor import Actor
 from fieldapp.core.access.permissions import POSITIONS
@@ -9,19 +11,34 @@ from fieldapp.resources.models import Resource
 class Assign(EntryForm):
     title = "Set the supervisor"
     intro = "A supervisor reads this resource’s activity log and rates it."
-    resource = Reference(need="Name the resource")
-    supervisor = Choice("Reports to", hint="Leave it unchosen for nobody", style="select")
+    resource = Reference(need="Name the resource", description="The id of the resource.")
+    supervisor = Choice(
+        "Reports to",
+        hint="Leave it unchosen for nobody",
+        style="select",
+        description=(
+            "The id of a member who has been granted a position, which is the `author` of their "
+            "entries."
+        ),
+    )
 
     def prepare(self, actor: Actor) -> None:
-        held = (each.member for each in positions.in_force(actor.incident, *POSITIONS))
-        self.supervisor.options = {each.person_id: each.shown_name for each in held}
+        members = (each.member for each in positions.in_force(actor.incident, *POSITIONS))
+        self.supervisor.options = {each.person_id: each.shown_name for each in members}
 
 
 class TakeOn(EntryForm):
     title = "Take on resources"
     intro = "You will read their activity logs and rate them. The command post sees who took whom."
     button = "Take them on"
-    resource = Choices("Resources with no supervisor", need="Tick the ones who report to you")
+    resource = Choices(
+        "Resources with no supervisor",
+        need="Tick the ones who report to you",
+        description=(
+            "The ids of the resources. None may be a part of another resource, hold a position "
+            "itself, or report to someone else who holds one."
+        ),
+    )
 
     def prepare(self, actor: Actor) -> None:
         staff = positions.holders(actor.incident, *POSITIONS)
