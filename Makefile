@@ -1,13 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
-PYTEST = $(BIN)/pytest -q -n 3 --dist worksteal $(ARGS)
-FORMS := desk planning messages situation logistics finance afteraction browser/test_plan.py
-BROWSER := browser/test_desk.py browser/test_forms.py browser/test_second_thoughts.py
-FILES := exchange importing ordering printing
-PEOPLE := resources simulator upgrade browser/test_who_is_who.py
+# Options for pytest go in ARGS, as in: make test ARGS="-k demob". tests/support/suites.py says
+# how a test gets the marker of its suite.
+WORKERS := 3
+PYTEST = $(BIN)/pytest -q -n $(WORKERS) --dist worksteal $(ARGS)
+# The tests start hundreds of processes, and each would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-access test-browser test-camp test-faults test-files test-forms test-guards test-people test-postgres test-scale test-webkit test-screens simulate bench check browser
+.PHONY: run test test-access test-browser test-camp test-faults test-files test-forms test-guards test-people test-postgres test-rest test-scale test-webkit test-screens simulate bench check browser
 
 .PHONY: help dev assets docs format
 
@@ -32,56 +33,62 @@ format: .venv/.check node_modules/.check ## Lay out the code, and sort its impor
 	$(BIN)/ruff format
 	npx biome check --write .
 
-test: browser
-	$(PYTEST) $(addprefix --ignore tests/,access camp faults postgres scale screens webkit $(FORMS) $(BROWSER) $(FILES) $(PEOPLE))
+test: browser ## Run the core tests: the rules, the commands, and the four core forms in a browser
+	$(PYTEST) -m core
 
-test-forms: browser
-	$(PYTEST) $(addprefix tests/,$(FORMS))
-
-test-browser: browser
-	$(PYTEST) $(addprefix tests/,$(BROWSER))
-
-test-files: browser
-	$(PYTEST) $(addprefix tests/,$(FILES))
-
-test-people: browser
-	$(PYTEST) $(addprefix tests/,$(PEOPLE))
-
-test-access: .venv/.test
-	$(PYTEST) tests/access
-
-test-camp: browser
+# Many of these tests spend their time waiting, so one more worker keeps the cores busy.
+test-rest: WORKERS := 4
+test-rest: browser ## Run every other suite on SQLite, in one go
 	.ci/install certutil
-	$(PYTEST) tests/camp
-
-test-scale: browser
-	$(PYTEST) tests/scale
-
-test-faults: browser
-	$(PYTEST) tests/faults
-
-# This checks the tests themselves, so CI leaves it out.
-test-guards: browser
-	$(PYTEST) tests/faults/guards.py tests/simulator/guards.py
-
-# As in: make simulate ARGS="--minutes 30". The hash seed lets a story replay exactly.
-simulate: .venv/.test
-	PYTHONHASHSEED=0 $(BIN)/python -m tests.simulator $(ARGS)
-
-test-webkit: .venv/.test
 	.ci/install webkit
-	xvfb-run -a $(BIN)/pytest -q $(ARGS) tests/webkit
+	xvfb-run -a $(PYTEST) -m "not core and not postgres"
+
+test-forms: browser ## Test the desk forms, the plan and messages
+	$(PYTEST) -m forms
+
+test-browser: browser ## Test the board, dialogs and drafts in Chromium
+	$(PYTEST) -m browser
+
+test-files: browser ## Test imports, orders, PDFs, lists, backups and the incident package
+	$(PYTEST) -m files
+
+test-people: browser ## Test merges, hand-overs, head counts and the upgrade of released data
+	$(PYTEST) -m people
+
+test-access: .venv/.test ## Try every route and every kind of entry as every role
+	$(PYTEST) -m access
+
+test-camp: browser ## Test TLS, and phones on a camp's network
+	.ci/install certutil
+	$(PYTEST) -m camp
+
+test-scale: browser ## Test counts of queries, sizes of downloads, and caches
+	$(PYTEST) -m scale
+
+test-faults: browser ## Test failures of the network, the phone and the server
+	$(PYTEST) -m faults
 
 # With SCREENS=screens, this leaves a picture of every screen in that folder.
-test-screens: browser
-	$(PYTEST) tests/screens
+test-screens: browser ## Test the accessibility and layout of every screen
+	$(PYTEST) -m screens
 
-# The server's side of the other suites, and what is only true of a shared database.
-test-postgres: .venv/.test .venv/.postgres
+test-webkit: .venv/.test ## Test the offline story in Safari's engine (Linux only)
+	.ci/install webkit
+	xvfb-run -a $(BIN)/pytest -q $(ARGS) -m webkit
+
+test-postgres: .venv/.test .venv/.postgres ## Run each feature's queries on PostgreSQL, and two servers on one database
 	.ci/install postgres
-	TEST_POSTGRES=1 $(PYTEST) $(addprefix --ignore tests/,camp faults screens webkit)
+	TEST_POSTGRES=1 $(PYTEST) -m postgres
 
-bench: browser .venv/.bench .venv/.postgres
+# This checks the tests themselves, so CI leaves it out.
+test-guards: browser node_modules/.check ## Take each safeguard out of a copy of the code, and see its test fail
+	$(PYTEST) tests/system/faults/guards.py tests/system/simulator/guards.py
+
+# As in: make simulate ARGS="--minutes 30". The hash seed lets a story replay exactly.
+simulate: .venv/.test ## Play random incidents, and check the record after each
+	PYTHONHASHSEED=0 $(BIN)/python -m tests.system.simulator $(ARGS)
+
+bench: browser .venv/.bench .venv/.postgres ## Measure speed and memory
 	.ci/install postgres
 	$(BIN)/python -m tests.bench $(ARGS)
 

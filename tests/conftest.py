@@ -1,8 +1,8 @@
+import shutil
 from contextlib import closing
 
 import pytest
 from hypothesis import settings
-from jinja2 import FileSystemBytecodeCache
 from playwright.sync_api import sync_playwright
 
 from fieldapp.app import create_app
@@ -10,12 +10,14 @@ from fieldapp.core import db
 from fieldapp.core.config import Config
 from fieldapp.setup.admin import actions
 from fieldapp.web import features
-from tests.support import postgres
+from tests.support import fixed_clock, postgres, shortcuts, suites
 from tests.support.browser import LAUNCH, PHONE, Phone
 from tests.support.people import Camp
 from tests.support.server import Server
 from tests.support.visitor import Visitor
 
+fixed_clock.start()
+shortcuts.compile_url_builders_lazily()
 # Tests are parametrized by the kinds and desk forms that the features register.
 features.load()
 
@@ -23,43 +25,59 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+# This has to run before pytest selects tests by their markers.
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    if postgres.WANTED:
-        items[:] = filter(_needs_postgres, list(items))
+    for item in items:
+        suites.mark(item)
 
 
-def _needs_postgres(item):
-    """It uses a database and no browser, and is not marked as telling nothing new there."""
-    marked = any(map(item.get_closest_marker, ("sqlite", "repeats_sql")))
-    uses = set(item.fixturenames)
-    return bool(uses & {"database_url", "cluster"}) and "chromium" not in uses and not marked
+def pytest_collection_finish():
+    shortcuts.stop_collecting_imports()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _compiled_templates(tmp_path_factory):
+    shortcuts.share_compiled_templates(tmp_path_factory.mktemp("templates"))
 
 
 @pytest.fixture(scope="session")
 def cluster():
-    with closing(postgres.Cluster()) as started:
+    with closing(postgres.Cluster(durable=False)) as started:
         yield started
+
+
+@pytest.fixture(scope="session")
+def migrated(request, tmp_path_factory):
+    """The settings of a database on which the migrations have run. Each `app` gets a copy."""
+    url = request.getfixturevalue("cluster").new_database() if postgres.WANTED else ""
+    config = Config(tmp_path_factory.mktemp("migrated"), database_url=url)
+    shortcuts.migrate(config)
+    return config
 
 
 @pytest.fixture
 def database_url(request):
-    """Empty for SQLite."""
+    """The address of this test's own PostgreSQL database, or an empty string for SQLite."""
     if not postgres.WANTED:
         yield ""
         return
     cluster = request.getfixturevalue("cluster")
-    url = cluster.new_database()
+    if "app" in request.fixturenames:
+        url = cluster.copy(request.getfixturevalue("migrated").database_url)
+    else:
+        url = cluster.new_database()
     yield url
     cluster.drop(url)
 
 
 @pytest.fixture
-def app(tmp_path, tmp_path_factory, database_url):
+def app(tmp_path, migrated, database_url):
     """The app in this process, on a real database."""
-    made = create_app(Config(tmp_path / "data", database_url=database_url))
-    # Otherwise every test would compile the templates afresh.
-    made.jinja_env.bytecode_cache = FileSystemBytecodeCache(tmp_path_factory.getbasetemp())
-    yield made
+    config = Config(tmp_path / "data", database_url=database_url)
+    if not database_url and not config.data.exists():
+        shutil.copytree(migrated.data, config.data)
+    yield create_app(config)
     db.close_database()
 
 
@@ -92,10 +110,22 @@ def server(tmp_path, database_url):
     made.stop()
 
 
+@pytest.fixture(scope="session")
+def new_incident(tmp_path_factory):
+    """The data folder that `fieldapp incident new` leaves, and what the command prints."""
+    unstarted = Server(tmp_path_factory.mktemp("incident"))
+    return unstarted.data, unstarted.new_incident()
+
+
 @pytest.fixture
-def live(server):
+def live(request, server, database_url):
     """An incident on a running server."""
-    made = server.camp()
+    if database_url or server.data.exists():
+        made = server.camp()
+    else:
+        data, printed = request.getfixturevalue("new_incident")
+        shutil.copytree(data, server.data)
+        made = Camp(server.client, printed)
     server.start()
     return made
 
@@ -115,7 +145,7 @@ def browser(chromium):
 
 @pytest.fixture
 def new_phone(chromium, browser, server, tmp_path):
-    """Each has its own storage. One made `on_disk` has a profile that outlasts a restart."""
+    """Makes phones, each with its own storage. With `on_disk`, that outlasts a restart."""
     phones = []
 
     def make(url=None, on_disk=False, size=PHONE, flags=(), **options):

@@ -81,8 +81,10 @@ def test_the_wheel_serves_outside_the_checkout(tmp_path):
     build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT]
     subprocess.run(build, check=True, capture_output=True)
     shutil.unpack_archive(next(tmp_path.glob("*.whl")), tmp_path / "site", "zip")
-    # With -S, Python skips the file that points at the checkout.
-    server = Server(tmp_path, (sys.executable, "-S", "-m", "fieldapp"))
+    # With -S, Python skips the file that points at the checkout. It also skips sitecustomize.py,
+    # which sets the test clock.
+    run = "import runpy, sitecustomize; runpy.run_module('fieldapp', run_name='__main__')"
+    server = Server(tmp_path, (sys.executable, "-S", "-c", run))
     server.variables["PYTHONPATH"] = ":".join([str(tmp_path / "site"), *site.getsitepackages()])
     try:
         camp = server.camp()

@@ -21,7 +21,7 @@ def floor(folder):
 
 @contextmanager
 def pocketbase(folder):
-    """With its default settings, and one collection that anyone may add to."""
+    """Start PocketBase with its default settings, and one collection that anyone may add to."""
     program, data = Path(sys.executable).with_name("pocketbase"), f"--dir={folder / 'pocketbase'}"
     admin = [program, "superuser", "upsert", *_LOGIN.values(), data]
     subprocess.run(admin, cwd=folder, check=True, capture_output=True)

@@ -47,7 +47,7 @@ def measure(server, big, other, small):
 
 
 def restart(server):
-    """With nothing remembered, and the backup that it takes as it starts out of the way."""
+    """Restart the server with empty caches, and wait for the backup that it takes at start."""
     server.stop()
     taken = retention.listing(server.data / "backups")[0]
     server.start("--backup-minutes", "1440")
@@ -74,7 +74,7 @@ def compare_pages(big, small):
 
 
 def after_moves(sample):
-    """A log line leaves what the server remembers of the board good. A moved card does not."""
+    """Time each page just after a card has moved, which empties the board's cache."""
     places, slow = cycle(sample.places), {}
     for label, *page in incident.pages(sample):
         moving = looks(
@@ -89,7 +89,7 @@ def after_moves(sample):
 
 
 async def looks(*pages, count=LOOKS, made=lambda: sync.lines(1)):
-    """In turn, so that a slow spell falls on both alike. An entry arrives before each look."""
+    """Time the pages in turn, so that a slow spell hits all alike. An entry precedes each GET."""
     times = [[] for _ in pages]
     for n in range(count):
         for (sample, person, path), found in zip(pages, times, strict=True):

@@ -18,11 +18,11 @@ NETWORKS = {
     "hanging": lambda network: network.fault(Request.hang, when=lambda _: True),
 }
 BAD_LINK = {"latency": 400, "downloadThroughput": 50_000, "uploadThroughput": 50_000}
-# The status line is drawn once the form would save to the outbox, and that has been read.
+# The page is usable once its status line has text: by then the scripts have read the outbox.
 WHEN_USABLE = """new MutationObserver(() => {
   if (document.querySelector("#sending")?.textContent) window.usable ??= performance.now();
 }).observe(document, { childList: true, subtree: true });"""
-# From the finger's lifting to the end of the first frame that has the line in it.
+# Measures from the end of the tap to the end of the first frame that shows the new log line.
 WHEN_SEEN = """(text) => { window.seen = new Promise((done) => {
   let tapped;
   addEventListener("pointerup", (event) => { tapped = event.timeStamp; }, { once: true });

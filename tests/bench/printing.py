@@ -25,7 +25,7 @@ def run(server):
     for name, path in forms.items():
         times = []
         for n in range(21):
-            # Each differs from the last, so that Typst cannot answer from its cache.
+            # Each document differs from the last, so that Typst cannot answer from its cache.
             chief.do("incident.edit", name=f"Sample Fire {n}")
             chief.do("checkin.edit", name=f"Crew {n}", **it)
             url = path.format(rating=chief.do("rating", signature=STROKES, **it, **MET))

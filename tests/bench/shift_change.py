@@ -54,7 +54,7 @@ async def change(sample, sent, desk):
             sent.extend(each["id"] for each in entries)
             phones.syncs.append(await line.ask(load.sync(phone, entries, stamps=True)))
             listed = await line.ask(load.page(phone, "offline.json", ahead=True))
-            # Its poster's page needs a browser's cookie, and is the same as "check-in".
+            # The poster's page is left out: it needs a cookie, and is the same as "check-in".
             for path in (each for each in listed.json["pages"] if each.startswith("/i/")):
                 answer = await line.ask(load.page(phone, path, ahead=True))
                 phones.pages.append(load.Answer(answer.status, b"", answer.seconds))

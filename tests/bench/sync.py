@@ -47,7 +47,7 @@ def run(server):
             "fieldapp, singly": lambda: syncing(server.port, people, 1),
             "floor, singly": lambda: syncing(floor.port, people, 1),
         }
-        # In turn, so that a slow spell of the machine's falls on all alike.
+        # The servers are measured in turn, so that a slow spell of the machine hits all alike.
         rounds = [{name: measure() for name, measure in work.items()} for _ in range(ROUNDS)]
     rates = {name: median(each[name] for each in rounds) for name in work}
     for name, baseline, target in (

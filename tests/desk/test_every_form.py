@@ -21,7 +21,7 @@ def forms(camp):
 
 
 def fill(forms, number, text):
-    """Gives the words that should be on the form."""
+    """Answer every field of a form. Returns the answers that it should print."""
     definition, expected = DEFINITIONS[number], []
     for n, part in enumerate(each for each in definition.parts if each.typed):
         fields = forms.fields(

@@ -26,7 +26,7 @@ UNITS = ("supply", "time", "security")
 
 
 def a_shift(camp, chance):
-    """What each phone saves, in its own order. Whatever one entry needs of another, it names."""
+    """The entries that each phone saves, in order. An entry names any other that it depends on."""
     start, ticks = datetime.now(UTC) - timedelta(hours=2), itertools.count()
     desk = {key: camp.staff(key) for key in ("recorder", "demob", "incident_commander", *UNITS)}
     plans = {}
@@ -57,7 +57,7 @@ def a_shift(camp, chance):
 
 
 def deliver(plans, chance):
-    """Over a bad link. Gives each entry's final receipt."""
+    """Send the entries over a bad link. Returns each entry's final receipt."""
     final, waiting = {}, {person: list(saved) for person, saved in plans.items()}
     while unsent := [person for person in waiting if waiting[person]]:
         person = chance.choice(unsent)
@@ -82,7 +82,7 @@ def deliver(plans, chance):
 
 
 def picture():
-    """All but releases and lateness, which rightly depend on what had arrived."""
+    """The incident's state, less releases and late marks, which may depend on arrival order."""
     return (
         sorted((r.id, r.contact, r.confirmed_by, r.headcount) for r in Resource.select()),
         sorted((n.id, n.resource_id, n.at, n.text, n.struck_entry) for n in LogLine.select()),
@@ -115,22 +115,29 @@ def test_any_interleaving_lands_each_entry_once_and_gives_one_state(camp, seed):
 
 texts = st.text(st.characters(), max_size=30) | st.sampled_from(
     [
-        *(
-            "\0",
-            "\ud800",
-            " ",
-            "-1",
-            "9" * 30,
-            "²",
-            "NaN",
-            "{}",
-            '{"name": 1}',
-            "[[1]]",
-            "%",
-            "yes",
-        ),
-        *("0001-01-01T00:00:00+23:59", "9999-12-31T23:59:59-23:59", "1900-01-01 0000", "2400"),
-        *("2999-12-31 2400", "9999-12-31", "x" * 10_000, "none", "M1 1", "person", "crew"),
+        "\0",
+        "\ud800",
+        " ",
+        "-1",
+        "9" * 30,
+        "²",
+        "NaN",
+        "{}",
+        '{"name": 1}',
+        "[[1]]",
+        "%",
+        "yes",
+        "0001-01-01T00:00:00+23:59",
+        "9999-12-31T23:59:59-23:59",
+        "1900-01-01 0000",
+        "2400",
+        "2999-12-31 2400",
+        "9999-12-31",
+        "x" * 10_000,
+        "none",
+        "M1 1",
+        "person",
+        "crew",
     ]
 )
 anything = st.recursive(

@@ -33,8 +33,11 @@ def test_an_engine_that_lists_its_teams_leader_goes_into_the_team(camp, steps):
     }
     assert camp.chief.statuses(*(made[step] for step in steps)) == ["applied"] * 3
     assert parents(camp) == {
-        **{"Team 1": None, "Engine 11": "Team 1", "Engine 12": "Team 1"},
-        **{"Tess Gale": "Engine 11", "Bell": "Engine 11"},
+        "Team 1": None,
+        "Engine 11": "Team 1",
+        "Engine 12": "Team 1",
+        "Tess Gale": "Engine 11",
+        "Bell": "Engine 11",
     }
     assert counts.here(camp) == 6
 

@@ -5,20 +5,25 @@ import re
 import shutil
 import signal
 from contextlib import suppress
+from datetime import UTC, datetime
 
 from playwright.sync_api import expect
 
+from tests.support import fixed_clock
 from tests.support.server import PATIENCE
 
 INSECURE_HOST = "camp.test"
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
 DESK = {"viewport": {"width": 1280, "height": 800}}
 LAUNCH = {
-    # With neither on the path, Playwright uses the one that it downloaded.
+    # With no Chromium on the path, Playwright uses the one that it downloaded.
     "executable_path": shutil.which("chromium") or shutil.which("chromium-browser"),
     "args": [
-        *("--disable-background-networking", "--disable-component-update"),
-        *("--disable-sync", "--disable-quic", "--no-proxy-server"),
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--disable-quic",
+        "--no-proxy-server",
         f"--host-resolver-rules=MAP {INSECURE_HOST} 127.0.0.1",
     ],
 }
@@ -38,6 +43,7 @@ class Phone:
 
     def _open(self):
         self.context = self.launch()
+        self._clock = self.context.add_init_script(fixed_clock.browser_script())
         self.context.set_default_timeout(PATIENCE_MS)
         self.context.on("weberror", lambda event: self.errors.append(event.error.stack))
         self.context.on("console", self._note_blocked)
@@ -46,6 +52,19 @@ class Phone:
     def _note_blocked(self, message):
         if "Content Security Policy" in message.text:
             self.errors.append(message.text)
+
+    def set_clock(self, moment):
+        """The phone's clock jumps to `moment` and ticks on, until the next `restart`."""
+        script = fixed_clock.browser_script(moment)
+        self._clock.close()
+        self._clock = self.context.add_init_script(script)
+        for page in self.context.pages:
+            page.evaluate(script)
+
+    def control_timers(self):
+        """Hand the pages that open from now on to Playwright's clock, which can `fast_forward`."""
+        self._clock.close()
+        self.context.clock.install(time=datetime.now(UTC))
 
     def restart(self):
         self.context.close()
@@ -88,7 +107,7 @@ class Phone:
         button.or_(link).click()
 
     def save(self, button):
-        """A dialog closes once its entry is safe."""
+        """Tap a dialog's button, and wait: the dialog closes once its entry is saved."""
         self.tap(button)
         expect(self.page.locator("dialog[open]")).to_have_count(0)
 

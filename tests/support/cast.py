@@ -14,7 +14,7 @@ from tests.support.people import MET, PASSED, SATISFACTORY, entry, upload
 
 class Cast:
     def __init__(self, camp, other_camp, text="Sample"):
-        """Everything that anyone types has `text` in it."""
+        """Every name and remark on the incident has `text` in it."""
         self.camp, chief = camp, camp.chief
         self.people = {key: camp.staff(key, f"{text} {key}") for key in POSITIONS}
         details = dict.fromkeys(("agency", "contact", "position", "remarks", "home_unit"), text)

@@ -6,7 +6,7 @@ from tests.support.planning import column
 
 
 def everywhere(camp, report=None):
-    """By page: the people who are on the incident now. `report` is a 209 that is not signed."""
+    """The head count that each page shows. `report` is the id of an unsigned 209."""
     chief = camp.chief
     report = report or chief.do("form.start", number="209")
     lines = [row for row in chief.table("resources") if not (row["Released"] or row["Team’s id"])]
@@ -28,7 +28,7 @@ def on_home(camp):
 
 
 def here(camp):
-    """The one number that they all give."""
+    """The head count, after checking that every page shows the same one."""
     found = everywhere(camp)
     assert len(set(found.values())) == 1, found
     return found["Home"]

@@ -37,7 +37,7 @@ def sync(person, entries, **more):
 
 
 def page(person, path, ahead=False):
-    """`ahead` asks as the service worker does."""
+    """A request for a page. With `ahead`, it is the service worker's, fetching for offline use."""
     path = path if path.startswith("/") else f"/i/{person.incident}/{path}"
     return request(path, person.headers | ({"Fieldapp-Worker": "1"} if ahead else {}))
 
@@ -77,7 +77,7 @@ class Line:
 
 
 async def crowd(port, clients, jobs):
-    """`clients` lines work through `jobs`, each a coroutine function that is given its line."""
+    """Run `jobs` over `clients` connections. A job is a coroutine function of a `Line`."""
     jobs = iter(jobs)
 
     async def work():
@@ -90,7 +90,7 @@ async def crowd(port, clients, jobs):
 
 
 def rate(port, clients, seconds, next_request, count):
-    """Records a second. `next_request` is given the client's number, and `count` each answer."""
+    """Measure records per second. `next_request` gets a client's number, and `count` an answer."""
 
     async def client(number, until):
         line, done = Line(port), 0

@@ -1,4 +1,4 @@
-"""What the server remembers between looks."""
+"""The server's in-memory caches."""
 
 from fieldapp.core.incidents import board_cache
 from fieldapp.field.activity import log_states
@@ -7,13 +7,18 @@ from fieldapp.field.hours import overview, spans
 from fieldapp.web import templating
 
 MEMORIES = (
-    *(log_states._in_a_period, log_states._in_all),
-    *(overview._summaries, overview._days_lines, check_in_list._amended, templating._fragments),
-    *(spans._known, board_cache._kept),
+    log_states._in_a_period,
+    log_states._in_all,
+    overview._summaries,
+    overview._days_lines,
+    check_in_list._amended,
+    templating._fragments,
+    spans._known,
+    board_cache._kept,
 )
 
 
 def forget():
-    """As a restart does."""
+    """Empty every cache, as a restart does."""
     for each in MEMORIES:
         each.forget()

@@ -39,7 +39,7 @@ class Meter(socketserver.ThreadingTCPServer):
         threading.Thread(target=self.serve_forever, args=(0.05,), daemon=True).start()
 
     def take(self):
-        """The exchanges since this was last asked."""
+        """The requests and replies since the last call."""
         taken, self.exchanges = self.exchanges, []
         return taken
 

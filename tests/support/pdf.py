@@ -30,7 +30,7 @@ class Pdf:
         return cls(reply.data)
 
     def missing(self, *values):
-        """Wrapping may put a line break anywhere."""
+        """The texts that are not printed. Spaces are ignored, since a line may wrap anywhere."""
         whole = squeezed(self.text)
         return [value for value in values if squeezed(value) not in whole]
 

@@ -15,7 +15,7 @@ from tests.support.people import now
 
 
 def small_plan(camp, crew=None, place="Division A", **when):
-    """Everything that the check asks for. Gives the division's id."""
+    """Fill in the least that lets a plan be published. Returns the division's id."""
     chief, [division] = camp.chief, camp.places("division", place)
     if crew:
         chief.do("status", resource=crew, place=division)

@@ -11,7 +11,7 @@ from tests.support.server import free_port
 
 # `make test-postgres` sets it.
 WANTED = bool(os.environ.get("TEST_POSTGRES"))
-# It refuses to run as root.
+# PostgreSQL refuses to run as root.
 _USER = "nobody" if os.geteuid() == 0 else None
 
 
@@ -21,7 +21,9 @@ def program(name):
 
 
 class Cluster:
-    def __init__(self):
+    def __init__(self, durable=True):
+        """One that is not `durable` never waits for the disk, which makes it much faster."""
+        self.durable = durable
         self.folder, self.port = Path(tempfile.mkdtemp(prefix="postgres-")), free_port()
         self.numbers = itertools.count()
         if _USER:
@@ -36,10 +38,12 @@ class Cluster:
 
     def start(self):
         options = f"-h 127.0.0.1 -p {self.port} -c unix_socket_directories= -c shared_buffers=32MB"
+        if not self.durable:
+            options += " -c fsync=off -c full_page_writes=off"
         self._run("pg_ctl", "start", "-w", "-l", self.folder / "log", "-o", options)
 
     def stop(self):
-        """As a crash would."""
+        """Stop at once, as a crash would."""
         self._run("pg_ctl", "stop", "-w", "-m", "immediate")
 
     def close(self):
@@ -57,9 +61,14 @@ class Cluster:
             return cursor.fetchall() if cursor.description else None
 
     def new_database(self, options="LOCALE_PROVIDER icu ICU_LOCALE 'en-US'"):
-        """By default it sorts as a hosted one does, which is not as SQLite does."""
+        """By default it sorts text by locale, as a hosted database does and SQLite does not."""
         name = f"test_{next(self.numbers)}"
         self.sql(self.url("postgres"), f"CREATE DATABASE {name} TEMPLATE template0 {options}")
+        return self.url(name)
+
+    def copy(self, url):
+        name, template = f"test_{next(self.numbers)}", url.rpartition("/")[2]
+        self.sql(self.url("postgres"), f"CREATE DATABASE {name} TEMPLATE {template}")
         return self.url(name)
 
     def drop(self, url):

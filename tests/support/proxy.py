@@ -72,7 +72,7 @@ class Proxy(ThreadingHTTPServer):
         threading.Thread(target=self.serve_forever, args=(0.05,), daemon=True).start()
 
     def fault(self, do, when=lambda request: request.entries):
-        """From now on, `do` this to the requests chosen. Doing nothing drops the connection."""
+        """From now on, `do` handles the chosen requests. If it does nothing, the link drops."""
         hits = self.hits = []
         self.mended = threading.Event()
 

@@ -17,6 +17,7 @@ from pathlib import Path
 from tests.support.people import Camp
 
 ROOT = Path(__file__).parent.parent.parent
+STARTUP = Path(__file__).with_name("startup")
 COMMAND = (sys.executable, "-m", "fieldapp")
 # How long anything is waited for. It only bounds a failing test.
 PATIENCE = int(os.environ.get("TEST_PATIENCE", "40"))
@@ -43,7 +44,7 @@ def eventually(check, seconds=PATIENCE):
 
 
 def stalled_upload(server, person, n):
-    """A phone that goes silent: the even ones in the body, the odd ones in the headers."""
+    """A phone that goes silent mid-request: in the body for an even `n`, else in the headers."""
     head = f"POST /api/v1/sync HTTP/1.1\r\nHost: camp.test\r\nAuthorization: Bearer {person.token}"
     rest = '\r\nContent-Length: 5000\r\n\r\n{"entries": ['
     connection = socket.create_connection(("127.0.0.1", server.port))
@@ -52,7 +53,7 @@ def stalled_upload(server, person, n):
 
 
 def altered_copy(folder, *changes, also=()):
-    """The product as another release might be. Each change is a file, its text, and new text."""
+    """Copy the product, with changes. Each change is a path, the old text and the new text."""
     for name in ("fieldapp", "static", "templates", *also):
         shutil.copytree(ROOT / name, folder / name)
     for name, old, new in changes:
@@ -127,7 +128,8 @@ class Server:
     def environment(self):
         ours = ("FIELDAPP_", "DATABASE_URL", "PORT", "PYTHONDONTWRITEBYTECODE")
         clean = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
-        return clean | {"FIELDAPP_DATA": str(self.data), **self.variables}
+        path = os.pathsep.join([self.variables["PYTHONPATH"], str(STARTUP)])
+        return clean | {"FIELDAPP_DATA": str(self.data), **self.variables, "PYTHONPATH": path}
 
     def run(self, *arguments, check=True, typed=""):
         done = subprocess.run(
@@ -143,9 +145,11 @@ class Server:
         assert not check or done.returncode == 0, done.stderr
         return done
 
-    def camp(self, name="Sample Fire", zone="America/Denver"):
-        made = self.run("incident", "new", name, "--timezone", zone, "--json").stdout
-        return Camp(self.client, jsonlib.loads(made))
+    def new_incident(self, name="Sample Fire", zone="America/Denver"):
+        return jsonlib.loads(self.run("incident", "new", name, "--timezone", zone, "--json").stdout)
+
+    def camp(self, *name_and_zone, **named):
+        return Camp(self.client, self.new_incident(*name_and_zone, **named))
 
     def start(self, *options, verb="serve"):
         return self.launch(
@@ -172,7 +176,7 @@ class Server:
         return self
 
     def stop(self):
-        """As a power cut would: with no chance to tidy up."""
+        """Kill the server with no chance to tidy up, as a power cut would."""
         if self.process:
             with suppress(ProcessLookupError):
                 os.killpg(self.process.pid, signal.SIGKILL)
@@ -188,7 +192,7 @@ class Server:
         return self
 
     def lose_everything_since(self, backup):
-        """The laptop dies, and another takes its address."""
+        """Lose the data folder, restore `backup`, and start again at the same address."""
         self.stop()
         shutil.rmtree(self.data)
         self.run("restore", backup)

@@ -27,12 +27,12 @@ class Visitor:
         return unescape(re.search(rf'name="{name}" value="([^"]*)"', self.page)[1])
 
     def post(self, kind, /, **fields):
-        """Send the form of that kind on the page in hand."""
+        """Send the form of that kind on the current page."""
         action = re.search(rf'action="([^"]*/entry/{kind})"', self.page)[1]
         return self._send(action, {"_token": self.hidden("_token"), **fields})
 
     def submit(self, **fields):
-        """Send the administrator's form on the page in hand."""
+        """Send the administrator's form on the current page."""
         token = self.hidden("csrf_token")
         return self._send(self.reply.request.path, {"csrf_token": token, **fields})
 

@@ -46,6 +46,6 @@ def test_a_slow_turn_holds_nobody_up_but_connections_stay_bounded():
     eventually(lambda: len(inside) == 2)
     queue.let_lapse()
     assert (len(inside), len(queue._queue)) == (2, 1)
-    # These end without giving their turns back.
+    # The first two requests now end. Their turns have lapsed, so they have none to give back.
     leave.set()
     eventually(lambda: len(inside) == 3)

@@ -17,7 +17,7 @@ def demob(camp):
 
 @pytest.fixture
 def it(crew, demob):
-    """What names the crew's check-out, which Supply and Time must sign."""
+    """Start a check-out that Supply and Time must sign. Returns the fields that name it."""
     start = demob.do("demob.start", resource=crew.resource, units=["supply", "time"])
     return {"resource": crew.resource, "checkout": start}
 

@@ -7,7 +7,8 @@ from tests.support.pdf import Pdf
 from tests.support.people import ago, entry
 
 TEAM = {
-    **{"kind": "strike_team", "identifier": "Team 1"},
+    "kind": "strike_team",
+    "identifier": "Team 1",
     "unit_name": [f"Engine {n}" for n in range(11, 16)],
     "unit_personnel": ["3"] * 5,
 }
@@ -20,7 +21,7 @@ def supply(camp):
 
 @pytest.fixture
 def crew(camp, supply):
-    """Signed by Supply, and ready for release."""
+    """A crew whose check-out Supply has signed, so that it is ready for release."""
     leader = camp.member(
         "Olsen", kind="crew", identifier="Crew 1", person_name="Ames", at=ago(hours=5)
     )

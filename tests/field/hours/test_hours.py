@@ -13,7 +13,7 @@ def at(text):
 
 
 def worked(camp, *times, name="Sam", **fields):
-    """Checks in at the first time, then goes off and on by turns."""
+    """Check in at the first time given, then go off and on shift at each later one."""
     person = camp.member(name, at=at(times[0]), **fields)
     for n, time in enumerate(times[1:]):
         person.do("shift.start" if n % 2 else "shift.end", at=at(time))

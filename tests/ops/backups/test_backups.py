@@ -12,7 +12,7 @@ from fieldapp.setup.admin import accounts
 from tests.support.people import entry
 from tests.support.server import Server, eventually
 
-# tests/system/postgres has the same for PostgreSQL.
+# tests/system/postgres tests backups and restores on PostgreSQL.
 pytestmark = pytest.mark.sqlite
 NEXT_RELEASE = (
     "fieldapp/migrations/9999_later.py",

@@ -14,7 +14,7 @@ SECRET = "Sprainedankle"
 
 @pytest.fixture
 def logged(camp):
-    """Entries that are applied, late, refused, from a wrong clock, and held."""
+    """Secret entries of every outcome: applied, late, refused, flagged for its clock, and held."""
     claims, lost = camp.staff("claims"), camp.staff("medical")
     for number, field in (("226", "name"), ("227", "claim")):
         row = claims.do(f"{number}.entries", **{field: SECRET})

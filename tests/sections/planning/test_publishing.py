@@ -115,9 +115,16 @@ def test_it_prints_as_one_pdf_with_a_cover_bookmarks_and_page_numbers(camp, comm
         for each in plan.reader.outline
     }
     assert marks == {
-        **{"Cover": 1, "ICS 202 Objectives": 2, "ICS 203 Organization": 3, "ICS 204 Division A": 4},
-        **{"ICS 205 Radio plan": 5, "ICS 205A Contact list": 6, "ICS 206 Medical plan": 7},
-        **{"ICS 207 Organization chart": 8, "ICS 208 Safety message": 9, "Ridge map": 11},
+        "Cover": 1,
+        "ICS 202 Objectives": 2,
+        "ICS 203 Organization": 3,
+        "ICS 204 Division A": 4,
+        "ICS 205 Radio plan": 5,
+        "ICS 205A Contact list": 6,
+        "ICS 206 Medical plan": 7,
+        "ICS 207 Organization chart": 8,
+        "ICS 208 Safety message": 9,
+        "Ridge map": 11,
     }
     assert all(f"IAP Page {n}" in page for n, page in enumerate(plan.pages, 1))
     assert all(f"{title} {page}" in plan.pages[0] for title, page in list(marks.items())[1:])

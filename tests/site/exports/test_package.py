@@ -68,7 +68,9 @@ def test_the_command_writes_everything(server, tmp_path):
         *(f"pdf/ics-{number}" for number in (201, "208hm", 209, 213, "213rr", 215, "215a", 216)),
         *(f"pdf/ics-{number}" for number in (217, "219-9", "219-9a", 220, 222, 226, 227, 228)),
         *(f"pdf/ics-{number}" for number in (229, 230, 233, 308, 309)),
-        *("pdf/iap", "pdf/after-action", "pdf/weather"),
+        "pdf/iap",
+        "pdf/after-action",
+        "pdf/weather",
     }
     assert {"csv/resources.csv", "csv/activity.csv", "csv/hours.csv"} < set(files)
     holding = {name for name, words in files.items() if "kept the crew rested" in words}

@@ -16,7 +16,7 @@ def holds(screen, name, *cards):
 
 
 def at_the_board(screen):
-    """Its script loads after the rest, and has started once it counts what is chosen."""
+    """Open the board, and wait for its late-loading script to count the chosen cards."""
     box = screen.go("board").page.locator(".t-card input").first
     box.check()
     expect(screen.page.locator("#chosen")).to_contain_text("1 chosen")

@@ -54,7 +54,7 @@ def test_the_period_changes_with_no_signal(server, live, new_phone):
     phone = new_phone().check_in(live).go("log").ready()
     server.stop()
     phone.log("This period")
-    phone.context.clock.set_system_time(datetime.now(UTC) + timedelta(hours=12))
+    phone.set_clock(datetime.now(UTC) + timedelta(hours=12))
     phone.go("log").log("The next period")
     periods = phone.page.locator(".period:visible .text")
     expect(periods).to_have_text(["The next period", "This period"])

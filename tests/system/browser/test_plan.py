@@ -3,11 +3,14 @@
 import re
 from datetime import UTC, datetime, timedelta
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.sections.planning.test_channels import CHIRP
 from tests.support.browser import DESK
 from tests.support.planning import picture, small_plan
+
+pytestmark = pytest.mark.forms
 
 
 def become(server, phone, role):
@@ -87,7 +90,7 @@ def test_a_plan_is_built_published_and_read_with_the_server_stopped(server, new_
     crew.sees(re.compile(r"Picture, \d+ KB"))
     crew.lacks("Patrol the dozer line")
     crew.lacks("This plan is old.")
-    crew.page.clock.set_system_time(datetime.now(UTC) + timedelta(hours=25))
+    crew.set_clock(datetime.now(UTC) + timedelta(hours=25))
     crew.go("plan").sees("This plan is old.")
     crew.sees("Burn out from DP-2 at dusk")
     crew.lacks("Hold the line from the road")

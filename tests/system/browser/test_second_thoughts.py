@@ -57,7 +57,7 @@ def test_a_double_tap_does_not_confirm_the_next_arrival_too(live, new_phone):
         live.arrival(name)
     phone = new_phone().join(live, "recorder", "Rae Sample").go("arrivals")
     phone.status("All sent")
-    # Both halves are made first, so that they are a moment apart however slow this computer is.
+    # Both clicks are created before either is sent, so a slow computer cannot space them out.
     second_was_dropped = phone.page.evaluate("""() => {
       const where = { bubbles: true, cancelable: true, detail: 1, clientX: 80, clientY: 400 };
       const taps = [new MouseEvent("click", where), new MouseEvent("click", where)];

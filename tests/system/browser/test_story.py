@@ -2,9 +2,12 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import DESK
+
+pytestmark = pytest.mark.core
 
 TEAM = "Strike Team 9610"
 LINES = ["Hose lay complete to DP-4", "Spot fire east of the road, picked up"]

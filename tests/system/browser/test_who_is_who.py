@@ -1,6 +1,10 @@
 """Handing over, unmerging and undoing on a phone, with no signal."""
 
+import pytest
+
 from tests.support import counts
+
+pytestmark = pytest.mark.people
 
 
 def checked_in_with_a_crew(phone, camp):

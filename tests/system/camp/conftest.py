@@ -16,13 +16,14 @@ class Camera:
     def __init__(self, path):
         self.path = path
         self.flags = (
-            *("--use-fake-device-for-media-stream", "--use-fake-ui-for-media-stream"),
+            "--use-fake-device-for-media-stream",
+            "--use-fake-ui-for-media-stream",
             f"--use-file-for-fake-video-capture={path}",
         )
         self.films()
 
     def films(self, *screenshots):
-        """Each is held a little askew, and has less contrast than on its own screen."""
+        """Show the camera these pictures, each a little askew and with less contrast."""
         with self.path.open("wb") as out:
             out.write(f"YUV4MPEG2 W{WIDTH} H{HEIGHT} F4:1 Ip A1:1 C420jpeg\n".encode())
             for data in screenshots or [None]:
@@ -48,7 +49,7 @@ def secure(server):
 
 @pytest.fixture
 def trusting(server, new_phone, tmp_path):
-    """A phone that has installed the authority, as fetched from the second port."""
+    """Makes phones that trust the server's certificate authority, fetched from its second port."""
 
     def make(**options):
         store, file = tmp_path / "home/.pki/nssdb", tmp_path / "fetched.crt"

@@ -221,7 +221,7 @@ def test_a_kiosk_leaves_nothing_for_the_next_person(server, secure, trusting):
     tablet.go(kiosk).ready()
     server.stop()
     tablet.restart()
-    tablet.page.clock.install()
+    tablet.control_timers()
     tablet.go("/").page.wait_for_url(f"**{kiosk}")
     for count, name in enumerate(("Ames", "Bell"), 1):
         tablet.status(re.compile("sent|waiting"))

@@ -12,7 +12,7 @@ def network(server):
 
 @pytest.fixture
 def new_logger(live, network, new_phone):
-    """Someone checked in, with their log open and kept, behind the faulty network."""
+    """Makes phones that are checked in, with the log open and cached, behind the faulty network."""
 
     def make(name="Sam Sample", **options):
         phone = new_phone(network.url, **options).check_in(live, name).go("log").ready()

@@ -44,7 +44,7 @@ def test_04_errors_a_dead_browser_and_a_month_do_not_drop_it(new_logger, network
     phone.kill()
     network.cut()
     phone.restart()
-    phone.context.clock.set_system_time(datetime.now(UTC) + timedelta(days=30))
+    phone.set_clock(datetime.now(UTC) + timedelta(days=30))
     phone.go("log").sees("Kept")
     phone.status("1 waiting")
     all_arrive(phone, "Kept")

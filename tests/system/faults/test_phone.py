@@ -127,7 +127,7 @@ def test_20_a_shared_phone_keeps_nothing_of_its_last_holder(live, phone, network
 def test_21_a_wrong_clock_is_flagged_and_its_entry_kept(live, phone, all_arrive, year):
     early = datetime(1970, 1, 2, tzinfo=UTC)
     wrong = early if year == "1970" else datetime.now(UTC) + timedelta(days=365)
-    phone.context.clock.set_system_time(wrong)
+    phone.set_clock(wrong)
     phone.go("log").log("Whenever")
     phone.sees("This phone’s clock and the server’s disagree")
     all_arrive(phone, "Whenever")

@@ -2,7 +2,15 @@ from contextlib import ExitStack, closing
 
 import pytest
 
+from tests.support.postgres import Cluster
 from tests.support.server import Server
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    """Some of these tests crash the database, so this one writes to the disk as a real one does."""
+    with closing(Cluster()) as started:
+        yield started
 
 
 @pytest.fixture
@@ -14,7 +22,7 @@ def database_url(cluster):
 
 @pytest.fixture
 def new_server(tmp_path, database_url):
-    """Each has a folder of its own, as on a machine of its own."""
+    """Makes servers that share the database. Each has its own folder, as on its own machine."""
     made = []
 
     def make(url=database_url):

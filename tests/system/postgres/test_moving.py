@@ -55,7 +55,7 @@ def test_a_laptop_moves_in_whole_and_its_phones_go_on(laptop, new_server, databa
     host.start()
     assert crew.sync([]).json["epoch"] != epoch
     assert [chief.reads(page) for page in ("board", "logs")] == pages
-    # A signature is a numbered row, so this needs the numbers to go on from those copied.
+    # A signature's id comes from a sequence, which has to continue after the copied rows.
     crew.do("log.sign")
     host.run("verify")
 

@@ -15,16 +15,32 @@ from tests.support.cast import Cast, undone
 from tests.support.memory import forget
 from tests.support.people import STROKES, Person, entry
 
-# All that an entry which is paperwork may change.
+# An entry of a `paperwork` kind may change only these tables, and the columns in NOTES.
 PAPERS = {
-    *("entry", "latest", "clash", "signature", "log_line", "roster", "signed_log"),
-    *("document", "written", "message", "delivery", "asked", "device"),
+    "entry",
+    "latest",
+    "clash",
+    "signature",
+    "log_line",
+    "roster",
+    "signed_log",
+    "document",
+    "written",
+    "message",
+    "delivery",
+    "asked",
+    "device",
 }
 NOTES = {
     "member": {"news", "logs", "strokes", "signed_name"},
     "incident": {
-        *("journal_length", "journal_last", "journal_head", "news_for_all", "news_for_staff"),
-        *("log_lines", "log_seq"),
+        "journal_length",
+        "journal_last",
+        "journal_head",
+        "news_for_all",
+        "news_for_staff",
+        "log_lines",
+        "log_seq",
     },
 }
 

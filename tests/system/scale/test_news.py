@@ -40,7 +40,7 @@ def test_no_kind_changes_a_page_without_being_news(new_camp, monkeypatch, role):
     monkeypatch.setattr(clock, "now", lambda: later)
     reader = (cast.people | extras)[role]
     mark, before, quiet = news(reader), pages(reader), 0
-    # All the parts of a desk form share one rule and one reach.
+    # All parts of a desk form have the same rule and are news to the same people, so one will do.
     later_parts = {d.kind(part) for d, part in desk.parts() if part is not d.parts[0]}
     subjects = (cast.crew, cast.team, cast.units[0], *(each.resource for each in extras.values()))
     for name, example in kinds.examples(cast).items():

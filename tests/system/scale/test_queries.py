@@ -67,7 +67,7 @@ def counts(sample, client):
     for label, person, path in incident.pages(sample):
         reader, asked = Person(client, person.token), []
         reader.headers = person.headers
-        # As after a change to the board.
+        # Count with the caches empty, as they are after a change to the board.
         board_cache._kept.forget()
         templating._fragments.forget()
         db.database.query_hooks.append(asked.append)
@@ -83,7 +83,7 @@ def test_three_times_the_rows_take_no_more_queries(app, server):
     for fifties in (1, 3):
         sample = incident.build(server.camp(), fifties, days=2, entries=0)
         trouble(sample)
-        # The first look at a page may have to work out what later ones remember.
+        # The first request for a page may fill caches, so it is not counted.
         counts(sample, client)
         found.append(counts(sample, client))
     small, big = found

@@ -65,7 +65,7 @@ def namesake(play, chance):
 
 
 def check_in_again(play, chance):
-    """The same party, or one of a team's engines."""
+    """Check in a second time: the same party, or one of its engines if it is a team."""
     staying = [
         each for each in play.world.present if _open(each) and each not in play.staff.values()
     ]
@@ -94,7 +94,7 @@ def join(play, chance):
     human, extra = chance.choice([*party.members, None]), {}
     if human is None:
         human, extra = play.world.human(), {"extra": "yes"}
-        # A number that is given after this would have them in it already.
+        # A later head count would include this person, so the party checks in no more.
         party.mistakes.add("joined")
         human.party = party
         party.members.append(human)
@@ -184,7 +184,7 @@ def _new_party(world, chance, kind):
 
 
 def _open(party):
-    """Nobody checks in again while they are checking out."""
+    """Whether the party may check in again. It may not while it is checking out."""
     return not (
         party.checkout
         or party.top.checkout

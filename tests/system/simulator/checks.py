@@ -49,7 +49,7 @@ def signers_stay(play):
 
 
 def _stays(play, key, value):
-    """A name may be filled in later, for what was saved before its author checked in."""
+    """Check that an author's name never changes. It may be missing until they check in."""
     first = play.names.get(key)
     if first and None not in first and first != value:
         raise Broken("no author or signer changes", f"{first} became {value}")
@@ -78,7 +78,7 @@ def record(play):
 
 
 def _is_vouched_for(play, key, cards):
-    """A check-in that beats its author's grant to the server waits in Arrivals for one tap."""
+    """Whether the card, or one above it, is confirmed or names someone given a position."""
     card = cards[key]
     if card["confirmed"] or play.appointed & {card["name"], card["leader"]}:
         return True
@@ -107,7 +107,7 @@ def difference(one, other):
 
 
 def one_head_count(play):
-    """It starts a shift and a check-out for everyone, and so comes last."""
+    """Check that all pages agree on the head count. This changes the incident, so it runs last."""
     camp, chief, world = play.camp, play.camp.chief, play.world
     found = counts.everywhere(camp)
     here = [
@@ -180,7 +180,7 @@ def _may_open(play, human, phone, card):
 
 
 def _keeps_their_own(play, human, phone, page):
-    """Each phone that has checked in for this stay has all that they have written in it."""
+    """Check that each phone a person checked in on shows all their log lines of this stay."""
     party = human.party
     if party.here and any(each["id"] in party.check_ins for each in phone.copies):
         for text, (author, stay) in play.world.lines.items():

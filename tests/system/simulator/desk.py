@@ -14,7 +14,7 @@ def staffed(play, position):
 
 
 def recorder(play, chance):
-    """One who was withdrawn goes on working until their phone hears of it."""
+    """A recorder's phone. One whose position was withdrawn works on until the phone hears of it."""
     position = chance.choice(["recorder", "resources"])
     phone, changes = staffed(play, position), play.withdrawals if position == "resources" else []
     return None if sum(phone.knows([each]) for each in changes) % 2 else phone
@@ -96,7 +96,7 @@ def unmerge(play, chance, phone=None):
 
 
 def turn_a_duplicate_away(play, chance):
-    """Of one that a recorder entered, and that has no more on it than the one that stays."""
+    """Turn away a duplicate that a recorder entered, if it has no more people than the other."""
     phone = recorder(play, chance)
     for party in chance.sample(play.world.present, len(play.world.present)) if phone else ():
         cards = cards_of(play, phone, party)
@@ -156,7 +156,7 @@ def grant(play, chance):
 
 
 def blunder(play, chance):
-    """Anything, about any cards. The record is no longer true, but it must still hang together."""
+    """Save a random entry about random cards. The record is then untrue, but must be consistent."""
     phone = recorder(play, chance)
     cards = (
         [each for each in phone.view.cards.values() if each["id"] not in play.staff_cards]
@@ -170,15 +170,11 @@ def blunder(play, chance):
         [
             *[("checkin.merge", {"into": other["id"]}), ("checkin.attach", {"into": other["id"]})]
             * 3,
-            *(
-                ("checkin.attach", {}),
-                ("checkin.turn_away", {"reason": "A slip"}),
-                ("checkin.confirm", {}),
-            ),
-            *(
-                ("team.hand_over", {"to": other["id"]}),
-                ("checkin.distinct", {"other": other["id"]}),
-            ),
+            ("checkin.attach", {}),
+            ("checkin.turn_away", {"reason": "A slip"}),
+            ("checkin.confirm", {}),
+            ("team.hand_over", {"to": other["id"]}),
+            ("checkin.distinct", {"other": other["id"]}),
             ("checkin.unmerge", {"resource": chance.choice(sorted(play.world.check_ins))}),
         ]
     )

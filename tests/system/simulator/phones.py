@@ -6,7 +6,7 @@ from datetime import timedelta
 
 
 class Broken(AssertionError):
-    """A promise was not kept. The first argument names it, so that shrinking keeps to one."""
+    """A check failed. The first argument names it, so that shrinking looks for the same failure."""
 
 
 @dataclass
@@ -14,7 +14,7 @@ class View:
     number: int = 0
     epoch: str = ""
     known: int = 0
-    # The cards by id, and the ids of every entry that was in.
+    # The cards by id, and the ids of the entries that the server had at the time.
     cards: dict = field(default_factory=dict)
     entries: frozenset = frozenset()
 

@@ -55,7 +55,7 @@ class Play:
         return {"id": key, "kind": kind, "made_at": at, "fields": fields}
 
     def import_file(self, text):
-        """At the desk, with all that has been sent in."""
+        """Import a file at the desk, which sees everything that has been sent so far."""
         self.look([])
         self.script.append(("import", text, self.stage.time))
         self.stage.draw_from(text)
@@ -113,7 +113,7 @@ class Play:
         self.chief.send([made])
 
     def everyone_returns(self, chance):
-        """Faults have stopped."""
+        """The network has recovered, and every phone sends all that it has."""
         for _ in range(_ROUNDS):
             before = (
                 sum(len(phone.outbox) for phone in self.phones.values()),

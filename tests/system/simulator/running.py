@@ -20,7 +20,7 @@ _stage = None
 
 @contextmanager
 def _folder():
-    """In memory where that can be had, since the app waits for the disk at each commit."""
+    """A temporary folder, in memory if possible, since each commit waits for the disk."""
     memory = Path("/dev/shm")  # noqa: S108 - the folder in it is made safely
     with tempfile.TemporaryDirectory(dir=memory if memory.is_dir() else None) as made:
         yield Path(made)
@@ -55,7 +55,7 @@ def _commit():
 
 
 def in_a_process(tree, *options):
-    """The order of a set is the same in each run only if the hash seed is."""
+    """Run the simulator with a fixed hash seed, so that sets have the same order in every run."""
     command = [sys.executable, "-m", "tests.system.simulator", *options]
     fixed = os.environ | {"PYTHONHASHSEED": "0"}
     return subprocess.run(command, cwd=tree, env=fixed, capture_output=True, text=True)

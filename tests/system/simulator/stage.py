@@ -41,7 +41,7 @@ class Stage(ExitStack):
         return self.time
 
     def draw_from(self, label):
-        """The ids that the app makes next follow from this."""
+        """Seed the ids that the app makes next."""
         self.chance.seed(label)
 
     def reset(self):

@@ -20,7 +20,7 @@ class Human:
     party: "Party | None" = None
     phones: list = field(default_factory=list)
     positions: set = field(default_factory=set)
-    # Some list of this stay has their name.
+    # Whether a crew list has named them during this stay.
     listed: bool = False
 
 

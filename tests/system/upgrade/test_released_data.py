@@ -25,7 +25,7 @@ FACTS, OUTBOX = (
 
 
 def copy_to_postgres(config, path):
-    """Into the schema that the release would have made there."""
+    """Copy a released SQLite file into PostgreSQL, with the schema of that release."""
     db.open_database(config)
     target = connection.engine()
     upgrade.runner_for(target).up("0005_desk_forms")

@@ -1,6 +1,8 @@
 """The offline story in Safari's engine: WebKitGTK, driven by Selenium."""
 
+import os
 import shutil
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,6 +12,7 @@ from selenium.common.exceptions import WebDriverException
 from selenium.webdriver import ActionChains
 from selenium.webdriver.webkitgtk.service import Service
 
+from tests.support import fixed_clock
 from tests.support.server import eventually, free_port
 
 
@@ -21,7 +24,8 @@ class Safari:
         options = webdriver.WebKitGTKOptions()
         options.binary_location = str(next(Path("/usr/lib").glob("*/webkit2gtk-*/MiniBrowser")))
         options.add_argument("--automation")
-        service = Service(shutil.which("WebKitWebDriver"), port=free_port())
+        environment = os.environ | fixed_clock.libfaketime_variables()
+        service = Service(shutil.which("WebKitWebDriver"), port=free_port(), env=environment)
         self.driver = webdriver.WebKitGTK(options=options, service=service)
         self.driver.set_window_size(450, 900)
 
@@ -73,6 +77,11 @@ def new_safari(server, live):
     yield make
     for each in made:
         each.driver.quit()
+
+
+def test_it_is_on_the_test_clock(new_safari):
+    now = new_safari().go("/").driver.execute_script("return Date.now()")
+    assert abs(now / 1000 - time.time()) < 60
 
 
 def test_all_four_forms_are_saved_with_the_server_stopped_and_arrive_once(server, live, new_safari):

@@ -59,9 +59,15 @@ def test_figure_14_a_division_supervisor(sunset):
     home, needs = "San Bernardino", "Need 4x4 vehicle for division assignment"
     metcalf = sunset.member(
         "Metcalf",
-        **{"state": "CA", "agency": "BDU", "position": "DIVS", "order_number": "o8"},
-        **{"home_unit": home, "departure_point": home, "qualifications": "PSC2, OSC2"},
-        **{"travel_method": "Own: CDJ Sedan 6501", "at": on("8/23", "1630")},
+        state="CA",
+        agency="BDU",
+        position="DIVS",
+        order_number="o8",
+        home_unit=home,
+        departure_point=home,
+        qualifications="PSC2, OSC2",
+        travel_method="Own: CDJ Sedan 6501",
+        at=on("8/23", "1630"),
     )
     card, desk = metcalf.resource, sunset.chief
     # Out of order, as when a phone has been out of range.
@@ -80,11 +86,20 @@ def test_figure_14_a_division_supervisor(sunset):
     assert front(sunset, card) == (
         ["person"],
         {
-            **{"ST/Unit": ["CA"], "Agency": ["BDU"], "Order #": ["O-8"], "People": ["1"]},
-            **{"Name/ID #": ["Metcalf"], "Name": ["Metcalf"], "Position/Title": ["DIVS"]},
-            **{"Cat/Kind/Type": ["Person"], "Date/Time Checked In": ["Aug 23, 1630"]},
-            **{"Home Base": [home], "Departure Point": [home], "Destination Point": [home]},
-            **{"Manifest": ["No"], "Method of Travel to Incident": ["Own: CDJ Sedan 6501"]},
+            "ST/Unit": ["CA"],
+            "Agency": ["BDU"],
+            "Order #": ["O-8"],
+            "People": ["1"],
+            "Name/ID #": ["Metcalf"],
+            "Name": ["Metcalf"],
+            "Position/Title": ["DIVS"],
+            "Cat/Kind/Type": ["Person"],
+            "Date/Time Checked In": ["Aug 23, 1630"],
+            "Home Base": [home],
+            "Departure Point": [home],
+            "Destination Point": [home],
+            "Manifest": ["No"],
+            "Method of Travel to Incident": ["Own: CDJ Sedan 6501"],
             "Transportation Needs at Incident": ["Own"],
             "Date/Time Ordered": ["Sep 9, 1400"],
             "Date/Time Confirmed": ["Sep 12, 0800"],
@@ -163,7 +178,10 @@ def test_figure_27_a_task_force_takes_the_next_number(sunset):
     assert blocks["Name/ID #"] == ["Sunset Task Force #3"]
     assert blocks["Leader Name"] == ["Scott - LAC"]
     assert blocks["Resource ID #(s) or Name(s)"] == [
-        *("LAC 55 (E-2)", "LAC 66 (E-2)", "LAC 84 (E-2)", "LAC Crew 1 (C-1)")
+        "LAC 55 (E-2)",
+        "LAC 66 (E-2)",
+        "LAC 84 (E-2)",
+        "LAC Crew 1 (C-1)",
     ]
     assert "STL Scott relieved Burner, Sep 1, 2100" in blocks["Remarks"]
     assert back(sunset, team)[1:] == [

@@ -25,8 +25,12 @@ def leader(camp):
 
 def test_columns_stand_in_the_racks_order(camp):
     for kind, name in (
-        *(("group", "Medical"), ("division", "Division 10"), ("division", "Division 2")),
-        *(("branch", "Branch I"), ("camp", "West"), ("base", "Main")),
+        ("group", "Medical"),
+        ("division", "Division 10"),
+        ("division", "Division 2"),
+        ("branch", "Branch I"),
+        ("camp", "West"),
+        ("base", "Main"),
     ):
         camp.places(kind, name)
     page = camp.chief.html("board")

@@ -54,7 +54,8 @@ def test_xml_in_irocs_columns(ordered, cards):
 def test_a_roster_can_name_its_crews_in_a_column(camp, ordered):
     ordered("Last name,First name,Team\nAmes,Sam,Blue\nBell,Kim,Red\nCole,Pat,Blue")
     assert {row["Name"]: row["People"] for row in camp.chief.table("board")} == {
-        **{"Blue": "2", "Red": "1"}
+        "Blue": "2",
+        "Red": "1",
     }
 
 

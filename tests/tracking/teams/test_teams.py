@@ -51,7 +51,9 @@ def test_its_leader_reports_for_it_until_relieved(camp, engines, foster, team):
     rose.do("shift.end", resource=team)
     statuses = {name: each["status"] for name, each in camp.chief.resources().items()}
     assert [statuses[name] for name in ("Engine 0", "Rose", "Foster")] == [
-        *("off_shift", "off_shift", "assigned")
+        "off_shift",
+        "off_shift",
+        "assigned",
     ]
 
 

@@ -9,9 +9,20 @@ from tests.support.people import MET, STROKES
 
 DAY = "2026-08-23T18:00:00Z"
 CHECK_IN = (
-    *("agency", "identifier", "position", "contact", "home_unit", "state", "kind_detail"),
-    *("resource_type", "category", "departure_point", "travel_method", "assignment"),
-    *("qualifications", "remarks"),
+    "agency",
+    "identifier",
+    "position",
+    "contact",
+    "home_unit",
+    "state",
+    "kind_detail",
+    "resource_type",
+    "category",
+    "departure_point",
+    "travel_method",
+    "assignment",
+    "qualifications",
+    "remarks",
 )
 
 

@@ -147,7 +147,7 @@ def test_any_mixture_of_the_fonts_scripts_prints(camp):
         return "\n".join([f"{place} דוד כהן", *("".join(map(chr, word)) for word in words)])
 
     for path in fill_everything(camp, text):
-        # The reader that these tests use muddles lines that change direction, so this asks little.
+        # pypdf muddles lines that mix left-to-right and right-to-left text, so this checks little.
         assert "כהן" in Pdf.at(camp.chief, path).text, path
 
 
