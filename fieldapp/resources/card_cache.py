@@ -1,4 +1,4 @@
-"""Every card of an incident, cached for the pages and forms that go through them all."""
+"""Caches every card of an incident, for the pages and forms that go through them all."""
 
 from dataclasses import dataclass, fields
 from datetime import date, datetime
@@ -14,7 +14,7 @@ from fieldapp.resources.models import Resource
 
 @dataclass(frozen=True, slots=True)
 class CachedCard(CardProperties):
-    """The columns of a `Resource` that those pages need. See that model for what each means.
+    """The columns of a `Resource` that whole-incident pages need. That model explains each one.
 
     Every thread shares these, so they are frozen. Reading any other column is an error: add it
     here, or load the `Resource`.

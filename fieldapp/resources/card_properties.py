@@ -1,4 +1,4 @@
-"""What can be read off a card's columns, for both a `Resource` and a `CachedCard`."""
+"""The properties that need only a card's own columns, shared by `Resource` and `CachedCard`."""
 
 from datetime import datetime
 from typing import Any
@@ -28,12 +28,12 @@ class CardProperties:
 
     @property
     def ids(self) -> list[str]:
-        """Its id, and those of the check-ins merged into it. Its records hang on any of them."""
+        """The card's id, then those of the check-ins merged into it. Records may point to any."""
         return [self.id, *self.linked.split()]
 
     @property
     def person(self) -> str:
-        """The name of the person who answers for it."""
+        """The name of the person that the card is, or who leads it."""
         return str(self.leader or self.name)
 
     @property
@@ -42,20 +42,23 @@ class CardProperties:
 
     @property
     def order_placed(self) -> datetime | None:
-        """An expected card with no time of order was ordered when it was entered."""
+        """When it was ordered. For an expected card, the default is when it was entered."""
         placed: datetime | None = self.ordered_at or (self.checked_in_at if self.expected else None)
         return placed
 
     @property
     def formed(self) -> bool:
+        """Whether this is a team that was formed on the incident, and so never checked in."""
         return self.team_number is not None
 
     @property
     def gone(self) -> bool:
+        """Whether the resource has been released or turned away."""
         return bool(self.released_at or self.turned_away_at)
 
     @property
     def place_id(self) -> str:
+        """Where the resource is: en route, at its last reported place, or else at its station."""
         return EN_ROUTE if self.expected else self.place or self.station_id or ""
 
     @property
@@ -68,11 +71,12 @@ class CardProperties:
 
     @property
     def described(self) -> str:
-        """Like "Dozer", "Crew" or "Engine strike team"."""
+        """What the resource is, in words like "Dozer", "Crew" or "Engine strike team"."""
         if self.kind in TEAMS and self.kind_detail:
             return f"{self.kind_detail} {self.kind_label.lower()}"
         return self.kind_detail or self.kind_label
 
     @property
     def label(self) -> str:
+        """The request number and the name, like "E-12 Engine 52"."""
         return f"{self.order_number} {self.name}".strip()

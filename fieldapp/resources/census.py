@@ -1,4 +1,4 @@
-"""All that has checked in, as single resources and loose people, with nobody counted twice."""
+"""Lists what has checked in as single resources and loose people, with nobody counted twice."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -16,12 +16,16 @@ from fieldapp.resources.vocabulary import TEAMS
 
 @dataclass(frozen=True, slots=True)
 class Counted:
+    """One line of a census: a single resource, or people who are in no single resource."""
+
     resource: CachedCard
+    # The card's own agency, or else that of the nearest team above it that has one.
     agency: str
     people: int
-    # False for a person alone, and for whoever leads a team whose units are counted one by one.
+    # This is false for a person alone. It is also false for a strike team or task force whose units
+    # have lines of their own, where this line is only its leader and other loose people.
     is_unit: bool
-    # Other check-ins of the same resource.
+    # The cards that plainly repeat this one, and that no recorder has merged yet.
     doubles: tuple[CachedCard, ...] = ()
 
     @property
@@ -30,7 +34,7 @@ class Counted:
 
 
 def kind_of(resource: AnyCard) -> str:
-    """Like "Engine, Type 3"."""
+    """Return a resource's kind and type in words, like "Engine, Type 3"."""
     typed = resource.resource_type.removeprefix("Type").removeprefix("type").strip()
     words = resource.described[:1].upper() + resource.described[1:]
     return f"{words}, Type {typed}" if typed else words
@@ -38,43 +42,45 @@ def kind_of(resource: AnyCard) -> str:
 
 @cached_until_board_changes
 def people_present(incident: Incident) -> int:
-    """Everyone checked in and not released, counted once."""
+    """Return how many people have checked in and not been released, counting each once."""
     here = Resource.present(incident).select(fn.SUM(Resource.aboard)).order_by().scalar()
     return int(here or 0) - sum(duplicates.doubled(incident).values())
 
 
 def take(incident: Incident, *, released: bool = False) -> list[Counted]:
-    """Those who are here or, with `released`, who ever were. What is only ordered is left out."""
-    every, twice = (
-        {each.id: each for each in card_cache.listed(incident)},
-        duplicates.doubled(incident),
-    )
+    """Return a census of what is here or, with `released`, of all that has ever been here.
+
+    Resources that are only expected are left out.
+    """
+    cards = {each.id: each for each in card_cache.listed(incident)}
+    repeated = duplicates.doubled(incident)
     parts: dict[str | None, list[CachedCard]] = defaultdict(list)
-    for each in every.values():
-        parts[each.parent_id if each.parent_id in every else None].append(each)
+    for each in cards.values():
+        parts[each.parent_id if each.parent_id in cards else None].append(each)
     doubles = defaultdict(list)
     for key, original in duplicates.repeats(incident).items():
-        both = [every[each] for each in (key, original) if each in every]
+        both = [cards[each] for each in (key, original) if each in cards]
         if len(both) == 2 and (both[0].kind == "person") == (both[1].kind == "person"):
             doubles[original].append(both[0])
 
-    def counts(resource: CachedCard) -> bool:
-        return resource.id not in twice and (released or not resource.released_at)
+    def is_counted(resource: CachedCard) -> bool:
+        return resource.id not in repeated and (released or not resource.released_at)
 
-    def within(resource: CachedCard, agency: str) -> Iterator[Counted]:
-        agency, inside = resource.agency or agency, parts[resource.id]
+    def lines_for(resource: CachedCard, agency: str) -> Iterator[Counted]:
+        agency = resource.agency or agency
+        inside = parts[resource.id]
         units = [each for each in inside if each.kind != "person"]
-        named = (each for each in inside if each.kind == "person" and counts(each))
+        named = (each for each in inside if each.kind == "person" and is_counted(each))
         people = resource.aboard + sum(each.aboard for each in named)
         is_unit = resource.kind != "person" and not (resource.kind in TEAMS and units)
         if is_unit or people:
             yield Counted(resource, agency, people, is_unit, tuple(doubles[resource.id]))
-        for unit in filter(counts, units):
-            yield from within(unit, agency)
+        for unit in filter(is_counted, units):
+            yield from lines_for(unit, agency)
 
-    return [each for root in filter(counts, parts[None]) for each in within(root, "")]
+    return [each for root in filter(is_counted, parts[None]) for each in lines_for(root, "")]
 
 
 def ordered_as(resource: AnyCard) -> str:
-    """A person is ordered by position, and anything else by kind."""
+    """Return what a resource is ordered as: a person's position, or a unit's kind and type."""
     return (resource.position or "Person") if resource.kind == "person" else kind_of(resource)

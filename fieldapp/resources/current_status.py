@@ -1,4 +1,7 @@
-"""A resource's status and place follow from what is on its card, in whatever order that came."""
+"""Computes a card's current status and place from its history, and helps rules add to that.
+
+The result depends on when things happened, and not on the order in which their entries arrived.
+"""
 
 import secrets
 from collections import defaultdict
@@ -19,9 +22,14 @@ _A_MINUTE = timedelta(minutes=1)
 def event_fields(
     context: Context, resource_id: str, at: datetime, label: str = ""
 ) -> dict[str, Any]:
-    """The columns of a `ResourceEvent`. `label` tells apart several on one card from one entry."""
-    entry, saved = context.entry, context.server_time
-    # A typed time has no seconds, so "1430" saved at 1430 means now.
+    """Return the column values for a `ResourceEvent` that this entry adds to a check-in.
+
+    `label` gives different ids to several events that one entry adds to the same check-in.
+    """
+    entry = context.entry
+    saved = context.server_time
+    # A typed time has no seconds. So "1430" saved during that minute is ranked at the moment of
+    # saving, after anything else that was saved earlier in the minute.
     just_now = timedelta() <= entry.made_at - at < _A_MINUTE
     return {
         "id": context.part_id(f"{label} {resource_id}"),
@@ -36,57 +44,79 @@ def event_fields(
 
 
 def remark(context: Context, resource: Resource, text: str, label: str = "remark") -> None:
+    """Add a line of text to a card's history."""
     meant = context.meant.get(resource.id, resource.id)
     Remark.create(**event_fields(context, meant, context.entry.happened_at, label), text=text)
 
 
 def wait_for_cards(context: Context, lines: Iterable[ResourceEvent]) -> None:
-    """After a restore, a part that was recalled may not be back yet."""
+    """Make an entry wait, after a restore, until every card that `lines` are about exists.
+
+    The entry recalls the parts that its team first had, and their check-ins may not be back yet.
+    """
     ids = {line.resource_id for line in lines} if context.proven else set()
     if ids and Resource.select().where(Resource.id << ids).count() < len(ids):
         raise Waiting("It is about a resource that has not reached the server yet.")
 
 
 def settle(resource_ids: Iterable[str]) -> None:
-    """For these check-ins' cards, and for former parts that share their history."""
-    wanted, done = set(resource_ids), set[str]()
-    columns = Resource.columns(f"{inheritance.NEEDS} merged_into")
+    """Recompute and store the status of these check-ins' cards, and of their `heirs`."""
+    wanted = set(resource_ids)
+    done = set[str]()
+    columns = Resource.columns(f"{inheritance.HISTORY_COLUMNS} merged_into")
     while wanted:
-        done, further = done | wanted, set()
+        done = done | wanted
+        further = set()
         for ids in chunked(sorted(wanted), 500):
             found = list(Resource.select(*columns).where(Resource.id << ids))
             further |= {key for each in found for key in (each.kept_id, *each.heirs.split())}
-            _settle([each for each in found if not each.merged_into_id])
+            _store_statuses([each for each in found if not each.merged_into_id])
         wanted = further - done
 
 
-def _settle(cards: list[Resource]) -> None:
+def _store_statuses(cards: list[Resource]) -> None:
+    """Store the status columns of these cards, updating together those with the same values."""
     changes = inheritance.changes(cards, StatusChange.returns_at)
-    marks, alike = inheritance.marks(cards, ShiftMark.starts), defaultdict(list)
+    marks = inheritance.marks(cards, ShiftMark.starts)
+    ids_by_values = defaultdict(list)
     for card in cards:
-        alike[tuple(_standing(card, changes[card.id], marks[card.id]).items())].append(card.id)
-    for standing, those in alike.items():
-        columns, which = dict(standing), Resource.id << those
+        ids_by_values[
+            tuple(_compute_status(card, changes[card.id], marks[card.id]).items())
+        ].append(card.id)
+    for values, ids in ids_by_values.items():
+        columns = dict(values)
+        which = Resource.id << ids
+        # A card that is expected or released keeps that status, which `settling` gave it.
         status = Resource.update(status=columns.pop("status"))
         status.where(which, Resource.status.not_in(("expected", "released"))).execute()
         Resource.update(**columns, settled=secrets.token_hex(6)).where(which).execute()
 
 
-def _shift(card: Resource, marks: list[ShiftMark]) -> tuple[bool, datetime] | None:
-    """Whether it is on shift, and since when. A check-in starts one, whatever came before it."""
+def _shift_state(card: Resource, marks: list[ShiftMark]) -> tuple[bool, datetime] | None:
+    """Return whether a card is on shift and since when, or None if it has no shift marks.
+
+    Checking in again after the end of a shift starts a new one.
+    """
     if not marks:
         return None
-    last, arrivals = marks[-1], inheritance.arrivals(card)
+    last = marks[-1]
+    arrivals = inheritance.arrivals(card)
     later = [each for each in arrivals if each > max(last.at, last.ranked_at)]
     if later and not last.starts:
         return True, later[0]
     return last.starts, last.ranked_at
 
 
-def _standing(
+def _compute_status(
     card: Resource, changes: list[StatusChange], marks: list[ShiftMark]
 ) -> dict[str, Any]:
-    change, shift = changes[-1] if changes else None, _shift(card, marks)
+    """Return the values of a card's status columns, given its history from oldest to latest.
+
+    The latest reported status holds, unless a shift has started or ended since. The start of a
+    shift ends a rest, and the end of one makes the card "off_shift". Neither changes `UNFIT` ones.
+    """
+    change = changes[-1] if changes else None
+    shift = _shift_state(card, marks)
     status = change.status if change else "available"
     if shift and (change is None or shift[1] >= change.ranked_at):
         rested = "available" if status == "os_rest" else status

@@ -1,4 +1,4 @@
-"""Recording a decision about a card, and refusing it if the replay says that it cannot stand."""
+"""Records a decision about a card, and refuses it if the replay finds that it is blocked."""
 
 from datetime import datetime, timedelta
 
@@ -15,9 +15,14 @@ _TICK = timedelta(microseconds=1)
 def record(
     context: Context, what: DecisionKind, card: str, other: str | None = None, **detail: object
 ) -> Decision:
-    """It is not in force until its cards are settled."""
+    """Store a decision about the check-in `card`. `DecisionKind` explains `other` and `detail`.
+
+    It has no effect until the cards are settled, by `enforce` or `settling.settle`.
+    """
     label = f"{what} {card} {other or ''}"
-    at = context.recall(f"decided {label}", _time(context, [card, other or card]).isoformat())
+    at = context.recall(
+        f"decided {label}", _decision_time(context, [card, other or card]).isoformat()
+    )
     return Decision.create(
         id=context.part_id(label),
         what=what,
@@ -31,7 +36,13 @@ def record(
 
 
 def enforce(context: Context, decision: Decision, field: str) -> Outcome:
-    """One that could stand when it first came is kept after a restore, whatever else is back."""
+    """Settle a decision's cards, and refuse the entry on `field` if the decision is blocked.
+
+    If a card has left, the entry is only `Premature`, because the release may yet be undone. Two
+    kinds of blocked decision are accepted, and show as conflicts while they stay blocked. One is a
+    recorder's merge with their own card, which someone else must agree to. The other has a stamp:
+    it took effect before a restore, and what it depends on may not have been resent yet.
+    """
     outcome = settling.settle(context, [decision.card_id])
     problem = outcome.replay.blocked.get(decision.id, "")
     if problem and problem != replay.OWN_CARD and not context.proven:
@@ -40,15 +51,20 @@ def enforce(context: Context, decision: Decision, field: str) -> Outcome:
 
 
 def trust_in(context: Context) -> int:
+    """Return the `Trust` of a link between two members that this entry's author makes."""
     return Trust.CHIEF if context.actor.can(Can.MANAGE) else Trust.RECORDER
 
 
-def _time(context: Context, ids: list[str]) -> datetime:
-    """When it was saved, but after all that its author knew of, in case their clock is slow."""
+def _decision_time(context: Context, ids: list[str]) -> datetime:
+    """Return a new decision's time in the replay, which is normally when it was saved.
+
+    It is moved after every decision about these cards that its author knew of. Otherwise an unmerge
+    from a phone with a slow clock could be played before the merge that it undoes.
+    """
     cards = Resource.select(Resource.id, Resource.linked).where(Resource.id << ids)
-    every = [key for card in cards for key in card.ids]
+    check_in_ids = [key for card in cards for key in card.ids]
     at = context.server_time
-    about = (Decision.card << every) | (Decision.other << every)
+    about = (Decision.card << check_in_ids) | (Decision.other << check_in_ids)
     for later in Decision.select().where(about, Decision.at >= at).order_by(Decision.at):
         if not context.resent and context.knew_of(later.seq):
             at = later.at + _TICK

@@ -1,4 +1,4 @@
-"""Reading teams and their parts as they stand. No walk goes deeper than a team can be."""
+"""Reads teams and their parts from the stored cards. No walk goes deeper than `DEEPEST`."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -9,6 +9,7 @@ from fieldapp.resources.tree import DEEPEST
 
 
 def ancestors(resource: Resource) -> Iterator[Resource]:
+    """Yield the teams above a card, nearest first."""
     for _ in range(DEEPEST):
         if not resource.parent_id:
             return
@@ -17,7 +18,7 @@ def ancestors(resource: Resource) -> Iterator[Resource]:
 
 
 def load_teams(cards: Iterable[Resource]) -> None:
-    """In one query for each level, so that `ancestors` then needs none."""
+    """Load the teams above these cards in one query a level, so that `ancestors` needs none."""
     level = list(cards)
     for _ in range(DEEPEST):
         parts = db.load_related([each for each in level if each.parent_id], Resource.parent)
@@ -25,7 +26,10 @@ def load_teams(cards: Iterable[Resource]) -> None:
 
 
 def descendants(roots: Iterable[Resource], *, expected: bool = False) -> list[Resource]:
-    """The parts that have arrived or, if `expected`, those that have not."""
+    """Return the parts of these cards at every depth, level by level, including released ones.
+
+    They are the parts that have arrived or, with `expected`, those that have not.
+    """
     found: list[Resource] = []
     level = [root.id for root in roots]
     for _ in range(DEEPEST):
@@ -41,12 +45,13 @@ def descendants(roots: Iterable[Resource], *, expected: bool = False) -> list[Re
 
 
 def outline(roots: Iterable[Resource], *, expected: bool = False) -> list[tuple[int, Resource]]:
-    """Each root followed by its parts, with how deep each one sits."""
+    """Return (depth, card) for each of these cards, each followed by its own parts."""
     roots = list(roots)
     parts: dict[str | None, list[Resource]] = {}
     for part in descendants(roots, expected=expected):
         parts.setdefault(part.parent_id, []).append(part)
-    lines, stack = [], [(0, root) for root in reversed(roots)]
+    lines = []
+    stack = [(0, root) for root in reversed(roots)]
     while stack:
         depth, resource = stack.pop()
         lines.append((depth, resource))
@@ -56,20 +61,25 @@ def outline(roots: Iterable[Resource], *, expected: bool = False) -> list[tuple[
 
 
 def parts_in_order(team: Resource) -> list[Resource]:
+    """Return a team's parts at every depth, with each unit followed by its own parts."""
     return [part for _, part in outline([team])[1:]]
 
 
 def with_linked(cards: Iterable[Resource]) -> dict[str, str]:
-    """For each of their check-ins, the id of the card that it is merged into, or its own."""
+    """Map the id of every check-in of these cards to the id of its card."""
     return {key: card.id for card in cards for key in card.ids}
 
 
 def members(team: Resource) -> list[Resource]:
-    """Those still here of a team that was formed on the incident, with its leader."""
+    """Return the resources of a formed team that are still here, including its leader.
+
+    Any other card has none: what is inside it are parts. See `descendants`.
+    """
     return members_of([team])[team.id]
 
 
 def members_of(teams: list[Resource]) -> dict[str | None, list[Resource]]:
+    """Return, by team id, the resources still here of each formed team among `teams`."""
     found = defaultdict(list)
     if formed := [team.id for team in teams if team.formed]:
         here = Resource.select().where(Resource.counts(), Resource.released_at.is_null())
@@ -79,13 +89,13 @@ def members_of(teams: list[Resource]) -> dict[str | None, list[Resource]]:
 
 
 def followers(resource: Resource) -> list[Resource]:
-    """All that is in it and still here. A team comes before its parts."""
+    """Return a card's members and parts that are still here, each team before its parts."""
     joined = members(resource)
     return [each for each in (*joined, *descendants([resource, *joined])) if not each.released_at]
 
 
 def headcounts(cards: list[Resource]) -> dict[str, int]:
-    """A team that was formed on the incident has as many as the resources in it."""
+    """Return head counts by card id. A formed team's is the sum of its members' head counts."""
     joined = members_of(cards)
     return {
         card.id: sum(each.headcount for each in joined[card.id]) if card.formed else card.headcount

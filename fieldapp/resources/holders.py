@@ -1,4 +1,4 @@
-"""The person whom an entry means when it names a card."""
+"""Finds the person that an entry means when it names a card, and who led a unit at what time."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -15,20 +15,22 @@ from fieldapp.resources.replay import FOREVER
 
 @dataclass(frozen=True)
 class Term:
-    """A time during which someone led a unit. With no `since`, they checked it in."""
+    """A time during which one person led a unit."""
 
     unit: Resource
-    # Their own card.
+    # The leader's own card.
     leader: Resource
+    # This is None for the leader who checked the unit in.
     since: datetime | None
+    # This is `FOREVER` for the current leader.
     until: datetime
 
     def overlaps(self, start: datetime, end: datetime) -> bool:
         return (self.since is None or self.since < end) and start < self.until
 
 
-def hand_overs(card: Resource) -> list[Decision]:
-    """Oldest first."""
+def _load_hand_overs(card: Resource) -> list[Decision]:
+    """Return the decisions that handed a card over, oldest first."""
     theirs = Decision.select().where(
         Decision.card << card.ids, Decision.what == DecisionKind.HAND_OVER
     )
@@ -36,57 +38,69 @@ def hand_overs(card: Resource) -> list[Decision]:
 
 
 def terms_at(unit: Resource) -> list[Term]:
-    """Who has led it, oldest first. None if it has never been handed over."""
-    if not (every := hand_overs(unit)):
+    """Return the terms of a unit's leaders, oldest first, or [] if it was never handed over."""
+    if not (decisions := _load_hand_overs(unit)):
         return []
-    firsts = [people.former_leader_id(each) for each in unit.ids]
-    named = Resource.select().where(Resource.id << [*firsts, *(each.other_id for each in every)])
+    former_leader_ids = [people.former_leader_id(each) for each in unit.ids]
+    named = Resource.select().where(
+        Resource.id << [*former_leader_ids, *(each.other_id for each in decisions)]
+    )
     cards = {each.id: each.kept for each in named}
-    first = next((each for each in firsts if each in cards and cards[each] != unit), "")
-    starts = [(first, None), *((each.other_id or "", each.at) for each in every)]
-    ends = [*(each.at for each in every), FOREVER]
+    first = next((each for each in former_leader_ids if each in cards and cards[each] != unit), "")
+    starts = [(first, None), *((each.other_id or "", each.at) for each in decisions)]
+    ends = [*(each.at for each in decisions), FOREVER]
     both = zip(starts, ends, strict=True)
     return [Term(unit, cards[key], since, until) for (key, since), until in both if key in cards]
 
 
 def terms_of(card: Resource) -> list[Term]:
-    """Those of the person on this card, at units that have changed hands."""
-    own = Resource.get_by_id(card.handed_to) if card.handed_to else card
+    """Return the terms that the person on a card has served at units that have changed hands."""
+    person_card = Resource.get_by_id(card.handed_to) if card.handed_to else card
     given = Decision.select().where(
-        Decision.other << own.ids, Decision.what == DecisionKind.HAND_OVER
+        Decision.other << person_card.ids, Decision.what == DecisionKind.HAND_OVER
     )
     ids = {each.card_id for each in given}
-    rows = Resource.select().where(Resource.id << own.ids) if own.linked else [own]
+    rows = (
+        Resource.select().where(Resource.id << person_card.ids)
+        if person_card.linked
+        else [person_card]
+    )
     ids |= {each.listed_under_id or "" for each in rows if people.is_former_leader(each)}
     units = {each.kept for each in Resource.select().where(Resource.id << ids)} if ids else ()
-    return [term for unit in units for term in terms_at(unit) if term.leader == own]
+    return [term for unit in units for term in terms_at(unit) if term.leader == person_card]
 
 
 def check_in_of(context: Context, card: Resource) -> Resource:
-    """As it came, the check-in of the person who was on the card as far as the author knew.
+    """Return the check-in of the person who was on a card, as far as the entry's author knew.
 
-    A rating written about one leader must not go to the next, who took over before it was sent.
+    The check-in has its own values, as from `as_it_came`. Only the hand-overs that the author knew
+    of count. A rating written about one leader must not go to the next, who took over before the
+    rating was sent.
     """
-    every = hand_overs(card)
-    known = [each for each in every if context.knew_of(each.seq)]
+    decisions = _load_hand_overs(card)
+    known = [each for each in decisions if context.knew_of(each.seq)]
     key = lookup.meant(context, card)
-    # A person's own check-in means that person, whoever leads the unit that it is merged into.
+    # Naming a person's own check-in means that person, whoever leads the unit it is merged into.
     if known and (key == card.id or as_it_came(Resource.get_by_id(key)).kind != "person"):
-        key = card.handed_to if known == every else known[-1].other_id or ""
+        key = card.handed_to if known == decisions else known[-1].other_id or ""
     if card.handed_to or key != card.id or "person on" in context.entry.basis:
         key = context.recall("person on", key)
     row = card if key == card.id else Resource.with_key(key)
     if row is None:
         raise Waiting("It is about a resource that has not reached the server yet.")
-    came = as_it_came(row)
-    # An order names whoever was expected to lead, who may not be who came.
-    return as_it_came(row.kept) if came.expected and row.merged_into_id else came
+    original = as_it_came(row)
+    # An order names whoever was expected to lead, so use the arrival that took it over instead.
+    return as_it_came(row.kept) if original.expected and row.merged_into_id else original
 
 
 def person_on(context: Context, check_in: Resource) -> Member:
-    """Someone with no phone becomes a member when something first belongs to them."""
+    """Return the member who is the person on a check-in, creating one if there is none.
+
+    Someone with no phone becomes a member when something, such as a log, first belongs to them.
+    """
     if check_in.holder_id:
         return Member.get_by_id(check_in.holder_id)
+    # A unit's check-in and its former leader's card are one person's, and get the same member.
     origin = check_in.listed_under_id if people.is_former_leader(check_in) else None
     origin = origin or check_in.id
     member = devices.member_for(context.incident, people.id_without_phone(origin))
@@ -101,6 +115,6 @@ def person_on(context: Context, check_in: Resource) -> Member:
 
 
 def card_of(person: Member, named: Resource) -> Resource:
-    """The card that an entry named, or their own if someone else leads that one by now."""
+    """Return the card that an entry named, or the person's own if they no longer hold that one."""
     card = Resource.get_by_id(named.id) if named.holder_id is None else named
     return card if card.holder_id in person.ids else lookup.find_card_of(person) or card

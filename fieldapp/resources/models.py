@@ -1,3 +1,5 @@
+"""The tables of cards, of the events in their history, and of the decisions about them."""
+
 from datetime import datetime
 from enum import StrEnum
 from typing import Any
@@ -18,7 +20,7 @@ from fieldapp.core.incidents.models import Incident, Station
 from fieldapp.resources import spelling
 from fieldapp.resources.card_properties import CardProperties
 
-# The blocks of the 211 that can be finished later.
+# The columns for the blocks of the 211 that can be filled in after check-in.
 DETAILS = (
     "id_number",
     "pay",
@@ -40,7 +42,7 @@ DETAILS = (
     "qualifications",
     "remarks",
 )
-# The columns that only the 219 asks for, and those that only the 218 does.
+# The columns that only the T-card (219) asks for.
 CARD = (
     "colour",
     "manifest",
@@ -50,22 +52,25 @@ CARD = (
     "transport_confirmed_at",
     "eta",
 )
+# The columns that only the vehicle inventory (218) asks for.
 VEHICLE = ("make", "capacity", "features", "licence", "radio_id")
 
 
 class Resource(CardProperties, db.Model):
-    """A T-card. Most are a line of the 211, named by the id of the entry that checked them in.
+    """A check-in and, unless it is merged into another, the T-card that pages show.
 
-    The others are still expected, or are teams formed on the incident. See `arrived`.
+    Most rows are a line of the 211, and have the id of the entry that checked them in. The others
+    are still expected, or are teams formed on the incident.
 
-    Its columns say how things stand, with merges and teams taken into account. `settling` works
-    that out, and keeps in `own` what the check-in itself said wherever the two differ.
+    The columns hold what is true now, with merges and teams taken into account. `settling` computes
+    them. Wherever that differs from what the check-in itself said, the check-in's value is saved in
+    `own`, so that a merge can be undone.
     """
 
     id = TextField(primary_key=True)
     incident = ForeignKeyField(Incident, backref="+", index=False)
     station = ForeignKeyField(Station, null=True, backref="+")
-    # The team that it was listed or ordered in. `parent` is the one that it is in now.
+    # The team that listed it, at check-in or in an order. `parent` is the team that it is in now.
     listed_under = ForeignKeyField("self", null=True, backref="+")
     kind = TextField()
     name = TextField()
@@ -86,23 +91,26 @@ class Resource(CardProperties, db.Model):
     assignment = db.text()
     qualifications = db.text()
     remarks = db.text()
-    # The number of people that was given.
+    # The number of people that was typed or imported. Pages show `headcount` instead.
     personnel = IntegerField(null=True)
-    # Its list of people came with an order, and has the leader in it however that is spelled.
+    # The list of people came with an order and includes the leader, however the name is spelled. So
+    # the head count does not add one for the leader.
     leader_listed = BooleanField(default=False)
     id_number = db.text()
     pay = db.text()
     first_day = DateField(null=True)
     days = IntegerField(null=True)
 
-    # Worked out by `standing.settle`. With no place, it is where it checked in.
+    # `current_status.settle` computes the columns from here to `settled`, except that `settling`
+    # sets the statuses "expected" and "released". An empty `place` means the check-in station.
     status = TextField(default="available")
     place = db.text()
     returns_at = db.optional_moment()
     off_shift = BooleanField(default=False)
-    # Its latest change of status was its own, and not its team's.
+    # The latest change of status was the card's own, and not its team's.
     apart = BooleanField(default=False)
-    # New each time, so that what was worked out from its history can be known to be stale.
+    # A random token that changes each time the status is computed. A cache of anything that is
+    # computed from the card's history compares it to tell whether it is stale.
     settled = db.text()
 
     # What the 219 and the 218 ask beyond the 211.
@@ -119,72 +127,85 @@ class Resource(CardProperties, db.Model):
     licence = db.text()
     radio_id = db.text()
 
-    # A team formed on the incident has a number. Its members keep their own lines of the 211.
+    # Only a team formed on the incident has a number. Its members point to it by `team`, and keep
+    # their own lines of the 211.
     team_number = IntegerField(null=True)
     team = ForeignKeyField("self", null=True, backref="+")
+    # The card of the resource that was put in charge of this team on the incident.
     led_by = ForeignKeyField("self", null=True, backref="+")
+    # The note that was given when a formed team was disbanded.
     ended_for = db.text()
-    # What files have said of it, so that the next import can tell what was changed here since.
+    # The values that an order gave, whether imported from a file or typed in, so that the next
+    # import can tell which were changed here since. It is empty for a card that is in no order.
     imported = db.document(default=dict)
-    # A recorder has said that it is not the expected resource that it looks like.
+    # A recorder has said that this arrival is not the expected resource that it looks like.
     unordered = BooleanField(default=False)
 
-    # The person that it is, or who leads it. One with no phone gets a member when first needed.
+    # The person that the card is, or who leads it. Someone with no phone gets a member only when
+    # one is first needed, so this may be empty.
     holder = ForeignKeyField(Member, null=True, backref="+")
-    # Who answers for it while its holder has no phone. Who entered it has no such right.
+    # The member who answers for the card while its holder has no phone.
     kept_by = ForeignKeyField(Member, null=True, backref="+", index=False)
+    # The member who entered the card. That gives no right over it.
     recorded_by = ForeignKeyField(Member, backref="+", index=False)
     supervisor = ForeignKeyField(Member, null=True, backref="+")
 
-    # For a card that has not `arrived`, when the card was made.
+    # For an expected card or a formed team, this is when the card was made.
     checked_in_at = db.moment()
-    # Whether its check-in starts a shift. One that was copied from a file or a list does not.
+    # Whether the check-in starts a shift. One that was copied from a file or a list does not.
     timed = BooleanField(default=True)
     confirmed_at = db.optional_moment()
     confirmed_by = db.text()
     released_at = db.optional_moment()
-    # By the server's clock, when its check-in was saved, and when its release or turning away was.
+    # When the check-in was saved, by the server's clock. The replay goes by this and `left_at`, and
+    # not by the times that people typed.
     placed_at = db.moment()
+    # When the release or turning away was saved, by the server's clock.
     left_at = db.optional_moment()
-    # For a card from before schema 0006: until then, its team's history was copied onto it.
+    # Set only on a part from before schema 0006. Up to this time its team's history was copied onto
+    # it, so it inherits only what came later.
     copied_until = db.optional_moment()
     late = BooleanField(default=False)
-    # A record that looks like the same resource, until a recorder merges or parts them.
+    # A card that looks like the same resource, until a recorder merges them or tells them apart.
     twin = ForeignKeyField("self", null=True, backref="+")
-    # When each column was last edited, for choosing between the answers of merged check-ins.
-    # Under `status` is when an expected card arrived.
+    # By column, when it was last edited, for choosing between the answers of merged check-ins. The
+    # key "status" has the time at which an expected card arrived.
     edited = db.document(default=dict)
 
-    # Only `settling` writes these.
+    # Only `settling` writes the columns from here to `arrivals`.
+    # By column, the check-in's own value wherever the card shows another. See `cluster.as_it_came`.
     own = db.document(default=dict)
+    # The team that the card is a part of now.
     parent = ForeignKeyField("self", null=True, backref="+")
-    # What it was ordered as a part of, while that has yet to arrive.
+    # The team that the card was ordered in, if the card has arrived and that team has not.
     ordered_under = ForeignKeyField("self", null=True, backref="+")
     turned_away_at = db.optional_moment()
     turned_away_for = db.text()
-    # The card that stands for it, and the journal position since which that has been so.
+    # The kept card, if this check-in is merged away.
     merged_into = ForeignKeyField("self", null=True, backref="+")
+    # The journal position at which `merged_into` last changed, or 0 if it never has.
     merged_seq = IntegerField(default=0)
-    # The ids of the check-ins that are merged into it, with spaces between.
+    # The ids of the check-ins that are merged into this card, separated by spaces.
     linked = db.text()
-    # The id of the card of the person that it was handed over to.
+    # The id of the card of the person that this unit was last handed over to.
     handed_to = db.text()
-    # See `headcount.Count`.
+    # `headcount.Count` explains these four figures.
     headcount = IntegerField(default=0)
     total = IntegerField(default=0)
     aboard = IntegerField(default=0)
     moved = IntegerField(default=0)
-    # See `inheriting`: the teams whose history is its own too, the ids of former parts that share
-    # its history, and the other times at which it checked in.
+    # The teams whose history the card shares, as a list of `inheritance.Span`.
     inherits = db.document(default=list)
+    # The ids of former parts that share some of this team's history, separated by spaces.
     heirs = db.text()
+    # The other times at which the card checked in, by a merged check-in or with its team.
     arrivals = db.document(default=list)
 
-    # The journal positions of its check-in and of its latest change, and that change's id.
+    # The journal positions of the check-in and of its latest change, and the id of that change.
     first_seq = IntegerField()
     seq = IntegerField()
     version = TextField()
-    # Kept by `save`, for sorting and for finding twins.
+    # Normalised keys for sorting, searching and finding duplicates. `save` keeps them up to date.
     order_key = db.text()
     name_key = db.text()
     leader_key = db.text()
@@ -214,39 +235,43 @@ class Resource(CardProperties, db.Model):
 
     @classmethod
     def listed(cls, incident: Incident) -> "ModelSelect[Resource]":
-        """The 211, by request number: all that checked in, and is not merged or turned away."""
+        """Select the 211 by request number: what checked in, and is not merged or turned away."""
         return cls.select().where(cls.incident == incident, cls.counts()).order_by(*cls.by_number())
 
     @classmethod
     def present(cls, incident: Incident) -> "ModelSelect[Resource]":
+        """Select the lines of the 211 that have not been released."""
         return cls.listed(incident).where(cls.released_at.is_null())
 
     @classmethod
     def units(cls, incident: Incident) -> "ModelSelect[Resource]":
-        """Those present, less any that checked in as a part of another."""
+        """Select the resources that are here and are not a part of another, people included."""
         return cls.present(incident).where(cls.parent.is_null())
 
     @classmethod
     def cards(cls, incident: Incident) -> "ModelSelect[Resource]":
-        """What is `listed`, with what is expected and the teams formed here."""
+        """Select every card: the lines of the 211, expected resources and formed teams."""
         return cls.select().where(cls.incident == incident, cls.stands()).order_by(*cls.by_number())
 
     @classmethod
     def stands(cls) -> Any:
-        # Given a plain IS NULL, SQLite walks the index of merges, and so nearly the whole table.
+        """Return a condition for the rows that are neither merged away nor turned away."""
+        # With a plain IS NULL, SQLite would use the index of merges and scan nearly every row.
         return (fn.COALESCE(cls.merged_into, "") == "") & cls.turned_away_at.is_null()
 
     @classmethod
     def arrived(cls) -> Any:
+        """Return a condition for the rows that checked in: not expected, and not formed teams."""
         return (cls.status != "expected") & cls.team_number.is_null()
 
     @classmethod
     def counts(cls, *, expected: bool = False) -> Any:
+        """Return a condition for the lines of the 211 or, with `expected`, for expected cards."""
         return cls.stands() & ((cls.status == "expected") if expected else cls.arrived())
 
     @classmethod
     def matching(cls, typed: str) -> Any:
-        """What a search finds."""
+        """Return a condition for the cards that a search for `typed` finds."""
         key = spelling.name_key(typed) or typed
         found = cls.name_key.contains(key) | cls.leader_key.contains(key)
         for words in (cls.name, cls.agency, cls.position, cls.kind_detail, cls.qualifications):
@@ -255,11 +280,12 @@ class Resource(CardProperties, db.Model):
 
     @classmethod
     def by_number(cls) -> tuple[Any, ...]:
+        """Return the columns that sort cards by request number, and then by name."""
         return cls.order_key, cls.name_key, cls.id
 
     @property
     def kept(self) -> "Resource":
-        """Itself, or the card that it is merged into."""
+        """The card that this check-in is merged into, or else the check-in itself."""
         card: Resource = self.merged_into if self.merged_into_id else self
         return card
 
@@ -269,16 +295,21 @@ class Resource(CardProperties, db.Model):
 
     @property
     def in_charge(self) -> str:
-        """The 211 goes on naming the leader who checked a team in. Its T-card names today's."""
+        """The name of today's leader, for the T-card.
+
+        The 211 shows `leader`, which goes on naming whoever checked a team in after another
+        resource has been put in charge of it.
+        """
         return self.led_by.person if self.led_by and not self.formed else self.leader
 
     @property
     def on_the_road(self) -> bool:
-        """Its own crew has checked it in ahead. Any other expected card came from an order."""
+        """Whether the card is expected because its crew checked in ahead, and not from an order."""
         return self.expected and not self.imported
 
     @property
     def vouched_for(self) -> bool:
+        """Whether staff have accepted the resource, by confirming it or by releasing it."""
         return self.confirmed_at is not None or self.was_released
 
     @property
@@ -287,31 +318,42 @@ class Resource(CardProperties, db.Model):
 
     @property
     def span(self) -> tuple[datetime, datetime | None]:
+        """When the stay began and ended by the server's clock. The end is None until it has."""
         return self.placed_at, self.left_at
 
     @property
     def came_at(self) -> datetime:
-        """By the server's clock, for a card as it came."""
+        """When the arrival was saved, by the server's clock.
+
+        Read this on a check-in with its own values. For one that was expected first, it is later
+        than `placed_at`.
+        """
         arrived = self.edited.get("status")
         return datetime.fromisoformat(arrived) if arrived else self.placed_at
 
     def parts(self, *only: str) -> "list[Resource]":
-        """Naming the `only` columns that are needed is several times quicker."""
-        alike, columns = (
-            Resource.counts(expected=self.expected),
-            (getattr(Resource, n) for n in only),
-        )
-        mine = Resource.select(*columns).where(Resource.parent == self.id, alike)
-        return list(mine.order_by(*Resource.by_number()))
+        """Return the card's direct parts: those that have arrived or, if it is expected, have not.
+
+        Naming the needed columns in `only` makes this several times quicker.
+        """
+        same_state = Resource.counts(expected=self.expected)
+        columns = (getattr(Resource, n) for n in only)
+        query = Resource.select(*columns).where(Resource.parent == self.id, same_state)
+        return list(query.order_by(*Resource.by_number()))
 
     def save(self, force_insert: bool = False, only: Any = None) -> int:
-        """A value that a rule writes is the card's own from then on."""
+        """Save the row, with its keys brought up to date.
+
+        A value that a rule writes becomes the check-in's own, so the older one is dropped from
+        `own`. `settling` avoids that by assigning `own` itself.
+        """
         if self.own and "own" not in self._dirty and self._dirty & self.own.keys():
             self.own = {name: was for name, was in self.own.items() if name not in self._dirty}
         self.set_keys()
         return super().save(force_insert, only)
 
     def set_keys(self) -> None:
+        """Recompute the normalised keys, assigning only those that change."""
         keys = {
             "order_key": spelling.order_key(self.order_number),
             "name_key": spelling.name_key(self.name),
@@ -324,16 +366,18 @@ class Resource(CardProperties, db.Model):
 
 
 class ResourceEvent(db.Model):
-    """Something on a resource's card. One entry about a team makes one for each of its parts."""
+    """An event in a card's history. An entry about a team makes one for each of its parts too."""
 
     id = TextField(primary_key=True)
     resource = ForeignKeyField(Resource, backref="+")
     entry_id = TextField()
     by = db.text()
     at = db.moment()
-    # When it counts as having happened: a time in the future counts as the time received.
+    # The time that orders events. It is `at`, except that a time in the future counts as the time
+    # received, and the current minute counts as the moment of saving.
     ranked_at = db.moment()
     saved_at = db.moment()
+    # The entry was about a team that the card is in, and not about the card itself.
     with_team = BooleanField(default=False)
     late = BooleanField(default=False)
     resource_id: str
@@ -344,6 +388,7 @@ class ResourceEvent(db.Model):
 
     @classmethod
     def in_order(cls) -> tuple[Any, ...]:
+        """Return the columns that sort events from oldest to latest, as `rank` does."""
         return cls.ranked_at, cls.saved_at, cls.id
 
     @classmethod
@@ -352,9 +397,9 @@ class ResourceEvent(db.Model):
 
 
 class TeamEvent(ResourceEvent):
-    """One that a team's parts share."""
+    """An event that a team's parts share. See `inheritance`."""
 
-    # The ids of the parts that it was not for, with spaces between, or `EVERY_PART`.
+    # The ids of the parts that the event does not apply to, separated by spaces, or `EVERY_PART`.
     left_out = db.text()
 
 
@@ -362,8 +407,10 @@ EVERY_PART = "*"
 
 
 class StatusChange(TeamEvent):
+    """A reported change of a resource's status or place."""
+
     status = TextField()
-    # Empty if it stayed where it was.
+    # This is empty if the resource stayed where it was.
     place = db.text()
     returns_at = db.optional_moment()
     note = db.text()
@@ -377,24 +424,25 @@ class ShiftMark(TeamEvent):
 
     starts = BooleanField()
     operator = db.text()
-    # The head count that had been given when the shift ended.
+    # The number of people that the card gave when the shift ended.
     personnel = IntegerField(null=True)
     struck_by = db.text()
     struck_for = db.text()
 
 
 class Remark(ResourceEvent):
-    """What else befell a card, like a new name or leader."""
+    """Any other line in a card's history, such as a new name or leader."""
 
     text = TextField()
 
 
 class Decision(db.Model):
-    """What someone decided about a card. `replay` takes these in the order they were saved."""
+    """Something that a person decided about a card. `replay` applies these in order of `at`."""
 
     id = TextField(primary_key=True)
+    # A `DecisionKind`.
     what = TextField()
-    # The check-ins as they were named, whatever they have been merged with.
+    # The check-ins that the author named, whatever they have been merged into before or since.
     card = ForeignKeyField(Resource, backref="+")
     other = ForeignKeyField(Resource, null=True, backref="+")
     at = db.moment()
@@ -406,28 +454,40 @@ class Decision(db.Model):
 
 
 class DecisionKind(StrEnum):
-    """What a `Decision` does with its `card`."""
+    """What a `Decision` does to its `card`, and what its `other` and `detail` mean."""
 
-    # It is the same resource as `other`: by a recorder's word, by a second check-in on the same
-    # phone, or because it is the order that `other` came for.
+    # A recorder says that `card` is the same resource as `other`. In `detail`, "trust" is a
+    # `Trust`, "own card" blocks a merge with the recorder's own card, and "old" marks a merge from
+    # before schema 0006.
     MERGE = "merge"
+    # `card` is a second check-in of `other`, made on the same phone.
     AGAIN = "again"
+    # `card` is the order that the arrival `other` came for. In `detail`, "trust" is a `Trust`, and
+    # "enough" is false if the arrival gave fewer people than were ordered.
     TAKE_OVER = "take over"
-    # Takes back those between the two, and keeps them from being paired.
+    # Takes back the earlier merges of `card` with `other`, and stops the two from being paired.
     UNMERGE = "unmerge"
-    # They are not the same. It takes no merge back, so one that stands is a conflict.
+    # `card` and `other` are different resources, and must not be paired. This takes no merge back,
+    # so an earlier merge of the two becomes a conflict.
     DISTINCT = "distinct"
-    # It goes into the team `other`, or with none stands alone.
+    # Staff move `card` into the team `other`, or out of its team if there is no `other`.
     ATTACH = "attach"
+    # `card` joins the team `other` by its code. In `detail`, "extra" says that it is on top of the
+    # number of people that the team gave.
     JOIN = "join"
-    # It did not leave when its team was released.
+    # `card` did not leave when its team was released, and now stands alone.
     STAY = "stay"
+    # `card` is taken off the 211. `detail` has the "reason", and the time to show as "at".
     TURN_AWAY = "turn away"
+    # Takes back the turning away of `card`.
     PUT_BACK = "put back"
-    # Its leader is now the person on the card `other`.
+    # The person on the card `other` now leads `card`. In `detail`, "from" is the member who goes on
+    # answering for the unit if the new leader has no phone.
     HAND_OVER = "hand over"
-    # Its `detail` has the names that it had before.
+    # An edit changed what identifies `card`. `detail` has the values "from" and "to", so that the
+    # replay can pair parts by the names that they had at the time.
     RENAME = "rename"
 
 
+# The kinds of decision that merge two check-ins.
 LINKS = (DecisionKind.MERGE, DecisionKind.AGAIN, DecisionKind.TAKE_OVER)

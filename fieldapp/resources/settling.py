@@ -1,4 +1,4 @@
-"""Bringing cards up to date after an entry: read their cluster, replay it, and store the outcome.
+"""Brings cards up to date after an entry: loads their cluster, replays it and stores the outcome.
 
 This is the only code that writes a card's team, its merges, its turning away or its head count.
 """
@@ -19,13 +19,13 @@ from fieldapp.resources import (
     replay_conflicts,
     signals,
 )
-from fieldapp.resources.cluster import Cluster, as_stored
+from fieldapp.resources.cluster import Cluster, to_json_value
 from fieldapp.resources.models import Resource
 from fieldapp.resources.replay import Replay
 from fieldapp.resources.replay_outcome import Outcome
 
-# A card has no values of its own for these.
-_WORKED_OUT = {
+# The columns that come only from the replay. A check-in has no value of its own for them.
+_COMPUTED_COLUMNS = {
     "parent",
     "ordered_under",
     "turned_away_at",
@@ -41,42 +41,102 @@ _WORKED_OUT = {
     "heirs",
     "arrivals",
 }
-# A change to one of these is no change to a line of the 211.
-_OFF_THE_211 = {"released_at", "left_at", "status", "headcount", "aboard", "moved", "heirs", "own"}
-_OFF_THE_211 |= {"inherits", "arrivals", "holder", "kept_by"}
-_HISTORY = {"linked", "merged_into", "inherits", "arrivals", "checked_in_at", "timed", "status"}
-_RIGHTS = {"parent", "holder", "kept_by", "merged_into", "turned_away_at", "supervisor", "team"}
-_PASSES = 4
+# Changing only these columns does not amend the card's line of the 211, so it keeps its version.
+_UNVERSIONED_COLUMNS = {
+    "released_at",
+    "left_at",
+    "status",
+    "headcount",
+    "aboard",
+    "moved",
+    "heirs",
+    "own",
+    "inherits",
+    "arrivals",
+    "holder",
+    "kept_by",
+}
+# Changing one of these columns means that the card's status must be computed again.
+_STATUS_COLUMNS = {
+    "linked",
+    "merged_into",
+    "inherits",
+    "arrivals",
+    "checked_in_at",
+    "timed",
+    "status",
+}
+# Changing one of these columns can take away someone's rights over the card.
+_RIGHTS_COLUMNS = {
+    "parent",
+    "holder",
+    "kept_by",
+    "merged_into",
+    "turned_away_at",
+    "supervisor",
+    "team",
+}
+# The columns that a former leader's card copies from the check-in of the unit that they led.
+_FORMER_LEADER_COLUMNS = (
+    "incident",
+    "station",
+    "holder",
+    "recorded_by",
+    "agency",
+    "state",
+    "home_unit",
+    "position",
+    "contact",
+    "pay",
+    "late",
+    "checked_in_at",
+    "placed_at",
+    "first_seq",
+    "seq",
+    "version",
+)
+# The most times that `_replay_cluster` plays a cluster to find which former leaders need cards.
+_MAX_PASSES = 4
 
 
 def settle(context: Context | None, ids: Iterable[str]) -> Outcome:
-    """With no `context`, as for an upgrade, no card counts as changed by an entry."""
+    """Recompute and store these cards, and every card in their cluster.
+
+    A rule calls this after it writes on a check-in or records a decision. It also updates what
+    depends on the cards: people, statuses, lost rights, possible duplicates and conflicts.
+
+    With no `context`, as in an upgrade, no card counts as changed by an entry, no lost right is
+    recorded, and no new duplicates are looked for.
+    """
     cluster = Cluster(ids)
-    outcome = Outcome(_replay(cluster, context))
-    changes = {key: _changes(cluster, key, shown) for key, shown in outcome.shown.items()}
+    outcome = Outcome(_replay_cluster(cluster, context))
+    changes = {
+        key: _changed_columns(cluster, key, resolved) for key, resolved in outcome.resolved.items()
+    }
     if context:
-        _note_lapses(context, cluster, outcome, changes)
-    leaving = [key for key in changes if _leaves(cluster.stored[key], outcome.shown[key])]
+        _record_lost_rights(context, cluster, outcome, changes)
+    # This, like the lost rights, compares with the stored cards, so it must come before storing.
+    leaving = [key for key in changes if _is_leaving(cluster.stored[key], outcome.resolved[key])]
     for key, values in changes.items():
         _store(context, cluster.stored[key], values)
     _link_members(context, cluster, outcome)
-    current_status.settle(key for key, values in changes.items() if _HISTORY & values.keys())
+    current_status.settle(key for key, values in changes.items() if _STATUS_COLUMNS & values.keys())
     if relinked := [
         key for key, values in changes.items() if {"linked", "merged_into"} & values.keys()
     ]:
-        _follow_twins(outcome, relinked)
+        _repoint_twins(outcome, relinked)
         signals.relinked.send(None, ids=relinked)
     if context:
-        _offer_twins(context, cluster, changes, leaving)
+        _flag_duplicates(context, cluster, changes, leaving)
         if cluster.decisions:
-            _offer_within_teams(outcome, {key for key in changes if "parent" in changes[key]})
+            _flag_duplicates_in_teams(outcome, {key for key in changes if "parent" in changes[key]})
     if cluster.decisions:
-        _show_conflicts(outcome)
+        _store_conflicts(outcome)
     return outcome
 
 
 def replay_of(ids: Iterable[str]) -> Replay:
-    """For reading only, of cards that are settled."""
+    """Return the replay of cards that are already settled, without writing anything."""
     cluster = Cluster(ids)
     former = (each for each in cluster.cards.values() if people.is_former_leader(each))
     idle = {e.id for e in former if cluster.stored[e.id].merged_into_id and _is_idle(cluster, e.id)}
@@ -84,25 +144,36 @@ def replay_of(ids: Iterable[str]) -> Replay:
 
 
 def _is_idle(cluster: Cluster, key: str) -> bool:
-    """It is merged into the unit that it led, and not into a card of its own."""
+    """Return whether a former leader's card is merged into the unit that it was made from.
+
+    That is how an unneeded one is hidden. One that is merged into another card is still in use.
+    """
     unit = cluster.stored[cluster.cards[key].listed_under_id or key]
     return cluster.stored[key].kept_id == unit.kept_id
 
 
 def settle_all(incident: Incident) -> None:
+    """Settle every card of an incident, one cluster at a time."""
     done: set[str] = set()
-    every = Resource.select().where(Resource.incident == incident).order_by(Resource.first_seq)
-    for (key,) in db.stored(every, Resource.id):
+    cards = Resource.select().where(Resource.incident == incident).order_by(Resource.first_seq)
+    for (key,) in db.stored(cards, Resource.id):
         if key not in done:
-            done |= settle(None, [key]).shown.keys()
+            done |= settle(None, [key]).resolved.keys()
 
 
-def _replay(cluster: Cluster, context: Context | None) -> Replay:
-    """Which former leaders need cards depends on the replay, and the replay depends on those."""
-    cards, decisions = cluster.cards, list(cluster.decisions.values())
+def _replay_cluster(cluster: Cluster, context: Context | None) -> Replay:
+    """Replay a cluster, creating a card for each former leader who needs one.
+
+    A leader who checks in a crew has no card but the crew's. When they hand the crew over, they
+    need a card of their own inside it. Only a replay can tell who has been displaced, and the new
+    card then takes part in the replay, where it may pair with a name on the crew's list. So this
+    replays until the set of cards that are needed stops changing.
+    """
+    cards = cluster.cards
+    decisions = list(cluster.decisions.values())
     former = {each.id for each in cards.values() if people.is_former_leader(each)}
     idle = {key for key in former if cluster.stored[key].merged_into_id and not decisions}
-    for _ in range(_PASSES):
+    for _ in range(_MAX_PASSES):
         replay = Replay(cards, decisions, idle)
         if not decisions:
             break
@@ -112,16 +183,18 @@ def _replay(cluster: Cluster, context: Context | None) -> Replay:
         if needed.keys() <= former and idle == former - needed.keys():
             break
         for key in needed.keys() - former:
-            cluster.add(_card_for_former_leader(key, needed[key], context))
+            cluster.add(_create_former_leader_card(key, needed[key], context))
         former |= needed.keys()
         idle = former - needed.keys()
-    return Replay(cards, decisions, idle) if replay.cards.keys() - replay.said.keys() else replay
+    # If the last pass added a card, the last replay has not seen it.
+    return (
+        Replay(cards, decisions, idle) if replay.cards.keys() - replay.identities.keys() else replay
+    )
 
 
-def _card_for_former_leader(key: str, unit: Resource, context: Context | None) -> Resource:
-    same = "incident station holder recorded_by agency state home_unit position contact pay late"
-    same += " checked_in_at placed_at first_seq seq version"
-    values = {name: unit.__data__[name] for name in same.split()}
+def _create_former_leader_card(key: str, unit: Resource, context: Context | None) -> Resource:
+    """Create a person's card, inside a unit, for the leader that the unit's check-in named."""
+    values = {name: unit.__data__[name] for name in _FORMER_LEADER_COLUMNS}
     if context:
         values |= {"first_seq": context.entry.seq, "seq": context.entry.seq}
     status = "expected" if unit.expected else "available"
@@ -138,53 +211,75 @@ def _card_for_former_leader(key: str, unit: Resource, context: Context | None) -
     return Resource.get_by_id(key)
 
 
-def _changes(cluster: Cluster, key: str, shown: Resource) -> dict[str, object]:
-    shown.set_keys()
-    came, stored, now = cluster.cards[key].__data__, cluster.stored[key].__data__, shown.__data__
-    differing = (name for name, value in came.items() if now[name] != value)
-    own = {n: as_stored(n, came[n]) for n in differing if n not in _WORKED_OUT and "_key" not in n}
-    # Only whether it has arrived is a card's own. `standing` works out the rest.
+def _changed_columns(cluster: Cluster, key: str, resolved: Resource) -> dict[str, object]:
+    """Return the columns in which a resolved card differs from the stored one, with new values.
+
+    They include `own`, which saves the check-in's own value wherever the card now shows another.
+    """
+    resolved.set_keys()
+    original = cluster.cards[key].__data__
+    stored = cluster.stored[key].__data__
+    current = resolved.__data__
+    differing = (name for name, value in original.items() if current[name] != value)
+    own = {
+        n: to_json_value(n, original[n])
+        for n in differing
+        if n not in _COMPUTED_COLUMNS and "_key" not in n
+    }
+    # The only status that a check-in owns is "expected". `current_status` computes the status of a
+    # card that is here, so "available" from the replay must not overwrite, say, "assigned".
     if own.pop("status", "") == "expected":
         own["status"] = "expected"
-    if now["status"] == "available" and stored["status"] not in {"expected", "released"}:
-        now["status"] = stored["status"]
-    now["own"] = own
-    return {name: value for name, value in now.items() if stored[name] != value}
+    if current["status"] == "available" and stored["status"] not in {"expected", "released"}:
+        current["status"] = stored["status"]
+    current["own"] = own
+    return {name: value for name, value in current.items() if stored[name] != value}
 
 
 def _store(context: Context | None, card: Resource, values: dict[str, object]) -> None:
-    if context and values.keys() - _OFF_THE_211:
+    """Save a card's changed columns, and record which entry changed it."""
+    if context and values.keys() - _UNVERSIONED_COLUMNS:
         values |= {"seq": context.entry.seq, "version": context.entry.id}
     if context and "merged_into" in values:
         values["merged_seq"] = context.entry.seq
     if values:
+        # Assigning `own` tells `Resource.save` that these values are not a rule's edits.
         for name, value in {"own": card.own, **values}.items():
             setattr(card, name, value)
         card.save()
 
 
-def _note_lapses(
+def _record_lost_rights(
     context: Context, cluster: Cluster, outcome: Outcome, changes: dict[str, dict[str, object]]
 ) -> None:
+    """Record the rights that people may lose by these changes. See `journal.lost_rights`."""
     stored = cluster.stored
     for key, values in changes.items():
-        was, now = stored[key], outcome.shown[key]
-        if was.first_seq == context.entry.seq:
+        before = stored[key]
+        after = outcome.resolved[key]
+        # Nobody had rights over a card that this entry has just created.
+        if before.first_seq == context.entry.seq:
             continue
-        leaves = _leaves(was, now)
-        if leaves or any(was.__data__[name] for name in _RIGHTS & values.keys()):
-            lost_rights.note(context, overseers(was, stored), was.ids)
+        leaves = _is_leaving(before, after)
+        if leaves or any(before.__data__[name] for name in _RIGHTS_COLUMNS & values.keys()):
+            lost_rights.note(context, overseers(before, stored), before.ids)
         if leaves:
-            lost_rights.note(context, [was.holder_id], [STAY])
+            lost_rights.note(context, [before.holder_id], [STAY])
 
 
-def _leaves(was: Resource, now: Resource) -> bool:
-    """A rule has already written the time of a release, but not the status that follows."""
-    return now.gone and not (was.status == "released" or was.turned_away_at)
+def _is_leaving(before: Resource, after: Resource) -> bool:
+    """Return whether this settling is the one that takes a card off the incident.
+
+    It tests the stored status and not `released_at`, which the rule has already written.
+    """
+    return after.gone and not (before.status == "released" or before.turned_away_at)
 
 
 def overseers(card: Resource, known: dict[str, Resource] | None = None) -> set[str | None]:
-    """Everyone who may have a right over a card because of whose it is, or whose team it is in."""
+    """Return the ids of all who may have rights over a card, through it or a team above it.
+
+    The set may include None. `known` has cards that are already loaded, to save queries.
+    """
     found: set[str | None] = set()
     above: Resource | None = card
     for _ in range(len(known or ()) or 6):
@@ -199,65 +294,87 @@ def overseers(card: Resource, known: dict[str, Resource] | None = None) -> set[s
 
 
 def _link_members(context: Context | None, cluster: Cluster, outcome: Outcome) -> None:
-    """Someone with no phone goes by the name on their card."""
+    """Store which members are one person, and give each with no phone the name on their card."""
     cards = {people.id_without_phone(key): card for key, card in cluster.cards.items()}
     if not (cluster.decisions or cards.keys() & cluster.holders):
         return
     for member in Member.select().where(Member.id << sorted(cluster.holders)):
-        was, values = member.ids, outcome.people.columns(member)
+        previous_ids = member.ids
+        values = outcome.people.member_columns(member)
         if member.id in cards and not people.has_phone(member.id):
             values["name"] = cards[member.id].person
         for name, value in values.items():
             if getattr(member, name) != value:
                 setattr(member, name, value)
         member.save()
-        if context and (lost := set(was) - set(member.ids)):
-            shared = Grant.select().where(Grant.member << sorted(lost))
-            theirs = [key for key, card in cluster.cards.items() if card.holder_id in lost]
+        # After an unmerge, a member loses the cards and positions that they had through the other.
+        if context and (lost := set(previous_ids) - set(member.ids)):
+            lost_grants = Grant.select().where(Grant.member << sorted(lost))
+            lost_cards = [key for key, card in cluster.cards.items() if card.holder_id in lost]
             lost_rights.note(
-                context, [member.id], [STAY, *theirs, *(each.position for each in shared)]
+                context, [member.id], [STAY, *lost_cards, *(each.position for each in lost_grants)]
             )
 
 
-def _follow_twins(outcome: Outcome, relinked: list[str]) -> None:
-    """What looked like a check-in that has been merged away looks like the card that was kept."""
+def _repoint_twins(outcome: Outcome, relinked: list[str]) -> None:
+    """Update the `twin` pointers to possible duplicates, after merges have changed.
+
+    A pointer between two check-ins of one card is cleared. A pointer to a check-in that has been
+    merged away moves to its kept card.
+    """
     for key in relinked:
-        card = outcome.shown[key]
-        twin = outcome.shown.get(card.twin_id or "")
+        card = outcome.resolved[key]
+        twin = outcome.resolved.get(card.twin_id or "")
         if twin and twin.kept_id == card.kept_id:
             Resource.update(twin=None).where(Resource.id == key).execute()
     for key in relinked:
-        if kept := outcome.shown[key].merged_into_id:
-            Resource.update(twin=kept).where(Resource.twin == key, Resource.id != kept).execute()
+        if kept_id := outcome.resolved[key].merged_into_id:
+            Resource.update(twin=kept_id).where(
+                Resource.twin == key, Resource.id != kept_id
+            ).execute()
 
 
-def _offer_twins(
+def _flag_duplicates(
     context: Context, cluster: Cluster, changes: dict[str, dict[str, object]], leaving: list[str]
 ) -> None:
-    """For a card that stands by itself from now on: a former leader's, or one no longer merged."""
+    """Look for duplicates of each card that has just been unmerged or made for a former leader.
+
+    For the cards in `leaving`, also find new matches for whatever looked like them, and end any
+    conflict about their having been left behind.
+    """
     for key, card in cluster.cards.items():
         made = people.is_former_leader(card) and card.first_seq == context.entry.seq
         if (made or "merged_into" in changes[key]) and not cluster.stored[key].merged_into_id:
             duplicates.look_for(key, later_too=True)
     if leaving:
-        duplicates.look_again(leaving)
+        duplicates.reflag_after_leaving(leaving)
         conflicts.end(*(f"left behind:{key}" for key in leaving))
 
 
-def _offer_within_teams(outcome: Outcome, placed: set[str]) -> None:
-    shown, tree = outcome.shown, outcome.replay.tree
-    for team in sorted({team for key in placed if (team := shown[key].parent_id)}):
-        duplicates.look_within(shown[team], [shown[each] for each in tree.parts(team)], placed)
+def _flag_duplicates_in_teams(outcome: Outcome, placed: set[str]) -> None:
+    """Look for repeated names in each team that one of the cards in `placed` has just entered."""
+    resolved = outcome.resolved
+    tree = outcome.replay.tree
+    for team in sorted({team for key in placed if (team := resolved[key].parent_id)}):
+        duplicates.flag_within_team(
+            resolved[team], [resolved[each] for each in tree.parts(team)], placed
+        )
 
 
-def _show_conflicts(outcome: Outcome) -> None:
+def _store_conflicts(outcome: Outcome) -> None:
+    """Make the stored conflicts about a cluster's decisions match those that the replay found.
+
+    One that staff chose to leave (`left_by`) is never deleted, so that it cannot be raised again.
+    """
     found = {each.id: each for each in replay_conflicts.find_conflicts(outcome)}
     topics = sorted({replay_conflicts.topic(each.card_id) for each in outcome.replay.decisions})
     known = Conflict.topic << topics
-    for shown in Conflict.select().where(known | (Conflict.id << list(found)) if found else known):
-        if now := found.pop(shown.id, None):
-            shown.subject, shown.text, shown.remedy = now.subject, now.text, now.remedy
-            shown.save()
-        elif not shown.left_by:
-            shown.delete_instance()
+    for stored in Conflict.select().where(known | (Conflict.id << list(found)) if found else known):
+        if current := found.pop(stored.id, None):
+            stored.subject = current.subject
+            stored.text = current.text
+            stored.remedy = current.remedy
+            stored.save()
+        elif not stored.left_by:
+            stored.delete_instance()
     db.insert_all(list(found.values()))

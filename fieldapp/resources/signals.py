@@ -1,19 +1,27 @@
-"""Moments that other features act on. Each is sent with the entry's context, inside its commit."""
+"""Signals that let other features react to check-ins and merges.
+
+Each is sent inside the entry's transaction. The sender is the entry's `Context`, except where a
+comment says otherwise.
+"""
 
 from blinker import Signal
 
-# A member has checked themselves in. With: resource.
+# A member has checked themselves in. Argument: `resource`.
 claimed = Signal()
-# A recorder is about to merge two cards. With: duplicate, kept. May refuse.
+# A recorder is about to merge two cards, and a receiver may refuse. Arguments: `duplicate`, `kept`.
 merging = Signal()
-# Cards have been merged or unmerged. It is sent with no context. With: ids, of all that changed.
+# Cards have been merged or unmerged. The sender is None. Argument: `ids`, of every check-in whose
+# links changed.
 relinked = Signal()
-# Someone has scanned the code of a team formed on the incident. With: resource, team.
+# Someone has checked in by the code of a team formed on the incident. Arguments: `resource`,
+# `team`.
 joining = Signal()
-# A recorder has confirmed a check-in. With: resource, and card: an id, "none", or "" for any.
+# A recorder has confirmed a check-in. Arguments: `resource`, and `card`, which is the id of the
+# expected card that it takes over, "none" for no card, or "" for any that matches.
 confirmed = Signal()
-# A recorder has confirmed an expected card itself, which checks it in. With: resource, station.
+# A recorder has confirmed an expected card itself, which checks it in. Arguments: `resource`,
+# `station`.
 arriving = Signal()
-# A crew that checked in on the road has scanned a poster. With: resource, station, and trusted:
-# whether that poster's code is current.
+# A crew that checked in on the road has scanned a station's poster. Arguments: `resource`,
+# `station`, and `trusted`, which is whether that poster's code is current.
 scanned_in = Signal()

@@ -1,15 +1,18 @@
-"""Whether two check-ins are the same person or unit, going by what was typed."""
+"""Scores how likely two check-ins are to be the same person or unit, from what was typed."""
 
 from typing import NamedTuple
 
 from fieldapp.resources import spelling
 from fieldapp.resources.models import Resource
 
-EXACT, LOOSE, UNLIKE = 2, 1, 0
+# The scores: surely the same, possibly the same, and different. Only `UNLIKE` is false.
+EXACT = 2
+LOOSE = 1
+UNLIKE = 0
 
 
 class Said(NamedTuple):
-    """What a check-in says that it is."""
+    """The answers by which a check-in says who or what it is."""
 
     kind: str
     name: str
@@ -27,50 +30,67 @@ class Said(NamedTuple):
 
     @property
     def person(self) -> str:
-        """Its person's or leader's name. A name with a number in it is taken to be the unit's."""
+        """The name of the person, or of the unit's leader, or "" if no leader is known.
+
+        A leader's name that repeats a numbered unit's, like "Engine 52", is not a person's name.
+        """
         if self.is_person:
             return self.name
         return "" if self.leader == self.name and spelling.unit_number(self.name) else self.leader
 
     @property
     def keys(self) -> set[str]:
-        """Two that could be alike have one of these in common."""
-        surname, number = spelling.name_words(self.person)[-1:], spelling.unit_number(self.name)
+        """The keys to index the check-in under. Two that could be alike share at least one."""
+        surname = spelling.name_words(self.person)[-1:]
+        number = spelling.unit_number(self.name)
         names = (spelling.name_key(self.name), spelling.name_key(self.person))
         return {*names, *surname, "" if self.is_person else number, self.order_number} - {""}
 
 
-def of_people(one: str, other: str) -> int:
-    if not spelling.could_be_one(one, other):
+def of_people(first: str, second: str) -> int:
+    """Score two names. "John Smith" is `EXACT` with "Smith, John", and `LOOSE` with "J. Smith"."""
+    if not spelling.could_be_one(first, second):
         return UNLIKE
-    return EXACT if spelling.name_key(one) == spelling.name_key(other) else LOOSE
+    return EXACT if spelling.name_key(first) == spelling.name_key(second) else LOOSE
 
 
-def of_units(one: Said, other: Said) -> int:
-    """For two units in one team. Two towns may each send an Engine 1, with different captains."""
-    if one.order_number and other.order_number:
-        return EXACT if one.order_number == other.order_number else UNLIKE
-    leaders = of_people(one.person, other.person)
-    one_name = spelling.name_key(one.name) == spelling.name_key(other.name)
-    one_agency = spelling.letters(one.agency) == spelling.letters(other.agency)
-    if (leaders and (one_name or same_number(one, other))) or (one_name and one_agency):
+def compare_units(first: Said, second: Said) -> int:
+    """Score two units that are in the same team.
+
+    If both have request numbers, those decide. Otherwise the same name is not enough by itself,
+    because two towns may each send an Engine 1, with different captains.
+    """
+    if first.order_number and second.order_number:
+        return EXACT if first.order_number == second.order_number else UNLIKE
+    leaders = of_people(first.person, second.person)
+    one_name = spelling.name_key(first.name) == spelling.name_key(second.name)
+    one_agency = spelling.letters(first.agency) == spelling.letters(second.agency)
+    if (leaders and (one_name or _have_same_number(first, second))) or (one_name and one_agency):
         return EXACT
-    unknown, one_kind = not (one.person and other.person), one.kind == other.kind
-    if one_kind and under_one_captain(one, other):
+    leader_unknown = not (first.person and second.person)
+    one_kind = first.kind == second.kind
+    if one_kind and have_same_number_and_captain(first, second):
         return LOOSE
-    if unknown and (one_name or (one_kind and same_number(one, other))):
+    if leader_unknown and (one_name or (one_kind and _have_same_number(first, second))):
         return LOOSE
     return LOOSE if leaders == EXACT and one_kind else UNLIKE
 
 
-def under_one_captain(one: Said, other: Said) -> bool:
-    """Plainly one unit, whatever it was called. "Smith" alone may lead Engine 1 or Crew 1."""
-    if not (same_number(one, other) and one.person and other.person):
+def have_same_number_and_captain(first: Said, second: Said) -> bool:
+    """Return whether two units have the same unit number and leader, whatever they were called.
+
+    A name that is only much alike counts if the units are also of one kind, because Engine 1 and
+    Crew 1 may each be led by a Smith.
+    """
+    if not (_have_same_number(first, second) and first.person and second.person):
         return False
-    exactly = of_people(one.person, other.person) == EXACT
-    return exactly or (one.kind == other.kind and spelling.much_alike(one.person, other.person))
+    exactly = of_people(first.person, second.person) == EXACT
+    return exactly or (
+        first.kind == second.kind and spelling.are_much_alike(first.person, second.person)
+    )
 
 
-def same_number(one: Said, other: Said) -> bool:
-    number = spelling.unit_number(one.name)
-    return bool(number) and number == spelling.unit_number(other.name)
+def _have_same_number(first: Said, second: Said) -> bool:
+    """Return whether two names have the same unit number, as "E-52" and "Engine 52" do."""
+    number = spelling.unit_number(first.name)
+    return bool(number) and number == spelling.unit_number(second.name)

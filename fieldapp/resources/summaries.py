@@ -1,4 +1,4 @@
-"""A resource in a few words, for lists that may have thousands in them."""
+"""Loads resources as a few columns each, for lists that may have thousands of rows."""
 
 from typing import NamedTuple
 
@@ -9,6 +9,8 @@ from fieldapp.resources.models import Resource
 
 
 class ResourceSummary(NamedTuple):
+    """Enough of a `Resource` to name it in a list."""
+
     id: str
     parent_id: str | None
     kind: str
@@ -29,11 +31,12 @@ _COLUMNS = [getattr(Resource, name.removesuffix("_id")) for name in ResourceSumm
 
 
 def summarize(query: "ModelSelect[Resource]") -> list[ResourceSummary]:
+    """Run a query for resources, loading only the columns of a `ResourceSummary`."""
     return list(map(ResourceSummary._make, db.stored(query, *_COLUMNS)))
 
 
 def labels_with_teams(query: "ModelSelect[Resource]") -> dict[str, str]:
-    """Like "Ames (part of Crew 1)"."""
+    """Return a label for each resource by id, naming its team: "Ames (part of Crew 1)"."""
     found = summarize(query)
     names = {each.id: each.name for each in found}
     if others := {each.parent_id for each in found if each.parent_id} - names.keys():

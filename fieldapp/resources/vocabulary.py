@@ -17,9 +17,10 @@ OUT_OF_SERVICE = {
     "os_mech": "Out of service: mechanical",
     "os_pers": "Out of service: personnel",
 }
-# Unlike rest, these outlast the end of a shift and the start of the next.
+# The out-of-service statuses that, unlike rest, outlast the end of a shift and the next start.
 UNFIT = ("os_mech", "os_pers")
-# Those that are reported. The others follow from an order, a shift or a release.
+# The statuses that someone can report. The others follow from an order, a shift or a release.
 REPORTED = {"assigned": "Assigned", "available": "Available", **OUT_OF_SERVICE}
 STATUSES = {**REPORTED, "off_shift": "Off shift", "expected": "Expected", "released": "Released"}
+# The id of the place of every resource that is still expected.
 EN_ROUTE = "en_route"
