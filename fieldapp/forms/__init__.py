@@ -1,4 +1,14 @@
-"""Declare a form once: these fields validate it, and templates/web/parts/fields.html draws it."""
+"""The form and field classes with which every form in the app is declared.
+
+    class Strike(EntryForm):
+        title = "Strike out a line"
+        line = Reference(need="Name the line", description="The id of the `log` entry.")
+        reason = Text("Why?", hint="The line stays in the log, struck through")
+
+From one such declaration the server validates entries, templates/web/parts/fields.html renders
+the form, the phone checks it while offline, and site/reference documents it. `Input`, in
+fields.py, explains the options that every field takes.
+"""
 
 from fieldapp.forms.base import EntryForm, Form, OnlineForm, Values, clean
 from fieldapp.forms.choices import Choice, Choices, Tick, YesNo
@@ -19,6 +29,7 @@ from fieldapp.forms.fields import (
 )
 from fieldapp.forms.rows import Column, Rows
 from fieldapp.forms.signature import Mark, SignatureField, Sketch
+from fieldapp.forms.wire import ValueType
 
 __all__ = [
     "CAPITALS",
@@ -44,6 +55,7 @@ __all__ = [
     "Sketch",
     "Text",
     "Tick",
+    "ValueType",
     "Values",
     "When",
     "YesNo",

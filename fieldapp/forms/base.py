@@ -1,3 +1,5 @@
+"""The base classes of forms: `EntryForm` for entries, and `OnlineForm` for administrators."""
+
 import re
 from collections.abc import Mapping
 from datetime import datetime
@@ -12,26 +14,33 @@ from werkzeug.datastructures import MultiDict
 from fieldapp.core import clock
 from fieldapp.core.access.actor import Actor
 
+# What a form is sent: a string, or a list of strings, under each name.
 Values = Mapping[str, str | list[str]]
 
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
-_first_made: dict[tuple[object, str], tuple[type[Any], dict[str, Any]]] = {}
+# The class and attributes of each declared field, as it was when it was first bound to a form.
+_bound_field_cache: dict[tuple[object, str], tuple[type[Any], dict[str, Any]]] = {}
 
 
 def clean(text: str) -> str:
-    """One kind of line break, and a visible mark for characters that no database can store."""
+    """Turn CRLF into LF, and replace characters that a database cannot store with U+FFFD."""
     return _UNSTORABLE.sub("\ufffd", text.replace("\r\n", "\n"))
 
 
 class Form(wtforms.Form):
+    """What every form shares: the words around its fields, and the order in which they show."""
+
+    # The heading of the form. For an entry, it also names the entry in histories and the outbox.
     title: ClassVar[str] = ""
+    # A paragraph that is shown above the fields.
     intro: ClassVar[str] = ""
+    # The label of the button that saves the form.
     button: ClassVar[str] = "Save"
-    # Fields are shown in the order declared, except that these come before all others.
+    # Fields are shown in the order declared, except that those named here come first.
     first: ClassVar[tuple[str, ...]] = ()
 
     def sections(self) -> list[tuple[str, list[wtforms.Field]]]:
-        """The fields in the order shown, grouped by the fold that they are tucked under."""
+        """Return the fields in the order shown, grouped by `fold`, which is "" if not folded."""
         rest = [field for field in self if field.short_name not in self.first]
         sections: dict[str, list[wtforms.Field]] = {}
         for field in [*(self[name] for name in self.first), *rest]:
@@ -39,7 +48,7 @@ class Form(wtforms.Form):
         return list(sections.items())
 
     def problems(self) -> dict[str, list[str]]:
-        """Errors by the name that the field is sent under."""
+        """Return the error messages of each field that has any, by the field's name."""
         return {field.name: list(field.errors) for field in self if field.errors}
 
 
@@ -51,30 +60,37 @@ class OnlineForm(Form, FlaskForm):
 
 
 class EntryForm(Form):
-    """The fields of one kind of entry, read from strings whichever way they arrived."""
+    """The fields of one kind of entry.
 
-    # The endpoint that shows what it creates, if saving should go there. It takes `entry_id`.
+    It reads plain strings and not the request, so the same form serves an entry that came by
+    sync, by a form post, from an import or in a carried bundle.
+    """
+
+    # The endpoint to open after saving, which shows what the entry created. It takes `entry_id`.
     leads_to: ClassVar[str] = ""
-    # It opens on a record's present answers, so on a phone it opens on any that still wait there.
+    # Whether the form opens filled in with a record's current values. If so, the phone lays over
+    # them the values of any entries for that record that are still waiting in its outbox.
     revises: ClassVar[bool] = False
 
     class Meta:
         def bind_field(self, form: Any, unbound_field: Any, options: dict[str, Any]) -> Any:
-            """A copy of the first one made, which saves building each field again.
+            """Return a shallow copy of a cached field, which is faster than building a new one.
 
-            So give a field a new `options` or `attrs`, and never change the one that it has.
+            All copies share their `options` and `attrs`. To change either on one form, assign a
+            new dictionary to the field: never change the shared one in place.
             """
             key = (unbound_field, options["name"])
-            if key not in _first_made:
-                made = unbound_field.bind(form=form, **options)
-                _first_made[key] = type(made), {**vars(made), "meta": None, "_form": None}
-            kind, state = _first_made[key]
-            field = object.__new__(kind)
+            if key not in _bound_field_cache:
+                bound = unbound_field.bind(form=form, **options)
+                _bound_field_cache[key] = type(bound), {**vars(bound), "meta": None, "_form": None}
+            field_class, state = _bound_field_cache[key]
+            field = object.__new__(field_class)
             field.__dict__ = {**state, "meta": form.meta, "_form": form}
             field.label = wtforms.Label(field.id, field.label.text)
             return field
 
     def __init__(self, values: Values, zone: ZoneInfo, saved: datetime | None = None) -> None:
+        """Read `values`. A typed time is taken to be in `zone`, and near the moment `saved`."""
         self.given = values
         self.zone = zone
         self.saved = saved or clock.now()
@@ -82,8 +98,16 @@ class EntryForm(Form):
 
     @classmethod
     def opening(cls, actor: Actor, named: Values) -> Values:
-        """What it opens with on a page of its own, from a link too short to carry all of that."""
+        """Return the values that the form opens with when it is shown on a page of its own.
+
+        `named` holds the values in the page's link. Override this to look up any others that
+        would not fit in a link.
+        """
         return named
 
     def prepare(self, actor: Actor) -> None:
-        """Before the form is shown, fill in the choices and defaults that depend on the reader."""
+        """Fill in the choices and defaults that depend on the reader or on the incident.
+
+        This runs before the form is shown, and not when an entry is applied. The kind's rule
+        therefore has to check such choices itself.
+        """

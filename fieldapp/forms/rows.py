@@ -7,6 +7,7 @@ from itertools import zip_longest
 from typing import Any
 
 from fieldapp.forms.fields import Input
+from fieldapp.forms.wire import ValueType, WireField, join_sentences
 
 ROW_LIMIT = 200
 Row = dict[str, str]
@@ -14,17 +15,37 @@ Row = dict[str, str]
 
 @dataclass(frozen=True)
 class Column:
+    """One column of a `Rows` table. By default its cells take any text."""
+
     label: str
+    # Makes each cell a drop-down list: the label of each choice, by the key that is sent.
     options: Mapping[str, str] | None = None
+    # Makes each cell a whole number of up to four digits.
     count: bool = False
-    # What the API reference says about it, where its label is not enough.
+    # What the API reference says about the column, where its label is not enough.
     description: str = ""
 
 
 class Rows(Input):
-    """Every row needs its first column. Rows with nothing typed in them are passed over."""
+    """A table to which people add rows. It takes three options besides those of `Input`:
+
+    columns      Each `Column`, by its key. Every row has to fill in the first one.
+    add          The label of the button that adds a row.
+    starts_open  Whether an empty table shows one empty row to begin with.
+
+    Its `data` has a dictionary of strings for each row. A row with nothing typed in it is
+    dropped. Drop-down lists do not count as typed, because a browser always sends their value.
+    """
 
     control = "rows"
+    value_type = ValueType(
+        "Column",
+        "One column of a table, as a list with a value for each row, or as a string if there is "
+        "one row. A row with nothing in it but choices is dropped, and every other row needs a "
+        "value in the table's first column. Choices have to be spelled exactly.",
+        is_list=True,
+        max_items=ROW_LIMIT,
+    )
     data: list[Row]
 
     def __init__(
@@ -39,7 +60,6 @@ class Rows(Input):
         super().__init__(label, **options)
         self.columns = columns
         self.add = add
-        # It shows one empty row to begin with.
         self.starts_open = starts_open
 
     def blank(self) -> list[Row]:
@@ -50,17 +70,40 @@ class Rows(Input):
         if max(map(len, lists)) > ROW_LIMIT:
             raise ValueError(f"List {ROW_LIMIT} rows or fewer")
         rows = [dict(zip(self.columns, r, strict=True)) for r in zip_longest(*lists, fillvalue="")]
-        typed = [key for key, column in self.columns.items() if column.options is None]
-        self.data = [row for row in rows if any(row[key] for key in typed)]
+        typed_keys = [key for key, column in self.columns.items() if column.options is None]
+        self.data = [row for row in rows if any(row[key] for key in typed_keys)]
         for number, row in enumerate(self.data, 1):
-            if problem := self._problem(row):
+            if problem := self._find_problem(row):
                 raise ValueError(f"Row {number}: {problem}")
 
     def as_lists(self, rows: Iterable[Mapping[str, str]]) -> dict[str, list[str]]:
+        """Return the lists to send so that the field reads them as `rows`."""
         rows = list(rows)
         return {f"{self.name}_{key}": [row[key] for row in rows] for key in self.columns}
 
-    def _problem(self, row: Row) -> str:
+    def describe(self) -> list[WireField]:
+        [table] = super().describe()
+        columns = []
+        for index, (key, column) in enumerate(self.columns.items()):
+            meaning = join_sentences(column.label, column.description)
+            if index == 0:
+                place = f"This is the first column of the table `{self.name}`: {table.meaning}"
+            else:
+                place = f"This is a column of the table `{self.name}`."
+            columns.append(
+                WireField(
+                    f"{self.name}_{key}",
+                    self.value_type,
+                    join_sentences(meaning, place.rstrip(": ")),
+                    choices=column.options,
+                    bounds=(0, 9999) if column.count else None,
+                    satisfies_need=index == 0,
+                )
+            )
+        return columns
+
+    def _find_problem(self, row: Row) -> str:
+        """Return the message for the first thing that is wrong with a row, or ""."""
         for index, (key, column) in enumerate(self.columns.items()):
             if index == 0 and not row[key]:
                 return f"fill in “{column.label}”"

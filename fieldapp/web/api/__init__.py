@@ -1,1 +1,1 @@
-"""The JSON API that phones and programs use, and its OpenAPI document."""
+"""The JSON API that phones and programs use. site/reference makes its OpenAPI document."""

@@ -20,8 +20,8 @@ from fieldapp.journal.models import Entry
 from fieldapp.journal.outcomes import Receipt, Refused
 
 RESTORED = "The server was restored from a backup. Send earlier entries again, then this one."
-# Keeps a clock's error inside a 32-bit column: about 68 years.
-_FURTHEST_SECONDS = 2**31 - 1
+# A clock's error is capped at about 68 years, so that it fits a 32-bit column.
+_MAX_CLOCK_ERROR_SECONDS = 2**31 - 1
 
 routes = Blueprint("api", __name__, url_prefix="/api/v1")
 
@@ -29,7 +29,8 @@ routes = Blueprint("api", __name__, url_prefix="/api/v1")
 @routes.post("/devices")
 @public
 def new_device() -> dict[str, str]:
-    code = _body().get("station")
+    """Join a new device to the incident whose poster has this code, and return its token."""
+    code = _parse_body().get("station")
     if not isinstance(code, str):
         abort(400, 'Send {"station": CODE}, with the code from a poster.')
     poster = PosterCode.find(clean(code))
@@ -45,28 +46,33 @@ def new_device() -> dict[str, str]:
 @routes.post("/sync")
 @senders
 def sync() -> dict[str, Any]:
-    body = _body()
+    """Apply a batch of entries, and return a receipt for each, in the order sent."""
+    body = _parse_body()
     sent = body.get("entries")
     if not isinstance(sent, list):
         abort(400, 'Send {"entries": [...]}.')
     if len(sent) > envelope.BATCH_ENTRIES:
         abort(413, f"Send {envelope.BATCH_ENTRIES} entries or fewer in a batch.")
     claim: Claim = g.claim
-    items = [_read(raw, claim.incident_id) for raw in sent]
+    items = [_parse_entry(raw, claim.incident_id) for raw in sent]
     envelopes = [item for item in items if isinstance(item, Envelope)]
-    ahead, extras = _clock_ahead(body.get("sent_at")), dict[str, object]()
-    take_in = partial(_take_in, claim, envelopes, ahead, body)
-    # Most requests have no entries, tell nothing new, and write nothing.
+    ahead = _clock_ahead(body.get("sent_at"))
+    extras: dict[str, object] = {}
+    apply_batch = partial(_apply_batch, claim, envelopes, ahead, body)
+    # Most requests are polls with no entries. Those skip the write lock, unless it is time to
+    # record that the device was heard from.
     device = None if envelopes else sender(claim)
     if device and not devices.worth_noting(device, ahead):
-        applied, state = list[Receipt](), _state(device.member.incident, db.epoch())
+        applied: list[Receipt] = []
+        state = _journal_state(device.member.incident, db.epoch())
     else:
-        applied, state = db.write_together(claim.incident_id, take_in, len(envelopes))
+        applied, state = db.write_together(claim.incident_id, apply_batch, len(envelopes))
     if body.get("news") is True and device and device.may_read:
         extras["news"] = news.mark(Actor.on(device))
     db.release_connection()
     if body.get("stamps") is True:
         extras["stamps"] = {each.id: stamps.issue(each.entry) for each in applied if each.entry}
+    # Put the receipts of unreadable entries back in their places among the others.
     answers = iter(applied)
     receipts = [item if isinstance(item, Receipt) else next(answers) for item in items]
     return {
@@ -81,30 +87,34 @@ def sync() -> dict[str, Any]:
 @routes.get("/incidents/<incident_id>/entries")
 @allow(staff)
 def entries() -> dict[str, Any]:
+    """Return a page of the applied entries that the caller may read, oldest first."""
     after = request.args.get("after") or "0"
     if not (after.isascii() and after.isdigit() and len(after) < 10):
         abort(400, "Pass back the cursor from “next” as it was given.")
     page, last = history.page_after(current(), int(after))
-    return {"items": [_as_json(entry) for entry in page], "next": str(last) if last else None}
+    return {"items": [_entry_as_json(entry) for entry in page], "next": str(last) if last else None}
 
 
-def _take_in(
+def _apply_batch(
     claim: Claim, envelopes: list[Envelope], ahead: int, body: dict[str, Any]
 ) -> tuple[list[Receipt], dict[str, object]]:
-    device, epoch = sender(claim), db.epoch()
+    """Apply the entries inside an open write, and return the receipts and the journal's state."""
+    device = sender(claim)
+    epoch = db.epoch()
     actor = Actor.on(device)
     if body.get("epoch", epoch) != epoch:
-        # The sender has older entries to send again first, which these may build on.
+        # The database has been restored since the sender last heard from it. These entries may
+        # depend on older ones that the restore lost, so the sender has to resend those first.
         waiting = [Receipt(each.id, "waiting", reason=RESTORED) for each in envelopes]
-        return waiting, _state(actor.incident, epoch)
+        return waiting, _journal_state(actor.incident, epoch)
     applied = apply_locked(actor, envelopes, ahead)
     reasons = [each.reason for each in applied if each.status == "waiting"]
     if reasons or devices.worth_noting(device, ahead):
         devices.note_heard(device, ahead, reasons)
-    return applied, _state(Incident.get_by_id(claim.incident_id), epoch)
+    return applied, _journal_state(Incident.get_by_id(claim.incident_id), epoch)
 
 
-def _state(incident: Incident, epoch: str) -> dict[str, object]:
+def _journal_state(incident: Incident, epoch: str) -> dict[str, object]:
     return {
         "epoch": epoch,
         "seq": incident.journal_length,
@@ -113,7 +123,7 @@ def _state(incident: Incident, epoch: str) -> dict[str, object]:
     }
 
 
-def _body() -> dict[str, Any]:
+def _parse_body() -> dict[str, Any]:
     try:
         body = json.loads(request.get_data())
     except (ValueError, RecursionError):
@@ -124,20 +134,22 @@ def _body() -> dict[str, Any]:
 
 
 def _clock_ahead(sent_at: object) -> int:
+    """Return how many seconds the sender's clock is ahead of ours, or 0 if it did not say."""
     now = clock.now()
     ahead = round(((envelope.read_instant(sent_at) or now) - now).total_seconds())
-    return max(-_FURTHEST_SECONDS, min(ahead, _FURTHEST_SECONDS))
+    return max(-_MAX_CLOCK_ERROR_SECONDS, min(ahead, _MAX_CLOCK_ERROR_SECONDS))
 
 
-def _read(raw: object, incident_id: str) -> Envelope | Receipt:
+def _parse_entry(raw: object, incident_id: str) -> Envelope | Receipt:
+    """Return the entry's envelope, or a refusal if it is too malformed even to be stored."""
     try:
         return envelope.read(raw, incident_id)
     except Refused as refusal:
-        named = raw.get("id") if isinstance(raw, dict) else None
-        return Receipt(named if isinstance(named, str) else None, "refused", refusal.errors)
+        entry_id = raw.get("id") if isinstance(raw, dict) else None
+        return Receipt(entry_id if isinstance(entry_id, str) else None, "refused", refusal.errors)
 
 
-def _as_json(entry: Entry) -> dict[str, Any]:
+def _entry_as_json(entry: Entry) -> dict[str, Any]:
     return {
         "id": entry.id,
         "kind": entry.kind,
