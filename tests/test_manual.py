@@ -15,12 +15,9 @@ def manual(page):
 
 
 def test_the_manual_names_every_kind_and_field(app):
-    named = set(re.findall(r"`([\w.-]+)\??`", manual("api.md") + manual("fields.md")))
+    named = set(re.findall(r"`([\w.-]+)`", manual("kinds.md") + manual("fields.md")))
     fields = {field.name for kind in KINDS.values() for field in kind.form({}, ZoneInfo("UTC"))}
-    in_a_series = {
-        name for name in fields if name.startswith(("factor_", "where_", "item_", "comment_"))
-    }
-    assert {*KINDS, *fields} - in_a_series - named == set()
+    assert {*KINDS, *fields} - named == set(), "Run `make docs`"
 
 
 def test_every_link_in_the_manual_leads_somewhere():
@@ -28,7 +25,7 @@ def test_every_link_in_the_manual_leads_somewhere():
         headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
         return {"", *(re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings)}
 
-    pages = [PACKAGE.parent / "README.md", *(PACKAGE.parent / "docs").glob("*.md")]
+    pages = [*PACKAGE.parent.glob("*.md"), *(PACKAGE.parent / "docs").glob("*.md")]
     for page in pages:
         for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
             assert anchor in anchors(page.parent / path if path else page), (page.name, path)

@@ -92,7 +92,7 @@ def _describe_field(
         return _with_meaning(field, _SHEETS.get(definition.per, UNUSED))
     if field.name == "row":
         return _describe_row(field, part)
-    if field.name == PICK:
+    if field.name == PICK and not part.inputs[PICK].description:
         field = _with_meaning(field, join_sentences(field.wire_fields[0].meaning, _PICK))
     return _describe_column(field, part) if isinstance(part, Table) else field
 

@@ -183,7 +183,8 @@ def _rows(fields: Iterable[FieldDescription]) -> list[Row]:
             if not each.is_companion:
                 names = ", ".join(f"`{name}`" for name in (each.name, *companions))
                 required = _required_text(field) if each.satisfies_need else "No"
-                default = f"By default it is `{each.default}`." if each.default else ""
+                is_untold = each.default and f"`{each.default}`" not in each.meaning
+                default = f"By default it is `{each.default}`." if is_untold else ""
                 meaning = join_sentences(each.meaning, default)
                 rows.append((names, _field_type_text(each), required, meaning))
     return rows
