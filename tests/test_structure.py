@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import re
 import sys
 
 import pytest
@@ -54,6 +55,14 @@ def test_every_blueprint_is_registered_by_its_feature():
 
 def test_every_listed_page_has_a_route(app):
     endpoints = {page.endpoint for feature in features.load() for page in feature.pages}
+    assert endpoints - set(app.view_functions) == set()
+
+
+def test_every_link_names_a_route(app):
+    sources = [*PACKAGE.rglob("*.py"), *(FILES / "templates").rglob("*.html")]
+    calls = (re.findall(r"""url_for\(\s*["']([\w.]+)["']""", path.read_text()) for path in sources)
+    # A name with no dot is a route of the small site that hands out the certificate authority.
+    endpoints = {name for found in calls for name in found if "." in name}
     assert endpoints - set(app.view_functions) == set()
 
 

@@ -8,7 +8,7 @@ from flask import Flask
 from flask.logging import default_handler
 
 _SECRET = re.compile(
-    r"(/(?:c|join|setup|practice/\w+)/|\bcode=|Bearer )[^\s'\"]+"
+    r"(/(?:c|team|join|setup|practice/\w+)/|\bcode=|Bearer )[^\s'\"]+"
     r"|\b[rsp]\.[\w-]+\.[\w-]+\.\w{26}\b"
 )
 

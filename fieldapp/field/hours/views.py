@@ -10,7 +10,6 @@ from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.field.hours import actions, forms, overview, shifts, work_days
 from fieldapp.journal import edits
 from fieldapp.resources import duplicates, limits, lookup, summaries
-from fieldapp.resources.incident_size import is_large
 from fieldapp.resources.models import Resource, ShiftMark
 from fieldapp.web.paging import Page, page_of
 from fieldapp.web.periods import chosen_day
@@ -33,7 +32,7 @@ def daily_overview() -> str:
         day=day,
         step=timedelta(days=1),
         page=Page(whole.load_lines(page.items), page.number, page.total),
-        big=whole and is_large(current().incident),
+        whole=whole,
         doubled=sum(duplicates.doubled(current().incident).values()),
         labels={each.id: each.label for each in flagged},
     )
