@@ -28,6 +28,9 @@ dev: .venv/.dev node_modules/.check ## Serve the practice incident, and restart 
 assets: node_modules/.check ## Build static/dist from the scripts and the stylesheet
 	npm run --silent build
 
+docs: .venv/.run ## Generate docs/kinds.md and docs/fields.md from the forms
+	$(BIN)/python -m fieldapp.site.reference.pages
+
 format: .venv/.check node_modules/.check ## Lay out the code, and sort its imports
 	$(BIN)/ruff check --quiet --select I --fix
 	$(BIN)/ruff format

@@ -53,8 +53,8 @@ def create_app(config: Config) -> Flask:
     for feature in features.load():
         for routes in feature.routes:
             app.register_blueprint(routes)
-    app.extensions["monitor"].chores += [
-        app.extensions["export_jobs"].tidy,
+    app.extensions["monitor"].periodic_tasks += [
+        app.extensions["export_jobs"].delete_expired,
         partial(_renew_secret, app),
     ]
     return app

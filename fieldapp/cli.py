@@ -38,7 +38,12 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except (Unusable, sealing.Broken, peewee.DatabaseError, peewee.InterfaceError) as error:
+        except (
+            Unusable,
+            sealing.BrokenBundle,
+            peewee.DatabaseError,
+            peewee.InterfaceError,
+        ) as error:
             raise click.ClickException(str(error)) from error
 
 
@@ -154,13 +159,13 @@ def import_file(
 ) -> None:
     """Import FILE: IROC XML, e-ISuite CSV, a CSV or xlsx roster, or a bundle."""
     chosen = {name: value for name, value in given.items() if value}
-    choices = Choices(columns=import_command.columns_from(column), **chosen)
-    data = import_command.read(file)
+    choices = Choices(columns=import_command.parse_column_options(column), **chosen)
+    data = import_command.read_file(file)
     found = _load_incident(incident_id)
     if sealing.is_bundle(data):
-        lines = files.take(actions.office(found), data, dry_run=dry_run)
+        lines = files.import_bundle(actions.administrator_actor(found), data, dry_run=dry_run)
     else:
-        lines = import_command.run(found, clean(file.name), data, choices, dry_run=dry_run)
+        lines = import_command.run_import(found, clean(file.name), data, choices, dry_run=dry_run)
     click.echo("\n".join(lines))
 
 
@@ -221,7 +226,7 @@ def reset_password(name: str) -> None:
     _open_app()
     found = accounts.find(_clean_name(name))
     if found is None:
-        known = ", ".join(each.name for each in accounts.everyone()) or "none yet"
+        known = ", ".join(each.name for each in accounts.all_administrators()) or "none yet"
         raise click.ClickException(f"No administrator is called {name}. There are: {known}.")
     accounts.set_password(found, _ask_password())
     click.echo(f"The password of {found.name} is changed.")

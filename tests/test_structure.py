@@ -10,6 +10,7 @@ from flask import Blueprint
 
 from fieldapp.core import db
 from fieldapp.core.config import FILES, PACKAGE
+from fieldapp.desk.part_forms import PartForm
 from fieldapp.journal.kinds import KINDS
 from fieldapp.web import features
 
@@ -78,7 +79,7 @@ def test_rules_are_in_actions():
 
 def test_entry_forms_are_in_forms():
     # The forms that `define` makes for the parts of a desk form are written nowhere.
-    written = (kind.form for kind in KINDS.values() if not hasattr(kind.form, "definition"))
+    written = (kind.form for kind in KINDS.values() if not issubclass(kind.form, PartForm))
     assert {form for form in written if role_of(form.__module__) != "forms"} == set()
 
 

@@ -107,7 +107,7 @@ def show(moment: datetime, zone: ZoneInfo) -> str:
     return f"{show_date(moment, zone)}, {show_time(moment, zone)}"
 
 
-def for_a_name(moment: datetime, zone: ZoneInfo) -> str:
+def format_for_filename(moment: datetime, zone: ZoneInfo) -> str:
     """Format a moment for the name of a file or bookmark, so that the names sort by time."""
     return f"{moment.astimezone(zone):%Y-%m-%d %H%M}"
 

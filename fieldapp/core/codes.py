@@ -27,11 +27,11 @@ def derive(*parts: str, length: int = 26) -> str:
     return "".join(_ALPHABET[byte % 32] for byte in key(*parts)[:length])
 
 
-def same(given: str, expected: str) -> bool:
+def is_same_code(given: str, expected: str) -> bool:
     """Compare two codes in constant time, so that timing gives nothing away."""
     return hmac.compare_digest(given.encode(errors="replace"), expected.encode())
 
 
-def tidy(typed: str) -> str:
+def normalize_code(typed: str) -> str:
     """Normalize a typed code, forgiving case, spaces, hyphens and look-alike letters."""
     return typed.strip().lower().translate(_TYPING_FIXES)

@@ -10,7 +10,7 @@ UNFINISHED = ".unfinished"
 
 
 @contextmanager
-def unfinished(target: Path) -> Iterator[Path]:
+def temporary_file_beside(target: Path) -> Iterator[Path]:
     """Yield a temporary file beside `target`, and delete it unless the caller has renamed it."""
     handle, name = tempfile.mkstemp(UNFINISHED, f"{target.name}.", target.parent)
     os.close(handle)

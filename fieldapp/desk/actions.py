@@ -14,8 +14,8 @@ from fieldapp.desk.definitions import COMMANDER, DEFINITIONS, Definition, Per, S
 from fieldapp.desk.derived_ids import digest
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.parts import PICK, Content, Table, first
-from fieldapp.forms import EntryForm, Mark
-from fieldapp.forms.fields import ID
+from fieldapp.forms import EntryForm, SignatureMark
+from fieldapp.forms.fields import ID_PATTERN
 from fieldapp.journal import Context, News, Refused, kind, news, signatures
 from fieldapp.journal.kinds import Rule
 from fieldapp.journal.models import EntryBase, Signature
@@ -40,7 +40,7 @@ def version(draft: Draft) -> str:
     return "-".join((str(max(draft.document.touched.values(), default=0)), *digests))
 
 
-def is_overtaken(draft: Draft) -> bool:
+def is_out_of_date(draft: Draft) -> bool:
     """Return whether the incident's data now differs from what the form's signature froze.
 
     A form of the plan is never out of date once its period has ended.
@@ -53,7 +53,9 @@ def is_overtaken(draft: Draft) -> bool:
     return repicked or any(fixed[name] != draft.fresh[name] for name in ("about", "rows"))
 
 
-def sign(context: Context, draft: Draft, role: str, mark: Mark, title: str = "") -> Signature:
+def sign(
+    context: Context, draft: Draft, role: str, mark: SignatureMark, title: str = ""
+) -> Signature:
     """Sign one line of a form, and freeze what is derived so that later events cannot alter it."""
     derived = context.recall(f"derived {draft.document.id}", draft.derived)
     content = context.recall(f"content {draft.document.id}", draft.content)
@@ -68,7 +70,7 @@ def note_published(context: Context, draft: Draft, content: Content) -> None:
 
     Otherwise next week's board would rewrite a form that went out unsigned.
     """
-    document = storage.held(context, draft).document
+    document = storage.ensure_document(context, draft).document
     if context.prevails(f"{document.id} published", informed=True):
         parts = [part for part in draft.definition.parts if not part.live]
         rows = {part.name: content[part.name] for part in parts if part.derive}
@@ -95,7 +97,7 @@ def _find_definition(context: Context, number: str) -> Definition:
     if number.lower() not in DEFINITIONS:
         raise Refused("number", f"Name one of these forms: {', '.join(sorted(DEFINITIONS))}")
     definition = DEFINITIONS[number.lower()]
-    news.note(context.incident, context.entry, definition.news)
+    news.record_reach(context.incident, context.entry, definition.news)
     return definition
 
 
@@ -106,7 +108,7 @@ def _open_for_editing(context: Context, form: forms.AboutAForm, part: str = "") 
         raise Refused("part", f"Name one of: {', '.join(definition.by_name)}")
     allowed = definition.may_edit(context.actor, definition.by_name.get(part))
     context.require(allowed, "number", _NOT_YOURS)
-    return storage.named(context, definition, form.period.data, form.sheet.data)
+    return storage.open_for_entry(context, definition, form.period.data, form.sheet.data)
 
 
 @_form_kind("form.start", forms.Start)
@@ -121,7 +123,7 @@ def start(context: Context, form: forms.Start) -> None:
     draft = storage.start(context, definition)
     if definition.continues:
         storage.copy(context, draft)
-    storage.changed(context, draft)
+    storage.record_change(context, draft)
 
 
 @_form_kind("form.undiscard", forms.Undiscard)
@@ -150,7 +152,7 @@ def discard(context: Context, form: forms.Discard) -> None:
     ):
         when = clock.show(context.entry.made_at, context.incident.zone)
         document.discarded = f"{context.actor.member.shown_name}, {when}" if discarding else ""
-    storage.changed(context, draft)
+    storage.record_change(context, draft)
 
 
 @_form_kind("form.copy", forms.Copy)
@@ -161,7 +163,7 @@ def copy(context: Context, form: forms.Copy) -> None:
     draft = _open_for_editing(context, form)
     copied = draft.definition.per in {Per.PERIOD, Per.PLACE} and storage.copy(context, draft)
     context.require(copied, "number", "No earlier period has anything on this form to copy")
-    storage.copied(context, draft)
+    storage.record_copy(context, draft)
 
 
 @_form_kind("form.refresh", forms.Refresh)
@@ -171,7 +173,7 @@ def refresh(context: Context, form: forms.Refresh) -> None:
     """
     draft = _open_for_editing(context, form)
     _freeze_derived(context, draft, {})
-    storage.changed(context, draft)
+    storage.record_change(context, draft)
 
 
 @_form_kind("form.put_back", forms.PutBack)
@@ -192,12 +194,14 @@ def remove(context: Context, form: forms.Remove) -> None:
     draft = _open_for_editing(context, form, form.table.data)
     table = draft.definition.by_name[form.table.data]
     removed = not isinstance(form, forms.PutBack)
-    if not (isinstance(table, Table) and table.add and ID.fullmatch(form.row.data)):
+    if not (isinstance(table, Table) and table.add and ID_PATTERN.fullmatch(form.row.data)):
         raise Refused("row", "That is not a row that can be taken off")
     if table.log and not removed:
         raise Refused("row", "A struck line stays struck. Add it again")
-    storage.set_removed(context, storage.row(draft, table, form.row.data), removed=removed)
-    storage.changed(context, draft, table.name)
+    storage.set_removed(
+        context, storage.get_or_create_row(draft, table, form.row.data), removed=removed
+    )
+    storage.record_change(context, draft, table.name)
 
 
 @_form_kind("form.follow", forms.Follow)
@@ -209,13 +213,13 @@ def follow(context: Context, form: forms.Follow) -> None:
     part = draft.definition.by_name[form.part.data]
     if not (part.derive or part.offers) or set(form.names.data) - set(part.typed):
         raise Refused("names", "Name fields that the incident’s data fills in")
-    stored_row = storage.row(draft, part, form.row.data[:64])
+    stored_row = storage.get_or_create_row(draft, part, form.row.data[:64])
     undone = {n for n in form.names.data if context.prevails(f"{stored_row.id} {n}", informed=True)}
     stored_row.answers = {
         name: text for name, text in stored_row.answers.items() if name not in undone
     }
     stored_row.save()
-    storage.changed(context, draft, part.name, undone)
+    storage.record_change(context, draft, part.name, undone)
 
 
 @_form_kind("form.sign", forms.Sign)
@@ -231,24 +235,24 @@ def sign_form(context: Context, form: forms.Sign) -> None:
     if signer is None:
         raise Refused("role", f"Sign as one of: {', '.join(roles)}")
     context.require(definition.may_sign(actor, signer), "role", _NOT_YOURS)
-    draft = storage.named(context, definition, form.period.data, form.sheet.data)
+    draft = storage.open_for_entry(context, definition, form.period.data, form.sheet.data)
     context.require(_is_unchanged_since(context, draft, form.version.data), "version", _CHANGED)
-    reasons = faults(draft, signer, actor)
+    reasons = signing_faults(draft, signer, actor)
     context.require(not reasons, "signature", ". ".join(reasons))
     titles = (
         TITLES[key] for key in signer.positions or definition.preparers if key in actor.positions
     )
     sign(context, draft, signer.role, form.signature.data, next(titles, ""))
-    storage.changed(context, draft)
+    storage.record_change(context, draft)
 
 
-def faults(draft: Draft, signer: Signer, actor: Actor) -> list[str]:
+def signing_faults(draft: Draft, signer: Signer, actor: Actor) -> list[str]:
     """Return the reasons why the actor cannot sign this line yet."""
     definition = draft.definition
     checks = filter(None, (definition.faults, signer.faults))
     found = [fault for check in checks for fault in check(draft.content)]
     found += signer.bars(draft.content, actor.member.name) if signer.bars else ()
-    if signer.after and not (earlier := contents.lines(draft)[signer.after]).holds:
+    if signer.after and not (earlier := contents.signature_lines(draft)[signer.after]).holds:
         found.append(f"“{earlier.signer.title}” is signed first")
     return found
 

@@ -9,7 +9,7 @@ from fieldapp.desk.drafts import Draft, Workspace
 from fieldapp.desk.models import File, FormRow
 from fieldapp.desk.part_forms import PartForm
 from fieldapp.desk.parts import BENEATH, PICK, Part, Row, Table
-from fieldapp.forms.fields import ID
+from fieldapp.forms.fields import ID_PATTERN
 from fieldapp.journal import Context, Refused, edits, kind, readers
 
 
@@ -66,20 +66,21 @@ def _edit_part(context: Context, form: PartForm) -> None:
     """
     part = form.part
     key = form.row.data if isinstance(part, Table) else ""
-    if key and not ID.fullmatch(key):
+    if key and not ID_PATTERN.fullmatch(key):
         raise Refused("row", "That is not a row of this table")
     if isinstance(part, Table) and form.adds:
         _add_row(context, form, part)
         return
-    draft = storage.named(context, form.definition, form.period.data, form.sheet.data)
+    draft = storage.open_for_entry(context, form.definition, form.period.data, form.sheet.data)
     _check_choices(context, form, draft)
-    stored_row = storage.row(draft, part, key)
+    stored_row = storage.get_or_create_row(draft, part, key)
     if isinstance(part, Table):
         _anchor_row(context, draft, part, stored_row)
-    before = type(form)(answers.opening(part, stored_row.answers, form.zone), form.zone)
+    before = type(form)(answers.to_form_values(part, stored_row.answers, form.zone), form.zone)
     current = {name: before[name].data for name in part.typed if name in stored_row.answers}
     new = {
-        f.name: answers.kept(f) for f in edits.winning_fields(context, form, current, stored_row.id)
+        f.name: answers.to_stored_text(f)
+        for f in edits.winning_fields(context, form, current, stored_row.id)
     }
     # Picking another row clears what was typed over the answers of the previous pick.
     picked = sorted(draft.offered(part, new[PICK])) if new.get(PICK) else []
@@ -88,7 +89,7 @@ def _edit_part(context: Context, form: PartForm) -> None:
     remaining = {k: v for k, v in stored_row.answers.items() if k not in stale}
     stored_row.answers = remaining | _anchored_pick(context, draft, part, new) | new
     stored_row.save()
-    storage.changed(context, draft, part.name, new)
+    storage.record_change(context, draft, part.name, new)
 
 
 def _anchor_row(context: Context, draft: Draft, table: Table, stored_row: FormRow) -> None:
@@ -122,13 +123,13 @@ def _anchor_fallbacks(table: Table, source: Row) -> Row:
 
 
 def _add_row(context: Context, form: PartForm, table: Table) -> None:
-    given = {field.name: answers.kept(field) for field in form.inputs()}
+    given = {field.name: answers.to_stored_text(field) for field in form.inputs()}
     if not table.add:
         raise Refused("row", "This table has a set list of rows. Name the one to change")
     if not any(given.values()):
         raise Refused(table.typed[0], "Fill in something for this row")
     for name, typed in table.defaults.items():
-        given[name] = given[name] or answers.kept(
+        given[name] = given[name] or answers.to_stored_text(
             type(form)({name: typed}, form.zone, form.saved)[name]
         )
     at = form.period.data
@@ -137,22 +138,26 @@ def _add_row(context: Context, form: PartForm, table: Table) -> None:
             _strike_line(context, form, table)
         at = context.happened(form["at"].data)
         given["at"] = clock.iso(at)
-    draft = storage.named(context, form.definition, at, form.sheet.data)
+    draft = storage.open_for_entry(context, form.definition, at, form.sheet.data)
     _check_choices(context, form, draft)
     if table.complete:
         given = context.recall("completed", table.complete(draft, given))
     given |= _anchored_pick(context, draft, table, given)
     storage.add(context, draft, table, context.entry.id, given)
-    storage.check_room(context, draft, table)
-    storage.changed(context, draft, table.name)
+    storage.check_row_limit(context, draft, table)
+    storage.record_change(context, draft, table.name)
 
 
 def _strike_line(context: Context, form: PartForm, table: Table) -> None:
     """Strike through the line of a log that this entry corrects."""
     # The new line may be in another period, and so on another form.
-    draft = storage.named(context, form.definition, form.period.data, form.sheet.data, "struck")
-    storage.set_removed(context, storage.row(draft, table, form.row.data), removed=True)
-    storage.changed(context, draft, table.name)
+    draft = storage.open_for_entry(
+        context, form.definition, form.period.data, form.sheet.data, "struck"
+    )
+    storage.set_removed(
+        context, storage.get_or_create_row(draft, table, form.row.data), removed=True
+    )
+    storage.record_change(context, draft, table.name)
 
 
 def _check_choices(context: Context, form: PartForm, draft: Draft) -> None:

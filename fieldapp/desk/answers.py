@@ -11,7 +11,7 @@ from fieldapp.desk.parts import Part, Row
 from fieldapp.forms import Choice, Choices, Day, Input, Tick, When
 
 
-def kept(field: Field) -> str:
+def to_stored_text(field: Field) -> str:
     """Return a field's answer as the string that is stored for it."""
     data = field.data
     if isinstance(data, bool):
@@ -23,7 +23,9 @@ def kept(field: Field) -> str:
     return "" if data is None else str(data)
 
 
-def opening(part: Part, row: Mapping[str, str], zone: ZoneInfo) -> dict[str, str | list[str]]:
+def to_form_values(
+    part: Part, row: Mapping[str, str], zone: ZoneInfo
+) -> dict[str, str | list[str]]:
     """Return the values that fill a part's dialog with a row's stored answers."""
     values: dict[str, str | list[str]] = {}
     for name in part.typed:
@@ -36,7 +38,7 @@ def opening(part: Part, row: Mapping[str, str], zone: ZoneInfo) -> dict[str, str
     return values
 
 
-def said(field: Input, row: Row, zone: ZoneInfo, *, on_paper: bool = False) -> str:
+def format_answer(field: Input, row: Row, zone: ZoneInfo, *, on_paper: bool = False) -> str:
     """Return a row's answer to a field as people read it, on screen or on paper."""
     text = row.get(field.name, "")
     if not text:

@@ -19,7 +19,7 @@ class FormContents:
 
     definition: Definition
     content: Content
-    # Each line's signature by role, as `mark` returns it.
+    # Each line's signature by role, as `signature_as_row` returns it.
     signed: dict[str, Row] = field(default_factory=dict)
     # What a reader must know first, like "UNSIGNED".
     status: str = ""
@@ -37,7 +37,7 @@ class FormContents:
 
 
 @dataclass(frozen=True)
-class Line:
+class SignatureLine:
     """A signature line, with the latest signature on it."""
 
     signer: Signer
@@ -50,13 +50,13 @@ class Line:
         return self.signature is not None and not self.amended
 
 
-def lines(draft: Draft) -> dict[str, Line]:
+def signature_lines(draft: Draft) -> dict[str, SignatureLine]:
     """Return the form's signature lines, by role."""
     latest, found = dict(draft.signatures), {}
     for signer in draft.definition.signers:
         signature = latest.get(signer.role)
         amended = bool(signature and is_amended(draft, signer, signature))
-        found[signer.role] = Line(signer, signature, amended)
+        found[signer.role] = SignatureLine(signer, signature, amended)
     return found
 
 
@@ -101,8 +101,10 @@ def is_covered(definition: Definition, signer: Signer, part: str, name: str) -> 
 
 def current_contents(draft: Draft) -> FormContents:
     """Return the form as it is now, with the latest signature on each line."""
-    found = lines(draft).values()
-    signed = {line.signer.role: mark(line.signature) for line in found if line.signature}
+    found = signature_lines(draft).values()
+    signed = {
+        line.signer.role: signature_as_row(line.signature) for line in found if line.signature
+    }
     amended = any(line.amended for line in found)
     status = "AMENDED since it was signed" if amended else "" if signed or not found else "UNSIGNED"
     return FormContents(draft.definition, draft.content, signed, status)
@@ -117,7 +119,7 @@ def signed_contents(draft: Draft, chosen: Signature) -> FormContents:
             covered_content(definition, signers[role], s.content) for s in (signature, chosen)
         )
         if then == now:
-            signed[role] = mark(signature)
+            signed[role] = signature_as_row(signature)
         if signature is chosen:
             break
     return FormContents(definition, chosen.content, signed, "AS SIGNED", chosen.signed_at)
@@ -129,7 +131,7 @@ def superseded_signatures(draft: Draft) -> list[Signature]:
     return [each for role, each in draft.signatures if is_amended(draft, signers[role], each)]
 
 
-def mark(signature: Signature) -> Row:
+def signature_as_row(signature: Signature) -> Row:
     """Return a signature as plain strings: "name", "title", "strokes" and "at"."""
     who = {"name": signature.name, "title": signature.title, "strokes": signature.strokes}
     return who | {"at": clock.iso(signature.signed_at)}

@@ -8,7 +8,7 @@ _NAMESPACE = uuid.UUID("0c5b7a52-52f3-4d0e-8f0a-7c1f3e9d6b24")
 _canonical_json = json.JSONEncoder(sort_keys=True).encode
 
 
-def name_for(*facts: str) -> str:
+def derive_id(*facts: str) -> str:
     """Return the UUID that these facts always give."""
     return str(uuid.uuid5(_NAMESPACE, " ".join(facts)))
 

@@ -13,13 +13,13 @@ from fieldapp.core import clock
 from fieldapp.core.incidents.models import Incident
 from fieldapp.core.incidents.periods import Period
 from fieldapp.desk.definitions import Definition, Per
-from fieldapp.desk.derived_ids import name_for
+from fieldapp.desk.derived_ids import derive_id
 from fieldapp.desk.models import Document, FormRow
 from fieldapp.desk.parts import BENEATH, PICK, Content, Part, Row, Table, first
 from fieldapp.journal.models import Signature
 
 
-def read_together(drafts: Iterable["Draft"]) -> None:
+def preload_drafts(drafts: Iterable["Draft"]) -> None:
     """Load the typed rows and the signatures of many drafts in two queries."""
     unread = {each.document.id: each for each in drafts if each.begun and not each.was_read}
     if not unread:
@@ -69,7 +69,7 @@ class Draft:
     begun: bool
     # Show what the incident's data says now, even if a signature has frozen earlier values.
     unfixed: bool = False
-    # `read_together` fills in these three. Rows are by part and then by key.
+    # `preload_drafts` fills in these three. Rows are by part and then by key.
     was_read: bool = False
     rows_read: dict[str, dict[str, FormRow]] = field(default_factory=dict)
     signatures_read: list[tuple[str, Signature]] = field(default_factory=list)
@@ -100,7 +100,7 @@ class Draft:
 
     def written(self, part: str) -> dict[str, FormRow]:
         """Return a part's stored rows by key, including those that were taken off."""
-        read_together([self])
+        preload_drafts([self])
         return self.rows_read.get(part, {})
 
     def typed(self, part: str) -> Row:
@@ -117,7 +117,7 @@ class Draft:
     @property
     def signatures(self) -> list[tuple[str, Signature]]:
         """Every signature on the sheet with its role, oldest first."""
-        read_together([self])
+        preload_drafts([self])
         return self.signatures_read
 
     @cached_property
@@ -259,7 +259,7 @@ class Workspace:
     def open(self, definition: Definition, at: datetime, sheet: str = "") -> Draft:
         """Return the sheet for the period around `at`, whether or not it has been written on."""
         if not definition.by_period:
-            key = name_for(self.incident.id, definition.number, sheet)
+            key = derive_id(self.incident.id, definition.number, sheet)
             return self._drafts.get(key) or self._open_undated(definition, key, at, sheet)
         period = self.incident.schedule.at(at)
         # After the periods are changed, two documents can fall in one period. Each can still be
@@ -268,7 +268,7 @@ class Workspace:
         if found := [d for d in self.documents(definition, period) if d.sheet == sheet]:
             nearest = min(found, key=lambda d: (d.at != at, abs(d.at - period.middle), d.at))
             return self.draft_for(definition, nearest)
-        key = name_for(self.incident.id, definition.number, period.key, sheet)
+        key = derive_id(self.incident.id, definition.number, period.key, sheet)
         return self._drafts.get(key) or self._open_blank(definition, key, period.middle, sheet)
 
     def draft_for(self, definition: Definition, document: Document) -> Draft:
@@ -306,7 +306,7 @@ class Workspace:
                 ).append(each)
             self._complete |= set(wanted)
             self.memo[key] = [self.draft_for(wanted[each.number], each) for each in found]
-            read_together(self.memo[key])
+            preload_drafts(self.memo[key])
         drafts: list[Draft] = self.memo[key]
         return drafts
 

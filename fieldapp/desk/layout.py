@@ -26,7 +26,7 @@ _SKETCH_SVG = (
 )
 
 
-def signed(sheet: Sheet, mark: Row | None) -> dict[str, str]:
+def signature_data(sheet: Sheet, mark: Row | None) -> dict[str, str]:
     """Return the data for a signature line, from a signature as `contents.mark` gives it."""
     if not mark:
         return sheet.signed(None)
@@ -93,7 +93,7 @@ class SheetLayout:
         return sheet.short(title, about.get(name, ""), 70)
 
     def signed(self, role: str) -> dict[str, str]:
-        return signed(self.sheet, self.contents.signed.get(role))
+        return signature_data(self.sheet, self.contents.signed.get(role))
 
     def bands(self, part: Part) -> list[Band]:
         rows = self.contents.content.get(part.name, [])
@@ -174,7 +174,7 @@ class SheetLayout:
             return {
                 "ticks": [[label, key in chosen] for key, label in field.options.items() if key]
             }
-        return {"text": answers.said(field, row, self.zone, on_paper=True)}
+        return {"text": answers.format_answer(field, row, self.zone, on_paper=True)}
 
     def chart(self, part: Table, rows: list[Row]) -> Band:
         def box_data(box: charts.Box, depth: int = 0) -> Band:

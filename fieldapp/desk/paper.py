@@ -18,7 +18,7 @@ from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.sheets import Sheet
 
 
-def form(definition: Definition) -> PrintedForm:
+def printed_form(definition: Definition) -> PrintedForm:
     """Return a desk form's listing for the page of blanks and the incident package."""
     return PrintedForm(
         definition.number,
@@ -107,7 +107,7 @@ def _package_files(
         else workspace.open(definition, datetime.fromisoformat(key))
     )
     shown = contents.current_contents(draft)
-    start = clock.for_a_name(draft.period.start, actor.incident.zone)
+    start = clock.format_for_filename(draft.period.start, actor.incident.zone)
     title = f"{shown.title[:60]} {start}" if definition.by_period else shown.title
     yield with_attachments(actor.incident, shown, title)
     for signature in contents.superseded_signatures(draft):

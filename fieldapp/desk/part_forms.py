@@ -72,7 +72,7 @@ class PartForm(edits.EditForm):
 
 def dialog_values(draft: Draft, part: Part, row: Row, edit_conflicts: list[EditConflict]) -> Values:
     """Return the values that open a part's dialog on a row, and settle the row's edit conflicts."""
-    values = answers.opening(part, row, draft.incident.zone)
+    values = answers.to_form_values(part, row, draft.incident.zone)
     return values | {
         "settles": " ".join(sorted({edit_conflict.entry_id for edit_conflict in edit_conflicts}))
     }

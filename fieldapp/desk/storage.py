@@ -7,7 +7,7 @@ from typing import Any
 from fieldapp.core import clock
 from fieldapp.desk import contents
 from fieldapp.desk.definitions import Definition, Per
-from fieldapp.desk.derived_ids import name_for
+from fieldapp.desk.derived_ids import derive_id
 from fieldapp.desk.drafts import Draft, Workspace
 from fieldapp.desk.models import Document, FormRow
 from fieldapp.desk.parts import BENEATH, Part, Row
@@ -17,7 +17,7 @@ from fieldapp.journal.models import Signature
 ROW_LIMIT = 2000
 
 
-def named(
+def open_for_entry(
     context: Context, definition: Definition, at: datetime | None, sheet: str, which: str = "form"
 ) -> Draft:
     """Return the sheet that an entry names, creating its document if need be.
@@ -41,10 +41,10 @@ def named(
     draft = workspace.open(definition, at or context.entry.made_at, sheet)
     if definition.per is Per.START and not draft.begun:
         context.missing("sheet", sheet, f"an {definition.name}")
-    return held(context, draft, which)
+    return ensure_document(context, draft, which)
 
 
-def held(context: Context, draft: Draft, which: str = "form") -> Draft:
+def ensure_document(context: Context, draft: Draft, which: str = "form") -> Draft:
     """Return the draft with its document in the database, and make that the entry's subject.
 
     After a restore, this is the document that the entry first went to, even if the periods differ.
@@ -74,7 +74,7 @@ def start(context: Context, definition: Definition) -> Draft:
     others = workspace.written(discarded_too=True).where(Document.number == definition.number)
     last = others.order_by(Document.serial.desc()).first()
     document = Document.create(
-        id=name_for(context.incident.id, definition.number, entry.id),
+        id=derive_id(context.incident.id, definition.number, entry.id),
         incident=context.incident,
         number=definition.number,
         at=entry.made_at,
@@ -86,9 +86,9 @@ def start(context: Context, definition: Definition) -> Draft:
     return workspace.draft_for(definition, document)
 
 
-def row(draft: Draft, part: Part, key: str) -> FormRow:
+def get_or_create_row(draft: Draft, part: Part, key: str) -> FormRow:
     """Return a part's stored row with this key, creating it if need be."""
-    row_id = name_for(draft.document.id, part.name, key)
+    row_id = derive_id(draft.document.id, part.name, key)
     found = FormRow.with_key(row_id)
     return found or FormRow.create(id=row_id, document=draft.document, part=part.name, key=key)
 
@@ -98,7 +98,7 @@ def add(context: Context, draft: Draft, part: Part, key: str, answers: Row, plac
 
     After a restore, an edit of the row may arrive before this. The edit's answers then win.
     """
-    added = row(draft, part, key)
+    added = get_or_create_row(draft, part, key)
     added.answers = {name: text for name, text in answers.items() if text} | added.answers
     added.added = added.added or f"{_row_order(context)} {place:05}"
     added.save()
@@ -109,7 +109,7 @@ def _row_order(context: Context) -> str:
     return f"{context.server_time:%Y%m%d%H%M%S%f} {context.recall('order', context.entry.seq):09}"
 
 
-def check_room(context: Context, draft: Draft, part: Part) -> None:
+def check_row_limit(context: Context, draft: Draft, part: Part) -> None:
     """Refuse the entry if the row that it has just added takes the table over its limit."""
     rows = FormRow.select().where(FormRow.document == draft.document, FormRow.part == part.name)
     room = rows.where(FormRow.removed == "").count() <= ROW_LIMIT
@@ -132,7 +132,7 @@ def copy(context: Context, draft: Draft) -> bool:
     rows = [each for part in parts.values() if earlier for each in _rows_to_copy(earlier, part)]
     rows = context.recall(f"copy {draft.document.id}", rows)
     for name, key, answers, added, removed in rows:
-        target = row(draft, parts[name], key)
+        target = get_or_create_row(draft, parts[name], key)
         if not (target.answers or target.removed):
             target.removed = removed
         target.answers, target.added = answers | target.answers, target.added or added
@@ -154,13 +154,15 @@ def _rows_to_copy(earlier: Draft, part: Part) -> Iterator[list[Any]]:
                 yield [part.name, each.key, answers, each.added, each.removed]
 
 
-def copied(context: Context, draft: Draft) -> None:
+def record_copy(context: Context, draft: Draft) -> None:
     """Record a copy as a change to the first part that is both copied and signed."""
     signed = (part.name for part in draft.definition.parts if part.carried and not part.live)
-    changed(context, draft, next(signed, ""))
+    record_change(context, draft, next(signed, ""))
 
 
-def changed(context: Context, draft: Draft, part: str = "", names: Iterable[str] = ("",)) -> None:
+def record_change(
+    context: Context, draft: Draft, part: str = "", names: Iterable[str] = ("",)
+) -> None:
     """Finish any entry about a sheet. `part` and `names` are what it edited, if anything.
 
     This marks the entry late if it edits something signed, moves the sheet's version on, stores its
@@ -190,4 +192,4 @@ def changed(context: Context, draft: Draft, part: str = "", names: Iterable[str]
         *(definition.concerns(context.incident) if definition.concerns else ()),
     }
     if member_ids := member_ids - {None, context.actor.member.id}:
-        news.tell(member_ids, on=context.incident)
+        news.notify_members(member_ids, incident=context.incident)

@@ -12,7 +12,7 @@ from fieldapp.core.access.guards import NOT_YOURS, allow, current, incident_blue
 from fieldapp.desk import actions, answers, charts, contents, paper, part_forms
 from fieldapp.desk.definitions import DEFINITIONS, SECTIONS, Definition, Per
 from fieldapp.desk.derived_ids import digest
-from fieldapp.desk.drafts import Draft, read_together
+from fieldapp.desk.drafts import Draft, preload_drafts
 from fieldapp.desk.models import Document
 from fieldapp.desk.parts import Part, Row, Table
 from fieldapp.desk.urls import form_url, requested_draft
@@ -28,7 +28,7 @@ from fieldapp.web.periods import chosen_period
 _QUICK_ROWS = 100
 
 routes = incident_blueprint("desk")
-routes.add_app_template_global(answers.said, "format_answer")
+routes.add_app_template_global(answers.format_answer, "format_answer")
 routes.add_app_template_global(form_url)
 routes.add_app_template_global(charts.build_chart)
 routes.add_app_template_test(lambda part: isinstance(part, Table), "table")
@@ -74,7 +74,7 @@ def page(number: str) -> str:
         return _render_sheet_list(definition)
     actor, draft = current(), requested_draft(number)
     written = [row.id for part in definition.parts for row in draft.written(part.name).values()]
-    lines = contents.lines(draft)
+    lines = contents.signature_lines(draft)
     # Staff can read another member's log, but only that member edits and signs it.
     own = definition.per is not Per.KEEPER or actor.is_(draft.sheet)
     edit_conflicts = edits.conflicts_on_each(written)
@@ -86,13 +86,13 @@ def page(number: str) -> str:
         pages={name: page_of(rows) for name, rows in draft.content.items()},
         editable=[p for p in definition.parts if p.typed and own and definition.may_edit(actor, p)],
         signable={
-            role: actions.faults(draft, line.signer, actor)
+            role: actions.signing_faults(draft, line.signer, actor)
             for role, line in lines.items()
             if own and definition.may_sign(actor, line.signer)
         },
         version=actions.version(draft),
         superseded=contents.superseded_signatures(draft),
-        overtaken=actions.is_overtaken(draft),
+        overtaken=actions.is_out_of_date(draft),
         earlier=definition.per in {Per.PERIOD, Per.PLACE}
         and not definition.continues
         and draft.workspace.before(draft),
@@ -113,7 +113,7 @@ def page(number: str) -> str:
 def pdf(number: str) -> Response:
     draft = requested_draft(number)
     signed = clean(request.args.get("signed", ""))
-    start = clock.for_a_name(draft.period.start, draft.incident.zone)
+    start = clock.format_for_filename(draft.period.start, draft.incident.zone)
     shown = contents.FormContents(draft.definition, draft.content)
     name = shown.title[:60] + f" {start}" * draft.definition.by_period
     named = {"number": number, "at": clock.iso(draft.document.at), "sheet": draft.sheet}
@@ -141,12 +141,12 @@ def kept(number: str) -> str:
     logs = [
         workspace.open(definition, each.middle, key) for each in periods for key in actor.member.ids
     ]
-    read_together(logs)
+    preload_drafts(logs)
     return render_template(
         "desk/own_log.html",
         definition=definition,
         logs=[each for each in logs if each is logs[0] or each.written("log")],
-        lines_of=contents.lines,
+        lines_of=contents.signature_lines,
         version_of=actions.version,
         dialog_values=part_forms.dialog_values,
     )

@@ -33,7 +33,7 @@ def attach(number: str) -> ResponseReturnValue:
     if request.method != "POST":
         return _render_upload_page(draft, table, {})
     try:
-        name, data = uploads.chosen(files.BYTE_LIMIT, files.TOO_BIG)
+        name, data = uploads.read_upload(files.BYTE_LIMIT, files.TOO_BIG)
         with downloads.heavy_work():
             media_type, pages = inserts.check(data)
     except uploads.Missing as missing:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from fieldapp.core.access.actor import Actor, per_actor
+from fieldapp.core.access.actor import Actor
 from fieldapp.core.cache import memoized
 from fieldapp.core.incidents import board_cache
 from fieldapp.desk.drafts import Workspace
@@ -11,7 +11,7 @@ from fieldapp.desk.drafts import Workspace
 T = TypeVar("T")
 
 
-@per_actor
+@memoized
 def workspace_for(actor: Actor) -> Workspace:
     """Return the workspace that a page and every dialog on it share."""
     return Workspace(actor.incident)

@@ -13,7 +13,7 @@ fields.py, explains the options that every field takes.
 from fieldapp.forms.base import EntryForm, Form, OnlineForm, Values, clean
 from fieldapp.forms.choices import Choice, Choices, Tick, YesNo
 from fieldapp.forms.fields import (
-    CAPITALS,
+    CAPITALS_KEYBOARD,
     TEXT_LIMIT,
     Count,
     Day,
@@ -28,11 +28,11 @@ from fieldapp.forms.fields import (
     When,
 )
 from fieldapp.forms.rows import Column, Rows
-from fieldapp.forms.signature import Mark, SignatureField, Sketch
+from fieldapp.forms.signature import SignatureField, SignatureMark, Sketch
 from fieldapp.forms.wire import ValueType
 
 __all__ = [
-    "CAPITALS",
+    "CAPITALS_KEYBOARD",
     "TEXT_LIMIT",
     "Choice",
     "Choices",
@@ -44,7 +44,6 @@ __all__ = [
     "Hidden",
     "Input",
     "LongText",
-    "Mark",
     "OnlineForm",
     "Password",
     "PeriodKey",
@@ -52,6 +51,7 @@ __all__ = [
     "References",
     "Rows",
     "SignatureField",
+    "SignatureMark",
     "Sketch",
     "Text",
     "Tick",

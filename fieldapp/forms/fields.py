@@ -14,14 +14,14 @@ from fieldapp.forms.base import EntryForm, clean
 from fieldapp.forms.wire import ValueType, WireField, join_sentences
 
 # The `attrs` that give a phone's keyboard capitals and no corrections, as for a licence plate.
-CAPITALS = {"autocapitalize": "characters", "autocomplete": "off", "spellcheck": "false"}
+CAPITALS_KEYBOARD = {"autocapitalize": "characters", "autocomplete": "off", "spellcheck": "false"}
 # The most characters in one value.
 TEXT_LIMIT = 10_000
 # The most records that one `References` field can name.
 REFERENCE_LIMIT = 500
 TOO_LONG = f"Shorten this to {TEXT_LIMIT:,} characters or fewer"
 # What the id of an entry looks like, and so the id of anything that an entry creates.
-ID = re.compile(r"[A-Za-z0-9_-]{1,64}")
+ID_PATTERN = re.compile(r"[A-Za-z0-9_-]{1,64}")
 
 # A field's name and some answers, like ("kind", ("crew", "engine")). The condition is met when
 # that field has one of those answers, where "" stands for no answer. If no field has that exact

@@ -12,7 +12,7 @@ _STROKES = re.compile(r"(?:M[0-9]{1,3} [0-9]{1,3}(?: [0-9]{1,3} [0-9]{1,3})+)+")
 
 
 @dataclass(frozen=True)
-class Mark:
+class SignatureMark:
     """What someone signed with: drawn strokes, a typed name, both or neither."""
 
     strokes: str = ""
@@ -56,7 +56,7 @@ class SignatureField(Input):
     )
     # The message with which the phone asks for a signature that was left empty.
     ask = "Draw a signature, or type the name"
-    data: Mark
+    data: SignatureMark
 
     def __init__(self, label: str = "Your signature", *, own: bool = True, **options: Any) -> None:
         super().__init__(label, need="" if own else self.ask, **options)
@@ -67,14 +67,14 @@ class SignatureField(Input):
             else "It is given on the sender's device by someone else."
         )
 
-    def blank(self) -> Mark:
-        return Mark()
+    def blank(self) -> SignatureMark:
+        return SignatureMark()
 
     def read(self) -> None:
         strokes = self.value_of(self.name)
         name = self.value_of(f"{self.name}_name")
         drawn = bool(_STROKES.fullmatch(strokes))
-        self.data = Mark(strokes if drawn else "", name)
+        self.data = SignatureMark(strokes if drawn else "", name)
         if strokes and not drawn:
             raise ValueError("That drawing could not be read. Draw it again, or type the name")
 

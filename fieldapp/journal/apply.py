@@ -34,7 +34,7 @@ _EXTRA_FOR_ADMISSION = 20
 _BULK_LOOKUP_OVER = 3
 UNCONFIRMED = f"Past {ALLOWANCE:,} entries, the rest wait until a recorder confirms your check-in."
 # How long one entry may hold the write lock. A phone waits 10 seconds for its answer.
-BUDGET_SECONDS = 5.0
+TIME_LIMIT_SECONDS = 5.0
 FAILED = "The server failed on this entry. It will be tried again."
 _OUT_OF_TIME = "Earlier entries took too long. It will be tried again."
 FIXED = "Its author corrected it and sent it again."
@@ -104,8 +104,8 @@ class _Batch:
         # How many entries are stored from this device. Earlier batches count only if it is
         # unconfirmed, since only then is there a limit.
         self.stored_count = 0 if confirmed(actor) else _count_stored_from(actor.device_id)
-        # The time spent on slow entries. Once it exceeds `BUDGET_SECONDS`, the rest of the batch
-        # waits for the phone's next try.
+        # The time spent on slow entries. Once it exceeds `TIME_LIMIT_SECONDS`, the rest of the
+        # batch waits for the phone's next try.
         self.slow_seconds = 0.0
         # Whether the Planning chief has accepted this batch's held entry, so that the rights which
         # its author has lost still count.
@@ -125,7 +125,7 @@ class _Batch:
             ).execute()
         if receipt := self._receipt_if_repeat(envelope):
             return receipt
-        if self.slow_seconds > BUDGET_SECONDS:
+        if self.slow_seconds > TIME_LIMIT_SECONDS:
             return Receipt(envelope.id, "waiting", reason=_OUT_OF_TIME)
         if envelope.id in _too_slow:
             return self._hold(envelope, hold_reasons.TOO_SLOW)
@@ -198,7 +198,9 @@ class _Batch:
             if not lost:
                 raise
         with db.writing():
-            entry = self._run_with_time_limit(self.actor.reloaded().with_back(lost), envelope, None)
+            entry = self._run_with_time_limit(
+                self.actor.reloaded().with_former_rights(lost), envelope, None
+            )
             if not self.accepted:
                 # Raising rolls back the savepoint, and so undoes the trial.
                 raise _Held(hold_reasons.RIGHT_LOST)
@@ -206,7 +208,7 @@ class _Batch:
 
     def _lost_rights(self, envelope: Envelope) -> frozenset[str]:
         """Return the rights that the author has lost without knowing it when they saved."""
-        return lost_rights.unknown_to(
+        return lost_rights.lost_unknowingly(
             self.actor, Entry(**self._columns(envelope)), _known_seq(envelope)
         )
 
@@ -216,12 +218,12 @@ class _Batch:
         began = time.monotonic()
         try:
             context = db.run_with_time_limit(
-                BUDGET_SECONDS, run, partial(_too_slow.add, envelope.id)
+                TIME_LIMIT_SECONDS, run, partial(_too_slow.add, envelope.id)
             )
         finally:
-            if (elapsed := time.monotonic() - began) > BUDGET_SECONDS / 5:
+            if (elapsed := time.monotonic() - began) > TIME_LIMIT_SECONDS / 5:
                 self.slow_seconds += elapsed
-        for held in context.release:
+        for held in context.accepted_entries:
             _apply_held(held)
         return context.entry
 
@@ -236,7 +238,7 @@ class _Batch:
         if (
             stamp
             or kind.write(self.actor)
-            or kind.write(self.actor.with_back(self._lost_rights(envelope)))
+            or kind.write(self.actor.with_former_rights(self._lost_rights(envelope)))
         ):
             form = kind.form(envelope.fields, self.actor.incident.zone, envelope.made_at)
             if form.validate():
@@ -265,7 +267,9 @@ class _Batch:
         else:
             with board_cache.changing_board(incident):
                 kind.rule(context, form)
-        news.note(incident, entry, kind.news if context.subjects <= {entry.subject} else News.ALL)
+        news.record_reach(
+            incident, entry, kind.news if context.subjects <= {entry.subject} else News.ALL
+        )
         chain.append(incident, entry)
         if envelope.fixes:
             fixed = UnappliedEntry.update(reviewed_by=entry.author_id, review_note=FIXED)
@@ -341,9 +345,8 @@ def _find_new_ids(ids: list[str]) -> set[str]:
     """Return those of `ids` that are neither in the journal nor among the unapplied entries."""
     among = f"WHERE id IN ({', '.join([db.database.param] * len(ids))})"
     query = f"SELECT id FROM entry {among} UNION ALL SELECT id FROM set_aside {among}"  # noqa: S608 - only marks are added
-    return set(ids) - {
-        entry_id for (entry_id,) in db.database.execute_sql(query, ids * 2).fetchall()
-    }
+    stored = db.database.execute_sql(query, ids * 2).fetchall()
+    return set(ids) - {entry_id for (entry_id,) in stored}
 
 
 def _count_stored_from(device_id: str) -> int:
@@ -355,7 +358,7 @@ def _actor_from_stamp(actor: Actor, stamp: Stamp) -> Actor:
 
     If the restored database has no name for the author, it takes the one in the stamp.
     """
-    member = devices.member_for(actor.incident, stamp.author_id)
+    member = devices.get_or_create_member(actor.incident, stamp.author_id)
     if stamp.basis["name"] and not member.name:
         member.name = stamp.basis["name"]
         member.save()
@@ -368,7 +371,7 @@ def _known_seq(envelope: Envelope) -> int | None:
 
 
 def _held_receipt(envelope: Envelope, reason: str) -> Receipt:
-    return Receipt(envelope.id, "waiting", reason=hold_reasons.REASONS[reason].for_the_phone)
+    return Receipt(envelope.id, "waiting", reason=hold_reasons.REASONS[reason].for_author)
 
 
 def _apply_held(held: UnappliedEntry) -> None:

@@ -17,12 +17,12 @@ def remedy(label: str, kind: str, **fields: str) -> dict[str, object]:
     return {"label": label, "kind": kind, "fields": fields}
 
 
-def show(
+def record_conflict(
     context: Context, topic: str, subject: str, text: str, other_way: dict[str, object] | None
 ) -> None:
     """Record a conflict that this entry has revealed.
 
-    Staff see it until a later entry calls `end` on its topic, or they choose to `leave` it.
+    Staff see it until a later entry calls `end_conflicts` on its topic, or they choose to leave it.
     `other_way` is a `remedy`, if there is one.
     """
     Conflict.insert(
@@ -37,12 +37,12 @@ def show(
     ).on_conflict_ignore().execute()
 
 
-def end(*topics: str) -> None:
+def end_conflicts(*topics: str) -> None:
     """Delete the unsettled conflicts on these topics."""
     Conflict.delete().where(Conflict.topic << topics, Conflict.left_by == "").execute()
 
 
-def leave(context: Context, conflict_id: str) -> None:
+def leave_conflict(context: Context, conflict_id: str) -> None:
     """Record that the author chose to leave things as they are.
 
     After a restore, this entry can come back before the entries that conflict. So it stores a
@@ -59,6 +59,6 @@ def unsettled(incident: Incident) -> "ModelSelect[Conflict]":
     return found.order_by(Conflict.at, Conflict.id)
 
 
-def about(incident: Incident, card_ids: Iterable[str]) -> list[Conflict]:
+def conflicts_about_cards(incident: Incident, card_ids: Iterable[str]) -> list[Conflict]:
     """Return the unsettled conflicts about any of these cards."""
     return list(unsettled(incident).where(Conflict.subject << list(card_ids)))

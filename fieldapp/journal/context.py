@@ -13,7 +13,7 @@ from peewee import Expression
 
 from fieldapp.core.access.actor import Actor
 from fieldapp.core.incidents.models import Incident
-from fieldapp.forms.fields import ID
+from fieldapp.forms.fields import ID_PATTERN
 from fieldapp.journal.models import LONGEST_WAIT, Entry, EntryBase, Latest, UnappliedEntry
 from fieldapp.journal.outcomes import Premature, Refused, Waiting
 
@@ -40,7 +40,7 @@ class Context:
     # The entry has a valid stamp: this server applied it before being restored from a backup.
     proven: bool = False
     # Held entries that this entry accepts. Once it is stored, each is applied as its own author's.
-    release: list[UnappliedEntry] = field(default_factory=list)
+    accepted_entries: list[UnappliedEntry] = field(default_factory=list)
     # The ids of the records that the entry is about. If there is any besides the entry's `subject`,
     # the entry is news to everybody.
     subjects: set[str] = field(default_factory=set)
@@ -151,7 +151,7 @@ class Context:
         yet arrive, and `Refused` if it has come and made no such record. `what` describes the
         record for the message, like "a resource".
         """
-        if ID.fullmatch(named) and not _is_decided(named):
+        if ID_PATTERN.fullmatch(named) and not _is_decided(named):
             raise Waiting(f"It is about {what} that has not reached the server yet.")
         raise Refused(field, f"That is not {what} on this incident")
 

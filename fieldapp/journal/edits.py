@@ -11,9 +11,9 @@ from typing import Any, ClassVar
 from zoneinfo import ZoneInfo
 
 from fieldapp.core import clock, db
-from fieldapp.forms import Choices, EntryForm, Hidden, Input, Sketch, Tick
+from fieldapp.forms import Choices, EntryForm, Hidden, Input, Sketch, Tick, ValueType
 from fieldapp.journal.context import Context
-from fieldapp.journal.envelope import read_fields
+from fieldapp.journal.envelope import BATCH_BYTES, read_fields
 from fieldapp.journal.models import EditConflict
 from fieldapp.journal.outcomes import Refused
 
@@ -22,6 +22,11 @@ class Seen(Input):
     """The values that the form opened with, as JSON."""
 
     control = "seen"
+    value_type = ValueType(
+        "SeenValues",
+        "A JSON object of strings, or lists of strings, encoded as a string.",
+        max_length=BATCH_BYTES,
+    )
 
     def read(self) -> None:
         self.data = self.typed = self.value_of(self.name)

@@ -7,7 +7,7 @@ from datetime import datetime
 
 from fieldapp.core import clock
 from fieldapp.forms import TEXT_LIMIT, Values, clean
-from fieldapp.forms.fields import ID, TOO_LONG
+from fieldapp.forms.fields import ID_PATTERN, TOO_LONG
 from fieldapp.journal.outcomes import Errors, Refused
 
 BATCH_ENTRIES = 200
@@ -40,7 +40,7 @@ def read(raw: object, incident_id: str) -> Envelope:
     if not isinstance(raw, dict):
         raise Refused("entry", "Send each entry as a JSON object")
     entry_id = raw.get("id")
-    if not isinstance(entry_id, str) or not ID.fullmatch(entry_id):
+    if not isinstance(entry_id, str) or not ID_PATTERN.fullmatch(entry_id):
         raise Refused("id", "Give the entry an id of up to 64 letters, digits and hyphens")
     if raw.get("incident", incident_id) != incident_id:
         raise Refused("incident", "This token belongs to another incident")

@@ -13,12 +13,12 @@ from fieldapp.journal.kinds import KINDS, may_read
 from fieldapp.journal.models import Entry, EntryBase
 
 PAGE = 500
-HISTORY = 200
+MAX_HISTORY_ENTRIES = 200
 _NO_ID = "?"
 
 
 @dataclass
-class Described:
+class EntryDescription:
     """An entry, described in the words of its form.
 
     With `everything`, the answers include the values that the form could not parse.
@@ -63,7 +63,7 @@ def page_after(actor: Actor, seq: int) -> tuple[list[Entry], int | None]:
 
 def entries_about(
     actor: Actor, subjects: Collection[str], family: tuple[str, ...], also: Collection[str] = ()
-) -> list[Described]:
+) -> list[EntryDescription]:
     """Return the latest readable entries about `subjects`, oldest first.
 
     Only kinds whose names start with a prefix in `family` count. `also` has the ids of more entries
@@ -75,12 +75,12 @@ def entries_about(
     about = (Entry.subject << [*subjects, _NO_ID]) | (Entry.id << [*also, _NO_ID])
     here = Entry.incident.concat("") == actor.incident.id
     found = Entry.select().where(about, here, Entry.kind << kinds).order_by(Entry.seq.desc())
-    latest = db.load_related(list(found.limit(HISTORY)), Entry.author)
+    latest = db.load_related(list(found.limit(MAX_HISTORY_ENTRIES)), Entry.author)
     return [describe(actor, entry) for entry in reversed(latest) if may_read(actor, entry)]
 
 
-def describe(actor: Actor, entry: EntryBase, *, everything: bool = False) -> Described:
-    return Described(entry, actor.incident.zone, everything)
+def describe(actor: Actor, entry: EntryBase, *, everything: bool = False) -> EntryDescription:
+    return EntryDescription(entry, actor.incident.zone, everything)
 
 
 def _unchanged_fields(entry: EntryBase) -> set[str]:

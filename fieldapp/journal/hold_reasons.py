@@ -14,8 +14,8 @@ RESTORED = "restored"
 
 
 class Reason(NamedTuple):
-    for_the_desk: str
-    for_the_phone: str
+    for_staff: str
+    for_author: str
 
 
 REASONS = {

@@ -15,7 +15,7 @@ from fieldapp.journal.models import EntryBase, Lapse
 _MAX_LOSSES = 200
 
 
-def note(context: Context, members: Iterable[str | None], rights: Iterable[str]) -> None:
+def record_loss(context: Context, members: Iterable[str | None], rights: Iterable[str]) -> None:
     """Record that this entry takes `rights` away from `members`.
 
     It does no harm to record a right that they turn out to keep.
@@ -27,7 +27,7 @@ def note(context: Context, members: Iterable[str | None], rights: Iterable[str])
         Lapse.insert_many(rows, [Lapse.member, Lapse.right, Lapse.seq]).execute()
 
 
-def unknown_to(actor: Actor, entry: EntryBase, known: int | None) -> frozenset[str]:
+def lost_unknowingly(actor: Actor, entry: EntryBase, known: int | None) -> frozenset[str]:
     """Return the rights that the author has lost, unknown to them when they saved `entry`."""
     losses = Lapse.select().where(Lapse.member << Member.get_by_id(actor.member.id).ids)
     found: set[str] = set()

@@ -14,7 +14,7 @@ def find_member(
     For an entry with a stamp, a member that the restore has lost is created again.
     """
     if context.proven:
-        return devices.member_for(context.incident, member_id)
+        return devices.get_or_create_member(context.incident, member_id)
     member = Member.get_or_none(Member.id == member_id)
     if member is None:
         context.missing(field, member_id, "a member")

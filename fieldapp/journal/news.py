@@ -22,7 +22,7 @@ from fieldapp.journal.models import Entry
 class News(Enum):
     """Whose offline pages a kind of entry can change, besides its author's."""
 
-    # Readers whose pages are about the entry's subject. See `circle`.
+    # Readers whose pages are about the entry's subject. See `register_subjects`.
     CIRCLE = "circle"
     # Readers whose pages are about the entry's subject, and anyone who holds a position.
     STAFF = "staff"
@@ -32,13 +32,15 @@ class News(Enum):
 _subject_finders: list[Callable[[Actor], Iterable[str]]] = []
 
 
-def circle(ids_for: Callable[[Actor], Iterable[str]]) -> Callable[[Actor], Iterable[str]]:
+def register_subjects(
+    ids_for: Callable[[Actor], Iterable[str]],
+) -> Callable[[Actor], Iterable[str]]:
     """Register a function that returns the ids of records that a reader's pages are about."""
     _subject_finders.append(ids_for)
     return ids_for
 
 
-def note(incident: Incident, entry: Entry, reach: News) -> None:
+def record_reach(incident: Incident, entry: Entry, reach: News) -> None:
     """Record on the incident that the entry is news to all staff or to everybody, if it is."""
     if reach is not News.CIRCLE:
         incident.news_for_staff = entry.seq
@@ -46,15 +48,22 @@ def note(incident: Incident, entry: Entry, reach: News) -> None:
         incident.news_for_all = entry.seq
 
 
-def tell(members: Iterable[str | None], positions: Iterable[str] = (), *, on: Incident) -> None:
+def notify_members(
+    members: Iterable[str | None], positions: Iterable[str] = (), *, incident: Incident
+) -> None:
     """Record news for these members and the holders of these positions, and for nobody else."""
-    named = [*filter(None, members), *granted.holders(on, *(POSITIONS.keys() & set(positions)))]
-    found = Member.select(Member.id, Member.linked).where(Member.id << named, Member.incident == on)
+    named = [
+        *filter(None, members),
+        *granted.holders(incident, *(POSITIONS.keys() & set(positions))),
+    ]
+    found = Member.select(Member.id, Member.linked).where(
+        Member.id << named, Member.incident == incident
+    )
     if member_ids := [key for each in found for key in each.ids]:
         Member.update(news=Member.news + 1).where(Member.id << member_ids).execute()
 
 
-def mark(actor: Actor) -> str:
+def pages_version(actor: Actor) -> str:
     """Return a short hash that changes whenever the actor's offline pages may have changed."""
     incident = actor.incident
     ids = sorted({each for find in _subject_finders for each in find(actor)})

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from fieldapp.forms import Mark
+from fieldapp.forms import SignatureMark
 from fieldapp.journal.context import Context
 from fieldapp.journal.models import Signature
 
 
 def sign(
     context: Context,
-    mark: Mark,
+    mark: SignatureMark,
     record: str,
     *,
     seen: int | None = None,
@@ -22,7 +22,7 @@ def sign(
     `content` is what that version said.
     """
     member = context.actor.member
-    if mark != Mark():
+    if mark != SignatureMark():
         member.strokes, member.signed_name = mark.strokes, mark.name
         member.save()
     return Signature.create(
@@ -39,7 +39,7 @@ def sign(
     )
 
 
-def witness(context: Context, mark: Mark, record: str, name: str) -> Signature:
+def witness(context: Context, mark: SignatureMark, record: str, name: str) -> Signature:
     """Record the signature of someone else, who signs on the author's phone."""
     return Signature.create(
         record=record,

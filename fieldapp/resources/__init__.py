@@ -25,7 +25,8 @@ The tables:
 
 What rules and pages call:
 
-- `lookup`: finds the card that an entry or a page names, and says what it is to the actor.
+- `lookup`: finds the card that an entry or a page names.
+- `actor_cards`: says which cards a person holds, leads, supervises or answers for.
 - `holders`: finds the person that an entry means, and who led a unit when.
 - `decisions`: records a decision, and refuses one that cannot take effect.
 - `hierarchy`: walks up and down the stored teams.

@@ -15,7 +15,7 @@ from fieldapp.resources.vocabulary import TEAMS
 
 
 @dataclass(frozen=True, slots=True)
-class Counted:
+class CensusLine:
     """One line of a census: a single resource, or people who are in no single resource."""
 
     resource: CachedCard
@@ -30,10 +30,10 @@ class Counted:
 
     @property
     def kind(self) -> str:
-        return kind_of(self.resource)
+        return kind_and_type(self.resource)
 
 
-def kind_of(resource: AnyCard) -> str:
+def kind_and_type(resource: AnyCard) -> str:
     """Return a resource's kind and type in words, like "Engine, Type 3"."""
     typed = resource.resource_type.removeprefix("Type").removeprefix("type").strip()
     words = resource.described[:1].upper() + resource.described[1:]
@@ -44,21 +44,21 @@ def kind_of(resource: AnyCard) -> str:
 def people_present(incident: Incident) -> int:
     """Return how many people have checked in and not been released, counting each once."""
     here = Resource.present(incident).select(fn.SUM(Resource.aboard)).order_by().scalar()
-    return int(here or 0) - sum(duplicates.doubled(incident).values())
+    return int(here or 0) - sum(duplicates.double_counted_people(incident).values())
 
 
-def take(incident: Incident, *, released: bool = False) -> list[Counted]:
+def take_census(incident: Incident, *, released: bool = False) -> list[CensusLine]:
     """Return a census of what is here or, with `released`, of all that has ever been here.
 
     Resources that are only expected are left out.
     """
     cards = {each.id: each for each in card_cache.listed(incident)}
-    repeated = duplicates.doubled(incident)
+    repeated = duplicates.double_counted_people(incident)
     parts: dict[str | None, list[CachedCard]] = defaultdict(list)
     for each in cards.values():
         parts[each.parent_id if each.parent_id in cards else None].append(each)
     doubles = defaultdict(list)
-    for key, original in duplicates.repeats(incident).items():
+    for key, original in duplicates.originals_by_repeat(incident).items():
         both = [cards[each] for each in (key, original) if each in cards]
         if len(both) == 2 and (both[0].kind == "person") == (both[1].kind == "person"):
             doubles[original].append(both[0])
@@ -66,7 +66,7 @@ def take(incident: Incident, *, released: bool = False) -> list[Counted]:
     def is_counted(resource: CachedCard) -> bool:
         return resource.id not in repeated and (released or not resource.released_at)
 
-    def lines_for(resource: CachedCard, agency: str) -> Iterator[Counted]:
+    def lines_for(resource: CachedCard, agency: str) -> Iterator[CensusLine]:
         agency = resource.agency or agency
         inside = parts[resource.id]
         units = [each for each in inside if each.kind != "person"]
@@ -74,7 +74,7 @@ def take(incident: Incident, *, released: bool = False) -> list[Counted]:
         people = resource.aboard + sum(each.aboard for each in named)
         is_unit = resource.kind != "person" and not (resource.kind in TEAMS and units)
         if is_unit or people:
-            yield Counted(resource, agency, people, is_unit, tuple(doubles[resource.id]))
+            yield CensusLine(resource, agency, people, is_unit, tuple(doubles[resource.id]))
         for unit in filter(is_counted, units):
             yield from lines_for(unit, agency)
 
@@ -83,4 +83,4 @@ def take(incident: Incident, *, released: bool = False) -> list[Counted]:
 
 def ordered_as(resource: AnyCard) -> str:
     """Return what a resource is ordered as: a person's position, or a unit's kind and type."""
-    return (resource.position or "Person") if resource.kind == "person" else kind_of(resource)
+    return (resource.position or "Person") if resource.kind == "person" else kind_and_type(resource)

@@ -44,7 +44,7 @@ class Cluster:
 
     def add(self, card: Resource) -> None:
         self.stored[card.id] = card
-        self.cards[card.id] = as_it_came(card)
+        self.cards[card.id] = with_own_values(card)
 
     def _load(self, ids: list[str], holders: set[str]) -> None:
         """Load these check-ins, those they list or lead, their decisions, and `holders`' cards."""
@@ -75,7 +75,7 @@ class Cluster:
         return {each.holder_id for each in both if each.holder_id}
 
 
-def as_it_came(card: Resource) -> Resource:
+def with_own_values(card: Resource) -> Resource:
     """Return a copy of a card with its check-in's own values, without what settling laid over."""
     fields = Resource._meta.fields
     own = {name: fields[name].python_value(value) for name, value in card.own.items()}

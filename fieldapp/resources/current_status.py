@@ -43,7 +43,7 @@ def event_fields(
     }
 
 
-def remark(context: Context, resource: Resource, text: str, label: str = "remark") -> None:
+def add_remark(context: Context, resource: Resource, text: str, label: str = "remark") -> None:
     """Add a line of text to a card's history."""
     meant = context.meant.get(resource.id, resource.id)
     Remark.create(**event_fields(context, meant, context.entry.happened_at, label), text=text)
@@ -59,7 +59,7 @@ def wait_for_cards(context: Context, lines: Iterable[ResourceEvent]) -> None:
         raise Waiting("It is about a resource that has not reached the server yet.")
 
 
-def settle(resource_ids: Iterable[str]) -> None:
+def update_statuses(resource_ids: Iterable[str]) -> None:
     """Recompute and store the status of these check-ins' cards, and of their `heirs`."""
     wanted = set(resource_ids)
     done = set[str]()
@@ -76,8 +76,8 @@ def settle(resource_ids: Iterable[str]) -> None:
 
 def _store_statuses(cards: list[Resource]) -> None:
     """Store the status columns of these cards, updating together those with the same values."""
-    changes = inheritance.changes(cards, StatusChange.returns_at)
-    marks = inheritance.marks(cards, ShiftMark.starts)
+    changes = inheritance.load_status_changes(cards, StatusChange.returns_at)
+    marks = inheritance.load_shift_marks(cards, ShiftMark.starts)
     ids_by_values = defaultdict(list)
     for card in cards:
         ids_by_values[
@@ -100,7 +100,7 @@ def _shift_state(card: Resource, marks: list[ShiftMark]) -> tuple[bool, datetime
     if not marks:
         return None
     last = marks[-1]
-    arrivals = inheritance.arrivals(card)
+    arrivals = inheritance.arrival_times(card)
     later = [each for each in arrivals if each > max(last.at, last.ranked_at)]
     if later and not last.starts:
         return True, later[0]

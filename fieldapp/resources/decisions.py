@@ -50,7 +50,7 @@ def enforce(context: Context, decision: Decision, field: str) -> Outcome:
     return outcome
 
 
-def trust_in(context: Context) -> int:
+def author_trust(context: Context) -> int:
     """Return the `Trust` of a link between two members that this entry's author makes."""
     return Trust.CHIEF if context.actor.can(Can.MANAGE) else Trust.RECORDER
 

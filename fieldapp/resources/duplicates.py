@@ -12,13 +12,13 @@ from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.resources import hierarchy, people, similarity, spelling
 from fieldapp.resources.models import Decision, DecisionKind, Resource
-from fieldapp.resources.similarity import Said
+from fieldapp.resources.similarity import Identity
 
 # The most candidates that one card is compared with. A common name can have very many.
 _MAX_CANDIDATES = 30
 
 
-def look_for(card_id: str, *, later_too: bool = False) -> None:
+def flag_duplicate(card_id: str, *, later_too: bool = False) -> None:
     """Flag the likeliest duplicate of a card, by request number, name, leader or unit number.
 
     Only cards that checked in before it are considered, unless `later_too` is set. A card that is
@@ -61,7 +61,7 @@ def flag_within_team(team: Resource, parts: list[Resource], new: set[str]) -> No
             Resource.update(twin=found.id).where(Resource.id == card.id).execute()
 
 
-def others_like(card: Resource) -> list[Resource]:
+def find_repeats_of(card: Resource) -> list[Resource]:
     """Return the cards that plainly repeat this one, whether here, released or turned away."""
     unmerged = Resource.select().where(Resource.merged_into.is_null(), Resource.id != card.id)
     found = (
@@ -88,7 +88,7 @@ def reflag_after_leaving(gone: list[str]) -> None:
     pointing = Resource.select(Resource.id).where(Resource.twin << gone, ~(Resource.id << gone))
     for key in [each.id for each in pointing.where(Resource.released_at.is_null())]:
         Resource.update(twin=None).where(Resource.id == key).execute()
-        look_for(key, later_too=True)
+        flag_duplicate(key, later_too=True)
 
 
 def _shares_a_key(card: Resource) -> Any:
@@ -113,7 +113,7 @@ def _shares_a_key(card: Resource) -> Any:
 
 def _could_be_same(card: Resource, other: Resource) -> bool:
     """Return whether two cards are alike enough to ask a recorder about."""
-    first, second = Said.on(card), Said.on(other)
+    first, second = Identity.from_card(card), Identity.from_card(other)
     if _are_on_one_list(card, other):
         return False
     if card.name_key == other.name_key or (first.order_number == second.order_number != ""):
@@ -142,7 +142,7 @@ def _ids_told_apart(card: Resource) -> set[str]:
     )
 
 
-def repeats(incident: Incident) -> dict[str, str]:
+def originals_by_repeat(incident: Incident) -> dict[str, str]:
     """Map the id of each card that plainly repeats another to that other's id.
 
     Totals count the two as one.
@@ -176,7 +176,7 @@ def _find_repeats(incident: Incident) -> dict[Resource, str]:
 
 
 @cached_until_board_changes
-def doubled(incident: Incident) -> dict[str, int]:
+def double_counted_people(incident: Incident) -> dict[str, int]:
     """Return how many people present are counted twice, by id of each repeat and of its parts."""
     tops = list(_find_repeats(incident))
     cards = (*tops, *hierarchy.descendants(tops))
@@ -209,7 +209,7 @@ def _is_plainly_same(later: Resource, first: Resource) -> bool:
     The same name is not enough if their agencies or request numbers differ. Two towns may each have
     an Engine 1, and two crews may each have a Jose Garcia.
     """
-    agencies = {spelling.letters(each.agency) for each in (later, first)} - {""}
+    agencies = {spelling.text_key(each.agency) for each in (later, first)} - {""}
     numbers = {each.order_number for each in (later, first)} - {""}
     one_number = len(numbers) == 1 and later.order_number == first.order_number
     nothing_differs = len(agencies) < 2 and len(numbers) < 2
@@ -218,7 +218,9 @@ def _is_plainly_same(later: Resource, first: Resource) -> bool:
         # neither unit is in a team. A listed unit has its team's agency unless its own was given,
         # so its agency proves little.
         vague = later.leader_key != first.leader_key and not (later.parent_id or first.parent_id)
-        one_captain = similarity.have_same_number_and_captain(Said.on(later), Said.on(first))
+        one_captain = similarity.have_same_number_and_captain(
+            Identity.from_card(later), Identity.from_card(first)
+        )
         one_captain = one_captain and not (vague and len(agencies) > 1)
         by_name = nothing_differs and later.name_key == first.name_key
         return bool(one_number or by_name or (one_captain and len(numbers) < 2))

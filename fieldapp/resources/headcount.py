@@ -29,7 +29,7 @@ class Count:
     moved: int = 0
 
 
-def alone(card: Resource) -> int:
+def count_without_parts(card: Resource) -> int:
     """Return the head count of a card that has no parts."""
     if card.kind == "person":
         return 1
@@ -99,7 +99,7 @@ class _Counter:
         if parts:
             total = max(given or 0, listed + leader)
         else:
-            total = min(alone(card), leader) if given is None else given
+            total = min(count_without_parts(card), leader) if given is None else given
         staying = (each for each in parts if not self._was_released_alone(each, card))
         aboard = total - listed
         return Count(

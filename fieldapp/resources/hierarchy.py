@@ -38,7 +38,7 @@ def descendants(roots: Iterable[Resource], *, expected: bool = False) -> list[Re
         parts = Resource.select().where(
             Resource.parent << level, Resource.counts(expected=expected)
         )
-        children = list(parts.order_by(*Resource.by_number()))
+        children = list(parts.order_by(*Resource.request_number_order()))
         found += children
         level = [child.id for child in children]
     return found
@@ -65,38 +65,38 @@ def parts_in_order(team: Resource) -> list[Resource]:
     return [part for _, part in outline([team])[1:]]
 
 
-def with_linked(cards: Iterable[Resource]) -> dict[str, str]:
+def card_ids_by_check_in(cards: Iterable[Resource]) -> dict[str, str]:
     """Map the id of every check-in of these cards to the id of its card."""
     return {key: card.id for card in cards for key in card.ids}
 
 
-def members(team: Resource) -> list[Resource]:
+def formed_team_members(team: Resource) -> list[Resource]:
     """Return the resources of a formed team that are still here, including its leader.
 
     Any other card has none: what is inside it are parts. See `descendants`.
     """
-    return members_of([team])[team.id]
+    return members_by_formed_team([team])[team.id]
 
 
-def members_of(teams: list[Resource]) -> dict[str | None, list[Resource]]:
+def members_by_formed_team(teams: list[Resource]) -> dict[str | None, list[Resource]]:
     """Return, by team id, the resources still here of each formed team among `teams`."""
     found = defaultdict(list)
     if formed := [team.id for team in teams if team.formed]:
         here = Resource.select().where(Resource.counts(), Resource.released_at.is_null())
-        for each in here.where(Resource.team << formed).order_by(*Resource.by_number()):
+        for each in here.where(Resource.team << formed).order_by(*Resource.request_number_order()):
             found[each.team_id].append(each)
     return found
 
 
-def followers(resource: Resource) -> list[Resource]:
+def present_members_and_parts(resource: Resource) -> list[Resource]:
     """Return a card's members and parts that are still here, each team before its parts."""
-    joined = members(resource)
+    joined = formed_team_members(resource)
     return [each for each in (*joined, *descendants([resource, *joined])) if not each.released_at]
 
 
 def headcounts(cards: list[Resource]) -> dict[str, int]:
     """Return head counts by card id. A formed team's is the sum of its members' head counts."""
-    joined = members_of(cards)
+    joined = members_by_formed_team(cards)
     return {
         card.id: sum(each.headcount for each in joined[card.id]) if card.formed else card.headcount
         for card in cards

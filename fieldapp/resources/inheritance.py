@@ -20,7 +20,7 @@ from fieldapp.resources import people
 from fieldapp.resources.card_cache import AnyCard
 from fieldapp.resources.models import (
     EVERY_PART,
-    LINKS,
+    MERGE_KINDS,
     Resource,
     ShiftMark,
     StatusChange,
@@ -91,7 +91,7 @@ def _came_with_team(replay: Replay, root: str, team: str) -> bool:
     """Return whether a part was created with its team, and that team has never been in a merge."""
     card = replay.cards[root]
     listing = replay.cards[team]
-    linked = (each for each in replay.decisions if each.what in LINKS)
+    linked = (each for each in replay.decisions if each.what in MERGE_KINDS)
     return (
         (card.listed_under_id, card.first_seq, card.timed)
         == (team, listing.first_seq, listing.timed)
@@ -119,13 +119,13 @@ def _sortable_time(moment: datetime | None) -> str:
     return moment.isoformat(timespec="microseconds") if moment else ""
 
 
-def arrivals(card: AnyCard) -> list[datetime]:
+def arrival_times(card: AnyCard) -> list[datetime]:
     """Return the times at which a card checked in. Each starts a shift, unless it is on one."""
     again = filter(None, map(clock.parse_instant, card.arrivals))
     return sorted({*([card.checked_in_at] if card.timed else []), *again})
 
 
-def marks(cards: Iterable[AnyCard], *columns: Any) -> dict[str, list[ShiftMark]]:
+def load_shift_marks(cards: Iterable[AnyCard], *columns: Any) -> dict[str, list[ShiftMark]]:
     """Return each card's shift marks by card id, oldest first, without those struck out.
 
     Naming `columns` loads only those and the few that this module needs. Otherwise all are loaded.
@@ -137,7 +137,7 @@ def marks(cards: Iterable[AnyCard], *columns: Any) -> dict[str, list[ShiftMark]]
     return {key: [each for each in rows if not each.struck_by] for key, rows in found.items()}
 
 
-def changes(cards: Iterable[Resource], *columns: Any) -> dict[str, list[StatusChange]]:
+def load_status_changes(cards: Iterable[Resource], *columns: Any) -> dict[str, list[StatusChange]]:
     """Return each card's status changes by card id, oldest first.
 
     Naming `columns` loads only those and the few that this module needs. Otherwise all are loaded.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fieldapp.resources import people, spelling
 from fieldapp.resources.models import Decision, Resource
 from fieldapp.resources.replay import Replay
-from fieldapp.resources.similarity import Said
+from fieldapp.resources.similarity import Identity
 
 
 @dataclass
@@ -28,7 +28,7 @@ class Leader:
         members of one crew each checked it in under their own name.
         """
         first = self.check_ins[0]
-        was_led = self.hand_over and (first.holder_id or Said.on(first).person)
+        was_led = self.hand_over and (first.holder_id or Identity.from_card(first).person)
         return [*([first] if was_led else []), *(each for each in self.others if each.holder_id)]
 
 
@@ -38,7 +38,7 @@ def find_leader(replay: Replay, root: str) -> Leader:
     members = [replay.cards[each] for each in keys if each not in replay.idle]
     if replay.is_person(root):
         return Leader(members)
-    named = (each for each in members if each.holder_id or Said.on(each).person)
+    named = (each for each in members if each.holder_id or Identity.from_card(each).person)
     first = next(named, members[0])
     found = Leader([first])
     for each in members:
@@ -58,6 +58,6 @@ def _is_same_leader(first: Resource, second: Resource) -> bool:
     if first.holder_id and first.holder_id == second.holder_id:
         return True
     if people.phone_member_id(first) and people.phone_member_id(second):
-        return spelling.could_be_one(first.person, second.person)
-    names = [Said.on(each).person for each in (first, second)]
+        return spelling.could_be_same_person(first.person, second.person)
+    names = [Identity.from_card(each).person for each in (first, second)]
     return not all(names) or spelling.share_a_surname(*names)

@@ -4,12 +4,27 @@ from typing import Any
 
 from fieldapp.resources import spelling
 from fieldapp.resources.leaders import Leader
-from fieldapp.resources.models import CARD, DETAILS, VEHICLE, DecisionKind, Resource
+from fieldapp.resources.models import (
+    DETAIL_COLUMNS,
+    TCARD_COLUMNS,
+    VEHICLE_COLUMNS,
+    DecisionKind,
+    Resource,
+)
 from fieldapp.resources.replay import Replay
-from fieldapp.resources.similarity import Said
+from fieldapp.resources.similarity import Identity
 
 # The columns that any of the merged check-ins may supply.
-_SHARED_COLUMNS = (*DETAILS, *CARD, *VEHICLE, "agency", "supervisor", "team", "led_by", "imported")
+_SHARED_COLUMNS = (
+    *DETAIL_COLUMNS,
+    *TCARD_COLUMNS,
+    *VEHICLE_COLUMNS,
+    "agency",
+    "supervisor",
+    "team",
+    "led_by",
+    "imported",
+)
 # The columns that a person's check-in cannot supply for a unit, nor a unit's for a person.
 _SAME_SORT_COLUMNS = ("name", "kind", "personnel")
 _BLANK: tuple[object, ...] = ("", None, {})
@@ -64,7 +79,9 @@ def _values_from_order(replay: Replay, arrival: Resource, order: Resource) -> di
     # An order's list can include the leader only if it lists people. If it lists only engines, a
     # leader who is named at check-in is one more person.
     parts = (each for each in replay.cards.values() if each.listed_under_id == order.id)
-    may_list_leader = not Said.on(arrival).person or any(each.kind == "person" for each in parts)
+    may_list_leader = not Identity.from_card(arrival).person or any(
+        each.kind == "person" for each in parts
+    )
     listed = order.leader_listed and order.id in replay.brought_by and may_list_leader
     values: dict[str, Any] = {"leader_listed": listed}
     if order.order_number and "order_number" not in arrival.edited:
@@ -82,6 +99,6 @@ def _values_from_order(replay: Replay, arrival: Resource, order: Resource) -> di
             else ""
         )
         values |= {"kind": order.kind, "name": order.name}
-        values["leader"] = person or Said.on(order).person
+        values["leader"] = person or Identity.from_card(order).person
         values["personnel"] = _choose_answer([arrival, order], "personnel")
     return values

@@ -21,7 +21,7 @@ from fieldapp.resources import spelling
 from fieldapp.resources.card_properties import CardProperties
 
 # The columns for the blocks of the 211 that can be filled in after check-in.
-DETAILS = (
+DETAIL_COLUMNS = (
     "id_number",
     "pay",
     "first_day",
@@ -43,7 +43,7 @@ DETAILS = (
     "remarks",
 )
 # The columns that only the T-card (219) asks for.
-CARD = (
+TCARD_COLUMNS = (
     "colour",
     "manifest",
     "weight",
@@ -53,7 +53,7 @@ CARD = (
     "eta",
 )
 # The columns that only the vehicle inventory (218) asks for.
-VEHICLE = ("make", "capacity", "features", "licence", "radio_id")
+VEHICLE_COLUMNS = ("make", "capacity", "features", "licence", "radio_id")
 
 
 class Resource(CardProperties, db.Model):
@@ -101,8 +101,9 @@ class Resource(CardProperties, db.Model):
     first_day = DateField(null=True)
     days = IntegerField(null=True)
 
-    # `current_status.settle` computes the columns from here to `settled`, except that `settling`
-    # sets the statuses "expected" and "released". An empty `place` means the check-in station.
+    # `current_status.update_statuses` computes the columns from here to `settled`, except that
+    # `settling` sets the statuses "expected" and "released". An empty `place` means the check-in
+    # station.
     status = TextField(default="available")
     place = db.text()
     returns_at = db.optional_moment()
@@ -173,7 +174,8 @@ class Resource(CardProperties, db.Model):
     edited = db.document(default=dict)
 
     # Only `settling` writes the columns from here to `arrivals`.
-    # By column, the check-in's own value wherever the card shows another. See `cluster.as_it_came`.
+    # By column, the check-in's own value wherever the card shows another. See
+    # `cluster.with_own_values`.
     own = db.document(default=dict)
     # The team that the card is a part of now.
     parent = ForeignKeyField("self", null=True, backref="+")
@@ -236,7 +238,11 @@ class Resource(CardProperties, db.Model):
     @classmethod
     def listed(cls, incident: Incident) -> "ModelSelect[Resource]":
         """Select the 211 by request number: what checked in, and is not merged or turned away."""
-        return cls.select().where(cls.incident == incident, cls.counts()).order_by(*cls.by_number())
+        return (
+            cls.select()
+            .where(cls.incident == incident, cls.counts())
+            .order_by(*cls.request_number_order())
+        )
 
     @classmethod
     def present(cls, incident: Incident) -> "ModelSelect[Resource]":
@@ -251,10 +257,14 @@ class Resource(CardProperties, db.Model):
     @classmethod
     def cards(cls, incident: Incident) -> "ModelSelect[Resource]":
         """Select every card: the lines of the 211, expected resources and formed teams."""
-        return cls.select().where(cls.incident == incident, cls.stands()).order_by(*cls.by_number())
+        return (
+            cls.select()
+            .where(cls.incident == incident, cls.not_merged_or_turned_away())
+            .order_by(*cls.request_number_order())
+        )
 
     @classmethod
-    def stands(cls) -> Any:
+    def not_merged_or_turned_away(cls) -> Any:
         """Return a condition for the rows that are neither merged away nor turned away."""
         # With a plain IS NULL, SQLite would use the index of merges and scan nearly every row.
         return (fn.COALESCE(cls.merged_into, "") == "") & cls.turned_away_at.is_null()
@@ -267,7 +277,9 @@ class Resource(CardProperties, db.Model):
     @classmethod
     def counts(cls, *, expected: bool = False) -> Any:
         """Return a condition for the lines of the 211 or, with `expected`, for expected cards."""
-        return cls.stands() & ((cls.status == "expected") if expected else cls.arrived())
+        return cls.not_merged_or_turned_away() & (
+            (cls.status == "expected") if expected else cls.arrived()
+        )
 
     @classmethod
     def matching(cls, typed: str) -> Any:
@@ -279,7 +291,7 @@ class Resource(CardProperties, db.Model):
         return found | (cls.order_number == spelling.order_number(typed))
 
     @classmethod
-    def by_number(cls) -> tuple[Any, ...]:
+    def request_number_order(cls) -> tuple[Any, ...]:
         """Return the columns that sort cards by request number, and then by name."""
         return cls.order_key, cls.name_key, cls.id
 
@@ -339,7 +351,7 @@ class Resource(CardProperties, db.Model):
         same_state = Resource.counts(expected=self.expected)
         columns = (getattr(Resource, n) for n in only)
         query = Resource.select(*columns).where(Resource.parent == self.id, same_state)
-        return list(query.order_by(*Resource.by_number()))
+        return list(query.order_by(*Resource.request_number_order()))
 
     def save(self, force_insert: bool = False, only: Any = None) -> int:
         """Save the row, with its keys brought up to date.
@@ -390,10 +402,6 @@ class ResourceEvent(db.Model):
     def in_order(cls) -> tuple[Any, ...]:
         """Return the columns that sort events from oldest to latest, as `rank` does."""
         return cls.ranked_at, cls.saved_at, cls.id
-
-    @classmethod
-    def latest_first(cls) -> list[Any]:
-        return [column.desc() for column in cls.in_order()]
 
 
 class TeamEvent(ResourceEvent):
@@ -490,4 +498,4 @@ class DecisionKind(StrEnum):
 
 
 # The kinds of decision that merge two check-ins.
-LINKS = (DecisionKind.MERGE, DecisionKind.AGAIN, DecisionKind.TAKE_OVER)
+MERGE_KINDS = (DecisionKind.MERGE, DecisionKind.AGAIN, DecisionKind.TAKE_OVER)

@@ -12,14 +12,16 @@ from collections.abc import Callable, Hashable, Iterator
 
 from fieldapp.resources import people, similarity, spelling
 from fieldapp.resources.models import Resource
-from fieldapp.resources.similarity import EXACT, UNLIKE, Said
+from fieldapp.resources.similarity import EXACT, UNLIKE, Identity
 from fieldapp.resources.tree import Tree
 
 
 class Pairing:
     """Searches for matches in the state of a running replay, without changing that state."""
 
-    def __init__(self, cards: dict[str, Resource], tree: Tree, identities: dict[str, Said]) -> None:
+    def __init__(
+        self, cards: dict[str, Resource], tree: Tree, identities: dict[str, Identity]
+    ) -> None:
         self.cards = cards
         self.tree = tree
         self.identities = identities
@@ -155,14 +157,16 @@ class Pairing:
         second = self.identities[second_id]
         ordered = self.cards[first_id].imported or self.cards[second_id].imported
         if first.is_person != second.is_person:
-            return similarity.of_people(first.person, second.person) if match_leaders else UNLIKE
+            return (
+                similarity.compare_names(first.person, second.person) if match_leaders else UNLIKE
+            )
         if not first.is_person:
             return similarity.compare_units(first, second)
         # Crew members often all give the crew's request number. So a number identifies a person
         # only if one of the two cards was imported from an order.
         if ordered and first.order_number and first.order_number == second.order_number:
             return EXACT
-        score = similarity.of_people(first.name, second.name)
+        score = similarity.compare_names(first.name, second.name)
         # While a former leader led, the head count took only their exact name on the list to be
         # them. Pairing them more loosely now would make a hand-over change the count.
         either_led = any(

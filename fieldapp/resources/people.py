@@ -13,21 +13,21 @@ from fieldapp.resources.models import Resource
 # The UUID namespace of `former_leader_id`. Stored ids depend on it.
 _FORMER_LEADER_NAMESPACE = uuid.UUID("3b0f6c1e-52d7-4a86-9d0c-7e4a1b95c2f8")
 # The suffix of the id of a member who was created from a card, and not by a phone that joined.
-NO_PHONE = "-person"
+NO_PHONE_SUFFIX = "-person"
 
 
 def id_without_phone(card_id: str) -> str:
     """Return the member id for the person on a check-in that was not made on their own phone."""
-    return card_id + NO_PHONE
+    return card_id + NO_PHONE_SUFFIX
 
 
 def phone_member_id(card: Resource) -> str | None:
     """Return the id of the member who made a check-in for themselves on their phone, or None.
 
-    `card` must have the check-in's own values, as from `cluster.as_it_came`.
+    `card` must have the check-in's own values, as from `cluster.with_own_values`.
     """
     holder = card.holder_id
-    return None if holder is None or holder.endswith(NO_PHONE) else holder
+    return None if holder is None or holder.endswith(NO_PHONE_SUFFIX) else holder
 
 
 def former_leader_id(unit_id: str) -> str:
@@ -44,12 +44,12 @@ def is_former_leader(card: Resource) -> bool:
     return unit is not None and card.kind == "person" and card.id == former_leader_id(unit)
 
 
-def with_phones() -> "ModelSelect[Device]":
+def select_members_with_phones() -> "ModelSelect[Device]":
     """Return a subquery for the ids of the members who have a phone, or once had one."""
     return Device.select(Device.member)
 
 
-def phones_of(member: object) -> "ModelSelect[Device]":
+def select_phones_of(member: object) -> "ModelSelect[Device]":
     """Return a query for a member's phones, including any that were cut off.
 
     `member` is an id, or a column of an outer query.
@@ -58,7 +58,7 @@ def phones_of(member: object) -> "ModelSelect[Device]":
 
 
 def has_phone(member_id: str | None) -> bool:
-    return member_id is not None and phones_of(member_id).exists()
+    return member_id is not None and select_phones_of(member_id).exists()
 
 
 @dataclass
@@ -74,7 +74,7 @@ class Person:
     @property
     def id(self) -> str:
         """The member id that stands for the person. A member who joined by phone is preferred."""
-        return min(self.members, key=lambda each: (each.endswith(NO_PHONE), each))
+        return min(self.members, key=lambda each: (each.endswith(NO_PHONE_SUFFIX), each))
 
 
 @dataclass

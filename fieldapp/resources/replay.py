@@ -28,9 +28,9 @@ from functools import partial
 
 from fieldapp.core.clock import GRACE
 from fieldapp.resources import people, similarity, spelling
-from fieldapp.resources.models import LINKS, Decision, DecisionKind, Resource
+from fieldapp.resources.models import MERGE_KINDS, Decision, DecisionKind, Resource
 from fieldapp.resources.pairing import Pairing
-from fieldapp.resources.similarity import EXACT, LOOSE, Said
+from fieldapp.resources.similarity import EXACT, LOOSE, Identity
 from fieldapp.resources.tree import DEEPEST, Placement, Tree
 
 # The reasons why a decision can be blocked, as its author is told them. `tree` has two more.
@@ -69,7 +69,7 @@ class Replay:
         self.tree = Tree()
         self.decisions = sorted(decisions, key=lambda each: (each.at, each.id))
         # The names that each check-in has at the current step. A RENAME decision changes them.
-        self.identities = {key: Said.on(card) for key, card in cards.items()}
+        self.identities = {key: Identity.from_card(card) for key, card in cards.items()}
         self.pairing = Pairing(cards, self.tree, self.identities)
         # The time of the step being played.
         self.now = FOREVER
@@ -231,7 +231,7 @@ class Replay:
                     **each.detail["from"]
                 )
             # An "old" merge dates from before schema 0006, and cannot be undone.
-            if each.what not in LINKS or pair not in undone or each.detail.get("old"):
+            if each.what not in MERGE_KINDS or pair not in undone or each.detail.get("old"):
                 to_play.append(each)
         self.pairing.never_pair = undone | {frozenset((d.card_id, d.other_id)) for d in distinct}
         return to_play
@@ -269,12 +269,12 @@ class Replay:
         """Apply a decision to the cards that its check-ins now belong to, or note why it cannot."""
         self._cause = decision
         what = decision.what
-        if decision.card_id in self.idle and what not in LINKS:
+        if decision.card_id in self.idle and what not in MERGE_KINDS:
             return
         root = self.tree.root(decision.card_id)
         other = self.tree.root(decision.other_id) if decision.other_id else ""
         problem = ""
-        if what in LINKS:
+        if what in MERGE_KINDS:
             problem = "" if root == other else self._merge(decision, root, other)
         elif what in {DecisionKind.ATTACH, DecisionKind.JOIN, DecisionKind.STAY}:
             problem = self._move(decision, root, other)

@@ -11,7 +11,7 @@ from fieldapp.resources.leaders import Leader
 from fieldapp.resources.models import Resource
 from fieldapp.resources.people import People
 from fieldapp.resources.replay import Replay
-from fieldapp.resources.similarity import Said
+from fieldapp.resources.similarity import Identity
 
 # A check-in that is merged away takes these columns from its kept card, so that a query which joins
 # a record to the check-in can tell whether the resource has left.
@@ -206,7 +206,7 @@ class Outcome:
         came.
         """
         placed = self.replay.tree.placement[card.id]
-        times = inheritance.arrivals(team)
+        times = inheritance.arrival_times(team)
         if card.copied_until:
             return [each for each in times if each > card.copied_until]
         if placed.among or (inheritance.shares_shifts(self.replay, card.id) and not placed.moved):
@@ -259,7 +259,7 @@ class Outcome:
         card.leader = (
             successor.name
             if successor.kind == "person"
-            else Said.on(successor_check_ins[0]).person or successor.leader
+            else Identity.from_card(successor_check_ins[0]).person or successor.leader
         )
         all_check_ins = [*successor_check_ins, *self._check_ins_as_leader(successor.id)]
         # A leader who has left while the unit stays no longer holds it.

@@ -120,7 +120,9 @@ def settle(context: Context | None, ids: Iterable[str]) -> Outcome:
     for key, values in changes.items():
         _store(context, cluster.stored[key], values)
     _link_members(context, cluster, outcome)
-    current_status.settle(key for key, values in changes.items() if _STATUS_COLUMNS & values.keys())
+    current_status.update_statuses(
+        key for key, values in changes.items() if _STATUS_COLUMNS & values.keys()
+    )
     if relinked := [
         key for key, values in changes.items() if {"linked", "merged_into"} & values.keys()
     ]:
@@ -262,9 +264,9 @@ def _record_lost_rights(
             continue
         leaves = _is_leaving(before, after)
         if leaves or any(before.__data__[name] for name in _RIGHTS_COLUMNS & values.keys()):
-            lost_rights.note(context, overseers(before, stored), before.ids)
+            lost_rights.record_loss(context, members_with_rights_over(before, stored), before.ids)
         if leaves:
-            lost_rights.note(context, [before.holder_id], [STAY])
+            lost_rights.record_loss(context, [before.holder_id], [STAY])
 
 
 def _is_leaving(before: Resource, after: Resource) -> bool:
@@ -275,7 +277,9 @@ def _is_leaving(before: Resource, after: Resource) -> bool:
     return after.gone and not (before.status == "released" or before.turned_away_at)
 
 
-def overseers(card: Resource, known: dict[str, Resource] | None = None) -> set[str | None]:
+def members_with_rights_over(
+    card: Resource, known: dict[str, Resource] | None = None
+) -> set[str | None]:
     """Return the ids of all who may have rights over a card, through it or a team above it.
 
     The set may include None. `known` has cards that are already loaded, to save queries.
@@ -311,7 +315,7 @@ def _link_members(context: Context | None, cluster: Cluster, outcome: Outcome) -
         if context and (lost := set(previous_ids) - set(member.ids)):
             lost_grants = Grant.select().where(Grant.member << sorted(lost))
             lost_cards = [key for key, card in cluster.cards.items() if card.holder_id in lost]
-            lost_rights.note(
+            lost_rights.record_loss(
                 context, [member.id], [STAY, *lost_cards, *(each.position for each in lost_grants)]
             )
 
@@ -345,10 +349,10 @@ def _flag_duplicates(
     for key, card in cluster.cards.items():
         made = people.is_former_leader(card) and card.first_seq == context.entry.seq
         if (made or "merged_into" in changes[key]) and not cluster.stored[key].merged_into_id:
-            duplicates.look_for(key, later_too=True)
+            duplicates.flag_duplicate(key, later_too=True)
     if leaving:
         duplicates.reflag_after_leaving(leaving)
-        conflicts.end(*(f"left behind:{key}" for key in leaving))
+        conflicts.end_conflicts(*(f"left behind:{key}" for key in leaving))
 
 
 def _flag_duplicates_in_teams(outcome: Outcome, placed: set[str]) -> None:

@@ -11,7 +11,7 @@ LOOSE = 1
 UNLIKE = 0
 
 
-class Said(NamedTuple):
+class Identity(NamedTuple):
     """The answers by which a check-in says who or what it is."""
 
     kind: str
@@ -21,7 +21,7 @@ class Said(NamedTuple):
     order_number: str
 
     @classmethod
-    def on(cls, card: Resource) -> "Said":
+    def from_card(cls, card: Resource) -> "Identity":
         return cls(card.kind, card.name, card.leader, card.agency, card.order_number)
 
     @property
@@ -47,14 +47,14 @@ class Said(NamedTuple):
         return {*names, *surname, "" if self.is_person else number, self.order_number} - {""}
 
 
-def of_people(first: str, second: str) -> int:
+def compare_names(first: str, second: str) -> int:
     """Score two names. "John Smith" is `EXACT` with "Smith, John", and `LOOSE` with "J. Smith"."""
-    if not spelling.could_be_one(first, second):
+    if not spelling.could_be_same_person(first, second):
         return UNLIKE
     return EXACT if spelling.name_key(first) == spelling.name_key(second) else LOOSE
 
 
-def compare_units(first: Said, second: Said) -> int:
+def compare_units(first: Identity, second: Identity) -> int:
     """Score two units that are in the same team.
 
     If both have request numbers, those decide. Otherwise the same name is not enough by itself,
@@ -62,9 +62,9 @@ def compare_units(first: Said, second: Said) -> int:
     """
     if first.order_number and second.order_number:
         return EXACT if first.order_number == second.order_number else UNLIKE
-    leaders = of_people(first.person, second.person)
+    leaders = compare_names(first.person, second.person)
     one_name = spelling.name_key(first.name) == spelling.name_key(second.name)
-    one_agency = spelling.letters(first.agency) == spelling.letters(second.agency)
+    one_agency = spelling.text_key(first.agency) == spelling.text_key(second.agency)
     if (leaders and (one_name or _have_same_number(first, second))) or (one_name and one_agency):
         return EXACT
     leader_unknown = not (first.person and second.person)
@@ -76,7 +76,7 @@ def compare_units(first: Said, second: Said) -> int:
     return LOOSE if leaders == EXACT and one_kind else UNLIKE
 
 
-def have_same_number_and_captain(first: Said, second: Said) -> bool:
+def have_same_number_and_captain(first: Identity, second: Identity) -> bool:
     """Return whether two units have the same unit number and leader, whatever they were called.
 
     A name that is only much alike counts if the units are also of one kind, because Engine 1 and
@@ -84,13 +84,13 @@ def have_same_number_and_captain(first: Said, second: Said) -> bool:
     """
     if not (_have_same_number(first, second) and first.person and second.person):
         return False
-    exactly = of_people(first.person, second.person) == EXACT
+    exactly = compare_names(first.person, second.person) == EXACT
     return exactly or (
         first.kind == second.kind and spelling.are_much_alike(first.person, second.person)
     )
 
 
-def _have_same_number(first: Said, second: Said) -> bool:
+def _have_same_number(first: Identity, second: Identity) -> bool:
     """Return whether two names have the same unit number, as "E-52" and "Engine 52" do."""
     number = spelling.unit_number(first.name)
     return bool(number) and number == spelling.unit_number(second.name)

@@ -35,7 +35,7 @@ def order_key(number: str) -> str:
     return "0" + re.sub("[0-9]+", lambda digits: digits[0].zfill(10), number)[:_KEY_LENGTH]
 
 
-def letters(text: str) -> str:
+def text_key(text: str) -> str:
     """Return a text's letters and digits, without case, accents, spaces or punctuation."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))[
         :_KEY_LENGTH
@@ -45,7 +45,7 @@ def letters(text: str) -> str:
 def name_key(name: str) -> str:
     """Return a key for comparing names, which is the same for "Gale, Tess" and "tess gale"."""
     last, _, first = name.partition(",")
-    return letters(first + last)
+    return text_key(first + last)
 
 
 def initials(name: str) -> str:
@@ -63,11 +63,11 @@ def unit_number(name: str) -> str:
 def name_words(name: str) -> tuple[str, ...]:
     """Return the normalised words of a name, with the surname last and any leading rank dropped."""
     last, _, first = name.partition(",")
-    words = tuple(filter(None, map(letters, re.split(r"[\s.]+", f"{first} {last}"))))
+    words = tuple(filter(None, map(text_key, re.split(r"[\s.]+", f"{first} {last}"))))
     return words[1:] if len(words) > 1 and words[0] in _RANKS else words
 
 
-def could_be_one(name_a: str, name_b: str) -> bool:
+def could_be_same_person(name_a: str, name_b: str) -> bool:
     """Return whether two names could be one person's, with words left out or cut to initials.
 
     "Smith", "J. Smith" and "John Smith" could be. "Jane Smith" and "John Smith" could not.
@@ -84,13 +84,15 @@ def could_be_one(name_a: str, name_b: str) -> bool:
 
 def share_a_surname(name_a: str, name_b: str) -> bool:
     ends = [name_words(each)[-1:] for each in (name_a, name_b)]
-    return could_be_one(name_a, name_b) or (ends[0] == ends[1] and "".join(ends[0]).isalpha())
+    return could_be_same_person(name_a, name_b) or (
+        ends[0] == ends[1] and "".join(ends[0]).isalpha()
+    )
 
 
 def is_respelling(old: str, new: str) -> bool:
     """Return whether `new` corrects or fills out the name `old`, and does not name someone else."""
     before, after = name_words(old), name_words(new)
-    if could_be_one(old, new) or (len(before) == 1 and before[0] in after[:1]):
+    if could_be_same_person(old, new) or (len(before) == 1 and before[0] in after[:1]):
         return True
     differing = [pair for pair in zip(before, after, strict=False) if pair[0] != pair[1]]
     if len(before) != len(after) or len(differing) != 1:

@@ -8,13 +8,13 @@ from fieldapp.core import codes
 from fieldapp.core.access.guards import current
 
 
-def address(records: Iterable[str]) -> str:
+def delivery_url(records: Iterable[str]) -> str:
     """Return the URL that reports these records as delivered, or "" if there are none."""
     if not (joined_ids := ".".join(sorted(records))):
         return ""
-    return url_for("deliveries.note", records=joined_ids, proof=proof(joined_ids))
+    return url_for("deliveries.note", records=joined_ids, proof=delivery_proof(joined_ids))
 
 
-def proof(joined_ids: str) -> str:
+def delivery_proof(joined_ids: str) -> str:
     """Return the signature that shows that the server offered these records to this member."""
     return codes.derive("received", current().member.id, joined_ids)

@@ -36,12 +36,12 @@ def install(app: Flask) -> None:
     def set_priority() -> None:
         view = app.view_functions.get(request.endpoint or "")
         if "Fieldapp-Worker" in request.headers:
-            request_queue.rank(_PREFETCH_DELAY)
+            request_queue.set_priority(_PREFETCH_DELAY)
         else:
-            request_queue.rank(0 if getattr(view, "for_the_desk", False) else _PHONE_DELAY)
+            request_queue.set_priority(0 if getattr(view, "for_staff", False) else _PHONE_DELAY)
         request.environ["wsgi.input"] = _Upload(request.environ["wsgi.input"])
 
     @app.teardown_request
     def release_database(_error: BaseException | None) -> None:
         db.release_connection()
-        request_queue.rank(None)
+        request_queue.set_priority(None)

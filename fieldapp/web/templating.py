@@ -18,7 +18,7 @@ from fieldapp.core.incidents.periods import Period
 from fieldapp.forms import Values
 from fieldapp.forms.fields import TEXT_LIMIT, TOO_LONG
 from fieldapp.journal import news
-from fieldapp.journal.history import HISTORY
+from fieldapp.journal.history import MAX_HISTORY_ENTRIES
 from fieldapp.web import choice_options, qr
 
 _fragments = cache.VersionedCache[tuple[str, str, frozenset[str]], str](most=2_500_000, weigh=len)
@@ -41,7 +41,7 @@ def install(app: Flask) -> None:
     app.jinja_env.filters.update(span=_span, ago=_ago, day=_day, soon=_soon, zip=zip)
     helpers: dict[str, Any] = {
         "Can": Can,
-        "HISTORY": HISTORY,
+        "HISTORY": MAX_HISTORY_ENTRIES,
         "POSITION_TITLES": TITLES,
         "TEXT_LIMIT": TEXT_LIMIT,
         "TOO_LONG": TOO_LONG,
@@ -52,7 +52,7 @@ def install(app: Flask) -> None:
         "list_options": choice_options.list_options,
         "tick_options": choice_options.tick_options,
         "matching": _matching,
-        "news": news.mark,
+        "news": news.pages_version,
         "now": lambda: clock.now(),
         "post_url": _post_url,
         "public_url": qr.public_url,

@@ -18,7 +18,7 @@ class Missing(Exception):
         self.status = status
 
 
-def chosen(limit: int, too_big: str) -> tuple[str, bytes]:
+def read_upload(limit: int, too_big: str) -> tuple[str, bytes]:
     """Return the name and content of the upload in the field "file", after checking the token.
 
     Call this before anything else reads the form, because it raises the limit on the request's

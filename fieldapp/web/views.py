@@ -9,7 +9,7 @@ from fieldapp.journal.deliveries import receipts
 from fieldapp.web import receipt_urls
 
 deliveries = incident_blueprint("deliveries")
-deliveries.add_app_template_global(receipt_urls.address, "receipt_for")
+deliveries.add_app_template_global(receipt_urls.delivery_url, "receipt_for")
 
 
 @deliveries.post("/received")
@@ -17,12 +17,12 @@ deliveries.add_app_template_global(receipt_urls.address, "receipt_for")
 def note() -> tuple[str, int]:
     actor = current()
     named, proof = request.args.get("records", ""), request.args.get("proof", "")
-    if not (named.isascii() and codes.same(proof, receipt_urls.proof(named))):
+    if not (named.isascii() and codes.is_same_code(proof, receipt_urls.delivery_proof(named))):
         abort(400, "That receipt is not this phone’s.")
-    if new := receipts.awaited(actor, named.split(".")):
+    if new := receipts.undelivered(actor, named.split(".")):
 
         def write() -> None:
-            receipts.record(actor, new)
+            receipts.record_delivery(actor, new)
             receipts.delivered.send(actor, records=new)
 
         db.write_together(actor.incident.id, write, len(new))

@@ -49,9 +49,9 @@ def measure(server, big, other, small):
 def restart(server):
     """Restart the server with empty caches, and wait for the backup that it takes at start."""
     server.stop()
-    taken = retention.listing(server.data / "backups")[0]
+    taken = retention.list_backups(server.data / "backups")[0]
     server.start("--backup-minutes", "1440")
-    eventually(lambda: retention.listing(server.data / "backups")[0] != taken, 300)
+    eventually(lambda: retention.list_backups(server.data / "backups")[0] != taken, 300)
     time.sleep(1)
 
 

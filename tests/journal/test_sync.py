@@ -1,7 +1,7 @@
 import pytest
 
+from fieldapp.field.checkin import views_api
 from fieldapp.journal import history
-from fieldapp.tracking.teams.supervision import views
 from tests.support.people import entry, now
 
 
@@ -79,7 +79,7 @@ def test_an_entry_waits_for_the_one_that_it_names(camp):
     assert camp.chief.statuses(confirm) == ["applied"]
 
 
-def test_a_refused_entry_is_kept_for_the_desk_until_its_author_fixes_it(camp, person):
+def test_a_refused_entry_is_kept_for_staff_until_its_author_fixes_it(camp, person):
     bad = entry("log", {"text": "At the drop point", "at": "soon", "weather": "Windy"})
     person.send(bad)
     assert all(text in camp.chief.reads("review") for text in ("drop point", "soon", "Windy"))
@@ -100,8 +100,8 @@ def test_lists_come_in_pages(camp, monkeypatch):
     for n in range(7):
         camp.arrival(f"Sample {n}", order_number=f"O-{n % 3}")
     whole = {what: camp.chief.listed(what) for what in ("entries", "resources")}
-    for module in (history, views):
-        monkeypatch.setattr(module, "PAGE", 2)
+    monkeypatch.setattr(history, "PAGE", 2)
+    monkeypatch.setattr(views_api, "_PAGE_SIZE", 2)
     for what, items in whole.items():
         path = f"/api/v1/incidents/{camp.id}/{what}"
         assert len(camp.chief.get(path).json["items"]) == 2

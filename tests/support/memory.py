@@ -7,14 +7,14 @@ from fieldapp.field.hours import overview, spans
 from fieldapp.web import templating
 
 MEMORIES = (
-    log_states._in_a_period,
-    log_states._in_all,
-    overview._summaries,
-    overview._days_lines,
-    check_in_list._amended,
+    log_states._period_state_cache,
+    log_states._state_count_cache,
+    overview._summary_cache,
+    overview._day_lines_cache,
+    check_in_list._amended_cache,
     templating._fragments,
-    spans._known,
-    board_cache._kept,
+    spans._spans_cache,
+    board_cache._values_by_incident,
 )
 
 

@@ -10,13 +10,12 @@ from fieldapp.core.access import positions as granted
 from fieldapp.core.access.models import Device, Grant, Member
 from fieldapp.core.access.permissions import Can
 from fieldapp.core.access.stays import Stays
-from fieldapp.core.cache import memoized
 from fieldapp.core.incidents.models import Incident
 
 T = TypeVar("T")
 
-# In `Actor.lapsed`, this stands for the person's stay on the incident and every right that came
-# with it.
+# In `Actor.former_rights`, this stands for the person's stay on the incident and every right that
+# came with it.
 STAY = "stay"
 
 _grants = db.prepared(lambda member: Grant.select().where(Grant.member == member))
@@ -40,7 +39,7 @@ class Actor:
     poster_code: str = ""
     # Rights that the actor had when they saved an entry and has lost since: positions, ids of
     # cards, or `STAY`. It is set only to judge that entry. See `journal.lost_rights`.
-    lapsed: frozenset[str] = frozenset()
+    former_rights: frozenset[str] = frozenset()
 
     @classmethod
     def for_member(cls, member: Member, device_id: str = "") -> "Actor":
@@ -49,7 +48,7 @@ class Actor:
         return actor
 
     @classmethod
-    def on(cls, device: Device) -> "Actor":
+    def for_device(cls, device: Device) -> "Actor":
         """Load the actor who is using `device`."""
         actor = cls.for_member(device.member, device.id)
         actor.revoked, actor.poster_code = device.revoked_at is not None, device.poster_code
@@ -58,17 +57,19 @@ class Actor:
     def reloaded(self) -> "Actor":
         """Load this actor afresh from the database."""
         if self.device_id:
-            fresh = Actor.on(Device.get_by_id(self.device_id))
+            fresh = Actor.for_device(Device.get_by_id(self.device_id))
         else:
             fresh = Actor.for_member(Member.get_by_id(self.member.id))
         fresh.carried_by = self.carried_by
         return fresh
 
-    def with_back(self, lapsed: frozenset[str]) -> "Actor":
-        """Return a copy of this actor as they were before they lost the rights in `lapsed`."""
-        ended = {each.position for each in _grants_of(self.member)} if STAY in lapsed else set()
-        former_positions = self.positions | ended | (lapsed & permissions.POSITIONS.keys())
-        return replace(self, positions=former_positions, lapsed=lapsed, memo={})
+    def with_former_rights(self, former_rights: frozenset[str]) -> "Actor":
+        """Return a copy of this actor as they were before they lost these rights."""
+        ended = (
+            {each.position for each in _grants_of(self.member)} if STAY in former_rights else set()
+        )
+        former_positions = self.positions | ended | (former_rights & permissions.POSITIONS.keys())
+        return replace(self, positions=former_positions, former_rights=former_rights, memo={})
 
     def is_(self, member_id: str | None) -> bool:
         """Return whether that member is this same person, on this phone or on another."""
@@ -76,7 +77,7 @@ class Actor:
 
     @property
     def stays(self) -> Stays:
-        return Stays(stays.source.of_actor(self))
+        return Stays(stays.source.load_actor_cards(self))
 
     def holds(self, *positions: str) -> bool:
         """Return whether the actor holds any of these positions."""
@@ -105,12 +106,17 @@ class Actor:
 
 
 def _grants_of(member: Member) -> list[Grant]:
-    return [each for key in member.ids for each in _grants(key) if granted.reaches(each, member)]
+    return [
+        each
+        for key in member.ids
+        for each in _grants(key)
+        if granted.applies_to_member(each, member)
+    ]
 
 
 def _positions_in_force(actor: Actor) -> frozenset[str]:
     grants = _grants_of(actor.member)
-    ended = [each for each in grants if granted.ended(each, actor.stays)]
+    ended = [each for each in grants if granted.grant_ended_at(each, actor.stays)]
     if any(each.position in permissions.CHIEFS for each in ended):
         # The last chief to leave keeps the position, which only the whole list of grants shows.
         still_in_force = granted.in_force(actor.incident, *permissions.CHIEFS)
@@ -131,7 +137,7 @@ def confirmed(actor: Actor) -> bool:
 
     Someone who has been released still counts, until they check in again.
     """
-    return staff(actor) or actor.stays.confirmed or STAY in actor.lapsed
+    return staff(actor) or actor.stays.confirmed or STAY in actor.former_rights
 
 
 def present(actor: Actor) -> bool:
@@ -168,8 +174,3 @@ def holding(*positions: str) -> Check:
 
 
 manages = able(Can.MANAGE)
-
-
-def per_actor(compute: Callable[[Actor], T]) -> Callable[[Actor], T]:
-    """Cache a function of an actor for as long as that `Actor` object lives."""
-    return memoized(compute)

@@ -47,7 +47,7 @@ class Claim:
         try:
             use, incident_id, device_id, _ = token.split(".")
             claim = cls(Use(use), incident_id, device_id)
-            return claim if codes.same(token, claim.token) else None
+            return claim if codes.is_same_code(token, claim.token) else None
         except ValueError:
             return None
 
@@ -72,7 +72,7 @@ def find(claim: Claim) -> Device | None:
     return _get_or_create_device(claim.device_id, incident, "", None) if incident else None
 
 
-def member_for(incident: Incident, member_id: str) -> Member:
+def get_or_create_member(incident: Incident, member_id: str) -> Member:
     """Return the member with this id, creating one if there is none.
 
     After a restore, a member's entries can come back before the phone that first joined does.
@@ -81,7 +81,7 @@ def member_for(incident: Incident, member_id: str) -> Member:
     return found or Member.create(id=member_id, incident=incident)
 
 
-def worth_noting(device: Device, clock_ahead: int) -> bool:
+def is_contact_worth_recording(device: Device, clock_ahead: int) -> bool:
     """Return whether a sync tells us enough about the device to be worth a write.
 
     Open pages poll every few seconds, and most polls tell nothing new.
@@ -91,7 +91,7 @@ def worth_noting(device: Device, clock_ahead: int) -> bool:
     return not heard_recently or drifted or device.waiting > 0
 
 
-def note_heard(device: Device, clock_ahead: int, waiting_for: list[str]) -> None:
+def record_contact(device: Device, clock_ahead: int, waiting_for: list[str]) -> None:
     """Record a sync. `waiting_for` has the reason for each entry that was told to wait."""
     device.heard_at, device.clock_ahead = clock.now(), clock_ahead
     device.waiting, device.waiting_for = len(waiting_for), next(iter(waiting_for), "")
@@ -104,7 +104,7 @@ def _get_or_create_device(
     with db.writing(incident.id):
         return Device.get_or_none(Device.id == device_id) or Device.create(
             id=device_id,
-            member=member or member_for(incident, device_id),
+            member=member or get_or_create_member(incident, device_id),
             poster_code=poster_code,
             joined_at=clock.now(),
         )

@@ -47,18 +47,18 @@ def administrators(view: View) -> View:
         if not g.administrator:
             abort(redirect(url_for("admin.sign_in")))
 
-    return _guard(view, check, for_the_desk=True)
+    return _guard(view, check, for_staff=True)
 
 
 def allow(check: Check) -> Callable[[View], View]:
     """Open a route to the members of its incident who pass `check`."""
 
     def guard() -> None:
-        g.actor = Actor.on(_reading_device(g.incident_id))
+        g.actor = Actor.for_device(_reading_device(g.incident_id))
         if not check(g.actor):
             abort(403, _refusal_message(g.actor, check))
 
-    return lambda view: _guard(view, guard, for_the_desk=check not in {anyone, *_MEMBER_CHECKS})
+    return lambda view: _guard(view, guard, for_staff=check not in {anyone, *_MEMBER_CHECKS})
 
 
 def _refusal_message(actor: Actor, check: Check) -> str:
@@ -76,7 +76,7 @@ def senders(view: View) -> View:
     return _guard(view, check)
 
 
-def sender(claim: Claim) -> Device:
+def sending_device(claim: Claim) -> Device:
     """Return the device that a token names, or answer 404 if its incident is not here."""
     return devices.find(claim) or abort(404, "This server does not have that incident.")
 
@@ -87,7 +87,7 @@ def current() -> Actor:
     return actor
 
 
-def writer() -> Actor | None:
+def saving_actor() -> Actor | None:
     """Return the actor as whom this page's forms save entries, if there is one.
 
     A phone that was cut off can read nothing, but it can still save.
@@ -111,7 +111,7 @@ def install(app: Flask) -> None:
 
     @app.url_defaults
     def add_incident_id(endpoint: str, values: dict[str, Any]) -> None:
-        if (actor := writer()) and app.url_map.is_endpoint_expecting(endpoint, "incident_id"):
+        if (actor := saving_actor()) and app.url_map.is_endpoint_expecting(endpoint, "incident_id"):
             values.setdefault("incident_id", actor.incident.id)
 
     @app.before_request
@@ -121,9 +121,9 @@ def install(app: Flask) -> None:
             getattr(view, "guard", lambda: abort(403))()
 
 
-def _guard(view: View, check: Callable[[], None], *, for_the_desk: bool = False) -> View:
-    """Attach `check` to a view. `for_the_desk` gives its requests priority at the database."""
-    view.__dict__.update(guard=check, for_the_desk=for_the_desk)
+def _guard(view: View, check: Callable[[], None], *, for_staff: bool = False) -> View:
+    """Attach `check` to a view. `for_staff` gives its requests priority at the database."""
+    view.__dict__.update(guard=check, for_staff=for_staff)
     return view
 
 
@@ -144,13 +144,13 @@ def _reading_device(incident_id: str) -> Device:
             abort(403, "That token can only send entries.")
         if claim.incident_id != incident_id:
             abort(403, "That token belongs to another incident.")
-        device = sender(claim)
+        device = sending_device(claim)
     else:
         known = sessions.cookie_device(incident_id) or sessions.identify_without_cookie(incident_id)
         device = known or abort(401, SIGNED_OUT)
     if not device.may_read:
         g.cut_off = True
         if not device.signed_out_at:
-            g.revoked = Actor.on(device)
+            g.revoked = Actor.for_device(device)
         abort(403, REVOKED if device.revoked_at else SIGNED_OUT)
     return device

@@ -15,7 +15,7 @@ from fieldapp.core.incidents.models import Incident
 
 
 @dataclass(frozen=True)
-class Held:
+class GrantStatus:
     """A grant that has not been withdrawn, and whether it has ended."""
 
     grant: Grant
@@ -28,13 +28,13 @@ class Held:
         return member
 
 
-def ended(grant: Grant, holder_stays: Stays) -> datetime | None:
+def grant_ended_at(grant: Grant, holder_stays: Stays) -> datetime | None:
     """Return when the grant ended because its holder left, or None if it has not."""
     left = holder_stays.ended_at
     return left if left and grant.granted_at <= left else None
 
 
-def reaches(grant: Grant, member: Member) -> bool:
+def applies_to_member(grant: Grant, member: Member) -> bool:
     """Return whether a grant to one of a person's members also applies to `member`.
 
     A grant made before the members were linked is shared only if whoever linked them is trusted
@@ -47,28 +47,31 @@ def reaches(grant: Grant, member: Member) -> bool:
     return bool(member.trust >= needed)
 
 
-def every(incident: Incident) -> list[Held]:
+def list_grants(incident: Incident) -> list[GrantStatus]:
     """Return every grant that has not been withdrawn, in order of its holder's name."""
     granted = Grant.select(Grant, Member).join(Member).where(Member.incident == incident)
     grants = list(granted.order_by(Member.name, Member.id, Grant.position))
     cards = defaultdict(list)
-    for card in stays.source.of_members([key for each in grants for key in each.member.ids]):
+    for card in stays.source.load_member_cards([key for each in grants for key in each.member.ids]):
         cards[card.holder_id].append(card)
     found = [
-        Held(each, ended(each, Stays([card for key in each.member.ids for card in cards[key]])))
+        GrantStatus(
+            each,
+            grant_ended_at(each, Stays([card for key in each.member.ids for card in cards[key]])),
+        )
         for each in grants
     ]
     extended = _last_chiefs_grants(found)
-    return [Held(each.grant, None) if each in extended else each for each in found]
+    return [GrantStatus(each.grant, None) if each in extended else each for each in found]
 
 
 def in_force(incident: Incident, *positions: str) -> list[Grant]:
     """Return the grants in force for these positions, or for all positions if none is named."""
-    found = (each.grant for each in every(incident) if not each.ended_at)
+    found = (each.grant for each in list_grants(incident) if not each.ended_at)
     return [each for each in found if not positions or each.position in positions]
 
 
-def once_each(grants: Iterable[Grant]) -> list[Grant]:
+def without_repeats(grants: Iterable[Grant]) -> list[Grant]:
     """Drop repeats: someone with two phones may have been granted a position on both."""
     return list({(each.member.person_id, each.position): each for each in grants}.values())
 
@@ -85,10 +88,12 @@ def chiefs_with_a_phone(incident: Incident) -> list[Grant]:
     ids = [key for each in grants for key in each.member.ids]
     phones = Device.select(Device, Member).join(Member).where(Device.member << ids)
     members = [each.member for each in phones if each.may_read]
-    return [g for g in grants if any(g.member_id in m.ids and reaches(g, m) for m in members)]
+    return [
+        g for g in grants if any(g.member_id in m.ids and applies_to_member(g, m) for m in members)
+    ]
 
 
-def _last_chiefs_grants(found: list[Held]) -> list[Held]:
+def _last_chiefs_grants(found: list[GrantStatus]) -> list[GrantStatus]:
     """Return the grants of the last chief to leave, if every chief with a phone has left.
 
     That chief keeps the position, so that someone can still close the incident.

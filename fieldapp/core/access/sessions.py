@@ -28,15 +28,15 @@ def cookie_device(incident_id: str) -> Device | None:
     return None
 
 
-def when_unknown(find: _Finder) -> _Finder:
+def register_identifier(find: _Finder) -> _Finder:
     """Register a function that identifies a browser which has no cookie for an incident."""
     _finders.append(find)
     return find
 
 
 def identify_without_cookie(incident_id: str) -> Device | None:
-    """Identify the browser by a `when_unknown` function, and give it the device's cookie."""
-    found = (find(incident_id) for find in _finders if not in_background())
+    """Identify the browser by a `register_identifier` function, and give it the device's cookie."""
+    found = (find(incident_id) for find in _finders if not is_background_request())
     if device := next(filter(None, found), None):
         _set_cookie(device)
     return device
@@ -55,23 +55,23 @@ def joined_devices() -> list[Device]:
 
 def act_as(device: Device) -> Actor:
     """Make `device` the actor for this request only."""
-    actor = g.actor = Actor.on(device)
+    actor = g.actor = Actor.for_device(device)
     return actor
 
 
-def become(device: Device) -> Actor:
+def sign_in_device(device: Device) -> Actor:
     """Make `device` the actor for this request, and set the cookie for later ones."""
     _set_cookie(device)
     return act_as(device)
 
 
-def renew(device: Device) -> None:
+def renew_cookie(device: Device) -> None:
     """Set the device's cookie again, because browsers limit how long a cookie lasts."""
-    if not in_background():
+    if not is_background_request():
         _set_cookie(device)
 
 
-def in_background() -> bool:
+def is_background_request() -> bool:
     """Return whether a script or program made this request, and not a person opening a page.
 
     Such a request must set no cookie: a late reply could overwrite the cookie of the next person to
@@ -99,7 +99,7 @@ def _set_cookie(device: Device) -> None:
         return response
 
 
-def enter(incident: Incident) -> Device:
+def get_or_join_device(incident: Incident) -> Device:
     """Return this browser's device on the incident, or a new one if it has none that can read."""
     device = cookie_device(incident.id)
     return device if device and device.may_read else devices.join(incident)

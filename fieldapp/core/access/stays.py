@@ -25,12 +25,13 @@ class Card(Protocol):
 class _Source:
     """The functions that load people's cards.
 
-    `resources.lookup` sets them, because this package lies below `resources` and cannot import it.
+    `resources.actor_cards` sets them, because this package lies below `resources` and cannot import
+    it.
     """
 
     # The cards that an actor holds, and those that any of several members hold.
-    of_actor: Callable[[Any], Sequence[Card]] = None  # type: ignore[assignment]
-    of_members: Callable[[list[str]], Sequence[Card]] = None  # type: ignore[assignment]
+    load_actor_cards: Callable[[Any], Sequence[Card]] = None  # type: ignore[assignment]
+    load_member_cards: Callable[[list[str]], Sequence[Card]] = None  # type: ignore[assignment]
 
 
 source = _Source()

@@ -25,13 +25,13 @@ PASSWORDS = Limit(10, minutes=5)
 _LOCK_NAME = "tallies"
 
 
-def new_device(code: str) -> None:
+def count_new_device(code: str) -> None:
     """Count a device that joins with this code, and answer 429 past the limit."""
     problem = f"Over {NEW_DEVICES.amount:,} phones have joined with this code in a minute."
     _count_attempt(NEW_DEVICES, f"device {code}", problem)
 
 
-def wrong_code(message: str) -> NoReturn:
+def refuse_wrong_code(message: str) -> NoReturn:
     """Count a wrong code, and answer 404, or 429 past the limit.
 
     Wrong codes never block a right one. If they did, anyone could stop a check-in line.
@@ -40,7 +40,7 @@ def wrong_code(message: str) -> NoReturn:
     abort(404, message)
 
 
-def password(account: str) -> None:
+def count_password_attempt(account: str) -> None:
     """Count an attempt to sign in, and answer 429 past the limit.
 
     Call this before checking the password, so that attempts made in parallel all count.
@@ -50,7 +50,7 @@ def password(account: str) -> None:
     )
 
 
-def password_was_right(account: str) -> None:
+def reset_password_attempts(account: str) -> None:
     """Reset the account's count of attempts."""
     with db.writing(_LOCK_NAME):
         Tally.delete().where(Tally.key == f"password {account}").execute()

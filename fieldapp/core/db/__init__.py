@@ -7,14 +7,14 @@ from fieldapp.core.db.connection import (
     close_database,
     database,
     is_shared,
+    let_next_request_start,
     reading,
     release_connection,
-    step_aside,
     writing,
 )
 from fieldapp.core.db.group_commit import write_together
 from fieldapp.core.db.model import Model, insert_all, models
-from fieldapp.core.db.queries import load_related, maker, prepared, stored, streamed
+from fieldapp.core.db.queries import instance_builder, load_related, prepared, stored, streamed
 from fieldapp.core.db.settings import (
     Setting,
     epoch,
@@ -36,9 +36,10 @@ __all__ = [
     "document",
     "epoch",
     "insert_all",
+    "instance_builder",
     "is_shared",
+    "let_next_request_start",
     "load_related",
-    "maker",
     "models",
     "moment",
     "open_database",
@@ -49,7 +50,6 @@ __all__ = [
     "release_connection",
     "run_with_time_limit",
     "secret",
-    "step_aside",
     "stored",
     "streamed",
     "text",

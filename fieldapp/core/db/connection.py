@@ -69,12 +69,12 @@ def check_writable() -> None:
             pass
 
 
-def step_aside() -> None:
+def let_next_request_start() -> None:
     """Let the next queued thread start, while this thread keeps its connection.
 
     Call this before slow work that needs the database now and then.
     """
-    engine().queue.let_lapse()
+    engine().queue.expire_slot()
 
 
 def close_database() -> None:
@@ -91,13 +91,13 @@ def _transaction(incident_id: str) -> Iterator[None]:
         if not write_lock.acquire(timeout=LOCK_WAIT_SECONDS):
             raise peewee.OperationalError("database is locked")
     try:
-        opened.queue.take(first=True)
+        opened.queue.acquire_slot(first=True)
         with opened.atomic():
             opened.lock(incident_id)
             _last_progress[threading.get_ident()] = time.monotonic()
             yield
             # The commit waits for the disk without using Python, so another thread can start.
-            opened.queue.let_lapse()
+            opened.queue.expire_slot()
     finally:
         _last_progress.pop(threading.get_ident(), None)
         # Release the connection before the lock, so that the next writer gets the same connection,

@@ -11,12 +11,12 @@ import peewee
 from playhouse.pool import PooledDatabase, PooledPostgresqlDatabase, PooledSqliteDatabase
 
 from fieldapp.core.config import Unusable
-from fieldapp.core.db.request_queue import Turns
+from fieldapp.core.db.request_queue import RequestQueue
 
 # How long to wait for another process's lock, or to connect. It is shorter than a phone's timeout,
 # so that the phone receives the error.
 _TIMEOUT_SECONDS = 5
-MOST_CONNECTIONS = 10
+MAX_CONNECTIONS = 10
 # PostgreSQL's advisory locks have keys of two numbers. These are the first numbers of ours.
 _ALL_INCIDENTS, _ONE_INCIDENT = 0x1C5211, 0x1C5214
 
@@ -24,7 +24,7 @@ _ALL_INCIDENTS, _ONE_INCIDENT = 0x1C5211, 0x1C5214
 class Engine(PooledDatabase, peewee.Database):
     """A pool of connections. A thread holds one only while it has a slot in the request queue."""
 
-    queue: Turns
+    queue: RequestQueue
     # The argument to `atomic` for a transaction that reads one snapshot throughout.
     snapshot: str
     # These are inherited from peewee, which gives them no type annotations.
@@ -38,12 +38,12 @@ class Engine(PooledDatabase, peewee.Database):
         def execute_sql(self, sql: str, params: Any = None) -> Any: ...
 
     def connect(self, reuse_if_open: bool = False) -> Any:
-        self.queue.take()
+        self.queue.acquire_slot()
         try:
             return PooledDatabase.connect(self, reuse_if_open)
         except BaseException:
             if self.is_closed():
-                self.queue.give_back()
+                self.queue.release_slot()
             raise
 
     def close(self) -> bool:
@@ -51,7 +51,7 @@ class Engine(PooledDatabase, peewee.Database):
             return super().close()
         finally:
             if self.is_closed():
-                self.queue.give_back()
+                self.queue.release_slot()
 
     def lock(self, incident_id: str, *, no_timeout: bool = False) -> None:
         """Make the open transaction the only writer on an incident, or on all if no id is given.
@@ -69,7 +69,7 @@ class Sqlite(Engine, PooledSqliteDatabase):  # type: ignore[misc]
     snapshot = "DEFERRED"
 
     def __init__(self, path: Path) -> None:
-        self.queue = Turns(1, MOST_CONNECTIONS)
+        self.queue = RequestQueue(1, MAX_CONNECTIONS)
         pragmas = {
             "busy_timeout": 1000 * _TIMEOUT_SECONDS,
             "journal_mode": "wal",
@@ -105,7 +105,7 @@ class Postgres(Engine, PooledPostgresqlDatabase):  # type: ignore[misc]
         if not find_spec("psycopg"):
             raise Unusable("DATABASE_URL needs the postgres extra: pip install '.[postgres]'")
         # Several threads may run at once, because each mostly waits for the network.
-        self.queue = Turns(4, MOST_CONNECTIONS)
+        self.queue = RequestQueue(4, MAX_CONNECTIONS)
         PooledDatabase.__init__(
             self,
             "postgresql://" + url.partition("://")[2],

@@ -173,7 +173,7 @@ def load_related(rows: Sequence[M], *keys: Any) -> Sequence[M]:
     return rows
 
 
-def maker(columns: Sequence[Any]) -> Callable[[Row], Any]:
+def instance_builder(columns: Sequence[Any]) -> Callable[[Row], Any]:
     """Return a function that builds a model instance from a `stored` row.
 
     The row must start with `columns`, which must all belong to one table.

@@ -14,11 +14,11 @@ import time
 
 # A slot expires after this long. Its thread carries on, but the next thread starts beside it, so
 # that one slow request does not hold everyone up.
-_LAPSE_SECONDS = 0.8
+_SLOT_SECONDS = 0.8
 _this_thread = threading.local()
 
 
-def rank(delay: float | None) -> None:
+def set_priority(delay: float | None) -> None:
     """Set this thread's priority: it queues as if it had arrived `delay` seconds from now.
 
     With None, it queues by the time at which it asks for a slot.
@@ -26,7 +26,7 @@ def rank(delay: float | None) -> None:
     _this_thread.priority = None if delay is None else time.monotonic() + delay
 
 
-class Turns:
+class RequestQueue:
     """Hands out slots to threads, in order of priority."""
 
     def __init__(self, max_active: int, max_slots: int) -> None:
@@ -42,7 +42,7 @@ class Turns:
         self._expiries: dict[threading.Thread, float] = {}
         self._queue: list[tuple[float, int, threading.Thread, threading.Event]] = []
 
-    def take(self, *, first: bool = False) -> None:
+    def acquire_slot(self, *, first: bool = False) -> None:
         """Wait for a slot, unless this thread has one. With `first`, go to the queue's front."""
         thread = threading.current_thread()
         now = time.monotonic()
@@ -50,7 +50,7 @@ class Turns:
             if thread in self._expiries:
                 return
             if not self._queue and self._has_room(now):
-                self._expiries[thread] = now + _LAPSE_SECONDS
+                self._expiries[thread] = now + _SLOT_SECONDS
                 return
             priority = 0 if first else getattr(_this_thread, "priority", None) or now
             admitted = threading.Event()
@@ -59,7 +59,7 @@ class Turns:
             # Waiting threads wake now and then to check for expired slots. Any one of them is
             # enough to notice, and each waking slows the working thread, so they wake less often in
             # a long queue.
-            poll_seconds = _LAPSE_SECONDS * (0.25 + len(self._queue) / 20)
+            poll_seconds = _SLOT_SECONDS * (0.25 + len(self._queue) / 20)
         while not admitted.wait(poll_seconds):
             with self._lock:
                 # A thread that has ended without giving its slot back loses the slot here.
@@ -68,12 +68,12 @@ class Turns:
                 }
                 self._admit_waiting()
 
-    def give_back(self) -> None:
+    def release_slot(self) -> None:
         with self._lock:
             self._expiries.pop(threading.current_thread(), None)
             self._admit_waiting()
 
-    def let_lapse(self) -> None:
+    def expire_slot(self) -> None:
         """Expire this thread's slot now, so that the next thread can start beside it."""
         with self._lock:
             if (thread := threading.current_thread()) in self._expiries:
@@ -88,5 +88,5 @@ class Turns:
         now = time.monotonic()
         while self._queue and self._has_room(now):
             *_, thread, admitted = heapq.heappop(self._queue)
-            self._expiries[thread] = now + _LAPSE_SECONDS
+            self._expiries[thread] = now + _SLOT_SECONDS
             admitted.set()

@@ -18,7 +18,7 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 # An incident's values are evicted together, because one value may refer to another.
-_kept = cache.VersionedCache[str, dict[object, tuple[object, Any]]](most=8)
+_values_by_incident = cache.VersionedCache[str, dict[object, tuple[object, Any]]](most=8)
 
 
 def cached_until_board_changes(
@@ -53,7 +53,7 @@ def get_or_compute(
     """
     if not incident.version:
         return compute()
-    [values] = _kept.get_many(
+    [values] = _values_by_incident.get_many(
         {incident.id: incident.version}, lambda _ids: {incident.id: {}}
     ).values()
     found = values.get(name)

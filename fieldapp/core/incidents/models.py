@@ -123,10 +123,10 @@ class PosterCode(db.Model):
 
         Road codes are not stored, so the result for one is an unsaved row.
         """
-        code = codes.tidy(typed)
+        code = codes.normalize_code(typed)
         if len(code) != _ROAD_CODE_LENGTH:
             return cls.get_or_none(cls.code == code)
-        found = (each for each in cls.select() if codes.same(code, _road_code(each.code)))
+        found = (each for each in cls.select() if codes.is_same_code(code, _road_code(each.code)))
         return next((cls(code=code, station=each.station) for each in found), None)
 
     @property

@@ -8,7 +8,7 @@ from fieldapp.core.access.permissions import Can
 from fieldapp.field.activity.models import LogLine, Roster, SignedLog
 from fieldapp.journal import Context
 from fieldapp.journal.models import EntryBase
-from fieldapp.resources import holders, lookup, people
+from fieldapp.resources import actor_cards, holders, lookup, people
 from fieldapp.resources.models import Resource
 
 
@@ -24,13 +24,15 @@ class LogTarget(NamedTuple):
 
 def collects_logs(actor: Actor) -> bool:
     """Return whether other people hand logs in to the actor, as Documentation or a supervisor."""
-    return actor.can(Can.DOCUMENT) or lookup.is_supervisor(actor)
+    return actor.can(Can.DOCUMENT) or actor_cards.is_supervisor(actor)
 
 
 def may_read(actor: Actor, resource: Resource) -> bool:
     """Return whether the actor may read the log of the person on this card."""
     return (
-        actor.can(Can.DOCUMENT) or lookup.supervises(actor, resource) or may_write(actor, resource)
+        actor.can(Can.DOCUMENT)
+        or actor_cards.supervises(actor, resource)
+        or may_write(actor, resource)
     )
 
 
@@ -40,14 +42,14 @@ def may_write(actor: Actor, resource: Resource) -> bool:
     People write in their own log, and in that of someone with no phone whom they checked in or
     lead.
     """
-    if lookup.is_own(actor, resource):
+    if actor_cards.is_own(actor, resource):
         return True
-    return lookup.answers_for(actor, resource) and not people.has_phone(resource.holder_id)
+    return actor_cards.answers_for(actor, resource) and not people.has_phone(resource.holder_id)
 
 
 def earlier_terms(actor: Actor, unit: Resource) -> list[holders.Term]:
     """Return the terms of a unit's earlier leaders, for those whose logs the actor may read."""
-    others = (each for each in holders.terms_at(unit) if each.leader.id != unit.handed_to)
+    others = (each for each in holders.terms_of_unit(unit) if each.leader.id != unit.handed_to)
     return [each for each in others if may_read(actor, each.leader)]
 
 
@@ -56,12 +58,14 @@ def may_read_entry(actor: Actor, entry: EntryBase) -> bool:
     if actor.can(Can.DOCUMENT):
         return True
     resource = (
-        lookup.by_id(actor, entry.subject) if entry.subject else lookup.find_card_of(entry.author)
+        lookup.find_card(actor, entry.subject)
+        if entry.subject
+        else actor_cards.find_main_card_of(entry.author)
     )
     if resource and (resource.handed_to or resource.linked):
         # After a hand-over or a merge, the card may no longer be that of the log's owner.
         person = _find_entry_owner(entry)
-        resource = holders.card_of(person, resource)
+        resource = holders.card_for_person(person, resource)
     return resource is not None and may_read(actor, resource)
 
 
@@ -84,11 +88,11 @@ def find_target(context: Context, resource_id: str) -> LogTarget:
     that card as far as the author knew, even if the card has been handed over since.
     """
     actor = context.actor
-    card = lookup.named(context, resource_id)
+    card = lookup.resolve_checked_in_card(context, resource_id)
     if not resource_id:
-        return LogTarget(actor.member, card, lookup.meant(context, card))
-    check_in = holders.check_in_of(context, card)
-    person = holders.person_on(context, check_in)
+        return LogTarget(actor.member, card, lookup.meant_check_in_id(context, card))
+    check_in = holders.resolve_holder_check_in(context, card)
+    person = holders.get_or_create_holder(context, check_in)
     return require_write_access(
         context, actor.member if actor.is_(person.id) else person, card, "resource"
     )
@@ -103,14 +107,14 @@ def require_write_access(
     subject. `field` is the form field that a refusal is shown on.
     """
     actor = context.actor
-    card = holders.card_of(person, named)
+    card = holders.card_for_person(person, named)
     if card != named:
-        lookup.about(context, card)
+        lookup.set_subject(context, card)
     allowed = (
         actor.is_(person.id) or actor.can(Can.DOCUMENT) or _writes_on_behalf(context, person, card)
     )
     context.require(allowed, field, "That is someone else’s log")
-    return LogTarget(person, card, lookup.meant(context, card))
+    return LogTarget(person, card, lookup.meant_check_in_id(context, card))
 
 
 def _writes_on_behalf(context: Context, person: Member, card: Resource) -> bool:
@@ -119,7 +123,7 @@ def _writes_on_behalf(context: Context, person: Member, card: Resource) -> bool:
     A merge can join the person to a check-in that has a phone. The author may still write if they
     did not know of that merge.
     """
-    if people.has_phone(person.id) or not lookup.answers_for(context.actor, card):
+    if people.has_phone(person.id) or not actor_cards.answers_for(context.actor, card):
         return False
     merged = Resource.select().where(Resource.merged_into == card.id)
     unseen_merges = (each for each in merged if not context.knew_of(each.merged_seq))

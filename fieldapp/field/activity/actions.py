@@ -20,7 +20,7 @@ from fieldapp.field.activity.models import LogLine, Roster, SignedLog
 from fieldapp.forms import EntryForm
 from fieldapp.journal import Context, News, Refused, kind, signatures
 from fieldapp.journal.kinds import Rule
-from fieldapp.resources import lookup, signals
+from fieldapp.resources import actor_cards, lookup, signals
 from fieldapp.resources.models import Resource
 
 F = TypeVar("F", bound=EntryForm)
@@ -52,7 +52,7 @@ def add_line(context: Context, form: forms.Line) -> None:
     """
     # A line never waits for its author's check-in. It is stored with no resource, and
     # `_attach_early_lines` gives it one when the check-in arrives.
-    unattached = not form.resource.data and lookup.own(context.actor) is None
+    unattached = not form.resource.data and actor_cards.main_card(context.actor) is None
     target = None if unattached else access.find_target(context, form.resource.data)
     _create_line(context, target, context.happened(form.at.data), form.text.data, form.place.data)
 
@@ -199,7 +199,7 @@ def _strike_line(context: Context, line_id: str, reason: str) -> tuple[LogLine, 
         context.missing("line", line_id, "a log line")
     target = None
     if line.resource_id:
-        card = lookup.named(context, line.resource_id)
+        card = lookup.resolve_checked_in_card(context, line.resource_id)
         target = access.require_write_access(context, line.keeper, card, "resource")
         # A correction belongs to the same check-in as the line that it replaces.
         target = target._replace(check_in=line.resource_id)

@@ -7,7 +7,7 @@ from fieldapp.core.access.permissions import names_a_position
 from fieldapp.core.incidents.periods import Period
 from fieldapp.forms.rows import Row
 from fieldapp.resources import hierarchy, holders, people
-from fieldapp.resources.cluster import as_it_came
+from fieldapp.resources.cluster import with_own_values
 from fieldapp.resources.models import Resource
 
 
@@ -60,7 +60,7 @@ class Heading:
     def _card_and_leader(self, period: Period) -> tuple[Resource, str]:
         """Return the card that heads the period's log, and the name of that card's leader then."""
         if term := next((t for t in self._terms if t.overlaps(period.start, period.end)), None):
-            first = as_it_came(term.unit).leader if term.since is None else ""
+            first = with_own_values(term.unit).leader if term.since is None else ""
             return term.unit, first or term.leader.person
         card = self._terms[0].leader if self._terms else self.card
         return card, card.leader
@@ -76,7 +76,7 @@ class Heading:
     @cached_property
     def _terms(self) -> list[holders.Term]:
         """The person's terms as leader of units that have changed hands, latest first."""
-        return sorted(holders.terms_of(self.card), key=lambda each: each.until, reverse=True)
+        return sorted(holders.terms_of_person(self.card), key=lambda each: each.until, reverse=True)
 
 
 def _home_agency(resource: Resource) -> str:

@@ -20,8 +20,8 @@ _BATCH_FOR_ALL_PERIODS = 5
 # From this many cards, passing their ids to a query costs more than reading every card.
 _READ_ALL_FROM = 500
 
-_in_a_period = cache.VersionedCache[tuple[str, Period], State]()
-_in_all = cache.VersionedCache[str, Counter[State]]()
+_period_state_cache = cache.VersionedCache[tuple[str, Period], State]()
+_state_count_cache = cache.VersionedCache[str, Counter[State]]()
 
 
 def states_in_period(incident: Incident, ids: list[str], period: Period) -> dict[str, State]:
@@ -32,7 +32,9 @@ def states_in_period(incident: Incident, ids: list[str], period: Period) -> dict
         return {(key, period): next(iter(found[key]), "missing") for key in found}
 
     versions = {(key, period): last for key, last in _cache_versions(incident, ids).items()}
-    return {key: state for (key, _), state in _in_a_period.get_many(versions, compute).items()}
+    return {
+        key: state for (key, _), state in _period_state_cache.get_many(versions, compute).items()
+    }
 
 
 def count_states(incident: Incident, ids: list[str]) -> dict[str, Counter[State]]:
@@ -43,7 +45,7 @@ def count_states(incident: Incident, ids: list[str]) -> dict[str, Counter[State]
             key: Counter(found) for key, found in _compute_states(incident, stale, None).items()
         }
 
-    return _in_all.get_many(_cache_versions(incident, ids), compute)
+    return _state_count_cache.get_many(_cache_versions(incident, ids), compute)
 
 
 def _compute_states(

@@ -21,7 +21,7 @@ from fieldapp.field.activity import log_owners
 from fieldapp.field.activity.heading import Heading
 from fieldapp.field.activity.models import LogLine, Roster, SignedLog
 from fieldapp.forms.rows import Row
-from fieldapp.resources import lookup, people
+from fieldapp.resources import actor_cards, people
 from fieldapp.resources.models import Resource
 from fieldapp.resources.vocabulary import TEAMS
 
@@ -189,7 +189,7 @@ def cards_owing_a_log(actor: Actor, period: Period) -> "ModelSelect[Resource]":
     )
     logs_separately = (
         Resource.parent.is_null()
-        | fn.EXISTS(people.phones_of(Resource.holder))
+        | fn.EXISTS(people.select_phones_of(Resource.holder))
         | fn.EXISTS(lines.where(LogLine.keeper == Resource.holder))
     )
     wrote = fn.EXISTS(lines.where(LogLine.resource == Resource.id))
@@ -198,7 +198,7 @@ def cards_owing_a_log(actor: Actor, period: Period) -> "ModelSelect[Resource]":
         | wrote
         | ((Resource.linked != "") & fn.EXISTS(wrote_on_a_duplicate))
     )
-    among = None if actor.can(Can.DOCUMENT) else list(lookup.people_of(actor))
+    among = None if actor.can(Can.DOCUMENT) else list(actor_cards.supervised_cards(actor))
     return one_card_per_log(actor.incident, among).where(Resource.arrived(), owes)
 
 
@@ -228,7 +228,7 @@ def one_card_per_log(incident: Incident, among: list[str] | None = None) -> "Mod
     if among is not None:
         cards = cards.where(Resource.id << among)
         preferred = preferred.where(other.id << among)
-    return cards.where(~fn.EXISTS(preferred)).order_by(*Resource.by_number())
+    return cards.where(~fn.EXISTS(preferred)).order_by(*Resource.request_number_order())
 
 
 class _LogIndex:

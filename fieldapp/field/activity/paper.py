@@ -106,7 +106,7 @@ def _log_sheet(
     incident: Incident, resource: Resource, log: Log, signed_version: SignedLog | None
 ) -> Sheet:
     """Return the sheet of a log as it is now, or as it was when `signed_version` was signed."""
-    start = clock.for_a_name(log.period.start, incident.zone)
+    start = clock.format_for_filename(log.period.start, incident.zone)
     title = f"ICS 214 {resource.label[:60]} {start}{' as signed' if signed_version else ''}"
     sheet = Sheet(
         incident, "214", title, ["AS SIGNED"] if signed_version else [*_STATUS[log.state]]
@@ -137,7 +137,7 @@ def _authors_not_checked_in(actor: Actor) -> list[Member]:
 
 
 def _sheet_before_check_in(incident: Incident, member: Member, log: Log) -> Sheet:
-    start = clock.for_a_name(log.period.start, incident.zone)
+    start = clock.format_for_filename(log.period.start, incident.zone)
     title = f"ICS 214 {member.shown_name[:60]} {start}"
     sheet = Sheet(incident, "214", title, ["UNSIGNED", "Its author has not checked in"])
     lines = [_line_data(sheet, line, struck=bool(line.struck_at)) for line in log.lines]

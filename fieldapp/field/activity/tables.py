@@ -12,7 +12,7 @@ from fieldapp.field.activity import logs
 from fieldapp.field.activity.access import collects_logs
 from fieldapp.field.activity.log_owners import LogOwners
 from fieldapp.field.activity.models import LogLine
-from fieldapp.resources import lookup
+from fieldapp.resources import actor_cards
 from fieldapp.resources.models import Resource
 from fieldapp.web.printing.tables import Rows, Table
 
@@ -82,7 +82,9 @@ def line_rows(actor: Actor, period: str = "") -> Rows:
 
 def _lines_collected_by(actor: Actor, lines: "ModelSelect[LogLine]") -> list[LogLine]:
     """Return those of the lines that are in the actor's own logs or their people's, once each."""
-    owners = LogOwners([*lookup.people_of(actor).values(), *lookup.cards_of(actor)])
+    owners = LogOwners(
+        [*actor_cards.supervised_cards(actor).values(), *actor_cards.cards_of(actor)]
+    )
     matched = owners.match_to_cards(lines.where(LogLine.keeper << owners.member_ids))
     return list({line.id: line for _, line in matched}.values())
 

@@ -17,7 +17,7 @@ from fieldapp.field.activity import access, forms, log_states, logs, paper
 from fieldapp.field.activity.heading import Heading
 from fieldapp.field.activity.models import LogLine
 from fieldapp.journal import history
-from fieldapp.resources import holders, lookup
+from fieldapp.resources import actor_cards, holders, lookup
 from fieldapp.resources.incident_size import is_large
 from fieldapp.resources.models import Resource
 from fieldapp.web.downloads import download
@@ -38,7 +38,7 @@ routes = incident_blueprint("activity")
 @allow(anyone)
 def own_log() -> str:
     """Show the page on which someone writes their own log."""
-    return _render_log_page(lookup.own(current()), "")
+    return _render_log_page(actor_cards.main_card(current()), "")
 
 
 @routes.get("/log/<resource_id>")
@@ -46,7 +46,7 @@ def own_log() -> str:
 def kept_log(resource_id: str) -> str:
     """Show the page for writing in a given card's log, such as that of someone with no phone."""
     actor = current()
-    resource = lookup.or_404(actor, resource_id)
+    resource = lookup.card_or_404(actor, resource_id)
     if not (access.may_write(actor, resource) or actor.can(Can.DOCUMENT)):
         abort(404)
     return _render_log_page(resource, resource.id)
@@ -100,7 +100,7 @@ def sheet(resource_id: str) -> str:
         earlier=[each for each in earlier if each.leader != resource],
         others=[by_period[each] for each in sorted(by_period, reverse=True)],
         may_write=access.may_write(actor, resource) or actor.can(Can.DOCUMENT),
-        is_own=resource in lookup.current_cards(actor),
+        is_own=resource in actor_cards.current_cards(actor),
         history=history.entries_about(actor, [], ("log",), also=log.entry_ids),
     )
 
@@ -111,7 +111,7 @@ def pdf(resource_id: str) -> Response:
     """Send a card's log for one period or, if no period is named, for all of them."""
     (resource, _), period = _readable_or_404(resource_id), chosen_period()
     wanted = period.key if request.args.get("period") else ""
-    start = clock.for_a_name(period.start, current().incident.zone)
+    start = clock.format_for_filename(period.start, current().incident.zone)
     name = f"ICS 214 {resource.label[:60]} {start if wanted else 'all'}"
     signed = request.args.get("signed", "")
     return download("pdf", name, paper.sheets, resource=resource.id, signed=signed, period=wanted)
@@ -122,7 +122,7 @@ def pdf(resource_id: str) -> Response:
 def period_pdf() -> Response:
     """Send all the logs of one period that the actor collects, as one PDF."""
     period = chosen_period()
-    name = f"ICS 214 all {clock.for_a_name(period.start, current().incident.zone)}"
+    name = f"ICS 214 all {clock.format_for_filename(period.start, current().incident.zone)}"
     return download(
         "pdf", name, paper.period_sheets, big=is_large(current().incident), period=period.key
     )
@@ -133,7 +133,7 @@ def _readable_or_404(resource_id: str) -> tuple[Resource, list[holders.Term]]:
 
     Someone who has handed a unit over still finds their own log under the unit's card.
     """
-    resource = lookup.or_404(current(), resource_id)
+    resource = lookup.card_or_404(current(), resource_id)
     earlier = access.earlier_terms(current(), resource)
     return (resource, earlier) if earlier or access.may_read(current(), resource) else abort(404)
 
@@ -176,10 +176,10 @@ def _unsigned_stays(actor: Actor) -> list[Resource]:
 
     Someone who left and came back has a new card, and may still owe a log on the old one.
     """
-    current_cards = lookup.current_cards(actor)
+    current_cards = actor_cards.current_cards(actor)
     stays = list(
         {
-            each.left_at: each for each in lookup.cards_of(actor) if each not in current_cards
+            each.left_at: each for each in actor_cards.cards_of(actor) if each not in current_cards
         }.values()
     )
     found = logs.load_logs(actor.incident, stays) if stays else {}

@@ -7,8 +7,16 @@ from fieldapp.core.access.permissions import KIOSK, Can
 from fieldapp.core.incidents.models import PosterCode, Station
 from fieldapp.field.checkin import forms, leadership, records, team_codes
 from fieldapp.journal import STAFF, Context, News, Premature, Refused, kind, lost_rights
-from fieldapp.resources import current_status, decisions, duplicates, lookup, signals, spelling
-from fieldapp.resources.models import DETAILS, DecisionKind, Resource
+from fieldapp.resources import (
+    actor_cards,
+    current_status,
+    decisions,
+    duplicates,
+    lookup,
+    signals,
+    spelling,
+)
+from fieldapp.resources.models import DETAIL_COLUMNS, DecisionKind, Resource
 
 # Block 16 shows this in place of a name when no recorder confirmed the check-in.
 AUTOMATIC = "Auto"
@@ -27,19 +35,19 @@ def check_in(context: Context, form: forms.CheckIn) -> None:
     road, the resource shows as en route until it arrives.
     """
     actor = context.actor
-    own_card = lookup.own(context.actor)
+    own_card = actor_cards.main_card(context.actor)
     is_holder = form.holder.data == "yes" if form.holder.data else own_card is None
     is_holder = context.recall("self", is_holder)
     if not is_holder:
         _hold_if_no_longer_a_recorder(context)
     team, current_code = (
-        team_codes.team_named(context, form.team.data) if form.team.data else (None, True)
+        team_codes.resolve_team_code(context, form.team.data) if form.team.data else (None, True)
     )
     if team and not form.station.data:
         station = team_codes.station_of(team)
         en_route = context.recall("with its team", team.expected)
     else:
-        station, current_code, en_route = station_for(context, form.station.data)
+        station, current_code, en_route = resolve_station_code(context, form.station.data)
     en_route = _set_arrival_time(context, form, own_card, ahead=en_route)
     incoming = Resource(**_identity(form))
     repeated = _find_repeated_check_in(context, incoming) if is_holder else None
@@ -55,7 +63,7 @@ def check_in(context: Context, form: forms.CheckIn) -> None:
         checked_in_at=context.entry.happened_at,
         status="expected" if en_route or arrives_with_first else "available",
         **_identity(form),
-        **{name: form[name].data for name in DETAILS},
+        **{name: form[name].data for name in DETAIL_COLUMNS},
     )
     listed = ([], []) if incoming.kind == "person" else (form.unit.data, form.person.data)
     added = records.add_parts(context, resource, *listed) if any(listed) else []
@@ -66,8 +74,8 @@ def check_in(context: Context, form: forms.CheckIn) -> None:
     if is_holder:
         _name_member_from_check_in(context, resource)
     _confirm_if_trusted(context, resource, is_holder=is_holder, current_code=current_code)
-    card = records.settled(context, resource.id)
-    records.offer_twins([resource.id, *added])
+    card = records.settle_card(context, resource.id)
+    records.find_duplicates([resource.id, *added])
     context.entry.subject = context.meant[card.id] = resource.id
     if card.expected and not en_route:
         signals.scanned_in.send(context, resource=card, station=station, trusted=current_code)
@@ -85,29 +93,29 @@ def edit(context: Context, form: forms.Edit) -> None:
     this for any resource, and others for their own card, its parts, and anyone with no phone whom
     they checked in. It is refused for a team that was formed on the incident.
     """
-    card = _require_edit_access(context, lookup.card(context, form.resource.data))
+    card = _require_edit_access(context, lookup.resolve_card(context, form.resource.data))
     if card.formed:
         raise Refused("resource", "That team was formed on the incident. Change it on its T-card")
-    changes = records.edits_in(context, form, card, f"resource:{card.id}")
+    changes = records.prevailing_edits(context, form, card, f"resource:{card.id}")
     new_values = {name: value for name, (value, _) in changes.items()}
     _validate_edit(context, form, card, new_values)
     new_leader = _extract_new_leader(context, card, changes)
     records.edit(context, card, changes)
     records.write(context, card.id)
-    edited = records.settled(context, card.id)
-    context.meant[edited.id] = lookup.meant(context, card)
+    edited = records.settle_card(context, card.id)
+    context.meant[edited.id] = lookup.meant_check_in_id(context, card)
     if new_leader:
         leadership.hand_over(
-            context, edited, leadership.card_called(context, edited, new_leader), "leader"
+            context, edited, leadership.find_or_list_leader(context, edited, new_leader), "leader"
         )
     if old_name := context.recall("renamed", card.name if card.name != edited.name else ""):
-        current_status.remark(context, edited, f"Renamed from {old_name}")
+        current_status.add_remark(context, edited, f"Renamed from {old_name}")
     if any(
         getattr(card, name) != getattr(edited, name) for name in ("name", "leader", "order_number")
     ):
-        duplicates.look_for(edited.id)
+        duplicates.flag_duplicate(edited.id)
     if "position" in changes:
-        records.note_title(edited)
+        records.copy_position_to_title(edited)
 
 
 @kind("checkin.add", forms.AddParts, write=anyone, read=STAFF, news=News.STAFF)
@@ -115,7 +123,9 @@ def add_parts(context: Context, form: forms.AddParts) -> None:
     """List more people or units in a crew or team that has checked in. Those already listed are
     skipped. Its leader or a recorder may send this, until the crew or team has left the incident.
     """
-    team = _require_edit_access(context, lookup.named(context, form.resource.data))
+    team = _require_edit_access(
+        context, lookup.resolve_checked_in_card(context, form.resource.data)
+    )
     if team.kind == "person":
         raise Premature("resource", "Change this check-in to a crew or team first")
     left = team.released_at and team.left_at and team.left_at < context.server_time
@@ -124,20 +134,20 @@ def add_parts(context: Context, form: forms.AddParts) -> None:
     )
     if not (form.unit.data or form.person.data):
         raise Refused("person", "List at least one person or unit")
-    lookup.keep_order_of_arrival(context, team)
-    if not team.expected and lookup.came_by_road(team):
+    lookup.wait_for_arrival_after_restore(context, team)
+    if not team.expected and lookup.has_checked_in_ahead(team):
         # Parts that were listed while the team was on the road arrive no earlier than the team.
         since = context.recall("arrived", team.checked_in_at.isoformat())
         context.happened(max(context.entry.made_at, datetime.fromisoformat(since)))
     added = records.add_parts(context, team, form.unit.data, form.person.data)
     records.write(context, team.id)
-    records.settled(context, team.id)
-    records.offer_twins(added)
+    records.settle_card(context, team.id)
+    records.find_duplicates(added)
 
 
 def _require_edit_access(context: Context, resource: Resource) -> Resource:
     """Refuse unless the author is a recorder or answers for the resource, and return it."""
-    allowed = context.actor.can(Can.RECORD) or lookup.answers_for(context.actor, resource)
+    allowed = context.actor.can(Can.RECORD) or actor_cards.answers_for(context.actor, resource)
     context.require(allowed, "resource", "Only its leader or a recorder can change that check-in")
     return resource
 
@@ -199,9 +209,9 @@ def _hold_if_no_longer_a_recorder(context: Context) -> None:
     its author entered it as a recorder, whose walk-ups count as confirmed.
     """
     actor = context.actor
-    if not (actor.can(Can.RECORD) or actor.lapsed or context.proven):
-        actor_when_saved = actor.with_back(
-            lost_rights.unknown_to(actor, context.entry, context.known)
+    if not (actor.can(Can.RECORD) or actor.former_rights or context.proven):
+        actor_when_saved = actor.with_former_rights(
+            lost_rights.lost_unknowingly(actor, context.entry, context.known)
         )
         context.require(
             not actor_when_saved.can(Can.RECORD), "station", "You no longer record arrivals"
@@ -266,7 +276,7 @@ def _confirm_if_trusted(
         records.confirm(context, resource.id, AUTOMATIC)
 
 
-def station_for(context: Context, given: str) -> tuple[Station, bool, bool]:
+def resolve_station_code(context: Context, given: str) -> tuple[Station, bool, bool]:
     """Return a code's station, whether the code is current, and whether it is for the road.
 
     Staff may give the station's id in place of a code.
@@ -301,12 +311,16 @@ def _find_repeated_check_in(context: Context, incoming: Resource) -> Resource | 
     It may be one that has left. `fieldapp.resources.replay` decides whether it had left by then.
     """
     actor, basis = context.actor, context.entry.basis
-    same = [each for each in lookup.cards_of(actor) if _is_same_resource(each, incoming)]
+    same = [each for each in actor_cards.cards_of(actor) if _is_same_resource(each, incoming)]
     # Their card may have been merged into one that has another name.
-    alone = (each for each in lookup.merged_away(actor) if each.kind == incoming.kind == "person")
+    alone = (
+        each
+        for each in actor_cards.merged_check_ins_of(actor)
+        if each.kind == incoming.kind == "person"
+    )
     same = same or [each.kept for each in alone if _is_same_resource(each, incoming)]
-    first = lookup.foremost(same)
-    key = lookup.own_check_in(context, first) if first else ""
+    first = actor_cards.choose_main_card(same)
+    key = lookup.own_check_in_id(context, first) if first else ""
     # Stamps from earlier releases have only "again", which says whether the entry was a repeat.
     key = context.recall("repeats", key if basis.get("again", True) else "")
     return (Resource.with_key(key) or context.missing("name", key, "a check-in")) if key else None
@@ -317,7 +331,7 @@ def _is_same_resource(earlier: Resource, incoming: Resource) -> bool:
 
     A leader who first checked in alone is still one person when they check in their unit.
     """
-    if not spelling.could_be_one(earlier.person, incoming.person):
+    if not spelling.could_be_same_person(earlier.person, incoming.person):
         return False
     if earlier.kind == "person":
         return incoming.kind == "person" or not earlier.parent_id

@@ -7,10 +7,18 @@ from typing import NamedTuple
 
 from fieldapp.core.access.actor import manages
 from fieldapp.field.checkin import forms, records
-from fieldapp.field.checkin.actions_recorder import records_arrivals
+from fieldapp.field.checkin.actions_recorder import may_record_arrivals
 from fieldapp.journal import STAFF, Context, Premature, Refused, kind
-from fieldapp.resources import decisions, duplicates, lookup, settling, signals, spelling
-from fieldapp.resources.models import LINKS, Decision, DecisionKind, Resource
+from fieldapp.resources import (
+    actor_cards,
+    decisions,
+    duplicates,
+    lookup,
+    settling,
+    signals,
+    spelling,
+)
+from fieldapp.resources.models import MERGE_KINDS, Decision, DecisionKind, Resource
 
 TOO_OLD = (
     "An earlier version of fieldapp made this merge, and moved the records across, so it cannot "
@@ -34,7 +42,9 @@ def merged_check_ins(card: Resource) -> list[Merged]:
     """
     involves_card = (Decision.card << card.ids) | (Decision.other << card.ids)
     decisions = list(
-        Decision.select().where(involves_card, Decision.what << (*LINKS, DecisionKind.UNMERGE))
+        Decision.select().where(
+            involves_card, Decision.what << (*MERGE_KINDS, DecisionKind.UNMERGE)
+        )
     )
     if not (card.linked or decisions):
         return []
@@ -47,18 +57,18 @@ def merged_check_ins(card: Resource) -> list[Merged]:
     return [Merged(replay.cards[key], key not in irreversible) for key in keys]
 
 
-@kind("checkin.merge", forms.Merge, write=records_arrivals, read=STAFF)
+@kind("checkin.merge", forms.Merge, write=may_record_arrivals, read=STAFF)
 def merge(context: Context, form: forms.Merge) -> None:
     """Merge a duplicate check-in into another, so that the two count as one card with the records
     of both. Both check-ins are kept, and `checkin.unmerge` undoes it. A recorder may send this.
     """
-    duplicate = lookup.named(context, form.resource.data)
-    target = lookup.named(context, form.into.data, "into")
+    duplicate = lookup.resolve_checked_in_card(context, form.resource.data)
+    target = lookup.resolve_checked_in_card(context, form.into.data, "into")
     if form.resource.data == form.into.data:
         return
     if duplicate != target:
         signals.merging.send(context, duplicate=duplicate, kept=target)
-    detail = {"trust": decisions.trust_in(context)}
+    detail = {"trust": decisions.author_trust(context)}
     if context.recall("own card", _takes_anothers_place(context, duplicate, target)):
         detail["own card"] = True
     decision = decisions.record(
@@ -66,10 +76,10 @@ def merge(context: Context, form: forms.Merge) -> None:
     )
     decisions.enforce(context, decision, "into")
     _stop_offering_merge(duplicate, target)
-    duplicates.look_for(target.id)
+    duplicates.flag_duplicate(target.id)
 
 
-@kind("checkin.unmerge", forms.Unmerge, write=records_arrivals, read=STAFF)
+@kind("checkin.unmerge", forms.Unmerge, write=may_record_arrivals, read=STAFF)
 def unmerge(context: Context, form: forms.Unmerge) -> None:
     """Undo a merge, so that the check-in has its own card and records again. A recorder may send
     this.
@@ -78,7 +88,7 @@ def unmerge(context: Context, form: forms.Unmerge) -> None:
     undone.
     """
     named = form.resource.data
-    lookup.card(context, named)
+    lookup.resolve_card(context, named)
     pairs = context.recall("unmerges", _links_to_undo(context, named))
     if not pairs:
         involves_card = (Decision.card == named) | (Decision.other == named)
@@ -99,20 +109,20 @@ def unmerge(context: Context, form: forms.Unmerge) -> None:
     settling.settle(context, [named])
 
 
-@kind("checkin.distinct", forms.Distinct, write=records_arrivals, read=STAFF)
+@kind("checkin.distinct", forms.Distinct, write=may_record_arrivals, read=STAFF)
 def mark_distinct(context: Context, form: forms.Distinct) -> None:
     """Record that two check-ins which look alike are different resources, so that they are no
     longer offered for merging. A recorder may send this.
     """
     named = form.resource.data
-    lookup.named(context, named)
+    lookup.resolve_checked_in_card(context, named)
     card = Resource.get_by_id(named)
     other = context.recall("other", form.other.data or card.merged_into_id or card.twin_id)
     Resource.update(twin=None).where(Resource.id == named).execute()
-    if other and lookup.by_id(context.actor, other):
+    if other and lookup.find_card(context.actor, other):
         decisions.record(context, DecisionKind.DISTINCT, named, other)
         settling.settle(context, [named])
-        duplicates.look_for(named)
+        duplicates.flag_duplicate(named)
 
 
 def _links_to_undo(context: Context, named: str) -> list[tuple[str, str]]:
@@ -167,8 +177,10 @@ def _takes_anothers_place(context: Context, first: Resource, second: Resource) -
     who manage the incident are exempt.
     """
     actor = context.actor
-    own = lookup.is_own(actor, first) != lookup.is_own(actor, second)
-    return own and not (manages(actor) or spelling.could_be_one(first.person, second.person))
+    own = actor_cards.is_own(actor, first) != actor_cards.is_own(actor, second)
+    return own and not (
+        manages(actor) or spelling.could_be_same_person(first.person, second.person)
+    )
 
 
 def _stop_offering_merge(first: Resource, second: Resource) -> None:

@@ -4,23 +4,23 @@ from fieldapp.core.access.actor import able, anyone
 from fieldapp.core.access.permissions import Can
 from fieldapp.field.checkin import check_in_list, forms, records
 from fieldapp.journal import STAFF, Context, News, conflicts, kind, signatures
-from fieldapp.resources import decisions, duplicates, hierarchy, lookup, signals
+from fieldapp.resources import actor_cards, decisions, duplicates, hierarchy, lookup, signals
 from fieldapp.resources.models import Decision, DecisionKind, Resource
 from fieldapp.setup.settings.actions import find_station
 
-records_arrivals = able(Can.RECORD)
+may_record_arrivals = able(Can.RECORD)
 
 
-@kind("checkin.confirm", forms.Confirm, write=records_arrivals, read=STAFF, news=News.STAFF)
+@kind("checkin.confirm", forms.Confirm, write=may_record_arrivals, read=STAFF, news=News.STAFF)
 def confirm(context: Context, form: forms.Confirm) -> None:
     """Confirm a check-in (ICS 211, block 16), which makes its person a member of the incident. Sent
     for an expected card, it checks that resource in. Sent for one that was turned away, it puts it
     back on the list. A recorder may send this.
     """
-    accept(context, form.resource.data, form.station.data, form.card.data)
+    confirm_resource(context, form.resource.data, form.station.data, form.card.data)
 
 
-def accept(
+def confirm_resource(
     context: Context, resource_id: str, station_id: str, card: str = "", *, in_person: bool = False
 ) -> None:
     """Confirm a check-in, put it back on the list, or check an expected card in.
@@ -29,7 +29,7 @@ def accept(
     cancelled is only put back, and is not checked in, unless the crew is there `in_person`.
     """
     resource = _find_check_in_or_expected(context, resource_id)
-    meant = lookup.meant(context, resource)
+    meant = lookup.meant_check_in_id(context, resource)
     cancelled = context.recall("puts back", resource.ids if resource.turned_away_at else [])
     if any(team.turned_away_at for team in hierarchy.ancestors(resource)) and cancelled:
         context.require(False, "resource", "Its team was turned away. Put the team back")
@@ -42,7 +42,7 @@ def accept(
         records.confirm(
             context, resource.id if named_order else meant, context.actor.member.shown_name
         )
-    resource = records.settled(context, meant)
+    resource = records.settle_card(context, meant)
     context.meant[resource.id] = meant
     if not resource.expected:
         signals.confirmed.send(context, resource=resource, card=card)
@@ -51,9 +51,9 @@ def accept(
         station = find_station(context, station_id) if station_id else usual
         signals.arriving.send(context, resource=resource, station=station)
     if cancelled:
-        conflicts.end(f"away:{resource.id}")
+        conflicts.end_conflicts(f"away:{resource.id}")
         # They may have scanned the poster again in the meantime.
-        duplicates.look_for(resource.id, later_too=True)
+        duplicates.flag_duplicate(resource.id, later_too=True)
 
 
 @kind("checkin.turn_away", forms.TurnAway, write=anyone, read=STAFF)
@@ -67,12 +67,12 @@ def turn_away(context: Context, form: forms.TurnAway) -> None:
     """
     actor = context.actor
     resource = _find_check_in_or_expected(context, form.resource.data)
-    allowed = records_arrivals(actor) or lookup.leads_a_team_above(actor, resource)
+    allowed = may_record_arrivals(actor) or actor_cards.leads_a_team_above(actor, resource)
     context.require(allowed, "resource", "Only a recorder, or the leader of its team, can do that")
     named = form.resource.data
     merged = Resource.select().where(Resource.merged_into == named) if resource.linked else ()
     known = [named, *(each.id for each in merged if context.knew_of(each.merged_seq))]
-    lookup.leaving(context, resource)
+    lookup.cards_leaving_with(context, resource)
     why = {"reason": form.reason.data, "at": context.entry.made_at.isoformat()}
     covered = _wait_for_check_ins(context, context.recall("turns away", known))
     first, *_ = [
@@ -87,7 +87,7 @@ def _flag_if_all_turned_away(context: Context, card: Resource) -> None:
 
     Two recorders may each have turned away the duplicate that the other meant to keep.
     """
-    alike = duplicates.others_like(card) if card.turned_away_at else []
+    alike = duplicates.find_repeats_of(card) if card.turned_away_at else []
     away = Decision.select().where(
         Decision.card << [key for each in alike for key in each.ids],
         Decision.what == DecisionKind.TURN_AWAY,
@@ -99,25 +99,27 @@ def _flag_if_all_turned_away(context: Context, card: Resource) -> None:
                 f"{context.actor.member.shown_name} the other, so it is off the list."
             )
             back = conflicts.remedy("Put it back", "checkin.confirm", resource=card.id)
-            conflicts.show(context, f"away:{card.id}", card.id, text, back)
+            conflicts.record_conflict(context, f"away:{card.id}", card.id, text, back)
 
 
-@kind("checkin.attach", forms.Attach, write=records_arrivals, read=STAFF)
+@kind("checkin.attach", forms.Attach, write=may_record_arrivals, read=STAFF)
 def attach(context: Context, form: forms.Attach) -> None:
     """Put a resource in a crew or team, or take it out of one. This is for someone who checked in
     alone but came with a team, so that they are counted once. A recorder may send this.
     """
-    team = lookup.named(context, form.into.data, "into") if form.into.data else None
-    into = lookup.meant(context, team) if team else None
-    resource = lookup.named(context, form.resource.data)
-    meant = lookup.meant(context, resource)
+    team = (
+        lookup.resolve_checked_in_card(context, form.into.data, "into") if form.into.data else None
+    )
+    into = lookup.meant_check_in_id(context, team) if team else None
+    resource = lookup.resolve_checked_in_card(context, form.resource.data)
+    meant = lookup.meant_check_in_id(context, resource)
     records.keep_confirmation(context, resource)
     for each in resource.ids:
         records.write(context, each, twin=None, **({"team": None} if team else {}))
     decisions.enforce(context, decisions.record(context, DecisionKind.ATTACH, meant, into), "into")
 
 
-@kind("checkin.sign", forms.SignList, write=records_arrivals, read=STAFF)
+@kind("checkin.sign", forms.SignList, write=may_record_arrivals, read=STAFF)
 def sign_list(context: Context, form: forms.SignList) -> None:
     """Sign a station's check-in list (ICS 211, block 17). The signature covers the lines that the
     signer saw, and a later change marks the list as amended. A recorder may send this.
@@ -132,8 +134,8 @@ def sign_list(context: Context, form: forms.SignList) -> None:
 
 def _find_check_in_or_expected(context: Context, resource_id: str) -> Resource:
     """Return the card that the entry names, which may be one that is still expected."""
-    found = lookup.card(context, resource_id)
-    return found if found.expected else lookup.named(context, resource_id)
+    found = lookup.resolve_card(context, resource_id)
+    return found if found.expected else lookup.resolve_checked_in_card(context, resource_id)
 
 
 def _wait_for_check_ins(context: Context, ids: list[str]) -> list[str]:

@@ -19,7 +19,7 @@ from fieldapp.resources.models import Resource
 from fieldapp.resources.tree import DEEPEST
 
 _TEAM_MARKS = {"strike_team": "ST", "task_force": "TF"}
-_amended = cache.VersionedCache[str, bool]()
+_amended_cache = cache.VersionedCache[str, bool]()
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ def line_ids_in_order(incident: Incident, station: str, typed: str) -> list[tupl
 def load_lines(wanted: Sequence[tuple[str, str]]) -> list[Line]:
     """Return the lines for some of the pairs that `line_ids_in_order` returned."""
     roots = Resource.select().where(Resource.id << list({root for root, _ in wanted}))
-    found = lines(list(roots.order_by(*Resource.by_number())))
+    found = lines(list(roots.order_by(*Resource.request_number_order())))
     ids = {key for _, key in wanted}
     return [line for line in found if line.id in ids]
 
@@ -123,7 +123,7 @@ def is_amended(station: Station, signature: Signature) -> bool:
     if added.exists():
         return True
     versions = {signature.entry_id: (last.version, last.seq)}
-    return _amended.get_many(
+    return _amended_cache.get_many(
         versions, lambda keys: {keys[0]: _differs_from_signed(station, signature)}
     ).popitem()[1]
 

@@ -2,14 +2,14 @@
 
 from fieldapp.core.access.actor import Actor, anyone, staff
 from fieldapp.field.checkin import paper, tables, views, views_api, views_kiosk, views_recorder
-from fieldapp.field.checkin.actions_recorder import records_arrivals
-from fieldapp.resources import lookup
+from fieldapp.field.checkin.actions_recorder import may_record_arrivals
+from fieldapp.resources import actor_cards
 from fieldapp.resources.models import Resource
 from fieldapp.web.features import Feature, Page, count_badge
 
 
 def _may_check_in(actor: Actor) -> bool:
-    own = lookup.own(actor)
+    own = actor_cards.main_card(actor)
     return own is None or own.gone
 
 
@@ -41,7 +41,7 @@ FEATURE = Feature(
         ),
         Page(
             "arrivals.arrivals",
-            records_arrivals,
+            may_record_arrivals,
             group="arriving",
             label="Arrivals",
             icon="in",
@@ -51,7 +51,7 @@ FEATURE = Feature(
             offline=True,
             badge=count_badge(_count_unconfirmed, "to confirm"),
         ),
-        Page("arrivals.walk_up", records_arrivals, order=250, offline=True),
+        Page("arrivals.walk_up", may_record_arrivals, order=250, offline=True),
         Page(
             "arrivals.listing",
             staff,

@@ -3,7 +3,7 @@
 from fieldapp.core import clock
 from fieldapp.core.access.actor import Actor, staff
 from fieldapp.forms import (
-    CAPITALS,
+    CAPITALS_KEYBOARD,
     Choice,
     Column,
     Count,
@@ -16,12 +16,13 @@ from fieldapp.forms import (
     SignatureField,
     Text,
     Tick,
+    ValueType,
     When,
     YesNo,
 )
 from fieldapp.journal.edits import EditForm
 from fieldapp.resources import spelling
-from fieldapp.resources.models import DETAILS, Resource
+from fieldapp.resources.models import DETAIL_COLUMNS, Resource
 from fieldapp.resources.vocabulary import KINDS, PAY, TEAMS
 
 # The kinds of resource that can be listed as units of a team.
@@ -35,6 +36,12 @@ _CAPITALIZE_WORDS = {"autocapitalize": "words"}
 
 class OrderNumber(Text):
     """A request number, put into its usual spelling however it was typed."""
+
+    value_type = ValueType(
+        "OrderNumber",
+        "An order or request number like `E-12` or `E-209.3.1`. The server tidies the spelling, "
+        "so `e12` is `E-12`. A number in any other scheme is kept, in capitals.",
+    )
 
     def parse(self, typed: str) -> str:
         return spelling.order_number(typed)
@@ -52,7 +59,10 @@ class Details(EntryForm):
     """The blocks of the 211 that can be finished later, named after `Resource`'s columns."""
 
     order_number = OrderNumber(
-        "Request number", hint="If you have one, like E-12", attrs=CAPITALS, fold=_MORE_DETAILS
+        "Request number",
+        hint="If you have one, like E-12",
+        attrs=CAPITALS_KEYBOARD,
+        fold=_MORE_DETAILS,
     )
     position = Text(
         "ICS position",
@@ -65,7 +75,7 @@ class Details(EntryForm):
     )
     home_unit = Text("Home unit", attrs=_CAPITALIZE_WORDS, fold=_MORE_DETAILS)
     home_address = Text("Home unit’s address", fold=_MORE_DETAILS)
-    state = Text("Home state", attrs=CAPITALS, fold=_MORE_DETAILS)
+    state = Text("Home state", attrs=CAPITALS_KEYBOARD, fold=_MORE_DETAILS)
     kind_detail = Text(
         "Kind",
         hint="Like dozer or helicopter",
@@ -233,7 +243,7 @@ class CheckIn(Details):
 class Edit(Details, EditForm):
     title = "Correct a check-in"
     first = ("name", "agency", "kind", "leader", "personnel", "checked_in_at")
-    editable = (*first, *DETAILS)
+    editable = (*first, *DETAIL_COLUMNS)
 
     resource = Reference(
         description="The id of the resource to correct. By default, it is the sender's own."

@@ -2,7 +2,7 @@
 
 from fieldapp.core.access.actor import Actor, staff
 from fieldapp.core.access.permissions import KIOSK
-from fieldapp.resources import lookup
+from fieldapp.resources import actor_cards
 
 
 def is_kiosk(actor: Actor) -> bool:
@@ -11,4 +11,4 @@ def is_kiosk(actor: Actor) -> bool:
 
 def is_anonymous(actor: Actor) -> bool:
     """Return whether the actor has neither a position nor a card."""
-    return not staff(actor) and lookup.own(actor) is None
+    return not staff(actor) and actor_cards.main_card(actor) is None

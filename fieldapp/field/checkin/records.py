@@ -1,7 +1,7 @@
 """Writes to check-ins, for the several kinds of entry that create or change them.
 
 These functions write only what one check-in says. The card's team, merges and head count follow
-from that, so a rule that has finished writing must call `settled`.
+from that, so a rule that has finished writing must call `settle_card`.
 """
 
 from collections import Counter
@@ -13,7 +13,7 @@ from fieldapp.forms.rows import Row
 from fieldapp.journal import Context, Refused, edits
 from fieldapp.journal.models import Latest
 from fieldapp.resources import decisions, duplicates, hierarchy, lookup, settling, spelling
-from fieldapp.resources.cluster import as_it_came
+from fieldapp.resources.cluster import with_own_values
 from fieldapp.resources.models import DecisionKind, Resource
 
 # The columns that are compared to tell whether two parts of a team are the same.
@@ -21,15 +21,15 @@ _IDENTITY_COLUMNS = ("kind", "name", "leader", "order_number")
 
 
 def create(context: Context, resource_id: str, **details: object) -> Resource:
-    """Store a new check-in. The caller must then pass it, or its team, to `settled`."""
+    """Store a new check-in. The caller must then pass it, or its team, to `settle_card`."""
     if Resource.select().where(Resource.id == resource_id).exists():
         raise Refused("id", "A resource already has this id")
-    resource = unsaved(context, resource_id, **details)
+    resource = build_unsaved(context, resource_id, **details)
     resource.save(force_insert=True)
     return resource
 
 
-def unsaved(context: Context, resource_id: str, **details: object) -> Resource:
+def build_unsaved(context: Context, resource_id: str, **details: object) -> Resource:
     """Return a new check-in that records the entry which made it, without storing it."""
     entry = context.entry
     return Resource(
@@ -46,14 +46,14 @@ def unsaved(context: Context, resource_id: str, **details: object) -> Resource:
 
 
 def write(context: Context, card_id: str, **values: object) -> None:
-    """Set columns on one check-in. The caller must then pass it to `settled`."""
+    """Set columns on one check-in. The caller must then pass it to `settle_card`."""
     card = Resource.get_by_id(card_id)
     for name, value in {**values, "seq": context.entry.seq, "version": context.entry.id}.items():
         setattr(card, name, value)
     card.save()
 
 
-def settled(context: Context, card_id: str) -> Resource:
+def settle_card(context: Context, card_id: str) -> Resource:
     """Recompute all that follows from what was written on a check-in, and return its card."""
     settling.settle(context, [card_id])
     return Resource.get_by_id(card_id).kept
@@ -65,20 +65,20 @@ def confirm(context: Context, card_id: str, by: str) -> None:
     Of two confirmations, the earlier counts.
     """
     at = context.entry.made_at
-    confirmed_at = as_it_came(Resource.get_by_id(card_id)).confirmed_at
+    confirmed_at = with_own_values(Resource.get_by_id(card_id)).confirmed_at
     if confirmed_at is None or at < confirmed_at:
         write(context, card_id, confirmed_at=at, confirmed_by=by)
 
 
 def keep_confirmation(context: Context, card: Resource) -> None:
     """Copy a team's confirmation onto one of its parts, so that it outlasts leaving the team."""
-    if not card.confirmed_at or as_it_came(card).confirmed_at:
+    if not card.confirmed_at or with_own_values(card).confirmed_at:
         return
     if card.confirmed_at <= context.server_time or context.knew_of(card.seq):
         write(context, card.id, confirmed_at=card.confirmed_at, confirmed_by=card.confirmed_by)
 
 
-def edits_in(
+def prevailing_edits(
     context: Context, form: edits.EditForm, card: Resource, key: str
 ) -> dict[str, tuple[object, datetime]]:
     """Return the fields of an edit that no later edit overrules, as `{name: (value, time)}`.
@@ -96,17 +96,17 @@ def edits_in(
 
 
 def edit(context: Context, card: Resource, changes: dict[str, tuple[object, datetime]]) -> None:
-    """Write the result of `edits_in` on the check-in that the entry means.
+    """Write the result of `prevailing_edits` on the check-in that the entry means.
 
-    The caller must then pass the check-in to `settled`.
+    The caller must then pass the check-in to `settle_card`.
     """
-    row = Resource.get_by_id(lookup.meant(context, card))
+    row = Resource.get_by_id(lookup.meant_check_in_id(context, card))
     if "kind" in row.own and changes.keys() & {"kind", "name", "leader"}:
         # The card has been showing its order's name. From now on its kind, name and leader are its
         # own.
         for name in ("kind", "name", "leader"):
             changes.setdefault(name, (getattr(row, name), context.server_time))
-    original = as_it_came(row)
+    original = with_own_values(row)
     before = {
         n: getattr(original, n)
         for n in _IDENTITY_COLUMNS
@@ -121,7 +121,7 @@ def edit(context: Context, card: Resource, changes: dict[str, tuple[object, date
         decisions.record(context, DecisionKind.RENAME, row.id, None, **names)
 
 
-def note_title(card: Resource) -> None:
+def copy_position_to_title(card: Resource) -> None:
     """Store the card's position as the title of its person. A title grants no rights."""
     if card.holder_id and not card.handed_to:
         Member.update(title=card.position).where(Member.id == card.holder_id).execute()
@@ -132,11 +132,11 @@ def add_parts(context: Context, team: Resource, units: list[Row], people: list[R
 
     A unit is known by its ID and agency, and a person by name. A name given twice is two people.
     """
-    under = lookup.meant(context, team)
+    under = lookup.meant_check_in_id(context, team)
     below = hierarchy.descendants([team], expected=team.expected)
     linked = [key for each in below for key in each.ids[1:]]
     check_ins = [*below, *(Resource.select().where(Resource.id << linked) if linked else ())]
-    listed = [as_it_came(each) for each in check_ins if each.listed_under_id and not each.gone]
+    listed = [with_own_values(each) for each in check_ins if each.listed_under_id and not each.gone]
     known = {
         (p.name_key, p.agency): p
         for p in listed
@@ -161,10 +161,10 @@ def add_parts(context: Context, team: Resource, units: list[Row], people: list[R
     return added
 
 
-def offer_twins(ids: Iterable[str]) -> None:
+def find_duplicates(ids: Iterable[str]) -> None:
     """Look for a possible duplicate of each of these check-ins, to offer to the recorder."""
     for each in ids:
-        duplicates.look_for(each)
+        duplicates.flag_duplicate(each)
 
 
 def add_part(context: Context, label: str, team: Resource, **details: object) -> Resource:
@@ -177,7 +177,7 @@ def add_part(context: Context, label: str, team: Resource, **details: object) ->
         context,
         context.part_id(label),
         **{"agency": team.agency, **details},
-        listed_under=lookup.meant(context, team),
+        listed_under=lookup.meant_check_in_id(context, team),
         status="expected" if team.expected else "available",
         station=team.station_id,
         state=team.state,

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from fieldapp.core.access.actor import Actor, staff
 from fieldapp.core.access.models import Member
 from fieldapp.field.checkin import check_in_list
-from fieldapp.field.checkin.actions_recorder import records_arrivals
-from fieldapp.resources import hierarchy, lookup
+from fieldapp.field.checkin.actions_recorder import may_record_arrivals
+from fieldapp.resources import actor_cards, hierarchy
 from fieldapp.resources.models import Resource
 from fieldapp.web.printing.tables import Rows, Table
 
@@ -62,7 +62,7 @@ def arrival_rows(actor: Actor) -> Rows:
 
 def my_people_rows(actor: Actor) -> Rows:
     """Return the resources that the actor supervises."""
-    return _resource_rows(actor, lookup.people_of(actor).values())
+    return _resource_rows(actor, actor_cards.supervised_cards(actor).values())
 
 
 def _resource_rows(actor: Actor, found: Iterable[Resource]) -> Rows:
@@ -87,6 +87,6 @@ def _resource_rows(actor: Actor, found: Iterable[Resource]) -> Rows:
 
 TABLES = (
     Table("resources", "Check-in list", staff, check_in_rows, ("station", "q")),
-    Table("arrivals", "Arrivals, with those turned away", records_arrivals, arrival_rows),
-    Table("my-people", "My people", lookup.is_supervisor, my_people_rows),
+    Table("arrivals", "Arrivals, with those turned away", may_record_arrivals, arrival_rows),
+    Table("my-people", "My people", actor_cards.is_supervisor, my_people_rows),
 )

@@ -7,7 +7,7 @@ code.
 from fieldapp.core import codes
 from fieldapp.core.incidents.models import Incident, PosterCode, Station
 from fieldapp.field.checkin import records
-from fieldapp.forms.fields import ID
+from fieldapp.forms.fields import ID_PATTERN
 from fieldapp.journal import Context, Refused
 from fieldapp.resources import decisions, lookup
 from fieldapp.resources.models import Decision, DecisionKind, Resource
@@ -42,27 +42,29 @@ def parse_code(code: str, incident: Incident | None = None) -> tuple[Resource, b
     if team is None or (incident and team.incident_id != incident.id):
         return None
     posters = PosterCode.select().join(Station).where(Station.incident == team.incident_id)
-    found = next((each for each in posters if codes.same(proof, _proof(card_id, each.code))), None)
+    found = next(
+        (each for each in posters if codes.is_same_code(proof, _proof(card_id, each.code))), None
+    )
     return (team, not found.replaced) if found else None
 
 
-def team_named(context: Context, code: str) -> tuple[Resource, bool]:
+def resolve_team_code(context: Context, code: str) -> tuple[Resource, bool]:
     """Return the card of the team that an entry's code names, and whether the code is current.
 
     Refuse a code that is not valid. If the team's check-in has been merged, the card is the one
     that it was merged into.
     """
     if found := parse_code(code, context.incident):
-        lookup.about(context, found[0])
+        lookup.set_subject(context, found[0])
         return found[0].kept, bool(context.recall("current code", found[1]))
     card_id = code.rpartition(".")[0]
-    if ID.fullmatch(card_id) and not Resource.with_key(card_id):
+    if ID_PATTERN.fullmatch(card_id) and not Resource.with_key(card_id):
         # After a restore, the team's check-in may not be back from its leader's phone yet.
         context.missing("team", card_id, "a team")
     # After a restore, the poster that the code was derived from may not be back yet. `require` then
     # lets the entry through, because it was applied before.
     context.require(False, "team", NOT_A_CODE)
-    return lookup.card(context, card_id, "team"), bool(context.recall("current code", True))
+    return lookup.resolve_card(context, card_id, "team"), bool(context.recall("current code", True))
 
 
 def may_join(card: Resource, team: Resource) -> bool:
@@ -80,7 +82,7 @@ def join(context: Context, card: Resource, team: Resource, *, extra: bool) -> De
             "team", f"Only people join {team.name}. Ask a recorder to merge the two cards"
         )
     records.keep_confirmation(context, card)
-    names = (lookup.meant(context, each) for each in (card, team))
+    names = (lookup.meant_check_in_id(context, each) for each in (card, team))
     return decisions.record(context, DecisionKind.JOIN, *names, extra=extra)
 
 

@@ -17,7 +17,7 @@ from fieldapp.field.checkin.admission import NO_STATION, admit, enter_by_poster
 from fieldapp.forms import Values, clean
 from fieldapp.journal import conflicts, edits, history
 from fieldapp.journal.models import Entry
-from fieldapp.resources import hierarchy, lookup, people
+from fieldapp.resources import actor_cards, hierarchy, lookup, people
 from fieldapp.resources.models import Resource
 
 # The answers that stay true of a responder from one incident to the next.
@@ -53,7 +53,7 @@ def poster(code: str) -> str:
 @public
 def typed_code() -> ResponseReturnValue:
     """Redirect to the poster whose code, or whole address, was typed in."""
-    code = codes.tidy(clean(request.args.get("code", "")).rpartition("/")[2])
+    code = codes.normalize_code(clean(request.args.get("code", "")).rpartition("/")[2])
     if not code.isalnum():
         abort(404, NO_STATION)
     return redirect(url_for("posters.poster", code=code))
@@ -63,7 +63,7 @@ def typed_code() -> ResponseReturnValue:
 @public
 def join_a_team(code: str) -> str:
     """Show the page for joining a team. Like a poster, the code admits a new phone."""
-    named, current_code = team_codes.parse_code(clean(code)) or throttle.wrong_code(
+    named, current_code = team_codes.parse_code(clean(code)) or throttle.refuse_wrong_code(
         team_codes.NOT_A_CODE + "."
     )
     team = named.kept
@@ -79,7 +79,7 @@ def join_a_team(code: str) -> str:
     else:
         poster_code = "" if team.expected else team_codes.station_of(team).code
         actor = admit(team.incident, poster_code, counted_as=team.id)
-    mine = lookup.own(actor)
+    mine = actor_cards.main_card(actor)
     return render_template(
         "field/checkin/join.html",
         team=team,
@@ -113,7 +113,7 @@ def own_check_in() -> str:
 @routes.get("/card")
 @allow(anyone)
 def own_card() -> str:
-    return _render_card(lookup.own(current()))
+    return _render_card(actor_cards.main_card(current()))
 
 
 @routes.get("/resources/<resource_id>")
@@ -121,14 +121,14 @@ def own_card() -> str:
 def card(resource_id: str) -> ResponseReturnValue:
     """Show a resource's card, or its T-card if it has no check-in of its own."""
     actor = current()
-    resource = lookup.readable_or_404(actor, resource_id)
+    resource = lookup.readable_card_or_404(actor, resource_id)
     if (resource.expected and not resource.on_the_road) or resource.formed:
         return redirect(url_for("tcards.card", resource_id=resource.id))
     return _render_card(resource)
 
 
 def _render_check_in(actor: Actor, code: str, poster: PosterCode | None) -> str:
-    mine = lookup.own(actor)
+    mine = actor_cards.main_card(actor)
     present = mine if mine and not mine.gone else None
     values = {"station": code, "self": "yes", **({} if present else _previous_answers(actor))}
     return render_template(
@@ -138,8 +138,10 @@ def _render_check_in(actor: Actor, code: str, poster: PosterCode | None) -> str:
 
 def _previous_answers(actor: Actor) -> Values:
     """Return the answers from this phone's last check-in here, or else on another incident."""
-    elsewhere = (lookup.find_card_of(device.member) for device in sessions.joined_devices())
-    last = lookup.own(actor) or next(filter(None, elsewhere), None)
+    elsewhere = (
+        actor_cards.find_main_card_of(device.member) for device in sessions.joined_devices()
+    )
+    last = actor_cards.main_card(actor) or next(filter(None, elsewhere), None)
     if last is None:
         return {"name": actor.member.name}
     unit = {"identifier": last.name} if last.leader and last.leader != last.name else {}
@@ -148,7 +150,7 @@ def _previous_answers(actor: Actor) -> Values:
         **unit,
         **{name: getattr(last, name) for name in _REUSED_ANSWERS},
     }
-    return {**answers, **_previous_parts(last)} if last == lookup.own(actor) else answers
+    return {**answers, **_previous_parts(last)} if last == actor_cards.main_card(actor) else answers
 
 
 def _previous_parts(team: Resource) -> Values:
@@ -183,9 +185,9 @@ def _render_card(resource: Resource | None) -> str:
         Entry.incident == actor.incident, Entry.seq == resource.first_seq
     )
     values = forms.Edit.values_for(resource, key, actor.incident.zone)
-    answers_for = lookup.answers_for(actor, resource)
+    answers_for = actor_cards.answers_for(actor, resource)
     is_recorder = actor.can(Can.RECORD)
-    is_own = lookup.is_own(actor, resource)
+    is_own = actor_cards.is_own(actor, resource)
     return render_template(
         "field/checkin/card.html",
         resource=resource,
@@ -196,9 +198,11 @@ def _render_card(resource: Resource | None) -> str:
         answers_for=answers_for,
         keeps_their_log=answers_for and not (is_own or people.has_phone(resource.holder_id)),
         is_own=is_own,
-        supervises=lookup.supervises(actor, resource),
+        supervises=actor_cards.supervises(actor, resource),
         merged=actions_merge.merged_check_ins(resource) if is_recorder else [],
-        conflicts=conflicts.about(actor.incident, resource.ids) if actor.can(Can.REVIEW) else [],
+        conflicts=conflicts.conflicts_about_cards(actor.incident, resource.ids)
+        if actor.can(Can.REVIEW)
+        else [],
         history=history.entries_about(
             actor, resource.ids, ("checkin", "supervisor.", "team."), also=[created_by.get().id]
         ),

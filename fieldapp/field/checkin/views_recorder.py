@@ -10,7 +10,7 @@ from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import STATION_KINDS, Incident, Station
 from fieldapp.field.checkin import check_in_list, forms, paper
-from fieldapp.field.checkin.actions_recorder import records_arrivals
+from fieldapp.field.checkin.actions_recorder import may_record_arrivals
 from fieldapp.journal.signatures import signatures_on
 from fieldapp.resources import census, duplicates, hierarchy
 from fieldapp.resources.incident_size import is_large
@@ -25,7 +25,7 @@ routes = incident_blueprint("arrivals")
 
 
 @routes.get("/arrivals")
-@allow(records_arrivals)
+@allow(may_record_arrivals)
 def arrivals() -> str:
     """Show the recorder who is waiting to be confirmed, and what else needs a decision."""
     incident = current().incident
@@ -91,7 +91,7 @@ def _duplicates_to_offer(alike: list[Resource]) -> list[Resource]:
 
 
 @routes.get("/arrivals/new")
-@allow(records_arrivals)
+@allow(may_record_arrivals)
 def walk_up() -> str:
     """Show the form on which a recorder checks in someone who has no phone."""
     return render_template("field/checkin/walk_up.html")
@@ -122,7 +122,7 @@ def listing() -> str:
         is_amended=check_in_list.is_amended,
         last=check_in_list.last_change(station) if station else None,
         people=census.people_present(incident),
-        doubled=sum(duplicates.doubled(incident).values()),
+        doubled=sum(duplicates.double_counted_people(incident).values()),
     )
 
 

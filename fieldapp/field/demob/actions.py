@@ -22,14 +22,14 @@ from fieldapp.journal import (
     signatures,
 )
 from fieldapp.journal.models import Entry
-from fieldapp.resources import lookup, signals, spelling
+from fieldapp.resources import actor_cards, lookup, signals, spelling
 from fieldapp.resources.models import Resource
 
 demobilizes = able(Can.DEMOBILIZE)
 
 
 def may_plan_travel(actor: Actor, resource: Resource) -> bool:
-    return demobilizes(actor) or lookup.answers_for(actor, resource)
+    return demobilizes(actor) or actor_cards.answers_for(actor, resource)
 
 
 @kind("demob.defaults", forms.Defaults, write=demobilizes, read=STAFF)
@@ -62,12 +62,16 @@ def start_checkouts(
     context: Context, form: forms.Starting, ids: list[str], planned_at: datetime | None
 ) -> None:
     """Start a check-out for each of the resources that has not left and has none open."""
-    named = {each.id: each for each in (lookup.named(context, i) for i in ids)}
+    named = {each.id: each for each in (lookup.resolve_checked_in_card(context, i) for i in ids)}
     unhindered = [
-        lookup.meant(context, r) for r in named.values() if not _reason_not_to_start(context, r)
+        lookup.meant_check_in_id(context, r)
+        for r in named.values()
+        if not _reason_not_to_start(context, r)
     ]
     free = context.recall("free", unhindered)
-    leaving = {each.id: each for each in (lookup.named(context, key) for key in free)}.values()
+    leaving = {
+        each.id: each for each in (lookup.resolve_checked_in_card(context, key) for key in free)
+    }.values()
     if not leaving:
         # This is not a final refusal: after a restore, the cancellation of the earlier check-out
         # may not be back yet.
@@ -80,9 +84,9 @@ def start_checkouts(
     prepared = signatures.sign(context, form.signature.data, f"221:{context.entry.id}")
     for resource in leaving:
         checkout = Checkout.create(
-            id=context.part_id(lookup.meant(context, resource)),
+            id=context.part_id(lookup.meant_check_in_id(context, resource)),
             incident=context.incident,
-            resource=lookup.meant(context, resource),
+            resource=lookup.meant_check_in_id(context, resource),
             start=context.entry.id,
             planned_at=planned_at,
             remarks=form.remarks.data,
@@ -116,12 +120,12 @@ def plan_travel(context: Context, form: forms.TravelPlan) -> None:
     resource, and a confirmed member for their own card, its parts, and anyone with no phone whom
     they checked in.
     """
-    resource = lookup.named(context, form.resource.data)
+    resource = lookup.resolve_checked_in_card(context, form.resource.data)
     allowed = may_plan_travel(context.actor, resource)
     context.require(allowed, "resource", "Only its leader or Demob can fill in that travel")
     travel = progress.load_travel(resource)
     if not travel.version:
-        travel.resource_id = lookup.meant(context, resource)
+        travel.resource_id = lookup.meant_check_in_id(context, resource)
         for name in ("destination", "method", "contact"):
             setattr(travel, name, context.recall(name, getattr(travel, name)))
     edits.merge(context, form, travel, f"travel:{resource.id}")
@@ -134,7 +138,7 @@ def plan_travel(context: Context, form: forms.TravelPlan) -> None:
 
 def find_checkout(context: Context, form: forms.OnCheckout) -> Checkout:
     """Return the check-out that the author saw, or by default the resource's current one."""
-    resource = lookup.named(context, form.resource.data)
+    resource = lookup.resolve_checked_in_card(context, form.resource.data)
     start_id = form.checkout.data or context.entry.basis.get("checkout")
     if start_id:
         seen = find_checkout_by_start(resource, start_id)
@@ -215,5 +219,5 @@ def _set_ticked_units(checkout: Checkout, keys: list[str], extras: list[Row]) ->
 
 
 def _extra_unit(row: Row) -> units.Unit:
-    key = f"extra_{spelling.letters(row['title']) or row['title'][:50]}"
+    key = f"extra_{spelling.text_key(row['title']) or row['title'][:50]}"
     return units.Unit(key, row["title"], row["section"] or "other", row["position"], row["where"])

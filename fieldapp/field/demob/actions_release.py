@@ -30,7 +30,7 @@ from fieldapp.resources import (
     people,
     settling,
 )
-from fieldapp.resources.cluster import as_it_came
+from fieldapp.resources.cluster import with_own_values
 from fieldapp.resources.models import DecisionKind, Resource
 
 _MICROSECOND = timedelta(microseconds=1)
@@ -108,7 +108,7 @@ def undo(context: Context, form: forms.Undo) -> None:
     and its check-out is open with the sign-offs that it had. This also brings back a resource that
     was released with its team or by an imported file. Demob may send this.
     """
-    card = lookup.named(context, form.resource.data)
+    card = lookup.resolve_checked_in_card(context, form.resource.data)
     context.mark_late(context.incident.closed_at is not None)
     context.after(Entry.subject << _check_in_ids_with_teams(card), Entry.kind << _OUTCOME_KINDS)
     start_id = context.recall("checkout", form.checkout.data or _start_of_last_ended(card))
@@ -125,7 +125,7 @@ def undo(context: Context, form: forms.Undo) -> None:
 
 def _check_in_ids_with_teams(card: Resource) -> list[str]:
     """Return the ids of all the check-ins on a card and on the teams above it."""
-    return list(hierarchy.with_linked((card, *hierarchy.ancestors(card))))
+    return list(hierarchy.card_ids_by_check_in((card, *hierarchy.ancestors(card))))
 
 
 def _start_of_last_ended(card: Resource) -> str:
@@ -166,7 +166,7 @@ def _undo_checkout(context: Context, checkout: Checkout, reason: str) -> bool:
             "someone repeated it afterwards. It stands."
         )
         remedy = conflicts.remedy(f"Undo the {outcome}", "demob.undo", **checkout_fields(checkout))
-        conflicts.show(context, checkout_key(checkout), card.id, text, remedy)
+        conflicts.record_conflict(context, checkout_key(checkout), card.id, text, remedy)
         return False
     zone, signer = context.incident.zone, checkout.released_by
     by = signer or (ended and ended.author_name)
@@ -227,7 +227,7 @@ def _claim_outcome(context: Context, checkout: Checkout) -> bool:
         return False
     checkout.last_word = context.entry.id
     checkout.save()
-    conflicts.end(checkout_key(checkout))
+    conflicts.end_conflicts(checkout_key(checkout))
     return True
 
 
@@ -254,7 +254,7 @@ def _require_all_signed(context: Context, checkout: Checkout) -> list[SignOff]:
 
     Return the holds that were saved after it. They are marked late, and do not stop the release.
     """
-    card, *parts = lookup.leaving(context, checkout.card)
+    card, *parts = lookup.cards_leaving_with(context, checkout.card)
     found = progress.load_progress(checkout)
     context.require(not found.unsafe, "resource", f"{found.unsafe}. It has to be repaired first")
     holds = [row.hold for row in found.outstanding if row.hold]
@@ -264,7 +264,7 @@ def _require_all_signed(context: Context, checkout: Checkout) -> list[SignOff]:
         found = progress.load_progress(checkout)
     if missing := [row for row in found.outstanding if not (row.unsafe and context.proven)]:
         raise Premature("resource", f"Still to sign: {', '.join(r.unit.title for r in missing)}")
-    of_card_or_parts = Checkout.resource << list(hierarchy.with_linked((card, *parts)))
+    of_card_or_parts = Checkout.resource << list(hierarchy.card_ids_by_check_in((card, *parts)))
     for other in progress.still_open(context.incident).where(
         of_card_or_parts, Checkout.id != checkout.id
     ):
@@ -298,7 +298,7 @@ def _release_again(context: Context, checkout: Checkout, at: datetime) -> None:
 def _release_card(context: Context, checkout: Checkout) -> None:
     """Write the release on the check-in that was checked out. Its parts and duplicates follow."""
     named = Resource.get_by_id(checkout.resource_id)
-    came = as_it_came(named)
+    came = with_own_values(named)
     card = named.kept if came.expected or people.is_former_leader(named) else named
     card.released_at = checkout.released_at
     card.left_at = max(context.server_time, came.came_at + _MICROSECOND)
@@ -310,22 +310,24 @@ def _release_card(context: Context, checkout: Checkout) -> None:
 def _undo_card_release(context: Context, card: Resource, reason: str) -> None:
     """Put a released card back on the incident. If its team stays released, it leaves the team."""
     for each in Resource.select().where(Resource.id << card.ids):
-        if as_it_came(each).released_at:
+        if with_own_values(each).released_at:
             each.released_at = each.left_at = None
             each.save()
     for part in (each for each in hierarchy.descendants([card]) if each.imported):
         # An imported file releases each row separately, so parts do not follow their team back.
-        if as_it_came(part).released_at == card.released_at and not progress.latest_checkout(part):
+        if with_own_values(part).released_at == card.released_at and not progress.latest_checkout(
+            part
+        ):
             part.released_at = part.left_at = None
             part.save()
     if context.recall("stays", bool(card.parent_id and card.parent.released_at)):
         records.keep_confirmation(context, card)
-        decisions.record(context, DecisionKind.STAY, lookup.meant(context, card))
+        decisions.record(context, DecisionKind.STAY, lookup.meant_check_in_id(context, card))
     settling.settle(context, [card.id])
-    current_status.remark(
+    current_status.add_remark(
         context, card, f"Release taken back: {reason}" if reason else "Release taken back"
     )
-    duplicates.look_for(card.id, later_too=True)
+    duplicates.flag_duplicate(card.id, later_too=True)
 
 
 def _flag_cancelled_and_released(context: Context, checkout: Checkout, by: str) -> None:
@@ -334,7 +336,7 @@ def _flag_cancelled_and_released(context: Context, checkout: Checkout, by: str) 
         "released it. Neither knew of the other. It stays released."
     )
     remedy = conflicts.remedy("Undo the release", "demob.undo", **checkout_fields(checkout))
-    conflicts.show(context, checkout_key(checkout), checkout.card.id, text, remedy)
+    conflicts.record_conflict(context, checkout_key(checkout), checkout.card.id, text, remedy)
 
 
 def _flag_overruled(
@@ -344,4 +346,4 @@ def _flag_overruled(
         f"{context.actor.member.shown_name} {verb} the check-out of {checkout.card.label}, but it "
         "was reopened after they saved that. It stays open."
     )
-    conflicts.show(context, checkout_key(checkout), checkout.card.id, text, remedy)
+    conflicts.record_conflict(context, checkout_key(checkout), checkout.card.id, text, remedy)

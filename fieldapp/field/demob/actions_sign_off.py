@@ -7,7 +7,7 @@ from fieldapp.core.access.permissions import TITLES
 from fieldapp.field.demob import forms, progress
 from fieldapp.field.demob.actions import demobilizes, find_checkout, knew_last_outcome
 from fieldapp.field.demob.models import ANY_HOLD, Checkout, CheckoutUnit, SignOff
-from fieldapp.forms import Mark
+from fieldapp.forms import SignatureMark
 from fieldapp.journal import STAFF, Context, News, Premature, Refused, conflicts, kind, signatures
 from fieldapp.journal.models import Entry
 
@@ -34,7 +34,7 @@ def flag_late_hold(context: Context, checkout: Checkout, hold: SignOff) -> None:
         f"{checkout.released_by} released it. Neither knew of the other. It stays released."
     )
     remedy = conflicts.remedy("Undo the release", "demob.undo", **checkout_fields(checkout))
-    conflicts.show(context, checkout_key(checkout), checkout.card.id, text, remedy)
+    conflicts.record_conflict(context, checkout_key(checkout), checkout.card.id, text, remedy)
 
 
 @kind("demob.sign", forms.SignOff, write=staff, read=STAFF, news=News.STAFF)
@@ -56,7 +56,7 @@ def hold(context: Context, form: forms.Hold) -> None:
 
 
 def _record_answer(
-    context: Context, form: forms.OnCheckout, key: str, remarks: str, mark: Mark | None
+    context: Context, form: forms.OnCheckout, key: str, remarks: str, mark: SignatureMark | None
 ) -> None:
     """Store a unit's answer: a sign-off with the signature `mark`, or a hold if that is None."""
     actor = context.actor

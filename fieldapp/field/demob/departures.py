@@ -53,7 +53,7 @@ def departures_on(incident: Incident, day: date) -> list[tuple[str, list[Departu
     for each in progress.load_progress_of_all(found):
         travel, at = found[each.checkout]
         warning = incident_limits.home_late(travel.arrives_at, zone)
-        groups[spelling.letters(travel.destination) or travel.destination].append(
+        groups[spelling.text_key(travel.destination) or travel.destination].append(
             Departure(each, travel, at, warning, people[each.checkout.card.id])
         )
     return [

@@ -25,7 +25,7 @@ _CHECKED_IN_TWICE = (
 def warnings_by_card(incident: Incident) -> dict[str, list[str]]:
     """Return the warnings by the id of the card whose release they are about."""
     found: dict[str, list[str]] = defaultdict(list)
-    for key in {each for pair in duplicates.repeats(incident).items() for each in pair}:
+    for key in {each for pair in duplicates.originals_by_repeat(incident).items() for each in pair}:
         found[key].append(_CHECKED_IN_TWICE)
     for grant, card in _namesakes(incident):
         words = f"A {card.person} is {TITLES[grant.position]}. That does not end at this release"
@@ -36,12 +36,12 @@ def warnings_by_card(incident: Incident) -> dict[str, list[str]]:
 
 def flag_left_behind(context: Context, card: Resource) -> None:
     """Show a conflict for each check-in or position that a released card has left behind."""
-    for other in duplicates.others_like(card):
+    for other in duplicates.find_repeats_of(card):
         if not other.gone and card.left_at and other.placed_at < card.left_at:
             text = f"{card.label} was released, but a check-in that looks the same is still here."
             away = {"resource": other.id, "reason": "Checked in twice"}
             remedy = conflicts.remedy("Turn the other away", "checkin.turn_away", **away)
-            conflicts.show(context, f"left behind:{other.id}", other.id, text, remedy)
+            conflicts.record_conflict(context, f"left behind:{other.id}", other.id, text, remedy)
     for grant, named in _namesakes(context.incident):
         if named.released_at and card in (named, *hierarchy.ancestors(named)):
             fields = {"member": grant.member_id, "position": grant.position}
@@ -49,7 +49,7 @@ def flag_left_behind(context: Context, card: Resource) -> None:
             text += f"{TITLES[grant.position]}."
             remedy = conflicts.remedy("Withdraw the position", "position.withdraw", **fields)
             topic = f"position:{grant.member_id}:{grant.position}"
-            conflicts.show(context, topic, named.id, text, remedy)
+            conflicts.record_conflict(context, topic, named.id, text, remedy)
 
 
 def _namesakes(incident: Incident) -> Iterator[tuple[Grant, Resource]]:

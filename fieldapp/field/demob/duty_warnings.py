@@ -7,7 +7,7 @@ from fieldapp.core.access.models import Grant
 from fieldapp.core.access.permissions import CHIEFS, PROGRAM, TITLES
 from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
-from fieldapp.resources import hierarchy, lookup
+from fieldapp.resources import actor_cards, hierarchy
 from fieldapp.resources.models import Resource
 
 _ONLY_CHIEF = "Nobody else can run the incident, so grant that to another first"
@@ -17,7 +17,7 @@ _ONLY_CHIEF = "Nobody else can run the incident, so grant that to another first"
 def staff_and_their_cards(incident: Incident) -> tuple[list[Grant], list[Resource]]:
     """Return the grants of position that are in force, and the cards of those who have them."""
     grants = [each for each in positions.in_force(incident) if each.position in TITLES]
-    staff_cards = lookup.cards_of_members(sorted({each.member.person_id for each in grants}))
+    staff_cards = actor_cards.cards_of_members(sorted({each.member.person_id for each in grants}))
     hierarchy.load_teams(staff_cards)
     return grants, staff_cards
 

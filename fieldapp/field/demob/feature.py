@@ -5,12 +5,12 @@ from fieldapp.core.access.permissions import Can
 from fieldapp.field.demob import paper, progress, tables, views
 from fieldapp.field.demob.actions import demobilizes
 from fieldapp.field.demob.queue import is_waiting_on, signs_checkouts
-from fieldapp.resources import lookup
+from fieldapp.resources import actor_cards
 from fieldapp.web.features import Feature, Page, count_badge
 
 
 def _started_badge(actor: Actor) -> str:
-    mine = lookup.own(actor)
+    mine = actor_cards.main_card(actor)
     checkout = progress.latest_checkout(mine) if mine and not mine.gone else None
     return "Started" if checkout and checkout.open else ""
 

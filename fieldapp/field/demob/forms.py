@@ -95,7 +95,7 @@ def _startable_options(incident: Incident) -> dict[str, str]:
     )
     if parts := hierarchy.descendants(unconfirmed.select(Resource.id)):
         here = here.where(Resource.id.not_in([part.id for part in parts]))
-    whole_first = (Resource.parent.is_null(False), *Resource.by_number())
+    whole_first = (Resource.parent.is_null(False), *Resource.request_number_order())
     return summaries.labels_with_teams(here.order_by(*whole_first))
 
 

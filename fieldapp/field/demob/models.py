@@ -147,6 +147,6 @@ class Travel(db.Model):
     @classmethod
     def latest_by_card(cls, resources: list[Resource]) -> "dict[str, Travel]":
         """Return each card's latest travel plan, by card id. After a merge, a card can have two."""
-        cards = hierarchy.with_linked(resources)
+        cards = hierarchy.card_ids_by_check_in(resources)
         plans = cls.select().where(cls.resource << list(cards)).order_by(cls.seq)
         return {cards[each.resource_id]: each for each in plans}

@@ -15,7 +15,7 @@ from fieldapp.resources import limits
 from fieldapp.resources.models import Resource
 
 # Features that import this one append functions here. Each returns a pressing warning by card id.
-FURTHER: list[Callable[[Incident, list[Resource]], dict[str, str]]] = []
+WARNING_SOURCES: list[Callable[[Incident, list[Resource]], dict[str, str]]] = []
 
 
 class Warnings(NamedTuple):
@@ -36,7 +36,7 @@ def warnings_by_card(incident: Incident, resources: list[Resource]) -> dict[str,
     arrivals = {key: each.arrives_at for key, each in Travel.latest_by_card(resources).items()}
     incident_limits = limits.load_limits(incident)
     found = {}
-    from_features = [source(incident, resources) for source in FURTHER]
+    from_features = [source(incident, resources) for source in WARNING_SOURCES]
     from_demob = [
         source(incident)
         for source in (duty_warnings.warnings_by_card, duplicate_warnings.warnings_by_card)

@@ -112,7 +112,7 @@ def still_open(incident: Incident) -> "ModelSelect[Checkout]":
 @cached_until_board_changes
 def open_progress(incident: Incident) -> list[Progress]:
     """Return the progress of every open check-out, in order of planned release."""
-    order = (Checkout.planned_at.asc(nulls="first"), *Resource.by_number())
+    order = (Checkout.planned_at.asc(nulls="first"), *Resource.request_number_order())
     return load_progress_of_all(still_open(incident).order_by(*order))
 
 
@@ -123,7 +123,7 @@ def unlifted_hold_warnings(cards: list[Resource]) -> dict[str, list[str]]:
     """
     answered = Checkout.select(Checkout.resource).join(CheckoutUnit).join(SignOff)
     bypassed = ~CheckoutUnit.ticked | Checkout.cancelled_at.is_null(False)
-    of_cards = Checkout.resource << list(hierarchy.with_linked(cards))
+    of_cards = Checkout.resource << list(hierarchy.card_ids_by_check_in(cards))
     keys = {
         each.resource_id for each in answered.where(of_cards, bypassed, SignOff.signature.is_null())
     }
@@ -155,7 +155,7 @@ def checkouts_of(resource: Resource) -> "ModelSelect[Checkout]":
     return Checkout.select().where(Checkout.resource << resource.ids)
 
 
-def leaving_on(resource: Resource) -> Checkout | None:
+def find_departure_checkout(resource: Resource) -> Checkout | None:
     """Return the check-out that a resource leaves on: its own, or else that of its team."""
     found = filter(None, map(latest_checkout, (resource, *hierarchy.ancestors(resource))))
     return next((c for c in found if c.released_at or (c.open and not resource.released_at)), None)

@@ -22,7 +22,7 @@ def signs_checkouts(actor: Actor) -> bool:
     return staff(actor) and their_units.where(CheckoutUnit.checkout << open_ids).exists()
 
 
-@news.circle
+@news.register_subjects
 def _leaving_ids(actor: Actor) -> list[str]:
     """Return the ids of the check-ins that are checking out, for an actor who has a queue.
 

@@ -19,7 +19,7 @@ from fieldapp.field.demob.queue import is_waiting_on
 from fieldapp.forms import clean
 from fieldapp.journal import edits, history
 from fieldapp.journal.models import Entry
-from fieldapp.resources import hierarchy, limits, lookup
+from fieldapp.resources import actor_cards, hierarchy, limits, lookup
 from fieldapp.resources.models import Resource
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of_query
@@ -90,8 +90,8 @@ def leaving() -> str:
 @allow(confirmed_or_released)
 def own() -> str:
     """Show the actor's own check-out, or that of the team which they are leaving with."""
-    mine = lookup.own(current())
-    checkout = progress.leaving_on(mine) if mine else None
+    mine = actor_cards.main_card(current())
+    checkout = progress.find_departure_checkout(mine) if mine else None
     if checkout:
         return _render_checkout("field/demob/own.html", checkout.card, checkout)
     return _render_checkout(
@@ -133,11 +133,11 @@ def _readable_or_404(resource_id: str) -> tuple[Resource, Checkout | None]:
     Staff may read any. Others may read that of a card which they answer for or are a part of.
     """
     actor = current()
-    resource = lookup.or_404(actor, resource_id)
+    resource = lookup.card_or_404(actor, resource_id)
     if not (
         staff(actor)
-        or lookup.answers_for(actor, resource)
-        or any(lookup.is_own(actor, part) for part in hierarchy.descendants([resource]))
+        or actor_cards.answers_for(actor, resource)
+        or any(actor_cards.is_own(actor, part) for part in hierarchy.descendants([resource]))
     ):
         abort(404)
     named = find_checkout_by_start(resource, clean(request.args.get("checkout", "")))
@@ -178,6 +178,6 @@ def _render_checkout(template: str, resource: Resource | None, checkout: Checkou
 
 def _inspections(resource: Resource) -> list[Inspection]:
     of_card_or_parts = Inspection.resource << list(
-        hierarchy.with_linked((resource, *hierarchy.descendants([resource])))
+        hierarchy.card_ids_by_check_in((resource, *hierarchy.descendants([resource])))
     )
     return list(Inspection.select().where(of_card_or_parts).order_by(Inspection.saved_at))

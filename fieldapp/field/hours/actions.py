@@ -6,7 +6,7 @@ from fieldapp.core.access.permissions import Can
 from fieldapp.field.hours import forms
 from fieldapp.journal import STAFF, Context, News, Refused, edits, kind
 from fieldapp.journal.models import Entry
-from fieldapp.resources import current_status, hierarchy, limits, lookup
+from fieldapp.resources import actor_cards, current_status, hierarchy, limits, lookup
 from fieldapp.resources.models import EVERY_PART, Resource, ShiftMark
 from fieldapp.resources.vocabulary import UNFIT
 
@@ -15,7 +15,7 @@ may_set_limits = able(Can.MANAGE, Can.KEEP_TIME)
 
 def may_record_shifts(actor: Actor, resource: Resource) -> bool:
     """Return whether the actor may record or strike this resource's shifts."""
-    return able(Can.KEEP_TIME, Can.RECORD)(actor) or lookup.reports_for(actor, resource)
+    return able(Can.KEEP_TIME, Can.RECORD)(actor) or actor_cards.reports_for(actor, resource)
 
 
 @kind("shift.start", forms.Start, write=anyone, read=STAFF, routine=True, news=News.CIRCLE)
@@ -49,7 +49,9 @@ def strike(context: Context, form: forms.Strike) -> None:
     )
     mark = found.first() or context.missing("mark", mark_id, "the start or end of a shift")
     resource = _require_resource(context, mark.resource_id)
-    current_ids = hierarchy.with_linked((resource, *hierarchy.followers(resource)))
+    current_ids = hierarchy.card_ids_by_check_in(
+        (resource, *hierarchy.present_members_and_parts(resource))
+    )
     card_ids = context.recall("cards", sorted({*current_ids, *_parts_marked_with(mark, resource)}))
     same_time = (
         (ShiftMark.at == mark.at) & (ShiftMark.starts == mark.starts) & (ShiftMark.struck_by == "")
@@ -65,7 +67,7 @@ def strike(context: Context, form: forms.Strike) -> None:
         struck_by=context.actor.member.shown_name, struck_for=form.reason.data
     )
     struck.where(same_time, affected).execute()
-    current_status.settle(card_ids)
+    current_status.update_statuses(card_ids)
 
 
 @kind("limits.set", forms.SetLimits, write=may_set_limits, read=STAFF)
@@ -91,7 +93,7 @@ def _parts_marked_with(mark: ShiftMark, team: Resource) -> list[str]:
 
 def _require_resource(context: Context, resource_id: str) -> Resource:
     """Return the resource, or refuse the entry if its author may not record its shifts."""
-    resource = lookup.at_work(context, resource_id)
+    resource = lookup.resolve_working_card(context, resource_id)
     allowed = may_record_shifts(context.actor, resource)
     context.require(allowed, "resource", "Only its leader, supervisor or the desk keeps its time")
     return resource
@@ -104,10 +106,14 @@ def _record_marks(context: Context, form: forms.Start, *, starts: bool) -> None:
     if at > context.entry.made_at + clock.GRACE:
         raise Refused("at", "Enter a time that has passed. A shift is recorded as it is worked")
     for resource in [_require_resource(context, each) for each in form.resource.data or [""]]:
-        crew = [] if form.alone.data or resource.kind == "person" else hierarchy.followers(resource)
+        crew = (
+            []
+            if form.alone.data or resource.kind == "person"
+            else hierarchy.present_members_and_parts(resource)
+        )
         # A part with its own mechanical or personnel problem does not start work with the crew.
         unfit = [each.id for each in crew if starts and each.apart and each.status in UNFIT]
-        meant = lookup.meant(context, resource)
+        meant = lookup.meant_check_in_id(context, resource)
         personnel = {r.id: r.personnel for r in crew if r.personnel and not starts}
         personnel |= {meant: resource.personnel} if resource.personnel and not starts else {}
         counts = context.recall(f"counts {meant}", personnel)
@@ -126,4 +132,4 @@ def _record_marks(context: Context, form: forms.Start, *, starts: bool) -> None:
             )
     current_status.wait_for_cards(context, marks.values())
     db.insert_all(list(marks.values()))
-    current_status.settle({mark.resource_id for mark in marks.values()})
+    current_status.update_statuses({mark.resource_id for mark in marks.values()})

@@ -1,12 +1,19 @@
 """The entry forms for shifts, and for the limits that warn."""
 
 from fieldapp.core import clock
-from fieldapp.forms import Count, EntryForm, Reference, References, Text, Tick, When
+from fieldapp.forms import Count, EntryForm, Reference, References, Text, Tick, ValueType, When
+from fieldapp.forms.fields import CLOCK_PATTERN
 from fieldapp.journal.edits import EditForm
 
 
 class TimeOfDay(Text):
     """A time of day with no date. Its `data` is four digits, like "2200"."""
+
+    value_type = ValueType(
+        "TimeOfDay",
+        "A time with no date, like `2200`, `22:00` or `10 pm`.",
+        pattern=CLOCK_PATTERN,
+    )
 
     def parse(self, typed: str) -> str:
         minutes = int(clock.parse_time_of_day(typed).total_seconds()) // 60

@@ -67,8 +67,8 @@ class _Summary:
     expires_at: datetime | None = None
 
 
-_summaries = cache.VersionedCache[str, _Summary]()
-_days_lines = cache.VersionedCache[tuple[str, date], list[Line]](
+_summary_cache = cache.VersionedCache[str, _Summary]()
+_day_lines_cache = cache.VersionedCache[tuple[str, date], list[Line]](
     most=2500, weigh=lambda lines: len(lines) + 1
 )
 
@@ -81,7 +81,7 @@ class Overview:
         self.day = day
         now = clock.now()
         versions = _root_versions(incident)
-        found = _summaries.get_many(
+        found = _summary_cache.get_many(
             versions,
             self._compute_summaries,
             lambda summary: not summary.expires_at or now <= summary.expires_at,
@@ -109,7 +109,9 @@ class Overview:
             if not depth:
                 facts = versions[card.id, self.day] = [self.summaries[card.id]]
             facts.append(tuple(card.__data__.values()))
-        for (root, _), lines in _days_lines.get_many(versions, self._compute_day_lines).items():
+        for (root, _), lines in _day_lines_cache.get_many(
+            versions, self._compute_day_lines
+        ).items():
             for line in lines:
                 found[root, _is_noted(line)].append(line)
         # The slice skips a line that has disappeared since it was counted.

@@ -73,7 +73,9 @@ class Shift:
 
 def load_shifts(incident: Incident, resources: Sequence[AnyCard]) -> dict[str, list[Shift]]:
     """Return each resource's shifts, oldest first, with their flags and warnings."""
-    marks = inheritance.marks(resources, *ShiftMark.columns("operator personnel by late"))
+    marks = inheritance.load_shift_marks(
+        resources, *ShiftMark.columns("operator personnel by late")
+    )
     incident_limits = limits.load_limits(incident)
     now = clock.now()
     found = {}
@@ -98,7 +100,7 @@ def _pair_marks(resource: AnyCard, marks: list[ShiftMark], max_length: timedelta
     marks = [
         each for each in marks if not (each.with_team and released_at and each.at > released_at)
     ]
-    arrivals = inheritance.arrivals(resource)
+    arrivals = inheritance.arrival_times(resource)
     events = [*((at, None) for at in arrivals), *_correct_clock_skew(marks, arrivals)]
     for at, mark in sorted(events, key=lambda event: event[0]):
         last = shifts[-1] if shifts else None

@@ -28,7 +28,7 @@ class Spans:
         return zip(self.edges[::2], self.edges[1::2], strict=True)
 
 
-_known = cache.VersionedCache[str, Spans]()
+_spans_cache = cache.VersionedCache[str, Spans]()
 
 
 def load_spans(incident: Incident, resources: Sequence[CachedCard]) -> dict[str, Spans]:
@@ -60,4 +60,4 @@ def load_spans(incident: Incident, resources: Sequence[CachedCard]) -> dict[str,
         key: hash((r.settled, r.checked_in_at, r.placed_at, r.released_at, r.timed, longest))
         for key, r in by_id.items()
     }
-    return _known.get_many(versions, compute)
+    return _spans_cache.get_many(versions, compute)

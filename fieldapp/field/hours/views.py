@@ -33,7 +33,7 @@ def daily_overview() -> str:
         step=timedelta(days=1),
         page=Page(whole.load_lines(page.items), page.number, page.total),
         whole=whole,
-        doubled=sum(duplicates.doubled(current().incident).values()),
+        doubled=sum(duplicates.double_counted_people(current().incident).values()),
         labels={each.id: each.label for each in flagged},
     )
 
@@ -43,7 +43,7 @@ def daily_overview() -> str:
 def sheet(resource_id: str) -> str:
     """Show one resource's shifts, and the marks that were struck."""
     actor = current()
-    resource = lookup.readable_or_404(actor, resource_id)
+    resource = lookup.readable_card_or_404(actor, resource_id)
     struck = ShiftMark.select().where(ShiftMark.resource << resource.ids, ShiftMark.struck_by != "")
     return render_template(
         "field/hours/sheet.html",

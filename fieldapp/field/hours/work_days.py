@@ -15,7 +15,7 @@ from fieldapp.resources.models import Resource
 from fieldapp.resources.tree import DEEPEST
 
 
-def last_day_with(resource: AnyCard, zone: ZoneInfo, usual_days: int | None) -> date | None:
+def compute_last_day(resource: AnyCard, zone: ZoneInfo, usual_days: int | None) -> date | None:
     """Return the last work day from a card's own dates, or None if it cannot be known.
 
     The first work day counts as one of the days, and by default is the day of check-in.
@@ -32,7 +32,7 @@ def last_day_with(resource: AnyCard, zone: ZoneInfo, usual_days: int | None) -> 
 def last_day(resource: Resource) -> date | None:
     """Return a resource's last work day. A part with no dates of its own uses its team's."""
     incident = resource.incident
-    return last_day_with(
+    return compute_last_day(
         _load_dated_card(resource), incident.zone, limits.load_limits(incident).usual_days
     )
 
@@ -66,9 +66,11 @@ def _last_days(incident: Incident, usual_days: int | None) -> list[tuple[date, s
     db.load_related([each.parent for each in parts], Resource.parent)
     found = []
     for resource in own:
-        last = last_day_with(resource, zone, usual_days)
+        last = compute_last_day(resource, zone, usual_days)
         team = resource.parent_id and resource.parent
-        if last and not (team and last == last_day_with(_load_dated_card(team), zone, usual_days)):
+        if last and not (
+            team and last == compute_last_day(_load_dated_card(team), zone, usual_days)
+        ):
             found.append((last, resource.id))
     return sorted(found, key=lambda each: each[0])
 

@@ -7,9 +7,9 @@ from fieldapp.field.hours import shifts
 from fieldapp.field.ratings import crews, forms, privacy
 from fieldapp.field.ratings.factors import FACTORS
 from fieldapp.field.ratings.models import Rating
-from fieldapp.forms import Mark
+from fieldapp.forms import SignatureMark
 from fieldapp.journal import Context, News, Premature, Refused, kind, signatures
-from fieldapp.resources import holders, lookup
+from fieldapp.resources import actor_cards, holders, lookup
 from fieldapp.resources.models import Resource
 
 
@@ -19,7 +19,7 @@ def rate(context: Context, form: forms.Rate) -> None:
     supervisor, the Planning Section Chief or the Incident Commander may send this, but nobody rates
     themselves. Only the rater and those two chiefs see it, and the rated person once it is shared.
     """
-    resource = lookup.named(context, form.resource.data)
+    resource = lookup.resolve_checked_in_card(context, form.resource.data)
     leads = "" if resource.kind == "person" else f"Leader of {resource.name}"
     position = form.position.data or resource.position or resource.assignment or leads
     scores = {str(block): form[f"factor_{block}"].data for block in FACTORS}
@@ -32,7 +32,7 @@ def rate_crew(context: Context, form: forms.RateCrew) -> None:
     supervisor, the Planning Section Chief or the Incident Commander may send this, but not for
     their own crew. It is as confidential as a person's rating, and is discussed with the crew boss.
     """
-    resource = lookup.named(context, form.resource.data)
+    resource = lookup.resolve_checked_in_card(context, form.resource.data)
     context.require(
         resource.kind != "person", "resource", "Choose a crew. One person is rated on a 225"
     )
@@ -69,7 +69,7 @@ def _create_rating(
         else None
     )
     rated, name = _person_rated(context, resource, old)
-    their_card = holders.card_of(rated, resource)
+    their_card = holders.card_for_person(rated, resource)
     if (actor.is_(rated.id) or privacy.is_self(actor, their_card)) and not context.proven:
         raise Refused("resource", "Choose someone else: nobody rates themselves")
     supervised = privacy.may_rate(actor, resource)
@@ -77,7 +77,7 @@ def _create_rating(
     rating = Rating.create(
         id=context.entry.id,
         incident=context.incident,
-        resource=lookup.meant(context, resource),
+        resource=lookup.meant_check_in_id(context, resource),
         rater=actor.member,
         rated=rated,
         form=number,
@@ -131,16 +131,20 @@ def _person_rated(context: Context, card: Resource, old: Rating | None) -> tuple
     An amendment is about the same person as the `old` rating, whoever has the card now.
     """
     person = old.rated if old and old.rated_id else None
-    person = person or holders.person_on(context, holders.check_in_of(context, card))
-    person = devices.member_for(context.incident, context.recall("rated", person.id) or person.id)
-    their_card = holders.card_of(person, card)
+    person = person or holders.get_or_create_holder(
+        context, holders.resolve_holder_check_in(context, card)
+    )
+    person = devices.get_or_create_member(
+        context.incident, context.recall("rated", person.id) or person.id
+    )
+    their_card = holders.card_for_person(person, card)
     return person, their_card.person if their_card.holder_id in person.ids else person.shown_name
 
 
 def _find_rating(context: Context, rating_id: str, field: str) -> Rating:
     found = Rating.get_or_none(Rating.id == rating_id, Rating.incident == context.incident)
     rating = found or context.missing(field, rating_id, "a rating")
-    lookup.about(context, rating.resource, rating.resource_id)
+    lookup.set_subject(context, rating.resource, rating.resource_id)
     return rating
 
 
@@ -167,7 +171,7 @@ def _mark_replaced(context: Context, rating_id: str, resource: Resource, number:
     return old
 
 
-def _record_discussion(context: Context, rating: Rating, how: str, mark: Mark) -> None:
+def _record_discussion(context: Context, rating: Rating, how: str, mark: SignatureMark) -> None:
     """Share a rating unless `how` is private, and record a signature or a refusal to sign."""
     if how in {"", "private"}:
         return
@@ -187,7 +191,7 @@ def _shared_header(
 ) -> dict[str, str]:
     """Return the header's values that the 225 and the 224 share, with defaults from check-in."""
     incident = context.incident
-    rater = lookup.own(context.actor)
+    rater = actor_cards.main_card(context.actor)
     arrived = resource.checked_in_at.astimezone(incident.zone).date()
     left = (resource.released_at or context.entry.made_at).astimezone(incident.zone).date()
     first = form.date_from.data or arrived

@@ -3,7 +3,7 @@
 from fieldapp.core.access.actor import Actor, ever_confirmed
 from fieldapp.field.ratings import paper, privacy, tables, views
 from fieldapp.field.ratings.privacy import rates_crews, reads_all
-from fieldapp.resources.lookup import is_supervisor
+from fieldapp.resources.actor_cards import is_supervisor
 from fieldapp.web.features import Feature, Page
 
 

@@ -9,13 +9,14 @@ from collections.abc import Sequence
 from peewee import Expression, ModelSelect
 
 from fieldapp.core import db
-from fieldapp.core.access.actor import Actor, per_actor, staff
+from fieldapp.core.access.actor import Actor, staff
 from fieldapp.core.access.models import Member
 from fieldapp.core.access.permissions import Can
+from fieldapp.core.cache import memoized
 from fieldapp.field.ratings.models import Rating
 from fieldapp.journal import news
 from fieldapp.journal.models import EntryBase
-from fieldapp.resources import lookup, people, spelling, summaries
+from fieldapp.resources import actor_cards, lookup, people, spelling, summaries
 from fieldapp.resources.models import Resource
 from fieldapp.resources.summaries import ResourceSummary
 
@@ -53,7 +54,7 @@ _ratings_by_member = db.prepared(
 )
 
 
-@news.circle
+@news.register_subjects
 def _rated_check_in_ids(actor: Actor) -> list[str]:
     """Return the ids of the check-ins that the actor has rated, so that their entries are news.
 
@@ -94,7 +95,7 @@ def rated_ids(resources: list[Resource]) -> set[str]:
 def cards_rated_in(ratings: "ModelSelect[Rating]") -> set[str]:
     """Return the ids of the cards that the people in these ratings have now."""
     rated = Member.select().where(Member.id << ratings.select(Rating.rated))
-    return {each.id for each in lookup.cards_of_members([each.person_id for each in rated])}
+    return {each.id for each in actor_cards.cards_of_members([each.person_id for each in rated])}
 
 
 def may_read_entry(actor: Actor, entry: EntryBase) -> bool:
@@ -105,24 +106,24 @@ def may_read_entry(actor: Actor, entry: EntryBase) -> bool:
     if Rating.select().where(Rating.id == rating_id).exists():
         return bool(visible_ratings(actor).where(Rating.id == rating_id).exists())
     # No such rating exists, so the entry was refused or held and has never been shared.
-    resource = lookup.by_id(actor, str(entry.fields.get("resource")))
+    resource = lookup.find_card(actor, str(entry.fields.get("resource")))
     return actor.can(Can.READ_RATINGS) and not (resource and is_self(actor, resource))
 
 
 def may_rate(actor: Actor, resource: Resource) -> bool:
-    return actor.can(Can.READ_RATINGS) or lookup.supervises(actor, resource)
+    return actor.can(Can.READ_RATINGS) or actor_cards.supervises(actor, resource)
 
 
 def is_self(actor: Actor, resource: Resource | ResourceSummary) -> bool:
     """Return whether a card is the actor's own, or is listed under their name in their own team."""
-    if resource.id in lookup.held_ids(actor):
+    if resource.id in actor_cards.card_ids_of(actor):
         return True
-    mine = lookup.own(actor)
+    mine = actor_cards.main_card(actor)
     in_my_team = mine is not None and resource.parent_id == mine.id
     return in_my_team and spelling.name_key(resource.person) == spelling.name_key(actor.member.name)
 
 
-@per_actor
+@memoized
 def ratable(actor: Actor) -> Sequence[Resource | ResourceSummary]:
     """Return the cards of those whom the actor may rate."""
     candidates = (
@@ -143,7 +144,7 @@ def ratable_crews(actor: Actor, limit: int | None = None) -> Sequence[Resource |
     return _without_self(actor, summaries.summarize(_crews(actor).limit(limit)))
 
 
-@per_actor
+@memoized
 def rates_crews(actor: Actor) -> bool:
     """Return whether there is any crew that the actor may rate.
 
@@ -157,14 +158,14 @@ def _crews(actor: Actor) -> "ModelSelect[Resource]":
 
 
 def _supervised(actor: Actor) -> list[Resource]:
-    return list(lookup.people_of(actor).values())
+    return list(actor_cards.supervised_cards(actor).values())
 
 
 def _without_self(
     actor: Actor, found: Sequence[Resource | ResourceSummary]
 ) -> list[Resource | ResourceSummary]:
-    mine = lookup.own(actor)
-    own_ids = lookup.held_ids(actor)
+    mine = actor_cards.main_card(actor)
+    own_ids = actor_cards.card_ids_of(actor)
     team = mine.id if mine else ""
     return [
         each

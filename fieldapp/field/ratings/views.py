@@ -9,7 +9,7 @@ from fieldapp.field.ratings import crews, paper, privacy
 from fieldapp.field.ratings.factors import FACTORS, MEANINGS
 from fieldapp.field.ratings.models import Rating
 from fieldapp.journal import history
-from fieldapp.resources import holders, lookup
+from fieldapp.resources import actor_cards, holders
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of_query
 
@@ -31,12 +31,12 @@ def mine() -> str:
         "field/ratings/mine.html",
         about_me=list(privacy.shared_with(actor).order_by(Rating.seq.desc())),
         by_me=list(seen.where(privacy.rated_by(actor))),
-        rates=lookup.is_supervisor(actor),
+        rates=actor_cards.is_supervisor(actor),
     )
 
 
 @routes.get("/ratings/new")
-@allow(lookup.is_supervisor)
+@allow(actor_cards.is_supervisor)
 def new() -> str:
     values = _values_to_amend("225", "position")
     return render_template(
@@ -45,7 +45,7 @@ def new() -> str:
 
 
 @routes.get("/ratings/crew")
-@allow(lookup.is_supervisor)
+@allow(actor_cards.is_supervisor)
 def new_for_a_crew() -> str:
     values = _values_to_amend("224", "representative", "location", "shifts", *crews.TEXT_ITEMS)
     return render_template("field/ratings/crew.html", values=values)
@@ -98,7 +98,7 @@ def _values_to_amend(number: str, *blocks: str) -> dict[str, str]:
     own = privacy.visible_ratings(actor).where(privacy.rated_by(actor), Rating.form == number)
     old = own.where(Rating.id == amending).first() or abort(404)
     card = old.resource.kept
-    card = holders.card_of(old.rated, card) if old.rated_id and number == "225" else card
+    card = holders.card_for_person(old.rated, card) if old.rated_id and number == "225" else card
     return {
         "replaces": old.id,
         "resource": card.id,

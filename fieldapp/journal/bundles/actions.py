@@ -15,47 +15,47 @@ from fieldapp.journal.stamps import Stamp
 _MAX_CARRIERS = 4
 
 
-def unload(carrier: Actor, form: forms.Carry, stamp: Stamp | None) -> None:
+def apply_carried_entries(carrier: Actor, form: forms.Carry, stamp: Stamp | None) -> None:
     """Apply the entries in the bundle as their author's. This runs before the kind's rule.
 
     A bundle that cannot be opened is ignored here, and the rule then refuses it.
     """
-    with suppress(sealing.Broken):
+    with suppress(sealing.BrokenBundle):
         bundle = sealing.unseal(form.sealed.data, carrier.incident)
         device = devices.find(bundle.claim)
         if device and len(carrier.carried_by) < _MAX_CARRIERS:
             carriers = (carrier.member.shown_name, *carrier.carried_by)
-            author = Actor.on(device)
+            author = Actor.for_device(device)
             author.carried_by = carriers
             apply(author, carried_stamps.with_stamps(bundle, stamp), clock_ahead=device.clock_ahead)
 
 
-@kind("carry", forms.Carry, write=anyone, read=readers(staff), first=unload)
+@kind("carry", forms.Carry, write=anyone, read=readers(staff), first=apply_carried_entries)
 def carry(context: Context, form: forms.Carry) -> None:
     """Deliver a sealed bundle of entries from another person's phone. The entries inside are
     applied as their author's own, and this entry waits until each of them has been applied, refused
     or held. Any device that has joined the incident may send it.
 
-    `unload` has already applied the entries when this rule runs. Waiting makes the carrier's phone
-    keep the bundle and send it again.
+    `apply_carried_entries` has already applied the entries when this rule runs. Waiting makes the
+    carrier's phone keep the bundle and send it again.
     """
-    if waiting := tally(opened(context, form))["waiting"]:
+    if waiting := count_outcomes(open_bundle(context, form))["waiting"]:
         raise Waiting(f"Of the entries in it, {waiting} wait for others that have not arrived.")
 
 
-def opened(context: Context, form: forms.Carry) -> Bundle:
+def open_bundle(context: Context, form: forms.Carry) -> Bundle:
     """Return the form's bundle, or refuse it, and record its entries' stamps in this entry."""
     if len(context.actor.carried_by) >= _MAX_CARRIERS:
         raise Refused("sealed", "This has passed through too many hands. Have its author send it")
     try:
         bundle = sealing.unseal(form.sealed.data, context.incident)
-    except sealing.Broken as broken:
+    except sealing.BrokenBundle as broken:
         raise Refused("sealed", str(broken)) from None
     carried_stamps.record(context, bundle)
     return bundle
 
 
-def tally(bundle: Bundle) -> dict[str, int]:
+def count_outcomes(bundle: Bundle) -> dict[str, int]:
     """Count the bundle's entries that are applied, refused, held and still waiting."""
     ids = {each.id for each in bundle.envelopes}
     unapplied = UnappliedEntry.select().where(UnappliedEntry.id << ids)

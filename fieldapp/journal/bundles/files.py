@@ -10,14 +10,14 @@ from fieldapp.journal.bundles import actions, sealing
 from fieldapp.journal.envelope import Envelope
 
 
-def take(actor: Actor, data: bytes, *, dry_run: bool = False) -> list[str]:
+def import_bundle(actor: Actor, data: bytes, *, dry_run: bool = False) -> list[str]:
     """Apply the bundle with `actor` as its carrier, and return a report as lines of text.
 
     Raise `sealing.Broken` if the bundle cannot be opened.
     """
     text = sealing.as_text(data)
     bundle = sealing.unseal(text, actor.incident)
-    before = actions.tally(bundle)
+    before = actions.count_outcomes(bundle)
     count = len(bundle.envelopes)
     if dry_run:
         return [
@@ -28,7 +28,7 @@ def take(actor: Actor, data: bytes, *, dry_run: bool = False) -> list[str]:
     entry_id = hashlib.sha256(f"{actor.member.id} {text}".encode()).hexdigest()
     pieces = [text[n : n + TEXT_LIMIT] for n in range(0, len(text), TEXT_LIMIT)]
     apply(actor, [Envelope("carry", {"sealed": pieces}, id=entry_id)])
-    after = actions.tally(bundle)
+    after = actions.count_outcomes(bundle)
     device = devices.find(bundle.claim)
     outcomes = {
         "New": after["applied"] - before["applied"],

@@ -1,6 +1,6 @@
 """The entry form for a carried bundle."""
 
-from fieldapp.forms import EntryForm, Hidden, Input
+from fieldapp.forms import EntryForm, Hidden, Input, ValueType
 
 
 class Pieces(Input):
@@ -8,6 +8,12 @@ class Pieces(Input):
 
     control = "hidden"
     data: str
+    value_type = ValueType(
+        "Pieces",
+        "A long text. If it is past the limit on one string, send it as a list of pieces, "
+        "which the server joins.",
+        is_list=True,
+    )
 
     def read(self) -> None:
         self.data = "".join(self.values_of(self.name))

@@ -13,7 +13,7 @@ from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 from fieldapp.core import db
 from fieldapp.core.access.devices import Claim, Use
 from fieldapp.core.incidents.models import Incident
-from fieldapp.forms.fields import ID
+from fieldapp.forms.fields import ID_PATTERN
 from fieldapp.journal import Refused, envelope
 from fieldapp.journal.envelope import BATCH_BYTES, Envelope
 
@@ -29,7 +29,7 @@ _ALTERED = (
 )
 
 
-class Broken(Exception):
+class BrokenBundle(Exception):
     """The bundle cannot be used at all. The message tells its carrier why."""
 
 
@@ -57,36 +57,36 @@ def as_text(data: bytes) -> str:
 
 
 def unseal(text: str, incident: Incident) -> Bundle:
-    """Decrypt and parse a bundle for this incident, or raise `Broken`."""
+    """Decrypt and parse a bundle for this incident, or raise `BrokenBundle`."""
     if len(text) > BATCH_BYTES:
-        raise Broken("The bundle is over 2 MB")
+        raise BrokenBundle("The bundle is over 2 MB")
     if (start := _START.match(text)) and start[1] != "1":
-        raise Broken("The bundle is from a newer release of fieldapp. Upgrade this server")
+        raise BrokenBundle("The bundle is from a newer release of fieldapp. Upgrade this server")
     try:
         return _decrypt_and_parse(text, incident)
     except InvalidTag:
-        raise Broken(_ALTERED) from None
+        raise BrokenBundle(_ALTERED) from None
     except (ValueError, TypeError, KeyError, RecursionError, zlib.error, Refused):
-        raise Broken(_DAMAGED) from None
+        raise BrokenBundle(_DAMAGED) from None
 
 
 def _decrypt_and_parse(text: str, incident: Incident) -> Bundle:
     parts = _WHOLE.fullmatch(text)
     if parts is None:
-        raise Broken(_DAMAGED)
+        raise BrokenBundle(_DAMAGED)
     label = json.loads(_decode_base64(parts[2]))
     sealed = _decode_base64(parts[3])
     if label["incident"] != incident.id:
-        raise Broken("The bundle is from another incident")
-    if not ID.fullmatch(label["device"]):
-        raise Broken(_DAMAGED)
+        raise BrokenBundle("The bundle is from another incident")
+    if not ID_PATTERN.fullmatch(label["device"]):
+        raise BrokenBundle(_DAMAGED)
     claim = Claim(Use.SEND, incident.id, label["device"])
     nonce, ciphertext = sealed[:_NONCE_BYTES], sealed[_NONCE_BYTES:]
     entries = _unpack_entries(
         AESGCM(claim.sealing_key).decrypt(nonce, ciphertext, parts[1].encode())
     )
     if len(entries) > MAX_ENTRIES:
-        raise Broken(f"The bundle has over {MAX_ENTRIES:,} entries")
+        raise BrokenBundle(f"The bundle has over {MAX_ENTRIES:,} entries")
     parsed = [envelope.read(raw, incident.id) for raw in entries]
     epoch = db.epoch()
     # An entry saved before a restore may depend on one that is not back yet, so it counts as
@@ -103,7 +103,7 @@ def _unpack_entries(packed: bytes) -> list[Any]:
         inflater = zlib.decompressobj()
         packed = inflater.decompress(packed, _MAX_UNPACKED_BYTES)
         if inflater.unconsumed_tail:
-            raise Broken("The bundle is over 4 MB unpacked")
+            raise BrokenBundle("The bundle is over 4 MB unpacked")
     return list(json.loads(packed))
 
 
@@ -111,5 +111,5 @@ def _decode_base64(text: str) -> bytes:
     found = base64.urlsafe_b64decode(text + "==")
     # The last character has spare bits, which could otherwise be changed unnoticed.
     if base64.urlsafe_b64encode(found).decode().rstrip("=") != text:
-        raise Broken(_DAMAGED)
+        raise BrokenBundle(_DAMAGED)
     return found

@@ -20,7 +20,7 @@ delivered = Signal()
 _finders: list[RecordFinder] = []
 
 
-def carried(ids_for: RecordFinder) -> RecordFinder:
+def register_tracked_records(ids_for: RecordFinder) -> RecordFinder:
     """Register a function that finds the records on a reader's offline pages to be tracked."""
     _finders.append(ids_for)
     return ids_for
@@ -31,7 +31,7 @@ def on_offline_pages(actor: Actor) -> list[str]:
     return [each for find in _finders for each in find(actor)]
 
 
-def awaited(actor: Actor, records: list[str]) -> list[str]:
+def undelivered(actor: Actor, records: list[str]) -> list[str]:
     """Return those of `records` that have not yet reached this person."""
     deliveries = Delivery.select(Delivery.record).where(Delivery.member == actor.member.person_id)
     received = (
@@ -40,7 +40,7 @@ def awaited(actor: Actor, records: list[str]) -> list[str]:
     return [each for each in records if each not in received]
 
 
-def record(actor: Actor, records: Iterable[str]) -> None:
+def record_delivery(actor: Actor, records: Iterable[str]) -> None:
     """Record that `records` have reached this person. A repeat changes nothing."""
     for key in records:
         Delivery.insert(

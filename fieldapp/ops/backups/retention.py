@@ -23,7 +23,7 @@ class Backup:
     path: Path
 
 
-def listing(folder: Path, server: str = "") -> list[Backup]:
+def list_backups(folder: Path, server: str = "") -> list[Backup]:
     """Return the backups of one server, or of all, newest first. Other files are ignored."""
     matches = ((_NAME.fullmatch(path.name), path) for path in folder.iterdir())
     found = [
@@ -35,13 +35,13 @@ def listing(folder: Path, server: str = "") -> list[Backup]:
 
 
 def next_path(folder: Path, server: str) -> Path:
-    number = max((each.number for each in listing(folder, server)), default=0) + 1
+    number = max((each.number for each in list_backups(folder, server)), default=0) + 1
     return folder / f"fieldapp-{server}-{number:06}-{clock.now():%Y%m%dT%H%M%S}Z.sqlite3"
 
 
-def thin_out(folder: Path, server: str) -> None:
+def prune_backups(folder: Path, server: str) -> None:
     """Delete the server's backups that `LATEST` and `LAST_OF_EACH` do not keep."""
-    found = listing(folder, server)
+    found = list_backups(folder, server)
     to_keep = set(found[:LATEST])
     for span, count in LAST_OF_EACH.items():
         last: dict[str, Backup] = {}

@@ -62,7 +62,7 @@ class BackupScheduler:
                 db.release_connection()
                 self._make_room(source.stat().st_size)
                 snapshots.copy(source, retention.next_path(self.folder, self.server))
-            retention.thin_out(self.folder, self.server)
+            retention.prune_backups(self.folder, self.server)
             if not db.is_shared():
                 self.on_same_disk = self.folder.stat().st_dev == self.config.data.stat().st_dev
         except (OSError, Unusable) as error:
@@ -103,7 +103,7 @@ class BackupScheduler:
         """Delete unfinished copies, then the oldest backups until twice `size` is free."""
         for leftover in self.folder.glob(f"fieldapp-{self.server}-*{files.UNFINISHED}*"):
             leftover.unlink()
-        found = retention.listing(self.folder, self.server)
+        found = retention.list_backups(self.folder, self.server)
         while len(found) > _MIN_BACKUPS and shutil.disk_usage(self.folder).free < 2 * size:
             found.pop().path.unlink()
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from fieldapp.core import db
 from fieldapp.core.config import Unusable
-from fieldapp.core.files import unfinished
+from fieldapp.core.files import temporary_file_beside
 
 
 class Damaged(Unusable):
@@ -66,7 +66,7 @@ def copy(source: Path, target: Path, *, replace: bool = False) -> None:
     """
     with reading(source) as original:
         try:
-            with unfinished(target) as partial:
+            with temporary_file_beside(target) as partial:
                 _write_copy(original, partial)
                 if not replace:
                     target.touch(mode=0o600, exist_ok=False)

@@ -67,7 +67,7 @@ def _temporary_file() -> Iterator[Path]:
 def _copy_to_file(path: Path) -> None:
     _migrate(path)
     with closing(sqlite3.connect(path)) as target, db.reading():
-        db.step_aside()
+        db.let_next_request_start()
         target.execute("PRAGMA journal_mode = off")
         for model in _tables():
             target.executemany(insert_sql(model, "?"), _stream_rows(model))

@@ -85,7 +85,7 @@ def load_supplied(file: Path, key: Path) -> Certificate:
     return found
 
 
-def made_for(host: str, folder: Path) -> Certificate:
+def load_or_generate(host: str, folder: Path) -> Certificate:
     """Return our own certificate for `host`, making one if there is none or it has expired.
 
     Its files are written to `folder`. They are also stored in the database, so that phones go on

@@ -19,7 +19,7 @@ _ONLY_VOLUMES = {"RENDER": "Render", "RAILWAY_PROJECT_ID": "Railway", "FLY_APP_N
 _MOUNTS = Path("/proc/self/mounts")
 
 
-def refuse_if_doomed(config: Config) -> None:
+def refuse_if_temporary(config: Config) -> None:
     """Raise if the SQLite database would be on a disk that does not last."""
     if not config.database_url and (why := _why_temporary(config.data.resolve())):
         raise Unusable(

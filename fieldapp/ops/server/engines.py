@@ -47,7 +47,7 @@ def serve(
     def start_background_work() -> None:
         tuning.tune_runtime()
         app.after_request(tuning.GarbageCollector().after_request)
-        app.extensions["monitor"].chores.append(tuning.trim_heap)
+        app.extensions["monitor"].periodic_tasks.append(tuning.trim_heap)
         for name in ("backups", "monitor"):
             app.extensions[name].start()
         if side:

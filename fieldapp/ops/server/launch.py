@@ -128,10 +128,10 @@ class Launcher:
             behind_proxy=self.behind_proxy,
         )
         if not self.trust_disk:
-            disks.refuse_if_doomed(config)
+            disks.refuse_if_temporary(config)
         self.app = self.create_app(config)
         if self.https:
-            self.certificate = certificates.made_for(name, config.data / "tls")
+            self.certificate = certificates.load_or_generate(name, config.data / "tls")
         self.app.extensions["monitor"].certificate = self.certificate
 
     def run(self, announce: Callable[[], None]) -> None:

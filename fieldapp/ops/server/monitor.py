@@ -41,7 +41,7 @@ class Monitor:
         self.host = urlsplit(self.address).hostname or ""
         self.certificate: Certificate | None = None
         # Functions that the monitor's thread calls before each check.
-        self.chores: list[Callable[[], None]] = []
+        self.periodic_tasks: list[Callable[[], None]] = []
 
     def warnings(self) -> dict[str, str]:
         """Return the text of each current warning, by a short name."""
@@ -74,7 +74,7 @@ class Monitor:
         logged: set[str] = set()
         while True:
             try:
-                for task in self.chores:
+                for task in self.periodic_tasks:
                     task()
                 current = self.warnings()
                 for name in current.keys() - logged:

@@ -33,7 +33,7 @@ def search() -> str:
         found = timeline.starting_with(found, line)
     # A search for a rare word reads every line of the incident. Let other requests go ahead, so
     # that phones do not wait for it.
-    db.step_aside()
+    db.let_next_request_start()
     ids = [key for (key,) in db.stored(found.limit(_COUNTED + 1), LogLine.id)]
     shown = LogLine.select().where(LogLine.id << ids[:SIZE]).order_by(LogLine.at, LogLine.seq)
     return render_template(

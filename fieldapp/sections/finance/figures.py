@@ -7,7 +7,7 @@ from math import floor
 from typing import Any
 
 from fieldapp.desk.parts import Computed
-from fieldapp.forms import Text
+from fieldapp.forms import Text, ValueType
 
 _NUMBER = r"(?:\d{1,3}(?:,\d{3}){1,3}|\d{1,12})?(?:\.\d{1,4})?"
 _DECIMAL_KEYS = {"inputmode": "decimal", "autocomplete": "off"}
@@ -45,6 +45,12 @@ def format_hours(total_minutes: int) -> str:
 class Money(Text):
     """A field for an amount of dollars. It allows four decimals, as fuel and mileage rates need."""
 
+    value_type = ValueType(
+        "Money",
+        "An amount in dollars with up to four decimals, like `100`, `0.655` or `$1,250.50`.",
+        pattern=r"(\$ *)?([0-9]{1,3}(,[0-9]{3}){1,3}|[0-9]{1,12})?(\.[0-9]{1,4})?",
+    )
+
     def __init__(self, label: str, **options: Any) -> None:
         super().__init__(label, attrs=_DECIMAL_KEYS, **options)
 
@@ -68,6 +74,12 @@ class Sum(Computed):
 
 class Hours(Text):
     """A field for a number of hours, typed like 12, 12.5 or 12:30."""
+
+    value_type = ValueType(
+        "Hours",
+        "A number of hours, like `12`, `12.5` or `12:30`.",
+        pattern=r"[0-9]{1,7}(:[0-5][0-9]|\.[0-9]{1,4})?|\.[0-9]{1,4}",
+    )
 
     def __init__(self, label: str, **options: Any) -> None:
         super().__init__(label, attrs=_DECIMAL_KEYS, **options)

@@ -17,7 +17,7 @@ from fieldapp.desk.drafts import Workspace
 from fieldapp.desk.workspaces import cached
 from fieldapp.field.hours import spans
 from fieldapp.resources import census, spelling
-from fieldapp.resources.census import Counted
+from fieldapp.resources.census import CensusLine
 from fieldapp.sections.planning import facts
 
 CATEGORIES = {
@@ -92,7 +92,7 @@ class Usage:
 @cached
 def load_usage(workspace: Workspace) -> Usage:
     """Add up every shift on the incident. One that crosses into another period is split there."""
-    counted = census.take(workspace.incident, released=True)
+    counted = census.take_census(workspace.incident, released=True)
     worked = spans.load_spans(
         workspace.incident, [r for each in counted for r in (each.resource, *each.doubles)]
     )
@@ -103,7 +103,7 @@ def load_usage(workspace: Workspace) -> Usage:
     unfinished = Counter[int]()
     for each in counted:
         named = category, item = _line_for(each, sections)
-        key = keys.get(named) or keys.setdefault(named, digest([category, spelling.letters(item)]))
+        key = keys.get(named) or keys.setdefault(named, digest([category, spelling.text_key(item)]))
         cards = [worked[card.id] for card in (each.resource, *each.doubles)]
         units = 1 if each.is_unit else each.people
         minutes_by_period = defaultdict[int, int](int)
@@ -155,7 +155,7 @@ def _without_overlap(cards: list[spans.Spans]) -> Iterator[tuple[int, int]]:
         reached = max(reached, end)
 
 
-def _section_by_resource(workspace: Workspace, counted: list[Counted]) -> dict[str, str]:
+def _section_by_resource(workspace: Workspace, counted: list[CensusLine]) -> dict[str, str]:
     """Return the section of each position holder, by resource id.
 
     Someone whose position has been withdrawn stays in its section, unless they hold another. For
@@ -177,7 +177,7 @@ def _section_by_resource(workspace: Workspace, counted: list[Counted]) -> dict[s
     return dict(before) | dict(now)
 
 
-def _line_for(counted: Counted, sections: dict[str, str]) -> tuple[str, str]:
+def _line_for(counted: CensusLine, sections: dict[str, str]) -> tuple[str, str]:
     """Return the category and the item of the line on which a resource's hours go."""
     resource = counted.resource
     if not counted.is_unit:

@@ -16,7 +16,7 @@ from fieldapp.desk import contents
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined
 from fieldapp.desk.definitions import Definition, Per, Signer
-from fieldapp.desk.derived_ids import name_for
+from fieldapp.desk.derived_ids import derive_id
 from fieldapp.desk.drafts import Draft
 from fieldapp.desk.models import Document, FormRow
 from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Computed, Content, Row, Table, first
@@ -33,9 +33,9 @@ _TRANSFERRED = "Transferred"
 _APPROVED = "approved"
 
 
-def unreturned(incident: Incident) -> list[FormRow]:
+def unreturned_issues(incident: Incident) -> list[FormRow]:
     """Return the issues that have been neither returned nor transferred on an approved tag."""
-    issues = FormRow.select().where(FormRow.document == name_for(incident.id, RECORD.number, ""))
+    issues = FormRow.select().where(FormRow.document == derive_id(incident.id, RECORD.number, ""))
     out = [
         row
         for row in issues.order_by(FormRow.added, FormRow.key)
@@ -51,7 +51,7 @@ def _unreturned_warnings(incident: Incident, resources: list[Resource]) -> dict[
     Property counts against a resource if it was issued to one of its parts, or to a check-in that
     was merged into it.
     """
-    out = unreturned(incident) if resources else []
+    out = unreturned_issues(incident) if resources else []
     parents = _load_parents({row.answers.get(PICK, "") for row in out})
     wanted = {r.id for r in resources}
     found = defaultdict(list)
@@ -81,7 +81,7 @@ def _load_parents(ids: set[str]) -> dict[str, str | None]:
     return found
 
 
-paperwork_warnings.FURTHER.append(_unreturned_warnings)
+paperwork_warnings.WARNING_SOURCES.append(_unreturned_warnings)
 
 
 def _item_label(row: Row) -> str:
@@ -204,7 +204,7 @@ def _tag_faults(content: Content) -> Iterator[str]:
 
 def _describe_tag(draft: Draft) -> tuple[str, str]:
     where = draft.typed("transfer").get("destination", "")
-    line = contents.lines(draft)[_APPROVED]
+    line = contents.signature_lines(draft)[_APPROVED]
     unapproved = "Changed since it was approved" if line.amended else "Not approved"
     return where[:200], _TRANSFERRED if line.holds else unapproved
 

@@ -48,7 +48,7 @@ def _derive_requests(draft: Draft) -> Iterator[Row]:
     query = Resource.select(*Resource.columns(_COLUMNS)).where(
         Resource.incident == draft.incident, ordered
     )
-    cards = {each.id: each for each in query.order_by(*Resource.by_number())}
+    cards = {each.id: each for each in query.order_by(*Resource.request_number_order())}
     unlisted = {
         key: each
         for key, each in cards.items()
@@ -99,7 +99,7 @@ def _request_lines(request: Draft, filling: list[Resource]) -> Iterator[Row]:
         for card in cards[1:]:
             yield common | {"key": card.id, "requested": what} | _card_facts(card)
     for card in cards_by_item[""]:
-        yield common | {"key": card.id, "requested": census.kind_of(card)} | _card_facts(card)
+        yield common | {"key": card.id, "requested": census.kind_and_type(card)} | _card_facts(card)
 
 
 def _describe_item(item: Row) -> str:

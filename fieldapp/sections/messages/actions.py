@@ -176,7 +176,7 @@ def _mark_read(context: Context, message_id: str) -> Message:
     message.unread_by = " ".join(
         each for each in message.unread_by.split() if each not in reader.ids
     )
-    receipts.record(context.actor, [message.id])
+    receipts.record_delivery(context.actor, [message.id])
     _save_and_notify(message)
     return message
 

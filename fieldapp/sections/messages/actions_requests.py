@@ -8,7 +8,7 @@ from fieldapp.core.access.actor import Actor, confirmed
 from fieldapp.desk import answers, contents, storage
 from fieldapp.desk.drafts import Draft
 from fieldapp.journal import STAFF, Context, News, kind
-from fieldapp.resources import lookup
+from fieldapp.resources import actor_cards
 from fieldapp.sections.messages import forms
 from fieldapp.sections.messages.requests import (
     ASKED,
@@ -30,7 +30,7 @@ def may_close(actor: Actor, draft: Draft) -> bool:
 
 def is_approved(draft: Draft) -> bool:
     """Return whether the section chief and Logistics have signed. Finance may sign later."""
-    lines = contents.lines(draft)
+    lines = contents.signature_lines(draft)
     return lines["approved"].holds and lines["logistics"].holds
 
 
@@ -55,19 +55,19 @@ def request(context: Context, form: forms.Request) -> None:
     draft = storage.start(context, REQUEST)
     actor = context.actor
     for number, item in enumerate(form.item.data):
-        wanted = item | {"requested": answers.kept(form.needed_at)}
+        wanted = item | {"requested": answers.to_stored_text(form.needed_at)}
         wanted["quantity"] = wanted["quantity"] and str(int(wanted["quantity"]))
         storage.add(context, draft, ORDER, context.part_id(str(number)), wanted, number)
-    own = lookup.own(actor)
+    own = actor_cards.main_card(actor)
     unit = own.label if own and own.kind != "person" else ""
     requester = context.recall("by", answers.joined(actor.member.shown_name, actor.title, unit))
-    asked = storage.row(draft, ASKED, "")
+    asked = storage.get_or_create_row(draft, ASKED, "")
     given = {name: form[name].data for name in ("location", "substitutes", "section")}
     asked.answers = (
         given | {"by": requester, "priority": form.priority.data or "routine"} | asked.answers
     )
     asked.save()
-    storage.changed(context, draft)
+    storage.record_change(context, draft)
 
 
 @kind("request.close", forms.Close, write=confirmed, read=STAFF, news=News.STAFF)
@@ -76,7 +76,7 @@ def close(context: Context, form: forms.Close) -> None:
     so may anyone who can sign the request. Once the request is partly filled, the sender must also
     be someone who may send `request.fill`. A filled request cannot be closed.
     """
-    draft = storage.named(context, REQUEST, None, form.request.data)
+    draft = storage.open_for_entry(context, REQUEST, None, form.request.data)
     context.require(may_close(context.actor, draft), "request", "That is someone else’s request")
     on_its_way = draft.content[OUTCOME.name] and not may_fill(context.actor)
     context.require(not on_its_way, "request", "It is being filled already. Tell Logistics")
@@ -110,7 +110,7 @@ def expect(context: Context, form: forms.Expect) -> None:
 
 def _require_approved(context: Context, request_id: str) -> Draft:
     """Return a request, or refuse if it is closed or not yet approved."""
-    draft = storage.named(context, REQUEST, None, request_id)
+    draft = storage.open_for_entry(context, REQUEST, None, request_id)
     context.require(not is_closed(draft.content), "request", "That request has been closed")
     context.require(is_approved(draft), "request", "The section chief and Logistics sign it first")
     return draft
@@ -122,4 +122,4 @@ def _add_outcome(context: Context, draft: Draft, outcome: str, detail: str, **ex
     recorded = {"by": context.actor.member.shown_name, "noted": f"{at:%m/%d/%Y %H%M}"}
     row = {"what": answers.joined(outcome, detail, by=": "), "said": detail, **recorded, **extra}
     storage.add(context, draft, OUTCOME, context.entry.id, row)
-    storage.changed(context, draft)
+    storage.record_change(context, draft)

@@ -1,6 +1,7 @@
 """The entry forms for general messages (ICS 213) and resource requests (ICS 213RR)."""
 
-from fieldapp.core.access.actor import Actor, per_actor
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.cache import memoized
 from fieldapp.forms import (
     Choice,
     Column,
@@ -21,7 +22,7 @@ BY_RADIO = "Emergencies go by radio. This can wait a long time for signal."
 MYSELF = "me"
 _REQUEST_ID = "The id of the `request` entry that made the request."
 
-_directory = per_actor(mailbox.directory)
+_directory = memoized(mailbox.directory)
 
 
 class Write(EntryForm):

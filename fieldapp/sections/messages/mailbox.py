@@ -12,15 +12,16 @@ from operator import or_
 from peewee import Case, Expression, ModelSelect
 
 from fieldapp.core.access import positions
-from fieldapp.core.access.actor import Actor, confirmed, per_actor
+from fieldapp.core.access.actor import Actor, confirmed
 from fieldapp.core.access.models import Device, Grant, Member
 from fieldapp.core.access.permissions import PROGRAM, TITLES, Can, self_reported
+from fieldapp.core.cache import memoized
 from fieldapp.core.incidents.models import Incident
 from fieldapp.desk.answers import joined
 from fieldapp.journal import news
 from fieldapp.journal.deliveries import receipts
 from fieldapp.journal.deliveries.models import Delivery
-from fieldapp.resources import hierarchy, lookup
+from fieldapp.resources import actor_cards, hierarchy
 from fieldapp.resources.models import Resource
 from fieldapp.sections.messages.models import Message
 
@@ -61,7 +62,7 @@ def notify_parties(message: Message) -> None:
     """Make the phones of a message's author, approver and recipients fetch their pages again."""
     parties = [message.author_id, message.approver, message.to if message.released else ""]
     # An address may be a member's id or a position, so the list is passed as both.
-    news.tell(parties, parties, on=message.incident)
+    news.notify_members(parties, parties, incident=message.incident)
 
 
 def select_messages(actor: Actor) -> "ModelSelect[Message]":
@@ -75,7 +76,7 @@ def select_messages(actor: Actor) -> "ModelSelect[Message]":
     return query.order_by(Case(None, [(_pending_for(actor), 0)], 1), Message.at.desc(), Message.id)
 
 
-@per_actor
+@memoized
 def pending_messages(actor: Actor) -> list[Message]:
     """Return the messages that the actor has yet to read or approve, newest first."""
     # Every page asks this, so skip the query for someone who cannot have had a message: one to them
@@ -87,7 +88,7 @@ def pending_messages(actor: Actor) -> list[Message]:
     return list(found.order_by(Message.at.desc(), Message.id).limit(OFFLINE_LIMIT))
 
 
-@receipts.carried
+@receipts.register_tracked_records
 def unread_ids(actor: Actor) -> list[str]:
     """Return the ids of the messages whose arrival the actor's phone should confirm."""
     return [each.id for each in pending_messages(actor) if is_for(actor, each)]
@@ -98,7 +99,7 @@ def _notify_authors(actor: Actor, records: list[str]) -> None:
     """Refresh the authors' pages when their messages have reached a phone."""
     messages = Message.select(Message.author).where(Message.id << records)
     if authors := [each.author_id for each in messages]:
-        news.tell(authors, on=actor.incident)
+        news.notify_members(authors, incident=actor.incident)
 
 
 def _addressed_to(actor: Actor) -> Expression:
@@ -160,7 +161,7 @@ def directory(actor: Actor, *, everyone: bool = False) -> dict[str, str]:
     are listed.
     """
     incident = actor.incident
-    own = lookup.own(actor)
+    own = actor_cards.main_card(actor)
     holders: dict[str, list[Member]] = {}
     for grant in reachable_grants(incident):
         holders.setdefault(grant.position, []).append(grant.member)
@@ -182,7 +183,7 @@ def directory(actor: Actor, *, everyone: bool = False) -> dict[str, str]:
             Resource.id << [r.team_id for r in above if r.team_id]
         )
         leaders = Resource.select(Resource.holder).where(Resource.id << teams)
-        near = {each.holder_id for each in (*above, *lookup.people_of(actor).values())}
+        near = {each.holder_id for each in (*above, *actor_cards.supervised_cards(actor).values())}
         near |= {each.supervisor_id for each in above}
         people = people.where((Member.id << list(filter(None, near))) | (Member.id << leaders))
     with_phones = people.where(Member.name != "", Member.id << Device.select(Device.member))
@@ -196,4 +197,6 @@ def reachable_grants(incident: Incident, *named: str) -> list[Grant]:
     grants = [each for each in positions.in_force(incident, *named) if each.member.name != PROGRAM]
     ids = [key for each in grants for key in each.member.ids]
     phoned = {each.member_id for each in Device.select(Device.member).where(Device.member << ids)}
-    return positions.once_each(each for each in grants if phoned.intersection(each.member.ids))
+    return positions.without_repeats(
+        each for each in grants if phoned.intersection(each.member.ids)
+    )

@@ -79,7 +79,7 @@ def sheets(actor: Actor, message: str) -> Iterator[Sheet]:
 
 
 def title(message: Message) -> str:
-    written = clock.for_a_name(message.at, message.incident.zone)
+    written = clock.format_for_filename(message.at, message.incident.zone)
     return f"ICS 213 {written} {message.subject[:50]}"
 
 
@@ -95,7 +95,7 @@ def _readable_message_ids(actor: Actor) -> list[str]:
 FORM = PrintedForm(
     "213",
     _MESSAGE.title,
-    paper.form(_MESSAGE).blank,
+    paper.printed_form(_MESSAGE).blank,
     _readable_message_ids,
     lambda actor, key: iter([sheets(actor, key)]),
 )

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from functools import reduce
 from operator import or_
 
-from fieldapp.core.access.actor import Actor, per_actor
+from fieldapp.core.access.actor import Actor
 from fieldapp.core.access.permissions import CHIEFS
+from fieldapp.core.cache import memoized
 from fieldapp.desk import contents
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined
@@ -92,10 +93,10 @@ def _with_chief_state(section: str) -> str:
 def _describe(draft: Draft) -> tuple[str, str]:
     """Return a request's summary and its state, which says whom it is waiting for.
 
-    The state is stored on the `Document`, and `waiting_on` matches how it starts.
+    The state is stored on the `Document`, and `count_waiting_on` matches how it starts.
     """
     asked = draft.one(ASKED.name)
-    lines = contents.lines(draft)
+    lines = contents.signature_lines(draft)
     outcome = draft.content[OUTCOME.name]
     items = joined(
         *(
@@ -245,8 +246,8 @@ def may_fill(actor: Actor) -> bool:
     return actor.holds(*_LOGISTICS, "procurement", "resources", *CHIEFS)
 
 
-@per_actor
-def waiting_on(actor: Actor) -> int:
+@memoized
+def count_waiting_on(actor: Actor) -> int:
     """Count the requests that are waiting for the actor to sign or fill them.
 
     The Incident Commander's count includes those with any section chief, since the commander stands

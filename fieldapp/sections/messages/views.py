@@ -22,7 +22,7 @@ routes = incident_blueprint("messages")
 # These are for templates that other features render: every page's frame, and a 213RR's desk page.
 routes.record_once(
     lambda state: state.app.jinja_env.globals.update(
-        messages_wanting=mailbox.pending_messages, request_rules=actions_requests
+        pending_messages=mailbox.pending_messages, request_rules=actions_requests
     )
 )
 
@@ -41,7 +41,7 @@ def own() -> str:
         page=page,
         progress=mailbox.progress(list(page.items)),
         mailbox=mailbox,
-        awaited=receipts.awaited(actor, [m.id for m in page.items if mailbox.is_for(actor, m)]),
+        awaited=receipts.undelivered(actor, [m.id for m in page.items if mailbox.is_for(actor, m)]),
         requests=list(
             asked.order_by(Document.serial.desc(), Document.id).limit(_MAX_REQUESTS_SHOWN)
         ),

@@ -10,7 +10,7 @@ from fieldapp.desk import actions, contents, storage
 from fieldapp.desk.definitions import COMMANDER, DEFINITIONS
 from fieldapp.desk.drafts import Workspace
 from fieldapp.desk.parts import first
-from fieldapp.forms.fields import ID
+from fieldapp.forms.fields import ID_PATTERN
 from fieldapp.journal import STAFF, Context, News, Refused, kind
 from fieldapp.sections.planning import changes, forms, frequencies, gaps, published
 from fieldapp.sections.planning.models import Plan, PlanPage
@@ -41,9 +41,11 @@ def copy(context: Context, form: forms.CopyPlan) -> None:
     )
     context.require(form_keys, "period", "No earlier period has a plan to copy")
     for number, sheet in form_keys:
-        draft = storage.held(context, workspace.open(DEFINITIONS[number], period.middle, sheet))
+        draft = storage.ensure_document(
+            context, workspace.open(DEFINITIONS[number], period.middle, sheet)
+        )
         storage.copy(context, draft)
-        storage.copied(context, draft)
+        storage.record_copy(context, draft)
     context.entry.subject = ""
 
 
@@ -63,9 +65,9 @@ def publish(context: Context, form: forms.Publish) -> None:
         else _validate_and_snapshot(context, form, assembly)
     )
     context.recall("plan", snapshot)
-    objectives = storage.held(context, assembly.objectives)
+    objectives = storage.ensure_document(context, assembly.objectives)
     signature = actions.sign(context, objectives, APPROVED, form.signature.data, TITLES[COMMANDER])
-    signed = contents.mark(signature)
+    signed = contents.signature_as_row(signature)
     starts_at, ends_at = map(datetime.fromisoformat, snapshot["period"])
     record = Plan.create(
         id=context.entry.id,
@@ -146,15 +148,15 @@ def import_channels(context: Context, form: forms.ImportChannels) -> None:
     the form. The Communications Unit Leader, the Logistics and Planning Section Chiefs and the
     Incident Commander may send it.
     """
-    draft = storage.named(context, AVAILABLE, form.period.data, "")
+    draft = storage.open_for_entry(context, AVAILABLE, form.period.data, "")
     before = len(draft.written(CHANNELS.name))
     for number, row in enumerate(form.row.data, 1):
-        if not (ID.fullmatch(key := row.pop("key")) and row["name"]):
+        if not (ID_PATTERN.fullmatch(key := row.pop("key")) and row["name"]):
             raise Refused("row", f"Row {number}: give it a name, and a key of letters and digits")
         try:
             row |= {end: frequencies.parse(row[end]) for end in ("rx", "tx") if row[end]}
         except ValueError as error:
             raise Refused("row", f"Row {number}: {error}") from None
         storage.add(context, draft, CHANNELS, key, row, before + number)
-    storage.check_room(context, draft, CHANNELS)
-    storage.changed(context, draft, CHANNELS.name)
+    storage.check_row_limit(context, draft, CHANNELS)
+    storage.record_change(context, draft, CHANNELS.name)

@@ -71,14 +71,14 @@ def _aircraft_deriver(*, helicopters: bool) -> Callable[[Draft], Iterator[Row]]:
         flying = Resource.present(draft.incident).where(
             Resource.kind == "aircraft", Resource.confirmed_at.is_null(False)
         )
-        for each in flying.order_by(*Resource.by_number()):
+        for each in flying.order_by(*Resource.request_number_order()):
             if (cards.colour(each) == "helicopter") == helicopters:
                 place = facts.all_places(draft.workspace).get(each.place_id)
                 yield {
                     "key": each.id,
                     "tail": each.licence or each.label,
                     "make": each.make,
-                    "kind": census.kind_of(each),
+                    "kind": census.kind_and_type(each),
                     "base": place.name if place else "",
                     "remarks": each.status_label if each.status in UNFIT else "",
                 }

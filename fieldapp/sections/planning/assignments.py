@@ -11,7 +11,7 @@ from fieldapp.core import clock
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.answers import joined, total
 from fieldapp.desk.definitions import Definition, Per, Signer
-from fieldapp.desk.drafts import Draft, Workspace, read_together
+from fieldapp.desk.drafts import Draft, Workspace, preload_drafts
 from fieldapp.desk.parts import PICK, UNPICKED, Block, Blocks, Computed, Content, Row, Table, first
 from fieldapp.desk.workspaces import cached
 from fieldapp.forms import Choice, Count, LongText, Text, Tick
@@ -129,14 +129,14 @@ def _unfilled_needs(draft: Draft) -> Iterator[Row]:
         row.answers.get(PICK) for row in draft.written("resources").values() if not row.removed
     }
     coming = Counter(
-        spelling.letters(kind_of(card))
+        spelling.text_key(kind_of(card))
         for card in facts.cards(draft.workspace)
         if card.resource.id in picks and card not in facts.cards_at(draft.workspace)[draft.sheet]
     )
     by_kind = defaultdict(list)
     for row in draft.beside(TACTICS).content["resources"]:
         if row["where"] == draft.sheet:
-            by_kind[spelling.letters(row["kind"])].append(row)
+            by_kind[spelling.text_key(row["kind"])].append(row)
     for kind, rows in by_kind.items():
         if (need := total(rows, "need") - coming[kind]) > 0:
             identifier = f"TBD: {need} × {rows[0]['kind']}"
@@ -163,7 +163,7 @@ def _derive_work(draft: Draft) -> Iterator[Row]:
 
 def lists_for_period(draft: Draft) -> list[Draft]:
     """Return the 204s for the period of `draft`, which may be any form, less those left out."""
-    read_together(
+    preload_drafts(
         draft.workspace.draft_for(ASSIGNMENTS, each)
         for each in draft.workspace.documents(ASSIGNMENTS, draft.period)
     )

@@ -61,7 +61,7 @@ def _row_changes(
     part: Blocks | Table, names: list[str], old: Row, new: Row, zone: ZoneInfo
 ) -> Iterator[str]:
     for field in (part.inputs[name] for name in names):
-        was, now = (answers.said(field, row, zone) for row in (old, new))
+        was, now = (answers.format_answer(field, row, zone) for row in (old, new))
         if was == now:
             continue
         if max(len(was), len(now)) > _MAX_QUOTED_LENGTH or "\n" in was + now:

@@ -18,7 +18,7 @@ from fieldapp.desk.answers import joined
 from fieldapp.desk.drafts import Workspace
 from fieldapp.desk.parts import Row
 from fieldapp.desk.workspaces import cached
-from fieldapp.resources import card_cache, lookup, spelling
+from fieldapp.resources import actor_cards, card_cache, spelling
 from fieldapp.resources.card_cache import AnyCard
 from fieldapp.resources.models import Resource
 from fieldapp.tracking.board import places, rack
@@ -101,10 +101,12 @@ def holders(workspace: Workspace) -> dict[str, list[Person]]:
 def all_holders(workspace: Workspace) -> dict[str, list[Person]]:
     """Return the holders of each position, trainees last, including those who are `gone`."""
     tenures = [
-        each for each in positions.every(workspace.incident) if each.grant.position != ADMINISTRATOR
+        each
+        for each in positions.list_grants(workspace.incident)
+        if each.grant.position != ADMINISTRATOR
     ]
     cards = defaultdict(list)
-    for each in lookup.cards_of_members(sorted({it.member.person_id for it in tenures})):
+    for each in actor_cards.cards_of_members(sorted({it.member.person_id for it in tenures})):
         cards[each.holder_id].append(each)
     # A person counts once for each position. A grant in force sorts last, so it is the one kept.
     one_per_holder = {
@@ -120,7 +122,7 @@ def all_holders(workspace: Workspace) -> dict[str, list[Person]]:
         if member.name in {"", PROGRAM}:
             continue
         person = Person(member.name, member.person_id, rank=grant.rank)
-        if card := lookup.foremost(cards[member.person_id]):
+        if card := actor_cards.choose_main_card(cards[member.person_id]):
             person = _person_from_card(
                 card, grant.rank or _rank_from_check_in(card, grant.position), member
             )

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from decimal import Decimal
 
-from fieldapp.forms import Text
+from fieldapp.forms import Text, ValueType
 
 HOW_TO_TYPE = "Enter a frequency in MHz, like 146.9600 or 154.2800 N"
 _TYPED = re.compile(
@@ -46,6 +46,13 @@ def format_frequency(megahertz: Decimal, width: str = "") -> str:
 
 class Frequency(Text):
     """A text field for a frequency in MHz, or the name of a trunked system."""
+
+    value_type = ValueType(
+        "Frequency",
+        "A radio frequency in MHz, up to 10,500, like `146.9600`. It can end in `N` for "
+        "narrowband or `W` for wideband. Text that starts with a letter is taken as the name "
+        "of a trunked system.",
+    )
 
     def parse(self, typed: str) -> str:
         return parse(super().parse(typed))

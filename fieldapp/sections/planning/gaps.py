@@ -148,7 +148,7 @@ def _availability_problems(
     for part in card.behind:
         # A part with no dates of its own goes by its team's, unless the team was formed here.
         dated = part.days or part.first_day or not part.parent_id
-        last = work_days.last_day_with(part, zone, usual_days) if dated else None
+        last = work_days.compute_last_day(part, zone, usual_days) if dated else None
         if last and last < day and last != card.last_day:
             yield f"has {part.name}, whose last work day was {last:%b} {last.day}"
     if resource.status in UNFIT:
@@ -159,9 +159,9 @@ def _availability_problems(
 
 def _signature_gaps(plan: Assembly, draft: Draft) -> Iterator[Gap]:
     title = _title(draft)
-    if actions.is_overtaken(draft):
+    if actions.is_out_of_date(draft):
         yield Gap(f"{title} was signed before the board, staff or channels last changed.", draft)
-    for line in contents.lines(draft).values():
+    for line in contents.signature_lines(draft).values():
         role = line.signer.role
         if not line.holds and (draft is not plan.objectives or role != APPROVED):
             state = (

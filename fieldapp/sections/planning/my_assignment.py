@@ -7,7 +7,7 @@ from fieldapp.core import clock
 from fieldapp.core.access.actor import Actor, present, staff
 from fieldapp.desk.contents import FormContents
 from fieldapp.journal.deliveries import receipts
-from fieldapp.resources import hierarchy, lookup
+from fieldapp.resources import actor_cards, hierarchy
 from fieldapp.sections.planning import published
 from fieldapp.sections.planning.assignments import ASSIGNMENTS
 from fieldapp.sections.planning.models import Plan, PlanPage
@@ -22,7 +22,9 @@ _PHONE = re.compile(
 )
 
 # Ask each phone to confirm that it has received the current plans.
-receipts.carried(lambda actor: (each.id for each in published.in_force(actor) if present(actor)))
+receipts.register_tracked_records(
+    lambda actor: (each.id for each in published.in_force(actor) if present(actor))
+)
 
 
 @dataclass
@@ -53,7 +55,7 @@ def phone_number(text: str) -> str:
 
 def may_see_receipts(actor: Actor) -> bool:
     """Return whether the actor may see who has received the plan."""
-    return staff(actor) or lookup.is_supervisor(actor)
+    return staff(actor) or actor_cards.is_supervisor(actor)
 
 
 def load_with_assignments(actor: Actor, my_ids: list[str]) -> list[MyPlan]:
@@ -63,7 +65,7 @@ def load_with_assignments(actor: Actor, my_ids: list[str]) -> list[MyPlan]:
         PlanPage.plan << [each.plan.id for each in my_plans], PlanPage.number == ASSIGNMENTS.number
     )
     all_lists = list(lists.order_by(PlanPage.place)) if my_plans else []
-    own = lookup.own(actor)
+    own = actor_cards.main_card(actor)
     wanted = []
     now = clock.now()
     movable_ids = [] if staff(actor) else my_ids
@@ -107,20 +109,20 @@ def load_with_forms(actor: Actor, numbers: tuple[str, ...]) -> list[MyPlan]:
 
 def ids_on_lists(actor: Actor) -> list[str]:
     """Return every id by which a 204 might name the actor: their own first, then their teams'."""
-    own = lookup.own(actor)
+    own = actor_cards.main_card(actor)
     above = [own, *hierarchy.ancestors(own)] if own else []
     teams = [
         *(each.team_id for each in above if each.team_id),
-        *(each.id for each in lookup.led(actor)),
+        *(each.id for each in actor_cards.teams_led_by(actor)),
     ]
-    cards = sorted(lookup.cards_of(actor), key=lambda each: each.id)
+    cards = sorted(actor_cards.cards_of(actor), key=lambda each: each.id)
     return list(
         dict.fromkeys(
             [
                 *actor.member.ids,
-                *hierarchy.with_linked(above),
+                *hierarchy.card_ids_by_check_in(above),
                 *teams,
-                *hierarchy.with_linked(cards),
+                *hierarchy.card_ids_by_check_in(cards),
             ]
         )
     )

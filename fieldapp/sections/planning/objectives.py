@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.definitions import DEFINITIONS, Definition, Signer
-from fieldapp.desk.drafts import Draft, read_together
+from fieldapp.desk.drafts import Draft, preload_drafts
 from fieldapp.desk.parts import Block, Blocks, Computed, Content, Row, Table, first
 from fieldapp.forms import Choice, Choices, Hidden, LongText, Text
 from fieldapp.sections.planning.safety import SAFETY, site_safety_blocks
@@ -34,7 +34,7 @@ def _derive_contents(draft: Draft) -> Iterator[Row]:
         if number not in _ON_REQUEST
     ]
     written = draft.workspace.list_all(offered, draft.period)
-    read_together(written)
+    preload_drafts(written)
     wanted = {
         *_DERIVED,
         *(each.definition.number for each in written if each.has_words or each.signatures),

@@ -273,7 +273,7 @@ def _derive_boxes(draft: Draft) -> Iterator[Row]:
             above = "logistics" if under in _BOXES and under not in filled else under
             yield _box(key, title, first(listed, part)[key], above)
     for row in listed["specialists"]:
-        key = spelling.letters(f"specialist{row['key']}")[:64]
+        key = spelling.text_key(f"specialist{row['key']}")[:64]
         yield _box(key, row["specialty"] or "Technical Specialist", row["name"], "planning")
 
 

@@ -36,7 +36,7 @@ def draft_binder(actor: Actor, period: str) -> Iterator[Binder]:
 
 def title(incident: Incident, period: Period, plan: Plan | None) -> str:
     version = f"version {plan.version}" if plan else "draft"
-    return f"IAP {clock.for_a_name(period.start, incident.zone)} {version}"
+    return f"IAP {clock.format_for_filename(period.start, incident.zone)} {version}"
 
 
 def _build_binder(
@@ -61,7 +61,7 @@ def _build_binder(
         "version": f"Version {plan.version}, published {cover.when(plan.published_at)}"
         if plan
         else "Draft",
-        "signed": layout.signed(cover, plan.signed if plan else None),
+        "signed": layout.signature_data(cover, plan.signed if plan else None),
         "note": plan.note if plan else "",
         "changes": plan.changes if plan else [],
     }

@@ -8,7 +8,7 @@ from fieldapp.desk import contents
 from fieldapp.desk.contents import FormContents
 from fieldapp.desk.definitions import DEFINITIONS
 from fieldapp.desk.derived_ids import digest
-from fieldapp.desk.drafts import Draft, Workspace, read_together
+from fieldapp.desk.drafts import Draft, Workspace, preload_drafts
 from fieldapp.sections.planning import facts, published
 from fieldapp.sections.planning.assignments import ALWAYS_PLANNED, ASSIGNMENTS
 from fieldapp.sections.planning.models import Plan
@@ -31,7 +31,7 @@ class Assembly:
         workspace = self.workspace
         at = self.period.middle
         definitions = [each for _, each in sorted(DEFINITIONS.items()) if each.in_plan]
-        read_together(workspace.list_all(definitions, self.period))
+        preload_drafts(workspace.list_all(definitions, self.period))
         places = [
             key for key, place in facts.operational_places(workspace).items() if not place.closed
         ]
@@ -74,9 +74,9 @@ class Assembly:
         """
         found = []
         for draft in self.included:
-            lines = (line for line in contents.lines(draft).values() if line.holds)
+            lines = (line for line in contents.signature_lines(draft).values() if line.holds)
             signed = {
-                line.signer.role: contents.mark(line.signature)
+                line.signer.role: contents.signature_as_row(line.signature)
                 for line in lines
                 if line.signature and (draft is not self.objectives or line.signer.role != APPROVED)
             }

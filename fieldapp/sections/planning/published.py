@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 
 from fieldapp.core import clock, db
-from fieldapp.core.access.actor import Actor, confirmed, per_actor
+from fieldapp.core.access.actor import Actor, confirmed
+from fieldapp.core.cache import memoized
 from fieldapp.core.incidents.models import Incident
 from fieldapp.core.incidents.periods import Period
 from fieldapp.desk.contents import FormContents
@@ -27,7 +28,7 @@ def versions(incident: Incident, period: Period) -> list[Plan]:
     return list(Plan.select().where(Plan.incident == incident, around).order_by(*_LATEST_FIRST))
 
 
-@per_actor
+@memoized
 def in_force(actor: Actor) -> list[Plan]:
     """Return the plans that a phone stores: the latest to have begun, and the next to begin.
 

@@ -144,7 +144,7 @@ def is_for_place(channel: Row, place_id: str, name: str) -> bool:
 
 def _place_key(name: str) -> str:
     """Normalize a place's name, so that "Div. A" matches "Division A"."""
-    return spelling.letters(re.sub(r"(?i)^\s*div(ision|\b)", "div", name))
+    return spelling.text_key(re.sub(r"(?i)^\s*div(ision|\b)", "div", name))
 
 
 RADIO = define(
@@ -276,7 +276,7 @@ def _contacts(workspace: Workspace) -> list[Row]:
 def _by_last_name(row: Row) -> tuple[str, str]:
     name = row["name"].removesuffix("(T)").strip()
     last = name.partition(",")[0] if "," in name else name.rpartition(" ")[2]
-    return spelling.letters(last), spelling.letters(name)
+    return spelling.text_key(last), spelling.text_key(name)
 
 
 define(

@@ -38,7 +38,7 @@ def kind_of(card: Card) -> str:
     units = {each.described for each in card.behind if each.team_id and each.kind != "person"}
     if resource.formed and resource.kind == "strike_team" and len(units) == 1:
         return f"{units.pop()} strike team"
-    return census.kind_of(resource)
+    return census.kind_and_type(resource)
 
 
 def _places_on_203(draft: Draft) -> dict[str, Row]:
@@ -71,8 +71,8 @@ def _derive_resources(draft: Draft) -> Iterator[Row]:
     for key in _places_on_203(draft):
         there = (c for c in facts.cards_at(draft.workspace)[key] if c.resource.kind != "person")
         kinds = [kind_of(card) for card in there if card.resource.status not in UNFIT]
-        names = {spelling.letters(each): each for each in reversed(kinds)}
-        for kind, count in sorted(Counter(map(spelling.letters, kinds)).items()):
+        names = {spelling.text_key(each): each for each in reversed(kinds)}
+        for kind, count in sorted(Counter(map(spelling.text_key, kinds)).items()):
             row = {"where": key, "kind": names[kind], "have": str(count), "board": str(count)}
             yield {"key": digest([key, kind]), **row}
 
@@ -82,7 +82,7 @@ def _kind_offers(draft: Draft) -> dict[str, Row]:
     kinds = {
         kind_of(card) for card in facts.cards(draft.workspace) if card.resource.kind != "person"
     }
-    return {digest(spelling.letters(each)): {"kind": each} for each in sorted(kinds)}
+    return {digest(spelling.text_key(each)): {"kind": each} for each in sorted(kinds)}
 
 
 def _calculate_needs(_draft: Draft, content: Content) -> None:
@@ -92,10 +92,10 @@ def _calculate_needs(_draft: Draft, content: Content) -> None:
     """
     names = {row["key"]: row["place"] for row in content["assignments"]}
     derived = {
-        (r["where"], spelling.letters(r["kind"])): r for r in content["resources"] if "board" in r
+        (r["where"], spelling.text_key(r["kind"])): r for r in content["resources"] if "board" in r
     }
     for row in (each for each in list(content["resources"]) if "board" not in each):
-        if twin := derived.pop((row["where"], spelling.letters(row["kind"])), None):
+        if twin := derived.pop((row["where"], spelling.text_key(row["kind"])), None):
             row["have"], row["required"] = (
                 row["have"] or twin["have"],
                 row["required"] or twin["required"],
@@ -113,13 +113,13 @@ def _calculate_needs(_draft: Draft, content: Content) -> None:
 def _resource_grids(content: Content) -> Iterator[Grid]:
     """Lay out block 6 as on the official form, with places down the side and kinds across."""
     rows = content["resources"]
-    kinds = {spelling.letters(row["kind"]): row["kind"] for row in reversed(rows)}
+    kinds = {spelling.text_key(row["kind"]): row["kind"] for row in reversed(rows)}
     places = {row["where"]: row["place"] for row in rows}
     sums = Counter[tuple[str, str, str]]()
     for row in rows:
         for line in _LINES:
             for where in (row["where"], "all"):
-                sums[where, spelling.letters(row["kind"]), line] += int(row[line])
+                sums[where, spelling.text_key(row["kind"]), line] += int(row[line])
     for page_kinds in chunked(sorted(kinds) or [""] * _KINDS_ON_A_PAGE, _KINDS_ON_A_PAGE):
 
         def figures(where: str, line: str, page_kinds: list[str] = page_kinds) -> list[str]:

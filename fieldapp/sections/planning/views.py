@@ -36,7 +36,7 @@ def overview() -> str:
         if last
         else [],
         usual=(OBJECTIVES.number, *USUAL_FORMS, AVAILABLE.number),
-        lines_of=contents.lines,
+        lines_of=contents.signature_lines,
         may_copy=OBJECTIVES.may_edit(actor) and not last and plan.workspace.before(plan.objectives),
         may_publish=actions.may_publish(actor),
     )

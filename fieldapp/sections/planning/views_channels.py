@@ -30,7 +30,7 @@ def upload() -> ResponseReturnValue:
     if request.method != "POST":
         return _render_page(draft)
     try:
-        name, data = uploads.chosen(grids.BYTE_LIMIT, grids.TOO_BIG)
+        name, data = uploads.read_upload(grids.BYTE_LIMIT, grids.TOO_BIG)
         listed = channels.read(data)
         known = {*draft.written(CHANNELS.name), *draft.under(CHANNELS)}
         new = [row for row in listed.channels if row["key"] not in known]

@@ -10,7 +10,7 @@ from fieldapp.core.access.models import Device, Grant, Member
 from fieldapp.core.access.permissions import PROGRAM
 from fieldapp.journal.deliveries import receipts
 from fieldapp.journal.deliveries.models import Delivery
-from fieldapp.resources import lookup, people
+from fieldapp.resources import actor_cards, people
 from fieldapp.resources.models import Resource
 from fieldapp.sections.planning import my_assignment, published
 from fieldapp.sections.planning.my_assignment import may_see_receipts
@@ -30,7 +30,7 @@ def plan() -> str:
         "sections/planning/plan.html",
         my_plans=my_plans,
         my_ids=my_ids,
-        awaited=receipts.awaited(actor, [each.plan.id for each in my_plans]),
+        awaited=receipts.undelivered(actor, [each.plan.id for each in my_plans]),
         may_see_receipts=may_see_receipts(actor),
     )
 
@@ -57,7 +57,7 @@ def received() -> str:
     plan = next(
         (each for each in plans if each.id == request.args.get("plan")), next(iter(plans), None)
     )
-    my_people = lookup.people_of(actor)
+    my_people = actor_cards.supervised_cards(actor)
     everyone = staff(actor) and (not my_people or "everyone" in request.args)
     here = Resource.present(actor.incident).where(Resource.confirmed_at.is_null(False))
     holders = (here if everyone else here.where(Resource.id << list(my_people))).select(

@@ -10,7 +10,7 @@ from fieldapp.desk.models import Document
 AWAITS_APPROVAL = "Awaits approval"
 
 
-def awaiting(actor: Actor) -> Document | None:
+def report_awaiting_approval(actor: Actor) -> Document | None:
     """Return the latest 209 if it is waiting for an approval that the actor may give."""
     if not actor.holds(*CHIEFS):
         return None

@@ -81,7 +81,7 @@ def _bar_outgoing_commander(content: Content, name: str) -> Iterator[str]:
 
 def _describe(draft: Draft) -> tuple[str, str]:
     transfer = draft.typed("transfer")
-    lines = contents.lines(draft)
+    lines = contents.signature_lines(draft)
     handed = joined(transfer.get("outgoing"), transfer.get("incoming"), by=" to ")
     state = "Signed" if lines["prepared"].signature else "Not signed"
     return handed[:200], "Command transferred" if lines[ACCEPTED].signature else state

@@ -22,16 +22,16 @@ _MAX_COUNT = 999_999
 @cached_until_board_changes
 def by_agency(incident: Incident) -> list[Row]:
     """Return a row for each agency and kind of resource that is on the incident now."""
-    return list(_tally(census.take(incident, released=False)))
+    return list(_tally(census.take_census(incident, released=False)))
 
 
 @cached_until_board_changes
 def ever_by_agency(incident: Incident) -> list[Row]:
     """Return a row for each agency and kind of resource, counting released resources too."""
-    return list(_tally(census.take(incident, released=True)))
+    return list(_tally(census.take_census(incident, released=True)))
 
 
-def _tally(counted: Iterable[census.Counted]) -> Iterator[Row]:
+def _tally(counted: Iterable[census.CensusLine]) -> Iterator[Row]:
     """Add up the resources and people for each agency and kind.
 
     Spellings that differ only in case or punctuation count as one agency, or one kind.
@@ -62,7 +62,7 @@ def _tally(counted: Iterable[census.Counted]) -> Iterator[Row]:
 
 @lru_cache(maxsize=1024)
 def _spelling_key(words: str) -> str:
-    return spelling.letters(words) or words
+    return spelling.text_key(words) or words
 
 
 def _commitment_grids(content: Content) -> Iterator[Grid]:

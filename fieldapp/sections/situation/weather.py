@@ -6,7 +6,7 @@ from datetime import timedelta
 from fieldapp.core import clock, db
 from fieldapp.desk.actions_parts import define
 from fieldapp.desk.definitions import Definition, Per, Signer
-from fieldapp.desk.drafts import Draft, read_together
+from fieldapp.desk.drafts import Draft, preload_drafts
 from fieldapp.desk.models import Document
 from fieldapp.desk.parts import Block, Blocks, Row, Table, by_time, side_by_side
 from fieldapp.forms import Choice, Input, LongText, Text, When
@@ -76,7 +76,7 @@ def _derive_conditions(draft: Draft) -> Iterator[Row]:
         workspace.draft_for(OBSERVATIONS, d)
         for d in workspace.written().where(Document.number == OBSERVATIONS.number, near)
     ]
-    read_together(logs)
+    preload_drafts(logs)
     db.load_related([log.document for log in logs], Document.owner)
     rows = sorted((row for log in logs for row in log.rows(_LOG) if not row["struck"]), key=by_time)
     recent = (row for row in rows if since <= (clock.parse_instant(row["at"]) or since) < until)

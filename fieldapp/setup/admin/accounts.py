@@ -14,7 +14,7 @@ def setup_code() -> str:
     return "" if Administrator.select().exists() else codes.derive("setup", db.epoch())
 
 
-def everyone() -> list[Administrator]:
+def all_administrators() -> list[Administrator]:
     return list(Administrator.select().order_by(Administrator.login))
 
 

@@ -33,19 +33,26 @@ def create_incident(
         Grant.create(member=member, position=ADMINISTRATOR, granted_at=at)
         first = clock.parse_typed(period_starts, incident.zone, at - clock.GRACE)
         schedule = {"starts": clock.iso(first), "hours": str(period_hours)}
-        submit(office(incident), "periods.set", schedule, at)
-        submit(office(incident), "station.add", {"name": station, "kind": station_kind}, at)
+        submit(administrator_actor(incident), "periods.set", schedule, at)
+        submit(
+            administrator_actor(incident),
+            "station.add",
+            {"name": station, "kind": station_kind},
+            at,
+        )
     return incident
 
 
-def office(incident: Incident) -> Actor:
+def administrator_actor(incident: Incident) -> Actor:
     """Return the actor who authors administrators' entries. It has no device, so reads no page."""
     return Actor.for_member(Member.get_by_id(_office_id(incident)))
 
 
 def invite(incident: Incident, position: str, at: datetime | None = None) -> Invitation:
     """Create an invitation to a position, as the administrator."""
-    return Invitation.get_by_id(submit(office(incident), "invitation", {"position": position}, at))
+    return Invitation.get_by_id(
+        submit(administrator_actor(incident), "invitation", {"position": position}, at)
+    )
 
 
 def appoint(device: Device, name: str, position: str) -> None:
@@ -53,7 +60,7 @@ def appoint(device: Device, name: str, position: str) -> None:
     with db.writing(device.member.incident_id):
         invitation = invite(device.member.incident, position)
         fields = {"invitation": invitation.id, "ticket": invitation.ticket(device.id), "name": name}
-        submit(Actor.on(device), "invitation.accept", fields)
+        submit(Actor.for_device(device), "invitation.accept", fields)
 
 
 def find_own_member(administrator: Administrator, incident_id: str) -> Member | None:
@@ -67,18 +74,20 @@ def attach_device(device: Device, person: Member) -> Device:
     """Add a device to a person's phones, by the same two entries as a move to a new phone."""
     with db.writing(person.incident_id):
         move = submit(
-            office(person.incident), "invitation.move", {"member": person.id, "keep_old": "yes"}
+            administrator_actor(person.incident),
+            "invitation.move",
+            {"member": person.id, "keep_old": "yes"},
         )
         ticket = Invitation.get_by_id(move).ticket(device.id)
         submit(
-            Actor.on(device),
+            Actor.for_device(device),
             "invitation.accept",
             {"invitation": move, "ticket": ticket, "name": person.name},
         )
     return Device.get_by_id(device.id)
 
 
-def take(administrator: Administrator, device: Device, position: str) -> Device:
+def take_position(administrator: Administrator, device: Device, position: str) -> Device:
     """Give an administrator a position on this device, and return the device as it then is.
 
     A browser that is already someone on the incident stays that person.

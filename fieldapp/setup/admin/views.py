@@ -37,9 +37,9 @@ def sign_in() -> ResponseReturnValue:
     form = forms.SignIn()
     if is_valid_submission(form):
         account = accounts.throttle_key(form.name.data)
-        throttle.password(account)
+        throttle.count_password_attempt(account)
         if administrator := accounts.authenticate(form.name.data, form.password.data):
-            throttle.password_was_right(account)
+            throttle.reset_password_attempts(account)
             sessions.sign_in_administrator(administrator)
             return redirect_to(url_for("admin.incidents"))
         form.password.errors = ["That name and password do not match. Type them again"]
@@ -108,23 +108,27 @@ def colleagues() -> ResponseReturnValue:
     if is_valid_submission(form):
         accounts.add(form.name.data, form.password.data)
         return redirect_to(url_for("admin.colleagues"))
-    return render_form("setup/admin/administrators.html", form, administrators=accounts.everyone())
+    return render_form(
+        "setup/admin/administrators.html", form, administrators=accounts.all_administrators()
+    )
 
 
 def _check_setup_code(code: str) -> None:
     expected = accounts.setup_code()
     if not expected:
         abort(410, "This server is already set up. Sign in as an administrator instead.")
-    if not codes.same(codes.tidy(code), expected):
-        throttle.wrong_code("That is not the set-up link that the server printed.")
+    if not codes.is_same_code(codes.normalize_code(code), expected):
+        throttle.refuse_wrong_code("That is not the set-up link that the server printed.")
 
 
 def _take_position(incident: Incident, position: str) -> ResponseReturnValue:
-    sessions.become(actions.take(g.administrator, sessions.enter(incident), position))
+    sessions.sign_in_device(
+        actions.take_position(g.administrator, sessions.get_or_join_device(incident), position)
+    )
     return redirect_to(url_for("home.page"))
 
 
-@sessions.when_unknown
+@sessions.register_identifier
 def _rejoin_as_administrator(incident_id: str) -> Device | None:
     """Sign an administrator's new browser in as the member that they already are on an incident."""
     administrator = sessions.current_administrator()

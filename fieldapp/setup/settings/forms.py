@@ -5,7 +5,18 @@ from typing import Any
 from zoneinfo import available_timezones
 
 from fieldapp.core.incidents.models import STATION_KINDS
-from fieldapp.forms import Choice, Count, EntryForm, Form, LongText, Reference, Text, Tick, When
+from fieldapp.forms import (
+    Choice,
+    Count,
+    EntryForm,
+    Form,
+    LongText,
+    Reference,
+    Text,
+    Tick,
+    ValueType,
+    When,
+)
 from fieldapp.journal.edits import EditForm
 
 LONGEST_PERIOD_HOURS = 168
@@ -29,6 +40,12 @@ def find_zone(typed: str) -> str:
 
 
 class Zone(Choice):
+    value_type = ValueType(
+        "TimeZone",
+        "The IANA name of a time zone, like `America/Denver`. Capitals do not matter, and a "
+        "space can stand for an underscore.",
+    )
+
     def __init__(self, label: str, **others: Any) -> None:
         names = {name: name.replace("_", " ") for name in _zones().values()}
         super().__init__(label, names, style="select", attrs={"data-local-zone": ""}, **others)
@@ -105,6 +122,12 @@ class Periods(EntryForm):
 
 
 class WifiName(Text):
+    value_type = ValueType(
+        "WifiName",
+        "A network name of printable characters, up to 32 bytes in UTF-8.",
+        max_length=32,
+    )
+
     def parse(self, typed: str) -> str:
         if len(typed.encode()) > 32 or not typed.isprintable():
             raise ValueError("Enter a network name of 32 letters or fewer")
@@ -112,6 +135,13 @@ class WifiName(Text):
 
 
 class WifiPassword(Text):
+    value_type = ValueType(
+        "WifiPassword",
+        "A password of at least 8 printable characters.",
+        pattern=".{8,}",
+        max_length=64,
+    )
+
     def parse(self, typed: str) -> str:
         if not (8 <= len(typed) <= 64 and typed.isprintable()):
             raise ValueError("Enter 8 to 64 characters, or nothing for an open network")

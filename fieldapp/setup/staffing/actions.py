@@ -9,7 +9,7 @@ from fieldapp.core.access.models import Device, Grant, Member
 from fieldapp.core.access.permissions import CHIEFS
 from fieldapp.journal import Context, Premature, Refused, conflicts, kind, lost_rights, readers
 from fieldapp.journal.members import find_member
-from fieldapp.resources import lookup, people
+from fieldapp.resources import actor_cards, people
 from fieldapp.setup.staffing import appointees, forms
 from fieldapp.setup.staffing.models import Invitation
 
@@ -49,7 +49,9 @@ def withdraw(context: Context, form: forms.WithdrawPosition) -> None:
     if chiefs and not (others or context.proven):
         raise Refused("position", _LAST_CHIEF)
     for key in context.recall("members", member.ids) if member.linked else [member.id]:
-        _set_position(context, devices.member_for(context.incident, key), position, granted=False)
+        _set_position(
+            context, devices.get_or_create_member(context.incident, key), position, granted=False
+        )
 
 
 @kind("person.rename", forms.Rename, write=anyone, read=readers(staff))
@@ -63,7 +65,7 @@ def rename(context: Context, form: forms.Rename) -> None:
     member = appointees.find_by_id(context, form.member.data) if form.member.data else actor.member
     allowed = (actor.is_(member.id) and member.name) or manages(actor)
     context.require(allowed, "member", "Only they, the Planning chief or the commander can do that")
-    if lookup.find_card_of(member) and not people.has_phone(member.person_id):
+    if actor_cards.find_main_card_of(member) and not people.has_phone(member.person_id):
         raise Refused("name", "They go by the name on their card. Correct that")
     for key in member.ids:
         if context.prevails(f"name:{key}"):
@@ -109,7 +111,7 @@ def accept(context: Context, form: forms.Accept) -> None:
     """
     actor = context.actor
     invitation = _find_or_restore_invitation(context, form.invitation.data)
-    if not codes.same(form.ticket.data, invitation.ticket(actor.device_id)):
+    if not codes.is_same_code(form.ticket.data, invitation.ticket(actor.device_id)):
         raise Refused("ticket", "Open the invitation’s link on this phone")
     if not (invitation.usable or context.proven):
         raise Refused("invitation", "This invitation is used up or has expired. Ask for a new one")
@@ -155,7 +157,7 @@ def _set_position(
     context: Context, member: Member, position: str, *, granted: bool, rank: str = ""
 ) -> None:
     if not granted:
-        conflicts.end(f"position:{member.id}:{position}")
+        conflicts.end_conflicts(f"position:{member.id}:{position}")
         former = " ".join(sorted({*Member.get_by_id(member.id).former.split(), position}))
         Member.update(former=former).where(Member.id == member.id).execute()
     if context.prevails(
@@ -172,7 +174,7 @@ def _set_position(
                 seq=context.entry.seq,
             )
         elif had:
-            lost_rights.note(context, member.ids, [position])
+            lost_rights.record_loss(context, member.ids, [position])
 
 
 def _saw_grant(context: Context, member: Member, position: str) -> bool:
@@ -208,7 +210,7 @@ def _find_or_restore_invitation(context: Context, invitation_id: str) -> Invitat
     """
     if context.proven:
         position, member_id, keep_old = context.entry.basis["offer"]
-        member = member_id and devices.member_for(context.incident, member_id)
+        member = member_id and devices.get_or_create_member(context.incident, member_id)
         _open_invitation(
             context, invitation_id, position=position, member=member, keep_old=keep_old
         )

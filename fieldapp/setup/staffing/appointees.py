@@ -4,22 +4,22 @@ from fieldapp.core.access import devices
 from fieldapp.core.access.models import Member
 from fieldapp.journal import Context, Refused
 from fieldapp.journal.members import find_member
-from fieldapp.resources import holders, lookup, people, spelling
+from fieldapp.resources import actor_cards, holders, lookup, people, spelling
 from fieldapp.resources.models import Resource
 
 
 def find_by_id(context: Context, key: str) -> Member:
     """Return the person with this member id, or who is or leads the card with this id."""
-    if not context.recall("by card", bool(lookup.by_id(context.actor, key))):
+    if not context.recall("by card", bool(lookup.find_card(context.actor, key))):
         member = find_member(context, key, needs_phone=False)
         if member.id == f"{context.incident.id}-office":
             raise Refused("member", "That is the server’s administrator, and not a person here")
         return member
-    card = lookup.named(context, key, "member")
-    check_in = holders.check_in_of(context, card)
+    card = lookup.resolve_checked_in_card(context, key, "member")
+    check_in = holders.resolve_holder_check_in(context, card)
     if not (check_in.holder_id or check_in.kind == "person" or check_in.leader):
         raise Refused("member", f"{card.name} has no leader named. Name one on its card first")
-    return holders.person_on(context, check_in)
+    return holders.get_or_create_holder(context, check_in)
 
 
 def find_or_create_by_name(context: Context, name: str) -> Member:
@@ -34,23 +34,26 @@ def find_or_create_by_name(context: Context, name: str) -> Member:
     cards = list(Resource.present(context.incident).where(by_name)) if key else []
     phoneless = [each.id for each in cards if not people.has_phone(each.holder_id)]
     if card := context.recall("card", phoneless[0] if len(phoneless) == 1 == len(cards) else ""):
-        return holders.person_on(
-            context, holders.check_in_of(context, lookup.named(context, card, "name"))
+        return holders.get_or_create_holder(
+            context,
+            holders.resolve_holder_check_in(
+                context, lookup.resolve_checked_in_card(context, card, "name")
+            ),
         )
     if cards and not context.proven:
         raise Refused(
             "name", "Someone of that name has checked in. Find them in the list, and grant it there"
         )
     others = Member.select().where(
-        Member.incident == context.incident, Member.id.endswith(people.NO_PHONE)
+        Member.incident == context.incident, Member.id.endswith(people.NO_PHONE_SUFFIX)
     )
     namesakes = (
         e.id
         for e in others
-        if spelling.name_key(e.name) == key != "" and not lookup.find_card_of(e)
+        if spelling.name_key(e.name) == key != "" and not actor_cards.find_main_card_of(e)
     )
     member_id = context.recall("person", next(namesakes, people.id_without_phone(context.entry.id)))
-    member = devices.member_for(context.incident, member_id)
+    member = devices.get_or_create_member(context.incident, member_id)
     member.name = member.name or name
     member.save()
     return member

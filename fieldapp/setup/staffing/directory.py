@@ -9,10 +9,10 @@ from peewee import ModelSelect, fn
 from fieldapp.core.access import positions
 from fieldapp.core.access.models import Device, Grant, Member
 from fieldapp.core.access.permissions import ADMINISTRATOR
-from fieldapp.core.access.positions import Held
+from fieldapp.core.access.positions import GrantStatus
 from fieldapp.core.access.stays import Stays
 from fieldapp.core.incidents.models import Incident
-from fieldapp.resources import lookup, people
+from fieldapp.resources import actor_cards, people
 from fieldapp.resources.models import Resource
 
 
@@ -21,12 +21,12 @@ class Person:
     """A row of the directory. `held` has their grants, including those that have ended."""
 
     member: Member
-    held: list[Held]
+    held: list[GrantStatus]
     phones: list[Device]
     confirmed: bool
 
     @property
-    def shown(self) -> list[Held]:
+    def shown(self) -> list[GrantStatus]:
         """Each of their positions once, even if granted twice. A grant in force is preferred."""
         in_force_last = sorted(self.held, key=lambda each: not each.ended_at)
         return list({each.grant.position: each for each in in_force_last}.values())
@@ -38,7 +38,9 @@ class Person:
         """
         same = [each.grant for each in self.held if each.grant.position == grant.position]
         members = (each.member for each in self.phones if each.may_read)
-        return any(not any(positions.reaches(g, member) for g in same) for member in members)
+        return any(
+            not any(positions.applies_to_member(g, member) for g in same) for member in members
+        )
 
 
 def members(incident: Incident, search: str) -> "ModelSelect[Member]":
@@ -55,7 +57,7 @@ def members(incident: Incident, search: str) -> "ModelSelect[Member]":
         Member.name != "",
         Member.name.contains(search),
         Member.same_as == "",
-        has_position | fn.EXISTS(people.phones_of(Member.id)),
+        has_position | fn.EXISTS(people.select_phones_of(Member.id)),
     )
     return found.order_by(has_position.desc(), Member.name, Member.id)
 
@@ -64,12 +66,12 @@ def load_people(incident: Incident, found: Iterable[Member]) -> list[Person]:
     """Load the positions, phones and confirmation of each of these members."""
     found = list(found)
     held, phones, cards = defaultdict(list), defaultdict(list), defaultdict(list)
-    for each in positions.every(incident):
+    for each in positions.list_grants(incident):
         held[each.member.person_id].append(each)
     all_phones = Device.select(Device, Member).join(Member)
     for device in all_phones.where(Device.member << [key for each in found for key in each.ids]):
         phones[device.member.person_id].append(device)
-    for card in lookup.cards_of_members([each.id for each in found]):
+    for card in actor_cards.cards_of_members([each.id for each in found]):
         cards[card.holder_id].append(card)
     return [Person(m, held[m.id], phones[m.id], Stays(cards[m.id]).confirmed) for m in found]
 

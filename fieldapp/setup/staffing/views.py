@@ -53,16 +53,16 @@ def invitation(entry_id: str) -> str:
 @public
 def join(code: str) -> str:
     """Show the form that accepts an invitation. Opening this page does not use the link up."""
-    found = Invitation.get_or_none(Invitation.code == codes.tidy(clean(code)))
+    found = Invitation.get_or_none(Invitation.code == codes.normalize_code(clean(code)))
     if found is None:
-        throttle.wrong_code("No invitation has that code.")
+        throttle.refuse_wrong_code("No invitation has that code.")
     if not found.usable:
         abort(410, "This link has been used or has expired. Ask for a new one.")
-    if sessions.in_background():
+    if sessions.is_background_request():
         actor = sessions.act_as(sessions.cookie_device(found.incident.id) or abort(401))
     else:
-        throttle.new_device(found.code)
-        actor = sessions.become(sessions.enter(found.incident))
+        throttle.count_new_device(found.code)
+        actor = sessions.sign_in_device(sessions.get_or_join_device(found.incident))
     values = {
         "invitation": found.id,
         "ticket": found.ticket(actor.device_id),

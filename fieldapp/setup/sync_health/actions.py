@@ -33,7 +33,7 @@ def accept(context: Context, form: forms.Accept) -> None:
     if entry := _find_unapplied(context, form.entry.data):
         if not entry.held:
             raise Refused("entry", "That entry was refused. Its author has to correct it")
-        context.release.append(entry)
+        context.accepted_entries.append(entry)
 
 
 @kind("entry.dismiss", forms.Dismiss, write=reviews, read=_may_read_review)
@@ -77,7 +77,7 @@ def leave(context: Context, form: forms.Leave) -> None:
         raise Refused("conflict", "That is not a conflict on this incident")
     context.mark_late(False)
     if found or context.proven:
-        conflicts.leave(context, form.conflict.data)
+        conflicts.leave_conflict(context, form.conflict.data)
 
 
 def _find_unapplied(context: Context, entry_id: str) -> UnappliedEntry | None:

@@ -10,7 +10,7 @@ from fieldapp.web.printing.tables import Table
 def printed_forms() -> dict[str, PrintedForm]:
     """Return the features' own printed forms and the desk forms, by number and in that order."""
     forms = [form for feature in features.load() for form in feature.printed_forms]
-    forms += map(paper.form, DEFINITIONS.values())
+    forms += map(paper.printed_form, DEFINITIONS.values())
     return {form.number: form for form in sorted(forms, key=lambda form: form.number)}
 
 

@@ -34,7 +34,7 @@ class ExportJobs:
 
     def find_latest(self, actor: Actor) -> Package | None:
         """Return the actor's package, ready or not, unless a restart has lost its file."""
-        self.tidy()
+        self.delete_expired()
         found = Package.get_or_none(Package.reader == _reader_key(actor))
         return found if found and (db.is_shared() or found.id in self.files) else None
 
@@ -66,7 +66,7 @@ class ExportJobs:
                 db.release_connection()
             yield bytes(block.data)
 
-    def tidy(self) -> None:
+    def delete_expired(self) -> None:
         """Delete the packages that have expired."""
         if old := list(Package.select().where(Package.touched_at < clock.now() - LIFETIME)):
             with db.writing(_LOCK_KEY):

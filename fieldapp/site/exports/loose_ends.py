@@ -47,7 +47,7 @@ def find_loose_ends(actor: Actor) -> LooseEnds:
     approved = workspace.written().where(Document.number == report.number, fn.EXISTS(approvals))
     return LooseEnds(
         census.people_present(incident),
-        len(accountable.unreturned(incident)),
+        len(accountable.unreturned_issues(incident)),
         {DEFINITIONS[number]: counts[number] for number in sorted(counts)},
         report.may_read(actor) and not approved.exists(),
     )

@@ -19,7 +19,7 @@ from fieldapp.core.incidents.models import Incident
 from fieldapp.journal import chain
 from fieldapp.journal.kinds import may_read
 from fieldapp.journal.models import Entry
-from fieldapp.setup.admin.actions import office
+from fieldapp.setup.admin.actions import administrator_actor
 from fieldapp.site.exports import catalog
 from fieldapp.web.downloads import file_name
 from fieldapp.web.printing import binders, jobs, tables
@@ -62,11 +62,11 @@ def export(incident: Incident, path: Path, report: Callable[[int, int], None]) -
 
     Whoever can run commands on the server may read everything, so nothing is withheld.
     """
-    everything = replace(office(incident), positions=frozenset(POSITIONS))
+    everything = replace(administrator_actor(incident), positions=frozenset(POSITIONS))
     try:
         if path.exists() and path.stat().st_size and not _is_a_package(path):
             raise Unusable(f"{path} exists, and is not an incident package. Name another file.")
-        with files.unfinished(path) as partial:
+        with files.temporary_file_beside(path) as partial:
             with partial.open("wb") as out:
                 jobs.make(everything, "zip", write, {"report": report}, out)
             partial.replace(path)

@@ -20,7 +20,7 @@ from fieldapp.field.demob import progress
 from fieldapp.field.ratings import privacy
 from fieldapp.field.ratings.models import Rating
 from fieldapp.forms import clean
-from fieldapp.resources import lookup
+from fieldapp.resources import actor_cards
 from fieldapp.resources.incident_size import is_large
 from fieldapp.site.exports import catalog, loose_ends
 from fieldapp.site.exports.export_jobs import ExportJobs
@@ -43,13 +43,14 @@ def mine() -> str:
     """List the reader's own forms for each of their stays, and the blanks that they can print."""
     actor = current()
     by_stay = defaultdict(list)
-    for card in sorted(lookup.cards_of(actor), key=lambda each: -each.first_seq):
+    for card in sorted(actor_cards.cards_of(actor), key=lambda each: -each.first_seq):
         by_stay[card.left_at].append(card)
-    stays = filter(None, map(lookup.foremost, by_stay.values()))
+    stays = filter(None, map(actor_cards.choose_main_card, by_stay.values()))
     return render_template(
         "site/exports/mine.html",
         stays=[
-            (s, progress.leaving_on(s) if confirmed_or_released(actor) else None) for s in stays
+            (s, progress.find_departure_checkout(s) if confirmed_or_released(actor) else None)
+            for s in stays
         ],
         ratings=list(privacy.shared_with(actor).order_by(Rating.seq.desc()))
         if ever_confirmed(actor)

@@ -4,7 +4,8 @@ from functools import cache
 
 from flask import url_for
 
-from fieldapp.core.access.actor import Actor, per_actor
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.cache import memoized
 from fieldapp.field.checkin import kiosk
 from fieldapp.web import features
 from fieldapp.web.features import Page
@@ -27,7 +28,7 @@ def all_pages() -> list[Page]:
     return sorted(registered, key=lambda page: page.order)
 
 
-@per_actor
+@memoized
 def pages(actor: Actor) -> list[Page]:
     """Return the pages that this reader has, in menu order."""
     return [page for page in all_pages() if page.shown_to(actor)]

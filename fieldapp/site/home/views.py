@@ -10,7 +10,7 @@ from fieldapp.core.access.models import Device
 from fieldapp.core.access.permissions import Can, titles
 from fieldapp.field.demob import progress
 from fieldapp.journal import conflicts
-from fieldapp.resources import census, lookup
+from fieldapp.resources import actor_cards, census
 from fieldapp.resources.models import Resource
 from fieldapp.sections.messages import requests
 from fieldapp.sections.situation import approval
@@ -26,14 +26,14 @@ routes.record_once(lambda state: state.app.jinja_env.globals.update(menu=menu))
 @allow(anyone)
 def page() -> str:
     actor = current()
-    sessions.renew(Device.get_by_id(actor.device_id))
+    sessions.renew_cookie(Device.get_by_id(actor.device_id))
     return render_template(
         "site/home/page.html",
-        mine=lookup.own(actor),
+        mine=actor_cards.main_card(actor),
         period=actor.incident.schedule.at(clock.now()),
         positions=titles(actor.positions),
-        requests=requests.waiting_on(actor),
-        report=approval.awaiting(actor),
+        requests=requests.count_waiting_on(actor),
+        report=approval.report_awaiting_approval(actor),
         administers=sessions.current_administrator() is not None,
         switches_roles=actor.incident.id == roles.INCIDENT and owns_practice(),
         conflicts=conflicts.unsettled(actor.incident).count() if actor.can(Can.REVIEW) else 0,

@@ -80,8 +80,8 @@ def offline_list() -> dict[str, Any]:
         "reader": actor.reader,
         "version": assets.version(),
         # While the stamp is unchanged, none of the listed pages needs fetching again.
-        "stamp": f"{assets.version()} {db.epoch()} {news.mark(actor)}",
+        "stamp": f"{assets.version()} {db.epoch()} {news.pages_version(actor)}",
         "shared": [url_for("app.no_signal"), *assets.needed_offline()],
         "pages": menu.offline_urls(actor),
-        "receipt": receipt_urls.address(receipts.on_offline_pages(actor)),
+        "receipt": receipt_urls.delivery_url(receipts.on_offline_pages(actor)),
     }

@@ -25,7 +25,7 @@ class Stage:
         )
         # The poster code of the first station.
         self.staging = self.incident.stations()[0].code
-        self.cast = {"office": actions.office(self.incident)}
+        self.cast = {"office": actions.administrator_actor(self.incident)}
         # The ids of the cards and places made so far, by a person's key or a place's name.
         self.ids: dict[str, str] = {}
 
@@ -36,7 +36,7 @@ class Stage:
         """Send an entry as `who`, who joins first if they are new, and return the entry's id."""
         if who not in self.cast:
             member = Member.create(id=roles.member_id(who), incident=self.incident)
-            self.cast[who] = Actor.on(devices.join(self.incident, member=member))
+            self.cast[who] = Actor.for_device(devices.join(self.incident, member=member))
         return submit(self.cast[who], kind, fields, self.ago(hours_ago))
 
     def check_in(self, who: str, card: Values, hours_ago: float, station: str = "") -> None:

@@ -33,15 +33,15 @@ def roles() -> str:
 @routes.get("/<key>/<code>")
 @public
 def become(key: str, code: str) -> ResponseReturnValue:
-    if not codes.same(code, cast.code(key)):
-        throttle.wrong_code("No role has that code.")
+    if not codes.is_same_code(code, cast.code(key)):
+        throttle.refuse_wrong_code("No role has that code.")
     if key == cast.OWNER:
         session["owns_practice"] = session.permanent = True
         return redirect(url_for("practice.roles"))
     member = Member.get_or_none(Member.id == cast.member_id(key)) or abort(404)
     device = sessions.cookie_device(cast.INCIDENT)
     if not (device and device.may_read and device.member_id == member.id):
-        throttle.new_device(code)
+        throttle.count_new_device(code)
         device = devices.join(member.incident, member=member)
-    sessions.become(device)
+    sessions.sign_in_device(device)
     return redirect(url_for("home.page"))

@@ -1,7 +1,7 @@
 """The JSON Schema of what the API's routes take and return, apart from each kind's own fields."""
 
 from fieldapp.forms import TEXT_LIMIT
-from fieldapp.forms.fields import ID
+from fieldapp.forms.fields import ID_PATTERN
 from fieldapp.journal.envelope import BATCH_BYTES, BATCH_ENTRIES
 from fieldapp.resources.vocabulary import KINDS as RESOURCE_KINDS
 from fieldapp.resources.vocabulary import STATUSES
@@ -48,7 +48,7 @@ def _sync_request_schemas() -> dict[str, Schema]:
         "Envelope": _object(
             "What every entry has besides its `kind` and its `fields`.",
             {
-                "id": entry_id | {"pattern": f"^{ID.pattern}$"},
+                "id": entry_id | {"pattern": f"^{ID_PATTERN.pattern}$"},
                 "made_at": _instant("When the entry was saved, by the sender's clock."),
             },
             optional={

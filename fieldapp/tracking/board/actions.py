@@ -6,7 +6,7 @@ from fieldapp.core.access.actor import Actor, able, anyone
 from fieldapp.core.access.permissions import Can
 from fieldapp.field.checkin import records
 from fieldapp.journal import STAFF, Context, News, Refused, edits, kind
-from fieldapp.resources import lookup, spelling
+from fieldapp.resources import actor_cards, lookup, spelling
 from fieldapp.resources.card_cache import CachedCard
 from fieldapp.resources.models import Resource
 from fieldapp.resources.vocabulary import MACHINES, OUT_OF_SERVICE
@@ -26,12 +26,12 @@ def may_record_changes(actor: Actor) -> bool:
 
 def may_move(actor: Actor, resource: Resource) -> bool:
     """Return whether the actor may change the status or the place of this resource."""
-    return _may_move_by_position(actor, resource.kind) or lookup.reports_for(actor, resource)
+    return _may_move_by_position(actor, resource.kind) or actor_cards.reports_for(actor, resource)
 
 
 def may_move_on_board(actor: Actor) -> Callable[[CachedCard], bool]:
     """Return a test like `may_move` that makes no query for each of the board's many cards."""
-    reported_ids = set() if may_record_changes(actor) else lookup.ids_reported_for(actor)
+    reported_ids = set() if may_record_changes(actor) else actor_cards.ids_reported_for(actor)
     return lambda card: card.id in reported_ids or _may_move_by_position(actor, card.kind)
 
 
@@ -42,7 +42,7 @@ def _may_move_by_position(actor: Actor, kind: str) -> bool:
 
 def may_fill_in(actor: Actor, resource: Resource) -> bool:
     """Return whether the actor may edit the blocks that only this resource's T-card has."""
-    return able(Can.TRACK, Can.DEMOBILIZE)(actor) or lookup.answers_for(actor, resource)
+    return able(Can.TRACK, Can.DEMOBILIZE)(actor) or actor_cards.answers_for(actor, resource)
 
 
 @kind("status", forms.Status, write=anyone, read=STAFF, routine=True, news=News.CIRCLE)
@@ -55,7 +55,7 @@ def change_status(context: Context, form: forms.Status) -> None:
     if not (form.status.data or form.place.data or form.note.data):
         raise Refused("status", "Choose a status or a place")
     context.happened(form.at.data)
-    resources = [lookup.at_work(context, each) for each in form.resource.data or [""]]
+    resources = [lookup.resolve_working_card(context, each) for each in form.resource.data or [""]]
     for resource in resources:
         allowed = may_move(context.actor, resource)
         context.require(allowed, "resource", "Only its leader, supervisor or the desk can do that")
@@ -105,18 +105,18 @@ def edit_card(context: Context, form: forms.CardEdit) -> None:
     are sent change. The resource itself, its leader, and staff who run the board or demobilization
     may send it.
     """
-    resource = lookup.card(context, form.resource.data)
+    resource = lookup.resolve_card(context, form.resource.data)
     allowed = may_fill_in(context.actor, resource)
     context.require(allowed, "resource", "Only its leader or the desk can fill in that card")
     records.edit(
-        context, resource, records.edits_in(context, form, resource, f"card:{resource.id}")
+        context, resource, records.prevailing_edits(context, form, resource, f"card:{resource.id}")
     )
-    records.settled(context, resource.id)
+    records.settle_card(context, resource.id)
 
 
 def _require_unique_name(context: Context, name: str, own_id: str) -> None:
     """Refuse a name that another place has, ignoring case, spaces and punctuation."""
     others = (each for each in places.load_places(context.incident).values() if each.id != own_id)
-    key = spelling.letters(name) or name
-    free = all(key != (spelling.letters(each.name) or each.name) for each in others)
+    key = spelling.text_key(name) or name
+    free = all(key != (spelling.text_key(each.name) or each.name) for each in others)
     context.require(free, "name", "The board has a place of that name. Use it, or choose another")

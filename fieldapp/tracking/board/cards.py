@@ -91,7 +91,7 @@ def load_histories(
     """
     found: dict[str, list[HistoryLine]] = {card.id: [] for card in cards}
     place_ids = {card.id: card.station_id or "" for card in cards}
-    for key, changes in inheritance.changes(cards).items():
+    for key, changes in inheritance.load_status_changes(cards).items():
         for change in changes:
             place_ids[key] = change.place or place_ids[key]
             found[key].append(
@@ -118,7 +118,7 @@ def load_histories(
 def load_remarks(cards: list[Resource]) -> dict[str, list[Remark]]:
     """Return each card's remarks, oldest first, with those of check-ins merged into it."""
     found = defaultdict(list)
-    card_ids = hierarchy.with_linked(cards)
+    card_ids = hierarchy.card_ids_by_check_in(cards)
     for each in (
         Remark.select().where(Remark.resource << list(card_ids)).order_by(*Remark.in_order())
     ):

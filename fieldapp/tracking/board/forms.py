@@ -13,7 +13,7 @@ from fieldapp.forms import (
     YesNo,
 )
 from fieldapp.journal.edits import EditForm
-from fieldapp.resources.models import CARD
+from fieldapp.resources.models import TCARD_COLUMNS
 from fieldapp.resources.vocabulary import OUT_OF_SERVICE, REPORTED
 from fieldapp.tracking.board import places
 from fieldapp.tracking.board.cards import COLOURS
@@ -91,7 +91,7 @@ class PlaceEdit(PlaceAdd, EditForm):
 class CardEdit(EditForm):
     title = "Fill in the T-card"
     intro = "The rest of the card comes from check-in."
-    editable = CARD
+    editable = TCARD_COLUMNS
     resource = Reference(description="The id of the resource. By default, the sender's own card.")
     colour = Choice(
         "Card",

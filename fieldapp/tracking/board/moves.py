@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from fieldapp.core import db
-from fieldapp.forms.fields import ID
+from fieldapp.forms.fields import ID_PATTERN
 from fieldapp.journal import Context, Premature
 from fieldapp.resources import current_status, hierarchy, inheritance, lookup, spelling
 from fieldapp.resources.models import Resource, StatusChange
@@ -15,13 +15,13 @@ from fieldapp.tracking.board.models import Place
 def find_place(context: Context, given: str) -> Place:
     """Return the place with this id or name. If there is none, make the entry wait or fail."""
     places_by_id = places.load_places(context.incident)
-    key = spelling.letters(given)
-    named = (each for each in places_by_id.values() if key and spelling.letters(each.name) == key)
+    key = spelling.text_key(given)
+    named = (each for each in places_by_id.values() if key and spelling.text_key(each.name) == key)
     found = places_by_id.get(given) or next(named, None)
     # After a restore, the place that had this name may have been renamed or may not be back yet, so
     # recall the id that the name first matched.
     place_id = context.recall(f"place {given}", found.id if found else given)
-    if place_id not in places_by_id and not ID.fullmatch(place_id):
+    if place_id not in places_by_id and not ID_PATTERN.fullmatch(place_id):
         raise Premature("place", "The board has no such place. Add it, or choose another")
     return places_by_id.get(place_id) or context.missing("place", place_id, "a place")
 
@@ -50,7 +50,7 @@ def move(
         due_back = card.returns_at if not status and card.returns_at else None
         going, staying = _split_parts(card)
         facts = (status or default_status, due_back.isoformat() if due_back else "", going)
-        meant = lookup.meant(context, card)
+        meant = lookup.meant_check_in_id(context, card)
         new_status, recalled_due_back, following = context.recall(f"moves {meant}", facts)
         left_out = context.recall_if(f"leaves {meant}", staying)
         for each in (*following, meant):
@@ -69,7 +69,7 @@ def move(
             )
     current_status.wait_for_cards(context, changes.values())
     db.insert_all(list(changes.values()))
-    current_status.settle({change.resource_id for change in changes.values()})
+    current_status.update_statuses({change.resource_id for change in changes.values()})
 
 
 def _last_reported_status(card: Resource) -> str:
@@ -79,7 +79,7 @@ def _last_reported_status(card: Resource) -> str:
     """
     if card.status not in {"expected", "off_shift", "released"}:
         return card.status
-    changes = inheritance.changes([card], StatusChange.status)[card.id]
+    changes = inheritance.load_status_changes([card], StatusChange.status)[card.id]
     return str(changes[-1].status) if changes else "available"
 
 
@@ -89,7 +89,7 @@ def _split_parts(card: Resource) -> tuple[list[str], list[str]]:
     A part stays if it is itself out of service, and its own parts stay with it.
     """
     going: dict[str | None, None] = {card.id: None}
-    parts = [] if card.kind == "person" else hierarchy.followers(card)
+    parts = [] if card.kind == "person" else hierarchy.present_members_and_parts(card)
     for part in parts:
         stays = part.apart and part.status in OUT_OF_SERVICE
         if not stays and (part.parent_id or part.team_id) in going:

@@ -45,7 +45,7 @@ def reported_changes(incident: Incident, period: Period | None = None) -> Iterat
     Changes that a part got from its team are left out.
     """
     names = places.names(incident)
-    on_incident = (Resource.incident == incident) & Resource.stands()
+    on_incident = (Resource.incident == incident) & Resource.not_merged_or_turned_away()
     check_in: Any = Resource.alias()
     query = StatusChange.select().join(check_in, on=StatusChange.resource == check_in.id)
     query = query.join(Resource, on=Resource.id == fn.COALESCE(check_in.merged_into, check_in.id))
@@ -57,7 +57,7 @@ def reported_changes(incident: Incident, period: Period | None = None) -> Iterat
     query = query.order_by(*StatusChange.in_order())
     change_columns = StatusChange.columns("id resource by at status place returns_at note late")
     card_columns = Resource.columns("id name order_number station linked inherits copied_until")
-    make_change, make_card = db.maker(change_columns), db.maker(card_columns)
+    make_change, make_card = db.instance_builder(change_columns), db.instance_builder(card_columns)
     histories: dict[str, list[StatusChange]] = {}
     previous_place = fn.COALESCE(_previous_value("place"), Resource.station)
     for *row, place, status in db.stored(
@@ -83,7 +83,7 @@ def _previous_from_history(
     `_previous_value` cannot see. `histories` caches the histories loaded so far.
     """
     if card.id not in histories:
-        histories |= inheritance.changes([card], StatusChange.place)
+        histories |= inheritance.load_status_changes([card], StatusChange.place)
     earlier = list(takewhile(lambda each: each.id != change.id, histories[card.id]))
     place = next((each.place for each in reversed(earlier) if each.place), card.station_id or "")
     return place, earlier[-1].status if earlier else ""
@@ -131,7 +131,7 @@ def sheets(actor: Actor, period: str, signed: int | None = None) -> Iterator[She
     """Yield a period's 210 as it is now, or as it was signed if `signed` is a signature's id."""
     incident = actor.incident
     span = incident.schedule.at(datetime.fromisoformat(period))
-    title = f"ICS 210 {clock.for_a_name(span.start, incident.zone)}"
+    title = f"ICS 210 {clock.format_for_filename(span.start, incident.zone)}"
     whole = listing(incident, span)
     for sheet, first, shown in whole.sheets(Sheet(incident, "210", title), signed):
         within = range(first + 1, first + len(sheet.data["rows"]) + 1)

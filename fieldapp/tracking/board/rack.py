@@ -103,7 +103,7 @@ def load_cards(incident: Incident) -> list[Card]:
     resources = card_cache.cards_by_id(incident)
     usual_days = limits.load_limits(incident).usual_days
     found = {}
-    doubled = duplicates.doubled(incident)
+    doubled = duplicates.double_counted_people(incident)
 
     def team_above(resource: CachedCard) -> CachedCard | None:
         team = resources.get(resource.parent_id or resource.team_id or "")
@@ -116,7 +116,7 @@ def load_cards(incident: Incident) -> list[Card]:
             if team and not _is_apart(resource, team):
                 resource, team = team, team_above(team)
         if resource.id not in found:
-            last = work_days.last_day_with(
+            last = work_days.compute_last_day(
                 work_days.find_dated_card(resources, resource), incident.zone, usual_days
             )
             found[resource.id] = Card(resource, 0, last_day=last, team=team)
@@ -195,7 +195,7 @@ def span_warnings(incident: Incident, found: list[Card]) -> list[str]:
             supervised = (
                 c
                 for c in place_cards
-                if not c.team and spelling.letters(c.resource.position) != "divs"
+                if not c.team and spelling.text_key(c.resource.position) != "divs"
             )
             counts.append((f"The supervisor of {place.name}", sum(1 for _ in supervised)))
     return [

@@ -8,7 +8,7 @@ from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.field.hours import shifts
 from fieldapp.forms import clean
 from fieldapp.journal import edits, history
-from fieldapp.resources import hierarchy, limits, lookup
+from fieldapp.resources import actor_cards, hierarchy, limits
 from fieldapp.resources.incident_size import is_large
 from fieldapp.tracking.board import actions, cards, forms, paper, places, rack
 from fieldapp.web.downloads import download
@@ -72,10 +72,10 @@ def listed_places() -> str:
 def own() -> str:
     """Show everything that a person or leader reports, on one page that works with no signal."""
     actor = current()
-    mine = lookup.own(current())
+    mine = actor_cards.main_card(current())
     here = [mine] if mine and not mine.gone else []
-    teams = [*here, *lookup.led(actor)]
-    units = [unit for team in teams for unit in hierarchy.members(team) or team.parts()]
+    teams = [*here, *actor_cards.teams_led_by(actor)]
+    units = [unit for team in teams for unit in hierarchy.formed_team_members(team) or team.parts()]
     worked = (
         shifts.load_shifts(actor.incident, here)[here[0].id]
         if here and not here[0].expected
@@ -110,7 +110,7 @@ def status_changes() -> str:
 def changes_pdf() -> Response:
     period = chosen_period()
     signed = request.args.get("signed", type=int)
-    name = f"ICS 210 {clock.for_a_name(period.start, current().incident.zone)}"
+    name = f"ICS 210 {clock.format_for_filename(period.start, current().incident.zone)}"
     return download(
         "pdf",
         name,

@@ -6,7 +6,7 @@ from fieldapp.core.incidents.models import Station
 from fieldapp.field.checkin import records
 from fieldapp.journal import STAFF, Context, News, kind
 from fieldapp.resources import lookup, signals
-from fieldapp.resources.cluster import as_it_came
+from fieldapp.resources.cluster import with_own_values
 from fieldapp.resources.models import Resource
 from fieldapp.setup.settings.actions import find_station
 from fieldapp.tracking.orders import arrivals, en_route, forms, row_writer
@@ -44,7 +44,7 @@ def add(context: Context, form: forms.Add) -> None:
         checked_in_at=context.entry.made_at,
         imported={name: value for name, value in values.items() if value},
     )
-    records.settled(context, card.id)
+    records.settle_card(context, card.id)
     context.entry.subject = card.id
 
 
@@ -86,8 +86,8 @@ def _take_over_order(context: Context, resource: Resource, card: str) -> None:
         return
     if not card:
         return
-    if lookup.by_id(context.actor, card) is None:
+    if lookup.find_card(context.actor, card) is None:
         context.missing("card", card, "an expected card")
-    order = as_it_came(Resource.get_by_id(card))
+    order = with_own_values(Resource.get_by_id(card))
     if order.imported and order.id not in resource.ids:
         arrivals.take_over(context, resource, order)

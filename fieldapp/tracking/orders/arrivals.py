@@ -10,7 +10,7 @@ from fieldapp.field.checkin import records
 from fieldapp.journal import Context
 from fieldapp.resources import current_status, decisions, hierarchy, lookup, similarity
 from fieldapp.resources.models import DecisionKind, Resource
-from fieldapp.resources.similarity import Said
+from fieldapp.resources.similarity import Identity
 
 
 def select_expected(incident: Incident) -> "ModelSelect[Resource]":
@@ -45,9 +45,9 @@ def match_orders(
     for arrival in (each for each in arrivals if not (each.imported or each.unordered)):
         namesakes = named[arrival.name_key] if arrival.name_key else []
         if arrival.unit_key and not namesakes:
-            leader = Said.on(arrival).person
+            leader = Identity.from_card(arrival).person
             namesakes = [
-                c for c in by_unit[arrival.unit_key] if similarity.of_people(c.leader, leader)
+                c for c in by_unit[arrival.unit_key] if similarity.compare_names(c.leader, leader)
             ]
         if arrival.order_number and (ordered := numbered.get(arrival.order_number)):
             found[arrival.id] = _find_member_card(arrival, ordered, namesakes) or ordered
@@ -83,7 +83,7 @@ def check_in(context: Context, card: Resource, at: datetime, station: Station) -
                     "edited": row.edited | {"status": came}
                 }
                 records.write(context, row.id, **columns, timed=each is card)
-    return records.settled(context, card.id)
+    return records.settle_card(context, card.id)
 
 
 def take_over(context: Context, arrival: Resource, card: Resource) -> None:
@@ -94,15 +94,15 @@ def take_over(context: Context, arrival: Resource, card: Resource) -> None:
     """
     personnel = arrival.personnel if arrival.kind != "person" else None
     enough = context.recall("enough", personnel is None or personnel >= card.headcount)
-    meant = lookup.meant(context, arrival)
+    meant = lookup.meant_check_in_id(context, arrival)
     meant = arrival.id if Resource.get_by_id(meant).expected else meant
-    detail = {"enough": enough, "trust": decisions.trust_in(context)}
+    detail = {"enough": enough, "trust": decisions.author_trust(context)}
     decisions.record(context, DecisionKind.TAKE_OVER, card.id, meant, **detail)
-    merged = records.settled(context, meant)
+    merged = records.settle_card(context, meant)
     context.meant[merged.id] = meant
     if card.id in merged.ids:
-        records.note_title(merged)
-        current_status.remark(context, merged, f"Took over the expected card {card.label}")
+        records.copy_position_to_title(merged)
+        current_status.add_remark(context, merged, f"Took over the expected card {card.label}")
 
 
 def _find_member_card(

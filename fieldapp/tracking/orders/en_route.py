@@ -34,7 +34,7 @@ def arrive(context: Context, crew: Resource, station: Station) -> None:
     Anyone without a phone whom the crew's leader checked in on the road arrives too, for a recorder
     to confirm.
     """
-    lookup.keep_order_of_arrival(context, crew)
+    lookup.wait_for_arrival_after_restore(context, crew)
     context.after(Entry.subject << crew.ids, Entry.kind == "checkin.add")
     along = (
         each.id
@@ -43,7 +43,9 @@ def arrive(context: Context, crew: Resource, station: Station) -> None:
     )
     _check_in_from_road(context, crew, station)
     for each in context.recall("along", list(along)):
-        other = lookup.by_id(context.actor, each) or context.missing("resource", each, "a resource")
+        other = lookup.find_card(context.actor, each) or context.missing(
+            "resource", each, "a resource"
+        )
         if other.on_the_road:
             _check_in_from_road(context, other, station)
 
@@ -60,13 +62,13 @@ def backdate_arrival(context: Context, crew: Resource) -> None:
     source_entries = Entry.select().where(
         Entry.subject << crew.ids, Entry.kind << _ARRIVAL_KINDS, Entry.made_at == current_time
     )
-    if at < current_time and lookup.came_by_road(crew) and source_entries.exists():
+    if at < current_time and lookup.has_checked_in_ahead(crew) and source_entries.exists():
         everyone = [
             each
             for each in (crew, *hierarchy.descendants([crew]))
             if each.checked_in_at == current_time
         ]
-        ids = list(hierarchy.with_linked(everyone))
+        ids = list(hierarchy.card_ids_by_check_in(everyone))
         for each in Resource.select().where(
             Resource.id << ids, Resource.checked_in_at == current_time
         ):
@@ -74,14 +76,14 @@ def backdate_arrival(context: Context, crew: Resource) -> None:
         # Before schema 0006, the crew's first start was copied onto its parts.
         first = (ShiftMark.resource << ids) & ShiftMark.starts & ShiftMark.with_team
         ShiftMark.update(at=at, ranked_at=at).where(first, ShiftMark.at == current_time).execute()
-        records.settled(context, crew.id)
-        current_status.settle(ids)
+        records.settle_card(context, crew.id)
+        current_status.update_statuses(ids)
 
 
 def _check_in_from_road(context: Context, crew: Resource, station: Station) -> None:
     """Check in one card from the road, and look for duplicates of it and of its parts."""
     crew = arrivals.check_in(context, crew, context.entry.made_at, station)
-    current_status.settle([crew.id])
+    current_status.update_statuses([crew.id])
     # Some of the crew may also have checked in by themselves at the poster.
     for each in (crew, *hierarchy.descendants([crew])):
-        duplicates.look_for(each.id, later_too=True)
+        duplicates.flag_duplicate(each.id, later_too=True)

@@ -1,6 +1,6 @@
 """Registers the page and spreadsheet of expected resources. See web/features.py."""
 
-from fieldapp.field.checkin.actions_recorder import records_arrivals
+from fieldapp.field.checkin.actions_recorder import may_record_arrivals
 from fieldapp.tracking.orders import tables, views
 from fieldapp.web.features import Feature, Page
 
@@ -9,7 +9,7 @@ FEATURE = Feature(
     pages=(
         Page(
             "orders.expected",
-            records_arrivals,
+            may_record_arrivals,
             group="arriving",
             label="Expected",
             icon="truck",

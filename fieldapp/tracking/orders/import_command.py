@@ -4,7 +4,7 @@ from pathlib import Path
 
 from fieldapp.core.config import Unusable
 from fieldapp.core.incidents.models import Incident
-from fieldapp.setup.admin.actions import office
+from fieldapp.setup.admin.actions import administrator_actor
 from fieldapp.tracking.orders import importer
 from fieldapp.tracking.orders.columns import COLUMNS
 from fieldapp.web.importing import grids
@@ -18,7 +18,7 @@ _NOTHING_IMPORTED = (
 )
 
 
-def columns_from(pairs: tuple[str, ...]) -> dict[str, str]:
+def parse_column_options(pairs: tuple[str, ...]) -> dict[str, str]:
     """Parse the `--column HEADING=FIELD` options into each heading's field."""
     chosen = {head: key for head, _, key in (pair.rpartition("=") for pair in pairs)}
     if "" in chosen or set(chosen.values()) - {*COLUMNS, SKIP}:
@@ -28,7 +28,7 @@ def columns_from(pairs: tuple[str, ...]) -> dict[str, str]:
     return chosen
 
 
-def read(file: Path) -> bytes:
+def read_file(file: Path) -> bytes:
     """Read a file, up to one byte past the size limit so that the parser can refuse it."""
     try:
         with file.open("rb") as source:
@@ -37,13 +37,13 @@ def read(file: Path) -> bytes:
         raise Unusable(f"Cannot read {file}: {error.strerror}.") from error
 
 
-def run(
+def run_import(
     incident: Incident, name: str, data: bytes, choices: Choices, *, dry_run: bool
 ) -> list[str]:
     """Import a file, or preview it if `dry_run`, and return the lines to print."""
     try:
-        table = importer.table_in(data, choices)
-        actor = office(incident)
+        table = importer.parse_table(data, choices)
+        actor = administrator_actor(incident)
         plan = (
             importer.preview(actor, table, choices)
             if dry_run

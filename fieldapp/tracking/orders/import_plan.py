@@ -153,9 +153,9 @@ def _find_parents(roster: Roster, index: "_Index", table: Table) -> None:
     named = defaultdict(list)
     implied = set()
     for order in roster.orders:
-        named[spelling.letters(order["name"])].append(order)
+        named[spelling.text_key(order["name"])].append(order)
     for order in list(roster.orders):
-        key = spelling.letters(order.part_of)
+        key = spelling.text_key(order.part_of)
         number = spelling.order_number(order.part_of)
         above = next(
             (
@@ -317,11 +317,11 @@ class _Index:
 
         def agree(name: str) -> bool:
             ours = {
-                spelling.letters(each)
+                spelling.text_key(each)
                 for each in (getattr(card, name), card.imported.get(name, ""))
                 if each
             }
-            return not (order[name] and ours) or spelling.letters(order[name]) in ours
+            return not (order[name] and ours) or spelling.text_key(order[name]) in ours
 
         under = {card.parent_id, card.ordered_under_id, card.imported.get("parent")} - {None}
         only_one = self.name_counts[card.name_key] == len(self.named[card.name_key]) == 1

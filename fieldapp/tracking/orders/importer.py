@@ -15,7 +15,7 @@ from fieldapp.web.importing.problems import Unreadable
 from fieldapp.web.importing.tables import Choices, Table
 
 
-def table_in(data: bytes, choices: Choices) -> Table:
+def parse_table(data: bytes, choices: Choices) -> Table:
     """Parse a file's bytes into a table whose columns are matched to `COLUMNS`."""
     return tables.read(data, COLUMNS, choices)
 
@@ -23,7 +23,7 @@ def table_in(data: bytes, choices: Choices) -> Table:
 def preview(actor: Actor, table: Table, choices: Choices) -> Plan:
     """Return what importing the table would do, without changing anything."""
     return import_plan.build_plan(
-        actor.incident, roster.read(table, choices, actor.incident.zone), table
+        actor.incident, roster.parse_roster(table, choices, actor.incident.zone), table
     )
 
 
@@ -31,7 +31,7 @@ def import_table(
     actor: Actor, table: Table, choices: Choices, name: str, station: str = ""
 ) -> Plan:
     """Import the table in one transaction, as `order.import` entries, and return what was done."""
-    parsed = roster.read(table, choices, actor.incident.zone)
+    parsed = roster.parse_roster(table, choices, actor.incident.zone)
     with db.writing(actor.incident.id):
         plan = import_plan.build_plan(actor.incident, parsed, table)
         for rows in chunked((row for row, state in plan.rows if state != "unchanged"), ROW_LIMIT):

@@ -45,9 +45,9 @@ def is_supply(cells: Mapping[str, str], number: str) -> bool:
 
 def infer_kind(cells: Mapping[str, str], number: str, personnel: int) -> str:
     """Return a row's key in `KINDS`, from its cells, request number and number of people."""
-    stated_kind = spelling.letters(cells.get("kind", ""))
+    stated_kind = spelling.text_key(cells.get("kind", ""))
     item = cells.get("item", "")
-    kinds_by_label = {spelling.letters(label): key for key, label in KINDS.items()}
+    kinds_by_label = {spelling.text_key(label): key for key, label in KINDS.items()}
     if stated_kind in kinds_by_label and stated_kind not in {"equipment", "crew"}:
         return kinds_by_label[stated_kind]
     has_full_name = (

@@ -87,7 +87,7 @@ class Roster:
     notes: list[str] = field(default_factory=list)
 
 
-def read(table: Table, choices: Choices, zone: ZoneInfo) -> Roster:
+def parse_roster(table: Table, choices: Choices, zone: ZoneInfo) -> Roster:
     """Parse every row of a table. Raise `Unreadable` with all the problems, if there are any."""
     if not table.found.keys() & set(NAME_COLUMNS):
         heads = ", ".join(filter(None, table.heads))[:200]
@@ -139,7 +139,7 @@ def _reason_to_skip(cells: Cells) -> str:
     number = spelling.order_number(cells.get("order_number", ""))
     if resource_kinds.is_supply(cells, number):
         return "supplies and services"
-    if _STAGE_BY_WORD.get(spelling.letters(cells.get("status", ""))) == "cancelled":
+    if _STAGE_BY_WORD.get(spelling.text_key(cells.get("status", ""))) == "cancelled":
         return "cancelled"
     real = _full_name(cells) and ("time_in" in cells or re.search(r"[0-9]", number))
     if not real and _FOOTER.fullmatch(_full_name(cells) or next(iter(cells.values()), "")):
@@ -193,7 +193,7 @@ def _add_times(order: Order, cells: Cells, calendar: Calendar, notes: list[str])
     """
     status = cells.get("status", "")
     now = clock.now()
-    stage = _STAGE_BY_WORD.get(spelling.letters(status), "")
+    stage = _STAGE_BY_WORD.get(spelling.text_key(status), "")
     if (
         status
         and not stage
@@ -256,7 +256,7 @@ def _add_order(roster: Roster, known: dict[str, list[Order]], order: Order) -> N
 
 def _differ(order: Order, other: Order, *names: str) -> bool:
     """Return whether both orders give a value for any of these columns, and the values differ."""
-    pairs = ((spelling.letters(order[name]), spelling.letters(other[name])) for name in names)
+    pairs = ((spelling.text_key(order[name]), spelling.text_key(other[name])) for name in names)
     return any(a and b and a != b for a, b in pairs)
 
 

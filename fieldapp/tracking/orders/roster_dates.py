@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 from fieldapp.core import clock
 from fieldapp.tracking.orders.columns import DATE_COLUMNS
 from fieldapp.web.importing import times
-from fieldapp.web.importing.grids import letter
+from fieldapp.web.importing.grids import column_letter
 from fieldapp.web.importing.problems import Problem, Unreadable, quoted
 from fieldapp.web.importing.tables import Choices, Table
 
@@ -64,10 +64,10 @@ class Calendar:
         except ValueError as error:
             raise Unreadable(Problem(str(error), *self.locations.get(titled, (None, "")))) from None
 
-    def stamp(self, cells: Cells, key: str) -> times.Stamp:
+    def stamp(self, cells: Cells, key: str) -> times.ParsedTime:
         """Parse a cell into a date, a time or both. An empty cell gives neither."""
         if key not in cells:
-            return times.Stamp()
+            return times.ParsedTime()
         try:
             return times.read(cells[key], self.order, self.today, timed=key.startswith("time_"))
         except ValueError as error:
@@ -173,7 +173,7 @@ class Calendar:
                 if label and not printed and re.search(r"\d", text := label[1].strip() or beside):
                     self.locations[text] = (
                         number,
-                        letter(index if label[1].strip() else cells.index(beside, index)),
+                        column_letter(index if label[1].strip() else cells.index(beside, index)),
                     )
                     return text
         return ""
@@ -183,7 +183,7 @@ class Calendar:
 
         Refuse a file that mixes the two, or whose order cannot be told.
         """
-        proof = times.evidence(self.locations)
+        proof = times.find_order_evidence(self.locations)
         if len(proof) > 1:
             cause = (
                 f"{quoted(proof['dmy'])} has the day first, but {quoted(proof['mdy'])} in row "
@@ -191,7 +191,7 @@ class Calendar:
                 "Write all the dates one way"
             )
             raise Unreadable(Problem(cause, *self.locations[proof["dmy"]]))
-        unclear = next(filter(times.could_be_either, self.locations), "")
+        unclear = next(filter(times.is_ambiguous_date, self.locations), "")
         if proof or not unclear:
             return next(iter(proof), "mdy")
         if order := times.usual_order(self.zone, unclear):

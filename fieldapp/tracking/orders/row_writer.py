@@ -12,11 +12,11 @@ from fieldapp.core import clock, db
 from fieldapp.core.incidents.models import Station
 from fieldapp.field.checkin import records
 from fieldapp.field.checkin.forms import LONGEST_ASSIGNMENT
-from fieldapp.forms.fields import ID
+from fieldapp.forms.fields import ID_PATTERN
 from fieldapp.forms.rows import Row
 from fieldapp.journal import Context, Refused
 from fieldapp.resources import current_status, headcount, people, settling, spelling
-from fieldapp.resources.cluster import as_it_came
+from fieldapp.resources.cluster import with_own_values
 from fieldapp.resources.models import EVERY_PART, Resource, ShiftMark
 from fieldapp.resources.tree import DEEPEST
 from fieldapp.resources.vocabulary import KINDS, PAY
@@ -80,7 +80,7 @@ class Batch:
         # card for such a name, the recorder is offered a merge of the two.
         alike = Resource.name_key << [spelling.name_key(row["name"]) for row in rows]
         here = Resource.present(context.incident).where(
-            alike, Resource.holder << people.with_phones()
+            alike, Resource.holder << people.select_members_with_phones()
         )
         self.namesakes = {each.name_key: each for each in here}
         self.new: dict[str, Resource] = {}
@@ -95,7 +95,7 @@ class Batch:
     def apply_row(self, given: Row) -> None:
         """Create or update one row's card. Raise `ValueError` if the row is not valid."""
         row = {name: value for name, value in given.items() if value and name != "id"}
-        if not ID.fullmatch(given["id"]) or not {"name", "kind"} <= row.keys():
+        if not ID_PATTERN.fullmatch(given["id"]) or not {"name", "kind"} <= row.keys():
             raise ValueError("Give an id, a name and a kind")
         values = {name: parse(row[name]) for name, parse in _PARSERS.items() if name in row}
         card = self._card(given["id"]) if given["id"] in self.cards else None
@@ -112,12 +112,14 @@ class Batch:
         part = Resource.alias()
         members = part.select(part.name_key).where(part.listed_under == Resource.id)
         among_them = (Resource.leader_key == "") | (Resource.leader_key << members)
-        phoneless = Resource.holder.is_null() | Resource.holder.not_in(people.with_phones())
+        phoneless = Resource.holder.is_null() | Resource.holder.not_in(
+            people.select_members_with_phones()
+        )
         teams = Resource.update(leader_listed=True).where(phoneless, among_them)
         teams.where(Resource.id << self.given_parts).execute()
         if self.changed:
             settling.settle(self.context, self.changed)
-        current_status.settle(self.to_settle)
+        current_status.update_statuses(self.to_settle)
 
     def _card(self, card_id: str) -> Resource:
         """Return the card with this id, following a merge, or raise `ValueError`."""
@@ -135,7 +137,7 @@ class Batch:
 
     def _create(self, card_id: str, values: dict[str, Any], row: Row) -> None:
         context = self.context
-        card = records.unsaved(
+        card = records.build_unsaved(
             context, card_id, **values, status="expected", timed=False, imported=row
         )
         card.checked_in_at = context.entry.made_at
@@ -146,7 +148,7 @@ class Batch:
         self._put_under(card, row)
         # Set the head counts of a lone card here. Only cards in teams then need settling, which
         # saves doing it for each of thousands of rows.
-        card.headcount = card.total = card.aboard = headcount.alone(card)
+        card.headcount = card.total = card.aboard = headcount.count_without_parts(card)
         card.set_keys()
         card.twin = None if card.expected else self.namesakes.get(card.name_key)
         self.cards[card_id] = self.new[card_id] = card
@@ -161,7 +163,7 @@ class Batch:
         context = self.context
         before = card.imported
         order = self._find_order(card)
-        original = as_it_came(order)
+        original = with_own_values(order)
         for name, value in values.items():
             if (current := getattr(original, name)) == value:
                 continue

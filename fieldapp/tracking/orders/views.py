@@ -78,14 +78,16 @@ def upload() -> ResponseReturnValue:
     if request.method != "POST":
         return render_template("tracking/orders/upload.html", problem="")
     try:
-        name, data = uploads.chosen(grids.BYTE_LIMIT, grids.TOO_BIG)
+        name, data = uploads.read_upload(grids.BYTE_LIMIT, grids.TOO_BIG)
     except uploads.Missing as missing:
         return render_template("tracking/orders/upload.html", problem=str(missing)), missing.status
     member = current().member
     if sealing.is_bundle(data):
         try:
-            return render_template("journal/bundles/taken.html", lines=files.take(current(), data))
-        except sealing.Broken as broken:
+            return render_template(
+                "journal/bundles/taken.html", lines=files.import_bundle(current(), data)
+            )
+        except sealing.BrokenBundle as broken:
             return render_template("tracking/orders/upload.html", problem=str(broken)), 422
     with db.writing(current().incident.id):
         Upload.delete().where(
@@ -113,7 +115,7 @@ def preview(upload_id: str) -> ResponseReturnValue:
     station = clean(request.args.get("station", ""))
     shown: dict[str, Any] = {"table": None, "plan": None, "problems": []}
     try:
-        table = shown["table"] = importer.table_in(bytes(stored.data), choices)
+        table = shown["table"] = importer.parse_table(bytes(stored.data), choices)
         if request.method == "POST":
             check_form_token()
             done = importer.import_table(actor, table, choices, stored.name, station)
@@ -127,7 +129,7 @@ def preview(upload_id: str) -> ResponseReturnValue:
         "columns": COLUMNS,
         "encodings": decoding.ENCODINGS,
         "orders": times.ORDERS,
-        "letter": grids.letter,
+        "letter": grids.column_letter,
     }
     page = render_template(
         "tracking/orders/preview.html", name=stored.name, choices=choices, **options, **shown

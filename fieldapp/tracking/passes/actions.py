@@ -3,7 +3,7 @@
 from fieldapp.core.access.actor import anyone
 from fieldapp.core.incidents.models import Station
 from fieldapp.field.checkin import actions_recorder, records
-from fieldapp.field.checkin.actions import AUTOMATIC, station_for
+from fieldapp.field.checkin.actions import AUTOMATIC, resolve_station_code
 from fieldapp.journal import STAFF, Context, News, Premature, Refused, kind
 from fieldapp.journal.bundles import actions as bundle_actions
 from fieldapp.journal.models import Entry, UnappliedEntry
@@ -16,16 +16,16 @@ from fieldapp.tracking.passes import forms
 @kind(
     "pass.accept",
     forms.Accept,
-    write=actions_recorder.records_arrivals,
+    write=actions_recorder.may_record_arrivals,
     read=STAFF,
-    first=bundle_actions.unload,
+    first=bundle_actions.apply_carried_entries,
 )
 def accept(context: Context, form: forms.Accept) -> None:
     """Confirm an arrival from its sealed pass, which holds the check-in that was made on the crew's
     own phone. The entries inside are applied first, as their author's, and this entry waits for as
     long as any of them does. Staff who run check-in, such as a Check-in Recorder, may send it.
     """
-    bundle = bundle_actions.opened(context, form)
+    bundle = bundle_actions.open_bundle(context, form)
     check_in_id = bundle.check_in
     device_id = bundle.claim.device_id
     inside = any(each.id == check_in_id and each.kind == "checkin" for each in bundle.envelopes)
@@ -39,8 +39,8 @@ def accept(context: Context, form: forms.Accept) -> None:
     ):
         why = ". ".join(each for messages in refused.errors.values() for each in messages)
         raise Refused("sealed", f"The check-in on that pass was refused. {why}")
-    actions_recorder.accept(context, check_in_id, form.station.data, in_person=True)
-    en_route.backdate_arrival(context, lookup.card(context, check_in_id))
+    actions_recorder.confirm_resource(context, check_in_id, form.station.data, in_person=True)
+    en_route.backdate_arrival(context, lookup.resolve_card(context, check_in_id))
 
 
 @kind("checkin.arrive", forms.Arrive, write=anyone, read=STAFF, news=News.STAFF)
@@ -49,10 +49,10 @@ def arrive(context: Context, form: forms.Arrive) -> None:
     the code for the road. If the incident confirms check-ins automatically and the poster's code is
     current, this also confirms it. Anyone may send it, for their own card.
     """
-    station, current_code, for_the_road = station_for(context, form.station.data)
+    station, current_code, for_the_road = resolve_station_code(context, form.station.data)
     if for_the_road:
         raise Premature("station", "Scan the poster at your check-in station")
-    resource = lookup.card(context, "")
+    resource = lookup.resolve_card(context, "")
     if not resource.on_the_road:
         en_route.backdate_arrival(context, resource)
     elif resource.gone:

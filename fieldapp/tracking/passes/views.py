@@ -4,8 +4,8 @@ from flask import Response, abort, g, render_template, url_for
 
 from fieldapp.core.access.actor import anyone
 from fieldapp.core.access.guards import allow, current, incident_blueprint
-from fieldapp.field.checkin.actions_recorder import records_arrivals
-from fieldapp.resources import lookup
+from fieldapp.field.checkin.actions_recorder import may_record_arrivals
+from fieldapp.resources import actor_cards, lookup
 from fieldapp.resources.incident_size import is_large
 from fieldapp.resources.models import Resource
 from fieldapp.tracking.passes import paper
@@ -18,7 +18,7 @@ routes = incident_blueprint("passes")
 @routes.get("/pass")
 @allow(anyone)
 def own() -> str:
-    return _render_pass(lookup.own(current()), own=True)
+    return _render_pass(actor_cards.main_card(current()), own=True)
 
 
 @routes.get("/passes/<resource_id>")
@@ -38,7 +38,7 @@ def badges(resource_id: str) -> Response:
 
 
 @routes.get("/badges.pdf")
-@allow(records_arrivals)
+@allow(may_record_arrivals)
 def all_badges() -> Response:
     return download(
         "pdf", "Badges", paper.badges, big=is_large(current().incident), scan_url=_scan_url()
@@ -51,10 +51,12 @@ def scan() -> str:
     actor = current()
     # Makes `web.headers` send the security headers that the QR decoder needs.
     g.decodes = True
-    mine = lookup.own(actor)
+    mine = actor_cards.main_card(actor)
     checked_in = mine is not None and not mine.gone
     return render_template(
-        "tracking/passes/scan.html", supervises=lookup.is_supervisor(actor), checked_in=checked_in
+        "tracking/passes/scan.html",
+        supervises=actor_cards.is_supervisor(actor),
+        checked_in=checked_in,
     )
 
 
@@ -70,5 +72,5 @@ def _scan_url() -> str:
 
 def _card_or_404(resource_id: str) -> Resource:
     """Return a card that the reader may see. A team formed on the incident has no pass."""
-    found = lookup.readable_or_404(current(), resource_id)
+    found = lookup.readable_card_or_404(current(), resource_id)
     return abort(404) if found.formed else found

@@ -3,7 +3,7 @@
 from fieldapp.core import db
 from fieldapp.core.access.actor import anyone, staff
 from fieldapp.journal import STAFF, Context, News, Premature, Refused, kind
-from fieldapp.resources import lookup, signals
+from fieldapp.resources import actor_cards, lookup, signals
 from fieldapp.resources.models import Resource
 from fieldapp.tracking.board import moves
 from fieldapp.tracking.rollcall import calls, forms
@@ -22,7 +22,7 @@ def start(context: Context, form: forms.Start) -> None:
         raise Premature("place", "The board shows nobody there. Choose another place")
     # After a restore, wait until every card that was first asked is back.
     for key in asked if context.proven else ():
-        lookup.card(context, key)
+        lookup.resolve_card(context, key)
     context.entry.subject = ""
     call = RollCall.create(
         id=context.entry.id,
@@ -58,8 +58,8 @@ def answer(context: Context, form: forms.Answer) -> None:
     """
     actor = context.actor
     call = _find_call(context, form.call.data)
-    resource = lookup.named(context, form.resource.data)
-    allowed = staff(actor) or lookup.reports_for(actor, resource)
+    resource = lookup.resolve_checked_in_card(context, form.resource.data)
+    allowed = staff(actor) or actor_cards.reports_for(actor, resource)
     context.require(allowed, "resource", "Only its leader or staff can answer for it")
     its_rows = (Asked.call == call) & (Asked.resource << resource.ids)
     if not Asked.select().where(its_rows).exists():

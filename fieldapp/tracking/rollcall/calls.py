@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from peewee import Case, ModelSelect
 
 from fieldapp.core import db
-from fieldapp.core.access.actor import Actor, per_actor
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.cache import memoized
 from fieldapp.core.incidents.models import Incident
-from fieldapp.resources import hierarchy, lookup, people
+from fieldapp.resources import actor_cards, hierarchy, people
 from fieldapp.resources.models import Resource
 from fieldapp.resources.tree import DEEPEST
 from fieldapp.tracking.board import rack
@@ -37,7 +38,7 @@ def headcounts_to_ask(incident: Incident, place: str) -> dict[str, int]:
 def select_rows() -> "ModelSelect[Asked]":
     """Select the rows of all roll calls, with their calls and resources, oldest call first."""
     both = Asked.select(Asked, RollCall, Resource).join(RollCall).join_from(Asked, Resource)
-    return both.where(~Asked.spare).order_by(RollCall.at, *Resource.by_number())
+    return both.where(~Asked.spare).order_by(RollCall.at, *Resource.request_number_order())
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ def select_by_urgency(call: RollCall) -> "ModelSelect[Asked]":
     """Select a roll call's rows: those short of people, then unanswered ones, then the rest."""
     urgency = Case(None, [(Asked.counted < Asked.should_have, 0), (Asked.counted.is_null(), 1)], 2)
     query = Asked.select().join(Resource).where(Asked.call == call, ~Asked.spare)
-    return query.order_by(urgency, *Resource.by_number())
+    return query.order_by(urgency, *Resource.request_number_order())
 
 
 @db.prepared
@@ -74,7 +75,7 @@ def _open_calls(incident_id: str) -> "ModelSelect[RollCall]":
     return RollCall.select().where(RollCall.incident == incident_id, RollCall.closed_at.is_null())
 
 
-@per_actor
+@memoized
 def roll_call_rows_for(actor: Actor) -> list[Asked]:
     """Return the rows of open roll calls that the actor should answer.
 
@@ -82,16 +83,16 @@ def roll_call_rows_for(actor: Actor) -> list[Asked]:
     those whose holder has no phone.
     """
     open_calls = {call.id: call for call in _open_calls(actor.incident.id)}
-    mine = lookup.own(actor) if open_calls else None
+    mine = actor_cards.main_card(actor) if open_calls else None
     if mine is None:
         return []
-    teams = [*lookup.current_cards(actor), *lookup.led(actor)]
+    teams = [*actor_cards.current_cards(actor), *actor_cards.teams_led_by(actor)]
     without_phones = Resource.select(Resource.id, Resource.linked).where(
         (Resource.parent << teams) | (Resource.team << teams),
-        Resource.holder.is_null() | Resource.holder.not_in(people.with_phones()),
+        Resource.holder.is_null() | Resource.holder.not_in(people.select_members_with_phones()),
     )
     query = Asked.select().where(
-        Asked.resource << list(hierarchy.with_linked([*teams, *without_phones]))
+        Asked.resource << list(hierarchy.card_ids_by_check_in([*teams, *without_phones]))
     )
     query = query.where(~Asked.spare)
     asked = db.load_related([each for each in query if each.call_id in open_calls], Asked.resource)

@@ -57,4 +57,4 @@ def pdf(resource_id: str) -> Response:
 
 
 def _card_or_404(resource_id: str) -> Resource:
-    return lookup.readable_or_404(current(), resource_id)
+    return lookup.readable_card_or_404(current(), resource_id)

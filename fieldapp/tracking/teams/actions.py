@@ -27,7 +27,7 @@ def form_team(context: Context, form: forms.FormTeam) -> None:
     """
     _check_time_and_order(context, form)
     incident = context.incident
-    leader = lookup.named(context, form.leader.data, "leader")
+    leader = lookup.resolve_checked_in_card(context, form.leader.data, "leader")
     units = require_free_resources(context, form.resource.data)
     numbers = Resource.select(fn.MAX(Resource.team_number)).where(Resource.incident == incident)
     team = Resource(
@@ -55,7 +55,7 @@ def form_team(context: Context, form: forms.FormTeam) -> None:
         context, context.entry.id, checked_in_at=at, confirmed_at=at, timed=False, **columns
     )
     context.entry.subject = team.id
-    current_status.remark(context, team, "Formed")
+    current_status.add_remark(context, team, "Formed")
     _add_members(context, team, units)
     _put_in_charge(context, team, leader)
     stays_assigned = status == "assigned" and not form.place.data
@@ -83,7 +83,7 @@ def add_to_team(context: Context, team: Resource, units: list[Resource], note: s
     fit = [unit for unit in units if unit.status not in OUT_OF_SERVICE]
     moves.move(context, fit, status, moves.find_place(context, place))
     names = ", ".join(unit.name for unit in units)
-    current_status.remark(context, team, _with_note(f"Joined by {names}", note))
+    current_status.add_remark(context, team, _with_note(f"Joined by {names}", note))
 
 
 @kind("team.remove", forms.Remove, write=may_track, read=STAFF)
@@ -93,13 +93,13 @@ def remove(context: Context, form: forms.Remove) -> None:
     send it.
     """
     _check_time_and_order(context, form)
-    unit = lookup.named(context, form.resource.data)
+    unit = lookup.resolve_checked_in_card(context, form.resource.data)
     team = _require_formed_team(context, form.team.data)
     if unit.id == team.led_by_id:
         raise Refused("resource", "Relieve the leader first")
     if unit.team_id == team.id:
         _remove_member(context, team, unit, f"Left {team.name}")
-        current_status.remark(context, team, _with_note(f"Left by {unit.name}", form.note.data))
+        current_status.add_remark(context, team, _with_note(f"Left by {unit.name}", form.note.data))
 
 
 @kind("team.relieve", forms.Relieve, write=may_track, read=STAFF)
@@ -109,7 +109,7 @@ def relieve(context: Context, form: forms.Relieve) -> None:
     Resources Unit Leader, may send it.
     """
     _check_time_and_order(context, form)
-    leader = lookup.named(context, form.leader.data, "leader")
+    leader = lookup.resolve_checked_in_card(context, form.leader.data, "leader")
     team = _require_team(context, form.team.data)
     change_leader(context, team, leader, form.note.data)
 
@@ -121,8 +121,8 @@ def change_leader(context: Context, team: Resource, leader: Resource, note: str 
     old = team.led_by
     relieved = context.recall("relieved", (team.led_by or team).person)
     words = f"{leader.position} {leader.person} relieved {relieved}".strip()
-    current_status.remark(context, team, _with_note(words, note))
-    lost_rights.note(context, [old and old.holder_id], [team.id])
+    current_status.add_remark(context, team, _with_note(words, note))
+    lost_rights.record_loss(context, [old and old.holder_id], [team.id])
     if old and old.kind == "person" and old.team_id == team.id:
         _remove_member(context, team, old, f"Relieved as leader of {team.name}")
     _put_in_charge(context, team, leader)
@@ -135,7 +135,7 @@ def rename(context: Context, form: forms.Rename) -> None:
     """
     _check_time_and_order(context, form)
     team = _require_formed_team(context, form.team.data)
-    current_status.remark(context, team, f"Renamed from {team.name}")
+    current_status.add_remark(context, team, f"Renamed from {team.name}")
     team.name = form.name.data
     team.save()
 
@@ -152,7 +152,9 @@ def disband(context: Context, form: forms.Disband) -> None:
     if not team.formed:
         _break_up(context, team, form)
         return
-    for unit in Resource.select().where(Resource.team == team, Resource.stands()):
+    for unit in Resource.select().where(
+        Resource.team == team, Resource.not_merged_or_turned_away()
+    ):
         Membership.create(id=context.part_id(unit.id), team=team, resource=unit)
         _remove_member(context, team, unit, f"{team.name} disbanded")
     team.status = "released"
@@ -178,7 +180,7 @@ def _check_time_and_order(context: Context, form: forms.Timed | forms.Rename) ->
 
 def _require_team(context: Context, team_id: str) -> Resource:
     """Return a strike team or task force that is still here, or refuse the entry."""
-    team = lookup.here(context, team_id, "team")
+    team = lookup.resolve_arrived_card(context, team_id, "team")
     if team.kind not in TEAMS:
         raise Refused("team", "That is not a strike team or task force")
     context.require(not team.gone, "team", "That team has been disbanded, or has left")
@@ -195,7 +197,9 @@ def _require_formed_team(context: Context, team_id: str) -> Resource:
 
 def require_free_resources(context: Context, ids: list[str]) -> list[Resource]:
     """Return the resources with these ids. Refuse any that has left, or is in a team already."""
-    units = list({r.id: r for r in (lookup.named(context, each) for each in ids)}.values())
+    units = list(
+        {r.id: r for r in (lookup.resolve_checked_in_card(context, each) for each in ids)}.values()
+    )
     for unit in units:
         context.require(not unit.gone, "resource", f"{unit.name} has left the incident")
         if unit.team_id or (unit.parent_id and not context.proven):
@@ -215,7 +219,7 @@ def _require_same_kind(context: Context, team: Resource, units: list[Resource]) 
 def _add_members(context: Context, team: Resource, units: list[Resource]) -> None:
     for unit in units:
         _set_team(context, unit, team)
-        current_status.remark(context, unit, f"Joined {team.name}")
+        current_status.add_remark(context, unit, f"Joined {team.name}")
 
 
 def _set_team(context: Context, unit: Resource, team: Resource | None) -> None:
@@ -224,7 +228,7 @@ def _set_team(context: Context, unit: Resource, team: Resource | None) -> None:
     The team is stored only on the check-in that the entry names, so that it stays with that
     check-in if a merge is undone.
     """
-    meant = lookup.meant(context, unit) if team else ""
+    meant = lookup.meant_check_in_id(context, unit) if team else ""
     for card in Resource.select().where(Resource.id << unit.ids):
         card.team = team if card.id == meant else None
         card.save()
@@ -235,9 +239,9 @@ def _set_team(context: Context, unit: Resource, team: Resource | None) -> None:
 def _remove_member(context: Context, team: Resource, unit: Resource, remark: str) -> None:
     """Take a unit out of a formed team if it is in it, and add `remark` to the unit's card."""
     if unit.team_id == team.id:
-        lost_rights.note(context, settling.overseers(unit), unit.ids)
+        lost_rights.record_loss(context, settling.members_with_rights_over(unit), unit.ids)
         _set_team(context, unit, None)
-    current_status.remark(context, unit, remark)
+    current_status.add_remark(context, unit, remark)
 
 
 def _put_in_charge(context: Context, team: Resource, leader: Resource) -> None:
@@ -252,11 +256,11 @@ def _put_in_charge(context: Context, team: Resource, leader: Resource) -> None:
             "leader", " - ".join(filter(None, (leader.person, leader.agency)))
         )
         team.contact = context.recall("contact", leader.contact)
-    team.led_by = None if leader == team else lookup.meant(context, leader)
+    team.led_by = None if leader == team else lookup.meant_check_in_id(context, leader)
     team.save()
     if leader.linked:
         settling.settle(context, [team.id])
-    current_status.remark(context, leader, f"Leader of {team.name}", "leads")
+    current_status.add_remark(context, leader, f"Leader of {team.name}", "leads")
 
 
 def _break_up(context: Context, team: Resource, form: forms.Disband) -> None:
@@ -269,17 +273,17 @@ def _break_up(context: Context, team: Resource, form: forms.Disband) -> None:
         raise Premature(
             "team", "List its units on its check-in first, so that each can have a card"
         )
-    for unit in (lookup.named(context, each) for each in ids):
+    for unit in (lookup.resolve_checked_in_card(context, each) for each in ids):
         records.keep_confirmation(context, unit)
         inherited = {"supervisor": unit.supervisor_id or team.supervisor_id, "team": team.team_id}
         records.write(context, unit.id, **inherited)
-        decisions.record(context, DecisionKind.ATTACH, lookup.meant(context, unit))
-        current_status.remark(context, unit, f"Came in {team.name}, led by {team.person}")
-    lookup.about(context, team)
-    current_status.remark(
+        decisions.record(context, DecisionKind.ATTACH, lookup.meant_check_in_id(context, unit))
+        current_status.add_remark(context, unit, f"Came in {team.name}, led by {team.person}")
+    lookup.set_subject(context, team)
+    current_status.add_remark(
         context, team, _with_note("Broken up into single resources", form.note.data)
     )
-    records.settled(context, team.id)
+    records.settle_card(context, team.id)
 
 
 def _with_note(words: str, note: str) -> str:

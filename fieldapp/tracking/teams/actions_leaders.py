@@ -4,7 +4,7 @@ from fieldapp.core.access.actor import Actor, able, anyone
 from fieldapp.core.access.permissions import Can
 from fieldapp.field.checkin import leadership, records, team_codes
 from fieldapp.journal import STAFF, Context, Refused, kind
-from fieldapp.resources import decisions, hierarchy, lookup, signals
+from fieldapp.resources import actor_cards, decisions, hierarchy, lookup, signals
 from fieldapp.resources.models import Resource
 from fieldapp.tracking.teams import actions, forms, roster
 
@@ -16,7 +16,7 @@ def _is_leader_of(actor: Actor, team: Resource) -> bool:
 
     Answering for a leader who has no phone also counts.
     """
-    return lookup.answers_for(actor, team) or team in lookup.led(actor)
+    return actor_cards.answers_for(actor, team) or team in actor_cards.teams_led_by(actor)
 
 
 def may_hand_over(actor: Actor, team: Resource) -> bool:
@@ -30,8 +30,12 @@ def hand_over(context: Context, form: forms.HandOver) -> None:
     already in the team. Staff who run check-in or the board may name anyone.
     """
     actor = context.actor
-    to = lookup.here(context, form.to.data, "to") if form.to.data and not form.name.data else None
-    team = lookup.here(context, form.resource.data)
+    to = (
+        lookup.resolve_arrived_card(context, form.to.data, "to")
+        if form.to.data and not form.name.data
+        else None
+    )
+    team = lookup.resolve_arrived_card(context, form.resource.data)
     if team.kind == "person":
         raise Refused("resource", "That is one person. Only a crew, unit or team has a leader")
     context.require(
@@ -39,7 +43,7 @@ def hand_over(context: Context, form: forms.HandOver) -> None:
     )
     if to is None and (team.formed or not form.name.data):
         raise Refused("to", "Choose who takes over")
-    to = to or leadership.card_called(context, team, form.name.data)
+    to = to or leadership.find_or_list_leader(context, team, form.name.data)
     # Only staff may choose someone from outside the team. Otherwise a leader could take in anyone
     # whose pass they had seen, and then read that person's log.
     allowed = _may_hand_over_any(actor) or _outermost_team_id(to) == _outermost_team_id(team)
@@ -56,16 +60,16 @@ def join(context: Context, form: forms.Join) -> None:
     can also join a strike team or task force. The resource that is joining, or its leader, may send
     it.
     """
-    team, current_code = team_codes.team_named(context, form.team.data)
-    card = lookup.here(context, form.resource.data)
-    allowed = lookup.answers_for(context.actor, card) and not card.formed
+    team, current_code = team_codes.resolve_team_code(context, form.team.data)
+    card = lookup.resolve_arrived_card(context, form.resource.data)
+    allowed = actor_cards.answers_for(context.actor, card) and not card.formed
     context.require(allowed, "resource", "Only its own leader puts it in a team")
     if not current_code:
         raise Refused("team", team_codes.REPLACED)
     if card == team and card.handed_to and not form.resource.data:
         # The author was made this team's leader before the entry arrived, so their default card is
         # now the team's. The entry is about their personal card, inside the team.
-        card = lookup.here(context, card.handed_to)
+        card = lookup.resolve_arrived_card(context, card.handed_to)
     if card == team:
         raise Refused("team", "That is your own code. Have your people scan it")
     if team.formed:
@@ -74,7 +78,7 @@ def join(context: Context, form: forms.Join) -> None:
         decisions.enforce(
             context, team_codes.join(context, card, team, extra=form.extra.data), "team"
         )
-        records.offer_twins([card.id])
+        records.find_duplicates([card.id])
 
 
 def _join_a_formed_team(context: Context, resource: Resource, team: Resource) -> None:
@@ -83,7 +87,7 @@ def _join_a_formed_team(context: Context, resource: Resource, team: Resource) ->
         actions.add_to_team(
             context,
             team,
-            actions.require_free_resources(context, [lookup.meant(context, resource)]),
+            actions.require_free_resources(context, [lookup.meant_check_in_id(context, resource)]),
         )
 
 

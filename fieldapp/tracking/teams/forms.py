@@ -198,7 +198,7 @@ class HandOver(EntryForm):
     )
 
     def prepare(self, actor: Actor) -> None:
-        if team := lookup.by_id(actor, self.resource.data):
+        if team := lookup.find_card(actor, self.resource.data):
             self.to.options = {each.id: _successor_label(each) for each in roster.successors(team)}
             if able(Can.RECORD, Can.TRACK)(actor):
                 others = _leader_options(actor.incident).items()

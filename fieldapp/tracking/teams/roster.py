@@ -19,7 +19,7 @@ def members(team: Resource) -> list[Resource]:
 
 def members_by_team(teams: list[Resource]) -> dict[str, list[Resource]]:
     """Return what `members` does for each of several teams, by the team's id, in a few queries."""
-    found = hierarchy.members_of([team for team in teams if not team.released_at])
+    found = hierarchy.members_by_formed_team([team for team in teams if not team.released_at])
     if ended := [team.id for team in teams if team.released_at]:
         memberships = list(Membership.select().where(Membership.team << ended))
         for each in db.load_related(memberships, Membership.resource):
@@ -34,7 +34,9 @@ def members_by_team(teams: list[Resource]) -> dict[str, list[Resource]]:
 
 def successors(team: Resource) -> list[Resource]:
     """Return who could take over a team: the people in it, and its units with a named leader."""
-    inside = hierarchy.members(team) or hierarchy.descendants([team], expected=team.expected)
+    inside = hierarchy.formed_team_members(team) or hierarchy.descendants(
+        [team], expected=team.expected
+    )
     leading = {team.handed_to, team.led_by_id}
     others = (each for each in inside if not each.gone and each.id not in leading)
     return [
@@ -53,7 +55,7 @@ def kind_of(resource: Resource) -> str:
 
 def type_of(resource: Resource) -> str:
     """Return a resource's ICS type in a standard form: "Type 3" gives "3"."""
-    return spelling.letters(resource.resource_type).removeprefix("type").upper()
+    return spelling.text_key(resource.resource_type).removeprefix("type").upper()
 
 
 def team_name(incident: Incident, team: Resource) -> str:

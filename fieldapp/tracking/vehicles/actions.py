@@ -4,7 +4,7 @@ from fieldapp.core.access.actor import Actor, able, anyone
 from fieldapp.core.access.permissions import Can
 from fieldapp.field.checkin import records
 from fieldapp.journal import STAFF, Context, News, kind
-from fieldapp.resources import lookup
+from fieldapp.resources import actor_cards, lookup
 from fieldapp.resources.models import Resource
 from fieldapp.setup.settings.actions import find_station
 from fieldapp.tracking.vehicles import forms, inventory
@@ -14,7 +14,7 @@ may_keep_inventory = able(Can.INSPECT, Can.TRACK)
 
 def may_edit_vehicle(actor: Actor, resource: Resource) -> bool:
     """Return whether the actor may edit this resource's vehicle details."""
-    return may_keep_inventory(actor) or lookup.answers_for(actor, resource)
+    return may_keep_inventory(actor) or actor_cards.answers_for(actor, resource)
 
 
 @kind("vehicle.add", forms.Add, write=may_keep_inventory, read=STAFF, news=News.STAFF)
@@ -37,8 +37,8 @@ def add(context: Context, form: forms.Add) -> None:
         timed=False,
     )
     records.confirm(context, vehicle.id, context.actor.member.shown_name)
-    records.settled(context, vehicle.id)
-    records.offer_twins([vehicle.id])
+    records.settle_card(context, vehicle.id)
+    records.find_duplicates([vehicle.id])
     context.entry.subject = vehicle.id
 
 
@@ -47,14 +47,16 @@ def edit(context: Context, form: forms.Edit) -> None:
     """Change a resource's vehicle details on the inventory (ICS 218). Only the fields that are sent
     change. Its operator or leader, and staff who inspect vehicles or run the board, may send it.
     """
-    resource = lookup.named(context, form.resource.data)
+    resource = lookup.resolve_checked_in_card(context, form.resource.data)
     allowed = may_edit_vehicle(context.actor, resource)
     context.require(allowed, "resource", "Only its operator or Ground Support can change that")
     records.edit(
-        context, resource, records.edits_in(context, form, resource, f"resource:{resource.id}")
+        context,
+        resource,
+        records.prevailing_edits(context, form, resource, f"resource:{resource.id}"),
     )
     # The classification is on the 211 too, so changing it counts as a change to the check-in.
-    if records.settled(context, resource.id).kind_detail != resource.kind_detail:
+    if records.settle_card(context, resource.id).kind_detail != resource.kind_detail:
         records.write(context, resource.id)
 
 

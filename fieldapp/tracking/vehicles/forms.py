@@ -1,9 +1,9 @@
 """The entry forms for adding and describing vehicles, and for signing the 218."""
 
 from fieldapp.field.checkin.forms import OrderNumber
-from fieldapp.forms import CAPITALS, EntryForm, Reference, Text
+from fieldapp.forms import CAPITALS_KEYBOARD, EntryForm, Reference, Text
 from fieldapp.journal.edits import EditForm
-from fieldapp.resources.models import VEHICLE
+from fieldapp.resources.models import VEHICLE_COLUMNS
 from fieldapp.web.printing.signed_lists import SignListing
 
 
@@ -12,7 +12,7 @@ class Details(EntryForm):
     make = Text("Make")
     capacity = Text("Capacity or size", hint="Like 3/4 ton or 50 kW")
     features = Text("Features", hint="Like 4WD or winch")
-    licence = Text("License or ID number", attrs=CAPITALS)
+    licence = Text("License or ID number", attrs=CAPITALS_KEYBOARD)
     radio_id = Text("Incident ID number", hint="If it was given one here")
 
 
@@ -30,7 +30,7 @@ class Add(Details):
 
 class Edit(Details, EditForm):
     title = "Vehicle details"
-    editable = ("kind_detail", *VEHICLE)
+    editable = ("kind_detail", *VEHICLE_COLUMNS)
     resource = Reference(
         need="Name the vehicle",
         description="The id of the vehicle's card, or of the resource that came with it.",

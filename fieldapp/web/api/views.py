@@ -10,7 +10,7 @@ from fieldapp.core import clock, db
 from fieldapp.core.access import devices, throttle
 from fieldapp.core.access.actor import Actor, staff
 from fieldapp.core.access.devices import Claim
-from fieldapp.core.access.guards import allow, current, public, sender, senders
+from fieldapp.core.access.guards import allow, current, public, senders, sending_device
 from fieldapp.core.incidents.models import Incident, PosterCode
 from fieldapp.forms import clean
 from fieldapp.journal import envelope, history, news, stamps
@@ -35,10 +35,10 @@ def new_device() -> dict[str, str]:
         abort(400, 'Send {"station": CODE}, with the code from a poster.')
     poster = PosterCode.find(clean(code))
     if poster is None or poster.replaced:
-        throttle.wrong_code("No station has that code.")
+        throttle.refuse_wrong_code("No station has that code.")
     if poster.station.incident.closed_at:
         abort(403, "That incident is closed.")
-    throttle.new_device(poster.code)
+    throttle.count_new_device(poster.code)
     device = devices.join(poster.station.incident, poster_code=poster.code)
     return {"token": devices.token(device, devices.Use.PROGRAM)}
 
@@ -61,14 +61,14 @@ def sync() -> dict[str, Any]:
     apply_batch = partial(_apply_batch, claim, envelopes, ahead, body)
     # Most requests are polls with no entries. Those skip the write lock, unless it is time to
     # record that the device was heard from.
-    device = None if envelopes else sender(claim)
-    if device and not devices.worth_noting(device, ahead):
+    device = None if envelopes else sending_device(claim)
+    if device and not devices.is_contact_worth_recording(device, ahead):
         applied: list[Receipt] = []
         state = _journal_state(device.member.incident, db.epoch())
     else:
         applied, state = db.write_together(claim.incident_id, apply_batch, len(envelopes))
     if body.get("news") is True and device and device.may_read:
-        extras["news"] = news.mark(Actor.on(device))
+        extras["news"] = news.pages_version(Actor.for_device(device))
     db.release_connection()
     if body.get("stamps") is True:
         extras["stamps"] = {each.id: stamps.issue(each.entry) for each in applied if each.entry}
@@ -99,9 +99,9 @@ def _apply_batch(
     claim: Claim, envelopes: list[Envelope], ahead: int, body: dict[str, Any]
 ) -> tuple[list[Receipt], dict[str, object]]:
     """Apply the entries inside an open write, and return the receipts and the journal's state."""
-    device = sender(claim)
+    device = sending_device(claim)
     epoch = db.epoch()
-    actor = Actor.on(device)
+    actor = Actor.for_device(device)
     if body.get("epoch", epoch) != epoch:
         # The database has been restored since the sender last heard from it. These entries may
         # depend on older ones that the restore lost, so the sender has to resend those first.
@@ -109,8 +109,8 @@ def _apply_batch(
         return waiting, _journal_state(actor.incident, epoch)
     applied = apply_locked(actor, envelopes, ahead)
     reasons = [each.reason for each in applied if each.status == "waiting"]
-    if reasons or devices.worth_noting(device, ahead):
-        devices.note_heard(device, ahead, reasons)
+    if reasons or devices.is_contact_worth_recording(device, ahead):
+        devices.record_contact(device, ahead, reasons)
     return applied, _journal_state(Incident.get_by_id(claim.incident_id), epoch)
 
 

@@ -5,9 +5,10 @@ import json
 from flask import Blueprint, abort, request
 
 from fieldapp.core import codes
-from fieldapp.core.access.actor import Actor, per_actor
+from fieldapp.core.access.actor import Actor
 from fieldapp.core.access.devices import Claim, Use
-from fieldapp.core.access.guards import writer
+from fieldapp.core.access.guards import saving_actor
+from fieldapp.core.cache import memoized
 from fieldapp.forms import EntryForm, Values
 from fieldapp.journal.edits import EditForm
 from fieldapp.journal.kinds import KINDS
@@ -37,7 +38,7 @@ def send_token() -> str:
     return _send_token_for(_author())
 
 
-@per_actor
+@memoized
 def _send_token_for(actor: Actor) -> str:
     return Claim(Use.SEND, actor.incident.id, actor.device_id).token
 
@@ -45,7 +46,7 @@ def _send_token_for(actor: Actor) -> str:
 @helpers.app_template_global()
 def reader() -> dict[str, str] | None:
     """Return what static/js/page.js needs to know about whoever is holding the phone."""
-    if (actor := writer()) is None:
+    if (actor := saving_actor()) is None:
         return None
     return {
         "incident": actor.incident.id,
@@ -63,9 +64,9 @@ def reader() -> dict[str, str] | None:
 def check_form_token() -> None:
     """Refuse a plain form POST that lacks this device's send token."""
     # Only our own pages know the token, so it also guards against cross-site request forgery.
-    if not codes.same(request.form.get("_token", ""), send_token()):
+    if not codes.is_same_code(request.form.get("_token", ""), send_token()):
         abort(400, "That form came from another page or person. Go back and reload it.")
 
 
 def _author() -> Actor:
-    return writer() or abort(401)
+    return saving_actor() or abort(401)

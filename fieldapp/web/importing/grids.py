@@ -71,9 +71,9 @@ def read(data: bytes, score: Score, *, encoding: str = "", sheet: str = "") -> G
     return grid
 
 
-def letter(index: int) -> str:
+def column_letter(index: int) -> str:
     """Return a spreadsheet's name for the column at an index: A for 0, and AA for 26."""
-    return (letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
 def _clean_cell(cell: str) -> str:

@@ -69,7 +69,7 @@ class Table:
         """Return how a message names a wanted column: its letter and heading in the file."""
         index = self.found[key]
         head = self.heads[index] if index < len(self.heads) else ""
-        return f"{grids.letter(index)} ({head[:40]})" if head else grids.letter(index)
+        return f"{grids.column_letter(index)} ({head[:40]})" if head else grids.column_letter(index)
 
     def examples(self, index: int) -> list[str]:
         """Return up to two different values from the top of a column."""
@@ -133,7 +133,7 @@ def read(data: bytes, wanted: Mapping[str, Column], choices: Choices) -> Table:
     width = max([len(table.heads), *title_widths, *(n + 1 for n in table.found.values())])
     if not grid.sheet:
         table.problems += [
-            Problem(too_many_cells, number, grids.letter(width))
+            Problem(too_many_cells, number, grids.column_letter(width))
             for number, cells in table.body
             if len(cells) > width
         ]
@@ -156,7 +156,9 @@ def _match_columns(
 ) -> None:
     """Fill in `table.found`. The user's choices win, and then the surest spelling."""
     assigned: dict[int, str] = {}
-    by_letter = {grids.letter(n): n for n in range(max(len(cells) for _, cells in table.grid.rows))}
+    by_letter = {
+        grids.column_letter(n): n for n in range(max(len(cells) for _, cells in table.grid.rows))
+    }
     by_head = {heading_key(head): n for n, head in reversed(list(enumerate(table.heads)))}
     for name, key in chosen.items():
         index = by_letter.get(name, by_head.get(heading_key(name)))
@@ -175,4 +177,4 @@ def _match_columns(
             table.found[key], ranks[key] = index, rank
         elif rank == ranks[key]:
             cause = f"it is for the same thing as column {table.name(key)}. Skip one of the two"
-            table.problems.append(Problem(cause, table.heading_row, grids.letter(index)))
+            table.problems.append(Problem(cause, table.heading_row, grids.column_letter(index)))

@@ -32,7 +32,7 @@ _EXCEL_ZERO, _EXCEL_DAYS = date(1899, 12, 30), range(36526, 73051)
 
 
 @dataclass(frozen=True)
-class Stamp:
+class ParsedTime:
     """A date, a time of day, or both."""
 
     day: date | None = None
@@ -48,7 +48,7 @@ class Stamp:
         return [datetime.fromisoformat(f"{day}T00:00{self.offset}") + (self.time or timedelta())]
 
 
-def evidence(texts: Iterable[str]) -> dict[str, str]:
+def find_order_evidence(texts: Iterable[str]) -> dict[str, str]:
     """Return, by key of `ORDERS`, the first of the dates that can be read only in that order."""
     found: dict[str, str] = {}
     for text in texts:
@@ -60,7 +60,7 @@ def evidence(texts: Iterable[str]) -> dict[str, str]:
     return found
 
 
-def could_be_either(text: str) -> bool:
+def is_ambiguous_date(text: str) -> bool:
     """Return whether a date like 3/4 means different days in the two orders."""
     pair = _leading_numbers(text)
     return bool(pair and pair[0] != pair[1] and max(pair) <= 12)
@@ -78,7 +78,7 @@ def usual_order(zone: ZoneInfo, example: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def read(text: str, order: str, today: date, *, timed: bool = False) -> Stamp:
+def read(text: str, order: str, today: date, *, timed: bool = False) -> ParsedTime:
     """Parse a cell as a date, a time or both, or raise ValueError with a message for the user.
 
     A date with no year is taken in the year that puts it nearest to `today`. In a `timed` column, a
@@ -93,21 +93,23 @@ def read(text: str, order: str, today: date, *, timed: bool = False) -> Stamp:
             raise ValueError(f"{quoted(text)} has an offset that no time zone has")
         day = _parse_day(match["day"], order, today, text) if match["day"] else None
         bare = bool(re.fullmatch(r"(?:[1-9]|1[0-2]):\d\d", match["time"])) and not day
-        return Stamp(day, _parse_time(match["time"], text), offset, bare)
+        return ParsedTime(day, _parse_time(match["time"], text), offset, bare)
     if timed and re.fullmatch(
         r"\d{1,2}(?:[.h ]?\d\d)? ?(?:h|hrs?|hours)?|noon|midnight", typed, re.ASCII
     ):
         spelled = {"noon": "1200", "midnight": "2400"}.get(typed, typed)
         # A spreadsheet turns 0015 into 15, but a person may write 15 to mean 1500.
-        return Stamp(
+        return ParsedTime(
             None,
             _parse_time("0000" if spelled == "0" else spelled, text),
             bare=bool(re.fullmatch(r"[1-9]\d\d|(?:[1-9]|1[0-2])\.\d\d", typed)),
         )
     military = re.fullmatch(r"(.+?)[ ,]+(\d{3,4})(?: ?h(?:rs?)?)?", typed, re.ASCII)
     if military and (_NUMBERS.fullmatch(military[1]) or re.search(r"\d{4}", military[1])):
-        return Stamp(_parse_day(military[1], order, today, text), _parse_time(military[2], text))
-    return Stamp(_parse_day(typed, order, today, text))
+        return ParsedTime(
+            _parse_day(military[1], order, today, text), _parse_time(military[2], text)
+        )
+    return ParsedTime(_parse_day(typed, order, today, text))
 
 
 def _leading_numbers(text: str) -> tuple[int, int] | None:
@@ -120,16 +122,16 @@ def _leading_numbers(text: str) -> tuple[int, int] | None:
     return (int(match[1]), int(match[2] or match[3])) if match else None
 
 
-def _from_excel(typed: str, *, timed: bool) -> Stamp | None:
+def _from_excel(typed: str, *, timed: bool) -> ParsedTime | None:
     """Parse one of Excel's serial numbers, which count days, or return None if it is not one."""
     if not re.fullmatch(r"\d{5}(?:[.,]\d+)?|0[.,]\d{3,}|0[.,]\d(?:5)?", typed, re.ASCII):
         return None
     days, minutes = divmod(round(float(typed.replace(",", ".")) * 1440), 1440)
     if days in _EXCEL_DAYS:
-        return Stamp(
+        return ParsedTime(
             _EXCEL_ZERO + timedelta(days=days), timedelta(minutes=minutes) if minutes else None
         )
-    return Stamp(None, timedelta(minutes=minutes)) if timed and not days else None
+    return ParsedTime(None, timedelta(minutes=minutes)) if timed and not days else None
 
 
 def _parse_time(typed: str, original: str) -> timedelta:

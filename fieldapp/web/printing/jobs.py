@@ -29,7 +29,7 @@ def make(
     """Write a file in this process. `kind` is "pdf", "zip", "csv" or "xlsx"."""
     # Read one snapshot, so that entries that arrive meanwhile cannot make the file inconsistent.
     with db.reading():
-        db.step_aside()
+        db.let_next_request_start()
         actor = replace(actor, incident=Incident.get_by_id(actor.incident.id), memo={})
         if kind == "pdf":
             binders.write(source(actor, **arguments), out)

@@ -13,38 +13,38 @@ def queued(queue, work):
 
 
 def test_the_desk_goes_first_and_equals_go_in_order(monkeypatch):
-    monkeypatch.setattr(request_queue, "_LAPSE_SECONDS", 600)
-    queue, order = request_queue.Turns(1, 10), []
+    monkeypatch.setattr(request_queue, "_SLOT_SECONDS", 600)
+    queue, order = request_queue.RequestQueue(1, 10), []
 
     def comer(name, delay):
         def work():
-            request_queue.rank(delay)
-            queue.take()
+            request_queue.set_priority(delay)
+            queue.acquire_slot()
             order.append(name)
-            queue.give_back()
+            queue.release_slot()
 
         return queued(queue, work)
 
-    queue.take()
+    queue.acquire_slot()
     threads = [comer(*each) for each in (("ahead", 900), ("one", 300), ("two", 300), ("desk", 0))]
-    queue.give_back()
+    queue.release_slot()
     for each in threads:
         each.join()
     assert order == ["desk", "one", "two", "ahead"]
 
 
 def test_a_slow_turn_holds_nobody_up_but_connections_stay_bounded():
-    queue, inside, leave = request_queue.Turns(1, 2), [], threading.Event()
+    queue, inside, leave = request_queue.RequestQueue(1, 2), [], threading.Event()
 
     def work():
-        queue.take()
+        queue.acquire_slot()
         inside.append(1)
         leave.wait()
 
     for _ in range(3):
         threading.Thread(target=work, daemon=True).start()
     eventually(lambda: len(inside) == 2)
-    queue.let_lapse()
+    queue.expire_slot()
     assert (len(inside), len(queue._queue)) == (2, 1)
     # The first two requests now end. Their turns have lapsed, so they have none to give back.
     leave.set()

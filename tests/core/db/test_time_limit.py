@@ -32,7 +32,7 @@ def one_statement():
 
 
 @pytest.mark.parametrize("loop", [queries, python, one_statement])
-def test_an_entry_that_never_ends_is_set_aside_for_the_desk(camp, monkeypatch, loop):
+def test_an_entry_that_never_ends_is_set_aside_for_staff(camp, monkeypatch, loop):
     person, log = camp.member("Ames"), KINDS["log"]
 
     def rule(context, form):
@@ -42,7 +42,7 @@ def test_an_entry_that_never_ends_is_set_aside_for_the_desk(camp, monkeypatch, l
 
     made = [entry("log", {"text": text}) for text in ("Before", "Endless", "After")]
     with monkeypatch.context() as patch:
-        patch.setattr(apply, "BUDGET_SECONDS", 0.5)
+        patch.setattr(apply, "TIME_LIMIT_SECONDS", 0.5)
         patch.setitem(KINDS, "log", replace(log, rule=rule))
         # Stopping a statement can undo its whole transaction, and the phone then tries again.
         replies = [person.sync(made) for _ in range(3)]

@@ -101,10 +101,10 @@ def test_serve_keeps_backups_on_a_stick_and_restore_takes_the_fullest_sound_one(
     stick, camp = tmp_path / "stick", server.camp()
     server.start("--backup-dir", stick, "--backup-minutes", "0.01")
     camp.chief.do("log", text="Backed up by itself")
-    seen = eventually(lambda: stick.exists() and retention.listing(stick))[0].number
-    eventually(lambda: retention.listing(stick)[0].number > seen + 2)
+    seen = eventually(lambda: stick.exists() and retention.list_backups(stick))[0].number
+    eventually(lambda: retention.list_backups(stick)[0].number > seen + 2)
     server.stop()
-    retention.listing(stick)[0].path.write_text("Pulled out too soon")
+    retention.list_backups(stick)[0].path.write_text("Pulled out too soon")
     server.lose_everything_since(stick)
     assert camp.chief.lines() == ["Backed up by itself"]
 
@@ -129,8 +129,8 @@ def test_a_bounded_number_is_kept_and_other_files_are_left(tmp_path, monkeypatch
         monkeypatch.setattr(clock, "now", lambda m=minutes: start + timedelta(minutes=m))
         newest = retention.next_path(tmp_path, "ours")
         newest.touch()
-        retention.thin_out(tmp_path, "ours")
-        kept = retention.listing(tmp_path, "ours")
+        retention.prune_backups(tmp_path, "ours")
+        kept = retention.list_backups(tmp_path, "ours")
         assert kept[0].path == newest
         assert len(kept) <= 20
     assert kept[1].at - kept[-1].at > timedelta(days=5)
@@ -203,4 +203,4 @@ def test_a_stick_plugged_in_late_is_used(app, tmp_path):
     assert "Plug its stick in" in scheduler.problem
     scheduler.folder.parent.mkdir()
     scheduler.take()
-    assert (scheduler.problem, len(retention.listing(scheduler.folder))) == ("", 1)
+    assert (scheduler.problem, len(retention.list_backups(scheduler.folder))) == ("", 1)

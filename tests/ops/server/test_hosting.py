@@ -77,7 +77,7 @@ def test_which_disks_are_known_to_be_thrown_away(
     monkeypatch.setenv(variable or "UNRELATED", "1")
     said = ""
     try:
-        disks.refuse_if_doomed(Config(Path(folder), database_url=url))
+        disks.refuse_if_temporary(Config(Path(folder), database_url=url))
     except Unusable as error:
         said = str(error)
     assert refused in said

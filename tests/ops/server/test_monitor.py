@@ -41,14 +41,14 @@ def test_a_certificate_near_its_end_warns_and_an_ended_one_is_made_again(
     app, tmp_path, monkeypatch
 ):
     monitor = served_at(app, "https://camp.test")
-    monitor.certificate = certificates.made_for("camp.test", tmp_path / "tls")
+    monitor.certificate = certificates.load_or_generate("camp.test", tmp_path / "tls")
     assert monitor.warnings() == {}
     later(monkeypatch, 365)
     assert "The certificate expires on" in monitor.warnings()["certificate"]
-    assert not certificates.made_for("camp.test", tmp_path / "tls").is_new
+    assert not certificates.load_or_generate("camp.test", tmp_path / "tls").is_new
     later(monkeypatch, 391)
     assert "expired" in monitor.warnings()["certificate"]
-    monitor.certificate = certificates.made_for("camp.test", tmp_path / "tls")
+    monitor.certificate = certificates.load_or_generate("camp.test", tmp_path / "tls")
     assert (monitor.certificate.is_new, monitor.warnings()) == (True, {})
     monitor.host = "other.test"
     assert "is for camp.test" in monitor.warnings()["certificate"]

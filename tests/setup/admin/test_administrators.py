@@ -49,7 +49,7 @@ def test_a_new_password_ends_old_sessions(admin):
 
 def test_a_post_with_no_csrf_token_changes_nothing(admin):
     admin.scan("/admin/administrators").submit(name="Kim", password="another one", csrf_token="")
-    assert [each.name for each in accounts.everyone()] == ["Pat Sample"]
+    assert [each.name for each in accounts.all_administrators()] == ["Pat Sample"]
 
 
 @pytest.mark.parametrize("way", ["open", "take"])

@@ -45,7 +45,7 @@ GUARDS = {
         )
     ],
     "02_with": [(WORKER, "if (response.status === 401) return;", "")],
-    "02_a": [("fieldapp/core/access/guards.py", "g.revoked = Actor.on(device)", "pass")],
+    "02_a": [("fieldapp/core/access/guards.py", "g.revoked = Actor.for_device(device)", "pass")],
     "03 and empty": [SENT_ON_ANY_ANSWER],
     "03 and another": [(SYNC_API, "(each) => each?.id === entry.id", "() => true")],
     "04_errors": [

@@ -24,7 +24,7 @@ def test_02_with_the_cookie_gone_saving_goes_on(phone, all_arrive):
     all_arrive(phone, "With no cookie")
 
 
-def test_02_a_revoked_phone_goes_on_saving_for_the_desk_to_review(live, phone, all_arrive):
+def test_02_a_revoked_phone_goes_on_saving_for_staff_to_review(live, phone, all_arrive):
     live.chief.do("device.revoke", device=phone.reader["device"])
     phone.go("log").sees("Ask there to be moved back")
     phone.fill({"What happened": "Held for review"})

@@ -68,7 +68,7 @@ def counts(sample, client):
         reader, asked = Person(client, person.token), []
         reader.headers = person.headers
         # Count with the caches empty, as they are after a change to the board.
-        board_cache._kept.forget()
+        board_cache._values_by_incident.forget()
         templating._fragments.forget()
         db.database.query_hooks.append(asked.append)
         reader.fetch(path)

@@ -14,7 +14,11 @@ REPLAY, TREE = "fieldapp/resources/replay.py", "fieldapp/resources/tree.py"
 FAULTS = {
     "a team and its engine become each other’s parent": (
         "every sync is answered",
-        (REPLAY, "if decision.what == What.MERGE and self._rides(duplicate, kept):", "if False:"),
+        (
+            REPLAY,
+            "if decision.what == DecisionKind.MERGE and self._rides(duplicate, kept):",
+            "if False:",
+        ),
         (TREE, "        if root in above:\n            return CIRCLE\n", ""),
         (TREE, "> DEEPEST else", "> DEEPEST * 9 else"),
     ),
@@ -34,7 +38,11 @@ FAULTS = {
     ),
     "a released Medical Unit Leader still reads injuries": (
         "nobody reads what is denied",
-        ("fieldapp/core/access/actor.py", "if granted.ended(each, actor.stays)]", "if False]"),
+        (
+            "fieldapp/core/access/actor.py",
+            "if granted.grant_ended_at(each, actor.stays)]",
+            "if False]",
+        ),
     ),
 }
 

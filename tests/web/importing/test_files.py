@@ -47,7 +47,7 @@ def workbook(*sheets):
 
 def read(data, zone="America/Denver", **chosen):
     data, choices = data if isinstance(data, bytes) else data.encode(), Choices(**chosen)
-    return roster.read(importer.table_in(data, choices), choices, ZoneInfo(zone))
+    return roster.parse_roster(importer.parse_table(data, choices), choices, ZoneInfo(zone))
 
 
 def people(data, zone="America/Denver", **chosen):

@@ -5,7 +5,7 @@ from fieldapp.core.access.permissions import Can
 from fieldapp.field.demob.inspections import forms
 from fieldapp.field.demob.inspections.items import ITEMS
 from fieldapp.field.demob.inspections.models import Inspection
-from fieldapp.forms import Mark
+from fieldapp.forms import SignatureMark
 from fieldapp.journal import STAFF, Context, News, kind, signatures
 from fieldapp.journal.models import Signature
 from fieldapp.resources import lookup
@@ -20,7 +20,7 @@ def inspect(context: Context, form: forms.Inspect) -> None:
     inspection. The Ground Support Unit Leader, the Logistics and Planning Section Chiefs and the
     Incident Commander may send this.
     """
-    resource = lookup.named(context, form.resource.data)
+    resource = lookup.resolve_checked_in_card(context, form.resource.data)
     record = f"212:{context.entry.id}"
     header = {
         "incident": context.incident.name,
@@ -40,7 +40,7 @@ def inspect(context: Context, form: forms.Inspect) -> None:
     Inspection.create(
         id=context.entry.id,
         incident=context.incident,
-        resource=lookup.meant(context, resource),
+        resource=lookup.meant_check_in_id(context, resource),
         header=header,
         results=results,
         comments={str(n): form[f"comment_{n}"].data for n in ITEMS},
@@ -62,7 +62,7 @@ def repair(context: Context, form: forms.Repair) -> None:
     named = form.inspection.data
     found = Inspection.get_or_none(Inspection.id == named, Inspection.incident == context.incident)
     inspection = found or context.missing("inspection", named, "an inspection")
-    lookup.about(context, inspection.resource, inspection.resource_id)
+    lookup.set_subject(context, inspection.resource, inspection.resource_id)
     if context.prevails(f"repair:{named}"):
         record = f"212:{named}"
         name = inspection.header["operator"]
@@ -75,6 +75,8 @@ def repair(context: Context, form: forms.Repair) -> None:
         inspection.save()
 
 
-def _operator_signature(context: Context, mark: Mark, record: str, name: str) -> Signature | None:
+def _operator_signature(
+    context: Context, mark: SignatureMark, record: str, name: str
+) -> Signature | None:
     """Store and return the operator's signature, or return None if they did not sign."""
-    return None if mark == Mark() else signatures.witness(context, mark, record, name)
+    return None if mark == SignatureMark() else signatures.witness(context, mark, record, name)

@@ -6,7 +6,7 @@ from fieldapp.core.incidents.models import Incident
 from fieldapp.field.demob.inspections.items import ITEMS, RESULTS, SAFETY
 from fieldapp.field.demob.models import Checkout
 from fieldapp.forms import (
-    CAPITALS,
+    CAPITALS_KEYBOARD,
     Choice,
     EntryForm,
     LongText,
@@ -66,7 +66,7 @@ class Inspect(EntryForm):
     licence = Text(
         "License number",
         hint="If its card has none, or the crew has several",
-        attrs=CAPITALS,
+        attrs=CAPITALS_KEYBOARD,
         description=(
             "The vehicle's license number, which tells a crew's vehicles apart. By "
             "default, it is the one on the resource's card."

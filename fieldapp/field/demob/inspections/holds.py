@@ -26,7 +26,7 @@ def unrepaired(incident_ids: Iterable[str]) -> list[Inspection]:
     for each in found.order_by(Inspection.saved_at.desc(), Inspection.id):
         # One crew may have several vehicles, so inspections are compared by card and vehicle.
         checked = checked_since[
-            merged_into.get(each.resource_id, each.resource_id), spelling.letters(each.vehicle)
+            merged_into.get(each.resource_id, each.resource_id), spelling.text_key(each.vehicle)
         ]
         failed = {n for n, result in each.results.items() if result == "fail" and int(n) in SAFETY}
         if failed - checked and not each.repair_id:

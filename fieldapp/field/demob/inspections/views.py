@@ -7,7 +7,7 @@ from fieldapp.core.access.actor import confirmed, staff
 from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.field.demob.inspections import actions, holds, paper
 from fieldapp.field.demob.inspections.models import Inspection
-from fieldapp.resources import lookup
+from fieldapp.resources import actor_cards
 from fieldapp.resources.models import Resource
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of_query
@@ -45,6 +45,6 @@ def pdf(inspection_id: str) -> Response:
     found = Inspection.get_or_none(
         Inspection.id == inspection_id, Inspection.incident == actor.incident
     )
-    if found is None or not (staff(actor) or lookup.answers_for(actor, found.resource)):
+    if found is None or not (staff(actor) or actor_cards.answers_for(actor, found.resource)):
         abort(404)
     return download("pdf", f"ICS 212 {found.resource.label}", paper.sheets, inspection=found.id)

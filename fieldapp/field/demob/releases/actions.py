@@ -23,7 +23,10 @@ def propose(context: Context, form: forms.Propose) -> None:
     """Propose and sign a tentative release list (ICS 223). Staff may list any resource, and other
     confirmed members only those whom they supervise.
     """
-    named = {each.id: each for each in (lookup.named(context, key) for key in form.resource.data)}
+    named = {
+        each.id: each
+        for each in (lookup.resolve_checked_in_card(context, key) for key in form.resource.data)
+    }
     for resource in named.values():
         allowed = lists.may_propose(context.actor, resource)
         context.require(allowed, "resource", "Tick only those whom you supervise")
@@ -39,7 +42,12 @@ def propose(context: Context, form: forms.Propose) -> None:
     )
     context.entry.subject = release_list.id
     lines = [
-        (lookup.meant(context, card), card.name, card.order_number, card.position or card.described)
+        (
+            lookup.meant_check_in_id(context, card),
+            card.name,
+            card.order_number,
+            card.position or card.described,
+        )
         for card in named.values()
     ]
     for key, name, number, position in context.recall("lines", lines):
@@ -57,7 +65,7 @@ def strike(context: Context, form: forms.Strike) -> None:
     """Take one resource off a release list whose check-outs have not started. Its line stays,
     struck through. The list's proposer, a section chief or Demob may send this.
     """
-    resource = lookup.named(context, form.resource.data)
+    resource = lookup.resolve_checked_in_card(context, form.resource.data)
     found = _find_open_list(context, form, changing=True)
     line = Proposed.update(
         struck_at=context.entry.made_at, struck_by=context.actor.member.shown_name

@@ -10,22 +10,22 @@ from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.demob.models import Checkout
 from fieldapp.field.demob.releases.models import Proposed, ReleaseList
-from fieldapp.resources import lookup, spelling, summaries
+from fieldapp.resources import actor_cards, spelling, summaries
 from fieldapp.resources.models import Resource
 
 
 def proposes(actor: Actor) -> bool:
     """Return whether the actor may start a 223. All staff may, as well as supervisors."""
-    return staff(actor) or lookup.is_supervisor(actor)
+    return staff(actor) or actor_cards.is_supervisor(actor)
 
 
 def may_propose(actor: Actor, resource: Resource) -> bool:
-    return staff(actor) or lookup.supervises(actor, resource)
+    return staff(actor) or actor_cards.supervises(actor, resource)
 
 
 def candidates(actor: Actor) -> dict[str, str]:
     """Return labels, by card id, for those whom the actor may propose, their own people first."""
-    supervised = Resource.id << list(lookup.people_of(actor))
+    supervised = Resource.id << list(actor_cards.supervised_cards(actor))
     own_people = summaries.labels_with_teams(_not_checking_out(actor.incident).where(supervised))
     return own_people | _all_candidates(actor.incident) if staff(actor) else own_people
 

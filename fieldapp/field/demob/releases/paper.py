@@ -15,7 +15,9 @@ def sheets(actor: Actor, release_list: str) -> Iterator[Sheet]:
     found = ReleaseList.get_by_id(release_list)
     function, prepared_at = forms.FUNCTIONS[found.function], found.prepared.signed_at
     sheet = blank(actor.incident)
-    sheet.title = f"ICS 223 {function} {clock.for_a_name(prepared_at, actor.incident.zone)}"
+    sheet.title = (
+        f"ICS 223 {function} {clock.format_for_filename(prepared_at, actor.incident.zone)}"
+    )
     lines = lists.lines_by_list([found])[found.id]
     approved = found.approval.content["lines"] if found.approval else []
     flags = {

@@ -16,7 +16,7 @@ def assign(context: Context, form: forms.Assign) -> None:
     """Set or clear the supervisor of a resource. A supervisor reads its activity log and rates it.
     Staff who run check-in, such as the Resources Unit Leader, may send it.
     """
-    resource = lookup.named(context, form.resource.data)
+    resource = lookup.resolve_checked_in_card(context, form.resource.data)
     chosen = form.supervisor.data
     supervisor = find_member(context, chosen, "supervisor", needs_phone=False) if chosen else None
     if supervisor and resource.holder_id in supervisor.ids:
@@ -33,7 +33,7 @@ def take_on(context: Context, form: forms.TakeOn) -> None:
     """
     actor = context.actor
     for resource_id in form.resource.data:
-        resource = lookup.named(context, resource_id)
+        resource = lookup.resolve_checked_in_card(context, resource_id)
         other = resource.supervisor if resource.supervisor_id else None
         taken = resource.parent_id or (other and not actor.is_(other.id) and _has_position(other))
         free = not (taken or (resource.holder and _has_position(resource.holder)))
@@ -45,8 +45,8 @@ def _set_supervisor(context: Context, resource: Resource, supervisor: Member | N
     """Set a resource's supervisor, unless an entry that was saved later has already done so."""
     key = f"supervisor:{resource.id}"
     if context.prevails(key, informed=resource.supervisor_id is None):
-        lost_rights.note(context, [resource.supervisor_id], resource.ids)
-        card = Resource.get_by_id(lookup.meant(context, resource))
+        lost_rights.record_loss(context, [resource.supervisor_id], resource.ids)
+        card = Resource.get_by_id(lookup.meant_check_in_id(context, resource))
         at = Latest.get_by_id(key).at
         card.supervisor = supervisor
         card.edited = card.edited | {"supervisor": at.isoformat(timespec="microseconds")}

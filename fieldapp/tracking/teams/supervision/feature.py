@@ -1,6 +1,6 @@
 """Registers the supervisor's page of their people. See web/features.py."""
 
-from fieldapp.resources.lookup import is_supervisor
+from fieldapp.resources.actor_cards import is_supervisor
 from fieldapp.tracking.teams.supervision import views
 from fieldapp.web.features import Feature, Page
 

@@ -3,17 +3,17 @@
 from flask import render_template
 
 from fieldapp.core.access.guards import allow, current, incident_blueprint
-from fieldapp.resources import hierarchy, limits, lookup
+from fieldapp.resources import actor_cards, hierarchy, limits
 
 routes = incident_blueprint("supervision")
 
 
 @routes.get("/people")
-@allow(lookup.is_supervisor)
+@allow(actor_cards.is_supervisor)
 def people() -> str:
     """List everyone whom the reader supervises, and warn if that is over the span of control."""
     actor = current()
-    mine = lookup.people_of(actor)
+    mine = actor_cards.supervised_cards(actor)
     roots = [each for each in mine.values() if each.parent_id not in mine]
     lines = [line for line in hierarchy.outline(roots) if line[1].id in mine]
     # Count direct reports for the span of control. A crew's own people do not count, and a team
