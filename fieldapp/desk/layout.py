@@ -27,7 +27,7 @@ _SKETCH_SVG = (
 
 
 def signature_data(sheet: Sheet, mark: Row | None) -> dict[str, str]:
-    """Return the data for a signature line, from a signature as `contents.mark` gives it."""
+    """Return the data for a signature line, from the row that `signature_as_row` makes."""
     if not mark:
         return sheet.signed(None)
     who = {name: mark[name] for name in ("name", "title", "strokes")}

@@ -16,8 +16,8 @@ from tests.core.record_released_names import parameters
 
 # Made by record_released_names.py in a checkout of the release.
 RELEASED = json.loads(Path(__file__).with_name("released_names.json").read_text())
-# A program is handed these, and never makes one.
-MADE_BY_FIELDAPP = {"desk.drafts:Draft", "journal.context:Context"}
+# A program names none of their arguments: it is handed the first two, and the last is a decorator.
+NO_NAMED_ARGUMENTS = {"desk.drafts:Draft", "journal.context:Context", "desk.desks:lasting"}
 
 # The desk form of the released manual, with the other names that the manual gives.
 OLD_PROGRAM = """
@@ -102,7 +102,7 @@ def test_every_row_leads_to_something_and_hides_nothing():
 @pytest.mark.parametrize("name", RELEASED["names"])
 def test_what_the_released_docs_name_has_its_arguments_and_members(name):
     released, thing = RELEASED["names"][name], resolve_name(f"fieldapp.{name}")
-    if name not in MADE_BY_FIELDAPP:
+    if name not in NO_NAMED_ARGUMENTS:
         assert [each for each in released["parameters"] if each not in parameters(thing)] == []
     assert [each for each in released["members"] if not hasattr(thing, each)] == []
 

@@ -13,7 +13,7 @@ from fieldapp.journal.envelope import Envelope
 def import_bundle(actor: Actor, data: bytes, *, dry_run: bool = False) -> list[str]:
     """Apply the bundle with `actor` as its carrier, and return a report as lines of text.
 
-    Raise `sealing.Broken` if the bundle cannot be opened.
+    Raise `sealing.BrokenBundle` if the bundle cannot be opened.
     """
     text = sealing.as_text(data)
     bundle = sealing.unseal(text, actor.incident)

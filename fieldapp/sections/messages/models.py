@@ -25,7 +25,7 @@ class Message(db.Model):
 
     approver = TextField(default="", index=True)
     approver_name = db.text()
-    # The approver's signature, in the format of `desk.contents.mark`. Empty until they approve.
+    # The approver's signature, as `contents.signature_as_row` gives it. Empty until they approve.
     approval = db.document(default=dict)
     # If the approver stopped the message, a sentence that says who did and why.
     stopped = db.text()

@@ -16,7 +16,7 @@ class Plan(db.Model):
     ends_at = db.moment()
     version = IntegerField()
     published_at = db.moment()
-    # The commander's signature, in the format of `desk.contents.mark`.
+    # The commander's signature, in the format of `contents.signature_as_row`.
     signed = db.document()
     # What the commander said had changed since the version before.
     note = db.text()

@@ -15,7 +15,7 @@ from tests.support.server import Server, eventually
 # tests/system/postgres tests backups and restores on PostgreSQL.
 pytestmark = pytest.mark.sqlite
 NEXT_RELEASE = (
-    "fieldapp/migrations/9999_later.py",
+    "fieldapp/core/migrations/9999_later.py",
     "",
     "def up(migrator, db):\n    db.execute_sql('CREATE TABLE later (id INTEGER)')\n",
 )
