@@ -249,10 +249,14 @@ def a_day_of_planning(camp):
     radio.do("309.log", row=radio.do("309.log", subject="Wrong"), subject="Right")
 
 
+# The first three seeds between them run every query.
+SEEDS = [pytest.param(n, marks=[pytest.mark.repeats_sql] if n >= 3 else []) for n in range(10)]
+
+
 @pytest.mark.parametrize(
     "day", [a_busy_day, a_day_at_the_desk, a_day_on_the_road, a_day_of_planning]
 )
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_it_all_comes_back_as_it_was(camp, go_back, outboxes, day, seed):
     day(camp)
     before, phones = state(), [(token, list(kept.values())) for token, kept in outboxes.items()]

@@ -3,18 +3,21 @@
 One number, the seconds by which that clock is behind the real one, reaches every process:
 
 - pytest and its workers get it from `start`;
-- servers and commands get it from the environment, in startup/sitecustomize.py;
+- servers, commands and export workers get it from the environment, in startup/sitecustomize.py;
 - Chromium's pages get it from `browser_script`, and WebKit from `libfaketime_variables`.
 
 A service worker in Chromium keeps the real time. It uses it only to date the pages that it keeps.
 """
 
 import os
+import sys
 import time
 from datetime import UTC, datetime
 from pathlib import Path
 
 import time_machine
+
+from tests.support.server import STARTUP
 
 # A Wednesday, at 1310 in the sample incidents' Denver. It is hours from midnight and from a change
 # of period, there and in UTC, and weeks from a change of daylight saving time or of the year.
@@ -40,6 +43,8 @@ def start():
     time_machine.travel(real - seconds_behind()).start()
     # The clock starts to tick when it is first read.
     time.time()
+    # The app hands its own `sys.path` to the workers that it starts for big files.
+    sys.path.insert(0, str(STARTUP))
 
 
 def seconds_behind():

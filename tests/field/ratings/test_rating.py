@@ -133,6 +133,7 @@ def test_a_desk_note_about_a_rating_is_as_confidential_as_the_rating(camp):
     assert not finds_it(chief, refused, chief)
 
 
+@pytest.mark.repeats_sql
 def test_a_crews_rating_is_as_confidential_as_a_persons(camp):
     crew = camp.member("Olsen", kind="crew", identifier="Crew 1", personnel="20")
     rater, fields = camp.supervisor_of(crew), {"resource": crew.resource, "individuals": SECRET}

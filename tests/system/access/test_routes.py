@@ -1,6 +1,7 @@
 """Every route, as every role, as a member of another incident and as a stranger."""
 
 import re
+from functools import cache
 from html.parser import HTMLParser
 
 import pytest
@@ -9,10 +10,31 @@ from fieldapp.core.access import devices
 from fieldapp.core.access.models import Device
 from fieldapp.desk.definitions import DEFINITIONS
 from fieldapp.journal.kinds import KINDS
+from fieldapp.web import downloads
+from fieldapp.web.printing import engine
 from tests.support import access, desk
 from tests.support.cast import Cast
 
 OPEN_TO = access.merged("routes")
+
+
+@pytest.fixture(autouse=True)
+def _repeat_downloads_cheaply(monkeypatch):
+    """These tests ask for each PDF dozens of times. Each request still gathers its own content.
+
+    Only the first request for a big file starts a worker, and later ones make it in this process.
+    Typst compiles the same content only once.
+    """
+    generate, seen = downloads._generate_and_send, set()
+
+    def generate_here_if_seen(kind, name, source, arguments, *, in_subprocess):
+        is_first = (key := (source, repr(arguments))) not in seen
+        seen.add(key)
+        return generate(kind, name, source, arguments, in_subprocess=in_subprocess and is_first)
+
+    compile_once = cache(engine._compile)
+    monkeypatch.setattr(downloads, "_generate_and_send", generate_here_if_seen)
+    monkeypatch.setattr(engine, "_compile", lambda sheets: compile_once(tuple(sheets)))
 
 
 @pytest.fixture

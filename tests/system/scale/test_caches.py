@@ -55,7 +55,8 @@ def test_after_any_kind_of_entry_a_page_is_as_if_made_afresh(new_camp, monkeypat
     monkeypatch.setattr(clock, "now", lambda: later)
     paths = ("hours", "logs", "demob", f"check-ins?station={station}")
     paths += ("board", "departures")
-    for name, (fields, writers, _) in kinds.table(cast).items():
+    for name, example in kinds.examples(cast).items():
+        fields, writers = example.fields, example.writers
         author = cast.people[max(writers, key=lambda role: (role == "planning_chief", role))]
         for path in paths:
             chief.fetch(path)

@@ -8,9 +8,10 @@ from pathlib import Path
 
 import peewee
 import pytest
+import time_machine
 
 from fieldapp.app import create_app
-from fieldapp.core import clock, db
+from fieldapp.core import db
 from fieldapp.core.config import Config
 from fieldapp.core.db import connection
 from fieldapp.ops.backups import restore, upgrade
@@ -45,11 +46,14 @@ def copy_to_postgres(config, path):
     db.close_database()
 
 
+@pytest.fixture(autouse=True)
+def _a_minute_after_it_was_recorded():
+    with time_machine.travel(datetime.fromisoformat(FACTS["at"]) + timedelta(minutes=1)):
+        yield
+
+
 @pytest.fixture(params=["in place", "restored"])
-def camp(request, tmp_path, database_url, monkeypatch):
-    behind = clock.now() - datetime.fromisoformat(FACTS["at"]) - timedelta(minutes=1)
-    monkeypatch.setattr(clock, "now", lambda now=clock.now: now() - behind)
-    monkeypatch.setattr("tests.support.people.now", lambda: clock.now().isoformat())
+def camp(request, tmp_path, database_url):
     config, path = Config(tmp_path / "data", database_url=database_url), tmp_path / "old.sqlite3"
     with closing(sqlite3.connect(path)) as old:
         old.executescript((RELEASED / "dump.sql").read_text())
