@@ -16,10 +16,16 @@ def made_by(person, kind, fields, cast):
     return entry(kind, fields, incident=cast.camp.id)
 
 
-def test_every_kind_has_an_example(new_camp):
+def test_every_kind_has_an_example_that_is_applied(new_camp):
+    cast = Cast(new_camp(), new_camp())
     rules = {name: kind.rule for name, kind in KINDS.items()}
     how = 'add "{name}": Example(fields, writers) to what `kinds` returns'
-    access.assert_complete(examples(Cast(new_camp(), new_camp())), rules, how)
+    access.assert_complete(examples(cast), rules, how)
+    for kind, example in examples(cast).items():
+        author = cast.people[min(example.writers)]
+        with undone():
+            [receipt] = author.send(made_by(author, kind, example.fields, cast))
+        assert receipt["status"] == "applied", (kind, receipt)
 
 
 @pytest.mark.repeats_sql

@@ -105,7 +105,15 @@ def test_each_token_is_good_for_its_own_use_only(cast):
     assert cast.people["outsider"].get(feed).json["error"]
 
 
-@pytest.mark.parametrize("junk", ["\0", "’%\\_", "9" * 400, "-1", "0001-01-01T00:00:00+23:00"])
+# PostgreSQL refuses what SQLite lets by: a NUL, a huge number and a negative offset.
+JUNK = ["\0", "9" * 400, "-1"]
+JUNK += [
+    pytest.param(each, marks=pytest.mark.repeats_sql)
+    for each in ("’%\\_", "0001-01-01T00:00:00+23:00")
+]
+
+
+@pytest.mark.parametrize("junk", JUNK)
 def test_a_malformed_address_never_gets_a_500(app, cast, junk):
     # A bad value for one of these ends the request early, so each is tried by itself.
     strict = [{name: junk} for name in ("period", "station", "replaces", "after", "paper", "day")]

@@ -3,6 +3,8 @@
 import re
 from datetime import timedelta
 
+import pytest
+
 from fieldapp.core import clock, db
 from fieldapp.core.incidents import board_cache
 from fieldapp.core.incidents.models import Incident
@@ -45,6 +47,7 @@ NOTES = {
 }
 
 
+@pytest.mark.repeats_sql
 def test_after_any_kind_of_entry_a_page_is_as_if_made_afresh(new_camp, monkeypatch):
     cast = Cast(new_camp(), new_camp())
     chief, station = cast.camp.chief, cast.camp.chief.entries("station.add")[0]["id"]

@@ -5,6 +5,7 @@
 
 import os
 import re
+import shutil
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,7 @@ from axe_playwright_python.sync_playwright import Axe
 
 from tests.support.browser import DESK, PHONE
 from tests.support.people import entry
+from tests.support.server import Server
 
 # For each role: a page, then what to tap on it.
 SCREENS = {
@@ -261,8 +263,17 @@ def phone(new_phone):
     return new_phone(is_mobile=False)
 
 
+@pytest.fixture(scope="session")
+def practice_data(tmp_path_factory):
+    """A data folder with the practice incident, which takes seconds to load."""
+    unstarted = Server(tmp_path_factory.mktemp("practice"))
+    unstarted.run("demo", "--no-serve")
+    return unstarted.data
+
+
 @pytest.mark.parametrize("role", SCREENS)
-def test_each_roles_screens(server, phone, inspector, role):
+def test_each_roles_screens(server, practice_data, phone, inspector, role):
+    shutil.copytree(practice_data, server.data)
     server.start(verb="demo")
     phone.incident = "practice"
     phone.go(re.search(rf"/practice/{role}/\w+", server.log.read_text())[0]).ready()
