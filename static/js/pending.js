@@ -1,6 +1,7 @@
 // Shows pending entries: those that were saved on this phone, but that the server's HTML does not
 // include yet. templates/web/parts/pending.html has the markup.
 
+import htmx from "../vendor/htmx.js";
 import * as clock from "./clock.js";
 import { find, findAll, liveData, reader, setText } from "./page.js";
 import { outbox } from "./store.js";
@@ -126,6 +127,8 @@ function insertRow(row, name) {
   );
   const earlier = list && findAll(":scope > *", list).find((row) => Number(row.dataset.at) <= at);
   list?.insertBefore(row, earlier ?? null);
+  // Until htmx has seen a form, it posts straight to the server and not through the outbox.
+  if (list && find("form", row)) htmx.process(row);
 }
 
 /**

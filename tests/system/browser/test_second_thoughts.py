@@ -140,3 +140,18 @@ def test_a_roll_call_answer_is_put_right_with_no_signal_and_reopens_as_given(
     desk.tap("Enter their count")
     expect(desk.field("People accounted for")).to_have_value("0")
     expect(desk.field("Note")).to_have_value("At the drop point")
+
+
+def test_a_one_tap_button_on_an_unsent_row_saves_with_no_signal(server, live, new_phone):
+    one_tap = '{{ forms.tap("log.strike", "Take back", {"line": "ENTRY"}) }}'
+    server.upgrade(("templates/field/activity/log.html", '{{ change_buttons("ENTRY") }}', one_tap))
+    server.start()
+    phone = new_phone().check_in(live).ready()
+    server.stop()
+    phone.go("log").log("A slip")
+    phone.tap("Take back")
+    phone.status("2 waiting")
+    server.start()
+    phone.status("All sent")
+    [line], [strike] = live.chief.entries("log"), live.chief.entries("log.strike")
+    assert strike["fields"]["line"] == line["id"]
