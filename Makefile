@@ -21,7 +21,7 @@ help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 
 # Its data is in .dev/, apart from any real incident's. Delete that folder to start afresh.
-dev: .venv/.dev node_modules/.check ## Serve the practice incident, and restart when the source changes
+dev: .venv/.dev .venv/.test node_modules/.check ## Serve the practice incident, and restart when the source changes
 	DATABASE_URL= FIELDAPP_DATA=.dev $(BIN)/watchfiles --ignore-paths $(CURDIR)/static/dist \
 		'sh -c "npm run --silent build && exec $(BIN)/fieldapp demo $(ARGS)"' fieldapp templates static
 

@@ -160,6 +160,7 @@ RENAMED = {
     "core.cache:Remembered": "core.cache:VersionedCache",
     "core.db:Remembered": "core.cache:VersionedCache",
     "desk.drafts:Draft.desk": "desk.drafts:Draft.workspace",
+    "desk.drafts:Draft.one": "desk.drafts:Draft.first_row",
     "desk.drafts:Workspace.of": "desk.drafts:Workspace.draft_for",
     "desk.models:Written": "desk.models:FormRow",
     "desk.workspaces:Desk": "desk.drafts:Workspace",

@@ -162,7 +162,7 @@ class Draft:
             self.definition.calculate(self, content)
         return content
 
-    def one(self, part: str) -> Row:
+    def first_row(self, part: str) -> Row:
         """Return a part's first finished row. For a group of blocks, that is its only row."""
         return first(self.content, part)
 

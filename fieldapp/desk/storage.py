@@ -143,7 +143,7 @@ def copy(context: Context, draft: Draft) -> bool:
 def _rows_to_copy(earlier: Draft, part: Part) -> Iterator[list[Any]]:
     """Yield each row that a copy takes, as its part, key, answers, `added` and `removed`."""
     if part.yields:
-        shown = earlier.one(part.name)
+        shown = earlier.first_row(part.name)
         if answers := {BENEATH + name: shown[name] for name in part.typed if shown[name]}:
             yield [part.name, "", answers, "", ""]
     elif part.carried:

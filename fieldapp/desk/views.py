@@ -130,7 +130,7 @@ def pdf(number: str) -> Response:
 
 @routes.get("/forms/<number>/mine")
 @allow(confirmed)
-def kept(number: str) -> str:
+def own_log(number: str) -> str:
     """Show a member's own log for this period, and for the last one if that has lines."""
     actor, definition = current(), DEFINITIONS.get(number)
     if not (definition and definition.per is Per.KEEPER):

@@ -30,7 +30,7 @@ def arguments(cast):
     return {
         "desk.page": {"number": "202"},
         "desk.pdf": {"number": "202"},
-        "desk.kept": {"number": "309"},
+        "desk.own_log": {"number": "309"},
         "desk.started": {"entry_id": cast.request},
         "attachments.attach": {"number": "202"},
         "attachments.file": {"file_id": cast.forms.file},
@@ -56,7 +56,7 @@ ACCESS = Access(
         "desk.index": STAFF,
         "desk.page": STAFF,
         "desk.pdf": STAFF,
-        "desk.kept": MEMBERS,
+        "desk.own_log": MEMBERS,
         "desk.started": STAFF | {"leader"},
         "attachments.attach": CHIEFS,
         "attachments.file": STAFF,

@@ -47,9 +47,9 @@ def _derive_units(draft: Draft) -> Iterator[Row]:
     """
     cards = {card.resource.id: card for card in facts.cards(draft.workspace)}
     for assignment in assignments.lists_for_period(draft):
-        people = assignment.one("personnel")
+        people = assignment.first_row("personnel")
         channel = _own_channel(assignment)
-        place = {"branch": people["branch"], "place": assignment.one("about")["sheet"]}
+        place = {"branch": people["branch"], "place": assignment.first_row("about")["sheet"]}
         place |= {
             "frequency": joined(channel.get("name"), channel.get("rx")),
             "channel": channel.get("key", ""),

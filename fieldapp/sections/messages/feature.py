@@ -25,7 +25,7 @@ FEATURE = Feature(
             badge=count_badge(_count_pending, "new"),
         ),
         Page(
-            "desk.kept",
+            "desk.own_log",
             RADIO_LOG.is_kept_by,
             group="plan",
             label="Radio log",

@@ -95,7 +95,7 @@ def _describe(draft: Draft) -> tuple[str, str]:
 
     The state is stored on the `Document`, and `count_waiting_on` matches how it starts.
     """
-    asked = draft.one(ASKED.name)
+    asked = draft.first_row(ASKED.name)
     lines = contents.signature_lines(draft)
     outcome = draft.content[OUTCOME.name]
     items = joined(

@@ -51,7 +51,7 @@ def own() -> str:
 
 @routes.get("/messages/all")
 @allow(able(Can.DOCUMENT))
-def every() -> str:
+def all_messages() -> str:
     """Let Documentation search all of the incident's messages."""
     found = Message.select().where(Message.incident == current().incident)
     if typed := clean(request.args.get("q", "")).strip():

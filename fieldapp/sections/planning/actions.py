@@ -105,7 +105,7 @@ def _validate_and_snapshot(
     stale_message = "The plan has changed since you opened it. Close this, look again, and publish"
     context.require(form.version.data in {"", assembly.version}, "version", stale_message)
     context.require(
-        assembly.objectives.one("objectives")["text"], "period", "Write the objectives first"
+        assembly.objectives.first_row("objectives")["text"], "period", "Write the objectives first"
     )
     last = next(iter(assembly.versions), None)
     differences = []

@@ -38,7 +38,7 @@ def _derive_personnel(draft: Draft) -> Iterator[Row]:
     branch = own if own.get("heads") else places.get(own.get("branch", ""), {})
     own = {} if own is branch else own
     chiefs = facts.as_row(facts.in_charge(draft.workspace, "operations_chief"))
-    chief_name = draft.beside(ORGANIZATION).one("operations")["operations_chief"]
+    chief_name = draft.beside(ORGANIZATION).first_row("operations")["operations_chief"]
     # If another name was typed on the 203, the position holder's contact and ids do not apply.
     is_holder = chief_name == chiefs["name"]
     yield {

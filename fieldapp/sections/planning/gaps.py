@@ -58,7 +58,7 @@ def _plan_gaps(plan: Assembly) -> Iterator[Gap]:
     objectives = plan.objectives
     medical = objectives.beside(MEDICAL)
     radio = objectives.beside(RADIO)
-    if not objectives.one("objectives")["text"]:
+    if not objectives.first_row("objectives")["text"]:
         yield Gap("The plan has no objectives.", objectives)
     if medical not in plan.included or not medical.content["hospitals"]:
         yield Gap("The plan names no hospital.", medical)
@@ -67,7 +67,7 @@ def _plan_gaps(plan: Assembly) -> Iterator[Gap]:
     for row in radio.content["channels"]:
         if not row["name"]:
             yield Gap("A channel of the radio plan is no longer on the 217A.", radio)
-    ticked = objectives.one("contents")["forms"].split()
+    ticked = objectives.first_row("contents")["forms"].split()
     for draft in plan.drafts:
         left_out = draft not in plan.included and draft.definition.number not in ticked
         if left_out and draft.definition is not AVAILABLE and draft.has_words:
@@ -80,14 +80,14 @@ def _plan_gaps(plan: Assembly) -> Iterator[Gap]:
 
 
 def _assignment_gaps(draft: Draft) -> Iterator[Gap]:
-    name = draft.one("about")["sheet"]
-    people = draft.one("personnel")
+    name = draft.first_row("about")["sheet"]
+    people = draft.first_row("personnel")
     branch = facts.operational_places(draft.workspace)[draft.sheet].kind == "branch"
     lacking = {
         "supervisor": not people["director" if branch else "supervisor"],
         "radio channel": not any(row["name"] for row in draft.content["channels"]),
         "resources": not draft.content["resources"],
-        "work assignment": not draft.one("work")["work"],
+        "work assignment": not draft.first_row("work")["work"],
     }
     yield from (Gap(f"{name} has no {what}.", draft) for what, lacks in lacking.items() if lacks)
 
@@ -102,7 +102,7 @@ def _resource_gaps(plan: Assembly, lists: list[Draft]) -> Iterator[Gap]:
     day = clock.day_of(plan.period.start, zone)
     places: dict[str, list[tuple[Draft, str]]] = defaultdict(list)
     for draft in lists:
-        name = draft.one("about")["sheet"]
+        name = draft.first_row("about")["sheet"]
         for row in draft.content["resources"]:
             key = row.get("resource") or row["pick"]
             card = cards.get(key) or card_of_part.get(key)
@@ -121,20 +121,22 @@ def _resource_gaps(plan: Assembly, lists: list[Draft]) -> Iterator[Gap]:
         # Different parts of one team may go to different places. The whole, or one part, may not.
         named = [each for _, each in found]
         if len(found) > 1 and (key in named or len(set(named)) < len(named)):
-            where = " and ".join(draft.one("about")["sheet"] for draft, _ in found)
+            where = " and ".join(draft.first_row("about")["sheet"] for draft, _ in found)
             yield Gap(f"{cards[key].resource.label} is assigned twice: in {where}.", found[-1][0])
 
 
 def _unlisted_resource_gaps(plan: Assembly, lists: list[Draft], listed: set[str]) -> Iterator[Gap]:
     """Yield a gap for each division or group with cards on the board that no 204 lists."""
-    placed = listed | {key for draft in lists for key in draft.one("personnel")["who"].split()}
+    placed = listed | {
+        key for draft in lists for key in draft.first_row("personnel")["who"].split()
+    }
     for draft in (each for each in plan.drafts if each.definition is ASSIGNMENTS):
         there = (card.resource for card in facts.cards_at(plan.workspace)[draft.sheet])
         names = [each.label for each in there if each.id not in placed]
         if names and facts.operational_places(plan.workspace)[draft.sheet].kind in ALWAYS_PLANNED:
             more = f" and {len(names) - _MAX_NAMES} more" if len(names) > _MAX_NAMES else ""
             who = ", ".join(names[:_MAX_NAMES]) + more
-            place = draft.one("about")["sheet"]
+            place = draft.first_row("about")["sheet"]
             yield Gap(f"On the board in {place}, but on no assignment list: {who}.", draft)
 
 

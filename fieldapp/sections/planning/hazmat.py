@@ -66,7 +66,7 @@ def _comment_block(name: str, label: str) -> Block:
 
 def _derive_organization(draft: Draft) -> Iterator[Row]:
     """Fill in the Incident Commander and the Safety Officer from the 203."""
-    named = draft.beside(ORGANIZATION).one("command")
+    named = draft.beside(ORGANIZATION).first_row("command")
     yield {"commander": named["incident_commander"], "safety": named["safety"]}
 
 

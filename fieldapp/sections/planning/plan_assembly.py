@@ -58,11 +58,11 @@ class Assembly:
     @cached_property
     def included(self) -> list[Draft]:
         """The 202, and the forms that are ticked on it, less any 204 that is marked as left out."""
-        ticked = {OBJECTIVES.number, *self.objectives.one("contents")["forms"].split()}
+        ticked = {OBJECTIVES.number, *self.objectives.first_row("contents")["forms"].split()}
         return [
             each
             for each in self.drafts
-            if each.definition.number in ticked and not each.one("personnel").get("left_out")
+            if each.definition.number in ticked and not each.first_row("personnel").get("left_out")
         ]
 
     @cached_property

@@ -6,7 +6,7 @@ from fieldapp.web.features import Feature, Page
 FEATURE = Feature(
     pages=(
         Page(
-            "desk.kept",
+            "desk.own_log",
             OBSERVATIONS.is_kept_by,
             group="plan",
             label="Weather observations",

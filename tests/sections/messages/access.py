@@ -34,7 +34,7 @@ ACCESS = Access(
     kinds=kinds,
     routes={
         "messages.own": MEMBERS,
-        "messages.every": DOCUMENTATION,
+        "messages.all_messages": DOCUMENTATION,
         "messages.pdf": PARTIES | {"leader"},
     },
     arguments=arguments,
