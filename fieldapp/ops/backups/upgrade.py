@@ -15,6 +15,7 @@ from fieldapp.core.incidents import board_cache
 from fieldapp.core.incidents.models import Incident
 from fieldapp.ops.backups import snapshots
 from fieldapp.resources import settling
+from fieldapp.web import features
 
 MIGRATIONS = PACKAGE / "core" / "migrations"
 # A migration asks for an incident's cards to be recomputed by adding a setting with this name,
@@ -93,6 +94,8 @@ def runner_for(database: peewee.Database) -> Runner:
 @contextmanager
 def opening(config: Config) -> Iterator[None]:
     """Open the database without migrating it, and raise the block's failures as `Unusable`."""
+    # `db.models` knows only the models that are imported, and a copy has to include every table.
+    features.load()
     try:
         if not config.database_url:
             config.data.mkdir(mode=0o700, parents=True, exist_ok=True)
