@@ -28,8 +28,7 @@ settings.load_profile("seeded")
 # This has to run before pytest selects tests by their markers.
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    for item in items:
-        suites.mark(item)
+    suites.mark_all(items)
 
 
 def pytest_collection_finish():

@@ -34,6 +34,7 @@ def test_the_procfile_honours_port(server):
     assert server.client.get("/").status_code == 200
 
 
+@pytest.mark.repeats_sql
 def test_demo_prints_a_working_link_for_each_role(server):
     printed = server.run("demo", "--no-serve").stdout
     assert server.run("demo", "--no-serve").stdout == printed

@@ -29,7 +29,7 @@ def test_the_example_feature_passes_its_own_tests_and_the_checks_of_structure(tm
         "tests/field/hazards",
         "tests/test_structure.py",
         "tests/core/test_migrations.py",
-        "tests/system/access/test_kinds.py::test_every_kind_has_an_example",
+        "tests/system/access/test_kinds.py::test_every_kind_has_an_example_that_is_applied",
         "tests/system/access/test_routes.py::test_every_route_has_a_guard_and_is_listed",
     ]
     done = subprocess.run(

@@ -14,6 +14,8 @@ from fieldapp.desk.part_forms import PartForm
 from fieldapp.journal.kinds import KINDS
 from fieldapp.web import features
 
+pytestmark = pytest.mark.repeats_sql
+
 FEATURE_LAYERS = ("setup", "field", "tracking", "sections", "site")
 
 

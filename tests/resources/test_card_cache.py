@@ -13,6 +13,8 @@ from fieldapp.resources.models import Resource
 from fieldapp.tracking.board import actions
 from tests.support.cast import Cast
 
+pytestmark = pytest.mark.repeats_sql
+
 
 def cached(camp):
     return card_cache.cards_by_id(Incident.get_by_id(camp.id))

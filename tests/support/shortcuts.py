@@ -41,3 +41,5 @@ def stop_collecting_imports():
     """The garbage collector need not keep walking through the modules and the collected tests."""
     gc.collect()
     gc.freeze()
+    # The server collects this seldom too. See fieldapp/ops/server/tuning.py.
+    gc.set_threshold(10_000, 3, 10)

@@ -7,6 +7,8 @@ import pytest
 
 from fieldapp.web import assets
 
+pytestmark = pytest.mark.repeats_sql
+
 STATIC_IMPORT = re.compile(r'(?:from|import) ?"(\.[^"]+)"')
 ANY_IMPORT = re.compile(r'(?:from ?|import ?\(?)"(\.[^"]+)"')
 MAIN = "js/main.js"

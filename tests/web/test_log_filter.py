@@ -3,6 +3,8 @@ import logging
 import pytest
 from flask.logging import default_handler
 
+pytestmark = pytest.mark.repeats_sql
+
 
 @pytest.mark.parametrize(
     "path",

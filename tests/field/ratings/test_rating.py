@@ -88,6 +88,7 @@ def test_they_can_sign_on_the_raters_phone_or_decline(camp, rater, rated):
     assert "Declined to sign" in camp.chief.reads("ratings/all")
 
 
+@pytest.mark.repeats_sql
 def test_only_the_chief_and_the_commander_see_someone_elses(camp, rater, rated):
     rating = rate(rater, rated, discussion="share")
     rater.refused("rating", resource=rated.resource, remarks=SECRET)

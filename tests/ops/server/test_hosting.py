@@ -25,6 +25,7 @@ def seen(server, camp, headers):
 
 
 @pytest.mark.parametrize("engine", ["gunicorn", "cheroot"])
+@pytest.mark.repeats_sql
 def test_forwarded_headers_count_only_behind_a_proxy(server, engine):
     camp = server.camp()
     server.run("admin", "add", "Pat Sample", typed="a long password\n" * 2)
@@ -36,6 +37,7 @@ def test_forwarded_headers_count_only_behind_a_proxy(server, engine):
     assert seen(server, camp, {}) == ([False, False], server.url)
 
 
+@pytest.mark.repeats_sql
 def test_an_https_address_makes_cookies_secure_whatever_the_headers(server):
     camp = server.camp()
     server.run("admin", "add", "Pat Sample", typed="a long password\n" * 2)

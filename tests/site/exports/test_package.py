@@ -91,6 +91,7 @@ def test_the_command_fails_clearly_and_overwrites_no_other_file(server, tmp_path
     server.run("verify")
 
 
+@pytest.mark.repeats_sql
 def test_documentations_package_holds_no_rating_and_its_chain_still_checks(camp, rated):
     files = order(camp.staff("documentation"))
     assert not any(SECRET in words or "factor_" in words for words in files.values())

@@ -1,10 +1,13 @@
 from datetime import timedelta
 
+import pytest
+
 from fieldapp.core import clock
 from fieldapp.journal.models import Entry
 from fieldapp.site.practice import loader, roles
 
 
+@pytest.mark.repeats_sql
 def test_it_is_an_exercise_with_resources_at_every_stage(browse):
     loader.load()
     chief = browse().scan(roles.link("planning_chief"))
@@ -19,6 +22,7 @@ def test_it_is_an_exercise_with_resources_at_every_stage(browse):
         assert says in chief.scan(f"/i/practice/{page}").says
 
 
+@pytest.mark.repeats_sql
 def test_it_is_loaded_once_through_entries_dated_around_today(app):
     loader.load()
     times = [each.happened_at for each in Entry.select()]

@@ -58,6 +58,7 @@ def test_who_may_read_each_kind(new_camp):
         assert saw - {author} == example.readers - {author}, kind
 
 
+@pytest.mark.repeats_sql
 def test_another_incidents_chief_and_a_stranger_change_nothing_here(new_camp):
     cast = Cast(new_camp(), new_camp())
     outsider, client = cast.people["outsider"], cast.camp.client

@@ -73,9 +73,9 @@ def test_a_route_with_no_guard_is_closed(app):
 @pytest.mark.repeats_sql
 def test_who_may_open_each_route(app, cast):
     for endpoint, allowed in OPEN_TO.items():
-        opened = set()
+        opened, path = set(), address(app, endpoint, cast)
         for role, person in {**cast.people, "stranger": None}.items():
-            reply = browser_of(app, person).get(address(app, endpoint, cast))
+            reply = browser_of(app, person).get(path)
             assert reply.status_code < 500, (endpoint, role)
             if reply.status_code < 400 and reply.location != "/admin/sign-in":
                 opened.add(role)

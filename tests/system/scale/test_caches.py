@@ -79,6 +79,7 @@ def all_but_papers():
     return found
 
 
+@pytest.mark.repeats_sql
 def test_paperwork_changes_nothing_else(new_camp):
     cast = Cast(new_camp(), new_camp())
     before, examples = all_but_papers(), kinds.examples(cast)
@@ -91,6 +92,7 @@ def test_paperwork_changes_nothing_else(new_camp):
             assert all_but_papers() == before, name
 
 
+@pytest.mark.repeats_sql
 def test_what_is_kept_until_a_change_reads_no_paperwork(app, server, monkeypatch):
     server.start()
     sample, asked = incident.build(server.camp(), 1, days=2, entries=0), []

@@ -24,11 +24,8 @@ def pages(person):
     return {path: re.sub(r'data-seq="\d+"', "", person.html(path)) for path in listed}
 
 
-ROLES = (*READERS, "in the crew", "team leader")
-REPEATS = [pytest.param(each, marks=pytest.mark.repeats_sql) for each in ROLES]
-
-
-@pytest.mark.parametrize("role", [*REPEATS, "in the team"])
+@pytest.mark.repeats_sql
+@pytest.mark.parametrize("role", [*READERS, "in the crew", "team leader", "in the team"])
 def test_no_kind_changes_a_page_without_being_news(new_camp, monkeypatch, role):
     cast = Cast(new_camp(), new_camp())
     camp, chief = cast.camp, cast.camp.chief

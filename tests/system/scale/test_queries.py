@@ -1,5 +1,7 @@
 """No page asks the database more often because its list is longer."""
 
+import pytest
+
 from fieldapp.core import db
 from fieldapp.core.incidents import board_cache
 from fieldapp.web import templating
@@ -77,6 +79,7 @@ def counts(sample, client):
     return found
 
 
+@pytest.mark.repeats_sql
 def test_three_times_the_rows_take_no_more_queries(app, server):
     server.start()
     client, found = app.test_client(use_cookies=False), []

@@ -226,6 +226,7 @@ TOO_SMALL = """() => {
   const wide = [document.documentElement, top].filter((e) => e.scrollWidth > e.clientWidth);
   return [...small, ...wide].map((each) => each.outerHTML.slice(0, 100));
 }"""
+RUN_AXE = "async (options) => (await axe.run(options)).violations"
 
 
 class Inspector:
@@ -236,6 +237,9 @@ class Inspector:
         page = phone.page
         if page.locator("script").count():
             page.locator("#sending").get_by_text(re.compile("sent|waiting")).wait_for()
+        # `Axe.run` would load its half a megabyte of script again for every view.
+        if not page.evaluate("'axe' in window"):
+            page.evaluate(self.axe.axe_script)
         views = [("light", PHONE), ("dark", PHONE), *([("light", DESK)] if desk else [])]
         for theme, size in views:
             page.emulate_media(color_scheme=theme)
@@ -243,8 +247,7 @@ class Inspector:
             label = re.sub(r"\W+", "-", f"{name} {theme} {size['viewport']['width']}").lower()
             # The dark theme changes only colours, so only contrast is checked again.
             options = {"runOnly": ["color-contrast"]} if theme == "dark" else {}
-            found = self.axe.run(page, options={"resultTypes": ["violations"], **options})
-            for violation in found.response["violations"]:
+            for violation in page.evaluate(RUN_AXE, {"resultTypes": ["violations"], **options}):
                 self.faults.append((label, violation["id"], violation["nodes"][0]["html"]))
             self.faults += [(label, "size", each) for each in page.evaluate(TOO_SMALL)]
             if folder := os.environ.get("SCREENS"):

@@ -19,6 +19,8 @@ from tests.support.cast import Cast
 from tests.support.kinds import examples
 from tests.support.people import MET, PASSED, STROKES, entry
 
+pytestmark = pytest.mark.repeats_sql
+
 URL = "/api/v1/openapi.json"
 UTC = ZoneInfo("UTC")
 
