@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 # Options for pytest go in ARGS, as in: make test ARGS="-k demob". tests/support/suites.py says
 # how a test gets the marker of its suite.
 WORKERS := 3
-PYTEST = $(BIN)/pytest -q -n $(WORKERS) --dist worksteal $(ARGS)
+PYTEST = $(BIN)/pytest -q -n $(WORKERS) --dist load --maxschedchunk 2 $(ARGS)
 # The tests start hundreds of processes, and each would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 

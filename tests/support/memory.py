@@ -22,3 +22,14 @@ def forget():
     """Empty every cache, as a restart does."""
     for each in MEMORIES:
         each.forget()
+
+
+def snapshot():
+    """Return a function that puts back what the caches hold now, which is quicker than refilling."""
+    saved = [(each, dict(each._items), each._size) for each in MEMORIES]
+
+    def restore():
+        for each, items, size in saved:
+            each._items, each._size = dict(items), size
+
+    return restore

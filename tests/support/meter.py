@@ -30,7 +30,7 @@ class _Relay(socketserver.BaseRequestHandler):
 
 
 class Meter(socketserver.ThreadingTCPServer):
-    daemon_threads = True
+    daemon_threads = allow_reuse_address = True
 
     def __init__(self, target):
         super().__init__(("127.0.0.1", free_port()), _Relay)

@@ -5,6 +5,7 @@ from functools import cache
 from html.parser import HTMLParser
 
 import pytest
+from werkzeug.datastructures import ImmutableMultiDict
 
 from fieldapp.core.access import devices
 from fieldapp.core.access.models import Device
@@ -70,6 +71,7 @@ def test_a_route_with_no_guard_is_closed(app):
     assert app.test_client().get("/forgotten").status_code == 403
 
 
+@pytest.mark.long
 @pytest.mark.repeats_sql
 def test_who_may_open_each_route(app, cast):
     for endpoint, allowed in OPEN_TO.items():
@@ -113,10 +115,30 @@ JUNK += [
 ]
 
 
+@pytest.fixture
+def names_read(app, monkeypatch):
+    """A set that gains the name of each value that a view looks up in its query string."""
+    found = set()
+
+    class Watched(ImmutableMultiDict):
+        def __getitem__(self, name):
+            found.add(name)
+            return super().__getitem__(name)
+
+        def __contains__(self, name):
+            found.add(name)
+            return super().__contains__(name)
+
+    monkeypatch.setattr(app.request_class, "parameter_storage_class", Watched)
+    return found
+
+
+@pytest.mark.long
 @pytest.mark.parametrize("junk", JUNK)
-def test_a_malformed_address_never_gets_a_500(app, cast, junk):
-    # A bad value for one of these ends the request early, so each is tried by itself.
-    strict = [{name: junk} for name in ("period", "station", "replaces", "after", "paper", "day")]
+def test_a_malformed_address_never_gets_a_500(app, cast, junk, names_read):
+    # A bad value for one of these ends the request early. So they are sent together, and then each
+    # by itself to any view that looked at one of them.
+    strict = dict.fromkeys(("period", "station", "replaces", "after", "paper", "day"), junk)
     names = ("page", "q", "signed", "checkout", "_next", "code", "seen", "at", "resource")
     names += ("status", "kind", "agency", "call", "sheet", "row", "column_A", "encoding", "dates")
     names += ("plan", "name", "everyone", "number", "pick")
@@ -128,8 +150,11 @@ def test_a_malformed_address_never_gets_a_500(app, cast, junk):
             *rule.arguments - {"suffix", *(["number"] if endpoint == "ratings.pdf" else [])},
         ):
             path = address(app, endpoint, cast, **{name: junk}).partition("?")[0]
-            for each in [{}] if name else [query, *strict]:
+            for each in [{}] if name else [query, strict]:
+                names_read.clear()
                 assert client.get(path, query_string=each).status_code < 500, (path, each)
+            for key in strict if not name and names_read & strict.keys() else ():
+                assert client.get(path, query_string={key: junk}).status_code < 500, (path, key)
     client = browser_of(app, cast.people["incident_commander"])
     for kind in KINDS:
         assert client.get(f"/i/{cast.camp.id}/entry/{kind}", query_string=query).status_code == 200

@@ -14,7 +14,7 @@ from fieldapp.journal.kinds import KINDS
 from fieldapp.sections.planning import facts
 from tests.support import incident, kinds
 from tests.support.cast import Cast, undone
-from tests.support.memory import forget
+from tests.support.memory import forget, snapshot
 from tests.support.people import STROKES, Person, entry
 
 # An entry of a `paperwork` kind may change only these tables, and the columns in NOTES.
@@ -47,6 +47,7 @@ NOTES = {
 }
 
 
+@pytest.mark.long
 @pytest.mark.repeats_sql
 def test_after_any_kind_of_entry_a_page_is_as_if_made_afresh(new_camp, monkeypatch):
     cast = Cast(new_camp(), new_camp())
@@ -58,11 +59,13 @@ def test_after_any_kind_of_entry_a_page_is_as_if_made_afresh(new_camp, monkeypat
     monkeypatch.setattr(clock, "now", lambda: later)
     paths = ("hours", "logs", "demob", f"check-ins?station={station}")
     paths += ("board", "departures")
+    for path in paths:
+        chief.fetch(path)
+    warm_caches = snapshot()
     for name, example in kinds.examples(cast).items():
         fields, writers = example.fields, example.writers
         author = cast.people[max(writers, key=lambda role: (role == "planning_chief", role))]
-        for path in paths:
-            chief.fetch(path)
+        warm_caches()
         with undone():
             author.send(entry(name, fields))
             remembered = [chief.html(path) for path in paths]

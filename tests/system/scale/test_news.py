@@ -24,6 +24,7 @@ def pages(person):
     return {path: re.sub(r'data-seq="\d+"', "", person.html(path)) for path in listed}
 
 
+@pytest.mark.long
 @pytest.mark.repeats_sql
 @pytest.mark.parametrize("role", [*READERS, "in the crew", "team leader", "in the team"])
 def test_no_kind_changes_a_page_without_being_news(new_camp, monkeypatch, role):

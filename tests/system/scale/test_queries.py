@@ -79,6 +79,7 @@ def counts(sample, client):
     return found
 
 
+@pytest.mark.long
 @pytest.mark.repeats_sql
 def test_three_times_the_rows_take_no_more_queries(app, server):
     server.start()

@@ -274,6 +274,7 @@ def practice_data(tmp_path_factory):
     return unstarted.data
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("role", SCREENS)
 def test_each_roles_screens(server, practice_data, phone, inspector, role):
     shutil.copytree(practice_data, server.data)
