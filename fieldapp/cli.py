@@ -190,14 +190,15 @@ def incident() -> None:
 @click.argument("name")
 @click.option("--timezone", required=True, help="An IANA zone, like America/Denver.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-def new_incident(name: str, timezone: str, as_json: bool) -> None:
+@click.option("--small", is_flag=True, help="Make it a small incident or event.")
+def new_incident(name: str, timezone: str, as_json: bool, small: bool = False) -> None:
     """Make an incident with one station and 12-hour periods from 0600."""
     try:
         details: dict[str, object] = {"name": _clean_name(name), "timezone": find_zone(timezone)}
     except ValueError as error:
         raise click.ClickException(f"{error}.") from error
     _open_app()
-    created = actions.create_incident(details)
+    created = actions.create_incident(details | (actions.SMALL if small else {}))
     token = actions.program_token(created)
     result = {"incident": created.id, "station": created.stations()[0].code, "token": token}
     click.echo(json.dumps(result) if as_json else "\n".join(f"{k}: {v}" for k, v in result.items()))

@@ -5,23 +5,17 @@
 // person's pages. A page is cached only when every file of its own release is, so an update that is
 // cut off halfway breaks nothing.
 
+import { download, GIVE_UP_MS, keepablePage, refresh, versionOf } from "./js/keeping.js";
+
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 
 const NO_SIGNAL_PAGE = "/offline";
-const LAST_LIST = "/list";
 const NETWORK_WAIT_MS = 2500;
-const GIVE_UP_MS = 20_000;
-
-/** @typedef {{reader: string, version: string, stamp: string, shared: string[], pages: string[], receipt?: string}} OfflineList */
+// The server answers with one of these when a page is no longer the reader's to see.
+const WITHDRAWN = [403, 404, 410];
 
 /** @param {number} ms */
 const sleep = (ms) => new Promise((resolve) => setTimeout(() => resolve(undefined), ms));
-
-/**
- * The release that sent a response. A Wi-Fi login page or a proxy's error has none.
- * @param {Response} response
- */
-const versionOf = (response) => response.headers.get("Fieldapp-Version");
 
 /**
  * Finds a response in one cache. Unlike `caches.open`, this never creates the cache.
@@ -32,26 +26,8 @@ const lookUp = (url, /** @type {string} */ cacheName) =>
 
 const pageCaches = async () => (await caches.keys()).filter((name) => name.startsWith("pages "));
 
-function timeoutSignal() {
-  const controller = new AbortController();
-  setTimeout(() => controller.abort(), GIVE_UP_MS);
-  return controller.signal;
-}
-
-/**
- * Fetches a file or page to cache, and fails unless our own server gave it.
- * @param {string} url
- * @param {Response} [cached] An earlier copy, which is returned if it is still current.
- */
-async function download(url, cached) {
-  const tag = cached?.headers.get("ETag");
-  const headers = { "Fieldapp-Worker": "1", ...(tag && { "If-None-Match": tag }) };
-  const response = await fetch(url, { headers, redirect: "error", signal: timeoutSignal() });
-  await dropOtherReaders(response);
-  if (cached && response.status === 304 && versionOf(response)) return cached;
-  if (response.status !== 200 || !versionOf(response)) throw new Error(`No copy of ${url}`);
-  return response;
-}
+const hasRelease = (/** @type {string | null} */ version) =>
+  lookUp(NO_SIGNAL_PAGE, `shared ${version}`);
 
 /**
  * A phone caches the pages of at most one reader on each incident. This deletes those of any reader
@@ -68,25 +44,8 @@ async function dropOtherReaders(response) {
 }
 
 /**
- * Makes a copy of a response for the cache, marked with the time. It must be a whole page from our
- * server, and its release's static files must be cached already.
- * @param {Response} response
- * @returns {Promise<Response | undefined>}
- */
-async function cacheablePage(response) {
-  const version = versionOf(response);
-  if (response.status !== 200 || response.redirected || !version) return;
-  const html = (await response.text()).trim();
-  if (!html.startsWith("<!doctype html>") || !html.endsWith("</html>")) return;
-  if (!(await lookUp(NO_SIGNAL_PAGE, `shared ${version}`))) return;
-  const headers = new Headers(response.headers);
-  for (const name of ["Content-Encoding", "Content-Length", "Vary"]) headers.delete(name);
-  const dated = html.replace("<html", `<html data-kept="${Date.now()}"`);
-  return new Response(dated, { headers });
-}
-
-/**
- * Replaces a page that is already cached with a newer copy that the browser has just fetched.
+ * Replaces a page that is already cached with a newer copy that the browser has just fetched, or
+ * drops it if the server will no longer show it.
  * @param {string} url
  * @param {Response} response
  */
@@ -94,64 +53,23 @@ async function updateCachedPage(url, response) {
   const name = `pages ${response.headers.get("Fieldapp-Reader")}`;
   if (!(await lookUp(url, name))) return;
   const cache = await caches.open(name);
-  const page = await cacheablePage(response);
+  const page = await keepablePage(response, hasRelease);
   if (page) await cache.put(url, page);
+  else if (WITHDRAWN.includes(response.status)) await cache.delete(url);
 }
 
-/** @param {OfflineList} list */
-async function cacheStaticFiles({ version, shared }) {
-  if (await lookUp(NO_SIGNAL_PAGE, `shared ${version}`)) return;
+/** @param {import("./js/keeping.js").OfflineList} list */
+async function keepRelease({ version, shared }) {
+  if (await hasRelease(version)) return;
   const cache = await caches.open(`shared ${version}`);
   const cacheUrl = async (/** @type {string} */ url) => {
-    const response = await download(url);
+    const response = await download(url, dropOtherReaders);
     if (versionOf(response) !== version) throw new Error("The server was updated meanwhile");
     await cache.put(url, response);
   };
   await Promise.all(shared.filter((url) => url !== NO_SIGNAL_PAGE).map(cacheUrl));
   // The no-signal page is cached last, so that its presence shows that the set is complete.
   await cacheUrl(NO_SIGNAL_PAGE);
-}
-
-/**
- * Brings one reader's cached pages into line with the server's list of them.
- * @param {Cache} cache
- * @param {string} reader
- * @param {string} listUrl
- */
-async function refresh(cache, reader, listUrl) {
-  const last = await cache.match(LAST_LIST);
-  const listed = await download(listUrl, last);
-  /** @type {OfflineList} */
-  const list = await listed.json();
-  if (list.reader !== reader) throw new Error("Someone else is signed in");
-  await cacheStaticFiles(list);
-  const same = listed === last;
-  const cacheUrl = async (/** @type {string} */ url) => {
-    if (same && (await cache.match(url))) return;
-    const response = await download(url);
-    const page =
-      response.headers.get("Fieldapp-Reader") === reader && (await cacheablePage(response));
-    if (!page) throw new Error(`No copy of ${url}`);
-    await cache.put(url, page);
-  };
-  const results = await Promise.allSettled(list.pages.map(cacheUrl));
-  for (const { url } of await cache.keys()) {
-    if (![LAST_LIST, ...list.pages].includes(new URL(url).pathname)) await cache.delete(url);
-  }
-  if (results.some((result) => result.status === "rejected")) throw new Error("Not all kept");
-  if (list.receipt && !same) await sendReceipt(list.receipt);
-  const headers = { ETag: listed.headers.get("ETag") ?? "" };
-  await cache.put(LAST_LIST, new Response(JSON.stringify(list), { headers }));
-  await dropOldReleases(list.version);
-}
-
-/**
- * Tells the server that the plan and the messages on the cached pages have reached this phone.
- * @param {string} url
- */
-async function sendReceipt(url) {
-  const sent = await fetch(url, { method: "POST", signal: timeoutSignal() });
-  if (sent.status !== 204) throw new Error("The receipt was not taken");
 }
 
 /** @param {string} current */
@@ -171,7 +89,10 @@ async function fromServer(event) {
   const response = await fetch(event.request);
   await dropOtherReaders(response).catch(() => {});
   if (response.headers.get("Content-Type")?.startsWith("text/html")) {
-    event.waitUntil(updateCachedPage(event.request.url, response.clone()).catch(() => {}));
+    const updated = updateCachedPage(event.request.url, response.clone()).catch(() => {});
+    event.waitUntil(updated);
+    // A page that learns it is withdrawn reloads itself, and must not find its old copy.
+    if (WITHDRAWN.includes(response.status)) await updated;
   }
   return response;
 }
@@ -188,14 +109,24 @@ async function cachedPageFor(url) {
 }
 
 /**
- * Answers a page load from the server if it replies well and in time, and otherwise from the cache
- * or with the no-signal page.
+ * Whether the server gets a moment to answer before a cached page opens. A scanned poster may have
+ * to sign the phone in again, and only the server can choose among several incidents.
+ * @param {URL} url
+ */
+const asksServerFirst = async ({ pathname }) =>
+  /^\/c\/[^/]+$/.test(pathname) || (pathname === "/" && (await pageCaches()).length > 1);
+
+/**
+ * Answers a page load. A cached page opens at once, and then brings itself up to date. Any other
+ * comes from the server, or else the no-signal page does.
  * @param {FetchEvent} event
  */
 async function navigate(event) {
   const url = new URL(event.request.url);
+  const cached = await cachedPageFor(url).catch(() => undefined);
+  if (cached && !(await asksServerFirst(url))) return cached;
   const answer = fromServer(event).catch(() => undefined);
-  if (!(await cachedPageFor(url).catch(() => undefined))) {
+  if (!cached) {
     // A download, such as a PDF, has no time limit.
     const limit = /\.\w+$/.test(url.pathname) ? [] : [sleep(GIVE_UP_MS)];
     const response = await Promise.race([answer, ...limit]);
@@ -210,7 +141,7 @@ async function navigate(event) {
     if (response.status === 401) return;
     // A newer release's page is not opened until all its files are cached. The older, cached page
     // opens instead, and asks this worker to fetch them.
-    if (response.ok && !(await lookUp(NO_SIGNAL_PAGE, `shared ${versionOf(response)}`))) return;
+    if (response.ok && !(await hasRelease(versionOf(response)))) return;
     return (await response.clone().text()).includes("</html>") ? response : undefined;
   });
   event.waitUntil(answer);
@@ -252,7 +183,9 @@ worker.addEventListener("message", (event) => {
   queue = queue
     // A page loaded by a forced reload has no worker until it is claimed.
     .then(() => worker.clients.claim())
-    .then(async () => refresh(await cache, reader, list))
+    .then(() => cache)
+    .then((pages) => refresh({ pages, keepRelease, hasRelease, dropOtherReaders }, reader, list))
+    .then(({ version }) => dropOldReleases(version))
     .then(() => true)
     .catch(() => false)
     .then((complete) => event.ports[0].postMessage(complete));

@@ -195,9 +195,9 @@ def remove(context: Context, form: forms.Remove) -> None:
     table = draft.definition.by_name[form.table.data]
     removed = not isinstance(form, forms.PutBack)
     if not (isinstance(table, Table) and table.add and ID_PATTERN.fullmatch(form.row.data)):
-        raise Refused("row", "That is not a row that can be taken off")
+        raise Refused("row", "That is not a row that can be removed")
     if table.log and not removed:
-        raise Refused("row", "A struck line stays struck. Add it again")
+        raise Refused("row", "A line stays crossed out. Add it again")
     storage.set_removed(
         context, storage.get_or_create_row(draft, table, form.row.data), removed=removed
     )

@@ -10,7 +10,7 @@ the form, the phone checks it while offline, and site/reference documents it. `I
 fields.py, explains the options that every field takes.
 """
 
-from fieldapp.forms.base import EntryForm, Form, OnlineForm, Values, clean
+from fieldapp.forms.base import EntryForm, Form, OnlineForm, Undo, Values, clean
 from fieldapp.forms.choices import Choice, Choices, Tick, YesNo
 from fieldapp.forms.fields import (
     CAPITALS_KEYBOARD,
@@ -55,6 +55,7 @@ __all__ = [
     "Sketch",
     "Text",
     "Tick",
+    "Undo",
     "ValueType",
     "Values",
     "When",

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from datetime import datetime
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 from zoneinfo import ZoneInfo
 
 import wtforms
@@ -59,6 +59,20 @@ class OnlineForm(Form, FlaskForm):
         FlaskForm.__init__(self, request.form or MultiDict[str, Any](dict(defaults or {})))
 
 
+class Undo(NamedTuple):
+    """How the Undo button that shows after a save takes the entry back, with another entry."""
+
+    kind: str
+    # The field of that kind which names the entry to take back.
+    field: str
+    # The kind that a page takes the undoing entry for while it waits on the phone. Undoing the end
+    # of a shift, for one, looks like starting it.
+    acts_as: str = ""
+    # Whether the undoing entry sends the values that the form had opened with. Otherwise it sends
+    # only `field`, and a `reason`.
+    restores: bool = False
+
+
 class EntryForm(Form):
     """The fields of one kind of entry.
 
@@ -71,6 +85,9 @@ class EntryForm(Form):
     # Whether the form opens filled in with a record's current values. If so, the phone lays over
     # them the values of any entries for that record that are still waiting in its outbox.
     revises: ClassVar[bool] = False
+    undo: ClassVar[Undo | None] = None
+    # The kind and label of another form about the same record, which is offered below this one.
+    instead: ClassVar[tuple[str, str] | None] = None
 
     class Meta:
         def bind_field(self, form: Any, unbound_field: Any, options: dict[str, Any]) -> Any:
@@ -104,6 +121,14 @@ class EntryForm(Form):
         would not fit in a link.
         """
         return named
+
+    @classmethod
+    def companions(cls, actor: Actor, values: Values) -> list[tuple[str, Values]]:
+        """Return the kind and fields of each entry to save along with a plain POST of this form.
+
+        A phone that runs JavaScript does the same by `goes_with` in web/parts/pending.html.
+        """
+        return []
 
     def prepare(self, actor: Actor) -> None:
         """Fill in the choices and defaults that depend on the reader or on the incident.

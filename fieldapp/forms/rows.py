@@ -22,16 +22,20 @@ class Column:
     options: Mapping[str, str] | None = None
     # Makes each cell a whole number of up to four digits.
     count: bool = False
+    # Whether the column is hidden until "More columns" is tapped. A table that has such columns
+    # shows each row on one line.
+    further: bool = False
     # What the API reference says about the column, where its label is not enough.
     description: str = ""
 
 
 class Rows(Input):
-    """A table to which people add rows. It takes three options besides those of `Input`:
+    """A table to which people add rows. It takes four options besides those of `Input`:
 
     columns      Each `Column`, by its key. Every row has to fill in the first one.
     add          The label of the button that adds a row.
     starts_open  Whether an empty table shows one empty row to begin with.
+    least_rows   How many rows a phone shows, counting empty ones.
 
     Its `data` has a dictionary of strings for each row. A row with nothing typed in it is
     dropped. Drop-down lists do not count as typed, because a browser always sends their value.
@@ -55,12 +59,14 @@ class Rows(Input):
         *,
         add: str,
         starts_open: bool = False,
+        least_rows: int = 1,
         **options: Any,
     ):
         super().__init__(label, **options)
         self.columns = columns
         self.add = add
         self.starts_open = starts_open
+        self.least_rows = least_rows
 
     def blank(self) -> list[Row]:
         return []

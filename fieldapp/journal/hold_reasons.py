@@ -20,8 +20,8 @@ class Reason(NamedTuple):
 
 REASONS = {
     CUT_OFF: Reason(
-        "its phone was cut off",
-        "This phone was cut off, so the command post has to accept this first.",
+        "its phone is blocked",
+        "This phone is blocked, so the command post has to accept this first.",
     ),
     RIGHT_LOST: Reason(
         "its author may no longer do this",

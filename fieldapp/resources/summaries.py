@@ -5,6 +5,7 @@ from typing import NamedTuple
 from peewee import ModelSelect
 
 from fieldapp.core import db
+from fieldapp.resources import differences
 from fieldapp.resources.models import Resource
 
 
@@ -43,7 +44,11 @@ def labels_with_teams(query: "ModelSelect[Resource]") -> dict[str, str]:
         names |= dict(
             db.stored(Resource.select().where(Resource.id << others), Resource.id, Resource.name)
         )
-    return {
-        each.id: f"{each.label} (part of {names[each.parent_id]})" if each.parent_id else each.label
-        for each in found
-    }
+    return differences.told_apart(
+        {
+            each.id: f"{each.label} (part of {names[each.parent_id]})"
+            if each.parent_id
+            else each.label
+            for each in found
+        }
+    )

@@ -19,18 +19,20 @@ _TYPES = {
 _MAIN = "js/main.js"
 _OUTDATED = "js/outdated.js"
 _FOR_EVERY_PAGE = (_MAIN, "vendor/htmx.js")
+_PADS_OWN = ("js/open-kept.js", "js/log-pad.js", "js/pad-keeper.js", "js/keeping.js")
 _FOR_THE_PAD = (
     "css/app.css",
-    "js/log-pad.js",
+    *_PADS_OWN,
     "js/hand-over.js",
     "js/seal.js",
     "js/qr-codes.js",
     "vendor/noble-ciphers.js",
     "vendor/uqr.js",
 )
-# No page that the service worker keeps loads these. idb is built into main.js, and is served on
-# its own only for pages from the first release.
-_NOT_NEEDED_OFFLINE = ("sw.js", "js/board.js", "js/log-pad.js", _OUTDATED, "vendor/idb.js")
+# No page that the service worker keeps loads these, and a phone with no worker gets the pad's files
+# along with the pad. idb is built into main.js, and is served on its own only for pages from the
+# first release.
+_NOT_NEEDED_OFFLINE = (*_PADS_OWN, "sw.js", "js/board.js", _OUTDATED, "vendor/idb.js")
 
 
 @cache

@@ -36,7 +36,13 @@ def install(app: Flask) -> None:
     app.jinja_env.undefined = StrictUndefined
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.filters.update(
-        when=_when, time=_time, date=_date, period=_period, ms=_ms, iso=clock.iso, counted=_count
+        when=_when,
+        time=_time,
+        date=_date,
+        period=_period,
+        ms=milliseconds,
+        iso=clock.iso,
+        counted=counted,
     )
     app.jinja_env.filters.update(span=_span, ago=_ago, day=_day, soon=_soon, zip=zip)
     helpers: dict[str, Any] = {
@@ -51,7 +57,7 @@ def install(app: Flask) -> None:
         "here": _here,
         "list_options": choice_options.list_options,
         "tick_options": choice_options.tick_options,
-        "matching": _matching,
+        "matching": entry_query,
         "news": news.pages_version,
         "now": lambda: clock.now(),
         "post_url": _post_url,
@@ -87,11 +93,11 @@ def _period(period: Period) -> str:
     return current().incident.schedule.label(period)
 
 
-def _ms(moment: datetime) -> int:
+def milliseconds(moment: datetime) -> int:
     return int(moment.timestamp() * 1000)
 
 
-def _count(number: int, singular: str, plural: str = "") -> str:
+def counted(number: int, singular: str, plural: str = "") -> str:
     """Format a number with its noun, like "1 person" or "1,200 people"."""
     return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
 
@@ -100,8 +106,8 @@ def _span(seconds: float) -> str:
     """Format a length of time in the largest unit of which it has at least two, or in minutes."""
     for unit, length in (("year", 365 * 86400), ("day", 86400), ("hour", 3600)):
         if seconds >= 2 * length:
-            return _count(int(seconds // length), unit)
-    return _count(int(seconds // 60), "minute")
+            return counted(int(seconds // length), unit)
+    return counted(int(seconds // 60), "minute")
 
 
 def _ago(moment: datetime) -> str:
@@ -126,7 +132,7 @@ def _here() -> str:
     return request.full_path.rstrip("?")
 
 
-def _matching(kind: str | list[str], values: Values) -> str:
+def entry_query(kind: str | list[str], values: Values) -> str:
     """Return the query with which static/js/pending.js selects entries by kind and fields."""
     # A macro cannot take an argument called "self", so that field is passed as "self_".
     fields = {name.removesuffix("_"): value for name, value in values.items()}

@@ -2,8 +2,11 @@
 // to fix a refused entry.
 
 import * as drafts from "./drafts.js";
-import { find, findAll, on, reader, setText, toValues } from "./page.js";
-import { isPending } from "./pending.js";
+import { readValues } from "./fields.js";
+import { go, setHash } from "./navigation.js";
+import { address, find, findAll, on, reader, setText, toValues } from "./page.js";
+import { hear, isPending } from "./pending.js";
+import { toast } from "./status-line.js";
 import { outbox } from "./store.js";
 import * as validation from "./validation.js";
 
@@ -16,13 +19,15 @@ const formFor = (kind) => find(`${drafts.FORM_SELECTOR}[data-kind="${CSS.escape(
 /**
  * @param {HTMLFormElement} form
  * @param {string} about
+ * @param {Element | null} [shown] Something on the page to repeat in the dialog, to read first.
  */
-function reveal(form, about) {
+function reveal(form, about, shown = null) {
   const dialog = form.closest("dialog");
   form.closest("details")?.setAttribute("open", "");
   form.dataset.about = about;
   if (!dialog) return;
   setText(find(".about", dialog), about);
+  find(".shown", dialog)?.replaceChildren(...(shown?.cloneNode(true).childNodes ?? []));
   if (!dialog.open) dialog.showModal();
   dispatchEvent(new Event("fieldapp:opened"));
   dialog.scrollTop = 0;
@@ -60,58 +65,47 @@ export function reopenRefused(entry) {
     drafts.open(form, entry.fields, { fixes: entry.id });
     reveal(form, entry.about);
     validation.showErrors(form, entry.errors);
-  } else if (location.pathname !== formPage) {
-    location.assign(`${formPage}?${new URLSearchParams({ _next: entry.page })}#fix=${entry.id}`);
+  } else if (address().pathname !== formPage) {
+    go(`${formPage}?${new URLSearchParams({ _next: entry.page })}#fix=${entry.id}`);
   }
 }
 
-/** Updates the lists of choices in closed dialogs from a newer copy of the page. */
-export function refreshChoices(/** @type {string} */ html) {
-  const OPTIONS = "dialog .options, dialog .field > select";
-  const mine = findAll(OPTIONS);
-  const newer = mine.length
-    ? findAll(OPTIONS, new DOMParser().parseFromString(html, "text/html"))
-    : [];
-  if (newer.length !== mine.length) return;
-  for (const [n, list] of mine.entries()) {
-    // The HTML is copied whole. Options moved out of a select one by one would each become
-    // selected.
-    if (!list.closest("dialog[open]")) list.innerHTML = newer[n].innerHTML;
-  }
-}
-
-let scannedId = "";
+let opening = "";
 
 /**
- * Goes to the check-out whose code was scanned. It may appear only when the page next refreshes, so
- * this is called again after each refresh.
+ * Goes to the record that a scanned code or a link from Home names, and opens its form. The record
+ * may appear only when the page next refreshes, so this is called again after each refresh.
  */
-export function followScan() {
-  const card = scannedId && document.getElementById(`r-${scannedId}`);
-  if (!card || find("dialog[open]")) return;
-  const link = document.getElementById(`scan-${scannedId}`);
-  scannedId = "";
-  card.focus();
-  if (link?.offsetParent) link.click();
+export function followOpening() {
+  const [card, link] = ["r", "scan"].map((name) => document.getElementById(`${name}-${opening}`));
+  if (!opening || !(card || link?.offsetParent) || find("dialog[open]")) return;
+  opening = "";
+  card?.focus();
+  if (link?.offsetParent && !link.matches("[open] > summary")) link.click();
+  // A record that was folded away can take the focus only now.
+  if (link?.matches("summary")) card?.focus();
 }
 
 /**
- * Acts on the address's hash, which can name a refused entry to fix, a scanned check-out, or values
- * for the page's form.
+ * Acts on the address's hash. It can name a refused entry to fix, a record to open, an entry that
+ * is on someone else's phone, a place on the page, or values for the page's form.
  */
 export function followHash() {
-  const hash = location.hash.slice(1);
-  const given = toValues(new URLSearchParams(hash));
+  const hash = address().hash.slice(1);
+  const { heard, ...given } = toValues(new URLSearchParams(hash));
   const refused = outbox.entries.find(
     (each) => each.id === given.fix && each.state === "refused" && each.device === reader?.device,
   );
   /** @type {HTMLFormElement | null} */
-  const form = find(`main > ${drafts.FORM_SELECTOR}`);
-  if (hash.startsWith("scan-")) scannedId = hash.slice("scan-".length);
-  if (given.fix || scannedId) history.replaceState(null, "", location.pathname + location.search);
+  const form = find(`main > div > ${drafts.FORM_SELECTOR}`);
+  if (hash.startsWith("scan-")) opening = hash.slice("scan-".length);
+  if (given.fix || heard || opening) setHash("");
   if (refused) reopenRefused(refused);
+  else if (heard && hear(`${heard}`, given)) toast("Noted");
+  else if (heard) toast("That code is not for this check-out.", "warn");
   else if (form && hash.includes("=") && !given.fix) drafts.open(form, given, { variant: hash });
-  followScan();
+  else if (location.hash !== `#${hash}`) document.getElementById(hash)?.scrollIntoView();
+  followOpening();
 }
 
 export function start() {
@@ -124,14 +118,24 @@ export function start() {
     for (const part of findAll("[data-value]", link.closest("li") ?? link)) {
       values[part.dataset.value ?? ""] = part.textContent;
     }
-    link.closest(".change")?.removeAttribute("open");
+    // A link in a dialog offers another form for the same record, in place of the one that is open.
+    const instead = link.closest("dialog");
+    const other = instead?.querySelector("form");
+    if (other) {
+      const named = drafts.inputNames("[data-control=reference]", other);
+      for (const name of named) values[name] = readValues(other)[name];
+      instead?.close();
+    }
     validation.showErrors(form);
     const revises = "revises" in form.dataset && !("adds" in link.dataset);
     drafts.open(form, revises ? withPendingEdits(form, values) : values);
-    reveal(form, query.get("_about") || `${values.text ?? ""}`.slice(0, 200));
+    const about =
+      other?.dataset.about || query.get("_about") || `${values.text ?? ""}`.slice(0, 200);
+    reveal(form, about, document.getElementById(link.dataset.shows ?? ""));
   });
   on("click", "[data-close]", (button) => button.closest("dialog")?.close());
   on("click", "[data-print]", () => print());
   on("click", "[data-reload]", () => location.reload());
   addEventListener("hashchange", followHash);
+  on("fieldapp:added", drafts.FORM_SELECTOR, followHash);
 }

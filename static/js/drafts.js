@@ -3,7 +3,7 @@
 
 import { conditionHolds, controls, fill, readValues } from "./fields.js";
 import * as storage from "./local-storage.js";
-import { find, findAll, on } from "./page.js";
+import { asList, find, findAll, on } from "./page.js";
 import * as validation from "./validation.js";
 
 /**
@@ -18,6 +18,18 @@ const opened = new WeakMap();
 
 /** @param {HTMLFormElement} form */
 export const refusedEntryId = (form) => opened.get(form)?.fixes;
+
+/** @param {HTMLFormElement} form */
+export const startingValues = (form) => opened.get(form)?.values ?? {};
+
+/**
+ * Whether a form holds anything that the server did not put in it.
+ * @param {HTMLFormElement} form
+ */
+export function hasAnswers(form) {
+  const { name = "", fixes } = opened.get(form) ?? {};
+  return Boolean(fixes || name.includes("#") || changedIn(form).length);
+}
 
 /**
  * When a refused entry is being fixed, its answers to fields that the form no longer has. They are
@@ -109,13 +121,32 @@ export function clear(form) {
   open(form);
 }
 
+/**
+ * A form's answers, with an empty one for each box that is not ticked.
+ * @param {HTMLFormElement} form
+ * @returns {Values}
+ */
+function typedIn(form) {
+  const unticked = inputNames("[type=checkbox]", form).map((each) => [each, ""]);
+  return { ...Object.fromEntries(unticked), ...readValues(form) };
+}
+
+/**
+ * The names of the answers that differ from those that the form opened with.
+ * @param {HTMLFormElement} form
+ */
+function changedIn(form) {
+  const [typed, values] = [typedIn(form), startingValues(form)];
+  const text = (/** @type {Values[string] | undefined} */ value) =>
+    asList(value).filter(Boolean).join();
+  return Object.keys(typed).filter((name) => text(typed[name]) !== text(values[name]));
+}
+
 /** @param {HTMLFormElement} form */
 export function saveDraft(form) {
-  const { name, values } = opened.get(form) ?? {};
-  if (!name || !values) return;
-  const unticked = inputNames("[type=checkbox]", form).map((each) => [each, ""]);
-  const typed = { ...Object.fromEntries(unticked), ...readValues(form) };
-  const changed = Object.keys(typed).filter((each) => `${typed[each]}` !== `${values[each] ?? ""}`);
+  const name = opened.get(form)?.name;
+  if (!name) return;
+  const [typed, changed] = [typedIn(form), changedIn(form)];
   if (!changed.length) storage.remove(name);
   else storage.set(name, find("[data-control=seen]", form) ? pick(typed, changed) : typed);
 }
@@ -147,10 +178,11 @@ export const inputNames = (selector, form) =>
 const pick = (values, names) =>
   Object.fromEntries(Object.entries(values).filter(([name]) => names.includes(name)));
 
-export function start() {
+/** Opens the forms that are on the page itself. One in a dialog opens with its dialog. */
+function openNewForms() {
   /** @type {HTMLFormElement[]} */
   const forms = findAll(FORM_SELECTOR);
-  for (const form of forms.filter((each) => !each.closest("dialog"))) {
+  for (const form of forms.filter((each) => !each.closest("dialog") && !opened.has(each))) {
     // On a slow link, people type before the scripts arrive. What they typed is set aside while the
     // form's blank values are read, and is then put back.
     const early = readValues(form);
@@ -162,6 +194,11 @@ export function start() {
       saveDraft(form);
     }
   }
+}
+
+export function start() {
+  openNewForms();
+  addEventListener("fieldapp:added", openNewForms);
   on("click", "[data-discard]", (button) => {
     const form = /** @type {HTMLFormElement} */ (button.closest("form"));
     storage.remove(opened.get(form)?.name ?? "");

@@ -26,7 +26,8 @@ const isCheckable = (input) => input.type === "radio" || input.type === "checkbo
 export function fill(form, values) {
   for (const field of findAll("[data-control=rows]", form)) {
     const columns = Object.keys(values).filter((name) => name.startsWith(`${field.dataset.name}_`));
-    const count = Math.max(1, ...columns.map((name) => asList(values[name]).length));
+    const least = Number(find("[data-rows]", field)?.dataset.rows || 1);
+    const count = Math.max(least, ...columns.map((name) => asList(values[name]).length));
     find("[data-rows]", field)?.replaceChildren();
     for (let n = 0; n < count; n++) addRow(field);
   }
@@ -59,7 +60,7 @@ export function conditionHolds(condition, form) {
 }
 
 /**
- * Shows only the fields that apply, and shows beside each typed time how it will be read.
+ * Shows only the fields that apply, how each typed time will be read, and how far a rating has got.
  * @param {HTMLFormElement} form
  */
 export function updateForm(form) {
@@ -71,6 +72,11 @@ export function updateForm(form) {
     const moment = momentIn(field);
     setText(find("output", field), Number.isNaN(moment) ? "" : clock.formatDateTime(moment));
   }
+  const counter = find("[data-answered]", form);
+  const counted = counter
+    ? findAll(`.field[data-need][data-name^="${counter.dataset.answered}"]`, form)
+    : [];
+  setText(counter, `${counted.filter(answerText).length} of ${counted.length} rated`);
 }
 
 /**
@@ -129,9 +135,13 @@ export function start() {
     form.classList.add("outdated");
   });
   on("click", "[data-add-row]", (button) => {
-    const field = /** @type {HTMLElement} */ (button.parentElement);
+    const field = /** @type {HTMLElement} */ (button.closest(".field"));
     addRow(field);
     find(".row:last-child input", field)?.focus();
+  });
+  on("click", "[data-reveals]", (button) => {
+    const shown = button.closest(button.dataset.reveals ?? "")?.classList.toggle("revealed");
+    button.setAttribute("aria-expanded", `${shown}`);
   });
   on("click", "[data-remove-row]", (button) => {
     const field = /** @type {HTMLElement} */ (button.closest(".field"));

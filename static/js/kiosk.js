@@ -1,7 +1,7 @@
 // The check-in kiosk, a tablet that arrivals share. It clears each person's answers before the next
 // person comes.
 
-import { drafts, find, findAll, on, outbox, reader, storage } from "./shared.js";
+import { address, drafts, find, findAll, on, outbox, reader, storage } from "./shared.js";
 
 // If the form is untouched for this long, whoever was typing is taken to have walked away.
 const IDLE_MS = 120_000;
@@ -34,7 +34,7 @@ function stopIfFull() {
 }
 
 export function start() {
-  storage.set("kiosk", { page: location.pathname });
+  storage.set("kiosk", { page: address().pathname });
   for (const link of findAll("header a")) link.removeAttribute("href");
   // With autocomplete on, the browser would offer one person's answers to the next.
   form().setAttribute("autocomplete", "off");

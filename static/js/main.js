@@ -4,7 +4,10 @@
 import * as dialogs from "./dialogs.js";
 import * as drafts from "./drafts.js";
 import * as fields from "./fields.js";
+import * as frame from "./frame.js";
 import * as htmxExtension from "./htmx-extension.js";
+import * as logPage from "./log-page.js";
+import * as navigation from "./navigation.js";
 import * as offline from "./offline.js";
 import { find } from "./page.js";
 import { renderPending } from "./pending.js";
@@ -12,7 +15,7 @@ import * as saving from "./saving.js";
 import * as session from "./session.js";
 import * as signature from "./signature.js";
 import * as stationPicker from "./station-picker.js";
-import { renderPageAge, renderStatusLine } from "./status-line.js";
+import { expectAnswer, renderStatusLine } from "./status-line.js";
 import * as store from "./store.js";
 import * as sync from "./sync.js";
 import * as validation from "./validation.js";
@@ -31,8 +34,24 @@ const ON_DEMAND = {
   "#kiosk": () => import("./kiosk.js"),
   "[data-check]": () => import("./phone-check.js"),
   "#hand-over, [data-sealed-pass]": () => import("./hand-over.js"),
+  "[data-hours]": () => import("./running-hours.js"),
+  "#signed-code": () => import("./signed-code.js"),
 };
 
+function startOnDemand() {
+  for (const [selector, load] of Object.entries(ON_DEMAND)) {
+    if (!find(selector)) continue;
+    delete ON_DEMAND[selector];
+    load().then((module) => module.start(), console.info);
+  }
+}
+
+function attachCanvases() {
+  if (find(".pad")) import("./signature-canvas.js").then((canvas) => canvas.start(), console.info);
+}
+
+frame.start();
+navigation.start();
 store.outbox.addEventListener("change", renderStatusLine);
 store.outbox.addEventListener("change", renderPending);
 if (session.start()) {
@@ -43,19 +62,20 @@ if (session.start()) {
     drafts,
     dialogs,
     saving,
+    logPage,
     htmxExtension,
     offline,
   ]) {
     module.start();
   }
-  if (find(".pad")) import("./signature-canvas.js").then((canvas) => canvas.start());
+  attachCanvases();
+  addEventListener("fieldapp:added", attachCanvases);
   stationPicker.start();
-  renderPageAge(false);
+  expectAnswer();
 }
 store.reload().then(() => {
   dialogs.followHash();
   sync.start();
-  for (const [selector, load] of Object.entries(ON_DEMAND)) {
-    if (find(selector)) load().then((module) => module.start(), console.info);
-  }
+  startOnDemand();
+  addEventListener("fieldapp:redrawn", startOnDemand);
 });

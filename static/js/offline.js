@@ -1,43 +1,46 @@
-// Asks the service worker to cache this reader's pages, and shows "Ready offline" only once they
-// are all in the cache.
+// Has this reader's pages kept for use with no signal, and shows "Ready offline" only once they
+// all are. The service worker keeps them or, over plain HTTP, pad-keeper.js does.
 
-import { find, findAll, liveData, reader, setText, sleep } from "./page.js";
+import { isKept, moveIntoPad } from "./navigation.js";
+import { address, find, findAll, liveData, reader, setText, sleep } from "./page.js";
 
 const LABELS = {
   ready: "Ready offline",
   missing: "Needs signal",
-  insecure: "Pages need signal",
   unsupported: "Pages need signal",
 };
-// How long "Ready offline" waits for newer copies of pages that are already cached.
+// How long "Ready offline" waits for newer copies of pages that are already kept.
 const REFRESH_WAIT_MS = 4000;
 const BETWEEN_REFRESHES_MS = 10_000;
 
-/** @type {Promise<ServiceWorkerRegistration> | undefined} */
-let worker;
+/**
+ * Refreshes the kept pages from the list at a URL, and says whether they are all up to date.
+ * @type {((listUrl: string) => Promise<boolean>) | undefined}
+ */
+let keep;
 let lastRequest = { pages: "", at: 0 };
 let timer = 0;
+
+const padKeeper = () => import("./pad-keeper.js");
 
 /** @param {keyof typeof LABELS} state */
 function renderReadiness(state) {
   setText(find("#readiness"), LABELS[state]);
-  for (const note of findAll("[data-readiness]")) note.hidden = note.dataset.readiness !== state;
+  const shown = state === "ready" && !isSecureContext ? "in-pad" : state;
+  for (const note of findAll("[data-readiness]")) note.hidden = note.dataset.readiness !== shown;
 }
 
-/** @param {string} url */
-export async function isCached(url) {
-  if (!navigator.serviceWorker?.controller) return false;
-  return Boolean(await caches.match(url, { cacheName: `pages ${reader?.name}` }).catch(() => null));
-}
-
-async function checkCache() {
-  const cached = await Promise.all((liveData().pages ?? "").split(" ").map(isCached));
-  if (worker) renderReadiness(cached.every(Boolean) ? "ready" : "missing");
+async function checkKept() {
+  const listed = (liveData().pages ?? "").split(" ");
+  const ready = (await Promise.all(listed.map(isKept))).every(Boolean);
+  if (!keep) return;
+  if (ready && listed.includes(address().pathname)) moveIntoPad();
+  renderReadiness(ready ? "ready" : "missing");
 }
 
 /**
- * Updates the cached pages after the incident has changed. Refreshes are spaced out, unless the
- * list of pages has changed too.
+ * Updates the kept pages after the incident has changed. Refreshes are spaced out, unless the list
+ * of pages has changed too.
  */
 export function refresh() {
   const due = lastRequest.at + BETWEEN_REFRESHES_MS - performance.now();
@@ -47,31 +50,53 @@ export function refresh() {
 }
 
 async function requestRefresh() {
-  if (!worker || !liveData().pages) return;
+  if (!keep || !liveData().pages) return;
   if (lastRequest.pages !== liveData().pages) setText(find("#readiness"), "");
   lastRequest = { pages: liveData().pages ?? "", at: performance.now() };
-  sleep(REFRESH_WAIT_MS).then(checkCache);
-  const { port1, port2 } = new MessageChannel();
-  port1.onmessage = ({ data: complete }) => {
-    if (!complete) refresh();
-    checkCache();
-  };
-  const list = `/i/${reader?.incident}/offline.json`;
-  (await worker).active?.postMessage({ reader: reader?.name, list }, [port2]);
+  sleep(REFRESH_WAIT_MS).then(checkKept);
+  if (!(await keep(`/i/${reader?.incident}/offline.json`).catch(() => false))) refresh();
+  checkKept();
+}
+
+/**
+ * Keeps a newer copy of the open page. A service worker does that itself as the copy passes through.
+ * @param {Response} response Its body has been read already.
+ * @param {string} html
+ */
+export function keepCopy({ headers }, html) {
+  if (isSecureContext || !keep) return;
+  const { pathname, search } = address();
+  const copy = new Response(html, { headers });
+  padKeeper().then((keeper) => keeper.updatePage(pathname + search, copy), console.info);
 }
 
 export function stop() {
-  worker = undefined;
+  keep = undefined;
   setText(find("#readiness"), "");
+}
+
+/** @param {string} list */
+async function askWorker(list) {
+  const { active } = await navigator.serviceWorker.ready;
+  const { port1, port2 } = new MessageChannel();
+  active?.postMessage({ reader: reader?.name, list }, [port2]);
+  return new Promise((resolve) => {
+    port1.onmessage = ({ data: complete }) => resolve(complete);
+  });
+}
+
+function startWithoutWorker() {
+  keep = async (list) => (await padKeeper()).refresh(list);
+  // On a first visit, the check-in form gets the link to itself until someone starts to fill it in.
+  const firstVisit =
+    !reader?.person && find("#checkin") && !("kept" in document.documentElement.dataset);
+  if (firstVisit) addEventListener("input", requestRefresh, { once: true });
+  else requestRefresh();
 }
 
 export async function start() {
   if (!liveData().pages) return;
-  if (!isSecureContext) {
-    if (find("[data-readiness]"))
-      import("./log-pad.js").then((logPad) => logPad.refreshCache(), console.info);
-    return renderReadiness("insecure");
-  }
+  if (!isSecureContext) return startWithoutWorker();
   try {
     const { serviceWorker } = navigator;
     serviceWorker.addEventListener("controllerchange", requestRefresh);
@@ -79,7 +104,7 @@ export async function start() {
     const registering = serviceWorker.register("/sw.js");
     if (serviceWorker.controller) registering.catch(() => {});
     else if (!(await registering)) return renderReadiness("unsupported");
-    worker = serviceWorker.ready;
+    keep = askWorker;
     await requestRefresh();
   } catch {
     renderReadiness("unsupported");

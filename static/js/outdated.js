@@ -12,11 +12,14 @@ if (navigation?.type !== "reload") location.reload();
 const doNothing = () => {};
 
 export {
+  doNothing as keepPad,
   doNothing as labelOf,
   doNothing as readLabel,
+  doNothing as refresh,
   doNothing as refreshCache,
   doNothing as SequenceReader,
   doNothing as renew,
   doNothing as seal,
   doNothing as start,
+  doNothing as updatePage,
 };

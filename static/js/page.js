@@ -4,7 +4,7 @@
 /**
  * @typedef {Record<string, string | string[]>} Values
  * @typedef {Record<string, string[]>} Errors
- * @typedef {{incident: string, device: string, name: string, token: string, key: string, zone: string, title: string, person: string}} Reader
+ * @typedef {{incident: string, device: string, name: string, token: string, key: string, zone: string, title: string, person: string, began?: number}} Reader
  */
 
 /**
@@ -81,6 +81,19 @@ export function toValues(pairs) {
 export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 export const LAST_READER_KEY = "holder";
+export const PAD_PATH = "/pad";
+
+/** The page that the pad's address names, as /pad#/i/ID/log does. See open-kept.js. */
+export const padTarget = () =>
+  location.pathname === PAD_PATH && /^#\/[ic]\//.test(location.hash)
+    ? new URL(location.hash.slice(1), location.origin)
+    : undefined;
+
+/** Whether this is a kept page under the pad's address. */
+export const isInPad = () => Boolean(padTarget()) && !find("#pad");
+
+/** This page's own address. Use it in place of `location`, which may be the pad's. */
+export const address = () => (isInPad() && padTarget()) || new URL(location.href);
 
 /**
  * The log pad's HTML is the same for everyone, so it saves entries as whoever last opened the app
@@ -99,6 +112,15 @@ function lastReader() {
  * @type {Reader | null}
  */
 export const reader = JSON.parse(find("#reader")?.textContent ?? "null") ?? lastReader();
+
+/** Notes this page's reader as the one whom the pad opens for. */
+export function rememberReader() {
+  try {
+    if (reader) localStorage.setItem(LAST_READER_KEY, JSON.stringify(reader));
+  } catch {
+    // With storage full, the pad goes on opening for the earlier reader.
+  }
+}
 
 /**
  * The data attributes of #live, the part of the page that htmx refreshes. `seq` is the length of

@@ -2,13 +2,15 @@
 // the phone's storage has failed.
 
 import { reopenRefused } from "./dialogs.js";
+import * as doubtfulTime from "./doubtful-time.js";
 import * as drafts from "./drafts.js";
-import { answerText, readValues, visibleFields } from "./fields.js";
-import { isCached } from "./offline.js";
-import { find, liveData, reader, sleep, toValues } from "./page.js";
+import { buildEntry, companionsOf, undoingsOf } from "./entries.js";
+import { readValues, visibleFields } from "./fields.js";
+import { go, isKept } from "./navigation.js";
+import { find, reader, sleep, toValues } from "./page.js";
 import { serverReason } from "./pending.js";
 import { SIGN_OUT, signOut } from "./session.js";
-import { toast } from "./status-line.js";
+import { lacksSignal, toast } from "./status-line.js";
 import * as store from "./store.js";
 import { send } from "./sync.js";
 import { postEntries, receiptFor } from "./sync-api.js";
@@ -32,11 +34,11 @@ let lastTap = { x: 0, y: 0, at: Number.NEGATIVE_INFINITY };
 let savingTap = { ...lastTap, keystrokes };
 let lastSave = { form: /** @type {Element | null} */ (null), answers: "", at: 0, keystrokes };
 /**
- * An entry that storage failed to take. It may have reached the server all the same, so a second
- * try with the same answers reuses its id.
- * @type {Entry | undefined}
+ * Entries that storage failed to take. They may have reached the server all the same, so a second
+ * try with the same answers reuses their ids.
+ * @type {Entry[]}
  */
-let unstored;
+let unstored = [];
 
 /**
  * @param {HTMLFormElement} form
@@ -55,15 +57,20 @@ export async function save(form, sent) {
   const owner = find(`form[id="${form.dataset.borrows}"]`) ?? form;
   const asked = visibleFields(owner).filter((field) => owner === form || field.closest("details"));
   const errors = validation.findErrors(owner, asked);
-  validation.showErrors(owner, errors);
+  validation.showGaps(owner, errors);
   if (Object.keys(errors).length) return;
+  const question = doubtfulTime.settle(owner);
+  const settled = question ? await question : {};
+  if (!settled) return;
+  Object.assign(fields, settled);
 
   savingTap = { ...lastTap, keystrokes };
   lastSave = { form, answers, at: performance.now(), keystrokes };
-  const entry = buildEntry(form, fields, asked);
+  const entries = entriesFor(form, fields, asked);
+  const [entry] = entries;
   const before = JSON.stringify(readValues(owner));
   if (entry.kind === SIGN_OUT) return signOut(entry);
-  const failure = await storeOrSend(entry);
+  const failure = await storeOrSend(entries, "Saved", undoingsOf(entries, form));
   if (failure) {
     lastSave.form = null;
     return isOneTap
@@ -80,67 +87,55 @@ export async function save(form, sent) {
 }
 
 /**
+ * The entry that a form makes, followed by any that are saved along with it.
  * @param {HTMLFormElement} form
  * @param {import("./page.js").Values} fields
  * @param {HTMLElement[]} asked
- * @returns {Entry}
  */
-function buildEntry(form, fields, asked) {
-  const { kind = "", title = "", about = "" } = form.dataset;
-  const { incident = "", device = "", token = "" } = reader ?? {};
-  if (unstored?.kind === kind && JSON.stringify(unstored.fields) === JSON.stringify(fields)) {
+function entriesFor(form, fields, asked) {
+  const { kind = "" } = form.dataset;
+  if (unstored[0]?.kind === kind && JSON.stringify(unstored[0].fields) === JSON.stringify(fields)) {
     return unstored;
   }
-  /** @type {Entry["shown"]} */
-  const shown = asked.map((field) => [
-    field.dataset.name ?? "",
-    find("legend, label", field)?.textContent.trim() ?? "",
-    answerText(field),
-  ]);
-  return {
-    ...{ id: newId(), incident, device, token, kind, fields, title, about },
-    made_at: new Date().toISOString(),
-    state: "waiting",
-    page: location.pathname,
-    shown: shown.filter(([, , text]) => text),
-    epoch: liveData().epoch ?? "",
-    known: Number(liveData().seq) || undefined,
-    fixes: drafts.refusedEntryId(form) ?? identicalRefusedId(kind, fields),
-  };
-}
-
-/** Makes a version 4 UUID by hand, because `crypto.randomUUID` is missing over plain HTTP. */
-function newId() {
-  const bytes = crypto.getRandomValues(new Uint8Array(16));
-  bytes[6] = (bytes[6] & 0x0f) | 0x40;
-  bytes[8] = (bytes[8] & 0x3f) | 0x80;
-  const hex = [...bytes].map((byte) => byte.toString(16).padStart(2, "0")).join("");
-  return hex.replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+  const entry = buildEntry(form, fields, asked);
+  entry.fixes = drafts.refusedEntryId(form) ?? identicalRefusedId(kind, fields);
+  return [entry, ...companionsOf(entry)];
 }
 
 /**
- * Stores an entry in the outbox or, if storage fails, sends it straight to the server.
- * @param {Entry} entry
- * @returns {Promise<import("./page.js").Errors | undefined>} Errors, if it is not saved.
+ * Stores entries in the outbox or, if storage fails, sends them straight to the server.
+ * @param {Entry[]} entries
+ * @param {string} done What the toast says once they are stored.
+ * @param {() => Entry[]} [undoings] Makes the entries that take these back.
+ * @returns {Promise<import("./page.js").Errors | undefined>} Errors, if they are not saved.
  */
-async function storeOrSend(entry) {
+async function storeOrSend(entries, done, undoings) {
+  const [entry] = entries;
   try {
-    await store.add(entry);
-    unstored = undefined;
-    toast("Saved");
+    await store.add(...entries);
+    unstored = [];
+    toast(done, "good", undoings && (() => undo(undoings())));
     navigator.storage?.persist?.().catch(() => false);
   } catch {
-    unstored = entry;
-    const reply = await postEntries(entry.token, [entry]).catch(() => undefined);
+    unstored = entries;
+    const reply = await postEntries(entry.token, entries).catch(() => undefined);
     const receipt = reply && receiptFor(reply, entry);
     if (receipt?.status !== "applied" && !receipt?.errors) return { storage: [NOT_SAVED] };
-    unstored = undefined;
+    unstored = [];
     if (receipt.errors) return receipt.errors;
     entry.state = "sent";
     toast("Sent straight to the server. This phone’s storage is full, so it needs signal.", "warn");
   }
   if (entry.fixes) store.update([{ id: entry.fixes }], () => ({ state: "dismissed" }));
   setTimeout(send, DRAW_FIRST_MS);
+}
+
+/** @param {Entry[]} entries */
+async function undo(entries) {
+  lastSave.form = null;
+  const failure = await storeOrSend(entries, "Undone");
+  if (failure) toast(Object.values(failure).join(" "), "bad");
+  else followOutcome(entries[0], undefined);
 }
 
 /**
@@ -168,14 +163,15 @@ async function followOutcome(entry, next) {
   const typed = keystrokes;
   const idle = () => typed === keystrokes && !find("dialog[open]");
   const answered = entry.state === "sent" ? Promise.resolve(entry) : receiptArrival(entry);
-  if (next && !(await Promise.race([answered, sleep(LINGER_MS)])) && (await isCached(next))) {
-    if (idle()) location.assign(next);
+  const lingered = next && Promise.race([answered, sleep(lacksSignal() ? 0 : LINGER_MS)]);
+  if (next && !(await lingered) && (await isKept(next))) {
+    if (idle()) go(next);
     return;
   }
   const outcome = await answered;
   if (outcome.state !== "refused") {
     if (outcome.late) toast(LATE, "warn");
-    if (next && idle()) location.assign(next);
+    if (next && idle()) go(next);
   } else if (idle() && find(`${drafts.FORM_SELECTOR}[data-kind="${entry.kind}"]`)) {
     toast("");
     reopenRefused(outcome);

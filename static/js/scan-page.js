@@ -5,13 +5,16 @@ import * as camera from "./camera.js";
 import { SequenceReader } from "./qr-codes.js";
 import { readLabel } from "./seal.js";
 import {
+  address,
   createElement,
   find,
   findAll,
+  go,
   on,
   outbox,
   reader,
   serverReason,
+  setHash,
   setText,
   stateLabel,
 } from "./shared.js";
@@ -83,17 +86,18 @@ function readBundle(text) {
 }
 
 /**
- * Handles the address in a pass or on a check-out. The address is only parsed, and never opened.
+ * Handles the address in a pass, on a check-out or in a signer's code. The address is only parsed,
+ * and never opened.
  * @param {string} text
  */
 function readCardLink(text) {
-  const [, incident, page, hash] = /\/i\/([\w-]+)\/(scan|demob)#(.+)$/.exec(text) ?? [];
+  const [, incident, page, hash] = /\/i\/([\w-]+)\/(scan|demob|check-out)#(.+)$/.exec(text) ?? [];
+  if (page === "check-out" && incident === reader?.incident) return go(`check-out#${hash}`);
   const said = new URLSearchParams(hash);
   const resource = page === "demob" ? hash.replace(/^scan-/, "") : (said.get("pass") ?? "");
   if (!/^[\w-]{1,64}$/.test(resource)) return showError(ERRORS.unknown);
   if (incident !== reader?.incident) return showError(ERRORS.foreign);
-  if (page === "demob" && find("[data-check-out]"))
-    return location.assign(`demob#scan-${resource}`);
+  if (page === "demob" && find("[data-check-out]")) return go(`demob#scan-${resource}`);
   offerActions("card", `${said.get("name") ?? "A check-out"}${peopleSuffix(said.get("people"))}`, {
     resource,
   });
@@ -168,7 +172,7 @@ async function openFiles(input) {
  */
 function renderSaved() {
   const here = outbox.entries.filter(
-    (entry) => entry.device === reader?.device && entry.page === location.pathname,
+    (entry) => entry.device === reader?.device && entry.page === address().pathname,
   );
   const rows = here.slice(-LISTED).map((entry) => {
     const [words, tone] = stateLabel(entry);
@@ -188,9 +192,9 @@ function renderSaved() {
  * pass in the hash.
  */
 function followHash() {
-  if (!location.hash.includes("pass=")) return;
-  readCardLink(location.href);
-  history.replaceState(null, "", location.pathname);
+  if (!address().hash.includes("pass=")) return;
+  readCardLink(address().href);
+  setHash("");
 }
 
 export function start() {

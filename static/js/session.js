@@ -1,8 +1,18 @@
 // Signs a person out, and wipes their data so that the phone's next holder sees none of it.
 
 import { allKeys, get, ignoringErrors, isSignedOut } from "./local-storage.js";
+import { go, reloadFromServer } from "./navigation.js";
 import * as offline from "./offline.js";
-import { createElement, find, findAll, LAST_READER_KEY, reader } from "./page.js";
+import {
+  address,
+  createElement,
+  find,
+  findAll,
+  LAST_READER_KEY,
+  reader,
+  rememberReader,
+} from "./page.js";
+import * as pageStore from "./page-store.js";
 import * as store from "./store.js";
 import { send, syncState } from "./sync.js";
 import { postEntries } from "./sync-api.js";
@@ -36,7 +46,7 @@ function lock() {
     createElement("p", {}, WIPED),
     createElement("a", { class: "button", href: "/" }, "Start again"),
   );
-  for (const part of findAll("#bar, .brand")) part.remove();
+  for (const part of findAll("#bar, .brand, .home")) part.remove();
   find("#to-outbox")?.removeAttribute("href");
   document.title = "Signed out";
 }
@@ -50,10 +60,16 @@ function wipeLocalStorage(shouldWipe) {
 }
 
 async function wipePages(alsoDevice = "") {
-  for (const name of (await globalThis.caches?.keys().catch(() => [])) ?? []) {
+  const isGone = (/** @type {string} */ name) => {
     const device = name.split(".")[1];
-    if (device && (device === alsoDevice || isSignedOut(device))) await caches.delete(name);
+    return Boolean(device) && (device === alsoDevice || isSignedOut(device));
+  };
+  for (const name of (await globalThis.caches?.keys().catch(() => [])) ?? []) {
+    if (isGone(name)) await caches.delete(name);
   }
+  const isReplaced = (/** @type {string} */ name) =>
+    name.startsWith(`${reader?.incident}.`) && name !== reader?.name;
+  await pageStore.wipe((name) => isGone(name) || isReplaced(name)).catch(console.info);
 }
 
 /** Removes signed-out people's entries from the outbox, except those that still wait to be sent. */
@@ -74,14 +90,13 @@ export function start() {
   wipePages();
   syncState.addEventListener("round", wipeCopies);
   const kiosk = get("kiosk")?.page;
-  if (kiosk && !find("#kiosk") && location.pathname !== kiosk) {
+  if (kiosk && !find("#kiosk") && address().pathname !== kiosk) {
     // A kiosk stays on its own page. Any other would show people who had checked in before them.
     find("main")?.replaceChildren();
-    location.replace(`${kiosk}`);
+    go(`${kiosk}`, true);
     return false;
   }
-  if (reader && !locked())
-    ignoringErrors(() => localStorage.setItem(LAST_READER_KEY, JSON.stringify(reader)));
+  if (!locked()) rememberReader();
   if (!reader || !locked()) return true;
   lock();
   // The server rendered this page for someone who has signed out. Either it has not heard of the
@@ -96,7 +111,7 @@ export function start() {
     const reply = await postEntries(token, [/** @type {store.Entry} */ (entry)]).catch(() => null);
     // Reloading lets the phone's new holder use the poster or invitation that they just scanned.
     const applied = reply?.receipts[0]?.status === "applied";
-    if (applied && !location.pathname.startsWith("/i/")) location.reload();
+    if (applied && !address().pathname.startsWith("/i/")) reloadFromServer();
   });
   return false;
 }

@@ -4,8 +4,21 @@
 export * as clock from "./clock.js";
 export * as drafts from "./drafts.js";
 export * as storage from "./local-storage.js";
-export { asList, createElement, find, findAll, on, reader, setText } from "./page.js";
-export { isPending, serverReason, stateLabel } from "./pending.js";
+export { go, setHash } from "./navigation.js";
+export {
+  address,
+  asList,
+  createElement,
+  find,
+  findAll,
+  on,
+  PAD_PATH,
+  padTarget,
+  reader,
+  setText,
+} from "./page.js";
+export * as pageStore from "./page-store.js";
+export { eventTime, isPending, pendingEntries, serverReason, stateLabel } from "./pending.js";
 export { renderSignature } from "./signature.js";
 export { CLOCK_TOLERANCE_SECONDS } from "./status-line.js";
 export * as store from "./store.js";

@@ -7,8 +7,12 @@ import { find, findAll, renderSignature, setText } from "./shared.js";
 const WIDTH = 600;
 const FULL = "There is no room for more lines. Undo some, or attach a picture.";
 
+const attached = new WeakSet();
+
 /** @param {HTMLCanvasElement} canvas */
 function attach(canvas) {
+  if (attached.has(canvas)) return;
+  attached.add(canvas);
   const field = /** @type {HTMLElement} */ (canvas.closest(".field"));
   const strokes = /** @type {HTMLInputElement} */ (find("[data-strokes]", field));
   const [height, minDistance] = find(".sketch", field) ? [450, 9] : [200, 3];

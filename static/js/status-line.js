@@ -1,16 +1,18 @@
-// Renders the status line ("All sent", "2 waiting"), the toast, and the warnings about an old page,
-// a wrong clock and lost access.
+// Renders the status line ("All sent", "2 waiting", "No signal"), the toast beside it, and the
+// warnings about a wrong clock and lost access.
 
 import * as clock from "./clock.js";
-import { find, reader, setText } from "./page.js";
+import { createElement, find, reader, setText } from "./page.js";
 import { outbox } from "./store.js";
 
 const TOAST_MS = { good: 2500, warn: 8000, bad: 15_000 };
-const OLD_AFTER_MS = 60_000;
+const UNDO_MS = 10_000;
+// A link that hangs gives no error, so silence for this long counts as no signal.
+const SILENCE_MS = 2500;
 export const CLOCK_TOLERANCE_SECONDS = 300;
 
-const cachedAt = Number(document.documentElement.dataset.kept);
-let currentAt = cachedAt || Date.now();
+let currentAt = Number(document.documentElement.dataset.kept) || Date.now();
+let silenceTimer = 0;
 let toastTimer = 0;
 
 export function renderStatusLine() {
@@ -29,13 +31,26 @@ export function renderStatusLine() {
   find("#to-outbox")?.setAttribute("data-tone", tone);
 }
 
-/** @param {boolean} current Whether the server has just shown that the page is up to date. */
-export function renderPageAge(current) {
+/**
+ * Shows or hides "No signal", with the time at which the page was last known to be up to date.
+ * @param {{current?: boolean, reached?: boolean}} news Whether the server has just shown that the
+ *   page is up to date, and whether it answered at all.
+ */
+export function renderSignal({ current = false, reached = current }) {
+  clearTimeout(silenceTimer);
   if (current) currentAt = Date.now();
-  const note = find("#page-age");
-  if (!note || !find("#live")) return;
-  note.hidden = !(currentAt === cachedAt || Date.now() - currentAt > OLD_AFTER_MS);
-  setText(note, `No signal. Page as of ${clock.formatDateTime(currentAt)}. Saving still works.`);
+  const today = clock.isoDate(currentAt) === clock.isoDate(Date.now());
+  const since = today ? clock.formatTime(currentAt) : clock.formatDate(currentAt).slice(4);
+  setText(find("#page-age"), find("#live") ? `As of ${since}` : "");
+  find("#no-signal")?.toggleAttribute("hidden", reached || !reader);
+}
+
+export const lacksSignal = () => find("#no-signal")?.hidden === false;
+
+/** Shows "No signal" unless the server is heard from soon. */
+export function expectAnswer() {
+  clearTimeout(silenceTimer);
+  silenceTimer = setTimeout(() => renderSignal({}), SILENCE_MS);
 }
 
 /** @param {number} seconds How far this phone's clock is ahead of the server's. */
@@ -50,18 +65,24 @@ export function renderClockWarning(seconds) {
  */
 export function showAccessLost(needed) {
   find("#way-back")?.toggleAttribute("hidden", !needed);
-  if (needed) find("#page-age")?.toggleAttribute("hidden", true);
 }
 
 /**
+ * Shows a message for a few seconds. It takes the place of the incident's name, and covers nothing.
  * @param {string} text
  * @param {keyof typeof TOAST_MS} [tone]
+ * @param {() => unknown} [undo] If given, an Undo button calls it.
  */
-export function toast(text, tone = "good") {
+export function toast(text, tone = "good", undo = undefined) {
   const box = find("#toast");
   if (!box) return;
   box.className = tone;
   box.textContent = text;
+  if (undo) {
+    const button = createElement("button", { type: "button", class: "link" }, "Undo");
+    button.addEventListener("click", undo, { once: true });
+    box.append(button);
+  }
   clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => setText(box, ""), TOAST_MS[tone]);
+  toastTimer = setTimeout(() => setText(box, ""), undo ? UNDO_MS : TOAST_MS[tone]);
 }

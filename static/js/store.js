@@ -27,6 +27,8 @@ import { sleep } from "./page.js";
  * @property {boolean} [late] Whether it arrived after its record was signed or finished.
  * @property {string} [stamp] The server's proof of having applied it, sent back after a restore.
  * @property {string} [fixes] The id of the refused entry that it replaces.
+ * @property {{id: string, as: string, fields: import("./page.js").Values}} [undoes] For an Undo:
+ *   the entry that it takes back, that entry's fields, and the kind that pages should take it for.
  * @property {string} [handed_at] When a carrier last took it. It still waits for a receipt.
  * @property {string} [reason] Why the server has not applied it yet.
  * @property {import("./page.js").Errors} [errors]
@@ -81,15 +83,16 @@ async function withDatabase(work) {
 /**
  * Adds, changes or removes entries in one transaction, and then tells this page and other tabs.
  * @param {string[]} ids
- * @param {(stored: Entry | undefined) => Entry | undefined} revise Returns undefined to remove it.
+ * @param {(stored: Entry | undefined, n: number) => Entry | undefined} revise Returns undefined to
+ *   remove the entry with the nth id.
  */
 async function rewrite(ids, revise) {
   if (!ids.length) return;
   const revised = await withDatabase(async (database) => {
     const { store, done } = database.transaction(STORE, "readwrite", { durability: "strict" });
-    const writes = ids.map(async (id) => {
+    const writes = ids.map(async (id, n) => {
       const stored = await store.index("id").get(id);
-      const entry = revise(stored);
+      const entry = revise(stored, n);
       if (entry) return [{ ...entry, n: Number(await store.put(entry)) }];
       if (stored) await store.delete(stored.n);
       return [];
@@ -109,8 +112,15 @@ function publish(entries, readable = true) {
   outbox.dispatchEvent(new Event("change"));
 }
 
-/** @param {Entry} entry */
-export const add = (entry) => rewrite([entry.id], (stored) => stored ?? entry);
+/**
+ * Stores entries, either all of them or none.
+ * @param {Entry[]} entries
+ */
+export const add = (...entries) =>
+  rewrite(
+    entries.map((entry) => entry.id),
+    (stored, n) => stored ?? entries[n],
+  );
 
 /**
  * Changes some properties of stored entries.

@@ -51,21 +51,72 @@ function rowsError(field) {
 }
 
 /**
+ * @param {HTMLElement} field
+ * @param {string[]} messages
+ */
+function showAtField(field, messages) {
+  for (const old of findAll(".help .error", field)) old.remove();
+  field.classList.toggle("wrong", messages.length > 0);
+  find(".help", field)?.append(
+    ...messages.map((text) => createElement("p", { class: "error" }, text)),
+  );
+  if (field.matches("div")) controls(field)[0].setAttribute("aria-invalid", `${!!messages[0]}`);
+  if (messages.length) field.closest("details")?.setAttribute("open", "");
+}
+
+/** @param {Element | null} target A field, or an input in one. */
+function moveTo(target) {
+  (target?.closest(".field") ?? target)?.scrollIntoView({ block: "center" });
+  const input = target && (find("input:not([type=hidden]), select, textarea", target) ?? target);
+  if (input instanceof HTMLElement) input.focus({ preventScroll: true });
+}
+
+/**
+ * Shows the errors that the phone found in a form. A form that counts its answers is too long for
+ * a summary at its top, so it goes to its first gap instead.
+ * @param {HTMLFormElement} form
+ * @param {Errors} errors
+ */
+export function showGaps(form, errors) {
+  const counts = Boolean(find("[data-answered]", form));
+  const [first] = Object.keys(errors);
+  showErrors(form, counts ? {} : errors);
+  const field = counts && first && find(`.field[data-name="${first}"]`, form);
+  if (!field) return;
+  showAtField(field, errors[first]);
+  moveTo(field);
+}
+
+/**
+ * Clears the errors that an answer has put right. The phone cannot check one that only the server
+ * found, so that goes when its own field is changed.
+ * @param {HTMLElement} element
+ * @param {Event} event
+ */
+function clearFixed(element, { target }) {
+  const form = /** @type {HTMLFormElement} */ (element);
+  for (const field of findAll(".field.wrong", form)) {
+    const wasGap = find(".help .error", field)?.textContent === field.dataset.need;
+    const touched = wasGap || field.hidden || field.contains(/** @type {Node} */ (target));
+    if (!touched || (!field.hidden && fieldError(field, form))) continue;
+    showAtField(field, []);
+    for (const link of findAll(`.problems [href$="-${field.dataset.name}"]`, form)) {
+      link.parentElement?.remove();
+    }
+  }
+  if (!find(".problems li", form)) find(".problems", form)?.remove();
+}
+
+/**
  * Shows each error at its field, and in a summary that takes the focus. With no errors given, it
  * clears those that were shown before.
  * @param {HTMLFormElement} form
  * @param {Errors} errors
  */
 export function showErrors(form, errors = {}) {
-  for (const old of findAll(".problems, .help .error", form)) old.remove();
+  find(".problems", form)?.remove();
   for (const field of findAll(".field", form)) {
-    const messages = errors[field.dataset.name ?? ""] ?? [];
-    field.classList.toggle("wrong", messages.length > 0);
-    find(".help", field)?.append(
-      ...messages.map((text) => createElement("p", { class: "error" }, text)),
-    );
-    if (field.matches("div")) controls(field)[0].setAttribute("aria-invalid", `${!!messages[0]}`);
-    if (messages.length) field.closest("details")?.setAttribute("open", "");
+    showAtField(field, errors[field.dataset.name ?? ""] ?? []);
   }
   const items = Object.entries(errors).flatMap(([name, messages]) => {
     const id = `${form.getAttribute("id")}-${name}`;
@@ -84,11 +135,8 @@ export function showErrors(form, errors = {}) {
 
 export function start() {
   on("click", ".problems a", (link, event) => {
-    const target = document.getElementById(link.getAttribute("href")?.slice(1) ?? "");
     event.preventDefault();
-    (target?.closest(".field") ?? target)?.scrollIntoView({ block: "center" });
-    (target && (find("input:not([type=hidden])", target) ?? target))?.focus({
-      preventScroll: true,
-    });
+    moveTo(document.getElementById(link.getAttribute("href")?.slice(1) ?? ""));
   });
+  on("input", "form", clearFixed);
 }

@@ -25,7 +25,7 @@ def forget():
 
 
 def snapshot():
-    """Return a function that puts back what the caches hold now, which is quicker than refilling."""
+    """Return a function that puts back what the caches hold now. It beats refilling them."""
     saved = [(each, dict(each._items), each._size) for each in MEMORIES]
 
     def restore():

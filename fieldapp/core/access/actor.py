@@ -17,6 +17,8 @@ T = TypeVar("T")
 # In `Actor.former_rights`, this stands for the person's stay on the incident and every right that
 # came with it.
 STAY = "stay"
+# This stands there for the right to sign oneself out, which ends when a small incident grows.
+SIGNING_OUT = "signing out"
 
 _grants = db.prepared(lambda member: Grant.select().where(Grant.member == member))
 

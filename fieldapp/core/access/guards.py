@@ -25,7 +25,7 @@ SIGNED_OUT = (
     "command post to be moved to this phone."
 )
 REVOKED = (
-    "The command post has cut this phone off. Ask there to be moved back onto it. What you "
+    "The command post has blocked this phone. Ask there to be moved back onto it. What you "
     "saved is kept, and is held for them to review."
 )
 _UNCONFIRMED = "That opens once you have checked in and a recorder has confirmed you."

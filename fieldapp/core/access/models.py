@@ -41,6 +41,8 @@ class Member(db.Model):
     logs = db.text()
     # The positions that have been withdrawn from them, separated by spaces.
     former = db.text()
+    # The positions that they typed at check-in and a chief chose not to grant, likewise.
+    declined = db.text()
     # The id of the administrator who is this person, whichever browser they use.
     administrator = IntegerField(null=True)
 

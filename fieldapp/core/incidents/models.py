@@ -29,6 +29,8 @@ class Incident(db.Model):
     complexity = db.text()
     definition = db.text()
     auto_confirm = BooleanField(default=False)
+    # A small incident or event: people sign themselves out, and the ICS desks are folded away.
+    small = BooleanField(default=False)
     exercise = BooleanField(default=False)
     created_at = db.moment()
     closed_at = db.optional_moment()

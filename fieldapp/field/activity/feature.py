@@ -3,8 +3,8 @@
 `fieldapp.web.features` finds this module by its name, and describes each option.
 """
 
-from fieldapp.core.access.actor import Actor, anyone, staff
-from fieldapp.field.activity import paper, tables, views
+from fieldapp.core.access.actor import Actor, anyone, holding, staff
+from fieldapp.field.activity import paper, tables, todos, views
 from fieldapp.field.activity.access import collects_logs
 from fieldapp.web.features import Feature, Page
 
@@ -30,7 +30,7 @@ FEATURE = Feature(
             icon="pen",
             order=130,
             tab="Log",
-            tab_rank=4,
+            small=True,
             offline=True,
         ),
         Page(
@@ -41,10 +41,13 @@ FEATURE = Feature(
             form="ICS 214",
             icon="tray",
             order=440,
-            tab="All logs",
-            tab_rank=6,
+            small=True,
+        ),
+        Page(
+            "activity.overview", holding("documentation"), icon="tray", tab="All logs", tab_rank=6
         ),
     ),
+    todos=todos.find_todos,
     printed_forms=(paper.FORM,),
     tables=tables.TABLES,
     tables_order=80,

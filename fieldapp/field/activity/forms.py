@@ -4,6 +4,7 @@ The same class validates an entry on the server and renders its form on a page. 
 `description` is published in the API reference, and is not shown on screens.
 """
 
+from fieldapp.core.access.actor import Actor
 from fieldapp.forms import (
     Column,
     EntryForm,
@@ -14,22 +15,29 @@ from fieldapp.forms import (
     Rows,
     SignatureField,
     Text,
+    Undo,
+    Values,
     When,
 )
+from fieldapp.resources import actor_cards
 
 # The log page has a button for each of these, which adds it as a line in one tap.
 COMMON_ACTIVITIES = (
-    "Briefing",
-    "Break",
     "En route",
     "On scene",
     "Started work",
+    "Briefing",
+    "Break",
     "Work complete",
     "Back at base",
     "Off shift",
 )
+# In someone's own log, these lines also start or end their shift, if it needs that.
+SHIFT_LINES = {"started work": "shift.start", "off shift": "shift.end"}
+# This has the phone ask "Did you mean…" about an unlikely time. See static/js/doubtful-time.js.
+_QUESTIONED = {"data-doubts": ""}
 # The heading of the fold that hides a line's optional fields.
-_EXTRAS = "Another time, or a place"
+_EXTRAS = "Time, place"
 _WHOSE_LOG = "The id of the resource whose log this is. By default, it is the sender's own."
 _WHICH_LINE = "The id of the `log` or `log.correct` entry that added the line."
 
@@ -37,25 +45,42 @@ _WHICH_LINE = "The id of the `log` or `log.correct` entry that added the line."
 class Line(EntryForm):
     title = "Log line"
     button = "Add to log"
+    undo = Undo("log.strike", "line")
     resource = Reference(description=_WHOSE_LOG)
-    text = LongText("What happened", need="Type what happened", attrs={"rows": "2"})
+    text = LongText(
+        "What happened",
+        need="Type what happened",
+        attrs={"rows": "1", "placeholder": "What happened", "autocapitalize": "sentences"},
+    )
     at = When(
         "Time",
         hint="If empty, the time you save",
         fold=_EXTRAS,
+        attrs=_QUESTIONED,
         description="When it happened. By default, this is the entry's `made_at`.",
     )
     place = Text("Place", fold=_EXTRAS)
 
+    @classmethod
+    def companions(cls, actor: Actor, values: Values) -> list[tuple[str, Values]]:
+        kind = SHIFT_LINES.get(str(values.get("text", "")).strip().lower())
+        card = actor_cards.main_card(actor) if kind and not values.get("resource") else None
+        if not (kind and card) or card.gone or card.off_shift != (kind == "shift.start"):
+            return []
+        return [(kind, {name: values.get(name, "") for name in ("at", "at_date")})]
+
 
 class Correct(EntryForm):
     title = "Correct a line"
-    intro = "The old line stays, struck through."
+    intro = "The old line stays, crossed out."
+    undo = Undo("log.correct", "line", restores=True)
+    instead = ("log.strike", "Cross this line out")
     button = "Save the correction"
     line = Reference(need="Name the line", description=_WHICH_LINE)
     text = LongText("Corrected line", need="Type the line as it should read")
     at = When(
         "Corrected time",
+        attrs=_QUESTIONED,
         description="When it happened. By default, the time of the old line is kept.",
     )
     place = Text(
@@ -68,9 +93,9 @@ class Correct(EntryForm):
 
 
 class Strike(EntryForm):
-    title = "Strike a line"
-    intro = "It stays in the log, struck through, with your name and the time."
-    button = "Strike it"
+    title = "Cross out a line"
+    intro = "It stays in the log, crossed out, with your name and the time."
+    button = "Cross it out"
     line = Reference(need="Name the line", description=_WHICH_LINE)
     reason = Text("Reason", hint="Optional")
 

@@ -153,20 +153,21 @@ def _render_log_page(resource: Resource | None, resource_id: str) -> str:
     current_period = schedule.at(now)
     for period in schedule.starting_at(schedule.before(current_period).start, _PERIODS_AHEAD + 2):
         found.setdefault(period, logs.Log(period))
-    newest_first = [found[period] for period in sorted(found, reverse=True)]
-    past = [log for log in newest_first if log.period < current_period and log.state != "missing"]
-    linked = [log for log in past[_PERIODS_IN_FULL:] if log.state == "signed"]
+    in_order = [found[period] for period in sorted(found)]
+    past = [log for log in in_order if log.period < current_period and log.state != "missing"]
+    linked = [log for log in past[:-_PERIODS_IN_FULL] if log.state == "signed"]
     return render_template(
         "field/activity/log.html",
         resource=resource,
         resource_id=resource_id,
         current_period=current_period,
-        logs=[log for log in newest_first if log not in linked],
+        logs=[log for log in in_order if log not in linked],
         linked_logs=linked,
         unsigned_stays=[] if resource_id else _unsigned_stays(actor),
         heading=Heading(resource) if resource else None,
         roster_field=forms.SetRoster({}, actor.incident.zone).roster,
         common_activities=forms.COMMON_ACTIVITIES,
+        shift_lines={} if resource_id or (resource and resource.gone) else forms.SHIFT_LINES,
         time_values=forms.Correct({}, actor.incident.zone).at.as_values,
     )
 

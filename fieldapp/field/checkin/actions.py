@@ -163,7 +163,7 @@ def _validate_edit(
         ):
             raise Refused(name, f"Fill in “{form[name].label.text}”")
     if new_values.get("kind") == "person" != card.kind and card.parts():
-        raise Refused("kind", "Take its people and units off the list first")
+        raise Refused("kind", "Remove its people and units from the list first")
     at = (
         form.checked_in_at.data
         if new_values.get("checked_in_at", card.checked_in_at) != card.checked_in_at

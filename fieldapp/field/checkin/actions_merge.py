@@ -22,7 +22,7 @@ from fieldapp.resources.models import MERGE_KINDS, Decision, DecisionKind, Resou
 
 TOO_OLD = (
     "An earlier version of fieldapp made this merge, and moved the records across, so it cannot "
-    "be undone. If they are two, cut off the second phone and check that one in afresh"
+    "be undone. If they are two, block the second phone and check that one in afresh"
 )
 
 

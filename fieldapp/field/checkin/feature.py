@@ -1,11 +1,18 @@
 """Registers check-in's routes, menu items, printed form and spreadsheets with the app."""
 
 from fieldapp.core.access.actor import Actor, anyone, staff
-from fieldapp.field.checkin import paper, tables, views, views_api, views_kiosk, views_recorder
+from fieldapp.field.checkin import (
+    paper,
+    tables,
+    todos,
+    views,
+    views_api,
+    views_kiosk,
+    views_recorder,
+)
 from fieldapp.field.checkin.actions_recorder import may_record_arrivals
 from fieldapp.resources import actor_cards
-from fieldapp.resources.models import Resource
-from fieldapp.web.features import Feature, Page, count_badge
+from fieldapp.web.features import Feature, Page
 
 
 def _may_check_in(actor: Actor) -> bool:
@@ -13,8 +20,8 @@ def _may_check_in(actor: Actor) -> bool:
     return own is None or own.gone
 
 
-def _count_unconfirmed(actor: Actor) -> int:
-    return int(Resource.units(actor.incident).where(Resource.confirmed_at.is_null()).count())
+def _has_no_position(actor: Actor) -> bool:
+    return not staff(actor)
 
 
 FEATURE = Feature(
@@ -35,10 +42,10 @@ FEATURE = Feature(
             form="ICS 211",
             icon="card",
             order=150,
-            tab="Card",
-            tab_rank=9,
             offline=True,
+            small=True,
         ),
+        Page("checkin.own_card", _has_no_position, icon="card", tab="Card"),
         Page(
             "arrivals.arrivals",
             may_record_arrivals,
@@ -49,7 +56,7 @@ FEATURE = Feature(
             tab="Arrivals",
             tab_rank=1,
             offline=True,
-            badge=count_badge(_count_unconfirmed, "to confirm"),
+            small=True,
         ),
         Page("arrivals.walk_up", may_record_arrivals, order=250, offline=True),
         Page(
@@ -60,8 +67,11 @@ FEATURE = Feature(
             form="ICS 211",
             icon="list",
             order=270,
+            small=True,
         ),
     ),
+    todos=todos.find_todos,
+    reminders=todos.find_reminders,
     printed_forms=(paper.FORM,),
     tables=tables.TABLES,
     tables_order=10,

@@ -50,7 +50,7 @@ class OrderNumber(Text):
 def _head_count() -> Count:
     return Count(
         "Number of people",
-        hint="Count the leader. Leave it empty if you list everyone.",
+        hint="Count the leader. It can wait if you list them, or they join by your code.",
         when=_NOT_A_PERSON,
     )
 
@@ -104,21 +104,34 @@ class Details(EntryForm):
     remarks = LongText("Remarks", fold=_MORE_DETAILS)
 
 
-def unit_rows(when: tuple[str, tuple[str, ...]] | None = None) -> Rows:
-    """Return the table for listing a team's engines, crews and machines."""
+def unit_rows(when: tuple[str, tuple[str, ...]] | None = None, fold: str = "") -> Rows:
+    """Return the table for listing a team's engines, crews and machines, one to a line."""
     columns = {
         "name": Column("Unit ID"),
-        "kind": Column(
-            "What it is", UNITS, description="The kind of unit. By default, it is an engine."
-        ),
         "leader": Column("In charge", description="The name of the unit's leader."),
-        "personnel": Column("People on it", count=True),
-        "agency": Column(
-            "From, if different", description="The unit's agency. By default, it is the team's."
+        "personnel": Column("People", count=True, description="The number of people on the unit."),
+        "kind": Column(
+            "What it is",
+            UNITS,
+            further=True,
+            description="The kind of unit. By default, it is an engine.",
         ),
-        "order_number": Column("Request no."),
+        "agency": Column(
+            "From, if different",
+            further=True,
+            description="The unit's agency. By default, it is the team's.",
+        ),
+        "order_number": Column("Request no.", further=True),
     }
-    return Rows("Engines, crews and machines in the team", columns, add="Add a unit", when=when)
+    # A strike team of engines has five.
+    return Rows(
+        "Engines, crews and machines in the team",
+        columns,
+        add="Add a unit",
+        least_rows=5 if fold else 1,
+        when=when,
+        fold=fold,
+    )
 
 
 def person_rows(when: tuple[str, tuple[str, ...]] | None = None, fold: str = "") -> Rows:
@@ -210,7 +223,7 @@ class CheckIn(Details):
         description="The ID of the unit or team. Sending it makes `name` the leader's name.",
     )
     personnel = _head_count()
-    unit = unit_rows(("kind", TEAMS))
+    unit = unit_rows(("kind", TEAMS), "Type the units yourself (or they join by your code)")
     person = person_rows(_NOT_A_PERSON, "List people by name (can wait)")
     at = When(
         "Arrived at",
@@ -228,6 +241,11 @@ class CheckIn(Details):
         self.kind.data = self.kind.data or "person"
         if not self.team.data:
             del self["team"], self["extra"]
+        else:
+            # Only a person or a single unit joins a team, and a unit has to say which it is.
+            self.kind.options = {"person": KINDS["person"], **UNITS}
+            self.identifier.need = "Enter the unit’s ID, or choose Person"
+            self.identifier.hint, self.personnel.hint = "Like Engine 41", "Count yourself"
         if self.holder.data == "no":
             self.name.label.text = "Name of the person, or of the leader"
             for field in (self.name, self.agency, self.contact):
@@ -302,9 +320,9 @@ class Confirm(EntryForm):
 
 
 class TurnAway(EntryForm):
-    title = "Turn away or take off the list"
+    title = "Remove from the list"
     intro = "The record is kept, but no longer counted. A recorder can put it back."
-    button = "Take off the list"
+    button = "Remove from the list"
     resource = Reference(
         need="Name the resource",
         description="The id of the check-in or expected card to take off the list.",

@@ -19,6 +19,7 @@ from fieldapp.journal import conflicts, edits, history
 from fieldapp.journal.models import Entry
 from fieldapp.resources import actor_cards, hierarchy, lookup, people
 from fieldapp.resources.models import Resource
+from fieldapp.resources.vocabulary import TEAMS
 
 # The answers that stay true of a responder from one incident to the next.
 _REUSED_ANSWERS = (
@@ -87,8 +88,22 @@ def join_a_team(code: str) -> str:
         inside=bool(
             mine and (team == mine or mine.team_id == team.id or team in hierarchy.ancestors(mine))
         ),
-        values={"team": code, "self": "yes", "agency": team.agency, "name": actor.member.name},
+        values={"team": code, "self": "yes", "agency": team.agency, "name": actor.member.name}
+        | {"kind": _likely_kind(team)},
     )
+
+
+def _likely_kind(team: Resource) -> str:
+    """Return what is most likely joining a team.
+
+    Until a strike team or task force has listed any units, its captains are bringing them.
+    """
+    if team.kind not in TEAMS or team.formed:
+        return "person"
+    units = [each for each in team.parts() if each.kind != "person"]
+    if any(each.listed_under_id for each in units):
+        return "person"
+    return units[0].kind if units else "engine"
 
 
 @routes.app_template_global()

@@ -12,7 +12,7 @@ from fieldapp.core.incidents.models import STATION_KINDS, Incident, Station
 from fieldapp.field.checkin import check_in_list, forms, paper
 from fieldapp.field.checkin.actions_recorder import may_record_arrivals
 from fieldapp.journal.signatures import signatures_on
-from fieldapp.resources import census, duplicates, hierarchy
+from fieldapp.resources import census, differences, duplicates, hierarchy
 from fieldapp.resources.incident_size import is_large
 from fieldapp.resources.models import Resource
 from fieldapp.web.downloads import download
@@ -35,6 +35,7 @@ def arrivals() -> str:
         page=page_of_query(unconfirmed.order_by(Resource.first_seq)),
         **_recent_lists(incident),
         stations={station.id: station.name for station in incident.stations()},
+        differences=differences.between,
         values_for=lambda each: forms.Edit.values_of(each, incident.zone),
     )
 

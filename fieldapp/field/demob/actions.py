@@ -209,7 +209,7 @@ def _checkout_when_saved(context: Context, resource: Resource) -> Checkout | Non
 
 def _set_ticked_units(checkout: Checkout, keys: list[str], extras: list[Row]) -> None:
     """Tick exactly these units on a check-out. The others keep their rows, unticked."""
-    wanted = [*(units.STANDARD[key] for key in keys), *map(_extra_unit, extras)]
+    wanted = [*(units.CHOICES[key] for key in keys), *map(_extra_unit, extras)]
     on_checkout = CheckoutUnit.checkout == checkout
     CheckoutUnit.update(ticked=False).where(on_checkout).execute()
     for unit in wanted:

@@ -36,7 +36,13 @@ from fieldapp.resources.models import DecisionKind, Resource
 _MICROSECOND = timedelta(microseconds=1)
 _A_MINUTE = timedelta(minutes=1)
 _A_DAY = timedelta(days=1)
-_OUTCOME_KINDS = ("demob.cancel", "demob.release", "demob.undo")
+_OUTCOME_KINDS = (
+    "demob.cancel",
+    "demob.release",
+    "demob.undo",
+    "demob.release_now",
+    "demob.recall",
+)
 
 
 @kind("demob.cancel", forms.Cancel, write=demobilizes, read=STAFF)
@@ -49,7 +55,7 @@ def cancel(context: Context, form: forms.Cancel) -> None:
         if knew_last_outcome(context, checkout) and not context.proven:
             raise Refused("checkout", "They have been released. If that was a mistake, undo it")
         _flag_cancelled_and_released(context, checkout, context.actor.member.shown_name)
-    elif not _claim_outcome(context, checkout):
+    elif not claim_outcome(context, checkout):
         if checkout.open:
             remedy = conflicts.remedy(
                 "Cancel it again", "demob.cancel", **checkout_fields(checkout)
@@ -68,14 +74,14 @@ def release(context: Context, form: forms.Release) -> None:
     its signer had not seen. Demob may send this.
     """
     checkout = find_checkout(context, form)
-    at = _time_of_release(context, checkout.card, form.at.data)
+    at = time_of_release(context, checkout.card, form.at.data)
     if checkout.released_at:
-        _release_again(context, checkout, at)
+        release_again(context, checkout, at)
         return
     cancelled_by = Entry.with_key(checkout.last_word) if checkout.cancelled_at else None
     if checkout.cancelled_at and knew_last_outcome(context, checkout) and not context.proven:
         raise Refused("checkout", "This check-out was cancelled. Undo that, or start a new one")
-    if not _claim_outcome(context, checkout) and checkout.open:
+    if not claim_outcome(context, checkout) and checkout.open:
         remedy = conflicts.remedy(
             "Release them again", "demob.release", **checkout_fields(checkout)
         )
@@ -95,7 +101,7 @@ def release(context: Context, form: forms.Release) -> None:
     checkout.released_at, checkout.release_remarks = at, form.remarks.data
     checkout.last_word = context.entry.id
     checkout.save()
-    _release_card(context, checkout)
+    release_card(context, checkout)
     for hold in late_holds:
         flag_late_hold(context, checkout, hold)
     if cancelled_by:
@@ -115,12 +121,12 @@ def undo(context: Context, form: forms.Undo) -> None:
     checkout = find_checkout_by_start(card, start_id) if start_id else None
     if start_id and checkout is None:
         context.missing("checkout", start_id, "a check-out of that resource")
-    if checkout and not _undo_checkout(context, checkout, form.reason.data):
+    if checkout and not undo_checkout(context, checkout, form.reason.data):
         return
     if not (checkout or card.released_at):
         raise Premature("resource", f"{card.name} has no cancellation or release to take back")
     if card.released_at:
-        _undo_card_release(context, card, form.reason.data)
+        undo_card_release(context, card, form.reason.data)
 
 
 def _check_in_ids_with_teams(card: Resource) -> list[str]:
@@ -141,15 +147,18 @@ def _start_of_last_ended(card: Resource) -> str:
     return last.start if last else ""
 
 
-def _undo_checkout(context: Context, checkout: Checkout, reason: str) -> bool:
+def undo_checkout(context: Context, checkout: Checkout, reason: str) -> bool:
     """Reopen a released or cancelled check-out, and return whether this entry reopened it."""
     card = checkout.card
     outcome = "release" if checkout.released_at else "cancellation"
-    if checkout.open:
+    if checkout.open or (checkout.direct and checkout.cancelled_at):
         # Two people may each have undone the same mistake. The second is not refused.
         allowed = checkout.undone and not knew_last_outcome(context, checkout)
-        context.require(allowed, "checkout", "This check-out is open, so there is nothing to undo")
-        _claim_outcome(context, checkout)
+        state = "open" if checkout.open else "undone already"
+        context.require(
+            allowed, "checkout", f"This check-out is {state}, so there is nothing to undo"
+        )
+        claim_outcome(context, checkout)
         return False
     if checkout.cancelled_at:
         other = progress.latest_checkout(card)
@@ -160,7 +169,7 @@ def _undo_checkout(context: Context, checkout: Checkout, reason: str) -> bool:
             f"{card.name} has left, or has another check-out. Undo or cancel that first",
         )
     ended = Entry.with_key(checkout.last_word)
-    if not _claim_outcome(context, checkout):
+    if not claim_outcome(context, checkout):
         text = (
             f"{context.actor.member.shown_name} took back the {outcome} of {card.label}, but "
             "someone repeated it afterwards. It stands."
@@ -177,7 +186,11 @@ def _undo_checkout(context: Context, checkout: Checkout, reason: str) -> bool:
     )
     checkout.undone = [*checkout.undone, f"{words}: {reason}" if reason else words]
     _reopen(checkout)
-    if outcome == "release":
+    if checkout.direct:
+        # Nobody had started this check-out, so it does not stay open.
+        checkout.cancelled_at = context.entry.made_at
+        checkout.save()
+    elif outcome == "release":
         _cancel_if_cancelled_since(context, checkout)
     return True
 
@@ -218,7 +231,7 @@ def _reopen(checkout: Checkout) -> None:
     SignOff.update(late=False).where(SignOff.unit << units).execute()
 
 
-def _claim_outcome(context: Context, checkout: Checkout) -> bool:
+def claim_outcome(context: Context, checkout: Checkout) -> bool:
     """Record this entry as the one that decides the check-out, and return whether it does.
 
     It does not if an entry that its author had not seen was saved later.
@@ -231,7 +244,7 @@ def _claim_outcome(context: Context, checkout: Checkout) -> bool:
     return True
 
 
-def _time_of_release(context: Context, card: Resource, typed: datetime | None) -> datetime:
+def time_of_release(context: Context, card: Resource, typed: datetime | None) -> datetime:
     """Set and return the time of the release. Refuse one in the future or before the check-in."""
     entry = context.entry
     came = min(card.checked_in_at, card.placed_at) - _A_MINUTE
@@ -279,7 +292,7 @@ def _came_before(context: Context, seq: int, saved: datetime) -> bool:
     return saved <= context.server_time or (not context.proven and context.knew_of(seq))
 
 
-def _release_again(context: Context, checkout: Checkout, at: datetime) -> None:
+def release_again(context: Context, checkout: Checkout, at: datetime) -> None:
     """Handle a second release of one check-out, by someone who did not know of the first.
 
     The first signature to arrive stays, with the time from the release that was saved first.
@@ -288,14 +301,14 @@ def _release_again(context: Context, checkout: Checkout, at: datetime) -> None:
     informed = knew_last_outcome(context, checkout)
     if informed:
         return
-    _claim_outcome(context, checkout)
+    claim_outcome(context, checkout)
     if left and context.server_time < left and not checkout.undone:
         checkout.released_at = at
         checkout.save()
-        _release_card(context, checkout)
+        release_card(context, checkout)
 
 
-def _release_card(context: Context, checkout: Checkout) -> None:
+def release_card(context: Context, checkout: Checkout) -> None:
     """Write the release on the check-in that was checked out. Its parts and duplicates follow."""
     named = Resource.get_by_id(checkout.resource_id)
     came = with_own_values(named)
@@ -307,7 +320,7 @@ def _release_card(context: Context, checkout: Checkout) -> None:
     duplicate_warnings.flag_left_behind(context, Resource.get_by_id(card.id).kept)
 
 
-def _undo_card_release(context: Context, card: Resource, reason: str) -> None:
+def undo_card_release(context: Context, card: Resource, reason: str) -> None:
     """Put a released card back on the incident. If its team stays released, it leaves the team."""
     for each in Resource.select().where(Resource.id << card.ids):
         if with_own_values(each).released_at:

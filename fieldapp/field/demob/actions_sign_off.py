@@ -4,17 +4,26 @@ from datetime import timedelta
 
 from fieldapp.core.access.actor import Actor, staff
 from fieldapp.core.access.permissions import TITLES
-from fieldapp.field.demob import forms, progress
+from fieldapp.field.demob import forms, progress, units
 from fieldapp.field.demob.actions import demobilizes, find_checkout, knew_last_outcome
 from fieldapp.field.demob.models import ANY_HOLD, Checkout, CheckoutUnit, SignOff
 from fieldapp.forms import SignatureMark
 from fieldapp.journal import STAFF, Context, News, Premature, Refused, conflicts, kind, signatures
 from fieldapp.journal.models import Entry
+from fieldapp.resources import actor_cards
+from fieldapp.resources.models import Resource
 
 
-def signs_for_unit(actor: Actor, unit: CheckoutUnit) -> bool:
-    """Return whether the actor has the position that signs this unit's row."""
+def signs_for_unit(actor: Actor, unit: CheckoutUnit, card: Resource | None = None) -> bool:
+    """Return whether the actor is the one to sign this unit's row on the check-out of `card`."""
+    if unit.key == units.SUPERVISOR.key:
+        return actor_cards.supervises(actor, card or unit.checkout.card)
     return unit.position in actor.positions
+
+
+def may_be_a_signer(actor: Actor) -> bool:
+    """Allow staff and supervisors. The rules check the row, and any right that was lost since."""
+    return staff(actor) or actor_cards.is_supervisor(actor) or bool(actor.former_rights)
 
 
 def checkout_key(checkout: Checkout) -> str:
@@ -37,20 +46,20 @@ def flag_late_hold(context: Context, checkout: Checkout, hold: SignOff) -> None:
     conflicts.record_conflict(context, checkout_key(checkout), checkout.card.id, text, remedy)
 
 
-@kind("demob.sign", forms.SignOff, write=staff, read=STAFF, news=News.STAFF)
+@kind("demob.sign", forms.SignOff, write=may_be_a_signer, read=STAFF, news=News.STAFF)
 def sign(context: Context, form: forms.SignOff) -> None:
     """Sign off one unit's row of a check-out (ICS 221, block 6), which lifts that unit's hold.
-    Whoever has the unit's position may send this, and so may Demob on the unit's behalf. A sign-off
-    that arrives after the release or cancellation is kept and marked late.
+    Whoever has the unit's position may send this, or for `supervisor` whoever supervises the
+    resource, and so may Demob on the unit's behalf. A sign-off that arrives after the release or
+    cancellation is kept and marked late.
     """
     _record_answer(context, form, form.unit.data, form.remarks.data, form.signature.data)
 
 
-@kind("demob.hold", forms.Hold, write=staff, read=STAFF, news=News.STAFF)
+@kind("demob.hold", forms.Hold, write=may_be_a_signer, read=STAFF, news=News.STAFF)
 def hold(context: Context, form: forms.Hold) -> None:
     """Hold a check-out for one unit, with a reason that the crew sees. The resource cannot be
-    released until that unit's row is signed. Whoever has the unit's position may send this, and so
-    may Demob on the unit's behalf.
+    released until that unit's row is signed. Whoever may sign that row may send this.
     """
     _record_answer(context, form, form.unit.data, form.reason.data, None)
 
@@ -64,14 +73,17 @@ def _record_answer(
     unit = CheckoutUnit.get_or_none(CheckoutUnit.checkout == checkout, CheckoutUnit.key == key)
     if unit is None:
         raise Premature("unit", "That unit is not on this check-out")
-    if not (signs_for_unit(actor, unit) or demobilizes(actor)):
+    is_own_row = signs_for_unit(actor, unit, checkout.card)
+    if unit.key == units.SUPERVISOR.key:
+        is_own_row = context.recall("supervises", is_own_row)
+    if not (is_own_row or demobilizes(actor)):
         raise Premature("unit", f"Only {unit.title}, or Demob on its behalf, can answer for it")
     too_late = context.recall("finished", not checkout.open)
     context.mark_late(context.entry.late or too_late)
     record = f"221:{checkout.id}:{unit.id}"
-    title = TITLES[unit.position] if signs_for_unit(actor, unit) else ""
+    title = TITLES.get(unit.position, "") if is_own_row else ""
     lifts, saved_at = "", context.server_time
-    if mark is not None and not (too_late or signs_for_unit(actor, unit)):
+    if mark is not None and not (too_late or is_own_row):
         lifted = _hold_to_lift(context, checkout, unit, remarks)
         lifts = context.recall("lifts", ANY_HOLD if context.proven else lifted.id if lifted else "")
         # Order the signature after the hold that it lifts, whatever the two phones' clocks say.
@@ -86,7 +98,7 @@ def _record_answer(
         signature=None if mark is None else signatures.sign(context, mark, record, title=title),
         by=actor.member.shown_name,
         remarks=remarks,
-        on_behalf=not signs_for_unit(actor, unit),
+        on_behalf=not is_own_row,
         at=context.entry.made_at,
         lifts=lifts,
         saved_at=saved_at,

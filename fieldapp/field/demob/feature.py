@@ -2,23 +2,14 @@
 
 from fieldapp.core.access.actor import Actor, able, confirmed_or_released
 from fieldapp.core.access.permissions import Can
-from fieldapp.field.demob import paper, progress, tables, views
+from fieldapp.field.demob import paper, tables, todos, views
 from fieldapp.field.demob.actions import demobilizes
-from fieldapp.field.demob.queue import is_waiting_on, signs_checkouts
-from fieldapp.resources import actor_cards
-from fieldapp.web.features import Feature, Page, count_badge
+from fieldapp.field.demob.queue import signs_by_position, signs_checkouts
+from fieldapp.web.features import Feature, Page
 
 
-def _started_badge(actor: Actor) -> str:
-    mine = actor_cards.main_card(actor)
-    checkout = progress.latest_checkout(mine) if mine and not mine.gone else None
-    return "Started" if checkout and checkout.open else ""
-
-
-def _count_to_sign(actor: Actor) -> int:
-    if not actor.positions:
-        return 0
-    return sum(is_waiting_on(actor, each) for each in progress.open_progress(actor.incident))
+def _runs_a_small_incident(actor: Actor) -> bool:
+    return actor.incident.small and demobilizes(actor)
 
 
 FEATURE = Feature(
@@ -32,11 +23,19 @@ FEATURE = Feature(
             form="ICS 221",
             icon="exit",
             order=180,
-            tab="Leaving",
-            tab_rank=8,
             offline=True,
-            badge=_started_badge,
         ),
+        Page(
+            "demob.here",
+            demobilizes,
+            group="leaving",
+            label="Who is here",
+            icon="people",
+            order=365,
+            offline=True,
+            small=True,
+        ),
+        Page("demob.here", _runs_a_small_incident, icon="people", tab="People", tab_rank=-2),
         Page(
             "demob.start",
             demobilizes,
@@ -55,11 +54,9 @@ FEATURE = Feature(
             form="ICS 221",
             icon="tick",
             order=400,
-            tab="Sign",
-            tab_rank=3,
             offline=True,
-            badge=count_badge(_count_to_sign, "to sign"),
         ),
+        Page("demob.queue", signs_by_position, icon="tick", tab="Sign", tab_rank=3),
         Page(
             "demob.leaving",
             able(Can.DEMOBILIZE, Can.INSPECT),
@@ -69,6 +66,7 @@ FEATURE = Feature(
             order=430,
         ),
     ),
+    todos=todos.find_todos,
     printed_forms=(paper.FORM,),
     tables=tables.TABLES,
     tables_order=90,

@@ -20,10 +20,10 @@ def change_values(found: progress.Progress) -> Values:
     extras = [
         asdict(units.Unit(each.key, each.title, each.section, each.position, each.where))
         for each in ticked
-        if each.key not in units.STANDARD
+        if each.key not in units.CHOICES
     ]
     return {
-        **unit_values([each.key for each in ticked if each.key in units.STANDARD], extras),
+        **unit_values([each.key for each in ticked if each.key in units.CHOICES], extras),
         **forms.Change({}, current().incident.zone).planned_at.as_values(checkout.planned_at),
         "remarks": checkout.remarks,
     }

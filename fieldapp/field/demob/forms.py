@@ -6,7 +6,7 @@ from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.checkin.forms import OrderNumber
 from fieldapp.field.demob.models import Checkout
-from fieldapp.field.demob.units import SECTIONS, STANDARD
+from fieldapp.field.demob.units import CHOICES, SECTIONS
 from fieldapp.forms import (
     Choices,
     Column,
@@ -20,8 +20,9 @@ from fieldapp.forms import (
     When,
     YesNo,
 )
+from fieldapp.forms import Undo as UndoBy
 from fieldapp.journal.edits import EditForm
-from fieldapp.resources import hierarchy, summaries
+from fieldapp.resources import actor_cards, hierarchy, summaries
 from fieldapp.resources.models import Resource
 
 _REASSIGNED = ("reassigned", ("yes",))
@@ -42,9 +43,10 @@ class UnitFields(EntryForm):
 
     units = Choices(
         "Who must sign",
-        {key: unit.title for key, unit in STANDARD.items()},
+        {key: unit.title for key, unit in CHOICES.items()},
         description=(
-            "The standard units that must sign. If the field is left out, a new "
+            "The standard units that must sign. `supervisor` is whoever supervises the "
+            "resource. If the field is left out, a new "
             "check-out gets the incident's usual units, extra ones included, and "
             "`demob.change` leaves the units as they are."
         ),
@@ -217,6 +219,50 @@ class Undo(OnCheckout):
     title = "Undo a release or a cancellation"
     intro = "They are on the incident again, and the check-out is open with its sign-offs."
     button = "Undo it"
+    reason = Text("Reason", hint="Optional")
+
+
+class ReleaseNow(EntryForm):
+    # More than this could outlast a rule's time limit.
+    MOST_AT_ONCE = 100
+    title = "Release with no sign-offs"
+    button = "Release them"
+    undo = UndoBy("demob.recall", "release", acts_as="demob.recall")
+    resource = Choices(
+        "Who is leaving",
+        hint="Untick anyone who is staying, or is not accounted for",
+        description=(
+            f"The ids of the resources that are leaving: one, or a list of up to {MOST_AT_ONCE}. "
+            "If the field is left out, it is the sender's own card."
+        ),
+    )
+    at = When(
+        "Left at",
+        hint="If empty, the time you save",
+        fold="Another time",
+        description="When they left. By default, this is the entry's `made_at`.",
+    )
+
+    def prepare(self, actor: Actor) -> None:
+        """Offer every resource that is here, with all but the reader's own ticked."""
+        here = Resource.units(actor.incident).where(
+            Resource.id.not_in(Checkout.leaving_card_ids(actor.incident))
+        )
+        self.resource.options = summaries.labels_with_teams(here.limit(self.MOST_AT_ONCE))
+        self.resource.need = "Tick who is leaving"
+        if not self.resource.data:
+            own = actor_cards.card_ids_of(actor)
+            self.resource.data = [key for key in self.resource.options if key not in own]
+
+
+class Recall(EntryForm):
+    title = "Undo a release with no sign-offs"
+    release = Reference(
+        need="Name the release", description="The id of the `demob.release_now` entry."
+    )
+    resource = Reference(
+        description="The id of one resource to bring back. By default, all that the entry released."
+    )
     reason = Text("Reason", hint="Optional")
 
 

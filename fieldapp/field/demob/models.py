@@ -30,6 +30,8 @@ class Checkout(db.Model):
     resource = ForeignKeyField(Resource, backref="+")
     # The id of the entry that started it. One entry can start several.
     start = TextField(index=True)
+    # It was started and released in one step, with no sign-offs. See `actions_direct`.
+    direct = BooleanField(default=False)
     planned_at = db.optional_moment()
     remarks = db.text()
     prepared = ForeignKeyField(Signature, backref="+", index=False)

@@ -91,11 +91,6 @@ class Progress:
         rows = (self.checkout, self.checkout.card, *given)
         return (self.unsafe, *(tuple(each.__data__.values()) for each in rows))
 
-    @property
-    def next_stop(self) -> Row | None:
-        """The unit to go to next. Those that have not answered come before those with a hold."""
-        return min(self.outstanding, key=lambda row: row.state == "held", default=None)
-
 
 def checkouts(incident: Incident) -> "ModelSelect[Checkout]":
     """Select all the incident's check-outs, joined to their resources."""
@@ -107,6 +102,13 @@ def still_open(incident: Incident) -> "ModelSelect[Checkout]":
     unended = Checkout.released_at.is_null() & Checkout.cancelled_at.is_null()
     here = Resource.turned_away_at.is_null() & Resource.released_at.is_null()
     return checkouts(incident).where(unended, here)
+
+
+@cached_until_board_changes
+def leaving_ids(incident: Incident) -> frozenset[str]:
+    """Return the ids of the cards that have a check-out open."""
+    named = db.stored(still_open(incident), Resource.merged_into, Resource.id)
+    return frozenset(merged_into or own for merged_into, own in named)
 
 
 @cached_until_board_changes
@@ -219,5 +221,7 @@ def content_to_sign(
 
 
 def _place_on_form(unit: CheckoutUnit) -> tuple[int, int, int]:
-    order = [*units.STANDARD, unit.key]
-    return list(units.SECTIONS).index(unit.section), order.index(unit.key), unit.id
+    """Sort as the official form does, except that a crew sees its supervisor first."""
+    order = [*units.CHOICES, unit.key]
+    section = -1 if unit.key == units.SUPERVISOR.key else list(units.SECTIONS).index(unit.section)
+    return section, order.index(unit.key), unit.id

@@ -2,12 +2,18 @@
 
 from fieldapp.core import db
 from fieldapp.core.access.actor import Actor, staff
+from fieldapp.core.cache import memoized
 from fieldapp.field.demob import progress, units
 from fieldapp.field.demob.actions import demobilizes
 from fieldapp.field.demob.actions_sign_off import signs_for_unit
-from fieldapp.field.demob.models import Checkout, CheckoutUnit
 from fieldapp.journal import news
+from fieldapp.resources import actor_cards
 from fieldapp.resources.models import Resource
+
+
+def signs_by_position(actor: Actor) -> bool:
+    """Return whether the actor's position is one that signs check-outs as a matter of course."""
+    return demobilizes(actor) or bool(actor.positions & units.STANDARD.keys())
 
 
 def signs_checkouts(actor: Actor) -> bool:
@@ -15,11 +21,24 @@ def signs_checkouts(actor: Actor) -> bool:
 
     The sign-off queue is in the menu only of those who do.
     """
-    if demobilizes(actor) or actor.positions & units.STANDARD.keys():
-        return True
-    open_ids = progress.still_open(actor.incident).select(Checkout.id)
-    their_units = CheckoutUnit.select().where(CheckoutUnit.position << list(actor.positions))
-    return staff(actor) and their_units.where(CheckoutUnit.checkout << open_ids).exists()
+    return signs_by_position(actor) or bool(queue_of(actor))
+
+
+@memoized
+def queue_of(actor: Actor) -> list[progress.Progress]:
+    """Return the open check-outs that have a row for the actor. For Demob, that is all of them."""
+    among = progress.leaving_ids(actor.incident)
+    if not (among if staff(actor) else among & actor_cards.supervised_cards(actor).keys()):
+        return []
+    found = progress.open_progress(actor.incident)
+    return [each for each in found if demobilizes(actor) or own_rows(actor, each, each.rows)]
+
+
+def own_rows(
+    actor: Actor, found: progress.Progress, rows: list[progress.Row]
+) -> list[progress.Row]:
+    """Return those of a check-out's `rows` that are the actor's to sign."""
+    return [row for row in rows if signs_for_unit(actor, row.unit, found.checkout.card)]
 
 
 @news.register_subjects
@@ -44,4 +63,4 @@ def is_waiting_on(actor: Actor, found: progress.Progress) -> bool:
     """Return whether a check-out needs the actor's sign-off or, for Demob, only its release."""
     if not found.outstanding:
         return demobilizes(actor)
-    return any(signs_for_unit(actor, row.unit) for row in found.outstanding)
+    return bool(own_rows(actor, found, found.outstanding))

@@ -35,6 +35,11 @@ STANDARD = dict(
         _standard("documentation", "Documentation Leader", "planning"),
     ]
 )
+# Whoever supervises the resource signs this row, whatever their position. The official form has no
+# line for it, so it goes among the other units.
+SUPERVISOR = Unit("supervisor", "Supervisor", "other", position="")
+# The units that Demob can tick.
+CHOICES = {SUPERVISOR.key: SUPERVISOR, **STANDARD}
 # The units that are ticked on a new incident, until Demob chooses others.
 USUAL = ("supply", "communications", "ground_support", "time", "documentation")
 

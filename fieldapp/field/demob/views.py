@@ -3,27 +3,39 @@
 from datetime import timedelta
 from typing import Any
 
-from flask import Response, abort, render_template, request
+from flask import Response, abort, render_template, request, url_for
 
 from fieldapp.core import clock
+from fieldapp.core.access import sessions
 from fieldapp.core.access.actor import confirmed_or_released, staff
 from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.core.incidents.models import Incident
-from fieldapp.field.demob import departures, forms, paper, paperwork_warnings, progress, units
+from fieldapp.field.demob import (
+    departures,
+    direct,
+    forms,
+    paper,
+    paperwork_warnings,
+    progress,
+    stops,
+    units,
+)
 from fieldapp.field.demob.actions import demobilizes, find_checkout_by_start, may_plan_travel
-from fieldapp.field.demob.actions_sign_off import signs_for_unit
+from fieldapp.field.demob.actions_sign_off import may_be_a_signer
 from fieldapp.field.demob.form_values import change_values, unit_values
 from fieldapp.field.demob.inspections.models import Inspection
 from fieldapp.field.demob.models import Checkout, Travel
-from fieldapp.field.demob.queue import is_waiting_on
+from fieldapp.field.demob.queue import is_waiting_on, own_rows, queue_of
+from fieldapp.field.demob.releases import lists
 from fieldapp.forms import clean
 from fieldapp.journal import edits, history
 from fieldapp.journal.models import Entry
-from fieldapp.resources import actor_cards, hierarchy, limits, lookup
+from fieldapp.resources import actor_cards, census, hierarchy, limits, lookup
 from fieldapp.resources.models import Resource
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of_query
 from fieldapp.web.periods import chosen_day
+from fieldapp.web.qr import public_url
 
 _JUST_FINISHED_LIMIT = 5
 
@@ -31,15 +43,11 @@ routes = incident_blueprint("demob")
 
 
 @routes.get("/demob")
-@allow(staff)
+@allow(may_be_a_signer)
 def queue() -> str:
     """Show a signer's whole queue on one page, so that it works with no signal."""
     actor = current()
-    found = progress.open_progress(actor.incident)
-    if not demobilizes(actor):
-        found = [
-            each for each in found if any(signs_for_unit(actor, row.unit) for row in each.rows)
-        ]
+    found = queue_of(actor)
     resources = [each.checkout.card for each in found]
     return render_template(
         "field/demob/queue.html",
@@ -48,6 +56,9 @@ def queue() -> str:
         warnings=paperwork_warnings.warnings_by_card(actor.incident, resources),
         travels=Travel.latest_by_card(resources),
         change_values=change_values,
+        own_rows=own_rows,
+        # Over plain HTTP, only the pad opens on a crew's phone that is out of range.
+        crews_page=public_url(("" if sessions.is_secure() else "/pad#") + url_for("demob.own")),
         just_finished=_just_finished(actor.incident) if demobilizes(actor) else [],
     )
 
@@ -94,8 +105,27 @@ def own() -> str:
     checkout = progress.find_departure_checkout(mine) if mine else None
     if checkout:
         return _render_checkout("field/demob/own.html", checkout.card, checkout)
-    return _render_checkout(
-        "field/demob/own.html", mine, progress.latest_checkout(mine) if mine else None
+    latest = progress.latest_checkout(mine) if mine else None
+    # Undoing a release that had no sign-offs leaves a cancelled check-out, which nobody started.
+    shown = None if latest and latest.direct else latest
+    return _render_checkout("field/demob/own.html", mine, shown, asked=lists.own_request(current()))
+
+
+@routes.get("/here")
+@allow(demobilizes)
+def here() -> str:
+    """List who is on the incident, with a one-tap release where nobody else would have to sign."""
+    incident = current().incident
+    search = clean(request.args.get("q", "")).strip()
+    units_here = Resource.units(incident)
+    page = page_of_query(units_here.where(Resource.matching(search)) if search else units_here)
+    return render_template(
+        "field/demob/here.html",
+        page=page,
+        people=census.people_present(incident),
+        leaving=progress.leaving_ids(incident),
+        releases_directly=direct.needs_no_sign_offs(incident),
+        just_released=direct.latest_releases(incident),
     )
 
 
@@ -144,9 +174,11 @@ def _readable_or_404(resource_id: str) -> tuple[Resource, Checkout | None]:
     return resource, named or progress.latest_checkout(resource)
 
 
-def _render_checkout(template: str, resource: Resource | None, checkout: Checkout | None) -> str:
+def _render_checkout(
+    template: str, resource: Resource | None, checkout: Checkout | None, **others: object
+) -> str:
     actor = current()
-    variables: dict[str, Any] = {"resource": resource, "checkout": checkout}
+    variables: dict[str, Any] = {"resource": resource, "checkout": checkout, **others}
     if resource:
         travel, key = progress.load_travel(resource), f"travel:{resource.id}"
         values = forms.TravelPlan.values_for(travel, key, actor.incident.zone)
@@ -164,6 +196,7 @@ def _render_checkout(template: str, resource: Resource | None, checkout: Checkou
     if resource and checkout:
         variables |= {
             "progress": progress.load_progress(checkout),
+            "stops": stops,
             "amended": paper.is_amended(checkout),
             "warnings": paperwork_warnings.warnings_by_card(actor.incident, [resource])[
                 resource.id

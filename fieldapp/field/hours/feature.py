@@ -23,6 +23,7 @@ FEATURE = Feature(
             label="Hours",
             icon="clock",
             order=340,
+            small=True,
         ),
         Page(
             "hours.last_days",

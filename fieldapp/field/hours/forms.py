@@ -1,7 +1,17 @@
 """The entry forms for shifts, and for the limits that warn."""
 
 from fieldapp.core import clock
-from fieldapp.forms import Count, EntryForm, Reference, References, Text, Tick, ValueType, When
+from fieldapp.forms import (
+    Count,
+    EntryForm,
+    Reference,
+    References,
+    Text,
+    Tick,
+    Undo,
+    ValueType,
+    When,
+)
 from fieldapp.forms.fields import CLOCK_PATTERN
 from fieldapp.journal.edits import EditForm
 
@@ -22,6 +32,7 @@ class TimeOfDay(Text):
 
 class Start(EntryForm):
     title = button = "Start a shift"
+    undo = Undo("shift.strike", "mark", acts_as="shift.end")
     resource = References(
         description=(
             "The ids of the resources whose shift it is. By default, the sender's own card."
@@ -48,13 +59,14 @@ class Start(EntryForm):
 
 class End(Start):
     title = button = "End a shift"
+    undo = Undo("shift.strike", "mark", acts_as="shift.start")
     intro = "Going off shift is not a release. You stay on the incident."
 
 
 class Strike(EntryForm):
-    title = "Strike a time"
-    intro = "It is kept, struck through, for everyone whom it was saved for. Add the right time."
-    button = "Strike it"
+    title = "Cross out a time"
+    intro = "It is kept, crossed out, for everyone whom it was saved for. Add the right time."
+    button = "Cross it out"
     mark = Reference(
         need="Name the time",
         description=(

@@ -7,7 +7,7 @@ from flask import render_template
 from fieldapp.core import clock
 from fieldapp.core.access.actor import anyone, staff
 from fieldapp.core.access.guards import allow, current, incident_blueprint
-from fieldapp.field.hours import actions, forms, overview, shifts, work_days
+from fieldapp.field.hours import actions, forms, overview, own_shift, shifts, work_days
 from fieldapp.journal import edits
 from fieldapp.resources import duplicates, limits, lookup, summaries
 from fieldapp.resources.models import Resource, ShiftMark
@@ -15,6 +15,7 @@ from fieldapp.web.paging import Page, page_of
 from fieldapp.web.periods import chosen_day
 
 routes = incident_blueprint("hours")
+routes.add_app_template_global(own_shift.shift_switch)
 routes.add_app_template_filter(shifts.format_hours, "hours")
 
 

@@ -3,21 +3,24 @@
 from fieldapp.core.access import devices
 from fieldapp.core.access.actor import confirmed, ever_confirmed
 from fieldapp.core.access.models import Member
+from fieldapp.core.access.permissions import Can
 from fieldapp.field.hours import shifts
 from fieldapp.field.ratings import crews, forms, privacy
 from fieldapp.field.ratings.factors import FACTORS
 from fieldapp.field.ratings.models import Rating
 from fieldapp.forms import SignatureMark
 from fieldapp.journal import Context, News, Premature, Refused, kind, signatures
-from fieldapp.resources import actor_cards, holders, lookup
+from fieldapp.journal.models import Entry
+from fieldapp.resources import actor_cards, holders, lookup, unsupervised
 from fieldapp.resources.models import Resource
 
 
 @kind("rating", forms.Rate, write=confirmed, read=privacy.may_read_entry, news=News.STAFF)
 def rate(context: Context, form: forms.Rate) -> None:
     """Rate one person's performance (ICS 225) and sign the rating, or amend an earlier one. Their
-    supervisor, the Planning Section Chief or the Incident Commander may send this, but nobody rates
-    themselves. Only the rater and those two chiefs see it, and the rated person once it is shared.
+    supervisor may send this, or any supervisor if they have none, as may the Planning Section Chief
+    and the Incident Commander. Nobody rates themselves.
+    Only the rater and those two chiefs see it, and the rated person once it is shared.
     """
     resource = lookup.resolve_checked_in_card(context, form.resource.data)
     leads = "" if resource.kind == "person" else f"Leader of {resource.name}"
@@ -29,8 +32,9 @@ def rate(context: Context, form: forms.Rate) -> None:
 @kind("rating.crew", forms.RateCrew, write=confirmed, read=privacy.may_read_entry, news=News.STAFF)
 def rate_crew(context: Context, form: forms.RateCrew) -> None:
     """Rate a crew's performance (ICS 224) and sign the rating, or amend an earlier one. The crew's
-    supervisor, the Planning Section Chief or the Incident Commander may send this, but not for
-    their own crew. It is as confidential as a person's rating, and is discussed with the crew boss.
+    supervisor may send this, or any supervisor if it has none, as may the Planning Section Chief
+    and the Incident Commander, but not for their own crew.
+    It is as confidential as a person's rating, and is discussed with the crew boss.
     """
     resource = lookup.resolve_checked_in_card(context, form.resource.data)
     context.require(
@@ -72,7 +76,7 @@ def _create_rating(
     their_card = holders.card_for_person(rated, resource)
     if (actor.is_(rated.id) or privacy.is_self(actor, their_card)) and not context.proven:
         raise Refused("resource", "Choose someone else: nobody rates themselves")
-    supervised = privacy.may_rate(actor, resource)
+    supervised = privacy.may_rate(actor, resource) or _may_take_on(context, resource)
     context.require(supervised, "resource", "Choose someone whom you supervise")
     rating = Rating.create(
         id=context.entry.id,
@@ -123,6 +127,23 @@ def acknowledge(context: Context, form: forms.Acknowledge) -> None:
     signature = signatures.sign(context, form.signature.data, f"{rating.form}:{rating.id}")
     rating.discussed = rating.discussed or signature
     rating.save()
+
+
+def _may_take_on(context: Context, card: Resource) -> bool:
+    """Return whether the author could take a card on, as far as they knew.
+
+    Someone else may have taken it on while the author was out of range.
+    """
+    if not (context.actor.can(Can.SUPERVISE) and card.confirmed_at) or card.parent_id:
+        return False
+    if unsupervised.is_free(context.actor, card):
+        return True
+    takings = Entry.select().where(
+        Entry.incident == context.incident, Entry.kind == "supervisor.take_on"
+    )
+    of_card = (each for each in takings if card.id in str(each.fields.get("resource")))
+    last = max((each.seq for each in of_card), default=0)
+    return bool(last) and not context.knew_of(last)
 
 
 def _person_rated(context: Context, card: Resource, old: Rating | None) -> tuple[Member, str]:

@@ -1,7 +1,7 @@
 """Registers the ratings' routes, menu items, printed forms and spreadsheets with the app."""
 
 from fieldapp.core.access.actor import Actor, ever_confirmed
-from fieldapp.field.ratings import paper, privacy, tables, views
+from fieldapp.field.ratings import paper, tables, todos, views
 from fieldapp.field.ratings.privacy import rates_crews, reads_all
 from fieldapp.resources.actor_cards import is_supervisor
 from fieldapp.web.features import Feature, Page
@@ -9,11 +9,6 @@ from fieldapp.web.features import Feature, Page
 
 def _rates_crews(actor: Actor) -> bool:
     return is_supervisor(actor) and rates_crews(actor)
-
-
-def _acknowledge_badge(actor: Actor) -> str:
-    unsigned = any(not (each.complete or each.replaced) for each in privacy.shared_with(actor))
-    return "One to sign" if unsigned else ""
 
 
 FEATURE = Feature(
@@ -28,7 +23,6 @@ FEATURE = Feature(
             icon="star",
             order=190,
             offline=True,
-            badge=_acknowledge_badge,
         ),
         Page("ratings.new", is_supervisor, order=200, offline=True),
         Page("ratings.new_for_a_crew", _rates_crews, order=210, offline=True),
@@ -42,6 +36,7 @@ FEATURE = Feature(
             order=450,
         ),
     ),
+    todos=todos.find_todos,
     printed_forms=(paper.FORM, paper.CREW_FORM),
     tables=tables.TABLES,
     tables_order=100,

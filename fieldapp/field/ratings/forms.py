@@ -5,6 +5,7 @@ from fieldapp.field.ratings import crews, privacy
 from fieldapp.field.ratings.factors import FACTORS, NEEDS_REMARKS, SCALE
 from fieldapp.field.ratings.models import Rating
 from fieldapp.forms import Choice, Count, Day, EntryForm, LongText, Reference, SignatureField, Text
+from fieldapp.resources import differences
 
 _FROM_CHECK_IN = "Position, dates and home unit (from check-in unless you change them)"
 _CREW_DETAILS = "Location, dates and shifts (from the incident’s records unless you change them)"
@@ -101,12 +102,14 @@ class Rate(EntryForm):
             privacy.rated_by(actor), Rating.form == "225"
         )
         rated = privacy.cards_rated_in(own_ratings)
-        self.resource.options = {
-            each.id: each.person
-            + (f" ({each.label})" if each.label != each.person else "")
-            + (", already rated by you" if each.id in rated else "")
-            for each in privacy.ratable(actor)
-        }
+        self.resource.options = differences.told_apart(
+            {
+                each.id: each.person
+                + (f" ({each.label})" if each.label != each.person else "")
+                + (", already rated by you" if each.id in rated else "")
+                for each in privacy.ratable(actor)
+            }
+        )
 
 
 def _crew_factor_field(key: str) -> Choice:
@@ -175,7 +178,9 @@ class RateCrew(EntryForm):
 
     def prepare(self, actor: Actor) -> None:
         self.discussion.data = self.discussion.data or "share"
-        self.resource.options = {each.id: each.label for each in privacy.ratable_crews(actor)}
+        self.resource.options = differences.told_apart(
+            {each.id: each.label for each in privacy.ratable_crews(actor)}
+        )
 
 
 class Discuss(EntryForm):

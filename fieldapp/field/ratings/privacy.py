@@ -16,7 +16,7 @@ from fieldapp.core.cache import memoized
 from fieldapp.field.ratings.models import Rating
 from fieldapp.journal import news
 from fieldapp.journal.models import EntryBase
-from fieldapp.resources import actor_cards, lookup, people, spelling, summaries
+from fieldapp.resources import actor_cards, lookup, people, spelling, summaries, unsupervised
 from fieldapp.resources.models import Resource
 from fieldapp.resources.summaries import ResourceSummary
 
@@ -49,7 +49,7 @@ def shared_with(actor: Actor) -> "ModelSelect[Rating]":
     return _ratings_of(actor).where(Rating.shared_at.is_null(False))
 
 
-_ratings_by_member = db.prepared(
+ratings_by_member = db.prepared(
     lambda rater: Rating.select(Rating.resource).where(Rating.rater == rater)
 )
 
@@ -61,7 +61,7 @@ def _rated_check_in_ids(actor: Actor) -> list[str]:
     Someone may sign their rating after they have stopped reporting to its rater. Staff get all such
     news anyway.
     """
-    rated = (each for key in actor.member.ids for each in _ratings_by_member(key))
+    rated = (each for key in actor.member.ids for each in ratings_by_member(key))
     return [] if staff(actor) else [each.resource_id for each in rated]
 
 
@@ -129,7 +129,7 @@ def ratable(actor: Actor) -> Sequence[Resource | ResourceSummary]:
     candidates = (
         summaries.summarize(Resource.listed(actor.incident))
         if reads_all(actor)
-        else _supervised(actor)
+        else _supervised_or_free(actor)
     )
     return _without_self(actor, candidates)
 
@@ -146,19 +146,24 @@ def ratable_crews(actor: Actor, limit: int | None = None) -> Sequence[Resource |
 
 @memoized
 def rates_crews(actor: Actor) -> bool:
-    """Return whether there is any crew that the actor may rate.
+    """Return whether the actor has a crew to rate, or may take one on.
 
-    Loading the first few is enough, unless they are all the actor's own.
+    For a chief, loading the first few is enough, unless they are all the chief's own.
     """
-    return bool(ratable_crews(actor, 5) or (reads_all(actor) and ratable_crews(actor)))
+    if reads_all(actor):
+        return bool(ratable_crews(actor, 5) or ratable_crews(actor))
+    supervised = actor_cards.supervised_cards(actor).values()
+    return actor.can(Can.SUPERVISE) or any(each.kind != "person" for each in supervised)
 
 
 def _crews(actor: Actor) -> "ModelSelect[Resource]":
     return Resource.listed(actor.incident).where(Resource.kind != "person")
 
 
-def _supervised(actor: Actor) -> list[Resource]:
-    return list(actor_cards.supervised_cards(actor).values())
+def _supervised_or_free(actor: Actor) -> list[Resource | ResourceSummary]:
+    """Return the actor's own people, and then those whom they may take on."""
+    free = unsupervised.free_cards(actor) if actor.can(Can.SUPERVISE) else []
+    return [*actor_cards.supervised_cards(actor).values(), *free]
 
 
 def _without_self(

@@ -34,7 +34,7 @@ def import_bundle(actor: Actor, data: bytes, *, dry_run: bool = False) -> list[s
         "New": after["applied"] - before["applied"],
         "Here already": before["applied"],
         "Refused, and shown in Sync health": after["refused"],
-        "Held in Sync health, because that phone was cut off": after["held"],
+        "Held in Sync health, because that phone is blocked": after["held"],
         "Waiting for other entries, so import this file again later": after["waiting"],
     }
     author = device.member.shown_name if device else ""

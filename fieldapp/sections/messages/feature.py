@@ -1,14 +1,9 @@
 """What this feature adds to the app. See web/features.py."""
 
-from fieldapp.core.access.actor import Actor, confirmed
-from fieldapp.sections.messages import mailbox, paper, tables, views
+from fieldapp.core.access.actor import confirmed
+from fieldapp.sections.messages import paper, tables, todos, views
 from fieldapp.sections.messages.radio_log import RADIO_LOG
-from fieldapp.web.features import Feature, Page, count_badge
-
-
-def _count_pending(actor: Actor) -> int:
-    return len(mailbox.pending_messages(actor))
-
+from fieldapp.web.features import Feature, Page
 
 FEATURE = Feature(
     routes=(views.routes,),
@@ -22,7 +17,7 @@ FEATURE = Feature(
             icon="mail",
             order=70,
             offline=True,
-            badge=count_badge(_count_pending, "new"),
+            small=True,
         ),
         Page(
             "desk.own_log",
@@ -38,6 +33,8 @@ FEATURE = Feature(
             number=RADIO_LOG.number,
         ),
     ),
+    todos=todos.find_todos,
+    reminders=todos.find_reminders,
     printed_forms=(paper.FORM,),
     tables=tables.TABLES,
     tables_order=130,

@@ -43,9 +43,7 @@ def _form_changes(old: FormContents, new: FormContents, zone: ZoneInfo) -> Itera
             before, after = (
                 {r["key"]: r for r in f.content.get(part.name, ())} for f in (old, new)
             )
-            yield from (
-                f"{part.label(r)} was taken off" for k, r in before.items() if k not in after
-            )
+            yield from (f"{part.label(r)} was removed" for k, r in before.items() if k not in after)
             for key, row in after.items():
                 if key not in before:
                     yield f"{part.label(row)} was added"

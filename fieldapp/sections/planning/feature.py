@@ -15,10 +15,9 @@ FEATURE = Feature(
             form="Action plan",
             icon="map",
             order=50,
-            tab="Plan",
-            tab_rank=5,
             offline=True,
         ),
+        Page("my_assignment.plan", staff, icon="map", tab="Plan", tab_rank=7),
         Page(
             "my_assignment.medical",
             present,

@@ -58,9 +58,11 @@ def may_see_receipts(actor: Actor) -> bool:
     return staff(actor) or actor_cards.is_supervisor(actor)
 
 
-def load_with_assignments(actor: Actor, my_ids: list[str]) -> list[MyPlan]:
-    """Return each current plan, with the 204s that name any of the ids in `my_ids`."""
-    my_plans = load_with_forms(actor, ("202", "205", "208"))
+def load_with_assignments(
+    actor: Actor, my_ids: list[str], numbers: tuple[str, ...] = ("202", "205", "208")
+) -> list[MyPlan]:
+    """Return each current plan, with the forms `numbers` and the 204s that name any of `my_ids`."""
+    my_plans = load_with_forms(actor, numbers)
     lists = PlanPage.select(*PlanPage.columns("id plan sheet title names")).where(
         PlanPage.plan << [each.plan.id for each in my_plans], PlanPage.number == ASSIGNMENTS.number
     )
@@ -98,7 +100,7 @@ def load_with_assignments(actor: Actor, my_ids: list[str]) -> list[MyPlan]:
 def load_with_forms(actor: Actor, numbers: tuple[str, ...]) -> list[MyPlan]:
     """Return each current plan, with only the forms that have these `numbers`."""
     plans = [Plan.get_by_id(each.id) for each in published.in_force(actor)]
-    pages = published.load_pages(plans, PlanPage.number << numbers) if plans else []
+    pages = published.load_pages(plans, PlanPage.number << numbers) if plans and numbers else []
     return [
         MyPlan(
             plan, {p.number: published.page_contents(p) for p in pages if p.plan_id == plan.id}, []

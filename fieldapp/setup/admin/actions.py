@@ -14,6 +14,9 @@ from fieldapp.core.incidents.models import Incident
 from fieldapp.journal.apply import submit
 from fieldapp.setup.staffing.models import Invitation
 
+# The columns with which a small incident or event starts.
+SMALL: dict[str, object] = {"small": True, "auto_confirm": True}
+
 
 def create_incident(
     details: dict[str, object],

@@ -5,7 +5,7 @@ from wtforms.validators import Length, ValidationError
 from fieldapp.core import clock
 from fieldapp.core.access.permissions import TITLES
 from fieldapp.core.incidents.models import STATION_KINDS
-from fieldapp.forms import Choice, OnlineForm, Password, Text, Tick
+from fieldapp.forms import Choice, Input, OnlineForm, Password, Text, Tick
 from fieldapp.setup.admin import accounts
 from fieldapp.setup.settings.forms import IncidentFields, period_hours
 
@@ -43,9 +43,15 @@ class NewIncident(IncidentFields, OnlineForm):
     )
     period_hours = period_hours("Hours in each period", default="12")
     run_it = Tick(
-        "I will run it from this computer, as Planning Section Chief",
-        hint="Otherwise you appoint its first staff next.",
+        "I will run it from this device",
+        hint="As Planning Section Chief, or as commander of a small one. "
+        "Otherwise you appoint its first staff next.",
     )
+
+    def fold_all_but_the_name(self) -> None:
+        for field in self:
+            if isinstance(field, Input) and field is not self.name:
+                field.fold = "Time zone, periods and more"
 
     def validate_period_starts(self, field: Text) -> None:
         try:

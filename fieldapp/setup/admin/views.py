@@ -75,17 +75,21 @@ def incidents() -> str:
 @administrators
 def new_incident() -> ResponseReturnValue:
     form = forms.NewIncident({"run_it": "yes"})
+    form.fold_all_but_the_name()
     if not is_valid_submission(form):
         return render_form("setup/admin/new_incident.html", form)
+    small = request.form.get("size") == "small"
+    details = {name: form[name].data for name in IncidentEdit.editable if name in form}
     incident = actions.create_incident(
-        {name: form[name].data for name in IncidentEdit.editable},
+        details | (actions.SMALL if small else {}),
         station=form.station.data,
         station_kind=form.station_kind.data,
         period_starts=form.period_starts.data,
         period_hours=form["period_hours"].data,
     )
     if form.run_it.data:
-        return _take_position(incident, "planning_chief")
+        position = "incident_commander" if small else "planning_chief"
+        return _take_position(incident, position, "settings.first_poster")
     return redirect_to(url_for("admin.appoint", key=incident.id))
 
 
@@ -121,11 +125,13 @@ def _check_setup_code(code: str) -> None:
         throttle.refuse_wrong_code("That is not the set-up link that the server printed.")
 
 
-def _take_position(incident: Incident, position: str) -> ResponseReturnValue:
+def _take_position(
+    incident: Incident, position: str, then: str = "home.page"
+) -> ResponseReturnValue:
     sessions.sign_in_device(
         actions.take_position(g.administrator, sessions.get_or_join_device(incident), position)
     )
-    return redirect_to(url_for("home.page"))
+    return redirect_to(url_for(then))
 
 
 @sessions.register_identifier

@@ -3,11 +3,12 @@
 from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
 
-from fieldapp.core import codes
-from fieldapp.core.access.actor import able, manages, staff
+from fieldapp.core import codes, db
+from fieldapp.core.access.actor import SIGNING_OUT, able, manages, staff
+from fieldapp.core.access.models import Member
 from fieldapp.core.access.permissions import Can
 from fieldapp.core.incidents.models import PeriodRule, PosterCode, Station
-from fieldapp.journal import Context, edits, kind, readers
+from fieldapp.journal import Context, edits, kind, lost_rights, readers
 from fieldapp.journal.models import Entry
 from fieldapp.setup.settings import forms
 
@@ -23,8 +24,13 @@ def edit_incident(context: Context, form: forms.IncidentEdit) -> None:
     Incident Commander may send it.
     """
     incident, old_zone = context.incident, context.incident.zone
+    was_small = incident.small
     edits.merge(context, form, incident, f"incident:{incident.id}")
     incident.save()
+    if was_small and not incident.small:
+        # Someone may be signing themselves out just now, with no signal.
+        members = db.stored(Member.select().where(Member.incident == incident), Member.id)
+        lost_rights.record_loss(context, (key for (key,) in members), [SIGNING_OUT])
     if incident.zone != old_zone:
         _keep_wall_times(context, old_zone)
 

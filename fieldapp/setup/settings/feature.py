@@ -1,9 +1,14 @@
 """What this feature adds to the app. See web/features.py."""
 
-from fieldapp.core.access.actor import manages
+from fieldapp.core.access.actor import Actor, manages
 from fieldapp.setup.settings import tables, views
 from fieldapp.setup.settings.actions import runs_stations
 from fieldapp.web.features import Feature, Page
+
+
+def _shows_the_code(actor: Actor) -> bool:
+    return actor.incident.small and runs_stations(actor)
+
 
 FEATURE = Feature(
     routes=(views.routes,),
@@ -15,7 +20,9 @@ FEATURE = Feature(
             label="Stations and posters",
             icon="code",
             order=280,
+            small=True,
         ),
+        Page("settings.first_poster", _shows_the_code, icon="code", tab="Code", tab_rank=-1),
         Page(
             "settings.incident",
             manages,
@@ -23,6 +30,7 @@ FEATURE = Feature(
             label="Incident settings",
             icon="dials",
             order=490,
+            small=True,
         ),
     ),
     tables=tables.TABLES,

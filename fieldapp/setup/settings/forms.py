@@ -90,11 +90,16 @@ class IncidentEdit(IncidentFields, EditForm):
         "name",
         "timezone",
         "auto_confirm",
+        "small",
         "number",
         "definition",
         "complexity",
         "agency",
         "agency_address",
+    )
+    small = Tick(
+        "A small incident or event",
+        hint="People sign themselves out, and the ICS desks are folded away.",
     )
 
 

@@ -54,6 +54,13 @@ def stations() -> str:
     )
 
 
+@routes.get("/poster")
+@allow(runs_stations)
+def first_poster() -> str:
+    """Show the poster of the incident's first station."""
+    return poster(current().incident.stations()[0].id)
+
+
 @routes.get("/stations/<station_id>/poster")
 @allow(runs_stations)
 def poster(station_id: str) -> str:

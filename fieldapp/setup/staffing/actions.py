@@ -54,6 +54,19 @@ def withdraw(context: Context, form: forms.WithdrawPosition) -> None:
         )
 
 
+@kind("position.decline", forms.DeclinePosition, write=manages, read=readers(staff))
+def decline(context: Context, form: forms.DeclinePosition) -> None:
+    """Choose not to grant the position that someone typed at check-in, so that the chiefs are not
+    asked about it again. It can still be granted later. The Planning Section Chief and the Incident
+    Commander may send it.
+    """
+    for member in Member.select().where(
+        Member.id << appointees.find_by_id(context, form.member.data).ids
+    ):
+        member.declined = " ".join(sorted({*member.declined.split(), form.position.data}))
+        member.save()
+
+
 @kind("person.rename", forms.Rename, write=anyone, read=readers(staff))
 def rename(context: Context, form: forms.Rename) -> None:
     """Correct a person's name. What they have already written or signed keeps the name that it had.

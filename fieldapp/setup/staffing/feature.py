@@ -1,7 +1,7 @@
 """What this feature adds to the app. See web/features.py."""
 
 from fieldapp.core.access.actor import manages
-from fieldapp.setup.staffing import views
+from fieldapp.setup.staffing import typed_positions, views
 from fieldapp.web.features import Feature, Page
 
 FEATURE = Feature(
@@ -14,6 +14,8 @@ FEATURE = Feature(
             label="Positions and phones",
             icon="people",
             order=470,
+            small=True,
         ),
     ),
+    todos=typed_positions.find_todos,
 )

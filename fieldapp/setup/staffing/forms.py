@@ -19,6 +19,11 @@ class WithdrawPosition(EntryForm):
     position = _position()
 
 
+class DeclinePosition(WithdrawPosition):
+    title = "Do not grant a position"
+    button = "Do not grant it"
+
+
 class GrantPosition(WithdrawPosition):
     title = "Grant a position"
     button = "Grant"
@@ -67,7 +72,7 @@ class Move(EntryForm):
         need="Name the member",
         description="The id of the member who is moving, which is the `author` of their entries.",
     )
-    keep_old = Tick("Keep the old one working too", hint="Otherwise it is cut off after the move")
+    keep_old = Tick("Keep the old one working too", hint="Otherwise it is blocked after the move")
 
 
 class CancelInvitation(EntryForm):
@@ -94,9 +99,9 @@ class Accept(EntryForm):
 
 
 class Revoke(EntryForm):
-    title = "Cut off a lost phone"
+    title = "Block a lost phone"
     intro = "It reads nothing more. Whatever it still sends is held for you to review."
-    button = "Cut it off"
+    button = "Block it"
     device = Reference(need="Name the phone", description="The id of the device to cut off.")
 
 

@@ -16,6 +16,7 @@ FEATURE = Feature(
             label="Documentation",
             icon="paper",
             order=460,
+            small=True,
         ),
     ),
 )

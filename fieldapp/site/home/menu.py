@@ -1,4 +1,4 @@
-"""Choosing each reader's pages: for the home page, for the bottom bar, and for offline use."""
+"""Choosing each reader's pages: for the More page, for the bottom bar, and for offline use."""
 
 from functools import cache
 
@@ -10,13 +10,15 @@ from fieldapp.field.checkin import kiosk
 from fieldapp.web import features
 from fieldapp.web.features import Page
 
-_BAR_SLOTS = 4
-# The headings of the home page, in order.
+# Everyone has these tabs, in these places. The tabs of a person's role go before the last.
+_FIXED_TABS = ("home.page", "activity.own_log", "home.more")
+_ROLE_TABS = 2
+# The headings of the More page, in order.
 GROUPS = {
-    "plan": "Plan and messages",
     "arriving": "Check-in",
     "resources": "Resources",
     "leaving": "Demobilization",
+    "plan": "Plan and messages",
     "desk": "Records and settings",
     "mine": "Your own forms",
 }
@@ -36,8 +38,9 @@ def pages(actor: Actor) -> list[Page]:
 
 def bar(actor: Actor) -> list[Page]:
     """Return the pages in this reader's bottom bar."""
-    tabs = (page for page in pages(actor) if page.tab)
-    return sorted(tabs, key=lambda page: page.tab_rank)[:_BAR_SLOTS]
+    tabs = {page.endpoint: page for page in pages(actor) if page.tab}
+    home, log, more = (tabs.pop(endpoint) for endpoint in _FIXED_TABS)
+    return [home, log, *sorted(tabs.values(), key=lambda page: page.tab_rank)[:_ROLE_TABS], more]
 
 
 def offline_urls(actor: Actor) -> list[str]:
@@ -45,5 +48,5 @@ def offline_urls(actor: Actor) -> list[str]:
     code = actor.poster_code
     if code and kiosk.is_kiosk(actor):
         return [url_for("home.page"), url_for("kiosk.page", code=code)]
-    urls = [page.url for page in pages(actor) if page.offline]
+    urls = list(dict.fromkeys(page.url for page in pages(actor) if page.offline))
     return [*urls, url_for("posters.poster", code=code)] if code else urls

@@ -1,8 +1,8 @@
-"""The log pad: the one page that a browser will open over plain HTTP with the server gone."""
+"""The pad: the one address that a browser will open over plain HTTP with the server gone."""
 
 from zoneinfo import ZoneInfo
 
-from flask import Blueprint, Response, render_template
+from flask import Blueprint, Response, g, render_template
 
 from fieldapp.core.access.guards import public
 from fieldapp.field.activity.forms import Line
@@ -16,7 +16,9 @@ routes = Blueprint("pad", __name__)
 @routes.get("/pad")
 @public
 def page() -> Response:
-    """Render the pad, which is the same for everyone. Its script fills in whose phone it is on."""
+    """Render the pad, which is the same for everyone. Its script opens the phone's kept pages."""
+    # A kept page takes on the pad's security headers, and the scan page needs the looser ones.
+    g.decodes = True
     form = Line({}, ZoneInfo("UTC"))
     needs = assets.needed_by_the_pad()
     response = Response(render_template("site/home/pad.html", form=form, needs=needs))

@@ -15,8 +15,7 @@ FEATURE = Feature(
             label="Status and shift",
             icon="clock",
             order=140,
-            tab="Status",
-            tab_rank=7,
+            small=True,
             offline=True,
         ),
         Page(

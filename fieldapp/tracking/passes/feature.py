@@ -23,6 +23,7 @@ FEATURE = Feature(
             label="Scan a code",
             icon="scan",
             order=170,
+            small=True,
             offline=True,
         ),
     ),

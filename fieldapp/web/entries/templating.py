@@ -44,7 +44,7 @@ def _send_token_for(actor: Actor) -> str:
 
 
 @helpers.app_template_global()
-def reader() -> dict[str, str] | None:
+def reader() -> dict[str, str | int] | None:
     """Return what static/js/page.js needs to know about whoever is holding the phone."""
     if (actor := saving_actor()) is None:
         return None
@@ -55,6 +55,7 @@ def reader() -> dict[str, str] | None:
         "token": send_token(),
         "key": Claim(Use.SEND, actor.incident.id, actor.device_id).sealing_key.hex(),
         "zone": actor.incident.timezone,
+        "began": int(actor.incident.created_at.timestamp() * 1000),
         "title": actor.incident.name[:80],
         # A phone that was cut off may be in other hands.
         "person": "" if actor.revoked else actor.member.name[:80],

@@ -45,7 +45,10 @@ def post(kind: str) -> ResponseReturnValue:
     fields, faults = read_fields(_field_values(request.form))
     with db.writing(current().incident.id):
         envelope = _reuse_id_if_repeated(Envelope(kind, fields, faults=faults))
+        companions = KINDS[kind].form.companions(current(), fields)
         [receipt] = apply(current(), [envelope])
+        if receipt.status == "applied" and companions:
+            apply(current(), [Envelope(*each) for each in companions])
     if receipt.status == "applied":
         return redirect(_next_page(kind).replace("ENTRY", envelope.id), 303)
     return _render_form(kind, fields, receipt.errors or {"entry": [receipt.reason]}), 422

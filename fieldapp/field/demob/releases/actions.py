@@ -5,6 +5,7 @@ from fieldapp.core.access.permissions import Can
 from fieldapp.field.demob import actions as demob
 from fieldapp.field.demob.releases import forms, lists
 from fieldapp.field.demob.releases.models import Proposed, ReleaseList
+from fieldapp.forms import SignatureMark
 from fieldapp.journal import STAFF, Context, Premature, Refused, kind, signatures
 from fieldapp.journal.models import Entry
 from fieldapp.resources import lookup
@@ -30,14 +31,36 @@ def propose(context: Context, form: forms.Propose) -> None:
     for resource in named.values():
         allowed = lists.may_propose(context.actor, resource)
         context.require(allowed, "resource", "Tick only those whom you supervise")
+    _create_list(context, form, list(named.values()), form.function.data, form.signature.data)
+
+
+@kind("release.ask", forms.Ask, write=confirmed, read=STAFF)
+def ask(context: Context, form: forms.Ask) -> None:
+    """Ask for the release of the sender's own card. It makes a tentative release list (ICS 223) of
+    that one resource, which is approved, declined or started like any other. Any confirmed member
+    who is on the incident may send this, and take it back with `release.decline`.
+    """
+    card = lookup.resolve_checked_in_card(context, "")
+    context.require(not card.gone, "remarks", "You have already left the incident")
+    _create_list(context, form, [card], "operations", SignatureMark())
+
+
+def _create_list(
+    context: Context,
+    form: forms.Propose | forms.Ask,
+    cards: list[Resource],
+    function: str,
+    mark: SignatureMark,
+) -> None:
     release_list = ReleaseList.create(
         id=context.entry.id,
         incident=context.incident,
         proposer=context.actor.member,
-        function=form.function.data,
+        asked=isinstance(form, forms.Ask),
+        function=function,
         planned_at=form.planned_at.data,
         remarks=form.remarks.data,
-        prepared=signatures.sign(context, form.signature.data, f"223:{context.entry.id}"),
+        prepared=signatures.sign(context, mark, f"223:{context.entry.id}"),
         saved_at=context.server_time,
     )
     context.entry.subject = release_list.id
@@ -48,7 +71,7 @@ def propose(context: Context, form: forms.Propose) -> None:
             card.order_number,
             card.position or card.described,
         )
-        for card in named.values()
+        for card in cards
     ]
     for key, name, number, position in context.recall("lines", lines):
         details = {"name": name, "order_number": number, "position": position}
@@ -84,7 +107,7 @@ def approve(context: Context, form: forms.Approve) -> None:
     """
     found = _find_list(context, form)
     if found.declined_at:
-        raise Refused("release_list", "That list was turned down. It has to be proposed again")
+        raise Refused("release_list", "That list was declined. It has to be proposed again")
     content = {
         "lines": sorted(
             line.id for line in lists.lines_by_list([found])[found.id] if not line.struck_at
@@ -118,7 +141,7 @@ def start(context: Context, form: forms.Start) -> None:
         line.resource_id for line in lists.lines_by_list([found])[found.id] if not line.struck_at
     ]
     if not resource_ids:
-        raise Refused("release_list", "Everybody has been taken off that list")
+        raise Refused("release_list", "Everybody has been removed from that list")
     demob.start_checkouts(context, form, resource_ids, form.planned_at.data or found.planned_at)
     context.entry.subject = found.id
     found.started_at = context.entry.made_at
@@ -155,5 +178,5 @@ def _find_open_list(context: Context, form: forms.OnList, *, changing: bool) -> 
             "release_list", "Its check-outs have started. Ask Demob to cancel any that should not"
         )
     if found.declined_at:
-        raise Refused("release_list", "That list was turned down. It has to be proposed again")
+        raise Refused("release_list", "That list was declined. It has to be proposed again")
     return found

@@ -1,21 +1,11 @@
 """Registers the release list's routes, menu items and printed form with the app."""
 
-from fieldapp.core.access.actor import Actor, able, staff
+from fieldapp.core.access.actor import able, staff
 from fieldapp.core.access.permissions import Can
-from fieldapp.field.demob.releases import lists, paper, views
-from fieldapp.web.features import Feature, Page, count_badge
+from fieldapp.field.demob.releases import paper, todos, views
+from fieldapp.web.features import Feature, Page
 
 _plans_releases = able(Can.SUPERVISE, Can.APPROVE_RELEASES, Can.DEMOBILIZE)
-
-
-def _count_waiting_lists(actor: Actor) -> int:
-    acts_on = {"proposed": actor.can(Can.APPROVE_RELEASES), "approved": actor.can(Can.DEMOBILIZE)}
-    return (
-        sum(acts_on[each.state] for each in lists.waiting_lists(actor))
-        if any(acts_on.values())
-        else 0
-    )
-
 
 FEATURE = Feature(
     routes=(views.routes,),
@@ -28,9 +18,10 @@ FEATURE = Feature(
             form="ICS 223",
             icon="list",
             order=370,
-            badge=count_badge(_count_waiting_lists, "waiting"),
         ),
         Page("releases.page", _plans_releases, order=380, offline=True),
     ),
+    todos=todos.find_todos,
+    reminders=todos.find_reminders,
     printed_forms=(paper.FORM,),
 )

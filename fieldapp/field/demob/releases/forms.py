@@ -11,6 +11,7 @@ from fieldapp.forms import (
     Reference,
     SignatureField,
     Text,
+    Undo,
     When,
 )
 
@@ -54,6 +55,19 @@ class Propose(EntryForm):
         self.resource.options = lists.candidates(actor)
 
 
+class Ask(EntryForm):
+    title = button = "Ask for release"
+    intro = "A section chief approves it, and Demob then starts your check-out."
+    undo = Undo("release.decline", "release_list", acts_as="release.decline")
+    planned_at = When(
+        "Free to go from",
+        hint="If empty, as soon as can be",
+        ahead=True,
+        description="The time from which the resource would like to leave.",
+    )
+    remarks = Text("Reason", hint="Optional")
+
+
 class OnList(EntryForm):
     """The field by which an entry names a release list."""
 
@@ -64,7 +78,7 @@ class OnList(EntryForm):
 
 
 class Strike(OnList):
-    title = "Take off a release list"
+    title = "Remove from a release list"
     resource = Reference(
         need="Name the resource", description="The id of the resource to take off the list."
     )
@@ -77,7 +91,7 @@ class Approve(OnList):
 
 
 class Decline(OnList):
-    title = button = "Turn the list down"
+    title = button = "Decline the list"
     intro = "Nobody on it is released. It is kept, with your reason."
     reason = Text("Reason", need="Say why")
 

@@ -65,3 +65,31 @@ def lines_by_list(found: Iterable[ReleaseList]) -> dict[str, list[Proposed]]:
     ):
         by_list[line.release_list_id].append(line)
     return by_list
+
+
+def own_request(actor: Actor) -> ReleaseList | None:
+    """Return the actor's latest request for release in this stay, unless its check-out started."""
+    card = actor_cards.main_card(actor)
+    asked = ReleaseList.select().join(Proposed).where(ReleaseList.asked)
+    own = asked.where(Proposed.resource << (card.ids if card else []))
+    latest: ReleaseList | None = own.order_by(ReleaseList.saved_at.desc()).first()
+    return None if latest and latest.started_at else latest
+
+
+@cached_until_board_changes
+def awaiting_action(incident: Incident) -> list[tuple[ReleaseList, list[Proposed]]]:
+    """Return the waiting lists, oldest first, each with its lines that could still check out."""
+    waiting = ReleaseList.select().where(
+        ReleaseList.incident == incident,
+        ReleaseList.started_at.is_null(),
+        ReleaseList.declined_at.is_null(),
+    )
+    here = _not_checking_out(incident).select(Resource.id).order_by()
+    lines = Proposed.select().where(
+        Proposed.release_list << waiting, Proposed.struck_at.is_null(), Proposed.resource << here
+    )
+    by_list = defaultdict(list)
+    for line in lines.order_by(Proposed.name, Proposed.id):
+        by_list[line.release_list_id].append(line)
+    found = waiting.order_by(ReleaseList.saved_at, ReleaseList.id) if by_list else []
+    return [(each, by_list[each.id]) for each in found if each.id in by_list]

@@ -1,6 +1,6 @@
 """The stored tentative release lists (ICS 223) and their lines."""
 
-from peewee import ForeignKeyField, TextField
+from peewee import BooleanField, ForeignKeyField, TextField
 
 from fieldapp.core import db
 from fieldapp.core.access.models import Member
@@ -15,6 +15,8 @@ class ReleaseList(db.Model):
     id = TextField(primary_key=True)
     incident = ForeignKeyField(Incident, backref="+")
     proposer = ForeignKeyField(Member, backref="+", index=False)
+    # The list is one resource's own request for release.
+    asked = BooleanField(default=False)
     function = TextField()
     planned_at = db.optional_moment()
     remarks = db.text()

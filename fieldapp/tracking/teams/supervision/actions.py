@@ -1,12 +1,12 @@
 """The rules for setting who supervises a resource."""
 
-from fieldapp.core.access.actor import Actor, able, staff
+from fieldapp.core.access.actor import able, staff
 from fieldapp.core.access.models import Member
 from fieldapp.core.access.permissions import Can
 from fieldapp.journal import Context, Refused, kind, lost_rights, readers
 from fieldapp.journal.members import find_member
 from fieldapp.journal.models import Latest
-from fieldapp.resources import lookup, settling
+from fieldapp.resources import lookup, settling, unsupervised
 from fieldapp.resources.models import Resource
 from fieldapp.tracking.teams.supervision import forms
 
@@ -21,7 +21,7 @@ def assign(context: Context, form: forms.Assign) -> None:
     supervisor = find_member(context, chosen, "supervisor", needs_phone=False) if chosen else None
     if supervisor and resource.holder_id in supervisor.ids:
         raise Refused("supervisor", "Choose someone else: nobody supervises themselves")
-    suitable = supervisor is None or _has_position(supervisor)
+    suitable = supervisor is None or unsupervised.has_position(supervisor)
     context.require(suitable, "supervisor", "Choose someone who has been granted a position")
     _set_supervisor(context, resource, supervisor)
 
@@ -34,9 +34,7 @@ def take_on(context: Context, form: forms.TakeOn) -> None:
     actor = context.actor
     for resource_id in form.resource.data:
         resource = lookup.resolve_checked_in_card(context, resource_id)
-        other = resource.supervisor if resource.supervisor_id else None
-        taken = resource.parent_id or (other and not actor.is_(other.id) and _has_position(other))
-        free = not (taken or (resource.holder and _has_position(resource.holder)))
+        free = unsupervised.is_free(actor, resource)
         context.require(free, "resource", f"Ask the Resources Unit to move {resource.name} to you")
         _set_supervisor(context, resource, actor.member)
 
@@ -53,7 +51,3 @@ def _set_supervisor(context: Context, resource: Resource, supervisor: Member | N
         card.save()
         if resource.linked:
             settling.settle(context, [card.id])
-
-
-def _has_position(member: Member) -> bool:
-    return staff(Actor.for_member(member))

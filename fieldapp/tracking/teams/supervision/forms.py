@@ -4,8 +4,7 @@ from fieldapp.core.access import positions
 from fieldapp.core.access.actor import Actor
 from fieldapp.core.access.permissions import POSITIONS
 from fieldapp.forms import Choice, Choices, EntryForm, Reference
-from fieldapp.resources import summaries
-from fieldapp.resources.models import Resource
+from fieldapp.resources import differences, unsupervised
 
 
 class Assign(EntryForm):
@@ -41,12 +40,5 @@ class TakeOn(EntryForm):
     )
 
     def prepare(self, actor: Actor) -> None:
-        staff = positions.holders(actor.incident, *POSITIONS)
-        free = Resource.listed(actor.incident).where(
-            Resource.supervisor.is_null() | Resource.supervisor.not_in(staff),
-            Resource.parent.is_null(),
-            Resource.released_at.is_null(),
-            Resource.confirmed_at.is_null(False),
-            Resource.holder.is_null() | Resource.holder.not_in(staff),
-        )
-        self.resource.options = {each.id: each.label for each in summaries.summarize(free)}
+        free = unsupervised.free_cards(actor)
+        self.resource.options = differences.told_apart({each.id: each.label for each in free})

@@ -1,0 +1,103 @@
+// Moves between pages. Over plain HTTP, a browser shows its own error page for any address that it
+// cannot reach. So there a kept page opens through the pad, and any other opens only once the
+// server has been seen to answer.
+
+import { address, isInPad, PAD_PATH, padTarget, reader, rememberReader } from "./page.js";
+import { pages } from "./page-store.js";
+import { toast } from "./status-line.js";
+
+const PROBE_MS = 5000;
+
+/** @param {URL} url */
+const padAddress = ({ pathname, hash }) => `${PAD_PATH}#${pathname}${hash}`;
+
+/**
+ * Whether a page is kept for this reader, and so opens with no signal.
+ * @param {string} url
+ */
+export async function isKept(url) {
+  const { pathname, search } = new URL(url, address());
+  if (search || (isSecureContext && !navigator.serviceWorker?.controller)) return false;
+  const found = isSecureContext
+    ? caches.match(pathname, { cacheName: `pages ${reader?.name}` })
+    : pages.match(pathname);
+  return Boolean(await found.catch(() => undefined));
+}
+
+async function serverAnswers() {
+  const controller = new AbortController();
+  setTimeout(() => controller.abort(), PROBE_MS);
+  const asked = fetch("/sw.js", { method: "HEAD", cache: "no-store", signal: controller.signal });
+  return (await asked.catch(() => undefined))?.headers.has("Fieldapp-Version");
+}
+
+/**
+ * @param {URL} target
+ * @param {boolean} replace
+ */
+function openInPad(target, replace) {
+  rememberReader();
+  // Going from one fragment of the pad to another would load nothing, and reloading would ask the
+  // server. Coming from any other address loads the pad afresh, out of the HTTP cache.
+  history[replace ? "replaceState" : "pushState"](null, "", `${PAD_PATH}?`);
+  location.replace(padAddress(target));
+}
+
+/**
+ * Opens a page of the app.
+ * @param {string} url
+ * @param {boolean} [replace] Whether it takes this page's place in the browser's history.
+ */
+export async function go(url, replace = false) {
+  const [here, target] = [address(), new URL(url, address())];
+  const load = () => location[replace ? "replace" : "assign"](target);
+  const home = `/i/${reader?.incident}/`;
+  if (isSecureContext || target.pathname === PAD_PATH) return load();
+  if (target.hash && target.pathname + target.search === here.pathname + here.search) {
+    setHash(target.hash);
+    return void dispatchEvent(new Event("hashchange"));
+  }
+  if (await isKept(target.href)) return openInPad(target, replace);
+  if (await serverAnswers()) return load();
+  if (target.pathname === "/" && (await isKept(home))) return go(home, replace);
+  toast("That page needs signal.", "warn");
+}
+
+/**
+ * Changes this page's fragment without adding to the history.
+ * @param {string} hash
+ */
+export function setHash(hash) {
+  const here = Object.assign(address(), { hash });
+  history.replaceState(null, "", isInPad() ? padAddress(here) : here);
+}
+
+/**
+ * Gives a kept page its address in the pad, so that it opens out of range from a bookmark, from
+ * Back, or when the browser restores the tab.
+ */
+export function moveIntoPad() {
+  if (!isSecureContext && !location.search) history.replaceState(null, "", padAddress(address()));
+}
+
+/** Asks the server for this page again, and not for a kept copy. */
+export const reloadFromServer = () => (isInPad() ? location.replace(address()) : location.reload());
+
+export function start() {
+  if (isSecureContext) return;
+  const opened = address().pathname;
+  // This listens on the window, so that handlers on the document get to claim a click first.
+  addEventListener("click", (event) => {
+    const link = event.target instanceof Element && event.target.closest("a[href]");
+    const modified = event.ctrlKey || event.metaKey || event.shiftKey || event.altKey;
+    if (!(link instanceof HTMLAnchorElement) || link.origin !== location.origin) return;
+    if (event.defaultPrevented || modified || link.hasAttribute("download")) return;
+    event.preventDefault();
+    go(link.getAttribute("href") ?? "");
+  });
+  // A bookmark or a scanned code can change the pad's fragment to another page's.
+  addEventListener("hashchange", () => {
+    const asked = padTarget();
+    if (asked && asked.pathname !== opened) openInPad(asked, true);
+  });
+}
