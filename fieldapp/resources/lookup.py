@@ -1,5 +1,6 @@
 """Finds the card that an entry or a page names."""
 
+from collections.abc import Iterable
 from datetime import datetime
 
 from flask import abort
@@ -19,7 +20,7 @@ from fieldapp.resources.actor_cards import (
 from fieldapp.resources.models import Decision, DecisionKind, Resource
 
 # The kinds of entry that can be refused, or come out differently, once their resource has left.
-_KINDS_BEFORE_LEAVING = (
+KINDS_BEFORE_LEAVING = (
     "checkin.add",
     "checkin.merge",
     "checkin.attach",
@@ -233,13 +234,16 @@ def _original_placed_at(card: Resource) -> datetime:
     return moment
 
 
-def cards_leaving_with(context: Context, resource: Resource) -> list[Resource]:
+def cards_leaving_with(
+    context: Context, resource: Resource, follows: Iterable[str] = ()
+) -> list[Resource]:
     """Return a card and the parts that leave the incident with it.
 
     Some kinds of entry are refused once a resource has left. So after a restore, this makes the
-    entry wait for those that first came before it.
+    entry wait for those that first came before it, and for the entries whose ids are in `follows`.
     """
     cards = [resource, *hierarchy.descendants([resource], expected=resource.expected)]
     ids = context.recall("leaving", list(hierarchy.card_ids_by_check_in(cards)))
-    context.after(Entry.subject << ids, Entry.kind << _KINDS_BEFORE_LEAVING)
+    before_leaving = (Entry.subject << ids) & (Entry.kind << KINDS_BEFORE_LEAVING)
+    context.after(before_leaving | (Entry.id << list(follows)))
     return cards

@@ -249,12 +249,53 @@ def a_day_of_planning(camp):
     radio.do("309.log", row=radio.do("309.log", subject="Wrong"), subject="Right")
 
 
+def a_day_on_a_small_incident(camp):
+    chief = camp.chief
+    chief.do("incident.edit", small="yes", auto_confirm="yes")
+    recorder, demob = camp.staff("recorder"), camp.staff("demob")
+    ames, bell, cole, dunn = (camp.arrival(name) for name in ("Ames", "Bell", "Cole", "Dunn"))
+    crew = camp.arrival("Olsen", kind="crew", identifier="Crew 1", person_name="Park")
+    recorder.do("checkin.add", resource=crew.resource, person_name="Quinn")
+    recorder.do("checkin.edit", resource=crew.resource, order_number="C-1")
+    crew.do("demob.release_now")
+    demob.do("demob.recall", release=ames.do("demob.release_now"), resource=ames.resource)
+    ames.do("demob.release_now")
+    # Bell and Cole sign out with no signal, one before the chief releases them and one after.
+    known = chief.sync([]).json["seq"]
+    earlier = entry("demob.release_now", known=known)
+    everyone = chief.do(
+        "demob.release_now", resource=[each.resource for each in (bell, cole, dunn)]
+    )
+    assert bell.statuses(earlier) == ["applied"]
+    assert cole.statuses(entry("demob.release_now", known=known)) == ["applied"]
+    demob.do("demob.recall", release=everyone)
+    demob.do("demob.undo", resource=cole.resource)
+    demob.do("demob.release_now", resource=cole.resource)
+    chief.do("incident.edit", small="no")
+    supervisor = camp.staff("supervisor")
+    supervisor.do("rating", resource=dunn.resource, **MET)
+    dunn.do("release.decline", release_list=dunn.do("release.ask"), reason="Taken back")
+    asked = {"release_list": dunn.do("release.ask", remarks="Needed at home")}
+    supervisor.do("supervisor.take_on", resource=dunn.resource)
+    chief.do("release.approve", **asked)
+    demob.do("release.start", units="supervisor", **asked)
+    supervisor.do("demob.sign", resource=dunn.resource, unit="supervisor")
+    demob.do("demob.release", resource=dunn.resource)
+
+
 # The first three seeds between them run every query.
 SEEDS = [pytest.param(n, marks=[pytest.mark.repeats_sql] if n >= 3 else []) for n in range(10)]
 
 
 @pytest.mark.parametrize(
-    "day", [a_busy_day, a_day_at_the_desk, a_day_on_the_road, a_day_of_planning]
+    "day",
+    [
+        a_busy_day,
+        a_day_at_the_desk,
+        a_day_on_the_road,
+        a_day_of_planning,
+        a_day_on_a_small_incident,
+    ],
 )
 @pytest.mark.parametrize("seed", SEEDS)
 def test_it_all_comes_back_as_it_was(camp, go_back, outboxes, day, seed):

@@ -6,6 +6,7 @@ import re
 import uuid
 from datetime import UTC, datetime, timedelta
 from html import unescape
+from html.parser import HTMLParser
 
 MET = {f"factor_{block}": "3" for block in range(11, 24)}
 SATISFACTORY = {
@@ -47,6 +48,42 @@ def words(html):
     html = re.sub(r"(?s)<(head|template|dialog|noscript)\b.*?</\1>", " ", html)
     html = re.sub(r"<p [^>]* hidden>.*?</p>", " ", html)
     return " ".join(unescape(re.sub(r"<[^>]*>", " ", html)).split())
+
+
+class _Showing(HTMLParser):
+    """Gathers each piece of text that shows, with the tags and classes of all that is around it."""
+
+    _EMPTY = frozenset(("input", "meta", "link", "br", "hr", "img"))
+    _UNSEEN = frozenset(("head", "template", "dialog", "noscript", "[hidden]", ".after", ".repeat"))
+
+    def __init__(self):
+        super().__init__()
+        self.open, self.pieces = [], []
+
+    def handle_starttag(self, tag, attrs):
+        if tag not in self._EMPTY:
+            classes = (f".{each}" for each in (dict(attrs).get("class") or "").split())
+            self.open.append({tag, *classes, *(f"[{name}]" for name, _ in attrs)})
+
+    def handle_endtag(self, tag):
+        if tag not in self._EMPTY:
+            self.open.pop()
+
+    def handle_data(self, data):
+        around = set().union(*self.open)
+        if data.strip() and not around & self._UNSEEN:
+            self.pieces.append((" ".join(data.split()), around))
+
+
+def showing(html, *inside):
+    """The pieces of text that show on a phone where nothing is waiting.
+
+    A page also holds every state that a waiting entry or the clock could bring about, and `words`
+    gives those too. `inside` keeps only what is within all these tags and classes, like ".todo".
+    """
+    parser = _Showing()
+    parser.feed(html)
+    return [text for text, around in parser.pieces if around.issuperset(inside)]
 
 
 class Person:
@@ -103,6 +140,9 @@ class Person:
 
     def reads(self, path):
         return words(self.html(path))
+
+    def sees(self, path):
+        return " ".join(showing(self.html(path)))
 
     def form_token(self):
         return re.search(r'name="_token" value="([^"]*)"', self.html("outbox"))[1]

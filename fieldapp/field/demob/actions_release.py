@@ -204,7 +204,7 @@ def _cancel_if_cancelled_since(context: Context, checkout: Checkout) -> None:
     for each in Entry.select().where(about).order_by(Entry.seq):
         is_for_checkout = checkout.start in {
             each.basis.get("checkout"),
-            _sent_value(each, "checkout"),
+            sent_value(each, "checkout"),
         }
         if (
             is_for_checkout
@@ -212,11 +212,11 @@ def _cancel_if_cancelled_since(context: Context, checkout: Checkout) -> None:
             and not context.knew_of(each.seq)
         ):
             checkout.cancelled_at, checkout.last_word = each.made_at, each.id
-            checkout.cancelled_for = _sent_value(each, "reason")
+            checkout.cancelled_for = sent_value(each, "reason")
             checkout.save()
 
 
-def _sent_value(entry: Entry, name: str) -> str:
+def sent_value(entry: Entry, name: str) -> str:
     """Return a field of a stored entry as text. It may have been sent as a list."""
     given = entry.fields.get(name) or ""
     return str(given[0] if isinstance(given, list) else given).strip()
@@ -267,7 +267,11 @@ def _require_all_signed(context: Context, checkout: Checkout) -> list[SignOff]:
 
     Return the holds that were saved after it. They are marked late, and do not stop the release.
     """
-    card, *parts = lookup.cards_leaving_with(context, checkout.card)
+    # After a restore, the undoing of an earlier direct release must not come after this release.
+    undoings = [
+        each.last_word for each in progress.checkouts_of(checkout.card).where(Checkout.direct)
+    ]
+    card, *parts = lookup.cards_leaving_with(context, checkout.card, undoings)
     found = progress.load_progress(checkout)
     context.require(not found.unsafe, "resource", f"{found.unsafe}. It has to be repaired first")
     holds = [row.hold for row in found.outstanding if row.hold]
@@ -308,13 +312,16 @@ def release_again(context: Context, checkout: Checkout, at: datetime) -> None:
         release_card(context, checkout)
 
 
-def release_card(context: Context, checkout: Checkout) -> None:
-    """Write the release on the check-in that was checked out. Its parts and duplicates follow."""
+def release_card(context: Context, checkout: Checkout, saved: datetime | None = None) -> None:
+    """Write the release on the check-in that was checked out. Its parts and duplicates follow.
+
+    `saved` is when the release was saved, if it is another entry's.
+    """
     named = Resource.get_by_id(checkout.resource_id)
     came = with_own_values(named)
     card = named.kept if came.expected or people.is_former_leader(named) else named
     card.released_at = checkout.released_at
-    card.left_at = max(context.server_time, came.came_at + _MICROSECOND)
+    card.left_at = max(saved or context.server_time, came.came_at + _MICROSECOND)
     card.save()
     settling.settle(context, [card.id])
     duplicate_warnings.flag_left_behind(context, Resource.get_by_id(card.id).kept)
