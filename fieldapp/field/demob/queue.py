@@ -41,6 +41,18 @@ def own_rows(
     return [row for row in rows if signs_for_unit(actor, row.unit, found.checkout.card)]
 
 
+def rows_waiting_on(actor: Actor, found: progress.Progress) -> list[progress.Row]:
+    """Return the rows that wait for the actor. Demob stands in for a missing supervisor."""
+    card = found.checkout.card
+    stands_in = demobilizes(actor) and not (card.supervisor_id or card.parent_id or card.team_id)
+    return [
+        row
+        for row in found.outstanding
+        if (stands_in and row.unit.key == units.SUPERVISOR.key)
+        or signs_for_unit(actor, row.unit, card)
+    ]
+
+
 @news.register_subjects
 def _leaving_ids(actor: Actor) -> list[str]:
     """Return the ids of the check-ins that are checking out, for an actor who has a queue.
@@ -63,4 +75,4 @@ def is_waiting_on(actor: Actor, found: progress.Progress) -> bool:
     """Return whether a check-out needs the actor's sign-off or, for Demob, only its release."""
     if not found.outstanding:
         return demobilizes(actor)
-    return bool(own_rows(actor, found, found.outstanding))
+    return bool(rows_waiting_on(actor, found))

@@ -73,7 +73,7 @@ def _sign_offs(actor: Actor) -> Iterator[Todo]:
         unended = until((*_ENDINGS, "demob.undo"), "demob.release demob.cancel", resource=card.id)
         steps = [
             (row.unit.title, until(_ANSWERS, "demob.sign", resource=card.id, unit=row.unit.key))
-            for row in queue.own_rows(actor, found, found.outstanding)
+            for row in queue.rows_waiting_on(actor, found)
         ]
         for unit, unsigned in steps or [("", unended)]:
             yield Todo(

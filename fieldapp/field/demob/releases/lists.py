@@ -68,10 +68,13 @@ def lines_by_list(found: Iterable[ReleaseList]) -> dict[str, list[Proposed]]:
 
 
 def own_request(actor: Actor) -> ReleaseList | None:
-    """Return the actor's latest request for release in this stay, unless its check-out started."""
+    """Return the actor's latest request for release in this stay.
+
+    There is none once its check-out has started, or a chief has removed them from its list.
+    """
     card = actor_cards.main_card(actor)
     asked = ReleaseList.select().join(Proposed).where(ReleaseList.asked)
-    own = asked.where(Proposed.resource << (card.ids if card else []))
+    own = asked.where(Proposed.resource << (card.ids if card else []), Proposed.struck_at.is_null())
     latest: ReleaseList | None = own.order_by(ReleaseList.saved_at.desc()).first()
     return None if latest and latest.started_at else latest
 
