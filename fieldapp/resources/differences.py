@@ -17,6 +17,8 @@ _DETAILS: dict[str, Callable[[Resource], object]] = {
     "Phone or radio": lambda card: card.contact,
     "Home unit": lambda card: card.home_unit,
 }
+# How many characters of a detail are added to a label.
+_LONGEST = 40
 _COLUMNS = (
     "id name agency leader order_number kind kind_detail position headcount contact home_unit"
 )
@@ -51,6 +53,6 @@ def told_apart(labels: dict[str, str]) -> dict[str, str]:
 
 def _telling_details(cards: list[Resource]) -> list[str]:
     for label, values in between(cards):
-        if len({each.casefold() for each in values}) == len(values):
-            return [f"{label}: {each[:40] or 'none'}" for each in values]
+        if len({each[:_LONGEST].casefold() for each in values}) == len(values):
+            return [f"{label}: {each[:_LONGEST] or 'none'}" for each in values]
     return [f"check-in {n} of {len(cards)}" for n in range(1, len(cards) + 1)]

@@ -138,12 +138,24 @@ def _may_take_on(context: Context, card: Resource) -> bool:
         return False
     if unsupervised.is_free(context.actor, card):
         return True
-    takings = Entry.select().where(
-        Entry.incident == context.incident, Entry.kind == "supervisor.take_on"
-    )
-    of_card = (each for each in takings if card.id in str(each.fields.get("resource")))
-    last = max((each.seq for each in of_card), default=0)
-    return bool(last) and not context.knew_of(last)
+    if card.holder and unsupervised.has_position(card.holder):
+        return False
+    kinds = ("supervisor.take_on", "supervisor.assign")
+    changes = Entry.select().where(Entry.incident == context.incident, Entry.kind << kinds)
+    of_card = [
+        each
+        for each in changes.order_by(Entry.seq)
+        if any(key in str(each.fields.get("resource")) for key in card.ids)
+    ]
+    known = [each for each in of_card if context.knew_of(each.seq)]
+    return known != of_card and not (known and _gave_a_supervisor(known[-1]))
+
+
+def _gave_a_supervisor(entry: Entry) -> bool:
+    """Return whether an entry put a card under someone who still has a position."""
+    named = entry.fields.get("supervisor") if entry.kind == "supervisor.assign" else entry.author_id
+    supervisor = Member.with_key(named[0] if isinstance(named, list) else named) if named else None
+    return supervisor is not None and unsupervised.has_position(supervisor)
 
 
 def _person_rated(context: Context, card: Resource, old: Rating | None) -> tuple[Member, str]:

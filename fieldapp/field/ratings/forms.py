@@ -102,14 +102,14 @@ class Rate(EntryForm):
             privacy.rated_by(actor), Rating.form == "225"
         )
         rated = privacy.cards_rated_in(own_ratings)
-        self.resource.options = differences.told_apart(
-            {
-                each.id: each.person
-                + (f" ({each.label})" if each.label != each.person else "")
-                + (", already rated by you" if each.id in rated else "")
-                for each in privacy.ratable(actor)
-            }
-        )
+        labels = {
+            each.id: each.person + (f" ({each.label})" if each.label != each.person else "")
+            for each in privacy.ratable(actor)
+        }
+        self.resource.options = {
+            key: label + (", already rated by you" if key in rated else "")
+            for key, label in differences.told_apart(labels).items()
+        }
 
 
 def _crew_factor_field(key: str) -> Choice:

@@ -57,7 +57,9 @@ def test_nobody_rates_themselves_or_a_stranger(camp, rater):
         "themselves"
         in commander.refused("rating", resource=commander.resource, **MET)["resource"][0]
     )
-    assert rater.refused("rating", resource=camp.member("Kim Sample").resource, **MET)
+    stranger = camp.member("Kim Sample")
+    commander.do("supervisor.take_on", resource=stranger.resource)
+    assert rater.refused("rating", resource=stranger.resource, **MET)
 
 
 def test_a_leader_rates_their_people_once_the_team_is_confirmed(camp):
@@ -160,9 +162,9 @@ def test_a_crew_that_needs_to_improve_is_told_where(camp):
 def test_a_rating_that_was_replaced_unsigned_asks_for_no_signature(rater, rated):
     first = rate(rater, rated, discussion="share")
     second = rate(rater, rated, replaces=first, discussion="share")
-    assert "One to sign" in rated.reads("")
+    assert rated.sees("").count("Read and sign your rating") == 1
     rated.do("rating.acknowledge", rating=second)
-    assert "One to sign" not in rated.reads("")
+    assert "Read and sign your rating" not in rated.reads("")
 
 
 def test_a_ratings_history_outlasts_a_merge(camp, rater, rated):

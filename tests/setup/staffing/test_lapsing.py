@@ -61,6 +61,7 @@ def test_a_withdrawn_recorders_walk_up_is_held_and_they_keep_no_card(camp, by_id
 def test_what_was_never_allowed_is_refused_and_not_held(camp):
     crew, other = camp.member("Olsen"), camp.member("Ames")
     boss = camp.supervisor_of(crew)
+    camp.supervisor_of(other)
     made = entry("rating", {"resource": other.resource, **MET})
     camp.chief.do("position.withdraw", member=boss.id, position="supervisor")
     assert boss.statuses(made) == ["refused"]
