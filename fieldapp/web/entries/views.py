@@ -1,5 +1,6 @@
 """Any kind of entry as a page of its own, for browsers that run no JavaScript."""
 
+import uuid
 from dataclasses import replace
 from datetime import timedelta
 
@@ -19,6 +20,8 @@ from fieldapp.journal.outcomes import Errors
 from fieldapp.web.entries.templating import check_form_token
 
 _DOUBLE_TAP_WINDOW = timedelta(seconds=30)
+# A posted entry and its companions.
+_MOST_FROM_ONE_POST = 3
 
 routes = incident_blueprint("entries")
 
@@ -48,7 +51,10 @@ def post(kind: str) -> ResponseReturnValue:
         companions = KINDS[kind].form.companions(current(), fields)
         [receipt] = apply(current(), [envelope])
         if receipt.status == "applied" and companions:
-            apply(current(), [Envelope(*each) for each in companions])
+            apply(
+                current(),
+                [Envelope(*each, id=_companion_id(envelope.id, each[0])) for each in companions],
+            )
     if receipt.status == "applied":
         return redirect(_next_page(kind).replace("ENTRY", envelope.id), 303)
     return _render_form(kind, fields, receipt.errors or {"entry": [receipt.reason]}), 422
@@ -83,11 +89,22 @@ def _reuse_id_if_repeated(envelope: Envelope) -> Envelope:
     A plain form has no id of its own, so a double tap would otherwise make two entries.
     """
     from_device = Entry.select().where(Entry.device_id == current().device_id)
-    last = from_device.order_by(Entry.seq.desc()).first()
+    latest = list(from_device.order_by(Entry.seq.desc()).limit(_MOST_FROM_ONE_POST))
+    posted = (
+        each
+        for each in latest
+        if not any(each.id == _companion_id(other.id, each.kind) for other in latest)
+    )
+    last = next(posted, None)
     recent = last and clock.now() - last.received_at < _DOUBLE_TAP_WINDOW
-    if recent and (last.kind, last.fields) == (envelope.kind, envelope.fields):
+    if last and recent and (last.kind, last.fields) == (envelope.kind, envelope.fields):
         return replace(envelope, id=last.id)
     return envelope
+
+
+def _companion_id(entry_id: str, kind: str) -> str:
+    """Return the id for an entry of this kind that is saved along with a posted one."""
+    return str(uuid.uuid5(uuid.NAMESPACE_OID, f"{entry_id} {kind}"))
 
 
 def _next_page(kind: str) -> str:
