@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+from tests.support.people import Camp
 from tests.support.server import ROOT, Server
 
 
@@ -48,6 +49,13 @@ def test_an_incident_made_while_serving_is_usable_at_once(server):
     made = server.start().run("incident", "new", "Sample Fire", "--timezone", "UTC", "--json")
     assert list(json.loads(made.stdout)) == ["incident", "station", "token"]
     assert server.client.get(f"/c/{json.loads(made.stdout)['station']}").status_code == 200
+
+
+def test_on_a_small_incident_from_the_command_line_people_sign_themselves_out(server):
+    made = server.start().run("incident", "new", "Search", "--timezone", "UTC", "--json", "--small")
+    camp = Camp(server.client, json.loads(made.stdout))
+    camp.arrival("Ames").do("demob.release_now")
+    assert camp.chief.resources()["Ames"]["status"] == "released"
 
 
 def test_a_password_is_reset_from_the_command_line(server):

@@ -107,7 +107,7 @@ def test_a_row_taken_off_keeps_an_edit_made_meanwhile_and_can_be_put_back(camp, 
     planners[0].do("form.remove", **row)
     planners[1].do("206.hospitals", row=row["row"], ground="1 h")
     assert content(camp, "206")["hospitals"] == []
-    assert "Taken off (1) North Ames" in planners[1].reads("forms/206")
+    assert "Removed (1) North Ames" in planners[1].reads("forms/206")
     planners[1].do("form.put_back", **row)
     assert column(camp, "206", "hospitals", "name", "ground") == [("North", "1 h")]
 
@@ -160,7 +160,7 @@ def test_an_edit_that_comes_before_its_row_shows_once_the_row_does(camp, planner
         (
             "form.remove",
             {"number": "206", "table": "procedures", "row": "x"},
-            {"row": ["That is not a row that can be taken off"]},
+            {"row": ["That is not a row that can be removed"]},
         ),
     ],
 )

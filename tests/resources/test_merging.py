@@ -222,7 +222,7 @@ def test_what_is_saved_on_a_merged_card_goes_with_its_author(camp, unmerge_is_fi
     camp.chief.do("checkin.unmerge", resource=second.resource)
     assert second.statuses(*saved) == ["applied"] * 2
     assert ["The second’s line" in each.reads("log") for each in (first, second)] == [False, True]
-    assert ["Off shift" in each.reads("status") for each in (first, second)] == [False, True]
+    assert ["Off shift" in each.sees("status") for each in (first, second)] == [False, True]
 
 
 def test_a_return_that_was_taken_for_a_second_tap_is_offered_its_own_duplicate(camp):

@@ -32,7 +32,8 @@ def test_every_page_preloads_all_that_main_needs_to_start(client):
 
 def test_the_offline_list_has_all_that_its_scripts_import(client):
     listed = set(assets.needed_offline())
-    online_only = {assets.asset("js/board.js"), assets.asset("js/log-pad.js")}
+    # A phone that keeps these has a service worker, and so does without the pad's scripts.
+    online_only = {assets.asset(f"js/{name}.js") for name in ("board", "log-pad", "pad-keeper")}
     assert imports(client, listed) - listed == online_only
     assert {client.get(url).status_code for url in listed | online_only} == {200}
 

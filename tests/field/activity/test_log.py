@@ -45,12 +45,14 @@ def test_a_correction_keeps_the_old_line_struck_through(leader):
     line = leader.do("log", text="Hose to DP-3", at=DAY, place="Div A")
     leader.do("log.correct", line=line, text="Hose to DP-4")
     assert ">Hose to DP-3</del>" in leader.html("log")
-    assert re.search("Struck by Olsen.*1200 Hose to DP-4 Div A Correction", sheet(leader, leader))
+    assert re.search(
+        "Crossed out by Olsen.*1200 Hose to DP-4 Div A Correction", sheet(leader, leader)
+    )
 
 
 def test_a_struck_line_says_who_and_why(leader):
     leader.do("log.strike", line=leader.do("log", text="Wrong log", at=DAY), reason="Not ours")
-    assert re.search("Wrong log Struck by Olsen, .*: Not ours", sheet(leader, leader))
+    assert re.search("Wrong log Crossed out by Olsen, .*: Not ours", sheet(leader, leader))
 
 
 def test_a_correction_waits_for_its_line(leader):
@@ -147,4 +149,4 @@ def test_striking_a_line_marks_a_signed_log_amended(leader):
     assert "Handed in" in leader.reads(f"logs/{leader.resource}")
     leader.do("log.strike", line=line)
     assert "Amended since signing" in leader.reads(f"logs/{leader.resource}")
-    assert "Struck by" not in leader.reads(f"logs/{leader.resource}?signed={signed}")
+    assert "Crossed out by" not in leader.reads(f"logs/{leader.resource}?signed={signed}")

@@ -12,10 +12,10 @@ def recorder(camp):
 
 def test_confirming_fills_block_16_and_makes_a_member(camp, recorder):
     person = camp.arrival("Sam Sample")
-    assert "To confirm (1)" in recorder.reads("arrivals")
+    assert "To confirm ( 1 )" in recorder.reads("arrivals")
     assert person.get("check-out").status_code == 403
     recorder.do("checkin.confirm", resource=person.resource)
-    assert "To confirm (0)" in recorder.reads("arrivals")
+    assert "To confirm ( 0 )" in recorder.reads("arrivals")
     assert re.search(r"\d{4} RS", recorder.reads("check-ins?q=sam+sample"))
     assert person.get("check-out").status_code == 200
 

@@ -2,6 +2,12 @@ from tests.support.access import Access, Example
 from tests.support.roles import DEMOB, MEMBERS, STAFF
 
 
+def prepare(cast):
+    cast.direct_release = cast.camp.chief.do(
+        "demob.release_now", resource=cast.camp.walk_up(f"{cast.text} gone home")
+    )
+
+
 def kinds(cast):
     crew = {"resource": cast.crew}
     supply = crew | {"unit": "supply"}
@@ -14,6 +20,8 @@ def kinds(cast):
         "demob.hold": Example(supply | {"reason": "Radio"}, DEMOB | {"supply"}),
         "demob.release": Example({"resource": cast.ready}, DEMOB),
         "demob.undo": Example({"resource": cast.released}, DEMOB),
+        "demob.release_now": Example({"resource": cast.spare.resource}, DEMOB),
+        "demob.recall": Example({"release": cast.direct_release}, DEMOB),
         "demob.travel": Example(crew | {"method": "Bus"}, DEMOB | {"leader"}),
     }
 
@@ -26,10 +34,12 @@ def other_pages(sample):
 
 
 ACCESS = Access(
+    prepare=prepare,
     kinds=kinds,
     routes={
         "demob.own": MEMBERS,
-        "demob.queue": STAFF,
+        "demob.queue": STAFF | {"leader"},
+        "demob.here": DEMOB,
         "demob.finished": STAFF,
         "demob.leaving": STAFF,
         "demob.sheet": STAFF | {"leader"},
@@ -41,7 +51,7 @@ ACCESS = Access(
         "sign-offs": STAFF,
     },
     phone_pages=("check-out",),
-    desk_pages=("demob", "demob/start", "demob/finished", "departures"),
+    desk_pages=("demob", "demob/start", "demob/finished", "departures", "here"),
     other_pages=other_pages,
     most_queries={
         "phone /check-out": 28,

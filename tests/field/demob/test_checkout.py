@@ -36,10 +36,10 @@ def test_nobody_is_released_until_every_ticked_unit_has_signed(camp, crew, demob
 
 def test_a_unit_sees_only_who_waits_on_it(camp, it):
     supply, security = camp.staff("supply"), camp.staff("security")
-    assert "Waiting on you (1) Crew 1" in supply.reads("demob")
+    assert "Waiting on you ( 1 ) Crew 1" in supply.reads("demob")
     assert "Crew 1" not in security.reads("demob")
     supply.do("demob.sign", unit="supply", **it)
-    assert "Waiting on you (0)" in supply.reads("demob")
+    assert "Waiting on you ( 0 )" in supply.reads("demob")
 
 
 def test_only_demob_and_the_chief_sign_for_another_unit_and_it_says_so(camp, crew, demob, it):
@@ -76,7 +76,8 @@ def test_an_extra_unit_is_signed_by_the_position_named_for_it(camp, crew, demob)
     demob.do("demob.start", resource=crew.resource, units=[], **extra)
     safety = camp.staff("safety")
     assert demob.refused("demob.release", resource=crew.resource)
-    assert "Sign-offs" in safety.reads("")
+    assert "Sign-offs" in safety.reads("more")
+    assert "Sign off Crew 1 Weed wash" in safety.sees("")
     safety.do("demob.sign", resource=crew.resource, unit="extra_weedwash")
     demob.do("demob.release", resource=crew.resource)
     assert "Logistics Weed wash Signed" in crew.reads(f"demob/{crew.resource}")

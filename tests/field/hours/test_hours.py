@@ -204,7 +204,7 @@ def test_a_check_in_while_off_shift_puts_the_card_on_shift_too(camp, unit):
     sam.do("shift.end", at=ago(hours=5))
     sam.do("checkin", station=camp.station, name="Sam", agency="Sample Fire", self="yes", **unit)
     assert {each["status"] for each in camp.chief.listed("resources")} == {"available"}
-    assert "You are on shift" in sam.reads("check-in")
+    assert "On shift End" in sam.sees("check-in")
     assert [note for (note,) in sheet(camp, "Note")].count("On shift") == 1 + bool(unit)
 
 
@@ -217,7 +217,7 @@ def test_taps_on_two_phones_whose_clocks_differ_count_in_the_order_made(camp, fa
     camp.chief.do(taps[1], resource=crew.resource)
     on_shift = taps[1] == "shift.start"
     assert any("On shift" in note for [note] in sheet(camp, "Note")) == on_shift
-    assert ("Off shift" not in crew.reads("status")) == on_shift
+    assert ("Off shift" not in crew.sees("status")) == on_shift
 
 
 def test_an_engine_whose_clock_is_fast_still_works_its_teams_shift(camp):

@@ -25,7 +25,7 @@ def test_the_sender_sees_waiting_delivered_read_and_the_reply(camp):
         )
     }
     assert "Emergencies go by radio" in crew.reads("messages")
-    assert "1 new message" in supply.reads("log")
+    assert "1 new message" in supply.reads("card")
     supply.html("messages")
     assert "Waiting at the server. It is not on their phone yet" in crew.reads("messages")
     mark = news(crew)
@@ -34,7 +34,7 @@ def test_the_sender_sees_waiting_delivered_read_and_the_reply(camp):
     assert "Delivered to their phone, and not read yet" in crew.reads("messages")
     supply.do("message.read", **sent)
     assert "Read by Sue" in crew.reads("messages")
-    assert "new message" not in supply.reads("log")
+    assert "new message" not in supply.reads("card")
     supply.do("message.reply", text="On the next truck", **sent)
     assert "Re: Hose From Sue, Supply Unit Leader" in crew.reads("messages")
     assert "Waiting at the server" in supply.reads("messages")
@@ -92,11 +92,14 @@ def test_a_message_to_a_position_reaches_whoever_comes_to_hold_it(camp):
 def test_each_holder_of_a_position_reads_it_for_themselves(camp):
     ames, bell, cole = (camp.staff("supervisor", name) for name in ("Ames", "Bell", "Cole"))
     sent = ames.do("message", to="supervisor", subject="Wind", text="Shifting")
-    assert "new message" not in ames.reads("log")
+    assert "new message" not in ames.reads("card")
     bell.do("message.read", message=sent)
-    assert ("new message" in bell.reads("log"), "new message" in cole.reads("log")) == (False, True)
+    assert ("new message" in bell.reads("card"), "new message" in cole.reads("card")) == (
+        False,
+        True,
+    )
     assert "Read by Bell (1 of 2)" in ames.reads("messages")
-    assert "new message" not in camp.staff("supervisor", "Later").reads("log")
+    assert "new message" not in camp.staff("supervisor", "Later").reads("card")
 
 
 def test_a_phone_offers_positions_and_its_own_people_and_anyone_with_signal(camp):

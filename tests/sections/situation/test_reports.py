@@ -102,7 +102,7 @@ def test_a_209_that_awaits_approval_shows_on_the_chiefs_home_pages(camp):
     report = {"number": "209", "sheet": situation.do("form.start", number="209")}
     situation.do("209.location", area="Sample Creek", sheet=report["sheet"])
     situation.do("209.summary", events="It began", sheet=report["sheet"])
-    waits = "A status summary (209) waits for your approval."
+    waits = "A status summary (209) waits for your approval"
     assert waits not in commander.reads("")
     situation.do("form.sign", **report)
     assert [waits in each.reads("") for each in (commander, situation)] == [True, False]

@@ -25,6 +25,7 @@ def other_pages(sample):
     station = chief.get(f"/api/v1/incidents/{sample.camp.id}/entries").json["items"][1]["id"]
     return {
         "desk /poster": (chief, f"stations/{station}/poster"),
+        "desk /first poster": (chief, "poster"),
         "desk /links": (chief, f"stations/{station}/links"),
     }
 
@@ -34,6 +35,7 @@ ACCESS = Access(
     routes={
         "settings.incident": CHIEFS,
         "settings.stations": RECORDERS,
+        "settings.first_poster": RECORDERS,
         "settings.poster": RECORDERS,
         "settings.poster_pdf": RECORDERS,
         "settings.links": RECORDERS,

@@ -8,6 +8,7 @@ def kinds(cast):
     return {
         "position.grant": Example(post, CHIEFS),
         "position.withdraw": Example(post, CHIEFS),
+        "position.decline": Example(post, CHIEFS),
         "person.rename": Example({"member": cast.spare.id, "name": "Sam"}, CHIEFS),
         "invitation": Example({"position": "time"}, CHIEFS, CHIEFS, names_a_record=False),
         "invitation.move": Example({"member": cast.spare.id}, CHIEFS, CHIEFS),

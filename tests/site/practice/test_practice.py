@@ -13,7 +13,7 @@ def test_it_is_an_exercise_with_resources_at_every_stage(browse):
     chief = browse().scan(roles.link("planning_chief"))
     assert "Exercise" in chief.says
     for page, says in {
-        "arrivals": "To confirm (2) A-4 Helicopter 601",
+        "arrivals": "To confirm ( 2 ) A-4 Helicopter 601",
         "logs": "E-13 Strike Team 9610",
         "ratings/all": "C. Johnson",
         "demob": "Supply Unit Signed",
@@ -37,4 +37,4 @@ def test_only_its_owner_lists_the_roles_and_each_opens(browse):
     listing = owner.page
     for role in roles.ROLES:
         assert roles.link(role.key) in listing
-        assert "Switch role" in owner.scan(roles.link(role.key)).says
+        assert "Switch role" in owner.scan(roles.link(role.key)).scan("/i/practice/more").says

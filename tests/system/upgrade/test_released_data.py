@@ -12,8 +12,12 @@ import time_machine
 
 from fieldapp.app import create_app
 from fieldapp.core import db
+from fieldapp.core.access.models import Member
 from fieldapp.core.config import Config
 from fieldapp.core.db import connection
+from fieldapp.core.incidents.models import Incident
+from fieldapp.field.demob.models import Checkout
+from fieldapp.field.demob.releases.models import ReleaseList
 from fieldapp.ops.backups import restore, upgrade
 from tests.support import counts
 from tests.support.pdf import Pdf
@@ -131,6 +135,18 @@ def test_old_steps_can_be_taken_back_but_an_old_merge_says_that_it_cannot(camp):
     assert (
         "cannot be undone" in camp.chief.refused("checkin.unmerge", resource=second)["resource"][0]
     )
+
+
+def test_an_old_incident_is_a_full_one_that_can_be_made_small(camp):
+    assert [each.small for each in Incident.select()] == [False]
+    assert {each.direct for each in Checkout.select()} == {False}
+    assert {each.declined for each in Member.select()} == {""}
+    assert not ReleaseList.select().where(ReleaseList.asked).exists()
+    ames = camp.member("A newcomer")
+    ames.refused("demob.release_now")
+    ames.do("release.ask")
+    camp.chief.do("incident.edit", small="yes")
+    ames.do("demob.release_now")
 
 
 def test_what_waited_on_phones_goes_in(camp):

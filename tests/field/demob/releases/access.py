@@ -1,11 +1,12 @@
 from tests.support.access import Access, Example
-from tests.support.roles import APPROVERS, DEMOB, STAFF
+from tests.support.roles import APPROVERS, DEMOB, MEMBERS, STAFF
 
 
 def kinds(cast):
     proposed, changers = {"release_list": cast.proposed}, APPROVERS | DEMOB | {"supervisor"}
     return {
         "release.propose": Example({"resource": cast.crew}, STAFF),
+        "release.ask": Example({"remarks": "Needed at home"}, MEMBERS, names_a_record=False),
         "release.strike": Example(proposed | {"resource": cast.spare.resource}, changers),
         "release.approve": Example(proposed, APPROVERS),
         "release.decline": Example(proposed | {"reason": "Still needed"}, changers),
