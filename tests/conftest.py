@@ -11,7 +11,7 @@ from fieldapp.core.config import Config
 from fieldapp.setup.admin import actions
 from fieldapp.web import features
 from tests.support import fixed_clock, postgres, shortcuts, suites
-from tests.support.browser import LAUNCH, PHONE, Phone
+from tests.support.browser import INSECURE_HOST, LAUNCH, PHONE, Phone
 from tests.support.people import Camp
 from tests.support.server import Server
 from tests.support.visitor import Visitor
@@ -164,3 +164,9 @@ def new_phone(chromium, browser, server, tmp_path):
     for phone in phones:
         phone.context.close()
     assert [error for phone in phones for error in phone.errors] == []
+
+
+@pytest.fixture
+def on_http(server, new_phone):
+    """Makes phones that reach the server over plain HTTP, and so have no service worker."""
+    return lambda **options: new_phone(f"http://{INSECURE_HOST}:{server.port}", **options)

@@ -63,7 +63,8 @@ class Undo(NamedTuple):
     """How the Undo button that shows after a save takes the entry back, with another entry."""
 
     kind: str
-    # The field of that kind which names the entry to take back.
+    # The field of that kind which names the entry to take back. With none, the undoing entry has
+    # the same fields as the first.
     field: str
     # The kind that a page takes the undoing entry for while it waits on the phone. Undoing the end
     # of a shift, for one, looks like starting it.

@@ -10,6 +10,7 @@ from flask import Flask, request
 
 from fieldapp.core import db
 from fieldapp.core.db import request_queue
+from fieldapp.web import nested_requests
 
 # A request is queued as if it had arrived this many seconds later, so that staff pages go first.
 # Saving on a phone never waits for the server, so neither delay slows it. The prefetch delay is
@@ -34,6 +35,8 @@ class _Upload(RawIOBase):
 def install(app: Flask) -> None:
     @app.before_request
     def set_priority() -> None:
+        if nested_requests.is_nested():
+            return
         view = app.view_functions.get(request.endpoint or "")
         if "Fieldapp-Worker" in request.headers:
             request_queue.set_priority(_PREFETCH_DELAY)
@@ -43,5 +46,7 @@ def install(app: Flask) -> None:
 
     @app.teardown_request
     def release_database(_error: BaseException | None) -> None:
-        db.release_connection()
-        request_queue.set_priority(None)
+        # A nested request uses the turn of the request around it.
+        if not nested_requests.is_nested():
+            db.release_connection()
+            request_queue.set_priority(None)

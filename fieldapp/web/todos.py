@@ -9,7 +9,7 @@ from dataclasses import KW_ONLY, dataclass
 from enum import IntEnum, auto
 from typing import NamedTuple
 
-from fieldapp.forms import Values
+from fieldapp.forms import Undo, Values
 from fieldapp.web.switches import Switch
 
 # A phone follows at most this many of one sort of thing. Any more are only counted.
@@ -38,6 +38,8 @@ class Tap(NamedTuple):
     kind: str
     label: str
     values: Values
+    # It takes the place of the form's own.
+    undo: Undo | None = None
 
 
 @dataclass(frozen=True)

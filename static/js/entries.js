@@ -91,7 +91,8 @@ export function undoingsOf(entries, form) {
     entries.map((entry, n) => {
       /** @type {Undo} */
       const [kind, field, actsAs, restores] = JSON.parse(sources[n].dataset.undo ?? "");
-      const fields = { ...(restores ? before : { reason: "Undone" }), [field]: entry.id };
+      const named = field ? { [field]: entry.id } : entry.fields;
+      const fields = { ...(restores ? before : { reason: "Undone" }), ...named };
       const what = { kind, title: `Undo: ${entry.title}`, about: entry.about };
       const undoing = newEntry(what, fields, restores ? [] : entry.shown);
       if (actsAs) undoing.undoes = { id: entry.id, as: actsAs, fields: entry.fields };

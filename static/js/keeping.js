@@ -3,6 +3,8 @@
 
 const LAST_LIST = "/list";
 const STAMP_HEADER = "Fieldapp-Stamp";
+// Pages that come together compress better, but they hold the server's database for longer.
+const BATCH_PAGES = 6;
 export const GIVE_UP_MS = 20_000;
 
 /**
@@ -69,6 +71,12 @@ export async function keepablePage(response, hasRelease) {
 }
 
 /**
+ * Waits for every piece of work to end, and then fails if any of them did.
+ * @param {Promise<unknown>[]} work
+ */
+const allDone = (work) => Promise.allSettled(work).then(() => Promise.all(work));
+
+/**
  * Fetches each listed page that may have changed, and drops those that are no longer listed. It
  * fails unless every page is then kept.
  * @param {Keeper} keeper
@@ -83,24 +91,38 @@ export async function refresh({ pages, ...keeper }, reader, listUrl) {
   if (list.reader !== reader) throw new Error("Someone else is signed in");
   await keeper.keepRelease(list);
   const same = listed === last;
-  const keep = async (/** @type {string} */ url) => {
+  const stale = [];
+  for (const url of list.pages) {
     // Each page notes the list that it was fetched for, so a refresh that was cut short resumes.
     const kept = await pages.match(url);
-    if (kept && (same || kept.headers.get(STAMP_HEADER) === list.stamp)) return;
-    const response = await download(url, keeper.dropOtherReaders);
-    const page =
-      response.headers.get("Fieldapp-Reader") === reader &&
-      (await keepablePage(response, keeper.hasRelease));
-    if (!page) throw new Error(`No copy of ${url}`);
-    page.headers.set(STAMP_HEADER, list.stamp);
-    await pages.put(url, page);
+    if (!(kept && (same || kept.headers.get(STAMP_HEADER) === list.stamp))) stale.push(url);
+  }
+  const keep = async (/** @type {string[]} */ urls) => {
+    const query = new URLSearchParams(urls.map((url) => ["page", url]));
+    const batchUrl = new URL(`offline-pages.json?${query}`, new URL(listUrl, location.origin));
+    const batch = await (await download(batchUrl.href, keeper.dropOtherReaders)).json();
+    const copies = urls.map(async (url) => {
+      const response = new Response(batch[url].html, batch[url]);
+      const page =
+        response.headers.get("Fieldapp-Reader") === reader &&
+        (await keepablePage(response, keeper.hasRelease));
+      if (!page) throw new Error(`No copy of ${url}`);
+      page.headers.set(STAMP_HEADER, list.stamp);
+      await pages.put(url, page);
+    });
+    await allDone(copies);
   };
-  const results = await Promise.allSettled(list.pages.map(keep));
+  const batches = [];
+  while (stale.length) batches.push(keep(stale.splice(0, BATCH_PAGES)));
+  const complete = await allDone(batches).then(
+    () => true,
+    () => false,
+  );
   for (const { url } of await pages.keys()) {
     const path = new URL(url, location.origin).pathname;
     if (![LAST_LIST, ...list.pages].includes(path)) await pages.delete(path);
   }
-  if (results.some((result) => result.status === "rejected")) throw new Error("Not all kept");
+  if (!complete) throw new Error("Not all kept");
   if (list.receipt && !same) await sendReceipt(list.receipt);
   const headers = { ETag: listed.headers.get("ETag") ?? "" };
   await pages.put(LAST_LIST, new Response(JSON.stringify(list), { headers }));

@@ -7,6 +7,8 @@ import { pages } from "./page-store.js";
 import { toast } from "./status-line.js";
 
 const PROBE_MS = 5000;
+// The server gives this without using its database, so it answers even when busy.
+const SMALL_FILE = "/manifest.webmanifest";
 
 /** @param {URL} url */
 const padAddress = ({ pathname, hash }) => `${PAD_PATH}#${pathname}${hash}`;
@@ -27,7 +29,7 @@ export async function isKept(url) {
 async function serverAnswers() {
   const controller = new AbortController();
   setTimeout(() => controller.abort(), PROBE_MS);
-  const asked = fetch("/sw.js", { method: "HEAD", cache: "no-store", signal: controller.signal });
+  const asked = fetch(SMALL_FILE, { cache: "no-store", signal: controller.signal });
   return (await asked.catch(() => undefined))?.headers.has("Fieldapp-Version");
 }
 

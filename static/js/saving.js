@@ -73,6 +73,7 @@ export async function save(form, sent) {
   const failure = await storeOrSend(entries, "Saved", undoingsOf(entries, form));
   if (failure) {
     lastSave.form = null;
+    savingTap.at = Number.NEGATIVE_INFINITY;
     return isOneTap
       ? toast(Object.values(failure).join(" "), "bad")
       : validation.showErrors(form, failure);

@@ -39,6 +39,20 @@ WHEN_SEEN = """(text) => { window.seen = new Promise((done) => {
   watch.observe(document.body, { childList: true, subtree: true });
 }); }"""
 
+# Notes when a tap ends, and when the next page has drawn a frame with its status line filled in.
+WHEN_OPENED = """{
+  const now = () => performance.timeOrigin + performance.now();
+  addEventListener("pointerup", () => { sessionStorage.tapped = now(); }, true);
+  const wait = setInterval(() => {
+    if (!document.querySelector("#sending")?.textContent) return;
+    clearInterval(wait);
+    const note = () => { window.opened = now() - sessionStorage.tapped; };
+    requestAnimationFrame(() => setTimeout(note));
+    // Opening a page in the pad removes the window's listeners.
+    addEventListener("pointerup", () => { sessionStorage.tapped = now(); }, true);
+  }, 2);
+}"""
+
 
 def run(server):
     camp = server.camp()
@@ -56,6 +70,16 @@ def run(server):
             f"Check-in page usable at 400 kbit/s and 400 ms: median {median(times):,.0f} ms, "
             f"worst {max(times):,.0f} of 5 (target 2,000)"
         )
+        for name, address in (
+            ("with a service worker", str),
+            ("over plain HTTP", weights.plain_http),
+        ):
+            with closing(Proxy(server.port)) as network:
+                times = openings(new_phone(address(network.url)), server.camp(), network)
+            print(
+                f"Tap to kept page, server hanging, {name}: median {median(times):.0f} ms, "
+                f"p95 {p95(times):.0f} of 20 (target 200)"
+            )
         for name, fault in NETWORKS.items():
             with closing(Proxy(server.port)) as network:
                 times = saves(new_phone(network.url), server.camp(), partial(fault, network))
@@ -90,6 +114,20 @@ def usable_in(phone, camp):
     phone.go(f"/c/{camp.station}").status("All sent")
     with closing(phone.context):
         return phone.page.evaluate("window.usable")
+
+
+def openings(phone, camp, network):
+    weights.crew_leader(phone, camp)
+    phone.page.add_init_script(WHEN_OPENED)
+    phone.go().sees("Division A")
+    phone.ready()
+    NETWORKS["hanging"](network)
+    times = []
+    with closing(phone.context):
+        for tab in ("Log", "Card", "More", "Home") * 5:
+            phone.tab(tab).page.wait_for_timeout(500)
+            times.append(phone.page.evaluate("window.opened"))
+    return times
 
 
 def saves(phone, camp, fault):

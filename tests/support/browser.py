@@ -29,6 +29,18 @@ LAUNCH = {
 }
 PATIENCE_MS = PATIENCE * 1000
 
+# Notes each tap, and each field that is typed into, in the tab's session storage.
+COUNT_EFFORT = """for (const type of ["pointerup", "input"]) {
+  const note = ({ target, isTrusted }) => {
+    const typed = target.matches?.("input:not([type=radio], [type=checkbox]), textarea");
+    if (type === "input" ? !typed : !isTrusted || target.matches?.("canvas")) return;
+    if (type === "input" && target.counted) return;
+    target.counted = type === "input";
+    sessionStorage[type] = Number(sessionStorage[type] ?? 0) + 1;
+  };
+  addEventListener(type, note, true);
+}"""
+
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -65,6 +77,32 @@ class Phone:
         """Hand the pages that open from now on to Playwright's clock, which can `fast_forward`."""
         self._clock.close()
         self.context.clock.install(time=datetime.now(UTC))
+
+    def start_counting(self):
+        """Count from now on the taps and typed fields, which `effort` then gives."""
+        self.page.add_init_script(COUNT_EFFORT)
+        self.page.evaluate(COUNT_EFFORT)
+        return self
+
+    def effort(self):
+        """The taps and the typed fields since the last call."""
+        taken = (
+            "(key) => { const n = sessionStorage[key]; delete sessionStorage[key]; return +n || 0 }"
+        )
+        return tuple(self.page.evaluate(taken, key) for key in ("pointerup", "input"))
+
+    def count_on(self, tab, number):
+        badge = (
+            self.page.locator("#bar").get_by_role("link", name=tab, exact=True).locator(".count")
+        )
+        if number:
+            expect(badge).to_have_text(str(number))
+        expect(badge).to_be_visible(visible=bool(number))
+
+    def follow(self, words):
+        """Tap the link that has these words, as a row of Home or of More."""
+        self.page.locator("main a:visible", has_text=words).first.click()
+        return self
 
     def restart(self):
         self.context.close()
@@ -126,9 +164,8 @@ class Phone:
         self.page.mouse.up()
 
     def sees(self, text):
-        expect(
-            self.page.locator("main").get_by_text(text).filter(visible=True).first
-        ).to_be_visible()
+        said = self.page.locator("main, header").get_by_text(text)
+        expect(said.filter(visible=True).first).to_be_visible()
 
     def lacks(self, text):
         expect(self.page.get_by_text(text).filter(visible=True)).to_have_count(0)
@@ -141,7 +178,14 @@ class Phone:
         return self
 
     def at(self, path=""):
-        self.page.wait_for_url(f"{self.url}/i/{self.incident}/{path}")
+        """Wait for a page. Over plain HTTP, it may be under the pad's address."""
+        own = f"/i/{self.incident}/{path}"
+        self.page.wait_for_url(lambda url: url in {self.url + own, f"{self.url}/pad#{own}"})
+
+    def tab(self, name):
+        self.page.locator("#bar").get_by_role("link", name=name, exact=True).click()
+        expect(self.page.locator("#bar [aria-current]")).to_have_attribute("aria-label", name)
+        return self
 
     def check_in(self, camp, name="Sam Sample"):
         self.incident = camp.id

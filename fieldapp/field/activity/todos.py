@@ -58,7 +58,7 @@ def find_todos(actor: Actor) -> Iterator[Todo]:
             yield _todo(actor, period, when)
             continue
         yield _todo(actor, period, (during(period.end), *when))
-        if period == now:
+        if period >= now:
             yield _todo(actor, period, (shift_switch(card, on=False), *when))
 
 

@@ -320,7 +320,7 @@ class Confirm(EntryForm):
 
 
 class TurnAway(EntryForm):
-    title = "Remove from the list"
+    title = "Turn away, or remove from the list"
     intro = "The record is kept, but no longer counted. A recorder can put it back."
     button = "Remove from the list"
     resource = Reference(

@@ -57,4 +57,5 @@ def find_reminders(actor: Actor) -> Iterator[Todo]:
             icon="code",
             url=f"{cached_url_for('checkin.own_card')}#scan-join-{card.id}",
             when=(during(end=card.came_at + _GATHERING),),
+            weight=0,
         )

@@ -29,6 +29,25 @@ class Warnings(NamedTuple):
         return [*self.pressing, *self.others]
 
 
+def pressing_by_card(incident: Incident, resources: list[Resource]) -> dict[str, list[str]]:
+    """Return, by card id, the warnings of what cannot be put right once a resource has left."""
+    if not resources:
+        return {}
+    from_features = [source(incident, resources) for source in WARNING_SOURCES]
+    from_demob = [
+        duty_warnings.warnings_by_card(incident),
+        duplicate_warnings.warnings_by_card(incident),
+        progress.unlifted_hold_warnings(resources),
+    ]
+    return {
+        card.id: [
+            *(each[card.id] for each in from_features if card.id in each),
+            *(words for each in from_demob for words in each.get(card.id, ())),
+        ]
+        for card in resources
+    }
+
+
 def warnings_by_card(incident: Incident, resources: list[Resource]) -> dict[str, Warnings]:
     """Return each resource's warnings, by card id."""
     log_counts = log_states.count_states(incident, [resource.id for resource in resources])
@@ -36,20 +55,12 @@ def warnings_by_card(incident: Incident, resources: list[Resource]) -> dict[str,
     arrivals = {key: each.arrives_at for key, each in Travel.latest_by_card(resources).items()}
     incident_limits = limits.load_limits(incident)
     found = {}
-    from_features = [source(incident, resources) for source in WARNING_SOURCES]
-    from_demob = [
-        source(incident)
-        for source in (duty_warnings.warnings_by_card, duplicate_warnings.warnings_by_card)
-        if resources
-    ]
-    from_demob += [progress.unlifted_hold_warnings(resources)] if resources else []
+    pressing = pressing_by_card(incident, resources)
     for resource in resources:
         logs = log_counts[resource.id]
         unsigned = logs["unsigned"] + logs["amended"]
-        pressing = [each[resource.id] for each in from_features if resource.id in each]
-        pressing += [words for each in from_demob for words in each.get(resource.id, ())]
         notes: list[str] = []
-        found[resource.id] = Warnings(pressing, notes)
+        found[resource.id] = Warnings(pressing[resource.id], notes)
         if unsigned:
             periods = "1 period" if unsigned == 1 else f"{unsigned} periods"
             notes.append(f"Activity log (214) not signed for {periods}")

@@ -119,12 +119,15 @@ def here() -> str:
     search = clean(request.args.get("q", "")).strip()
     units_here = Resource.units(incident)
     page = page_of_query(units_here.where(Resource.matching(search)) if search else units_here)
+    releases_directly = direct.needs_no_sign_offs(incident)
+    one_tap_away = list(page.items) if releases_directly else []
     return render_template(
         "field/demob/here.html",
+        warnings=paperwork_warnings.pressing_by_card(incident, one_tap_away),
         page=page,
         people=census.people_present(incident),
         leaving=progress.leaving_ids(incident),
-        releases_directly=direct.needs_no_sign_offs(incident),
+        releases_directly=releases_directly,
         just_released=direct.latest_releases(incident),
     )
 
@@ -148,9 +151,9 @@ def pdf(resource_id: str) -> Response:
 
 def _just_finished(incident: Incident) -> list[Checkout]:
     """Return the last few check-outs to finish, so that a slip can be undone with no signal."""
-    ended = progress.checkouts(incident).where(
-        Checkout.released_at.is_null(False) | Checkout.cancelled_at.is_null(False)
-    )
+    # A direct release that has been taken back counts as cancelled, and has nothing left to undo.
+    cancelled = Checkout.cancelled_at.is_null(False) & ~Checkout.direct
+    ended = progress.checkouts(incident).where(Checkout.released_at.is_null(False) | cancelled)
     latest = ended.join(Entry, on=Entry.id == Checkout.last_word, src=Checkout).order_by(
         Entry.seq.desc()
     )

@@ -7,7 +7,7 @@ from fieldapp.field.ratings.models import Rating
 from fieldapp.forms import Choice, Count, Day, EntryForm, LongText, Reference, SignatureField, Text
 from fieldapp.resources import differences
 
-_FROM_CHECK_IN = "Position, dates and home unit (from check-in unless you change them)"
+_FROM_CHECK_IN = "Change position, dates or home unit"
 _CREW_DETAILS = "Location, dates and shifts (from the incident’s records unless you change them)"
 _NAMES = "Name individuals"
 _DISCUSSION_OUTCOMES = {
@@ -55,6 +55,7 @@ class Rate(EntryForm):
     resource = Choice(
         "Who are you rating?",
         need="Choose who you are rating",
+        hint="Rate only how they did on this incident",
         style="select",
         description=(
             "The id of the resource whose person is rated. For a unit or team, that is its leader."

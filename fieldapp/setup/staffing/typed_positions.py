@@ -12,6 +12,7 @@ from fieldapp.core.access.models import Member
 from fieldapp.core.access.permissions import POSITIONS, RANKS, TITLES
 from fieldapp.core.incidents.board_cache import cached_until_board_changes
 from fieldapp.core.incidents.models import Incident
+from fieldapp.forms import Undo
 from fieldapp.resources import actor_cards, people
 from fieldapp.resources.models import Resource
 from fieldapp.web.switches import until
@@ -115,7 +116,12 @@ def find_todos(actor: Actor) -> Iterator[Todo]:
             f"{card.person} checked in as {named.title}",
             " · ".join(who),
             taps=(
-                Tap("position.grant", "Grant it", values | {"rank": named.rank}),
+                Tap(
+                    "position.grant",
+                    "Grant it",
+                    values | {"rank": named.rank},
+                    Undo("position.withdraw", ""),
+                ),
                 Tap("position.decline", "No", values),
             ),
             when=(until(("position.grant", "position.decline"), member=member, position=position),),

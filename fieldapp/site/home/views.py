@@ -42,6 +42,7 @@ def page() -> str:
         place=places.names(actor.incident).get(mine.place, "") if mine and mine.place else "",
         worked=own_shift.hours_so_far(actor) if small else None,
         sign_out=own_sign_out(actor) if small else None,
+        leads_people=not actor.can(Can.SUPERVISE) and actor_cards.is_supervisor(actor),
         is_present=present(actor),
         my_plans=my_assignment.load_with_assignments(actor, my_ids, ()) if my_ids else [],
         rows=rows,

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from flask import Blueprint, Response, jsonify, redirect, render_template, url_for
+from flask import Blueprint, Response, jsonify, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldapp.core import db
@@ -12,7 +12,7 @@ from fieldapp.core.access.guards import allow, current, public
 from fieldapp.journal import news
 from fieldapp.journal.deliveries import receipts
 from fieldapp.site.home import menu
-from fieldapp.web import assets, receipt_urls
+from fieldapp.web import assets, nested_requests, receipt_urls
 
 _COLOUR = "#12304a"
 
@@ -84,4 +84,19 @@ def offline_list() -> dict[str, Any]:
         "shared": [url_for("app.no_signal"), *assets.needed_offline()],
         "pages": menu.offline_urls(actor),
         "receipt": receipt_urls.delivery_url(receipts.on_offline_pages(actor)),
+    }
+
+
+@routes.get("/i/<incident_id>/offline-pages.json")
+@allow(anyone)
+def offline_pages() -> dict[str, Any]:
+    """Return those of the reader's offline pages that `?page=` names, each with its headers.
+
+    Pages have much in common, so together they compress to under half of what they would apart.
+    """
+    wanted = request.args.getlist("page")
+    found = {url: nested_requests.get(url) for url in menu.offline_urls(current()) if url in wanted}
+    return {
+        url: {"status": page.status_code, "headers": dict(page.headers), "html": page.text}
+        for url, page in found.items()
     }

@@ -121,7 +121,7 @@ def test_the_desk_shows_progress_and_then_downloads_it(server, new_phone):
     server.start(verb="demo")
     desk = new_phone()
     desk.go(re.search(r"/practice/documentation/\w+", server.log.read_text())[0]).ready()
-    desk.tap("Documentation")
+    desk.tab("More").tap("Documentation")
     desk.tap("Make the package")
     desk.page.get_by_role("progressbar").wait_for()
     with desk.page.expect_download() as download:

@@ -14,6 +14,7 @@ ACCESS = Access(
         "app.manifest": EVERYONE,
         "pad.page": EVERYONE,
         "app.offline_list": JOINED,
+        "app.offline_pages": JOINED,
         "home.page": JOINED,
         "home.more": JOINED,
         "home.outbox": JOINED,

@@ -87,7 +87,7 @@ def test_a_leader_reports_and_keeps_time_with_no_signal(server, live, new_phone)
     assert live.chief.table("roll-calls")[0]["Accounted for"] == "1"
     assert "Mech" in live.chief.table("status-changes")[0]["To"]
     phone.go(f"/c/{live.station}").tap("Start my shift")
-    phone.sees("You are on shift")
+    phone.sees("On shift")
 
 
 def test_a_vehicle_is_inspected_with_no_signal(server, live, new_phone):

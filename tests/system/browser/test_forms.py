@@ -31,21 +31,24 @@ def test_lines_are_tapped_timed_corrected_and_struck_with_no_signal(server, live
     server.stop()
     phone.tap("Briefing")
     phone.status("1 waiting")
-    phone.unfold("Another time")
+    phone.unfold("Time, place")
     phone.fill({"Time": "2026-08-23 0930", "Place": "DP-4"})
-    phone.log("<b>Hose</b> to DP-3")
-    for line, action in (("Briefing", "Strike"), ("DP-3", "Correct")):
+    phone.fill({"What happened": "<b>Hose</b> to DP-3"})
+    phone.tap("Add to log")
+    phone.tap("Sun Aug 23 at 0930")
+    for line, action in (("Briefing", "Cross out"), ("DP-3", "Correct")):
         row = phone.page.locator(".lines > li", has_text=line)
-        row.locator("summary").click()
-        phone.tap(action, row)
+        row.click()
         if action == "Correct":
             expect(phone.field("Corrected time")).to_have_value("0930")
             phone.fill({"Corrected line": "Hose to DP-4"})
-        phone.tap("Strike it" if action == "Strike" else "Save the correction")
+        else:
+            phone.tap("Cross this line out")
+        phone.tap("Cross it out" if action == "Cross out" else "Save the correction")
         expect(row.locator(".text")).to_have_css("text-decoration-line", "line-through")
     server.start()
     phone.status("All sent")
-    expect(phone.page.locator(".lines del")).to_have_text(["Briefing", "<b>Hose</b> to DP-3"])
+    expect(phone.page.locator(".lines del")).to_have_text(["<b>Hose</b> to DP-3", "Briefing"])
     expect(phone.page.locator(".lines > li", has_text="Hose to DP-4")).to_have_count(1)
     assert live.chief.entries("log.correct")[0]["happened_at"] == "2026-08-23T15:30:00Z"
 
@@ -57,13 +60,13 @@ def test_the_period_changes_with_no_signal(server, live, new_phone):
     phone.set_clock(datetime.now(UTC) + timedelta(hours=12))
     phone.go("log").log("The next period")
     periods = phone.page.locator(".period:visible .text")
-    expect(periods).to_have_text(["The next period", "This period"])
+    expect(periods).to_have_text(["This period", "The next period"])
     expect(phone.page.locator(".period:visible")).to_have_count(2)
 
 
 def test_the_roster_is_edited_on_the_phone(live, new_phone):
     phone = new_phone().check_in(live).go("log")
-    phone.unfold("Header, and who is assigned")
+    phone.unfold("Who is assigned")
     phone.tap("Change who is assigned")
     phone.fill({"Name": "Ames"})
     phone.tap("Add a name")
@@ -129,9 +132,9 @@ def test_check_in_itself_is_saved_with_no_signal(server, live, new_phone):
 
 def test_over_plain_http_it_saves_and_syncs_and_says_what_is_missing(server, live, new_phone):
     phone = new_phone(f"http://{INSECURE_HOST}:{server.port}").check_in(live)
-    phone.sees("This server uses plain HTTP")
+    phone.sees("only Reload needs the server")
     phone.go("log").status("All sent")
-    expect(phone.page.locator("#readiness")).to_have_text("Pages need signal")
+    phone.ready()
     server.stop()
     phone.log("Saved over plain HTTP")
     phone.status("1 waiting")

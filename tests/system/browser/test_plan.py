@@ -33,7 +33,7 @@ def test_a_plan_is_built_published_and_read_with_the_server_stopped(server, new_
     server.start(verb="demo")
     crew = become(server, new_phone(on_disk=True), "crew").ready()
     desk = become(server, new_phone(size=DESK), "planning_chief")
-    open_form(desk, "Build the plan")
+    open_form(desk.tab("More"), "Build the plan")
     desk.sees("The plan names no hospital.")
     desk.tap("Copy from the last period")
     desk.sees("No gaps were found.")
@@ -199,7 +199,7 @@ def test_a_sketch_is_drawn_undone_and_drawn_on_again(live, new_phone):
 def test_weather_is_observed_with_no_signal_and_reaches_the_222(server, live, new_phone):
     phone = new_phone().join(live, "supervisor", "Dana Sample").ready()
     server.stop()
-    phone.go().tap("Weather observations")
+    phone.go("more").tap("Weather observations")
     phone.fill({"Place": "DP-4", "Eye-level wind": "NW 16", "Dry bulb": "85"})
     phone.tap("Add the observation")
     expect(phone.page.locator(".lines").first).to_have_text(

@@ -7,7 +7,7 @@ def test_a_second_change_with_no_signal_builds_on_the_first(server, live, new_ph
     phone = new_phone().check_in(live).ready()
     server.stop()
     for name, contact in (("Ames", "Tac 1"), ("Bell", "Tac 2")):
-        phone.go("log").unfold("Header, and who is assigned")
+        phone.go("log").unfold("Who is assigned")
         phone.tap("Change who is assigned")
         phone.tap("Add a name")
         phone.fill({"Name": name})
@@ -144,7 +144,8 @@ def test_a_roll_call_answer_is_put_right_with_no_signal_and_reopens_as_given(
 
 def test_a_one_tap_button_on_an_unsent_row_saves_with_no_signal(server, live, new_phone):
     one_tap = '{{ forms.tap("log.strike", "Take back", {"line": "ENTRY"}) }}'
-    server.upgrade(("templates/field/activity/log.html", '{{ change_buttons("ENTRY") }}', one_tap))
+    row = '<a {{ correcting("ENTRY") }}>'
+    server.upgrade(("templates/field/activity/log.html", row, one_tap + row))
     server.start()
     phone = new_phone().check_in(live).ready()
     server.stop()

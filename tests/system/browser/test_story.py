@@ -25,11 +25,11 @@ def set_up(server, chief):
     chief.fill({"Name": "Pat Sample", "Password": "a long password"})
     chief.tap("Start an incident")
     chief.fill({"Incident name": "Sample Fire"})
+    chief.unfold("Time zone, periods and more")
     chief.field("Time zone").select_option("America/Denver")
     chief.tap("Start the incident")
-    chief.sees("Stations and posters")
+    chief.sees("Check in here")
     chief.incident = chief.reader["incident"]
-    chief.go("stations").tap("Poster")
     return code_on(chief)
 
 
@@ -48,9 +48,10 @@ def invite(chief, phone, position, name):
 def check_in_team(leader, poster):
     leader.go(poster).fill({"Your name": "B. Olsen", "Agency": "CDJ"})
     leader.field("Strike team").check()
-    leader.fill({"Unit or team ID": TEAM, "Unit ID": "Engine 6186", "People on it": "3"})
+    leader.unfold("Type the units yourself")
+    leader.fill({"Unit or team ID": TEAM, "Unit ID": "Engine 6186", "People": "3"})
     leader.tap("Add a unit")
-    leader.fill({"Unit ID": "Engine 6178", "People on it": "4"})
+    leader.fill({"Unit ID": "Engine 6178", "People": "4"})
     leader.unfold("More details")
     leader.fill({"Request number": "e13"})
     leader.tap("Check in")
@@ -66,7 +67,8 @@ def sign(phone, opener, button):
 
 
 def rate(supervisor):
-    supervisor.go("people").page.get_by_role("link", name="Rate", exact=True).first.click()
+    supervisor.go("people").unfold(TEAM)
+    supervisor.tap("Rate")
     expect(supervisor.field("Who are you rating?")).not_to_have_value("")
     for block in range(11, 24):
         supervisor.page.check(f"[name=factor_{block}][value='{2 if block == 13 else 4}']")

@@ -5,8 +5,6 @@ import subprocess
 import pytest
 from PIL import Image
 
-from tests.support.browser import INSECURE_HOST
-
 WIDTH, HEIGHT = 1280, 720
 
 
@@ -63,8 +61,3 @@ def trusting(server, new_phone, tmp_path):
         return new_phone(on_disk=True, env=home, device_scale_factor=2, **options)
 
     return make
-
-
-@pytest.fixture
-def on_http(server, new_phone):
-    return lambda **options: new_phone(f"http://{INSECURE_HOST}:{server.port}", **options)

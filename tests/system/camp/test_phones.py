@@ -42,29 +42,33 @@ def test_the_app_reopens_offline_once_its_certificate_is_trusted(
 
 def test_the_pad_opens_over_http_after_a_restart_with_the_server_stopped(server, live, on_http):
     phone = on_http(on_disk=True).check_in(live)
-    phone.sees("bookmark it")
-    expect(phone.page.locator("#readiness")).to_have_text("Pad is kept")
+    phone.ready().sees("Bookmark this page")
     assert "Sam" not in phone.page.evaluate("fetch('/pad').then((reply) => reply.text())")
     server.stop()
     for text in LINES[:2]:
         phone.restart()
-        phone.go("/pad").sees("Sam Sample · Sample Fire")
+        phone.go("/pad").sees("Activity log")
         phone.log(text)
     phone.sees(LINES[0])
     phone.status("2 waiting")
 
     server.upgrade(
-        ("templates/site/home/pad.html", "<h1>Log pad", "<h1>Newer pad"),
-        ("static/dist/js/log-pad.js", "// Built by", "window.newer = true; //"),
+        (
+            "templates/field/activity/log.html",
+            '"Activity log", "ICS 214"',
+            '"Newer log", "ICS 214"',
+        ),
+        ("static/dist/js/open-kept.js", "// Built by", "window.newer = true; //"),
     ).start()
     phone.status("All sent")
-    phone.ready()
+    eventually(lambda: phone.go("/pad").ready().page.evaluate("window.newer"))
+    phone.go("/pad").ready()
     assert [(e["author_name"], e["fields"]["text"]) for e in live.chief.entries("log")] == [
         ("Sam Sample", text) for text in LINES[:2]
     ]
     server.stop()
     phone.restart()
-    phone.go("/pad").sees("Newer pad")
+    phone.go("/pad").sees("Newer log")
     phone.log(LINES[2])
 
 
@@ -79,10 +83,22 @@ def test_the_pad_is_nobodys_after_a_sign_out(live, on_http):
     phone.lacks("Sam Sample")
 
 
+def test_with_no_kept_pages_the_plain_pad_takes_lines(server, live, on_http):
+    phone = on_http().check_in(live).ready()
+    server.stop()
+    phone.page.evaluate("indexedDB.deleteDatabase('fieldapp-pages')")
+    phone.go("/pad").sees("Sam Sample · Sample Fire")
+    phone.log("On the plain pad")
+    server.start()
+    phone.status("All sent")
+    assert live.chief.lines() == ["On the plain pad"]
+
+
 def test_a_file_from_the_pad_rescues_entries_from_an_old_address(server, live, on_http, tmp_path):
     phone = on_http().check_in(live).go("/pad").ready()
     server.stop()
     phone.go("/pad").log("Stranded")
+    phone.tab("More").follow("Outbox")
     with phone.page.expect_download() as download:
         phone.tap("Hand over as a file")
     download.value.save_as(file := tmp_path / "handed.txt")

@@ -14,7 +14,7 @@ from tests.support.server import ROOT, altered_copy
 
 API, APPLY = "fieldapp/web/api/views.py", "fieldapp/journal/apply.py"
 SYNC, SYNC_API, STORE = (f"static/js/{name}.js" for name in ("sync", "sync-api", "store"))
-WORKER = "static/sw.js"
+WORKER, KEEPING = "static/sw.js", "static/js/keeping.js"
 ROUND = "  syncState.reply = syncState.trouble = undefined;"
 NOT_GET = 'if (request.method !== "GET"'
 THROUGH_THE_WORKER = 'if (request.method === "POST") return event.respondWith(fetch(request));'
@@ -44,7 +44,10 @@ GUARDS = {
             "codes.derive('token', body, str(clock.now().date()))",
         )
     ],
-    "02_with": [(WORKER, "if (response.status === 401) return;", "")],
+    "02_with": [
+        ("static/js/htmx-extension.js", "WITHDRAWN = [403,", "WITHDRAWN = [401, 403,"),
+        (WORKER, "WITHDRAWN = [403,", "WITHDRAWN = [401, 403,"),
+    ],
     "02_a": [("fieldapp/core/access/guards.py", "g.revoked = Actor.for_device(device)", "pass")],
     "03 and empty": [SENT_ON_ANY_ANSWER],
     "03 and another": [(SYNC_API, "(each) => each?.id === entry.id", "() => true")],
@@ -68,7 +71,7 @@ GUARDS = {
     "10": [(SYNC, "journalShrank || entry.epoch !== reply.epoch", "false")],
     "10_phones": [(SYNC_API, "stamps: true", "stamps: false")],
     "11_it": [(SYNC, ROUND, f"{ROUND} if (!navigator.onLine) return;")],
-    "11_pages": [(WORKER, ", sleep(NETWORK_WAIT_MS)]", "]")],
+    "11_pages": [(WORKER, "return cached;", ";"), (WORKER, ", sleep(NETWORK_WAIT_MS)]", "]")],
     "12": [(SYNC, "timer = setTimeout(send, delay)", "timer = 0")],
     "13": [(STORE, "Promise.all(writes), done]", "Promise.all(writes), void done.catch(() => 0)]")],
     "14": [(STORE, "    connection = connect();\n", "")],
@@ -85,9 +88,11 @@ GUARDS = {
     ],
     "18": [(WORKER, "await Promise.all(shared.filter", "await Promise.allSettled(shared.filter")],
     "19 and fragment": [
-        (WORKER, '!html.startsWith("<!doctype html>") || !html.endsWith', "!String")
+        (KEEPING, '!html.startsWith("<!doctype html>") || !html.endsWith', "!String")
     ],
-    "19 and error": [(WORKER, "response.status !== 200 || ", "")],
+    "19 and error": [
+        (KEEPING, "response.status !== 200 || response.redirected", "response.redirected")
+    ],
     "20": [("static/js/session.js", "await caches.delete(name);", ";")],
     "21 and 1970": [("fieldapp/journal/models.py", "not plausible or abs", "False and abs")],
     "22": [("static/js/drafts.js", "= loadDraft(form, name, values);", "= undefined;")],

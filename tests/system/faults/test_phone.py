@@ -140,7 +140,7 @@ def test_21_a_wrong_clock_is_flagged_and_its_entry_kept(live, phone, all_arrive,
 def test_22_a_draft_outlives_its_tab(phone, network, all_arrive):
     network.cut()
     phone.fill({"What happened": "Half a thou"})
-    phone.unfold("Another time")
+    phone.unfold("Time, place")
     phone.fill({"Place": "DP-4"})
     dying = phone.page
     phone.new_tab().go("outbox")

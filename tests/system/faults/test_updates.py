@@ -49,10 +49,10 @@ def test_08_values_survive_a_change_to_their_form(server, live, phone, all_arriv
             'form.text.data, "")',
         ),
     )
-    phone.unfold("Another time")
+    phone.unfold("Time, place")
     phone.fill({"Place": "Old place 1"})
     phone.log("One")
-    phone.unfold("Another time")
+    phone.unfold("Time, place")
     phone.fill({"Place": "Old place 2"})
     phone.log("Two")
     server.start()

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
 from tests.support.browser import DESK, PHONE
 from tests.support.people import entry
@@ -26,6 +27,9 @@ SCREENS = {
         "card > Hand over to a new leader",
         "log",
         "log > Sign this log",
+        "log > Hose lay complete to DP-4",
+        "more",
+        "check-out > Ask for release",
         "people",
         "logs",
         "ratings",
@@ -121,11 +125,13 @@ SCREENS = {
         "demob > Change",
         "demob/start",
         "demob/finished",
+        "here",
         "demob > E-3 Dozer 01",
         "demob/start > Change the usual sign-offs, and where to find them",
     ],
     "planning_chief": [
         "",
+        "more",
         "logs",
         "logs > E-13 Strike Team 9610",
         "ratings/all",
@@ -226,6 +232,18 @@ TOO_SMALL = """() => {
   const wide = [document.documentElement, top].filter((e) => e.scrollWidth > e.clientWidth);
   return [...small, ...wide].map((each) => each.outerHTML.slice(0, 100));
 }"""
+# Words in the header and the tabs that overlap or are cut short, and a page that is too wide.
+COLLISIONS = """() => {
+  const words = [...document.querySelectorAll("#bar span:first-of-type, #sending, .brand b")];
+  const overlap = (a, b) =>
+    a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+  const box = (each) => each.getBoundingClientRect();
+  const clipped = (each) => each.closest("#bar") && each.scrollWidth > each.clientWidth;
+  const bad = words.filter((a) =>
+    clipped(a) || words.some((b) => a !== b && overlap(box(a), box(b))));
+  const wide = document.documentElement.scrollWidth > document.documentElement.clientWidth;
+  return [...bad.map((each) => each.textContent), ...(wide ? ["The page"] : [])];
+}"""
 RUN_AXE = "async (options) => (await axe.run(options)).violations"
 
 
@@ -310,6 +328,44 @@ def test_the_administrators_screens(server, phone, inspector):
     inspector.look(phone, "admin appoint", desk=True)
     inspector.look(phone.go("/admin/sign-in"), "admin sign in")
     assert inspector.faults == []
+
+
+def test_a_small_incidents_screens(server, live, phone, new_phone, inspector):
+    live.chief.do("incident.edit", small="yes", auto_confirm="yes")
+    live.arrival("Kim Sample", position="Safety Officer")
+    phone.join(live, "incident_commander", "Ira Sample")
+    for path in ("", "more", "poster", "here"):
+        inspector.look(phone.go(path), f"small {path or 'home'}", desk=True)
+    phone.tap("Release everyone")
+    inspector.look(phone, "small release everyone")
+    searcher = new_phone(is_mobile=False).check_in(live).ready()
+    inspector.look(searcher, "small searcher")
+    server.stop()
+    searcher.tap("Sign me out")
+    inspector.look(searcher, "small signed out with no signal")
+    searcher.go("log").unfold("Time, place")
+    searcher.fill({"What happened": "Briefing", "Time": "1400"})
+    searcher.tap("Add to log")
+    inspector.look(searcher, "small did you mean")
+    assert inspector.faults == []
+
+
+@pytest.mark.parametrize(
+    ("size", "text"), [((360, 740), 200), ((740, 360), 100), ((740, 360), 200)]
+)
+def test_tabs_and_main_buttons_with_big_text_and_in_landscape(live, new_phone, size, text):
+    live.member("Kim Sample")
+    live.arrival("Lee Sample")
+    viewport = {"viewport": dict(zip(("width", "height"), size, strict=True))}
+    phone = new_phone(**viewport).join(live, "planning_chief", "Pat Sample")
+    main_buttons = {"check-in": "Check in", "log": "Add to log", "ratings/new": "Sign the rating"}
+    for path, name in {**main_buttons, "": "Activity log"}.items():
+        phone.go(path).status("All sent")
+        phone.page.evaluate(f"document.documentElement.style.fontSize = '{text}%'")
+        assert phone.page.evaluate(COLLISIONS) == [], path
+        button = phone.page.locator("main :is(a, button):visible").get_by_text(name, exact=True)
+        button.click(trial=True)
+        expect(button).to_be_in_viewport(ratio=0.9)
 
 
 def test_an_arrivals_screens_with_and_without_signal(server, live, phone, inspector):

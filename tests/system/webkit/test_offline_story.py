@@ -104,7 +104,7 @@ def test_all_four_forms_are_saved_with_the_server_stopped_and_arrive_once(server
     commander = new_safari().go(live.invitation(position="incident_commander")).sees("All sent")
     commander.fill("Your name", "Ira Sample")
     commander.tap("Accept")
-    commander.sees("Records and settings").sees("Ready offline")
+    commander.sees("Who is here").sees("Ready offline")
     server.stop()
     commander.go(f"ratings/new#resource={it['resource']}").sees("No signal")
     for block in range(11, 24):
