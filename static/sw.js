@@ -5,7 +5,7 @@
 // person's pages. A page is cached only when every file of its own release is, so an update that is
 // cut off halfway breaks nothing.
 
-import { download, GIVE_UP_MS, keepablePage, refresh, versionOf } from "./js/keeping.js";
+import { download, GIVE_UP_MS, keepablePage, LAST_LIST, refresh, versionOf } from "./js/keeping.js";
 
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 
@@ -88,6 +88,8 @@ async function dropOldReleases(current) {
 async function fromServer(event) {
   const response = await fetch(event.request);
   await dropOtherReaders(response).catch(() => {});
+  if (response.status === 401 && versionOf(response))
+    await forgetList(event.request.url).catch(() => {});
   if (response.headers.get("Content-Type")?.startsWith("text/html")) {
     const updated = updateCachedPage(event.request.url, response.clone()).catch(() => {});
     event.waitUntil(updated);
@@ -110,11 +112,26 @@ async function cachedPageFor(url) {
 
 /**
  * Whether the server gets a moment to answer before a cached page opens. A scanned poster may have
- * to sign the phone in again, and only the server can choose among several incidents.
+ * to sign the phone in again. The start page has to choose among several incidents, or offer a way
+ * to join if the last one has stopped letting this phone in.
  * @param {URL} url
  */
-const asksServerFirst = async ({ pathname }) =>
-  /^\/c\/[^/]+$/.test(pathname) || (pathname === "/" && (await pageCaches()).length > 1);
+async function asksServerFirst({ pathname }) {
+  if (pathname !== "/") return /^\/c\/[^/]+$/.test(pathname);
+  const [only, ...others] = await pageCaches();
+  return others.length > 0 || !(await lookUp(LAST_LIST, only));
+}
+
+/**
+ * Notes that the server no longer knows this phone on an incident, by dropping its list of pages.
+ * @param {string} url The address of one of that incident's pages.
+ */
+async function forgetList(url) {
+  const incident = new URL(url).pathname.split("/")[2];
+  for (const name of await pageCaches()) {
+    if (name.startsWith(`pages ${incident}.`)) await (await caches.open(name)).delete(LAST_LIST);
+  }
+}
 
 /**
  * Answers a page load. A cached page opens at once, and then brings itself up to date. Any other

@@ -86,6 +86,9 @@ class EntryForm(Form):
     # Whether the form opens filled in with a record's current values. If so, the phone lays over
     # them the values of any entries for that record that are still waiting in its outbox.
     revises: ClassVar[bool] = False
+    # A field of tick boxes in which each choice is made once. The form's dialog leaves out those
+    # that a waiting entry has made.
+    once: ClassVar[str] = ""
     undo: ClassVar[Undo | None] = None
     # The kind and label of another form about the same record, which is offered below this one.
     instead: ClassVar[tuple[str, str] | None] = None

@@ -20,6 +20,16 @@ def public_url(path: str) -> str:
     return (config.url or (local and config.lan_url) or here) + path
 
 
+def offline_url(path: str) -> str:
+    """Return the `public_url` of a kept page, in a form that opens on a phone out of range.
+
+    Over plain HTTP that is its address in the pad. See static/js/open-kept.js.
+    """
+    site = urlsplit(public_url(""))
+    is_secure = site.scheme == "https" or site.hostname in _THIS_COMPUTER
+    return public_url(path if is_secure else f"/pad#{path}")
+
+
 def modules(text: str, *, on_paper: bool = True) -> list[list[bool]]:
     """Return a QR code as rows of squares, with True for dark.
 

@@ -60,6 +60,7 @@ def install(app: Flask) -> None:
         "matching": entry_query,
         "news": news.pages_version,
         "now": lambda: clock.now(),
+        "offline_url": qr.offline_url,
         "post_url": _post_url,
         "public_url": qr.public_url,
         "qr_path": qr.qr_path,

@@ -27,6 +27,8 @@ function calculateScanRegion({ videoWidth, videoHeight }) {
 export function start(video, onCode) {
   const options = { calculateScanRegion, maxScansPerSecond: 15, onDecodeError() {} };
   video.hidden = false;
+  // The page may have been given a new video element since the last scan.
+  if (scanner && scanner.$video !== video) scanner = void scanner.destroy();
   scanner ??= new QrScanner(video, ({ data }) => onCode(data), options);
   return scanner.start();
 }

@@ -4,8 +4,8 @@
 import * as drafts from "./drafts.js";
 import { readValues } from "./fields.js";
 import { go, setHash } from "./navigation.js";
-import { address, find, findAll, on, reader, setText, toValues } from "./page.js";
-import { hear, isPending } from "./pending.js";
+import { address, asList, find, findAll, on, reader, setText, toValues } from "./page.js";
+import { hear, isPending, pendingEntries } from "./pending.js";
 import { toast } from "./status-line.js";
 import { outbox } from "./store.js";
 import * as validation from "./validation.js";
@@ -70,6 +70,26 @@ export function reopenRefused(entry) {
   }
 }
 
+/**
+ * In a form whose choices can each be made only once, hides those that a waiting entry has made.
+ * @param {HTMLFormElement} form
+ */
+function hideChosen(form) {
+  const waiting = pendingEntries();
+  // An entry that a later one names, as a recall names its release, may no longer stand.
+  const named = waiting.flatMap((entry) => Object.values(entry.fields));
+  const standing = waiting.filter(
+    (each) => each.kind === form.dataset.kind && !named.includes(each.id),
+  );
+  /** @type {HTMLInputElement[]} */
+  const boxes = findAll(`.option [name="${form.dataset.once}"]`, form);
+  for (const box of boxes) {
+    const chosen = standing.some((entry) => asList(entry.fields[box.name]).includes(box.value));
+    box.parentElement?.toggleAttribute("hidden", chosen);
+    box.checked &&= !chosen;
+  }
+}
+
 let opening = "";
 
 /**
@@ -129,6 +149,7 @@ export function start() {
     validation.showErrors(form);
     const revises = "revises" in form.dataset && !("adds" in link.dataset);
     drafts.open(form, revises ? withPendingEdits(form, values) : values);
+    hideChosen(form);
     const about =
       other?.dataset.about || query.get("_about") || `${values.text ?? ""}`.slice(0, 200);
     reveal(form, about, document.getElementById(link.dataset.shows ?? ""));

@@ -3,6 +3,7 @@
 import { startingValues } from "./drafts.js";
 import { answerText } from "./fields.js";
 import { address, find, findAll, liveData, reader } from "./page.js";
+import { eventTime } from "./pending.js";
 import { isSwitchedOn } from "./tallies.js";
 
 /**
@@ -11,6 +12,8 @@ import { isSwitchedOn } from "./tallies.js";
  * @typedef {[kind: string, field: string, actsAs: string, restores: boolean]} Undo As the class of
  *   that name in fieldapp/forms/base.py explains.
  */
+
+const FUTURE_MS = 120_000;
 
 /** Makes a version 4 UUID by hand, because `crypto.randomUUID` is missing over plain HTTP. */
 function newId() {
@@ -62,10 +65,13 @@ export function buildEntry(form, fields, asked) {
 
 /** The elements by which the page asks for a second entry to be saved with this one. */
 const markersFor = (/** @type {Entry} */ entry) =>
-  findAll(`[data-goes-with="${entry.kind}"]`).filter(
-    (each) =>
-      isSwitchedOn(each) && each.dataset.text === `${entry.fields.text}`.trim().toLowerCase(),
-  );
+  // A line about the future only says what is planned.
+  eventTime(entry) > Date.now() + FUTURE_MS
+    ? []
+    : findAll(`[data-goes-with="${entry.kind}"]`).filter(
+        (each) =>
+          isSwitchedOn(each) && each.dataset.text === `${entry.fields.text}`.trim().toLowerCase(),
+      );
 
 /**
  * The entries that are saved along with another, as the end of a shift is with the log line "Off
@@ -94,7 +100,9 @@ export function undoingsOf(entries, form) {
       const named = field ? { [field]: entry.id } : entry.fields;
       const fields = { ...(restores ? before : { reason: "Undone" }), ...named };
       const what = { kind, title: `Undo: ${entry.title}`, about: entry.about };
-      const undoing = newEntry(what, fields, restores ? [] : entry.shown);
+      /** @type {Entry["shown"]} */
+      const restored = entry.shown.map(([name, label]) => [name, label, `${before[name] ?? ""}`]);
+      const undoing = newEntry(what, fields, restores ? restored : entry.shown);
       if (actsAs) undoing.undoes = { id: entry.id, as: actsAs, fields: entry.fields };
       return undoing;
     });

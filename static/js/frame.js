@@ -54,6 +54,8 @@ function addNewChoices(part, newer) {
       continue;
     const added = [...lists[n].children].filter((each) => !had.has(value(each)));
     if (added.length) find(":scope > .hint", list)?.remove();
+    // Nobody has seen these yet, so none of them is ticked.
+    for (const each of added) find("input", each)?.removeAttribute("checked");
     // They are copied as HTML, because an option that is moved out of a select becomes selected.
     list.insertAdjacentHTML("beforeend", added.map((each) => each.outerHTML).join(""));
     if (list instanceof HTMLSelectElement && !list.value && list.form) {

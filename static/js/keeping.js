@@ -1,7 +1,7 @@
 // Brings a phone's kept pages into line with the server's list of them. The service worker uses
 // this where there is one, and pad-keeper.js does over plain HTTP.
 
-const LAST_LIST = "/list";
+export const LAST_LIST = "/list";
 const STAMP_HEADER = "Fieldapp-Stamp";
 // Pages that come together compress better, but they hold the server's database for longer.
 const BATCH_PAGES = 6;

@@ -33,11 +33,17 @@ function stopIfFull() {
   find("[data-full]")?.removeAttribute("hidden");
 }
 
+function prepareForm() {
+  // With autocomplete on, the browser would offer one person's answers to the next.
+  form().setAttribute("autocomplete", "off");
+  stopIfFull();
+}
+
 export function start() {
   storage.set("kiosk", { page: address().pathname });
   for (const link of findAll("header a")) link.removeAttribute("href");
-  // With autocomplete on, the browser would offer one person's answers to the next.
-  form().setAttribute("autocomplete", "off");
+  prepareForm();
+  on("fieldapp:added", "#kiosk", prepareForm);
   // A draft that is there when the page opens was left by someone else.
   if (!find("#kiosk .draft")?.hidden) resetForm(false);
   on("fieldapp:saved", "#kiosk form", () => resetForm(true));
@@ -47,5 +53,4 @@ export function start() {
     scheduleReset(IDLE_MS);
   });
   outbox.addEventListener("change", stopIfFull);
-  stopIfFull();
 }

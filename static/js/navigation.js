@@ -7,6 +7,7 @@ import { pages } from "./page-store.js";
 import { toast } from "./status-line.js";
 
 const PROBE_MS = 5000;
+const NOTICE_MS = 500;
 // The server gives this without using its database, so it answers even when busy.
 const SMALL_FILE = "/manifest.webmanifest";
 
@@ -26,11 +27,21 @@ export async function isKept(url) {
   return Boolean(await found.catch(() => undefined));
 }
 
+/** Whether the server answers, or "overtaken" if the person has moved on to something else. */
 async function serverAnswers() {
   const controller = new AbortController();
+  let overtaken = false;
+  const overtake = () => {
+    overtaken = true;
+    controller.abort();
+  };
+  for (const type of ["input", "pointerdown"]) addEventListener(type, overtake, { once: true });
   setTimeout(() => controller.abort(), PROBE_MS);
+  const notice = setTimeout(() => toast("Opening…"), NOTICE_MS);
   const asked = fetch(SMALL_FILE, { cache: "no-store", signal: controller.signal });
-  return (await asked.catch(() => undefined))?.headers.has("Fieldapp-Version");
+  const answered = (await asked.catch(() => undefined))?.headers.has("Fieldapp-Version");
+  clearTimeout(notice);
+  return overtaken ? "overtaken" : answered;
 }
 
 /**
@@ -59,8 +70,15 @@ export async function go(url, replace = false) {
     setHash(target.hash);
     return void dispatchEvent(new Event("hashchange"));
   }
-  if (await isKept(target.href)) return openInPad(target, replace);
-  if (await serverAnswers()) return load();
+  if (await isKept(target.href)) {
+    // Out of range, Back to a page that is not kept would fail, so a phone forgets that page.
+    const forgets =
+      !isInPad() && matchMedia("(pointer: coarse)").matches && !(await isKept(here.href));
+    return openInPad(target, replace || forgets);
+  }
+  const answered = await serverAnswers();
+  if (answered === "overtaken") return;
+  if (answered) return load();
   if (target.pathname === "/" && (await isKept(home))) return go(home, replace);
   toast("That page needs signal.", "warn");
 }
@@ -96,6 +114,14 @@ export function start() {
     if (event.defaultPrevented || modified || link.hasAttribute("download")) return;
     event.preventDefault();
     go(link.getAttribute("href") ?? "");
+  });
+  // Left to itself, a search form would go to the pad's address.
+  addEventListener("submit", (event) => {
+    const form = event.target;
+    if (!(isInPad() && form instanceof HTMLFormElement) || form.hasAttribute("method")) return;
+    event.preventDefault();
+    const query = new URLSearchParams([...new FormData(form)].map(([key, it]) => [key, `${it}`]));
+    go(`${form.getAttribute("action") ?? ""}?${query}`);
   });
   // A bookmark or a scanned code can change the pad's fragment to another page's.
   addEventListener("hashchange", () => {

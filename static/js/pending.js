@@ -212,11 +212,13 @@ function renderState(root, entry) {
 function renderRows() {
   const position = { ...liveData() };
   const pending = outbox.entries.filter((entry) => isPendingAt(entry, position));
-  const drawn = new Set(findAll("[data-entry]").map((row) => row.dataset.entry));
+  const drawn = findAll("[data-entry]").map((row) => row.dataset.entry);
+  const undone = pending.map((entry) => entry.state !== "refused" && entry.undoes?.id);
+  const leftOut = new Set([...drawn, ...undone]);
   const unusedRows = new Map(findAll("[data-copy]").map((row) => [row.dataset.copy, row]));
   for (const template of /** @type {HTMLTemplateElement[]} */ (findAll("template[data-each]"))) {
     const { each, into, split } = template.dataset;
-    for (const entry of matching(pending, each).filter(({ id }) => !drawn.has(id))) {
+    for (const entry of matching(pending, each).filter(({ id }) => !leftOut.has(id))) {
       for (const choice of split ? asList(entry.fields[split]).filter(Boolean) : [""]) {
         const row = unusedRows.get(entry.id + choice) ?? rowFromTemplate(template, entry, choice);
         if (!unusedRows.delete(entry.id + choice)) insertRow(row, into);

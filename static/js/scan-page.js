@@ -197,6 +197,12 @@ function followHash() {
   setHash("");
 }
 
+function prepare() {
+  if (!navigator.mediaDevices) showNoCamera();
+  renderSaved();
+  part("[data-camera]").removeAttribute("disabled");
+}
+
 export function start() {
   on("click", "[data-camera]", () => {
     cameraOn = true;
@@ -207,8 +213,7 @@ export function start() {
   on("change", "#chosen-file", (input) => openFiles(/** @type {HTMLInputElement} */ (input)));
   addEventListener("hashchange", followHash);
   outbox.addEventListener("change", renderSaved);
-  if (!navigator.mediaDevices) showNoCamera();
-  renderSaved();
+  on("fieldapp:added", "#scan", prepare);
+  prepare();
   followHash();
-  part("[data-camera]").removeAttribute("disabled");
 }

@@ -72,7 +72,7 @@ class Line(EntryForm):
 
 class Correct(EntryForm):
     title = "Correct a line"
-    intro = "The old line stays, crossed out."
+    intro = "The old line stays, crossed out. A shift’s times do not change with it."
     undo = Undo("log.correct", "line", restores=True)
     instead = ("log.strike", "Cross this line out")
     button = "Save the correction"
@@ -94,7 +94,9 @@ class Correct(EntryForm):
 
 class Strike(EntryForm):
     title = "Cross out a line"
-    intro = "It stays in the log, crossed out, with your name and the time."
+    intro = (
+        "It stays in the log, crossed out, with your name and the time. A shift’s times stay too."
+    )
     button = "Cross it out"
     line = Reference(need="Name the line", description=_WHICH_LINE)
     reason = Text("Reason", hint="Optional")

@@ -227,6 +227,7 @@ class ReleaseNow(EntryForm):
     MOST_AT_ONCE = 100
     title = "Release with no sign-offs"
     button = "Release them"
+    once = "resource"
     undo = UndoBy("demob.recall", "release", acts_as="demob.recall")
     resource = Choices(
         "Who is leaving",

@@ -6,7 +6,6 @@ from typing import Any
 from flask import Response, abort, render_template, request, url_for
 
 from fieldapp.core import clock
-from fieldapp.core.access import sessions
 from fieldapp.core.access.actor import confirmed_or_released, staff
 from fieldapp.core.access.guards import allow, current, incident_blueprint
 from fieldapp.core.incidents.models import Incident
@@ -35,7 +34,7 @@ from fieldapp.resources.models import Resource
 from fieldapp.web.downloads import download
 from fieldapp.web.paging import page_of_query
 from fieldapp.web.periods import chosen_day
-from fieldapp.web.qr import public_url
+from fieldapp.web.qr import offline_url
 
 _JUST_FINISHED_LIMIT = 5
 
@@ -57,8 +56,7 @@ def queue() -> str:
         travels=Travel.latest_by_card(resources),
         change_values=change_values,
         own_rows=own_rows,
-        # Over plain HTTP, only the pad opens on a crew's phone that is out of range.
-        crews_page=public_url(("" if sessions.is_secure() else "/pad#") + url_for("demob.own")),
+        crews_page=offline_url(url_for("demob.own")),
         just_finished=_just_finished(actor.incident) if demobilizes(actor) else [],
     )
 

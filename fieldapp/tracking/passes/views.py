@@ -10,7 +10,7 @@ from fieldapp.resources.incident_size import is_large
 from fieldapp.resources.models import Resource
 from fieldapp.tracking.passes import paper
 from fieldapp.web.downloads import download
-from fieldapp.web.qr import public_url
+from fieldapp.web.qr import offline_url, public_url
 
 routes = incident_blueprint("passes")
 
@@ -62,7 +62,7 @@ def scan() -> str:
 
 def _render_pass(resource: Resource | None, *, own: bool) -> str:
     shown = resource if resource and not resource.gone else None
-    code = paper.code_text(_scan_url(), shown) if shown else ""
+    code = paper.code_text(offline_url(url_for("passes.scan")), shown) if shown else ""
     return render_template("tracking/passes/pass.html", resource=shown, code=code, own=own)
 
 

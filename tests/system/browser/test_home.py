@@ -161,3 +161,42 @@ def test_a_kept_page_that_is_no_longer_the_readers_gives_way(live, new_phone):
     live.chief.do("position.withdraw", member=phone.reader["device"], position="recorder")
     phone.page.goto(f"{phone.url}/i/{live.id}/arrivals", wait_until="commit")
     phone.sees("This is not open to you")
+
+
+def test_release_everyone_takes_only_those_whom_the_chief_saw_and_left_ticked(
+    server, live, new_phone
+):
+    for name in ("Ames", "Bell"):
+        live.member(name)
+    chief = new_phone().join(live, "incident_commander", "Ira").go("here").ready()
+    chief.tap("Release everyone")
+    live.member("Cole")
+    expect(chief.field("Cole")).not_to_be_checked()
+    chief.tap("Close")
+    server.stop()
+    chief.tap("Release Ames")
+    chief.sees("People here: 2")
+    chief.tap("Release everyone")
+    expect(chief.field("Bell")).to_be_checked()
+    expect(chief.field("Ames")).to_have_count(0)
+    chief.save("Release them")
+    chief.sees("People here: 0")
+    chief.page.locator("#toast").get_by_role("button", name="Undo").click()
+    chief.sees("People here: 2")
+    expect(chief.page.locator("[data-list=released] li:visible")).to_have_text([re.compile("Ames")])
+
+
+def test_the_scan_page_still_works_after_it_is_updated_in_place(live, new_phone):
+    phone = new_phone().join(live, "recorder", "Rae").go("scan").ready()
+    base = live.chief.do("station.add", name="Base", kind="base")
+    phone.page.evaluate("dispatchEvent(new Event('online'))")
+    phone.field("Station that they arrive at").select_option(label="Base")
+    expect(phone.page.get_by_role("button", name="Start the camera")).to_be_enabled()
+    expect(phone.page.locator("[data-tap] [name=station]").first).to_have_value(base)
+
+
+def test_the_start_page_offers_a_way_in_once_the_server_has_forgotten_the_phone(live, new_phone):
+    phone = new_phone().check_in(live).ready()
+    phone.context.clear_cookies()
+    phone.go("/").sees("This phone is no longer signed in")
+    phone.go("/").sees("Scan the poster to check in")

@@ -128,3 +128,22 @@ def test_an_unlikely_time_is_questioned_before_it_is_saved(server, live, phone):
         "18 0702",
         "17 0900",
     ]
+
+
+def test_a_change_after_signing_offers_to_sign_again(server, phone):
+    phone.log("At DP-3")
+    phone.log("At DP-4")
+    expect(phone.page.locator("[data-copy]")).to_have_count(0)
+    server.stop()
+    for change in ("Cross it out", "Save the correction"):
+        phone.tap("Sign this log")
+        if phone.form.locator(".pad canvas").is_visible():
+            phone.draw()
+        phone.save("Sign and hand in")
+        phone.sees("Signed · Not sent yet")
+        phone.lacks("Sign this log")
+        phone.page.locator(".lines li:not(.pending) a").first.click()
+        if change == "Cross it out":
+            phone.tap("Cross this line out")
+        phone.save(change)
+        phone.lacks("Signed ·")

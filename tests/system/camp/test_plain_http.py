@@ -66,7 +66,9 @@ def test_the_whole_story_with_the_server_stopped(server, live, on_http):
     server.stop()
 
     # 221: Supply signs, and its code tells the crew's phone so.
-    reopen(supply).follow("Sign off Crew 7")
+    reopen(supply).sees("Sign off Crew 7")
+    crew.follow("Go next to: Supply Unit")
+    supply.page.goto(crew.page.locator(".qr").get_attribute("data-url"))
     sign(supply, "Sign off")
     supply.page.wait_for_timeout(600)
     supply.tap("Show the crew a code")
@@ -117,6 +119,21 @@ def test_moving_between_kept_pages_asks_the_server_for_nothing(server, live, new
     # Those pages' scripts do ask for news, but the browser asks for no page or file.
     assert [each.path for each in network.hits if re.match("/pad|/static", each.path)] == []
     network.close()
+
+
+def test_a_search_works_from_the_pad_and_back_skips_a_page_that_is_not_kept(server, live, on_http):
+    for n in range(14):
+        live.walk_up(f"Name{n:02}")
+    phone = on_http().join(live, "incident_commander", "Ira").ready()
+    phone.tap("Who is here")
+    phone.page.get_by_role("searchbox").fill("Name07")
+    phone.tap("Find")
+    phone.lacks("Name01")
+    phone.sees("Name07")
+    phone.tab("Log")
+    server.stop()
+    phone.page.go_back()
+    phone.sees("Name01")
 
 
 def test_a_bookmark_opens_the_incident_that_the_phone_is_on_now(server, live, on_http):

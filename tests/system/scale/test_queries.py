@@ -1,15 +1,22 @@
 """No page asks the database more often because its list is longer."""
 
+import inspect
+
 import pytest
 
 from fieldapp.core import db
+from fieldapp.core.cache import memoized
 from fieldapp.core.incidents import board_cache
+from fieldapp.site.home import waiting
 from fieldapp.web import templating
 from tests.support import access, incident
 from tests.support.people import PASSED, Person, entry
 
 # The most queries that a page may make, unless its feature's access.py gives it `most_queries`.
 USUAL = 24
+# Every page also finds what waits for its reader, for the counts on the tabs. Those queries are
+# counted apart. Most of them fill caches that all readers share until the board next changes.
+FOR_THE_TABS = 22
 
 
 def trouble(sample):
@@ -64,8 +71,18 @@ def second_thoughts(camp, some, n):
     chief.do("position.grant", name=f"Liaison {n}", position="liaison")
 
 
-def counts(sample, client):
-    found = {}
+def counts(sample, client, monkeypatch):
+    """The number of queries by each page's label, and by that label followed by " tabs"."""
+    found, find_todos = {}, inspect.unwrap(waiting.todos)
+
+    @memoized
+    def counted_todos(actor):
+        before = len(asked)
+        todos = find_todos(actor)
+        found[f"{label} tabs"] = len(asked) - before
+        return todos
+
+    monkeypatch.setattr(waiting, "todos", counted_todos)
     for label, person, path in incident.pages(sample):
         reader, asked = Person(client, person.token), []
         reader.headers = person.headers
@@ -75,26 +92,27 @@ def counts(sample, client):
         db.database.query_hooks.append(asked.append)
         reader.fetch(path)
         db.database.query_hooks.clear()
-        found[label] = len(asked)
+        found[label] = len(asked) - found.get(f"{label} tabs", 0)
     return found
 
 
 @pytest.mark.long
 @pytest.mark.repeats_sql
-def test_three_times_the_rows_take_no_more_queries(app, server):
+def test_three_times_the_rows_take_no_more_queries(app, server, monkeypatch):
     server.start()
     client, found = app.test_client(use_cookies=False), []
     for fifties in (1, 3):
         sample = incident.build(server.camp(), fifties, days=2, entries=0)
         trouble(sample)
         # The first request for a page may fill caches, so it is not counted.
-        counts(sample, client)
-        found.append(counts(sample, client))
+        counts(sample, client, monkeypatch)
+        found.append(counts(sample, client, monkeypatch))
     small, big = found
     assert {label: (small[label], n) for label, n in big.items() if n > small[label]} == {}
-    limits = access.merged("most_queries")
+    tabs = {label: FOR_THE_TABS for label in big if label.endswith(" tabs")}
+    limits = access.merged("most_queries") | tabs
     over = {label: n for label, n in big.items() if n > limits.get(label, USUAL)}
-    assert over == {}, "Make fewer queries, or set `most_queries` in the feature's access.py"
+    assert not over, f"Make fewer queries, or set `most_queries` in the feature's access.py: {over}"
 
     paths = {path.partition("?")[0] for _, _, path in incident.pages(sample)}
     routes = app.url_map.bind("localhost")

@@ -30,6 +30,7 @@ class TakeOn(EntryForm):
     title = "Take on resources"
     intro = "You will read their activity logs and rate them. The command post sees who took whom."
     button = "Take them on"
+    once = "resource"
     resource = Choices(
         "Resources with no supervisor",
         need="Tick the ones who report to you",
