@@ -60,13 +60,29 @@ function withPendingEdits(form, values) {
  */
 export function reopenRefused(entry) {
   const form = formFor(entry.kind);
+  if (!form) return fixOnOwnPage(entry);
+  drafts.open(form, entry.fields, { fixes: entry.id });
+  reveal(form, entry.about);
+  validation.showErrors(form, entry.errors);
+}
+
+/** @param {import("./store.js").Entry} entry */
+function fixOnOwnPage(entry) {
   const formPage = `/i/${entry.incident}/entry/${entry.kind}`;
-  if (form) {
-    drafts.open(form, entry.fields, { fixes: entry.id });
-    reveal(form, entry.about);
-    validation.showErrors(form, entry.errors);
-  } else if (address().pathname !== formPage) {
-    go(`${formPage}?${new URLSearchParams({ _next: entry.page })}#fix=${entry.id}`);
+  if (address().pathname === formPage) return;
+  go(`${formPage}?${new URLSearchParams({ _next: entry.page })}#fix=${entry.id}`);
+}
+
+/**
+ * For a page from an older release, whose form may lack a field that the server now asks for. A
+ * refused entry that is open in such a form moves to the server's own page for it.
+ */
+export function leaveOutdatedFix() {
+  for (const entry of outbox.entries.filter((each) => each.state === "refused")) {
+    const form = formFor(entry.kind);
+    if (!form || drafts.refusedEntryId(form) !== entry.id) continue;
+    const asked = drafts.inputNames("[name]", form);
+    if (Object.keys(entry.errors ?? {}).some((name) => !asked.includes(name))) fixOnOwnPage(entry);
   }
 }
 
@@ -91,6 +107,8 @@ function hideChosen(form) {
 }
 
 let opening = "";
+/** @type {string | string[] | undefined} */
+let followedFix;
 
 /**
  * Goes to the record that a scanned code or a link from Home names, and opens its form. The record
@@ -119,7 +137,10 @@ export function followHash() {
   /** @type {HTMLFormElement | null} */
   const form = find(`main > div > ${drafts.FORM_SELECTOR}`);
   if (hash.startsWith("scan-")) opening = hash.slice("scan-".length);
-  if (given.fix || heard || opening) setHash("");
+  // A fix stays in the address, so that it opens again if the page has to be reloaded.
+  if ((given.fix && !refused) || heard || opening) setHash("");
+  if (given.fix && given.fix === followedFix) return;
+  followedFix = given.fix;
   if (refused) reopenRefused(refused);
   else if (heard && hear(`${heard}`, given)) toast("Noted");
   else if (heard) toast("That code is not for this check-out.", "warn");

@@ -94,6 +94,7 @@ const extension = {
     if (!element.matches("#live")) return preparePlainForms(document);
     // Another release's forms may not work with this page's scripts.
     if (ctx.response.raw.headers.get("Fieldapp-Version") === RELEASE) frame.update(ctx.text);
+    else dialogs.leaveOutdatedFix();
     renderPending();
     dispatchEvent(new Event("fieldapp:redrawn"));
     renderSignal({ current: true });
