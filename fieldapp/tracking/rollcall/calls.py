@@ -91,11 +91,13 @@ def roll_call_rows_for(actor: Actor) -> list[Asked]:
         (Resource.parent << teams) | (Resource.team << teams),
         Resource.holder.is_null() | Resource.holder.not_in(people.select_members_with_phones()),
     )
-    query = Asked.select().where(
-        Asked.resource << list(hierarchy.card_ids_by_check_in([*teams, *without_phones]))
+    check_in_ids = list(hierarchy.card_ids_by_check_in([*teams, *without_phones]))
+    with_resources = Asked.select(Asked, Resource).join(Resource, on=Asked.resource)
+    asked = list(
+        with_resources.where(
+            Asked.resource << check_in_ids, Asked.call << list(open_calls), ~Asked.spare
+        )
     )
-    query = query.where(~Asked.spare)
-    asked = db.load_related([each for each in query if each.call_id in open_calls], Asked.resource)
     for each in asked:
         each.call = open_calls[each.call_id]
     return sorted(asked, key=lambda a: (a.call.at, a.resource.order_key, a.resource.name_key, a.id))
