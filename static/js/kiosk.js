@@ -41,6 +41,7 @@ function prepareForm() {
 
 export function start() {
   storage.set("kiosk", { page: address().pathname });
+  find("header .home")?.remove();
   for (const link of findAll("header a")) link.removeAttribute("href");
   prepareForm();
   on("fieldapp:added", "#kiosk", prepareForm);

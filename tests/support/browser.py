@@ -4,11 +4,14 @@ import os
 import re
 import shutil
 import signal
+from base64 import b64encode
 from contextlib import suppress
 from datetime import UTC, datetime
+from pathlib import Path
 
 from playwright.sync_api import expect
 
+from fieldapp.web import printing
 from tests.support import fixed_clock
 from tests.support.server import PATIENCE
 
@@ -90,6 +93,25 @@ class Phone:
             "(key) => { const n = sessionStorage[key]; delete sessionStorage[key]; return +n || 0 }"
         )
         return tuple(self.page.evaluate(taken, key) for key in ("pointerup", "input"))
+
+    def use_a_phones_font(self):
+        """Sets the open page in Liberation Sans, for a test that measures how much fits on it.
+
+        That is as wide as Helvetica. The test machine's own font may be far wider than any phone's.
+        """
+        fonts = Path(printing.__file__).parent / "fonts"
+        faces = {
+            weight: b64encode((fonts / f"LiberationSans-{name}.ttf").read_bytes()).decode()
+            for weight, name in (("400", "Regular"), ("700", "Bold"))
+        }
+        script = """async (faces) => {
+          for (const [weight, data] of Object.entries(faces)) {
+            const bytes = Uint8Array.from(atob(data), (each) => each.charCodeAt(0));
+            document.fonts.add(await new FontFace("Phone", bytes, { weight }).load());
+          }
+          document.body.style.fontFamily = "Phone";
+        }"""
+        self.page.evaluate(script, faces)
 
     def count_on(self, tab, number):
         badge = (

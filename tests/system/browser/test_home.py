@@ -45,6 +45,7 @@ def test_all_that_waits_fits_one_screen_and_is_done_with_no_signal(server, live,
         "Sign your log",
         "Read and sign your rating",
     ]
+    phone.use_a_phones_font()
     above_the_tabs = phone.page.locator("#bar").bounding_box()["y"]
     tops = []
     for words in (*rows, "Sam Sample", "On shift", "End our shift", "Division A", "Medical plan"):

@@ -81,7 +81,7 @@ def test_a_plan_is_built_published_and_read_with_the_server_stopped(server, new_
 
     server.stop()
     crew.restart()
-    crew.go().tap("Medical plan ICS 206")
+    crew.go().tap("Medical plan")
     crew.sees("Sample Valley Hospital")
     crew.go("plan")
     for words in ("Hold the line from the road", "The next plan.", "Burn out from DP-2 at dusk"):

@@ -106,6 +106,7 @@ def test_a_225_is_given_directly_with_the_scale_in_view(live, new_phone):
         expect(field.locator(".error")).to_be_in_viewport()
         field.locator("[value='3']").click()
         expect(rater.page.locator(".error:visible")).to_have_count(0)
+    rater.use_a_phones_font()
     assert rater.page.evaluate("document.documentElement.scrollHeight") < 3 * 740
     rater.tap("Sign the rating")
     rater.at("ratings")

@@ -95,7 +95,7 @@ def test_with_no_kept_pages_the_plain_pad_takes_lines(server, live, on_http):
 
 
 def test_a_file_from_the_pad_rescues_entries_from_an_old_address(server, live, on_http, tmp_path):
-    phone = on_http().check_in(live).go("/pad").ready()
+    phone = on_http().check_in(live).ready()
     server.stop()
     phone.go("/pad").log("Stranded")
     phone.tab("More").follow("Outbox")
