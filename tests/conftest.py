@@ -11,7 +11,7 @@ from fieldapp.core.config import Config
 from fieldapp.setup.admin import actions
 from fieldapp.web import features
 from tests.support import fixed_clock, postgres, shortcuts, suites
-from tests.support.browser import INSECURE_HOST, LAUNCH, PHONE, Phone
+from tests.support.browser import INSECURE_HOST, LAUNCH, LAUNCH_SHELL, PHONE, Phone
 from tests.support.people import Camp
 from tests.support.server import Server
 from tests.support.visitor import Visitor
@@ -138,7 +138,7 @@ def chromium():
 
 @pytest.fixture(scope="session")
 def browser(chromium):
-    launched = chromium.launch(**LAUNCH)
+    launched = chromium.launch(**LAUNCH_SHELL)
     yield launched
     launched.close()
 

@@ -30,6 +30,11 @@ LAUNCH = {
         f"--host-resolver-rules=MAP {INSECURE_HOST} 127.0.0.1",
     ],
 }
+# The headless shell is the same engine with no browser around it. It opens a new profile with about
+# a third of the work, so it serves every phone whose profile is not kept on disk.
+LAUNCH_SHELL = LAUNCH | {
+    "executable_path": shutil.which("chromium-headless-shell") or LAUNCH["executable_path"]
+}
 PATIENCE_MS = PATIENCE * 1000
 
 # Notes each tap, and each field that is typed into, in the tab's session storage.
