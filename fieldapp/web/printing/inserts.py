@@ -1,8 +1,11 @@
 """Checking uploaded pictures and PDFs, and turning them into pages to bind in with the forms."""
 
 import io
+import threading
 import warnings
 from typing import TYPE_CHECKING
+
+from fieldapp.web.printing import pictures
 
 if TYPE_CHECKING:
     from pypdf import PageObject, PdfWriter
@@ -12,10 +15,10 @@ PAGE_LIMIT = 200
 # A JPEG may be larger, because it can be decoded at a fraction of its size. Other formats cannot.
 _PIXEL_LIMITS = {"JPEG": 160_000_000}
 _PIXEL_LIMIT = 50_000_000
-# About 400 dots to the inch on a letter page.
-_LONGEST_SIDE = 4200
 _LETTER, _MARGIN = (612, 792), 30
 _ACCEPTED_TYPES_HINT = "Attach a PDF, or a JPEG, PNG, WebP or GIF picture"
+# A picture can take 300 MB to decode, so a process decodes only one at a time.
+_one_at_a_time = threading.Lock()
 
 
 class Unusable(Exception):
@@ -26,7 +29,7 @@ def check(data: bytes) -> tuple[str, int]:
     """Return a file's media type and page count, or raise `Unusable` if it cannot be printed."""
     from pypdf import PdfWriter
 
-    media_type, found = read(data)
+    media_type, found = read(data, is_new=True)
     try:
         trial = PdfWriter()
         for page in found:
@@ -37,15 +40,19 @@ def check(data: bytes) -> tuple[str, int]:
     return media_type, len(found)
 
 
-def read(data: bytes) -> tuple[str, list["PageObject"]]:
-    """Return a file's media type and its pages. A picture becomes one letter-size page."""
+def read(data: bytes, *, is_new: bool = False) -> tuple[str, list["PageObject"]]:
+    """Return a file's media type and its pages. A picture becomes one letter-size page.
+
+    Only a new file is refused for the memory that it needs. One that is attached has to print.
+    """
     if not data:
         raise Unusable("The file has nothing in it")
     if data[4:8] == b"ftyp":
         raise Unusable(f"That is a HEIC or AVIF photo, or a video. {_ACCEPTED_TYPES_HINT}")
     if b"%PDF-" in data[:1024] and not data.startswith((b"\xff\xd8", b"\x89PNG", b"RIFF", b"GIF")):
         return "application/pdf", _read_pdf(data)
-    return _read_picture(data)
+    with _one_at_a_time:
+        return _read_picture(data, is_new)
 
 
 def add(writer: "PdfWriter", page: "PageObject") -> "PageObject":
@@ -76,8 +83,8 @@ def _read_pdf(data: bytes) -> list["PageObject"]:
     return found
 
 
-def _read_picture(data: bytes) -> tuple[str, list["PageObject"]]:
-    from PIL import Image, ImageOps, UnidentifiedImageError
+def _read_picture(data: bytes, is_new: bool) -> tuple[str, list["PageObject"]]:
+    from PIL import Image, UnidentifiedImageError
 
     too_many_pixels = "That picture has too many pixels. Save it at under 7,000 by 7,000"
     try:
@@ -87,10 +94,9 @@ def _read_picture(data: bytes) -> tuple[str, list["PageObject"]]:
             kind = "JPEG" if opened.format == "MPO" else opened.format or ""
             if opened.width * opened.height > _PIXEL_LIMITS.get(kind, _PIXEL_LIMIT):
                 raise Unusable(too_many_pixels)
-            opened.draft("RGB", (_LONGEST_SIDE // 2, _LONGEST_SIDE // 2))
-            if opened.mode.startswith("I"):
-                opened = opened.point(lambda shade: shade / 256)  # type: ignore[assignment]
-            picture = ImageOps.exif_transpose(opened).convert("RGBA")
+            if is_new and (advice := pictures.find_excess(opened, data)):
+                raise Unusable(f"That picture has too many pixels. {advice}")
+            picture = pictures.shrink(opened)
     except Unusable:
         raise
     except Image.DecompressionBombError:
@@ -101,10 +107,11 @@ def _read_picture(data: bytes) -> tuple[str, list["PageObject"]]:
         ) from None
     except Exception as error:
         raise Unusable("That picture is damaged or cut short. Save it again") from error
-    picture.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
-    on_white, pdf = Image.new("RGB", picture.size, "white"), io.BytesIO()
-    on_white.paste(picture, mask=picture)
-    on_white.save(pdf, "PDF", quality=92, subsampling=0)
+    # A WebP's decoder keeps its own copies of the picture until it is dropped.
+    del opened
+    pdf = io.BytesIO()
+    picture.save(pdf, "PDF", quality=92, subsampling=0)
+    picture.close()
     return PICTURES[kind], [_fit_to_letter(_read_pdf(pdf.getvalue())[0])]
 
 
