@@ -8,7 +8,8 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
-from itertools import islice
+from functools import partial
+from itertools import chain, islice
 from typing import Any
 
 from fieldapp.forms import clean
@@ -185,11 +186,21 @@ def _read_workbook(data: bytes, score: Score, chosen: str) -> Grid:
 def _sheet_rows(sheet: Any) -> Iterator[list[str]]:
     # Some programs write a wrong size for the sheet, which would cut it short.
     sheet.reset_dimensions()
+    # openpyxl pads a row out to its last cell, which may be an empty one in column 16,384 that has
+    # only a format. Its `max_col` would hide real values too, so its row builder is wrapped.
+    sheet._get_row = partial(_build_row_without_blanks, sheet)
     for row in islice(sheet.iter_rows(), _EXCEL_ROWS):
         yield [
             "" if cell.value is None else _format_cell(cell.value, cell.number_format)
             for cell in row
         ]
+
+
+def _build_row_without_blanks(sheet: Any, cells: list[dict[str, Any]], *bounds: Any) -> Any:
+    """Build a row as openpyxl does, but end it at the last cell that shows anything."""
+    while cells and (cells[-1]["value"] is None or not _clean_cell(str(cells[-1]["value"]))):
+        cells.pop()
+    return type(sheet)._get_row(sheet, cells, *bounds)
 
 
 def _format_cell(value: object, pattern: str | None) -> str:
@@ -245,4 +256,5 @@ def _read_xml(text: str, score: Score) -> Grid:
         )
     records = ([record.get(name, "") for name in heads[best]] for record in tables[best])
     # The headings are numbered 0, so that row 1 in a message is the first record.
-    return Grid([(number - 1, cells) for number, cells in _non_empty_rows([heads[best], *records])])
+    rows = _non_empty_rows(chain([heads[best]], records))
+    return Grid([(number - 1, cells) for number, cells in rows])
