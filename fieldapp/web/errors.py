@@ -45,6 +45,11 @@ def install(app: Flask) -> None:
         page = render_template("web/error.html", status=status, title=title, message=message)
         return page, status, headers
 
+    @app.errorhandler(db.Busy)
+    def come_back(_error: db.Busy) -> ResponseReturnValue:
+        message = "The server is importing a big file. Nothing is lost. Try again in a minute."
+        return explain(ServiceUnavailable(message, retry_after=5))
+
     @app.errorhandler(peewee.InterfaceError)
     @app.errorhandler(peewee.OperationalError)
     def database_down(error: peewee.PeeweeException) -> ResponseReturnValue:

@@ -10,9 +10,15 @@ from fieldapp.core.db.connection import (
     let_next_request_start,
     reading,
     release_connection,
-    writing,
 )
 from fieldapp.core.db.group_commit import write_together
+from fieldapp.core.db.long_writes import (
+    Busy,
+    LongWrite,
+    announcing_long_write,
+    long_write_under_way,
+    writing,
+)
 from fieldapp.core.db.model import Model, insert_all, models
 from fieldapp.core.db.queries import instance_builder, load_related, prepared, stored, streamed
 from fieldapp.core.db.settings import (
@@ -27,9 +33,12 @@ from fieldapp.core.db.time_limit import TimeLimitExceeded, run_with_time_limit
 
 __all__ = [
     "UNAVAILABLE",
+    "Busy",
+    "LongWrite",
     "Model",
     "Setting",
     "TimeLimitExceeded",
+    "announcing_long_write",
     "check_writable",
     "close_database",
     "database",
@@ -40,6 +49,7 @@ __all__ = [
     "is_shared",
     "let_next_request_start",
     "load_related",
+    "long_write_under_way",
     "models",
     "moment",
     "open_database",

@@ -10,7 +10,8 @@ from concurrent.futures import Future
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from fieldapp.core.db.connection import UNAVAILABLE, engine, release_connection, writing
+from fieldapp.core.db.connection import UNAVAILABLE, engine, release_connection
+from fieldapp.core.db.long_writes import writing
 
 T = TypeVar("T")
 

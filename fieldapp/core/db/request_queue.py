@@ -26,6 +26,11 @@ def set_priority(delay: float | None) -> None:
     _this_thread.priority = None if delay is None else time.monotonic() + delay
 
 
+def is_request() -> bool:
+    """Return whether this thread is serving a request. Only those are given a priority."""
+    return getattr(_this_thread, "priority", None) is not None
+
+
 class RequestQueue:
     """Hands out slots to threads, in order of priority."""
 

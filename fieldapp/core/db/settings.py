@@ -10,6 +10,7 @@ from functools import cache
 import peewee
 
 from fieldapp.core.config import Config
+from fieldapp.core.db import long_writes
 from fieldapp.core.db.connection import close_database, database, writing
 from fieldapp.core.db.engines import Postgres, Sqlite
 from fieldapp.core.db.model import Model
@@ -59,5 +60,6 @@ def open_database(config: Config) -> None:
     """Point the models at the database. `ops.backups.upgrade` creates or migrates its tables."""
     close_database()
     secret.cache_clear()
+    long_writes.set_folder(config.scratch)
     url = config.database_url
     database.initialize(Postgres(url) if url else Sqlite(config.database))

@@ -1,7 +1,9 @@
 """The work of the `fieldapp import` command, after `cli` has found the incident."""
 
+import sys
 from pathlib import Path
 
+from fieldapp.core import db
 from fieldapp.core.config import Unusable
 from fieldapp.core.incidents.models import Incident
 from fieldapp.setup.admin.actions import administrator_actor
@@ -12,6 +14,7 @@ from fieldapp.web.importing.problems import Unreadable
 from fieldapp.web.importing.tables import SKIP, Choices
 
 _MAX_NOTES = 20
+_ROWS_BETWEEN_REPORTS = 2000
 _NOTHING_IMPORTED = (
     "Nothing was imported. `fieldapp import --help` shows how to "
     "choose columns, dates and encoding."
@@ -37,6 +40,11 @@ def read_file(file: Path) -> bytes:
         raise Unusable(f"Cannot read {file}: {error.strerror}.") from error
 
 
+def _show_progress(done: int, total: int) -> None:
+    if done % _ROWS_BETWEEN_REPORTS == 0:
+        sys.stderr.write(f"Importing: {done:,} of {total:,} resources.\n")
+
+
 def run_import(
     incident: Incident, name: str, data: bytes, choices: Choices, *, dry_run: bool
 ) -> list[str]:
@@ -47,10 +55,12 @@ def run_import(
         plan = (
             importer.preview(actor, table, choices)
             if dry_run
-            else importer.import_table(actor, table, choices, name)
+            else importer.import_table(actor, table, choices, name, report=_show_progress)
         )
     except Unreadable as unreadable:
         raise Unusable("\n".join((*unreadable.messages, _NOTHING_IMPORTED))) from None
+    except db.Busy:
+        raise Unusable("Another big file is being imported. Try again when it is done.") from None
     unused = [head for n, head in enumerate(table.heads) if head and n not in table.found.values()]
     notes = plan.roster.notes
     return [

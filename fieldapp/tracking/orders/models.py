@@ -7,7 +7,10 @@ from fieldapp.core.access.models import Member
 
 
 class Upload(db.Model):
-    """An uploaded file, stored from its preview until it is imported."""
+    """An uploaded file, stored from its preview until it is imported.
+
+    `import_jobs` also stores here how a big import ended, as JSON.
+    """
 
     id = TextField(primary_key=True)
     member = ForeignKeyField(Member, backref="+")

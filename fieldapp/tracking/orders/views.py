@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 from typing import Any
+from urllib.parse import urlencode
 
 from flask import abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -12,11 +13,11 @@ from fieldapp.forms import clean
 from fieldapp.journal.bundles import files, sealing
 from fieldapp.resources import hierarchy
 from fieldapp.resources.models import Resource
-from fieldapp.tracking.orders import arrivals, en_route, importer
+from fieldapp.tracking.orders import arrivals, en_route, import_jobs, import_plan, importer, roster
 from fieldapp.tracking.orders.actions import may_take_orders
 from fieldapp.tracking.orders.columns import COLUMNS
 from fieldapp.tracking.orders.models import Upload
-from fieldapp.web import uploads
+from fieldapp.web import downloads, uploads
 from fieldapp.web.entries.templating import check_form_token
 from fieldapp.web.importing import decoding, grids, tables, times
 from fieldapp.web.importing.problems import Unreadable
@@ -31,6 +32,7 @@ _MAX_CANCELLED = 10
 
 routes = incident_blueprint("orders")
 routes.add_app_template_global(arrivals.match_orders, "expected_cards")
+routes.add_app_template_global(db.long_write_under_way, "import_under_way")
 
 
 @routes.get("/expected")
@@ -109,20 +111,27 @@ def preview(upload_id: str) -> ResponseReturnValue:
         # An htmx refresh wants only the page's `live` block, which shows nothing from the file, so
         # skip parsing it.
         return render_template("tracking/orders/upload.html", problem="")
+    if _own_progress(upload_id) or (not stored and import_jobs.find_outcome(actor, upload_id)):
+        return _redirect_to_progress(upload_id)
     if stored is None:
         abort(404, _UPLOAD_GONE)
     choices = _parse_choices()
     station = clean(request.args.get("station", ""))
     shown: dict[str, Any] = {"table": None, "plan": None, "problems": []}
     try:
-        table = shown["table"] = importer.parse_table(bytes(stored.data), choices)
+        with downloads.heavy_work():
+            table = shown["table"] = importer.parse_table(bytes(stored.data), choices)
+            parsed = roster.parse_roster(table, choices, actor.incident.zone)
         if request.method == "POST":
             check_form_token()
-            done = importer.import_table(actor, table, choices, stored.name, station)
-            with db.writing(current().incident.id):
+            if importer.is_big(parsed):
+                import_jobs.start(actor, stored, table, parsed, station)
+                return _redirect_to_progress(upload_id)
+            with db.writing(actor.incident.id):
+                done = importer.write_roster(actor, table, parsed, stored.name, station)
                 stored.delete_instance()
             return render_template("tracking/orders/done.html", plan=done, name=stored.name)
-        shown["plan"] = importer.preview(actor, table, choices)
+        shown["plan"] = import_plan.build_plan(actor.incident, parsed, table)
     except Unreadable as unreadable:
         shown["problems"] = unreadable.messages
     options = {
@@ -135,6 +144,41 @@ def preview(upload_id: str) -> ResponseReturnValue:
         "tracking/orders/preview.html", name=stored.name, choices=choices, **options, **shown
     )
     return page, 422 if request.method == "POST" else 200
+
+
+@routes.get("/import/<upload_id>/progress")
+@allow(may_take_orders)
+def progress(upload_id: str) -> str:
+    """Show how far the import of a big upload has got, or how it ended."""
+    actor, upload_id = current(), clean(upload_id)
+    # An import may end between these reads. In this order, one of them always accounts for it.
+    under_way = _own_progress(upload_id)
+    own = Upload.select(Upload.name).where(Upload.id == upload_id, Upload.member == actor.member)
+    stored = own.first()
+    outcome = import_jobs.find_outcome(actor, upload_id)
+    return render_template(
+        "tracking/orders/progress.html",
+        name=(outcome or stored or abort(404, _UPLOAD_GONE)).name,
+        upload_id=upload_id,
+        query=_query(),
+        progress=None if outcome else under_way,
+        outcome=outcome,
+        is_shared=db.is_shared(),
+    )
+
+
+def _own_progress(upload_id: str) -> db.LongWrite | None:
+    found = db.long_write_under_way(current().incident.id)
+    return found if found and found.key == upload_id else None
+
+
+def _redirect_to_progress(upload_id: str) -> ResponseReturnValue:
+    return redirect(url_for("orders.progress", upload_id=upload_id) + _query(), 303)
+
+
+def _query() -> str:
+    """Return the query string, which holds the choices of how to read the file."""
+    return f"?{urlencode(request.args)}" if request.args else ""
 
 
 def _parse_choices() -> Choices:

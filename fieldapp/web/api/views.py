@@ -60,9 +60,12 @@ def sync() -> dict[str, Any]:
     extras: dict[str, object] = {}
     apply_batch = partial(_apply_batch, claim, envelopes, ahead, body)
     # Most requests are polls with no entries. Those skip the write lock, unless it is time to
-    # record that the device was heard from.
+    # record that the device was heard from and no long write has the lock.
     device = None if envelopes else sending_device(claim)
-    if device and not devices.is_contact_worth_recording(device, ahead):
+    if device and (
+        not devices.is_contact_worth_recording(device, ahead)
+        or db.long_write_under_way(claim.incident_id)
+    ):
         applied: list[Receipt] = []
         state = _journal_state(device.member.incident, db.epoch())
     else:

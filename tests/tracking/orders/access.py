@@ -13,7 +13,7 @@ def kinds(cast):
 
 
 def arguments(cast):
-    return {"orders.preview": {"upload_id": cast.upload}}
+    return {name: {"upload_id": cast.upload} for name in ("orders.preview", "orders.progress")}
 
 
 ACCESS = Access(
@@ -23,9 +23,10 @@ ACCESS = Access(
         "orders.upload": RECORDERS,
         # A file is seen only by whoever chose it. test_import.py opens one.
         "orders.preview": NOBODY,
+        "orders.progress": NOBODY,
     },
     arguments=arguments,
     lists={"expected": STAFF},
     desk_pages=("expected", "import"),
-    unmeasured={"orders.preview"},
+    unmeasured={"orders.preview", "orders.progress"},
 )
