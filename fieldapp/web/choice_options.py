@@ -5,6 +5,9 @@ from html import escape
 from markupsafe import Markup
 
 from fieldapp.forms import Choice, Choices
+from fieldapp.web.printing.text_metrics import shorten
+
+_LONGEST_LABEL = 300
 
 
 def list_options(field: Choice) -> Markup:
@@ -22,7 +25,8 @@ def tick_options(field: Choice | Choices) -> Markup:
 def _render_options(field: Choice | Choices, start: str, chosen_flag: str, end: str) -> Markup:
     chosen = set(field.data) if isinstance(field, Choices) else {field.data}
     lines = [
-        f'{start}"{escape(key)}"{chosen_flag if key in chosen else ""}>{escape(label, False)}{end}'
+        f'{start}"{escape(key)}"{chosen_flag if key in chosen else ""}>'
+        f"{escape(shorten(label, _LONGEST_LABEL), False)}{end}"
         for key, label in field.options.items()
     ]
     return Markup("\n".join(lines))  # noqa: S704 - each key and label is escaped above

@@ -10,6 +10,7 @@ from urllib.parse import urlencode
 from flask import Flask, g, request, url_for
 from jinja2 import StrictUndefined
 from jinja2.ext import Extension
+from markupsafe import Markup
 
 from fieldapp.core import cache, clock, db
 from fieldapp.core.access.guards import current
@@ -22,6 +23,8 @@ from fieldapp.journal.history import MAX_HISTORY_ENTRIES
 from fieldapp.web import choice_options, qr
 
 _fragments = cache.VersionedCache[tuple[str, str, frozenset[str]], str](most=2_500_000, weigh=len)
+# Matches text between two tags that is too long for a list. The group is the part that is kept.
+_LONG_TEXT = re.compile(r"(>[^<]{500})[^<]{20,}")
 
 
 class _Unindented(Extension):
@@ -43,6 +46,7 @@ def install(app: Flask) -> None:
         ms=milliseconds,
         iso=clock.iso,
         counted=counted,
+        shorten_texts=_shorten_texts,
     )
     app.jinja_env.filters.update(span=_span, ago=_ago, day=_day, soon=_soon, zip=zip)
     helpers: dict[str, Any] = {
@@ -101,6 +105,18 @@ def milliseconds(moment: datetime) -> int:
 def counted(number: int, singular: str, plural: str = "") -> str:
     """Format a number with its noun, like "1 person" or "1,200 people"."""
     return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
+
+
+def _shorten_texts(html: Markup) -> Markup:
+    """Cut each very long text in a list, as `{% filter shorten_texts %}`. Attributes stay whole.
+
+    One check-in can give hundreds of rows the same 10,000 characters. Its own page has them all.
+    """
+
+    def cut(match: re.Match[str]) -> str:
+        return re.sub(r"&[#\w]*$", "", match[1]) + "…"
+
+    return Markup(_LONG_TEXT.sub(cut, html))  # noqa: S704 - it was markup, and only text is removed
 
 
 def _span(seconds: float) -> str:

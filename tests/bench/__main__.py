@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tests.support.server import Server
 
-BENCHMARKS = ("sync", "phone", "big", "hosted", "stalled", "printing", "package", "desk")
+BENCHMARKS = ("sync", "phone", "big", "hosted", "stalled", "printing", "package", "desk", "heavy")
 
 print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
 for name in sys.argv[1:] or BENCHMARKS:

@@ -17,7 +17,7 @@ from fieldapp.journal.models import Signature
 from fieldapp.journal.signatures import signatures_on
 from fieldapp.web.printing.printed_forms import PrintedForm
 from fieldapp.web.printing.sheets import Sheet
-from fieldapp.web.printing.text_metrics import printable, splits_a_word, wrap
+from fieldapp.web.printing.text_metrics import printable, shorten, splits_a_word, wrap
 
 # Each column's label, and its share of the width.
 _COLUMNS = {
@@ -46,6 +46,9 @@ _INSET = 2
 _LEADING = 1.15
 _MOST_LINES_IN_A_CELL = 8
 _PAGES_IN_A_PART = 8
+# No cell has room for this many characters, so no more than these are measured.
+_MORE_THAN_A_CELL = 400
+_LONGEST_REPEATED = 200
 
 # A row of the table: its height in points, then the text of each cell, or one text that spans them.
 Row = list[Any]
@@ -128,7 +131,8 @@ def _sheets_in_parts(
     }
     notes = (f"Note {n}. {label}: {text}" for n, (label, text) in enumerate(sheet.notes, 1))
     rows = [row for note in notes for row in _full_width_rows(note, paper)]
-    rows += [row for line in lines for row in _rows_for_line(sheet, line, paper)]
+    repeats = _Repeats()
+    rows += [row for line in lines for row in _rows_for_line(sheet, line, paper, repeats)]
     pages = _paginate(rows, paper.room)
     data |= {"pages_in_all": len(pages), "remarked": any(len(row) == 2 for row in rows)}
     for first in range(0, len(pages), _PAGES_IN_A_PART):
@@ -136,7 +140,23 @@ def _sheets_in_parts(
         yield replace(sheet, data=data | part, notes=[])
 
 
-def _rows_for_line(sheet: Sheet, line: Line, paper: Paper) -> Iterator[Row]:
+class _Repeats:
+    """Prints a long answer only once, since a team's agency and home go to all of its parts."""
+
+    def __init__(self) -> None:
+        self._first_places: dict[str, str] = {}
+
+    def once(self, text: str, label: str, line: Line) -> str:
+        """Return the text or, if it is long and has been printed, where to find it."""
+        if len(text) <= _LONGEST_REPEATED:
+            return text
+        if place := self._first_places.get(text):
+            return f"the same as {place}, above"
+        self._first_places[text] = f"“{label}” for {shorten(line.name, 40)}"
+        return text
+
+
+def _rows_for_line(sheet: Sheet, line: Line, paper: Paper, repeats: _Repeats) -> Iterator[Row]:
     """Yield a line's row, then full-width rows for its remarks and any text that did not fit."""
 
     def when(moment: datetime | None, *beside: str) -> str:
@@ -172,11 +192,12 @@ def _rows_for_line(sheet: Sheet, line: Line, paper: Paper) -> Iterator[Row]:
     cells, below = [], []
     for label, width, value in zip(_COLUMNS, paper.widths, values, strict=True):
         room = width - 2 * _INSET - 0.2
-        text = printable(value)
+        text = printable(value[:_MORE_THAN_A_CELL])
         wrapped = wrap(text, room, paper.type_size) if text else []
-        if len(wrapped) > _MOST_LINES_IN_A_CELL or splits_a_word(text, room, paper.type_size):
+        too_long = len(value) > _MORE_THAN_A_CELL or len(wrapped) > _MOST_LINES_IN_A_CELL
+        if too_long or splits_a_word(text, room, paper.type_size):
             wrapped = [f"{wrap(text, room - paper.type_size, paper.type_size)[0]}…"]
-            below.append(f"{label}: {value}")
+            below.append(f"{label}: {repeats.once(value, label, line)}")
         cells.append(wrapped)
     yield [paper.height(max(2, *map(len, cells))), *("\n".join(cell) for cell in cells)]
     if line.remarks:

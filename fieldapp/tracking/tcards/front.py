@@ -11,6 +11,7 @@ from fieldapp.resources.models import Resource
 from fieldapp.resources.vocabulary import TEAMS
 from fieldapp.tracking.board import cards
 from fieldapp.tracking.teams import roster
+from fieldapp.web.printing.text_metrics import shorten
 
 _YES_NO = {"yes": "Yes", "no": "No"}
 
@@ -119,7 +120,9 @@ def _describe_part(part: Resource, team: Resource) -> str:
     """Return the line that lists a part on its team's card."""
     if part.kind == "person":
         return " - ".join(filter(None, (part.name, part.position)))
-    unit = f"{part.agency} {part.name}".strip()
+    # Units take on their team's agency, which the card already gives in full.
+    agency = shorten(part.agency, 80) if part.agency == team.agency else part.agency
+    unit = f"{agency} {part.name}".strip()
     if team.kind == "task_force" and part.resource_type:
         unit += f" ({roster.kind_and_type_code(roster.kind_of(part), roster.type_of(part))})"
     if part.leader in {"", part.name}:

@@ -8,10 +8,12 @@ import json
 import threading
 from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import chain
 from typing import IO, TYPE_CHECKING, Any
 
 from fieldapp.core import clock
 from fieldapp.core.config import FILES
+from fieldapp.web.printing import overflow
 from fieldapp.web.printing.sheets import Sheet
 from fieldapp.web.printing.text_metrics import FONTS, STAND_IN, printable
 
@@ -28,7 +30,7 @@ _one_at_a_time = threading.Lock()
 
 def write(sheets: Iterable[Sheet], out: IO[bytes]) -> None:
     """Write the sheets to `out` as one PDF."""
-    parts = map(_compile, _split_into_parts(sheets))
+    parts = map(_compile, _split_into_parts(chain.from_iterable(map(overflow.spill, sheets))))
     first, second = next(parts), next(parts, None)
     if second is None:
         out.write(first)

@@ -22,6 +22,11 @@ def printable(text: str) -> str:
     return "".join(map(_printable_character, spaced))
 
 
+def shorten(text: str, limit: int = 200) -> str:
+    """Return a text, or its start and an ellipsis if it has over `limit` characters."""
+    return text if len(text) <= limit else f"{text[: limit - 1]}…"
+
+
 def wrap(text: str, width: float, size: float) -> list[str]:
     """Break printable text into lines of `width` points, inside a word only where it must."""
     room, lines = width / size / _KERNING, []
@@ -54,6 +59,7 @@ def _split_long_word(word: str, room: float) -> list[str]:
     return [piece for part in parts for piece in ([part] if _width(part) <= room else part)]
 
 
+@lru_cache(maxsize=4096)
 def _printable_character(character: str) -> str:
     category = unicodedata.category(character)
     if character == "\n" or (

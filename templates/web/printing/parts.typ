@@ -10,7 +10,11 @@
     let done = 0
     for word in words.matches(long-word) {
       if measure(word.text).width > room.width {
-        [#words.slice(done, word.start)#word.text.clusters().map(box).join()]
+        // A line can break between boxes. Boxes are costly, so each holds a few letters: as many
+        // of the widest as would fill a third of the line.
+        let letters = calc.clamp(calc.floor(room.width / text.size / 3.3), 1, 16)
+        let pieces = word.text.clusters().chunks(letters).map(each => box(each.join()))
+        [#words.slice(done, word.start)#pieces.join()]
         done = word.end
       }
     }
