@@ -36,7 +36,9 @@ def front_door() -> ResponseReturnValue:
 @public
 def health() -> dict[str, str]:
     db.epoch()
-    db.check_writable()
+    # A big import holds the lock on purpose, and a host must not restart the server for that.
+    if not db.long_write_under_way(""):
+        db.check_writable()
     return {"status": "ok"}
 
 

@@ -100,3 +100,5 @@ def _stamp_page_numbers(pages: list["PageObject"], cover: Sheet, start: int) -> 
         page.merge_transformed_page(
             label, Transformation().scale(scale).rotate(rotation).translate(x, y)
         )
+        # Merging leaves the page unpacked, and a detailed map can be a hundred times its size.
+        page.compress_content_streams()

@@ -15,6 +15,8 @@ PAGE_LIMIT = 200
 # A JPEG may be larger, because it can be decoded at a fraction of its size. Other formats cannot.
 _PIXEL_LIMITS = {"JPEG": 160_000_000}
 _PIXEL_LIMIT = 50_000_000
+# A map made of lines packs very small, and takes several times its unpacked size to number.
+_PAGE_DRAWING_BYTES, _FILE_DRAWING_BYTES = 50_000_000, 200_000_000
 _LETTER, _MARGIN = (612, 792), 30
 _ACCEPTED_TYPES_HINT = "Attach a PDF, or a JPEG, PNG, WebP or GIF picture"
 # A picture can take 300 MB to decode, so a process decodes only one at a time.
@@ -32,9 +34,11 @@ def check(data: bytes) -> tuple[str, int]:
     media_type, found = read(data, is_new=True)
     try:
         trial = PdfWriter()
-        for page in found:
-            add(trial, page).get_contents()
+        with _one_at_a_time:
+            _check_drawing_size([add(trial, page) for page in found])
         trial.write(io.BytesIO())
+    except Unusable:
+        raise
     except Exception as error:
         raise Unusable("That PDF is damaged. Print it to a new PDF, and attach that") from error
     return media_type, len(found)
@@ -61,6 +65,26 @@ def add(writer: "PdfWriter", page: "PageObject") -> "PageObject":
         for key in ("/A", "/AA", "/Dest", "/FS", "/Parent", "/P") if isinstance(note, dict) else ():
             note.pop(key, None)
     return writer.add_page(page, excluded_keys=("/AA", "/B"))
+
+
+def _check_drawing_size(pages: list["PageObject"]) -> None:
+    """Unpack each page's drawing commands, as numbering it will, and refuse too many."""
+    from pypdf.filters import decode_stream_data
+    from pypdf.generic import StreamObject
+
+    in_all = 0
+    for page in pages:
+        contents = page["/Contents"] if "/Contents" in page else []
+        parts = (
+            (each.get_object() for each in contents) if isinstance(contents, list) else [contents]
+        )
+        on_page = 0
+        for part in (each for each in parts if isinstance(each, StreamObject)):
+            # A stream's own `get_data` would keep what it unpacked.
+            on_page += len(decode_stream_data(part))
+            if on_page > _PAGE_DRAWING_BYTES or in_all + on_page > _FILE_DRAWING_BYTES:
+                raise Unusable("That PDF has too much fine detail. Save its pages as JPEG pictures")
+        in_all += on_page
 
 
 def _read_pdf(data: bytes) -> list["PageObject"]:

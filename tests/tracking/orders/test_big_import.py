@@ -115,3 +115,8 @@ def test_the_command_shows_its_progress_and_lets_phones_back_in(server, live, tm
     (file := tmp_path / "order.csv").write_bytes(heavy.roster(2020))
     assert "Importing: 2,000 of 2,020 resources." in server.run("import", live.id, file).stderr
     live.chief.do("log", text="Briefing")
+
+
+@pytest.mark.usefixtures("importing")
+def test_a_server_that_is_importing_is_healthy(camp):
+    assert camp.client.get("/healthz").status_code == 200

@@ -5,6 +5,8 @@ import struct
 
 import pytest
 from PIL import Image, ImageChops, ImageFile
+from pypdf import PdfWriter
+from pypdf.generic import DecodedStreamObject
 
 from fieldapp.web.printing import inserts, pictures
 
@@ -96,3 +98,22 @@ def test_a_picture_that_was_attached_under_a_higher_limit_still_prints(monkeypat
     with pytest.raises(inserts.Unusable, match="or as a JPEG"):
         inserts.check(data)
     assert len(inserts.read(data)[1]) == 1
+
+
+def line_drawing(pages, lines):
+    writer = PdfWriter()
+    for _ in range(pages):
+        drawing = DecodedStreamObject()
+        drawing.set_data(b"10 10 m 500 700 l S\n" * lines)
+        writer.add_blank_page(612, 792).replace_contents(drawing.flate_encode())
+    writer.write(made := io.BytesIO())
+    return made.getvalue()
+
+
+def test_a_pdf_that_unpacks_too_far_is_refused(monkeypatch):
+    monkeypatch.setattr(inserts, "_PAGE_DRAWING_BYTES", 1000)
+    monkeypatch.setattr(inserts, "_FILE_DRAWING_BYTES", 3000)
+    assert inserts.check(line_drawing(3, 50)) == ("application/pdf", 3)
+    for pages, lines in ((1, 51), (4, 50)):
+        with pytest.raises(inserts.Unusable, match="too much fine detail"):
+            inserts.check(line_drawing(pages, lines))
