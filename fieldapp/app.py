@@ -8,6 +8,7 @@ from flask import Flask
 from fieldapp.core import codes, db, old_names
 from fieldapp.core.access import guards
 from fieldapp.core.config import FILES, Config
+from fieldapp.journal import scrubbing
 from fieldapp.journal.envelope import BATCH_BYTES
 from fieldapp.ops.backups import scheduler, upgrade
 from fieldapp.ops.server import monitor
@@ -53,8 +54,10 @@ def create_app(config: Config) -> Flask:
     for feature in features.load():
         for routes in feature.routes:
             app.register_blueprint(routes)
+    app.teardown_request(lambda _error: scrubbing.scrub_if_just_requested())
     app.extensions["monitor"].periodic_tasks += [
         app.extensions["export_jobs"].delete_expired,
+        scrubbing.scrub_if_requested,
         partial(_renew_secret, app),
     ]
     return app

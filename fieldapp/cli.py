@@ -16,7 +16,7 @@ from fieldapp.core.incidents.models import Incident
 from fieldapp.forms import clean
 from fieldapp.journal import chain
 from fieldapp.journal.bundles import files, sealing
-from fieldapp.ops.backups import restore, snapshots, transfer, upgrade
+from fieldapp.ops.backups import redactions, restore, snapshots, transfer, upgrade
 from fieldapp.ops.server.launch import Launcher, server_options
 from fieldapp.setup.admin import accounts, actions
 from fieldapp.setup.settings.forms import find_zone
@@ -105,6 +105,7 @@ def restore_backup(file: Path) -> None:
     """Restore FILE, or the fullest backup in a folder, into an empty data folder or database."""
     config = Config(data_folder())
     chosen = restore.restore(config, file, click.echo)
+    redactions.carry_over(config, chosen, click.echo)
     click.echo(f"Restored {chosen} into {config.home}\n{_PHONES_RESEND}")
 
 

@@ -23,7 +23,7 @@ def test_the_example_feature_passes_its_own_tests_and_the_checks_of_structure(tm
         (copy / name).parent.mkdir(exist_ok=True)
         (copy / name).write_text(text)
     assert [name for name, _ in listings if "/hazards/" not in name] == [
-        "fieldapp/core/migrations/0008_hazards.py"
+        "fieldapp/core/migrations/0009_hazards.py"
     ]
     tests = [
         "tests/field/hazards",

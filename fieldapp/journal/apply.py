@@ -17,11 +17,11 @@ from fieldapp.core.access import devices
 from fieldapp.core.access.actor import Actor, confirmed
 from fieldapp.core.incidents import board_cache
 from fieldapp.forms import Values
-from fieldapp.journal import chain, hold_reasons, lost_rights, news, stamps
+from fieldapp.journal import chain, hold_reasons, lost_rights, news, redaction, stamps
 from fieldapp.journal.context import Context
 from fieldapp.journal.envelope import Envelope
 from fieldapp.journal.kinds import KINDS
-from fieldapp.journal.models import Entry, UnappliedEntry
+from fieldapp.journal.models import Entry, EntryBase, UnappliedEntry
 from fieldapp.journal.news import News
 from fieldapp.journal.outcomes import Premature, Receipt, Refused, Waiting
 from fieldapp.journal.stamps import Stamp
@@ -112,7 +112,22 @@ class _Batch:
         self.accepted = False
 
     def receive(self, envelope: Envelope) -> Receipt:
-        """Handle an entry as it arrives: answer a repeat, hold it, put it off, or attempt it."""
+        """Handle an entry as it arrives, and note what it means for redacting."""
+        receipt = self._decide(envelope)
+        if envelope.fixes:
+            refused = (UnappliedEntry.author == self.actor.member.id) & ~UnappliedEntry.held
+            fixed = UnappliedEntry.update(fixed_by=envelope.id)
+            fixed.where(UnappliedEntry.id == envelope.fixes, refused).execute()
+        if self.actor.incident.has_redactions:
+            redaction.note_arrival(self.actor.incident, envelope)
+            if receipt.entry:
+                # The stamp is made from this object, which is never saved again, and has to fit the
+                # sender's own copy of the entry.
+                receipt.entry.fields = envelope.fields
+        return receipt
+
+    def _decide(self, envelope: Envelope) -> Receipt:
+        """Answer a repeat, hold the entry, put it off, or attempt it."""
         if stamp := stamps.read(envelope, self.actor.device_id):
             # After a restore, a carrier's copy without a stamp may have arrived first and been
             # held. The stamp shows that the entry was applied before, so that hold is dropped.
@@ -255,7 +270,7 @@ class _Batch:
         if not (stamp or kind.write(actor)):
             raise Premature("kind", "Your positions on this incident do not allow this")
         incident = actor.incident
-        form = kind.form(envelope.fields, incident.zone, envelope.made_at)
+        form = kind.form(redaction.sift(incident, envelope), incident.zone, envelope.made_at)
         if not form.validate():
             raise Refused.for_all(form.problems())
         context = self._build_context(actor, envelope, stamp)
@@ -319,13 +334,18 @@ class _Batch:
             return None
         same_device = existing.device_id and existing.device_id == self.actor.device_id
         same_author = same_device or self.actor.is_(existing.author_id)
-        if not same_author or (existing.kind, existing.fields) != (envelope.kind, envelope.fields):
+        if not same_author or not self._has_same_content(existing, envelope):
             return Receipt(envelope.id, "refused", {"id": ["A different entry has this id"]})
         if isinstance(existing, Entry):
             return Receipt(envelope.id, "applied", entry=existing)
         if existing.held:
             return _held_receipt(envelope, existing.held_for)
         return Receipt(envelope.id, "refused", existing.errors)
+
+    def _has_same_content(self, stored: EntryBase, envelope: Envelope) -> bool:
+        """Return whether two entries say the same, apart from any words that are redacted."""
+        sift = partial(redaction.sift, self.actor.incident)
+        return stored.kind == envelope.kind and sift(stored) == sift(envelope)
 
     def _columns(self, envelope: Envelope) -> dict[str, Any]:
         return {
@@ -334,7 +354,7 @@ class _Batch:
             "author": self.actor.member.id,
             "device_id": self.actor.device_id,
             "kind": envelope.kind,
-            "fields": envelope.fields,
+            "fields": redaction.sift(self.actor.incident, envelope),
             "made_at": envelope.made_at,
             "received_at": self.received_at,
             "clock_ahead": self.clock_ahead,

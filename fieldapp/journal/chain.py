@@ -1,17 +1,29 @@
-"""Links each incident's entries in a hash chain, to detect changes made outside the app."""
+"""Links each incident's entries in a hash chain, to detect changes made outside the app.
+
+A redaction changes earlier entries without changing any link. Each such entry keeps its first
+digest in place of its salt, and the redacting entry, which is in the chain itself, records the
+entry's hash from before and after the change. So what is left of the entry is still checked.
+"""
 
 import hashlib
 import json
 import secrets
+from collections.abc import Iterable
 from typing import Any
 
 from peewee import DoesNotExist
 
 from fieldapp.core import clock
 from fieldapp.core.incidents.models import Incident
+from fieldapp.forms import Values
 from fieldapp.journal.models import Entry
 
 _canonical_json = json.JSONEncoder(sort_keys=True, separators=(",", ":")).encode
+# The salt of a redacted entry is this, followed by its first digest. The real salt is destroyed, or
+# guesses at the words could be tested against that digest.
+_ERASED_SALT = "redacted:"
+# The key in a redacting entry's `basis`. It has the two hashes of each entry that was changed.
+_ERASED = "erased"
 
 
 def record(entry: Entry) -> dict[str, Any]:
@@ -41,8 +53,29 @@ def digest(entry: Entry) -> str:
     """Return the entry's hash.
 
     It is salted, so an export can give it in place of a confidential entry without revealing that.
+    For a redacted entry, it is the hash that the entry had when it was appended.
     """
-    return _sha256(_canonical_json(record(entry)))
+    return str(entry.salt).removeprefix(_ERASED_SALT) if is_erased(entry) else _hash(entry)
+
+
+def is_erased(entry: Entry) -> bool:
+    """Return whether a redaction has changed the entry since it was appended."""
+    return str(entry.salt).startswith(_ERASED_SALT)
+
+
+def erase(redacting: Entry, changes: Iterable[tuple[Entry, Values]]) -> None:
+    """Give earlier entries new fields, and vouch for that in an entry about to be appended.
+
+    The hashes are of the rows as they are found, so an earlier change by hand still shows.
+    """
+    hashes = {}
+    for entry, fields in changes:
+        before = _hash(entry)
+        entry.salt, entry.fields = _ERASED_SALT + digest(entry), fields
+        entry.save()
+        hashes[entry.id] = [before, _hash(entry)]
+    # This replaces any hashes from a stamp, which are those of rows from before a restore.
+    redacting.basis[_ERASED] = hashes
 
 
 def link(previous: str, entry: Entry) -> str:
@@ -67,19 +100,46 @@ def first_break(incident: Incident) -> str:
     head, last = "", ""
     entries = Entry.select(Entry.id, Entry.seq, Entry.follows).where(Entry.incident == incident)
     seq = 0
+    erasures = _Erasures()
     for entry_id, stored_seq, follows in entries.order_by(Entry.seq).tuples().iterator():
         seq += 1
         if stored_seq != seq and follows != last:
             return _describe_removed(seq, last, follows if stored_seq == seq + 1 else "")
         if seq > incident.journal_length:
             return f"entry {seq} ({entry_id}) was added"
-        head, last = _checked_link(head, entry_id), entry_id
-        if not head:
+        entry = _checked_entry(head, entry_id)
+        if entry is None:
             return f"entry {seq} ({entry_id}) was changed"
+        head, last = entry.link, entry_id
+        erasures.note(entry)
     if seq < incident.journal_length:
         only_one = incident.journal_length == seq + 1
         return _describe_removed(seq + 1, last, incident.journal_last if only_one else "")
-    return "" if head == incident.journal_head else f"entry {seq} ({last}) was changed"
+    if head != incident.journal_head:
+        return f"entry {seq} ({last}) was changed"
+    return erasures.first_break()
+
+
+class _Erasures:
+    """Checks that redactions account for every change to an entry that is marked as redacted."""
+
+    def __init__(self) -> None:
+        self.marked: list[tuple[int, str, str]] = []
+        # By id, the hash that each marked entry should have after the redactions so far.
+        self.expected: dict[str, str] = {}
+
+    def note(self, entry: Entry) -> None:
+        """Take in the journal's next entry, whose link is right."""
+        if is_erased(entry):
+            self.marked.append((entry.seq, entry.id, _hash(entry)))
+            self.expected[entry.id] = digest(entry)
+            return
+        for entry_id, (before, after) in entry.basis.get(_ERASED, {}).items():
+            self.expected[entry_id] = after if self.expected.get(entry_id) == before else ""
+
+    def first_break(self) -> str:
+        changed = (each for each in self.marked if self.expected[each[1]] != each[2])
+        return next((f"entry {seq} ({entry_id}) was changed" for seq, entry_id, _ in changed), "")
 
 
 def _describe_removed(seq: int, last: str, entry_id: str) -> str:
@@ -87,14 +147,18 @@ def _describe_removed(seq: int, last: str, entry_id: str) -> str:
     return f"entry {seq} ({name}) was removed"
 
 
-def _checked_link(previous: str, entry_id: str) -> str:
-    """Return the entry's stored link if it is still right, or else ""."""
+def _checked_entry(previous: str, entry_id: str) -> Entry | None:
+    """Return the entry if its stored link is still right."""
     try:
         entry = Entry.get(Entry.id == entry_id)
-        return entry.link if entry.link == link(previous, entry) else ""
+        return entry if entry.link == link(previous, entry) else None
     except (ValueError, TypeError, OverflowError, DoesNotExist):
         # An edit by hand can leave a column that no longer even parses.
-        return ""
+        return None
+
+
+def _hash(entry: Entry) -> str:
+    return _sha256(_canonical_json(record(entry)))
 
 
 def _sha256(text: str) -> str:

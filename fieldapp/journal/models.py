@@ -46,7 +46,10 @@ class EntryBase(db.Model):
 
 
 class Entry(EntryBase):
-    """An applied entry. These rows are the journal, which is only ever appended to."""
+    """An applied entry. These rows are the journal, which is only ever appended to.
+
+    The one change that the app makes to a row is to redact it. See `journal.redaction`.
+    """
 
     # Its position in the incident's journal, from 1. A restore can change it.
     seq = IntegerField()
@@ -92,11 +95,23 @@ class UnappliedEntry(EntryBase):
     errors = db.document(default=dict)
     reviewed_by = ForeignKeyField(Member, null=True, backref="+", index=False)
     review_note = db.text()
+    # The id of the entry that its author sent to correct it.
+    fixed_by = db.text()
     reviewed_by_id: str | None
 
     class Meta:
         table_name = "set_aside"
         indexes = ((("incident", "received_at"), False), (("device_id",), False))
+
+
+class Redacted(db.Model):
+    """The id of an entry whose words must not be stored. The entry may not have arrived yet."""
+
+    id = TextField(primary_key=True)
+    incident = ForeignKeyField(Incident, backref="+")
+    # A `redaction.Notice`, as JSON.
+    notice = db.document()
+    incident_id: str
 
 
 class Signature(db.Model):

@@ -51,6 +51,8 @@ class Incident(db.Model):
     # written or struck.
     log_lines = IntegerField(default=0)
     log_seq = IntegerField(default=0)
+    # Whether any entry has been redacted. Until one has, arriving entries need no check for that.
+    has_redactions = BooleanField(default=False)
 
     @property
     def zone(self) -> ZoneInfo:

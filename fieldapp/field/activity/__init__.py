@@ -7,5 +7,5 @@ To follow an entry from the phone to the page, read `forms` (the fields of each 
 `actions` (the rule that applies each kind), `access` (who may read or write a log), `models` (the
 rows that the rules write), `logs` (how those rows are gathered into logs) and `views` (the pages).
 `paper` prints the 214, `tables` makes the spreadsheets, and `feature` registers the routes, menu
-items and files with the app.
+items and files with the app. `actions_redact` has the one rule that removes anything.
 """

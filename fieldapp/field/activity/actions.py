@@ -18,7 +18,7 @@ from fieldapp.field.activity.access import LogTarget
 from fieldapp.field.activity.heading import Heading
 from fieldapp.field.activity.models import LogLine, Roster, SignedLog
 from fieldapp.forms import EntryForm
-from fieldapp.journal import Context, News, Refused, kind, signatures
+from fieldapp.journal import Context, News, Refused, kind, redaction, signatures
 from fieldapp.journal.kinds import Rule
 from fieldapp.resources import actor_cards, lookup, signals
 from fieldapp.resources.models import Resource
@@ -179,6 +179,7 @@ def _create_line(
         seq=entry.seq,
         late=entry.late,
         clock_flagged=entry.clock_flagged,
+        redaction=redaction.find_notice(context.incident, entry.id, replaces),
     )
     _update_line_count(context, 1)
 

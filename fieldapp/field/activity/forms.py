@@ -102,6 +102,23 @@ class Strike(EntryForm):
     reason = Text("Reason", hint="Optional")
 
 
+class Redact(EntryForm):
+    title = "Redact a line"
+    intro = (
+        "Its text and place are removed for good, with those of its corrections. This cannot be "
+        "undone. Your name, the time and your reason take their place."
+    )
+    button = "Redact it for good"
+    line = Reference(
+        need="Name the line", description=f"{_WHICH_LINE} It may be a refused or held entry."
+    )
+    reason = Text(
+        "Reason",
+        need="Say why the line has to go",
+        hint="Everyone who reads the log sees this, so do not repeat the line",
+    )
+
+
 class SetRoster(EntryForm):
     title = "Who is assigned this period"
     revises = True

@@ -31,7 +31,7 @@ State = Literal["missing", "unsigned", "signed", "amended"]
 
 @dataclass(frozen=True, order=True)
 class Change:
-    """An entry that added a line, struck a line or set the roster."""
+    """An entry that added, struck or redacted a line, or set the roster."""
 
     seq: int
     entry_id: str
@@ -56,6 +56,8 @@ class Log:
         changes += [
             Change(line.struck_seq, line.struck_entry, line.struck_device) for line in struck
         ]
+        notices = {line.redacted for line in self.lines if line.redaction}
+        changes += [Change(each.seq, each.entry_id, each.device_id) for each in notices if each]
         return sorted(changes)
 
     @property
@@ -74,6 +76,7 @@ class Log:
             return "unsigned" if self.lines else "missing"
         changed = {line.id for line in self.lines} | {each.id for each in self.rosters}
         changed.update(line.struck_entry for line in self.lines if line.struck_entry)
+        changed.update(line.redacted.entry_id for line in self.lines if line.redacted)
         return "signed" if any(changed <= set(each.covers) for each in self.signed) else "amended"
 
     @property
@@ -89,6 +92,11 @@ class Log:
         """The ids of lines that have two corrections, both of which show until one is struck."""
         corrected = [line.replaces for line in self.lines if line.replaces and not line.struck_at]
         return {replaced for replaced in corrected if corrected.count(replaced) > 1}
+
+    def redacted_since(self, signed: SignedLog) -> bool:
+        """Return whether a line that this signature covers was redacted, unseen by its signer."""
+        covered = (line.redacted for line in self.lines if line.id in signed.covers)
+        return any(notice and notice.entry_id not in signed.covers for notice in covered)
 
     def roster(self, default: list[Row], covers: Iterable[str] | None = None) -> list[Row]:
         """Return the roster that was saved last, or `default` if there is none.
@@ -129,7 +137,7 @@ def load_log_outlines(
 ) -> dict[str, dict[Period, Log]]:
     """Return logs by card id and period, with only as much of each line as `Log.state` reads."""
     cards = Resource.select(*Resource.columns(log_owners.CARD_COLUMNS)).where(Resource.id << ids)
-    lines = LogLine.select(*LogLine.columns("id keeper resource at struck_entry"))
+    lines = LogLine.select(*LogLine.columns("id keeper resource at struck_entry redaction"))
     return _group_into_logs(incident, cards, period, lines)
 
 

@@ -10,6 +10,7 @@ from peewee import BooleanField, ForeignKeyField, IntegerField, TextField
 from fieldapp.core import db
 from fieldapp.core.access.models import Member
 from fieldapp.journal.models import Signature
+from fieldapp.journal.redaction import Notice
 from fieldapp.resources.models import Resource
 
 
@@ -37,7 +38,7 @@ class LogLine(LogRecord):
     """One notable activity in block 7.
 
     A line is never rewritten. A correction strikes it and adds a new line, whose `replaces` holds
-    the id of the old one.
+    the id of the old one. Only a redaction changes its text and place, by removing them.
     """
 
     # Null until the line's author has checked in.
@@ -64,6 +65,9 @@ class LogLine(LogRecord):
     struck_device = db.text()
     struck_seq = IntegerField(default=0)
 
+    # If the line is redacted, its `Notice` as JSON.
+    redaction = db.document(default=dict)
+
     author_id: str
 
     class Meta:
@@ -72,6 +76,10 @@ class LogLine(LogRecord):
     @property
     def author_name(self) -> str:
         return str(self.signed_as or self.author.shown_name)
+
+    @property
+    def redacted(self) -> Notice | None:
+        return Notice.from_json(self.redaction) if self.redaction else None
 
 
 class Roster(LogRecord):

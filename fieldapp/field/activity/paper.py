@@ -108,9 +108,11 @@ def _log_sheet(
     """Return the sheet of a log as it is now, or as it was when `signed_version` was signed."""
     start = clock.format_for_filename(log.period.start, incident.zone)
     title = f"ICS 214 {resource.label[:60]} {start}{' as signed' if signed_version else ''}"
-    sheet = Sheet(
-        incident, "214", title, ["AS SIGNED"] if signed_version else [*_STATUS[log.state]]
-    )
+    status = _STATUS[log.state]
+    if signed_version:
+        redacted = log.redacted_since(signed_version)
+        status = ["AS SIGNED, except for text redacted since" if redacted else "AS SIGNED"]
+    sheet = Sheet(incident, "214", title, [*status])
     content = (
         signed_version.signature.content
         if signed_version
@@ -161,7 +163,9 @@ def _fill_sheet(
 
 def _line_data(sheet: Sheet, line: LogLine, *, struck: bool) -> dict[str, Any]:
     why = f": {line.struck_for}" if line.struck_for else ""
+    notice = line.redacted
     notes = (
+        notice and f"Redacted by {notice.by}, {sheet.when(notice.at)}: {notice.reason}",
         line.place and f"Place: {line.place}",
         line.replaces and "Correction",
         line.late and "Late entry",

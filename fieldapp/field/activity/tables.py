@@ -41,6 +41,9 @@ def line_rows(actor: Actor, period: str = "") -> Rows:
         "Id",
         "Corrects",
         "Resource’s id",
+        "Redacted",
+        "Redacted by",
+        "Redacted for",
     )
     lines = LogLine.select(
         LogLine,
@@ -63,6 +66,7 @@ def line_rows(actor: Actor, period: str = "") -> Rows:
             if line.resource
             else ("", "Not checked in")
         )
+        notice = line.redacted
         yield (
             line.at,
             *number_and_name,
@@ -77,6 +81,7 @@ def line_rows(actor: Actor, period: str = "") -> Rows:
             line.id,
             line.replaces,
             line.resource.kept_id if line.resource else None,
+            *((notice.at, notice.by, notice.reason) if notice else (None, "", "")),
         )
 
 

@@ -4,15 +4,17 @@ from contextlib import suppress
 
 from fieldapp.core.access import devices
 from fieldapp.core.access.actor import Actor, anyone, staff
-from fieldapp.journal import Context, Refused, Waiting, kind, readers
+from fieldapp.journal import Context, Refused, Waiting, kind, readers, redaction
 from fieldapp.journal.apply import apply
-from fieldapp.journal.bundles import carried_stamps, forms, sealing
+from fieldapp.journal.bundles import carried_stamps, forms, sealing, sifting
 from fieldapp.journal.bundles.sealing import Bundle
 from fieldapp.journal.models import Entry, UnappliedEntry
 from fieldapp.journal.stamps import Stamp
 
 # A carrier can hand a bundle on inside a bundle of their own, up to this many carriers in all.
 _MAX_CARRIERS = 4
+
+redaction.register_container(forms.Carry, sifting.sift_bundle)
 
 
 def apply_carried_entries(carrier: Actor, form: forms.Carry, stamp: Stamp | None) -> None:

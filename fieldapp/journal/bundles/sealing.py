@@ -1,16 +1,17 @@
 """Decrypts and parses a bundle. static/js/seal.js makes them, and docs/api.md has the format."""
 
 import base64
+import hmac
 import json
 import re
 import zlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from cryptography.exceptions import InvalidTag
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 
-from fieldapp.core import db
+from fieldapp.core import codes, db
 from fieldapp.core.access.devices import Claim, Use
 from fieldapp.core.incidents.models import Incident
 from fieldapp.forms.fields import ID_PATTERN
@@ -41,6 +42,8 @@ class Bundle:
     envelopes: list[Envelope]
     # If the bundle is a pass, the id of the check-in entry inside it.
     check_in: str
+    # The JSON that each of `envelopes` was parsed from.
+    raw_entries: list[dict[str, Any]] = field(default_factory=list)
 
 
 def is_bundle(data: bytes) -> bool:
@@ -70,6 +73,21 @@ def unseal(text: str, incident: Incident) -> Bundle:
         raise BrokenBundle(_DAMAGED) from None
 
 
+def reseal(text: str, claim: Claim, entries: list[dict[str, Any]]) -> str:
+    """Return the bundle `text`, which `claim` sealed, with these entries in place of its own.
+
+    The nonce is a keyed hash of the content, so the same bundle always comes out the same, and can
+    be recognized as a repeat. Versions of zlib compress differently, so only a big one is packed.
+    """
+    head = text.rpartition(".")[0]
+    packed = json.dumps(entries, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
+    if len(packed) > BATCH_BYTES // 2:
+        packed = zlib.compress(packed, 9)
+    nonce = hmac.digest(codes.key("reseal", head), packed, "sha256")[:_NONCE_BYTES]
+    sealed = nonce + AESGCM(claim.sealing_key).encrypt(nonce, packed, head.encode())
+    return f"{head}.{base64.urlsafe_b64encode(sealed).decode().rstrip('=')}"
+
+
 def _decrypt_and_parse(text: str, incident: Incident) -> Bundle:
     parts = _WHOLE.fullmatch(text)
     if parts is None:
@@ -95,7 +113,7 @@ def _decrypt_and_parse(text: str, incident: Incident) -> Bundle:
         replace(each, resent=each.resent or (raw.get("epoch") or epoch) != epoch)
         for each, raw in zip(parsed, entries, strict=True)
     ]
-    return Bundle(claim, envelopes, str(label.get("check_in", "")))
+    return Bundle(claim, envelopes, str(label.get("check_in", "")), entries)
 
 
 def _unpack_entries(packed: bytes) -> list[Any]:

@@ -9,7 +9,10 @@ from typing import IO
 
 from fieldapp.core import clock, codes, db
 from fieldapp.core.access.actor import Actor
+from fieldapp.core.access.models import Member
 from fieldapp.core.config import Config
+from fieldapp.core.incidents.models import Incident
+from fieldapp.journal import redaction
 from fieldapp.site.exports import package
 from fieldapp.site.exports.models import LIFETIME, Package, PackageBlock
 from fieldapp.web.printing import jobs
@@ -18,6 +21,8 @@ _BLOCK_BYTES = 1 << 20
 _PROGRESS_SECONDS = 1
 # Writes lock this key instead of an incident's id, so that on PostgreSQL they hold up no entry.
 _LOCK_KEY = "packages"
+# A package with this as its reader is nobody's to download.
+_WITHDRAWN = ""
 _one_at_a_time = threading.Lock()
 
 log = logging.getLogger(__name__)
@@ -67,8 +72,10 @@ class ExportJobs:
             yield bytes(block.data)
 
     def delete_expired(self) -> None:
-        """Delete the packages that have expired."""
-        if old := list(Package.select().where(Package.touched_at < clock.now() - LIFETIME)):
+        """Delete the packages that have expired, or that are finished and have been withdrawn."""
+        expired = Package.touched_at < clock.now() - LIFETIME
+        withdrawn = (Package.reader == _WITHDRAWN) & (Package.state << ("ready", "failed"))
+        if old := list(Package.select().where(expired | withdrawn)):
             with db.writing(_LOCK_KEY):
                 self._delete(old)
 
@@ -125,6 +132,16 @@ class ExportJobs:
         for number, data in enumerate(self.blocks(export)):
             with db.writing(_LOCK_KEY):
                 PackageBlock.create(package=export.id, start=number * _BLOCK_BYTES, data=data)
+
+
+@redaction.redacted.connect
+def _withdraw_packages(incident: Incident) -> None:
+    """Withdraw the incident's packages, ready or not, since they may hold what was redacted."""
+    for export in list(Package.select()):
+        reader = Member.with_key(export.reader.partition(" ")[0])
+        if reader and reader.incident_id == incident.id:
+            PackageBlock.delete().where(PackageBlock.package == export.id).execute()
+            Package.update(reader=_WITHDRAWN).where(Package.id == export.id).execute()
 
 
 def _reader_key(actor: Actor) -> str:

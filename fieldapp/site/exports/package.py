@@ -112,13 +112,17 @@ def _write_journal(actor: Actor, file: IO[bytes]) -> int:
     """Write the journal as JSON lines, and return how many entries were withheld.
 
     An entry that the reader may not see leaves only its digest, so that the chain still checks.
+    So does a redacted one, whose digest fits it no longer, with what is left under "redacted".
     """
     withheld = 0
     entries = Entry.select().where(Entry.incident == actor.incident).order_by(Entry.seq)
     for entry in entries.iterator():
         readable = may_read(actor, entry)
-        withheld += not readable
-        line = chain.record(entry) if readable else {"seq": entry.seq, "withheld": True}
+        whole = readable and not chain.is_erased(entry)
+        withheld += not whole
+        line = chain.record(entry) if whole else {"seq": entry.seq, "withheld": True}
+        if readable and not whole:
+            line["redacted"] = chain.record(entry)
         line |= {"digest": chain.digest(entry), "link": entry.link}
         file.write(json.dumps(line, separators=(",", ":")).encode() + b"\n")
     return withheld

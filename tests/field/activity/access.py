@@ -1,5 +1,5 @@
 from tests.support.access import Access, Example
-from tests.support.roles import DOCUMENTATION, JOINED, SUPERVISORS
+from tests.support.roles import CHIEFS, DOCUMENTATION, JOINED, SUPERVISORS
 
 KEEPERS = DOCUMENTATION | {"leader"}
 READERS = DOCUMENTATION | {"supervisor"}
@@ -12,6 +12,7 @@ def kinds(cast):
         "log": Example(crew | {"text": "Briefing"}, KEEPERS, READERS),
         "log.correct": Example({"line": cast.line, "text": "Briefing"}, KEEPERS, READERS),
         "log.strike": Example({"line": cast.line}, KEEPERS, READERS),
+        "log.redact": Example({"line": cast.line, "reason": "Names a patient"}, CHIEFS, READERS),
         "log.roster": Example(crew | {"roster_name": "Cole"}, KEEPERS, READERS),
         "log.sign": Example(crew, KEEPERS, READERS),
     }
