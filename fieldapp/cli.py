@@ -20,7 +20,7 @@ from fieldapp.ops.backups import redactions, restore, snapshots, transfer, upgra
 from fieldapp.ops.server.launch import Launcher, server_options
 from fieldapp.setup.admin import accounts, actions
 from fieldapp.setup.settings.forms import find_zone
-from fieldapp.site.exports import package
+from fieldapp.site.exports import package, package_check
 from fieldapp.site.practice import loader, roles
 from fieldapp.tracking.orders import import_command
 from fieldapp.web import qr
@@ -171,8 +171,15 @@ def import_file(
 
 
 @main.command()
-def verify() -> None:
-    """Check the database, and name the first entry changed or removed outside the app."""
+@click.argument("file", required=False, type=click.Path(dir_okay=False, path_type=Path))
+def verify(file: Path | None = None) -> None:
+    """Check the database, and name the first entry changed or removed outside the app.
+
+    With FILE, check that incident package instead.
+    """
+    if file:
+        click.echo(f"{package_check.check(file)}\nThe package is sound.")
+        return
     upgrade.open_existing(Config(data_folder()))
     whole, faults = restore.verify()
     for line in whole:

@@ -345,7 +345,10 @@ class _Batch:
     def _has_same_content(self, stored: EntryBase, envelope: Envelope) -> bool:
         """Return whether two entries say the same, apart from any words that are redacted."""
         sift = partial(redaction.sift, self.actor.incident)
-        return stored.kind == envelope.kind and sift(stored) == sift(envelope)
+        return stored.kind == envelope.kind and (
+            sift(stored) == sift(envelope)
+            or redaction.is_redacted_copy(stored.kind, stored.fields, envelope.fields)
+        )
 
     def _columns(self, envelope: Envelope) -> dict[str, Any]:
         return {

@@ -24,6 +24,8 @@ _canonical_json = json.JSONEncoder(sort_keys=True, separators=(",", ":")).encode
 _ERASED_SALT = "redacted:"
 # The key in a redacting entry's `basis`. It has the two hashes of each entry that was changed.
 _ERASED = "erased"
+# The only kind of entry that can vouch for a change to an earlier one.
+REDACTING_KIND = "log.redact"
 
 
 def record(entry: Entry) -> dict[str, Any]:
@@ -56,6 +58,11 @@ def digest(entry: Entry) -> str:
     For a redacted entry, it is the hash that the entry had when it was appended.
     """
     return str(entry.salt).removeprefix(_ERASED_SALT) if is_erased(entry) else _hash(entry)
+
+
+def hash_record(covered: dict[str, Any]) -> str:
+    """Return the hash of an entry's `record`."""
+    return _sha256(_canonical_json(covered))
 
 
 def is_erased(entry: Entry) -> bool:
@@ -100,7 +107,7 @@ def first_break(incident: Incident) -> str:
     head, last = "", ""
     entries = Entry.select(Entry.id, Entry.seq, Entry.follows).where(Entry.incident == incident)
     seq = 0
-    erasures = _Erasures()
+    erasures = Erasures()
     for entry_id, stored_seq, follows in entries.order_by(Entry.seq).tuples().iterator():
         seq += 1
         if stored_seq != seq and follows != last:
@@ -111,7 +118,8 @@ def first_break(incident: Incident) -> str:
         if entry is None:
             return f"entry {seq} ({entry_id}) was changed"
         head, last = entry.link, entry_id
-        erasures.note(entry)
+        if is_erased(entry) or entry.kind == REDACTING_KIND:
+            erasures.note(record(entry), digest(entry) if is_erased(entry) else "")
     if seq < incident.journal_length:
         only_one = incident.journal_length == seq + 1
         return _describe_removed(seq + 1, last, incident.journal_last if only_one else "")
@@ -120,7 +128,7 @@ def first_break(incident: Incident) -> str:
     return erasures.first_break()
 
 
-class _Erasures:
+class Erasures:
     """Checks that redactions account for every change to an entry that is marked as redacted."""
 
     def __init__(self) -> None:
@@ -128,14 +136,17 @@ class _Erasures:
         # By id, the hash that each marked entry should have after the redactions so far.
         self.expected: dict[str, str] = {}
 
-    def note(self, entry: Entry) -> None:
-        """Take in the journal's next entry, whose link is right."""
-        if is_erased(entry):
-            self.marked.append((entry.seq, entry.id, _hash(entry)))
-            self.expected[entry.id] = digest(entry)
-            return
-        for entry_id, (before, after) in entry.basis.get(_ERASED, {}).items():
-            self.expected[entry_id] = after if self.expected.get(entry_id) == before else ""
+    def note(self, entry: dict[str, Any], first_digest: str = "") -> None:
+        """Take in the `record` of the journal's next entry, whose link is right.
+
+        `first_digest` is given for an entry that is marked as redacted.
+        """
+        if first_digest:
+            self.marked.append((entry["seq"], entry["id"], hash_record(entry)))
+            self.expected[entry["id"]] = first_digest
+        elif entry["kind"] == REDACTING_KIND:
+            for entry_id, (before, after) in entry["basis"].get(_ERASED, {}).items():
+                self.expected[entry_id] = after if self.expected.get(entry_id) == before else ""
 
     def first_break(self) -> str:
         changed = (each for each in self.marked if self.expected[each[1]] != each[2])
@@ -158,7 +169,7 @@ def _checked_entry(previous: str, entry_id: str) -> Entry | None:
 
 
 def _hash(entry: Entry) -> str:
-    return _sha256(_canonical_json(record(entry)))
+    return hash_record(record(entry))
 
 
 def _sha256(text: str) -> str:

@@ -103,6 +103,15 @@ def sift(incident: Incident, entry: Envelope | EntryBase) -> Values:
     return _sift(incident, set(), 0, entry) if incident.has_redactions else entry.fields
 
 
+def is_redacted_copy(kind: str, one: Values, other: Values) -> bool:
+    """Return whether either of two entries' fields are what a redaction leaves of the other's.
+
+    After a restore, a phone's redacted copy can come back before the redaction does.
+    """
+    words = _words.get(kind)
+    return bool(words and (words.removed_from(one) == other or words.removed_from(other) == one))
+
+
 def redact(context: Context, entry_ids: Collection[str], reason: str) -> None:
     """Redact these entries, whether they are applied, refused, held or yet to arrive.
 

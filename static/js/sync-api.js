@@ -4,7 +4,7 @@
 /**
  * @typedef {import("./store.js").Entry} Entry
  * @typedef {{id: string, status: string, reason?: string, errors?: import("./page.js").Errors}} Receipt
- * @typedef {{epoch: string, seq: number, closed: boolean, backed_up: number, clock_ahead: number, receipts: Receipt[], stamps?: Record<string, string>, late?: string[], news?: string}} Reply
+ * @typedef {{epoch: string, seq: number, closed: boolean, backed_up: number, clock_ahead: number, receipts: Receipt[], stamps?: Record<string, string>, late?: string[], news?: string, redacted?: Record<string, Pick<Entry, "fields" | "stamp">>}} Reply
  */
 
 const TIMEOUT_MS = 10_000;

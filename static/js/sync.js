@@ -109,6 +109,7 @@ async function sendBatch(token, batch) {
 async function applyReply(token, batch, reply, expectedEpoch) {
   if (token === reader?.token) syncState.reply = reply;
   await store.update(batch, (entry) => changesFromReceipt(entry, reply));
+  await dropRedactedText(reply);
   // A restored server has a new epoch, and has lost an unknown part of what it was sent, so every
   // entry from another epoch is sent again. The same goes for all entries if the journal has got
   // shorter: the server was then put back by other means, such as a copy of the whole disk.
@@ -128,6 +129,21 @@ async function applyReply(token, batch, reply, expectedEpoch) {
     (entry) => entry.token === token && (isSignedOut(entry.device) || isBackedUp(entry)),
   );
   await store.update(unneeded, () => undefined);
+}
+
+/**
+ * Replaces this phone's copies of redacted entries with what the server has left of them.
+ * @param {Reply} reply
+ */
+function dropRedactedText({ redacted = {} }) {
+  const outdated = store.outbox.entries.filter(
+    ({ id, stamp, shown }) =>
+      redacted[id]?.fields && (shown.length || stamp !== redacted[id].stamp),
+  );
+  return store.update(outdated, ({ id }) => {
+    const { fields, stamp } = redacted[id];
+    return { fields, stamp, shown: [], about: "Redacted" };
+  });
 }
 
 /**

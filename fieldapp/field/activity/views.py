@@ -100,7 +100,6 @@ def sheet(resource_id: str) -> str:
         earlier=[each for each in earlier if each.leader != resource],
         others=[by_period[each] for each in sorted(by_period, reverse=True)],
         may_write=access.may_write(actor, resource) or actor.can(Can.DOCUMENT),
-        may_redact=actor.can(Can.MANAGE),
         is_own=resource in actor_cards.current_cards(actor),
         history=history.entries_about(actor, [], ("log",), also=log.entry_ids),
     )

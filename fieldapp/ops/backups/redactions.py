@@ -1,4 +1,4 @@
-"""Repeats, in a database just restored, the redactions that only newer backups have."""
+"""Repeats, in a database just restored, the redactions that only newer copies of it have."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -17,14 +17,14 @@ from fieldapp.ops.backups import snapshots, upgrade
 
 
 def carry_over(config: Config, restored_from: Path, report: Callable[[str], None]) -> None:
-    """Apply each redaction that the backup lacks, and that another in its folder has.
+    """Apply each redaction that the backup lacks, and that another copy of its server's data has.
 
     Each goes in as if its author's phone had sent it again, so that phone's copy is then a repeat.
     """
     secret = snapshots.read_secret(restored_from)
     found: dict[str, Entry] = {}
-    for path in sorted(restored_from.parent.glob("*.sqlite3")):
-        with suppress(Unusable):
+    for path in _other_copies(config, restored_from):
+        with suppress(Unusable, OSError):
             if snapshots.read_secret(path) == secret:
                 found |= {each.id: each for each in _read_redactions(path)}
     if not found:
@@ -32,9 +32,23 @@ def carry_over(config: Config, restored_from: Path, report: Callable[[str], None
     upgrade.open_data(config)
     missing = [each for each in found.values() if not Entry.with_key(each.id)]
     if count := sum(map(_apply_again, sorted(missing, key=lambda each: each.received_at))):
-        report(f"Redactions repeated from newer backups in that folder: {count:,}")
+        report(f"Redactions repeated from newer copies of the data: {count:,}")
     scrubbing.scrub_if_requested()
     db.close_database()
+
+
+def _other_copies(config: Config, restored_from: Path) -> list[Path]:
+    """Return the files that may be newer backups, or the database that is being replaced.
+
+    A restore overwrites no database, so the operator has renamed the data folder or chosen a new
+    one. The old one is then beside the data folder, or holds the backup's own folder.
+    """
+    name, folder = config.database.name, restored_from.resolve().parent
+    found = {*folder.glob("*.sqlite3"), folder.parent / name}
+    with suppress(OSError):
+        for database in config.data.resolve().parent.glob(f"*/{name}"):
+            found |= {database, *database.parent.glob("backups/*.sqlite3")}
+    return sorted(found - {restored_from.resolve()})
 
 
 def _read_redactions(path: Path) -> Iterator[Entry]:

@@ -83,9 +83,15 @@ def sheets(incident: Incident, content: Content) -> Iterator[Sheet]:
             [
                 sheet.when(line.at),
                 log_owner_name(line),
-                joined(line.text, line.place and f"({line.place})", by=" "),
+                _printed_text(sheet, line),
             ]
             for line in with_names(sheet_lines)
         ]
         sheet.data = {**sheet.header(), "rows": rows}
         yield sheet
+
+
+def _printed_text(sheet: Sheet, line: LogLine) -> str:
+    if notice := line.redacted:
+        return f"Redacted by {notice.by}, {sheet.when(notice.at)}: {notice.reason}"
+    return joined(line.text, line.place and f"({line.place})", by=" ")

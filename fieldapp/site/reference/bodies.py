@@ -126,6 +126,15 @@ def _sync_reply_schemas() -> dict[str, Schema]:
                     "send with the entry after a restore.",
                     {"type": "string"},
                 ),
+                "redacted": _mapping(
+                    "Once the incident has a redaction: what to keep in place of each of the "
+                    "caller's redacted entries, by the entry's id.",
+                    _object(
+                        "What is left of a redacted entry.",
+                        {"fields": _mapping("Its fields now.", ref("Value"))},
+                        optional={"stamp": _string("If it is applied, the stamp that fits them.")},
+                    ),
+                ),
                 "news": _string(
                     "If asked for: a value that changes whenever the caller's offline pages may "
                     "have changed."

@@ -13,7 +13,7 @@ from fieldapp.core.access.devices import Claim
 from fieldapp.core.access.guards import allow, current, public, senders, sending_device
 from fieldapp.core.incidents.models import Incident, PosterCode
 from fieldapp.forms import clean
-from fieldapp.journal import envelope, history, news, stamps
+from fieldapp.journal import envelope, history, news, redacted_copies, stamps
 from fieldapp.journal.apply import apply_locked
 from fieldapp.journal.envelope import Envelope
 from fieldapp.journal.models import Entry
@@ -72,6 +72,8 @@ def sync() -> dict[str, Any]:
         applied, state = db.write_together(claim.incident_id, apply_batch, len(envelopes))
     if body.get("news") is True and device and device.may_read:
         extras["news"] = news.pages_version(Actor.for_device(device))
+    if "redacted" in state:
+        extras["redacted"] = redacted_copies.replacements_for(claim.device_id)
     db.release_connection()
     if body.get("stamps") is True:
         extras["stamps"] = {each.id: stamps.issue(each.entry) for each in applied if each.entry}
@@ -123,6 +125,8 @@ def _journal_state(incident: Incident, epoch: str) -> dict[str, object]:
         "seq": incident.journal_length,
         "closed": incident.closed_at is not None,
         "backed_up": incident.backed_up,
+        # `sync` fills this in for its sender. An incident with no redactions is spared the queries.
+        **({"redacted": {}} if incident.has_redactions else {}),
     }
 
 

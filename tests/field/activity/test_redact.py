@@ -335,7 +335,7 @@ def test_restoring_an_older_backup_repeats_a_newer_ones_redaction(
     database.parent.rename(tmp_path / "lost")
     command = ["restore", str(stick / f"{backup}.sqlite3")]
     done = CliRunner().invoke(cli.main, command, env={"FIELDAPP_DATA": str(database.parent)})
-    assert "Redactions repeated from newer backups in that folder: 1" in done.output
+    assert "Redactions repeated from newer copies of the data: 1" in done.output
     assert author.statuses(line) == ["applied"]
     assert files_with_the_name(app) == []
     assert camp.chief.statuses(redaction) == ["applied"]
