@@ -8,10 +8,11 @@ from flask import Flask
 from fieldapp.core import codes, db, old_names
 from fieldapp.core.access import guards
 from fieldapp.core.config import FILES, Config
-from fieldapp.journal import scrubbing
+from fieldapp.core.db import scrubbing
 from fieldapp.journal.envelope import BATCH_BYTES
 from fieldapp.ops.backups import scheduler, upgrade
 from fieldapp.ops.server import monitor
+from fieldapp.site.deletion.actions import Cleaner
 from fieldapp.web import (
     errors,
     features,
@@ -54,11 +55,12 @@ def create_app(config: Config) -> Flask:
     for feature in features.load():
         for routes in feature.routes:
             app.register_blueprint(routes)
-    app.teardown_request(lambda _error: scrubbing.scrub_if_just_requested())
+    app.teardown_request(lambda _error: scrubbing.try_if_just_requested())
     app.extensions["monitor"].periodic_tasks += [
         app.extensions["export_jobs"].delete_expired,
-        scrubbing.scrub_if_requested,
+        app.extensions["export_jobs"].delete_orphans,
         partial(_renew_secret, app),
+        Cleaner(),
     ]
     return app
 

@@ -12,6 +12,8 @@ from flask import Flask
 from fieldapp.app import create_app
 from fieldapp.core import db
 from fieldapp.core.config import Config, Unusable, data_folder
+from fieldapp.core.db import scrubbing
+from fieldapp.core.incidents import deletions
 from fieldapp.core.incidents.models import Incident
 from fieldapp.forms import clean
 from fieldapp.journal import chain
@@ -20,6 +22,7 @@ from fieldapp.ops.backups import redactions, restore, snapshots, transfer, upgra
 from fieldapp.ops.server.launch import Launcher, server_options
 from fieldapp.setup.admin import accounts, actions
 from fieldapp.setup.settings.forms import find_zone
+from fieldapp.site.deletion import actions as deleting
 from fieldapp.site.exports import package, package_check
 from fieldapp.site.practice import loader, roles
 from fieldapp.tracking.orders import import_command
@@ -101,10 +104,11 @@ def backup(file: Path) -> None:
 
 @main.command("restore")
 @click.argument("file", type=click.Path(path_type=Path))
-def restore_backup(file: Path) -> None:
+@click.option("--allow-broken-journal", is_flag=True, help="Restore it even if verify would fail.")
+def restore_backup(file: Path, allow_broken_journal: bool = False) -> None:
     """Restore FILE, or the fullest backup in a folder, into an empty data folder or database."""
     config = Config(data_folder())
-    chosen = restore.restore(config, file, click.echo)
+    chosen = restore.restore(config, file, click.echo, allow_broken_journal=allow_broken_journal)
     redactions.carry_over(config, chosen, click.echo)
     click.echo(f"Restored {chosen} into {config.home}\n{_PHONES_RESEND}")
 
@@ -116,7 +120,8 @@ def move_to_postgres(ctx: click.Context) -> None:
     config = Config(data_folder())
     if not config.database_url:
         raise Unusable("Set DATABASE_URL to the empty PostgreSQL database to move into.")
-    restore.restore(config, config.database)
+    # This is the live data and has no stand-in, so a broken journal is moved and then reported.
+    restore.restore(config, config.database, allow_broken_journal=True)
     ctx.invoke(verify)
     click.echo(f"Copied {config.database} into PostgreSQL. Keep the file, but serve it no more.")
     click.echo(_PHONES_RESEND)
@@ -210,6 +215,34 @@ def new_incident(name: str, timezone: str, as_json: bool, small: bool = False) -
     token = actions.program_token(created)
     result = {"incident": created.id, "station": created.stations()[0].code, "token": token}
     click.echo(json.dumps(result) if as_json else "\n".join(f"{k}: {v}" for k, v in result.items()))
+
+
+@incident.command("delete")
+@click.argument("incident_id", metavar="INCIDENT")
+@click.option("--yes", is_flag=True, help="Delete it. Without this, nothing is changed.")
+def delete_incident(incident_id: str, yes: bool) -> None:
+    """Delete a closed incident for good. Keep its package first, with `fieldapp export`."""
+    upgrade.open_existing(Config(data_folder()))
+    key = clean(incident_id)
+    # For an incident that has gone already, this only finishes clearing the files.
+    if Incident.with_key(key) or not deletions.was_deleted(key):
+        found = _load_incident(key)
+        if not found.closed_at:
+            raise click.ClickException(deleting.STILL_OPEN)
+        if not yes:
+            raise click.ClickException(
+                f"Nothing was deleted. To keep the package of {found.name}, run: fieldapp export "
+                f"{key} FILE.zip\nThen add --yes to delete the incident for good."
+            )
+        deleting.delete_incident(key)
+    try:
+        scrubbing.finish()
+    except scrubbing.Unfinished as error:
+        raise click.ClickException(
+            f"{key} is deleted, but its text is still in the database’s files: {error}. "
+            "Run this again, or leave it to a running server."
+        ) from error
+    click.echo(f"{key} is deleted. Backups from before the deletion still hold it.")
 
 
 @main.group()

@@ -1,5 +1,6 @@
 """In-memory caches for values that are slow to compute."""
 
+import sys
 import threading
 from collections.abc import Callable, Hashable, Mapping
 from functools import wraps
@@ -68,6 +69,21 @@ class VersionedCache(Generic[K, V]):
         for key in keys:
             if item := self._items.pop(key, None):
                 self._size -= self._size_of(item[1])
+
+
+def forget_all() -> None:
+    """Empty every cache that can hold what people typed, once that has been deleted.
+
+    Those are each module's `VersionedCache` and `lru_cache`. A `functools.cache` has no limit on
+    its size, so it is used only for what the code itself defines, and is left alone.
+    """
+    modules = [each for name, each in sys.modules.copy().items() if name.startswith("fieldapp.")]
+    for value in [value for module in modules for value in vars(module).copy().values()]:
+        # Asking the value itself would wake Flask's proxies, such as `request`.
+        if issubclass(type(value), VersionedCache):
+            value.forget()
+        elif hasattr(type(value), "cache_info") and value.cache_info().maxsize:
+            value.cache_clear()
 
 
 class HasMemo(Protocol):

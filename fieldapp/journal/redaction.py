@@ -12,10 +12,11 @@ from typing import Any, NamedTuple
 
 from blinker import Signal
 
-from fieldapp.core import clock
+from fieldapp.core import clock, db
+from fieldapp.core.db import scrubbing
 from fieldapp.core.incidents.models import Incident
 from fieldapp.forms import EntryForm, Values
-from fieldapp.journal import chain, scrubbing
+from fieldapp.journal import chain
 from fieldapp.journal.context import Context
 from fieldapp.journal.envelope import Envelope
 from fieldapp.journal.kinds import KINDS
@@ -127,7 +128,7 @@ def redact(context: Context, entry_ids: Collection[str], reason: str) -> None:
     _sift_unapplied(incident)
     chain.erase(entry, _changes_to_applied(incident, entry_ids))
     redacted.send(incident)
-    scrubbing.request()
+    _request_scrubbing()
 
 
 def note_arrival(incident: Incident, envelope: Envelope) -> None:
@@ -139,6 +140,12 @@ def note_arrival(incident: Incident, envelope: Envelope) -> None:
     if stored and stored.incident_id == incident.id and (notice := _find_cause(incident, stored)):
         _record(incident, stored.id, notice)
     if _sift_unapplied(incident):
+        _request_scrubbing()
+
+
+def _request_scrubbing() -> None:
+    # Rewriting PostgreSQL's tables would stop every incident that it hosts, for one line.
+    if not db.is_shared():
         scrubbing.request()
 
 

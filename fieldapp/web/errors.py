@@ -6,6 +6,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException, ServiceUnavailable
 
 from fieldapp.core import db
+from fieldapp.web import deleted_incidents
 
 _TITLES = {
     401: "You are not signed in",
@@ -28,6 +29,8 @@ _PLAIN_MESSAGES = {
 def install(app: Flask) -> None:
     @app.errorhandler(HTTPException)
     def explain(error: HTTPException) -> ResponseReturnValue:
+        if deleted := deleted_incidents.answer(error):
+            return deleted
         status = error.code or 500
         is_default = error.description == type(error).description
         message = (

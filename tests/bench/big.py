@@ -6,7 +6,7 @@ from contextlib import closing
 from itertools import cycle
 from statistics import median
 
-from fieldapp.ops.backups import retention
+from fieldapp.ops.backups import snapshots
 from tests.bench import shift_change, sync
 from tests.bench.timing import p95, peak_memory
 from tests.support import incident, load
@@ -46,12 +46,17 @@ def measure(server, big, other, small):
         print(f"Memory by the end of the shift change: {peak()} MB at most (target 250)")
 
 
+def last_backup(server):
+    with snapshots.reading(server.data / "fieldapp.sqlite3") as file:
+        return file.execute("SELECT value FROM setting WHERE name = 'backed_up_at'").fetchone()
+
+
 def restart(server):
-    """Restart the server with empty caches, and wait for the backup that it takes at start."""
+    """Restart the server with empty caches, and wait for the backup that it checks at start."""
     server.stop()
-    taken = retention.list_backups(server.data / "backups")[0]
+    taken = last_backup(server)
     server.start("--backup-minutes", "1440")
-    eventually(lambda: retention.list_backups(server.data / "backups")[0] != taken, 300)
+    eventually(lambda: last_backup(server) != taken, 300)
     time.sleep(1)
 
 

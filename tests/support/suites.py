@@ -19,6 +19,7 @@ FOLDERS = {
     "system/simulator": "people",
     "system/upgrade": "people",
     "ops/backups": "files",
+    "site/deletion": "files",
     "site/exports": "files",
     "tracking/orders": "files",
     "web/importing": "files",

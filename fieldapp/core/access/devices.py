@@ -6,6 +6,7 @@ from enum import StrEnum
 
 from fieldapp.core import clock, codes, db
 from fieldapp.core.access.models import Device, Member
+from fieldapp.core.incidents import deletions
 from fieldapp.core.incidents.models import Incident
 
 # How precisely a device's last contact and its clock's error are recorded.
@@ -64,12 +65,15 @@ def join(incident: Incident, *, poster_code: str = "", member: Member | None = N
 def find(claim: Claim) -> Device | None:
     """Return the claimed device, or None if the server does not have its incident.
 
-    A device that is missing, as after a restore, joins again with no position.
+    A device that is missing, as after a restore, joins again with no position. But none joins an
+    incident that was deleted and made again under the same id, or it would resend the old entries.
     """
     if device := Device.with_key(claim.device_id):
         return device
     incident = Incident.get_or_none(Incident.id == claim.incident_id)
-    return _get_or_create_device(claim.device_id, incident, "", None) if incident else None
+    if incident is None or deletions.was_deleted(incident.id):
+        return None
+    return _get_or_create_device(claim.device_id, incident, "", None)
 
 
 def get_or_create_member(incident: Incident, member_id: str) -> Member:

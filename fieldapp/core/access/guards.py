@@ -17,6 +17,7 @@ from fieldapp.core.access.actor import (
 )
 from fieldapp.core.access.devices import Claim, Use
 from fieldapp.core.access.models import Device
+from fieldapp.core.incidents import deletions
 
 View = TypeVar("View", bound=Callable[..., Any])
 
@@ -77,8 +78,11 @@ def senders(view: View) -> View:
 
 
 def sending_device(claim: Claim) -> Device:
-    """Return the device that a token names, or answer 404 if its incident is not here."""
-    return devices.find(claim) or abort(404, "This server does not have that incident.")
+    """Return the device that a token names, or answer 404 or 410 if its incident is not here."""
+    device = devices.find(claim)
+    if device is None and deletions.was_deleted(claim.incident_id):
+        raise deletions.IncidentDeleted(claim.incident_id)
+    return device or abort(404, "This server does not have that incident.")
 
 
 def current() -> Actor:

@@ -19,6 +19,9 @@ _TIMEOUT_SECONDS = 5
 MAX_CONNECTIONS = 10
 # PostgreSQL's advisory locks have keys of two numbers. These are the first numbers of ours.
 _ALL_INCIDENTS, _ONE_INCIDENT = 0x1C5211, 0x1C5214
+# The pragmas that make a SQLite commit survive a power cut. On macOS, a plain fsync leaves the data
+# in the drive's own cache. Other systems ignore the two that ask for more.
+DURABLE = {"synchronous": "full", "fullfsync": "on", "checkpoint_fullfsync": "on"}
 
 
 class Engine(PooledDatabase, peewee.Database):
@@ -68,12 +71,12 @@ class Engine(PooledDatabase, peewee.Database):
 class Sqlite(Engine, PooledSqliteDatabase):  # type: ignore[misc]
     snapshot = "DEFERRED"
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, *, read_only: bool = False) -> None:
         self.queue = RequestQueue(1, MAX_CONNECTIONS)
         pragmas = {
             "busy_timeout": 1000 * _TIMEOUT_SECONDS,
+            **DURABLE,
             "journal_mode": "wal",
-            "synchronous": "full",
             "foreign_keys": 1,
             "cache_size": -8000,
             # This limit is for all connections together. Their caches shrink to stay within it.
@@ -86,10 +89,11 @@ class Sqlite(Engine, PooledSqliteDatabase):  # type: ignore[misc]
         }
         PooledDatabase.__init__(
             self,
-            str(path),
+            f"{path.resolve().as_uri()}?mode=ro" if read_only else str(path),
+            uri=read_only,
             max_connections=None,
             lock_type="IMMEDIATE",
-            pragmas=pragmas,
+            pragmas={} if read_only else pragmas,
             check_same_thread=False,
             cached_statements=128,
         )

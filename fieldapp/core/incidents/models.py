@@ -112,7 +112,7 @@ class Station(db.Model):
 
         It is derived from the poster's code, so replacing that replaces this too.
         """
-        return _road_code(self.code)
+        return road_code_of(self.code)
 
 
 class PosterCode(db.Model):
@@ -130,7 +130,7 @@ class PosterCode(db.Model):
         code = codes.normalize_code(typed)
         if len(code) != _ROAD_CODE_LENGTH:
             return cls.get_or_none(cls.code == code)
-        found = (each for each in cls.select() if codes.is_same_code(code, _road_code(each.code)))
+        found = (each for each in cls.select() if codes.is_same_code(code, road_code_of(each.code)))
         return next((cls(code=code, station=each.station) for each in found), None)
 
     @property
@@ -143,5 +143,5 @@ class PosterCode(db.Model):
         return self.code not in {self.station.code, self.station.road_code}
 
 
-def _road_code(poster_code: str) -> str:
+def road_code_of(poster_code: str) -> str:
     return codes.derive("road", poster_code, length=_ROAD_CODE_LENGTH)

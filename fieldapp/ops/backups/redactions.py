@@ -8,8 +8,9 @@ from fieldapp.core import db
 from fieldapp.core.access import devices
 from fieldapp.core.access.actor import Actor
 from fieldapp.core.config import Config, Unusable
+from fieldapp.core.db import scrubbing
 from fieldapp.core.db.model import column_list
-from fieldapp.journal import chain, scrubbing, stamps
+from fieldapp.journal import chain, stamps
 from fieldapp.journal.apply import apply
 from fieldapp.journal.envelope import Envelope
 from fieldapp.journal.models import Entry
@@ -33,7 +34,7 @@ def carry_over(config: Config, restored_from: Path, report: Callable[[str], None
     missing = [each for each in found.values() if not Entry.with_key(each.id)]
     if count := sum(map(_apply_again, sorted(missing, key=lambda each: each.received_at))):
         report(f"Redactions repeated from newer copies of the data: {count:,}")
-    scrubbing.scrub_if_requested()
+    scrubbing.try_to_finish()
     db.close_database()
 
 

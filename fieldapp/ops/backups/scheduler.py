@@ -5,6 +5,7 @@ import shutil
 import threading
 import time
 from datetime import datetime, timedelta
+from pathlib import Path
 
 from flask import Flask
 
@@ -12,7 +13,8 @@ from fieldapp.core import clock, codes, db, files
 from fieldapp.core.access.models import Administrator, Grant
 from fieldapp.core.config import Config, Unusable
 from fieldapp.core.incidents.models import Incident
-from fieldapp.ops.backups import retention, snapshots, transfer
+from fieldapp.journal.models import Redacted
+from fieldapp.ops.backups import changes, retention, snapshots, transfer
 from fieldapp.resources.models import Resource
 
 _POLL_SECONDS = 10
@@ -33,10 +35,12 @@ class BackupScheduler:
         # Why the last backup failed, or empty if it worked.
         self.problem = ""
         self.on_same_disk = self.has_worked = False
+        # When the latest backup was written, if the last check found no change since.
+        self.unchanged_since: datetime | None = None
 
     @property
     def last_good(self) -> datetime | None:
-        """When a backup last succeeded."""
+        """When a backup was last written, or was last found to hold everything still."""
         stored = db.Setting.read("backed_up_at")
         return datetime.fromisoformat(stored) if stored else None
 
@@ -50,7 +54,10 @@ class BackupScheduler:
             threading.Thread(target=self._run, name="backups", daemon=True).start()
 
     def take(self) -> None:
-        """Take a backup now, and record how much of each journal it holds, or why it failed."""
+        """Take a backup now, unless the latest one still holds everything.
+
+        Record how much of each journal it holds, or why it failed.
+        """
         behind = Incident.select().where(Incident.backed_up != Incident.journal_length)
         lengths = [(each.id, each.journal_length) for each in behind]
         try:
@@ -58,10 +65,10 @@ class BackupScheduler:
             # stick was pulled out, and creating it again would put backups on the wrong disk.
             if not self.has_worked:
                 self.folder.mkdir(mode=0o700, exist_ok=True)
+                files.flush_folder(self.folder.parent)
             with transfer.as_file(self.config) as source:
                 db.release_connection()
-                self._make_room(source.stat().st_size)
-                snapshots.copy(source, retention.next_path(self.folder, self.server))
+                self._copy_if_changed(source)
             retention.prune_backups(self.folder, self.server)
             if not db.is_shared():
                 self.on_same_disk = self.folder.stat().st_dev == self.config.data.stat().st_dev
@@ -79,6 +86,15 @@ class BackupScheduler:
         with db.writing_settings():
             db.Setting.write("backed_up_at", clock.iso(clock.now()))
 
+    def _copy_if_changed(self, source: Path) -> None:
+        latest = next(iter(retention.list_backups(self.folder, self.server)), None)
+        if latest and changes.is_up_to_date(latest.path, source):
+            self.unchanged_since = latest.at
+            return
+        self._make_room(source.stat().st_size)
+        snapshots.copy(source, retention.next_path(self.folder, self.server))
+        self.unchanged_since = None
+
     def _run(self) -> None:
         interval = self.config.backup_minutes * 60
         due = 0.0
@@ -87,7 +103,8 @@ class BackupScheduler:
             try:
                 # Phones may be unable to resend these changes after a restore, so a change in any
                 # of these counts starts a backup at once.
-                counts = [model.select().count() for model in (Incident, Administrator, Grant)]
+                tables = (Incident, Administrator, Grant, Redacted)
+                counts = [model.select().count() for model in tables]
                 counts.append(Incident.select().where(Incident.closed_at.is_null()).count())
                 counts.append(Resource.select().where(Resource.imported != {}).count())
                 if time.monotonic() >= due or counts != backed_up_counts or self.problem:

@@ -3,15 +3,14 @@
 A copy gets its final name only once it has been checked and flushed to the disk.
 """
 
-import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from pathlib import Path
 
-from fieldapp.core import db
+from fieldapp.core import db, files
 from fieldapp.core.config import Unusable
-from fieldapp.core.files import temporary_file_beside
+from fieldapp.core.incidents import deletions
 
 
 class Damaged(Unusable):
@@ -24,12 +23,26 @@ def reading(path: Path) -> Iterator[sqlite3.Connection]:
     if not path.is_file():
         raise Unusable(f"There is no database at {path}.")
     try:
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as source:
+        with closing(sqlite3.connect(read_only_uri(path), uri=True)) as source:
             if not source.execute("SELECT 1 FROM sqlite_master WHERE name = 'setting'").fetchone():
                 raise Damaged(f"{path} is not a fieldapp database.")
             yield source
-    except sqlite3.Error as error:
+    except (sqlite3.Error, UnicodeDecodeError) as error:
         raise Damaged(f"{path} is damaged, or is not a fieldapp database: {error}.") from error
+
+
+def read_only_uri(path: Path) -> str:
+    return f"{path.resolve().as_uri()}?mode=ro"
+
+
+def read_deletions(path: Path) -> list[deletions.Deletion]:
+    """Return the traces of deleted incidents in a database file."""
+    with reading(path) as source:
+        settings = source.execute("SELECT name, value FROM setting").fetchall()
+    try:
+        return deletions.parse(settings)
+    except (ValueError, KeyError, TypeError) as error:
+        raise Damaged(f"{path} is damaged: its list of deletions cannot be read.") from error
 
 
 def read_secret(path: Path) -> str:
@@ -45,7 +58,7 @@ def back_up(database: Path, target: Path) -> None:
     """Copy `database` to `target`.
 
     An existing file is replaced only if it is empty, or is a backup of the same server with no
-    entry that the server lacks.
+    entry that the server lacks, other than those of incidents that have been deleted.
     """
     secret = read_secret(database)
     if target.is_dir():
@@ -66,22 +79,25 @@ def copy(source: Path, target: Path, *, replace: bool = False) -> None:
     """
     with reading(source) as original:
         try:
-            with temporary_file_beside(target) as partial:
+            with files.temporary_file_beside(target) as partial:
                 _write_copy(original, partial)
+                files.flush_file(partial)
                 if not replace:
                     target.touch(mode=0o600, exist_ok=False)
                 partial.replace(target)
-            _sync_folder(target.parent)
+            files.flush_folder(target.parent)
         except (OSError, sqlite3.Error) as error:
             why = error.strerror if isinstance(error, OSError) else error
             raise Unusable(f"Cannot copy {source} to {target}: {why}.") from error
 
 
 def _has_other_entries(backup: Path, database: Path) -> bool:
+    deleted = {each.incident_id for each in {*read_deletions(database)} - {*read_deletions(backup)}}
     with reading(backup) as theirs, reading(database) as ours:
         known = "SELECT 1 FROM entry WHERE id = ?"
-        ids = theirs.execute("SELECT id FROM entry")
-        return any(ours.execute(known, row).fetchone() is None for row in ids)
+        rows = theirs.execute("SELECT id, incident_id FROM entry")
+        ids = (key for key, incident in rows if incident not in deleted)
+        return any(ours.execute(known, [key]).fetchone() is None for key in ids)
 
 
 def _has_secret(path: Path, secret: str) -> bool:
@@ -100,15 +116,3 @@ def _write_copy(original: sqlite3.Connection, path: Path) -> None:
         [verdict] = duplicate.execute("PRAGMA quick_check(1)").fetchone()
     if verdict != "ok":
         raise sqlite3.DatabaseError(f"it is damaged ({' '.join(verdict.split())})")
-    with path.open("rb+") as written:
-        os.fsync(written.fileno())
-
-
-def _sync_folder(folder: Path) -> None:
-    # Flush the folder, so that the new name survives a power cut. Not every file system can.
-    with suppress(OSError):
-        handle = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(handle)
-        finally:
-            os.close(handle)

@@ -23,7 +23,7 @@ from fieldapp.ops.backups import snapshots, upgrade
 from fieldapp.site.exports.models import Package, PackageBlock
 
 # These tables hold short-lived data, which is not copied.
-_NOT_COPIED = (Tally, Package, PackageBlock)
+NOT_COPIED = (Tally, Package, PackageBlock)
 
 
 @contextmanager
@@ -46,10 +46,18 @@ def load(config: Config, source: Path) -> None:
     with upgrade.opening(config):
         _refuse_if_used()
     upgrade.open_data(config)
-    with _temporary_file() as path:
-        snapshots.copy(source, path)
+    with migrated_copy(source) as path:
         _copy_from_file(path)
     upgrade.settle_upgraded()
+
+
+@contextmanager
+def migrated_copy(source: Path) -> Iterator[Path]:
+    """Yield a temporary copy of a SQLite file, with this release's tables."""
+    with _temporary_file() as path:
+        snapshots.copy(source, path)
+        _migrate(path)
+        yield path
 
 
 def new_epoch() -> None:
@@ -77,7 +85,6 @@ def _copy_to_file(path: Path) -> None:
 def _copy_from_file(path: Path) -> None:
     import psycopg
 
-    _migrate(path)
     with snapshots.reading(path) as source, db.writing():
         _refuse_if_used()
         db.Setting.delete().execute()
@@ -111,7 +118,7 @@ def _migrate(path: Path) -> None:
 def _tables() -> list[type[db.Model]]:
     """Return the models to copy, each after the models that its foreign keys refer to."""
     in_order = peewee.sort_models(db.models())  # type: ignore[attr-defined]
-    return [model for model in in_order if model not in _NOT_COPIED]
+    return [model for model in in_order if model not in NOT_COPIED]
 
 
 def _select_all_sql(model: type[db.Model]) -> str:

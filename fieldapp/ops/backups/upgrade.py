@@ -24,6 +24,10 @@ _UNSETTLED = "unsettled "
 _POSTGRES_NAME = "The database at DATABASE_URL"
 
 
+class TooNew(Unusable):
+    """The database or backup has a migration that this release lacks."""
+
+
 def open_data(config: Config) -> None:
     """Open the database, creating or migrating it. A new one gets its secret and its epoch."""
     with opening(config):
@@ -80,11 +84,15 @@ def refuse_if_absent(config: Config) -> None:
 
 def refuse_if_newer(where: Path | str, applied: set[str]) -> None:
     """Raise if `applied` names a migration that this release does not have."""
-    if unknown := applied - {each.stem for each in MIGRATIONS.glob("[0-9]*.py")}:
-        raise Unusable(
+    if unknown := applied - known_migrations():
+        raise TooNew(
             f"{where} is from a newer release of fieldapp (it has {max(unknown)}). "
             "Nothing was changed. Upgrade fieldapp, then try again."
         )
+
+
+def known_migrations() -> set[str]:
+    return {each.stem for each in MIGRATIONS.glob("[0-9]*.py")}
 
 
 def runner_for(database: peewee.Database) -> Runner:

@@ -7,6 +7,8 @@ from fieldapp.core import codes, db
 from fieldapp.core.access import devices, sessions, throttle
 from fieldapp.core.access.guards import administrators, public
 from fieldapp.core.access.models import Device, Member
+from fieldapp.core.db import scrubbing
+from fieldapp.core.incidents import deletions
 from fieldapp.core.incidents.models import Incident
 from fieldapp.forms import OnlineForm, clean
 from fieldapp.setup.admin import accounts, actions, forms
@@ -68,6 +70,9 @@ def incidents() -> str:
         joined={device.member.incident_id for device in sessions.joined_devices()}
         | on_other_browsers,
         form=OnlineForm(),
+        deleted=deletions.all_deletions(),
+        names={each.id: each.name for each in accounts.all_administrators()},
+        still_in_files=scrubbing.is_pending(),
     )
 
 

@@ -43,7 +43,7 @@ class ExportJobs:
         found = Package.get_or_none(Package.reader == _reader_key(actor))
         return found if found and (db.is_shared() or found.id in self.files) else None
 
-    def start(self, actor: Actor) -> None:
+    def start(self, actor: Actor, source: jobs.Source = package.write) -> None:
         """Start making a new package for the actor, unless one is already being made."""
         with db.writing(_LOCK_KEY):
             if (earlier := self.find_latest(actor)) and earlier.in_progress:
@@ -54,7 +54,8 @@ class ExportJobs:
                 id=key, reader=_reader_key(actor), ordered_at=now, touched_at=now
             )
             self.files[key] = tempfile.TemporaryFile(dir=self.config.scratch)  # noqa: SIM115
-        threading.Thread(target=self._run_and_report, args=(export, actor), daemon=True).start()
+        job = (export, actor, source)
+        threading.Thread(target=self._run_and_report, args=job, daemon=True).start()
 
     def blocks(self, export: Package) -> Iterator[bytes]:
         """Yield a package's content. It is read by offset, so that two downloads can run at
@@ -79,6 +80,18 @@ class ExportJobs:
             with db.writing(_LOCK_KEY):
                 self._delete(old)
 
+    def delete_orphans(self) -> None:
+        """Delete the content of packages whose rows have gone, as they do with their incident."""
+        if self._find_orphans():
+            # Look again under the lock, since `start` opens a file before its row is committed.
+            with db.writing(_LOCK_KEY):
+                self._delete([Package(id=key) for key in self._find_orphans()])
+
+    def _find_orphans(self) -> set[str]:
+        stored = PackageBlock.select(PackageBlock.package).distinct()
+        held = {*self.files.copy(), *(each.package for each in stored)}
+        return held - {each.id for each in Package.select(Package.id)}
+
     def _delete(self, exports: list[Package]) -> None:
         for export in exports:
             PackageBlock.delete().where(PackageBlock.package == export.id).execute()
@@ -86,11 +99,11 @@ class ExportJobs:
             # The file is not closed here, because a download may still be reading it.
             self.files.pop(export.id, None)
 
-    def _run_and_report(self, export: Package, actor: Actor) -> None:
+    def _run_and_report(self, export: Package, actor: Actor, source: jobs.Source) -> None:
         """Make the package, and keep writing its progress to the database for any server to
         show.
         """
-        worker = threading.Thread(target=self._make, args=(export, actor), daemon=True)
+        worker = threading.Thread(target=self._make, args=(export, actor, source), daemon=True)
         worker.start()
         while True:
             worker.join(_PROGRESS_SECONDS)
@@ -107,12 +120,12 @@ class ExportJobs:
             if finished:
                 return
 
-    def _make(self, export: Package, actor: Actor) -> None:
+    def _make(self, export: Package, actor: Actor, source: jobs.Source) -> None:
         succeeded, file = False, self.files[export.id]
         try:
             with (
                 _one_at_a_time,
-                jobs.start(self.config, actor, "zip", package.write, {}, file) as job,
+                jobs.start(self.config, actor, "zip", source, {}, file) as job,
             ):
                 export.state = "working"
                 for line in job.stdout or ():

@@ -57,6 +57,11 @@ def write(actor: Actor, out: IO[bytes], report: Callable[[int, int], None]) -> N
     report(total, total)
 
 
+def write_everything(actor: Actor, out: IO[bytes], report: Callable[[int, int], None]) -> None:
+    """Write a package with nothing withheld, for an administrator who is about to delete it all."""
+    write(replace(actor, positions=frozenset(POSITIONS), memo={}), out, report)
+
+
 def export(incident: Incident, path: Path, report: Callable[[int, int], None]) -> None:
     """Write a complete package to a file, for the command line.
 
@@ -69,7 +74,9 @@ def export(incident: Incident, path: Path, report: Callable[[int, int], None]) -
         with files.temporary_file_beside(path) as partial:
             with partial.open("wb") as out:
                 jobs.make(everything, "zip", write, {"report": report}, out)
+            files.flush_file(partial)
             partial.replace(path)
+        files.flush_folder(path.parent)
     except OSError as error:
         raise Unusable(f"Cannot write {path}: {error.strerror}.") from error
 

@@ -21,6 +21,13 @@ def _shared_schemas() -> dict[str, Schema]:
             "oneOf": [text, {"type": "array", "items": text}],
         },
         "Error": _object("Why a request failed.", {"error": _string("A message for a person.")}),
+        "Deleted": _object(
+            "An administrator has deleted the incident.",
+            {
+                "error": _string("A message for a person."),
+                "deleted": _boolean("Always `true`.") | {"enum": [True]},
+            },
+        ),
         "Health": _object(
             "The server is well.", {"status": _string("Always `ok`.") | {"enum": ["ok"]}}
         ),

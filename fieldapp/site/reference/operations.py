@@ -14,11 +14,12 @@ _ERRORS = {
     "401": "There is no token, or this server did not sign it.",
     "403": "The caller may not do this.",
     "404": "The server does not have what was named, or it is not the caller's to see.",
+    "410": "The incident was deleted. This is final: stop sending, and drop any sent copies.",
     "413": f"The body is over {BATCH_BYTES:,} bytes, or has over {BATCH_ENTRIES} entries.",
     "429": "A rate limit was passed. Try again after the seconds in `Retry-After`.",
     "503": "The database cannot be used just now. Nothing is lost. Try again.",
 }
-_READ_ERRORS = ("400", "401", "403", "404", "503")
+_READ_ERRORS = ("400", "401", "403", "404", "410", "503")
 _PDF = "application/pdf"
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _FILTERS = {
@@ -78,7 +79,7 @@ def _api_paths() -> dict[str, Json]:
                 "requestBody": _json("The batch.", ref("SyncRequest")) | {"required": True},
                 "responses": {
                     "200": _json("Each entry has a receipt.", ref("SyncReply")),
-                    **_json_errors("400", "401", "404", "413", "503"),
+                    **_json_errors("400", "401", "404", "410", "413", "503"),
                 },
             }
         },
@@ -185,4 +186,7 @@ def _html(description: str) -> Json:
 
 
 def _json_errors(*statuses: str) -> dict[str, Json]:
-    return {status: _json(_ERRORS[status], ref("Error")) for status in statuses}
+    return {
+        status: _json(_ERRORS[status], ref("Deleted" if status == "410" else "Error"))
+        for status in statuses
+    }

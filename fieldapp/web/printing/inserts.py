@@ -70,11 +70,11 @@ def add(writer: "PdfWriter", page: "PageObject") -> "PageObject":
 def _check_drawing_size(pages: list["PageObject"]) -> None:
     """Unpack each page's drawing commands, as numbering it will, and refuse too many."""
     from pypdf.filters import decode_stream_data
-    from pypdf.generic import StreamObject
+    from pypdf.generic import NullObject, StreamObject
 
     in_all = 0
     for page in pages:
-        contents = page["/Contents"] if "/Contents" in page else []
+        contents = page.get("/Contents", NullObject()).get_object()
         parts = (
             (each.get_object() for each in contents) if isinstance(contents, list) else [contents]
         )

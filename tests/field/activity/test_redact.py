@@ -13,13 +13,15 @@ from click.testing import CliRunner
 
 from fieldapp import cli
 from fieldapp.core import db
+from fieldapp.core.db import scrubbing
 from fieldapp.core.incidents.models import Incident
 from fieldapp.field.activity.models import LogLine
-from fieldapp.journal import chain, scrubbing
+from fieldapp.journal import chain
 from fieldapp.journal.bundles import sealing
 from fieldapp.journal.models import Entry, UnappliedEntry
 from fieldapp.ops.backups import snapshots
 from fieldapp.ops.backups.restore import verify
+from fieldapp.site.deletion import actions as deleting
 from fieldapp.site.exports import package
 from fieldapp.site.exports.models import Package, PackageBlock
 from tests.journal.test_restore import go_back, outboxes  # noqa: F401 - these are fixtures
@@ -255,7 +257,8 @@ def test_the_package_lacks_it_and_its_chain_checks_as_the_manual_says(camp, auth
 
 @pytest.mark.sqlite
 def test_it_leaves_the_files_once_no_reader_is_in_the_way(app, camp, author, monkeypatch):
-    monkeypatch.setattr(scrubbing, "_WAIT_FOR_READERS_MS", 0)
+    monkeypatch.setattr(scrubbing, "PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(deleting, "RETRY_SECONDS", 0)
     path = app.config["FIELDAPP"].database
     lines = [author.do("log", text=f"{word} " * 700) for word in (NAME, NAME.lower())]
     with closing(sqlite3.connect(path, isolation_level=None)) as other:
@@ -271,8 +274,8 @@ def test_it_leaves_the_files_once_no_reader_is_in_the_way(app, camp, author, mon
         other.execute("SELECT * FROM entry").fetchall()
         redact(camp, lines[0])
         assert files_with_the_name(app)
-    assert scrubbing.scrub_if_requested in app.extensions["monitor"].periodic_tasks
-    scrubbing.scrub_if_requested()
+    for task in 2 * app.extensions["monitor"].periodic_tasks:
+        task()
     assert files_with_the_name(app) == []
     assert_gone()
 

@@ -100,9 +100,9 @@ def test_a_bad_file_is_named_and_leaves_nothing_behind(server, spare, tmp_path):
 def test_serve_keeps_backups_on_a_stick_and_restore_takes_the_fullest_sound_one(server, tmp_path):
     stick, camp = tmp_path / "stick", server.camp()
     server.start("--backup-dir", stick, "--backup-minutes", "0.01")
-    camp.chief.do("log", text="Backed up by itself")
-    seen = eventually(lambda: stick.exists() and retention.list_backups(stick))[0].number
-    eventually(lambda: retention.list_backups(stick)[0].number > seen + 2)
+    for text in ("Backed up by itself", "Only in the last backup"):
+        camp.chief.do("log", text=text)
+        eventually(lambda: (reply := camp.chief.sync([]).json)["backed_up"] == reply["seq"])
     server.stop()
     retention.list_backups(stick)[0].path.write_text("Pulled out too soon")
     server.lose_everything_since(stick)

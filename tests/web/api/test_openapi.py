@@ -14,6 +14,7 @@ from werkzeug.datastructures import MultiDict
 
 from fieldapp.forms import Input
 from fieldapp.journal.kinds import KINDS
+from fieldapp.site.deletion.actions import delete_incident
 from fieldapp.site.reference import bodies, entry_schemas, kinds, openapi
 from tests.support.cast import Cast
 from tests.support.kinds import examples
@@ -175,6 +176,16 @@ def check_reply(document, path, reply, status):
         }
         strict = {"components": {"schemas": closed}}
         assert violations(strict, content["schema"], reply.json) == []
+
+
+def test_replies_about_a_deleted_incident_fit_their_schemas(camp, document):
+    camp.chief.do("incident.close")
+    delete_incident(camp.id)
+    check_reply(document, "/api/v1/sync", camp.chief.sync([]), 410)
+    listing = "/api/v1/incidents/{incident_id}/entries"
+    check_reply(document, listing, camp.chief.get(listing.format(incident_id=camp.id)), 410)
+    download = "/i/{incident_id}/lists/{name}.csv"
+    check_reply(document, download, camp.chief.get("lists/activity.csv"), 410)
 
 
 def test_replies_to_joining_and_syncing_fit_their_schemas(app, camp, document):

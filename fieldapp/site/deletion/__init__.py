@@ -1,0 +1,1 @@
+"""Deleting a closed incident for good, after offering its package."""
