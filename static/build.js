@@ -20,7 +20,8 @@ const OPTIONS = {
   bundle: true,
   minify: true,
   format: "esm",
-  target: "es2022",
+  // The oldest browsers that docs/crews.md promises. tsconfig.json limits the library to match.
+  target: ["chrome91", "ios15.4", "firefox98"],
   charset: "utf8",
   // The tests that imitate an upgrade find this line, and put their own code after it.
   banner: { js: "// Built by `make assets`." },
@@ -112,6 +113,23 @@ function differencesFromDisk(built) {
     if (!existsSync(path)) return [{ problem: "missing", path }];
     return readFileSync(path, "utf8") === built.get(path) ? [] : [{ problem: "stale", path }];
   });
+}
+
+/** The vendored libraries are served as they are, so they must need no lowering for our floor. */
+function tooNewLibraries() {
+  return filesUnder(join(STATIC, "vendor")).filter((path) => {
+    if (!path.endsWith(".js")) return false;
+    const source = readFileSync(path, "utf8");
+    const [asIs, lowered] = ["esnext", OPTIONS.target].map(
+      (target) => esbuild.transformSync(source, { target }).code,
+    );
+    return asIs !== lowered;
+  });
+}
+
+for (const path of tooNewLibraries()) {
+  console.error(`${relative(STATIC, path)} uses syntax that the oldest browsers lack.`);
+  process.exitCode = 1;
 }
 
 const built = await buildInMemory().catch((error) => {

@@ -4,7 +4,7 @@ from flask import Flask, Request
 from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
 from werkzeug.middleware.proxy_fix import ProxyFix
 
-from fieldapp.core.access.sessions import is_secure
+from fieldapp.core.access.sessions import cookie_name, is_secure
 
 
 class _Sessions(SecureCookieSessionInterface):
@@ -12,6 +12,9 @@ class _Sessions(SecureCookieSessionInterface):
         # Sync sends no cookie, so skip the slow step of building the session's serializer.
         has_cookie = "HTTP_COOKIE" in request.environ
         return super().open_session(app, request) if has_cookie else self.session_class()
+
+    def get_cookie_name(self, app: Flask) -> str:
+        return cookie_name(super().get_cookie_name(app))
 
     def get_cookie_secure(self, app: Flask) -> bool:
         return is_secure()

@@ -31,7 +31,7 @@ def until(kinds: str | Sequence[str], last: str = "", **fields: str | list[str])
 
 def after(kinds: str | Sequence[str], last: str = "", **fields: str | list[str]) -> Switch:
     """Show only when `until` would not."""
-    return Switch({"class": "after", **_pending(kinds, last, fields)}, is_on=False)
+    return Switch({"class": "after", "hidden": "", **_pending(kinds, last, fields)}, is_on=False)
 
 
 def during(start: datetime | None = None, end: datetime | None = None) -> Switch:

@@ -10,6 +10,7 @@ import {
   outbox,
   setText,
   stateLabel,
+  submit,
 } from "./shared.js";
 
 /**
@@ -91,7 +92,7 @@ function startDragging() {
   on("drop", "#rack section", (column, event) => {
     event.preventDefault();
     dragged = dragged.filter((id) => !column.contains(document.getElementById(`r-${id}`)));
-    if (dragged.length) /** @type {HTMLFormElement} */ (find("form", column)).requestSubmit();
+    if (dragged.length) submit(find("form", column));
   });
   addEventListener("dragend", () => {
     find("#rack .under")?.classList.remove("under");

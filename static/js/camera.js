@@ -2,6 +2,11 @@
 
 import QrScanner from "../vendor/qr-scanner.js";
 
+// On Android, BarcodeDetector finds nothing and gives no error until the phone has downloaded a
+// module for it, which never happens at a camp. So the library's own decoder is always used. It has
+// no public option for that.
+Object.assign(QrScanner, { _disableBarcodeDetector: true });
+
 // The decoder's usual 400 pixels are too few for a code that holds a whole check-in.
 const PIXELS = 800;
 const PHOTO_PIXELS = [1600, 800];

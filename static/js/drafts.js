@@ -75,7 +75,7 @@ export function open(form, given = {}, { variant = "", fixes } = {}) {
   fill(form, draft ? { ...draft, ...pick(values, fixed) } : values);
   for (const fold of findAll("details", form)) {
     const changed = (/** @type {HTMLInputElement} */ { name }) =>
-      draft?.[name] && `${draft[name]}` !== `${values[name] ?? ""}` && !fold.matches(":has(.row)");
+      draft?.[name] && `${draft[name]}` !== `${values[name] ?? ""}` && !find(".row", fold);
     const needed = findAll("[data-need-when]", fold).some((each) =>
       conditionHolds(each.dataset.needWhen, form),
     );

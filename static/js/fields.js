@@ -1,7 +1,7 @@
 // Reads, fills, shows and hides the form fields that templates/web/parts/fields.html renders.
 
 import * as clock from "./clock.js";
-import { asList, find, findAll, on, setText, toValues } from "./page.js";
+import { asList, find, findAll, on, setText, submit, toValues } from "./page.js";
 
 /** @typedef {import("./page.js").Values} Values */
 
@@ -129,7 +129,7 @@ function addRow(field) {
 
 export function start() {
   on("input", "form", (form) => updateForm(/** @type {HTMLFormElement} */ (form)));
-  on("change", ".search select:not(#station)", (select) => select.closest("form")?.requestSubmit());
+  on("change", ".search select:not(#station)", (select) => submit(select.closest("form")));
   on("input", "[data-outdates]", (form) => {
     find(`#${form.dataset.outdates}`)?.setAttribute("hidden", "");
     form.classList.add("outdated");

@@ -16,6 +16,8 @@ let passEntryIds = "";
 
 const ownEntries = () => store.outbox.entries.filter((entry) => entry.device === reader?.device);
 const waiting = () => ownEntries().filter((entry) => entry.state === "waiting");
+const isOwnCheckIn = (/** @type {Entry} */ { kind, fields }) =>
+  kind === "checkin" && fields.self === "yes";
 const sizeOf = (/** @type {Entry} */ { fields, stamp }) =>
   new Blob([JSON.stringify([fields, stamp])]).size + 200;
 
@@ -38,9 +40,7 @@ function chooseEntries() {
 
 /** The reader's name, taken from their own check-in if the server does not have that yet. */
 function name() {
-  const checkIn = ownEntries().findLast(
-    (each) => each.kind === "checkin" && each.fields.self === "yes",
-  );
+  const checkIn = ownEntries().filter(isOwnCheckIn).pop();
   return reader?.person || `${checkIn?.fields.name ?? ""}`.slice(0, 80);
 }
 
@@ -96,9 +96,7 @@ async function renderPass() {
   const usable = ownEntries().filter(
     (entry) => entry.state === "waiting" || entry.state === "sent",
   );
-  const from = usable.findLastIndex(
-    (each) => each.kind === "checkin" && each.fields.self === "yes",
-  );
+  const from = usable.map(isOwnCheckIn).lastIndexOf(true);
   const later = usable.slice(from + 1).filter((each) => /^checkin\.(edit|add)$/.test(each.kind));
   const done = from < 0 || (!isPending(usable[from]) && find("p.unsealed, [data-confirmed]"));
   const entries = done ? [] : [usable[from], ...later];
@@ -116,6 +114,7 @@ async function renderPass() {
     qrCodes.clear(box);
   }
   figure.hidden = !entries.length;
+  document.body.classList.toggle("sealed", !figure.hidden);
 }
 
 export function start() {

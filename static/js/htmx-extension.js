@@ -11,7 +11,13 @@ import { address, find, findAll, liveData, reader } from "./page.js";
 import * as pageStore from "./page-store.js";
 import { isPending, renderPending } from "./pending.js";
 import { save } from "./saving.js";
-import { renderClockWarning, renderSignal, showAccessLost, toast } from "./status-line.js";
+import {
+  renderClockWarning,
+  renderClosed,
+  renderSignal,
+  showAccessLost,
+  toast,
+} from "./status-line.js";
 import { outbox } from "./store.js";
 import { syncState } from "./sync.js";
 
@@ -132,7 +138,10 @@ function refreshIfStale() {
   const stale = (isUnchecked && !isAsking) || accessLost || !current || "restless" in liveData();
   if (reply && stale) refreshPage();
   renderSignal({ current, reached: Boolean(reply || syncState.trouble?.message) });
-  if (reply) renderClockWarning(reply.clock_ahead);
+  if (reply) {
+    renderClockWarning(reply.clock_ahead);
+    renderClosed(reply.closed);
+  }
   // The next operational period may have begun, which changes the sections that are shown.
   renderPending();
 }

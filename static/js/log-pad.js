@@ -20,7 +20,7 @@ async function cachePad() {
 export function start() {
   for (const part of findAll(reader ? "[data-somebody]" : "[data-nobody]")) part.hidden = false;
   setText(find("[data-whose]"), [reader?.person, reader?.title].filter(Boolean).join(" · "));
-  find("[data-opening]")?.removeAttribute("data-opening");
+  find("#pad")?.removeAttribute("hidden");
   syncState.addEventListener("round", () => syncState.reply && cachePad());
   cachePad();
   // The address names a page that is not kept, so the server is asked for it.

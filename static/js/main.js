@@ -4,6 +4,7 @@
 import * as dialogs from "./dialogs.js";
 import * as drafts from "./drafts.js";
 import * as fields from "./fields.js";
+import * as floor from "./floor.js";
 import * as frame from "./frame.js";
 import * as htmxExtension from "./htmx-extension.js";
 import * as logPage from "./log-page.js";
@@ -35,6 +36,7 @@ const ON_DEMAND = {
   "[data-check]": () => import("./phone-check.js"),
   "#hand-over, [data-sealed-pass]": () => import("./hand-over.js"),
   "[data-hours]": () => import("./running-hours.js"),
+  "#leftovers": () => import("./leftovers.js"),
   "#signed-code": () => import("./signed-code.js"),
 };
 
@@ -50,32 +52,40 @@ function attachCanvases() {
   if (find(".pad")) import("./signature-canvas.js").then((canvas) => canvas.start(), console.info);
 }
 
-frame.start();
-navigation.start();
-store.outbox.addEventListener("change", renderStatusLine);
-store.outbox.addEventListener("change", renderPending);
-if (session.start()) {
-  for (const module of [
-    fields,
-    validation,
-    signature,
-    drafts,
-    dialogs,
-    saving,
-    logPage,
-    htmxExtension,
-    offline,
-  ]) {
-    module.start();
+function start() {
+  frame.start();
+  // Only an iPhone's installed app has this, and there a file would open with no way back.
+  if ("standalone" in navigator && navigator.standalone)
+    import("./files.js").then((files) => files.start(), console.info);
+  navigation.start();
+  store.outbox.addEventListener("change", renderStatusLine);
+  store.outbox.addEventListener("change", renderPending);
+  if (session.start()) {
+    for (const module of [
+      fields,
+      validation,
+      signature,
+      drafts,
+      dialogs,
+      saving,
+      logPage,
+      htmxExtension,
+      offline,
+    ]) {
+      module.start();
+    }
+    attachCanvases();
+    addEventListener("fieldapp:added", attachCanvases);
+    stationPicker.start();
+    expectAnswer();
   }
-  attachCanvases();
-  addEventListener("fieldapp:added", attachCanvases);
-  stationPicker.start();
-  expectAnswer();
+  store.reload().then(() => {
+    dialogs.followHash();
+    sync.start();
+    startOnDemand();
+    addEventListener("fieldapp:redrawn", startOnDemand);
+  });
 }
-store.reload().then(() => {
-  dialogs.followHash();
-  sync.start();
-  startOnDemand();
-  addEventListener("fieldapp:redrawn", startOnDemand);
-});
+
+if (floor.isMet) start();
+else floor.usePlainForms();

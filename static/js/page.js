@@ -70,11 +70,24 @@ export const asList = (value) => [value ?? []].flat();
 export function toValues(pairs) {
   /** @type {Values} */
   const values = {};
+  const names = new Set();
   for (const [name, value] of pairs) {
     if (name.startsWith("_")) continue;
-    values[name] = Object.hasOwn(values, name) ? [...asList(values[name]), `${value}`] : `${value}`;
+    values[name] = names.has(name) ? [...asList(values[name]), `${value}`] : `${value}`;
+    names.add(name);
   }
   return values;
+}
+
+/**
+ * Submits a form as a tap on its button would. Safari has `requestSubmit` only from iOS 16.
+ * @param {HTMLFormElement | null} form
+ */
+export function submit(form) {
+  const button = createElement("button", { hidden: "" });
+  form?.append(button);
+  button.click();
+  button.remove();
 }
 
 /** @param {number} ms */

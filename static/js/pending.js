@@ -237,6 +237,8 @@ export function renderPending() {
     const latest = matching(entries, pending).pop();
     const applies = latest && (!last || matching([latest], last).length);
     element.classList.toggle("pending", Boolean(applies));
+    if (element.matches(".after")) element.hidden = !applies;
+    if (element.matches(".until")) element.hidden = Boolean(applies);
     if (latest && element.matches(".tag")) renderState(element, latest);
   }
   for (const element of findAll("[data-during]")) {
@@ -250,6 +252,13 @@ export function renderPending() {
     section.toggleAttribute(
       "hidden",
       !(used || (section === current && find(".if-empty", section))),
+    );
+  }
+  // The stylesheet does this too, except in browsers that lack :has().
+  for (const hint of findAll(".if-empty")) {
+    const list = hint.previousElementSibling;
+    hint.hidden = Boolean(
+      find("li", (list?.matches("template") ? list.previousElementSibling : list) ?? hint),
     );
   }
   renderTallies();

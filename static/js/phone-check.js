@@ -22,7 +22,15 @@ function findings() {
       clock: syncState.reply && !clockIsOut,
       "clock-out": clockIsOut,
     },
-    ...{ installed, install, "inside-an-app": inApp, "no-camera": !navigator.mediaDevices },
+    // Over plain HTTP an iPhone's icon has storage of its own, apart from Safari's kept pages.
+    bookmark: apple && !installed && !inApp && !isSecureContext,
+    "use-safari": apple && installed && !isSecureContext,
+    ...{
+      installed: installed && isSecureContext,
+      install,
+      "inside-an-app": inApp,
+      "no-camera": !navigator.mediaDevices,
+    },
     "send-first": install && outbox.entries.some((entry) => entry.state === "waiting"),
   };
 }

@@ -25,8 +25,10 @@ const LARGEST_FILE_BYTES = 2_000_000;
 // How long to ignore the code that was just handled, which is still in front of the camera.
 const IGNORE_REPEAT_MS = 3000;
 const LISTED = 10;
+const CARD_LINK = /\/i\/([\w-]+)\/(scan|demob|check-out)#(.+)$/;
 const ERRORS = {
-  unknown: "That is not a pass, a team’s code or a bundle from fieldapp.",
+  unknown: "That code is not one of fieldapp’s.",
+  wifi: "That code joins a Wi-Fi network. Scan it with your phone’s own camera app.",
   foreign: "That is from another incident, so it cannot go in here.",
   own: "That is from this phone. Have someone else scan it.",
   damaged: "Those codes did not add up. Scan them again.",
@@ -91,7 +93,7 @@ function readBundle(text) {
  * @param {string} text
  */
 function readCardLink(text) {
-  const [, incident, page, hash] = /\/i\/([\w-]+)\/(scan|demob|check-out)#(.+)$/.exec(text) ?? [];
+  const [, incident, page, hash] = CARD_LINK.exec(text) ?? [];
   if (page === "check-out" && incident === reader?.incident) return go(`check-out#${hash}`);
   const said = new URLSearchParams(hash);
   const resource = page === "demob" ? hash.replace(/^scan-/, "") : (said.get("pass") ?? "");
@@ -107,10 +109,18 @@ function readCardLink(text) {
  * Handles the code that a team's leader shows to people who are joining.
  * @param {string[]} parts The parts of the address in the code.
  */
-function readTeamLink([path, incident, team, hash]) {
-  if (incident !== reader?.incident) return showError(ERRORS.foreign);
+function readTeamLink([path, , team, hash]) {
   if (navigator.onLine) find("[data-join]")?.setAttribute("href", path);
   offerActions("team", new URLSearchParams(hash).get("name") ?? "A team", { team });
+}
+
+/**
+ * Hands a poster, an invitation or any other link to our own server, which opens it if it is one of
+ * its own. The app never goes to the address itself.
+ * @param {string} link
+ */
+function openOtherLink(link) {
+  go(`/c?${new URLSearchParams({ code: link })}`);
 }
 
 /** @param {string} code */
@@ -121,10 +131,12 @@ function readCode(code) {
   Object.assign(part("progress"), { max: of, value: have });
   setText(part("[data-progress] p"), `${have} of ${of} codes read`);
   const team = /\/i\/([\w-]+)\/team\/([\w.-]+)#?(.*)$/.exec(whole ?? "");
-  if (team) readTeamLink(team);
+  if (team && team[1] === reader?.incident) readTeamLink(team);
   else if (whole === undefined) showError(damaged ? ERRORS.damaged : "");
   else if (whole.startsWith("FIELDAPP")) readBundle(whole);
-  else readCardLink(whole);
+  else if (CARD_LINK.test(whole)) readCardLink(whole);
+  else if (/^https?:\/\//i.test(whole)) openOtherLink(whole);
+  else showError(whole.startsWith("WIFI:") ? ERRORS.wifi : ERRORS.unknown);
 }
 
 /** @param {string} code */
@@ -184,7 +196,7 @@ function renderSaved() {
     ];
     return createElement("li", {}, createElement("b", {}, entry.about), " ", tag, ...notes);
   });
-  part("[data-done]").replaceChildren(...rows.reverse());
+  find("#scan [data-done]")?.replaceChildren(...rows.reverse());
 }
 
 /**

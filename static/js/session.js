@@ -44,7 +44,7 @@ function lock() {
   find("main")?.replaceChildren(
     createElement("h1", {}, "Signed out"),
     createElement("p", {}, WIPED),
-    createElement("a", { class: "button", href: "/" }, "Start again"),
+    createElement("a", { class: "button", href: "/incidents" }, "Start again"),
   );
   for (const part of findAll("#bar, .brand, .home")) part.remove();
   find("#to-outbox")?.removeAttribute("href");
@@ -59,10 +59,42 @@ function wipeLocalStorage(shouldWipe) {
   }
 }
 
-async function wipePages(alsoDevice = "") {
+/**
+ * Drops the pages, drafts and sent copies of an incident that has been deleted. Entries that never
+ * went in stay for their author to read, and are not sent again.
+ * @param {string} deleted The incident's id.
+ * @param {string} [token] The sender who was told so. The practice incident can be made again under
+ *   the same id, and another sender's entries may be for the new one.
+ */
+async function forgetIncident(deleted, token) {
+  wipeLocalStorage((_, incident) => incident === deleted);
+  const holder = ignoringErrors(() => JSON.parse(localStorage.getItem(LAST_READER_KEY) ?? "null"));
+  if (holder?.incident === deleted) localStorage.removeItem(LAST_READER_KEY);
+  await wipePages(deleted);
+  const theirs = store.outbox.entries.filter(
+    (entry) => entry.incident === deleted && entry.token === (token ?? entry.token),
+  );
+  await store.update(theirs, ({ state, resent, kind }) =>
+    state === "sent" || state === "dismissed" || resent || kind === SIGN_OUT
+      ? undefined
+      : { state: "refused", orphaned: true },
+  );
+}
+
+/** @param {Event} event */
+async function onDeleted(event) {
+  const { incident, token } = /** @type {CustomEvent} */ (event).detail;
+  const isThisPages = Boolean(reader) && token === reader?.token;
+  if (isThisPages) offline.stop();
+  await forgetIncident(incident, token).catch(console.info);
+  if (isThisPages) location.replace(`/i/${incident}/outbox`);
+}
+
+/** @param {string} [also] The id of a device or an incident whose pages go too. */
+async function wipePages(also = "") {
   const isGone = (/** @type {string} */ name) => {
-    const device = name.split(".")[1];
-    return Boolean(device) && (device === alsoDevice || isSignedOut(device));
+    const [incident, device] = name.replace("pages ", "").split(".");
+    return Boolean(device) && ([incident, device].includes(also) || isSignedOut(device));
   };
   for (const name of (await globalThis.caches?.keys().catch(() => [])) ?? []) {
     if (isGone(name)) await caches.delete(name);
@@ -89,6 +121,7 @@ export function start() {
   wipeLocalStorage((device, incident) => incident === reader?.incident && device !== reader.device);
   wipePages();
   syncState.addEventListener("round", wipeCopies);
+  syncState.addEventListener("deleted", onDeleted);
   const kiosk = get("kiosk")?.page;
   if (kiosk && !find("#kiosk") && address().pathname !== kiosk) {
     // A kiosk stays on its own page. Any other would show people who had checked in before them.

@@ -16,6 +16,7 @@ export {
   padTarget,
   reader,
   setText,
+  submit,
 } from "./page.js";
 export * as pageStore from "./page-store.js";
 export { eventTime, isPending, pendingEntries, serverReason, stateLabel } from "./pending.js";

@@ -18,7 +18,7 @@ export function renderSignature(field, locked) {
 
 export function start() {
   on("fieldapp:filled", "form", (form) => {
-    for (const field of findAll(".field:has(.pad)", form))
+    for (const field of findAll("[data-control=signature], [data-control=sketch]", form))
       renderSignature(field, !find(".sketch", field));
   });
   on("click", "[data-clear-pad]", (button) => {

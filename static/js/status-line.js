@@ -53,6 +53,12 @@ export function expectAnswer() {
   silenceTimer = setTimeout(() => renderSignal({}), SILENCE_MS);
 }
 
+/** @param {boolean} closed Whether the server says that the incident is closed. */
+export function renderClosed(closed) {
+  find("header")?.classList.toggle("closed", closed);
+  find("#closed")?.toggleAttribute("hidden", !closed);
+}
+
 /** @param {number} seconds How far this phone's clock is ahead of the server's. */
 export function renderClockWarning(seconds) {
   find("#clock-out")?.toggleAttribute("hidden", !(Math.abs(seconds) > CLOCK_TOLERANCE_SECONDS));

@@ -29,6 +29,7 @@ import { sleep } from "./page.js";
  * @property {string} [fixes] The id of the refused entry that it replaces.
  * @property {{id: string, as: string, fields: import("./page.js").Values}} [undoes] For an Undo:
  *   the entry that it takes back, that entry's fields, and the kind that pages should take it for.
+ * @property {boolean} [orphaned] Whether its incident was deleted before it could go in.
  * @property {string} [handed_at] When a carrier last took it. It still waits for a receipt.
  * @property {string} [reason] Why the server has not applied it yet.
  * @property {import("./page.js").Errors} [errors]

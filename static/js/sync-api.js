@@ -4,7 +4,7 @@
 /**
  * @typedef {import("./store.js").Entry} Entry
  * @typedef {{id: string, status: string, reason?: string, errors?: import("./page.js").Errors}} Receipt
- * @typedef {{epoch: string, seq: number, closed: boolean, backed_up: number, clock_ahead: number, receipts: Receipt[], stamps?: Record<string, string>, late?: string[], news?: string, redacted?: Record<string, Pick<Entry, "fields" | "stamp">>}} Reply
+ * @typedef {{epoch: string, seq: number, closed: boolean, backed_up: number, clock_ahead: number, receipts: Receipt[], stamps?: Record<string, string>, late?: string[], news?: string, lost?: boolean, redacted?: Record<string, Pick<Entry, "fields" | "stamp">>}} Reply
  */
 
 const TIMEOUT_MS = 10_000;
@@ -16,9 +16,11 @@ const inFlight = new Set();
 
 export class NoReply extends Error {
   /** @param {string} message The server's own error, or empty if our server did not answer. */
-  constructor(status = 0, message = "") {
+  constructor(status = 0, message = "", deleted = false) {
     super(message);
     this.status = status;
+    // Whether the server said that the sender's incident has been deleted.
+    this.deleted = deleted;
   }
 }
 
@@ -26,9 +28,11 @@ export class NoReply extends Error {
  * @param {string} token
  * @param {Entry[]} batch
  * @param {string} [epoch] The server applies nothing if a restore has ended this epoch.
+ * @param {string} [last] The id of the last entry that got a receipt. The server applies nothing if
+ *   it has lost that entry.
  * @returns {Promise<Reply>}
  */
-export async function postEntries(token, batch, epoch) {
+export async function postEntries(token, batch, epoch, last) {
   const entries = batch.map((entry) => {
     const { id, incident, kind, made_at, fields, fixes, stamp, known } = entry;
     // An entry saved on a page from before a restore may refer to an entry that the server has lost
@@ -47,7 +51,13 @@ export async function postEntries(token, batch, epoch) {
     };
   });
   const wanted = entries.length ? { stamps: true } : { news: true };
-  const body = JSON.stringify({ sent_at: new Date().toISOString(), epoch, ...wanted, entries });
+  const body = JSON.stringify({
+    sent_at: new Date().toISOString(),
+    epoch,
+    last,
+    ...wanted,
+    entries,
+  });
   const controller = new AbortController();
   const timer = setTimeout(() => controller.abort(), TIMEOUT_MS + body.length / BYTES_PER_MS);
   inFlight.add(controller);
@@ -64,7 +74,8 @@ export async function postEntries(token, batch, epoch) {
     if (response.ok && typeof reply?.epoch === "string" && Array.isArray(reply.receipts)) {
       return reply;
     }
-    throw new NoReply(response.status, typeof reply?.error === "string" ? reply.error : "");
+    const message = typeof reply?.error === "string" ? reply.error : "";
+    throw new NoReply(response.status, message, response.status === 410 && reply?.deleted === true);
   } catch (error) {
     throw error instanceof NoReply ? error : new NoReply();
   } finally {

@@ -18,7 +18,7 @@ const TOO_LARGE = "This is too large for the server to take. It stays on this ph
 
 /**
  * The outcome of the latest round of sending: the server's `reply` to this page's reader, and any
- * `trouble`. It fires "round" after each round.
+ * `trouble`. It fires "round" after each round, and "deleted" when an incident is gone.
  */
 export const syncState = Object.assign(new EventTarget(), {
   reply: /** @type {Reply | undefined} */ (undefined),
@@ -70,11 +70,16 @@ async function runRound() {
   if (reader && !isSignedOut(reader.device)) tokens.add(reader.token);
   for (const token of tokens) {
     const theirs = waiting.filter((entry) => entry.token === token);
+    const theirIncident = theirs[0]?.incident ?? reader?.incident;
     try {
       do await sendBatch(token, theirs.splice(0, BATCH_SIZE));
       while (theirs.length && !runAgain);
     } catch (error) {
       syncState.trouble = error instanceof NoReply ? error : new NoReply(0, `${error}`);
+      if (syncState.trouble.deleted)
+        syncState.dispatchEvent(
+          new CustomEvent("deleted", { detail: { incident: theirIncident, token } }),
+        );
     }
   }
 }
@@ -89,8 +94,11 @@ const sentCopies = () => store.outbox.entries.filter((entry) => entry.state === 
  */
 async function sendBatch(token, batch) {
   const expectedEpoch = epoch ?? sentCopies()[0]?.epoch ?? (batch[0]?.epoch || undefined);
+  const copies = sentCopies().filter((entry) => entry.token === token);
+  const last = copies.sort((a, b) => Number(a.seq) - Number(b.seq)).pop();
   try {
-    await applyReply(token, batch, await postEntries(token, batch, expectedEpoch), expectedEpoch);
+    const reply = await postEntries(token, batch, expectedEpoch, last?.id);
+    await applyReply(token, batch, reply, expectedEpoch);
   } catch (error) {
     if (!(error instanceof NoReply && error.status === 413 && batch.length)) throw error;
     if (batch.length === 1) return store.update(batch, () => ({ reason: TOO_LARGE }));
@@ -111,11 +119,12 @@ async function applyReply(token, batch, reply, expectedEpoch) {
   await store.update(batch, (entry) => changesFromReceipt(entry, reply));
   await dropRedactedText(reply);
   // A restored server has a new epoch, and has lost an unknown part of what it was sent, so every
-  // entry from another epoch is sent again. The same goes for all entries if the journal has got
-  // shorter: the server was then put back by other means, such as a copy of the whole disk.
-  const journalShrank = sentCopies().some(
-    (entry) => entry.token === token && Number(entry.seq) > reply.seq,
-  );
+  // entry from another epoch is sent again. The same goes for all entries if the server lacks the
+  // last one, or its journal has got shorter: it was then put back by other means, such as a copy
+  // of the whole disk.
+  const journalShrank =
+    reply.lost ||
+    sentCopies().some((entry) => entry.token === token && Number(entry.seq) > reply.seq);
   const lost = sentCopies().filter((entry) => journalShrank || entry.epoch !== reply.epoch);
   await store.update(lost, () => ({ state: "waiting", resent: true }));
   epoch = reply.epoch;

@@ -49,6 +49,23 @@ COUNT_EFFORT = """for (const type of ["pointerup", "input"]) {
   addEventListener(type, note, true);
 }"""
 
+# All that the site has stored: its outbox, its kept pages wherever they are, and its drafts.
+STORED = """async () => {
+  const done = (asked) => new Promise((resolve) => asked.onsuccess = () => resolve(asked.result));
+  const found = [{ ...localStorage }];
+  for (const { name } of await indexedDB.databases()) {
+    const opened = await done(indexedDB.open(name));
+    for (const store of opened.objectStoreNames) {
+      found.push(await done(opened.transaction(store).objectStore(store).getAll()));
+    }
+    opened.close();
+  }
+  for (const name of (await globalThis.caches?.keys()) ?? []) {
+    for (const page of await (await caches.open(name)).matchAll()) found.push(await page.text());
+  }
+  return JSON.stringify(found);
+}"""
+
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -98,6 +115,9 @@ class Phone:
             "(key) => { const n = sessionStorage[key]; delete sessionStorage[key]; return +n || 0 }"
         )
         return tuple(self.page.evaluate(taken, key) for key in ("pointerup", "input"))
+
+    def stored_text(self):
+        return self.page.evaluate(STORED)
 
     def use_a_phones_font(self):
         """Sets the open page in Liberation Sans, for a test that measures how much fits on it.

@@ -12,6 +12,9 @@ from fieldapp.core.access.models import Administrator, Device
 from fieldapp.core.incidents.models import Incident
 
 _COOKIE_PREFIX = "fieldapp-"
+# Over plain HTTP a browser will not replace a cookie that was set over HTTPS, nor send it. So a
+# server that falls back to plain HTTP needs cookies of another name.
+PLAIN_SUFFIX = ".plain"
 _BACKGROUND_HEADERS = ("Authorization", "HX-Request", "Fieldapp-Worker")
 # Browsers keep a cookie for 400 days at most.
 _COOKIE_SECONDS = 400 * 24 * 3600
@@ -22,7 +25,9 @@ _finders: list[_Finder] = []
 
 def cookie_device(incident_id: str) -> Device | None:
     """Return the device that this browser's cookie for the incident names, if any."""
-    claim = Claim.verify(request.cookies.get(_COOKIE_PREFIX + incident_id, ""))
+    name = _COOKIE_PREFIX + incident_id
+    names = (name, name + PLAIN_SUFFIX) if is_secure() else (name + PLAIN_SUFFIX, name)
+    claim = Claim.verify(next(filter(None, map(request.cookies.get, names)), ""))
     if claim and claim.use is Use.READ and claim.incident_id == incident_id:
         return devices.find(claim)
     return None
@@ -44,11 +49,11 @@ def identify_without_cookie(incident_id: str) -> Device | None:
 
 def joined_devices() -> list[Device]:
     """Return this browser's device on each incident that it can still read, latest first."""
-    ids = [
-        name.removeprefix(_COOKIE_PREFIX)
+    ids = {
+        name.removeprefix(_COOKIE_PREFIX).removesuffix(PLAIN_SUFFIX)
         for name in request.cookies
         if name.startswith(_COOKIE_PREFIX)
-    ]
+    }
     found = [device for device in map(cookie_device, ids) if device and device.may_read]
     return sorted(found, key=lambda device: device.joined_at, reverse=True)
 
@@ -85,11 +90,16 @@ def is_secure() -> bool:
     return bool(request.is_secure or current_app.config["FIELDAPP"].url.startswith("https:"))
 
 
+def cookie_name(name: str) -> str:
+    """Return the name under which to set a cookie in this request."""
+    return name if is_secure() else name + PLAIN_SUFFIX
+
+
 def _set_cookie(device: Device) -> None:
     @after_this_request
     def set_cookie(response: Response) -> Response:
         response.set_cookie(
-            _COOKIE_PREFIX + device.member.incident_id,
+            cookie_name(_COOKIE_PREFIX + device.member.incident_id),
             devices.token(device, Use.READ),
             max_age=_COOKIE_SECONDS,
             httponly=True,

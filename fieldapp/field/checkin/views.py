@@ -5,14 +5,13 @@ from urllib.parse import urlencode
 from flask import Blueprint, abort, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fieldapp.core import codes
 from fieldapp.core.access import sessions, throttle
 from fieldapp.core.access.actor import Actor, anyone, staff
 from fieldapp.core.access.guards import allow, current, incident_blueprint, public
 from fieldapp.core.access.models import Device
 from fieldapp.core.access.permissions import Can
 from fieldapp.core.incidents.models import PosterCode
-from fieldapp.field.checkin import actions_merge, forms, team_codes
+from fieldapp.field.checkin import actions_merge, forms, team_codes, typed_codes
 from fieldapp.field.checkin.admission import NO_STATION, admit, enter_by_poster
 from fieldapp.forms import Values, clean
 from fieldapp.journal import conflicts, edits, history
@@ -53,11 +52,9 @@ def poster(code: str) -> str:
 @posters.get("/c")
 @public
 def typed_code() -> ResponseReturnValue:
-    """Redirect to the poster whose code, or whole address, was typed in."""
-    code = codes.normalize_code(clean(request.args.get("code", "")).rpartition("/")[2])
-    if not code.isalnum():
-        abort(404, NO_STATION)
-    return redirect(url_for("posters.poster", code=code))
+    """Redirect to the poster, invitation or other page whose code or link was given."""
+    path = typed_codes.path_for(clean(request.args.get("code", "")))
+    return redirect(path or abort(404, NO_STATION))
 
 
 @routes.get("/team/<code>")

@@ -71,6 +71,11 @@ class IncidentFields(Form):
         "Confirm arrivals automatically",
         hint="For when nobody is recording. Anyone who scans a poster becomes a member.",
     )
+    exercise = Tick(
+        "An exercise",
+        hint="Every screen and printed form then says so.",
+        fold=_MORE_FOLD,
+    )
     number = Text("Incident number", fold=_MORE_FOLD)
     definition = Text("Kind of incident", hint="Like wildfire, flood or parade", fold=_MORE_FOLD)
     complexity = Choice(
@@ -91,6 +96,7 @@ class IncidentEdit(IncidentFields, EditForm):
         "timezone",
         "auto_confirm",
         "small",
+        "exercise",
         "number",
         "definition",
         "complexity",

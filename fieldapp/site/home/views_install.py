@@ -1,8 +1,9 @@
 """The site's root, its health check, its web app manifest, and the list of pages to prefetch."""
 
 from typing import Any
+from urllib.parse import urlsplit
 
-from flask import Blueprint, Response, jsonify, redirect, render_template, request, url_for
+from flask import Blueprint, Response, g, jsonify, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fieldapp.core import db
@@ -15,6 +16,7 @@ from fieldapp.site.home import menu
 from fieldapp.web import assets, nested_requests, receipt_urls
 
 _COLOUR = "#12304a"
+_LOOPBACK = {"localhost", "127.0.0.1", "::1"}
 
 routes = Blueprint("app", __name__)
 
@@ -29,7 +31,18 @@ def front_door() -> ResponseReturnValue:
     running = [incident for incident in joined if not incident.closed_at] or joined
     if len(running) == 1:
         return redirect(url_for("home.page", incident_id=running[0].id))
-    return render_template("site/home/welcome.html", incidents=joined)
+    return incidents()
+
+
+@routes.get("/incidents")
+@public
+def incidents() -> str:
+    """List the browser's incidents to switch between, with the ways to join another."""
+    # Makes `web.headers` send the security headers that the QR decoder needs.
+    g.decodes = True
+    joined = [device.member.incident for device in sessions.joined_devices()]
+    running_first = sorted(joined, key=lambda incident: bool(incident.closed_at))
+    return render_template("site/home/welcome.html", incidents=running_first)
 
 
 @routes.get("/healthz")
@@ -57,14 +70,16 @@ def manifest() -> Response:
         for size in (192, 512)
         for purpose in ("any", "maskable")
     ]
+    # Over plain HTTP only the pad opens out of range, and only in the browser that cached it.
+    start_url, display = ("/", "standalone") if _is_secure_context() else ("/pad", "browser")
     response = jsonify(
         id="/",
         name="fieldapp",
         short_name="fieldapp",
         description="Check in, log and check out on an incident, with or without signal",
-        start_url="/",
+        start_url=start_url,
         scope="/",
-        display="standalone",
+        display=display,
         background_color=_COLOUR,
         theme_color=_COLOUR,
         icons=[{**icon, "type": "image/png"} for icon in icons],
@@ -102,3 +117,8 @@ def offline_pages() -> dict[str, Any]:
         url: {"status": page.status_code, "headers": dict(page.headers), "html": page.text}
         for url, page in found.items()
     }
+
+
+def _is_secure_context() -> bool:
+    """Return whether browsers give this address a service worker, as they do HTTPS and loopback."""
+    return sessions.is_secure() or urlsplit(request.host_url).hostname in _LOOPBACK

@@ -86,6 +86,10 @@ def _sync_request_schemas() -> dict[str, Schema]:
                     "The `epoch` of the last reply. If it is no longer current, nothing is "
                     "applied and each entry's receipt is `waiting`."
                 ),
+                "last": _string(
+                    "The id of the sender's last entry that was `applied`. If the server has lost "
+                    "it, nothing is applied, each receipt is `waiting`, and the reply has `lost`."
+                ),
                 "stamps": _boolean("Asks for `stamps` in the reply."),
                 "news": _boolean("Asks for `news` in the reply, if there are no entries."),
             },
@@ -128,6 +132,10 @@ def _sync_reply_schemas() -> dict[str, Schema]:
                 ),
             },
             optional={
+                "lost": _boolean(
+                    "True if the journal lacks the entry named by `last`. Then send every entry "
+                    "again, marked `resent`."
+                ),
                 "stamps": _mapping(
                     "If asked for: each applied entry's stamp, by the entry's id. Keep it, to "
                     "send with the entry after a restore.",

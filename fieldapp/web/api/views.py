@@ -23,6 +23,8 @@ RESTORED = "The server was restored from a backup. Send earlier entries again, t
 # A clock's error is capped at about 68 years, so that it fits a 32-bit column.
 _MAX_CLOCK_ERROR_SECONDS = 2**31 - 1
 
+_entry_by_id = db.prepared(lambda entry_id: Entry.select().where(Entry.id == entry_id))
+
 routes = Blueprint("api", __name__, url_prefix="/api/v1")
 
 
@@ -67,7 +69,7 @@ def sync() -> dict[str, Any]:
         or db.long_write_under_way(claim.incident_id)
     ):
         applied: list[Receipt] = []
-        state = _journal_state(device.member.incident, db.epoch())
+        state = _journal_state(device.member.incident, db.epoch()) | _lost_marker(body)
     else:
         applied, state = db.write_together(claim.incident_id, apply_batch, len(envelopes))
     if body.get("news") is True and device and device.may_read:
@@ -107,16 +109,27 @@ def _apply_batch(
     device = sending_device(claim)
     epoch = db.epoch()
     actor = Actor.for_device(device)
-    if body.get("epoch", epoch) != epoch:
+    lost = _lost_marker(body)
+    if lost or body.get("epoch", epoch) != epoch:
         # The database has been restored since the sender last heard from it. These entries may
         # depend on older ones that the restore lost, so the sender has to resend those first.
         waiting = [Receipt(each.id, "waiting", reason=RESTORED) for each in envelopes]
-        return waiting, _journal_state(actor.incident, epoch)
+        return waiting, _journal_state(actor.incident, epoch) | lost
     applied = apply_locked(actor, envelopes, ahead)
     reasons = [each.reason for each in applied if each.status == "waiting"]
     if reasons or devices.is_contact_worth_recording(device, ahead):
         devices.record_contact(device, ahead, reasons)
     return applied, _journal_state(Incident.get_by_id(claim.incident_id), epoch)
+
+
+def _lost_marker(body: dict[str, Any]) -> dict[str, object]:
+    """Return {"lost": True} if the journal lacks the last entry for which the sender has a receipt.
+
+    The database was then put back with no new epoch, or lost its last writes. Other phones may have
+    made the journal longer again since, so its length would not show that.
+    """
+    last = body.get("last")
+    return {"lost": True} if isinstance(last, str) and not _entry_by_id.exists(clean(last)) else {}
 
 
 def _journal_state(incident: Incident, epoch: str) -> dict[str, object]:

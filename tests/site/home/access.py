@@ -9,6 +9,7 @@ def other_pages(sample):
 ACCESS = Access(
     routes={
         "app.front_door": EVERYONE,
+        "app.incidents": EVERYONE,
         "app.health": EVERYONE,
         "app.no_signal": EVERYONE,
         "app.manifest": EVERYONE,

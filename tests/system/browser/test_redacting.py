@@ -1,26 +1,13 @@
 """The chief redacts a line, and its author's phone forgets the words."""
 
-import json
-
 from tests.support.browser import DESK
 from tests.support.server import eventually
 
 NAME = "Quillfeather"
-# The phone's outbox, kept pages and drafts.
-STORED = """async () => {
-  const done = (asked) => new Promise((resolve) => asked.onsuccess = () => resolve(asked.result));
-  const outbox = await done(indexedDB.open("fieldapp"));
-  const found = [await done(outbox.transaction("entries").objectStore("entries").getAll())];
-  outbox.close();
-  for (const name of await caches.keys()) {
-    for (const page of await (await caches.open(name)).matchAll()) found.push(await page.text());
-  }
-  return [...found, { ...localStorage }];
-}"""
 
 
 def holds_the_name(phone):
-    return NAME in json.dumps(phone.page.evaluate(STORED))
+    return NAME in phone.stored_text()
 
 
 def test_the_words_leave_both_phones(live, new_phone):
