@@ -91,6 +91,11 @@ test-guards: browser node_modules/.check ## Take each safeguard out of a copy of
 simulate: .venv/.test ## Play random incidents, and check the record after each
 	PYTHONHASHSEED=0 $(BIN)/python -m tests.system.simulator $(ARGS)
 
+# As in: make play-windows WINDOWS_PYTHON="wine C:/Python312/python.exe". CI leaves it out.
+.PHONY: play-windows
+play-windows: .venv/.test ## Play set-up, the forms, printing, backup and restore on the Windows build of Python
+	$(BIN)/python -m tests.system.windows.play $(WINDOWS_PYTHON)
+
 bench: browser .venv/.bench .venv/.postgres ## Measure speed and memory
 	.ci/install postgres
 	$(BIN)/python -m tests.bench $(ARGS)

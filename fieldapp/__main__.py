@@ -10,7 +10,9 @@ def main() -> None:
         # seconds. This makes that import fail.
         sys.modules["psycopg"] = None  # type: ignore[assignment]
     from fieldapp import cli
+    from fieldapp.core import console
 
+    console.prepare()
     cli.main(prog_name="fieldapp")
 
 

@@ -11,7 +11,7 @@ from fieldapp.core.config import FILES, Config
 from fieldapp.core.db import scrubbing
 from fieldapp.journal.envelope import BATCH_BYTES
 from fieldapp.ops.backups import scheduler, upgrade
-from fieldapp.ops.server import monitor
+from fieldapp.ops.server import monitor, poster_address
 from fieldapp.site.deletion.actions import Cleaner
 from fieldapp.web import (
     errors,
@@ -49,6 +49,7 @@ def create_app(config: Config) -> Flask:
         log_filter,
         scheduler,
         monitor,
+        poster_address,
     ):
         part.install(app)
     old_names.add_to_templates(app.jinja_env)

@@ -10,7 +10,7 @@ import peewee
 from flask import Flask
 
 from fieldapp.app import create_app
-from fieldapp.core import db
+from fieldapp.core import console, db
 from fieldapp.core.config import Config, Unusable, data_folder
 from fieldapp.core.db import scrubbing
 from fieldapp.core.incidents import deletions
@@ -63,7 +63,13 @@ def main() -> None:
 def serve(**options: Any) -> None:
     """Migrate the database, then serve."""
     launcher = Launcher(create_app, **options)
-    launcher.run(lambda: _announce(launcher.address))
+
+    def announce() -> None:
+        _announce(launcher.address)
+        if code := accounts.setup_code():
+            launcher.show_operator(f"/setup/{code}")
+
+    launcher.run(announce)
 
 
 @main.command()
@@ -290,7 +296,8 @@ def _load_incident(incident_id: str) -> Incident:
 
 
 def _announce(address: str) -> None:
-    click.echo(qr.for_terminal(address), color=True)
+    if console.can_print(picture := qr.for_terminal(address)):
+        click.echo(picture, color=True)
     click.echo(f"fieldapp is at {address}\nIts data is in {Config(data_folder()).home}")
     if code := accounts.setup_code():
         click.echo(f"Set it up with this one-time link: {address}/setup/{code}")

@@ -115,6 +115,8 @@ class Client:
 
 
 class Server:
+    start_seconds = 60
+
     def __init__(self, folder, command=COMMAND, database_url=""):
         self.folder, self.command = folder, command
         self.data, self.log = folder / "data", folder / "server.log"
@@ -126,7 +128,8 @@ class Server:
 
     @property
     def environment(self):
-        ours = ("FIELDAPP_", "DATABASE_URL", "PORT", "PYTHONDONTWRITEBYTECODE")
+        # Without XDG_CURRENT_DESKTOP, a server on Linux does not ask to keep the computer awake.
+        ours = ("FIELDAPP_", "DATABASE_URL", "PORT", "PYTHONDONTWRITEBYTECODE", "XDG_CURRENT")
         clean = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
         path = os.pathsep.join([self.variables["PYTHONPATH"], str(STARTUP)])
         return clean | {"FIELDAPP_DATA": str(self.data), **self.variables, "PYTHONPATH": path}
@@ -172,7 +175,7 @@ class Server:
                 stderr=log,
                 start_new_session=True,
             )
-        eventually(self._answers, 60)
+        eventually(self._answers, self.start_seconds)
         return self
 
     def stop(self):

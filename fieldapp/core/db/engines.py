@@ -24,6 +24,13 @@ _ALL_INCIDENTS, _ONE_INCIDENT = 0x1C5211, 0x1C5214
 DURABLE = {"synchronous": "full", "fullfsync": "on", "checkpoint_fullfsync": "on"}
 
 
+def read_only_uri(path: Path) -> str:
+    """Return the URI by which SQLite opens a file for reading only, given its absolute path."""
+    # SQLite refuses a URI with a host, so a Windows network share's host goes in the path.
+    rest = path.as_uri().removeprefix("file://")
+    return f"file://{'' if rest.startswith('/') else '//'}{rest}?mode=ro"
+
+
 class Engine(PooledDatabase, peewee.Database):
     """A pool of connections. A thread holds one only while it has a slot in the request queue."""
 
@@ -89,7 +96,7 @@ class Sqlite(Engine, PooledSqliteDatabase):  # type: ignore[misc]
         }
         PooledDatabase.__init__(
             self,
-            f"{path.resolve().as_uri()}?mode=ro" if read_only else str(path),
+            read_only_uri(path.resolve()) if read_only else str(path),
             uri=read_only,
             max_connections=None,
             lock_type="IMMEDIATE",

@@ -7,6 +7,7 @@ that has been damaged since it was written. SQLite does the work, without holdin
 import sqlite3
 from pathlib import Path
 
+from fieldapp.core.db.engines import read_only_uri
 from fieldapp.ops.backups import snapshots, transfer
 
 # What changes all the time, and is worth no backup: phones' heartbeats, and notes about backups.
@@ -24,7 +25,7 @@ def is_up_to_date(backup: Path, database: Path) -> bool:
     ignored = {model._meta.table_name for model in transfer.NOT_COPIED}
     try:
         with snapshots.reading(database) as both:
-            both.execute("ATTACH ? AS backup", [snapshots.read_only_uri(backup)])
+            both.execute("ATTACH ? AS backup", [read_only_uri(backup.resolve())])
             both.execute("BEGIN")
             # Every entry changes its incident's row, so a busy server has its answer at once.
             tables = both.execute(

@@ -1,6 +1,7 @@
 """Names the automatic backups in a folder, and decides which of them to keep."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -49,4 +50,6 @@ def prune_backups(folder: Path, server: str) -> None:
             last.setdefault(backup.at.strftime(span), backup)
         to_keep.update(list(last.values())[:count])
     for backup in set(found) - to_keep:
-        backup.path.unlink(missing_ok=True)
+        # Windows cannot delete a file that another program has open. The next round tries again.
+        with suppress(PermissionError):
+            backup.path.unlink(missing_ok=True)

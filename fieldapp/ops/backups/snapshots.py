@@ -10,6 +10,7 @@ from pathlib import Path
 
 from fieldapp.core import db, files
 from fieldapp.core.config import Unusable
+from fieldapp.core.db.engines import read_only_uri
 from fieldapp.core.incidents import deletions
 
 
@@ -23,16 +24,12 @@ def reading(path: Path) -> Iterator[sqlite3.Connection]:
     if not path.is_file():
         raise Unusable(f"There is no database at {path}.")
     try:
-        with closing(sqlite3.connect(read_only_uri(path), uri=True)) as source:
+        with closing(sqlite3.connect(read_only_uri(path.resolve()), uri=True)) as source:
             if not source.execute("SELECT 1 FROM sqlite_master WHERE name = 'setting'").fetchone():
                 raise Damaged(f"{path} is not a fieldapp database.")
             yield source
     except (sqlite3.Error, UnicodeDecodeError) as error:
         raise Damaged(f"{path} is damaged, or is not a fieldapp database: {error}.") from error
-
-
-def read_only_uri(path: Path) -> str:
-    return f"{path.resolve().as_uri()}?mode=ro"
 
 
 def read_deletions(path: Path) -> list[deletions.Deletion]:

@@ -46,7 +46,8 @@ def _why_temporary(folder: Path) -> str:
 
 def _find_mount(folder: Path) -> tuple[Path, str]:
     """Return the mount point and the type of the file system that holds `folder`."""
-    lines = _MOUNTS.read_text(errors="replace").splitlines() if _MOUNTS.exists() else []
+    text = _MOUNTS.read_text(encoding="utf-8", errors="replace") if _MOUNTS.exists() else ""
+    lines = text.splitlines()
     systems = {Path(at.replace(r"\040", " ")): kind for _, at, kind, *_ in map(str.split, lines)}
     mount = next((each for each in (folder, *folder.parents) if each in systems), Path("/"))
     return mount, systems.get(mount, "")

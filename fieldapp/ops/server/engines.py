@@ -1,5 +1,8 @@
 """Runs the app under gunicorn or cheroot."""
 
+import errno
+import os
+import signal
 import socket
 import ssl
 import struct
@@ -13,7 +16,7 @@ from flask import Flask
 
 from fieldapp.core import db
 from fieldapp.core.config import Unusable
-from fieldapp.ops.server import cheroot_server, tuning
+from fieldapp.ops.server import cheroot_server, desktop, port_holder, tuning
 from fieldapp.ops.server.certificates import Certificate
 
 # A phone on a bad link holds a thread for as long as its upload takes, so there are many.
@@ -34,6 +37,7 @@ def serve(
     tls: Certificate | None = None,
     side_site: tuple[int, Flask] | None = None,
     engine: str | None = None,
+    keep_awake: bool = False,
 ) -> None:
     """Serve the app until the process is stopped.
 
@@ -41,11 +45,13 @@ def serve(
     on it over plain HTTP.
     """
     # Bind here, so that a port in use gives one clear message and not gunicorn's five retries.
-    listener = _listen(host, port)
+    listener = _listen(host, port, tls=bool(tls))
     side = side_site and (side_site[1], _listen(host, side_site[0], "--trust-port"))
 
     def start_background_work() -> None:
         tuning.tune_runtime()
+        if keep_awake:
+            desktop.keep_awake()
         app.after_request(tuning.GarbageCollector().after_request)
         app.extensions["monitor"].periodic_tasks.append(tuning.trim_heap)
         for name in ("backups", "monitor"):
@@ -94,6 +100,16 @@ def _run_gunicorn(
     # middle of a request would hold its thread for good.
     for option in (socket.SO_RCVTIMEO, socket.SO_SNDTIMEO):
         listener.setsockopt(socket.SOL_SOCKET, option, struct.pack("ll", SILENCE_SECONDS, 0))
+    # gunicorn takes a hang-up as an order to reload, and so would outlive its terminal unseen.
+    # Only `nohup` asks for that, by starting the command with the signal ignored.
+    under_nohup = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN
+    on_hang_up = signal.SIG_IGN if under_nohup else _terminate
+
+    def start_worker(_worker: object) -> None:
+        # The hang-up reaches the worker too. It finishes its requests when the arbiter stops it.
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)
+        start_background_work()
+
     settings: dict[str, Any] = {
         "bind": f"fd://{listener.detach()}",
         "worker_class": "fieldapp.ops.server.gunicorn_worker.Worker",
@@ -106,7 +122,8 @@ def _run_gunicorn(
         "control_socket_disable": True,
         # A form opened without JavaScript carries its answers in the address.
         "limit_request_line": 8190,
-        "post_worker_init": lambda _worker: start_background_work(),
+        "when_ready": lambda _arbiter: signal.signal(signal.SIGHUP, on_hang_up),
+        "post_worker_init": start_worker,
     }
     if tls:
         context = tls.context()
@@ -132,6 +149,10 @@ def _run_gunicorn(
     BaseApplication.run(Server())
 
 
+def _terminate(*_signal: object) -> None:
+    os.kill(os.getpid(), signal.SIGTERM)
+
+
 def _raise_open_file_limit() -> None:
     """Raise the limit on open files. macOS starts at 256, too few for a shift change."""
     if sys.platform == "win32":
@@ -144,10 +165,15 @@ def _raise_open_file_limit() -> None:
         resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard_limit))
 
 
-def _listen(host: str, port: int, option: str = "--port") -> socket.socket:
+def _listen(host: str, port: int, option: str = "--port", *, tls: bool = False) -> socket.socket:
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         return socket.create_server((host, port), family=family, backlog=2048)
     except OSError as error:
-        problem = f"Cannot listen on {host} port {port}: {error.strerror}. Try another {option}."
-        raise Unusable(problem) from error
+        why = f"{error.strerror}. Try another {option}."
+        if error.errno == errno.EADDRINUSE:
+            why = port_holder.describe(host, port, tls=tls) or (
+                f"another program is using it. Stop that program. Or give another {option}, "
+                "but not once phones have checked in: they can send only to the port they know."
+            )
+        raise Unusable(f"Cannot listen on {host} port {port}: {why}") from error

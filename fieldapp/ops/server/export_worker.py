@@ -16,7 +16,9 @@ from fieldapp.web.printing import jobs
 
 def main(descriptor: str, job: str) -> None:
     """Run the job, given as JSON, and write its result to the inherited file descriptor."""
-    os.nice(10)
+    # On Windows, `jobs.start` sets the priority.
+    if sys.platform != "win32":
+        os.nice(10)
     data, member, kind, module, name, given = json.loads(job)
     features.load()
     upgrade.open_data(Config(Path(data)))

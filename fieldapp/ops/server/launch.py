@@ -10,7 +10,17 @@ from cryptography import x509
 from flask import Flask
 
 from fieldapp.core.config import Config, Unusable, data_folder
-from fieldapp.ops.server import addresses, certificates, disks, engines, trust_site
+from fieldapp.ops.backups import upgrade
+from fieldapp.ops.server import (
+    addresses,
+    certificates,
+    desktop,
+    disks,
+    engines,
+    port_holder,
+    poster_address,
+    trust_site,
+)
 from fieldapp.ops.server.certificates import Certificate
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
@@ -74,6 +84,18 @@ _OPTIONS = (
         type=click.FloatRange(0.01, 1440),
         help="How often to take one. Or set FIELDAPP_BACKUP_MINUTES.",
     ),
+    click.option(
+        "--no-browser",
+        is_flag=True,
+        envvar="FIELDAPP_NO_BROWSER",
+        help="Do not open the set-up page in a browser. Or set FIELDAPP_NO_BROWSER=1.",
+    ),
+    click.option(
+        "--allow-sleep",
+        is_flag=True,
+        envvar="FIELDAPP_ALLOW_SLEEP",
+        help="Do not keep this computer awake. Or set FIELDAPP_ALLOW_SLEEP=1.",
+    ),
 )
 
 
@@ -101,11 +123,22 @@ class Launcher:
     trust_disk: bool
     backup_dir: Path | None
     backup_minutes: float
+    no_browser: bool = False
+    allow_sleep: bool = False
 
     def __post_init__(self) -> None:
         self._validate_options()
         self.certificate: Certificate | None = None
-        local = addresses.address(self.host, self.port)
+        storage = Config(data_folder())
+        if not self.trust_disk:
+            disks.refuse_if_temporary(storage)
+        is_fixed = self.url or self.cert or self.behind_proxy or storage.database_url
+        can_pick = addresses.is_everywhere(self.host) and not is_fixed
+        if can_pick:
+            upgrade.open_data(storage)
+        local = addresses.address(
+            poster_address.choose_host() if can_pick else self.host, self.port
+        )
         if self.cert and self.key:
             self.certificate = certificates.load_supplied(self.cert, self.key)
             local = self._address_for_certificate(self.certificate, local)
@@ -127,9 +160,8 @@ class Launcher:
             trust_url=self.trust_url,
             behind_proxy=self.behind_proxy,
         )
-        if not self.trust_disk:
-            disks.refuse_if_temporary(config)
         self.app = self.create_app(config)
+        self.app.extensions["poster_address"].can_pick = can_pick
         if self.https:
             self.certificate = certificates.load_or_generate(name, config.data / "tls")
         self.app.extensions["monitor"].certificate = self.certificate
@@ -142,6 +174,8 @@ class Launcher:
             side_site = self.trust_port, trust_site.create_site(certificate.authority, self.address)
             parsed = x509.load_pem_x509_certificate(certificate.authority.read_bytes())
             self.app.config["FINGERPRINT"] = certificates.fingerprint(parsed)
+
+        port_holder.answer_questions(self.app)
 
         def on_listening() -> None:
             self.app.extensions["monitor"].note_address()
@@ -161,7 +195,17 @@ class Launcher:
             tls=certificate,
             side_site=side_site,
             engine=self.engine,
+            keep_awake=not self.allow_sleep,
         )
+
+    def show_operator(self, path: str) -> None:
+        """Open a page of the server in the operator's browser, if they are at this computer."""
+        if self.no_browser or not desktop.has_operator():
+            return
+        # The loopback address goes on working when the computer joins another network.
+        own = addresses.address(addresses.from_this_computer(self.host), self.port)
+        # The page for trusting the certificate is opened last, so that it is in front.
+        desktop.open_in_browser(*filter(None, ((self.url or own) + path, self.trust_url)))
 
     def _validate_options(self) -> None:
         if bool(self.cert) != bool(self.key):

@@ -20,10 +20,14 @@ from fieldapp.core.config import Config
 from fieldapp.journal.models import CLOCK_TOLERANCE
 from fieldapp.ops.server import addresses
 from fieldapp.ops.server.certificates import Certificate, parse_ip
+from fieldapp.ops.server.first_contact import FirstContact, reached_addresses
 
 _POLL_SECONDS = 10
-# How long before the certificate expires to start warning.
+# How long before the certificate expires to start warning. A short-lived certificate gets a third
+# of its life instead, which is when it is usually renewed.
 _EXPIRY_NOTICE = timedelta(days=30)
+# How long an address may go unreached before that is a warning, and not only a note.
+_CONTACT_PATIENCE = timedelta(minutes=10)
 # How long after the address has changed to go on warning.
 _MOVE_NOTICE = timedelta(days=14)
 # The server's clock is compared with those of phones heard from this recently, if there are enough.
@@ -40,18 +44,43 @@ class Monitor:
         self.address = config.url or ("" if hidden else config.lan_url)
         self.host = urlsplit(self.address).hostname or ""
         self.certificate: Certificate | None = None
+        self.first_contact = FirstContact()
+        self._behind_proxy = config.behind_proxy
         # Functions that the monitor's thread calls before each check.
-        self.periodic_tasks: list[Callable[[], None]] = []
+        self.periodic_tasks: list[Callable[[], None]] = [self.first_contact.store]
 
     def warnings(self) -> dict[str, str]:
         """Return the text of each current warning, by a short name."""
         found = {
             "moved": _moved_warning(self.address),
             "lost": self._lost_address_warning(),
+            "unreached": self.contact_advice() if self.is_contact_overdue() else "",
             "certificate": self._certificate_warning(),
             "clock": _clock_warning(),
         }
         return {name: words for name, words in found.items() if words}
+
+    def contact_advice(self) -> str:
+        """Return what to check if no phone has ever reached the server's address, or else ""."""
+        if not self._sees_phones_directly() or self.first_contact.has_reached(self.address):
+            return ""
+        return (
+            f"No phone has reached {self.address} yet. Open it on a phone. If it does not open, "
+            "check that the phone is on the same network, that this computer’s firewall lets "
+            "Python in, and that the administrator’s page has the right address."
+        )
+
+    def _sees_phones_directly(self) -> bool:
+        """At a name or a public address, a proxy may stand in front unless we serve the HTTPS."""
+        ip = parse_ip(self.host)
+        if self._behind_proxy or self.host == "localhost" or (ip and ip.is_loopback):
+            return False
+        return bool(self.certificate or (ip and ip.is_private))
+
+    def is_contact_overdue(self) -> bool:
+        # At a name, the note never becomes a warning, because a tunnel may be hiding the phones.
+        since = parse_ip(self.host) and _stored_addresses().get("since")
+        return bool(since and clock.now() - datetime.fromisoformat(since) > _CONTACT_PATIENCE)
 
     def note_address(self) -> None:
         """Store the server's address, and the one before it if phones had been using that."""
@@ -61,9 +90,11 @@ class Monitor:
             known = _stored_addresses()
             now = clock.iso(clock.now())
             if known.get("address") != self.address:
-                since = datetime.fromisoformat(known.get("since", now))
-                if known and Device.select().where(Device.heard_at >= since).exists():
+                self.first_contact.store()
+                if address_in_use():
                     known |= {"earlier": known["address"], "left": now}
+                is_watched = parse_ip(self.host) and self._sees_phones_directly()
+                known["watched"] = "yes" if is_watched else ""
                 value = json.dumps(known | {"address": self.address, "since": now})
                 db.Setting.write("addresses", value)
 
@@ -109,15 +140,27 @@ class Monitor:
         if not self.certificate.covers(self.host):
             names = ", ".join(self.certificate.names)
             return f"The certificate is for {names}, so phones will refuse it at {self.host}."
-        if ends - now > _EXPIRY_NOTICE:
+        lifetime = ends - self.certificate.parsed.not_valid_before_utc
+        if ends - now > min(_EXPIRY_NOTICE, lifetime / 3):
             return ""
-        advice = "Renew it."
+        advice = "Renew it, and then restart the server."
         if self.certificate.authority:
             advice = "Restarting after that makes a new one, which every phone has to trust."
         return (
             f"The certificate {'expires' if ends > now else 'expired'} on {ends:%Y-%m-%d}, and "
             f"phones cannot send past that. {advice}"
         )
+
+
+def address_in_use() -> str:
+    """Return the address that was last stored, if a phone has been heard from since. Or else ""."""
+    if not (known := _stored_addresses()):
+        return ""
+    # The operator's own browser is heard from too, even if no phone can reach the address.
+    if known.get("watched") and known["address"] not in reached_addresses():
+        return ""
+    heard = Device.select().where(Device.heard_at >= datetime.fromisoformat(known["since"]))
+    return known["address"] if heard.exists() else ""
 
 
 def _stored_addresses() -> dict[str, str]:
@@ -159,4 +202,6 @@ def _clock_warning() -> str:
 
 
 def install(app: Flask) -> None:
-    app.jinja_env.globals["monitor"] = app.extensions["monitor"] = Monitor(app.config["FIELDAPP"])
+    monitor = Monitor(app.config["FIELDAPP"])
+    app.jinja_env.globals["monitor"] = app.extensions["monitor"] = monitor
+    app.before_request(lambda: monitor.first_contact.note_request(monitor.address))

@@ -8,7 +8,7 @@ from bisect import bisect
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from math import ceil, inf
 
 from fieldapp.core.incidents.periods import Period, Schedule
@@ -140,7 +140,8 @@ class _PeriodIndex:
     def end_of(self, minute: int) -> int:
         at = bisect(self._spans, (minute, inf))
         if at == len(self._spans) or minute * 60 < self._spans[at][1]:
-            period = self.schedule.at(datetime.fromtimestamp(minute * 60, UTC))
+            # On Windows, `fromtimestamp` fails for a mistyped year before 1970.
+            period = self.schedule.at(datetime(1970, 1, 1, tzinfo=UTC) + timedelta(minutes=minute))
             end = ceil(period.end.timestamp() / 60)
             self.ending[end] = period
             self._spans.insert(at, (end, period.start.timestamp()))

@@ -64,3 +64,12 @@ class Appoint(OnlineForm):
     position = Choice(
         "Position", TITLES, need="Choose a position", style="select", default="planning_chief"
     )
+
+
+class PickAddress(OnlineForm):
+    button = "Use this address"
+    host = Choice("Which network are the phones on?", need="Choose an address")
+
+    def validate_host(self, field: Choice) -> None:
+        if field.data not in field.options:
+            raise ValidationError("This computer does not have that address now. Choose another")

@@ -24,6 +24,7 @@ _LOCK_KEY = "packages"
 # A package with this as its reader is nobody's to download.
 _WITHDRAWN = ""
 _one_at_a_time = threading.Lock()
+_seeking = threading.Lock()
 
 log = logging.getLogger(__name__)
 
@@ -64,7 +65,7 @@ class ExportJobs:
         file = self.files.get(export.id)
         for start in range(0, export.size, _BLOCK_BYTES):
             if file:
-                yield os.pread(file.fileno(), _BLOCK_BYTES, start)
+                yield _read_block(file, start)
                 continue
             try:
                 block = PackageBlock.get(PackageBlock.package == export.id, start=start)
@@ -155,6 +156,13 @@ def _withdraw_packages(incident: Incident) -> None:
         if reader and reader.incident_id == incident.id:
             PackageBlock.delete().where(PackageBlock.package == export.id).execute()
             Package.update(reader=_WITHDRAWN).where(Package.id == export.id).execute()
+
+
+def _read_block(file: IO[bytes], start: int) -> bytes:
+    # Downloads share the file's position, and Windows cannot read at an offset without moving it.
+    with _seeking:
+        file.seek(start)
+        return file.read(_BLOCK_BYTES)
 
 
 def _reader_key(actor: Actor) -> str:

@@ -54,11 +54,14 @@ def start(
     """
     job = [str(config.data), actor.member.id, kind, source.__module__, source.__name__, arguments]
     worker = [sys.executable, "-P", "-m", "fieldapp.ops.server.export_worker"]
+    # Windows cannot pass on any descriptor but the standard three. Output and errors are in use, so
+    # the worker is handed the file as descriptor 0, and writes to that.
     return subprocess.Popen(  # noqa: S603 - our own module, and its arguments are JSON
-        [*worker, str(out.fileno()), json.dumps(job)],
+        [*worker, "0", json.dumps(job)],
         env=os.environ
         | {"PYTHONPATH": os.pathsep.join(sys.path), "DATABASE_URL": config.database_url},
-        pass_fds=[out.fileno()],
+        stdin=out,
         stdout=subprocess.PIPE,
         text=True,
+        creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
     )

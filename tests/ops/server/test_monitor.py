@@ -70,3 +70,17 @@ def test_the_desk_is_told_when_most_phones_disagree_with_the_clock(camp, minutes
     page = camp.chief.reads("review")
     assert says in page
     assert ("phones say" in page) == bool(says)
+
+
+@pytest.mark.parametrize(("lifetime", "notice"), [(6, 2), (45, 15), (90, 30), (397, 30)])
+def test_a_short_lived_certificate_warns_only_in_its_last_third(
+    app, tmp_path, monkeypatch, lifetime, notice
+):
+    monkeypatch.setattr(certificates, "_LIFETIME", timedelta(days=lifetime))
+    monkeypatch.setattr(certificates, "_BACKDATING", timedelta())
+    monitor = served_at(app, "https://camp.test")
+    monitor.certificate = certificates.load_or_generate("camp.test", tmp_path / "tls")
+    later(monkeypatch, lifetime - notice - 0.1)
+    assert monitor.warnings() == {}
+    later(monkeypatch, lifetime - notice + 0.1)
+    assert "The certificate expires on" in monitor.warnings()["certificate"]

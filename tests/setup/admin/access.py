@@ -10,6 +10,7 @@ ACCESS = Access(
     routes={
         "admin.sign_in": EVERYONE,
         # These need a password or a code that no role on an incident has.
+        "address.pick": NOBODY,
         "admin.setup": NOBODY,
         "admin.incidents": NOBODY,
         "admin.new_incident": NOBODY,

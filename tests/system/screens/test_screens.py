@@ -323,6 +323,7 @@ def test_the_administrators_screens(server, phone, inspector):
     phone.sees("Practice Fire")
     for path in ("practice", "admin", "admin/incidents/new", "admin/administrators"):
         inspector.look(phone.go(f"/{path}"), f"admin {path}", desk=True)
+    inspector.look(phone.go("/admin/address"), "admin address", desk=True)
     phone.go("/admin/incidents/practice").tap("Show a QR code for their phone")
     phone.sees("Have them scan this")
     inspector.look(phone, "admin appoint", desk=True)
