@@ -20,6 +20,8 @@ async function cachePad() {
 export function start() {
   for (const part of findAll(reader ? "[data-somebody]" : "[data-nobody]")) part.hidden = false;
   setText(find("[data-whose]"), [reader?.person, reader?.title].filter(Boolean).join(" · "));
+  find("header")?.classList.toggle("exercise", Boolean(reader?.exercise));
+  find("#exercise")?.toggleAttribute("hidden", !reader?.exercise);
   find("#pad")?.removeAttribute("hidden");
   syncState.addEventListener("round", () => syncState.reply && cachePad());
   cachePad();

@@ -4,7 +4,7 @@
 /**
  * @typedef {Record<string, string | string[]>} Values
  * @typedef {Record<string, string[]>} Errors
- * @typedef {{incident: string, device: string, name: string, token: string, key: string, zone: string, title: string, person: string, began?: number}} Reader
+ * @typedef {{incident: string, device: string, name: string, token: string, key: string, zone: string, title: string, person: string, began?: number, exercise?: boolean}} Reader
  */
 
 /**

@@ -25,9 +25,11 @@ export function renderStatusLine() {
     (entry) => entry.state === "refused" && entry.device === reader?.device,
   ).length;
   const count = `${waiting} waiting${refused ? ` · ${refused} refused` : handed ? " · handed over" : ""}`;
-  const text = waiting || refused ? count : "All sent";
+  // Entries of a deleted incident count only on the pages that list them.
+  const left = find("#leftovers") ? outbox.entries.filter((entry) => entry.orphaned).length : 0;
+  const text = waiting || refused ? count : left ? `${left} never sent` : "All sent";
   setText(find("#sending"), outbox.readable ? text : "Outbox unreadable");
-  const tone = refused || !outbox.readable ? "bad" : waiting ? "warn" : "good";
+  const tone = refused || left || !outbox.readable ? "bad" : waiting ? "warn" : "good";
   find("#to-outbox")?.setAttribute("data-tone", tone);
 }
 

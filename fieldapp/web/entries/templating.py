@@ -55,6 +55,7 @@ def reader() -> dict[str, str | int] | None:
         "token": send_token(),
         "key": Claim(Use.SEND, actor.incident.id, actor.device_id).sealing_key.hex(),
         "zone": actor.incident.timezone,
+        "exercise": actor.incident.exercise,
         "began": int(actor.incident.created_at.timestamp() * 1000),
         "title": actor.incident.name[:80],
         # A phone that was cut off may be in other hands.

@@ -193,6 +193,7 @@ def test_a_late_phone_keeps_only_what_it_never_sent_to_a_deleted_incident(
     server.run("incident", "delete", live.id, "--yes")
     server.start()
     phone.sees("Their incident was deleted")
+    phone.status("1 never sent")
     phone.sees("Never went in")
     eventually(lambda: not re.search("Went in|Sample Fire", phone.stored_text()))
     phone.go("/incidents").sees("Never went in")

@@ -331,6 +331,33 @@ def test_the_administrators_screens(server, phone, inspector):
     assert inspector.faults == []
 
 
+def test_the_screens_of_an_incidents_end(server, live, phone, new_phone, inspector):
+    admin = new_phone(is_mobile=False).go(re.search(r"/setup/\w+", server.log.read_text())[0])
+    admin.fill({"Name": "Pat Sample", "Password": "a long password"})
+    admin.tap("Start an incident")
+    admin.sees("Incident name")
+    phone.context.add_init_script("Object.defineProperty(navigator, 'standalone', { value: true })")
+    phone.check_in(live).go("papers").ready().follow("Your T-card")
+    phone.page.get_by_role("link", name="Download").wait_for()
+    inspector.look(phone, "ending file to share")
+    live.chief.do("incident.close")
+    inspector.look(phone.go("/incidents"), "ending incidents")
+    phone.go("log").sees("This incident is closed")
+    inspector.look(phone, "ending closed")
+    server.stop()
+    phone.log("Never sent")
+    phone.page.goto("about:blank")
+    server.start()
+    inspector.look(admin.go(f"/admin/incidents/{live.id}/delete"), "ending delete", desk=True)
+    admin.fill({"To confirm, type the incident’s name": "Sample Fire"})
+    admin.tap("Delete it for good")
+    admin.sees("This server")
+    inspector.look(admin, "ending after deleting", desk=True)
+    phone.go("log").sees("Their incident was deleted")
+    inspector.look(phone, "ending leftovers")
+    assert inspector.faults == []
+
+
 def test_a_small_incidents_screens(server, live, phone, new_phone, inspector):
     live.chief.do("incident.edit", small="yes", auto_confirm="yes")
     live.arrival("Kim Sample", position="Safety Officer")
