@@ -10,6 +10,8 @@ import { download, GIVE_UP_MS, keepablePage, LAST_LIST, refresh, versionOf } fro
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 
 const NO_SIGNAL_PAGE = "/offline";
+// The cache that holds the name of the cache whose pages were opened last, which "/" goes back to.
+const LAST_USED = "last used";
 const NETWORK_WAIT_MS = 2500;
 // The server answers with one of these when a page is no longer the reader's to see.
 const WITHDRAWN = [403, 404, 410];
@@ -102,7 +104,8 @@ async function fromServer(event) {
 /** @param {URL} url */
 async function cachedPageFor(url) {
   const names = (await pageCaches()).reverse();
-  for (const name of names) {
+  const used = names.length > 1 && (await (await lookUp("/", LAST_USED))?.text());
+  for (const name of [...names.filter((each) => each === used), ...names]) {
     const home = `/i/${name.slice("pages ".length).split(".")[0]}/`;
     if (url.pathname === "/" && (await lookUp(home, name))) return Response.redirect(home);
     const page = await lookUp(url.href, name);
@@ -193,10 +196,15 @@ worker.addEventListener("fetch", (event) => {
 let queue = Promise.resolve();
 
 worker.addEventListener("message", (event) => {
-  const { reader, list } = event.data;
+  const { reader, list, inBackground } = event.data;
   // The cache is opened before anything is awaited. If a sign-out then deletes it, later writes go
   // nowhere, and do not create it again.
   const cache = caches.open(`pages ${reader}`);
+  if (!inBackground) {
+    event.waitUntil(
+      caches.open(LAST_USED).then((used) => used.put("/", new Response(`pages ${reader}`))),
+    );
+  }
   queue = queue
     // A page loaded by a forced reload has no worker until it is claimed.
     .then(() => worker.clients.claim())

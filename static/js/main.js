@@ -37,6 +37,7 @@ const ON_DEMAND = {
   "#hand-over, [data-sealed-pass]": () => import("./hand-over.js"),
   "[data-hours]": () => import("./running-hours.js"),
   "#leftovers": () => import("./leftovers.js"),
+  "#kept-incidents": () => import("./kept-incidents.js"),
   "#signed-code": () => import("./signed-code.js"),
 };
 

@@ -109,12 +109,13 @@ export const isInPad = () => Boolean(padTarget()) && !find("#pad");
 export const address = () => (isInPad() && padTarget()) || new URL(location.href);
 
 /**
- * The log pad's HTML is the same for everyone, so it saves entries as whoever last opened the app
- * on this phone.
+ * Whoever last opened the app on this phone. The log pad's HTML is the same for everyone, so it
+ * saves entries as them.
+ * @returns {Reader | null}
  */
-function lastReader() {
+export function lastHolder() {
   try {
-    return find("#pad") && JSON.parse(localStorage.getItem(LAST_READER_KEY) ?? "null");
+    return JSON.parse(localStorage.getItem(LAST_READER_KEY) ?? "null");
   } catch {
     return null;
   }
@@ -124,7 +125,8 @@ function lastReader() {
  * The person and device that this page was rendered for, or null if nobody has joined.
  * @type {Reader | null}
  */
-export const reader = JSON.parse(find("#reader")?.textContent ?? "null") ?? lastReader();
+export const reader =
+  JSON.parse(find("#reader")?.textContent ?? "null") ?? (find("#pad") && lastHolder());
 
 /** Notes this page's reader as the one whom the pad opens for. */
 export function rememberReader() {

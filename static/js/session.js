@@ -9,6 +9,7 @@ import {
   find,
   findAll,
   LAST_READER_KEY,
+  lastHolder,
   reader,
   rememberReader,
 } from "./page.js";
@@ -19,6 +20,8 @@ import { postEntries } from "./sync-api.js";
 
 const WIPED =
   "Your pages are wiped from this phone. Anything not yet sent still goes in under your name.";
+
+const OTHERS_EVERY_MS = 600_000;
 
 export const SIGN_OUT = "device.sign_out";
 
@@ -68,8 +71,7 @@ function wipeLocalStorage(shouldWipe) {
  */
 async function forgetIncident(deleted, token) {
   wipeLocalStorage((_, incident) => incident === deleted);
-  const holder = ignoringErrors(() => JSON.parse(localStorage.getItem(LAST_READER_KEY) ?? "null"));
-  if (holder?.incident === deleted) localStorage.removeItem(LAST_READER_KEY);
+  if (lastHolder()?.incident === deleted) localStorage.removeItem(LAST_READER_KEY);
   await wipePages(deleted);
   const theirs = store.outbox.entries.filter(
     (entry) => entry.incident === deleted && entry.token === (token ?? entry.token),
@@ -99,9 +101,23 @@ async function wipePages(also = "") {
   for (const name of (await globalThis.caches?.keys().catch(() => [])) ?? []) {
     if (isGone(name)) await caches.delete(name);
   }
-  const isReplaced = (/** @type {string} */ name) =>
-    name.startsWith(`${reader?.incident}.`) && name !== reader?.name;
+  // The pad opens only the pages of whoever used the app last, so no others are of any use.
+  const isReplaced = (/** @type {string} */ name) => Boolean(reader) && name !== reader?.name;
   await pageStore.wipe((name) => isGone(name) || isReplaced(name)).catch(console.info);
+}
+
+/** Now and then, brings up to date what the phone holds of incidents other than this page's. */
+async function checkOtherIncidents() {
+  const isDue = Math.abs(Date.now() - Number(sessionStorage.othersChecked ?? 0)) > OTHERS_EVERY_MS;
+  if (reader ? !(syncState.reply && isDue) : !find("#leftovers")) return;
+  const caches = (await globalThis.caches?.keys()) ?? [];
+  const hasOthers =
+    store.outbox.entries.some((entry) => entry.incident !== reader?.incident && !entry.orphaned) ||
+    caches.filter((name) => name.startsWith("pages ")).length > 1 ||
+    lastHolder()?.incident !== reader?.incident;
+  if (!hasOthers) return;
+  if (reader) sessionStorage.othersChecked = Date.now();
+  await (await import("./other-incidents.js")).check();
 }
 
 /** Removes signed-out people's entries from the outbox, except those that still wait to be sent. */
@@ -121,6 +137,7 @@ export function start() {
   wipeLocalStorage((device, incident) => incident === reader?.incident && device !== reader.device);
   wipePages();
   syncState.addEventListener("round", wipeCopies);
+  syncState.addEventListener("round", () => checkOtherIncidents().catch(console.info));
   syncState.addEventListener("deleted", onDeleted);
   const kiosk = get("kiosk")?.page;
   if (kiosk && !find("#kiosk") && address().pathname !== kiosk) {

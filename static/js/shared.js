@@ -11,6 +11,7 @@ export {
   createElement,
   find,
   findAll,
+  lastHolder,
   on,
   PAD_PATH,
   padTarget,
@@ -24,4 +25,4 @@ export { renderSignature } from "./signature.js";
 export { CLOCK_TOLERANCE_SECONDS } from "./status-line.js";
 export * as store from "./store.js";
 export { outbox } from "./store.js";
-export { sendNow, syncState } from "./sync.js";
+export { poll, sendNow, syncState } from "./sync.js";

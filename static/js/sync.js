@@ -76,12 +76,29 @@ async function runRound() {
       while (theirs.length && !runAgain);
     } catch (error) {
       syncState.trouble = error instanceof NoReply ? error : new NoReply(0, `${error}`);
-      if (syncState.trouble.deleted)
-        syncState.dispatchEvent(
-          new CustomEvent("deleted", { detail: { incident: theirIncident, token } }),
-        );
+      announceIfDeleted(error, token, theirIncident);
     }
   }
+}
+
+/**
+ * Syncs once with no entries, for a sender who is not this page's reader.
+ * @param {string} token
+ * @param {string} incident
+ */
+export async function poll(token, incident) {
+  await sendBatch(token, []).catch((error) => announceIfDeleted(error, token, incident));
+  if (runAgain) send();
+}
+
+/**
+ * @param {unknown} error
+ * @param {string} token
+ * @param {string | undefined} incident
+ */
+function announceIfDeleted(error, token, incident) {
+  if (!(error instanceof NoReply && error.deleted)) return;
+  syncState.dispatchEvent(new CustomEvent("deleted", { detail: { incident, token } }));
 }
 
 const unsentCount = () => store.outbox.entries.filter((each) => each.state === "waiting").length;

@@ -200,3 +200,35 @@ def test_a_late_phone_keeps_only_what_it_never_sent_to_a_deleted_incident(
     phone.tap("Delete them from this phone")
     phone.lacks("Never went in")
     assert "Never went in" not in phone.stored_text()
+
+
+def test_with_no_signal_the_app_opens_the_incident_that_was_used_last(server, live, new_phone):
+    rehearsal = server.camp("Sample Rehearsal")
+    rehearsal.chief.do("incident.edit", exercise="yes")
+    phone = new_phone().check_in(live).ready().check_in(rehearsal).ready()
+    phone.incident = live.id
+    phone.go("log").ready()
+    server.stop()
+    phone.go("/").at()
+    phone.tab("More").follow("Join another incident").follow("Sample Rehearsal (exercise)")
+    expect(phone.page.locator("header.exercise")).to_be_visible()
+
+
+@pytest.mark.parametrize("over_http", [False, True])
+def test_redacting_and_deleting_reach_a_phone_that_has_moved_on(
+    server, live, new_phone, on_http, over_http
+):
+    phone = (on_http() if over_http else new_phone()).check_in(live).tab("Log").ready()
+    for words in ("Treated Quillfeather", "Went in"):
+        phone.log(words)
+    phone.status("All sent")
+    eventually(lambda: len(live.chief.lines()) == 2)
+    live.chief.do("log.redact", line=live.chief.entries("log")[0]["id"], reason="A patient")
+    phone.page.goto("about:blank")
+    phone.check_in(server.camp("Next Incident")).ready()
+    eventually(lambda: "Quillfeather" not in phone.stored_text())
+    assert "Went in" in phone.stored_text()
+    live.chief.do("incident.close")
+    server.run("incident", "delete", live.id, "--yes")
+    phone.go("/incidents")
+    eventually(lambda: "Went in" not in phone.stored_text())
