@@ -27,10 +27,16 @@ def cookie_device(incident_id: str) -> Device | None:
     """Return the device that this browser's cookie for the incident names, if any."""
     name = _COOKIE_PREFIX + incident_id
     names = (name, name + PLAIN_SUFFIX) if is_secure() else (name + PLAIN_SUFFIX, name)
-    claim = Claim.verify(next(filter(None, map(request.cookies.get, names)), ""))
-    if claim and claim.use is Use.READ and claim.incident_id == incident_id:
-        return devices.find(claim)
-    return None
+    blocked = None
+    # After a switch between HTTPS and plain HTTP, one of the two may name a device that is blocked.
+    for token in filter(None, map(request.cookies.get, names)):
+        claim = Claim.verify(token)
+        if claim and claim.use is Use.READ and claim.incident_id == incident_id:
+            device = devices.find(claim)
+            if device and device.may_read:
+                return device
+            blocked = blocked or device
+    return blocked
 
 
 def register_identifier(find: _Finder) -> _Finder:
@@ -92,7 +98,9 @@ def is_secure() -> bool:
 
 def cookie_name(name: str) -> str:
     """Return the name under which to set a cookie in this request."""
-    return name if is_secure() else name + PLAIN_SUFFIX
+    # The first release set the bare name over plain HTTP too, and such a cookie goes on working.
+    has_only_bare = name in request.cookies and name + PLAIN_SUFFIX not in request.cookies
+    return name if is_secure() or has_only_bare else name + PLAIN_SUFFIX
 
 
 def _set_cookie(device: Device) -> None:

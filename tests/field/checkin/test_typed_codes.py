@@ -31,6 +31,9 @@ def test_a_link_opens_on_this_server_whatever_address_it_names(camp, path):
 def test_a_link_in_the_pad_or_in_a_sentence(camp):
     assert leads_to(camp, "http://camp.test/pad#/i/fire1/scan#pass=a") == "/i/fire1/scan#pass=a"
     assert leads_to(camp, "Open http://camp.test/join/abc123.") == "/join/abc123"
+    for typed in ("Check in: {} before 6", "{}?from=chat", "<{}>"):
+        assert leads_to(camp, typed.format("http://camp.test/c/abc123")) == "/c/abc123"
+    assert leads_to(camp, "http://192.168.1.5:8000") == "/"
 
 
 def test_a_bare_code_is_a_posters_or_an_invitations(camp):
