@@ -50,7 +50,7 @@ def install(app: Flask) -> None:
 
     @app.errorhandler(db.Busy)
     def come_back(_error: db.Busy) -> ResponseReturnValue:
-        message = "The server is importing a big file. Nothing is lost. Try again in a minute."
+        message = "The server is importing a big file. Nothing is lost. Try again shortly."
         return explain(ServiceUnavailable(message, retry_after=5))
 
     @app.errorhandler(peewee.InterfaceError)

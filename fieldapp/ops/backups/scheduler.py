@@ -107,7 +107,9 @@ class BackupScheduler:
                 counts = [model.select().count() for model in tables]
                 counts.append(Incident.select().where(Incident.closed_at.is_null()).count())
                 counts.append(Resource.select().where(Resource.imported != {}).count())
-                if time.monotonic() >= due or counts != backed_up_counts or self.problem:
+                is_due = time.monotonic() >= due or counts != backed_up_counts or self.problem
+                # During a big import the backup could not be recorded, so it waits for the end.
+                if is_due and not db.long_write_under_way(""):
                     due, backed_up_counts = time.monotonic() + interval, counts
                     self.take()
             except Exception:

@@ -4,6 +4,7 @@ import logging
 import os
 import tempfile
 import threading
+import time
 from collections.abc import Iterator
 from typing import IO
 
@@ -116,6 +117,10 @@ class ExportJobs:
                     update.where(Package.id == export.id).execute()
             except db.UNAVAILABLE as error:
                 log.error("A package’s progress could not be noted: %s", error)
+                # A big import holds the lock for a while, and the outcome has to be noted after it.
+                if finished and db.long_write_under_way(_LOCK_KEY):
+                    time.sleep(_PROGRESS_SECONDS)
+                    continue
             finally:
                 db.release_connection()
             if finished:

@@ -28,7 +28,7 @@ class Package(db.Model):
 
     @property
     def in_progress(self) -> bool:
-        alive = clock.now() - self.touched_at < _STALL_TIMEOUT
+        alive = clock.now() - self.touched_at < _STALL_TIMEOUT or bool(db.long_write_under_way(""))
         return alive and self.state in {"waiting", "working"}
 
     @property

@@ -7,8 +7,12 @@ import time
 import pytest
 
 from fieldapp.core import db
+from fieldapp.core.access.actor import Actor
+from fieldapp.core.access.models import Device
 from fieldapp.core.db import connection, long_writes
 from fieldapp.journal import Refused
+from fieldapp.site.exports import export_jobs
+from fieldapp.site.exports.models import Package
 from fieldapp.tracking.orders import importer
 from tests.support import heavy
 from tests.support.people import entry, upload
@@ -120,3 +124,24 @@ def test_the_command_shows_its_progress_and_lets_phones_back_in(server, live, tm
 @pytest.mark.usefixtures("importing")
 def test_a_server_that_is_importing_is_healthy(camp):
     assert camp.client.get("/healthz").status_code == 200
+
+
+@pytest.mark.sqlite
+def test_a_package_that_is_finished_meanwhile_is_ready_afterwards(app, camp, monkeypatch):
+    jobs, may_finish = app.extensions["export_jobs"], threading.Event()
+
+    def make(export, _actor, _source):
+        assert may_finish.wait(PATIENCE)
+        export.state = "ready"
+
+    failures = []
+    monkeypatch.setattr(jobs, "_make", make)
+    monkeypatch.setattr(export_jobs.log, "error", lambda *_: failures.append(may_finish.is_set()))
+    jobs.start(Actor.for_device(Device.get_by_id(camp.chief.id)))
+    importing = PausedImport(camp, monkeypatch)
+    may_finish.set()
+    try:
+        eventually(lambda: failures.count(True) >= 2)
+    finally:
+        importing.finish()
+    eventually(lambda: Package.get().state == "ready")
