@@ -15,14 +15,19 @@ const formatter = (timeZone) =>
     hourCycle: "h23",
     ...Object.fromEntries(["year", "month", "day", "hour", "minute"].map((k) => [k, "numeric"])),
   });
-// A phone too old to know the incident's time zone shows times in its own.
-const format = ignoringErrors(() => formatter(reader?.zone)) ?? formatter();
+/**
+ * It is slow to make, and most pages open without needing it.
+ * @type {Intl.DateTimeFormat | undefined}
+ */
+let format;
 
 /**
  * What a clock in the incident's zone reads at a moment, to the minute, as a UTC timestamp.
  * @param {number} moment
  */
 function wallClock(moment) {
+  // A phone too old to know the incident's time zone shows times in its own.
+  format ??= ignoringErrors(() => formatter(reader?.zone)) ?? formatter();
   const part = Object.fromEntries(format.formatToParts(moment).map((p) => [p.type, +p.value]));
   return Date.UTC(part.year, part.month - 1, part.day, part.hour, part.minute);
 }

@@ -75,8 +75,8 @@ function isNewerCopy(response) {
  * @param {ParentNode} root
  */
 function preparePlainForms(root) {
-  const local = Intl.DateTimeFormat().resolvedOptions().timeZone;
   for (const select of /** @type {HTMLSelectElement[]} */ (findAll("[data-local-zone]", root))) {
+    const local = Intl.DateTimeFormat().resolvedOptions().timeZone;
     if (!select.value && find(`[value="${local}"]`, select)) select.value = local;
   }
   for (const form of /** @type {HTMLFormElement[]} */ (findAll("form:not([data-kind])", root))) {

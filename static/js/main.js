@@ -41,6 +41,8 @@ const ON_DEMAND = {
   "#signed-code": () => import("./signed-code.js"),
 };
 
+const DRAW_FIRST_MS = 50;
+
 function startOnDemand() {
   for (const [selector, load] of Object.entries(ON_DEMAND)) {
     if (!find(selector)) continue;
@@ -59,9 +61,12 @@ function start() {
   if ("standalone" in navigator && navigator.standalone)
     import("./files.js").then((files) => files.start(), console.info);
   navigation.start();
+  // The browser opens the outbox while the modules below start.
+  const loaded = store.reload();
   store.outbox.addEventListener("change", renderStatusLine);
   store.outbox.addEventListener("change", renderPending);
-  if (session.start()) {
+  const isShown = session.start();
+  if (isShown) {
     for (const module of [
       fields,
       validation,
@@ -71,7 +76,6 @@ function start() {
       saving,
       logPage,
       htmxExtension,
-      offline,
     ]) {
       module.start();
     }
@@ -80,7 +84,9 @@ function start() {
     stationPicker.start();
     expectAnswer();
   }
-  store.reload().then(() => {
+  loaded.then(() => {
+    // Keeping pages can wait until this one has been drawn.
+    if (isShown) setTimeout(offline.start, DRAW_FIRST_MS);
     dialogs.followHash();
     sync.start();
     startOnDemand();

@@ -2,10 +2,12 @@
 // cannot reach. So there a kept page opens through the pad, and any other opens only once the
 // server has been seen to answer.
 
+import { ignoringErrors } from "./local-storage.js";
 import { address, isInPad, PAD_PATH, padTarget, reader, rememberReader } from "./page.js";
 import { pages } from "./page-store.js";
 import { toast } from "./status-line.js";
 
+const NEXT_PAGE_KEY = "next page";
 const PROBE_MS = 5000;
 const NOTICE_MS = 500;
 // The server gives this without using its database, so it answers even when busy.
@@ -18,13 +20,16 @@ const padAddress = ({ pathname, hash }) => `${PAD_PATH}#${pathname}${hash}`;
  * Whether a page is kept for this reader, and so opens with no signal.
  * @param {string} url
  */
-export async function isKept(url) {
+export const isKept = async (url) => Boolean(await keptCopy(url));
+
+/** @param {string} url */
+async function keptCopy(url) {
   const { pathname, search } = new URL(url, address());
-  if (search || (isSecureContext && !navigator.serviceWorker?.controller)) return false;
+  if (search || (isSecureContext && !navigator.serviceWorker?.controller)) return;
   const found = isSecureContext
     ? caches.match(pathname, { cacheName: `pages ${reader?.name}` })
     : pages.match(pathname);
-  return Boolean(await found.catch(() => undefined));
+  return found.catch(() => undefined);
 }
 
 /** Whether the server answers, or "overtaken" if the person has moved on to something else. */
@@ -70,7 +75,11 @@ export async function go(url, replace = false) {
     setHash(target.hash);
     return void dispatchEvent(new Event("hashchange"));
   }
-  if (await isKept(target.href)) {
+  const html = await (await keptCopy(target.href))?.text();
+  if (html) {
+    // open-kept.js takes it from here, because opening the database again is slow.
+    const next = JSON.stringify({ key: `${reader?.name} ${target.pathname}`, html });
+    ignoringErrors(() => sessionStorage.setItem(NEXT_PAGE_KEY, next));
     // Out of range, Back to a page that is not kept would fail, so a phone forgets that page.
     const forgets =
       !isInPad() && matchMedia("(pointer: coarse)").matches && !(await isKept(here.href));
@@ -105,6 +114,7 @@ export const reloadFromServer = () => (isInPad() ? location.replace(address()) :
 
 export function start() {
   if (isSecureContext) return;
+  ignoringErrors(() => sessionStorage.removeItem(NEXT_PAGE_KEY));
   const opened = address().pathname;
   // This listens on the window, so that handlers on the document get to claim a click first.
   addEventListener("click", (event) => {

@@ -37,7 +37,10 @@ async function findKeptPage() {
   // A bookmark outlasts its incident, and must open the one that the phone is on now.
   const elsewhere = asked?.startsWith("/i/") && !asked.startsWith(home);
   const path = elsewhere ? home : (asked ?? `${home}log`);
-  const html = await readPage(`${holder.name} ${path}`);
+  const key = `${holder.name} ${path}`;
+  // navigation.js leaves the page here when a link is tapped, and removes it once it has opened.
+  const next = JSON.parse(sessionStorage.getItem("next page") ?? "null");
+  const html = next?.key === key ? next.html : await readPage(key);
   if (html && path !== asked) history.replaceState(null, "", `#${path}`);
   return html;
 }
@@ -45,7 +48,10 @@ async function findKeptPage() {
 findKeptPage()
   .catch(() => undefined)
   .then((html) => {
-    if (!html) return void import("./shared.js");
+    if (!html) {
+      document.body.classList.remove("opening");
+      return void import("./shared.js");
+    }
     document.open();
     // Unlike the other ways to insert HTML, this parses it as a page load does, scripts included.
     document.write(html);
