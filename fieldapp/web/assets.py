@@ -32,7 +32,7 @@ _FOR_THE_PAD = (
 # No page that the service worker keeps loads these, and a phone with no worker gets the pad's files
 # along with the pad. idb is built into main.js, and is served on its own only for pages from the
 # first release.
-_NEED_SIGNAL = ("js/board.js", "js/files.js", "js/leftovers.js", "js/other-incidents.js")
+_NEED_SIGNAL = ("js/board.js", "js/leftovers.js", "js/other-incidents.js")
 _NOT_NEEDED_OFFLINE = (*_PADS_OWN, *_NEED_SIGNAL, "sw.js", _OUTDATED, "vendor/idb.js")
 
 

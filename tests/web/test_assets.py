@@ -33,7 +33,8 @@ def test_every_page_preloads_all_that_main_needs_to_start(client):
 def test_the_offline_list_has_all_that_its_scripts_import(client):
     listed = set(assets.needed_offline())
     # A phone that keeps these has a service worker, and so does without the pad's scripts.
-    online_only = {assets.asset(f"js/{name}.js") for name in ("board", "log-pad", "pad-keeper")}
+    names = ("log-pad", "pad-keeper", "board", "leftovers", "other-incidents")
+    online_only = {assets.asset(f"js/{name}.js") for name in names}
     assert imports(client, listed) - listed == online_only
     assert {client.get(url).status_code for url in listed | online_only} == {200}
 
