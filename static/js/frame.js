@@ -17,6 +17,17 @@ const sources = new WeakMap();
 /** @type {Record<string, string>} */
 const applied = {};
 let newest = "";
+let pageName = "";
+
+/**
+ * A page's title, without the incident's name that ends it.
+ * @param {string} html
+ */
+function nameOfPage(html) {
+  const title = createElement("div", {});
+  title.innerHTML = /<title>([^<]*) · /.exec(html)?.[1] ?? "";
+  return `${title.textContent}`.split(" · ")[0];
+}
 
 /**
  * What identifies a part from one copy of a page to the next.
@@ -111,6 +122,8 @@ function updateHolder(holder, html) {
 /** @param {string} [page] A newer copy of the whole page. By default, the last one given. */
 export function update(page = newest) {
   newest = "";
+  // The answer to a posted form, or a preview, is not what its address gives when asked again.
+  if ("posted" in document.body.dataset || (page && nameOfPage(page) !== pageName)) return;
   for (const id of HOLDERS) {
     const [holder, opening] = [document.getElementById(id), `<div id="${id}">`];
     const [from, to] = [page.indexOf(opening), page.indexOf(`</div><!--${id}-->`)];
@@ -123,6 +136,7 @@ export function update(page = newest) {
 
 /** This has to run before any other module changes the page. */
 export function start() {
+  pageName = nameOfPage(find("title")?.outerHTML ?? "");
   for (const part of findAll(HOLDERS.map((id) => `#${id} > *`).join())) {
     sources.set(part, part.outerHTML);
   }

@@ -111,6 +111,15 @@ def test_a_vehicle_is_inspected_with_no_signal(server, live, new_phone):
     phone.sees("Bled the lines")
 
 
+def refresh(desk):
+    """Has the open page bring itself up to date, as it does when another entry arrives."""
+    desk.status("All sent")
+    desk.page.evaluate("""() => new Promise((done) => {
+      addEventListener("fieldapp:redrawn", () => done());
+      document.body.dispatchEvent(new Event("fieldapp:stale"));
+    })""")
+
+
 def test_a_roster_is_previewed_corrected_imported_and_checked_in(live, desk, new_phone):
     roster = b"Who,Request\nSam Sample,o1\nKim Sample,o2"
     desk.go("expected").tap("Import a file")
@@ -121,10 +130,14 @@ def test_a_roster_is_previewed_corrected_imported_and_checked_in(live, desk, new
     desk.field("A. Who").select_option(label="Name")
     desk.tap("Preview again")
     desk.sees("2 resources: 2 new")
+    refresh(desk)
+    desk.sees("2 resources: 2 new")
     desk.field("Order of dates").select_option("dmy")
     expect(desk.page.locator("#import")).to_be_hidden()
     desk.tap("Preview again")
     desk.tap("Import")
+    desk.sees("Imported")
+    refresh(desk)
     desk.sees("Imported")
     desk.go("expected").tap("Check in", desk.page.locator("li", has_text="O-2"))
     desk.sees("1 resource.")
