@@ -18,7 +18,7 @@ redaction.register_words("log.correct", Words("text", keeps=("at", "at_date"), f
 redaction.register_words("log.strike", Words("reason", follows="line"))
 
 
-@kind("log.redact", forms.Redact, write=manages, read=access.may_read_entry, paperwork=True)
+@kind("log.redact", forms.Redact, write=manages, read=access.may_read_entry)
 def redact(context: Context, form: forms.Redact) -> None:
     """Remove the text and place of a line of an activity log for good, along with those of its
     earlier and later corrections and of its refused, held and carried copies. The line stays, with
